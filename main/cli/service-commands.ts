@@ -58,11 +58,12 @@ export const serviceCommands: Record<string, CliCommand> = {
       const report = progress();
       await follow(call, ({ services }) => {
         const draining = services.find(({ drainUntil }) => drainUntil !== null);
+        if (!draining) return;
+        const { label } = draining;
         report(
-          draining &&
-            t('Waiting for {label} to finish its work. “clawtray quit --force” ends it now.', {
-              label: draining.label,
-            }),
+          flags.force
+            ? t('Ending {label}…', { label })
+            : t('Waiting for {label} to finish its work. “clawtray quit --force” ends it now.', { label }),
         );
       }).catch((error) => {
         if (!(error instanceof NotRunning)) throw error;

@@ -99,6 +99,18 @@ test('quit signals the whole group, waits for its drain, and can be forced', asy
   notes.stop();
 });
 
+test('“quit --force” does not advise itself', async () => {
+  const home = await noGateway();
+  home.settings({ sidecars: [shell('stubborn', 'trap "" TERM; echo ready; sleep 600')] });
+  const tray = await startHeadless(home);
+  await expect.poll(async () => (await cli(home, ['logs', 'stubborn'])).stdout).toBe('ready\n');
+  expect(await cli(home, ['quit', '--force'])).toMatchObject({
+    code: 0,
+    stderr: expect.not.stringContaining('--force'),
+  });
+  await tray.exited;
+});
+
 test('a sidecar’s command is found where a login shell would find it', async () => {
   const home = await noGateway();
   writeFile(join(home.folder, '.cargo/bin/my-relay'), '#!/bin/sh\necho found; exec sleep 600\n', 0o755);
