@@ -26,10 +26,10 @@ import { watchUsage } from './gateway/usage.ts';
 import { createGloves } from './gloves/gloves.ts';
 import { createHandlers } from './handlers.ts';
 import type { Host } from './host.ts';
-import { sendersFromFiles } from './inbox/dm-files.ts';
 import { addGatewaySources } from './inbox/gateway-sources.ts';
 import { openDecisionHistory } from './inbox/history.ts';
 import { createInbox } from './inbox/inbox.ts';
+import { localSenders, remoteSenders } from './inbox/senders.ts';
 import { showNotices } from './present/notice-board.ts';
 import { finishSnapshot } from './present/services.ts';
 import { createSecrets } from './secrets/secrets.ts';
@@ -80,12 +80,10 @@ export function createApp(host: Host): App {
     : localGateway(context, parts, services);
   const gloves = createGloves(context, profile.stateDir, services, inbox);
   const { link } = gateway;
-  const sources = addGatewaySources(
-    inbox,
-    link,
-    drift.editor,
-    remote ? undefined : sendersFromFiles(profile, config, openclaw, drift.editor, profileHome),
-  );
+  const senders = remote
+    ? remoteSenders(link, drift.editor)
+    : localSenders(link, drift.editor, { ...parts, bundles: host.bundles, scratch: profileHome });
+  const sources = addGatewaySources(inbox, link, senders);
   const stalled = watchStalledRuns(context, link, openclaw);
   const effects = watchEffects(context, {
     live: config,

@@ -5,6 +5,7 @@ import type { Context } from './base/context.ts';
 import { messageOf } from './base/errors.ts';
 import { t } from './base/i18n.ts';
 import { clip, visible, visibleLines } from './base/text.ts';
+import type { Item } from './inbox/inbox.ts';
 import type { Origin } from './inbox/request.ts';
 import type { Snapshot } from './snapshot.ts';
 
@@ -23,6 +24,8 @@ type Announcer<Name extends CommandName> = (
 ) => Announcement | false;
 
 const listed = (paths: string[]): string => clip(visible(paths.join(', ')), 200);
+const itemIn = ({ inbox }: Snapshot, id: string): Item | undefined =>
+  inbox.items.find((item) => item.id === id);
 const changesIn = (paths: string[] | undefined, { drift }: Snapshot): string =>
   listed(paths?.length ? paths : drift.changes.map(({ path }) => path));
 
@@ -34,6 +37,7 @@ const OPEN_TO_CLI: CommandName[] = [
   'service',
   'logs',
   'readInbox',
+  'readRequest',
   'readDrift',
   'listSecrets',
   'answerLogin',
@@ -45,11 +49,16 @@ const OPEN_TO_CLI: CommandName[] = [
 
 /** …and what grants or changes something raises a notice there, and can be turned off in Settings. */
 const CLI_DECISIONS: { [Name in CommandName]?: Announcer<Name> } = {
-  decide: ({ id, verdict }, { inbox }) => [
-    verdict === 'approve' ? t('Approved from the command line') : t('Denied from the command line'),
-    inbox.items.find((item) => item.id === id)?.title ?? '',
-    'inbox',
-  ],
+  decide({ id, verdict }, before) {
+    const item = itemIn(before, id);
+    const refusal = item?.questions ? t('Skipped from the command line') : t('Denied from the command line');
+    return [
+      verdict === 'approve' ? t('Approved from the command line') : refusal,
+      item?.title ?? '',
+      'inbox',
+    ];
+  },
+  answer: ({ id }, before) => [t('Answered from the command line'), itemIn(before, id)?.title ?? '', 'inbox'],
   acceptDrift: ({ paths }, before) => [
     t('A config change was kept from the command line'),
     changesIn(paths, before),
@@ -107,7 +116,12 @@ export function createDispatch(
       const message = visibleLines(redactor.redact(messageOf(error)));
       // A menu or a notification is gone by now, and has no place of its own to say so.
       if (origin === 'menu' || origin === 'notification') {
-        alerts.raise(t('That did not work'), message, name === 'decide' ? 'inbox' : 'status', true);
+        alerts.raise(
+          t('That did not work'),
+          message,
+          name === 'decide' || name === 'answer' ? 'inbox' : 'status',
+          true,
+        );
       }
       throw new Error(message);
     });

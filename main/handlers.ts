@@ -94,6 +94,15 @@ export function createHandlers(features: Features): Handlers {
     retryKeychain: keychain.retry,
 
     decide: ({ id, ...choice }, origin) => inbox.decide(id, choice, origin),
+    answer: ({ id, answers }, origin) => inbox.decide(id, { verdict: 'answer', answers }, origin),
+    strayClick: () =>
+      alerts.raise(
+        t('Nothing was approved'),
+        t('The menu changed just as you clicked. Look at the request again.'),
+        'inbox',
+        true,
+      ),
+    readRequest: ({ id }) => inbox.find(id),
     readInbox: inbox.refresh,
     decisions: () => features.decisions.state.get(),
     pause: ({ minutes }) => settings.update({ pausedUntil: minutes ? Date.now() + minutes * 60_000 : null }),

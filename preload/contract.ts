@@ -9,7 +9,7 @@ import type { Change } from '../main/drift/changes.ts';
 import type { DriftState } from '../main/drift/drift.ts';
 import type { Beacon } from '../main/gateway/remote-target.ts';
 import type { Decision } from '../main/inbox/history.ts';
-import type { InboxState } from '../main/inbox/inbox.ts';
+import type { InboxState, Item } from '../main/inbox/inbox.ts';
 import type { SecretRow } from '../main/secrets/inventory.ts';
 import type { MoveReport } from '../main/secrets/move.ts';
 import type { Snapshot } from '../main/snapshot.ts';
@@ -22,6 +22,16 @@ const secret = z.string().max(64 * 1024);
 const nothing = z.strictObject({});
 const paths = z.array(z.string().max(2000)).max(1000).optional();
 const selection = z.strictObject({ revision: name, paths });
+/** Any mistyped one gets as far as the inbox, which lists the right ones. */
+const requestId = z.string();
+const answer = z.strictObject({
+  picks: z.array(z.number().int().min(0)).max(20).optional(),
+  text: z
+    .string()
+    .max(64 * 1024, 'an answer is limited to 64 KB')
+    .optional(),
+  hosts: z.array(z.string().min(1).max(253)).max(128).optional(),
+});
 const route = z.strictObject({ page: z.enum(PAGES), focus: name.optional() });
 
 export const COMMANDS = {
@@ -33,11 +43,15 @@ export const COMMANDS = {
   retryKeychain: nothing,
 
   decide: z.strictObject({
-    id: name,
+    id: requestId,
     verdict: z.enum(['approve', 'deny']),
     owner: z.boolean().optional(),
     always: z.boolean().optional(),
+    separate: z.boolean().optional(),
   }),
+  answer: z.strictObject({ id: requestId, answers: z.array(answer).max(20) }),
+  strayClick: nothing,
+  readRequest: z.strictObject({ id: requestId }),
   readInbox: nothing,
   decisions: nothing,
   pause: z.strictObject({
@@ -106,6 +120,7 @@ export const COMMANDS = {
 interface Results {
   snapshot: Snapshot;
   readInbox: InboxState;
+  readRequest: Item;
   decisions: Decision[];
   logs: string[];
   /** The file that was written. */

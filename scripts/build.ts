@@ -36,6 +36,7 @@ export async function buildAll(): Promise<void> {
   // Each of these must be one file: a sandboxed preload cannot load others, and the rest run outside the app.
   await bundle({ resolver: 'main/secrets/resolver.ts' });
   await bundle({ 'auth-store': 'main/secrets/auth-store-helper.ts' });
+  await bundle({ 'approved-senders': 'main/inbox/approved-senders-helper.ts' });
   await bundle({ preload: 'preload/index.ts' });
   await build({
     ...common,

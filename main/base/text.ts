@@ -26,6 +26,10 @@ export function clip(text: string, length: number): string {
 /** A name that a stranger chose, safe and short enough for a title. */
 export const nameOf = (text: string): string => clip(visible(clip(text, 200)), 60);
 
+/** Those of the names that are given, as a list. */
+export const namesOf = (...names: (string | null | undefined)[]): string =>
+  names.flatMap((name) => (name ? nameOf(name) : [])).join(', ');
+
 // oxlint-disable-next-line no-control-regex
 export const stripColour = (text: string): string => text.replace(/\x1b\[[0-9;?]*[A-Za-z]/g, '');
 

@@ -2,6 +2,7 @@ import type { Watched } from '../base/cell.ts';
 import { combine } from '../base/combine.ts';
 import type { Context } from '../base/context.ts';
 import { t } from '../base/i18n.ts';
+import { SEPARATE_CONVERSATIONS } from '../config/dm-scope.ts';
 import type { ConfigEditor } from '../config/edit.ts';
 import type { LiveConfig } from '../config/live.ts';
 import type { Profile } from '../config/profile.ts';
@@ -44,8 +45,6 @@ export interface ChannelsParts {
   openclaw: OpenClaw;
   gateway: Gateway;
 }
-
-const ISOLATED = 'per-account-channel-peer';
 
 export function createChannels(
   { redactor }: Context,
@@ -110,7 +109,7 @@ export function createChannels(
         sharedConversations:
           isLocal() &&
           (accountsOf(WECHAT)?.length ?? 0) > 1 &&
-          get(config.value(), 'session.dmScope') !== ISOLATED,
+          get(config.value(), 'session.dmScope') !== SEPARATE_CONVERSATIONS,
       }),
     ),
     health,
@@ -121,7 +120,7 @@ export function createChannels(
       // Logging out removes a bot's token from the config.
       return verb === 'logout' ? editor.during([['channels', channel]], act) : act();
     },
-    isolateConversations: () => editor.set([[['session', 'dmScope'], ISOLATED]]),
+    isolateConversations: () => editor.set([[['session', 'dmScope'], SEPARATE_CONVERSATIONS]]),
     async setOpenImToken(accountId, token) {
       await replaceOpenImToken(profile, config.value(), editor, accountId, token);
       await startQuietly(OPENIM, accountId);

@@ -1,15 +1,67 @@
 import { t } from '../base/i18n.ts';
-import { print, printJson, say, type CliCommand } from './command.ts';
+import { answerFromText, checkAnswers } from '../inbox/answers.ts';
+import type { Item } from '../inbox/inbox.ts';
+import type { Answer, Question } from '../inbox/request.ts';
+import { UsageError, print, printJson, say, type CliCommand } from './command.ts';
+import { readSecret } from './prompt.ts';
 
-const answer = (verdict: 'approve' | 'deny', about: () => string): CliCommand => ({
-  usage: `${verdict} ID`,
-  about,
-  words: [1, 1],
-  async run({ call, words: [id] }) {
-    await call('decide', { id: id!, verdict });
-    print(verdict === 'approve' ? t('Approved') : t('Denied'));
-  },
-});
+function asJson({ id, kind, title, detail, expiresAt, review, error, facts, questions }: Item): object {
+  return {
+    id,
+    kind,
+    title,
+    detail,
+    expiresAt: expiresAt && new Date(expiresAt).toISOString(),
+    review: review?.replaceAll('\n', ' ') ?? null,
+    error: error ?? null,
+    facts: facts.map(([label, value]) => ({ label, value })),
+    questions: questions?.map(({ text, options, secret, multiSelect, freeText }) => ({
+      text,
+      options: options.map(({ label }) => label),
+      secret,
+      multiSelect,
+      freeText,
+    })),
+  };
+}
+
+function questionLines({ text, options, multiSelect, hosts }: Question): string[] {
+  const mark = multiSelect ? '[ ]' : '( )';
+  return [
+    text,
+    ...options.map(({ label, description }) => `  ${mark} ${label}${description ? `: ${description}` : ''}`),
+    ...(hosts ? [`${t('Hosts that may be sent it')}: ${hosts.join(', ') || t('none')}`] : []),
+  ];
+}
+
+/** All that the window's card shows, since “approve” here stands in for reviewing it there. */
+function asLines({ id, title, detail, review, error, facts, questions }: Item): string[] {
+  const notes = [
+    ...(questions?.flatMap(questionLines) ?? [detail]),
+    ...facts.map(([label, value]) => `${label}: ${value}`),
+    ...(review?.split('\n').map((reason) => `! ${reason}`) ?? []),
+    ...(error ? [t('Failed: {reason}', { reason: error })] : []),
+  ];
+  return [`${id}  ${title}`, ...notes.map((note) => `    ${note}`)];
+}
+
+async function readAnswers(item: Item, questions: Question[], texts: string[]): Promise<Answer[]> {
+  const count = questions.filter(({ secret }) => !secret).length;
+  if (texts.length > count && count < questions.length)
+    throw new UsageError(t('A secret is never taken from the arguments. Pipe it in on standard input.'));
+  if (texts.length !== count) {
+    const advice = t('Give one answer for each question: {count} in all.', { count });
+    throw new UsageError(
+      [advice, t('Put quotes around an answer of several words.'), ...asLines(item)].join('\n'),
+    );
+  }
+  if (count < questions.length && process.stdin.isTTY) asLines(item).forEach((line) => say(line));
+  const answers: Answer[] = [];
+  for (const question of questions)
+    answers.push(question.secret ? { text: await readSecret() } : answerFromText(question, texts.shift()!));
+  checkAnswers(questions, answers);
+  return answers;
+}
 
 export const inboxCommands: Record<string, CliCommand> = {
   inbox: {
@@ -18,31 +70,41 @@ export const inboxCommands: Record<string, CliCommand> = {
     flags: { json: 'boolean' },
     async run({ call, flags }) {
       const { items, problems } = await call('readInbox', {});
-      if (flags.json) {
-        printJson(
-          items.map(({ id, kind, title, detail, expiresAt, review = null, error = null }) => {
-            return {
-              id,
-              kind,
-              title,
-              detail,
-              expiresAt: expiresAt && new Date(expiresAt).toISOString(),
-              review,
-              error,
-            };
-          }),
-        );
-      } else {
-        for (const { id, title, detail, review, error } of items) {
-          const notes = [detail, review, error && t('Failed: {reason}', { reason: error })];
-          print(`${id}  ${title}`, ...notes.flatMap((note) => (note ? `    ${note}` : [])));
-        }
-        if (!items.length && !problems.length) print(t('No requests waiting'));
-      }
+      if (flags.json) printJson(items.map(asJson));
+      else if (items.length || problems.length) print(...items.flatMap(asLines));
+      else print(t('No requests waiting'));
       problems.forEach((problem) => say(problem));
       return problems.length ? 1 : 0;
     },
   },
-  approve: answer('approve', () => t('Approve a request')),
-  deny: answer('deny', () => t('Deny a request')),
+  approve: {
+    usage: 'approve ID',
+    about: () => t('Approve a request'),
+    words: [1, 1],
+    async run({ call, words: [id] }) {
+      await call('decide', { id: id!, verdict: 'approve' });
+      print(t('Approved'));
+    },
+  },
+  deny: {
+    usage: 'deny ID',
+    about: () => t('Deny a request, or skip a question'),
+    words: [1, 1],
+    async run({ call, words: [id] }) {
+      await call('decide', { id: id!, verdict: 'deny' });
+      print(id!.startsWith('question-') ? t('Skipped') : t('Denied'));
+    },
+  },
+  answer: {
+    usage: 'answer ID [TEXT…]',
+    about: () => t('Answer a question with an option’s label or your own words; a secret comes from stdin'),
+    words: [1, Infinity],
+    async run({ call, words: [id, ...texts] }) {
+      const item = await call('readRequest', { id: id! });
+      // The core refuses to answer what is not a question, and says what to do with it.
+      const answers = item.questions ? await readAnswers(item, item.questions, texts) : [];
+      await call('answer', { id: id!, answers });
+      print(t('Answered'));
+    },
+  },
 };

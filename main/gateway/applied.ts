@@ -1,18 +1,29 @@
 import { z } from 'zod';
+import type { Json } from '../config/tree.ts';
 import type { Link } from './connection.ts';
 
 const revisions = z.object({
   valid: z.boolean(),
+  config: z.custom<Json>().optional(),
   configRevisionHash: z.string().nullish(),
   appliedConfigHash: z.string().nullish(),
 });
 
-/** Whether the gateway runs on the config that is on disk; undefined if it cannot be asked. */
-export const isApplied = (link: Link): Promise<boolean | undefined> =>
+/**
+ * Whether the gateway runs on the config that is on disk; undefined if it cannot be asked. For a moment
+ * after a write it still answers for the file before, which `hasChange` can tell from its redacted config.
+ */
+export const isApplied = (
+  link: Link,
+  hasChange: (config: Json) => boolean = () => true,
+): Promise<boolean | undefined> =>
   link
     .request('config.get')
     .then(revisions.parse)
     .then(
-      (reply) => reply.valid && reply.configRevisionHash === reply.appliedConfigHash,
+      (reply) =>
+        reply.valid &&
+        reply.configRevisionHash === reply.appliedConfigHash &&
+        hasChange(reply.config ?? null),
       () => undefined,
     );

@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { cell, type Watched } from '../base/cell.ts';
 import type { Context } from '../base/context.ts';
 import { homeOf, withPath } from '../base/env.ts';
+import { unpacked } from '../base/files.ts';
 import { t } from '../base/i18n.ts';
 import { run, succeeded, type Finished, type Launch, type RunOptions } from '../base/run.ts';
 import { isPinned, type Profile } from '../config/profile.ts';
@@ -17,6 +18,8 @@ export interface OpenClaw {
   run(args: string[], options?: RunOptions): Promise<Finished>;
   /** The JSON that it prints with `--json`, whatever its exit code, unless that reports an error. */
   json(args: string[], options?: RunOptions): Promise<unknown>;
+  /** The JSON that a script of ours prints on OpenClaw's Node, which has node:sqlite where ours may not. */
+  helper(script: string, options: RunOptions): Promise<unknown>;
   stop(): void;
 }
 
@@ -83,6 +86,15 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
       if (reply.ok === false && reply.valid === undefined && reply.error?.message)
         throw new Error(reply.error.message);
       return reply;
+    },
+    async helper(script, options) {
+      const install = await find();
+      if ('missing' in install) throw new Error(install.problem);
+      if (!install.node)
+        throw new Error(t('OpenClaw’s database cannot be read without its Node. Give its path in Settings.'));
+      const args = ['--no-warnings', unpacked(script)];
+      const env = { SYSTEMROOT: process.env.SYSTEMROOT };
+      return JSON.parse(succeeded(await run({ command: install.node.path, args, env }, options)));
     },
     stop: () => stopped.abort(),
   };

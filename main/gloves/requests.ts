@@ -4,7 +4,7 @@ import { codeOf, messageOf } from '../base/errors.ts';
 import { MB, readBounded } from '../base/files.ts';
 import { t } from '../base/i18n.ts';
 import { clip, nameOf, visible, visibleLines } from '../base/text.ts';
-import type { Request } from '../inbox/request.ts';
+import { widthOf, type Request } from '../inbox/request.ts';
 
 const records = z.array(
   z.object({
@@ -17,6 +17,9 @@ const records = z.array(
   }),
 );
 type AccessRecord = z.output<typeof records>[number];
+
+/** The secret's name is in the title, which a notification cuts sooner than its body. */
+const FITS_TITLE = 70;
 
 export const pendingFile = (root: string): string => join(root, 'pending.json');
 
@@ -49,11 +52,12 @@ export function listAccessRequests(root: string, withCli: WithCli): Request[] {
     .filter(isPending)
     .map((record) => {
       const [who, secret] = [nameOf(record.requested_by), clip(visible(record.secret_name), 130)];
+      const title = t('{who} asks for the secret {secret}', { who, secret });
       const current = (): AccessRecord | undefined => readRecords(root).find(({ id }) => id === record.id);
       return {
         kind: 'secret',
         key: [record.id, record.secret_name, record.requested_by],
-        title: t('{who} asks for the secret {secret}', { who, secret }),
+        title,
         detail: t('Reason given: {reason}', { reason: clip(visible(record.reason), 300) }),
         quote: visibleLines(clip(record.reason, 4000)),
         facts: [
@@ -62,6 +66,8 @@ export function listAccessRequests(root: string, withCli: WithCli): Request[] {
           [t('Effect'), t('gloves records your decision; its own rules govern access.')],
         ],
         expiresAt: expiryOf(record),
+        review:
+          widthOf(title) > FITS_TITLE ? t('It is too long to show in full on a notification.') : undefined,
         // Only ever through the CLI: the daemon skips the ACLs, so a refusal must not be retried there.
         decide: ({ verdict }) =>
           withCli(async (gloves) => {

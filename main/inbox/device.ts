@@ -1,24 +1,40 @@
+// Devices that ask to pair with the gateway, and those that have.
 import { z } from 'zod';
 import { t } from '../base/i18n.ts';
-import { nameOf, visible } from '../base/text.ts';
+import { nameOf, namesOf, visible } from '../base/text.ts';
 import type { Link } from '../gateway/connection.ts';
-import { tooLong, type Request } from './request.ts';
+import { optionalText, requestsFrom, type Fields } from './fields.ts';
+import { factsOf, type Request } from './request.ts';
 
 const device = z.object({
   deviceId: z.string(),
-  displayName: z.string().nullish(),
-  operatorLabel: z.string().nullish(),
-  clientId: z.string().nullish(),
-  platform: z.string().nullish(),
-  remoteIp: z.string().nullish(),
-  role: z.string().nullish(),
+  displayName: optionalText,
+  operatorLabel: optionalText,
+  clientId: optionalText,
+  role: optionalText,
   roles: z.array(z.string()).default([]),
   scopes: z.array(z.string()).default([]),
 });
+const pairing = device.extend({
+  requestId: z.string(),
+  ts: z.number(),
+  silent: z.boolean().nullish(),
+  isRepair: z.boolean().nullish(),
+  platform: optionalText,
+  remoteIp: optionalText,
+  browserOrigin: optionalText,
+  deviceFamily: optionalText,
+  clientMode: optionalText,
+});
 const listing = z.object({
-  pending: z.array(device.extend({ requestId: z.string(), ts: z.number(), silent: z.boolean().optional() })),
+  pending: z.unknown(),
   paired: z.array(device.extend({ approvedAtMs: z.number().optional() })),
 });
+
+export const DEVICE_FIELDS: Fields<z.output<typeof pairing>> = {
+  read: pairing,
+  irrelevant: { 'The device’s id is its hash': ['publicKey'] },
+};
 
 export interface PairedDevice {
   id: string;
@@ -50,35 +66,37 @@ export async function listDevices(
       approvedAt: found.approvedAtMs ?? null,
     })),
   );
-  // A silent request is one that the gateway is approving by itself.
-  return pending
-    .filter(({ silent }) => !silent)
-    .map((found) => {
-      const { requestId, deviceId } = found;
-      const { name, roles, scopes } = describe(found);
-      const from = [found.platform, found.remoteIp].flatMap((part) => (part ? nameOf(part) : [])).join(', ');
-      const detail =
-        `${t('Role: {roles}. Scopes: {scopes}.', { roles, scopes })} ${from && `(${from})`}`.trim();
-      return {
-        kind: 'device',
-        key: [requestId, deviceId, roles, scopes],
-        title: t('{name} wants to pair', { name }),
-        detail,
-        facts: [
-          [t('Role'), roles],
-          [t('Scopes'), scopes],
-          [t('From'), from || t('unknown')],
-          [t('Device'), nameOf(deviceId.slice(0, 16))],
-        ],
-        expiresAt: found.ts + LIFETIME_MS > Date.now() ? found.ts + LIFETIME_MS : null,
-        renewable: true,
-        review: found.scopes.some((scope) => /admin|\*/i.test(scope))
-          ? t('It asks for admin scope: full control of the gateway and of the commands it runs.')
-          : tooLong(detail),
-        decide: async ({ verdict }) =>
-          void (await link.request(verdict === 'approve' ? 'device.pair.approve' : 'device.pair.reject', {
-            requestId,
-          })),
-      };
-    });
+  return requestsFrom(pending, DEVICE_FIELDS, (found) => {
+    // The gateway is approving it by itself.
+    if (found.silent) return undefined;
+    const { requestId, deviceId, browserOrigin, isRepair } = found;
+    const { name, roles, scopes } = describe(found);
+    const page = browserOrigin && t('the web page {origin}', { origin: visible(browserOrigin) });
+    const from = [namesOf(found.platform, found.remoteIp), page].filter(Boolean).join(', ');
+    const effect = isRepair ? t('It is paired already, and asks for new access.') : undefined;
+    const access = t('Role: {roles}. Scopes: {scopes}.', { roles, scopes });
+    return {
+      kind: 'device',
+      key: [requestId, deviceId, roles, scopes, page],
+      title: t('{name} wants to pair', { name }),
+      detail: [effect, access, from && `(${from})`].filter(Boolean).join(' '),
+      effect,
+      facts: factsOf(
+        [t('Role'), roles],
+        [t('Scopes'), scopes],
+        [t('From'), from || t('unknown')],
+        [t('Device'), namesOf(deviceId.slice(0, 16), found.deviceFamily)],
+        [t('Program'), namesOf(found.clientId, found.clientMode)],
+      ),
+      expiresAt: found.ts + LIFETIME_MS > Date.now() ? found.ts + LIFETIME_MS : null,
+      renewable: true,
+      review: found.scopes.some((scope) => /admin|\*/i.test(scope))
+        ? t('It asks for admin scope: full control of the gateway and of the commands it runs.')
+        : undefined,
+      decide: async ({ verdict }) =>
+        void (await link.request(verdict === 'approve' ? 'device.pair.approve' : 'device.pair.reject', {
+          requestId,
+        })),
+    };
+  });
 }

@@ -5,13 +5,14 @@ import { z } from 'zod';
 import { listFolder, readText, writeAtomic } from '../base/files.ts';
 import { t } from '../base/i18n.ts';
 import { run, succeeded } from '../base/run.ts';
+import { dmScopeOf } from '../config/dm-scope.ts';
 import type { ConfigEditor } from '../config/edit.ts';
 import type { LiveConfig } from '../config/live.ts';
 import type { Profile } from '../config/profile.ts';
 import { valueAt } from '../config/tree.ts';
 import type { OpenClaw } from '../gateway/openclaw.ts';
-import { OWNERS, describeSender, senderMetadata } from './dm.ts';
-import type { Request } from './request.ts';
+import { OWNERS, senderMetadata, senderRequest, type Sender } from './dm.ts';
+import { factsOf, type Request } from './request.ts';
 
 const store = z.object({
   requests: z.array(
@@ -45,37 +46,42 @@ export function sendersFromFiles(
     succeeded(await run({ ...launch, env }).finally(() => rmSync(folder, { recursive: true, force: true })));
   }
 
-  function requestsIn(file: string, channel: string): Request[] {
+  function sendersIn(file: string, channel: string): Sender[] {
     const text = readText(file);
     if (text === undefined) throw new Error(t('{file} cannot be read.', { file }));
-    const noOwner = [valueAt(config.value(), OWNERS) ?? []].flat().length === 0;
-    return store.parse(JSON.parse(text)).requests.map(({ id, code, createdAt, meta }) => {
-      const account = typeof meta.accountId === 'string' ? meta.accountId : 'default';
-      const view = describeSender({ channel, account, senderId: id, metadata: meta });
-      view.facts.push([t('On this older OpenClaw'), t('Deny only hides the request until it expires.')]);
-      if (noOwner)
-        view.facts.push([
-          t('Command owner'),
-          t(
-            'This OpenClaw would make the first approved sender command owner. Clawtray prevents that unless you tick the box.',
-          ),
-        ]);
-      return {
-        ...view,
-        key: [channel, account, id, code],
-        expiresAt: Date.parse(createdAt) + LIFETIME_MS || null,
-        offers: { owner: noOwner },
-        decide: async ({ verdict, owner = false }) =>
-          verdict === 'approve' ? approve(['pairing', 'approve', '--', channel, code], owner) : undefined,
-      };
-    });
+    return store.parse(JSON.parse(text)).requests.map(({ id, code, createdAt, meta }) => ({
+      requestId: code,
+      channel,
+      accountId: typeof meta.accountId === 'string' ? meta.accountId : 'default',
+      senderId: id,
+      metadata: meta,
+      expiresAt: new Date(Date.parse(createdAt) + LIFETIME_MS).toJSON() ?? '',
+      mayOwn: [valueAt(config.value(), OWNERS) ?? []].flat().length === 0,
+      approve: (owner) => approve(['pairing', 'approve', '--', channel, code], owner),
+      deny: async () => {},
+    }));
   }
 
   return async () => {
     const folder = join(profile.stateDir, 'credentials');
-    return listFolder(folder).flatMap((name) => {
+    const senders = listFolder(folder).flatMap((name) => {
       const channel = /^(.+)-pairing\.json$/.exec(name)?.[1];
-      return channel ? requestsIn(join(folder, name), channel) : [];
+      return channel ? sendersIn(join(folder, name), channel) : [];
+    });
+    return senders.map((sender) => {
+      // Separating is not offered: this release may go on with its old config, and does not say so.
+      const request = senderRequest(sender, { shared: dmScopeOf(config.value(), sender).shared });
+      const differences = factsOf(
+        [t('On this older OpenClaw'), t('Deny only hides the request until it expires.')],
+        [
+          t('Command owner'),
+          sender.mayOwn &&
+            t(
+              'This OpenClaw would make the first approved sender command owner. Clawtray prevents that unless you tick the box.',
+            ),
+        ],
+      );
+      return { ...request, facts: [...request.facts, ...differences] };
     });
   };
 }

@@ -1,77 +1,126 @@
+// Strangers who have sent the assistant a direct message.
 import { z } from 'zod';
 import { t } from '../base/i18n.ts';
-import { nameOf } from '../base/text.ts';
+import { clip, nameOf } from '../base/text.ts';
+import { SEPARATE_CONVERSATIONS } from '../config/dm-scope.ts';
 import type { ConfigEditor } from '../config/edit.ts';
 import type { Link } from '../gateway/connection.ts';
-import type { Request, RequestView } from './request.ts';
+import type { Conversation, Conversations } from './conversations.ts';
+import { requestsFrom, type Fields } from './fields.ts';
+import { FITS_NOTIFICATION, factsOf, widthOf, type Fact, type Request } from './request.ts';
 
 export const OWNERS = ['commands', 'ownerAllowFrom'];
 
 export const senderMetadata = z.record(z.string(), z.unknown()).default({});
 
+const pairing = z.object({
+  requestId: z.string(),
+  channel: z.string(),
+  channelLabel: z.string().optional(),
+  accountId: z.string(),
+  accountLabel: z.string().optional(),
+  senderId: z.string(),
+  metadata: senderMetadata,
+  expiresAt: z.string(),
+});
 const listing = z.object({
   commandOwnerConfigured: z.boolean().default(true),
-  requests: z.array(
-    z.object({
-      requestId: z.string(),
-      channel: z.string(),
-      channelLabel: z.string().optional(),
-      accountId: z.string(),
-      accountLabel: z.string().optional(),
-      senderId: z.string(),
-      metadata: senderMetadata,
-      expiresAt: z.string(),
-    }),
-  ),
+  requests: z.array(z.unknown()),
 });
 
-export interface Sender {
-  channel: string;
-  account: string;
-  senderId: string;
-  metadata: Record<string, unknown>;
+export const SENDER_FIELDS: Fields<z.output<typeof pairing>> = {
+  read: pairing,
+  irrelevant: {
+    'The gateway’s bookkeeping': ['createdAt', 'lastSeenAt'],
+    'About the channel, not the sender': ['senderLabel', 'notifySupported'],
+  },
+};
+
+export interface Sender extends z.output<typeof pairing> {
+  /** Nobody is command owner yet. */
+  mayOwn: boolean;
+  approve(owner: boolean): Promise<unknown>;
+  deny(): Promise<unknown>;
 }
 
+const NAME_KEYS = ['firstName', 'lastName', 'name', 'displayName', 'username', 'tag', 'accountId'];
+const SHORTEST_NAME = 12;
+const MOST_METADATA = 10;
+
+const otherMetadata = ({ metadata }: Sender): Fact[] =>
+  Object.entries(metadata)
+    .filter(([key]) => !NAME_KEYS.includes(key))
+    .slice(0, MOST_METADATA)
+    .map(([key, value]) => [nameOf(key), nameOf(String(value))]);
+
 /** A sender picks their own name, so the id that the channel gave them is always shown with it. */
-export function describeSender(sender: Sender): Omit<RequestView, 'expiresAt'> {
+export function senderRequest(sender: Sender, { shared, crowded, separateThen }: Conversation): Request {
   const field = (key: string): string =>
     typeof sender.metadata[key] === 'string' ? sender.metadata[key] : '';
   const fullName =
     `${field('firstName')} ${field('lastName')}`.trim() || field('name') || field('displayName');
   const handle = field('username') || field('tag');
   const name = nameOf(fullName || handle || sender.senderId);
-  const [channel, account] = [nameOf(sender.channel), nameOf(sender.account)];
+  const channel = nameOf(sender.channelLabel ?? sender.channel);
+  const account = nameOf(sender.accountLabel ?? sender.accountId);
   const id = nameOf(sender.senderId) + (handle ? ` (@${nameOf(handle)})` : '');
+  const detailWith = (called: string): string => {
+    const who = t('{name}, sender {id}, on {channel}, account {account}', {
+      name: called,
+      id,
+      channel,
+      account,
+    });
+    return shared ? t('{who}. Would join your own conversation and its tools.', { who }) : who;
+  };
+  // The title has the name too, so a long one gives way to what approving means.
+  const excess = Math.max(0, widthOf(detailWith(name)) - FITS_NOTIFICATION);
+  const detail = detailWith(excess ? clip(name, Math.max(SHORTEST_NAME, name.length - excess - 1)) : name);
+  const advice = t('On the gateway’s computer, set session.dmScope to {value} and restart it.', {
+    value: SEPARATE_CONVERSATIONS,
+  });
   return {
     kind: 'dm',
+    key: [sender.channel, sender.accountId, sender.senderId, sender.requestId, shared],
     title: t('{name} wants to message your assistant', { name }),
-    detail: t('{name}, sender {id}, on {channel}, account {account}', { name, id, channel, account }),
-    facts: [
+    detail,
+    effect: shared
+      ? t('They would join your own conversation, and could use its tools.')
+      : t('They would get a separate conversation, with the same tools.'),
+    facts: factsOf(
       [t('Channel'), channel],
       [t('Account'), account],
       [t('Sender'), id],
-    ],
+      ...otherMetadata(sender),
+      [t('To keep senders apart'), shared && !separateThen && advice],
+    ),
+    expiresAt: Date.parse(sender.expiresAt) || null,
+    offers: { owner: sender.mayOwn, separate: Boolean(shared && crowded && separateThen) },
+    async decide({ verdict, owner = false, separate }) {
+      if (verdict === 'deny') await sender.deny();
+      else if (separate) await separateThen!(() => sender.approve(owner));
+      else await sender.approve(owner);
+    },
   };
 }
 
-export async function listSenders(link: Link, editor: ConfigEditor): Promise<Request[]> {
+export async function listSenders(
+  link: Link,
+  editor: ConfigEditor,
+  conversations: Conversations,
+): Promise<Request[]> {
   const { requests, commandOwnerConfigured } = listing.parse(await link.request('channels.pairing.list'));
-  return requests.map(({ requestId, channel, accountId, senderId, ...rest }) => ({
-    ...describeSender({
-      channel: rest.channelLabel ?? channel,
-      account: rest.accountLabel ?? accountId,
-      senderId,
-      metadata: rest.metadata,
-    }),
-    key: [channel, accountId, senderId, requestId],
-    expiresAt: Date.parse(rest.expiresAt) || null,
-    offers: { owner: !commandOwnerConfigured },
-    async decide({ verdict, owner = false }) {
-      const which = { channel, accountId, requestId };
-      const approve = (): Promise<unknown> =>
-        link.request('channels.pairing.approve', { ...which, bootstrapCommandOwner: owner });
-      if (verdict === 'deny') await link.request('channels.pairing.dismiss', which);
-      else await (owner ? editor.during([OWNERS], approve) : approve());
-    },
-  }));
+  const conversationOf = await conversations(requests.map((raw) => pairing.parse(raw)));
+  return requestsFrom(requests, SENDER_FIELDS, (found) => {
+    const which = { channel: found.channel, accountId: found.accountId, requestId: found.requestId };
+    const approve = (owner: boolean): Promise<unknown> =>
+      link.request('channels.pairing.approve', { ...which, bootstrapCommandOwner: owner });
+    const sender: Sender = {
+      ...found,
+      mayOwn: !commandOwnerConfigured,
+      approve: (owner) => (owner ? editor.during([OWNERS], () => approve(true)) : approve(false)),
+      deny: () => link.request('channels.pairing.dismiss', which),
+    };
+    return senderRequest(sender, conversationOf(sender));
+  });
 }

@@ -2,15 +2,16 @@ import { cell, type Watched } from '../base/cell.ts';
 import { messageOf } from '../base/errors.ts';
 import { t } from '../base/i18n.ts';
 import { alarm } from '../base/tasks.ts';
-import type { ConfigEditor } from '../config/edit.ts';
+import { nameOf } from '../base/text.ts';
 import type { Link } from '../gateway/connection.ts';
 import { listDevices, type PairedDevice } from './device.ts';
-import { listSenders } from './dm.ts';
 import { listCommands } from './exec.ts';
 import type { Inbox } from './inbox.ts';
 import { listNodes } from './node.ts';
-import { listQuestions } from './plugin.ts';
+import { listProposals } from './plugin.ts';
+import { listQuestions } from './question.ts';
 import type { Request } from './request.ts';
+import type { Senders } from './senders.ts';
 
 export interface GatewaySources {
   devices: Watched<PairedDevice[]>;
@@ -32,34 +33,25 @@ export const POLL_MS = 1300;
 /** The gateway drops events for a slow listener, so everything is listed again now and then. */
 const RESYNC_MS = 30_000;
 
-async function sendersOutOfReach(): Promise<never> {
-  throw new Error(
-    t('This older OpenClaw keeps new senders in files on its own computer. Answer them there, or update it.'),
-  );
-}
-
-export function addGatewaySources(
-  inbox: Inbox,
-  link: Link,
-  editor: ConfigEditor,
-  sendersFromFiles?: Source['fallback'],
-): GatewaySources {
+export function addGatewaySources(inbox: Inbox, link: Link, senders: Senders): GatewaySources {
   const devices = cell<PairedDevice[]>([]);
+  /** A node picks its own name, so the start of its id goes with it. */
+  const nameOfNode = (id: string): string =>
+    [devices.get().find((device) => device.id === id)?.name, nameOf(id.slice(0, 12))]
+      .filter(Boolean)
+      .join(' ');
   const sources: Source[] = [
-    {
-      method: 'channels.pairing.list',
-      list: () => listSenders(link, editor),
-      fallback: sendersFromFiles ?? sendersOutOfReach,
-    },
+    { method: 'channels.pairing.list', ...senders },
     { method: 'device.pair.list', events: 'device.pair.', list: () => listDevices(link, devices.set) },
     { method: 'node.pair.list', events: 'node.pair.', list: () => listNodes(link) },
-    { method: 'exec.approval.list', events: 'exec.approval.', list: () => listCommands(link) },
-    { method: 'plugin.approval.list', events: 'plugin.approval.', list: () => listQuestions(link, 'plugin') },
+    { method: 'exec.approval.list', events: 'exec.approval.', list: () => listCommands(link, nameOfNode) },
+    { method: 'plugin.approval.list', events: 'plugin.approval.', list: () => listProposals(link, 'plugin') },
     {
       method: 'openclaw.approval.list',
       events: 'openclaw.approval.',
-      list: () => listQuestions(link, 'system-agent'),
+      list: () => listProposals(link, 'system-agent'),
     },
+    { method: 'question.list', events: 'question.', list: () => listQuestions(link) },
   ];
   const connected = (): boolean => link.state.get().phase === 'connected';
 

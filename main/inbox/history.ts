@@ -9,7 +9,7 @@ const decision = z.object({
   kind: z.string(),
   title: z.string(),
   detail: z.string().optional(),
-  outcome: z.enum(['approved', 'always', 'owner', 'denied', 'withdrawn', 'expired']),
+  outcome: z.enum(['approved', 'always', 'owner', 'denied', 'answered', 'skipped', 'withdrawn', 'expired']),
   /** Absent when it was not decided through Clawtray. */
   origin: z.enum(['notification', 'menu', 'window', 'cli']).optional(),
 });
@@ -22,12 +22,19 @@ export interface DecisionHistory {
   stop(): void;
 }
 
+/** Version 1 lacks only the outcomes of questions, so it opens as it is. */
+const VERSION = 2;
 const MOST_DECIDED = 500;
 /** Counted apart, so that a flood of requests cannot push decisions out of the record. */
 const MOST_UNDECIDED = 100;
 
 export function openDecisionHistory(folder: string, warn: (message: string) => void): DecisionHistory {
-  const file = stored(join(folder, 'decisions.json'), 1, z.object({ decisions: z.array(decision) }), warn);
+  const file = stored(
+    join(folder, 'decisions.json'),
+    VERSION,
+    z.object({ decisions: z.array(decision) }),
+    warn,
+  );
   const state = cell(file.initial?.decisions ?? []);
   let saved = state.get();
   function save(): void {

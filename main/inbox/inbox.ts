@@ -4,9 +4,11 @@ import { sha256 } from '../base/files.ts';
 import { t } from '../base/i18n.ts';
 import type { Redactor } from '../base/redact.ts';
 import { alarm, coalesce } from '../base/tasks.ts';
-import { clip, visible } from '../base/text.ts';
+import { clip, nameOf, visible } from '../base/text.ts';
+import { checkChoice, decisionOf } from './choice.ts';
 import type { Decision } from './history.ts';
 import type { Choice, Origin, Request, RequestView } from './request.ts';
+import { viewOf } from './view.ts';
 
 export interface Item extends RequestView {
   id: string;
@@ -30,6 +32,8 @@ export interface Inbox {
   source(list: () => Promise<Request[]>): () => Promise<void>;
   /** Reads every source now. */
   refresh(): Promise<InboxState>;
+  /** The waiting request with that id. The error says what became of it, and lists the others. */
+  find(id: string): Item;
   decide(id: string, choice: Choice, origin: Origin): Promise<void>;
   stop(): void;
 }
@@ -44,6 +48,8 @@ interface Entry {
 
 const BURST_SIZE = 5;
 const BURST_GAP_MS = 2000;
+const MOST_REMEMBERED = 1000;
+const MOST_SUGGESTED = 20;
 
 const deadlineOf = ({ expiresAt, renewable }: RequestView): number =>
   (renewable ? null : expiresAt) ?? Infinity;
@@ -52,10 +58,13 @@ const deadlineOf = ({ expiresAt, renewable }: RequestView): number =>
  * The queue is what each source last listed. Events only prompt a new list, and a source is never
  * listed twice at once, so no order of events can lose a request or bring one back.
  */
-export function createInbox(record: (decision: Decision) => void, { redact, redactKnown }: Redactor): Inbox {
+export function createInbox(record: (decision: Decision) => void, redactor: Redactor): Inbox {
+  const { redact, redactKnown } = redactor;
   const state = cell<InboxState>({ items: [], problems: [] });
   const entries = new Map<string, Entry>();
   const problems = new Map<unknown, string>();
+  /** Tells an id that is no longer waiting from a mistyped one. */
+  const gone = new Set<string>();
   let lists = 0;
   const readers: (() => Promise<void>)[] = [];
   let recent: Entry[] = [];
@@ -69,6 +78,7 @@ export function createInbox(record: (decision: Decision) => void, { redact, reda
   function withdraw(entry: Entry): void {
     const { id, kind, title } = entry.item;
     entries.delete(id);
+    if (gone.add(id).size > MOST_REMEMBERED) gone.delete(gone.values().next().value!);
     if (waiting(entry))
       record({ at: Date.now(), kind, title, outcome: expired(entry.item) ? 'expired' : 'withdrawn' });
   }
@@ -96,25 +106,19 @@ export function createInbox(record: (decision: Decision) => void, { redact, reda
     for (const entry of recent.splice(0)) entry.item = { ...entry.item, burst: burst.id };
   }
 
-  function viewOf({ key: _key, decide: _decide, ...view }: Request): RequestView {
-    // Not by shape: whoever writes a command could then choose which part of it is hidden.
-    const clean = { ...view, title: redactKnown(view.title), detail: redactKnown(view.detail) };
-    const quote = view.quote && redactKnown(view.quote);
-    const review =
-      view.review ??
-      (quote === view.quote ? undefined : t('It contains one of your secrets, which is masked.'));
-    return { ...clean, quote, review };
-  }
-
   function reconcile(refresh: Entry['refresh'], requests: Request[], listNumber: number): void {
     const listed = new Set<string>();
     for (const request of requests) {
       const id = `${request.kind}-${sha256(JSON.stringify(request.key)).slice(0, 12)}`;
       const known = entries.get(id);
       listed.add(id);
-      if (known) Object.assign(known, { request, item: { ...known.item, ...viewOf(request) } });
+      if (known) Object.assign(known, { request, item: { ...known.item, ...viewOf(request, redactKnown) } });
       else if (!expired(request)) {
-        const entry = { request, refresh, item: { ...viewOf(request), id, receivedAt: Date.now() } };
+        const entry = {
+          request,
+          refresh,
+          item: { ...viewOf(request, redactKnown), id, receivedAt: Date.now() },
+        };
         entries.set(id, entry);
         markBurst(entry);
       }
@@ -125,22 +129,29 @@ export function createInbox(record: (decision: Decision) => void, { redact, reda
     }
   }
 
-  function check(entry: Entry | undefined, choice: Choice, origin: Origin): asserts entry is Entry {
-    if (!entry || entry.decidedAtList !== undefined || expired(entry.item)) {
-      throw new Error(t('That request is no longer waiting: it was answered, replaced or has expired.'));
-    }
-    const { deciding, review, offers } = entry.item;
-    if (deciding) throw new Error(t('That request is being answered already.'));
-    if (choice.verdict === 'approve' && review && (origin === 'notification' || origin === 'menu')) {
-      throw new Error(t('Open this request to approve it. {reason}', { reason: review }));
-    }
-    if (
-      (['owner', 'always'] as const).some(
-        (extra) => choice[extra] && !(origin === 'window' && offers?.[extra]),
-      )
-    ) {
-      throw new Error(t('That option is not available for this request here.'));
-    }
+  function whatIsWaiting(): string[] {
+    const { items, problems: unread } = state.get();
+    if (!items.length) return unread.length ? unread : [t('No requests waiting')];
+    const lines = items
+      .slice(0, MOST_SUGGESTED)
+      .map(({ id, title, detail }) => `${id}  ${title}: ${clip(detail, 60)}`);
+    const more = items.length - lines.length;
+    return [
+      t('These are waiting:'),
+      ...lines,
+      ...(more ? [t('{count} more…', { count: more })] : []),
+      ...unread,
+    ];
+  }
+
+  function entryOf(id: string, suggest: boolean): Entry {
+    const entry = entries.get(id);
+    if (entry && entry.decidedAtList === undefined && !expired(entry.item)) return entry;
+    const fate =
+      entry || gone.has(id)
+        ? t('That request is no longer waiting: it was answered, replaced or has expired.')
+        : t('No such request exists: “{id}”. Give the whole id.', { id: nameOf(id) });
+    throw new Error([fate, ...(suggest ? whatIsWaiting() : [])].join('\n'));
   }
 
   return {
@@ -165,18 +176,19 @@ export function createInbox(record: (decision: Decision) => void, { redact, reda
       return refresh;
     },
     refresh: () => Promise.all(readers.map((read) => read())).then(state.get),
+    find: (id) => entryOf(id, true).item,
     async decide(id, choice, origin) {
-      const entry = entries.get(id);
-      check(entry, choice, origin);
+      const entry = entryOf(id, origin === 'cli');
+      if (entry.item.deciding) throw new Error(t('That request is being answered already.'));
+      checkChoice(entry.item, choice, origin);
+      for (const [index, { secret }] of entry.item.questions?.entries() ?? [])
+        if (secret) redactor.remember(choice.answers?.[index]?.text ?? '');
       entry.item = { ...entry.item, deciding: true, error: undefined };
       publish();
       try {
         await entry.request.decide(choice);
         entry.decidedAtList = lists;
-        const approval = choice.always ? 'always' : choice.owner ? 'owner' : 'approved';
-        const { kind, title, quote, detail } = entry.item;
-        const outcome = choice.verdict === 'deny' ? 'denied' : approval;
-        record({ at: Date.now(), kind, title, detail: clip(quote ?? detail, 300), outcome, origin });
+        record(decisionOf(entry.item, choice, origin, redact));
       } catch (error) {
         entry.item = { ...entry.item, error: explain(error) };
         throw error;

@@ -1,45 +1,63 @@
+// The capabilities that a paired device offers to the assistant.
 import { z } from 'zod';
 import { t } from '../base/i18n.ts';
-import { nameOf, visible } from '../base/text.ts';
+import { nameOf, namesOf, visible } from '../base/text.ts';
 import type { Link } from '../gateway/connection.ts';
-import { tooLong, type Request } from './request.ts';
+import { optionalText, requestsFrom, type Fields } from './fields.ts';
+import { factsOf, type Request } from './request.ts';
 
 const names = z.array(z.string()).default([]);
-const listing = z.object({
-  pending: z.array(
-    z.object({
-      requestId: z.string(),
-      nodeId: z.string(),
-      displayName: z.string().nullish(),
-      caps: names,
-      commands: names,
-      requiredApproveScopes: names,
-    }),
-  ),
+const offer = z.object({
+  requestId: z.string(),
+  nodeId: z.string(),
+  displayName: optionalText,
+  platform: optionalText,
+  remoteIp: optionalText,
+  deviceFamily: optionalText,
+  modelIdentifier: optionalText,
+  caps: names,
+  commands: names,
+  permissions: z.record(z.string(), z.unknown()).nullish(),
+  requiredApproveScopes: names,
 });
+const listing = z.object({ pending: z.unknown() });
+
+export const NODE_FIELDS: Fields<z.output<typeof offer>> = {
+  read: offer,
+  irrelevant: {
+    'The gateway’s bookkeeping': ['ts', 'revision'],
+    'What the device says of its software': ['clientId', 'clientMode', 'version', 'coreVersion', 'uiVersion'],
+    'The device’s wish to be approved without a prompt, which it does not get': ['silent'],
+  },
+};
 
 export async function listNodes(link: Link): Promise<Request[]> {
   const { pending } = listing.parse(await link.request('node.pair.list'));
-  return pending.map(({ requestId, nodeId, displayName, requiredApproveScopes, ...offered }) => {
-    const caps = visible(offered.caps.join(', ')) || t('none');
-    const commands = visible(offered.commands.join(', ')) || t('none');
-    const detail = t('Capabilities: {caps}. Commands: {commands}.', { caps, commands });
+  return requestsFrom(pending, NODE_FIELDS, (found) => {
+    const { requestId, nodeId, displayName, requiredApproveScopes } = found;
+    const caps = visible(found.caps.join(', ')) || t('none');
+    const commands = visible(found.commands.join(', ')) || t('none');
+    const held = Object.entries(found.permissions ?? {}).flatMap(([name, granted]) => (granted ? name : []));
+    const permissions = visible(held.join(', '));
+    const offered = t('Capabilities: {caps}. Commands: {commands}.', { caps, commands });
     return {
       kind: 'node',
-      key: [requestId, nodeId, offered],
+      key: [requestId, nodeId, caps, commands, permissions],
       title: t('{name} offers its capabilities to your assistant', {
         name: nameOf(displayName || nodeId.slice(0, 12)),
       }),
-      detail,
-      facts: [
+      detail: permissions ? `${offered} ${t('Permissions: {permissions}.', { permissions })}` : offered,
+      facts: factsOf(
         [t('Capabilities'), caps],
         [t('Commands'), commands],
-        [t('Device'), nameOf(nodeId.slice(0, 16))],
-      ],
+        [t('Permissions'), permissions],
+        [t('From'), namesOf(found.platform, found.remoteIp)],
+        [t('Device'), namesOf(nodeId.slice(0, 16), found.deviceFamily, found.modelIdentifier)],
+      ),
       expiresAt: null,
       review: requiredApproveScopes.includes('operator.admin')
         ? t('It takes admin scope to approve: the assistant could run programs on that device.')
-        : tooLong(detail),
+        : undefined,
       decide: async ({ verdict }) =>
         void (await link.request(verdict === 'approve' ? 'node.pair.approve' : 'node.pair.reject', {
           requestId,

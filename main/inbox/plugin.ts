@@ -1,39 +1,90 @@
+// What a plugin wants to do, and changes that OpenClaw's system agent proposes. Both have this shape.
+import { z } from 'zod';
 import { t } from '../base/i18n.ts';
 import { nameOf, visible, visibleLines } from '../base/text.ts';
 import type { Link } from '../gateway/connection.ts';
-import { answerable, approvalList, approvalRequest, optionalText } from './approval.ts';
-import { tooLong, type Request } from './request.ts';
+import {
+  IRRELEVANT_TO_APPROVALS,
+  alterationsIn,
+  answerable,
+  approvalOf,
+  approvalRequest,
+  type Approval,
+} from './approval.ts';
+import { optionalText, requestsFrom, type Fields } from './fields.ts';
+import { factsOf, reviewFor, type Request, type RequestView } from './request.ts';
 
-const listing = approvalList(
-  approvalRequest.extend({
-    title: optionalText,
-    description: optionalText,
-    detail: optionalText,
-    severity: optionalText,
-    pluginId: optionalText,
-    toolName: optionalText,
-  }),
-);
+const text = z.string().transform(visible);
+const proposal = approvalRequest.extend({
+  title: optionalText,
+  description: optionalText,
+  detail: optionalText,
+  command: optionalText,
+  severity: optionalText,
+  pluginId: optionalText,
+  toolName: optionalText,
+  mcpTool: z.object({ server: text, tool: text }).nullish(),
+  externalResolution: z.object({ label: text }).nullish(),
+  placementGrant: z.object({ command: text, approvalScope: text, nodeId: text, cwd: text }).nullish(),
+});
+type Proposal = z.output<typeof proposal>;
 
-/** A plugin's question, or a change that OpenClaw's system agent proposes. Both have this shape. */
-export async function listQuestions(link: Link, kind: 'plugin' | 'system-agent'): Promise<Request[]> {
+export const PROPOSAL_FIELDS: Fields<Approval<Proposal>> = {
+  read: approvalOf(proposal),
+  irrelevant: {
+    ...IRRELEVANT_TO_APPROVALS,
+    'Other ways to give the allowed decisions': ['request.actions', 'request.externalResolution.decisions'],
+    'They tie the approval to this one proposal or session, and so only narrow it': [
+      'request.proposalHash',
+      'request.placementGrant.pluginId',
+      'request.placementGrant.agentId',
+      'request.placementGrant.sessionKey',
+      'request.placementGrant.sessionId',
+      'request.placementGrant.pairingGeneration',
+      'request.placementGrant.environmentId',
+      'request.placementGrant.ownerEpoch',
+      'request.placementGrant.placementGeneration',
+    ],
+  },
+};
+
+function describeProposal(request: Proposal, asker: string): Omit<RequestView, 'expiresAt'> {
+  const { title, description, detail, command, severity, agentId, mcpTool, placementGrant } = request;
+  // The system agent repeats its description as the command.
+  const text = [title, description, detail, command !== description && command].filter(Boolean).join('\n');
+  const tool = [request.toolName && visible(request.toolName), mcpTool && `${mcpTool.server}/${mcpTool.tool}`]
+    .filter(Boolean)
+    .join(', ');
+  const summary = visible(text.replaceAll('\n', ' — '));
+  return {
+    kind: 'plugin',
+    title: t('{asker} asks for approval', { asker }),
+    detail: tool ? t('{summary} (tool {tool})', { summary, tool }) : summary,
+    quote: visibleLines(text),
+    facts: factsOf(
+      [t('From'), asker],
+      [t('Tool'), tool],
+      [t('Agent'), agentId && nameOf(agentId)],
+      [t('Severity'), severity && nameOf(severity)],
+      [
+        t('“Always allow” covers'),
+        placementGrant && t('{command} ({approvalScope}) on node {nodeId}, in {cwd}', placementGrant),
+      ],
+    ),
+    review: reviewFor(
+      !['info', 'warning'].includes(severity ?? 'info') && t('The plugin marks this as critical.'),
+      request.externalResolution &&
+        t('The plugin wants it approved its own way: {label}', request.externalResolution),
+      ...alterationsIn(`${text} ${tool}`),
+    ),
+  };
+}
+
+export async function listProposals(link: Link, kind: 'plugin' | 'system-agent'): Promise<Request[]> {
   const method = kind === 'plugin' ? 'plugin.approval.list' : 'openclaw.approval.list';
-  return listing.parse(await link.request(method)).map((approval) => {
-    const { title, description, detail, severity, pluginId, toolName, agentId } = approval.request;
+  return requestsFrom(await link.request(method), PROPOSAL_FIELDS, (approval) => {
+    const { pluginId } = approval.request;
     const asker = kind === 'plugin' ? nameOf(pluginId ?? t('A plugin')) : t('OpenClaw’s system agent');
-    const text = [title, description, detail].filter(Boolean).join('\n');
-    const summary = visible(text.replaceAll('\n', ' — '));
-    const facts: Request['facts'] = [[t('From'), asker]];
-    if (toolName) facts.push([t('Tool'), nameOf(toolName)]);
-    if (agentId) facts.push([t('Agent'), nameOf(agentId)]);
-    return {
-      ...answerable(link, kind, approval),
-      kind: 'plugin',
-      title: t('{asker} asks for approval', { asker }),
-      detail: summary,
-      quote: visibleLines(text),
-      facts,
-      review: severity === 'critical' ? t('The plugin marks this as critical.') : tooLong(summary),
-    };
+    return answerable(link, kind, approval, describeProposal(approval.request, asker));
   });
 }

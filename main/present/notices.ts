@@ -2,28 +2,25 @@ import type { Alert } from '../base/alerts.ts';
 import { t } from '../base/i18n.ts';
 import { clip } from '../base/text.ts';
 import type { Item } from '../inbox/inbox.ts';
+import { MOST_BUTTONS } from '../inbox/request.ts';
 import type { Snapshot } from '../snapshot.ts';
 import type { ServiceStatus } from '../supervisor/service.ts';
 import { conditions } from './conditions.ts';
 import type { Notice } from './notice.ts';
+import { requestActions } from './request-actions.ts';
 
-function requestNotice({ id, title, detail, review }: Item, desktop: boolean): Notice {
-  const route = { page: 'inbox', focus: id } as const;
-  const answer = (verdict: 'approve' | 'deny', label: string): Notice['buttons'][number] => ({
-    key: verdict,
-    label,
-    command: { name: 'decide', args: { id, verdict } },
-  });
-  const reviewButtons: Notice['buttons'] = desktop
-    ? [{ key: 'review', label: t('Review'), command: { name: 'open', args: route } }]
-    : [];
-  const advice = desktop ? review : `${review} ${t('See “clawtray inbox”.')}`;
+function requestNotice(item: Item, desktop: boolean): Notice {
+  const { id, title, detail, review, offers } = item;
+  const { accept, refuse, open } = requestActions(item);
+  const toWindow = desktop && (review || offers?.separate) ? [open] : [];
+  const buttons = review ? [...toWindow, refuse] : [...accept, refuse, ...toWindow];
+  const advice = [clip(review ?? '', 280), ...(desktop ? [] : [t('See “clawtray inbox”.')])];
   return {
     key: id,
     title,
-    body: review ? `${clip(detail, 160)}\n${clip(advice!, 200)}` : detail,
-    buttons: [...(review ? reviewButtons : [answer('approve', t('Approve'))]), answer('deny', t('Deny'))],
-    route,
+    body: review ? [clip(detail, 160), ...advice].join('\n') : detail,
+    buttons: buttons.slice(0, MOST_BUTTONS),
+    route: { page: 'inbox', focus: id },
     sticky: true,
   };
 }

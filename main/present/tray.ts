@@ -2,9 +2,11 @@ import type { Command } from '../../preload/contract.ts';
 import { t } from '../base/i18n.ts';
 import { clip } from '../base/text.ts';
 import type { Item } from '../inbox/inbox.ts';
+import { SETTLE_MS } from '../inbox/request.ts';
 import type { Snapshot } from '../snapshot.ts';
 import type { ServiceStatus } from '../supervisor/service.ts';
 import { conditions } from './conditions.ts';
+import { requestActions, type RequestAction } from './request-actions.ts';
 import { stateLabel, verbsFor } from './services.ts';
 
 export type Mood = 'fine' | 'starting' | 'attention' | 'down';
@@ -43,9 +45,11 @@ export function overview(snapshot: Snapshot): Pick<TrayModel, 'mood' | 'summary'
   return { mood: 'fine', summary: t('All is well') };
 }
 
-function requestEntry({ id, title, detail, review, error }: Item): MenuEntry {
-  const open: Command = { name: 'open', args: { page: 'inbox', focus: id } };
-  const decide = (verdict: 'approve' | 'deny'): Command => ({ name: 'decide', args: { id, verdict } });
+function requestEntry(item: Item): MenuEntry {
+  const { title, detail, review, error, questions } = item;
+  const { accept, refuse, open } = requestActions(item);
+  const entry = ({ label, command }: RequestAction): MenuEntry => ({ label, command });
+  const toWindow = { label: review || questions ? `${open.label}…` : t('Details…'), command: open.command };
   return {
     label: clip(title, 60),
     submenu: [
@@ -55,11 +59,16 @@ function requestEntry({ id, title, detail, review, error }: Item): MenuEntry {
       })),
       ...(error ? [{ label: clip(t('Failed: {reason}', { reason: error }), 60) }] : []),
       'separator',
-      review ? { label: t('Review…'), command: open } : { label: t('Approve'), command: decide('approve') },
-      { label: t('Deny'), command: decide('deny') },
-      ...(review ? [] : [{ label: t('Details…'), command: open }]),
+      ...(review ? [toWindow, entry(refuse)] : [...accept.map(entry), entry(refuse), toWindow]),
     ],
   };
+}
+
+/** What a click in a menu that was drawn `ageMs` ago carries out. A new menu can replace one that is open. */
+export function clickedCommand(command: Command, ageMs: number): Command {
+  const grants =
+    command.name === 'answer' || (command.name === 'decide' && command.args.verdict === 'approve');
+  return grants && ageMs < SETTLE_MS ? { name: 'strayClick', args: {} } : command;
 }
 
 function serviceEntry(service: ServiceStatus): MenuEntry {

@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { isFile, listFolder, unpacked } from '../base/files.ts';
+import { isFile, listFolder } from '../base/files.ts';
 import { t } from '../base/i18n.ts';
-import { run, succeeded } from '../base/run.ts';
 import type { OpenClaw } from '../gateway/openclaw.ts';
 import type { AuthStoreRequest, StoredProfile } from './auth-store-helper.ts';
 
@@ -26,18 +25,8 @@ export function authStores(stateDir: string, bundles: string, openclaw: OpenClaw
     }
     const files = [...owners.keys()].filter(isFile);
     if (!files.length) return [];
-    const install = await openclaw.find();
-    if ('missing' in install) throw new Error(install.problem);
-    if (!install.node)
-      throw new Error(t('Auth profiles cannot be read without OpenClaw’s Node. Give its path in Settings.'));
-    const launch = {
-      command: install.node.path,
-      args: ['--no-warnings', unpacked(join(bundles, 'auth-store.cjs'))],
-      env: { SYSTEMROOT: process.env.SYSTEMROOT },
-    };
-    const profiles: StoredProfile[] = JSON.parse(
-      succeeded(await run(launch, { input: JSON.stringify({ files, edits }) })),
-    );
+    const input = JSON.stringify({ files, edits });
+    const profiles = (await openclaw.helper(join(bundles, 'auth-store.cjs'), { input })) as StoredProfile[];
     return profiles.map((found) => ({
       ...found,
       name: `auth-profiles.${owners.get(found.file)}.${found.profileId}.${found.field}`,

@@ -1,25 +1,30 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Menu, type MenuItemConstructorOptions, type Tray } from 'electron';
+import type { Command } from '../../preload/contract.ts';
 import type { App } from '../app.ts';
-import { trayModel, type MenuEntry, type TrayModel } from '../present/tray.ts';
+import { clickedCommand, trayModel, type MenuEntry, type TrayModel } from '../present/tray.ts';
 import { iconOf, newTray } from './icon.ts';
 
 const THROTTLE_MS = 150;
 
 /** Returns the way to make the icon anew. */
 export function showTray({ snapshot, dispatch }: App, tray: Tray): () => void {
-  const send = (name: string, args: unknown): void => void dispatch(name, args, 'menu').catch(() => {});
+  const send = ({ name, args }: Command): void => void dispatch(name, args, 'menu').catch(() => {});
 
-  function template(entry: MenuEntry): MenuItemConstructorOptions {
-    if (entry === 'separator') return { type: 'separator' };
-    const { label, command, submenu } = entry;
-    return {
-      // A single & would be taken for a keyboard shortcut and vanish.
-      label: label.replaceAll('&', '&&'),
-      enabled: Boolean(command ?? submenu),
-      submenu: submenu?.map(template),
-      click: command && (() => send(command.name, command.args)),
-    };
+  function build(entries: MenuEntry[]): Menu {
+    const drawnAt = performance.now();
+    function template(entry: MenuEntry): MenuItemConstructorOptions {
+      if (entry === 'separator') return { type: 'separator' };
+      const { label, command, submenu } = entry;
+      return {
+        // A single & would be taken for a keyboard shortcut and vanish.
+        label: label.replaceAll('&', '&&'),
+        enabled: Boolean(command ?? submenu),
+        submenu: submenu?.map(template),
+        click: command && (() => send(clickedCommand(command, performance.now() - drawnAt))),
+      };
+    }
+    return Menu.buildFromTemplate(entries.map(template));
   }
 
   let shown: TrayModel | undefined;
@@ -30,12 +35,11 @@ export function showTray({ snapshot, dispatch }: App, tray: Tray): () => void {
     if (model.mood !== shown?.mood) tray.setImage(iconOf(model.mood));
     if (model.summary !== shown?.summary) tray.setToolTip(`Clawtray: ${model.summary}`);
     // Replacing the menu closes it under the pointer on some desktops.
-    if (!isDeepStrictEqual(model.menu, shown?.menu))
-      tray.setContextMenu(Menu.buildFromTemplate(model.menu.map(template)));
+    if (!isDeepStrictEqual(model.menu, shown?.menu)) tray.setContextMenu(build(model.menu));
     shown = model;
   }
   function takeOver(): void {
-    if (process.platform !== 'darwin') tray.on('click', () => send('open', {}));
+    if (process.platform !== 'darwin') tray.on('click', () => send({ name: 'open', args: {} }));
     shown = undefined;
     draw();
   }

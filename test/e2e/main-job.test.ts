@@ -2,18 +2,21 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { SETTLE_MS } from '../../main/inbox/request.ts';
 import { hasTrayHost } from '../../native/tray-host.ts';
 import { cli, isAlive } from '../support/clawtray.ts';
-import { newDevice } from '../support/clients.ts';
+import { connectOperator, newDevice } from '../support/clients.ts';
 import { startBus, startDisplay, startNotifications } from '../support/desktop.ts';
 import { electronArgs, press, screenshot, startTray } from '../support/electron.ts';
 import { makeHome } from '../support/home.ts';
 import { startTelegram } from '../support/telegram.ts';
 import { waitFor } from '../support/wait.ts';
 
-let home, telegram, notes, tray, page, stopDisplay, configAtLaunch;
+let home, agent, telegram, notes, tray, page, stopDisplay, configAtLaunch;
 const inbox = async () => (await cli(home, ['inbox', '--json'])).json();
 const repliesTo = (id) => telegram.sent.filter(({ chatId }) => chatId === id).map(({ text }) => text);
+const ask = async (command) => (await agent.request('exec.approval.request', { command, twoPhase: true })).id;
+const outcome = async (id) => (await agent.request('approval.get', { id })).approval.decision;
 const owners = () => JSON.parse(readFileSync(home.configPath, 'utf8')).commands?.ownerAllowFrom;
 
 beforeAll(async () => {
@@ -28,9 +31,11 @@ beforeAll(async () => {
   await waitFor(() => hasTrayHost(home.env));
   tray = await startTray(home);
   await tray.service('gateway', 'running');
+  agent = await connectOperator(home);
 });
 
 afterAll(() => {
+  agent.stop();
   telegram.close();
   notes.stop();
   home.remove();
@@ -55,7 +60,9 @@ test('a stranger’s message raises a notification, and Approve lets them in', a
   telegram.message(101, '<b>Eve</b> &');
   const note = await notes.next(/Eve/);
   expect(note.title).toBe('<b>Eve</b> & wants to message your assistant');
-  expect(note.body).toBe('&lt;b&gt;Eve&lt;/b&gt; &amp;, sender 101, on Telegram, account default');
+  expect(note.body).toBe(
+    '&lt;b&gt;Eve&lt;/b&gt; &amp;, sender 101, on Telegram, account default. Would join your own conversation and its tools.',
+  );
   expect(note.keys).toEqual(['approve', 'deny', 'default']);
   await expect.poll(() => repliesTo(101)).toEqual([expect.stringMatching(/pairing/i)]);
 
@@ -135,9 +142,92 @@ test('admin scope opens for review in a locked-down window', async () => {
 test('a sender becomes command owner only by the tick in the window', async () => {
   const card = page.getByRole('article', { name: /Second sender/ });
   await card.getByLabel(/command owner/).check();
+  // The first sender is in OpenClaw's database only, not in the config.
+  await card.getByLabel(/separate conversation/).check();
+  await screenshot(page, 'second-sender');
   await press(card, 'Approve');
   await expect.poll(owners).toEqual(['telegram:102']);
   await page.getByText('Approved as owner').waitFor();
+  expect(JSON.parse(readFileSync(home.configPath, 'utf8')).session.dmScope).toBe('per-account-channel-peer');
+});
+
+test('several questions are answered in the window, by option, by ticks and in words', async () => {
+  const question = (questionId, text, labels, fields) => ({
+    questionId,
+    header: questionId,
+    question: text,
+    options: labels.map((label) => ({ label, description: `About <b>${label}</b>` })),
+    isOther: true,
+    ...fields,
+  });
+  const { id } = await agent.request('question.request', {
+    questions: [
+      question('where', 'Deploy where?', ['Staging', 'Live']),
+      question('what', 'With what?', ['Docs', 'Tests', 'Code'], { multiSelect: true }),
+      question('why', 'And why?', []),
+    ],
+  });
+  notes.press(await notes.next(/Deploy where/), 'review');
+  const card = page.getByRole('article', { name: 'An agent has a question' });
+  const group = (name) => card.getByRole('group', { name });
+  await group('Deploy where?').getByLabel('Other').fill('Changed my mind');
+  await group('Deploy where?').getByLabel('Live').check();
+  for (const label of ['Code', 'Docs']) await group('With what?').getByLabel(label).check();
+  await group('With what?').getByLabel('Other').fill('A logo');
+  expect(await card.getByRole('button', { name: 'Answer' }).isDisabled()).toBe(true);
+  await group('And why?').getByLabel('Your answer').fill('It is due');
+  await screenshot(page, 'questions');
+  await press(card, 'Answer');
+  expect((await agent.request('question.waitAnswer', { id })).answers.answers).toEqual({
+    where: ['Live'],
+    what: ['Docs', 'Code', 'A logo'],
+    why: ['It is due'],
+  });
+  await page.getByText('Answered', { exact: true }).waitFor();
+});
+
+test('a click in a menu that has only just been drawn approves nothing', async () => {
+  await tray.app.evaluate(({ Tray }) => {
+    const { setContextMenu } = Tray.prototype;
+    Tray.prototype.setContextMenu = function (menu) {
+      setContextMenu.call(this, menu);
+      const approve = menu.items
+        .find(({ submenu }) => submenu?.items[0].label.startsWith('echo from the menu'))
+        ?.submenu.items.find(({ label }) => label === 'Approve');
+      if (approve && !globalThis.approve) approve.click();
+      globalThis.approve = approve ?? globalThis.approve;
+    };
+  });
+  const id = await ask('echo from the menu');
+  await notes.next(/Nothing was approved/);
+  expect(await outcome(id)).toBeUndefined();
+  const clickAgain = () => tray.app.evaluate(() => globalThis.approve.click()).then(() => outcome(id));
+  await expect.poll(clickAgain, { interval: SETTLE_MS }).toBe('allow-once');
+});
+
+test('a card that has just appeared, or was moved by anything, takes no click', async () => {
+  // The page's clock stands still, so that the test does not race the delay.
+  await page.clock.install();
+  await page.clock.pauseAt(Date.now() + 60_000);
+  const approveOf = (text) =>
+    page.getByRole('article').filter({ hasText: text }).getByRole('button', { name: 'Approve' });
+  async function clickWhileUnsettled(text) {
+    await expect.poll(() => approveOf(text).isDisabled()).toBe(true);
+    await approveOf(text).click({ force: true });
+    await page.clock.runFor(SETTLE_MS);
+    await expect.poll(() => approveOf(text).isEnabled()).toBe(true);
+  }
+  const [first, second] = [await ask('echo first'), await ask('echo second')];
+  await clickWhileUnsettled('echo second');
+  await agent.request('exec.approval.resolve', { id: first, decision: 'deny' });
+  await clickWhileUnsettled('echo second');
+  // A banner moves it without changing its place in the list.
+  await page.evaluate(() => window.clawtray.call('pause', { minutes: 30 }));
+  await clickWhileUnsettled('echo second');
+  expect(await outcome(second)).toBeUndefined();
+  await approveOf('echo second').click();
+  await expect.poll(() => outcome(second)).toBe('allow-once');
+  await page.clock.resume();
 });
 
 test('the window cannot navigate, is destroyed on close, and a second launch brings it back', async () => {

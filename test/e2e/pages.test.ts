@@ -42,6 +42,22 @@ const METHODS = {
       },
     },
   ])(inMinutes(29)),
+  'question.list': ((expiresAtMs) => () => ({
+    questions: [
+      {
+        questionId: 'a',
+        question: LONG,
+        options: [{ label: LONG, description: LONG }, { label: 'B' }],
+        isOther: true,
+      },
+      {
+        questionId: 'b',
+        question: 'Provide the secret for SHOP_KEY.',
+        isSecret: true,
+        secretStore: { name: 'SHOP_KEY', allowedHosts: ['shop.example'], reason: LONG },
+      },
+    ].map((question) => ({ id: question.questionId, questions: [question], expiresAtMs })),
+  }))(inMinutes(14)),
   'device.pair.list': () => ({
     pending: [],
     paired: [{ deviceId: 'd', displayName: LONG, role: 'node', approvedAtMs: inMinutes(-9000) }],

@@ -54,10 +54,18 @@ test('the tick makes an owner, and Deny hides the request', async () => {
   await core.call('decide', { id: (await core.item(/Unwanted/)).id, verdict: 'deny' });
   telegram.message(104, 'Later');
   await core.item(/Later/);
-  expect((await core.snapshot()).inbox).toMatchObject({
-    items: [{ title: expect.stringContaining('Later') }],
-    problems: [],
-  });
+  // A new owner restarts this release.
+  await expect
+    .poll(async () => (await core.snapshot()).inbox)
+    .toMatchObject({
+      items: [{ title: expect.stringContaining('Later') }],
+      problems: [],
+    });
+});
+
+test('a sender is said to join the owner’s conversation, with the way to change that by hand', async () => {
+  const { offers, facts } = await core.item(/Later.*your own conversation/);
+  expect([offers.separate, facts.join()]).toEqual([false, expect.stringContaining('session.dmScope')]);
 });
 
 test('commands and devices are answered too', async () => {
@@ -73,6 +81,18 @@ test('commands and devices are answered too', async () => {
   await device.connect({ origin: `http://127.0.0.1:${home.port}` }).catch(() => {});
   notes.press(await notes.next(/Old phone wants/), 'approve');
   await core.until(({ devices }) => devices.some(({ name }) => name === 'Old phone'));
+});
+
+test('a command that this release does not flag still opens for review', async () => {
+  const agent = await connectOperator(home);
+  for (const command of ['ls; id', 'sudo reboot', 'echo k >> keys', 'echo hi\ntouch second']) {
+    const { id } = await agent.request('exec.approval.request', { command, twoPhase: true });
+    const { review } = (await core.call('readInbox')).items.find(({ kind }) => kind === 'exec');
+    expect(review).toMatch(/several commands|another user|redirects/);
+    expect(review).not.toContain('does not know');
+    await agent.request('exec.approval.resolve', { id, decision: 'deny' });
+  }
+  agent.stop();
 });
 
 test('what it lacks is explained', async () => {

@@ -1,6 +1,8 @@
 // The core inside the test's own process, for the commands that only the window has.
 import { join } from 'node:path';
 import { createApp } from '../../main/app.ts';
+import { controlAddress } from '../../main/cli/address.ts';
+import { claimControl } from '../../main/cli/server.ts';
 import { dbusNotifier } from '../../native/notifications/dbus.ts';
 import { ROOT, observer } from './clawtray.ts';
 
@@ -25,6 +27,12 @@ export function startCore(home) {
   return {
     ...observer(() => call('snapshot')),
     call,
+    /** Lets the `clawtray` command reach it. Resolves to the way to stop that. */
+    async serve() {
+      const control = await claimControl(controlAddress(home.data));
+      control.serve(app.dispatch);
+      return control.close;
+    },
     /** What it asked the desktop to open. */
     opened,
     quit: (args = { force: true }) => call('quit', args).then(() => exited),

@@ -41,6 +41,19 @@ async function play() {
         agentId: 'main',
         twoPhase: true,
       }),
+    () =>
+      agent.request('question.request', {
+        agentId: 'main',
+        questions: [
+          {
+            questionId: 'target',
+            header: 'Target',
+            question: 'Deploy where?',
+            options: [{ label: 'Staging' }, { label: 'Live' }],
+            isOther: true,
+          },
+        ],
+      }),
     () => telegram.message(1002, '<b>Eve</b> &'),
     () => home.edit((config) => (config.tools = { exec: { ask: 'off' } })),
   ];

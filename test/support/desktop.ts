@@ -97,6 +97,7 @@ export async function startNotifications(home, capabilities = ['actions', 'body'
       title,
       body,
       keys: pairs.filter((_, index) => index % 2 === 0),
+      labels: pairs.filter((_, index) => index % 2 === 1),
       open: true,
     };
     all.push(note);

@@ -1,0 +1,42 @@
+// A button that has just appeared or moved may be under a click that was meant for another.
+import type { RefObject } from 'preact';
+import { useLayoutEffect, useState } from 'preact/hooks';
+import { SETTLE_MS } from '../../main/inbox/request.ts';
+
+/**
+ * Whether the element has kept its place on the screen for a moment, whatever might push it: a card
+ * or a banner above that comes, goes or grows, or the window. Scrolling is the person's own doing and
+ * does not count. A change of `jump` does, for when the page scrolls or comes to the front by itself.
+ */
+export function useSteady(element: RefObject<HTMLElement | null>, jump: unknown): boolean {
+  const [steady, setSteady] = useState(false);
+  useLayoutEffect(() => {
+    const placeNow = (): string => JSON.stringify(element.current?.getBoundingClientRect());
+    let place = placeNow();
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    function wait(): void {
+      setSteady(false);
+      clearTimeout(timer);
+      timer = setTimeout(setSteady, SETTLE_MS, true);
+    }
+    function look(): void {
+      const before = place;
+      place = placeNow();
+      if (place !== before) wait();
+    }
+    const changes = new MutationObserver(look);
+    changes.observe(document.body, { subtree: true, childList: true, characterData: true });
+    const ended = new AbortController();
+    const { signal } = ended;
+    document.addEventListener('scroll', () => (place = placeNow()), { capture: true, signal });
+    document.addEventListener('visibilitychange', wait, { signal });
+    window.addEventListener('resize', look, { signal });
+    wait();
+    return () => {
+      changes.disconnect();
+      ended.abort();
+      clearTimeout(timer);
+    };
+  }, [jump]);
+  return steady;
+}
