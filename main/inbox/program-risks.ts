@@ -154,7 +154,9 @@ export function programRisks(words: string[]): string[] {
   if (first === undefined) return [];
   if (/^\w+\+?=/.test(first) || /^(export|declare|typeset|readonly|local|unset|set|setx)$/.test(first))
     return [t('It sets environment variables, which can change what a command does.')];
-  if (/[^ -~]/.test(programOf(first))) return [t('The program’s name has letters that can pass for others.')];
+  // The ellipsis is the gateway's mask, which has a reason of its own.
+  if (/[^ -~…]/.test(programOf(first)))
+    return [t('The program’s name has letters that can pass for others.')];
   const name = programOf(first);
   const program = nameOf(name);
   if (ELEVATORS.test(name))

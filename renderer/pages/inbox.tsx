@@ -21,6 +21,9 @@ export function InboxPage({ state, route, go }: PageProps): VNode {
   const visible = found.filter(({ id }, index) => index < shown || id === route.focus);
   const seen = useRef<string | undefined>(undefined);
   if (items.some(({ id }) => id === route.focus)) seen.current = route.focus;
+  const waiting = items.map(({ id }) => id).join();
+  // A route scrolls the page. A request that comes or goes can close a menu or a notification over it.
+  const upsets = [route, waiting];
   const denyAll = async (): Promise<void> => {
     for (const { id } of found) await call('decide', { id, verdict: 'deny' }).catch(() => {});
   };
@@ -66,7 +69,7 @@ export function InboxPage({ state, route, go }: PageProps): VNode {
         </div>
       )}
       {visible.map((item) => (
-        <RequestCard key={item.id} item={item} route={route} />
+        <RequestCard key={item.id} item={item} upsets={upsets} />
       ))}
       {found.length > visible.length && (
         <button onClick={() => setShown(shown + PAGE_SIZE)}>
@@ -82,7 +85,7 @@ export function InboxPage({ state, route, go }: PageProps): VNode {
           )}
         />
       )}
-      <History version={items.map(({ id }) => id).join()} />
+      <History version={waiting} />
     </>
   );
 }

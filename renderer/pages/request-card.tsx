@@ -3,7 +3,6 @@ import { useRef, useState } from 'preact/hooks';
 import { t } from '../../main/base/i18n.ts';
 import type { Item } from '../../main/inbox/inbox.ts';
 import type { Answer } from '../../main/inbox/request.ts';
-import type { Route } from '../../preload/contract.ts';
 import { call } from '../bridge.ts';
 import { Icon } from '../icons.tsx';
 import { Toggle } from '../parts/controls.tsx';
@@ -13,13 +12,13 @@ import { useSteady } from '../parts/steady.ts';
 import { relative, useNow } from '../time.ts';
 import { QuestionFields, isAnswered } from './question-fields.tsx';
 
-export function RequestCard({ item, route }: { item: Item; route: Route }): VNode {
+export function RequestCard({ item, upsets }: { item: Item; upsets: unknown[] }): VNode {
   const { id, kind, title, effect, quote, facts, questions, review, offers, expiresAt, deciding } = item;
   const [owner, setOwner] = useState(false);
   const [separate, setSeparate] = useState(false);
   const [answers, setAnswers] = useState<Answer[]>(questions?.map(() => ({})) ?? []);
   const buttons = useRef<HTMLDivElement>(null);
-  const steady = useSteady(buttons, route);
+  const steady = useSteady(buttons, upsets);
   const task = useTask();
   const now = useNow();
   const locked = deciding || !steady;

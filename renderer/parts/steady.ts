@@ -5,13 +5,14 @@ import { SETTLE_MS } from '../../main/inbox/request.ts';
 
 /**
  * Whether the element has kept its place on the screen for a moment, whatever might push it: a card
- * or a banner above that comes, goes or grows, or the window. Scrolling is the person's own doing and
- * does not count. A change of `jump` does, for when the page scrolls or comes to the front by itself.
+ * or a banner above that comes, goes or grows, or the window. A dialog that uncovers it counts too.
+ * Scrolling is the person's own doing, and does not count. A change in `upsets` always does.
  */
-export function useSteady(element: RefObject<HTMLElement | null>, jump: unknown): boolean {
+export function useSteady(element: RefObject<HTMLElement | null>, upsets: unknown[]): boolean {
   const [steady, setSteady] = useState(false);
   useLayoutEffect(() => {
-    const placeNow = (): string => JSON.stringify(element.current?.getBoundingClientRect());
+    const placeNow = (): string =>
+      JSON.stringify([element.current?.getBoundingClientRect(), Boolean(document.querySelector('dialog'))]);
     let place = placeNow();
     let timer: ReturnType<typeof setTimeout> | undefined;
     function wait(): void {
@@ -37,6 +38,6 @@ export function useSteady(element: RefObject<HTMLElement | null>, jump: unknown)
       ended.abort();
       clearTimeout(timer);
     };
-  }, [jump]);
+  }, upsets);
   return steady;
 }

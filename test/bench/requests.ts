@@ -16,6 +16,7 @@ export async function requests(home, notes, telegram) {
   );
   const events = new EventEmitter();
   const operator = await connectOperator(home, {
+    caps: ['approvals', 'exec-approvals'],
     onEvent: ({ event, payload }) => events.emit(event, now(), payload),
   });
   const knock = (name) =>
@@ -40,6 +41,33 @@ export async function requests(home, notes, telegram) {
     devices.map(({ notice }) => notice),
     50,
   );
+
+  const measure = async (label, event, pattern, params) => {
+    const times = await samples(60, async (n) => {
+      const [[requestedAt], { note, at }] = await Promise.all([
+        once(events, `${event}ed`),
+        arrival(notes, pattern),
+        operator.request(event, params(n)),
+      ]);
+      await answer(note, 'deny');
+      return at - requestedAt;
+    });
+    reportP95(label, times, 50);
+  };
+  await measure('Command event to notification', 'exec.approval.request', /wants to run/, (n) => ({
+    command: `git log -n ${n} && rm -rf build`,
+    twoPhase: true,
+  }));
+  await measure('Question event to notification', 'question.request', /has a question/, (n) => ({
+    questions: [
+      {
+        questionId: 'q',
+        header: 'Pick',
+        question: `Question ${n}?`,
+        options: [{ label: 'A' }, { label: 'B' }],
+      },
+    ],
+  }));
 
   const byCli = await samples(5, async (n) => {
     const [[, { requestId }]] = await Promise.all([

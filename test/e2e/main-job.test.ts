@@ -214,8 +214,11 @@ test('a card that has just appeared, or was moved by anything, takes no click', 
   async function clickWhileUnsettled(text) {
     await expect.poll(() => approveOf(text).isDisabled()).toBe(true);
     await approveOf(text).click({ force: true });
+    // Nor does a press count that is held until then.
+    await page.mouse.down();
     await page.clock.runFor(SETTLE_MS);
     await expect.poll(() => approveOf(text).isEnabled()).toBe(true);
+    await page.mouse.up();
   }
   const [first, second] = [await ask('echo first'), await ask('echo second')];
   await clickWhileUnsettled('echo second');
@@ -224,9 +227,13 @@ test('a card that has just appeared, or was moved by anything, takes no click', 
   // A banner moves it without changing its place in the list.
   await page.evaluate(() => window.clawtray.call('pause', { minutes: 30 }));
   await clickWhileUnsettled('echo second');
+  // One that arrives below it moves nothing, but closes a tray menu that is open over the window.
+  const third = await ask('echo third');
+  await clickWhileUnsettled('echo second');
   expect(await outcome(second)).toBeUndefined();
   await approveOf('echo second').click();
   await expect.poll(() => outcome(second)).toBe('allow-once');
+  await agent.request('exec.approval.resolve', { id: third, decision: 'deny' });
   await page.clock.resume();
 });
 
