@@ -19,6 +19,8 @@ export interface CliCommand {
   flags?: Record<string, 'boolean' | 'string'>;
   /** The least and the most words it takes. */
   words?: [number, number];
+  /** Said in place of Node’s own error, which repeats a word that may be a secret. */
+  unknownFlag?(): string;
   /** Resolves to the exit code; nothing means 0. */
   run(invocation: Invocation): Promise<number | void>;
 }

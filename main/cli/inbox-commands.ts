@@ -52,7 +52,11 @@ async function readAnswers(item: Item, questions: Question[], texts: string[]): 
   if (texts.length !== count) {
     const advice = t('Give one answer for each question: {count} in all.', { count });
     throw new UsageError(
-      [advice, t('Put quotes around an answer of several words.'), ...asLines(item)].join('\n'),
+      [
+        advice,
+        t('Put quotes around an answer of several words, and commas between several options.'),
+        ...asLines(item),
+      ].join('\n'),
     );
   }
   if (count < questions.length && process.stdin.isTTY) asLines(item).forEach((line) => say(line));
@@ -99,12 +103,16 @@ export const inboxCommands: Record<string, CliCommand> = {
     usage: 'answer ID [TEXT…]',
     about: () => t('Answer a question with an option’s label or your own words; a secret comes from stdin'),
     words: [1, Infinity],
+    unknownFlag: () =>
+      t('Put “--” before an answer that starts with a dash. Pipe a secret in on standard input.'),
     async run({ call, words: [id, ...texts] }) {
       const item = await call('readRequest', { id: id! });
       // The core refuses to answer what is not a question, and says what to do with it.
       const answers = item.questions ? await readAnswers(item, item.questions, texts) : [];
       await call('answer', { id: id!, answers });
       print(t('Answered'));
+      if (answers.some(({ text }, index) => text && item.questions![index]!.options.length))
+        say(t('What matched no option was sent as your own words.'));
     },
   },
 };

@@ -8,7 +8,7 @@ import { languageOf, speak } from '../base/language.ts';
 import { visible, visibleLines } from '../base/text.ts';
 import { controlAddress } from './address.ts';
 import { NotRunning, clientFor } from './client.ts';
-import { UsageError, misuse, print, say, type CliCommand } from './command.ts';
+import { UsageError, misuse, print, say, type CliCommand, type Invocation } from './command.ts';
 import { driftCommand } from './drift-command.ts';
 import { inboxCommands } from './inbox-commands.ts';
 import { loginCommand } from './login-command.ts';
@@ -37,6 +37,18 @@ const help = (): string =>
     t('Exit codes: 0 success, 1 not ok or refused, 2 usage, 3 Clawtray is not running.'),
   ].join('\n');
 
+function parse(command: CliCommand, args: string[]): Pick<Invocation, 'flags' | 'words'> {
+  const options = Object.fromEntries(
+    Object.entries({ ...command.flags, help: 'boolean' as const }).map(([flag, type]) => [flag, { type }]),
+  );
+  try {
+    const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
+    return { flags: values, words: positionals };
+  } catch (error) {
+    throw command.unknownFlag ? new UsageError(command.unknownFlag()) : error;
+  }
+}
+
 async function main([name, ...args]: string[]): Promise<number | void> {
   if (name === '--version' || name === '-v') return print(version);
   if (name === '--help' || name === '-h' || name === 'help') return print(help());
@@ -44,10 +56,7 @@ async function main([name, ...args]: string[]): Promise<number | void> {
   if (!Object.hasOwn(commands, name))
     throw new UsageError(t('Unknown command “{name}”. See “clawtray --help”.', { name: visible(name) }));
   const command = commands[name]!;
-  const options = Object.fromEntries(
-    Object.entries({ ...command.flags, help: 'boolean' as const }).map(([flag, type]) => [flag, { type }]),
-  );
-  const { values: flags, positionals: words } = parseArgs({ args, options, allowPositionals: true });
+  const { flags, words } = parse(command, args);
   if (flags.help) return print(describe(command));
   const [least, most] = command.words ?? [0, 0];
   if (words.length < least || words.length > most) throw misuse(command.usage);

@@ -7,7 +7,9 @@ function optionNamed({ options }: Question, typed: string): number {
   const labels = options.map(({ label }) => label.trim());
   const wanted = visible(typed.trim());
   const exact = labels.indexOf(wanted);
-  return exact >= 0 ? exact : labels.findIndex((label) => label.toLowerCase() === wanted.toLowerCase());
+  // OpenClaw has the agent add that word to the label that it prefers.
+  const loosely = (label: string): string => label.toLowerCase().replace(/ \(recommended\)$/, '');
+  return exact >= 0 ? exact : labels.findIndex((label) => loosely(label) === loosely(wanted));
 }
 
 /** An option's label, several parted by commas where the question takes several, or the person's own words. */

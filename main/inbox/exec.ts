@@ -67,9 +67,13 @@ export const COMMAND_FIELDS: Fields<Approval<CommandRequest>> = {
   },
 };
 
-/** Where systems and version managers keep programs. */
-const USUAL_FOLDER =
-  /^(\/(s?bin|usr|opt|snap|nix|System|Library|Applications)|[A-Z]:\/(Windows|Program Files( \(x86\))?))\/|\/(\.(nvm|volta|asdf|pyenv|rbenv|cargo|rustup|bun|linuxbrew)|fnm|mise)\//i;
+/** Where systems keep programs, and where version managers do in a home folder. */
+const USUAL_FOLDERS = [
+  /^(\/(s?bin|usr|opt|snap|nix|System|Library|Applications)|[A-Z]:\/(Windows|Program Files( \(x86\))?))\//i,
+  /^(\/root|([A-Z]:)?\/(home|Users)\/[^/]+)\/\.(nvm|volta|asdf|pyenv|rbenv|cargo|rustup|bun|linuxbrew|local\/share\/(fnm|mise))\//i,
+];
+/** What a program's real file adds to its name, as in `python3.12` and `npm-cli.js`. */
+const FILE_ENDING = /^[\d.]*(-cli)?(\.([cm]?js|exe|cmd))?$/;
 /** Such letters can make a notification show words in another order than they run in. */
 const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\u{10800}-\u{10fff}\u{1e800}-\u{1efff}]/u;
 
@@ -97,8 +101,11 @@ function otherArguments({ command, commandArgv, systemRunPlan }: CommandRequest)
 function isExpected(file: string, program: string): boolean {
   const path = file.replaceAll('\\', '/');
   const name = path.slice(path.lastIndexOf('/') + 1).toLowerCase();
-  const usual = USUAL_FOLDER.test(path) && !path.includes('/../');
-  return file === program || (usual && name.startsWith(program.toLowerCase()));
+  const usual = USUAL_FOLDERS.some((folder) => folder.test(path)) && !path.includes('/../');
+  return (
+    file === program ||
+    (usual && name.startsWith(program.toLowerCase()) && FILE_ENDING.test(name.slice(program.length)))
+  );
 }
 
 function gatewayFindings({ commandAnalysis: analysis, warningText }: CommandRequest): Reason[] {

@@ -8,6 +8,7 @@ import { optionalText, requestsFrom, type Fields } from './fields.ts';
 import {
   MOST_BUTTONS,
   factsOf,
+  tooLong,
   widthOf,
   type Answer,
   type Fact,
@@ -52,6 +53,8 @@ export const QUESTION_FIELDS: Fields<Prompt> = {
 
 const WIDEST_BUTTON = 30;
 const WIDEST_BUTTON_ROW = 56;
+/** A question and its labels must be seen whole. The descriptions follow, for desktops with more room. */
+const WIDEST_WITH_DESCRIPTIONS = 400;
 /** The gateway sets no limit on a question or its options. */
 const LONGEST_TEXT = 4000;
 /** Storing a secret has the gateway resolve its references again. */
@@ -93,7 +96,7 @@ function inOneLine({ text, options, hosts }: Question, { url, secretStoreExistin
   return [
     text,
     url && shown(url),
-    options.some(({ description }) => description) && `(${choices.join(' / ')})`,
+    options.some(({ description }) => description) && choices.join(' / '),
     hosts?.length && t('It may be sent to {hosts}.', { hosts: hosts.join(', ') }),
     secretStoreExisting && t('It replaces a saved value.'),
   ]
@@ -102,36 +105,45 @@ function inOneLine({ text, options, hosts }: Question, { url, secretStoreExistin
 }
 
 /** Why a notification's buttons cannot answer it. */
-function needsWindow([{ options, secret, multiSelect }, ...others]: [Question, ...Question[]]):
-  string | undefined {
+function needsWindow(
+  [first, ...others]: [Question, ...Question[]],
+  detail: string,
+  url?: string | null,
+): string | undefined {
+  const { text, options, secret, multiSelect } = first;
   const widths = options.map(({ label }) => widthOf(label));
   if (others.length) return t('It has {count} questions.', { count: others.length + 1 });
   if (secret) return t('It takes a secret, which the agent does not see.');
   if (multiSelect) return t('It takes any number of its options.');
   if (!options.length) return t('It takes an answer in your own words.');
   const fit =
+    widthOf(detail) <= WIDEST_WITH_DESCRIPTIONS &&
     options.length <= MOST_BUTTONS &&
     Math.max(...widths) <= WIDEST_BUTTON &&
     widths.reduce((sum, width) => sum + width) <= WIDEST_BUTTON_ROW;
-  return fit ? undefined : t('Its options do not fit on a notification.');
+  return (
+    tooLong(url ? `${text} ${url}` : text) ??
+    (fit ? undefined : t('Its options do not fit on a notification.'))
+  );
 }
 
 function describePrompt({ questions: raw, agentId, sessionKey, expiresAtMs }: Prompt): RequestView {
   const questions = raw.map(questionOf) as [Question, ...Question[]];
   const agent = nameOf(agentId ?? t('An agent'));
+  const detail = questions.map((question, index) => inOneLine(question, raw[index]!)).join(' — ');
   return {
     kind: 'question',
     title: questions.some(({ secret }) => secret)
       ? t('{agent} asks you for a secret', { agent })
       : t('{agent} has a question', { agent }),
-    detail: questions.map((question, index) => inOneLine(question, raw[index]!)).join(' — '),
+    detail,
     questions,
     facts: [
       ...raw.flatMap(factsAbout),
       ...factsOf([t('Agent'), agent], [t('Conversation'), sessionKey && visible(clip(sessionKey, 200))]),
     ],
     expiresAt: expiresAtMs,
-    review: needsWindow(questions),
+    review: needsWindow(questions, detail, raw[0]!.url),
   };
 }
 

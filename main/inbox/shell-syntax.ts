@@ -4,8 +4,8 @@ import { split } from 'shlex';
 import { t } from '../base/i18n.ts';
 import { programRisks } from './program-risks.ts';
 
-/** The gateway refuses a longer command, and one that is far shorter goes to review anyway. */
-const LONGEST_READ = 16_384;
+/** A far shorter command goes to review anyway, and each is read again whenever the list changes. */
+const LONGEST_READ = 2000;
 
 const POSIX_QUOTING = /\\[^]|'[^']*'|"(?:[^"\\]|\\[^])*"/g;
 /** In PowerShell a backslash escapes nothing, and curly quotes are quotes. */
@@ -47,6 +47,7 @@ const simpleCommands = (line: string, syntax: string): string[] =>
 /** Why a command line is more than one plain, harmless command. */
 export function shellRisks(line: string): string[] {
   const unreadable = t('Clawtray cannot tell what a shell would make of it.');
+  if (line.length > LONGEST_READ) return [t('It is too long to show in full on a notification.')];
   if (!wordsOf(line)?.length) return [unreadable];
   const posix = syntaxOf(line, POSIX_QUOTING, POSIX_EXPANSION);
   const powerShell = syntaxOf(line, POWERSHELL_QUOTING, POWERSHELL_EXPANSION);

@@ -36,6 +36,7 @@ export function viewOf(
     questions,
     effect: view.effect && mask(view.effect),
     facts: view.facts.map(([label, value]) => [mask(label), mask(value)]),
-    review: review ? mask(review) : tooLong(detail),
+    // A question has its own rule for what fits.
+    review: review ? mask(review) : questions ? undefined : tooLong(detail),
   };
 }

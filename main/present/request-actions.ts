@@ -27,9 +27,10 @@ export function requestActions({ id, review, questions }: Item): RequestActions 
     label,
     command: { name: 'answer', args: { id, answers: [{ picks: [pick] }] } },
   }));
+  const skip = options?.some(({ label }) => label === t('Skip')) ? t('Give no answer') : t('Skip');
   return {
     accept: review ? [] : (options ?? [decide('approve', t('Approve'))]),
-    refuse: decide('deny', questions ? t('Skip') : t('Deny')),
+    refuse: decide('deny', questions ? skip : t('Deny')),
     open: {
       key: 'review',
       label: questions ? t('Answer') : t('Review'),

@@ -54,7 +54,7 @@ function requestEntry(item: Item): MenuEntry {
     label: clip(title, 60),
     submenu: [
       // Everything that one click would approve is on show.
-      ...(clip(detail, 240).match(/.{1,60}(?=\s|$)|.{1,60}/gu) ?? []).map((label) => ({
+      ...(clip(detail, review ? 240 : Infinity).match(/.{1,60}(?=\s|$)|.{1,60}/gu) ?? []).map((label) => ({
         label: label.trim(),
       })),
       ...(error ? [{ label: clip(t('Failed: {reason}', { reason: error }), 60) }] : []),

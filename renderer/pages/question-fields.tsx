@@ -27,7 +27,7 @@ export function QuestionFields({ question, answer, set }: Props): VNode {
     <fieldset class="stack">
       <legend>
         {header && <small>{header}</small>}
-        {text}
+        {text.replaceAll('⏎', '\n')}
       </legend>
       {options.map(({ label, description }, index) => (
         <label key={index} class="toggle">
@@ -56,7 +56,9 @@ export function QuestionFields({ question, answer, set }: Props): VNode {
           />
           {secret && (
             <small>
-              {t('It goes to the gateway. The agent does not see it, and Clawtray does not save it.')}
+              {t(
+                'It goes to the gateway. The agent does not see it, and Clawtray does not save it. If it has several lines, use “clawtray answer”.',
+              )}
             </small>
           )}
         </label>

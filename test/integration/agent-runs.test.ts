@@ -89,7 +89,7 @@ test('ask_user is answered by a button, and the run goes on with the answer', as
   });
   const note = await notes.next(/Deploy where/);
   expect(note).toMatchObject({
-    body: 'Deploy where? (Staging (Recommended): Safe to break / Live)',
+    body: 'Deploy where? Staging (Recommended): Safe to break / Live',
     labels: ['Staging (Recommended)', 'Live', 'Skip', 'Open'],
   });
   notes.press(note, 'option-2');
@@ -121,6 +121,8 @@ test('the secrets tool is answered on standard input, and the secret shows up no
 
   const refused = await cli(home, ['answer', item.id, secret]);
   expect(refused).toMatchObject({ code: 2, stderr: expect.stringContaining('standard input') });
+  const dashed = await cli(home, ['answer', item.id, `--${secret}`]);
+  expect(dashed).toMatchObject({ code: 2, stderr: expect.stringContaining('standard input') });
   const answered = await cli(home, ['answer', item.id], { input: `${secret}\n` });
   expect(answered).toMatchObject({ code: 0, stdout: 'Answered\n' });
   expect(await result()).toMatch(/stored.*shop.example/);
@@ -133,7 +135,16 @@ test('the secrets tool is answered on standard input, and the secret shows up no
   const history = await core.call('decisions');
   expect(history[0]).toMatchObject({ outcome: 'answered', detail: 'Provide the secret for SHOP_KEY.' });
   await core.call('diagnostics');
-  const seen = [refused, answered, history, await core.snapshot(), notes.all, model.requests, telegram.sent];
+  const seen = [
+    refused,
+    dashed,
+    answered,
+    history,
+    await core.snapshot(),
+    notes.all,
+    model.requests,
+    telegram.sent,
+  ];
   expect(JSON.stringify(seen)).not.toContain(secret.trim());
   expect(spawnSync('grep', ['-rlF', secret.trim(), home.data, home.config.logging.file]).status).toBe(1);
 

@@ -219,9 +219,10 @@ test.each([
   ['a long label', [question('Which?', ['A'.repeat(31), 'B'])]],
   [
     'a long description',
-    [question('Which?', [], { options: [{ label: 'A', description: 'x'.repeat(140) }, { label: 'B' }] })],
+    [question('Which?', [], { options: [{ label: 'A', description: 'x'.repeat(400) }, { label: 'B' }] })],
   ],
   ['several picks', [question('Which?', ['A', 'B'], { multiSelect: true })]],
+  ['a long text', [question('Which? '.repeat(21), ['A', 'B'])]],
   ['no options', [question('Which?', [])]],
   ['two questions', [question('Which?', ['A', 'B']), question('When?', ['Now', 'Later'])]],
 ])('a question with %s opens the window, and can be skipped', async (_what, questions) => {
@@ -237,7 +238,7 @@ test.each([
 
 test('“clawtray answer” takes a text for each question, and refuses a wrong one with the question still waiting', async () => {
   const id = await inquire(
-    question('Where?', ['Staging', 'Live']),
+    question('Where?', ['Staging', 'Live (Recommended)']),
     question('What?', ['Docs', 'Tests, slow ones too', 'Code'], { multiSelect: true, isOther: true }),
     question('Why?', []),
   );
@@ -245,7 +246,7 @@ test('“clawtray answer” takes a text for each question, and refuses a wrong 
   expect(item).toMatchObject({
     kind: 'question',
     questions: [
-      { text: 'Where?', options: ['Staging', 'Live'], secret: false },
+      { text: 'Where?', options: ['Staging', 'Live (Recommended)'], secret: false },
       { multiSelect: true },
       { options: [] },
     ],
@@ -265,7 +266,7 @@ test('“clawtray answer” takes a text for each question, and refuses a wrong 
     code: 0,
   });
   expect(await answersTo(id)).toEqual({
-    where: ['Live'],
+    where: ['Live (Recommended)'],
     what: ['Tests, slow ones too', 'Docs', 'a logo'],
     why: ['-1, or so'],
   });

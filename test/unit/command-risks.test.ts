@@ -21,7 +21,7 @@ test('joining a second command to a plain one never leaves it plain', async () =
 });
 
 test('a command past the limit is not read, and any other text gets a verdict', async () => {
-  expect(shellRisks(`ls ${'a'.repeat(20_000)}`)).toEqual([expect.stringContaining('cannot tell')]);
+  expect(shellRisks(`ls ${'a'.repeat(20_000)}`)).toEqual([expect.stringContaining('too long')]);
   await fc.assert(
     fc.property(fc.string({ unit: 'binary' }), (text) => Array.isArray(shellRisks(text))),
     { seed: 11, numRuns: 500 },

@@ -156,3 +156,19 @@ test.each(['x'.repeat(80), '名'.repeat(80)])(
     ]);
   },
 );
+
+test.each([
+  ['npm test', '/home/me/.nvm/versions/node/v24.1.0/lib/node_modules/npm/bin/npm-cli.js', false],
+  ['python3 x.py', '/usr/bin/python3.12', false],
+  ['git status', '/usr/bin/git-other', true],
+  ['git status', '/tmp/x/.nvm/git', true],
+  ['git status', '/usr/../tmp/git', true],
+])('whether one click on %s names the file %s: %s', async (command, resolvedPath, named) =>
+  expect((await view('exec', { command, resolvedPath })).detail.includes(resolvedPath)).toBe(named),
+);
+
+test('a question with an ordinary amount of description keeps its buttons, and shows it all', async () => {
+  const options = ['A', 'B', 'C'].map((label) => ({ label, description: `${'word '.repeat(15)}end` }));
+  const { review, detail } = await view('question', { options });
+  expect([review, detail.match(/end/g).length]).toEqual([undefined, 3]);
+});
