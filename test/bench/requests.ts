@@ -42,12 +42,14 @@ export async function requests(home, notes, telegram) {
     50,
   );
 
+  // The gateway does not tell a client of its own request.
+  const agent = await connectOperator(home);
   const measure = async (label, event, pattern, params) => {
     const times = await samples(60, async (n) => {
       const [[requestedAt], { note, at }] = await Promise.all([
         once(events, `${event}ed`),
         arrival(notes, pattern),
-        operator.request(event, params(n)),
+        agent.request(event, params(n)),
       ]);
       await answer(note, 'deny');
       return at - requestedAt;
@@ -120,4 +122,5 @@ export async function requests(home, notes, telegram) {
   });
   reportP95('DM request stored to notification', senders, 1500);
   operator.stop();
+  agent.stop();
 }
