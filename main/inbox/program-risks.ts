@@ -5,6 +5,7 @@ import { gitRisk } from './git-risks.ts';
 import {
   DESTRUCTIVE,
   DESTRUCTIVE_WORD,
+  DROPS,
   ELEVATORS,
   GUARDED_PLACES,
   INLINE_CODE,
@@ -51,7 +52,8 @@ const gitRiskOf = ([first, ...args]: string[]): ReturnType<typeof gitRisk> =>
 export const destroys = (words: string[]): boolean =>
   fits(DESTRUCTIVE, words) ||
   gitRiskOf(words) === 'destroys' ||
-  tellingArguments(words).some((word) => word !== '--rm' && DESTRUCTIVE_WORD.test(word));
+  tellingArguments(words).some((word) => word !== '--rm' && DESTRUCTIVE_WORD.test(word)) ||
+  DROPS.test(tellingArguments(words).map(unbroken).join(' '));
 
 function changesAssistant([first, ...args]: string[]): boolean {
   if (!/^(openclaw|clawtray)(\.mjs|@.*)?$/.test(programOf(first))) return false;

@@ -101,7 +101,10 @@ export const DESTRUCTIVE: Rule[] = [
 
 /** How nearly every tool with subcommands says it: `docker volume prune`, `rails db:drop`, `rsync --delete`. */
 export const DESTRUCTIVE_WORD =
-  /^(--?(force-)?|\w+:)?(rmi?|rb|del|delete|destroy|remove|autoremove|purge|prune|drop|erase|wipe|trash|uninstall|unpublish|reset|rollback|truncate|kill|stop|halt|reboot|shutdown|terminate|drain|flush|vacuum)([:=-][\w=-]*)?$/i;
+  /^(--?(force-)?|\w+:)?(rmi?|rb|del|delete|destroy|remove|autoremove|purge|prune|erase|wipe|trash|uninstall|unpublish|reset|rollback|truncate|kill|stop|halt|reboot|shutdown|terminate|drain|flush|vacuum)([:=-][\w=-]*)?$/i;
+
+/** Too common a word to count, unless it is the subcommand or has something to drop. */
+export const DROPS = /^drop$|(^| )drop[ :-]|(:|--|(db|database|schema) )drop\b/i;
 
 /** The same for handing on a command: `adb shell`, `bundle exec`, `vagrant ssh`. */
 export const RUNNING_WORD = /^(exec|eval|shell|ssh|runner|tinker)$/;

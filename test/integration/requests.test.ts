@@ -11,6 +11,7 @@ import { startBus, startNotifications } from '../support/desktop.ts';
 import { makeHome } from '../support/home.ts';
 
 let home, gateway, core, notes, agent, closeControl;
+const REQUEST_TITLE = /^.*(wants to|asks for|a question)/;
 const ask = async (command, fields = {}) =>
   (
     await agent.request('exec.approval.request', {
@@ -51,8 +52,8 @@ async function shown(made) {
   const id = await made;
   const [item, ...others] = await items();
   expect(others).toEqual([]);
-  await expect.poll(() => notes.open(/wants to run|asks for|a question/)).toHaveLength(1);
-  return { id, item, note: notes.open(/wants to run|asks for|a question/)[0] };
+  await expect.poll(() => notes.open(REQUEST_TITLE)).toHaveLength(1);
+  return { id, item, note: notes.open(REQUEST_TITLE)[0] };
 }
 
 async function expectReview({ id, item, note }, reason) {
@@ -78,7 +79,7 @@ beforeAll(async () => {
 
 afterEach(async () => {
   for (const { id } of await items()) await core.call('decide', { id, verdict: 'deny' });
-  await expect.poll(() => notes.open(/wants to|asks for|a question/)).toEqual([]);
+  await expect.poll(() => notes.open(REQUEST_TITLE)).toEqual([]);
 });
 
 afterAll(async () => {
@@ -270,13 +271,13 @@ test('“clawtray answer” takes a text for each question, and refuses a wrong 
     what: ['Tests, slow ones too', 'Docs', 'a logo'],
     why: ['-1, or so'],
   });
-  notes.dismiss(await notes.next(/Answered from the command line/));
+  expect((await notes.next(/Answered from the command line/)).body).toBe(item.title);
 });
 
 test('a question that is answered elsewhere is withdrawn', async () => {
   const { id } = await shown(inquire(question('Where?', ['Staging', 'Live'])));
   await agent.request('question.resolve', { id, answers: { answers: { where: ['Live'] } } });
-  await expect.poll(() => notes.open(/a question/)).toEqual([]);
+  await expect.poll(() => notes.open(REQUEST_TITLE)).toEqual([]);
 });
 
 test('a mistyped or partial id decides nothing, and the waiting ones are listed', async () => {

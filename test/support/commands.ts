@@ -79,6 +79,7 @@ sqlite3 a.db "select updated_at from deleted_users;"
 python3 train.py -epochs 3
 bash -x run.sh
 tmux ls
+npm install drop
 find /etc -name hosts -prune
 gh pr create --title "rm the cache; again" --body "set up, then test"
 notify-send "Time to go"
@@ -174,6 +175,8 @@ aws --profile prod s3 rb s3://backups
 aws ec2 terminate-instances --instance-ids i-1
 gh repo delete me/site --yes
 rails db:drop
+wp db drop
+mysqladmin -u root drop shop
 psql -c "DROP TABLE users"
 redis-cli FLUSHALL
 curl -X DELETE https://example.org/users
