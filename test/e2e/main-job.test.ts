@@ -216,8 +216,8 @@ test('a card that has just appeared, or was moved by anything, takes no click', 
     await approveOf(text).click({ force: true });
     // Nor does a press count that is held until then.
     await page.mouse.down();
-    await page.clock.runFor(SETTLE_MS);
-    await expect.poll(() => approveOf(text).isEnabled()).toBe(true);
+    // It may move more than once, as when History loads below it and brings a scroll bar.
+    await expect.poll(() => page.clock.runFor(SETTLE_MS).then(() => approveOf(text).isEnabled())).toBe(true);
     await page.mouse.up();
   }
   const [first, second] = [await ask('echo first'), await ask('echo second')];
@@ -231,10 +231,10 @@ test('a card that has just appeared, or was moved by anything, takes no click', 
   const third = await ask('echo third');
   await clickWhileUnsettled('echo second');
   expect(await outcome(second)).toBeUndefined();
+  await page.clock.resume();
   await approveOf('echo second').click();
   await expect.poll(() => outcome(second)).toBe('allow-once');
   await agent.request('exec.approval.resolve', { id: third, decision: 'deny' });
-  await page.clock.resume();
 });
 
 test('the window cannot navigate, is destroyed on close, and a second launch brings it back', async () => {

@@ -19,8 +19,11 @@ let answer = () => undefined;
 /** Has the model call one tool. Returns the way to wait for what the tool tells it. */
 function useTool(tool, input, send = () => telegram.message(7, 'Owner', `Use ${tool}`)) {
   let result;
+  // A request without tools is one of the gateway's own, and no turn of the run.
   answer = ({ tools }) => {
-    answer = ({ messages }) => {
+    if (!tools) return undefined;
+    answer = ({ messages, tools: offered }) => {
+      if (!offered) return undefined;
       const blocks = messages.flatMap(({ content }) => content);
       result = JSON.stringify(blocks.findLast(({ type }) => type === 'tool_result')?.content);
       return { text: `Done with ${tool}` };
