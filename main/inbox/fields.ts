@@ -9,6 +9,8 @@ import { isTree, type Json, type Path } from '../config/tree.ts';
 import { reviewFor, type Fact, type Request } from './request.ts';
 
 export const optionalText = z.string().nullish();
+export const visibleText = z.string().transform(visible);
+const list = z.array(z.unknown());
 
 export interface Fields<T> {
   /** The fields that are shown, or that identify the request. */
@@ -48,19 +50,17 @@ export function requestsFrom<T>(
   { read, irrelevant }: Fields<T>,
   describe: (record: T) => Request | undefined,
 ): Request[] {
-  const ignored = new Set(Object.values(irrelevant).flat());
-  return z
-    .array(z.unknown())
-    .parse(records)
-    .flatMap((raw) => {
-      const record = read.parse(raw);
-      const request = describe(record);
-      const unknown = dropped(raw as Json, record, []).filter(([path]) => !ignored.has(path.join('.')));
-      if (!request || !unknown.length) return request ?? [];
-      const facts = unknown.slice(0, MOST_UNKNOWN).map(asFact);
-      const reason = t('It has fields that this Clawtray does not know: {names}.', {
-        names: facts.map(([name]) => name).join(', ') + (unknown.length > MOST_UNKNOWN ? ', …' : ''),
-      });
-      return { ...request, facts: [...request.facts, ...facts], review: reviewFor(request.review, reason) };
+  const isIgnored = (path: Path): boolean =>
+    Object.values(irrelevant).some((paths) => paths.includes(path.join('.')));
+  return list.parse(records).flatMap((raw) => {
+    const record = read.parse(raw);
+    const request = describe(record);
+    const unknown = dropped(raw as Json, record, []).filter(([path]) => !isIgnored(path));
+    if (!request || !unknown.length) return request ?? [];
+    const facts = unknown.slice(0, MOST_UNKNOWN).map(asFact);
+    const reason = t('It has fields that this Clawtray does not know: {names}.', {
+      names: facts.map(([name]) => name).join(', ') + (unknown.length > MOST_UNKNOWN ? ', …' : ''),
     });
+    return { ...request, facts: [...request.facts, ...facts], review: reviewFor(request.review, reason) };
+  });
 }

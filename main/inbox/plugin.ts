@@ -11,10 +11,9 @@ import {
   approvalRequest,
   type Approval,
 } from './approval.ts';
-import { optionalText, requestsFrom, type Fields } from './fields.ts';
+import { optionalText, requestsFrom, visibleText, type Fields } from './fields.ts';
 import { factsOf, reviewFor, type Request, type RequestView } from './request.ts';
 
-const text = z.string().transform(visible);
 const proposal = approvalRequest.extend({
   title: optionalText,
   description: optionalText,
@@ -23,9 +22,11 @@ const proposal = approvalRequest.extend({
   severity: optionalText,
   pluginId: optionalText,
   toolName: optionalText,
-  mcpTool: z.object({ server: text, tool: text }).nullish(),
-  externalResolution: z.object({ label: text }).nullish(),
-  placementGrant: z.object({ command: text, approvalScope: text, nodeId: text, cwd: text }).nullish(),
+  mcpTool: z.object({ server: visibleText, tool: visibleText }).nullish(),
+  externalResolution: z.object({ label: visibleText }).nullish(),
+  placementGrant: z
+    .object({ command: visibleText, approvalScope: visibleText, nodeId: visibleText, cwd: visibleText })
+    .nullish(),
 });
 type Proposal = z.output<typeof proposal>;
 

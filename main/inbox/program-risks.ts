@@ -49,11 +49,14 @@ function tellingArguments([first, ...args]: string[]): string[] {
 const gitRiskOf = ([first, ...args]: string[]): ReturnType<typeof gitRisk> =>
   programOf(first) === 'git' ? gitRisk(args.map(unbroken)) : undefined;
 
-export const destroys = (words: string[]): boolean =>
-  fits(DESTRUCTIVE, words) ||
-  gitRiskOf(words) === 'destroys' ||
-  tellingArguments(words).some((word) => word !== '--rm' && DESTRUCTIVE_WORD.test(word)) ||
-  DROPS.test(tellingArguments(words).map(unbroken).join(' '));
+export function destroys(words: string[]): boolean {
+  if (fits(DESTRUCTIVE, words) || gitRiskOf(words) === 'destroys') return true;
+  const args = tellingArguments(words);
+  return (
+    args.some((word) => word !== '--rm' && DESTRUCTIVE_WORD.test(word)) ||
+    DROPS.test(args.map(unbroken).join(' '))
+  );
+}
 
 function changesAssistant([first, ...args]: string[]): boolean {
   if (!/^(openclaw|clawtray)(\.mjs|@.*)?$/.test(programOf(first))) return false;

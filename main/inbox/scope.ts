@@ -2,23 +2,26 @@
 import { z } from 'zod';
 import { t } from '../base/i18n.ts';
 import { clip, visible } from '../base/text.ts';
-
-const text = z.string().transform(visible);
+import { visibleText } from './fields.ts';
 
 const knownScope = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('payment'), amount: text, currency: text, target: text }),
+  z.object({ kind: z.literal('payment'), amount: visibleText, currency: visibleText, target: visibleText }),
   z.object({
     kind: z.literal('message-send'),
-    target: text,
+    target: visibleText,
     recipientCount: z.number(),
-    recipients: z.array(text).default([]),
+    recipients: z.array(visibleText).default([]),
     audience: z.enum(['internal', 'external']).optional(),
   }),
-  z.object({ kind: z.literal('external-post'), target: text, visibility: z.enum(['public', 'restricted']) }),
+  z.object({
+    kind: z.literal('external-post'),
+    target: visibleText,
+    visibility: z.enum(['public', 'restricted']),
+  }),
   z.object({
     kind: z.literal('standing-grant'),
-    automation: text,
-    command: text,
+    automation: visibleText,
+    command: visibleText,
     expiresInDays: z.number().optional(),
   }),
 ]);

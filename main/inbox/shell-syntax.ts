@@ -58,6 +58,8 @@ export function shellRisks(line: string): string[] {
   const stray = /['"“-„‘-‛]/.test(powerShell) || /[)}]|\s==?~?\s*$/.test(posix);
   if (!risks.length && (oddStart || stray || risksIn(powerShell).length)) risks.push(unreadable);
   // On Windows a backslash parts folders; elsewhere it can disguise a name.
-  const commands = simpleCommands(line, posix).flatMap((text) => [text, text.replaceAll('\\', '/')]);
+  const commands = simpleCommands(line, posix).flatMap((text) =>
+    text.includes('\\') ? [text, text.replaceAll('\\', '/')] : text,
+  );
   return [...new Set([...risks, ...commands.flatMap((text) => programRisks(wordsOf(text) ?? []))])];
 }
