@@ -15,12 +15,13 @@ export default defineConfig({
       {
         test: {
           name: 'unit',
-          include: ['test/unit/**/*.test.ts'],
+          include: ['test/**/*.test.ts'],
+          exclude: ['**/*.real.test.ts'],
           testTimeout: 60_000,
           expect: { poll: { timeout: 20_000 } },
         },
       },
-      { test: { name: 'real', include: ['test/{integration,e2e}/**/*.test.ts'], ...slow } },
+      { test: { name: 'real', include: ['test/**/*.real.test.ts'], ...slow } },
     ],
   },
 });

@@ -1,7 +1,7 @@
 import type { EventEmitter } from 'node:events';
 import { existsSync } from 'node:fs';
 import { Message, sessionBus } from '@jellybrick/dbus-next';
-import type { Env } from '../main/base/env.ts';
+import type { Env } from './environment.ts';
 
 export interface Target {
   destination: string;

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { homeOf, type Env } from '../main/base/env.ts';
+import { homeOf, type Env } from './environment.ts';
 import { openSessionBus } from './session-bus.ts';
 
 /** Whether anything on this desktop would show a tray icon. Stock GNOME has nothing that does. */

@@ -1,8 +1,7 @@
 import { contextBridge, ipcRenderer } from 'electron';
-import { CHANNELS } from './channels.ts';
-import type { Bridge } from './contract.ts';
+import { CHANNELS, type Bridge } from './contract.ts';
 
-const bridge: Bridge = {
+const bridge: Bridge<unknown> = {
   call: (name, args) => ipcRenderer.invoke(CHANNELS.call, name, args),
   onSnapshot: (listener) => void ipcRenderer.on(CHANNELS.snapshot, (_event, snapshot) => listener(snapshot)),
   onRoute: (listener) => void ipcRenderer.on(CHANNELS.route, (_event, route) => listener(route)),

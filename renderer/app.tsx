@@ -1,20 +1,19 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { Page } from '../main/base/alerts.ts';
-import { t } from '../main/base/i18n.ts';
-import { droppedChannels } from '../main/present/channels.ts';
-import { overview } from '../main/present/tray.ts';
+import { t } from '../common/i18n.ts';
+import type { Page } from '../common/pages.ts';
+import { needsPerson } from '../common/problems.ts';
 import { call } from './bridge.ts';
-import { Icon } from './icons.tsx';
-import { ChannelsPage } from './pages/channels.tsx';
-import { ConfigPage } from './pages/config.tsx';
-import { InboxPage } from './pages/inbox.tsx';
-import { LoginDialog } from './pages/login.tsx';
-import { SecretsPage } from './pages/secrets.tsx';
-import { SettingsPage } from './pages/settings.tsx';
-import { SetupPage } from './pages/setup.tsx';
-import { StatusPage } from './pages/status.tsx';
+import { ChannelsPage } from './pages/channels/index.tsx';
+import { LoginDialog } from './pages/channels/login.tsx';
+import { ConfigPage } from './pages/config/index.tsx';
+import { InboxPage } from './pages/inbox/index.tsx';
+import { SecretsPage } from './pages/secrets/index.tsx';
+import { SettingsPage } from './pages/settings/index.tsx';
+import { SetupPage } from './pages/setup/index.tsx';
+import { StatusPage } from './pages/status/index.tsx';
 import { Action } from './parts/controls.tsx';
+import { Icon } from './parts/icons.tsx';
 import { Banner, type PageProps } from './parts/layout.tsx';
 
 interface Tab {
@@ -30,10 +29,16 @@ const tabsOf = ({ state }: PageProps): Tab[] => [
     page: 'status',
     label: t('Status'),
     View: StatusPage,
-    count: state.services.filter(({ outage }) => outage !== null).length,
+    count: state.problems.filter(needsPerson).length,
   },
   { page: 'config', label: t('Config'), View: ConfigPage, count: state.drift.count },
-  { page: 'channels', label: t('Channels'), View: ChannelsPage, count: droppedChannels(state).length },
+  {
+    page: 'channels',
+    label: t('Channels'),
+    View: ChannelsPage,
+    count: state.problems.filter((problem) => needsPerson(problem) && problem.route.page === 'channels')
+      .length,
+  },
   { page: 'secrets', label: t('Secrets'), View: SecretsPage },
   { page: 'settings', label: t('Settings'), View: SettingsPage },
   { page: 'setup', label: t('Setup'), View: SetupPage },
@@ -43,7 +48,7 @@ export function App(props: PageProps): VNode {
   const { state, route, go } = props;
   const tabs = tabsOf(props);
   const { View, label: heading } = tabs.find(({ page }) => page === route.page) ?? tabs[0]!;
-  const { mood, summary } = overview(state);
+  const { mood, summary } = state;
   const main = useRef<HTMLElement>(null);
 
   // Focus goes to the item and never to its Approve button, so a stray Enter decides nothing.
@@ -90,13 +95,6 @@ export function App(props: PageProps): VNode {
             <Action label={t('Force quit')} run={() => call('quit', { force: true })} />
           </Banner>
         )}
-        {state.alerts
-          .filter(({ lasting }) => lasting)
-          .map(({ id, body }) => (
-            <Banner key={id} tone="warning" text={body}>
-              <Action label={t('Dismiss')} run={() => call('dismissAlert', { id })} />
-            </Banner>
-          ))}
         <View {...props} />
         {state.channels.login?.inWindow && <LoginDialog login={state.channels.login} />}
       </main>

@@ -1,7 +1,7 @@
 import { render } from 'preact';
-import { useCatalogue } from '../main/base/i18n.ts';
-import type { Snapshot } from '../main/snapshot.ts';
-import type { Route } from '../preload/contract.ts';
+import { useCatalogue } from '../common/i18n.ts';
+import type { Route } from '../common/pages.ts';
+import type { Snapshot } from '../main/app.ts';
 import { App } from './app.tsx';
 import { bridge, call } from './bridge.ts';
 

@@ -5,7 +5,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { sleep } from '../main/base/tasks.ts';
+import { sleep } from '../common/tasks.ts';
 
 const home = mkdtempSync(join(tmpdir(), 'clawtray-'));
 const env = {

@@ -1,7 +1,7 @@
 import { dataFolder } from '../main/base/env.ts';
 import { openSettings } from '../main/base/settings.ts';
-import { locate } from '../main/gateway/locate.ts';
-import { privateFolderOf } from '../main/gateway/openclaw.ts';
+import { privateFolderOf } from '../main/openclaw/command.ts';
+import { locate } from '../main/openclaw/locate.ts';
 import { buildAll } from './build.ts';
 import { launch } from './launch.ts';
 import { pinnedOpenClaw } from './tools.ts';

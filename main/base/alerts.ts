@@ -1,8 +1,6 @@
-import { cell, type Watched } from './cell.ts';
-import { alarm } from './tasks.ts';
-
-export const PAGES = ['inbox', 'status', 'config', 'channels', 'secrets', 'settings', 'setup'] as const;
-export type Page = (typeof PAGES)[number];
+import { observable, type Watched } from '../../common/observable.ts';
+import type { Page } from '../../common/pages.ts';
+import { createTimer } from '../../common/tasks.ts';
 
 /** Something that happened once, as opposed to a condition that lasts. */
 export interface Alert {
@@ -31,10 +29,10 @@ const MOST = 8;
 const MOST_WARNINGS = 100;
 
 export function createAlerts(): Alerts {
-  const state = cell<Alert[]>([]);
+  const state = observable<Alert[]>([]);
   let nextId = 1;
   const warned = new Set<string>();
-  const expiry = alarm(() => {
+  const expiry = createTimer(() => {
     state.set(state.get().filter((alert) => alert.lasting || Date.now() - alert.at < KEEP_MS));
     if (state.get().some((alert) => !alert.lasting)) expiry.set(KEEP_MS);
   });

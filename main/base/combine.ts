@@ -1,4 +1,4 @@
-import type { Dispose, Watched } from './cell.ts';
+import type { Dispose, Watched } from '../../common/observable.ts';
 
 /** One value made of many. Changes within one turn of the event loop are announced together. */
 export function combine<Parts extends object, Whole>(

@@ -1,10 +1,5 @@
-import { homedir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
-
-export type Env = Record<string, string | undefined>;
-
-export const homeOf = (env: Env): string =>
-  (process.platform === 'win32' ? env.USERPROFILE : env.HOME) || homedir();
+import { homeOf, type Env } from '../../native/environment.ts';
 
 export const expandHome = (path: string, home: string): string =>
   /^~($|[\\/])/.test(path) ? join(home, path.slice(1)) : path;

@@ -1,8 +1,8 @@
 import { createHash, randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { codeOf } from './errors.ts';
-import { t } from './i18n.ts';
+import { codeOf } from '../../common/errors.ts';
+import { t } from '../../common/i18n.ts';
 
 export const MB = 1024 * 1024;
 

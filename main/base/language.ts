@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Env } from './env.ts';
-import { useCatalogue, type Language } from './i18n.ts';
+import { useCatalogue, type Language } from '../../common/i18n.ts';
+import type { Env } from '../../native/environment.ts';
 
 /** The first of the person's languages that Clawtray has. `system` is the desktop's own list, where known. */
 export function languageOf(env: Env, system?: string[]): Language {

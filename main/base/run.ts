@@ -1,17 +1,9 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
-import type { Env } from './env.ts';
-import { messageOf } from './errors.ts';
+import { messageOf } from '../../common/errors.ts';
+import { t } from '../../common/i18n.ts';
+import { clip, lastLines } from '../../common/text.ts';
+import type { Launch } from '../../native/processes/types.ts';
 import { MB } from './files.ts';
-import { t } from './i18n.ts';
-import { clip, lastLines } from './text.ts';
-
-/** A program and its arguments. No shell ever sees them. */
-export interface Launch {
-  command: string;
-  args: string[];
-  env: Env;
-  cwd?: string;
-}
 
 export interface RunOptions {
   input?: string;

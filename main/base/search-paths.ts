@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { expandHome, homeOf, pathOf, type Env } from './env.ts';
+import { homeOf, type Env } from '../../native/environment.ts';
+import { expandHome, pathOf } from './env.ts';
 import { listFolder, readText } from './files.ts';
 
 /** `inner` below each version of a Node manager, newest first. */

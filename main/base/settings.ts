@@ -1,13 +1,13 @@
 import { join } from 'node:path';
-import { cell, type Dispose, type Watched } from './cell.ts';
-import { messageOf } from './errors.ts';
-import { t } from './i18n.ts';
+import { t } from '../../common/i18n.ts';
+import { observable, type Watched } from '../../common/observable.ts';
+import { nameOf } from '../../common/text.ts';
 import { DEFAULT_SETTINGS, settingsSchema, type Settings } from './settings-schema.ts';
 import { stored } from './stored.ts';
-import { alarm } from './tasks.ts';
-import { nameOf } from './text.ts';
 
 export interface SettingsStore extends Watched<Settings> {
+  /** Why the defaults stand in for the file, until a save replaces it. */
+  unreadable: Watched<string | null>;
   /** Takes effect only once it is on disk. */
   update(fields: Partial<Settings>): void;
 }
@@ -26,34 +26,19 @@ export function openSettings(home: string, warn: (message: string) => void): Set
       }),
     );
   // Damage to the file must not switch command-line decisions back on.
-  const state = cell(
-    settingsSchema.parse({ ...DEFAULT_SETTINGS, cliDecisions: !file.unusable, ...file.initial }),
+  const state = observable(
+    settingsSchema.parse({ ...DEFAULT_SETTINGS, cliDecisions: !file.problem, ...file.initial }),
   );
+  const unreadable = observable(file.problem ?? null);
   return {
+    unreadable,
     get: state.get,
     watch: state.watch,
     update(fields) {
       const next = settingsSchema.parse({ ...state.get(), ...fields });
       file.save(next);
       state.set(next);
+      unreadable.set(null);
     },
   };
-}
-
-/** Ends a pause on time. It goes by the wall clock, since timers stand still while the computer sleeps. */
-export function endPauses(settings: SettingsStore, warn: (message: string) => void): Dispose {
-  const timer = alarm(check);
-  function check(): void {
-    const { pausedUntil } = settings.get();
-    if (pausedUntil === null) return timer.clear();
-    timer.set(pausedUntil > Date.now() ? Math.min(pausedUntil - Date.now(), 10_000) : 10_000);
-    try {
-      if (pausedUntil <= Date.now()) settings.update({ pausedUntil: null });
-    } catch (error) {
-      warn(messageOf(error));
-    }
-  }
-  settings.watch(check);
-  check();
-  return timer.dispose;
 }

@@ -1,15 +1,16 @@
 import { copyFileSync } from 'node:fs';
 import type { z } from 'zod';
-import { codeOf, messageOf } from './errors.ts';
+import { codeOf, messageOf } from '../../common/errors.ts';
+import { t } from '../../common/i18n.ts';
 import { MB, readBounded, writeAtomic } from './files.ts';
-import { t } from './i18n.ts';
 
 export const RETRY_MS = 5000;
 
 export interface Stored<T> {
   /** The content at launch; nothing if the file is absent or unusable. */
   initial: T | undefined;
-  unusable: boolean;
+  /** Why it could not be used, as it was reported. */
+  problem: string | undefined;
   save(value: T): void;
   /** For what must go on whatever the disk does: a failure is reported, and tried again until it works. */
   saveEventually(value: T): void;
@@ -28,23 +29,26 @@ export function stored<T extends object>(
   let initial: T | undefined;
   let damaged = false;
   let newer: string | undefined;
+  let problem: string | undefined;
   try {
     // TextDecoder drops the byte-order mark that Notepad adds.
     const raw = JSON.parse(new TextDecoder().decode(readBounded(file, 32 * MB)));
     if (raw?.version > version) {
       newer = t('{file} is from a newer Clawtray and is left as it is. Update Clawtray.', { file });
-      warn(newer);
+      problem = newer;
     } else initial = schema.parse(raw);
   } catch (error) {
     damaged = codeOf(error) !== 'ENOENT';
     // The parser's message quotes the file, which may hold anything.
     const cause = error instanceof SyntaxError ? t('not valid JSON') : messageOf(error);
-    if (damaged) {
-      warn(
-        t('{file} cannot be read ({cause}). Clawtray goes on without it and keeps a copy.', { file, cause }),
-      );
-    }
+    if (damaged)
+      problem = t('{file} cannot be read ({cause}). Clawtray goes on without it and keeps a copy.', {
+        file,
+        cause,
+      });
   }
+  if (problem) warn(problem);
+
   function save(value: T): void {
     if (newer) throw new Error(newer);
     try {
@@ -68,5 +72,5 @@ export function stored<T extends object>(
     }
   }
 
-  return { initial, unusable: damaged || newer !== undefined, save, saveEventually };
+  return { initial, problem, save, saveEventually };
 }

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, sep } from 'node:path';
 import { watch, type FSWatcher } from 'chokidar';
+import { createTimer } from '../../common/tasks.ts';
 import { linkTarget, statOf } from './files.ts';
-import { alarm } from './tasks.ts';
 
 export interface FileWatcher {
   /** Replaces the set of files. They and their folders need not exist yet. */
@@ -32,7 +32,7 @@ export function watchFiles(changed: () => void, settleMs: number): FileWatcher {
   let firstPoke: number | undefined;
   let stamp = '';
 
-  const settle = alarm(() => {
+  const settle = createTimer(() => {
     firstPoke = undefined;
     arm();
     stamp = stampOf(wanted);

@@ -1,7 +1,6 @@
-import type { Call } from '../../preload/contract.ts';
-import { t } from '../base/i18n.ts';
-import { sleep } from '../base/tasks.ts';
-import type { Snapshot } from '../snapshot.ts';
+import { t } from '../../common/i18n.ts';
+import { sleep } from '../../common/tasks.ts';
+import type { Call, Snapshot } from '../app.ts';
 
 export class UsageError extends Error {}
 
@@ -29,6 +28,7 @@ export const print = (...lines: string[]): void =>
   void process.stdout.write(lines.map((line) => `${line}\n`).join(''));
 export const say = (line: string): void => void process.stderr.write(`${line}\n`);
 export const printJson = (value: unknown): void => print(JSON.stringify(value, null, 2));
+export const indented = (lines: string[]): string[] => lines.map((line) => `    ${line}`);
 
 /** Reads the snapshot until `outcome` gives something. */
 export async function follow<T>(

@@ -1,4 +1,4 @@
-import { t } from '../base/i18n.ts';
+import { t } from '../../common/i18n.ts';
 import { misuse, print, printJson, type CliCommand } from './command.ts';
 
 const usage = 'drift [--json] | drift accept|revert [PATH…]';

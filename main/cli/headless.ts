@@ -1,32 +1,31 @@
 import { join } from 'node:path';
-import { xdgAutostart } from '../../native/autostart/xdg.ts';
+import { t } from '../../common/i18n.ts';
+import { serviceLine } from '../../common/wording/services.ts';
 import { dbusNotifier } from '../../native/notifications/dbus.ts';
-import { createApp } from '../app.ts';
+import { createApp, type Snapshot } from '../app.ts';
+import { linuxAutostart } from '../base/autostart.ts';
 import { dataFolder } from '../base/env.ts';
 import { unpacked } from '../base/files.ts';
-import { t } from '../base/i18n.ts';
 import { languageOf } from '../base/language.ts';
-import { conditions } from '../present/conditions.ts';
-import { stateLabel } from '../present/services.ts';
-import type { Snapshot } from '../snapshot.ts';
-import { controlAddress } from './address.ts';
+import { controlAddress } from '../control/address.ts';
+import { claimControl } from '../control/server.ts';
+import { guardProcess } from '../control/signals.ts';
 import { print } from './command.ts';
-import { claimControl } from './server.ts';
-import { guardProcess } from './signals.ts';
 
 /** Prints what the tray would show, each thing once. */
 function narrator(): (snapshot: Snapshot) => void {
   let said = new Set<string>();
   return (snapshot) => {
-    const { services, inbox, alerts } = snapshot;
+    const { services, inbox, problems, alerts } = snapshot;
+    const joined = (separator: string, ...parts: (string | null)[]): string =>
+      parts.filter(Boolean).join(separator);
+    // Services and warnings have lines of their own.
+    const others = problems.filter(({ id, passing }) => !passing && !/^(service|warning):/.test(id));
     const lines = [
-      ...services.map((service) =>
-        [`${service.label}: ${stateLabel(service)}`, service.reason].filter(Boolean).join('. '),
-      ),
+      ...services.map((service) => joined('. ', serviceLine(service), service.reason)),
       ...inbox.items.map(({ id, title }) => `${id}  ${title}`),
-      ...[...conditions(snapshot), ...alerts].map(({ title, body }) =>
-        [title, body].filter(Boolean).join(': '),
-      ),
+      ...others.map(({ title, cause }) => joined(': ', title, cause)),
+      ...alerts.map(({ title, body }) => joined(': ', title, body)),
     ];
     print(...lines.filter((line) => !said.has(line)));
     said = new Set(lines);
@@ -46,7 +45,7 @@ export async function runHeadless(): Promise<number> {
       notifier: dbusNotifier(env, unpacked(join(__dirname, 'icons', 'app.png'))),
       autostart:
         process.platform === 'linux'
-          ? xdgAutostart(env, [
+          ? linuxAutostart(env, [
               process.execPath,
               ...(process.versions.electron ? [] : [join(__dirname, 'cli.cjs'), 'run']),
             ])
@@ -57,7 +56,7 @@ export async function runHeadless(): Promise<number> {
       },
     });
     control.serve(app.dispatch);
-    guardProcess(app);
+    guardProcess(app.dispatch);
     app.snapshot.watch(narrator());
   });
 }

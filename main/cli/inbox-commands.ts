@@ -1,8 +1,8 @@
-import { t } from '../base/i18n.ts';
-import { answerFromText, checkAnswers } from '../inbox/answers.ts';
-import type { Item } from '../inbox/inbox.ts';
-import type { Answer, Question } from '../inbox/request.ts';
-import { UsageError, print, printJson, say, type CliCommand } from './command.ts';
+import { answerFromText, checkAnswers } from '../../common/answers.ts';
+import { t } from '../../common/i18n.ts';
+import type { Answer, Question } from '../../common/request.ts';
+import type { Item } from '../features/inbox/inbox.ts';
+import { UsageError, indented, print, printJson, say, type CliCommand } from './command.ts';
 import { readSecret } from './prompt.ts';
 
 function asJson({ id, kind, title, detail, expiresAt, review, error, facts, questions }: Item): object {
@@ -42,7 +42,7 @@ function asLines({ id, title, detail, review, error, facts, questions }: Item): 
     ...(review?.split('\n').map((reason) => `! ${reason}`) ?? []),
     ...(error ? [t('Failed: {reason}', { reason: error })] : []),
   ];
-  return [`${id}  ${title}`, ...notes.map((note) => `    ${note}`)];
+  return [`${id}  ${title}`, ...indented(notes)];
 }
 
 async function readAnswers(item: Item, questions: Question[], texts: string[]): Promise<Answer[]> {

@@ -1,27 +1,36 @@
 #!/usr/bin/env node
 import { parseArgs } from 'node:util';
+import { codeOf, messageOf } from '../../common/errors.ts';
+import { t } from '../../common/i18n.ts';
+import { visible, visibleLines } from '../../common/text.ts';
 import { version } from '../../package.json';
+import type { Call } from '../app.ts';
 import { dataFolder } from '../base/env.ts';
-import { codeOf, messageOf } from '../base/errors.ts';
-import { t } from '../base/i18n.ts';
 import { languageOf, speak } from '../base/language.ts';
-import { visible, visibleLines } from '../base/text.ts';
-import { controlAddress } from './address.ts';
-import { NotRunning, clientFor } from './client.ts';
+import { controlAddress } from '../control/address.ts';
+import { NotRunning, clientFor } from '../control/client.ts';
+import { channelsCommand } from './channels-command.ts';
 import { UsageError, misuse, print, say, type CliCommand, type Invocation } from './command.ts';
 import { driftCommand } from './drift-command.ts';
+import { historyCommand } from './history-command.ts';
 import { inboxCommands } from './inbox-commands.ts';
 import { loginCommand } from './login-command.ts';
+import { pauseCommands } from './pause-commands.ts';
 import { runCommand } from './run-command.ts';
 import { secretsCommand } from './secrets-command.ts';
 import { serviceCommands } from './service-commands.ts';
+import { statusCommand } from './status-command.ts';
 import { systemCommands } from './system-commands.ts';
 
 const commands: Record<string, CliCommand> = {
   run: runCommand,
+  status: statusCommand,
   ...serviceCommands,
   ...inboxCommands,
+  history: historyCommand,
+  ...pauseCommands,
   drift: driftCommand,
+  channels: channelsCommand,
   login: loginCommand,
   secrets: secretsCommand,
   ...systemCommands,
@@ -61,7 +70,7 @@ async function main([name, ...args]: string[]): Promise<number | void> {
   const [least, most] = command.words ?? [0, 0];
   if (words.length < least || words.length > most) throw misuse(command.usage);
   const home = dataFolder(process.env);
-  return command.run({ call: clientFor(controlAddress(home)), words, flags });
+  return command.run({ call: clientFor(controlAddress(home)) as Call, words, flags });
 }
 
 speak(languageOf(process.env), __dirname);

@@ -1,6 +1,6 @@
-import { messageOf } from '../base/errors.ts';
-import { t } from '../base/i18n.ts';
-import { isOver, loginLabel } from '../present/channels.ts';
+import { messageOf } from '../../common/errors.ts';
+import { t } from '../../common/i18n.ts';
+import { isOver, loginLabel } from '../../common/wording/channels.ts';
 import { follow, print, say, type CliCommand } from './command.ts';
 import { ask } from './prompt.ts';
 

@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
-import { t } from '../base/i18n.ts';
+import { t } from '../../common/i18n.ts';
 import { UsageError } from './command.ts';
 
 const LONGEST_VALUE = 64 * 1024;

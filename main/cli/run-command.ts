@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
-import { beFrugal } from '../base/frugal.ts';
-import { t } from '../base/i18n.ts';
+import { t } from '../../common/i18n.ts';
+import { preferLowMemory } from '../base/low-memory.ts';
 import { say, type CliCommand } from './command.ts';
 
 /** The program and arguments that start the tray, or the reason there can be none. */
@@ -32,7 +32,7 @@ export const runCommand: CliCommand = {
     const launch = flags.headless ? undefined : desktopLaunch();
     if (!Array.isArray(launch)) {
       if (launch) say(`${launch} ${t('Running headless.')}`);
-      beFrugal();
+      preferLowMemory();
       return (await import('./headless.ts')).runHeadless();
     }
     const { ELECTRON_RUN_AS_NODE: _asNode, ...env } = process.env;

@@ -1,5 +1,4 @@
-import type { Call } from '../../preload/contract.ts';
-import { t } from '../base/i18n.ts';
+import { t } from '../../common/i18n.ts';
 import {
   locationLabel,
   moveOutcome,
@@ -7,10 +6,11 @@ import {
   restoreWarning,
   rotationNotes,
   stepLabel,
-} from '../present/secrets.ts';
-import type { SecretRow } from '../secrets/inventory.ts';
-import type { MoveReport } from '../secrets/move.ts';
-import { NotRunning } from './client.ts';
+  type MoveReport,
+  type SecretRow,
+} from '../../common/wording/secrets.ts';
+import type { Call } from '../app.ts';
+import { NotRunning } from '../control/client.ts';
 import { misuse, print, printJson, withProgress, type CliCommand } from './command.ts';
 import { confirm, readSecret } from './prompt.ts';
 

@@ -1,37 +1,12 @@
 import { once } from 'node:events';
 import spawn from 'cross-spawn';
-import { messageOf } from '../base/errors.ts';
-import { t } from '../base/i18n.ts';
-import { allWell, stateLabel } from '../present/services.ts';
-import type { Snapshot } from '../snapshot.ts';
-import { can } from '../supervisor/service.ts';
-import { NotRunning } from './client.ts';
-import { UsageError, follow, print, printJson, progress, say, type CliCommand } from './command.ts';
+import { messageOf } from '../../common/errors.ts';
+import { t } from '../../common/i18n.ts';
+import { can, serviceLine } from '../../common/wording/services.ts';
+import { NotRunning } from '../control/client.ts';
+import { UsageError, follow, print, progress, say, type CliCommand } from './command.ts';
 
 const ENSURE_MS = 10 * 60_000;
-
-/** A gateway that runs on over a config that cannot be read would not start again. */
-const configProblem = ({ drift }: Snapshot): string | null =>
-  drift.state === 'invalid' ? drift.problem : null;
-
-/** The fields after `services` are the ones that users of the gateway-guard script read. */
-function statusReport(snapshot: Snapshot): { ok: boolean } & Record<string, unknown> {
-  const { services, gateway, about } = snapshot;
-  const { state, pid, reason } = services[0]!;
-  const running = state === 'running' || state === 'degraded';
-  return {
-    ok: allWell(snapshot) && !configProblem(snapshot),
-    services: services.map(({ id, state, owner, pid, reason }) => ({ id, state, owner, pid, reason })),
-    secretMatchesConfig: gateway.auth.matches,
-    running,
-    pid,
-    reason: gateway.auth.reason ?? reason ?? configProblem(snapshot) ?? (running ? 'ok' : state),
-    recommendedAction: gateway.auth.fix ?? (running || state === 'starting' ? 'none' : 'start'),
-    configPath: about.configPath,
-    authMode: gateway.authMode,
-    gatewayPort: gateway.port,
-  };
-}
 
 const control = (verb: 'start' | 'stop' | 'restart', about: () => string): CliCommand => ({
   usage: `${verb} ID`,
@@ -41,9 +16,7 @@ const control = (verb: 'start' | 'stop' | 'restart', about: () => string): CliCo
     await call('service', { id: id!, verb });
     const service = (await call('snapshot', {})).services.find((status) => status.id === id)!;
     const failed = verb !== 'stop' && ['absent', 'failed'].includes(service.state);
-    (failed ? say : print)(
-      [`${service.label}: ${stateLabel(service)}`, service.reason].filter(Boolean).join('. '),
-    );
+    (failed ? say : print)([serviceLine(service), service.reason].filter(Boolean).join('. '));
     return failed ? 1 : 0;
   },
 });
@@ -68,29 +41,6 @@ export const serviceCommands: Record<string, CliCommand> = {
       }).catch((error) => {
         if (!(error instanceof NotRunning)) throw error;
       });
-    },
-  },
-  status: {
-    usage: 'status [--json]',
-    about: () => t('Show each service; exit 1 unless all is well'),
-    flags: { json: 'boolean' },
-    async run({ call, flags }) {
-      const snapshot = await call('snapshot', {});
-      const report = statusReport(snapshot);
-      if (flags.json) printJson(report);
-      else {
-        for (const { id, state, owner, pid, reason, lastLines } of snapshot.services) {
-          const process = [owner, pid && `pid ${pid}`].filter(Boolean).join(', ');
-          print(
-            [id.padEnd(10), state.padEnd(9), process && `(${process})`, reason].filter(Boolean).join(' '),
-          );
-          if (state === 'failed') print(...lastLines.map((line) => `    ${line}`));
-        }
-        const problem = configProblem(snapshot);
-        if (problem && problem !== snapshot.services[0]!.reason) say(problem);
-        for (const { body } of snapshot.alerts.filter(({ lasting }) => lasting)) say(body);
-      }
-      return report.ok ? 0 : 1;
     },
   },
   start: control('start', () => t('Start a service, or retry one that failed')),

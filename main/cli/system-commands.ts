@@ -1,4 +1,4 @@
-import { t } from '../base/i18n.ts';
+import { t } from '../../common/i18n.ts';
 import { misuse, print, say, withProgress, type CliCommand } from './command.ts';
 import { confirm } from './prompt.ts';
 

@@ -1,17 +1,28 @@
 import { release } from 'node:os';
-import { MASK } from '../base/redact.ts';
-import type { Snapshot } from '../snapshot.ts';
+import { MASK } from '../../common/redact.ts';
+import { homeOf } from '../../native/environment.ts';
+import type { ChannelsState } from '../features/channels/channels.ts';
+import type { DriftFeatureState } from '../features/drift/index.ts';
+import type { GatewayFeatureState } from '../features/gateway/index.ts';
+import type { Given } from '../features/given.ts';
+import type { GlovesState } from '../features/gloves/gloves.ts';
+import type { SecretsFeatureState } from '../features/secrets/index.ts';
+import type { SetupState } from '../features/setup/index.ts';
+import type { Shown } from './shown.ts';
+
+type Reported = Shown &
+  GatewayFeatureState &
+  DriftFeatureState &
+  SecretsFeatureState &
+  SetupState & { channels: ChannelsState; gloves: GlovesState };
+
+const LOG_LINES = 200;
 
 /**
  * A bundle to read and then share. It is built from a list of what may go in, so that nothing added to
  * the snapshot later gets out by accident: no config values, requests, QR codes or sidecar details.
  */
-export function diagnostics(
-  snapshot: Snapshot,
-  logs: [id: string, lines: string[]][],
-  homeFolder: string,
-  redact: (text: string) => string,
-): string {
+export function diagnostics(snapshot: Reported, { host, services: all, redactor }: Given): string {
   const { about, settings, services, gateway, drift, inbox, channels, gloves } = snapshot;
   const facts = {
     about,
@@ -23,6 +34,8 @@ export function diagnostics(
       electron: process.versions.electron,
     },
     openclaw: snapshot.openclaw,
+    // An id's second part may name an account or a conversation.
+    problems: snapshot.problems.map(({ severity, id }) => `${severity} ${id.split(':')[0]}`),
     services,
     gateway: { ...gateway, remote: gateway.remote && MASK },
     keychain: snapshot.keychain,
@@ -38,7 +51,7 @@ export function diagnostics(
       state: drift.state,
       problem: drift.problem,
       changes: drift.changes.map(({ path, severity }) => `${severity} ${path}`),
-      ...snapshot.effects,
+      ...snapshot.configVerdict,
     },
     channels: channels.channels.map(({ id, accounts }) => ({
       id,
@@ -46,10 +59,10 @@ export function diagnostics(
     })),
     gloves: { binary: gloves.binary, open: gloves.open, secrets: gloves.secrets.length },
   };
-  const hide = (text: string): string => redact(text).replaceAll(homeFolder, '~');
+  const hide = (text: string): string => redactor.redact(text).replaceAll(homeOf(host.env), '~');
   return [
     'Clawtray diagnostics. Known secrets are masked, but the logs may name people and quote messages: read this before you share it.',
     JSON.stringify(facts, (_key, value) => (typeof value === 'string' ? hide(value) : value), 2),
-    ...logs.map(([id, lines]) => `--- ${id} log ---\n${hide(lines.join('\n'))}\n`),
+    ...services.map(({ id }) => `--- ${id} log ---\n${hide(all.get(id).log.read(LOG_LINES).join('\n'))}\n`),
   ].join('\n\n');
 }

@@ -1,13 +1,12 @@
+import type { Dispose, Watched } from '../../common/observable.ts';
+import { clip } from '../../common/text.ts';
 import type { Notifier } from '../../native/notifications/types.ts';
-import type { Dispose, Watched } from '../base/cell.ts';
-import { clip } from '../base/text.ts';
-import type { Dispatch } from '../dispatch.ts';
-import type { Snapshot } from '../snapshot.ts';
-import type { Notice } from './notice.ts';
-import { noticesFor } from './notices.ts';
+import type { Dispatch } from '../base/commands.ts';
+import { noticesFor, type Notice } from './notices.ts';
+import type { Shown } from './shown.ts';
 
 /** Keeps the desktop's notifications in step with the snapshot. A dismissed one does not come back. */
-export function showNotices(snapshot: Watched<Snapshot>, notifier: Notifier, dispatch: Dispatch): Dispose {
+export function showNotices(snapshot: Watched<Shown>, notifier: Notifier, dispatch: Dispatch): Dispose {
   const shown = new Map<string, Dispose>();
 
   const show = ({ title, body, buttons, route, sticky }: Notice): Dispose =>
@@ -26,10 +25,21 @@ export function showNotices(snapshot: Watched<Snapshot>, notifier: Notifier, dis
       },
     });
 
+  /** Shows it as it reads by then, unless it has gone meanwhile. */
+  function showLater({ key, afterMs }: Notice): Dispose {
+    const timer = setTimeout(() => {
+      const latest = noticesFor(snapshot.get()).find((notice) => notice.key === key);
+      if (latest) shown.set(key, show(latest));
+      else shown.delete(key);
+    }, afterMs);
+    return () => clearTimeout(timer);
+  }
+
   function update(notices: Notice[]): void {
     const keys = new Set(notices.map(({ key }) => key));
     for (const [key, withdraw] of shown) if (!keys.has(key) && shown.delete(key)) withdraw();
-    for (const notice of notices) if (!shown.has(notice.key)) shown.set(notice.key, show(notice));
+    for (const notice of notices)
+      if (!shown.has(notice.key)) shown.set(notice.key, notice.afterMs ? showLater(notice) : show(notice));
   }
 
   update(noticesFor(snapshot.get()));

@@ -1,13 +1,28 @@
+// Which notifications should be up, as data.
+import type { Button } from '../../common/commands.ts';
+import { t } from '../../common/i18n.ts';
+import type { Route } from '../../common/pages.ts';
+import type { Problem } from '../../common/problems.ts';
+import { MOST_BUTTONS } from '../../common/request.ts';
+import { clip } from '../../common/text.ts';
 import type { Alert } from '../base/alerts.ts';
-import { t } from '../base/i18n.ts';
-import { clip } from '../base/text.ts';
-import type { Item } from '../inbox/inbox.ts';
-import { MOST_BUTTONS } from '../inbox/request.ts';
-import type { Snapshot } from '../snapshot.ts';
-import type { ServiceStatus } from '../supervisor/service.ts';
-import { conditions } from './conditions.ts';
-import type { Notice } from './notice.ts';
+import type { Item } from '../features/inbox/inbox.ts';
 import { requestActions } from './request-actions.ts';
+import type { Shown } from './shown.ts';
+
+/** A notification as data. It is shown once when its key appears, and withdrawn when the key goes. */
+export interface Notice {
+  key: string;
+  title: string;
+  body: string;
+  buttons: Button[];
+  /** Where a click on it leads. */
+  route: Route;
+  /** It needs an answer, so it stays on screen. */
+  sticky: boolean;
+  /** How long its key must have been there first. */
+  afterMs?: number;
+}
 
 function requestNotice(item: Item, desktop: boolean): Notice {
   const { id, title, detail, review, offers } = item;
@@ -34,21 +49,11 @@ const burstNotice = (burst: number): Notice => ({
   sticky: true,
 });
 
-/** One for the whole outage, worded so that it stays true whether the restarts work or not. */
-const outageNotice = ({ id, label, reason, outage, state }: ServiceStatus): Notice => ({
-  key: `outage:${id}:${outage}`,
-  title: t('{label} is down', { label }),
-  body: reason ?? '',
-  buttons: [
-    {
-      key: 'retry',
-      label: state === 'stopped' ? t('Start') : t('Retry'),
-      command: { name: 'service', args: { id, verb: 'start' } },
-    },
-  ],
-  route: { page: 'status', focus: id },
-  sticky: true,
-});
+function problemNotices({ notice, severity, title, cause, fix, alternative, route }: Problem): Notice[] {
+  if (!notice) return [];
+  const buttons = [fix, alternative].filter((button) => button !== undefined);
+  return [{ ...notice, title, body: cause, buttons, route, sticky: severity !== 'advice' }];
+}
 
 const alertNotice = ({ id, title, body, page }: Alert): Notice => ({
   key: `alert:${id}`,
@@ -59,7 +64,7 @@ const alertNotice = ({ id, title, body, page }: Alert): Notice => ({
   sticky: false,
 });
 
-function quitNotices({ services, quitting }: Snapshot): Notice[] {
+function quitNotices({ services, quitting }: Shown): Notice[] {
   if (!quitting || !services.some(({ drainUntil }) => drainUntil !== null)) return [];
   return [
     {
@@ -74,9 +79,9 @@ function quitNotices({ services, quitting }: Snapshot): Notice[] {
 }
 
 /** Every notification that should be up now. */
-export function noticesFor(snapshot: Snapshot): Notice[] {
+export function noticesFor(snapshot: Shown): Notice[] {
   if (snapshot.quitting) return quitNotices(snapshot);
-  const { inbox, services, alerts, settings, about } = snapshot;
+  const { inbox, problems, alerts, settings, about } = snapshot;
   if (settings.pausedUntil !== null) return alerts.filter(({ insistent }) => insistent).map(alertNotice);
   const bursts = new Set(inbox.items.flatMap(({ burst }) => burst ?? []));
   return [
@@ -84,8 +89,7 @@ export function noticesFor(snapshot: Snapshot): Notice[] {
       .filter(({ burst }) => burst === undefined)
       .map((item) => requestNotice(item, about.desktop)),
     ...[...bursts].map(burstNotice),
-    ...services.filter(({ outage }) => outage !== null).map(outageNotice),
-    ...conditions(snapshot),
+    ...problems.flatMap(problemNotices),
     ...alerts.map(alertNotice),
   ];
 }

@@ -1,28 +1,23 @@
 // What one click can do with a request. Notifications and the tray menu offer the same.
-import type { Command } from '../../preload/contract.ts';
-import { t } from '../base/i18n.ts';
-import type { Item } from '../inbox/inbox.ts';
-
-export interface RequestAction {
-  key: string;
-  label: string;
-  command: Command;
-}
+import type { Button } from '../../common/commands.ts';
+import { t } from '../../common/i18n.ts';
+import type { Item } from '../features/inbox/inbox.ts';
+import type { Offered } from './shown.ts';
 
 export interface RequestActions {
   /** Approve, or a question's options. None for a request that needs review. */
-  accept: RequestAction[];
-  refuse: RequestAction;
-  open: RequestAction;
+  accept: Button<Offered>[];
+  refuse: Button<Offered>;
+  open: Button<Offered>;
 }
 
 export function requestActions({ id, review, questions }: Item): RequestActions {
-  const decide = (verdict: 'approve' | 'deny', label: string): RequestAction => ({
+  const decide = (verdict: 'approve' | 'deny', label: string): Button<Offered> => ({
     key: verdict,
     label,
     command: { name: 'decide', args: { id, verdict } },
   });
-  const options = questions?.[0]?.options.map(({ label }, pick): RequestAction => ({
+  const options = questions?.[0]?.options.map(({ label }, pick): Button<Offered> => ({
     key: `option-${pick + 1}`,
     label,
     command: { name: 'answer', args: { id, answers: [{ picks: [pick] }] } },

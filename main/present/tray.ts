@@ -1,18 +1,16 @@
-import type { Command } from '../../preload/contract.ts';
-import { t } from '../base/i18n.ts';
-import { clip } from '../base/text.ts';
-import type { Item } from '../inbox/inbox.ts';
-import { SETTLE_MS } from '../inbox/request.ts';
-import type { Snapshot } from '../snapshot.ts';
-import type { ServiceStatus } from '../supervisor/service.ts';
-import { conditions } from './conditions.ts';
-import { requestActions, type RequestAction } from './request-actions.ts';
-import { stateLabel, verbsFor } from './services.ts';
-
-export type Mood = 'fine' | 'starting' | 'attention' | 'down';
+// The icon and its menu, as data.
+import type { Button } from '../../common/commands.ts';
+import { t } from '../../common/i18n.ts';
+import type { Problem } from '../../common/problems.ts';
+import { SETTLE_MS } from '../../common/request.ts';
+import { clip } from '../../common/text.ts';
+import { serviceLine, verbsFor, type ServiceStatus } from '../../common/wording/services.ts';
+import type { Item } from '../features/inbox/inbox.ts';
+import { requestActions } from './request-actions.ts';
+import type { Mood, Offered, Shown } from './shown.ts';
 
 /** An entry with neither a command nor a submenu is a caption. */
-export type MenuEntry = 'separator' | { label: string; command?: Command; submenu?: MenuEntry[] };
+export type MenuEntry = 'separator' | { label: string; command?: Offered; submenu?: MenuEntry[] };
 
 export interface TrayModel {
   mood: Mood;
@@ -22,33 +20,10 @@ export interface TrayModel {
 
 const MOST_IN_MENU = 6;
 
-/** Failure outranks a request, which outranks starting. */
-export function overview(snapshot: Snapshot): Pick<TrayModel, 'mood' | 'summary'> {
-  const { services, inbox, quitting } = snapshot;
-  const line = (service: ServiceStatus): string => `${service.label}: ${stateLabel(service)}`;
-  if (quitting) return { mood: 'starting', summary: t('Quitting…') };
-  const down = services.find(
-    ({ id, state, outage }) =>
-      ['failed', 'backoff'].includes(state) ||
-      (['stopped', 'absent'].includes(state) && (id === 'gateway' || outage !== null)),
-  );
-  if (down) return { mood: 'down', summary: line(down) };
-  if (inbox.items.length)
-    return { mood: 'attention', summary: t('Waiting for you: {count}', { count: inbox.items.length }) };
-  const pressing = conditions(snapshot).find(({ sticky }) => sticky);
-  if (pressing) return { mood: 'attention', summary: pressing.title };
-  const busy = services.find(({ state, drainUntil }) => state === 'starting' || drainUntil !== null);
-  if (busy) return { mood: 'starting', summary: line(busy) };
-  const degraded = services.find(({ state }) => state === 'degraded');
-  if (degraded) return { mood: 'attention', summary: line(degraded) };
-  if (inbox.problems.length) return { mood: 'attention', summary: t('Some requests cannot be read') };
-  return { mood: 'fine', summary: t('All is well') };
-}
-
 function requestEntry(item: Item): MenuEntry {
   const { title, detail, review, error, questions } = item;
   const { accept, refuse, open } = requestActions(item);
-  const entry = ({ label, command }: RequestAction): MenuEntry => ({ label, command });
+  const entry = ({ label, command }: Button<Offered>): MenuEntry => ({ label, command });
   const toWindow = { label: review || questions ? `${open.label}…` : t('Details…'), command: open.command };
   return {
     label: clip(title, 60),
@@ -65,7 +40,7 @@ function requestEntry(item: Item): MenuEntry {
 }
 
 /** What a click in a menu that was drawn `ageMs` ago carries out. A new menu can replace one that is open. */
-export function clickedCommand(command: Command, ageMs: number): Command {
+export function clickedCommand(command: Offered, ageMs: number): Offered {
   const grants =
     command.name === 'answer' || (command.name === 'decide' && command.args.verdict === 'approve');
   return grants && ageMs < SETTLE_MS ? { name: 'strayClick', args: {} } : command;
@@ -74,7 +49,7 @@ export function clickedCommand(command: Command, ageMs: number): Command {
 function serviceEntry(service: ServiceStatus): MenuEntry {
   const { id } = service;
   return {
-    label: `${service.label}: ${stateLabel(service)}`,
+    label: serviceLine(service),
     submenu: [
       ...verbsFor(service).map(({ verb, label }): MenuEntry => ({
         label,
@@ -85,8 +60,18 @@ function serviceEntry(service: ServiceStatus): MenuEntry {
   };
 }
 
+/** A service on its way up or down has its own entry, which says so. */
+const problemEntries = (problems: Problem[]): MenuEntry[] =>
+  problems
+    .filter(({ passing }) => passing !== 'service')
+    .slice(0, MOST_IN_MENU)
+    .map(({ title, route }) => ({
+      label: `${clip(title, 59).replace(/…$/, '')}…`,
+      command: { name: 'open', args: route },
+    }));
+
 /** One level of submenus at most: GNOME loses deeper ones. */
-function menuOf(snapshot: Snapshot): MenuEntry[] {
+function menuOf(snapshot: Shown): MenuEntry[] {
   const { inbox, services, settings } = snapshot;
   // On Linux a click on the icon may do nothing, so opening is always the first entry.
   const open: MenuEntry = { label: t('Open Clawtray'), command: { name: 'open', args: {} } };
@@ -103,21 +88,18 @@ function menuOf(snapshot: Snapshot): MenuEntry[] {
     label,
     command: { name: 'pause', args: { minutes } },
   });
+  const requests = [
+    ...inbox.items.slice(0, MOST_IN_MENU).map(requestEntry),
+    ...(hidden > 0 ? [toInbox(t('{count} more…', { count: hidden }))] : []),
+  ];
   const connected = snapshot.gateway.connection.phase === 'connected';
   return [
     open,
     { label: t('Open the dashboard'), command: connected ? { name: 'openDashboard', args: {} } : undefined },
     'separator',
-    ...inbox.items.slice(0, MOST_IN_MENU).map(requestEntry),
-    ...(hidden > 0 ? [toInbox(t('{count} more…', { count: hidden }))] : []),
-    ...(inbox.problems.length ? [toInbox(t('Some requests cannot be read'))] : []),
-    ...(inbox.items.length || inbox.problems.length ? [] : [{ label: t('No requests waiting') }]),
-    ...conditions(snapshot)
-      .slice(0, MOST_IN_MENU)
-      .map(({ title, route }): MenuEntry => ({
-        label: clip(`${title}…`, 60),
-        command: { name: 'open', args: route },
-      })),
+    ...problemEntries(snapshot.problems),
+    ...requests,
+    ...(requests.length || inbox.problems.length ? [] : [{ label: t('No requests waiting') }]),
     'separator',
     ...services.filter(({ id, state }) => id === 'gateway' || state !== 'absent').map(serviceEntry),
     'separator',
@@ -136,7 +118,8 @@ function menuOf(snapshot: Snapshot): MenuEntry[] {
   ];
 }
 
-export const trayModel = (snapshot: Snapshot): TrayModel => ({
-  ...overview(snapshot),
+export const trayModel = (snapshot: Shown): TrayModel => ({
+  mood: snapshot.mood,
+  summary: snapshot.summary,
   menu: menuOf(snapshot),
 });

@@ -1,19 +1,19 @@
 import { spawn } from 'node:child_process';
 import { dirname, join } from 'node:path';
 import { app, shell, type Tray } from 'electron';
+import { until } from '../../common/observable.ts';
+import { sleep } from '../../common/tasks.ts';
 import { loginItem } from '../../native/autostart/electron.ts';
-import { xdgAutostart } from '../../native/autostart/xdg.ts';
 import { dbusNotifier } from '../../native/notifications/dbus.ts';
 import { electronNotifier } from '../../native/notifications/electron.ts';
 import { hasTrayHost } from '../../native/tray-host.ts';
 import { createApp, type App } from '../app.ts';
-import { until } from '../base/cell.ts';
+import { linuxAutostart } from '../base/autostart.ts';
 import { childEnv } from '../base/env.ts';
 import { unpacked } from '../base/files.ts';
 import { languageOf, speak } from '../base/language.ts';
-import { sleep } from '../base/tasks.ts';
-import type { Control } from '../cli/server.ts';
-import { guardProcess } from '../cli/signals.ts';
+import type { Control } from '../control/server.ts';
+import { guardProcess } from '../control/signals.ts';
 import { showTray } from './tray.ts';
 import { watchUpdates } from './updates.ts';
 import { manageWindow } from './window.ts';
@@ -70,7 +70,7 @@ export async function runDesktop(control: Control, tray: Tray): Promise<void> {
     language: speak(languageOf(env, linux ? undefined : app.getPreferredSystemLanguages()), bundles),
     notifier: linux ? dbusNotifier(env, unpacked(join(bundles, 'icons', 'app.png'))) : electronNotifier(),
     autostart: linux
-      ? xdgAutostart(env, [process.execPath, ...(bundles.includes('app.asar') ? [] : [dirname(bundles)])])
+      ? linuxAutostart(env, [process.execPath, ...(bundles.includes('app.asar') ? [] : [dirname(bundles)])])
       : app.isPackaged
         ? loginItem
         : undefined,
@@ -90,7 +90,7 @@ export async function runDesktop(control: Control, tray: Tray): Promise<void> {
   const openWindow = manageWindow(core, bundles);
   const redrawTray = showTray(core, tray);
   control.serve(core.dispatch);
-  guardProcess(core);
+  guardProcess(core.dispatch);
   app.on('activate', () => openWindow());
   app.on('before-quit', holdQuit);
   await greet(core, openWindow, redrawTray);

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Tray, nativeImage, type NativeImage } from 'electron';
-import type { Mood } from '../present/tray.ts';
+import type { Mood } from '../present/shown.ts';
 
 /** macOS tints an image whose name ends in Template to suit the menu bar. */
 export const iconOf = (mood: Mood): NativeImage =>

@@ -1,8 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { app, dialog } from 'electron';
-import { messageOf } from '../base/errors.ts';
-import { say } from '../cli/command.ts';
+import { messageOf } from '../../common/errors.ts';
 import { launch } from './launch.ts';
 
 /** A desktop package has one executable, so `clawtray status` arrives here. Gives the words of such a command. */
@@ -24,7 +23,7 @@ if (command) {
   );
 } else {
   launch().catch(async (error) => {
-    say(messageOf(error));
+    console.error(messageOf(error));
     await app.whenReady();
     // A launch from the desktop has no terminal to read that in.
     if (app.isPackaged && !process.stderr.isTTY) dialog.showErrorBox('Clawtray', messageOf(error));

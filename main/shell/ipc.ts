@@ -1,8 +1,8 @@
 import { ipcMain, type WebContents } from 'electron';
-import { CHANNELS } from '../../preload/channels.ts';
-import type { Reply } from '../../preload/contract.ts';
-import { messageOf } from '../base/errors.ts';
-import type { Dispatch } from '../dispatch.ts';
+import type { Reply } from '../../common/commands.ts';
+import { messageOf } from '../../common/errors.ts';
+import { CHANNELS } from '../../preload/contract.ts';
+import type { Dispatch } from '../base/commands.ts';
 import { ORIGIN } from './pages.ts';
 
 /** The only IPC handler. It hears the top frame of our own window; `dispatch` validates the rest. */

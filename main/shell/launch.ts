@@ -1,12 +1,12 @@
 // The way to an icon. It loads as little as it can; the core follows once the icon is up.
 import { join } from 'node:path';
 import { Menu, app } from 'electron';
+import { sleep } from '../../common/tasks.ts';
 import { dataFolder } from '../base/env.ts';
-import { beFrugal } from '../base/frugal.ts';
-import { sleep } from '../base/tasks.ts';
-import { controlAddress } from '../cli/address.ts';
-import { clientFor } from '../cli/client.ts';
-import { claimControl } from '../cli/server.ts';
+import { preferLowMemory } from '../base/low-memory.ts';
+import { controlAddress } from '../control/address.ts';
+import { clientFor } from '../control/client.ts';
+import { claimControl } from '../control/server.ts';
 import { newTray } from './icon.ts';
 import { registerScheme } from './pages.ts';
 
@@ -53,6 +53,6 @@ export async function launch(): Promise<void> {
   app.dock?.hide();
   const tray = newTray('starting');
   await sleep(ICON_MS);
-  beFrugal();
+  preferLowMemory();
   await (await import('./desktop.ts')).runDesktop(control, tray);
 }

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Menu, type MenuItemConstructorOptions, type Tray } from 'electron';
-import type { Command } from '../../preload/contract.ts';
 import type { App } from '../app.ts';
+import type { Offered } from '../present/shown.ts';
 import { clickedCommand, trayModel, type MenuEntry, type TrayModel } from '../present/tray.ts';
 import { iconOf, newTray } from './icon.ts';
 
@@ -9,7 +9,7 @@ const THROTTLE_MS = 150;
 
 /** Returns the way to make the icon anew. */
 export function showTray({ snapshot, dispatch }: App, tray: Tray): () => void {
-  const send = ({ name, args }: Command): void => void dispatch(name, args, 'menu').catch(() => {});
+  const send = ({ name, args }: Offered): void => void dispatch(name, args, 'menu').catch(() => {});
 
   function build(entries: MenuEntry[]): Menu {
     const drawnAt = performance.now();

@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { app } from 'electron';
 import type { AppUpdater } from 'electron-updater';
-import { cell } from '../base/cell.ts';
-import { t } from '../base/i18n.ts';
-import { alarm } from '../base/tasks.ts';
-import type { Updates, UpdateState } from '../host.ts';
+import { t } from '../../common/i18n.ts';
+import { observable } from '../../common/observable.ts';
+import { createTimer } from '../../common/tasks.ts';
+import type { UpdateState, Updates } from '../base/host.ts';
 
 const FIRST_CHECK_MS = 10 * 60_000;
 const CHECK_EVERY_MS = 24 * 3_600_000;
@@ -13,7 +13,7 @@ const CHECK_EVERY_MS = 24 * 3_600_000;
 /** Nothing unless the package was built with a feed. `leave` quits with the services left running, and then calls back. */
 export function watchUpdates(leave: (then: () => void) => void, relaunch: () => void): Updates | undefined {
   if (!app.isPackaged || !existsSync(join(process.resourcesPath, 'app-update.yml'))) return undefined;
-  const state = cell<UpdateState>({ version: null, downloading: false });
+  const state = observable<UpdateState>({ version: null, downloading: false });
 
   async function updater(): Promise<AppUpdater> {
     const { autoUpdater } = (await import('electron-updater')).default;
@@ -26,7 +26,7 @@ export function watchUpdates(leave: (then: () => void) => void, relaunch: () => 
     const result = await (await updater()).checkForUpdates();
     state.patch({ version: result?.isUpdateAvailable ? result.updateInfo.version : null });
   }
-  const timer = alarm(() => check().catch(() => {}));
+  const timer = createTimer(() => check().catch(() => {}));
   timer.set(FIRST_CHECK_MS);
 
   return {

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { BrowserWindow, app, nativeTheme } from 'electron';
-import { CHANNELS } from '../../preload/channels.ts';
-import type { Route } from '../../preload/contract.ts';
+import type { Route } from '../../common/pages.ts';
+import { CHANNELS } from '../../preload/contract.ts';
 import type { App } from '../app.ts';
 import { serveIpc } from './ipc.ts';
 import { ORIGIN, servePages } from './pages.ts';

@@ -2,17 +2,12 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, existsSync, rmSync } from 'node:fs';
 import { z } from 'zod';
-import type { Identity, Liveness, Processes } from '../../native/processes/types.ts';
-import { codeOf, messageOf } from '../base/errors.ts';
-import { t } from '../base/i18n.ts';
-import type { Launch } from '../base/run.ts';
+import { codeOf, messageOf } from '../../common/errors.ts';
+import { t } from '../../common/i18n.ts';
+import type { Identity, Launch, Liveness, Processes } from '../../native/processes/types.ts';
 import { stored } from '../base/stored.ts';
 import type { Log } from './log.ts';
-
-export interface Exit {
-  code: number | null;
-  signal: string | null;
-}
+import type { Exit } from './machine/types.ts';
 
 /** A process that Clawtray started, in this launch or an earlier one. Nothing else can be signalled. */
 export interface Child {

@@ -1,8 +1,8 @@
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
+import type { Redactor } from '../../common/redact.ts';
+import { clip, lastLines, visible } from '../../common/text.ts';
 import { MB, readTail, statOf } from '../base/files.ts';
-import type { Redactor } from '../base/redact.ts';
-import { clip, lastLines, visible } from '../base/text.ts';
 
 export const ROTATE_BYTES = 5 * MB;
 const LONGEST_LINE = 2000;

@@ -1,3 +1,5 @@
+// How patient the supervisor is with a service, and how it stops one.
+
 export interface Policy {
   /** The wait before the first respawn; each further one doubles, give or take a fifth. */
   firstDelayMs: number;
@@ -19,6 +21,8 @@ export interface Policy {
   stopSignal: NodeJS.Signals;
   /** Whether the stop signal goes to the process group. The final kill always does. */
   stopGroup: boolean;
+  /** False where the system has no signal that asks a process to finish, and every stop is a kill. */
+  canDrain: boolean;
   /** How long a requested stop may take before the kill. */
   drainMs: number;
 }
@@ -36,9 +40,10 @@ export const DEFAULT_POLICY: Policy = {
   probeEveryMs: 5000,
   stopSignal: 'SIGTERM',
   stopGroup: true,
+  canDrain: process.platform !== 'win32',
   drainMs: 40_000,
 };
 
-export function retryDelay(policy: Policy, failures: number, random = Math.random()): number {
+export function retryDelay(policy: Policy, failures: number, random: number): number {
   return Math.min(policy.firstDelayMs * 2 ** (failures - 1), policy.maxDelayMs) * (0.8 + 0.4 * random);
 }

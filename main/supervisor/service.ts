@@ -1,14 +1,7 @@
-import type { Launch } from '../base/run.ts';
+import type { ServiceStatus } from '../../common/wording/services.ts';
+import type { Launch } from '../../native/processes/types.ts';
+import type { Probe } from '../base/probes.ts';
 import type { Policy } from './policy.ts';
-
-export type ServiceState = 'absent' | 'stopped' | 'starting' | 'running' | 'degraded' | 'backoff' | 'failed';
-export type Owner = 'tray' | 'service' | 'external';
-
-/**
- * What answers at the service's address. `booting`: it says it is not ready yet. `silent`: something
- * accepts the connection and never replies. `stranger`: another program replies.
- */
-export type Probe = 'down' | 'booting' | 'up' | 'silent' | 'stranger';
 
 /** Why a service cannot be started now. It is asked again on `recheck`, never on a timer. */
 export interface Blocked {
@@ -35,25 +28,6 @@ export interface Service {
   explain?(): Promise<string>;
 }
 
-export interface ServiceStatus {
-  id: string;
-  label: string;
-  state: ServiceState;
-  owner: Owner | null;
-  pid: number | null;
-  reason: string | null;
-  /** Numbers the present outage, from the first failure until it is up again or stopped on request. */
-  outage: number | null;
-  /** The last lines it logged before it failed. */
-  lastLines: string[];
-  /** It was never started, for want of something it needs. */
-  blocked: boolean;
-  /** It ended with a fatal exit code. */
-  fatal: boolean;
-  /** Set while it finishes its work: when it will be killed. */
-  drainUntil: number | null;
-}
-
 export const initialStatus = (id: string, label: string): ServiceStatus => ({
   id,
   label,
@@ -67,13 +41,3 @@ export const initialStatus = (id: string, label: string): ServiceStatus => ({
   fatal: false,
   drainUntil: null,
 });
-
-/** One rule for enabling a button or menu item and for guarding its command. */
-export function can(status: ServiceStatus, verb: 'start' | 'stop' | 'restart'): boolean {
-  if (verb === 'start') return ['stopped', 'failed', 'backoff'].includes(status.state);
-  if (status.owner === 'external' || status.drainUntil !== null) return false;
-  return (
-    ['starting', 'running', 'degraded'].includes(status.state) ||
-    (verb === 'stop' && status.state === 'backoff')
-  );
-}

@@ -1,11 +1,12 @@
 import { join } from 'node:path';
-import { processes } from '../../native/processes/index.ts';
-import { cell, until, type Watched } from '../base/cell.ts';
+import { t } from '../../common/i18n.ts';
+import { observable, until, type Watched } from '../../common/observable.ts';
+import type { ServiceStatus } from '../../common/wording/services.ts';
 import type { Context } from '../base/context.ts';
-import { t } from '../base/i18n.ts';
+import { processes } from '../base/processes.ts';
 import { childrenOf } from './children.ts';
 import { openLog, type Log } from './log.ts';
-import type { Service, ServiceStatus } from './service.ts';
+import type { Service } from './service.ts';
 import { supervise, type Supervisor } from './supervisor.ts';
 
 export interface Supervised extends Supervisor {
@@ -19,6 +20,8 @@ export interface Services {
   /** Lists something that is watched in a way of its own. */
   include(supervisor: Supervisor): Supervised;
   get(id: string): Supervised;
+  /** Nothing while there is no such service. */
+  statusOf(id: string): ServiceStatus | undefined;
   remove(id: string): Promise<void>;
   /** Waits until these are up or will not come up, but no longer than `ms`. */
   settled(ids: string[], ms: number): Promise<void>;
@@ -30,11 +33,10 @@ export interface Services {
 
 export function createServices({ profileHome, home, redactor, alerts, keychain }: Context): Services {
   const all = new Map<string, Supervised>();
-  const state = cell<ServiceStatus[]>([]);
-  const publish = (): void =>
-    state.set(
-      [...new Set(['gateway', 'gloves', ...all.keys()])].flatMap((id) => all.get(id)?.status.get() ?? []),
-    );
+  const state = observable<ServiceStatus[]>([]);
+  const orderedIds = (): string[] =>
+    [...new Set(['gateway', 'gloves', ...all.keys()])].filter((id) => all.has(id));
+  const publish = (): void => state.set(orderedIds().map((id) => get(id).status.get()));
 
   let forced = false;
 
@@ -47,7 +49,7 @@ export function createServices({ profileHome, home, redactor, alerts, keychain }
     const found = all.get(id);
     if (found) return found;
     throw new Error(
-      t('There is no service “{id}”. The services are: {ids}.', { id, ids: [...all.keys()].join(', ') }),
+      t('There is no service “{id}”. The services are: {ids}.', { id, ids: orderedIds().join(', ') }),
     );
   }
 
@@ -78,6 +80,7 @@ export function createServices({ profileHome, home, redactor, alerts, keychain }
   return {
     state,
     get,
+    statusOf: (id) => all.get(id)?.status.get(),
     add(service) {
       const log = logOf(service.id);
       const children = childrenOf(
@@ -100,7 +103,7 @@ export function createServices({ profileHome, home, redactor, alerts, keychain }
       await until(state, (list) => !list.some(pending), ms);
     },
     async shutDown(leaveRunning) {
-      const [first, ...rest] = all.values();
+      const [first, ...rest] = orderedIds().map(get);
       if (first) await retire(first, leaveRunning);
       await Promise.all(rest.map((service) => retire(service, leaveRunning)));
     },

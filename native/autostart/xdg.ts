@@ -1,8 +1,12 @@
 import { rmSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
-import { homeOf, type Env } from '../../main/base/env.ts';
-import { readText, writeAtomic } from '../../main/base/files.ts';
+import { homeOf, type Env } from '../environment.ts';
 import type { Autostart } from './types.ts';
+
+export interface EntryFiles {
+  readText(file: string): string | undefined;
+  writeAtomic(file: string, text: string, mode: number): void;
+}
 
 /** The Desktop Entry rules: quote and escape the argument, then escape the result again as a string value. */
 function quoted(word: string): string {
@@ -21,7 +25,7 @@ function execLine(command: string[]): string {
 }
 
 /** `command` starts Clawtray. An AppImage is named by its file, never by its mount, and is followed when it moves. */
-export function xdgAutostart(env: Env, command: string[]): Autostart {
+export function xdgAutostart(env: Env, command: string[], { readText, writeAtomic }: EntryFiles): Autostart {
   const folder = isAbsolute(env.XDG_CONFIG_HOME ?? '') ? env.XDG_CONFIG_HOME! : join(homeOf(env), '.config');
   const file = join(folder, 'autostart', 'clawtray.desktop');
   const exec = execLine([...(env.APPIMAGE ? [env.APPIMAGE] : command), '--hidden']);

@@ -1,5 +1,5 @@
-import type { Env } from '../../main/base/env.ts';
-import { codeOf } from '../../main/base/errors.ts';
+import { codeOf } from '../../common/errors.ts';
+import type { Env } from '../environment.ts';
 import { openSessionBus } from '../session-bus.ts';
 
 const DEFAULT_KEYRING = {
@@ -12,7 +12,7 @@ const DEFAULT_KEYRING = {
  * Why the Linux keyring cannot be used now, if so. keytar reports an entry of a locked keyring as
  * absent, and taking that at its word would have us make a new key over the old one.
  */
-export async function keyringObstacle(env: Env): Promise<'missing' | 'locked' | 'hanging' | undefined> {
+export async function keyringFault(env: Env): Promise<'missing' | 'locked' | 'hanging' | undefined> {
   if (process.platform !== 'linux') return undefined;
   const bus = openSessionBus(env);
   if (!bus) return 'missing';

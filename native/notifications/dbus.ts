@@ -1,9 +1,9 @@
 import { Variant } from '@jellybrick/dbus-next';
-import { cell } from '../../main/base/cell.ts';
-import type { Env } from '../../main/base/env.ts';
-import { codeOf } from '../../main/base/errors.ts';
-import { t } from '../../main/base/i18n.ts';
-import { alarm, queue, sleep } from '../../main/base/tasks.ts';
+import { codeOf } from '../../common/errors.ts';
+import { t } from '../../common/i18n.ts';
+import { observable } from '../../common/observable.ts';
+import { createTimer, queue, sleep } from '../../common/tasks.ts';
+import type { Env } from '../environment.ts';
 import { DAEMON, openSessionBus, type Signal } from '../session-bus.ts';
 import type { Notifier, NotifierState, Toast } from './types.ts';
 
@@ -16,7 +16,7 @@ const escapeMarkup = (text: string): string =>
 
 /** Electron's own notifications have no buttons on Linux, so this speaks to the server directly. */
 export function dbusNotifier(env: Env, icon: string): Notifier {
-  const state = cell<NotifierState>({ support: 'unknown' });
+  const state = observable<NotifierState>({ support: 'unknown' });
   const bus = openSessionBus(env);
   const line = queue();
   /** Each toast that should be on screen, with its id on the present server once it has one. */
@@ -35,7 +35,7 @@ export function dbusNotifier(env: Env, icon: string): Notifier {
     // A server that comes up announces itself; one that was busy or refused does not when it recovers.
     if (toasts.size && (server || codeOf(error) === 'ETIMEDOUT')) retry.set(RETRY_MS);
   }
-  const retry = alarm(() => line(greet).catch(failed));
+  const retry = createTimer(() => line(greet).catch(failed));
 
   async function send(toast: Toast): Promise<void> {
     if (!bus || !server || !toasts.has(toast) || toasts.get(toast) !== undefined) return;

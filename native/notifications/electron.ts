@@ -1,6 +1,6 @@
 import { Notification } from 'electron';
-import { cell } from '../../main/base/cell.ts';
-import { t } from '../../main/base/i18n.ts';
+import { t } from '../../common/i18n.ts';
+import { observable } from '../../common/observable.ts';
 import type { Notifier, NotifierState } from './types.ts';
 
 /**
@@ -8,7 +8,7 @@ import type { Notifier, NotifierState } from './types.ts';
  * `alert`; Windows needs the AppUserModelId of a Start menu shortcut. A click opens the item either way.
  */
 export function electronNotifier(): Notifier {
-  const state = cell<NotifierState>({ support: Notification.isSupported() ? 'buttons' : 'none' });
+  const state = observable<NotifierState>({ support: Notification.isSupported() ? 'buttons' : 'none' });
   return {
     state,
     show({ title, body, buttons, sticky, onAction }) {

@@ -1,4 +1,4 @@
-import type { Watched } from '../../main/base/cell.ts';
+import type { Watched } from '../../common/observable.ts';
 
 /** Title and body are plain text; each adapter does the escaping its system needs. */
 export interface Toast {

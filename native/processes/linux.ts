@@ -1,17 +1,18 @@
-import { readFileSync, readlinkSync } from 'node:fs';
-import { listFolder } from '../../main/base/files.ts';
+import { readFileSync, readdirSync, readlinkSync } from 'node:fs';
 import { kill } from './kill.ts';
 import type { Identity, Liveness, Processes } from './types.ts';
 
-function attempt(read: () => string): string {
+/** A process may end, or belong to another user, at any read. */
+function attempt<T>(read: () => T, otherwise: T): T {
   try {
     return read();
   } catch {
-    return '';
+    return otherwise;
   }
 }
 
-const proc = (path: string): string => attempt(() => readFileSync(`/proc/${path}`, 'utf8'));
+const proc = (path: string): string => attempt(() => readFileSync(`/proc/${path}`, 'utf8'), '');
+const listFolder = (folder: string): string[] => attempt(() => readdirSync(folder), []);
 const pids = (): number[] => listFolder('/proc').map(Number).filter(Boolean);
 let bootId: string | undefined;
 
@@ -54,7 +55,7 @@ export const linuxProcesses: Processes = {
       .map((row) => `socket:[${row[9]}]`);
     const holds = (pid: number): boolean =>
       listFolder(`/proc/${pid}/fd`).some((fd) =>
-        sockets.includes(attempt(() => readlinkSync(`/proc/${pid}/fd/${fd}`))),
+        sockets.includes(attempt(() => readlinkSync(`/proc/${pid}/fd/${fd}`), '')),
       );
     const pid = sockets.length ? pids().find(holds) : undefined;
     if (!pid) return undefined;

@@ -1,26 +1,27 @@
-import { run } from '../../main/base/run.ts';
 import { kill } from './kill.ts';
-import type { Identity, Processes } from './types.ts';
+import type { Identity, Processes, RunCommand } from './types.ts';
 
-/** The start time is printed in the locale and zone, so both are fixed. */
-const ask = async (command: string, ...args: string[]): Promise<string> =>
-  (await run({ command, args, env: { LC_ALL: 'C', TZ: 'UTC' } }, { timeoutMs: 10_000 })).stdout.trim();
+export function macProcesses(run: RunCommand): Processes {
+  /** The start time is printed in the locale and zone, so both are fixed. */
+  const ask = async (command: string, ...args: string[]): Promise<string> =>
+    (await run({ command, args, env: { LC_ALL: 'C', TZ: 'UTC' } }, { timeoutMs: 10_000 })).stdout.trim();
 
-async function identify(pid: number): Promise<Identity | undefined> {
-  const startTime = await ask('/bin/ps', '-o', 'lstart=', '-p', String(pid));
-  return startTime ? { pid, startTime } : undefined;
+  async function identify(pid: number): Promise<Identity | undefined> {
+    const startTime = await ask('/bin/ps', '-o', 'lstart=', '-p', String(pid));
+    return startTime ? { pid, startTime } : undefined;
+  }
+
+  return {
+    identify,
+    liveness: ({ pid }) => (kill(pid, 0) ? 'running' : kill(-pid, 0) ? 'remnants' : 'gone'),
+    async signal({ pid, startTime }, signal, group) {
+      const now = await identify(pid);
+      if (now ? now.startTime === startTime : group) kill(group ? -pid : pid, signal);
+    },
+    async listener(port) {
+      const fields = await ask('/usr/sbin/lsof', '-nP', '+c0', `-iTCP:${port}`, '-sTCP:LISTEN', '-Fpc');
+      const [, pid, program] = /^p(\d+)\nc(.*)/.exec(fields) ?? [];
+      return program ? { pid: Number(pid), program } : undefined;
+    },
+  };
 }
-
-export const macProcesses: Processes = {
-  identify,
-  liveness: ({ pid }) => (kill(pid, 0) ? 'running' : kill(-pid, 0) ? 'remnants' : 'gone'),
-  async signal({ pid, startTime }, signal, group) {
-    const now = await identify(pid);
-    if (now ? now.startTime === startTime : group) kill(group ? -pid : pid, signal);
-  },
-  async listener(port) {
-    const fields = await ask('/usr/sbin/lsof', '-nP', '+c0', `-iTCP:${port}`, '-sTCP:LISTEN', '-Fpc');
-    const [, pid, program] = /^p(\d+)\nc(.*)/.exec(fields) ?? [];
-    return program ? { pid: Number(pid), program } : undefined;
-  },
-};

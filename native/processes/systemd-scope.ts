@@ -1,5 +1,4 @@
-import { readText } from '../../main/base/files.ts';
-import { run, type Launch } from '../../main/base/run.ts';
+import type { Launch, RunCommand } from './types.ts';
 
 const SCOPE = ['--user', '--scope', '--quiet', '--collect', '--'];
 
@@ -8,10 +7,7 @@ const SCOPE = ['--user', '--scope', '--quiet', '--collect', '--'];
  * takes the timeout of the service that it finds itself in for its own, and would abandon running work at
  * every stop. In a scope it does not. `systemd-run` becomes the program, so the pid is the program's.
  */
-export async function outsideAppService(
-  launch: Launch,
-  cgroup = readText('/proc/self/cgroup') ?? '',
-): Promise<Launch> {
+export async function outsideAppService(launch: Launch, cgroup: string, run: RunCommand): Promise<Launch> {
   const words = [launch.command, ...launch.args];
   // Some releases of systemd-run would expand a dollar sign.
   if (!/\/app-[^/\n]*\.service$/m.test(cgroup) || words.some((word) => word.includes('$'))) return launch;

@@ -1,3 +1,19 @@
+import type { Env } from '../environment.ts';
+
+/** A program and its arguments. No shell ever sees them. */
+export interface Launch {
+  command: string;
+  args: string[];
+  env: Env;
+  cwd?: string;
+}
+
+/** Runs a short command to its end. The adapters are handed this by the floor above. */
+export type RunCommand = (
+  launch: Launch,
+  options: { timeoutMs: number },
+) => Promise<{ code: number | null; stdout: string }>;
+
 /** A pid alone may come to name another process; with its start time it cannot. */
 export interface Identity {
   pid: number;

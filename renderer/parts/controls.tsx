@@ -1,7 +1,7 @@
 // Buttons, dialogs and inputs.
 import type { VNode } from 'preact';
 import { useEffect, useId, useRef, useState } from 'preact/hooks';
-import { t } from '../../main/base/i18n.ts';
+import { t } from '../../common/i18n.ts';
 import { useTask } from './hooks.ts';
 import { Failure, type Children } from './layout.tsx';
 

@@ -1,6 +1,6 @@
 // Work that the window waits for, with its failure as state.
 import { useEffect, useState } from 'preact/hooks';
-import { messageOf } from '../../main/base/errors.ts';
+import { messageOf } from '../../common/errors.ts';
 
 export interface Task {
   busy: boolean;

@@ -1,8 +1,8 @@
 // The parts of a page that only show something.
 import type { ComponentChildren, VNode } from 'preact';
-import type { Snapshot } from '../../main/snapshot.ts';
-import type { Route } from '../../preload/contract.ts';
-import { Icon, type IconName } from '../icons.tsx';
+import type { Route } from '../../common/pages.ts';
+import type { Snapshot } from '../../main/app.ts';
+import { Icon, type IconName } from './icons.tsx';
 
 export interface PageProps {
   state: Snapshot;
@@ -24,9 +24,17 @@ export const Badge = ({ tone, children }: { tone: Tone } & Children): VNode => (
   <span class={`badge ${tone}`}>{children}</span>
 );
 
-export const Banner = ({ tone, text, children }: { tone: Tone; text: string } & Children): VNode => (
+export const Banner = ({
+  tone,
+  title,
+  text,
+  children,
+}: { tone: Tone; title?: string; text: string } & Children): VNode => (
   <div class={`banner ${tone}`} role="status">
-    <p class="grow">{text}</p>
+    <div class="grow">
+      {title && <div class="title">{title}</div>}
+      <p>{text}</p>
+    </div>
     {children}
   </div>
 );

@@ -1,7 +1,7 @@
 // A button that has just appeared or moved may be under a click that was meant for another.
 import type { RefObject } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
-import { SETTLE_MS } from '../../main/inbox/request.ts';
+import { SETTLE_MS } from '../../common/request.ts';
 
 /**
  * Whether the element has kept its place on the screen for a moment, whatever might push it: a card

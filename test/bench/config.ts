@@ -1,7 +1,7 @@
 // From a save of the config to its notice, by the size of the file.
+import { sleep } from '../../common/tasks.ts';
 import { startHeadless } from '../support/clawtray.ts';
 import { makeHome, writeFile } from '../support/home.ts';
-import { sleep } from '../support/wait.ts';
 import { arrival, now, percentile, report, samples } from './measure.ts';
 
 /** With no gateway, which would compete for the two cores while it reloads. */

@@ -2,8 +2,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { Message, Variant, sessionBus } from '@jellybrick/dbus-next';
+import { sleep } from '../../common/tasks.ts';
 import { electronArgs } from '../support/electron.ts';
-import { sleep } from '../support/wait.ts';
 
 /** A panel that only notes when an icon is registered with it. */
 async function startPanel(home) {

@@ -1,11 +1,11 @@
 // 2,000 requests and 200 dropped connections, through a relay on loopback that can be cut.
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
-import { controlAddress } from '../../main/cli/address.ts';
-import { clientFor } from '../../main/cli/client.ts';
+import { sleep } from '../../common/tasks.ts';
+import { controlAddress } from '../../main/control/address.ts';
+import { clientFor } from '../../main/control/client.ts';
 import { CLI, startHeadless } from '../support/clawtray.ts';
 import { connectOperator } from '../support/clients.ts';
-import { sleep } from '../support/wait.ts';
 import { handles, memoryMb, ownNode, report, samples } from './measure.ts';
 
 export async function endurance(home) {

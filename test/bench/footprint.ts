@@ -1,11 +1,11 @@
 // Launch, idle and window, beside a bare Electron tray icon on the same runtime.
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { controlAddress } from '../../main/cli/address.ts';
-import { clientFor } from '../../main/cli/client.ts';
+import { sleep } from '../../common/tasks.ts';
+import { controlAddress } from '../../main/control/address.ts';
+import { clientFor } from '../../main/control/client.ts';
 import { CLI, ROOT, observeSocket, startHeadless } from '../support/clawtray.ts';
 import { freePort, writeFile } from '../support/home.ts';
-import { sleep } from '../support/wait.ts';
 import { idle, memoryMb, ownNode, percentile, report, samples } from './measure.ts';
 
 const SETTLE_MS = 30_000;

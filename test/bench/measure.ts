@@ -1,7 +1,7 @@
 // Readings from /proc, and the arithmetic on them.
 import { copyFileSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { sleep } from '../support/wait.ts';
+import { sleep } from '../../common/tasks.ts';
 
 const TICKS_PER_SECOND = 100;
 const read = (pid, name) => readFileSync(`/proc/${pid}/${name}`, 'utf8');

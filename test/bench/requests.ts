@@ -3,10 +3,10 @@ import { execFileSync } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { POLL_MS } from '../../main/inbox/gateway-sources.ts';
+import { sleep } from '../../common/tasks.ts';
+import { POLL_MS } from '../../main/features/inbox/gateway-sources.ts';
 import { observeSocket, openclaw } from '../support/clawtray.ts';
 import { connectOperator, newDevice } from '../support/clients.ts';
-import { sleep } from '../support/wait.ts';
 import { arrival, now, percentile, report, reportP95, samples } from './measure.ts';
 
 export async function requests(home, notes, telegram) {

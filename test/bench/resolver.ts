@@ -1,9 +1,9 @@
 // The secret resolver as OpenClaw runs it, with Clawtray not running.
 import { join } from 'node:path';
-import { createRedactor } from '../../main/base/redact.ts';
-import { resolveSecret } from '../../main/config/resolve.ts';
-import { PROVIDER, installResolver, keychainRef } from '../../main/secrets/launcher.ts';
-import { openKeychain } from '../../native/keychain/index.ts';
+import { createRedactor } from '../../common/redact.ts';
+import { openKeychain } from '../../main/base/keychain.ts';
+import { PROVIDER, installResolver, keychainRef } from '../../main/features/secrets/launcher.ts';
+import { resolveSecret } from '../../main/openclaw/config/resolve.ts';
 import { ROOT } from '../support/clawtray.ts';
 import { reportP95, samples } from './measure.ts';
 

@@ -3,10 +3,10 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join, resolve } from 'node:path';
 import { readText } from '../../main/base/files.ts';
+import { httpProbe } from '../../main/base/probes.ts';
 import { run } from '../../main/base/run.ts';
-import { controlAddress } from '../../main/cli/address.ts';
-import { clientFor } from '../../main/cli/client.ts';
-import { httpProbe } from '../../main/supervisor/probes.ts';
+import { controlAddress } from '../../main/control/address.ts';
+import { clientFor } from '../../main/control/client.ts';
 import { waitFor } from './wait.ts';
 
 export const ROOT = resolve(import.meta.dirname, '../..');

@@ -1,8 +1,8 @@
 // The core inside the test's own process, for the commands that only the window has.
 import { join } from 'node:path';
 import { createApp } from '../../main/app.ts';
-import { controlAddress } from '../../main/cli/address.ts';
-import { claimControl } from '../../main/cli/server.ts';
+import { controlAddress } from '../../main/control/address.ts';
+import { claimControl } from '../../main/control/server.ts';
 import { dbusNotifier } from '../../native/notifications/dbus.ts';
 import { ROOT, observer } from './clawtray.ts';
 

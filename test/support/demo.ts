@@ -1,8 +1,9 @@
 // `npm run demo`: a real gateway in a throwaway home, a stand-in Telegram, and requests to answer.
-import { controlAddress } from '../../main/cli/address.ts';
-import { clientFor } from '../../main/cli/client.ts';
-import { profileOf } from '../../main/config/profile.ts';
-import { keyringObstacle } from '../../native/keychain/secret-service.ts';
+import { sleep } from '../../common/tasks.ts';
+import { controlAddress } from '../../main/control/address.ts';
+import { clientFor } from '../../main/control/client.ts';
+import { profileOf } from '../../main/openclaw/config/profile.ts';
+import { keyringFault } from '../../native/keychain/secret-service.ts';
 import { serviceName } from '../../native/keychain/vault.ts';
 import { buildAll } from '../../scripts/build.ts';
 import { launch } from '../../scripts/launch.ts';
@@ -11,7 +12,6 @@ import { CLI, observeSocket } from './clawtray.ts';
 import { connectOperator, newDevice } from './clients.ts';
 import { makeHome } from './home.ts';
 import { startTelegram } from './telegram.ts';
-import { sleep } from './wait.ts';
 
 await buildAll();
 const telegram = await startTelegram();
@@ -65,7 +65,7 @@ async function play() {
 
 /** The keychain is the person's own, and the one thing that the throwaway home does not hold. */
 async function forgetKeychainEntries() {
-  if (await keyringObstacle(process.env)) return;
+  if (await keyringFault(process.env)) return;
   const { default: keytar } = await import('keytar');
   for (const service of ['own', 'gateway'].map((shelf) => serviceName(shelf, profileOf(home.env).key))) {
     for (const { account } of await keytar.findCredentials(service))

@@ -1,19 +1,19 @@
 // The drift feature alone, on real files, with a keychain that lives in memory.
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { observable } from '../../common/observable.ts';
+import { createRedactor } from '../../common/redact.ts';
 import { createAlerts } from '../../main/base/alerts.ts';
-import { cell } from '../../main/base/cell.ts';
-import { createRedactor } from '../../main/base/redact.ts';
-import { watchConfig } from '../../main/config/live.ts';
-import { profileOf } from '../../main/config/profile.ts';
-import { createDrift } from '../../main/drift/drift.ts';
-import { openHistory } from '../../main/drift/history.ts';
+import { createDrift } from '../../main/features/drift/drift.ts';
+import { openHistory } from '../../main/features/drift/history.ts';
+import { watchConfig } from '../../main/openclaw/config/live.ts';
+import { profileOf } from '../../main/openclaw/config/profile.ts';
 
 export function openDrift(home, { hasKeychain = true } = {}) {
   const entries = (home.keychain ??= {});
   const check = () => hasKeychain || Promise.reject(new Error('No keychain was found.'));
   const keychain = {
-    state: cell({ status: 'unknown' }),
+    state: observable({ status: 'unknown' }),
     get: async (_shelf, names) => (await check()) && names.map((name) => entries[name] ?? null),
     set: async (_shelf, values) => (await check()) && Object.assign(entries, values),
   };

@@ -2,8 +2,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
+import { sleep } from '../../common/tasks.ts';
 import { writeFile } from './home.ts';
-import { sleep } from './wait.ts';
 
 export async function startWeChat(home) {
   const backend = { codes: 0, status: 'wait', number: '2468', bot: 'first', ended: false, polls: 0 };

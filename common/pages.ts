@@ -1,0 +1,9 @@
+// The pages of the window.
+export const PAGES = ['inbox', 'status', 'config', 'channels', 'secrets', 'settings', 'setup'] as const;
+export type Page = (typeof PAGES)[number];
+
+export interface Route {
+  page: Page;
+  /** The id of the element to go to. */
+  focus?: string;
+}

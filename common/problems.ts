@@ -1,0 +1,38 @@
+// What is amiss. The icon, the menu, notifications, the Status page and `clawtray status` all show one list of these.
+import type { Button, Command } from './commands.ts';
+import type { Route } from './pages.ts';
+
+/** `down`: the assistant cannot work. `attention`: it needs a person. `advice`: it is only listed. */
+export type Severity = 'down' | 'attention' | 'advice';
+
+export interface Problem<Offered extends Command = Command> {
+  /** Scripts read it, so it is never renamed or translated. */
+  id: string;
+  severity: Severity;
+  title: string;
+  cause: string;
+  fix?: Button<Offered>;
+  /** The other way out, as Revert is beside Keep. */
+  alternative?: Button<Offered>;
+  /** What to do, for someone with only a terminal. Without it, `status` names the button of the fix. */
+  nextStep?: string;
+  /** Where the window tells more. */
+  route: Route;
+  /** Without this it raises no notification. One is shown for each key, once that has lasted `afterMs`. */
+  notice?: { key: string; afterMs?: number };
+  /** It should pass by itself: a service is on its way up or down, or a source has not been read yet. */
+  passing?: 'service' | 'first-look';
+  /** Everything works, and the person is only asked to look. It marks the icon and leaves `ok` true. */
+  forReview?: boolean;
+  /** The id of a running service that is shown as degraded while this lasts. */
+  degrades?: string;
+}
+
+/** How long the gateway may fail to list something before that is announced. It stalls when it is busy. */
+export const GATEWAY_PATIENCE_MS = 30_000;
+
+/** Whether it keeps `clawtray status` from being ok. */
+export const isFault = ({ severity, forReview }: Problem): boolean => severity !== 'advice' && !forReview;
+
+/** Whether it marks the icon as down or as needing attention. */
+export const needsPerson = ({ severity, passing }: Problem): boolean => severity !== 'advice' && !passing;

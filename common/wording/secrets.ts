@@ -1,0 +1,95 @@
+// The words about secrets that the window and the command line share.
+import { t } from '../i18n.ts';
+
+/** A credential as it is shown. */
+export interface SecretRow {
+  path: string;
+  location: 'plaintext' | 'env' | 'file' | 'exec' | 'store' | 'keychain';
+  provider: string | null;
+  /** Null when only OpenClaw can tell. */
+  resolves: boolean | null;
+  movable: boolean;
+  replaceable: boolean;
+  /** Why it does not resolve, or cannot be a reference. */
+  reason: string | null;
+}
+
+export interface MoveReport {
+  moved: string[];
+  /** Files that still hold one of the values. */
+  copies: string[];
+  /** `unapplied`: it runs, and goes on with the old values until it is restarted. */
+  gateway: 'confirmed' | 'unapplied' | 'stopped';
+}
+
+export const MOVE_STEPS = ['store', 'verify', 'dry-run', 'apply', 'confirm', 'clean'] as const;
+export type MoveStep = (typeof MOVE_STEPS)[number];
+
+export const locationLabel = ({ location, provider }: SecretRow): string =>
+  ({
+    plaintext: t('Plain text'),
+    env: t('Environment'),
+    file: t('File'),
+    exec: t('Provider “{provider}”', { provider: provider ?? 'default' }),
+    store: t('OpenClaw’s store'),
+    keychain: t('Keychain'),
+  })[location];
+
+export const stepLabel = (step: MoveStep): string =>
+  ({
+    store: t('Storing in the keychain…'),
+    verify: t('Reading back…'),
+    'dry-run': t('Having OpenClaw check the plan…'),
+    apply: t('Writing the references…'),
+    confirm: t('Checking that the gateway works…'),
+    clean: t('Removing the values from OpenClaw’s backups…'),
+  })[step];
+
+export const moveWarnings = (): string[] => [
+  t(
+    'The config may lose its comments, which OpenClaw drops when it writes. The present version stays in Clawtray’s encrypted history.',
+  ),
+  t('OpenClaw’s .bak and .last-good copies are cleaned too; their originals go to that history.'),
+  t('If any step fails, everything is put back.'),
+];
+
+export const restoreWarning = (): string =>
+  t('These values will be written back to OpenClaw’s files in plain text.');
+
+export function moveOutcome({ moved, copies, gateway }: MoveReport): string[] {
+  return [
+    t('Now in the keychain: {paths}', { paths: moved.join(', ') }),
+    {
+      confirmed: t('The gateway has reloaded them and works.'),
+      unapplied: t('The running gateway has not applied this, and still uses the old values. Restart it.'),
+      stopped: t('The gateway is not running, and will use them when it next starts.'),
+    }[gateway],
+    ...(copies.length
+      ? [
+          t('These files still hold a value in plain text. Clean them by hand, or replace the secret:'),
+          ...copies,
+        ]
+      : []),
+  ];
+}
+
+interface TokenHolders {
+  gateway: { auth: { stale: string[]; reason: string | null } };
+  devices: { name: string }[];
+}
+
+/** Who will need a new gateway token. */
+export const rotationNotes = ({ gateway, devices }: TokenHolders): string[] => [
+  t('Clawtray and the openclaw command on this computer pick up the new token by themselves.'),
+  t(
+    'Dashboard tabs, scripts, and apps or remote computers that were given the old token will need the new one: “openclaw gateway auth-token --show” prints it.',
+  ),
+  ...(devices.length
+    ? [
+        t('Paired devices that sign in with the shared token need it too: {names}', {
+          names: devices.map(({ name }) => name).join(', '),
+        }),
+      ]
+    : []),
+  ...(gateway.auth.stale.length ? [gateway.auth.reason!] : []),
+];

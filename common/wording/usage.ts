@@ -1,0 +1,13 @@
+// The words about providers and spend that the window and the problems share.
+import { t } from '../i18n.ts';
+
+export const dollars = (amount: number): string => `$${amount.toFixed(2)}`;
+
+export const credentialLabel = (status: string): string =>
+  ({
+    ok: t('Signed in'),
+    static: t('API key'),
+    expiring: t('Login expires soon'),
+    expired: t('Login expired'),
+    missing: t('No credential'),
+  })[status] ?? t('unknown');

@@ -1,0 +1,107 @@
+import { codeOf, messageOf } from '../../common/errors.ts';
+import { t } from '../../common/i18n.ts';
+import { observable, type Watched } from '../../common/observable.ts';
+import type { Redactor } from '../../common/redact.ts';
+import { createTimer, queue } from '../../common/tasks.ts';
+import type { Env } from '../../native/environment.ts';
+import type { HelperReply, HelperRequest, KeychainFault } from '../../native/keychain/helper.ts';
+import { keyringFault } from '../../native/keychain/secret-service.ts';
+import { serviceName, type Shelf } from '../../native/keychain/vault.ts';
+import { run } from './run.ts';
+
+export interface KeychainState {
+  status: 'unknown' | 'ready' | KeychainFault;
+  problem?: string;
+}
+
+/** Every method rejects with the named fault when the keychain cannot be used. */
+export interface Keychain {
+  state: Watched<KeychainState>;
+  /** Null for an entry that is known to be absent. */
+  get(shelf: Shelf, names: string[]): Promise<(string | null)[]>;
+  set(shelf: Shelf, entries: Record<string, string>): Promise<void>;
+  delete(shelf: Shelf, names: string[]): Promise<void>;
+  /** Tries again, and lets the system ask for its password. */
+  retry(): Promise<void>;
+  stop(): void;
+}
+
+const PROMPT_TIMEOUT_MS = 120_000;
+/** macOS may ask for a password at any entry, and ending the helper would take the prompt away. */
+const TIMEOUT_MS = process.platform === 'darwin' ? PROMPT_TIMEOUT_MS : 15_000;
+const RECHECK_MS = 3000;
+
+const explain = (fault: KeychainFault): string =>
+  ({
+    locked: t('The keychain is locked. Unlock it, or choose Retry to be asked for its password.'),
+    denied: t('The keychain refused access. Allow Clawtray when the system asks, then choose Retry.'),
+    missing: t(
+      'No keychain was found. On Linux, install and start GNOME Keyring or KWallet, then choose Retry.',
+    ),
+    hanging: t(
+      'The keychain does not answer. Look for a password prompt behind other windows, then choose Retry.',
+    ),
+  })[fault];
+
+export function openKeychain(env: Env, helper: string, profileKey: string, redactor: Redactor): Keychain {
+  const state = observable<KeychainState>({ status: 'unknown' });
+  const line = queue();
+  const stopped = new AbortController();
+
+  // A keyring that comes up or is unlocked later is noticed over the bus, without starting a process.
+  const recheck = createTimer(async () => {
+    if (await keyringFault(env)) recheck.set(RECHECK_MS);
+    else await ask('own', {}).catch(() => {});
+  });
+
+  async function callHelper(request: HelperRequest): Promise<HelperReply> {
+    try {
+      const fault = request.prompt ? undefined : await keyringFault(env);
+      if (fault) return { fault };
+      const { stdout } = await run(
+        { command: process.execPath, args: [helper], env: { ...env, ELECTRON_RUN_AS_NODE: '1' } },
+        {
+          input: JSON.stringify(request),
+          timeoutMs: request.prompt ? PROMPT_TIMEOUT_MS : TIMEOUT_MS,
+          signal: stopped.signal,
+        },
+      );
+      return JSON.parse(stdout);
+    } catch (error) {
+      if (codeOf(error) === 'ETIMEDOUT') return { fault: 'hanging' };
+      // A parser's message would quote the reply, which holds secrets.
+      return {
+        fault: 'missing',
+        cause: error instanceof SyntaxError ? 'keytar crashed' : messageOf(error),
+      };
+    }
+  }
+
+  const ask = (shelf: Shelf, request: Omit<HelperRequest, 'service'>): Promise<(string | null)[]> =>
+    line(async () => {
+      const reply = await callHelper({ ...request, service: serviceName(shelf, profileKey) });
+      if ('values' in reply) {
+        for (const value of [...reply.values, ...Object.values(request.set ?? {})])
+          redactor.remember(value ?? '');
+        recheck.clear();
+        state.set({ status: 'ready' });
+        return reply.values;
+      }
+      const problem = explain(reply.fault) + (reply.cause ? ` (${reply.cause})` : '');
+      state.set({ status: reply.fault, problem });
+      if (process.platform === 'linux' && (await keyringFault(env))) recheck.set(RECHECK_MS);
+      throw new Error(problem);
+    });
+
+  return {
+    state,
+    get: (shelf, names) => ask(shelf, { get: names }),
+    set: async (shelf, entries) => void (await ask(shelf, { set: entries })),
+    delete: async (shelf, names) => void (await ask(shelf, { delete: names })),
+    retry: async () => void (await ask('own', { prompt: true, get: ['history-key'] })),
+    stop() {
+      recheck.dispose();
+      stopped.abort();
+    },
+  };
+}

@@ -1,0 +1,10 @@
+import { setFlagsFromString } from 'node:v8';
+
+/**
+ * Clawtray waits far more than it computes. V8's optimising compilers and a growing young generation
+ * would cost a fifth of its memory and speed up nothing that anyone notices. Call it before the core loads.
+ */
+export function preferLowMemory(): void {
+  for (const flag of ['--no-turbofan', '--no-maglev', '--optimize-for-size', '--semi-space-growth-factor=1'])
+    setFlagsFromString(flag);
+}

@@ -1,0 +1,51 @@
+import { t } from '../../common/i18n.ts';
+import { visible } from '../../common/text.ts';
+import { isoTime, localTime } from '../../common/time.ts';
+import { accountKey, accountStateLabel } from '../../common/wording/channels.ts';
+import type { Account, Channel } from '../features/channels/health.ts';
+import { indented, print, printJson, say, type CliCommand } from './command.ts';
+
+const accountAsJson = ({ id, name, state, reason, since, fix }: Account): object => ({
+  id,
+  name,
+  state,
+  reason: reason ?? null,
+  since: isoTime(since),
+  fix: fix ?? null,
+});
+
+const asJson = ({ id, label, pairing, accounts }: Channel): object => ({
+  id,
+  label,
+  pairing,
+  accounts: accounts.map(accountAsJson),
+});
+
+function asLines({ id: channel, label, accounts }: Channel): string[] {
+  if (!accounts.length) return [`${visible(channel)}  ${label}: ${t('No account yet.')}`];
+  return accounts.flatMap((account) => {
+    const { id, name, state, since, reason } = account;
+    const title = name === id ? label : `${label} (${name})`;
+    const stands = `${accountStateLabel(state)} (${localTime(since)})`;
+    return [
+      `${visible(accountKey(channel, account))}  ${title}: ${stands}`,
+      ...indented(reason ? [reason] : []),
+    ];
+  });
+}
+
+export const channelsCommand: CliCommand = {
+  usage: 'channels [--json]',
+  about: () => t('List the chat accounts and how each is; exit 1 if that cannot be read'),
+  flags: { json: 'boolean' },
+  async run({ call, flags }) {
+    const { channels, problem } = await call('readChannels', {});
+    // After a failure the list is the last one that could be read, which may no longer be true.
+    const known = problem ? [] : channels;
+    if (flags.json) printJson(known.map(asJson));
+    else if (known.length || problem) print(...known.flatMap(asLines));
+    else print(t('No chat accounts yet'));
+    if (problem) say(problem);
+    return problem ? 1 : 0;
+  },
+};

@@ -1,0 +1,36 @@
+import { t } from '../../common/i18n.ts';
+import { visible, visibleLines } from '../../common/text.ts';
+import { isoTime, localTime } from '../../common/time.ts';
+import { originLabel, outcomeLabel } from '../../common/wording/decisions.ts';
+import type { Decision } from '../features/inbox/history.ts';
+import { indented, print, printJson, say, type CliCommand } from './command.ts';
+
+const asJson = ({ at, kind, title, detail, outcome, origin }: Decision): object => ({
+  at: isoTime(at),
+  kind,
+  title,
+  detail: detail ?? null,
+  outcome,
+  origin: origin ?? null,
+});
+
+/** The text comes from a file that any of the person's programs could have written. */
+function asLines({ at, title, detail, outcome, origin }: Decision): string[] {
+  const fate = [outcomeLabel(outcome), origin && originLabel(origin)].filter(Boolean).join(', ');
+  const notes = detail ? visibleLines(detail).split('\n') : [];
+  return [`${localTime(at)}  ${fate}: ${visible(title)}`, ...indented(notes)];
+}
+
+export const historyCommand: CliCommand = {
+  usage: 'history [--json]',
+  about: () => t('List what became of past requests, newest first'),
+  flags: { json: 'boolean' },
+  async run({ call, flags }) {
+    const { decisions, problem } = await call('readHistory', {});
+    if (flags.json) printJson(decisions.map(asJson));
+    else if (decisions.length || problem) print(...decisions.flatMap(asLines));
+    else print(t('The history is empty.'));
+    if (problem) say(problem);
+    return problem ? 1 : 0;
+  },
+};

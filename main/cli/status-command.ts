@@ -1,0 +1,83 @@
+import { t } from '../../common/i18n.ts';
+import { isFault, type Problem } from '../../common/problems.ts';
+import { isoTime } from '../../common/time.ts';
+import { pauseLine } from '../../common/wording/decisions.ts';
+import type { ServiceStatus } from '../../common/wording/services.ts';
+import type { Call, Snapshot } from '../app.ts';
+import { follow, indented, print, printJson, type CliCommand } from './command.ts';
+
+/** Just after a connection, the sources have yet to answer. They get this long before that counts as not ok. */
+const FIRST_LOOK_MS = 10_000;
+
+function settledSnapshot(call: Call): Promise<Snapshot> {
+  const deadline = performance.now() + FIRST_LOOK_MS;
+  return follow(call, (snapshot) => {
+    if (!('problems' in (snapshot as object)))
+      throw new Error(
+        t('An older Clawtray is still running. Run “clawtray quit --leave-running”, and start it again.'),
+      );
+    const undecided =
+      !snapshot.ok && snapshot.problems.filter(isFault).every(({ passing }) => passing === 'first-look');
+    return undecided && performance.now() < deadline ? undefined : snapshot;
+  });
+}
+
+const nextStepOf = ({ nextStep, fix }: Problem): string | null =>
+  nextStep ?? (fix ? t('Choose “{label}” on the Status page.', { label: fix.label }) : null);
+
+/** The fields from `secretMatchesConfig` on are the ones that users of the gateway-guard script read. */
+function asJson({ ok, services, problems, gateway, settings, about }: Snapshot): object {
+  const { state, pid, reason } = services[0]!;
+  const running = state === 'running' || state === 'degraded';
+  // That script knows of no service but the gateway.
+  const fault = problems.find((problem) => isFault(problem) && !problem.id.startsWith('service:'));
+  return {
+    ok,
+    services: services.map(({ id, state, owner, pid, reason }) => ({ id, state, owner, pid, reason })),
+    problems: problems.map((problem) => {
+      const { id, severity, title, cause } = problem;
+      return { id, severity, title, cause, fix: nextStepOf(problem) };
+    }),
+    pausedUntil: isoTime(settings.pausedUntil),
+    secretMatchesConfig: gateway.auth.matches,
+    running,
+    pid,
+    reason: gateway.auth.reason ?? reason ?? fault?.cause ?? (running ? 'ok' : state),
+    recommendedAction: gateway.auth.fix ?? (running || state === 'starting' ? 'none' : 'start'),
+    configPath: about.configPath,
+    authMode: gateway.authMode,
+    gatewayPort: gateway.port,
+  };
+}
+
+function serviceLines({ id, state, owner, pid, reason, lastLines }: ServiceStatus): string[] {
+  const process = [owner, pid && `pid ${pid}`].filter(Boolean).join(', ');
+  const line = [id.padEnd(10), state.padEnd(9), process && `(${process})`, reason].filter(Boolean).join(' ');
+  return [line, ...(state === 'failed' ? indented(lastLines) : [])];
+}
+
+function problemLines(problem: Problem): string[] {
+  const { severity, title, cause } = problem;
+  const step = nextStepOf(problem);
+  const notes = [...cause.split('\n'), ...(step && step !== cause ? [`→ ${step}`] : [])];
+  return [`${severity.padEnd(10)} ${title}`, ...indented(notes)];
+}
+
+function asLines({ services, problems, settings: { pausedUntil } }: Snapshot): string[] {
+  // A service on its way up or down says so in its own line.
+  const listed = problems.filter(({ passing }) => passing !== 'service');
+  const notes = [...listed.flatMap(problemLines), ...(pausedUntil === null ? [] : [pauseLine(pausedUntil)])];
+  return [...services.flatMap(serviceLines), ...(notes.length ? ['', ...notes] : [])];
+}
+
+export const statusCommand: CliCommand = {
+  usage: 'status [--json]',
+  about: () => t('Show each service and each problem; exit 1 unless all is well'),
+  flags: { json: 'boolean' },
+  async run({ call, flags }) {
+    const snapshot = await settledSnapshot(call);
+    if (flags.json) printJson(asJson(snapshot));
+    else print(...asLines(snapshot));
+    return snapshot.ok ? 0 : 1;
+  },
+};

@@ -1,0 +1,44 @@
+import { randomBytes } from 'node:crypto';
+import { connect } from 'node:net';
+import type { Reply } from '../../common/commands.ts';
+import { t } from '../../common/i18n.ts';
+import type { ControlAddress } from './address.ts';
+import { proofFor } from './proof.ts';
+
+export class NotRunning extends Error {}
+
+/** The command line gives this the types of the commands. */
+export type Client = (name: string, args: object) => Promise<unknown>;
+
+/** Calls the running instance. With a `key`, nothing is sent to a server that cannot prove that it has it too. */
+export const clientFor =
+  ({ path, key }: ControlAddress): Client =>
+  (name, args) =>
+    new Promise((resolve, reject) => {
+      let text = '';
+      const request = `${JSON.stringify({ name, args })}\n`;
+      const challenge = `prove ${randomBytes(16).toString('hex')}`;
+      let proof = key && `${proofFor(challenge, key)}\n`;
+      const socket = connect(path, () => socket.write(proof ? `${challenge}\n` : request));
+      socket.setEncoding('utf8').on('data', (more: string) => {
+        text += more;
+        if (!proof || (proof.startsWith(text) && text !== proof)) return;
+        if (text !== proof) return void socket.destroy();
+        [text, proof] = ['', undefined];
+        socket.write(request);
+      });
+      socket.on('error', () => {});
+      socket.on('close', () => {
+        if (proof && text) {
+          const advice = t(
+            'Another program holds Clawtray’s pipe. Delete “pipe-name” in Clawtray’s data folder, and start it again.',
+          );
+          return reject(new Error(advice));
+        }
+        if (!text.endsWith('\n'))
+          return reject(new NotRunning(t('Clawtray is not running. Start it with “clawtray run”.')));
+        const reply: Reply = JSON.parse(text);
+        if ('error' in reply) reject(new Error(reply.error));
+        else resolve(reply.result);
+      });
+    });

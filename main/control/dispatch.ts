@@ -1,0 +1,52 @@
+// The one way into the features: checks who is calling and with what, and then runs the command.
+import { join } from 'node:path';
+import type { Origin } from '../../common/commands.ts';
+import { messageOf } from '../../common/errors.ts';
+import { t } from '../../common/i18n.ts';
+import { visibleLines } from '../../common/text.ts';
+import type { CommandTable, Dispatch } from '../base/commands.ts';
+import type { Context } from '../base/context.ts';
+
+export function createDispatch(
+  commands: CommandTable,
+  { home, settings, alerts, redactor }: Context,
+): Dispatch {
+  const lookUp = (name: unknown): CommandTable[string] | undefined =>
+    typeof name === 'string' && Object.hasOwn(commands, name) ? commands[name] : undefined;
+
+  async function execute(
+    spec: CommandTable[string] | undefined,
+    input: unknown,
+    origin: Origin,
+  ): Promise<unknown> {
+    if (!spec || (origin === 'cli' && spec.callers === 'desktop'))
+      throw new Error(t('Unknown command. If Clawtray was just updated, quit it and start it again.'));
+    const isCliDecision = origin === 'cli' && spec.callers === 'deciders';
+    if (isCliDecision && !settings.get().cliDecisions) {
+      throw new Error(
+        t(
+          'Decisions from the command line are turned off. Answer in the tray, or turn them on in Settings. They are also off while {file} is damaged.',
+          { file: join(home, 'settings.json') },
+        ),
+      );
+    }
+    const args = spec.args.parse(input);
+    const result = await spec.run(args, origin);
+    const announcement = isCliDecision && spec.announce(args, result);
+    if (announcement) alerts.raise(announcement.title, announcement.body, spec.page ?? 'status', true);
+    return result;
+  }
+
+  return async (name, args, origin) => {
+    const spec = lookUp(name);
+    try {
+      return await execute(spec, args, origin);
+    } catch (error) {
+      const message = visibleLines(redactor.redact(messageOf(error)));
+      // A menu or a notification is gone by now, and has no place of its own to say so.
+      if (origin === 'menu' || origin === 'notification')
+        alerts.raise(t('That did not work'), message, spec?.page ?? 'status', true);
+      throw new Error(message);
+    }
+  };
+}

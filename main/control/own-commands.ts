@@ -1,0 +1,42 @@
+// The commands that are about Clawtray as a whole, and so belong to no feature.
+import { z } from 'zod';
+import { PAGES } from '../../common/pages.ts';
+import type { Alerts } from '../base/alerts.ts';
+import { command, nameArg, noArgs } from '../base/commands.ts';
+import { desktopOf, exportFile, type Host } from '../base/host.ts';
+
+export interface Whole<Snapshot> {
+  host: Host;
+  alerts: Alerts;
+  snapshot(): Snapshot;
+  /** Begins to quit. With `force`, services get no time to finish their work. */
+  quit(how: { leaveRunning: boolean; force: boolean }): void;
+  /** The text of a diagnostics report. */
+  report(): string;
+}
+
+export function ownCommands<Snapshot>({ host, alerts, snapshot, quit, report }: Whole<Snapshot>) {
+  return {
+    snapshot: command({ args: noArgs, callers: 'anyone', run: () => snapshot() }),
+    open: command({
+      args: z.strictObject({ page: z.enum(PAGES).optional(), focus: nameArg.optional() }),
+      callers: 'anyone',
+      run: ({ page, focus }) => desktopOf(host).openWindow(page && { page, focus }),
+    }),
+    quit: command({
+      args: z.strictObject({ leaveRunning: z.boolean().default(false), force: z.boolean().default(false) }),
+      callers: 'anyone',
+      run: (how) => quit(how),
+    }),
+    dismissAlert: command({
+      args: z.strictObject({ id: z.number() }),
+      callers: 'desktop',
+      run: ({ id }) => alerts.dismiss(id),
+    }),
+    diagnostics: command({
+      args: noArgs,
+      callers: 'anyone',
+      run: (_args, origin) => exportFile(host, 'diagnostics.txt', report(), origin),
+    }),
+  };
+}

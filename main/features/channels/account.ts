@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import type { AccountFix, AccountState } from '../../../common/wording/channels.ts';
+
+const flag = z.boolean().nullish();
+const time = z.number().nullish();
+
+export const accountReport = z.object({
+  accountId: z.string(),
+  name: z.string().nullish(),
+  enabled: flag,
+  configured: flag,
+  linked: flag,
+  running: flag,
+  connected: flag,
+  restartPending: flag,
+  mode: z.string().nullish(),
+  lastError: z.string().nullish(),
+  lastStartAt: time,
+  lastStopAt: time,
+  lastTransportActivityAt: time,
+});
+export type AccountReport = z.output<typeof accountReport>;
+
+export interface Verdict {
+  state: AccountState;
+  /** When that began, if the gateway tells. */
+  since?: number | null;
+  reason?: string | null;
+  /** What brings it back. */
+  fix?: AccountFix;
+}
+
+/** A long poll returns within 30 s. The gateway goes on saying "connected" while every poll fails. */
+const SILENT_POLL_MS = 75_000;
+
+/** `listeningSince` keeps a silence that began before we woke or connected from counting. */
+export function judgeAccount(
+  report: AccountReport,
+  stoppedOnRequest: boolean,
+  now: number,
+  listeningSince: number,
+): Verdict {
+  const { enabled, configured, linked, running, connected, lastError: reason } = report;
+  if (enabled === false || (stoppedOnRequest && !running))
+    return { state: 'stopped', since: report.lastStopAt, fix: 'start' };
+  // With an error it was logged out from the other end; without, it was never linked.
+  if (linked === false || configured === false)
+    return { state: reason ? 'down' : 'unlinked', reason, fix: 'login' };
+  if (!running) {
+    const down = reason || linked || report.restartPending;
+    return { state: down ? 'down' : 'stopped', since: report.lastStopAt, reason, fix: 'start' };
+  }
+  if (connected === false)
+    return { state: 'down', reason: reason ?? t('It is linked, but not connected.'), fix: 'start' };
+  const heard = report.mode === 'polling' ? report.lastTransportActivityAt : undefined;
+  if (heard && now - Math.max(heard, listeningSince) > SILENT_POLL_MS) {
+    return {
+      state: 'down',
+      since: heard,
+      reason: reason ?? t('Its server has stopped answering.'),
+      fix: 'start',
+    };
+  }
+  return { state: 'connected', since: report.lastStartAt, reason };
+}

@@ -1,0 +1,120 @@
+import { OPENIM, WECHAT } from '../../../common/channel-catalog.ts';
+import { t } from '../../../common/i18n.ts';
+import type { Watched } from '../../../common/observable.ts';
+import type { LoginState } from '../../../common/wording/channels.ts';
+import { combine } from '../../base/combine.ts';
+import { SEPARATE_CONVERSATIONS } from '../../openclaw/config/dm-scope.ts';
+import type { ConfigEditor } from '../../openclaw/config/edit.ts';
+import { get } from '../../openclaw/config/tree.ts';
+import type { Given } from '../given.ts';
+import { watchChannels, type Account, type ChannelHealth, type ChannelList } from './health.ts';
+import type { LoginFlow } from './login-flow.ts';
+import { createLogin, type Login } from './login.ts';
+import { replaceOpenImToken } from './openim.ts';
+import { createPlugins, type Plugins } from './plugins.ts';
+import { rpcLogin } from './rpc-login.ts';
+import { wechatLogin } from './wechat-login.ts';
+
+export interface ChannelsState extends ChannelList {
+  login: LoginState | null;
+  installing: string | null;
+  /** Several WeChat accounts share one conversation with the assistant. */
+  sharedConversations: boolean;
+}
+
+export interface Channels {
+  state: Watched<ChannelsState>;
+  health: ChannelHealth;
+  login: Login;
+  plugins: Plugins;
+  control: ChannelHealth['control'];
+  isolateConversations(): Promise<void>;
+  setOpenImToken(accountId: string, token: string): Promise<void>;
+  stop(): void;
+}
+
+export function createChannels(
+  { redactor, profile, config, openclaw, gateway }: Given,
+  editor: ConfigEditor,
+): Channels {
+  const { link } = gateway;
+  const health = watchChannels(link, profile, config, redactor.redact);
+  const plugins = createPlugins(link, openclaw, editor, redactor.redact);
+  const accountsOf = (channel: string): Account[] | undefined =>
+    health.state.get().channels.find(({ id }) => id === channel)?.accounts;
+  const isLocal = (): boolean => !gateway.state.get().remote;
+  /** A failure shows on the account, as a drop. */
+  const startQuietly = (channel: string, accountId: string): Promise<void> =>
+    health.control('start', channel, accountId).catch(() => {});
+
+  async function linkWeChat(flow: LoginFlow): Promise<void> {
+    if (!isLocal()) throw new Error(t('WeChat can only be linked on the gateway’s own computer.'));
+    // OpenClaw would offer to install it, on a prompt that nobody sees.
+    if (!accountsOf(WECHAT) && get(config.value(), `plugins.entries.${WECHAT}.enabled`) !== true) {
+      throw new Error(
+        t('The WeChat plugin is not installed. Install it under Channels, or run “openclaw channels add”.'),
+      );
+    }
+    const known = accountsOf(WECHAT)?.map(({ id }) => id) ?? [];
+    await editor.during([['channels', WECHAT]], () => wechatLogin(openclaw, flow));
+    // The plugin saves the login under an id of WeChat's choosing, and the gateway is not told to start that one.
+    await health.refresh();
+    for (const { id, fix } of accountsOf(WECHAT) ?? []) {
+      if (fix === 'login' || (fix === 'start' && !known.includes(id))) await startQuietly(WECHAT, id);
+    }
+  }
+
+  async function linkByGateway(flow: LoginFlow): Promise<void> {
+    const { channel, accountId } = flow;
+    const account = accountsOf(channel)?.find(({ id }) => id === (accountId ?? 'default'));
+    let linked = false;
+    try {
+      // Forcing deletes the present link first, so it is only for one that is lost already.
+      await rpcLogin(link, flow, account?.fix === 'login');
+      linked = !flow.signal.aborted;
+    } finally {
+      // Starting a login stopped it.
+      const superseded = login.state.get()?.qr && login.state.get()?.channel === channel;
+      if (!linked && !superseded && account?.state === 'down') void startQuietly(channel, account.id);
+    }
+    if (linked && accountId && !account && isLocal())
+      await editor.set([[['channels', channel, 'accounts', accountId, 'enabled'], true]]);
+  }
+
+  const login = createLogin(async (flow) => {
+    await (flow.channel === WECHAT ? linkWeChat(flow) : linkByGateway(flow));
+    await health.refresh();
+  }, redactor.redact);
+
+  return {
+    state: combine(
+      { health: health.state, login: login.state, installing: plugins.progress, config },
+      (parts) => ({
+        ...parts.health,
+        login: parts.login,
+        installing: parts.installing,
+        sharedConversations:
+          isLocal() &&
+          (accountsOf(WECHAT)?.length ?? 0) > 1 &&
+          get(config.value(), 'session.dmScope') !== SEPARATE_CONVERSATIONS,
+      }),
+    ),
+    health,
+    login,
+    plugins,
+    control(verb, channel, accountId) {
+      const act = (): Promise<void> => health.control(verb, channel, accountId);
+      // Logging out removes a bot's token from the config.
+      return verb === 'logout' ? editor.during([['channels', channel]], act) : act();
+    },
+    isolateConversations: () => editor.set([[['session', 'dmScope'], SEPARATE_CONVERSATIONS]]),
+    async setOpenImToken(accountId, token) {
+      await replaceOpenImToken(profile, config.value(), editor, accountId, token);
+      await startQuietly(OPENIM, accountId);
+    },
+    stop() {
+      login.cancel();
+      health.stop();
+    },
+  };
+}

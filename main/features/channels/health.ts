@@ -1,0 +1,183 @@
+import { z } from 'zod';
+import { OPENIM, WECHAT, knownChannel } from '../../../common/channel-catalog.ts';
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import { observable, type Watched } from '../../../common/observable.ts';
+import { coalesce, createTimer, queue, type Queue } from '../../../common/tasks.ts';
+import { clip, nameOf, visible } from '../../../common/text.ts';
+import type { LiveConfig } from '../../openclaw/config/live.ts';
+import type { Profile } from '../../openclaw/config/profile.ts';
+import type { Link } from '../../openclaw/connection/connection.ts';
+import { accountReport, judgeAccount, type AccountReport, type Verdict } from './account.ts';
+import { ACCOUNT_CONTROLS, type AccountVerb } from './control.ts';
+import { openImAccounts } from './openim.ts';
+import { endedSessions } from './wechat-sessions.ts';
+
+export interface Account extends Verdict {
+  id: string;
+  name: string;
+  since: number;
+  /** It has been down too long for a reconnect to explain. */
+  lasting: boolean;
+  tokenExpiresAt: number | null;
+}
+
+export interface Channel {
+  id: string;
+  label: string;
+  accounts: Account[];
+  /** Whether the gateway's DM pairing guards it; null when that is not known. */
+  pairing: boolean | null;
+}
+
+export interface ChannelList {
+  channels: Channel[];
+  /** Why the list is missing or out of date. */
+  problem: string | null;
+  /** Whether the connected gateway has been asked, be the answer a list or a failure. */
+  asked: boolean;
+}
+
+export interface ChannelHealth {
+  state: Watched<ChannelList>;
+  refresh(): Promise<void>;
+  control(verb: AccountVerb, channel: string, accountId: string): Promise<void>;
+  stop(): void;
+}
+
+const report = z.object({
+  channelLabels: z.record(z.string(), z.string()).default({}),
+  channelAccounts: z.record(z.string(), z.array(accountReport)),
+});
+const pairingList = z.object({ accounts: z.array(z.object({ channel: z.string() })) });
+
+const POLL_MS = 15_000;
+/** A list that failed is a problem until it works again. */
+const RETRY_MS = 5000;
+const LASTING_MS = 30_000;
+
+export function watchChannels(
+  link: Link,
+  profile: Profile,
+  config: LiveConfig,
+  redact: (text: string) => string,
+): ChannelHealth {
+  const state = observable<ChannelList>({ channels: [], problem: null, asked: false });
+  const readEnded = endedSessions();
+  const stoppedOnRequest = new Set<string>();
+  /** Why an account's last start failed, until it runs or is stopped. */
+  const failedStarts = new Map<string, string>();
+  /** An account takes one command at a time, or a start that is asked for again could undo a later stop. */
+  const lines = new Map<string, Queue>();
+  let listening = { since: 0, lastPoll: 0 };
+  const isConnected = (): boolean => link.state.get().phase === 'connected';
+
+  function describe(channel: string, found: AccountReport, ended?: Map<string, number>): Account {
+    const { accountId: id, lastStartAt } = found;
+    const now = Date.now();
+    const openIm = channel === OPENIM ? openImAccounts(profile, config.value()).get(id) : undefined;
+    const key = `${channel}/${id}`;
+    if (found.running || found.enabled === false) failedStarts.delete(key);
+    let verdict = judgeAccount(found, stoppedOnRequest.has(key), now, listening.since);
+    if (verdict.state === 'stopped' && failedStarts.has(key))
+      verdict = { state: 'down', reason: failedStarts.get(key), fix: 'start' };
+    if (openIm?.needsToken)
+      verdict = {
+        state: 'down',
+        reason: t('Its token could not be renewed. Enter a new one.'),
+        fix: 'token',
+      };
+    if (found.running && (ended?.get(id) ?? 0) > (lastStartAt ?? 0)) {
+      verdict = { state: 'down', reason: t('WeChat ended the session. Scan a new code.'), fix: 'login' };
+    }
+    const before = state
+      .get()
+      .channels.find((other) => other.id === channel)
+      ?.accounts.find((other) => other.id === id);
+    const since =
+      before?.state === verdict.state
+        ? before.since
+        : before && verdict.state === 'connected'
+          ? now
+          : (verdict.since ?? now);
+    return {
+      ...verdict,
+      id,
+      name: nameOf(found.name ?? id),
+      since,
+      reason: verdict.reason ? clip(visible(redact(verdict.reason)), 300) : null,
+      // What needs the person will not pass by itself, so there is no point in waiting.
+      lasting: verdict.state === 'down' && (verdict.fix !== 'start' || now - since >= LASTING_MS),
+      tokenExpiresAt: openIm?.tokenExpiresAt ?? null,
+    };
+  }
+
+  async function read(): Promise<Channel[]> {
+    if (!isConnected()) throw new Error(t('Unknown until the gateway is connected.'));
+    if (!link.has('channels.status')) return [];
+    const { channelAccounts, channelLabels } = report.parse(await link.request('channels.status'));
+    // Only WeChat's plugin is known to bypass pairing, so only then is it worth a request.
+    const guarded =
+      channelAccounts[WECHAT] && link.has('channels.pairing.list')
+        ? pairingList.parse(await link.request('channels.pairing.list')).accounts
+        : undefined;
+    const ended = channelAccounts[WECHAT]?.length ? readEnded() : undefined;
+    // An account that gave up may be missing from the report.
+    for (const [accountId, { needsToken }] of openImAccounts(profile, config.value())) {
+      const listed = (channelAccounts[OPENIM] ??= []);
+      if (needsToken && !listed.some((found) => found.accountId === accountId)) listed.push({ accountId });
+    }
+    return Object.entries(channelAccounts).map(([id, accounts]) => ({
+      id,
+      label: knownChannel(id)?.label ?? nameOf(channelLabels[id] ?? id),
+      accounts: accounts.map((found) => describe(id, found, id === WECHAT ? ended : undefined)),
+      pairing: guarded ? guarded.some(({ channel }) => channel === id) : null,
+    }));
+  }
+
+  const refresh = coalesce(async () => {
+    const now = Date.now();
+    // A long gap between polls is sleep, during which no channel could be heard from.
+    listening = { since: now - listening.lastPoll > POLL_MS * 4 ? now : listening.since, lastPoll: now };
+    try {
+      state.set({ channels: await read(), problem: null, asked: true });
+    } catch (error) {
+      state.set({
+        // A poll that fails is no recovery, so it must not end a drop and have it announced anew.
+        channels: isConnected() ? state.get().channels : [],
+        problem: clip(visible(redact(messageOf(error))), 300),
+        asked: isConnected(),
+      });
+    }
+    if (isConnected()) timer.set(state.get().problem ? RETRY_MS : POLL_MS);
+  });
+  const timer = createTimer(refresh);
+  const disposers = [link.state.watch(refresh), config.watch(() => timer.set(2000)), timer.dispose];
+  void refresh();
+
+  function control(verb: AccountVerb, channel: string, accountId: string): Promise<void> {
+    const key = `${channel}/${accountId}`;
+    const line = lines.get(key) ?? queue();
+    lines.set(key, line);
+    return line(async () => {
+      try {
+        await ACCOUNT_CONTROLS[verb](link, { channel, accountId });
+        if (verb === 'stop') stoppedOnRequest.add(key);
+        else stoppedOnRequest.delete(key);
+        failedStarts.delete(key);
+      } catch (error) {
+        if (verb === 'start') failedStarts.set(key, messageOf(error));
+        throw error;
+      } finally {
+        await refresh();
+      }
+    });
+  }
+
+  return {
+    state,
+    refresh,
+    control,
+    stop: () => disposers.forEach((dispose) => dispose()),
+  };
+}

@@ -1,0 +1,63 @@
+import { t } from '../../../common/i18n.ts';
+import { GATEWAY_PATIENCE_MS } from '../../../common/problems.ts';
+import { visible } from '../../../common/text.ts';
+import { accountKey, fixLabel } from '../../../common/wording/channels.ts';
+import type { ProblemOf } from '../feature.ts';
+import type { ChannelsCommands } from './commands.ts';
+import type { Account, Channel, ChannelList } from './health.ts';
+
+type ChannelsProblem = ProblemOf<ChannelsCommands>;
+
+function dropProblem({ id: channel, label, accounts }: Channel, account: Account): ChannelsProblem {
+  const route = { page: 'channels', focus: accountKey(channel, account) } as const;
+  const accountId = account.id;
+  const fixes = {
+    start: { name: 'channel', args: { verb: 'start', channel, accountId } },
+    login: { name: 'login', args: { channel, accountId } },
+    token: { name: 'open', args: route },
+  } as const;
+  return {
+    id: `channel:${visible(route.focus)}`,
+    severity: 'attention',
+    title: t('{label} is disconnected', {
+      label: accounts.length > 1 ? `${label} (${account.name})` : label,
+    }),
+    cause: account.reason ?? t('The gateway gives no reason.'),
+    fix: { key: 'fix', label: fixLabel(account.fix), command: fixes[account.fix ?? 'start'] },
+    route,
+    notice: { key: `channel:${route.focus}:${account.since}` },
+    degrades: 'gateway',
+  };
+}
+
+function listProblems({ problem, asked }: ChannelList): ChannelsProblem[] {
+  const shared = { severity: 'attention', route: { page: 'channels' } } as const;
+  if (!asked) {
+    const cause = t('The gateway has not answered yet.');
+    return [
+      { ...shared, id: 'channels-unread', title: t('Still reading channels…'), cause, passing: 'first-look' },
+    ];
+  }
+  if (problem === null) return [];
+  return [
+    {
+      ...shared,
+      id: 'channels-unreadable',
+      title: t('The state of the channels cannot be read'),
+      cause: problem,
+      fix: { key: 'retry', label: t('Retry'), command: { name: 'readChannels', args: {} } },
+      nextStep: t('Put right what the cause names. “{command}” tries again.', {
+        command: 'clawtray channels',
+      }),
+      notice: { key: 'channels-unreadable', afterMs: GATEWAY_PATIENCE_MS },
+    },
+  ];
+}
+
+/** One for each drop that lasts, and one if the gateway does not tell how its channels are. */
+export const channelsProblems = (list: ChannelList): ChannelsProblem[] => [
+  ...list.channels.flatMap((channel) =>
+    channel.accounts.filter(({ lasting }) => lasting).map((account) => dropProblem(channel, account)),
+  ),
+  ...listProblems(list),
+];

@@ -1,0 +1,54 @@
+import { t } from '../../../common/i18n.ts';
+import { stripColour } from '../../../common/text.ts';
+import { succeeded } from '../../base/run.ts';
+import type { OpenClaw } from '../../openclaw/command.ts';
+import { LoginExpired, type LoginFlow } from './login-flow.ts';
+
+const CODE_LIFETIME_MS = 5 * 60_000;
+/** After it has said "connected" it still tells the gateway; past this it has only failed to exit. */
+const WRAP_UP_MS = 30_000;
+
+// The plugin's own words. Its prompts end without a line break.
+const SIGNS =
+  /(?<link>^https:\/\/\S+(?=\r?\n))|(?<refreshing>正在刷新)|(?<scanned>正在验证)|(?<ask>输入手机微信显示的数字)|(?<again>数字不匹配)|(?<done>已将此 OpenClaw 连接到微信|已连接过此 OpenClaw)|(?<expired>二维码多次失效|登录超时)|(?<blocked>多次输入错误，连接流程已停止)/m;
+
+/** WeChat's refreshed codes and its verification number only pass through the CLI's pipes. */
+export async function wechatLogin(openclaw: OpenClaw, flow: LoginFlow): Promise<void> {
+  const lingering = new AbortController();
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let unread = '';
+  let ending: 'done' | 'expired' | 'blocked' | undefined;
+  let type = (_line: string): unknown => undefined;
+
+  function onOutput(text: string): void {
+    unread = stripColour(unread + text);
+    for (let sign; (sign = SIGNS.exec(unread)); unread = unread.slice(sign.index + sign[0].length)) {
+      const { link, refreshing, scanned, ask, again, done, expired } = sign.groups!;
+      if (link) flow.show(link, CODE_LIFETIME_MS);
+      else if (refreshing ?? scanned) flow.mark(scanned ? 'scanned' : 'refreshing');
+      else if (ask ?? again) void flow.askNumber(Boolean(again)).then((number) => type(`${number}\n`));
+      else ending ??= done ? 'done' : expired ? 'expired' : 'blocked';
+      if (done) timer ??= setTimeout(() => lingering.abort(), WRAP_UP_MS);
+    }
+    unread = unread.slice(unread.lastIndexOf('\n') + 1).slice(-4096);
+  }
+
+  const account = flow.accountId ? [`--account=${flow.accountId}`] : [];
+  const outcome = await openclaw
+    .run(['channels', 'login', '--channel', flow.channel, ...account], {
+      interactive: true,
+      timeoutMs: 600_000,
+      signal: AbortSignal.any([flow.signal, lingering.signal]),
+      onSpawn: ({ stdin }) => (type = (line) => stdin.write(line)),
+      onOutput,
+    })
+    .catch((error: Error) => error);
+  clearTimeout(timer);
+  // It may print an unrelated error after succeeding, so its exit code does not decide.
+  if (ending === 'done') return;
+  if (ending === 'expired') throw new LoginExpired();
+  if (ending === 'blocked') throw new Error(t('The number was wrong too many times. Try again later.'));
+  if (outcome instanceof Error) throw outcome;
+  succeeded({ ...outcome, stdout: '' });
+  throw new Error(t('The login ended without being confirmed.'));
+}

@@ -1,0 +1,44 @@
+import { t } from '../../../common/i18n.ts';
+import { clip, visible } from '../../../common/text.ts';
+import { otherReadings, type Reading } from '../../openclaw/config/decode.ts';
+import { parseJson5 } from '../../openclaw/config/parse.ts';
+import type { Config } from '../../openclaw/config/read.ts';
+import { masked } from './mask.ts';
+
+export interface Conversion {
+  encoding: string;
+  /** Some of its non-ASCII text as that encoding reads it, so the person can tell which is right. */
+  sample: string;
+}
+
+function readingsOf({ problem, files }: Config): Reading[] {
+  return problem?.kind === 'encoding' ? (otherReadings(files.get(problem.file)!.bytes) ?? []) : [];
+}
+
+const foreignWords = (text: string): string[] =>
+  text.slice(0, 200_000).match(/\w{0,12}[^\p{ASCII}•]+\w{0,12}/gu) ?? [];
+
+export function conversionsOf(config: Config, redact: (text: string) => string): Conversion[] {
+  return readingsOf(config).map(({ encoding, text }) => {
+    let words: string[] = [];
+    try {
+      const value = parseJson5(text, '');
+      const inValues = JSON.stringify(value);
+      const inComments = foreignWords(text).filter(
+        (word) => !inValues.includes(word.replace(/\w/g, '').charAt(0)),
+      );
+      words = [...foreignWords(JSON.stringify(masked(value, [], redact))), ...inComments];
+    } catch {
+      // Without its structure there is no telling what is secret, so nothing is shown.
+    }
+    return { encoding, sample: visible(clip(words.slice(0, 6).join(' '), 60)) };
+  });
+}
+
+/** The files, with the unreadable one turned into UTF-8. */
+export function converted(config: Config, encoding: string): Config['files'] {
+  const reading = readingsOf(config).find((candidate) => candidate.encoding === encoding);
+  if (!reading) throw new Error(t('The config cannot be read as {encoding}.', { encoding }));
+  const { file } = config.problem!;
+  return new Map([[file, { bytes: Buffer.from(reading.text), mode: config.files.get(file)!.mode }]]);
+}

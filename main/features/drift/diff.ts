@@ -1,0 +1,86 @@
+import { t } from '../../../common/i18n.ts';
+import type { Edit } from '../../openclaw/config/edit.ts';
+import { refOf } from '../../openclaw/config/secret-keys.ts';
+import {
+  isTree,
+  matches,
+  sameJson,
+  valueAt,
+  withValue,
+  type Json,
+  type Path,
+} from '../../openclaw/config/tree.ts';
+
+export interface Difference {
+  path: Path;
+  before: Json | undefined;
+  after: Json | undefined;
+}
+
+/** What OpenClaw stamps on each write. */
+const STAMPS = [
+  'meta',
+  'wizard.lastRunAt',
+  'wizard.lastRunVersion',
+  'wizard.lastRunCommit',
+  'wizard.lastRunCommand',
+  'wizard.lastRunMode',
+];
+const STAMP_PATTERNS = STAMPS.map((stamp) => stamp.split('.'));
+
+/** A secret reference is one value, though it is written as an object. */
+const isBranch = (value: Json | undefined): boolean => isTree(value) && !refOf(value);
+
+export const keysOf = (...values: (Json | undefined)[]): string[] => [
+  ...new Set(values.flatMap((value) => (typeof value === 'object' && value ? Object.keys(value) : []))),
+];
+
+/** Each key whose meaning differs. A list is one value. */
+export function diff(
+  before: Json | undefined,
+  after: Json | undefined,
+  path: Path = [],
+  found: Difference[] = [],
+): Difference[] {
+  if (sameJson(before, after) || (path.length <= 2 && STAMP_PATTERNS.some((stamp) => matches(stamp, path))))
+    return found;
+  const descend = [before, after].every((side) => side === undefined || isBranch(side));
+  const keys = descend ? keysOf(before, after) : [];
+  for (const key of keys) diff(valueAt(before, [key]), valueAt(after, [key]), [...path, key], found);
+  if (!keys.length) found.push({ path, before, after });
+  return found;
+}
+
+const MOST_DIFFERENCES = 2000;
+/** Each edit parses the whole file. */
+const MOST_EDITS = 100;
+
+function fewestEdits(from: Json | undefined, to: Json | undefined, path: Path): Edit[] {
+  if (sameJson(from, to)) return [];
+  if (!isBranch(from) || !isBranch(to)) return [[path, to]];
+  return keysOf(from, to).flatMap((key) =>
+    fewestEdits(valueAt(from, [key]), valueAt(to, [key]), [...path, key]),
+  );
+}
+
+/** The edits that give `from` the value that `target` has at each difference, leaving no emptied section behind. */
+export function editsToward(
+  from: Json | undefined,
+  target: Json | undefined,
+  differences: Difference[],
+): Edit[] {
+  let result = from;
+  const emptied = (parent: Path): boolean =>
+    parent.length > 0 &&
+    valueAt(target, parent) === undefined &&
+    keysOf(valueAt(result, parent)).length === 1;
+  for (let { path } of differences.slice(0, MOST_DIFFERENCES)) {
+    while (emptied(path.slice(0, -1))) path = path.slice(0, -1);
+    result = withValue(result, path, valueAt(target, path));
+  }
+  const edits = fewestEdits(from, result, []);
+  if (differences.length <= MOST_DIFFERENCES && edits.length <= MOST_EDITS) return edits;
+  throw new Error(
+    t('That is too many changes to handle separately. Keep or revert everything, or choose fewer.'),
+  );
+}

@@ -1,0 +1,47 @@
+// Notices what changes in OpenClaw's config, keeps its versions, and keeps or undoes a change.
+import { combine } from '../../base/combine.ts';
+import type { ConfigEditor } from '../../openclaw/config/edit.ts';
+import type { Feature, Sharing } from '../feature.ts';
+import type { Given } from '../given.ts';
+import { driftCommands, type DriftCommands } from './commands.ts';
+import { createDrift, type DriftState } from './drift.ts';
+import { openHistory, type History, type HistoryIndex } from './history.ts';
+import { driftProblems } from './problems.ts';
+import { watchVerdict, type ConfigVerdict } from './verdict.ts';
+
+export interface DriftFeatureState {
+  drift: DriftState;
+  configVerdict: ConfigVerdict;
+  history: HistoryIndex;
+}
+
+export interface DriftShared {
+  /** The only way for a feature to write the config. */
+  editor: ConfigEditor;
+  history: History;
+}
+
+export function driftFeature(given: Given): Feature<DriftFeatureState, DriftCommands> & Sharing<DriftShared> {
+  const { profile, config, openclaw, gateway, services } = given;
+  const history = openHistory(given, profile.configPath);
+  const drift = createDrift(given, config, history);
+  const gatewayStatus = combine({ all: services.state }, () => services.statusOf('gateway'));
+  const verdict = watchVerdict(given, {
+    live: config,
+    history,
+    drift,
+    openclaw,
+    link: gateway.link,
+    gateway: 'target' in gateway ? undefined : gatewayStatus,
+  });
+  return {
+    state: { drift: drift.state, configVerdict: verdict.state, history: history.state },
+    commands: driftCommands(config, drift, verdict),
+    problems: () => driftProblems(drift.state.get(), verdict.state.get()),
+    async stop() {
+      verdict.stop();
+      await history.flush().catch(() => {});
+    },
+    shared: { editor: drift.editor, history },
+  };
+}

@@ -1,0 +1,118 @@
+import { t } from '../../../common/i18n.ts';
+import { clip } from '../../../common/text.ts';
+import type { ProblemOf } from '../feature.ts';
+import type { DriftCommands } from './commands.ts';
+import type { DriftState } from './drift.ts';
+import type { ConfigVerdict } from './verdict.ts';
+
+type DriftProblem = ProblemOf<DriftCommands>;
+type DriftButton = DriftProblem['fix'];
+
+const route = { page: 'config' } as const;
+const MOST_LISTED = 2;
+
+const revertButton = (revision: string): DriftButton => ({
+  key: 'revert',
+  label: t('Revert'),
+  command: { name: 'revertDrift', args: { revision } },
+});
+
+function unreadableProblem({ state, revision, count, conversions }: DriftState, cause: string): DriftProblem {
+  // A guessed code page is not converted without the person seeing how it reads.
+  const encoding = conversions.find((conversion) => conversion.encoding.startsWith('UTF'))?.encoding;
+  const convert: DriftButton = encoding
+    ? {
+        key: 'convert',
+        label: t('Convert to UTF-8'),
+        command: { name: 'convertConfig', args: { revision, encoding } },
+      }
+    : undefined;
+  const revert = count ? revertButton(revision) : undefined;
+  return {
+    id: 'config-unreadable',
+    severity: 'attention',
+    title: state === 'missing' ? t('OpenClaw’s config is gone') : t('OpenClaw’s config cannot be read'),
+    cause,
+    fix: convert ?? revert,
+    alternative: convert && revert,
+    nextStep: revert
+      ? t('Fix the file, or go back to the accepted one with “clawtray drift revert”.')
+      : t('Fix the file.'),
+    route,
+    notice: { key: `drift:${revision}` },
+  };
+}
+
+function changedProblem({ revision, changes, count }: DriftState): DriftProblem {
+  const lines = changes.slice(0, MOST_LISTED).map(({ path, sentence }) => `${clip(path, 60)}: ${sentence}`);
+  if (count > MOST_LISTED) lines.push(t('{count} more…', { count: count - MOST_LISTED }));
+  const isRisky = changes[0]?.severity === 'critical';
+  return {
+    id: 'config-changed',
+    severity: 'attention',
+    forReview: true,
+    title: isRisky ? t('Risky change to OpenClaw’s config') : t('OpenClaw’s config has changed'),
+    cause: lines.join('\n'),
+    fix: { key: 'keep', label: t('Keep'), command: { name: 'acceptDrift', args: { revision } } },
+    alternative: revertButton(revision),
+    nextStep: t('Read “clawtray drift”, then run “clawtray drift accept” or “clawtray drift revert”.'),
+    route,
+    notice: { key: `drift:${revision}` },
+  };
+}
+
+function fileProblems(drift: DriftState): DriftProblem[] {
+  // With no baseline a missing file is a first run, not a loss.
+  if (drift.state === 'clean' || (drift.state === 'missing' && !drift.count)) return [];
+  return [drift.problem ? unreadableProblem(drift, drift.problem) : changedProblem(drift)];
+}
+
+function verdictProblems(
+  revision: string,
+  { issues, lastHealthy, unapplied }: ConfigVerdict,
+): DriftProblem[] {
+  const problems: DriftProblem[] = [];
+  if (lastHealthy) {
+    problems.push({
+      id: 'config-suspect',
+      severity: 'attention',
+      title: t('The gateway failed after its config changed'),
+      cause: t('You can go back to the last version that it ran well on.'),
+      fix: {
+        key: 'restore',
+        label: t('Restore'),
+        command: { name: 'restoreVersion', args: { revision, id: lastHealthy } },
+      },
+      route,
+      notice: { key: `suspect:${revision}` },
+    });
+  }
+  if (issues?.length) {
+    problems.push({
+      id: 'config-rejected',
+      severity: 'attention',
+      forReview: true,
+      title: t('OpenClaw rejects the changed config'),
+      cause: issues.join('\n'),
+      nextStep: t('Fix the file, or go back to the accepted one with “clawtray drift revert”.'),
+      route,
+      notice: { key: `verdict:${revision}` },
+    });
+  } else if (unapplied) {
+    problems.push({
+      id: 'config-unapplied',
+      severity: 'advice',
+      title: t('The gateway has not applied its config'),
+      cause: t('Saved, but not yet applied: the gateway still runs on the config from before.'),
+      nextStep: t('Run “{command}”.', { command: 'clawtray restart gateway' }),
+      route,
+    });
+  }
+  return problems;
+}
+
+export const driftProblems = (drift: DriftState, verdict: ConfigVerdict): DriftProblem[] => [
+  ...fileProblems(drift),
+  // A restart is no advice while the file cannot be read.
+  ...verdictProblems(drift.revision, { ...verdict, unapplied: verdict.unapplied && !drift.problem }),
+];

@@ -1,0 +1,139 @@
+// What OpenClaw makes of the config: its validator's verdict, and whether the gateway runs on it.
+import { basename, dirname } from 'node:path';
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import { observable, watchPart, type Watched } from '../../../common/observable.ts';
+import { coalesce, createTimer } from '../../../common/tasks.ts';
+import type { ServiceStatus } from '../../../common/wording/services.ts';
+import type { Context } from '../../base/context.ts';
+import { listFolder } from '../../base/files.ts';
+import type { OpenClaw } from '../../openclaw/command.ts';
+import type { LiveConfig } from '../../openclaw/config/live.ts';
+import { isApplied } from '../../openclaw/connection/applied.ts';
+import type { Link } from '../../openclaw/connection/connection.ts';
+import { configIssues } from '../../openclaw/validate.ts';
+import { diff } from './diff.ts';
+import type { Drift } from './drift.ts';
+import { idOf, type History } from './history.ts';
+
+export interface ConfigVerdict {
+  /** OpenClaw's objections to the changed config; null until it has been asked. */
+  issues: string[] | null;
+  /** Saved, but the running gateway has not applied it. */
+  unapplied: boolean;
+  /** The gateway is down on a config that it never ran well on. This is the last version that it did. */
+  lastHealthy: string | null;
+  /** Writes that OpenClaw refused, and left beside the config. */
+  rejected: string[];
+}
+
+export interface VerdictParts {
+  live: LiveConfig;
+  history: History;
+  drift: Drift;
+  openclaw: OpenClaw;
+  link: Link;
+  /** Absent when the gateway is on another computer, and so does not run on this config. */
+  gateway?: Watched<ServiceStatus | undefined>;
+}
+
+export interface VerdictWatcher {
+  state: Watched<ConfigVerdict>;
+  /** A refused write leaves the config itself untouched, so nothing announces one. */
+  listRejected(): void;
+  stop(): void;
+}
+
+/** Long enough for the gateway to apply a change, and to fall over if it is going to. */
+const PROVING_MS = 8000;
+const RECHECK_MS = 30_000;
+
+export function watchVerdict({ settings, alerts, redactor }: Context, parts: VerdictParts): VerdictWatcher {
+  const { live, history, drift, openclaw, link, gateway } = parts;
+  const state = observable<ConfigVerdict>({
+    issues: null,
+    unapplied: false,
+    lastHealthy: null,
+    rejected: [],
+  });
+  let restoredFrom: string | undefined;
+
+  const validate = createTimer(
+    coalesce(async () => {
+      const { revision, state: now } = drift.state.get();
+      const issues = now === 'changed' ? await configIssues(openclaw).catch(() => null) : null;
+      if (revision === drift.state.get().revision)
+        state.patch({ issues: issues?.map(redactor.redact) ?? null });
+    }),
+  );
+
+  const prove = createTimer(async () => {
+    const config = live.get();
+    if (!gateway || !config.value || link.state.get().phase !== 'connected')
+      return state.patch({ unapplied: false });
+    const applied = await isApplied(link);
+    if (config !== live.get()) return;
+    state.patch({ unapplied: applied === false });
+    if (applied) history.pin('healthy', history.keep(config, 'changed'));
+    else prove.set(RECHECK_MS);
+  });
+
+  function isGatewayDown(): boolean {
+    const status = gateway?.get();
+    if (!status) return false;
+    return status.outage !== null || (status.state === 'absent' && !live.get().value);
+  }
+
+  /** Offers the last version that ran well while the gateway is down on another, or restores it if so set. */
+  const suspect = coalesce(async () => {
+    const config = live.get();
+    const { healthy } = history.state.get().pins;
+    const worthLoading = healthy && healthy !== idOf(config) && isGatewayDown();
+    const good = worthLoading ? await history.load(healthy).catch(() => undefined) : undefined;
+    const differs = good && isGatewayDown() && (!config.value || diff(good.value, config.value).length > 0);
+    state.patch({ lastHealthy: differs ? healthy! : null });
+    const mayRestore = settings.get().autoRestore && gateway?.get()?.state === 'failed';
+    if (!differs || !mayRestore || restoredFrom === config.revision) return;
+    restoredFrom = config.revision;
+    await drift.restore(config.revision, healthy!).then(
+      () =>
+        alerts.raise(
+          t('The last working config was restored'),
+          t('The gateway failed on the changed one, which is kept in the history.'),
+          'config',
+        ),
+      (error) => alerts.warn(messageOf(error)),
+    );
+  });
+
+  function listRejected(): void {
+    const { path } = live.get();
+    const rejected = listFolder(dirname(path)).filter((name) =>
+      name.startsWith(`${basename(path)}.rejected.`),
+    );
+    state.patch({ rejected: rejected.toSorted().slice(-10) });
+  }
+
+  function changed(): void {
+    listRejected();
+    prove.set(PROVING_MS);
+    void suspect();
+  }
+
+  function drifted(): void {
+    state.patch({ issues: null });
+    validate.set(500);
+  }
+
+  const disposers = [
+    live.watch(changed),
+    link.state.watch(changed),
+    watchPart(drift.state, ({ revision, state: now }) => [revision, now], drifted),
+    gateway?.watch(suspect),
+    validate.dispose,
+    prove.dispose,
+  ];
+  changed();
+  drifted();
+  return { state, listRejected, stop: () => disposers.forEach((dispose) => dispose?.()) };
+}

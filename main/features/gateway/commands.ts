@@ -1,0 +1,87 @@
+import { z } from 'zod';
+import { lastLines, visibleLines } from '../../../common/text.ts';
+import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
+import { desktopOf, exportFile } from '../../base/host.ts';
+import { succeeded } from '../../base/run.ts';
+import type { ConfigEditor } from '../../openclaw/config/edit.ts';
+import { listProfiles } from '../../openclaw/config/profile.ts';
+import { discover } from '../../openclaw/connection/remote-target.ts';
+import type { Given } from '../given.ts';
+import { dashboardUrl } from './dashboard.ts';
+import { repairAuth } from './repair-auth.ts';
+import { setSidecarSecret } from './sidecars.ts';
+
+export type GatewayCommands = ReturnType<typeof gatewayCommands>;
+
+export function gatewayCommands(given: Given, editor: ConfigEditor) {
+  const { host, gateway, services, openclaw, redactor } = given;
+  return {
+    service: command({
+      args: z.strictObject({ id: nameArg, verb: z.enum(['start', 'stop', 'restart', 'kill']) }),
+      callers: 'anyone',
+      run: ({ id, verb }) => services.get(id)[verb](),
+    }),
+    logs: command({
+      args: z.strictObject({
+        id: nameArg,
+        lines: z.number().int().min(1).max(10_000),
+        search: z.string().max(200).optional(),
+      }),
+      callers: 'anyone',
+      run: ({ id, lines, search }) => services.get(id).log.read(lines, search),
+    }),
+    exportLog: command({
+      args: z.strictObject({ id: nameArg }),
+      callers: 'desktop',
+      run({ id }, origin): string {
+        const lines = services.get(id).log.read(Infinity);
+        return exportFile(host, `${id}.log`, `${lines.join('\n')}\n`, origin);
+      },
+    }),
+    doctor: command({
+      args: noArgs,
+      callers: 'desktop',
+      async run(): Promise<string> {
+        const args = ['doctor', '--fix', '--yes', '--non-interactive'];
+        const output = succeeded(await openclaw.run(args, { timeoutMs: 600_000 }));
+        await services.get('gateway').recheck(true);
+        return visibleLines(redactor.redact(lastLines(output, 60).join('\n')));
+      },
+    }),
+    setSidecarSecret: command({
+      args: z.strictObject({ name: nameArg, value: secretArg.min(1) }),
+      callers: 'desktop',
+      run: ({ name, value }) => setSidecarSecret(given, services, name, value),
+    }),
+    pasteCredential: command({
+      args: z.strictObject({ value: secretArg }),
+      callers: 'desktop',
+      run: ({ value }) => gateway.paste(value.trim()),
+    }),
+    /** Lets the system ask for its password. Services that wait for the keychain then start. */
+    retryKeychain: command({ args: noArgs, callers: 'desktop', run: () => given.keychain.retry() }),
+    repairAuth: command({
+      args: noArgs,
+      callers: 'desktop',
+      run: () => repairAuth(gateway, services.get('gateway'), openclaw, editor),
+    }),
+    openDashboard: command({
+      args: noArgs,
+      callers: 'desktop',
+      run: async () => desktopOf(host).openUrl(await dashboardUrl(openclaw, gateway.state.get())),
+    }),
+    listProfiles: command({ args: noArgs, callers: 'desktop', run: () => listProfiles(host.env) }),
+    discover: command({ args: noArgs, callers: 'desktop', run: () => discover(openclaw) }),
+    /** Starts afresh on the gateway that was just chosen in Settings. */
+    relaunch: command({
+      args: noArgs,
+      callers: 'desktop',
+      async run(): Promise<void> {
+        const desktop = desktopOf(host);
+        // These two were started for the gateway that is being left.
+        for (const id of ['gloves', 'tunnel']) if (services.statusOf(id)) await services.get(id).stopOwn();
+        desktop.relaunch();
+      },
+    }),
+  };
+}

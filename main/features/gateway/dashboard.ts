@@ -1,0 +1,21 @@
+import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import type { OpenClaw } from '../../openclaw/command.ts';
+import type { GatewayState } from '../../openclaw/connection/gateway.ts';
+
+const handOff = z.object({ browserUrl: z.url({ protocol: /^https?$/ }) });
+
+/**
+ * The dashboard's address, signed in by a link that works once. The shared token is never put in one,
+ * since it would pass through the browser's arguments and history; without a hand-off the page asks for it.
+ */
+export async function dashboardUrl(
+  openclaw: OpenClaw,
+  { connection, port, remote }: GatewayState,
+): Promise<string> {
+  if (connection.phase !== 'connected')
+    throw new Error(t('The gateway is not connected. Try again once it is.'));
+  if (remote) return remote.replace(/^ws/, 'http');
+  const reply = await openclaw.json(['dashboard']).catch(() => undefined);
+  return handOff.safeParse(reply).data?.browserUrl ?? `http://127.0.0.1:${port}/`;
+}

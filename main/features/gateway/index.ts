@@ -1,0 +1,82 @@
+// Keeps the gateway running, with the services beside it, and says when one is down or our credential is refused.
+import type { ServiceStatus } from '../../../common/wording/services.ts';
+import type { Env } from '../../../native/environment.ts';
+import { combine } from '../../base/combine.ts';
+import type { ConfigEditor } from '../../openclaw/config/edit.ts';
+import type { GatewayState } from '../../openclaw/connection/gateway.ts';
+import type { Install, NotFound } from '../../openclaw/locate.ts';
+import type { Feature } from '../feature.ts';
+import type { Given } from '../given.ts';
+import { gatewayCommands, type GatewayCommands } from './commands.ts';
+import { superviseLocal } from './local.ts';
+import { gatewayProblems } from './problems.ts';
+import { watchRemote } from './remote.ts';
+import type { GatewayParts } from './service.ts';
+import { followSidecars } from './sidecars.ts';
+
+export interface GatewayFeatureState {
+  openclaw: Install | NotFound | null;
+  /** The gateway comes first. */
+  services: ServiceStatus[];
+  gateway: GatewayState;
+}
+
+export interface GatewayNeeds {
+  editor: ConfigEditor;
+  /** The variables that let the gateway use gloves. */
+  glovesEnv(): Promise<Env>;
+  whyGatewayMustWait(): Promise<string | undefined>;
+  isMovingSecrets(): boolean;
+}
+
+/** A broken helper delays the gateway by no more than this. */
+const HEAD_START_MS = 10_000;
+
+export function gatewayFeature(
+  given: Given,
+  needs: GatewayNeeds,
+): Feature<GatewayFeatureState, GatewayCommands> {
+  const { gateway, services, settings, keychain, redactor } = given;
+
+  async function beforeStart(): ReturnType<GatewayParts['beforeStart']> {
+    const early = settings.get().sidecars.filter(({ beforeGateway }) => beforeGateway);
+    await services.settled(['gloves', ...early.map(({ id }) => id)], HEAD_START_MS);
+    const reason = await needs.whyGatewayMustWait();
+    return reason ? { state: 'starting', reason } : { env: await needs.glovesEnv() };
+  }
+
+  const disposers =
+    'target' in gateway ? watchRemote(given, gateway) : superviseLocal({ ...given, beforeStart }, gateway);
+  const stopFollowing = followSidecars(given, services);
+  const shown = combine({ all: services.state, gateway: gateway.state }, (now) =>
+    now.all
+      .map((service) => (service.id === 'gateway' ? withConnection(service, now.gateway) : service))
+      .map((service) => ({ ...service, reason: service.reason && redactor.redact(service.reason) })),
+  );
+
+  return {
+    state: { openclaw: given.openclaw.state, services: shown, gateway: gateway.state },
+    commands: gatewayCommands(given, needs.editor),
+    problems: () =>
+      gatewayProblems({
+        services: shown.get(),
+        gateway: gateway.state.get(),
+        keychainProblem: keychain.state.get().problem,
+        isMovingSecrets: needs.isMovingSecrets(),
+      }),
+    async stop({ leaveRunning }) {
+      stopFollowing();
+      await services.shutDown(leaveRunning);
+      for (const dispose of disposers) dispose();
+    },
+  };
+}
+
+/** A gateway process that answers is not yet a gateway that works for us. */
+function withConnection(status: ServiceStatus, { connection, auth }: GatewayState): ServiceStatus {
+  if (status.state !== 'running') return status;
+  if (connection.phase === 'waiting')
+    return { ...status, state: 'starting', reason: connection.problem ?? null };
+  const reason = (auth.matches === false ? auth.reason : null) ?? connection.problem;
+  return reason ? { ...status, state: 'degraded', reason } : status;
+}

@@ -1,0 +1,41 @@
+// Supervises the gateway on this computer, and keeps its process and our connection in step.
+import type { Dispose } from '../../../common/observable.ts';
+import type { ServiceStatus } from '../../../common/wording/services.ts';
+import type { Probe } from '../../base/probes.ts';
+import type { ConnectionState } from '../../openclaw/connection/connection.ts';
+import type { LocalGateway } from '../../openclaw/connection/local.ts';
+import type { Supervised } from '../../supervisor/services.ts';
+import { gatewayService, type GatewayParts } from './service.ts';
+
+export function superviseLocal(parts: GatewayParts, { link, endpoint }: LocalGateway): Dispose[] {
+  // The inbox asks it something every second or so, which is probe enough while it runs. Just after an exit
+  // it is not: the last answer would be taken for somebody else's gateway.
+  const probe = async (): Promise<Probe> =>
+    supervisor.status.get().state === 'running' && link.answering() ? 'up' : endpoint.probe();
+  const supervisor: Supervised = parts.services.add(gatewayService(parts, { ...endpoint, probe }));
+
+  let wasConnected = false;
+  function connectionChanged({ phase }: ConnectionState): void {
+    const connected = phase === 'connected';
+    // It restarted in place for a new port, as OPENCLAW_NO_RESPAWN makes it, and kept the old one.
+    const onOldPort =
+      endpoint.port() !== endpoint.configuredPort() && supervisor.status.get().owner === 'tray';
+    if (connected && onOldPort) void supervisor.restart();
+    else if (connected || wasConnected) void supervisor.recheck();
+    wasConnected = connected;
+  }
+
+  let lastPid = supervisor.status.get().pid;
+  function processChanged({ pid, state }: ServiceStatus): void {
+    // Another process has not refused anything yet.
+    if (pid !== lastPid && link.state.get().phase === 'refused') link.reset();
+    else if (state === 'running') link.poke();
+    lastPid = pid;
+  }
+
+  return [
+    link.state.watch(connectionChanged),
+    supervisor.status.watch(processChanged),
+    parts.config.watch(() => void supervisor.recheck(true)),
+  ];
+}

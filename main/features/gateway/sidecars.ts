@@ -1,0 +1,109 @@
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import { coalesce } from '../../../common/tasks.ts';
+import { homeOf } from '../../../native/environment.ts';
+import type { Context } from '../../base/context.ts';
+import { expandHome, withPath } from '../../base/env.ts';
+import { httpProbe, tcpProbe, type Probe } from '../../base/probes.ts';
+import { searchPaths } from '../../base/search-paths.ts';
+import type { Sidecar } from '../../base/settings-schema.ts';
+import { DEFAULT_POLICY } from '../../supervisor/policy.ts';
+import type { Service } from '../../supervisor/service.ts';
+import type { Services } from '../../supervisor/services.ts';
+
+/** The keychain entry behind a sidecar's `{keychain: name}`. The prefix keeps Clawtray's keys out of reach. */
+const sidecarEntry = (name: string): string => `sidecar/${name}`;
+
+function sidecarService({ env, keychain }: Context, sidecar: Sidecar): Service {
+  const { health } = sidecar;
+  const url = /^https?:/.test(health) ? new URL(health) : undefined;
+  const port = Number(url ? url.port : health) || undefined;
+  const home = homeOf(env);
+
+  let wasUp = false;
+  async function probe(): Promise<Probe> {
+    const reply = url ? await httpProbe(health) : await tcpProbe('127.0.0.1', port!);
+    if (reply === 'down') wasUp = false;
+    if (typeof reply === 'string') return reply;
+    const status = 'status' in reply ? reply.status : 200;
+    if (status < 400) wasUp = true;
+    // A server error is a boot until it has been healthy, and a fault from then on.
+    return status < 400 ? 'up' : status < 500 ? 'stranger' : wasUp ? 'silent' : 'booting';
+  }
+
+  return {
+    id: sidecar.id,
+    label: sidecar.id,
+    policy: { ...DEFAULT_POLICY, stopSignal: sidecar.stopSignal },
+    probe: health ? probe : undefined,
+    port: () => port,
+    async prepare() {
+      if (process.platform === 'win32' && /\.(cmd|bat)$/i.test(sidecar.command)) {
+        const reason = t('{command} needs a shell, and none is used. Name the program that it runs.', {
+          command: sidecar.command,
+        });
+        return { state: 'failed', reason };
+      }
+      // A launch from the desktop has a bare PATH.
+      const variables = withPath(env, [...searchPaths(env), join(home, '.cargo', 'bin')]);
+      for (const [name, value] of Object.entries(sidecar.env)) {
+        if (typeof value === 'string') variables[name] = value;
+        else {
+          const found = await keychain.get('own', [sidecarEntry(value.keychain)]).catch(messageOf);
+          if (typeof found === 'string') return { state: 'starting', reason: found };
+          const reason = t('The keychain has no value for {name}. Enter it in Settings.', { name });
+          if (!found[0]) return { state: 'failed', reason };
+          variables[name] = found[0];
+        }
+      }
+      const [command, cwd] = [expandHome(sidecar.command, home), expandHome(sidecar.cwd || '~', home)];
+      return { command, args: sidecar.args, cwd, env: variables };
+    },
+  };
+}
+
+const entriesOf = ({ env }: Sidecar): string[] =>
+  Object.values(env).flatMap((value) => (typeof value === 'string' ? [] : value.keychain));
+
+/** Stores a secret variable. A running sidecar has the old value, so it is restarted. */
+export async function setSidecarSecret(
+  { keychain, settings }: Context,
+  services: Services,
+  name: string,
+  value: string,
+): Promise<void> {
+  await keychain.set('own', { [sidecarEntry(name)]: value });
+  const users = settings.get().sidecars.filter((sidecar) => entriesOf(sidecar).includes(name));
+  for (const { id, owner } of services.state.get()) {
+    if (!users.some((sidecar) => sidecar.id === id)) continue;
+    await (owner === 'tray' ? services.get(id).restart() : services.get(id).recheck(true));
+  }
+}
+
+/** Keeps the person's own services in step with Settings. Returns the way to stop doing so. */
+export function followSidecars(context: Context, services: Services): () => void {
+  const running = new Map<string, Sidecar>();
+  const addNew = (): void => {
+    for (const sidecar of context.settings.get().sidecars.filter(({ id }) => !running.has(id))) {
+      running.set(sidecar.id, sidecar);
+      services.add(sidecarService(context, sidecar));
+    }
+  };
+  addNew();
+  return context.settings.watch(
+    coalesce(async () => {
+      for (const [id, sidecar] of running) {
+        if (context.settings.get().sidecars.some((wanted) => isDeepStrictEqual(wanted, sidecar))) continue;
+        await services.remove(id);
+        running.delete(id);
+        const inUse = context.settings.get().sidecars.flatMap(entriesOf);
+        const unused = entriesOf(sidecar).filter((name) => !inUse.includes(name));
+        // One that stays behind in a locked keychain harms nothing.
+        if (unused.length) void context.keychain.delete('own', unused.map(sidecarEntry)).catch(() => {});
+      }
+      addNew();
+    }),
+  );
+}

@@ -1,0 +1,98 @@
+import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import { LONGEST_PAUSE_MINUTES } from '../../../common/request.ts';
+import { pauseLine } from '../../../common/wording/decisions.ts';
+import { command, nameArg, noArgs } from '../../base/commands.ts';
+import type { Given } from '../given.ts';
+import type { GatewaySources } from './gateway-sources.ts';
+import type { DecisionHistory } from './history.ts';
+import type { Inbox } from './inbox.ts';
+
+export type InboxCommands = ReturnType<typeof inboxCommands>;
+
+/** Any mistyped one gets as far as the inbox, which lists the right ones. */
+const requestId = z.string();
+
+const answer = z.strictObject({
+  picks: z.array(z.number().int().min(0)).max(20).optional(),
+  text: z
+    .string()
+    .max(64 * 1024, 'an answer is limited to 64 KB')
+    .optional(),
+  hosts: z.array(z.string().min(1).max(253)).max(128).optional(),
+});
+
+export function inboxCommands(
+  { settings, alerts }: Given,
+  inbox: Inbox,
+  decisions: DecisionHistory,
+  sources: GatewaySources,
+) {
+  return {
+    decide: command({
+      args: z.strictObject({
+        id: requestId,
+        verdict: z.enum(['approve', 'deny']),
+        owner: z.boolean().optional(),
+        always: z.boolean().optional(),
+        separate: z.boolean().optional(),
+      }),
+      callers: 'deciders',
+      page: 'inbox',
+      run: ({ id, ...choice }, origin) => inbox.decide(id, choice, origin),
+      announce({ verdict }, { title, questions }) {
+        const refusal = questions ? t('Skipped from the command line') : t('Denied from the command line');
+        return { title: verdict === 'approve' ? t('Approved from the command line') : refusal, body: title };
+      },
+    }),
+    answer: command({
+      args: z.strictObject({ id: requestId, answers: z.array(answer).max(20) }),
+      callers: 'deciders',
+      page: 'inbox',
+      run: ({ id, answers }, origin) => inbox.decide(id, { verdict: 'answer', answers }, origin),
+      announce: (_args, { title }) => ({ title: t('Answered from the command line'), body: title }),
+    }),
+    /** Stands in for an approval in a menu that had only just been drawn. */
+    strayClick: command({
+      args: noArgs,
+      callers: 'desktop',
+      run() {
+        const body = t('The menu changed just as you clicked. Look at the request again.');
+        alerts.raise(t('Nothing was approved'), body, 'inbox', true);
+      },
+    }),
+    readRequest: command({
+      args: z.strictObject({ id: requestId }),
+      callers: 'anyone',
+      run: ({ id }) => inbox.find(id),
+    }),
+    readInbox: command({ args: noArgs, callers: 'anyone', run: inbox.refresh }),
+    decisions: command({ args: noArgs, callers: 'desktop', run: decisions.state.get }),
+    readHistory: command({
+      args: noArgs,
+      callers: 'anyone',
+      run: () => ({ decisions: decisions.state.get(), problem: decisions.problem }),
+    }),
+    /** No minutes ends the pause. A pause would hide what an agent does next, so it counts as a decision. */
+    pause: command({
+      args: z.strictObject({ minutes: z.number().min(0).max(LONGEST_PAUSE_MINUTES) }),
+      callers: 'deciders',
+      page: 'inbox',
+      run({ minutes }): number | null {
+        const pausedUntil = minutes ? Date.now() + Math.round(minutes * 60_000) : null;
+        settings.update({ pausedUntil });
+        return pausedUntil;
+      },
+      announce: (_args, pausedUntil) =>
+        pausedUntil !== null && {
+          title: t('Notifications were paused from the command line'),
+          body: pauseLine(pausedUntil),
+        },
+    }),
+    removeDevice: command({
+      args: z.strictObject({ id: nameArg }),
+      callers: 'desktop',
+      run: ({ id }) => sources.removeDevice(id),
+    }),
+  };
+}

@@ -1,0 +1,107 @@
+// Which conversation an approved sender would join, and the way to give each sender their own.
+import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import { sleep } from '../../../common/tasks.ts';
+import { SEPARATE_CONVERSATIONS, dmScopeOf, type Peer } from '../../openclaw/config/dm-scope.ts';
+import type { ConfigEditor } from '../../openclaw/config/edit.ts';
+import type { LiveConfig } from '../../openclaw/config/live.ts';
+import type { Json } from '../../openclaw/config/tree.ts';
+import { isApplied } from '../../openclaw/connection/applied.ts';
+import type { Link } from '../../openclaw/connection/connection.ts';
+import { sendersInConfig } from './approved-senders.ts';
+
+export interface Conversation {
+  /** It is the owner's own, as it is by default. */
+  shared: boolean;
+  /** Another sender is in it already, or may be. */
+  crowded?: boolean;
+  /** Separates the conversations, and approves once the gateway has. Absent where that cannot be done. */
+  separateThen?(approve: () => Promise<unknown>): Promise<void>;
+}
+
+/** Looks into things for the senders who are waiting. With none, it does nothing. */
+export type Conversations = (waiting: Peer[]) => Promise<(peer: Peer) => Conversation>;
+
+const APPLY_MS = 20_000;
+
+/** Asks again only when `key` changes, since senders are listed every second or so. */
+function askOnce<T>(ask: () => Promise<T>): (key: unknown) => Promise<T> {
+  let last: { key: string; answer: Promise<T> } | undefined;
+  return (value) => {
+    const key = JSON.stringify(value);
+    if (last?.key !== key) last = { key, answer: ask() };
+    return last.answer;
+  };
+}
+
+/** An entry may have its channel in front, as in `telegram:7`. */
+const isOther = (entry: string, { senderId }: Peer): boolean =>
+  entry !== senderId && !entry.endsWith(`:${senderId}`);
+
+export function localConversations(
+  link: Link,
+  config: LiveConfig,
+  editor: ConfigEditor,
+  approvedSenders: () => Promise<string[]>,
+): Conversations {
+  const approved = askOnce(() => approvedSenders().catch(() => undefined));
+  /** The file, except that conversations count as separate only once the gateway has applied that. */
+  let inForce = config.value();
+  let separating = 0;
+
+  const areSeparate = (peers: Peer[]): Promise<boolean | undefined> =>
+    isApplied(link, (applied) => peers.every((peer) => !dmScopeOf(applied, peer).shared));
+
+  async function separate(peer: Peer): Promise<void> {
+    await editor.set([[dmScopeOf(config.value(), peer).path, SEPARATE_CONVERSATIONS]]);
+    for (const deadline = Date.now() + APPLY_MS; Date.now() < deadline; await sleep(250))
+      if (await areSeparate([peer])) return;
+    throw new Error(
+      t(
+        'Separate conversations are saved, but not yet applied, so nobody was approved. Restart the gateway, then approve.',
+      ),
+    );
+  }
+
+  async function catchUp(waiting: Peer[]): Promise<void> {
+    const onDisk = config.value();
+    const separated = waiting.filter(
+      (peer) => dmScopeOf(inForce, peer).shared && !dmScopeOf(onDisk, peer).shared,
+    );
+    if (!separated.length || (await areSeparate(separated))) inForce = onDisk;
+  }
+
+  return async (waiting) => {
+    // A request that is being answered must stay the same request.
+    if (waiting.length && !separating) await catchUp(waiting);
+    const anyShared = waiting.some((peer) => dmScopeOf(inForce, peer).shared);
+    const paired = anyShared ? await approved(waiting) : [];
+    return (peer) => ({
+      shared: dmScopeOf(inForce, peer).shared,
+      crowded: !paired || [...paired, ...sendersInConfig(inForce)].some((entry) => isOther(entry, peer)),
+      async separateThen(approve) {
+        separating++;
+        await separate(peer)
+          .then(approve)
+          .finally(() => separating--);
+      },
+    });
+  };
+}
+
+const redactedConfig = z.object({ config: z.custom<Json>() });
+
+/** A gateway on another computer tells its config. Clawtray does not write that one. */
+export function remoteConversations(link: Link): Conversations {
+  const ask = askOnce(() =>
+    link
+      .request('config.get')
+      .then((reply) => redactedConfig.parse(reply).config)
+      // OpenClaw's default is also the careful guess.
+      .catch(() => null),
+  );
+  return async (waiting) => {
+    const config = waiting.length ? await ask(waiting) : null;
+    return (peer) => ({ shared: dmScopeOf(config, peer).shared });
+  };
+}

@@ -1,0 +1,224 @@
+import type { Origin } from '../../../common/commands.ts';
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import { observable, type Watched } from '../../../common/observable.ts';
+import type { Redactor } from '../../../common/redact.ts';
+import type { Choice, Request, RequestView } from '../../../common/request.ts';
+import { coalesce, createTimer } from '../../../common/tasks.ts';
+import { clip, nameOf, visible } from '../../../common/text.ts';
+import { sha256 } from '../../base/files.ts';
+import { checkChoice, decisionOf } from './choice.ts';
+import type { Decision } from './history.ts';
+import { viewOf } from './view.ts';
+
+export interface Item extends RequestView {
+  id: string;
+  receivedAt: number;
+  /** Shared by requests that came too fast for a notification each. */
+  burst?: number;
+  deciding?: boolean;
+  /** Why the last decision failed. */
+  error?: string;
+}
+
+export interface InboxState {
+  items: Item[];
+  /** Why the list may be incomplete. */
+  problems: string[];
+}
+
+/** Thrown by a source that has nothing to read from for now, for a cause that is a problem in its own right. */
+export class SourceAway extends Error {}
+
+/** Why a source's list is missing or out of date. */
+export interface Gap {
+  message: string;
+  /** Absent unless reading it failed: how long that may last before it is announced. */
+  patienceMs?: number;
+}
+
+export interface Inbox {
+  state: Watched<InboxState>;
+  gaps(): Gap[];
+  /** Adds a source, and returns the way to read it again. */
+  source(list: () => Promise<Request[]>, patienceMs?: number): () => Promise<void>;
+  /** Reads every source now. */
+  refresh(): Promise<InboxState>;
+  /** The waiting request with that id. The error says what became of it, and lists the others. */
+  find(id: string): Item;
+  /** Resolves to the request that was decided. */
+  decide(id: string, choice: Choice, origin: Origin): Promise<Item>;
+  stop(): void;
+}
+
+interface Entry {
+  item: Item;
+  request: Request;
+  refresh(): Promise<void>;
+  /** Set once it is decided. It is kept, hidden, while its source still lists it. */
+  decidedAtList?: number;
+}
+
+/** A file may be caught half written. */
+const FILE_PATIENCE_MS = 2000;
+const BURST_SIZE = 5;
+const BURST_GAP_MS = 2000;
+const MOST_REMEMBERED = 1000;
+const MOST_SUGGESTED = 20;
+
+const deadlineOf = ({ expiresAt, renewable }: RequestView): number =>
+  (renewable ? null : expiresAt) ?? Infinity;
+
+/**
+ * The queue is what each source last listed. Events only prompt a new list, and a source is never
+ * listed twice at once, so no order of events can lose a request or bring one back.
+ */
+export function createInbox(record: (decision: Decision) => void, redactor: Redactor): Inbox {
+  const { redact, redactKnown } = redactor;
+  const state = observable<InboxState>({ items: [], problems: [] });
+  const entries = new Map<string, Entry>();
+  const gaps = new Map<unknown, Gap>();
+  /** Tells an id that is no longer waiting from a mistyped one. */
+  const gone = new Set<string>();
+  let lists = 0;
+  const readers: (() => Promise<void>)[] = [];
+  let recent: Entry[] = [];
+  let burst: { id: number; lastAt: number } | undefined;
+
+  const explain = (error: unknown): string => clip(visible(redact(messageOf(error))), 400);
+  const expired = (view: RequestView): boolean => deadlineOf(view) <= Date.now();
+  const waiting = (entry: Entry): boolean => entry.decidedAtList === undefined && !entry.item.deciding;
+  const expiry = createTimer(publish);
+
+  function withdraw(entry: Entry): void {
+    const { id, kind, title } = entry.item;
+    entries.delete(id);
+    if (gone.add(id).size > MOST_REMEMBERED) gone.delete(gone.values().next().value!);
+    if (waiting(entry))
+      record({ at: Date.now(), kind, title, outcome: expired(entry.item) ? 'expired' : 'withdrawn' });
+  }
+
+  function publish(): void {
+    for (const entry of entries.values()) if (waiting(entry) && expired(entry.item)) withdraw(entry);
+    const open = [...entries.values()].filter((entry) => entry.decidedAtList === undefined);
+    const problems = new Set([...gaps.values()].map(({ message }) => message));
+    state.set({ items: open.map(({ item }) => item), problems: [...problems] });
+    const next = open
+      .filter(waiting)
+      .reduce((soonest, { item }) => Math.min(soonest, deadlineOf(item)), Infinity);
+    if (next === Infinity) expiry.clear();
+    else expiry.set(next - Date.now());
+  }
+
+  function markBurst(arrived: Entry): void {
+    const now = arrived.item.receivedAt;
+    recent = [
+      ...recent.filter((entry) => now - entry.item.receivedAt < BURST_GAP_MS && waiting(entry)),
+      arrived,
+    ];
+    if (burst && now - burst.lastAt >= BURST_GAP_MS) burst = undefined;
+    if (!burst && recent.length < BURST_SIZE) return;
+    burst = { id: burst?.id ?? now, lastAt: now };
+    for (const entry of recent.splice(0)) entry.item = { ...entry.item, burst: burst.id };
+  }
+
+  function reconcile(refresh: Entry['refresh'], requests: Request[], listNumber: number): void {
+    const listed = new Set<string>();
+    for (const request of requests) {
+      const id = `${request.kind}-${sha256(JSON.stringify(request.key)).slice(0, 12)}`;
+      const known = entries.get(id);
+      listed.add(id);
+      if (known) Object.assign(known, { request, item: { ...known.item, ...viewOf(request, redactKnown) } });
+      else if (!expired(request)) {
+        const entry = {
+          request,
+          refresh,
+          item: { ...viewOf(request, redactKnown), id, receivedAt: Date.now() },
+        };
+        entries.set(id, entry);
+        markBurst(entry);
+      }
+    }
+    for (const [id, entry] of entries) {
+      const settled = !entry.item.deciding && listNumber > (entry.decidedAtList ?? 0);
+      if (entry.refresh === refresh && !listed.has(id) && settled) withdraw(entry);
+    }
+  }
+
+  function whatIsWaiting(): string[] {
+    const { items, problems: unread } = state.get();
+    if (!items.length) return unread.length ? unread : [t('No requests waiting')];
+    const lines = items
+      .slice(0, MOST_SUGGESTED)
+      .map(({ id, title, detail }) => `${id}  ${title}: ${clip(detail, 60)}`);
+    const more = items.length - lines.length;
+    return [
+      t('These are waiting:'),
+      ...lines,
+      ...(more ? [t('{count} more…', { count: more })] : []),
+      ...unread,
+    ];
+  }
+
+  function entryOf(id: string, suggest: boolean): Entry {
+    const entry = entries.get(id);
+    if (entry && entry.decidedAtList === undefined && !expired(entry.item)) return entry;
+    const fate =
+      entry || gone.has(id)
+        ? t('That request is no longer waiting: it was answered, replaced or has expired.')
+        : t('No such request exists: “{id}”. Give the whole id.', { id: nameOf(id) });
+    throw new Error([fate, ...(suggest ? whatIsWaiting() : [])].join('\n'));
+  }
+
+  return {
+    state,
+    gaps: () => [...gaps.values()],
+    source(list, patienceMs = FILE_PATIENCE_MS) {
+      const refresh = coalesce(async () => {
+        const listNumber = ++lists;
+        try {
+          const requests = await list();
+          // The usual case, every second or so.
+          if (!requests.length && !entries.size && !gaps.has(list)) return;
+          reconcile(refresh, requests, listNumber);
+          gaps.delete(list);
+        } catch (error) {
+          gaps.set(list, {
+            message: explain(error),
+            patienceMs: error instanceof SourceAway ? undefined : patienceMs,
+          });
+        }
+        publish();
+      });
+      gaps.set(list, { message: t('Still reading requests…') });
+      readers.push(refresh);
+      void refresh();
+      return refresh;
+    },
+    refresh: () => Promise.all(readers.map((read) => read())).then(state.get),
+    find: (id) => entryOf(id, true).item,
+    async decide(id, choice, origin) {
+      const entry = entryOf(id, origin === 'cli');
+      if (entry.item.deciding) throw new Error(t('That request is being answered already.'));
+      checkChoice(entry.item, choice, origin);
+      for (const [index, { secret }] of entry.item.questions?.entries() ?? [])
+        if (secret) redactor.remember(choice.answers?.[index]?.text ?? '');
+      entry.item = { ...entry.item, deciding: true, error: undefined };
+      publish();
+      try {
+        await entry.request.decide(choice);
+        entry.decidedAtList = lists;
+        record(decisionOf(entry.item, choice, origin, redact));
+        return entry.item;
+      } catch (error) {
+        entry.item = { ...entry.item, error: explain(error) };
+        throw error;
+      } finally {
+        entry.item = { ...entry.item, deciding: false };
+        publish();
+        void entry.refresh();
+      }
+    },
+    stop: expiry.dispose,
+  };
+}

@@ -1,0 +1,95 @@
+// The scope that an approval declares: the payment, message, post or standing grant that it is for.
+import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import { clip, visible } from '../../../common/text.ts';
+import { visibleText } from './fields.ts';
+
+const knownScope = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('payment'), amount: visibleText, currency: visibleText, target: visibleText }),
+  z.object({
+    kind: z.literal('message-send'),
+    target: visibleText,
+    recipientCount: z.number(),
+    recipients: z.array(visibleText).default([]),
+    audience: z.enum(['internal', 'external']).optional(),
+  }),
+  z.object({
+    kind: z.literal('external-post'),
+    target: visibleText,
+    visibility: z.enum(['public', 'restricted']),
+  }),
+  z.object({
+    kind: z.literal('standing-grant'),
+    automation: visibleText,
+    command: visibleText,
+    expiresInDays: z.number().optional(),
+  }),
+]);
+type KnownScope = z.output<typeof knownScope>;
+
+export const scopeSchema = z.union([
+  knownScope,
+  z
+    .unknown()
+    .transform((raw) => (raw == null ? undefined : { kind: 'unknown' as const, raw: JSON.stringify(raw) })),
+]);
+
+export interface Scope {
+  effect?: string;
+  review?: string;
+}
+
+function describeMessage(scope: KnownScope & { kind: 'message-send' }): Scope {
+  const { target, recipientCount: count, recipients, audience } = scope;
+  const unnamed = count - recipients.length;
+  const names = [...recipients, ...(unnamed > 0 ? [t('{count} more', { count: unnamed })] : [])];
+  const whom = recipients.length ? names.join(', ') : t('unnamed recipients');
+  const audiences = { internal: t('internal'), external: t('external'), unstated: t('audience not stated') };
+  const reviews = {
+    internal: undefined,
+    external: t('It sends a message to outside recipients.'),
+    unstated: t('It sends a message, and does not say whether the recipients are outsiders.'),
+  };
+  const who = audience ?? 'unstated';
+  return {
+    effect: t('Send via {target} to {whom} ({count} in all, {audience})', {
+      target,
+      whom,
+      count,
+      audience: audiences[who],
+    }),
+    review: reviews[who],
+  };
+}
+
+export function describeScope(scope: z.output<typeof scopeSchema>): Scope {
+  switch (scope?.kind) {
+    case undefined:
+      return {};
+    case 'payment':
+      return { effect: t('Pay {amount} {currency} to {target}', scope), review: t('It spends money.') };
+    case 'message-send':
+      return describeMessage(scope);
+    case 'external-post':
+      return scope.visibility === 'public'
+        ? { effect: t('Post publicly to {target}', scope), review: t('It posts in public.') }
+        : { effect: t('Post to {target}, with restricted visibility', scope) };
+    case 'standing-grant': {
+      const { automation, command, expiresInDays: days } = scope;
+      const term = days === undefined ? t('until you revoke it') : t('for {days} days', { days });
+      return {
+        effect: t('“Always allow” lets the automation “{automation}” run {command} unasked, {term}', {
+          automation,
+          command,
+          term,
+        }),
+        review: t('An automation asks, and can be allowed once or for its later runs too.'),
+      };
+    }
+    case 'unknown':
+      return {
+        effect: t('Declared scope: {scope}', { scope: visible(clip(scope.raw, 2000)) }),
+        review: t('It declares a scope that this Clawtray does not know.'),
+      };
+  }
+}

@@ -1,0 +1,76 @@
+// The part of a move that `openclaw secrets apply` does, and when it cannot be left to it.
+import { lstatSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { writeAtomic } from '../../base/files.ts';
+import type { RunOptions } from '../../base/run.ts';
+import type { Edit } from '../../openclaw/config/edit.ts';
+import type { Config } from '../../openclaw/config/read.ts';
+import { entriesOf, get, withValue, type Path, type Tree } from '../../openclaw/config/tree.ts';
+import { PROVIDER } from './launcher.ts';
+import type { SecretsParts } from './parts.ts';
+
+export interface Target {
+  type: string | undefined;
+  path: string;
+  pathSegments: Path;
+  ref: Tree;
+}
+
+const audit = z.object({ findings: z.array(z.object({ code: z.string(), jsonPath: z.string() })) });
+
+export const editOf = ({ pathSegments, ref }: Target): Edit => [pathSegments, ref];
+
+/** Whether OpenClaw would refuse to write this config, or do more to it than put the references in. */
+function isBeyondOpenClaw({ path, files, value }: Config, edits: Edit[]): boolean {
+  const next = edits.reduce((tree, [at, ref]) => withValue(tree, at, ref) as Tree, value!);
+  const hasOwnModel = entriesOf(get(value, 'models.providers')).some(([, entry]) => get(entry, 'models.0'));
+  return (
+    // It refuses a write that halves the file, as dropping many comments or a long secret does…
+    JSON.stringify(next, null, 2).length < files.get(path)!.bytes.length * 0.6 ||
+    // …and one that spans included files.
+    files.size > 1 ||
+    // It puts a file in a link's place, and the plaintext stays where the link led.
+    lstatSync(path).isSymbolicLink() ||
+    // It writes down the model that it would have chosen.
+    (hasOwnModel && get(value, 'agents.defaults.model') === undefined)
+  );
+}
+
+/**
+ * Has OpenClaw check the plan, and then write it; `beforeWrite` runs in between. Returns the references
+ * that are left to write in place, such as those of a plugin that is not installed.
+ */
+export async function applyByOpenClaw(
+  { openclaw, profileHome, live }: SecretsParts,
+  all: Target[],
+  provider: Tree,
+  beforeWrite: () => void,
+  onSpawn: RunOptions['onSpawn'],
+): Promise<Edit[]> {
+  const known = audit
+    .parse(await openclaw.json(['secrets', 'audit']))
+    .findings.map(({ jsonPath }) => jsonPath);
+  const targets = all.filter(({ path }) => known.includes(path));
+  const file = join(profileHome, 'plan.json');
+  // The scrub passes delete values that are not in our snapshot, which a rollback could not bring back.
+  const options = { scrubEnv: false, scrubAuthProfilesForProviderTargets: false, scrubLegacyAuthJson: false };
+  const plan = {
+    version: 1,
+    protocolVersion: 1,
+    providerUpserts: { [PROVIDER]: provider },
+    targets,
+    options,
+  };
+  writeAtomic(file, JSON.stringify(plan));
+  const apply = ['secrets', 'apply', '--from', file, '--allow-exec'];
+  try {
+    await openclaw.json([...apply, '--dry-run']);
+    if (!targets.length || isBeyondOpenClaw(live.get(), all.map(editOf))) return all.map(editOf);
+    beforeWrite();
+    await openclaw.json(apply, { onSpawn });
+  } finally {
+    rmSync(file, { force: true });
+  }
+  return all.filter((target) => !targets.includes(target)).map(editOf);
+}

@@ -1,0 +1,51 @@
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { t } from '../../../common/i18n.ts';
+import { isFile, listFolder } from '../../base/files.ts';
+import type { OpenClaw } from '../../openclaw/command.ts';
+import type { AuthStoreRequest, StoredProfile } from './auth-store-helper.ts';
+
+export interface AuthProfile extends StoredProfile {
+  /** `auth-profiles.OWNER.PROFILE.FIELD`, where the owner is an agent or `shared`. */
+  name: string;
+}
+
+export interface AuthStores {
+  read(): Promise<AuthProfile[]>;
+  /** Each edit applies only if the profile still has the `value` that was read. */
+  write(edits: AuthStoreRequest['edits']): Promise<void>;
+}
+
+export function authStores(stateDir: string, bundles: string, openclaw: OpenClaw): AuthStores {
+  async function ask(edits: AuthStoreRequest['edits']): Promise<AuthProfile[]> {
+    const owners = new Map([[join(stateDir, 'state', 'openclaw.sqlite'), 'shared']]);
+    for (const agent of listFolder(join(stateDir, 'agents'))) {
+      for (const name of ['openclaw-agent.sqlite', 'auth-profiles.json'])
+        owners.set(join(stateDir, 'agents', agent, 'agent', name), agent);
+    }
+    const files = [...owners.keys()].filter(isFile);
+    if (!files.length) return [];
+    const input = JSON.stringify({ files, edits });
+    const profiles = (await openclaw.helper(join(bundles, 'auth-store.cjs'), { input })) as StoredProfile[];
+    return profiles.map((found) => ({
+      ...found,
+      name: `auth-profiles.${owners.get(found.file)}.${found.profileId}.${found.field}`,
+    }));
+  }
+  return {
+    read: () => ask([]),
+    async write(edits) {
+      const after = edits.length ? await ask(edits) : [];
+      const lost = edits.find(
+        ({ file, profileId, next }) =>
+          !after.some(
+            (now) => now.file === file && now.profileId === profileId && isDeepStrictEqual(now.value, next),
+          ),
+      );
+      if (lost)
+        throw new Error(
+          t('The auth profile {name} changed meanwhile, so it was left as it is.', { name: lost.profileId }),
+        );
+    },
+  };
+}

@@ -1,0 +1,58 @@
+import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import { until } from '../../../common/observable.ts';
+import { sleep } from '../../../common/tasks.ts';
+import { isApplied } from '../../openclaw/connection/applied.ts';
+import type { Gateway } from '../../openclaw/connection/gateway.ts';
+
+const status = z.object({
+  degradedSecretOwners: z.array(z.object({ ownerKind: z.string(), ownerId: z.string() })).default([]),
+});
+const APPLY_MS = 20_000;
+const RECONNECT_MS = 90_000;
+
+export const isConnected = ({ link, state }: Gateway): boolean =>
+  link.state.get().phase === 'connected' && !state.get().remote;
+
+/** Has the gateway resolve every reference again. */
+export const reloadSecrets = ({ link }: Gateway): Promise<unknown> =>
+  link.request('secrets.reload', {}, 130_000);
+
+/**
+ * The accounts and providers whose secrets the gateway could not resolve. A reload's own count of
+ * warnings will not do: it includes every reference in a section that is merely switched off.
+ */
+export async function unresolvedOwners({ link }: Gateway): Promise<string[]> {
+  const { degradedSecretOwners } = status.parse(await link.request('status', {}, 60_000));
+  return degradedSecretOwners.map(({ ownerKind, ownerId }) => `${ownerKind} ${ownerId}`);
+}
+
+/** Resolves to whether the running gateway has applied the config, and rejects if it does not work with it. */
+export async function confirmGateway(
+  gateway: Gateway,
+  unresolvedBefore: string[],
+  reloads: boolean,
+): Promise<boolean> {
+  const { link } = gateway;
+  const reconnected = async (): Promise<void> => {
+    if (await until(link.state, ({ phase }) => phase === 'connected', RECONNECT_MS)) return;
+    throw new Error(t('The gateway did not come back with the new config.'));
+  };
+  async function applied(): Promise<boolean> {
+    for (const deadline = Date.now() + (reloads ? APPLY_MS : 0); ; await sleep(500)) {
+      await reconnected();
+      if (await isApplied(link)) return true;
+      if (Date.now() >= deadline) return false;
+    }
+  }
+  // A reload before the gateway has read the file would only try the old references. One that it
+  // has not applied may be one that it cannot resolve, which the reload brings out.
+  await applied();
+  // A new token closes the connection, perhaps under this very request.
+  const reload = (): Promise<string[]> => reloadSecrets(gateway).then(() => unresolvedOwners(gateway));
+  const unresolved = await reload().catch(() => sleep(1000).then(reconnected).then(reload));
+  if (unresolved.some((owner) => !unresolvedBefore.includes(owner)))
+    throw new Error(t('The gateway could not read the secrets from the keychain. See its log.'));
+  await gateway.refreshCredential();
+  return applied();
+}

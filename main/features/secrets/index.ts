@@ -1,0 +1,45 @@
+// Lists OpenClaw's credentials, and moves them into the OS keychain and back.
+import type { KeychainState } from '../../base/keychain.ts';
+import type { ConfigEditor } from '../../openclaw/config/edit.ts';
+import type { Feature, Sharing } from '../feature.ts';
+import type { Given } from '../given.ts';
+import { secretsCommands, type SecretsCommands } from './commands.ts';
+import type { Archive } from './parts.ts';
+import { createSecrets, type Secrets, type SecretsState } from './secrets.ts';
+
+export interface SecretsFeatureState {
+  secrets: SecretsState;
+  keychain: KeychainState;
+}
+
+export interface SecretsShared {
+  setSecret: Secrets['set'];
+  whyGatewayMustWait: Secrets['whyGatewayMustWait'];
+  isMovingSecrets(): boolean;
+}
+
+export function secretsFeature(
+  given: Given,
+  { editor, history }: { editor: ConfigEditor; history: Archive },
+): Feature<SecretsFeatureState, SecretsCommands> & Sharing<SecretsShared> {
+  const { host, config, keychain } = given;
+  const lastingExecutable = host.env.APPIMAGE ? undefined : process.execPath;
+  const secrets = createSecrets(
+    { ...given, live: config, editor, archive: history },
+    host.bundles,
+    lastingExecutable,
+  );
+  return {
+    state: { secrets: secrets.state, keychain: keychain.state },
+    commands: secretsCommands(secrets),
+    // A locked keychain alone is nobody's emergency. A service that it holds up says so itself.
+    problems: () => [],
+    // A move has a journal, from which the next launch finishes or undoes it.
+    stop() {},
+    shared: {
+      setSecret: secrets.set,
+      whyGatewayMustWait: secrets.whyGatewayMustWait,
+      isMovingSecrets: () => secrets.state.get().step !== null,
+    },
+  };
+}

@@ -1,0 +1,123 @@
+import { dirname, join } from 'node:path';
+import { z } from 'zod';
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import { visible } from '../../../common/text.ts';
+import type { SecretRow } from '../../../common/wording/secrets.ts';
+import { linkTarget, readText } from '../../base/files.ts';
+import { resolveSecret } from '../../openclaw/config/resolve.ts';
+import { eachSecret, isSecretPath, refOf } from '../../openclaw/config/secret-keys.ts';
+import { matches, type Json, type Path } from '../../openclaw/config/tree.ts';
+import { dotEnvOf } from '../../openclaw/config/variables.ts';
+import type { AuthProfile } from './auth-store.ts';
+import { keychainIdOf } from './launcher.ts';
+import type { SecretsParts } from './parts.ts';
+
+/** A credential's place and what is written there. It never leaves this feature. */
+export interface Slot {
+  name: string;
+  value: Json | undefined;
+  /** In the config… */
+  path?: Path;
+  /** …or in an auth store. With neither, it is in the .env file. */
+  profile?: AuthProfile;
+  /** OpenClaw's name for this kind of place, if it accepts a reference there. */
+  type?: string;
+}
+
+const matrix = z.object({
+  entries: z.array(z.object({ id: z.string(), configFile: z.string(), path: z.string() })),
+});
+const MATRIX = 'docs/reference/secretref-user-supplied-credentials-matrix.json';
+
+/** From the list that the installed OpenClaw ships, so it is right for that release. */
+export async function referenceTypes({
+  openclaw,
+}: SecretsParts): Promise<(path: Path) => string | undefined> {
+  const install = await openclaw.find();
+  if ('missing' in install) throw new Error(install.problem);
+  const status = z.object({ cli: z.object({ entrypoint: z.string() }) });
+  const entry = install.wrapper
+    ? status.parse(await openclaw.json(['gateway', 'status', '--no-probe'])).cli.entrypoint
+    : install.entry;
+  const folder = dirname(linkTarget(entry));
+  const text = readText(join(folder, MATRIX)) ?? readText(join(folder, '..', MATRIX));
+  if (!text)
+    throw new Error(t('This OpenClaw has no list of the settings that take a secret reference. Update it.'));
+  const types = matrix
+    .parse(JSON.parse(text))
+    .entries.filter(({ configFile }) => configFile === 'openclaw.json');
+  return (path) => types.find((type) => matches(type.path.replaceAll('[]', '.*').split('.'), path))?.id;
+}
+
+export async function findSlots(parts: SecretsParts): Promise<Slot[]> {
+  const config = parts.live.reload();
+  if (config.problem) throw new Error(config.problem.message);
+  const typeOf = await referenceTypes(parts);
+  const slots: Slot[] = [];
+  eachSecret(config.value, (path, value) => {
+    if (isSecretPath(path) || typeOf(path))
+      slots.push({ name: path.join('.'), value, path, type: typeOf(path) });
+  });
+  for (const profile of await parts.auth.read()) {
+    const type = profile.field === 'oauth' ? undefined : 'auth-profile';
+    if (profile.value ?? !type) slots.push({ name: profile.name, value: profile.value, profile, type });
+  }
+  for (const [name, value] of Object.entries(dotEnvOf(parts.profile))) {
+    if (value && isSecretPath([name])) slots.push({ name: `.env.${name}`, value });
+  }
+  for (const { value } of slots)
+    if (typeof value === 'string' && !refOf(value)) parts.redactor.remember(value);
+  return slots;
+}
+
+function locationOf({ value }: Slot): SecretRow['location'] {
+  if (keychainIdOf(value)) return 'keychain';
+  return (
+    refOf(value)?.source ??
+    (typeof value === 'string' && /(?<!\$)\$\{[A-Z_]\w*\}/.test(value) ? 'env' : 'plaintext')
+  );
+}
+
+export function whyNoReference({ type, path, profile }: Slot): string | null {
+  if (type) return null;
+  if (profile) return t('OpenClaw renews this login by itself, so it cannot be a reference.');
+  return path
+    ? t('OpenClaw does not accept a secret reference here.')
+    : t('OpenClaw reads it from the .env file by name.');
+}
+
+export const isMovable = (slot: Slot): boolean =>
+  Boolean(slot.type) && locationOf(slot) === 'plaintext' && slot.value !== '__OPENCLAW_REDACTED__';
+
+export async function describeSlots(parts: SecretsParts, slots: Slot[]): Promise<SecretRow[]> {
+  const scope = parts.scope(parts.live.value());
+  const ids = slots.flatMap(({ value }) => keychainIdOf(value) ?? []);
+  const stored = ids.length ? await parts.keychain.get('gateway', ids).catch(messageOf) : [];
+
+  async function failureOf(slot: Slot, location: SecretRow['location']): Promise<string | null> {
+    if (location === 'plaintext' || location === 'store') return null;
+    if (location !== 'keychain') return resolveSecret(slot.value!, scope).then(() => null, messageOf);
+    if (typeof stored === 'string') return stored;
+    return stored[ids.indexOf(keychainIdOf(slot.value)!)]
+      ? null
+      : t('Its entry is gone from the keychain. Set it again.');
+  }
+
+  const rows: SecretRow[] = [];
+  for (const slot of slots) {
+    const location = locationOf(slot);
+    const failure = await failureOf(slot, location);
+    const provider = refOf(slot.value)?.provider;
+    rows.push({
+      path: visible(slot.name),
+      location,
+      provider: provider ? visible(provider) : null,
+      resolves: location === 'store' ? null : failure === null,
+      movable: isMovable(slot),
+      replaceable: Boolean(slot.type) && (!slot.profile || location === 'keychain'),
+      reason: failure ?? (location === 'plaintext' ? whyNoReference(slot) : null),
+    });
+  }
+  return rows;
+}

@@ -1,0 +1,99 @@
+// The plaintext that a move leaves behind.
+import { rmSync } from 'node:fs';
+import { readFile, readdir, stat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { t } from '../../../common/i18n.ts';
+import { MB, listFolder, readText, writeAtomic } from '../../base/files.ts';
+import { withEdits, type Edit } from '../../openclaw/config/edit.ts';
+import { configOf, readConfig, type Config } from '../../openclaw/config/read.ts';
+import { refOf } from '../../openclaw/config/secret-keys.ts';
+import { valueAt, type Path } from '../../openclaw/config/tree.ts';
+import { serviceFile } from '../../openclaw/service-file.ts';
+import { PROVIDER_PATH } from './launcher.ts';
+import type { SecretsParts } from './parts.ts';
+
+/** The copies that OpenClaw makes. One that the person made is theirs, and is only reported. */
+const OPENCLAWS_COPY = /^\.(bak(\.\d+)?|last-good|pre-update|(rejected|clobbered)\..*)$/;
+const LARGEST_SEARCHED = 128 * MB;
+const MOST_SEARCHED = 20_000;
+/** A shorter value turns up by chance. */
+const SHORTEST_SEARCHED = 6;
+
+function backupsOf({ files }: Config): { of: string; file: string }[] {
+  return [...files.keys()].flatMap((of) =>
+    listFolder(dirname(of))
+      .filter((name) => name.startsWith(basename(of)) && OPENCLAWS_COPY.test(name.slice(basename(of).length)))
+      .map((name) => ({ of, file: join(dirname(of), name) })),
+  );
+}
+
+export const backupTexts = (config: Config): string =>
+  backupsOf(config)
+    .map(({ file }) => readText(file))
+    .join();
+
+const holdsAny = (bytes: Buffer, values: string[]): boolean =>
+  values.some(
+    (value) =>
+      value.length >= SHORTEST_SEARCHED &&
+      (bytes.includes(value) || bytes.includes(JSON.stringify(value).slice(1, -1))),
+  );
+
+/** Gives OpenClaw's backups the references that the config now has. The originals go to the history first. */
+export async function cleanBackups(
+  { live, archive }: SecretsParts,
+  paths: Path[],
+  values: string[],
+): Promise<void> {
+  const current = live.reload();
+  for (const { of, file } of backupsOf(current)) {
+    const original = readConfig(file).files.get(file);
+    if (!original) continue;
+    const backup = configOf(current.path, new Map(current.files).set(of, original));
+    // An older backup may hold an older secret in the same place.
+    const literal = paths.filter(
+      (path) => typeof valueAt(backup.value, path) === 'string' && !refOf(valueAt(backup.value, path)),
+    );
+    if (!literal.length && !holdsAny(original.bytes, values)) continue;
+    archive.keep(backup, 'backup');
+    if (!(await archive.flush()))
+      throw new Error(t('OpenClaw’s backups cannot be cleaned until the keychain is available.'));
+    const edits = literal.map((path): Edit => [path, valueAt(current.value, path)]);
+    edits.push([PROVIDER_PATH, valueAt(current.value, PROVIDER_PATH)]);
+    let cleaned: Buffer | undefined;
+    try {
+      cleaned = withEdits(backup, edits).files.get(of)?.bytes;
+    } catch {
+      // It cannot be parsed, so it is of no use to OpenClaw either.
+    }
+    if (cleaned && !holdsAny(cleaned, values)) writeAtomic(file, cleaned, original.mode);
+    else rmSync(file);
+  }
+}
+
+/** The files of OpenClaw and Clawtray that still hold one of `values`. */
+export async function findCopies(
+  { profile, profileHome, env, live }: SecretsParts,
+  values: string[],
+): Promise<string[]> {
+  const files = new Set([serviceFile(env, profile) ?? [], ...live.get().files.keys()].flat());
+  for (const name of listFolder(dirname(profile.configPath))) {
+    if (name.startsWith(basename(profile.configPath))) files.add(join(dirname(profile.configPath), name));
+  }
+  const folders = [profile.stateDir, join(profileHome, 'logs')];
+  for (const folder of folders) {
+    for (const entry of files.size < MOST_SEARCHED
+      ? await readdir(folder, { withFileTypes: true }).catch(() => [])
+      : []) {
+      if (entry.isFile()) files.add(join(folder, entry.name));
+      else if (entry.isDirectory() && entry.name !== 'node_modules') folders.push(join(folder, entry.name));
+    }
+  }
+  const copies: string[] = [];
+  for (const file of files) {
+    const size = (await stat(file).catch(() => undefined))?.size ?? Infinity;
+    if (size <= LARGEST_SEARCHED && holdsAny(await readFile(file).catch(() => Buffer.alloc(0)), values))
+      copies.push(file);
+  }
+  return copies;
+}

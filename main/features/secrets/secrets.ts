@@ -1,0 +1,244 @@
+import { existsSync } from 'node:fs';
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import { observable, type Watched } from '../../../common/observable.ts';
+import { queue } from '../../../common/tasks.ts';
+import type { MoveReport, MoveStep, SecretRow } from '../../../common/wording/secrets.ts';
+import type { Edit } from '../../openclaw/config/edit.ts';
+import { resolveSecret } from '../../openclaw/config/resolve.ts';
+import { SHORTEST_CREDENTIAL, eachSecret, isSecretPath } from '../../openclaw/config/secret-keys.ts';
+import { entriesOf, get, valueAt, type Json } from '../../openclaw/config/tree.ts';
+import { dotEnvOf, variablesOf } from '../../openclaw/config/variables.ts';
+import { newToken } from '../../openclaw/connection/credentials.ts';
+import { authStores } from './auth-store.ts';
+import { isConnected, reloadSecrets } from './confirm.ts';
+import {
+  describeSlots,
+  findSlots,
+  isMovable,
+  referenceTypes,
+  whyNoReference,
+  type Slot,
+} from './inventory.ts';
+import { PROVIDER_PATH, installResolver, keychainIdOf, realNode, resolverFolder } from './launcher.ts';
+import { openLedger } from './ledger.ts';
+import { createMover } from './move.ts';
+import type { SecretsInputs, SecretsParts } from './parts.ts';
+import { backupTexts } from './residue.ts';
+
+export interface SecretsState {
+  /** The step of the move that is under way. */
+  step: MoveStep | null;
+  /** Counts finished changes, so that a list of secrets knows when it is out of date. */
+  changes: number;
+}
+
+export interface Secrets {
+  state: Watched<SecretsState>;
+  list(): Promise<SecretRow[]>;
+  /** With no paths, all that can be moved. A path covers what is below it. */
+  migrate(paths?: string[]): Promise<MoveReport>;
+  /** Gives the paths whose values were put back. */
+  restore(paths?: string[]): Promise<string[]>;
+  set(path: string, value: string): Promise<MoveReport>;
+  rotate(): Promise<MoveReport>;
+  /** Why the gateway has to wait before it starts, if it does. */
+  whyGatewayMustWait(): Promise<string | undefined>;
+}
+
+/** Once it is behind a reference, neither drift nor a look at the config would show how weak it is. */
+const whyTooShort = (name: string, secret: string): string | undefined =>
+  /^gateway\.auth\.(token|password)$/.test(name) && secret.length < SHORTEST_CREDENTIAL
+    ? t('It is short enough to guess. Use at least {count} characters.', { count: SHORTEST_CREDENTIAL })
+    : undefined;
+
+/** `self` is our own executable, if its path will still be there after we quit. */
+export function createSecrets(inputs: SecretsInputs, bundles: string, self: string | undefined): Secrets {
+  const { env, home, profile, live, editor, archive, openclaw, keychain, alerts, gateway } = inputs;
+  const parts: SecretsParts = {
+    ...inputs,
+    auth: authStores(profile.stateDir, bundles, openclaw),
+    scope: (config) => ({ config, variables: variablesOf(env, profile, config), home: profile.home }),
+    async provider() {
+      const install = await openclaw.find();
+      const found = 'node' in install ? install.node : undefined;
+      return installResolver(
+        { home, bundles, self, node: found && (await realNode(found.path, env)) },
+        profile.key,
+      );
+    },
+  };
+  const state = observable<SecretsState>({ step: null, changes: 0 });
+  const ledger = openLedger(inputs);
+  const mover = createMover(parts, ledger, (step) => state.patch({ step }));
+  const line = queue();
+  let learned: Promise<unknown> | undefined;
+
+  async function recover(): Promise<void> {
+    const outcome = await mover
+      .recover()
+      .finally(() => state.set({ step: null, changes: state.get().changes + 1 }));
+    if (outcome === 'finished')
+      alerts.raise(t('An interrupted move to the keychain was finished'), '', 'secrets');
+    if (outcome === 'undone')
+      alerts.raise(
+        t('An interrupted move to the keychain was undone'),
+        t('Everything was put back as it was.'),
+        'secrets',
+      );
+  }
+  const recoverQuietly = (): Promise<void> =>
+    line(() => (ledger.get().move ? recover() : undefined)).catch((error) => {
+      alerts.warn(
+        t('An interrupted move to the keychain is still to be settled. No secret is lost. {cause}', {
+          cause: messageOf(error),
+        }),
+      );
+    });
+  keychain.state.watch(({ status }) => status === 'ready' && recoverQuietly().then(learnValues));
+  /** Only so that logs and reports can mask them: the config no longer tells what they are. */
+  function learnValues(): void {
+    for (const [name, value] of Object.entries(dotEnvOf(profile)))
+      if (value && isSecretPath([name])) inputs.redactor.remember(value);
+    const { ids } = ledger.get();
+    if (ids.length && !learned) learned = keychain.get('gateway', ids).catch(() => (learned = undefined));
+  }
+  const usesResolver = (): boolean => valueAt(live.value(), PROVIDER_PATH) !== undefined;
+  const refreshed =
+    usesResolver() || existsSync(resolverFolder(home))
+      ? parts.provider().catch((error) => alerts.warn(messageOf(error)))
+      : undefined;
+  const ready = Promise.all([refreshed, recoverQuietly()]);
+  learnValues();
+
+  /** Deletes the entries that nothing refers to: not the config, a backup, an auth profile or the history. */
+  async function sweep(): Promise<void> {
+    const inHistory = archive.state.get().versions.flatMap(({ refs }) => refs);
+    if (ledger.get().move || inHistory.includes('*') || live.reload().problem) return;
+    const texts = JSON.stringify([inHistory, live.value(), backupTexts(live.get()), await parts.auth.read()]);
+    const unused = ledger.get().ids.filter((id) => !texts.includes(id));
+    if (unused.length) await keychain.delete('gateway', unused);
+    ledger.update({ ids: ledger.get().ids.filter((id) => !unused.includes(id)) });
+  }
+
+  /** One change at a time, each on a fresh look at what is where. */
+  const change = <T>(task: (slots: Slot[], revision: string) => Promise<T>): Promise<T> =>
+    line(async () => {
+      if (ledger.get().move) await recover();
+      try {
+        const { revision } = live.reload();
+        return await task(await findSlots(parts), revision);
+      } finally {
+        await sweep().catch(() => {});
+        state.set({ step: null, changes: state.get().changes + 1 });
+      }
+    });
+
+  function select(
+    slots: Slot[],
+    paths: string[],
+    fits: (slot: Slot) => boolean,
+    refusal: (path: string) => string,
+  ): Slot[] {
+    const covers = (path: string, slot: Slot): boolean => `${slot.name}.`.startsWith(`${path}.`);
+    const unknown = paths.find((path) => !slots.some((slot) => fits(slot) && covers(path, slot)));
+    if (unknown === undefined)
+      return slots.filter(
+        (slot) => fits(slot) && (!paths.length || paths.some((path) => covers(path, slot))),
+      );
+    const slot = slots.find(({ name }) => name === unknown);
+    throw new Error(
+      `${refusal(unknown)} ${(slot && whyNoReference(slot)) ?? t('See “clawtray secrets list”.')}`,
+    );
+  }
+
+  const set = (name: string, secret: string): Promise<MoveReport> =>
+    change(async (slots, revision) => {
+      const path = name.split('.');
+      const slot = slots.find((found) => found.name === name) ?? {
+        name,
+        path,
+        value: valueAt(live.value(), path),
+        type: (await referenceTypes(parts))(path),
+      };
+      const refusal =
+        whyNoReference(slot) ??
+        whyTooShort(name, secret) ??
+        (slot.profile && !keychainIdOf(slot.value) ? t('Move it to the keychain first.') : null);
+      if (refusal) throw new Error(`${t('{path} cannot be set.', { path: name })} ${refusal}`);
+      return mover.move(revision, [{ slot, secret }], false);
+    });
+
+  async function restore(all: Slot[], paths: string[]): Promise<string[]> {
+    const inKeychain = ({ value }: Slot): boolean => Boolean(keychainIdOf(value));
+    const slots = select(all, paths, inKeychain, (path) => t('{path} is not in the keychain.', { path }));
+    const values = await keychain.get(
+      'gateway',
+      slots.map(({ value }) => keychainIdOf(value)!),
+    );
+    const lost = slots.filter((_, index) => values[index] === null).map(({ name }) => name);
+    if (lost.length)
+      throw new Error(
+        t(
+          'Nothing was restored: the keychain no longer has {paths}. Set it again, or name the other paths.',
+          { paths: lost.join(', ') },
+        ),
+      );
+    // In the config, ${NAME} would be taken for a variable.
+    const literal = (index: number): Json => values[index]!.replace(/\$\{[A-Z_][A-Z0-9_]*\}/g, '$$$&');
+    const edits = slots.flatMap(({ path }, index): Edit[] => (path ? [[path, literal(index)]] : []));
+    if (usesResolver() && all.filter(inKeychain).length === slots.length) {
+      const sections = [['secrets'], ['secrets', 'providers'], PROVIDER_PATH];
+      const lone = sections.findIndex((_, at) =>
+        sections.slice(at, -1).every((section) => entriesOf(valueAt(live.value(), section)).length === 1),
+      );
+      edits.push([sections[lone]!, undefined]);
+    }
+    // The provider goes last, so that an interruption leaves no reference without it.
+    await parts.auth.write(
+      slots.flatMap(({ profile: found }, index) => (found ? { ...found, next: values[index]! } : [])),
+    );
+    if (edits.length) await editor.set(edits);
+    if (isConnected(gateway) && slots.some((slot) => slot.profile))
+      await reloadSecrets(gateway).catch(() => {});
+    return slots.map(({ name }) => name);
+  }
+
+  return {
+    state,
+    list: async () => describeSlots(parts, await findSlots(parts)),
+    migrate: (paths = []) =>
+      change(async (all, revision) => {
+        const slots = select(all, paths, isMovable, (path) =>
+          t('{path} is not a plaintext secret that can be moved.', { path }),
+        );
+        if (!slots.length) return { moved: [], copies: [], gateway: 'stopped' };
+        const scope = parts.scope(live.value());
+        const items = await Promise.all(
+          slots.map(async (slot) => ({
+            slot,
+            secret: slot.path ? await resolveSecret(slot.value!, scope) : String(slot.value),
+          })),
+        );
+        return mover.move(revision, items, true);
+      }),
+    restore: (paths = []) => change((all) => restore(all, paths)),
+    set,
+    async rotate() {
+      const mode = gateway.state.get().authMode;
+      if (mode !== 'token')
+        throw new Error(t('The gateway’s auth mode is “{mode}”, so it has no token to rotate.', { mode }));
+      return set('gateway.auth.token', newToken());
+    },
+    async whyGatewayMustWait() {
+      await ready;
+      let needed = get(live.value(), 'auth.profiles') !== undefined && usesResolver();
+      eachSecret(live.value(), (_path, value) => (needed ||= Boolean(keychainIdOf(value))));
+      const problem = needed ? await keychain.get('gateway', []).then(() => undefined, messageOf) : undefined;
+      return (
+        problem &&
+        t('Its secrets are in the keychain, so it will start when that is available. {problem}', { problem })
+      );
+    },
+  };
+}

@@ -1,0 +1,63 @@
+import { isDeepStrictEqual } from 'node:util';
+import { sleep } from '../../../common/tasks.ts';
+import { processes } from '../../base/processes.ts';
+import type { Edit } from '../../openclaw/config/edit.ts';
+import { entriesOf, isTree, valueAt, withValue, type Json } from '../../openclaw/config/tree.ts';
+import { isConnected, reloadSecrets } from './confirm.ts';
+import type { Slot } from './inventory.ts';
+import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';
+import type { Journal } from './ledger.ts';
+import type { SecretsParts } from './parts.ts';
+
+const WRITER_WAIT_MS = 120_000;
+
+/** Every setting but OpenClaw's stamps, flat, so that emptied sections make no difference. */
+function settingsOf(value: Json | undefined, path = ''): [string, Json | undefined][] {
+  if (path === '.meta') return [];
+  return isTree(value)
+    ? entriesOf(value).flatMap(([key, child]) => settingsOf(child, `${path}.${key}`))
+    : [[path, value]];
+}
+
+async function undoConfig({ archive, live, editor }: SecretsParts, journal: Journal): Promise<void> {
+  const before = await archive.load(journal.snapshot);
+  const now = live.reload();
+  if (now.problem) throw new Error(now.problem.message);
+  const written = journal.items.filter(
+    ({ path, id }) => path && keychainIdOf(valueAt(now.value, path)) === id,
+  );
+  const edits = [...written.map(({ path }) => path!), PROVIDER_PATH].map((path): Edit => [
+    path,
+    valueAt(before.value, path),
+  ]);
+  const undone = edits.reduce<Json | undefined>(
+    (tree, [path, value]) => withValue(tree, path, value),
+    now.value,
+  );
+  // The exact bytes bring the comments back, but only if nobody else has edited it since.
+  if (isDeepStrictEqual(new Map(settingsOf(undone)), new Map(settingsOf(before.value))))
+    await editor.replace(before);
+  else if (!isDeepStrictEqual(undone, now.value)) await editor.set(edits);
+}
+
+/** Puts back what a move wrote. `known` has the old values, which spares a keychain that may be what failed. */
+export async function undoMove(parts: SecretsParts, journal: Journal, known: Slot[] = []): Promise<void> {
+  const { auth, keychain, gateway } = parts;
+  const { step, writer, items } = journal;
+  if (step !== 'apply' && step !== 'confirm') return;
+  const deadline = Date.now() + WRITER_WAIT_MS;
+  while (writer && processes.liveness(writer) === 'running' && Date.now() < deadline) await sleep(200);
+  const edits = [];
+  for (const profile of items.some(({ path }) => !path) ? await auth.read() : []) {
+    const item = items.find(({ id }) => id === keychainIdOf(profile.value));
+    if (!item) continue;
+    const remembered = known.find(({ name }) => name === item.name)?.value;
+    const next = item.previousId
+      ? keychainRef(item.previousId)
+      : (remembered ?? (await keychain.get('gateway', [item.id]))[0]);
+    if (next) edits.push({ ...profile, next });
+  }
+  await auth.write(edits);
+  await undoConfig(parts, journal);
+  if (edits.length && isConnected(gateway)) await reloadSecrets(gateway).catch(() => {});
+}

@@ -1,0 +1,78 @@
+import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import type { AutostartStatus } from '../../../native/autostart/types.ts';
+import { command, noArgs, type Announcement } from '../../base/commands.ts';
+import { settingsSchema } from '../../base/settings-schema.ts';
+import type { Given } from '../given.ts';
+import { linkCommand } from './command-link.ts';
+import type { Setup } from './setup.ts';
+
+export type SetupCommands = ReturnType<typeof setupCommands>;
+
+const announceStep = (step: string): Announcement => ({
+  title: t('Setup was run from the command line'),
+  body: step,
+});
+
+export function setupCommands({ host, settings, alerts, keychain, openclaw, services }: Given, setup: Setup) {
+  const retryGateway = (): Promise<void> => services.get('gateway').recheck(true);
+  return {
+    updateSettings: command({
+      args: settingsSchema.partial().strict(),
+      callers: 'desktop',
+      async run(fields): Promise<void> {
+        settings.update(fields);
+        if (fields.openclawPath === undefined && fields.nodePath === undefined) return;
+        await openclaw.find(true);
+        await retryGateway();
+      },
+    }),
+    checkSetup: command({
+      args: noArgs,
+      callers: 'anyone',
+      async run(): Promise<void> {
+        await Promise.allSettled([openclaw.find(true), keychain.get('own', [])]);
+      },
+    }),
+    installOpenClaw: command({
+      args: noArgs,
+      callers: 'deciders',
+      page: 'setup',
+      run: () => setup.install().then(retryGateway),
+      announce: () => announceStep(t('Install a private copy')),
+    }),
+    createConfig: command({
+      args: noArgs,
+      callers: 'deciders',
+      page: 'setup',
+      run: setup.createConfig,
+      announce: () => announceStep(t('Create a config')),
+    }),
+    testNotification: command({
+      args: noArgs,
+      callers: 'desktop',
+      run() {
+        const body = t('Requests will show up like this, with buttons to answer them.');
+        alerts.raise(t('Notifications work'), body, 'setup', true);
+      },
+    }),
+    /** Turns it on or off, or without `on` only asks. */
+    autostart: command({
+      args: z.strictObject({ on: z.boolean().optional() }),
+      callers: 'anyone',
+      run({ on }): AutostartStatus {
+        if (on !== undefined) {
+          if (!host.autostart)
+            throw new Error(t('On this system only the installed Clawtray app can start at login.'));
+          host.autostart.set(on);
+        }
+        return host.autostart?.status() ?? 'unsupported';
+      },
+    }),
+    linkCommand: command({
+      args: noArgs,
+      callers: 'desktop',
+      run: () => linkCommand(host.env, host.bundles),
+    }),
+  };
+}

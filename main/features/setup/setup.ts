@@ -1,0 +1,50 @@
+import { lstatSync } from 'node:fs';
+import { t } from '../../../common/i18n.ts';
+import { observable, type Watched } from '../../../common/observable.ts';
+import type { Context } from '../../base/context.ts';
+import { writeAtomic } from '../../base/files.ts';
+import { privateFolderOf, type OpenClaw } from '../../openclaw/command.ts';
+import type { LiveConfig } from '../../openclaw/config/live.ts';
+import { newToken } from '../../openclaw/connection/credentials.ts';
+
+export interface Setup {
+  /** What an installation under way is doing. */
+  progress: Watched<string | null>;
+  install(): Promise<void>;
+  createConfig(): void;
+  stop(): void;
+}
+
+export function createSetup({ env, home }: Context, config: LiveConfig, openclaw: OpenClaw): Setup {
+  const progress = observable<string | null>(null);
+  const stopped = new AbortController();
+  return {
+    progress,
+    async install() {
+      if (progress.get() !== null) throw new Error(t('Another installation is under way.'));
+      progress.set(t('Looking…'));
+      try {
+        const found = await openclaw.find(true);
+        if (!('missing' in found)) return;
+        if (found.named) throw new Error(found.problem);
+        const { installPrivately } = await import('./private-install.ts');
+        await installPrivately(
+          { folder: privateFolderOf(home), env, signal: stopped.signal, report: progress.set },
+          found.missing === 'openclaw',
+        );
+        await openclaw.find(true);
+      } finally {
+        progress.set(null);
+      }
+    },
+    createConfig() {
+      const file = config.get().path;
+      if (lstatSync(file, { throwIfNoEntry: false }))
+        throw new Error(t('{file} exists already, and was left as it is.', { file }));
+      const gateway = { mode: 'local', bind: 'loopback', auth: { mode: 'token', token: newToken() } };
+      writeAtomic(file, `${JSON.stringify({ gateway }, null, 2)}\n`);
+      config.reload();
+    },
+    stop: () => stopped.abort(),
+  };
+}

@@ -1,0 +1,103 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { t } from '../../common/i18n.ts';
+import { observable, type Watched } from '../../common/observable.ts';
+import { homeOf } from '../../native/environment.ts';
+import type { Launch } from '../../native/processes/types.ts';
+import type { Context } from '../base/context.ts';
+import { withPath } from '../base/env.ts';
+import { unpacked } from '../base/files.ts';
+import { run, succeeded, type Finished, type RunOptions } from '../base/run.ts';
+import { isPinned, type Profile } from './config/profile.ts';
+import { locate, type Install, type NotFound } from './locate.ts';
+
+/** The `openclaw` command. Each call takes seconds, so none is made on a timer. */
+export interface OpenClaw {
+  state: Watched<Install | NotFound | null>;
+  /** Searches again unless the last result still stands. */
+  find(afresh?: boolean): Promise<Install | NotFound>;
+  launch(args: string[]): Promise<Launch>;
+  run(args: string[], options?: RunOptions): Promise<Finished>;
+  /** The JSON that it prints with `--json`, whatever its exit code, unless that reports an error. */
+  json(args: string[], options?: RunOptions): Promise<unknown>;
+  /** The JSON that a script of ours prints on OpenClaw's Node, which has node:sqlite where ours may not. */
+  helper(script: string, options: RunOptions): Promise<unknown>;
+  stop(): void;
+}
+
+export const privateFolderOf = (home: string): string => join(home, 'openclaw');
+
+export function createOpenClaw({ env, home, settings }: Context, profile: Profile): OpenClaw {
+  const state = observable<Install | NotFound | null>(null);
+  const stopped = new AbortController();
+  let search: Promise<Install | NotFound> | undefined;
+
+  function find(afresh = false): Promise<Install | NotFound> {
+    const last = state.get();
+    const moved = last && 'entry' in last && ![last.entry, last.node?.path ?? last.entry].every(existsSync);
+    if (afresh || moved || !search) {
+      search = locate(env, { ...settings.get(), privateFolder: privateFolderOf(home) });
+      void search.then(state.set);
+    }
+    return search;
+  }
+
+  async function launch(args: string[]): Promise<Launch> {
+    const install = await find();
+    if ('missing' in install) throw new Error(install.problem);
+    const { entry, wrapper, node } = install;
+    return {
+      command: wrapper ? entry : node!.path,
+      args: wrapper ? args : [entry, ...args],
+      // OpenClaw reads a .env from its working folder, so that must not be wherever we were started.
+      cwd: existsSync(profile.stateDir) ? profile.stateDir : homeOf(env),
+      env: {
+        ...withPath(env, node ? [dirname(node.path)] : []),
+        // As `openclaw --profile` sets them, and in full, since the working folder is another.
+        ...(isPinned(env) && {
+          OPENCLAW_STATE_DIR: profile.stateDir,
+          OPENCLAW_CONFIG_PATH: profile.configPath,
+        }),
+        // Without it a restart after an update moves to a process that we do not know.
+        OPENCLAW_NO_RESPAWN: '1',
+      },
+    };
+  }
+
+  const runIt: OpenClaw['run'] = async (args, options = {}) =>
+    run(await launch(args), {
+      ...options,
+      signal: AbortSignal.any([stopped.signal, options.signal ?? stopped.signal]),
+    });
+
+  return {
+    state,
+    find,
+    launch,
+    run: runIt,
+    async json(args, options) {
+      const finished = await runIt([...args, '--json'], options);
+      let reply: { ok?: boolean; valid?: boolean; error?: { message?: string } };
+      try {
+        // Plugins may print lines of their own first.
+        reply = JSON.parse(finished.stdout.slice(finished.stdout.search(/^\{/m)));
+      } catch {
+        succeeded(finished);
+        throw new Error(t('“openclaw {command}” gave no JSON. Update OpenClaw.', { command: args[0]! }));
+      }
+      if (reply.ok === false && reply.valid === undefined && reply.error?.message)
+        throw new Error(reply.error.message);
+      return reply;
+    },
+    async helper(script, options) {
+      const install = await find();
+      if ('missing' in install) throw new Error(install.problem);
+      if (!install.node)
+        throw new Error(t('OpenClaw’s database cannot be read without its Node. Give its path in Settings.'));
+      const args = ['--no-warnings', unpacked(script)];
+      const env = { SYSTEMROOT: process.env.SYSTEMROOT };
+      return JSON.parse(succeeded(await run({ command: install.node.path, args, env }, options)));
+    },
+    stop: () => stopped.abort(),
+  };
+}

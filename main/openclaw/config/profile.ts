@@ -1,0 +1,54 @@
+import { delimiter, join, resolve } from 'node:path';
+import { homeOf, type Env } from '../../../native/environment.ts';
+import { expandHome } from '../../base/env.ts';
+import { isFile, listFolder, sha256 } from '../../base/files.ts';
+
+/** One OpenClaw state folder and its config. */
+export interface Profile {
+  name: string;
+  /** Tells profiles apart in the keychain and in Clawtray's data. */
+  key: string;
+  /** What `~` means to OpenClaw. */
+  home: string;
+  stateDir: string;
+  configPath: string;
+  includeRoots: string[];
+}
+
+export function profileOf(env: Env): Profile {
+  // OpenClaw prefers HOME on Windows too.
+  const user = env.HOME || homeOf(env);
+  const home = env.OPENCLAW_HOME ? resolve(expandHome(env.OPENCLAW_HOME, user)) : user;
+  const absolute = (path: string): string => resolve(expandHome(path, home));
+  const name = env.OPENCLAW_PROFILE?.trim().replace(/^default$/i, '') || 'default';
+  const stateDir = absolute(
+    env.OPENCLAW_STATE_DIR || (name === 'default' ? '~/.openclaw' : `~/.openclaw-${name}`),
+  );
+  const configPath = absolute(env.OPENCLAW_CONFIG_PATH || join(stateDir, 'openclaw.json'));
+  return {
+    name,
+    key: `${name.replace(/[^\w-]/g, '_')}-${sha256(configPath).slice(0, 8)}`,
+    home,
+    stateDir,
+    configPath,
+    includeRoots: (env.OPENCLAW_INCLUDE_ROOTS ?? '').split(delimiter).filter(Boolean).map(absolute),
+  };
+}
+
+export const isPinned = (env: Env): boolean =>
+  Boolean(env.OPENCLAW_PROFILE || env.OPENCLAW_STATE_DIR || env.OPENCLAW_CONFIG_PATH);
+
+/** The environment with the profile chosen in Settings, unless it names one itself. */
+export const withProfile = (env: Env, name: string): Env =>
+  isPinned(env) || ['', 'default'].includes(name) ? env : { ...env, OPENCLAW_PROFILE: name };
+
+/** The profiles that Settings can choose among. */
+export function listProfiles(env: Env): string[] {
+  const { home, name } = profileOf(env);
+  if (isPinned(env)) return [name];
+  const named = listFolder(home).flatMap((folder) => /^\.openclaw-([\w-]{1,64})$/.exec(folder)?.[1] ?? []);
+  return [
+    'default',
+    ...named.filter((found) => isFile(join(home, `.openclaw-${found}`, 'openclaw.json'))).toSorted(),
+  ];
+}

@@ -1,0 +1,71 @@
+import { t } from '../../../common/i18n.ts';
+import { sameSecret, type ConnectionState } from './connection.ts';
+import type { Credential, Credentials, Place } from './credentials.ts';
+
+/** Whether the running gateway accepts the configured credential. It names places, never values. */
+export interface AuthReport {
+  /** Null while that cannot be known. */
+  matches: boolean | null;
+  /** Copies that differ from the configured credential. */
+  stale: Place[];
+  /** The one thing to do about it. */
+  fix: 'restart' | 'reinstall-service' | 'paste' | 'generate' | 'forget-pasted' | null;
+  reason: string | null;
+}
+
+const placeName = (place: Place): string =>
+  ({
+    config: t('the config'),
+    environment: t('Clawtray’s environment'),
+    dotenv: t('the .env file'),
+    service: t('the service unit'),
+    keychain: t('the keychain'),
+    memory: t('the config as it was before'),
+  })[place];
+
+export function reportAuth(
+  phase: ConnectionState['phase'],
+  credentials: Credentials | undefined,
+  accepted: Credential | undefined,
+): AuthReport {
+  const report: AuthReport = { matches: null, stale: [], fix: null, reason: null };
+  if (!credentials || (phase !== 'connected' && phase !== 'refused')) return report;
+  const { configured, others, problem = null } = credentials;
+  if (!configured) {
+    // A pasted copy is all there can be of a credential that other programs cannot read.
+    if (accepted) return report;
+    return { ...report, matches: false, fix: credentials.absent ? 'generate' : 'paste', reason: problem };
+  }
+  const stale = others.filter((copy) => !sameSecret(copy, configured)).map(({ place }) => place);
+  if (accepted && sameSecret(accepted, configured)) {
+    if (!stale.length) return { ...report, matches: true };
+    const reason = t(
+      'The gateway accepts the configured credential, but the copy in {places} is stale. Remove or update it.',
+      {
+        places: stale.map(placeName).join(', '),
+      },
+    );
+    return {
+      matches: true,
+      stale,
+      reason,
+      fix: stale.includes('service')
+        ? 'reinstall-service'
+        : stale.includes('keychain')
+          ? 'forget-pasted'
+          : null,
+    };
+  }
+  if (accepted?.place === 'service') {
+    const reason = t(
+      'The gateway runs with a stale credential from its service unit. Reinstall the service.',
+    );
+    return { matches: false, stale, fix: 'reinstall-service', reason };
+  }
+  const reason = accepted
+    ? t('The gateway still uses the credential from {place}, not the configured one. Restart it.', {
+        place: placeName(accepted.place),
+      })
+    : t('The gateway does not accept the configured credential. Restart it to apply the config.');
+  return { matches: false, stale, fix: 'restart', reason };
+}

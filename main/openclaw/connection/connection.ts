@@ -1,0 +1,211 @@
+import { GatewayClient, type GatewayClientOptions } from '@openclaw/gateway-client';
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import { observable, type Dispose, type Watched } from '../../../common/observable.ts';
+import { coalesce, createTimer } from '../../../common/tasks.ts';
+import { clip, visible } from '../../../common/text.ts';
+import type { Credential } from './credentials.ts';
+
+export interface ConnectionState {
+  phase: 'waiting' | 'connected' | 'refused' | 'pairing' | 'incompatible';
+  problem?: string;
+  version?: string;
+  /** Counts connections, so that each new one is a change. */
+  session: number;
+}
+
+export interface Target {
+  options: GatewayClientOptions;
+  /** Tried in order, each at most once. */
+  credentials(): AsyncIterable<Credential>;
+}
+
+/** What features use of the gateway. */
+export interface Link {
+  state: Watched<ConnectionState>;
+  /** Whether the connected gateway has a method. Features go by this, never by its version. */
+  has(method: string): boolean;
+  request(method: string, params?: object, timeoutMs?: number): Promise<unknown>;
+  /** Listeners outlast reconnects, so they are always in place before anything is listed. */
+  onEvent(listener: (event: string, payload: unknown) => void): Dispose;
+}
+
+export interface Connection extends Link {
+  /** The credential that the gateway accepted. */
+  accepted(): Credential | undefined;
+  /** Whether it has answered a request within the last moments. */
+  answering(): boolean;
+  /** Tries now, with any credential that has not been refused. */
+  poke(): void;
+  /** Drops the connection and tries every credential once more. */
+  reset(): void;
+  stop(): void;
+}
+
+const PROTOCOLS = { minProtocol: 3, maxProtocol: 4 };
+const LONGEST_WAIT_MS = 5000;
+const RECENT_MS = 2000;
+/** After a refusal: once soon, in case the gateway was applying a new token just then; then rarely. */
+const REFUSED_WAITS_MS = [5000, 300_000];
+
+export const sameSecret = (a: Credential, b: Credential): boolean =>
+  a.token === b.token && a.password === b.password;
+
+/** `dial` gives nothing while there is no gateway to talk to. `lost` is told of each drop. */
+export function createConnection(dial: () => Promise<Target | undefined>, lost: () => void): Connection {
+  const state = observable<ConnectionState>({ phase: 'waiting', session: 0 });
+  const listeners = new Set<(event: string, payload: unknown) => void>();
+  let live: { client: GatewayClient; methods: Set<string>; credential: Credential } | undefined;
+  let opening: GatewayClient | undefined;
+  let refused: Credential[] = [];
+  let refusals = 0;
+  /** A wait after a refusal is running; pokes must neither shorten nor lengthen it. */
+  let roundPending = false;
+  let misses = 0;
+  let answeredAt = -Infinity;
+  let stopped = false;
+
+  const wait = (phase: ConnectionState['phase'], ms: number, problem?: string): void => {
+    state.set({ phase, problem, session: state.get().session });
+    retry.set(ms);
+  };
+  const waitAgain = (problem?: string): void =>
+    wait('waiting', Math.min(100 * 2 ** misses++, LONGEST_WAIT_MS), problem);
+
+  /** One client per attempt: its own reconnecting would repeat a credential that has since changed. */
+  function open(target: Target, credential: Credential): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const emit = (event: string, payload?: unknown): void => {
+        if (live?.client === client) for (const listener of listeners) listener(event, payload);
+      };
+      const ended = (error: Error): void => {
+        reject(error);
+        client.stop();
+        if (live?.client !== client) return;
+        live = undefined;
+        refused = [];
+        lost();
+        waitAgain();
+      };
+      const client: GatewayClient = new GatewayClient({
+        ...PROTOCOLS,
+        clientDisplayName: 'Clawtray',
+        scopes: [
+          'operator.admin',
+          'operator.read',
+          'operator.write',
+          'operator.pairing',
+          'operator.approvals',
+        ],
+        // Unless some client says that it shows approvals, the gateway ends them at once, undecided.
+        caps: ['approvals', 'exec-approvals', 'plugin-approvals'],
+        deviceIdentity: null,
+        token: credential.token,
+        password: credential.password,
+        ...target.options,
+        onHelloOk(hello) {
+          if (!Array.isArray(hello?.features?.methods))
+            return ended(new Error(t('The gateway’s handshake is malformed.')));
+          live = { client, credential, methods: new Set(hello.features.methods) };
+          misses = refusals = 0;
+          const version = clip(visible(String(hello.server?.version)), 40);
+          state.set({ phase: 'connected', version, session: state.get().session + 1 });
+          resolve();
+        },
+        onEvent: ({ event, payload }) => emit(event, payload),
+        onGap: () => emit('gap'),
+        onConnectError: ended,
+        onClose: (code, reason, info) => ended(info?.connectError ?? new Error(`${code} ${reason}`)),
+      });
+      opening = client;
+      client.start();
+    });
+  }
+
+  async function connect(target: Target): Promise<void> {
+    for await (const credential of target.credentials()) {
+      if (stopped) return;
+      if (refused.some((other) => sameSecret(other, credential))) continue;
+      try {
+        return await open(target, credential);
+      } catch (error) {
+        const code = String((error as { details?: { code?: string } }).details?.code);
+        if (code === 'PAIRING_REQUIRED') {
+          const advice = t(
+            'Waiting to be paired. On the gateway’s computer, approve “Clawtray” (openclaw devices list).',
+          );
+          return wait('pairing', LONGEST_WAIT_MS, advice);
+        }
+        if (code === 'PROTOCOL_MISMATCH' || /protocol mismatch/.test(messageOf(error))) {
+          return wait(
+            'incompatible',
+            60_000,
+            t(
+              'This gateway speaks a protocol other than 3 or 4, the ones Clawtray knows. Update Clawtray, or OpenClaw if it is old.',
+            ),
+          );
+        }
+        if (!/^(AUTH_|DEVICE_IDENTITY_REQUIRED)/.test(code)) throw error;
+        refused.push(credential);
+      }
+    }
+    if (state.get().phase === 'refused' && refused.length && roundPending) return;
+    roundPending = true;
+    wait(
+      'refused',
+      REFUSED_WAITS_MS[Math.min(refusals++, 1)]!,
+      t('The gateway does not accept the configured credential.'),
+    );
+  }
+
+  const attempt = coalesce(async () => {
+    if (live || stopped) return;
+    try {
+      const target = await dial();
+      if (target) return await connect(target);
+      refused = [];
+      waitAgain();
+    } catch (error) {
+      waitAgain(clip(visible(messageOf(error)), 300));
+    }
+  });
+  const retry = createTimer(() => {
+    if (roundPending) refused = [];
+    roundPending = false;
+    void attempt();
+  });
+
+  function drop(): void {
+    live = undefined;
+    opening?.stop();
+    state.set({ phase: 'waiting', session: state.get().session });
+  }
+
+  return {
+    state,
+    has: (method) => live?.methods.has(method) ?? false,
+    accepted: () => live?.credential,
+    async request(method, params = {}, timeoutMs = 15_000) {
+      if (!live) throw new Error(t('The gateway is not connected. Try again once it is.'));
+      const reply = await live.client.request(method, params, { timeoutMs });
+      answeredAt = performance.now();
+      return reply;
+    },
+    onEvent(listener) {
+      listeners.add(listener);
+      return () => listeners.delete(listener);
+    },
+    answering: () => live !== undefined && performance.now() - answeredAt < RECENT_MS,
+    poke: () => void attempt(),
+    reset() {
+      if (live) drop();
+      refused = [];
+      void attempt();
+    },
+    stop() {
+      stopped = true;
+      retry.dispose();
+      drop();
+    },
+  };
+}

@@ -1,0 +1,84 @@
+import { randomBytes } from 'node:crypto';
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import type { Context } from '../../base/context.ts';
+import type { Profile } from '../config/profile.ts';
+import { resolveSecret } from '../config/resolve.ts';
+import { get, textAt, type Tree } from '../config/tree.ts';
+import { dotEnvOf, variablesOf } from '../config/variables.ts';
+import { serviceText } from '../service-file.ts';
+
+/** Where a copy of the gateway's credential is. `memory` is the one it last accepted from us. */
+export type Place = 'config' | 'environment' | 'dotenv' | 'service' | 'keychain' | 'memory';
+
+export interface Credential {
+  place: Place;
+  token?: string;
+  password?: string;
+}
+
+export interface Credentials {
+  /** The one that a gateway started now would use. */
+  configured?: Credential;
+  /** Why there is no such one. */
+  problem?: string;
+  /** Token mode, and no token anywhere. */
+  absent?: boolean;
+  others: Credential[];
+}
+
+/** The keychain entry for a credential that the person pasted. */
+export const PASTED_CREDENTIAL = 'gateway-credential';
+
+export function authModeOf(config: Tree, variables: Context['env']): string {
+  const hasPassword = get(config, 'gateway.auth.password') ?? variables.OPENCLAW_GATEWAY_PASSWORD;
+  const onlyPassword = hasPassword && get(config, 'gateway.auth.token') === undefined;
+  return textAt(config, 'gateway.auth.mode') ?? (onlyPassword ? 'password' : 'token');
+}
+
+/** A variable in a systemd unit, a launchd plist or a Task Scheduler script. */
+function inServiceFile(text: string, name: string): string | undefined {
+  const [, plain, plist] =
+    new RegExp(`${name}(?:=["']?([^\\s"']+)|</key>\\s*<string>([^<]+))`).exec(text) ?? [];
+  return plain ?? plist;
+}
+
+export async function localCredentials(
+  context: Context,
+  profile: Profile,
+  config: Tree,
+): Promise<Credentials> {
+  const hasPasted = context.settings.get().pastedFor.includes(profile.key);
+  const variables = variablesOf(context.env, profile, config);
+  const mode = authModeOf(config, variables);
+  if (mode === 'none') return { configured: { place: 'config' }, others: [] };
+  // Behind a trusted proxy, local clients use the password.
+  const field = mode === 'token' ? 'token' : 'password';
+  const name = `OPENCLAW_GATEWAY_${field.toUpperCase()}`;
+  const copy = (place: Place, value: string | null | undefined): Credential[] => {
+    if (value) context.redactor.remember(value);
+    return value ? [{ place, [field]: value }] : [];
+  };
+  const ambient = [
+    ...copy('environment', context.env[name]),
+    ...copy('dotenv', dotEnvOf(profile)[name] ?? textAt(config, `env.vars.${name}`)),
+  ];
+  const others = [...ambient, ...copy('service', inServiceFile(serviceText(context.env, profile), name))];
+  const input = get(config, `gateway.auth.${field}`);
+  if (hasPasted) {
+    const [pasted] = await context.keychain.get('own', [PASTED_CREDENTIAL]).catch(() => []);
+    others.push(...copy('keychain', pasted));
+  }
+  const result: Credentials = { others };
+  try {
+    const scope = { config, variables, home: profile.home };
+    result.configured = input ? copy('config', await resolveSecret(input, scope))[0] : ambient[0];
+    result.absent = !result.configured && field === 'token';
+    if (!result.configured) result.problem = t('The config has no gateway.auth.{field}.', { field });
+  } catch (error) {
+    result.problem = t('gateway.auth.{field} cannot be read. {cause}', { field, cause: messageOf(error) });
+  }
+  return result;
+}
+
+export const newToken = (): string => randomBytes(24).toString('hex');

@@ -1,0 +1,89 @@
+import { X509Certificate } from 'node:crypto';
+import { join } from 'node:path';
+import type { Env } from '../../../native/environment.ts';
+import { expandHome } from '../../base/env.ts';
+import { readText } from '../../base/files.ts';
+import { httpProbe, type Probe } from '../../base/probes.ts';
+import type { LiveConfig } from '../config/live.ts';
+import type { Profile } from '../config/profile.ts';
+import { get, textAt } from '../config/tree.ts';
+import { variablesOf } from '../config/variables.ts';
+import { serviceText } from '../service-file.ts';
+
+/** Where the local gateway listens. It is on loopback whatever else it binds. */
+export interface Endpoint {
+  port(): number;
+  configuredPort(): number;
+  probe(): Promise<Probe>;
+  address(): { url: string; tlsFingerprint?: string };
+}
+
+/** OpenClaw gives a named profile a port of its own, from the FNV-1a hash of the name. */
+export function defaultPort(profileName: string): number {
+  if (profileName === 'default') return 18789;
+  const hash = Buffer.from(profileName).reduce(
+    (sum, byte) => Math.imul(sum ^ byte, 0x01000193) >>> 0,
+    0x811c9dc5,
+  );
+  return 20_000 + (hash % 40_000);
+}
+
+export function localEndpoint(env: Env, profile: Profile, config: LiveConfig): Endpoint {
+  /** A gateway stays on its old port until its process is replaced, even through a restart in place. */
+  let answering: number | undefined;
+  /** An installed service keeps the port that it was installed with. */
+  let lastAnswered = Number(/--port\D{1,40}(\d+)/.exec(serviceText(env, profile))?.[1]) || undefined;
+  let started = false;
+  const tls = (): boolean => get(config.value(), 'gateway.tls.enabled') === true;
+
+  function configuredPort(): number {
+    const fromEnv = variablesOf(env, profile, config.value()).OPENCLAW_GATEWAY_PORT?.split(':').at(-1);
+    const choices = [fromEnv, get(config.value(), 'gateway.port')].map(Number);
+    return (
+      choices.find((port) => Number.isInteger(port) && port > 0 && port < 65536) ?? defaultPort(profile.name)
+    );
+  }
+
+  async function probeAt(port: number): Promise<Probe> {
+    const base = `${tls() ? 'https' : 'http'}://127.0.0.1:${port}`;
+    const live = await httpProbe(`${base}/healthz`);
+    if (typeof live === 'string') return live;
+    if (!/"status":\s*"live"/.test(live.body)) return 'stranger';
+    if (started) return 'up';
+    // Older gateways have no such route, and answer with a page or a 404.
+    const startup = await httpProbe(`${base}/startupz`);
+    return typeof startup === 'string' || startup.status === 503 ? 'booting' : 'up';
+  }
+
+  const port = (): number => answering ?? configuredPort();
+  return {
+    port,
+    configuredPort,
+    async probe() {
+      const absent = (found: Probe): boolean => found === 'down' || found === 'stranger';
+      let at = port();
+      let found = await probeAt(at);
+      const other = at === configuredPort() ? lastAnswered : configuredPort();
+      if (absent(found) && other !== undefined && other !== at) {
+        started = false;
+        const there = await probeAt(other);
+        if (other === configuredPort() || !absent(there)) [at, found] = [other, there];
+      }
+      answering = absent(found) ? undefined : at;
+      lastAnswered = answering ?? lastAnswered;
+      started = found === 'up';
+      return found;
+    },
+    address() {
+      if (!tls()) return { url: `ws://127.0.0.1:${port()}` };
+      const file =
+        textAt(config.value(), 'gateway.tls.certPath') ??
+        join(profile.stateDir, 'gateway/tls/gateway-cert.pem');
+      const pem = readText(expandHome(file, profile.home));
+      return {
+        url: `wss://127.0.0.1:${port()}`,
+        tlsFingerprint: pem && new X509Certificate(pem).fingerprint256,
+      };
+    },
+  };
+}

@@ -1,0 +1,109 @@
+// The connection to the gateway on this computer, with the credential that its config names.
+import { observable } from '../../../common/observable.ts';
+import { createTimer } from '../../../common/tasks.ts';
+import type { Context } from '../../base/context.ts';
+import type { LiveConfig } from '../config/live.ts';
+import type { Profile } from '../config/profile.ts';
+import { variablesOf } from '../config/variables.ts';
+import { reportAuth } from './auth-report.ts';
+import { createConnection, sameSecret, type Connection } from './connection.ts';
+import {
+  PASTED_CREDENTIAL,
+  authModeOf,
+  localCredentials,
+  type Credential,
+  type Credentials,
+} from './credentials.ts';
+import { localEndpoint, type Endpoint } from './endpoint.ts';
+import type { Gateway, GatewayState } from './gateway.ts';
+
+/** How long a gateway gets to apply a changed credential by itself, which closes our connection. */
+const APPLY_MS = 4000;
+
+export interface LocalGateway extends Gateway {
+  link: Connection;
+  endpoint: Endpoint;
+}
+
+export function connectLocally(context: Context, profile: Profile, config: LiveConfig): LocalGateway {
+  const { env, keychain, settings } = context;
+  const endpoint = localEndpoint(env, profile, config);
+  /** Kept until something changes, since reading it may start a program. */
+  let credentials: Credentials | undefined;
+  let lastAccepted: Credential | undefined;
+  const read = async (): Promise<Credentials> =>
+    (credentials = await localCredentials(context, profile, config.value()));
+
+  const connection = createConnection(
+    async () => {
+      // The credential goes only to something that answers as OpenClaw.
+      if ((await endpoint.probe()) !== 'up') return undefined;
+      return {
+        options: endpoint.address(),
+        async *credentials() {
+          const { configured, others } = credentials ?? (await read());
+          if (configured) yield configured;
+          yield* others;
+          if (lastAccepted) yield { ...lastAccepted, place: 'memory' };
+        },
+      };
+    },
+    () => {
+      credentials = undefined;
+      config.reload();
+    },
+  );
+
+  const describe = (): GatewayState => ({
+    connection: connection.state.get(),
+    auth: reportAuth(connection.state.get().phase, credentials, connection.accepted()),
+    authMode: authModeOf(config.value(), variablesOf(env, profile, config.value())),
+    port: endpoint.port(),
+    remote: null,
+  });
+  const state = observable(describe());
+
+  async function refreshCredential(): Promise<void> {
+    const { configured } = await read();
+    const accepted = connection.accepted();
+    if (accepted && configured && !sameSecret(accepted, configured)) connection.reset();
+    else connection.poke();
+    state.set(describe());
+  }
+  const afterApply = createTimer(refreshCredential);
+
+  const disposers = [
+    connection.state.watch(() => {
+      lastAccepted = connection.accepted() ?? lastAccepted;
+      state.set(describe());
+    }),
+    config.watch(() => {
+      if (connection.accepted()) return afterApply.set(APPLY_MS);
+      credentials = undefined;
+      afterApply.set(0);
+    }),
+    keychain.state.watch(({ status }) => {
+      if (status === 'ready' && connection.state.get().phase === 'refused') afterApply.set(0);
+    }),
+  ];
+  connection.poke();
+
+  return {
+    state,
+    link: connection,
+    endpoint,
+    refreshCredential,
+    async paste(credential) {
+      if (credential) await keychain.set('own', { [PASTED_CREDENTIAL]: credential });
+      else await keychain.delete('own', [PASTED_CREDENTIAL]);
+      const others = settings.get().pastedFor.filter((key) => key !== profile.key);
+      settings.update({ pastedFor: credential ? [...others, profile.key] : others });
+      await refreshCredential();
+    },
+    stop() {
+      for (const dispose of disposers) dispose();
+      afterApply.dispose();
+      connection.stop();
+    },
+  };
+}

@@ -1,0 +1,131 @@
+import { dirname, join, resolve } from 'node:path';
+import satisfies from 'semver/functions/satisfies.js';
+import { t } from '../../common/i18n.ts';
+import { homeOf, type Env } from '../../native/environment.ts';
+import { expandHome } from '../base/env.ts';
+import { isFile, linkTarget, readText } from '../base/files.ts';
+import { run } from '../base/run.ts';
+import { searchPaths } from '../base/search-paths.ts';
+
+export interface Install {
+  /** OpenClaw's script, or a wrapper program that finds its own Node. */
+  entry: string;
+  wrapper: boolean;
+  version?: string;
+  /** A real Node that fits; never Electron's. A wrapper may do without. */
+  node?: { path: string; version: string };
+}
+
+export interface NotFound {
+  missing: 'openclaw' | 'node';
+  /** A path was given and is wrong, which installing another copy would not mend. */
+  named?: true;
+  problem: string;
+}
+
+export interface Hints {
+  openclawPath: string;
+  nodePath: string;
+  /** Where Clawtray's private copies are, if it has installed any. */
+  privateFolder: string;
+}
+
+const NODE_RANGE = '>=24.16.0 <25 || >=26.1.0';
+const SCRIPT = /\.[cm]?js$/;
+const PACKAGED = join('node_modules', 'openclaw', 'openclaw.mjs');
+
+/** The script behind a command. Running it directly needs no shell, which a `.cmd` shim would. */
+function scriptBehind(command: string): string | undefined {
+  if (!isFile(command)) return [join(command, 'openclaw.mjs'), join(command, PACKAGED)].find(isFile);
+  const real = linkTarget(command);
+  if (SCRIPT.test(real)) return real;
+  // npm's and pnpm's shims name the script from their own folder; OpenClaw's git installer names it in full.
+  const text = readText(real) ?? '';
+  const relative = /"(?:%~?dp0%?|\$basedir)[\\/]*([^"]*openclaw\.mjs)"/.exec(text)?.[1];
+  const checkout = /"([A-Za-z]:[^"]*?)\\+dist\\+entry\.js"/.exec(text)?.[1];
+  const script = relative
+    ? resolve(dirname(real), ...relative.split(/[\\/]/))
+    : checkout && join(checkout, 'openclaw.mjs');
+  return script && isFile(script) ? script : undefined;
+}
+
+function findEntry(folders: string[], platform: string): string | undefined {
+  const commands = folders.map((folder) => join(folder, platform === 'win32' ? 'openclaw.cmd' : 'openclaw'));
+  for (const command of commands.filter(isFile)) {
+    const script = scriptBehind(command);
+    // Volta's shim is one program for every tool; the package itself comes later in the list.
+    const usableWrapper = platform !== 'win32' && !linkTarget(command).endsWith('volta-shim');
+    if (script || usableWrapper) return script ?? command;
+  }
+  return undefined;
+}
+
+async function findNode(candidates: string[], range: string, env: Env): Promise<Install['node']> {
+  const tried = new Set<string>();
+  for (const path of candidates.filter(isFile)) {
+    if (tried.size === tried.add(linkTarget(path)).size) continue;
+    const answer = await run({ command: path, args: ['--version'], env }, { timeoutMs: 10_000 }).catch(
+      () => undefined,
+    );
+    const version = answer?.stdout.trim() ?? '';
+    if (satisfies(version, range)) return { path, version };
+  }
+  return undefined;
+}
+
+function manifestOf(entry: string): { version?: string; engines?: { node?: string } } {
+  try {
+    return JSON.parse(readText(join(dirname(entry), 'package.json')) ?? '{}');
+  } catch {
+    return {};
+  }
+}
+
+export async function locate(
+  env: Env,
+  hints: Hints,
+  platform = process.platform,
+): Promise<Install | NotFound> {
+  const folders = searchPaths(env, platform);
+  const absolute = (path: string): string => resolve(expandHome(path, homeOf(env)));
+  const named = env.OPENCLAW_BIN || hints.openclawPath;
+  let entry: string | undefined;
+  if (named) {
+    const path = absolute(named);
+    entry = scriptBehind(path) ?? (isFile(path) && !path.endsWith('.cmd') ? path : undefined);
+    const problem = t('OpenClaw is not at {path}. Correct OPENCLAW_BIN or the path in Settings.', { path });
+    if (!entry) return { missing: 'openclaw', named: true, problem };
+  }
+  entry ??= findEntry(folders, platform) ?? scriptBehind(hints.privateFolder);
+  if (!entry) {
+    const problem = t(
+      'OpenClaw was not found. Install it with “npm install -g openclaw”, or give its path in Settings.',
+    );
+    return { missing: 'openclaw', problem };
+  }
+
+  const wrapper = !SCRIPT.test(entry);
+  const manifest = wrapper ? {} : manifestOf(entry);
+  const range = manifest.engines?.node ?? NODE_RANGE;
+  // A global install lies under the Node it was installed with, which is the best guess.
+  const nearby = ['../../../../bin', '../../..', '../../node/bin'].map((path) => resolve(entry, path));
+  const privateNode = join(hints.privateFolder, 'runtime', 'bin');
+  const own = process.versions.electron ? [] : [dirname(process.execPath)];
+  const candidates = [...nearby, ...folders, privateNode, ...own].map((folder) =>
+    join(folder, platform === 'win32' ? 'node.exe' : 'node'),
+  );
+  const node = await findNode(hints.nodePath ? [absolute(hints.nodePath)] : candidates, range, env);
+  if (node || wrapper) return { entry, wrapper, version: manifest.version, node };
+  return {
+    missing: 'node',
+    ...(hints.nodePath && { named: true as const }),
+    problem: hints.nodePath
+      ? t('{path} is not a Node that fits OpenClaw ({range}). Correct the path in Settings.', {
+          path: hints.nodePath,
+          range,
+        })
+      : t('OpenClaw needs Node {range}, and none was found. Install one, or give its path in Settings.', {
+          range,
+        }),
+  };
+}

@@ -1,0 +1,26 @@
+// The files with which systemd, launchd or Task Scheduler runs the gateway.
+import { basename, join } from 'node:path';
+import { homeOf, type Env } from '../../native/environment.ts';
+import { isFile, readText } from '../base/files.ts';
+import type { Profile } from './config/profile.ts';
+
+/** The file that `openclaw gateway install` writes for this profile, if it is there. */
+export function serviceFile(env: Env, profile: Profile, platform = process.platform): string | undefined {
+  const named = profile.name === 'default' ? undefined : profile.name;
+  const unit = `openclaw-gateway${named ? `-${named}` : ''}.service`;
+  const files =
+    platform === 'win32'
+      ? [join(profile.stateDir, 'gateway.cmd')]
+      : platform === 'darwin'
+        ? [join(homeOf(env), 'Library', 'LaunchAgents', `ai.openclaw.${named ?? 'gateway'}.plist`)]
+        : [join(homeOf(env), '.config', 'systemd', 'user', unit)];
+  return files.find(isFile);
+}
+
+/** The service file, with the files that newer releases keep its variables in. */
+export function serviceText(env: Env, profile: Profile): string {
+  const file = serviceFile(env, profile);
+  if (!file) return '';
+  const launchd = join(profile.stateDir, 'service-env', basename(file).replace(/plist$/, 'env'));
+  return [file, launchd, join(profile.stateDir, 'gateway.systemd.env')].map(readText).join('\n');
+}

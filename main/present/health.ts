@@ -1,0 +1,60 @@
+// The one list of problems, and the verdicts that follow from it.
+import { t } from '../../common/i18n.ts';
+import { isFault, type Problem, type Severity } from '../../common/problems.ts';
+import type { ServiceStatus } from '../../common/wording/services.ts';
+import type { Alert } from '../base/alerts.ts';
+import type { Health, ShownState } from './shown.ts';
+
+const SEVERITIES: Severity[] = ['down', 'attention', 'advice'];
+
+/** What should pass by itself goes after what will not, and advice last of all. */
+const rankOf = ({ severity, passing }: Problem): number => (passing ? 1.5 : SEVERITIES.indexOf(severity));
+
+/** A fault of Clawtray's own, such as a file that it could not save, is listed until it is dismissed. */
+const warningProblem = ({ id, body }: Alert): Problem => ({
+  id: `warning:${id}`,
+  severity: 'attention',
+  forReview: true,
+  title: t('Clawtray has a warning'),
+  cause: body,
+  fix: { key: 'dismiss', label: t('Dismiss'), command: { name: 'dismissAlert', args: { id } } },
+  route: { page: 'status' },
+});
+
+function warningsIn(alerts: Alert[], reported: Problem[]): Problem[] {
+  const isReported = ({ body }: Alert): boolean => reported.some(({ cause }) => cause === body);
+  return alerts.filter((alert) => alert.lasting && !isReported(alert)).map(warningProblem);
+}
+
+function degraded(service: ServiceStatus, problems: Problem[]): ServiceStatus {
+  const problem = service.state === 'running' && problems.find(({ degrades }) => degrades === service.id);
+  return problem ? { ...service, state: 'degraded', reason: problem.title } : service;
+}
+
+/** Being down outranks a request, which outranks any other problem. */
+function overview({ quitting, inbox }: ShownState, [worst]: Problem[]): Pick<Health, 'mood' | 'summary'> {
+  if (quitting) return { mood: 'starting', summary: t('Quitting…') };
+  if (worst?.severity === 'down' && !worst.passing) return { mood: 'down', summary: worst.title };
+  if (inbox.items.length)
+    return { mood: 'attention', summary: t('Waiting for you: {count}', { count: inbox.items.length }) };
+  if (!worst || worst.severity === 'advice') return { mood: 'fine', summary: t('All is well') };
+  return { mood: worst.passing ? 'starting' : 'attention', summary: worst.title };
+}
+
+/** Completes the snapshot with what the features have `reported`. */
+export function withHealth<State extends ShownState>(
+  state: State,
+  reported: Problem[],
+  redact: (text: string) => string,
+): State & Health {
+  const problems = [...reported, ...warningsIn(state.alerts, reported)]
+    .map((problem) => ({ ...problem, title: redact(problem.title), cause: redact(problem.cause) }))
+    .toSorted((a, b) => rankOf(a) - rankOf(b));
+  return {
+    ...state,
+    services: state.services.map((service) => degraded(service, problems)),
+    problems,
+    ok: !problems.some(isFault),
+    ...overview(state, problems),
+  };
+}

@@ -1,0 +1,90 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { KNOWN_CHANNELS, WECHAT, knownChannel } from '../../../common/channel-catalog.ts';
+import { t } from '../../../common/i18n.ts';
+import type { ChannelsState } from '../../../main/features/channels/channels.ts';
+import type { PluginOffer } from '../../../main/features/channels/plugins.ts';
+import { call } from '../../bridge.ts';
+import { Dialog, Field } from '../../parts/controls.tsx';
+import { useLoaded } from '../../parts/hooks.ts';
+import { Banner, Facts, Failure } from '../../parts/layout.tsx';
+
+export function AddAccountDialog({
+  state: { channels, installing },
+  close,
+}: {
+  state: ChannelsState;
+  close(): void;
+}): VNode {
+  const choices = [...KNOWN_CHANNELS, ...channels.filter(({ id }) => !knownChannel(id))];
+  const [channel, choose] = useState(choices[0]!.id);
+  const loaded = channels.some(({ id }) => id === channel);
+  const { value, error } = useLoaded(
+    async () => ({ channel, offer: loaded ? undefined : await call('inspectPlugin', { channel }) }),
+    [channel, loaded, installing === null],
+  );
+  const known = value?.channel === channel;
+  // The gateway lists the channel before the installation is over.
+  const [underWay, setUnderWay] = useState<PluginOffer>();
+  const missing =
+    underWay ?? (known && !loaded && value.offer && !value.offer.installed ? value.offer : undefined);
+  function install(): Promise<void> {
+    setUnderWay(missing);
+    return call('installPlugin', { channel, spec: missing!.spec }).finally(() => setUnderWay(undefined));
+  }
+  const takesToken = Boolean(knownChannel(channel)?.tokenField);
+  const add = ({ account = '', token = '' }: Record<string, string>): Promise<unknown> => {
+    const accountId = account.trim() || undefined;
+    return takesToken
+      ? call('addBot', { channel, accountId, token: token.trim() })
+      : call('login', { channel, accountId });
+  };
+  const submit = missing
+    ? { label: t('Install'), stay: true, run: install }
+    : { label: takesToken ? t('Save') : t('Show the code'), run: add };
+  return (
+    <Dialog title={t('Add an account')} close={close} submit={known || error ? submit : undefined}>
+      <Field
+        name="channel"
+        label={t('Channel')}
+        options={choices.map(({ id, label }) => [id, label])}
+        changed={choose}
+      />
+      <Failure text={error} />
+      {missing ? (
+        <>
+          <p>
+            {t('This needs the plugin {name}. A plugin runs inside the gateway, with all of its access.', {
+              name: missing.name,
+            })}
+          </p>
+          <Facts facts={[[t('Package'), missing.spec], ...missing.capabilities]} />
+          {installing !== null && (
+            <Banner tone="neutral" text={installing}>
+              <progress aria-label={t('Install')} />
+            </Banner>
+          )}
+        </>
+      ) : (
+        <>
+          {channel !== WECHAT && (
+            <Field
+              name="account"
+              label={t('Account name')}
+              hint={t('Leave it empty for the default account.')}
+            />
+          )}
+          {takesToken && (
+            <Field
+              name="token"
+              label={t('Bot token')}
+              hint={t('It goes to the keychain, and the config gets a reference to it.')}
+              secret
+              required
+            />
+          )}
+        </>
+      )}
+    </Dialog>
+  );
+}

@@ -1,0 +1,127 @@
+import type { VNode } from 'preact';
+import { WECHAT, knownChannel } from '../../../common/channel-catalog.ts';
+import { t } from '../../../common/i18n.ts';
+import { accountKey, accountStateLabel, fixLabel } from '../../../common/wording/channels.ts';
+import type { Account, Channel } from '../../../main/features/channels/health.ts';
+import { call } from '../../bridge.ts';
+import { Action, Dialog, Field, Opens } from '../../parts/controls.tsx';
+import { Badge, Banner, Empty, Row, Section, type PageProps } from '../../parts/layout.tsx';
+import { relative, stamp } from '../../parts/time.ts';
+import { AddAccountDialog } from './add-account.tsx';
+import { PairPhoneDialog } from './pair-phone.tsx';
+
+const TONES = { connected: 'good', down: 'critical', stopped: 'neutral', unlinked: 'neutral' } as const;
+
+function AccountRow({ channel, account }: { channel: string; account: Account }): VNode {
+  const { id: accountId, name, state, since, reason, fix, tokenExpiresAt } = account;
+  const control = (verb: 'start' | 'stop' | 'logout') => (): Promise<void> =>
+    call('channel', { verb, channel, accountId });
+  const notes = [
+    state !== 'unlinked' && t('Since {when}', { when: stamp(since) }),
+    tokenExpiresAt && t('Token expiry: {when}', { when: relative(tokenExpiresAt) }),
+    reason && (state === 'connected' ? t('Last error: {reason}', { reason }) : reason),
+  ];
+  const scans = fix === 'login' && !knownChannel(channel)?.tokenField;
+  return (
+    <Row
+      id={accountKey(channel, account)}
+      title={name}
+      badge={<Badge tone={TONES[state]}>{accountStateLabel(state)}</Badge>}
+      note={notes.filter(Boolean).join('\n')}
+    >
+      {fix === 'start' && (
+        <Action label={state === 'down' ? fixLabel(fix) : t('Start')} primary run={control('start')} />
+      )}
+      {scans && (
+        <Action label={fixLabel('login')} primary run={() => call('login', { channel, accountId })} />
+      )}
+      {(fix === 'token' || tokenExpiresAt) && (
+        <Opens
+          label={fixLabel('token')}
+          primary={fix === 'token'}
+          dialog={(close) => (
+            <Dialog
+              title={name}
+              close={close}
+              submit={{
+                label: t('Save'),
+                run: ({ token }) => call('setOpenImToken', { accountId, token: token!.trim() }),
+              }}
+            >
+              <Field
+                name="token"
+                label={t('New token')}
+                hint={t('It is saved in the config, where the plugin renews it.')}
+                secret
+                required
+              />
+            </Dialog>
+          )}
+        />
+      )}
+      {(state === 'connected' || state === 'down') && <Action label={t('Stop')} run={control('stop')} />}
+      {state !== 'unlinked' && (
+        <Action
+          label={t('Log out')}
+          confirm={t('The gateway will forget this account’s login, and it will have to be linked again.')}
+          run={control('logout')}
+        />
+      )}
+    </Row>
+  );
+}
+
+const ChannelSection = ({ channel: { id, label, accounts, pairing } }: { channel: Channel }): VNode => (
+  <Section title={label}>
+    {id === WECHAT && pairing !== true && accounts.length > 0 && (
+      <Banner
+        tone="warning"
+        text={t(
+          'This plugin does not use OpenClaw’s pairing. It keeps its own list of who may write, so new senders never reach your inbox.',
+        )}
+      />
+    )}
+    <div class="card list">
+      {accounts.map((account) => (
+        <AccountRow key={account.id} channel={id} account={account} />
+      ))}
+      {!accounts.length && <small>{t('No account yet.')}</small>}
+    </div>
+  </Section>
+);
+
+export function ChannelsPage({ state: { channels: state } }: PageProps): VNode {
+  return (
+    <>
+      <div class="actions">
+        <Opens
+          label={t('Add an account…')}
+          primary
+          dialog={(close) => <AddAccountDialog state={state} close={close} />}
+        />
+        <Opens label={t('Pair a phone…')} dialog={(close) => <PairPhoneDialog close={close} />} />
+      </div>
+      {state.problem && <Banner tone="warning" text={state.problem} />}
+      {state.sharedConversations && (
+        <Banner
+          tone="warning"
+          text={t(
+            'Your WeChat accounts share one conversation with the assistant. Separating them gives every sender, on every channel, a conversation of their own.',
+          )}
+        >
+          <Action label={t('Keep them separate')} run={() => call('isolateConversations', {})} />
+        </Banner>
+      )}
+      {state.channels.map((channel) => (
+        <ChannelSection key={channel.id} channel={channel} />
+      ))}
+      {!state.problem && !state.channels.length && (
+        <Empty
+          icon="channels"
+          title={t('No chat accounts yet')}
+          text={t('Link WhatsApp or WeChat with a QR code, or add a Telegram or Discord bot.')}
+        />
+      )}
+    </>
+  );
+}

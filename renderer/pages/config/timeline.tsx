@@ -1,0 +1,93 @@
+// The versions of the config that were kept, and going back to one.
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { t } from '../../../common/i18n.ts';
+import type { Snapshot } from '../../../main/app.ts';
+import type { Version } from '../../../main/features/drift/history.ts';
+import { call } from '../../bridge.ts';
+import { Action, Dialog, Opens } from '../../parts/controls.tsx';
+import { useLoaded } from '../../parts/hooks.ts';
+import { Badge, Banner, Failure, Row, Section } from '../../parts/layout.tsx';
+import { stamp } from '../../parts/time.ts';
+import { ChangeRow } from './change-row.tsx';
+
+function CompareDialog({
+  version,
+  revision,
+  close,
+}: {
+  version: Version;
+  revision: string;
+  close(): void;
+}): VNode {
+  const { value: changes, error } = useLoaded(() => call('compareVersion', { id: version.id }), [revision]);
+  return (
+    <Dialog
+      title={t('Restore the version of {when}?', { when: stamp(version.at) })}
+      close={close}
+      submit={{
+        label: t('Restore'),
+        run: () => call('restoreVersion', { revision, id: version.id, reviewed: changes !== undefined }),
+      }}
+    >
+      <Failure text={error} />
+      {changes?.length === 0 && <p>{t('No setting would change. Only comments or layout differ.')}</p>}
+      {Boolean(changes?.length) && (
+        <div class="card list">
+          {changes!.map((change) => (
+            <ChangeRow key={change.path} change={change} />
+          ))}
+        </div>
+      )}
+      <small>{t('The present version stays in the history.')}</small>
+    </Dialog>
+  );
+}
+
+export function Timeline({ state: { history, drift, keychain } }: { state: Snapshot }): VNode {
+  const [shown, setShown] = useState(6);
+  const reasons: Record<Version['reason'], string> = {
+    found: t('As first found'),
+    changed: t('Saved by another program'),
+    refresh: t('Routine token refresh'),
+    clawtray: t('Saved through Clawtray'),
+    replaced: t('Before Clawtray changed it'),
+    backup: t('One of OpenClaw’s backups'),
+  };
+  return (
+    <Section
+      title={t('Versions')}
+      actions={
+        history.versions.length > shown && <button onClick={() => setShown(100)}>{t('Show more')}</button>
+      }
+    >
+      {keychain.problem && (
+        <Banner
+          tone="warning"
+          text={`${keychain.problem}\n${t('Changes are still detected. Earlier versions cannot be opened, and new ones last only until Clawtray quits.')}`}
+        >
+          <Action label={t('Retry')} run={() => call('retryKeychain', {})} />
+        </Banner>
+      )}
+      <div class="card list">
+        {history.versions.slice(0, shown).map((version) => (
+          <Row key={version.id} title={stamp(version.at)} note={reasons[version.reason]}>
+            {version.id === history.pins.healthy && <Badge tone="good">{t('Last ran well')}</Badge>}
+            {version.id === history.pins.baseline && <Badge tone="neutral">{t('Accepted')}</Badge>}
+            {drift.revision.startsWith(version.id) ? (
+              <Badge tone="neutral">{t('On disk now')}</Badge>
+            ) : (
+              <Opens
+                label={t('Compare…')}
+                dialog={(close) => (
+                  <CompareDialog version={version} revision={drift.revision} close={close} />
+                )}
+              />
+            )}
+          </Row>
+        ))}
+        {!history.versions.length && <small>{t('No version has been seen yet.')}</small>}
+      </div>
+    </Section>
+  );
+}

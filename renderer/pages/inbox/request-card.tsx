@@ -1,0 +1,103 @@
+import type { VNode } from 'preact';
+import { useRef, useState } from 'preact/hooks';
+import { t } from '../../../common/i18n.ts';
+import type { Answer } from '../../../common/request.ts';
+import type { Item } from '../../../main/features/inbox/inbox.ts';
+import { call } from '../../bridge.ts';
+import { Toggle } from '../../parts/controls.tsx';
+import { useTask } from '../../parts/hooks.ts';
+import { Icon } from '../../parts/icons.tsx';
+import { Banner, Facts, Failure } from '../../parts/layout.tsx';
+import { useSteady } from '../../parts/steady.ts';
+import { relative, useNow } from '../../parts/time.ts';
+import { QuestionFields, isAnswered } from './question-fields.tsx';
+
+export function RequestCard({ item, upsets }: { item: Item; upsets: unknown[] }): VNode {
+  const { id, kind, title, effect, quote, facts, questions, review, offers, expiresAt, deciding } = item;
+  const [owner, setOwner] = useState(false);
+  const [separate, setSeparate] = useState(false);
+  const [answers, setAnswers] = useState<Answer[]>(questions?.map(() => ({})) ?? []);
+  const buttons = useRef<HTMLDivElement>(null);
+  const steady = useSteady(buttons, upsets);
+  const task = useTask();
+  const now = useNow();
+  const locked = deciding || !steady;
+  const decision = (label: string, verdict: 'approve' | 'deny', extra = {}, primary = false): VNode => (
+    <button
+      type="button"
+      class={primary ? 'primary' : ''}
+      disabled={locked}
+      onClick={() => task.start(() => call('decide', { id, verdict, ...extra }))}
+    >
+      {label}
+    </button>
+  );
+  function submit(event: Event): void {
+    event.preventDefault();
+    if (questions) void task.start(() => call('answer', { id, answers }));
+  }
+  const error = item.error ?? task.error;
+  return (
+    <article class="card stack request" id={id} tabIndex={-1} aria-label={title}>
+      <header class="actions">
+        <Icon name={kind} />
+        <h2 class="grow">{title}</h2>
+        {expiresAt && <small>{t('Expires {when}', { when: relative(expiresAt, now) })}</small>}
+      </header>
+      <form class="stack" onSubmit={submit}>
+        {effect && (
+          <p class="effect">
+            {separate ? t('They would get a separate conversation, with the same tools.') : effect}
+          </p>
+        )}
+        {quote && <pre class={kind === 'exec' ? 'quote' : ''}>{quote}</pre>}
+        {questions?.map((question, index) => (
+          <QuestionFields
+            key={index}
+            question={question}
+            answer={answers[index]!}
+            set={(answer) => setAnswers((all) => all.with(index, answer))}
+          />
+        ))}
+        <Facts facts={facts} />
+        {review && !questions && <Banner tone="warning" text={review} />}
+        {offers?.separate && (
+          <Toggle
+            label={t('Give each sender a separate conversation')}
+            hint={t(
+              'Otherwise everyone who messages the assistant shares one, and can ask what the others said. Your own chats start afresh too. It does not limit anyone’s tools.',
+            )}
+            on={separate}
+            set={setSeparate}
+          />
+        )}
+        {offers?.owner && (
+          <Toggle
+            label={t('Also make them command owner')}
+            hint={t('An owner can change settings and approve commands from chat.')}
+            on={owner}
+            set={setOwner}
+          />
+        )}
+        <Failure text={error && t('Failed: {reason}', { reason: error })} />
+        <div class="actions end" ref={buttons}>
+          {decision(questions ? t('Skip') : t('Deny'), 'deny')}
+          {offers?.always && decision(t('Always allow'), 'approve', { always: true })}
+          {questions ? (
+            <button class="primary" disabled={locked || !answers.every(isAnswered)}>
+              {t('Answer')}
+            </button>
+          ) : (
+            offers?.once !== false &&
+            decision(
+              t('Approve'),
+              'approve',
+              { owner: owner && offers?.owner, separate: separate && offers?.separate },
+              true,
+            )
+          )}
+        </div>
+      </form>
+    </article>
+  );
+}

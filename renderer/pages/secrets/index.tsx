@@ -1,0 +1,167 @@
+import type { ComponentChildren, VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { t } from '../../../common/i18n.ts';
+import {
+  locationLabel,
+  moveOutcome,
+  moveWarnings,
+  restoreWarning,
+  rotationNotes,
+  stepLabel,
+  type MoveReport,
+  type SecretRow,
+} from '../../../common/wording/secrets.ts';
+import { call } from '../../bridge.ts';
+import { Action, Dialog, Field } from '../../parts/controls.tsx';
+import { useLoaded } from '../../parts/hooks.ts';
+import { Badge, Banner, Lines, Row, Section, type PageProps } from '../../parts/layout.tsx';
+import { GlovesSection } from './gloves.tsx';
+
+/** A change to put to the person. */
+interface Proposal {
+  title: string;
+  verb: string;
+  body: ComponentChildren;
+  run(fields: Record<string, string>): Promise<MoveReport | void>;
+}
+
+const notes = (lines: string[]): VNode[] => lines.map((line) => <p key={line}>{line}</p>);
+const pathsOf = (rows: SecretRow[]): string[] => rows.map(({ path }) => path);
+
+const moving = (rows: SecretRow[]): Proposal => ({
+  title: t('Move to the keychain'),
+  verb: t('Move'),
+  body: [<Lines key="paths" lines={pathsOf(rows)} />, notes(moveWarnings())],
+  run: () => call('migrateSecrets', { paths: pathsOf(rows) }),
+});
+
+const restoring = (rows: SecretRow[]): Proposal => ({
+  title: t('Put back in plain text'),
+  verb: t('Put back'),
+  body: [<Lines key="paths" lines={pathsOf(rows)} />, notes([restoreWarning()])],
+  run: async () => void (await call('restoreSecrets', { paths: pathsOf(rows) })),
+});
+
+const setting = (path?: string): Proposal => ({
+  title: path ?? t('Add a secret'),
+  verb: t('Save'),
+  body: [
+    !path && (
+      <Field
+        key="path"
+        name="path"
+        label={t('Config key')}
+        hint={t('For example, models.providers.openai.apiKey')}
+        required
+      />
+    ),
+    <Field
+      key="value"
+      name="value"
+      label={t('New value')}
+      hint={t('It goes to the keychain, and the config gets a reference to it.')}
+      secret
+      required
+    />,
+  ],
+  run: (fields) => call('setSecret', { path: path ?? fields.path!.trim(), value: fields.value!.trim() }),
+});
+
+export function SecretsPage({ state }: PageProps): VNode {
+  const { secrets, keychain, drift } = state;
+  const [proposal, propose] = useState<Proposal>();
+  const [report, setReport] = useState<MoveReport | void>();
+  const { value: rows, error } = useLoaded(
+    () => call('listSecrets', {}),
+    [secrets.changes, keychain.status, secrets.step ? '' : drift.revision],
+  );
+  const movable = rows?.filter((row) => row.movable) ?? [];
+  const inKeychain = rows?.filter(({ location }) => location === 'keychain') ?? [];
+  const button = (label: string, next: Proposal, primary = false): VNode => (
+    <button class={primary ? 'primary' : ''} disabled={secrets.step !== null} onClick={() => propose(next)}>
+      {label}
+    </button>
+  );
+  const rotating: Proposal = {
+    title: t('Rotate the gateway token'),
+    verb: t('Rotate'),
+    body: notes(rotationNotes(state)),
+    run: () => call('rotateToken', {}),
+  };
+  const working = secrets.step && <Banner tone="neutral" text={stepLabel(secrets.step)} />;
+  return (
+    <>
+      {keychain.problem && (
+        <Banner tone="warning" text={keychain.problem}>
+          <Action label={t('Retry')} primary run={() => call('retryKeychain', {})} />
+        </Banner>
+      )}
+      {!proposal && working}
+      {report && (
+        <Banner
+          tone={report.copies.length || report.gateway === 'unapplied' ? 'warning' : 'good'}
+          text={moveOutcome(report).join('\n')}
+        />
+      )}
+      {movable.length > 0 && (
+        <Banner
+          tone="warning"
+          text={t('Secrets in plain text that the keychain could hold: {count}', { count: movable.length })}
+        >
+          {button(t('Move to the keychain…'), moving(movable), true)}
+        </Banner>
+      )}
+      <Section
+        title="OpenClaw"
+        actions={[
+          inKeychain.length > 0 && button(t('Put all back…'), restoring(inKeychain)),
+          button(t('Add…'), setting()),
+        ]}
+      >
+        <div class="card list">
+          {rows?.map((row) => (
+            <Row
+              key={row.path}
+              title={<code>{row.path}</code>}
+              note={row.reason}
+              badge={
+                <Badge
+                  tone={
+                    row.resolves === false
+                      ? 'critical'
+                      : row.location === 'keychain'
+                        ? 'good'
+                        : row.location === 'plaintext'
+                          ? 'warning'
+                          : 'neutral'
+                  }
+                >
+                  {locationLabel(row)}
+                  {row.resolves === false && ` · ${t('Does not resolve')}`}
+                </Badge>
+              }
+            >
+              {row.movable && button(t('Move…'), moving([row]))}
+              {row.path === 'gateway.auth.token' && button(t('Rotate…'), rotating)}
+              {row.replaceable && button(t('Replace…'), setting(row.path))}
+            </Row>
+          ))}
+          {!rows?.length && (
+            <small>{error ?? (rows ? t('OpenClaw has no credentials yet.') : t('Looking…'))}</small>
+          )}
+        </div>
+      </Section>
+      <GlovesSection state={state} />
+      {proposal && (
+        <Dialog
+          title={proposal.title}
+          close={() => propose(undefined)}
+          submit={{ label: proposal.verb, run: (fields) => proposal.run(fields).then(setReport) }}
+        >
+          {proposal.body}
+          {working}
+        </Dialog>
+      )}
+    </>
+  );
+}

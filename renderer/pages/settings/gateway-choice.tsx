@@ -1,0 +1,125 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { t } from '../../../common/i18n.ts';
+import type { Snapshot } from '../../../main/app.ts';
+import type { RemoteSettings, Settings } from '../../../main/base/settings-schema.ts';
+import type { Beacon } from '../../../main/openclaw/connection/remote-target.ts';
+import { call } from '../../bridge.ts';
+import { Action, Dialog, Field, Opens } from '../../parts/controls.tsx';
+import { useLoaded } from '../../parts/hooks.ts';
+import { Row, Section } from '../../parts/layout.tsx';
+import { PasteCredential } from '../../parts/paste-credential.tsx';
+
+const switchTo = (fields: Partial<Settings>): Promise<void> =>
+  call('updateSettings', fields).then(() => call('relaunch', {}));
+const restartNote = (): VNode => (
+  <small>{t('Clawtray restarts to switch. Whatever is running stays running.')}</small>
+);
+
+function ProfileDialog({ current, close }: { current: string; close(): void }): VNode {
+  const { value: names } = useLoaded(() => call('listProfiles', {}), []);
+  return (
+    <Dialog
+      title={t('A gateway on this computer')}
+      close={close}
+      submit={{ label: t('Switch'), run: ({ profile }) => switchTo({ profile, remote: null }) }}
+    >
+      {names && (
+        <Field
+          name="profile"
+          label={t('OpenClaw profile')}
+          value={current}
+          options={names.map((name) => [name, name])}
+        />
+      )}
+      {restartNote()}
+    </Dialog>
+  );
+}
+
+function RemoteDialog({ current, close }: { current: RemoteSettings | null; close(): void }): VNode {
+  const [beacons, setBeacons] = useState<Beacon[]>();
+  const [picked, pick] = useState<Partial<RemoteSettings>>(current ?? {});
+  const save = ({
+    url = '',
+    fingerprint = '',
+    sshTarget = '',
+    remotePort,
+  }: Record<string, string>): Promise<void> =>
+    switchTo({
+      remote: {
+        url: url.trim(),
+        fingerprint: fingerprint.trim(),
+        sshTarget: sshTarget.trim(),
+        remotePort: Number(remotePort),
+      },
+    });
+  return (
+    <Dialog
+      title={t('A gateway on another computer')}
+      close={close}
+      submit={{ label: t('Switch'), run: save }}
+    >
+      <div class="actions">
+        <Action label={t('Search this network')} run={() => call('discover', {}).then(setBeacons)} />
+        {beacons?.length === 0 && <small>{t('No gateway answered.')}</small>}
+      </div>
+      {beacons?.map((beacon) => (
+        <Row key={beacon.url} title={beacon.name} note={beacon.url}>
+          <Action label={t('Use')} run={() => pick(beacon)} />
+        </Row>
+      ))}
+      <div class="stack" key={picked.url}>
+        <Field name="url" label={t('Address')} value={picked.url} hint="wss://gateway.example:18789" />
+        <Field
+          name="fingerprint"
+          label={t('Certificate fingerprint (SHA-256)')}
+          value={picked.fingerprint}
+          hint={t(
+            'For a self-signed certificate. Compare it with the one on the gateway’s computer: anyone on a network can announce one.',
+          )}
+        />
+        <Field
+          name="sshTarget"
+          label={t('Or through SSH')}
+          value={picked.sshTarget}
+          hint={t('user@host or user@host:port. It needs a key, and a host that ssh already knows.')}
+        />
+        <Field
+          name="remotePort"
+          label={t('The gateway’s port there')}
+          value={String(picked.remotePort ?? 18789)}
+        />
+      </div>
+      {restartNote()}
+    </Dialog>
+  );
+}
+
+export function GatewayChoice({ state: { settings, gateway, about } }: { state: Snapshot }): VNode {
+  const { remote } = gateway;
+  return (
+    <Section title={t('Gateway')}>
+      <div class="card list">
+        <Row
+          title={
+            remote === null
+              ? t('Profile “{name}” on this computer', { name: about.profile })
+              : settings.remote?.sshTarget || remote
+          }
+          note={remote === null ? about.configPath : t('A gateway on another computer')}
+        >
+          {remote !== null && <PasteCredential />}
+          <Opens
+            label={t('Local…')}
+            dialog={(close) => <ProfileDialog current={about.profile} close={close} />}
+          />
+          <Opens
+            label={t('Remote…')}
+            dialog={(close) => <RemoteDialog current={settings.remote} close={close} />}
+          />
+        </Row>
+      </div>
+    </Section>
+  );
+}

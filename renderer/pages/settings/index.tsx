@@ -1,0 +1,122 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { t } from '../../../common/i18n.ts';
+import { call } from '../../bridge.ts';
+import { AutostartToggle } from '../../parts/autostart-toggle.tsx';
+import { Action, Dialog, Field, Opens, Toggle } from '../../parts/controls.tsx';
+import { Row, Section, type PageProps } from '../../parts/layout.tsx';
+import { GatewayChoice } from './gateway-choice.tsx';
+import { SidecarsSection } from './sidecars.tsx';
+
+type PathSetting = 'openclawPath' | 'nodePath' | 'glovesPath' | 'glovesRoot';
+
+export function SettingsPage({ state }: PageProps): VNode {
+  const { settings, openclaw, gloves, about, update } = state;
+  const [linked, setLinked] = useState('');
+  const [report, setReport] = useState('');
+  const install = openclaw && 'entry' in openclaw ? openclaw : undefined;
+  const path = (name: PathSetting, label: string, found: string | null | undefined): VNode => (
+    <Row title={label} note={found ?? t('Not found')}>
+      <Opens
+        label={t('Change…')}
+        dialog={(close) => (
+          <Dialog
+            title={label}
+            close={close}
+            submit={{
+              label: t('Save'),
+              run: ({ value }) => call('updateSettings', { [name]: value!.trim().replace(/^"(.*)"$/, '$1') }),
+            }}
+          >
+            <Field
+              name="value"
+              label={t('Path')}
+              value={settings[name]}
+              hint={t('Leave it empty to have Clawtray find it.')}
+            />
+          </Dialog>
+        )}
+      />
+    </Row>
+  );
+  return (
+    <>
+      <div class="card list">
+        <AutostartToggle />
+        <Toggle
+          label={t('Allow decisions from the command line')}
+          hint={t(
+            'Your assistant runs as you, and can use the clawtray command too. Each such decision raises a notification.',
+          )}
+          on={settings.cliDecisions}
+          set={(cliDecisions) => call('updateSettings', { cliDecisions })}
+        />
+        <Toggle
+          label={t('Restore the last working config automatically')}
+          hint={t('When the gateway fails after a change. The changed version stays in the history.')}
+          on={settings.autoRestore}
+          set={(autoRestore) => call('updateSettings', { autoRestore })}
+        />
+        <Toggle
+          label={t('Continue stopped runs automatically')}
+          hint={t('When a run ends with “Unhandled stop reason: error”, at most once in 90 seconds.')}
+          on={settings.autoContinue}
+          set={(autoContinue) => call('updateSettings', { autoContinue })}
+        />
+        <Toggle
+          label={t('Pause notifications for 2 hours')}
+          on={settings.pausedUntil !== null}
+          set={(on) => call('pause', { minutes: on ? 120 : 0 })}
+        />
+      </div>
+      <GatewayChoice state={state} />
+      <Section title={t('Programs')}>
+        <div class="card list">
+          {path('openclawPath', 'OpenClaw', install?.entry)}
+          {path('nodePath', 'Node', install?.node?.path)}
+          {path('glovesPath', 'gloves', gloves.binary)}
+          {path('glovesRoot', t('gloves’ folder'), gloves.root)}
+        </div>
+      </Section>
+      <SidecarsSection sidecars={settings.sidecars} />
+      <Section title={`Clawtray ${about.version}`}>
+        <div class="card list">
+          {update && (
+            <Row
+              title={
+                update.version
+                  ? t('Clawtray {version} is available', { version: update.version })
+                  : t('Updates')
+              }
+              note={t('Updating restarts Clawtray only. The gateway keeps running.')}
+            >
+              {update.downloading && <progress aria-label={t('Update')} />}
+              <Action
+                label={update.version ? t('Update') : t('Check now')}
+                run={() => call('update', { verb: update.version ? 'install' : 'check' })}
+              />
+            </Row>
+          )}
+          <Row title={t('The clawtray command')} note={linked}>
+            <Action label={t('Put it on PATH')} run={() => call('linkCommand', {}).then(setLinked)} />
+          </Row>
+          <Row
+            title={t('Diagnostics')}
+            note={[report && t('Saved as {file}', { file: report }), t('Read it before you share it.')]
+              .filter(Boolean)
+              .join('\n')}
+          >
+            <Action label={t('Write a report')} run={() => call('diagnostics', {}).then(setReport)} />
+          </Row>
+          <Row
+            title={t('Quit')}
+            note={t('Quitting stops the services that Clawtray started, unless you leave them running.')}
+          >
+            <Action label={t('Quit and leave running')} run={() => call('quit', { leaveRunning: true })} />
+            <Action label={t('Quit')} run={() => call('quit', {})} />
+          </Row>
+        </div>
+      </Section>
+    </>
+  );
+}

@@ -1,0 +1,21 @@
+import type { VNode } from 'preact';
+import type { PageProps } from '../../parts/layout.tsx';
+import { DevicesSection } from './devices.tsx';
+import { ProblemList } from './problems.tsx';
+import { ServiceRow } from './service-row.tsx';
+import { UsageSection } from './usage.tsx';
+
+export function StatusPage({ state, go }: PageProps): VNode {
+  return (
+    <>
+      <ProblemList state={state} go={go} />
+      <div class="card list">
+        {state.services.map((service) => (
+          <ServiceRow key={service.id} service={service} />
+        ))}
+      </div>
+      <UsageSection state={state} />
+      <DevicesSection state={state} />
+    </>
+  );
+}

@@ -1,0 +1,38 @@
+// Everything that is amiss, the worst first, each with its fix.
+import type { VNode } from 'preact';
+import { t } from '../../../common/i18n.ts';
+import type { Problem, Severity } from '../../../common/problems.ts';
+import { send } from '../../bridge.ts';
+import { Action } from '../../parts/controls.tsx';
+import { Banner, type PageProps, type Tone } from '../../parts/layout.tsx';
+import { PasteCredential } from '../../parts/paste-credential.tsx';
+
+const TONES: Record<Severity, Tone> = { down: 'critical', attention: 'warning', advice: 'neutral' };
+
+type Props = Pick<PageProps, 'state' | 'go'>;
+
+function ProblemBanner({ problem, state, go }: Props & { problem: Problem }): VNode {
+  const { id, severity, passing, title, cause, fix, alternative, route } = problem;
+  const buttons = [fix, alternative].filter((button) => button !== undefined);
+  return (
+    <Banner tone={passing ? 'neutral' : TONES[severity]} title={title} text={cause}>
+      {id === 'gateway-credential' && state.gateway.auth.fix === 'paste' && <PasteCredential primary />}
+      {buttons.map(({ key, label, command }) => (
+        <Action key={key} label={label} run={() => send(command)} />
+      ))}
+      {route.page !== 'status' && <button onClick={() => go(route)}>{t('Details…')}</button>}
+    </Banner>
+  );
+}
+
+export function ProblemList({ state, go }: Props): VNode {
+  // A service on its way up or down says so in its own row.
+  const listed = state.problems.filter(({ passing }) => passing !== 'service');
+  return (
+    <>
+      {listed.map((problem) => (
+        <ProblemBanner key={problem.id} problem={problem} state={state} go={go} />
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,145 @@
+import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
+import { t } from '../../../common/i18n.ts';
+import { localDate } from '../../../common/time.ts';
+import { credentialLabel, dollars } from '../../../common/wording/usage.ts';
+import type { Snapshot } from '../../../main/app.ts';
+import type { Provider } from '../../../main/features/assistant/usage.ts';
+import { call } from '../../bridge.ts';
+import { Dialog, Field, Opens } from '../../parts/controls.tsx';
+import { Badge, Failure, Row, Section } from '../../parts/layout.tsx';
+import { relative } from '../../parts/time.ts';
+
+const DAYS = 30;
+
+function ProviderRow({
+  provider: { name, credential, expiresAt, note, windows },
+}: {
+  provider: Provider;
+}): VNode {
+  const tone =
+    credential === 'expiring'
+      ? 'warning'
+      : credential === 'ok' || credential === 'static'
+        ? 'good'
+        : 'critical';
+  return (
+    <Row
+      title={name}
+      badge={credential !== null && <Badge tone={tone}>{credentialLabel(credential)}</Badge>}
+      note={[note, expiresAt && t('Expires {when}', { when: relative(expiresAt) })]
+        .filter(Boolean)
+        .join('\n')}
+    >
+      {windows.map(({ label, usedPercent, resetAt }) => (
+        <label key={label} class="quota">
+          <small>{t('{label}: {percent}% used', { label, percent: Math.round(usedPercent) })}</small>
+          <meter max={100} high={80} optimum={0} value={usedPercent} />
+          {resetAt && <small>{t('Resets {when}', { when: relative(resetAt) })}</small>}
+        </label>
+      ))}
+    </Row>
+  );
+}
+
+function CostChart({ days, limit }: { days: { date: string; cost: number }[]; limit: number | null }): VNode {
+  // Every day has its place, whether or not the gateway lists it.
+  const bars = Array.from({ length: DAYS }, (_, index) => {
+    const day = new Date();
+    day.setDate(day.getDate() - (DAYS - 1 - index));
+    return { date: localDate(day), cost: days.find(({ date }) => date === localDate(day))?.cost ?? 0 };
+  });
+  const top = Math.max(limit ?? 0, ...bars.map(({ cost }) => cost)) || 1;
+  const summary = t('Today {today} · 30 days {total}', {
+    today: dollars(bars.at(-1)!.cost),
+    total: dollars(bars.reduce((sum, { cost }) => sum + cost, 0)),
+  });
+  return (
+    <div class="stack">
+      <div class="title">{summary}</div>
+      <svg
+        class="chart"
+        role="img"
+        aria-label={summary}
+        viewBox={`0 0 ${DAYS * 10} 100`}
+        preserveAspectRatio="none"
+      >
+        {bars.map(({ date, cost }, index) => {
+          const height = Math.max((cost / top) * 96, 1);
+          return (
+            <rect
+              key={date}
+              class={limit !== null && cost >= limit ? 'critical' : ''}
+              x={index * 10 + 1}
+              y={100 - height}
+              width={8}
+              height={height}
+            >
+              <title>{`${date}: ${dollars(cost)}`}</title>
+            </rect>
+          );
+        })}
+        {limit !== null && <path d={`M0 ${100 - (limit / top) * 96}H${DAYS * 10}`} />}
+      </svg>
+      <div class="actions">
+        <small class="grow">{bars[0]!.date}</small>
+        <small>{bars.at(-1)!.date}</small>
+      </div>
+    </div>
+  );
+}
+
+function saveLimit({ limit = '' }: Record<string, string>): Promise<void> {
+  const text = limit.trim().replace(/^\$/, '');
+  if (text && !(/^\d+(\.\d+)?$/.test(text) && Number(text) > 0))
+    throw new Error(t('Give an amount such as 5 or 2.50.'));
+  return call('updateSettings', { dailyLimit: text ? Number(text) : null });
+}
+
+export function UsageSection({ state: { usage, gateway, settings } }: { state: Snapshot }): VNode {
+  const { phase } = gateway.connection;
+  const { dailyLimit } = settings;
+  useEffect(() => void call('refreshUsage', {}), [phase]);
+  const limitDialog = (close: () => void): VNode => (
+    <Dialog title={t('Daily limit')} close={close} submit={{ label: t('Save'), run: saveLimit }}>
+      <Field
+        name="limit"
+        label={t('US dollars a day')}
+        value={String(dailyLimit ?? '')}
+        hint={t('You get a notification when it is passed; nothing is stopped. Leave it empty for no limit.')}
+      />
+    </Dialog>
+  );
+  return (
+    <Section
+      id="providers"
+      title={t('Providers and spend')}
+      actions={
+        <Opens
+          label={
+            dailyLimit === null
+              ? t('Set a daily limit…')
+              : t('Daily limit: {limit}', { limit: dollars(dailyLimit) })
+          }
+          dialog={limitDialog}
+        />
+      }
+    >
+      <div class="card list">
+        {usage.providers.map((provider) => (
+          <ProviderRow key={provider.id} provider={provider} />
+        ))}
+        {usage.days ? (
+          <CostChart days={usage.days} limit={dailyLimit} />
+        ) : (
+          !usage.problem && (
+            <small>
+              {phase === 'connected' ? t('Looking…') : t('Unknown until the gateway is connected.')}
+            </small>
+          )
+        )}
+        <Failure text={usage.problem} />
+      </div>
+    </Section>
+  );
+}

@@ -1,0 +1,29 @@
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { observable } from '../../../../common/observable.ts';
+import { watchStalledRuns } from '../../../../main/features/assistant/stalled-runs.ts';
+
+test('automatic Continue waits 90 s between runs, and a message that quotes the error is ignored', () => {
+  vi.useFakeTimers();
+  onTestFinished(vi.useRealTimers);
+  let emit;
+  const run = vi.fn(async () => ({ code: 0, stdout: '' }));
+  const link = { state: observable({}), onEvent: (listener) => (emit = listener) };
+  const stalled = watchStalledRuns({ settings: observable({ autoContinue: true }) }, link, { run });
+  const fail = () =>
+    emit('agent', {
+      sessionKey: 's',
+      stream: 'lifecycle',
+      data: { phase: 'error', error: 'Unhandled stop reason: error' },
+    });
+  emit('chat', { sessionKey: 's', message: 'Unhandled stop reason: error' });
+  expect(run).not.toHaveBeenCalled();
+  fail();
+  vi.advanceTimersByTime(89_000);
+  fail();
+  expect([run.mock.calls.length, stalled.state.get().length]).toEqual([1, 1]);
+  vi.advanceTimersByTime(6000);
+  fail();
+  expect(run.mock.calls.map(([args]) => args.join(' '))).toEqual(
+    Array(2).fill('agent --message continue --deliver --session-key=s'),
+  );
+});

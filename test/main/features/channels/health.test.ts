@@ -1,0 +1,110 @@
+// The replies are those of OpenClaw 2026.9.6, which gives most of them only in a race with its own reload.
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { observable } from '../../../../common/observable.ts';
+import { watchChannels } from '../../../../main/features/channels/health.ts';
+
+const outcome = (status, reason, started = false) => ({ started, outcome: { status, reason } });
+const STARTED = outcome('handed-off', undefined, true);
+
+/** Each start takes the next of `starts`, and the last of them for ever. */
+async function watched(starts, account = { running: false }) {
+  vi.useFakeTimers();
+  const methods = {
+    'channels.status': () => ({ channelAccounts: { chat: [{ accountId: 'a', ...account }] } }),
+    'channels.stop': () => ((account.running = false), { stopped: true }),
+    'channels.start'() {
+      const reply = starts.length > 1 ? starts.shift() : starts[0];
+      if (reply instanceof Error) throw reply;
+      account.running = reply.started;
+      return reply;
+    },
+  };
+  const link = {
+    state: observable({ phase: 'connected' }),
+    has: (method) => method in methods,
+    request: async (method) => methods[method](),
+  };
+  const config = { value: () => ({}), watch: () => () => {} };
+  const health = watchChannels(link, { stateDir: '/nowhere' }, config, String);
+  onTestFinished(() => (health.stop(), vi.useRealTimers()));
+  await health.refresh();
+  return {
+    health,
+    methods,
+    state: health.state.get,
+    shown: () => health.state.get().channels[0].accounts[0],
+    async control(verb) {
+      const done = health.control(verb, 'chat', 'a').catch((error) => error.message);
+      await vi.advanceTimersByTimeAsync(100_000);
+      return done;
+    },
+  };
+}
+
+test.each([
+  ['a stop of its own', outcome('retry', 'stop-in-flight')],
+  ['a stop that has only begun', outcome('retry', 'stop-in-flight', true)],
+  ['a task that is ending', outcome('retry', 'task-owned')],
+  ['a start that it cut short', outcome('skipped', 'manual-stop')],
+  ['a plugin reload', new Error('Channel plugins are reloading; retry the start after reload completes.')],
+])('a start that meets %s in the gateway is asked for again', async (_name, obstacle) => {
+  const starts = [obstacle, obstacle, STARTED];
+  const { control, shown } = await watched(starts);
+  expect(await control('start')).toBeUndefined();
+  expect([starts, shown().state]).toEqual([[STARTED], 'connected']);
+});
+
+test.each([
+  ['the reload got there first', outcome('retry', 'task-owned', true)],
+  ['an older gateway gives no outcome', { started: true }],
+])('a start is done when %s', async (_name, reply) => {
+  const { control, shown } = await watched([reply]);
+  expect([await control('start'), shown().state]).toEqual([undefined, 'connected']);
+});
+
+test.each([
+  [outcome('retry', 'stop-in-flight'), /too busy.*stop-in-flight/],
+  [outcome('skipped', 'secret-unavailable'), /did not start.*secret-unavailable/],
+  [new Error('no such account'), /no such account/],
+])('an account that does not start is a drop, until it is stopped: %o', async (reply, reason) => {
+  const { control, shown } = await watched([reply]);
+  await control('stop');
+  expect(await control('start')).toMatch(reason);
+  await vi.advanceTimersByTimeAsync(45_000);
+  expect(shown()).toMatchObject({ state: 'down', lasting: true, reason: expect.stringMatching(reason) });
+  await control('stop');
+  expect(shown().state).toBe('stopped');
+});
+
+test('a stop is not undone by a start that was still waiting', async () => {
+  const { health, control, shown } = await watched([outcome('retry', 'stop-in-flight'), STARTED]);
+  await Promise.all([health.control('start', 'chat', 'a'), control('stop')]);
+  expect(shown().state).toBe('stopped');
+});
+
+test('starting an account that is switched off says so, and is no drop', async () => {
+  const { control, shown } = await watched([outcome('skipped', 'disabled')], { enabled: false });
+  expect(await control('start')).toContain('switched off');
+  expect(shown().state).toBe('stopped');
+});
+
+test('a stop or a logout that did not take is an error', async () => {
+  const { control, methods } = await watched([], { running: true });
+  methods['channels.stop'] = () => ({ stopped: false });
+  methods['channels.logout'] = () => ({ cleared: false, envToken: true, loggedOut: false });
+  expect(await control('stop')).toContain('has not stopped');
+  expect(await control('logout')).toContain('still has a login');
+});
+
+test('a poll that fails neither ends a drop nor makes a new one of it', async () => {
+  const { methods, shown, state } = await watched([], { running: true, connected: false });
+  await vi.advanceTimersByTimeAsync(45_000);
+  const [drop, status] = [shown(), methods['channels.status']];
+  expect(drop.lasting).toBe(true);
+  methods['channels.status'] = () => Promise.reject(new Error('timed out'));
+  await vi.advanceTimersByTimeAsync(15_000);
+  expect([shown(), state().problem]).toEqual([drop, 'timed out']);
+  methods['channels.status'] = status;
+  await vi.advanceTimersByTimeAsync(15_000);
+  expect([shown(), state().problem]).toEqual([drop, null]);
+});

@@ -1,0 +1,167 @@
+// Drift with a real gateway and OpenClaw's own writes. Each test goes on from the one before.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { RULES } from '../../../../main/features/drift/rules.ts';
+import { cli, openclaw, startHeadless } from '../../../support/clawtray.ts';
+import { connectOperator } from '../../../support/clients.ts';
+import { startBus, startKeyring, startNotifications } from '../../../support/desktop.ts';
+import { freePort, makeHome, writeFile } from '../../../support/home.ts';
+
+let home, tray, notes;
+const text = () => readFileSync(home.configPath, 'utf8');
+const drift = async () => (await cli(home, ['drift', '--json'])).json();
+const status = () => cli(home, ['status', '--json']);
+const ranWell = () =>
+  tray.until(({ drift: { revision }, history }) => revision.startsWith(history.pins.healthy));
+
+beforeAll(async () => {
+  home = await makeHome();
+  writeFile(home.configPath, `// mine\n${text()}`);
+  home.settings({ autoRestore: true });
+  await startBus(home);
+  await startKeyring(home);
+  notes = await startNotifications(home);
+  tray = await startHeadless(home);
+  await tray.service('gateway', 'running');
+});
+
+afterAll(() => {
+  notes.stop();
+  home.remove();
+});
+
+test('every rule names a path in OpenClaw’s schema', async () => {
+  const client = await connectOperator(home);
+  const { schema } = await client.request('config.schema', {});
+  client.stop();
+  const forms = (node) => [
+    node,
+    ...['anyOf', 'oneOf', 'allOf'].flatMap((key) => (node[key] ?? []).flatMap(forms)),
+  ];
+  const children = (node, key) =>
+    forms(node).flatMap(({ properties = {}, additionalProperties: rest }) =>
+      key === '*'
+        ? [...Object.values(properties), ...(rest instanceof Object ? [rest] : [])]
+        : (properties[key] ?? []),
+    );
+  const has = (node, [key, ...rest]) =>
+    key === undefined ||
+    (key === '**'
+      ? has(node, rest) || children(node, '*').some((child) => has(child, [key, ...rest]))
+      : children(node, key).some((child) => has(child, rest)));
+  const unknown = RULES.flatMap(({ paths }) => paths).filter(
+    (path) => !path.includes('__proto__') && !has(schema, path.split('.')),
+  );
+  // Older releases have this one.
+  expect(unknown).toEqual(['plugins.installs.**']);
+});
+
+test('“openclaw config set” is one change, and Revert restores the exact bytes', async () => {
+  const before = text();
+  await openclaw(home, ['config', 'set', 'commands.ownerAllowFrom', '["telegram:666"]', '--strict-json']);
+  const note = await notes.next(/Risky change/);
+  expect(note.body).toContain('commands.ownerAllowFrom: There is a new command owner');
+  await expect.poll(() => tray.output).toContain(`${note.title}: ${note.body}`);
+  expect(await drift()).toMatchObject({
+    state: 'changed',
+    changes: [{ path: 'commands.ownerAllowFrom', severity: 'critical' }],
+    count: 1,
+  });
+  await tray.until(({ configVerdict }) => configVerdict.issues?.length === 0);
+  notes.press(note, 'revert');
+  await expect.poll(text).toBe(before);
+  expect(await cli(home, ['drift'])).toMatchObject({ code: 0, stdout: 'Nothing has changed\n' });
+});
+
+test('“openclaw plugins install” is critical, and keeping it from the command line raises a notice', async () => {
+  const folder = join(home.folder, 'plugin');
+  writeFile(join(folder, 'package.json'), {
+    name: 'sample',
+    version: '1.0.0',
+    type: 'module',
+    openclaw: { extensions: ['./index.js'] },
+  });
+  writeFile(join(folder, 'openclaw.plugin.json'), { id: 'sample', configSchema: { type: 'object' } });
+  writeFile(join(folder, 'index.js'), "export default { id: 'sample', register() {} };");
+  expect(
+    (await openclaw(home, ['plugins', 'install', folder, '--force', '--accept-capabilities'])).code,
+  ).toBe(0);
+  expect((await drift()).changes).toEqual([
+    expect.objectContaining({ path: 'plugins.entries.sample.enabled', severity: 'critical' }),
+  ]);
+  expect((await cli(home, ['drift', 'accept', 'plugins.entries'])).code).toBe(0);
+  await notes.next(/kept from the command line/);
+  expect((await drift()).state).toBe('clean');
+  Object.assign(home.config, JSON.parse(text()));
+});
+
+test('it follows a changed token and port by itself', async () => {
+  const { session } = (await tray.snapshot()).gateway.connection;
+  const port = await freePort();
+  home.edit(({ gateway }) => (gateway.auth.token = 'planted-second-token-0000'));
+  await tray.until(({ gateway }) => gateway.connection.session > session && gateway.auth.matches);
+  expect((await cli(home, ['drift'])).stdout).toContain('gateway.auth.token: "••••" → "••••"');
+  home.edit(({ gateway }) => Object.assign(gateway, { port }));
+  await expect
+    .poll(async () => (await status()).json(), { timeout: 120_000, interval: 500 })
+    .toMatchObject({ ok: true, gatewayPort: port, secretMatchesConfig: true });
+  expect(notes.all.filter(({ title }) => /credential/.test(title))).toEqual([]);
+  await cli(home, ['drift', 'accept']);
+  await ranWell();
+});
+
+test('the validator’s verdict follows the notice, and a gateway that fails on the change goes back', async () => {
+  const good = text();
+  writeFile(home.configPath, good.replace('"mode": "local"', '"mode": "local", "prot": 1'));
+  expect((await notes.next(/rejects the changed config/)).body).toContain('prot');
+  writeFile(`${home.configPath}.rejected.2026`, '{}');
+  await drift();
+  await tray.until(
+    ({ configVerdict }) =>
+      configVerdict.unapplied && configVerdict.rejected.includes('openclaw.json.rejected.2026'),
+  );
+
+  writeFile(home.configPath, good.replace('"mode": "local"', '"mode": local'));
+  await notes.next(/cannot be read/);
+  await expect
+    .poll(async () => (await status()).json())
+    .toMatchObject({ ok: false, reason: expect.stringMatching(/line \d+/) });
+  await cli(home, ['restart', 'gateway']);
+  await notes.next(/last working config was restored/);
+  expect(text()).toBe(good);
+  await tray.service('gateway', 'running');
+});
+
+test('a gateway that keeps an old token is reported with its fix, and is not hammered', async () => {
+  home.edit(({ gateway }) => (gateway.reload = { mode: 'off' }));
+  await tray.until(({ drift }) => drift.changes.some(({ path }) => path === 'gateway.reload.mode'));
+  writeFile(join(home.stateDir, '.env'), 'OPENCLAW_GATEWAY_TOKEN=planted-second-token-0000\n');
+  const refusals = () =>
+    readFileSync(join(home.folder, 'openclaw.log'), 'utf8')
+      .split('\n')
+      .filter((line) => line.includes('token_mismatch') && line.includes('unauthorized conn')).length;
+  const before = refusals();
+  home.edit(({ gateway }) => (gateway.auth.token = 'planted-third-token-00000'));
+  const note = await notes.next(/credential needs attention/);
+  const report = await status();
+  expect([report.code, report.json()]).toMatchObject([
+    1,
+    {
+      secretMatchesConfig: false,
+      running: true,
+      recommendedAction: 'restart',
+      authMode: 'token',
+      configPath: home.configPath,
+      reason: expect.stringContaining('.env'),
+    },
+  ]);
+  expect((await cli(home, ['ensure', '--wait'])).code).toBe(1);
+  // Requests can still be answered meanwhile.
+  expect((await cli(home, ['inbox'])).code).toBe(0);
+  await tray.until(({ configVerdict }) => configVerdict.unapplied);
+  expect(refusals() - before).toBe(1);
+  notes.press(note, 'fix');
+  await tray.until(({ gateway }) => gateway.auth.matches && gateway.auth.stale.includes('dotenv'));
+  expect(JSON.stringify([await tray.snapshot(), notes.all, tray.output])).not.toContain('planted');
+});

@@ -1,0 +1,82 @@
+import { afterEach, expect, test, vi } from 'vitest';
+import { localConversations, remoteConversations } from '../../../../main/features/inbox/conversations.ts';
+import { dmScopeOf } from '../../../../main/openclaw/config/dm-scope.ts';
+import { withValue } from '../../../../main/openclaw/config/tree.ts';
+
+afterEach(() => vi.useRealTimers());
+
+const peer = { channel: 'telegram', accountId: 'work', senderId: '7' };
+const binding = (match, dmScope) => ({
+  agentId: 'a',
+  match: { channel: 'telegram', ...match },
+  session: { dmScope },
+});
+const separate = { session: { dmScope: 'per-peer' } };
+
+test.each([
+  [{}, 'session.dmScope', true],
+  [separate, 'session.dmScope', false],
+  [{ ...separate, bindings: [binding({ accountId: '*' }, 'main')] }, 'bindings.0.session.dmScope', true],
+  [{ ...separate, bindings: [binding({}, 'main')] }, 'session.dmScope', false],
+  [
+    { bindings: [binding({ accountId: '*' }, 'per-peer'), binding({ accountId: 'work' })] },
+    'session.dmScope',
+    true,
+  ],
+  [
+    { bindings: [binding({ accountId: '*', peer: { kind: 'group', id: '7' } }, 'per-peer')] },
+    'session.dmScope',
+    true,
+  ],
+  [
+    {
+      bindings: [
+        binding({ accountId: 'work' }, 'main'),
+        binding({ accountId: '*', peer: { kind: 'direct', id: '7' } }, 'per-peer'),
+      ],
+    },
+    'bindings.1.session.dmScope',
+    false,
+  ],
+])('with %j, %s decides, and shared is %s', (config, path, shared) =>
+  expect(dmScopeOf(config, peer)).toEqual({ path: path.split('.'), shared }),
+);
+
+/** A gateway that never reloads, and so goes on answering for the config that it started with. */
+function stuckGateway(initial, approved) {
+  let onDisk = initial;
+  const link = { request: async () => ({ valid: true, config: initial }) };
+  const editor = { set: async ([[path, value]]) => void (onDisk = withValue(onDisk, path, value)) };
+  const conversations = localConversations(link, { value: () => onDisk }, editor, approved);
+  return async () => (await conversations([peer]))(peer);
+}
+
+test.each([
+  [{}, [], false],
+  [{ commands: { ownerAllowFrom: ['telegram:7'] } }, [], false],
+  [{}, ['8'], true],
+  [{ channels: { discord: { accounts: { a: { dm: { allowFrom: [17] } } } } } }, [], true],
+  [{}, undefined, true],
+])('with %j and approved senders %j, another is there already: %s', async (config, senders, crowded) => {
+  const approved = vi.fn(async () => senders ?? Promise.reject(new Error('locked')));
+  const read = stuckGateway(config, approved);
+  expect([(await read()).crowded, (await read()).crowded]).toEqual([crowded, crowded]);
+  expect(approved).toHaveBeenCalledTimes(1);
+});
+
+test('nobody is approved, or told that conversations are separate, until the gateway has applied that', async () => {
+  vi.useFakeTimers();
+  const read = stuckGateway({}, async () => ['8']);
+  const approve = vi.fn();
+  const refusal = expect((await read()).separateThen(approve)).rejects.toThrow(/nobody was approved/);
+  await vi.advanceTimersByTimeAsync(30_000);
+  await refusal;
+  expect(approve).not.toHaveBeenCalled();
+  expect((await read()).shared).toBe(true);
+});
+
+test('a remote gateway is asked for its config, and is not offered a change to it', async () => {
+  const read = async (request) => (await remoteConversations({ request })([peer]))(peer);
+  expect(await read(async () => ({ config: separate }))).toEqual({ shared: false });
+  expect(await read(() => Promise.reject(new Error('forbidden')))).toEqual({ shared: true });
+});

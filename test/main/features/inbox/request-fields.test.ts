@@ -1,0 +1,174 @@
+// What is shown of records that the real gateway cannot be made to send: full ones, and a later release's.
+import { expect, test } from 'vitest';
+import { listDevices } from '../../../../main/features/inbox/device.ts';
+import { listSenders } from '../../../../main/features/inbox/dm.ts';
+import { listCommands } from '../../../../main/features/inbox/exec.ts';
+import { listNodes } from '../../../../main/features/inbox/node.ts';
+import { listProposals } from '../../../../main/features/inbox/plugin.ts';
+import { listQuestions } from '../../../../main/features/inbox/question.ts';
+import { viewOf } from '../../../../main/features/inbox/view.ts';
+
+const replying = (reply) => ({ request: async () => reply });
+const approval = (request) => replying([{ id: 'a', expiresAtMs: 1, request }]);
+const shared = async () => () => ({ shared: true, crowded: false });
+
+/** For each kind: the way to list one record, and the least that a record has. */
+const KINDS = {
+  exec: [(request) => listCommands(approval(request), String), { command: 'ls' }],
+  plugin: [(request) => listProposals(approval(request), 'plugin'), { title: 'Do it' }],
+  device: [
+    (record) => listDevices(replying({ pending: [record], paired: [] }), () => {}),
+    { requestId: 'r', deviceId: 'd', ts: 1 },
+  ],
+  node: [(record) => listNodes(replying({ pending: [record] })), { requestId: 'r', nodeId: 'n' }],
+  dm: [
+    (record) => listSenders(replying({ requests: [record] }), undefined, shared),
+    { requestId: 'r', channel: 'telegram', accountId: 'default', senderId: '7', expiresAt: '' },
+  ],
+  question: [
+    (record) => listQuestions(replying({ questions: [{ id: 'q', expiresAtMs: 1, questions: [record] }] })),
+    { questionId: 'q', question: 'Which?', options: [{ label: 'A' }, { label: 'B' }] },
+  ],
+};
+
+async function view(kind, fields = {}) {
+  const [list, least] = KINDS[kind];
+  const [request] = await list({ ...least, ...fields });
+  return viewOf(request, (text) => text.replaceAll('planted', '••••'));
+}
+
+/** Text fields whose values can be told apart. */
+const marked = (names, prefix = '') =>
+  Object.fromEntries(names.split(' ').map((name) => [name, `@${prefix}${name}@`]));
+const ORIGIN = marked('agentId sessionKey turnSourceChannel turnSourceTo');
+
+test.each([
+  [
+    'exec',
+    {
+      ...ORIGIN,
+      ...marked('command resolvedPath cwd nodeId warningText'),
+      commandArgv: ['@argv@'],
+      envKeys: ['@env@'],
+      commandAnalysis: { warningLines: ['@warning@'] },
+      scope: { kind: 'standing-grant', ...marked('automation command', 'grant') },
+    },
+  ],
+  [
+    'plugin',
+    {
+      ...ORIGIN,
+      ...marked('title description detail command severity pluginId toolName'),
+      mcpTool: marked('server tool'),
+      externalResolution: marked('label'),
+      placementGrant: marked('command approvalScope nodeId cwd', 'grant'),
+    },
+  ],
+  [
+    'device',
+    {
+      ...marked('deviceId displayName clientId clientMode role platform remoteIp browserOrigin deviceFamily'),
+      roles: ['@roles@'],
+      scopes: ['@scopes@'],
+    },
+  ],
+  [
+    'node',
+    {
+      ...marked('nodeId displayName platform remoteIp deviceFamily modelIdentifier'),
+      caps: ['@caps@'],
+      commands: ['@commands@'],
+      permissions: { '@permission@': true },
+    },
+  ],
+  ['dm', { ...marked('channelLabel accountLabel senderId'), metadata: marked('name username phone') }],
+  [
+    'question',
+    {
+      ...marked('header question url'),
+      options: [marked('label description')],
+      secretStore: { ...marked('name reason'), allowedHosts: ['@host@'] },
+      secretStoreExisting: { updatedAtMs: 1, ...marked('updatedBy') },
+    },
+  ],
+])('the fields that are read of a %s request are shown', async (kind, fields) => {
+  const shown = JSON.stringify(await view(kind, fields));
+  expect(
+    JSON.stringify(fields)
+      .match(/@\w+@/g)
+      .filter((mark) => !shown.includes(mark)),
+  ).toEqual([]);
+  expect(shown).not.toContain('does not know');
+});
+
+test.each(Object.keys(KINDS))(
+  'an unknown field of a %s request is shown, and opens it for review',
+  async (kind) => {
+    expect((await view(kind, { later: null, more: [] })).review).toBeUndefined();
+    const { review, facts } = await view(kind, { later: { forever: true, apiKey: 'abc' } });
+    expect(review).toMatch(/does not know: .*later/);
+    expect(facts.at(-1)[1]).toBe('{"forever":true,"apiKey":"••••"}');
+  },
+);
+
+test.each([
+  [{ kind: 'transfer', to: 'X' }, 'Declared scope: {"kind":"transfer","to":"X"}', /scope that this Clawtray/],
+  [
+    { kind: 'external-post', target: 'X', visibility: 'unlisted' },
+    'Declared scope: ',
+    /scope that this Clawtray/,
+  ],
+  [{ kind: 'external-post', target: 'X', visibility: 'restricted', daily: true }, 'Post to X', /scope.daily/],
+  ['everything', 'Declared scope: "everything"', /scope that this Clawtray/],
+])('the scope %j leads the text and opens for review', async (scope, start, reason) => {
+  const { detail, review } = await view('plugin', { scope });
+  expect([detail.slice(0, start.length), review]).toEqual([start, expect.stringMatching(reason)]);
+});
+
+test.each([
+  [{ riskKinds: ['new-risk'] }, 'OpenClaw warns: new-risk'],
+  [{ commandCount: 2 }, 'several commands'],
+  [{ nestedCommandCount: 1 }, 'inside another'],
+])('the gateway’s analysis %j counts even where ours finds nothing', async (commandAnalysis, reason) =>
+  expect((await view('exec', { commandAnalysis })).review).toContain(reason),
+);
+
+test('arguments do not give away what the gateway masked, and facts hold no known secret', async () => {
+  const masked = await view('exec', {
+    command: 'deploy --token=***',
+    commandArgv: ['deploy', '--token=hunter2'],
+  });
+  expect(JSON.stringify(masked)).not.toContain('hunter2');
+  const known = await view('exec', { cwd: '/planted', warningText: 'planted' });
+  expect(JSON.stringify(known)).not.toContain('planted');
+});
+
+test('right-to-left text in a command opens it for review', async () =>
+  expect((await view('exec', { command: 'mv א ב' })).review).toContain('right-to-left'));
+
+test.each(['x'.repeat(80), '名'.repeat(80)])(
+  'a long name gives way to what approving a sender means: %s',
+  async (name) => {
+    const { detail, review } = await view('dm', { senderId: '123456789012345678', metadata: { name } });
+    expect([detail, review]).toEqual([
+      expect.stringMatching(/….*123456789012345678.*conversation and its tools\.$/),
+      undefined,
+    ]);
+  },
+);
+
+test.each([
+  ['npm test', '/home/me/.nvm/versions/node/v24.1.0/lib/node_modules/npm/bin/npm-cli.js', false],
+  ['python3 x.py', '/usr/bin/python3.12', false],
+  ['git status', '/usr/bin/git-other', true],
+  ['git status', '/tmp/x/.nvm/git', true],
+  ['git status', '/usr/../tmp/git', true],
+])('whether one click on %s names the file %s: %s', async (command, resolvedPath, named) =>
+  expect((await view('exec', { command, resolvedPath })).detail.includes(resolvedPath)).toBe(named),
+);
+
+test('a question with an ordinary amount of description keeps its buttons, and shows it all', async () => {
+  const options = ['A', 'B', 'C'].map((label) => ({ label, description: `${'word '.repeat(15)}end` }));
+  const { review, detail } = await view('question', { options });
+  expect([review, detail.match(/end/g).length]).toEqual([undefined, 3]);
+});

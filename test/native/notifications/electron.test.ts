@@ -1,0 +1,44 @@
+// The macOS and Windows adapter, against a stand-in for Electron's Notification.
+import { EventEmitter } from 'node:events';
+import { expect, test, vi } from 'vitest';
+
+const made = [];
+vi.doMock('electron', () => ({
+  Notification: class extends EventEmitter {
+    static isSupported = () => true;
+    show = vi.fn();
+    close = vi.fn();
+    constructor(options) {
+      super();
+      made.push(Object.assign(this, { options }));
+    }
+  },
+}));
+const { electronNotifier } = await import('../../../native/notifications/electron.ts');
+
+test('buttons, a click, a dismissal and a refusal', () => {
+  const notifier = electronNotifier();
+  const onAction = vi.fn();
+  const buttons = [
+    { key: 'approve', label: 'Approve' },
+    { key: 'deny', label: 'Deny' },
+  ];
+  const withdraw = notifier.show({ title: '<b>Eve</b> &', body: 'b', buttons, sticky: true, onAction });
+  const [shown] = made;
+  expect(shown.options).toMatchObject({
+    title: '<b>Eve</b> &',
+    actions: [
+      { type: 'button', text: 'Approve' },
+      { type: 'button', text: 'Deny' },
+    ],
+  });
+  shown.emit('action', { actionIndex: 0 });
+  shown.emit('action', {}, 1);
+  shown.emit('click');
+  shown.emit('close');
+  expect(onAction.mock.calls.flat()).toEqual(['approve', 'deny', 'default']);
+  shown.emit('failed', {}, 'not signed');
+  expect(notifier.state.get().problem).toContain('not signed');
+  withdraw();
+  expect(shown.close).toHaveBeenCalled();
+});

@@ -1,0 +1,53 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { validateConfiguration } from 'app-builder-lib/out/util/config/config.js';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { parse } from 'yaml';
+import { PINNED } from '../../main/features/setup/private-install.ts';
+import { writeFile } from '../support/home.ts';
+import { scratchHome } from '../support/scratch.ts';
+
+const read = (file) => readFileSync(join(import.meta.dirname, '../..', file), 'utf8');
+const config = parse(read('electron-builder.yml'));
+
+test('the packaging config fits electron-builder’s schema', async () => {
+  const validate = (candidate) => validateConfiguration(candidate, { isEnabled: false });
+  await expect(validate(config)).resolves.toBeUndefined();
+  await expect(validate({ ...config, mac: { hardenedRuntimes: true } })).rejects.toThrow(/configuration.mac/);
+});
+
+test('values that must agree do', () => {
+  expect(read('main/shell/launch.ts')).toContain(`APP_ID = '${config.appId}'`);
+  expect(JSON.parse(read('package.json')).devDependencies.node).toBe(PINNED.node);
+  expect(JSON.parse(read('scripts/pins/openclaw/package.json')).dependencies.openclaw).toBe(PINNED.openclaw);
+});
+
+test('updates are off without a feed; with one they ask first and leave the gateway running', async () => {
+  const { folder } = await scratchHome();
+  const calls = [];
+  const autoUpdater = {
+    once() {},
+    checkForUpdates: async () => ({ isUpdateAvailable: true, updateInfo: { version: '9.0.0' } }),
+    downloadUpdate: async () => calls.push('download'),
+    quitAndInstall: () => calls.push('install'),
+  };
+  vi.doMock('electron', () => ({ app: { isPackaged: true } }));
+  vi.doMock('electron-updater', () => ({ default: { autoUpdater } }));
+  vi.useFakeTimers();
+  onTestFinished(vi.useRealTimers);
+  process.resourcesPath = folder;
+  const { watchUpdates } = await import('../../main/shell/updates.ts');
+  const leave = (then) => (calls.push('leave running'), then());
+  expect(watchUpdates(leave)).toBeUndefined();
+  writeFile(join(folder, 'app-update.yml'), '');
+  const updates = watchUpdates(leave);
+  await updates.check();
+  expect([
+    updates.state.get().version,
+    calls,
+    autoUpdater.autoDownload,
+    autoUpdater.autoInstallOnAppQuit,
+  ]).toEqual(['9.0.0', [], false, false]);
+  await updates.install();
+  expect(calls).toEqual(['download', 'leave running', 'install']);
+});
