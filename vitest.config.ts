@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const slow = {
   testTimeout: 400_000,
@@ -7,21 +8,41 @@ const slow = {
   expect: { poll: { timeout: 120_000, interval: 100 } },
 };
 
+/** The files that take minutes. Begun last, one of them would run on alone. */
+const LONGEST = /(secrets|agent-runs|channels|soak|drift|lifecycle)\.real/;
+
+class LongestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = ({ moduleId }: TestSpecification): number =>
+      LONGEST.test(moduleId) ? 0 : moduleId.includes('.real.') ? 1 : 2;
+    return (await super.sort(files)).toSorted((a, b) => rank(a) - rank(b));
+  }
+}
+
 export default defineConfig({
   test: {
-    // A gateway takes a gigabyte, and a core while it boots.
-    maxWorkers: 2,
+    // A gateway takes a gigabyte, and a core while it boots. After that, its tests mostly wait.
+    maxWorkers: 3,
+    sequence: { sequencer: LongestFirst },
     projects: [
       {
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['**/*.real.test.ts'],
+          exclude: ['**/*.{real,install}.test.ts'],
           testTimeout: 60_000,
           expect: { poll: { timeout: 20_000 } },
         },
       },
-      { test: { name: 'real', include: ['test/**/*.real.test.ts'], ...slow } },
+      {
+        test: {
+          name: 'real',
+          include: ['test/**/*.real.test.ts'],
+          globalSetup: 'test/support/shared-home.ts',
+          ...slow,
+        },
+      },
+      { test: { name: 'install', include: ['test/**/*.install.test.ts'], ...slow } },
     ],
   },
 });

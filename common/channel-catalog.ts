@@ -1,3 +1,5 @@
+// The chat channels that Clawtray knows by name, and how each is linked.
+
 export const WECHAT = 'openclaw-weixin';
 export const OPENIM = 'multi-openim';
 

@@ -1,3 +1,5 @@
+// Reading whatever was thrown.
+
 export function messageOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
   // A validation error's own message is a page of JSON.

@@ -1,3 +1,5 @@
+// Translation. The English sentence is the key.
+
 export type Language = 'en' | 'zh-CN';
 
 let words: Record<string, string> = {};

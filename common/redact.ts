@@ -1,3 +1,5 @@
+// Masks secrets in text before it is shown or logged.
+
 export const MASK = '••••';
 
 /** Shorter values would blank out ordinary words. */

@@ -1,3 +1,5 @@
+// Ordering work in time: queues, merged reruns and timers.
+
 export type Queue = <T>(task: () => Promise<T> | T) => Promise<T>;
 
 /** Runs tasks one at a time, in order. */

@@ -1,3 +1,5 @@
+// Makes a stranger's text safe to show, and other small work on text.
+
 /** Control, format (direction, zero-width), separator and blank-looking characters. */
 const HIDDEN = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\u2800]|(?! )\p{Zs}/gu;
 /** Joiners and selectors that belong to an emoji hide nothing. */

@@ -1,3 +1,4 @@
+// Environment variables, and the home folder that they name.
 import { homedir } from 'node:os';
 
 export type Env = Record<string, string | undefined>;

@@ -1,3 +1,4 @@
+// A small client for the desktop's D-Bus.
 import type { EventEmitter } from 'node:events';
 import { existsSync } from 'node:fs';
 import { Message, sessionBus } from '@jellybrick/dbus-next';

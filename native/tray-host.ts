@@ -1,3 +1,4 @@
+// Finds out whether this desktop shows tray icons.
 import { readFileSync } from 'node:fs';
 import { connect, type Socket } from 'node:net';
 import { hostname } from 'node:os';

@@ -1,3 +1,4 @@
+// Gives the sandboxed page its one way to the core.
 import { contextBridge, ipcRenderer } from 'electron';
 import { CHANNELS, type Bridge } from './contract.ts';
 

@@ -1,3 +1,4 @@
+// The window's frame: the list of pages, and the one that is open.
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { t } from '../common/i18n.ts';

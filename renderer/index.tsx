@@ -1,3 +1,4 @@
+// The window's entry point. It draws again at each snapshot and each route.
 import { render } from 'preact';
 import { useCatalogue } from '../common/i18n.ts';
 import type { Route } from '../common/pages.ts';

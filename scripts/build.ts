@@ -1,3 +1,4 @@
+// Bundles everything into `dist/`.
 import { chmodSync, cpSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build, type InlineConfig } from 'vite';

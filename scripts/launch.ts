@@ -1,3 +1,4 @@
+// What `npm start` and `npm run demo` end in.
 import { resolve } from 'node:path';
 import { foreground, officialElectron, registryElectron } from './tools.ts';
 

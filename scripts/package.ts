@@ -1,3 +1,4 @@
+// `npm run package`: builds the desktop package for this system.
 import { buildAll } from './build.ts';
 import { foreground } from './tools.ts';
 

@@ -1,3 +1,4 @@
+// `npm start`: builds Clawtray and runs it, on the pinned OpenClaw if the person has none.
 import { dataFolder } from '../main/base/env.ts';
 import { openSettings } from '../main/base/settings.ts';
 import { privateFolderOf } from '../main/openclaw/command.ts';

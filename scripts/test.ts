@@ -1,19 +1,45 @@
+// `npm test` and its variants. The first argument is the suite, and the rest go to Vitest.
+import { messageOf } from '../common/errors.ts';
 import { buildAll } from './build.ts';
-import { obstacles, prepareParts } from './test-tools.ts';
-import { foreground } from './tools.ts';
+import { prepareParts } from './real-parts.ts';
+import { CACHE, foreground, pinnedOpenClaw } from './tools.ts';
 
-const vitest = (args: string[], parts = {}): Promise<number> =>
-  foreground(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...args], {
-    ...process.env,
-    ...parts,
-  });
+const [suite, ...args] = process.argv.slice(2);
 
-const missing = obstacles();
-if (!missing.length) process.exitCode = await vitest(process.argv.slice(2), await prepareParts());
-else if (process.env.CI) process.exitCode = 1;
-else {
-  await buildAll();
-  process.exitCode = await vitest(['--project', 'unit']);
-  missing.unshift('Only the unit tests were run. The tests with the real gateway and desktop were NOT.');
+function vitest(projects: string[], env: Record<string, string> = {}): Promise<number> {
+  const words = [
+    'node_modules/vitest/vitest.mjs',
+    'run',
+    ...projects.map((name) => `--project=${name}`),
+    ...args,
+  ];
+  return foreground(process.execPath, words, { ...process.env, ...env });
 }
-for (const line of missing) console.error(line);
+
+async function unitTests(): Promise<number> {
+  await buildAll();
+  return vitest(['unit']);
+}
+
+async function allTests(): Promise<number> {
+  if (process.platform === 'linux') return vitest(['unit', 'real'], await prepareParts());
+  const code = await unitTests();
+  console.error('Only the unit tests were run. The tests with the real gateway and desktop need Linux.');
+  return process.env.CI ? 1 : code;
+}
+
+async function installTests(): Promise<number> {
+  // Fetched here, once, so that the clones find it in the cache.
+  return vitest(['install'], { TEST_OPENCLAW: await pinnedOpenClaw(), CLAWTRAY_DEV_CACHE: CACHE });
+}
+
+try {
+  process.exitCode = await (suite === 'unit'
+    ? unitTests()
+    : suite === 'install'
+      ? installTests()
+      : allTests());
+} catch (error) {
+  console.error(`${messageOf(error)}\nNo test was run. “npm run test:unit” needs nothing but Node.`);
+  process.exitCode = 1;
+}

@@ -5,8 +5,9 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
+import { findCargo } from './system-packages.ts';
 
-const CACHE =
+export const CACHE =
   process.env.CLAWTRAY_DEV_CACHE ??
   join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'clawtray-dev');
 
@@ -43,10 +44,12 @@ const npm = (cwd: string, ...args: string[]): Promise<void> => {
   return cli ? must(cwd, process.execPath, cli, ...flags) : must(cwd, 'npm', ...flags);
 };
 
+const isCached = (name: string): boolean => fs.existsSync(join(CACHE, name, '.complete'));
+
 /** A folder that is filled once. An interrupted fill starts again. */
 async function cached(name: string, fill: (folder: string) => Promise<void>): Promise<string> {
   const folder = join(CACHE, name);
-  if (fs.existsSync(join(folder, '.complete'))) return folder;
+  if (isCached(name)) return folder;
   console.error(`Fetching ${name} into ${CACHE} (once)…`);
   fs.rmSync(folder, { recursive: true, force: true });
   fs.mkdirSync(folder, { recursive: true });
@@ -68,12 +71,14 @@ export async function pinnedOpenClaw(pin: 'openclaw' | 'openclaw-legacy' = 'open
   return join(folder, 'node_modules', 'openclaw', 'openclaw.mjs');
 }
 
+export const hasGloves = (version: string): boolean => isCached(`gloves-${version}`);
+
 export async function pinnedGloves(version: string): Promise<string> {
   const folder = await cached(`gloves-${version}`, (target) =>
     // A debug build takes a third of the time, and behaves alike.
     must(
       target,
-      'cargo',
+      findCargo(),
       'install',
       'gloves',
       '--quiet',

@@ -1,3 +1,4 @@
+// Things that happened once and that the person should hear of. What lasts is a problem instead.
 import { observable, type Watched } from '../../common/observable.ts';
 import type { Page } from '../../common/pages.ts';
 import { createTimer } from '../../common/tasks.ts';

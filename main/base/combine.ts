@@ -1,3 +1,4 @@
+// Derives one observed value from several.
 import type { Dispose, Watched } from '../../common/observable.ts';
 
 /** One value made of many. Changes within one turn of the event loop are announced together. */

@@ -1,3 +1,4 @@
+// Clawtray's own side of what features are given.
 import type { Language } from '../../common/i18n.ts';
 import type { Redactor } from '../../common/redact.ts';
 import type { Env } from '../../native/environment.ts';

@@ -1,3 +1,4 @@
+// Where Clawtray keeps its data, and the environment that its children get.
 import { delimiter, join, resolve } from 'node:path';
 import { homeOf, type Env } from '../../native/environment.ts';
 

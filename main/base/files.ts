@@ -1,3 +1,4 @@
+// Reading files within limits, and writing them whole or not at all.
 import { createHash, randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';

@@ -1,3 +1,4 @@
+// What the program around the core provides, be that the Electron shell or plain Node.
 import { join } from 'node:path';
 import type { Origin } from '../../common/commands.ts';
 import { t, type Language } from '../../common/i18n.ts';

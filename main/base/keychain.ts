@@ -1,3 +1,5 @@
+// The OS keychain, reached through a helper process, with why it cannot be used when it cannot.
+import { randomBytes } from 'node:crypto';
 import { codeOf, messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { observable, type Watched } from '../../common/observable.ts';
@@ -104,4 +106,17 @@ export function openKeychain(env: Env, helper: string, profileKey: string, redac
       stopped.abort();
     },
   };
+}
+
+/** A key or token of Clawtray's own, made the first time that it is asked for. */
+export async function ownSecret(
+  keychain: Keychain,
+  name: string,
+  encoding: 'base64' | 'base64url',
+): Promise<string> {
+  const [found] = await keychain.get('own', [name]);
+  if (found) return found;
+  const made = randomBytes(32).toString(encoding);
+  await keychain.set('own', { [name]: made });
+  return made;
 }

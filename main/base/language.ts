@@ -1,3 +1,4 @@
+// Picks the person's language, and loads its catalogue.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { useCatalogue, type Language } from '../../common/i18n.ts';

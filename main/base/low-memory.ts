@@ -1,3 +1,4 @@
+// V8 settings for a program that mostly waits.
 import { setFlagsFromString } from 'node:v8';
 
 /**

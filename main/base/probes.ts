@@ -1,3 +1,4 @@
+// Asks a local port whether something answers there.
 import { connect } from 'node:net';
 
 const TIMEOUT_MS = 4000;

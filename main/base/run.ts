@@ -1,3 +1,4 @@
+// Runs short commands, with limits on their time and output.
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';

@@ -1,3 +1,4 @@
+// Where to look for programs that a launch from the desktop does not have on its PATH.
 import { join } from 'node:path';
 import { homeOf, type Env } from '../../native/environment.ts';
 import { expandHome, pathOf } from './env.ts';

@@ -1,3 +1,4 @@
+// Every setting, with its limits and its default.
 import { z } from 'zod';
 
 const path = z.string().max(4096);

@@ -1,3 +1,4 @@
+// The settings in force, kept in `settings.json`.
 import { join } from 'node:path';
 import { t } from '../../common/i18n.ts';
 import { observable, type Watched } from '../../common/observable.ts';

@@ -1,3 +1,4 @@
+// Versioned JSON files that survive damage, a full disk and a newer release.
 import { copyFileSync } from 'node:fs';
 import type { z } from 'zod';
 import { codeOf, messageOf } from '../../common/errors.ts';

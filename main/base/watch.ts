@@ -1,3 +1,4 @@
+// Tells when files have changed, however they are saved.
 import { existsSync } from 'node:fs';
 import { basename, dirname, sep } from 'node:path';
 import { watch, type FSWatcher } from 'chokidar';

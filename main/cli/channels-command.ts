@@ -1,3 +1,4 @@
+// `clawtray channels`: each chat account, and how it is.
 import { t } from '../../common/i18n.ts';
 import { visible } from '../../common/text.ts';
 import { isoTime, localTime } from '../../common/time.ts';

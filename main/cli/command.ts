@@ -1,3 +1,4 @@
+// What a subcommand is, and its ways to print and to wait.
 import { t } from '../../common/i18n.ts';
 import { sleep } from '../../common/tasks.ts';
 import type { Call, Snapshot } from '../app.ts';
@@ -46,7 +47,9 @@ export async function follow<T>(
 export function progress(): (line: string | null | undefined) => void {
   let last: string | undefined;
   return (line) => {
-    if (line && line !== last) say((last = line));
+    if (!line || line === last) return;
+    last = line;
+    say(line);
   };
 }
 

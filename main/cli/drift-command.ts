@@ -1,3 +1,4 @@
+// `clawtray drift`: shows, keeps or undoes changes to the config.
 import { t } from '../../common/i18n.ts';
 import { misuse, print, printJson, type CliCommand } from './command.ts';
 

@@ -1,3 +1,4 @@
+// `clawtray run --headless`: the core under plain Node, printing what a tray would show.
 import { join } from 'node:path';
 import { t } from '../../common/i18n.ts';
 import { serviceLine } from '../../common/wording/services.ts';

@@ -1,3 +1,4 @@
+// `clawtray history`: what became of past requests.
 import { t } from '../../common/i18n.ts';
 import { visible, visibleLines } from '../../common/text.ts';
 import { isoTime, localTime } from '../../common/time.ts';

@@ -1,3 +1,4 @@
+// `clawtray inbox`, `approve`, `deny` and `answer`.
 import { answerFromText, checkAnswers } from '../../common/answers.ts';
 import { t } from '../../common/i18n.ts';
 import type { Answer, Question } from '../../common/request.ts';

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+// The `clawtray` command: finds the subcommand, reads its arguments and sets the exit code.
 import { parseArgs } from 'node:util';
 import { codeOf, messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';

@@ -1,3 +1,4 @@
+// `clawtray login`: a QR login, drawn in the terminal.
 import { messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { isOver, loginLabel } from '../../common/wording/channels.ts';
@@ -29,7 +30,8 @@ export const loginCommand: CliCommand = {
     let codeLines = 0;
     return follow(call, async ({ channels: { login } }) => {
       if (login?.id !== id) throw new Error(t('Cancelled.'));
-      if (shown === (shown = JSON.stringify(login))) return undefined;
+      if (shown === JSON.stringify(login)) return undefined;
+      shown = JSON.stringify(login);
       // A code that is no longer good is wiped off the screen.
       if (codeLines && process.stdout.isTTY) process.stdout.write(`\x1b[${codeLines}F\x1b[J`);
       const code = login.qr ? [...draw(login.qr), loginLabel(login)] : [];

@@ -1,3 +1,4 @@
+// `clawtray pause` and `resume`.
 import { t } from '../../common/i18n.ts';
 import { LONGEST_PAUSE_MINUTES } from '../../common/request.ts';
 import { pauseLine } from '../../common/wording/decisions.ts';

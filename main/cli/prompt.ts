@@ -1,3 +1,4 @@
+// Asks the person at a terminal, or reads a secret from a pipe.
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { t } from '../../common/i18n.ts';

@@ -1,3 +1,4 @@
+// `clawtray run`: starts the tray, or runs headless where there can be none.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createRequire } from 'node:module';

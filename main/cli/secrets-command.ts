@@ -1,3 +1,4 @@
+// `clawtray secrets` and its verbs.
 import { t } from '../../common/i18n.ts';
 import {
   locationLabel,

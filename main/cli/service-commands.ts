@@ -1,3 +1,4 @@
+// `clawtray start`, `stop`, `restart`, `logs`, `ensure` and `quit`.
 import { once } from 'node:events';
 import spawn from 'cross-spawn';
 import { messageOf } from '../../common/errors.ts';

@@ -1,3 +1,4 @@
+// `clawtray status`: the services and the list of problems, as text, JSON and an exit code.
 import { t } from '../../common/i18n.ts';
 import { isFault, type Problem } from '../../common/problems.ts';
 import { isoTime } from '../../common/time.ts';

@@ -1,3 +1,4 @@
+// `clawtray setup`, `autostart` and `diagnostics`.
 import { t } from '../../common/i18n.ts';
 import { misuse, print, say, withProgress, type CliCommand } from './command.ts';
 import { confirm } from './prompt.ts';

@@ -1,3 +1,4 @@
+// The calling end of the control socket.
 import { randomBytes } from 'node:crypto';
 import { connect } from 'node:net';
 import type { Reply } from '../../common/commands.ts';

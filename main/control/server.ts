@@ -1,3 +1,4 @@
+// The listening end of the control socket, which is also the single-instance lock.
 import { mkdirSync, rmSync } from 'node:fs';
 import { connect, createServer, type Server, type Socket } from 'node:net';
 import type { Reply } from '../../common/commands.ts';
@@ -62,7 +63,8 @@ function converse(socket: Socket, ready: Promise<Dispatch>, key?: Buffer): void 
     if (!more.includes('\n') && text.length <= LONGEST_REQUEST) return;
     if (key && isChallenge(text.trimEnd())) {
       socket.write(`${proofFor(text.trimEnd(), key)}\n`);
-      return void (text = '');
+      text = '';
+      return;
     }
     socket.setTimeout(0).removeAllListeners('data');
     if (text.length > LONGEST_REQUEST)

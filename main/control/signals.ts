@@ -1,3 +1,4 @@
+// Turns interrupts into the `quit` command.
 import { messageOf } from '../../common/errors.ts';
 import type { Dispatch } from '../base/commands.ts';
 

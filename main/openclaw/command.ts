@@ -1,3 +1,4 @@
+// Runs the `openclaw` command of the install that was found.
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { t } from '../../common/i18n.ts';

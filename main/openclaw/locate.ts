@@ -1,3 +1,4 @@
+// Finds OpenClaw, and a Node that fits it.
 import { dirname, join, resolve } from 'node:path';
 import satisfies from 'semver/functions/satisfies.js';
 import { t } from '../../common/i18n.ts';

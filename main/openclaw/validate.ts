@@ -1,3 +1,4 @@
+// Asks OpenClaw's own validator about the config.
 import { z } from 'zod';
 import { clip, visible } from '../../common/text.ts';
 import type { OpenClaw } from './command.ts';

@@ -1,3 +1,4 @@
+// The text of a diagnostics report.
 import { release } from 'node:os';
 import { MASK } from '../../common/redact.ts';
 import { homeOf } from '../../native/environment.ts';

@@ -1,3 +1,4 @@
+// Puts notifications up and takes them down.
 import type { Dispose, Watched } from '../../common/observable.ts';
 import { clip } from '../../common/text.ts';
 import type { Notifier } from '../../native/notifications/types.ts';

@@ -1,3 +1,4 @@
+// Starts the core under Electron, with its tray, window and notifications.
 import { spawn } from 'node:child_process';
 import { dirname, join } from 'node:path';
 import { app, shell, type Tray } from 'electron';

@@ -1,3 +1,4 @@
+// The tray's pictures.
 import { join } from 'node:path';
 import { Tray, nativeImage, type NativeImage } from 'electron';
 import type { Mood } from '../present/shown.ts';

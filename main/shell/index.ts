@@ -1,3 +1,4 @@
+// Electron's entry point: the tray, or the command line of a desktop package.
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { app, dialog } from 'electron';

@@ -1,3 +1,4 @@
+// Carries the window's calls to the core.
 import { ipcMain, type WebContents } from 'electron';
 import type { Reply } from '../../common/commands.ts';
 import { messageOf } from '../../common/errors.ts';

@@ -1,3 +1,4 @@
+// Serves the window's files, and nothing else, from a scheme of our own.
 import { readFileSync, readdirSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { protocol, session } from 'electron';

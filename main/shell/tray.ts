@@ -1,3 +1,4 @@
+// Draws the icon and the menu that `present/tray.ts` describes.
 import { isDeepStrictEqual } from 'node:util';
 import { Menu, type MenuItemConstructorOptions, type Tray } from 'electron';
 import type { App } from '../app.ts';

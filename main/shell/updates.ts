@@ -1,3 +1,4 @@
+// Checks the update feed, and installs from it.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { app } from 'electron';

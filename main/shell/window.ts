@@ -1,3 +1,4 @@
+// Opens the window, locked down, and keeps it supplied with snapshots.
 import { join } from 'node:path';
 import { BrowserWindow, app, nativeTheme } from 'electron';
 import type { Route } from '../../common/pages.ts';
@@ -53,7 +54,10 @@ export function manageWindow({ snapshot, dispatch }: App, bundles: string): (rou
   }
 
   return (route) => {
-    if (!window) return void (window = create(route));
+    if (!window) {
+      window = create(route);
+      return;
+    }
     const { webContents } = window;
     const send = (): void => route && webContents.send(CHANNELS.route, route);
     if (webContents.isLoading()) webContents.once('did-finish-load', send);

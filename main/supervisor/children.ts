@@ -1,3 +1,4 @@
+// Spawns a service's process, and records it so that a later launch can adopt it.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, existsSync, rmSync } from 'node:fs';

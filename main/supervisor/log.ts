@@ -1,3 +1,4 @@
+// A service's log file: rotated by size, and redacted when read.
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import type { Redactor } from '../../common/redact.ts';

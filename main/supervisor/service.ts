@@ -1,3 +1,4 @@
+// What a feature tells the supervisor about a service.
 import type { ServiceStatus } from '../../common/wording/services.ts';
 import type { Launch } from '../../native/processes/types.ts';
 import type { Probe } from '../base/probes.ts';

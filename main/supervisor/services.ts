@@ -1,3 +1,4 @@
+// Every supervised service, by id.
 import { join } from 'node:path';
 import { t } from '../../common/i18n.ts';
 import { observable, until, type Watched } from '../../common/observable.ts';

@@ -1,3 +1,4 @@
+// Start at login on macOS and Windows.
 import { app } from 'electron';
 import type { Autostart } from './types.ts';
 

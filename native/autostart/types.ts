@@ -1,3 +1,5 @@
+// Start at login, as every system's adapter offers it.
+
 /** `disabled`: it is set up, but turned off in the desktop's own settings. */
 export type AutostartStatus = 'on' | 'off' | 'disabled' | 'unsupported';
 

@@ -1,3 +1,4 @@
+// Start at login on Linux, by a desktop entry.
 import { rmSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { homeOf, type Env } from '../environment.ts';

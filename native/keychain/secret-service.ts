@@ -1,3 +1,4 @@
+// Asks the Linux keyring over D-Bus whether it is there and unlocked.
 import { codeOf } from '../../common/errors.ts';
 import type { Env } from '../environment.ts';
 import { openSessionBus } from '../session-bus.ts';

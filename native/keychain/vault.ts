@@ -1,3 +1,4 @@
+// How entries are named and stored in the keychain.
 import { randomBytes } from 'node:crypto';
 
 /** The part of keytar that is used. */

@@ -1,3 +1,4 @@
+// Notifications on Linux.
 import { Variant } from '@jellybrick/dbus-next';
 import { codeOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';

@@ -1,3 +1,4 @@
+// Notifications on macOS and Windows.
 import { Notification } from 'electron';
 import { t } from '../../common/i18n.ts';
 import { observable } from '../../common/observable.ts';

@@ -1,3 +1,4 @@
+// Notifications, as every system's adapter offers them.
 import type { Watched } from '../../common/observable.ts';
 
 /** Title and body are plain text; each adapter does the escaping its system needs. */

@@ -1,3 +1,4 @@
+// Starts a program outside the systemd service that a desktop runs Clawtray in.
 import type { Launch, RunCommand } from './types.ts';
 
 const SCOPE = ['--user', '--scope', '--quiet', '--collect', '--'];

@@ -1,3 +1,4 @@
+// Processes, as every system's adapter offers them.
 import type { Env } from '../environment.ts';
 
 /** A program and its arguments. No shell ever sees them. */

@@ -1,3 +1,4 @@
+// Times in the person's language, and a clock for those that count down.
 import { useEffect, useState } from 'preact/hooks';
 
 /** The time, drawn again every `ms` while the component is on screen. */

@@ -1,11 +1,12 @@
 // `npm run bench [-- PART…]`. The parts are in PARTS; IDLE_SECONDS shortens the idle reading.
 import { cpus } from 'node:os';
 import { join } from 'node:path';
-import { obstacles, prepareParts } from '../../scripts/test-tools.ts';
+import { prepareParts } from '../../scripts/real-parts.ts';
 import { ROOT, startGateway } from '../support/clawtray.ts';
 import { startBus, startDisplay, startKeyring, startNotifications } from '../support/desktop.ts';
 import { freePort, makeHome, writeFile } from '../support/home.ts';
 import { startTelegram } from '../support/telegram.ts';
+import { commandLine } from './command.ts';
 import { driftLatency } from './config.ts';
 import { launcher } from './desktop.ts';
 import { endurance } from './endurance.ts';
@@ -13,12 +14,11 @@ import { footprint } from './footprint.ts';
 import { requests } from './requests.ts';
 import { resolver } from './resolver.ts';
 
-const PARTS = ['config', 'resolver', 'footprint', 'requests', 'endurance'];
+const PARTS = ['config', 'resolver', 'command', 'footprint', 'requests', 'endurance'];
 const unknown = process.argv.slice(2).find((part) => !PARTS.includes(part));
 if (unknown) throw new Error(`There is no part “${unknown}”. The parts are: ${PARTS.join(', ')}.`);
 
-const missing = obstacles();
-if (missing.length) throw new Error(missing.join('\n'));
+if (process.platform !== 'linux') throw new Error('The benchmark needs Linux.');
 Object.assign(process.env, await prepareParts());
 const wanted = (part) => process.argv.length === 2 || process.argv.includes(part);
 
@@ -41,7 +41,8 @@ console.log(
 );
 if (wanted('config')) await driftLatency(home.env.DBUS_SESSION_BUS_ADDRESS, notes);
 if (wanted('resolver')) await resolver(home);
-if (['footprint', 'requests', 'endurance'].some(wanted)) await startGateway(home);
+if (['command', 'footprint', 'requests', 'endurance'].some(wanted)) await startGateway(home);
+if (wanted('command')) await commandLine(home);
 const launch = await launcher(home);
 if (wanted('footprint')) await footprint(home, launch, Number(process.env.IDLE_SECONDS ?? 300));
 if (wanted('requests')) {

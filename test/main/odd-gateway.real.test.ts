@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { profileOf } from '../../main/openclaw/config/profile.ts';
 import { cli, startHeadless } from '../support/clawtray.ts';
 import { startCore } from '../support/core.ts';
 import { startBus, startKeyring, startNotifications } from '../support/desktop.ts';
@@ -133,4 +134,58 @@ test('multi-openim’s marker asks for a token, and the new one clears it', asyn
     [{ channel: 'multi-openim', accountId: 'work' }],
     'clean',
   ]);
+});
+
+test.each([
+  ['exec.approval.list', [], 'requests-unreadable'],
+  ['device.pair.list', { pending: [], paired: [] }, 'requests-unreadable'],
+  ['channels.status', { channelAccounts: {} }, 'channels-unreadable'],
+  ['models.authStatus', { providers: [] }, 'usage-unreadable'],
+])('a gateway whose %s makes no sense is not ok, and is again by itself', async (method, good, id) => {
+  let reply = 'nonsense';
+  const { home } = await setUp({ [method]: () => reply });
+  const tray = await startHeadless(home);
+  await tray.until(({ problems }) => problems.some((problem) => problem.id === id));
+  const { code, json } = await cli(home, ['status', '--json']);
+  expect([code, json()]).toMatchObject([
+    1,
+    { ok: false, services: [{ state: 'running' }, {}], problems: [{ id }] },
+  ]);
+  reply = good;
+  await tray.until(({ ok }) => ok);
+  expect((await cli(home, ['status', '--json'])).json().problems).toEqual([]);
+});
+
+test('all is not well before every source has answered, and status waits for them', async () => {
+  let answer;
+  const slow = new Promise((resolve) => (answer = resolve));
+  const { home } = await setUp({ 'exec.approval.list': () => slow });
+  const tray = await startHeadless(home);
+  await tray.service('gateway', 'running');
+  expect(await tray.snapshot()).toMatchObject({
+    ok: false,
+    mood: 'starting',
+    summary: 'Still reading requests…',
+  });
+  const status = cli(home, ['status']);
+  setTimeout(answer, 1000, []);
+  expect((await status).code).toBe(0);
+});
+
+test('damaged settings are not ok, and a damaged history is not an empty one', async () => {
+  const { home } = await setUp({});
+  writeFile(join(home.data, 'settings.json'), '{');
+  writeFile(join(home.data, 'profiles', profileOf(home.env).key, 'decisions.json'), '{');
+  await (await startHeadless(home)).service('gateway', 'running');
+  await expect
+    .poll(async () => (await cli(home, ['status', '--json'])).json())
+    .toMatchObject({
+      ok: false,
+      problems: [{ id: 'settings-unreadable' }, { cause: expect.stringContaining('decisions.json') }],
+    });
+  expect(await cli(home, ['history'])).toMatchObject({
+    code: 1,
+    stdout: '',
+    stderr: expect.stringContaining('cannot be read'),
+  });
 });

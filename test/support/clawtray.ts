@@ -71,6 +71,7 @@ export async function startGateway(home, env = {}) {
     cwd: home.folder,
     stdio: 'ignore',
   });
+  child.unref();
   const ready = `${home.config.gateway.tls ? 'https' : 'http'}://127.0.0.1:${home.port}/readyz`;
   await waitFor(async () => (await httpProbe(ready)).status === 200, 180_000, 250);
   return child;

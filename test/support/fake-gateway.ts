@@ -23,14 +23,14 @@ export async function startFakeGateway(home, methods) {
     socket.send(
       JSON.stringify({ type: 'event', event: 'connect.challenge', payload: { nonce: 'n', ts: Date.now() } }),
     );
-    socket.on('message', (data) => {
+    socket.on('message', async (data) => {
       const { id, method, params } = JSON.parse(data);
       const reply = (fields) => socket.send(JSON.stringify({ type: 'res', id, ...fields }));
       const refuse = (message, code) =>
         reply({ ok: false, error: { code: 'INVALID_REQUEST', message, details: { code } } });
       if (method !== 'connect')
         return methods[method]
-          ? reply({ ok: true, payload: methods[method](params) })
+          ? reply({ ok: true, payload: await methods[method](params) })
           : refuse('unknown method');
       gateway.handshakes++;
       if (gateway.refusal) return refuse('refused', gateway.refusal);

@@ -56,10 +56,15 @@ export function printGatewayLogs({ data }) {
   }
 }
 
+const newFolder = () => realpathSync(mkdtempSync(join(tmpdir(), 'clawtray-')));
+
 export const liveHomes = new Set();
 
-export async function makeHome({ telegram, openclaw = process.env.TEST_OPENCLAW } = {}) {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'clawtray-')));
+export async function makeHome({
+  telegram,
+  openclaw = process.env.TEST_OPENCLAW,
+  folder = newFolder(),
+} = {}) {
   const stateDir = join(folder, '.openclaw');
   const configPath = join(stateDir, 'openclaw.json');
   const port = await freePort();
@@ -82,7 +87,7 @@ export async function makeHome({ telegram, openclaw = process.env.TEST_OPENCLAW 
     }),
   };
   writeFile(configPath, config);
-  mkdirSync(join(folder, 'run'), { mode: 0o700 });
+  mkdirSync(join(folder, 'run'), { mode: 0o700, recursive: true });
   const home = {
     folder,
     stateDir,
@@ -106,7 +111,7 @@ export async function makeHome({ telegram, openclaw = process.env.TEST_OPENCLAW 
     /** Changes `config` and saves it, as an editor would. */
     edit(change) {
       change(config);
-      writeFile(configPath, config);
+      writeFile(home.configPath, config);
     },
     settings: (fields) => writeFile(join(folder, 'clawtray', 'settings.json'), { version: 1, ...fields }),
     remove() {

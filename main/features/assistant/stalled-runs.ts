@@ -1,3 +1,4 @@
+// Notices a run that a passing provider error has ended, and continues it.
 import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';

@@ -1,3 +1,4 @@
+// Reads providers' logins and quotas, and what each day has cost.
 import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { observable, watchPart, type Watched } from '../../../common/observable.ts';

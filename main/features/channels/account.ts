@@ -1,3 +1,4 @@
+// Judges one chat account from the gateway's report on it.
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import type { AccountFix, AccountState } from '../../../common/wording/channels.ts';

@@ -1,3 +1,4 @@
+// Joins health, logins and plugins into what can be done with a chat account.
 import { OPENIM, WECHAT } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
 import type { Watched } from '../../../common/observable.ts';

@@ -49,13 +49,16 @@ async function tryStart(link: Link, which: Which): Promise<string | undefined> {
 async function start(link: Link, which: Which): Promise<void> {
   if (link.has('channels.stop')) await link.request('channels.stop', which, REQUEST_MS);
   const deadline = Date.now() + PATIENCE_MS;
-  for (let obstacle; (obstacle = await tryStart(link, which)) !== undefined; await sleep(PAUSE_MS)) {
+  for (;;) {
+    const refusal = await tryStart(link, which);
+    if (refusal === undefined) return;
     if (Date.now() >= deadline)
       throw new Error(
         t('The gateway is too busy with this channel to start the account ({reason}). Try again.', {
-          reason: nameOf(obstacle),
+          reason: nameOf(refusal),
         }),
       );
+    await sleep(PAUSE_MS);
   }
 }
 

@@ -1,3 +1,4 @@
+// Follows how each chat account is, and starts, stops or logs out of one.
 import { z } from 'zod';
 import { OPENIM, WECHAT, knownChannel } from '../../../common/channel-catalog.ts';
 import { messageOf } from '../../../common/errors.ts';

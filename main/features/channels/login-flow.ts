@@ -1,3 +1,5 @@
+// What passes between a way of logging in and the login that the person sees.
+
 /** How a way of logging in reports to the session around it. It resolves once confirmed. */
 export interface LoginFlow {
   channel: string;

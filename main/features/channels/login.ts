@@ -1,3 +1,4 @@
+// The QR login under way: its phase, and the code that may be shown.
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
@@ -36,7 +37,8 @@ export function createLogin(
   async function start(channel: string, accountId: string | undefined, inWindow: boolean): Promise<number> {
     const { qrRows } = await import('./qr.ts');
     cancel();
-    const session = (current = new AbortController());
+    const session = new AbortController();
+    current = session;
     const id = nextId++;
     let codes = 0;
     const enter = (phase: LoginState['phase'], fields: Partial<LoginState> = {}): void => {

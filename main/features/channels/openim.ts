@@ -1,3 +1,4 @@
+// The `multi-openim` plugin's tokens: when they expire, and replacing one that it could not renew.
 import { existsSync, rmSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { OPENIM } from '../../../common/channel-catalog.ts';

@@ -1,3 +1,4 @@
+// The setup code with which OpenClaw's phone app pairs.
 import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';

@@ -1,3 +1,4 @@
+// Shows what a channel's plugin is, and installs it.
 import { z } from 'zod';
 import { knownChannel } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';

@@ -1,3 +1,4 @@
+// A QR login through the gateway's own methods, as WhatsApp's is.
 import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
@@ -52,8 +53,10 @@ export async function rpcLogin(
       currentQrDataUrl,
     });
     if (connected) return;
-    if (qrDataUrl && qrDataUrl !== code) show((code = qrDataUrl), CODE_LIFETIME_MS);
-    else if (/expired/i.test(message)) throw new LoginExpired();
+    if (qrDataUrl && qrDataUrl !== code) {
+      code = qrDataUrl;
+      show(code, CODE_LIFETIME_MS);
+    } else if (/expired/i.test(message)) throw new LoginExpired();
     else if (qrDataUrl || /still waiting/i.test(message) || performance.now() - askedAt >= WAIT_MS)
       await sleep(500);
     else throw new Error(message);

@@ -1,3 +1,4 @@
+// WeChat's QR login, driven through what `openclaw channels login` prints.
 import { t } from '../../../common/i18n.ts';
 import { stripColour } from '../../../common/text.ts';
 import { succeeded } from '../../base/run.ts';

@@ -1,3 +1,4 @@
+// Finds the sessions that WeChat has ended, which the gateway does not report.
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { MB, listFolder, readTail, statOf } from '../../base/files.ts';

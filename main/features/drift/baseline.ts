@@ -1,3 +1,4 @@
+// The config as the person last accepted it.
 import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
 import { z } from 'zod';

@@ -1,3 +1,4 @@
+// Turns differences into changes that a person can read, with secrets masked.
 import { t } from '../../../common/i18n.ts';
 import { clip, visible } from '../../../common/text.ts';
 import type { Config } from '../../openclaw/config/read.ts';

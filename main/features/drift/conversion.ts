@@ -1,3 +1,4 @@
+// Offers to convert a config that was saved in another encoding.
 import { t } from '../../../common/i18n.ts';
 import { clip, visible } from '../../../common/text.ts';
 import { otherReadings, type Reading } from '../../openclaw/config/decode.ts';

@@ -1,3 +1,4 @@
+// The differences between two configs, and the edits that undo them.
 import { t } from '../../../common/i18n.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { refOf } from '../../openclaw/config/secret-keys.ts';

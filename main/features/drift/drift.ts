@@ -1,3 +1,5 @@
+// Compares the config with its baseline, and keeps, reverts or restores. Clawtray's own writes pass through
+// here.
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { queue } from '../../../common/tasks.ts';

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+// Earlier versions of the config, encrypted with a key from the keychain.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
@@ -8,6 +8,7 @@ import { observable, type Watched } from '../../../common/observable.ts';
 import { coalesce } from '../../../common/tasks.ts';
 import type { Context } from '../../base/context.ts';
 import { MB, listFolder, readBounded, statOf, writeAtomic } from '../../base/files.ts';
+import { ownSecret } from '../../base/keychain.ts';
 import { RETRY_MS, stored } from '../../base/stored.ts';
 import { configOf, type Config } from '../../openclaw/config/read.ts';
 import { eachSecret, refOf } from '../../openclaw/config/secret-keys.ts';
@@ -75,16 +76,16 @@ export function openHistory(
   let lastKept: string | undefined;
   let key: Promise<Buffer> | undefined;
 
-  async function fetchKey(): Promise<Buffer> {
-    let [text] = await keychain.get('own', [KEY_ENTRY]);
-    if (!text) await keychain.set('own', { [KEY_ENTRY]: (text = randomBytes(32).toString('base64')) });
-    return Buffer.from(text, 'base64');
+  function keyOf(): Promise<Buffer> {
+    key ??= ownSecret(keychain, KEY_ENTRY, 'base64').then(
+      (text) => Buffer.from(text, 'base64'),
+      (error) => {
+        key = undefined;
+        throw error;
+      },
+    );
+    return key;
   }
-  const keyOf = (): Promise<Buffer> =>
-    (key ??= fetchKey().catch((error) => {
-      key = undefined;
-      throw error;
-    }));
 
   const save = coalesce(async () => {
     // After a failure the keychain is left alone until it is ready, so a flood of saves starts no processes.
@@ -113,7 +114,9 @@ export function openHistory(
     const pinned = Object.values(state.get().pins);
     let total = 0;
     return all.filter(({ id, bytes }, position) => {
-      if (pinned.includes(id) || ((total += bytes) <= MOST_BYTES && position < MOST_VERSIONS)) return true;
+      if (pinned.includes(id)) return true;
+      total += bytes;
+      if (total <= MOST_BYTES && position < MOST_VERSIONS) return true;
       unsaved.delete(id);
       rmSync(fileOf(id), { force: true });
       return false;

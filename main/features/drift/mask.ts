@@ -1,3 +1,4 @@
+// Hides the secrets in a config: by a mask for showing, and by a fingerprint for storing.
 import { createHmac } from 'node:crypto';
 import { MASK } from '../../../common/redact.ts';
 import { isSecretPath, refOf } from '../../openclaw/config/secret-keys.ts';

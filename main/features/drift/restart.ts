@@ -1,3 +1,4 @@
+// Which settings the gateway applies only when it restarts.
 import { startsWith, type Path } from '../../openclaw/config/tree.ts';
 
 const paths = (dotted: string): Path[] => dotted.split(/\s+/).map((path) => path.split('.'));

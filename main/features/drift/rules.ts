@@ -1,3 +1,4 @@
+// How risky a change is, and the sentence that says why.
 import { t } from '../../../common/i18n.ts';
 import { SHORTEST_CREDENTIAL, isSecretPath, refOf } from '../../openclaw/config/secret-keys.ts';
 import { get, sameJson, valueAt, type Json, type Tree } from '../../openclaw/config/tree.ts';

@@ -1,3 +1,4 @@
+// Replaces the config's files, losing nothing and leaving OpenClaw no cause to undo it.
 import { copyFileSync, existsSync } from 'node:fs';
 import { t } from '../../../common/i18n.ts';
 import { statOf, writeAtomic } from '../../base/files.ts';

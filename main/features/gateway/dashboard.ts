@@ -1,3 +1,4 @@
+// The address at which OpenClaw's dashboard opens.
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';

@@ -1,3 +1,4 @@
+// Finds out whether a service manager runs the gateway, and controls it through OpenClaw.
 import { z } from 'zod';
 import type { Env } from '../../../native/environment.ts';
 import { succeeded } from '../../base/run.ts';

@@ -1,3 +1,4 @@
+// Puts a refused or stale gateway credential right.
 import { t } from '../../../common/i18n.ts';
 import { succeeded } from '../../base/run.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';

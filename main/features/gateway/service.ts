@@ -1,3 +1,4 @@
+// How the supervisor starts the local gateway, and how patient it is with it.
 import { t } from '../../../common/i18n.ts';
 import type { Env } from '../../../native/environment.ts';
 import { outsideAppService } from '../../../native/processes/systemd-scope.ts';

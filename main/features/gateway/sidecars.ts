@@ -1,3 +1,4 @@
+// The person's own programs, supervised beside the gateway.
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../../../common/errors.ts';

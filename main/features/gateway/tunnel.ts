@@ -1,3 +1,4 @@
+// The SSH tunnel to a remote gateway, as a supervised service.
 import { t } from '../../../common/i18n.ts';
 import type { Env } from '../../../native/environment.ts';
 import { tcpProbe } from '../../base/probes.ts';

@@ -1,3 +1,4 @@
+// How the supervisor starts and probes the gloves daemon.
 import { messageOf } from '../../../common/errors.ts';
 import type { Env } from '../../../native/environment.ts';
 import { tcpProbe } from '../../base/probes.ts';

@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+// Follows gloves' files and daemon, and manages the daemon's token.
 import { join } from 'node:path';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
@@ -6,6 +6,7 @@ import { observable, type Watched } from '../../../common/observable.ts';
 import type { Request } from '../../../common/request.ts';
 import { createTimer, queue } from '../../../common/tasks.ts';
 import type { Env } from '../../../native/environment.ts';
+import { ownSecret } from '../../base/keychain.ts';
 import { run, succeeded } from '../../base/run.ts';
 import { watchFiles } from '../../base/watch.ts';
 import type { Given } from '../given.ts';
@@ -108,8 +109,7 @@ export function createGloves(given: Given, addSource: AddSource): Gloves {
 
   async function tokenEnv(): Promise<Env> {
     if (!settings.get().glovesToken) return {};
-    let [token] = await keychain.get('own', [TOKEN_ENTRY]);
-    if (!token) await keychain.set('own', { [TOKEN_ENTRY]: (token = randomBytes(32).toString('base64url')) });
+    const token = await ownSecret(keychain, TOKEN_ENTRY, 'base64url');
     return { GLOVES_DAEMON_TOKEN: token };
   }
 

@@ -1,3 +1,4 @@
+// Finds gloves, its root and its config.
 import { lstatSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { parse } from 'smol-toml';

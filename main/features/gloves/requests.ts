@@ -1,3 +1,4 @@
+// gloves' access requests, as requests for the inbox.
 import { join } from 'node:path';
 import { z } from 'zod';
 import { codeOf, messageOf } from '../../../common/errors.ts';

@@ -1,3 +1,4 @@
+// Each kind of request that the gateway lists, and when it is listed again.
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';

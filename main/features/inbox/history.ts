@@ -1,3 +1,4 @@
+// What became of each request, kept in `decisions.json`.
 import { join } from 'node:path';
 import { z } from 'zod';
 import { observable, type Watched } from '../../../common/observable.ts';
@@ -41,7 +42,9 @@ export function openDecisionHistory(folder: string, warn: (message: string) => v
   const state = observable(file.initial?.decisions ?? []);
   let saved = state.get();
   function save(): void {
-    if (saved !== state.get()) file.saveEventually({ decisions: (saved = state.get()) });
+    if (saved === state.get()) return;
+    saved = state.get();
+    file.saveEventually({ decisions: saved });
   }
   const soon = createTimer(save);
   return {

@@ -1,3 +1,4 @@
+// The queue of waiting requests, and the one way to decide one.
 import type { Origin } from '../../../common/commands.ts';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';

@@ -1,3 +1,4 @@
+// Reads and writes the credentials in OpenClaw's auth profiles.
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { t } from '../../../common/i18n.ts';

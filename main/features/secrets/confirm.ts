@@ -1,3 +1,4 @@
+// Checks that the running gateway works with its secrets after they have moved.
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { until } from '../../../common/observable.ts';

@@ -1,3 +1,4 @@
+// Finds every credential of OpenClaw's, and says where it lives and whether it can move.
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';

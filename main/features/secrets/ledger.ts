@@ -1,3 +1,4 @@
+// `secrets.json`: the keychain entries that we made, and the journal of a move under way.
 import { join } from 'node:path';
 import { z } from 'zod';
 import { MOVE_STEPS } from '../../../common/wording/secrets.ts';

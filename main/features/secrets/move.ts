@@ -1,3 +1,4 @@
+// Moves secrets to the keychain in journalled steps, so that an interruption loses nothing.
 import { randomBytes } from 'node:crypto';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';

@@ -1,3 +1,4 @@
+// What the files of this feature are handed.
 import type { Context } from '../../base/context.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';

@@ -1,3 +1,4 @@
+// Migrate, restore, set and rotate, one at a time, and recovery at launch.
 import { existsSync } from 'node:fs';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
@@ -7,7 +8,7 @@ import type { MoveReport, MoveStep, SecretRow } from '../../../common/wording/se
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { resolveSecret } from '../../openclaw/config/resolve.ts';
 import { SHORTEST_CREDENTIAL, eachSecret, isSecretPath } from '../../openclaw/config/secret-keys.ts';
-import { entriesOf, get, valueAt, type Json } from '../../openclaw/config/tree.ts';
+import { entriesOf, get, valueAt, type Json, type Path, type Tree } from '../../openclaw/config/tree.ts';
 import { dotEnvOf, variablesOf } from '../../openclaw/config/variables.ts';
 import { newToken } from '../../openclaw/connection/credentials.ts';
 import { authStores } from './auth-store.ts';
@@ -51,6 +52,13 @@ const whyTooShort = (name: string, secret: string): string | undefined =>
   /^gateway\.auth\.(token|password)$/.test(name) && secret.length < SHORTEST_CREDENTIAL
     ? t('It is short enough to guess. Use at least {count} characters.', { count: SHORTEST_CREDENTIAL })
     : undefined;
+
+/** What to remove so that our provider goes: with it, each section above that holds nothing else. */
+function providerWithEmptiedSections(config: Tree): Path {
+  const holdsOne = (path: Path): boolean => entriesOf(valueAt(config, path)).length === 1;
+  if (!holdsOne(['secrets', 'providers'])) return PROVIDER_PATH;
+  return holdsOne(['secrets']) ? ['secrets'] : ['secrets', 'providers'];
+}
 
 /** `self` is our own executable, if its path will still be there after we quit. */
 export function createSecrets(inputs: SecretsInputs, bundles: string, self: string | undefined): Secrets {
@@ -188,11 +196,7 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
     const literal = (index: number): Json => values[index]!.replace(/\$\{[A-Z_][A-Z0-9_]*\}/g, '$$$&');
     const edits = slots.flatMap(({ path }, index): Edit[] => (path ? [[path, literal(index)]] : []));
     if (usesResolver() && all.filter(inKeychain).length === slots.length) {
-      const sections = [['secrets'], ['secrets', 'providers'], PROVIDER_PATH];
-      const lone = sections.findIndex((_, at) =>
-        sections.slice(at, -1).every((section) => entriesOf(valueAt(live.value(), section)).length === 1),
-      );
-      edits.push([sections[lone]!, undefined]);
+      edits.push([providerWithEmptiedSections(live.value()), undefined]);
     }
     // The provider goes last, so that an interruption leaves no reference without it.
     await parts.auth.write(

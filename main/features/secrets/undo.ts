@@ -1,3 +1,4 @@
+// Puts everything back after a move that failed or was interrupted.
 import { isDeepStrictEqual } from 'node:util';
 import { sleep } from '../../../common/tasks.ts';
 import { processes } from '../../base/processes.ts';

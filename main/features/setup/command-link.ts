@@ -1,3 +1,4 @@
+// Puts a desktop package's `clawtray` command on PATH.
 import { dirname, join } from 'node:path';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';

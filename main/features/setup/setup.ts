@@ -1,3 +1,4 @@
+// Installs a private OpenClaw, and writes a first config.
 import { lstatSync } from 'node:fs';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';

@@ -1,3 +1,4 @@
+// Other ways to read a config that is not UTF-8.
 import { isUtf8 } from 'node:buffer';
 
 export interface Reading {

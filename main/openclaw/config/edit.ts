@@ -1,3 +1,4 @@
+// Changes values in the config, each in the file that holds it.
 import { t } from '../../../common/i18n.ts';
 import { writeAtomic } from '../../base/files.ts';
 import { editText } from './edit-text.ts';

@@ -1,3 +1,4 @@
+// Follows the config on disk as it changes.
 import { observable, type Watched } from '../../../common/observable.ts';
 import type { Redactor } from '../../../common/redact.ts';
 import { createTimer } from '../../../common/tasks.ts';

@@ -1,3 +1,4 @@
+// Parses JSON5, with errors that name the place.
 import JSON5 from 'json5';
 import { t } from '../../../common/i18n.ts';
 import type { Json } from './tree.ts';

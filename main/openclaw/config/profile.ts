@@ -1,3 +1,4 @@
+// Which OpenClaw profile is meant, and where its state and config are.
 import { delimiter, join, resolve } from 'node:path';
 import { homeOf, type Env } from '../../../native/environment.ts';
 import { expandHome } from '../../base/env.ts';

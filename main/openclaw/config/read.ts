@@ -1,3 +1,4 @@
+// Reads the config with the files that it includes.
 import { statSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
 import { codeOf, messageOf } from '../../../common/errors.ts';

@@ -1,3 +1,4 @@
+// Resolves a secret or a reference to one, as OpenClaw would.
 import { lstatSync } from 'node:fs';
 import { dirname, isAbsolute } from 'node:path';
 import { z } from 'zod';

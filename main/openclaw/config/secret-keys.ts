@@ -1,3 +1,4 @@
+// Which values in a config are secrets, and which are references to them.
 import { isTree, type Json, type Path, type Tree } from './tree.ts';
 
 export interface SecretRef {

@@ -1,3 +1,5 @@
+// JSON values, and paths into them.
+
 export type Json = null | boolean | number | string | Json[] | Tree;
 export interface Tree {
   [key: string]: Json;

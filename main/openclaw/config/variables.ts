@@ -1,3 +1,4 @@
+// The environment variables that OpenClaw sees, from the process, `.env` and the config.
 import { join } from 'node:path';
 import type { Env } from '../../../native/environment.ts';
 import { readText } from '../../base/files.ts';

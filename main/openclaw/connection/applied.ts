@@ -1,3 +1,4 @@
+// Asks the gateway whether it has applied its config.
 import { z } from 'zod';
 import type { Json } from '../config/tree.ts';
 import type { Link } from './connection.ts';

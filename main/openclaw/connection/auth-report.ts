@@ -1,3 +1,4 @@
+// Compares the credential that the gateway accepts with the configured one and its copies.
 import { t } from '../../../common/i18n.ts';
 import { sameSecret, type ConnectionState } from './connection.ts';
 import type { Credential, Credentials, Place } from './credentials.ts';

@@ -1,3 +1,4 @@
+// The WebSocket to the gateway: it reconnects, and tries credentials without repeating a refused one.
 import { GatewayClient, type GatewayClientOptions } from '@openclaw/gateway-client';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';

@@ -1,3 +1,4 @@
+// The local gateway's configured credential, and every other copy that it might be running with.
 import { randomBytes } from 'node:crypto';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';

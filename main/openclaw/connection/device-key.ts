@@ -1,3 +1,4 @@
+// The key and token with which Clawtray is a paired device of a remote gateway.
 import { createPublicKey, generateKeyPairSync, sign } from 'node:crypto';
 import type { GatewayClientOptions } from '@openclaw/gateway-client';
 import { messageOf } from '../../../common/errors.ts';

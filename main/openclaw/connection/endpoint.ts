@@ -1,3 +1,4 @@
+// The local gateway's port and certificate, and what answers there.
 import { X509Certificate } from 'node:crypto';
 import { join } from 'node:path';
 import type { Env } from '../../../native/environment.ts';

@@ -1,3 +1,4 @@
+// Which remote gateway is chosen, and which can be discovered.
 import { z } from 'zod';
 import { clip, visible } from '../../../common/text.ts';
 import { sha256 } from '../../base/files.ts';

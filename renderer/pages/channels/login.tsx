@@ -1,3 +1,4 @@
+// The QR login under way, over whatever page is open.
 import type { VNode } from 'preact';
 import { knownChannel } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';

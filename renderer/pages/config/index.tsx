@@ -1,3 +1,4 @@
+// What has changed in the config, with Keep and Revert.
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';

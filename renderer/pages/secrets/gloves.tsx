@@ -1,3 +1,4 @@
+// What gloves holds: its secrets, open vaults and recent events.
 import type { VNode } from 'preact';
 import { t } from '../../../common/i18n.ts';
 import type { Snapshot } from '../../../main/app.ts';

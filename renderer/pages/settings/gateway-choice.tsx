@@ -1,3 +1,4 @@
+// Chooses a profile on this computer, or a remote gateway.
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';

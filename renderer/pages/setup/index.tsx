@@ -1,3 +1,4 @@
+// What was found on this computer, with a fix beside each gap.
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';

@@ -1,3 +1,4 @@
+// Does it work? The problems first, then the services, providers and devices.
 import type { VNode } from 'preact';
 import type { PageProps } from '../../parts/layout.tsx';
 import { DevicesSection } from './devices.tsx';

@@ -1,3 +1,4 @@
+// One service, with what can be done with it and its log.
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';

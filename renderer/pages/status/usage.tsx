@@ -1,3 +1,4 @@
+// Providers' logins and quotas, and a chart of spend.
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';

@@ -191,6 +191,18 @@ test('cutting off Telegram’s server raises one notice, and the gateway is not 
   telegram.close();
   const note = await notes.next(/Telegram is disconnected/, 200_000);
   expect(await tray.service('gateway', 'degraded')).toMatchObject({ outage: null });
+  const listed = (await cli(home, ['channels', '--json'])).json().find(({ id }) => id === 'telegram');
+  expect(listed).toMatchObject({
+    label: 'Telegram',
+    accounts: [{ id: 'default', state: 'down', fix: 'start' }],
+  });
+  expect((await cli(home, ['channels'])).stdout).toContain(`\n    ${listed.accounts[0].reason}\n`);
+  expect((await cli(home, ['status', '--json'])).json()).toMatchObject({
+    ok: false,
+    problems: expect.arrayContaining([
+      expect.objectContaining({ id: 'channel:telegram/default', cause: expect.any(String) }),
+    ]),
+  });
   await telegram.reopen();
   notes.press(note, 'fix');
   await expect.poll(() => accounts('telegram')).toEqual(['default connected']);

@@ -47,8 +47,8 @@ test.each([
   ['a task that is ending', outcome('retry', 'task-owned')],
   ['a start that it cut short', outcome('skipped', 'manual-stop')],
   ['a plugin reload', new Error('Channel plugins are reloading; retry the start after reload completes.')],
-])('a start that meets %s in the gateway is asked for again', async (_name, obstacle) => {
-  const starts = [obstacle, obstacle, STARTED];
+])('a start that meets %s in the gateway is asked for again', async (_name, refusal) => {
+  const starts = [refusal, refusal, STARTED];
   const { control, shown } = await watched(starts);
   expect(await control('start')).toBeUndefined();
   expect([starts, shown().state]).toEqual([[STARTED], 'connected']);

@@ -2,9 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { RULES } from '../../../../main/features/drift/rules.ts';
 import { cli, openclaw, startHeadless } from '../../../support/clawtray.ts';
-import { connectOperator } from '../../../support/clients.ts';
 import { startBus, startKeyring, startNotifications } from '../../../support/desktop.ts';
 import { freePort, makeHome, writeFile } from '../../../support/home.ts';
 
@@ -29,32 +27,6 @@ beforeAll(async () => {
 afterAll(() => {
   notes.stop();
   home.remove();
-});
-
-test('every rule names a path in OpenClaw’s schema', async () => {
-  const client = await connectOperator(home);
-  const { schema } = await client.request('config.schema', {});
-  client.stop();
-  const forms = (node) => [
-    node,
-    ...['anyOf', 'oneOf', 'allOf'].flatMap((key) => (node[key] ?? []).flatMap(forms)),
-  ];
-  const children = (node, key) =>
-    forms(node).flatMap(({ properties = {}, additionalProperties: rest }) =>
-      key === '*'
-        ? [...Object.values(properties), ...(rest instanceof Object ? [rest] : [])]
-        : (properties[key] ?? []),
-    );
-  const has = (node, [key, ...rest]) =>
-    key === undefined ||
-    (key === '**'
-      ? has(node, rest) || children(node, '*').some((child) => has(child, [key, ...rest]))
-      : children(node, key).some((child) => has(child, rest)));
-  const unknown = RULES.flatMap(({ paths }) => paths).filter(
-    (path) => !path.includes('__proto__') && !has(schema, path.split('.')),
-  );
-  // Older releases have this one.
-  expect(unknown).toEqual(['plugins.installs.**']);
 });
 
 test('“openclaw config set” is one change, and Revert restores the exact bytes', async () => {

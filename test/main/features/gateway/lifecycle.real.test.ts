@@ -84,6 +84,16 @@ test('a frozen one is replaced, and no auth at all works too', async () => {
 test('stop stays stopped, ensure brings it up, and quit can leave it running', async () => {
   expect(await cli(home, ['stop', 'gateway'])).toMatchObject({ code: 0, stdout: 'Gateway: Stopped\n' });
   expect([gateways(), (await cli(home, ['status'])).code]).toEqual([[], 1]);
+  // One cause is one problem, though nothing that the gateway lists can be read either.
+  const { problems } = (await cli(home, ['status', '--json'])).json();
+  expect(problems.filter(({ id }) => id !== 'config-changed')).toMatchObject([
+    { id: 'service:gateway', severity: 'down', fix: 'Run “clawtray start gateway”.' },
+  ]);
+  expect(await cli(home, ['channels', '--json'])).toMatchObject({
+    code: 1,
+    stdout: '[]\n',
+    stderr: expect.stringContaining('Unknown until'),
+  });
   expect(await cli(home, ['ensure', '--', 'sh', '-c', 'echo ran; exit 7'])).toMatchObject({
     code: 7,
     stdout: 'ran\n',

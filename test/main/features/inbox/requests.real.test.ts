@@ -3,14 +3,14 @@ import * as fc from 'fast-check';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { shellRisks } from '../../../../main/features/inbox/shell-syntax.ts';
 import { trayModel } from '../../../../main/present/tray.ts';
-import { cli, isAlive, startGateway } from '../../../support/clawtray.ts';
+import { cli, isAlive } from '../../../support/clawtray.ts';
 import { connectOperator, newDevice } from '../../../support/clients.ts';
 import { FLAGGED_BY_OPENCLAW, PLAIN, RISKY } from '../../../support/commands.ts';
 import { startCore } from '../../../support/core.ts';
 import { startBus, startNotifications } from '../../../support/desktop.ts';
-import { makeHome } from '../../../support/home.ts';
+import { borrowGateway } from '../../../support/shared-gateway.ts';
 
-let home, gateway, core, notes, agent, closeControl;
+let home, core, notes, agent, closeControl;
 const REQUEST_TITLE = /^.*(wants to|asks for|a question)/;
 const ask = async (command, fields = {}) =>
   (
@@ -67,10 +67,9 @@ async function expectReview({ id, item, note }, reason) {
 }
 
 beforeAll(async () => {
-  home = await makeHome();
+  home = await borrowGateway();
   await startBus(home);
   notes = await startNotifications(home);
-  gateway = await startGateway(home);
   core = startCore(home);
   closeControl = await core.serve();
   await core.service('gateway', 'running');
@@ -86,14 +85,14 @@ afterAll(async () => {
   agent.stop();
   closeControl();
   await core.quit();
-  const survived = isAlive(gateway.pid);
+  const survived = isAlive(home.gatewayPid);
   notes.stop();
   home.remove();
   expect(survived).toBe(true);
 });
 
 test('it attaches, and refuses to stop what it did not start', async () => {
-  expect(await core.service('gateway')).toMatchObject({ owner: 'external', pid: gateway.pid });
+  expect(await core.service('gateway')).toMatchObject({ owner: 'external', pid: home.gatewayPid });
   await expect(core.call('service', { id: 'gateway', verb: 'restart' })).rejects.toThrow(/outside Clawtray/);
 });
 
