@@ -11,6 +11,7 @@ import { scratchHome } from '../support/scratch.ts';
 import { waitFor } from '../support/wait.ts';
 
 const INSTALL_MS = 360_000;
+const SETTLED = /^Gateway: (Running|Failed.*|Not set up.*)/m;
 let origin;
 
 /** The person's own Node and npm, without this checkout's. */
@@ -87,7 +88,8 @@ test('“npm start” runs the pinned gateway, and Ctrl-C stops both', async () 
   const { shell, begin, clone } = await newcomer();
   const started = begin('npm', ['start'], await clone());
   const [, script] = await started.says(/From another terminal: node (\S+) status/);
-  await started.says(/runs headless[^]*Gateway: Running/);
+  await started.says(/runs headless/);
+  expect((await started.says(SETTLED))[1]).toBe('Running');
   const status = JSON.parse(succeeded(await shell('node', [script, 'status', '--json'])));
   expect(status).toMatchObject({ ok: true, services: [{ owner: 'tray' }, {}] });
   await started.interrupt();
@@ -114,11 +116,13 @@ test('an install from a git URL gives a command that runs', async () => {
   succeeded(
     await shell('npm', ['install', '--global', '--prefix', prefix, `git+file://${origin.repository}`]),
   );
+  // OpenClaw needs a newer Node than the one that installed the command.
+  home.settings({ nodePath: process.execPath });
   const clawtray = join(prefix, 'bin', 'clawtray');
   const running = begin(clawtray, ['run', '--headless'], home.folder, {
     OPENCLAW_BIN: process.env.TEST_OPENCLAW,
   });
-  await running.says(/Gateway: Running/);
+  expect((await running.says(SETTLED))[1]).toBe('Running');
   expect(JSON.parse(succeeded(await shell(clawtray, ['status', '--json']))).ok).toBe(true);
   succeeded(await shell(clawtray, ['quit']));
 });
