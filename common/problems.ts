@@ -1,5 +1,6 @@
 // What is amiss. The icon, the menu, notifications, the Status page and `clawtray status` all show one list of these.
 import type { Button, Command } from './commands.ts';
+import { t } from './i18n.ts';
 import type { Route } from './pages.ts';
 
 /** `down`: the assistant cannot work. `attention`: it needs a person. `advice`: it is only listed. */
@@ -36,3 +37,6 @@ export const isFault = ({ severity, forReview }: Problem): boolean => severity !
 
 /** Whether it marks the icon as down or as needing attention. */
 export const needsPerson = ({ severity, passing }: Problem): boolean => severity !== 'advice' && !passing;
+
+export const stepToRun = (command: string): string => t('Run “{command}”.', { command });
+export const stepToChoose = (label: string): string => t('Choose “{label}” on the Status page.', { label });

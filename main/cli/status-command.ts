@@ -1,6 +1,6 @@
 // `clawtray status`: the services and the list of problems, as text, JSON and an exit code.
 import { t } from '../../common/i18n.ts';
-import { isFault, type Problem } from '../../common/problems.ts';
+import { isFault, stepToChoose, type Problem } from '../../common/problems.ts';
 import { isoTime } from '../../common/time.ts';
 import { pauseLine } from '../../common/wording/decisions.ts';
 import type { ServiceStatus } from '../../common/wording/services.ts';
@@ -24,7 +24,7 @@ function settledSnapshot(call: Call): Promise<Snapshot> {
 }
 
 const nextStepOf = ({ nextStep, fix }: Problem): string | null =>
-  nextStep ?? (fix ? t('Choose “{label}” on the Status page.', { label: fix.label }) : null);
+  nextStep ?? (fix ? stepToChoose(fix.label) : null);
 
 /** The fields from `secretMatchesConfig` on are the ones that users of the gateway-guard script read. */
 function asJson({ ok, services, problems, gateway, settings, about }: Snapshot): object {

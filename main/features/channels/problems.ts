@@ -1,5 +1,5 @@
 import { t } from '../../../common/i18n.ts';
-import { GATEWAY_PATIENCE_MS } from '../../../common/problems.ts';
+import { GATEWAY_PATIENCE_MS, stepToRun } from '../../../common/problems.ts';
 import { visible } from '../../../common/text.ts';
 import { accountKey, fixLabel } from '../../../common/wording/channels.ts';
 import type { ProblemOf } from '../feature.ts';
@@ -24,6 +24,10 @@ function dropProblem({ id: channel, label, accounts }: Channel, account: Account
     }),
     cause: account.reason ?? t('The gateway gives no reason.'),
     fix: { key: 'fix', label: fixLabel(account.fix), command: fixes[account.fix ?? 'start'] },
+    nextStep:
+      account.fix === 'login'
+        ? stepToRun(visible(`clawtray login ${channel} --account ${accountId}`))
+        : undefined,
     route,
     notice: { key: `channel:${route.focus}:${account.since}` },
     degrades: 'gateway',

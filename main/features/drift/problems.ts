@@ -1,4 +1,5 @@
 import { t } from '../../../common/i18n.ts';
+import { stepToRun } from '../../../common/problems.ts';
 import { clip } from '../../../common/text.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { DriftCommands } from './commands.ts';
@@ -104,7 +105,7 @@ function verdictProblems(
       severity: 'advice',
       title: t('The gateway has not applied its config'),
       cause: t('Saved, but not yet applied: the gateway still runs on the config from before.'),
-      nextStep: t('Run “{command}”.', { command: 'clawtray restart gateway' }),
+      nextStep: stepToRun('clawtray restart gateway'),
       route,
     });
   }

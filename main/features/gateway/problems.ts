@@ -1,5 +1,6 @@
 // Whenever there is no connection, one of these says why, so that other features need not repeat it.
 import { t } from '../../../common/i18n.ts';
+import { stepToChoose, stepToRun } from '../../../common/problems.ts';
 import { serviceLine, type ServiceStatus } from '../../../common/wording/services.ts';
 import type { AuthReport } from '../../openclaw/connection/auth-report.ts';
 import type { GatewayState } from '../../openclaw/connection/gateway.ts';
@@ -23,7 +24,7 @@ function startFix(service: ServiceStatus): Pick<GatewayProblem, 'fix' | 'nextSte
   const label = service.state === 'stopped' ? t('Start') : t('Retry');
   return {
     fix: { key: 'retry', label, command: { name: 'service', args: { id, verb: 'start' } } },
-    nextStep: t('Run “{command}”.', { command: `clawtray start ${id}` }),
+    nextStep: stepToRun(`clawtray start ${id}`),
   };
 }
 
@@ -66,7 +67,7 @@ function serviceProblem(service: ServiceStatus, facts: GatewayFacts): GatewayPro
 
 const setupFix = (): Pick<GatewayProblem, 'fix' | 'nextStep'> => ({
   fix: { key: 'setup', label: t('Setup'), command: { name: 'open', args: { page: 'setup' } } },
-  nextStep: t('Run “{command}”.', { command: 'clawtray setup' }),
+  nextStep: stepToRun('clawtray setup'),
 });
 
 function degradedProblem(
@@ -85,24 +86,19 @@ function degradedProblem(
 /** The one thing to do about the credential. Pasting one takes input, so it has no command. */
 function credentialFix(fix: AuthReport['fix']): Pick<GatewayProblem, 'fix' | 'nextStep'> {
   if (fix === null) return {};
-  if (fix === 'paste')
-    return { nextStep: t('Choose “{label}” on the Status page.', { label: t('Enter the token…') }) };
-  const label = {
-    restart: t('Restart'),
-    'reinstall-service': t('Reinstall the service'),
-    generate: t('Generate a token'),
-    'forget-pasted': t('Forget that copy'),
+  if (fix === 'paste') return { nextStep: stepToChoose(t('Enter the token…')) };
+  const { label, inTerminal } = {
+    restart: { label: t('Restart'), inTerminal: 'clawtray restart gateway' },
+    'reinstall-service': {
+      label: t('Reinstall the service'),
+      inTerminal: 'openclaw gateway install --force',
+    },
+    generate: { label: t('Generate a token'), inTerminal: undefined },
+    'forget-pasted': { label: t('Forget that copy'), inTerminal: undefined },
   }[fix];
-  const inTerminal = {
-    restart: 'clawtray restart gateway',
-    'reinstall-service': 'openclaw gateway install --force',
-  };
   return {
     fix: { key: 'fix', label, command: { name: 'repairAuth', args: {} } },
-    nextStep:
-      fix === 'restart' || fix === 'reinstall-service'
-        ? t('Run “{command}”.', { command: inTerminal[fix] })
-        : undefined,
+    nextStep: inTerminal && stepToRun(inTerminal),
   };
 }
 
