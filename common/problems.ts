@@ -39,4 +39,5 @@ export const isFault = ({ severity, forReview }: Problem): boolean => severity !
 export const needsPerson = ({ severity, passing }: Problem): boolean => severity !== 'advice' && !passing;
 
 export const stepToRun = (command: string): string => t('Run “{command}”.', { command });
-export const stepToChoose = (label: string): string => t('Choose “{label}” on the Status page.', { label });
+export const stepToRetry = (command: string): string =>
+  t('Put right what the cause names. “{command}” tries again.', { command });

@@ -11,16 +11,20 @@ export interface Alert {
   page: Page;
   /** Stays in the window until dismissed. */
   lasting: boolean;
+  /** It is about a file of Clawtray's that could not be read, so something may have gone unnoticed. */
+  unreadable?: boolean;
   /** Shown even while notifications are paused. */
   insistent: boolean;
   at: number;
 }
 
+export type Warn = (message: string, about?: { unreadable: boolean }) => void;
+
 export interface Alerts {
   state: Watched<Alert[]>;
   raise(title: string, body: string, page: Page, insistent?: boolean): void;
   /** A fault of Clawtray's own, such as a file it could not save. */
-  warn(message: string): void;
+  warn: Warn;
   dismiss(id: number): void;
   stop(): void;
 }
@@ -38,17 +42,20 @@ export function createAlerts(): Alerts {
     if (state.get().some((alert) => !alert.lasting)) expiry.set(KEEP_MS);
   });
   const add = (alert: Omit<Alert, 'id' | 'at'>): void => {
-    state.set([...state.get(), { ...alert, id: nextId++, at: Date.now() }].slice(-MOST));
+    const all = [...state.get(), { ...alert, id: nextId++, at: Date.now() }];
+    // Counted apart, so that passing news cannot push a warning out.
+    const oldest = all.filter(({ lasting }) => lasting === alert.lasting).slice(0, -MOST);
+    state.set(all.filter((other) => !oldest.includes(other)));
     expiry.set(KEEP_MS);
   };
   return {
     state,
     raise: (title, body, page, insistent = false) => add({ title, body, page, insistent, lasting: false }),
-    warn(body) {
+    warn(body, about) {
       // Once, or a retry would bring back what was dismissed.
       if (warned.has(body) || warned.size >= MOST_WARNINGS) return;
       warned.add(body);
-      add({ title: 'Clawtray', body, page: 'status', lasting: true, insistent: false });
+      add({ title: 'Clawtray', body, page: 'status', lasting: true, insistent: false, ...about });
     },
     dismiss: (id) => state.set(state.get().filter((alert) => alert.id !== id)),
     stop: expiry.dispose,

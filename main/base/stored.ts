@@ -3,6 +3,7 @@ import { copyFileSync } from 'node:fs';
 import type { z } from 'zod';
 import { codeOf, messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
+import type { Warn } from './alerts.ts';
 import { MB, readBounded, writeAtomic } from './files.ts';
 
 export const RETRY_MS = 5000;
@@ -25,7 +26,7 @@ export function stored<T extends object>(
   file: string,
   version: number,
   schema: z.ZodType<T>,
-  warn: (message: string) => void,
+  warn: Warn,
 ): Stored<T> {
   let initial: T | undefined;
   let damaged = false;
@@ -48,7 +49,7 @@ export function stored<T extends object>(
         cause,
       });
   }
-  if (problem) warn(problem);
+  if (problem) warn(problem, { unreadable: true });
 
   function save(value: T): void {
     if (newer) throw new Error(newer);

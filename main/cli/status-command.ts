@@ -1,6 +1,6 @@
 // `clawtray status`: the services and the list of problems, as text, JSON and an exit code.
 import { t } from '../../common/i18n.ts';
-import { isFault, stepToChoose, type Problem } from '../../common/problems.ts';
+import { isFault, type Problem } from '../../common/problems.ts';
 import { isoTime } from '../../common/time.ts';
 import { pauseLine } from '../../common/wording/decisions.ts';
 import type { ServiceStatus } from '../../common/wording/services.ts';
@@ -23,8 +23,9 @@ function settledSnapshot(call: Call): Promise<Snapshot> {
   });
 }
 
-const nextStepOf = ({ nextStep, fix }: Problem): string | null =>
-  nextStep ?? (fix ? stepToChoose(fix.label) : null);
+/** A headless Clawtray has no Status page to name. */
+const nextStepOf = ({ nextStep, fix }: Problem, { desktop }: Snapshot['about']): string | null =>
+  nextStep ?? (fix && desktop ? t('Choose “{label}” on the Status page.', { label: fix.label }) : null);
 
 /** The fields from `secretMatchesConfig` on are the ones that users of the gateway-guard script read. */
 function asJson({ ok, services, problems, gateway, settings, about }: Snapshot): object {
@@ -37,7 +38,7 @@ function asJson({ ok, services, problems, gateway, settings, about }: Snapshot):
     services: services.map(({ id, state, owner, pid, reason }) => ({ id, state, owner, pid, reason })),
     problems: problems.map((problem) => {
       const { id, severity, title, cause } = problem;
-      return { id, severity, title, cause, fix: nextStepOf(problem) };
+      return { id, severity, title, cause, fix: nextStepOf(problem, about) };
     }),
     pausedUntil: isoTime(settings.pausedUntil),
     secretMatchesConfig: gateway.auth.matches,
@@ -57,17 +58,19 @@ function serviceLines({ id, state, owner, pid, reason, lastLines }: ServiceStatu
   return [line, ...(state === 'failed' ? indented(lastLines) : [])];
 }
 
-function problemLines(problem: Problem): string[] {
+function problemLines(problem: Problem, step: string | null): string[] {
   const { severity, title, cause } = problem;
-  const step = nextStepOf(problem);
   const notes = [...cause.split('\n'), ...(step && step !== cause ? [`→ ${step}`] : [])];
   return [`${severity.padEnd(10)} ${title}`, ...indented(notes)];
 }
 
-function asLines({ services, problems, settings: { pausedUntil } }: Snapshot): string[] {
+function asLines({ services, problems, about, settings: { pausedUntil } }: Snapshot): string[] {
   // A service on its way up or down says so in its own line.
   const listed = problems.filter(({ passing }) => passing !== 'service');
-  const notes = [...listed.flatMap(problemLines), ...(pausedUntil === null ? [] : [pauseLine(pausedUntil)])];
+  const notes = [
+    ...listed.flatMap((problem) => problemLines(problem, nextStepOf(problem, about))),
+    ...(pausedUntil === null ? [] : [pauseLine(pausedUntil)]),
+  ];
   return [...services.flatMap(serviceLines), ...(notes.length ? ['', ...notes] : [])];
 }
 

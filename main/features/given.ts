@@ -22,6 +22,11 @@ export interface Given extends Context {
   openclaw: OpenClaw;
   gateway: LocalGateway | RemoteGateway;
   services: Services;
+  /**
+   * Whether the gateway runs, is connected and takes requests. While it does not, the gateway feature has a
+   * problem that says why, and a list that cannot be had from it is no problem of its own.
+   */
+  isGatewayServing(): boolean;
 }
 
 /** `close` lets go of it all, once the features have stopped. */
@@ -45,8 +50,13 @@ export function openGiven(host: Host): { given: Given; close(): void } {
     ? connectRemotely(context, profile, config, remote, isTunnelUp)
     : connectLocally(context, profile, config);
 
+  function isGatewayServing(): boolean {
+    const { phase, draining } = gateway.link.state.get();
+    return phase === 'connected' && !draining && services.statusOf('gateway')?.state === 'running';
+  }
+
   return {
-    given: { ...context, host, profile, config, openclaw, gateway, services },
+    given: { ...context, host, profile, config, openclaw, gateway, services, isGatewayServing },
     close: () => [gateway, openclaw, config, keychain, alerts].forEach((part) => part.stop()),
   };
 }

@@ -11,11 +11,12 @@ const SEVERITIES: Severity[] = ['down', 'attention', 'advice'];
 const rankOf = ({ severity, passing }: Problem): number => (passing ? 1.5 : SEVERITIES.indexOf(severity));
 
 /** A fault of Clawtray's own, such as a file that it could not save, is listed until it is dismissed. */
-const warningProblem = ({ id, body }: Alert): Problem => ({
+const warningProblem = ({ id, body, unreadable }: Alert): Problem => ({
   id: `warning:${id}`,
   severity: 'attention',
-  forReview: true,
-  title: t('Clawtray has a warning'),
+  forReview: !unreadable,
+  title: unreadable ? t('One of Clawtray’s files cannot be read') : t('Clawtray has a warning'),
+  nextStep: unreadable ? t('Fix or remove the file, and start Clawtray again.') : undefined,
   cause: body,
   fix: { key: 'dismiss', label: t('Dismiss'), command: { name: 'dismissAlert', args: { id } } },
   route: { page: 'status' },

@@ -189,3 +189,26 @@ test('damaged settings are not ok, and a damaged history is not an empty one', a
     stderr: expect.stringContaining('cannot be read'),
   });
 });
+
+test('a lost baseline is not ok, whatever news follows, and no fix names a window that is not there', async () => {
+  const { home } = await setUp({});
+  writeFile(join(home.data, 'profiles', profileOf(home.env).key, 'baseline.json'), '{');
+  await (await startHeadless(home)).service('gateway', 'running');
+  for (let n = 0; n < 9; n++) await cli(home, ['pause', '1']);
+  expect((await cli(home, ['status', '--json'])).json()).toMatchObject({
+    ok: false,
+    problems: [
+      { cause: expect.stringContaining('baseline.json'), fix: expect.not.stringContaining('Status page') },
+    ],
+  });
+});
+
+test('auth profiles that cannot be read are listed as a problem, until they can be', async () => {
+  const { home } = await setUp({});
+  const file = writeFile(join(home.stateDir, 'agents/main/agent/auth-profiles.json'), '{');
+  await (await startHeadless(home)).until(({ ok }) => ok);
+  const afterListing = () => cli(home, ['secrets', 'list']).then(() => cli(home, ['status', '--json']));
+  expect((await afterListing()).json().problems).toMatchObject([{ id: 'secrets-unreadable' }]);
+  writeFile(file, { version: 1, profiles: {} });
+  expect((await afterListing()).json().problems).toEqual([]);
+});

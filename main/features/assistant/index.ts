@@ -2,7 +2,7 @@
 import type { Feature } from '../feature.ts';
 import type { Given } from '../given.ts';
 import { assistantCommands, type AssistantCommands } from './commands.ts';
-import { assistantProblems } from './problems.ts';
+import { assistantProblems, unreadableProblems } from './problems.ts';
 import { watchStalledRuns, type StalledRun } from './stalled-runs.ts';
 import { watchUsage, type UsageState } from './usage.ts';
 
@@ -18,7 +18,10 @@ export function assistantFeature(given: Given): Feature<AssistantState, Assistan
   return {
     state: { stalled: stalled.state, usage: usage.state },
     commands: assistantCommands(stalled, usage),
-    problems: () => assistantProblems(stalled.state.get(), usage.state.get(), settings.get().dailyLimit),
+    problems: () => [
+      ...assistantProblems(stalled.state.get(), usage.state.get(), settings.get().dailyLimit),
+      ...(given.isGatewayServing() ? unreadableProblems(usage.state.get()) : []),
+    ],
     stop: usage.stop,
   };
 }

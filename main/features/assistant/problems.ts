@@ -54,7 +54,7 @@ function spendProblems({ days }: UsageState, limit: number | null): AssistantPro
   ];
 }
 
-function unreadableProblems({ problem, unwatched }: UsageState): AssistantProblem[] {
+export function unreadableProblems({ problem, unwatched }: UsageState): AssistantProblem[] {
   if (problem === null) return [];
   const id = 'usage-unreadable';
   return [
@@ -79,5 +79,4 @@ export const assistantProblems = (
   ...stalled.map(stalledProblem),
   ...usage.providers.flatMap(loginProblems),
   ...spendProblems(usage, dailyLimit),
-  ...unreadableProblems(usage),
 ];

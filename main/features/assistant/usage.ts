@@ -139,7 +139,7 @@ export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
       await reader();
       failures.delete(reader);
     } catch (error) {
-      if (isConnected()) failures.set(reader, plain(messageOf(error)));
+      if (isConnected() && !link.state.get().draining) failures.set(reader, plain(messageOf(error)));
     }
   }
 
@@ -158,8 +158,6 @@ export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
   });
 
   function connectionChanged(): void {
-    failures.clear();
-    publishFailures();
     if (isConnected()) background.set(3000);
     else background.clear();
   }

@@ -17,13 +17,10 @@ export function channelsFeature(
   { editor, setSecret }: ChannelsNeeds,
 ): Feature<{ channels: ChannelsState }, ChannelsCommands> {
   const channels = createChannels(given, editor);
-  const { link } = given.gateway;
   return {
     state: { channels: channels.state },
     commands: channelsCommands(given, channels, setSecret),
-    // With no connection, the gateway's own problem says why nothing is known.
-    problems: () =>
-      link.state.get().phase === 'connected' ? channelsProblems(channels.health.state.get()) : [],
+    problems: () => channelsProblems(channels.health.state.get(), given.isGatewayServing()),
     stop: channels.stop,
   };
 }

@@ -1,5 +1,5 @@
 import { t } from '../../../common/i18n.ts';
-import { GATEWAY_PATIENCE_MS, stepToRun } from '../../../common/problems.ts';
+import { GATEWAY_PATIENCE_MS, stepToRetry, stepToRun } from '../../../common/problems.ts';
 import { visible } from '../../../common/text.ts';
 import { accountKey, fixLabel } from '../../../common/wording/channels.ts';
 import type { ProblemOf } from '../feature.ts';
@@ -50,18 +50,16 @@ function listProblems({ problem, asked }: ChannelList): ChannelsProblem[] {
       title: t('The state of the channels cannot be read'),
       cause: problem,
       fix: { key: 'retry', label: t('Retry'), command: { name: 'readChannels', args: {} } },
-      nextStep: t('Put right what the cause names. “{command}” tries again.', {
-        command: 'clawtray channels',
-      }),
+      nextStep: stepToRetry('clawtray channels'),
       notice: { key: 'channels-unreadable', afterMs: GATEWAY_PATIENCE_MS },
     },
   ];
 }
 
 /** One for each drop that lasts, and one if the gateway does not tell how its channels are. */
-export const channelsProblems = (list: ChannelList): ChannelsProblem[] => [
+export const channelsProblems = (list: ChannelList, isGatewayServing: boolean): ChannelsProblem[] => [
   ...list.channels.flatMap((channel) =>
     channel.accounts.filter(({ lasting }) => lasting).map((account) => dropProblem(channel, account)),
   ),
-  ...listProblems(list),
+  ...(isGatewayServing ? listProblems(list) : []),
 ];

@@ -1,4 +1,5 @@
 // Keeps the gateway running, with the services beside it, and says when one is down or our credential is refused.
+import { t } from '../../../common/i18n.ts';
 import type { ServiceStatus } from '../../../common/wording/services.ts';
 import type { Env } from '../../../native/environment.ts';
 import { combine } from '../../base/combine.ts';
@@ -77,6 +78,8 @@ function withConnection(status: ServiceStatus, { connection, auth }: GatewayStat
   if (status.state !== 'running') return status;
   if (connection.phase === 'waiting')
     return { ...status, state: 'starting', reason: connection.problem ?? null };
+  if (connection.draining)
+    return { ...status, state: 'degraded', reason: t('It is finishing its work first.') };
   const reason = (auth.matches === false ? auth.reason : null) ?? connection.problem;
   return reason ? { ...status, state: 'degraded', reason } : status;
 }

@@ -20,9 +20,9 @@ export function superviseLocal(parts: GatewayParts, { link, endpoint }: LocalGat
     // It restarted in place for a new port, as OPENCLAW_NO_RESPAWN makes it, and kept the old one.
     const onOldPort =
       endpoint.port() !== endpoint.configuredPort() && supervisor.status.get().owner === 'tray';
-    if (connected && onOldPort) void supervisor.restart();
-    else if (connected || wasConnected) void supervisor.recheck();
+    if (connected === wasConnected) return;
     wasConnected = connected;
+    void (connected && onOldPort ? supervisor.restart() : supervisor.recheck());
   }
 
   let lastPid = supervisor.status.get().pid;

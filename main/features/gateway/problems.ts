@@ -1,6 +1,6 @@
-// Whenever there is no connection, one of these says why, so that other features need not repeat it.
+// Whenever the gateway is not serving us, one of these says why, so that other features need not repeat it.
 import { t } from '../../../common/i18n.ts';
-import { stepToChoose, stepToRun } from '../../../common/problems.ts';
+import { stepToRun } from '../../../common/problems.ts';
 import { serviceLine, type ServiceStatus } from '../../../common/wording/services.ts';
 import type { AuthReport } from '../../openclaw/connection/auth-report.ts';
 import type { GatewayState } from '../../openclaw/connection/gateway.ts';
@@ -54,6 +54,8 @@ function serviceProblem(service: ServiceStatus, facts: GatewayFacts): GatewayPro
     title: t('{label} is down', { label }),
     notice: { key: `outage:${id}:${outage}` },
   };
+  if (id === 'gateway' && state === 'degraded' && facts.gateway.connection.draining)
+    return { ...problem, title: `${label}: ${t('Stopping')}`, passing: 'service' };
   if (service.drainUntil !== null)
     return { ...problem, ...ofOutage, cause: t('It is finishing its work first.'), passing: 'service' };
   if (state === 'starting')
@@ -83,10 +85,13 @@ function degradedProblem(
     : problem;
 }
 
-/** The one thing to do about the credential. Pasting one takes input, so it has no command. */
+/** The one thing to do about the credential. Pasting one takes input, which the Status page asks for. */
 function credentialFix(fix: AuthReport['fix']): Pick<GatewayProblem, 'fix' | 'nextStep'> {
   if (fix === null) return {};
-  if (fix === 'paste') return { nextStep: stepToChoose(t('Enter the token…')) };
+  if (fix === 'paste')
+    return {
+      fix: { key: 'fix', label: t('Enter the token…'), command: { name: 'open', args: { page: 'status' } } },
+    };
   const { label, inTerminal } = {
     restart: { label: t('Restart'), inTerminal: 'clawtray restart gateway' },
     'reinstall-service': {

@@ -2,6 +2,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { codeOf } from '../../../common/errors.ts';
 import { nameOf, visible } from '../../../common/text.ts';
 import { readTail, readText } from '../../base/files.ts';
 
@@ -40,17 +41,20 @@ function parsed<T>(schema: z.ZodType<T>, text: string | undefined): T[] {
   }
 }
 
-function metaFiles(root: string): string[] {
+/** Undefined if the folder is there and cannot be listed. */
+function metaFiles(folder: string): string[] | undefined {
   try {
-    const names = readdirSync(join(root, 'meta'), { recursive: true, encoding: 'utf8' });
+    const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
     return names.filter((name) => name.endsWith('.json')).slice(0, MOST_SECRETS);
-  } catch {
-    return [];
+  } catch (error) {
+    return codeOf(error) === 'ENOENT' ? [] : undefined;
   }
 }
 
 export function readStore(root: string): GlovesStore {
-  const unreadable: string[] = [];
+  const metaFolder = join(root, 'meta');
+  const names = metaFiles(metaFolder);
+  const unreadable = names ? [] : [visible(metaFolder)];
   function readRecord<T>(schema: z.ZodType<T>, file: string): T[] {
     const found = parsed(schema, readText(file));
     if (!found.length && existsSync(file)) unreadable.push(visible(file));
@@ -58,9 +62,9 @@ export function readStore(root: string): GlovesStore {
   }
   return {
     unreadable,
-    secrets: metaFiles(root)
+    secrets: (names ?? [])
       .toSorted()
-      .flatMap((name) => readRecord(meta, join(root, 'meta', name)))
+      .flatMap((name) => readRecord(meta, join(metaFolder, name)))
       .map(({ id, expires_at }) => ({ name: nameOf(id), expiresAt: Date.parse(expires_at ?? '') || null })),
     vaults: readRecord(sessions, join(root, 'vaults', 'sessions.json'))
       .flat()

@@ -80,7 +80,7 @@ export function inboxCommands(
       page: 'inbox',
       run({ minutes }): number | null {
         const pausedUntil = minutes ? Date.now() + Math.round(minutes * 60_000) : null;
-        settings.update({ pausedUntil });
+        if (pausedUntil !== settings.get().pausedUntil) settings.update({ pausedUntil });
         return pausedUntil;
       },
       announce: (_args, pausedUntil) =>

@@ -2,7 +2,6 @@
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import { GATEWAY_PATIENCE_MS } from '../../../common/problems.ts';
 import type { Request } from '../../../common/request.ts';
 import { createTimer } from '../../../common/tasks.ts';
 import { nameOf } from '../../../common/text.ts';
@@ -60,8 +59,9 @@ export function addGatewaySources(inbox: Inbox, link: Link, senders: Senders): G
   const connected = (): boolean => link.state.get().phase === 'connected';
 
   async function read({ method, list, fallback }: Source): Promise<Request[]> {
+    if (connected() && !link.has(method)) return (await fallback?.()) ?? [];
     try {
-      if (connected()) return link.has(method) ? await list() : ((await fallback?.()) ?? []);
+      if (connected()) return await list();
     } catch (error) {
       if (connected())
         throw new Error(t('{method} failed: {cause}', { method, cause: messageOf(error) }), { cause: error });
@@ -81,7 +81,7 @@ export function addGatewaySources(inbox: Inbox, link: Link, senders: Senders): G
         throw error;
       }
     }
-    const refresh = inbox.source(list, GATEWAY_PATIENCE_MS);
+    const refresh = inbox.source(list, 'gateway');
     const timer = createTimer(cycle);
     async function cycle(): Promise<void> {
       if (connected()) timer.set(source.events ? RESYNC_MS : POLL_MS);

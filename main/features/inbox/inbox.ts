@@ -28,21 +28,25 @@ export interface InboxState {
   problems: string[];
 }
 
-/** Thrown by a source that has nothing to read from for now, for a cause that is a problem in its own right. */
+/** Thrown by a source that has nothing to read from for now. That is not a failure of its own. */
 export class SourceAway extends Error {}
+
+/** Where a source reads from. */
+export type Provenance = 'gateway' | 'file';
 
 /** Why a source's list is missing or out of date. */
 export interface Gap {
   message: string;
-  /** Absent unless reading it failed: how long that may last before it is announced. */
-  patienceMs?: number;
+  from: Provenance;
+  /** It was read, and that went wrong. Otherwise it has yet to be read. */
+  failed: boolean;
 }
 
 export interface Inbox {
   state: Watched<InboxState>;
   gaps(): Gap[];
   /** Adds a source, and returns the way to read it again. */
-  source(list: () => Promise<Request[]>, patienceMs?: number): () => Promise<void>;
+  source(list: () => Promise<Request[]>, from?: Provenance): () => Promise<void>;
   /** Reads every source now. */
   refresh(): Promise<InboxState>;
   /** The waiting request with that id. The error says what became of it, and lists the others. */
@@ -60,8 +64,6 @@ interface Entry {
   decidedAtList?: number;
 }
 
-/** A file may be caught half written. */
-const FILE_PATIENCE_MS = 2000;
 const BURST_SIZE = 5;
 const BURST_GAP_MS = 2000;
 const MOST_REMEMBERED = 1000;
@@ -174,7 +176,7 @@ export function createInbox(record: (decision: Decision) => void, redactor: Reda
   return {
     state,
     gaps: () => [...gaps.values()],
-    source(list, patienceMs = FILE_PATIENCE_MS) {
+    source(list, from = 'file') {
       const refresh = coalesce(async () => {
         const listNumber = ++lists;
         try {
@@ -186,12 +188,13 @@ export function createInbox(record: (decision: Decision) => void, redactor: Reda
         } catch (error) {
           gaps.set(list, {
             message: explain(error),
-            patienceMs: error instanceof SourceAway ? undefined : patienceMs,
+            from,
+            failed: !(error instanceof SourceAway),
           });
         }
         publish();
       });
-      gaps.set(list, { message: t('Still reading requests…') });
+      gaps.set(list, { message: t('Still reading requests…'), from, failed: false });
       readers.push(refresh);
       void refresh();
       return refresh;

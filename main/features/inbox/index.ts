@@ -33,7 +33,7 @@ export function inboxFeature(
   return {
     state: { inbox: inbox.state, devices: sources.devices },
     commands: inboxCommands(given, inbox, decisions, sources),
-    problems: () => inboxProblems(inbox.gaps(), link.state.get().phase === 'connected'),
+    problems: () => inboxProblems(inbox.gaps(), given.isGatewayServing()),
     stop() {
       stopEndingPauses();
       sources.stop();

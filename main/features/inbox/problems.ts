@@ -1,18 +1,23 @@
 import { t } from '../../../common/i18n.ts';
+import { GATEWAY_PATIENCE_MS, stepToRetry } from '../../../common/problems.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { InboxCommands } from './commands.ts';
-import type { Gap } from './inbox.ts';
+import type { Gap, Provenance } from './inbox.ts';
 
 /** One fault, such as a damaged database, can fail every list. */
 const MOST_CAUSES = 3;
 
 const route = { page: 'inbox' } as const;
 
-export function inboxProblems(gaps: Gap[], connected: boolean): ProblemOf<InboxCommands>[] {
-  const failures = gaps.filter(({ patienceMs }) => patienceMs !== undefined);
+/** A file may be caught half written. */
+const PATIENCE_MS: Record<Provenance, number> = { file: 2000, gateway: GATEWAY_PATIENCE_MS };
+
+export function inboxProblems(all: Gap[], isGatewayServing: boolean): ProblemOf<InboxCommands>[] {
+  const gaps = all.filter(({ from }) => from === 'file' || isGatewayServing);
+  const failures = gaps.filter(({ failed }) => failed);
   if (failures.length) {
     const causes = new Set(failures.map(({ message }) => message));
-    const afterMs = Math.min(...failures.map(({ patienceMs }) => patienceMs!));
+    const afterMs = Math.min(...failures.map(({ from }) => PATIENCE_MS[from]));
     return [
       {
         id: 'requests-unreadable',
@@ -20,16 +25,13 @@ export function inboxProblems(gaps: Gap[], connected: boolean): ProblemOf<InboxC
         title: t('Some requests cannot be read'),
         cause: [...causes].slice(0, MOST_CAUSES).join('\n'),
         fix: { key: 'retry', label: t('Retry'), command: { name: 'readInbox', args: {} } },
-        nextStep: t('Put right what the cause names. “{command}” tries again.', {
-          command: 'clawtray inbox',
-        }),
+        nextStep: stepToRetry('clawtray inbox'),
         route,
         notice: { key: 'requests-unreadable', afterMs },
       },
     ];
   }
-  // With no connection, the gateway's own problem says why.
-  if (!gaps.length || !connected) return [];
+  if (!gaps.length) return [];
   return [
     {
       id: 'requests-unread',

@@ -5,6 +5,7 @@ import type { Feature, Sharing } from '../feature.ts';
 import type { Given } from '../given.ts';
 import { secretsCommands, type SecretsCommands } from './commands.ts';
 import type { Archive } from './parts.ts';
+import { secretsProblems } from './problems.ts';
 import { createSecrets, type Secrets, type SecretsState } from './secrets.ts';
 
 export interface SecretsFeatureState {
@@ -32,8 +33,8 @@ export function secretsFeature(
   return {
     state: { secrets: secrets.state, keychain: keychain.state },
     commands: secretsCommands(secrets),
-    // A locked keychain alone is nobody's emergency. A service that it holds up says so itself.
-    problems: () => [],
+    // A config that cannot be read is drift's to report.
+    problems: () => secretsProblems(config.get().problem ? null : secrets.state.get().problem),
     // A move has a journal, from which the next launch finishes or undoes it.
     stop() {},
     shared: {

@@ -4,6 +4,7 @@ import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { queue } from '../../../common/tasks.ts';
+import { clip, visible } from '../../../common/text.ts';
 import type { MoveReport, MoveStep, SecretRow } from '../../../common/wording/secrets.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { resolveSecret } from '../../openclaw/config/resolve.ts';
@@ -32,6 +33,8 @@ export interface SecretsState {
   step: MoveStep | null;
   /** Counts finished changes, so that a list of secrets knows when it is out of date. */
   changes: number;
+  /** Why the secrets could not be listed, the last time that they were looked for. */
+  problem: string | null;
 }
 
 export interface Secrets {
@@ -76,7 +79,7 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
       );
     },
   };
-  const state = observable<SecretsState>({ step: null, changes: 0 });
+  const state = observable<SecretsState>({ step: null, changes: 0, problem: null });
   const ledger = openLedger(inputs);
   const mover = createMover(parts, ledger, (step) => state.patch({ step }));
   const line = queue();
@@ -85,7 +88,7 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
   async function recover(): Promise<void> {
     const outcome = await mover
       .recover()
-      .finally(() => state.set({ step: null, changes: state.get().changes + 1 }));
+      .finally(() => state.patch({ step: null, changes: state.get().changes + 1 }));
     if (outcome === 'finished')
       alerts.raise(t('An interrupted move to the keychain was finished'), '', 'secrets');
     if (outcome === 'undone')
@@ -129,16 +132,27 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
     ledger.update({ ids: ledger.get().ids.filter((id) => !unused.includes(id)) });
   }
 
+  async function lookForSlots(): Promise<Slot[]> {
+    try {
+      const slots = await findSlots(parts);
+      state.patch({ problem: null });
+      return slots;
+    } catch (error) {
+      state.patch({ problem: clip(visible(inputs.redactor.redact(messageOf(error))), 400) });
+      throw error;
+    }
+  }
+
   /** One change at a time, each on a fresh look at what is where. */
   const change = <T>(task: (slots: Slot[], revision: string) => Promise<T>): Promise<T> =>
     line(async () => {
       if (ledger.get().move) await recover();
       try {
         const { revision } = live.reload();
-        return await task(await findSlots(parts), revision);
+        return await task(await lookForSlots(), revision);
       } finally {
         await sweep().catch(() => {});
-        state.set({ step: null, changes: state.get().changes + 1 });
+        state.patch({ step: null, changes: state.get().changes + 1 });
       }
     });
 
@@ -210,7 +224,7 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
 
   return {
     state,
-    list: async () => describeSlots(parts, await findSlots(parts)),
+    list: async () => describeSlots(parts, await lookForSlots()),
     migrate: (paths = []) =>
       change(async (all, revision) => {
         const slots = select(all, paths, isMovable, (path) =>

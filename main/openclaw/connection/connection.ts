@@ -11,6 +11,8 @@ export interface ConnectionState {
   phase: 'waiting' | 'connected' | 'refused' | 'pairing' | 'incompatible';
   problem?: string;
   version?: string;
+  /** It keeps the connection while it finishes its work before a restart or a stop, and refuses most requests. */
+  draining?: boolean;
   /** Counts connections, so that each new one is a change. */
   session: number;
 }
@@ -52,6 +54,9 @@ const REFUSED_WAITS_MS = [5000, 300_000];
 export const sameSecret = (a: Credential, b: Credential): boolean =>
   a.token === b.token && a.password === b.password;
 
+const detailsOf = (error: unknown): { code?: string; reason?: string } | undefined =>
+  (error as { details?: object }).details;
+
 /** `dial` gives nothing while there is no gateway to talk to. `lost` is told of each drop. */
 export function createConnection(dial: () => Promise<Target | undefined>, lost: () => void): Connection {
   const state = observable<ConnectionState>({ phase: 'waiting', session: 0 });
@@ -63,6 +68,7 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
   /** A wait after a refusal is running; pokes must neither shorten nor lengthen it. */
   let roundPending = false;
   let misses = 0;
+  const refusedForDrain = new Set<string>();
   let answeredAt = -Infinity;
   let stopped = false;
 
@@ -109,6 +115,7 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
             return ended(new Error(t('The gateway’s handshake is malformed.')));
           live = { client, credential, methods: new Set(hello.features.methods) };
           misses = refusals = 0;
+          refusedForDrain.clear();
           const version = clip(visible(String(hello.server?.version)), 40);
           state.set({ phase: 'connected', version, session: state.get().session + 1 });
           resolve();
@@ -130,7 +137,7 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
       try {
         return await open(target, credential);
       } catch (error) {
-        const code = String((error as { details?: { code?: string } }).details?.code);
+        const code = String(detailsOf(error)?.code);
         if (code === 'PAIRING_REQUIRED') {
           const advice = t(
             'Waiting to be paired. On the gateway’s computer, approve “Clawtray” (openclaw devices list).',
@@ -176,6 +183,11 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
     void attempt();
   });
 
+  function setDraining(draining: boolean): void {
+    if (!draining) refusedForDrain.clear();
+    state.patch({ draining });
+  }
+
   function drop(): void {
     live = undefined;
     opening?.stop();
@@ -188,9 +200,20 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
     accepted: () => live?.credential,
     async request(method, params = {}, timeoutMs = 15_000) {
       if (!live) throw new Error(t('The gateway is not connected. Try again once it is.'));
-      const reply = await live.client.request(method, params, { timeoutMs });
-      answeredAt = performance.now();
-      return reply;
+      const { client } = live;
+      try {
+        const reply = await client.request(method, params, { timeoutMs });
+        answeredAt = performance.now();
+        // The restart was called off.
+        if (refusedForDrain.has(method)) setDraining(false);
+        return reply;
+      } catch (error) {
+        if (live?.client === client && detailsOf(error)?.reason === 'gateway-restarting') {
+          refusedForDrain.add(method);
+          setDraining(true);
+        }
+        throw error;
+      }
     },
     onEvent(listener) {
       listeners.add(listener);

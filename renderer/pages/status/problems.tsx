@@ -13,10 +13,11 @@ type Props = Pick<PageProps, 'state' | 'go'>;
 
 function ProblemBanner({ problem, state, go }: Props & { problem: Problem }): VNode {
   const { id, severity, passing, title, cause, fix, alternative, route } = problem;
-  const buttons = [fix, alternative].filter((button) => button !== undefined);
+  const asksForToken = id === 'gateway-credential' && state.gateway.auth.fix === 'paste';
+  const buttons = asksForToken ? [] : [fix, alternative].filter((button) => button !== undefined);
   return (
     <Banner tone={passing ? 'neutral' : TONES[severity]} title={title} text={cause}>
-      {id === 'gateway-credential' && state.gateway.auth.fix === 'paste' && <PasteCredential primary />}
+      {asksForToken && <PasteCredential primary />}
       {buttons.map(({ key, label, command }) => (
         <Action key={key} label={label} run={() => send(command)} />
       ))}

@@ -1,6 +1,6 @@
 // `status`, `history`, `channels`, `pause` and `resume`, against the real gateway and gloves.
 import { execFileSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { appendFileSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { trayModel } from '../../../main/present/tray.ts';
@@ -84,8 +84,7 @@ describe('status', () => {
     const whole = readFileSync(glovesFile(name));
     writeFile(glovesFile(name), '{"half');
     // gloves' store is read again when its audit log grows.
-    if (name !== 'pending.json')
-      writeFile(glovesFile('audit.jsonl'), `${readFileSync(glovesFile('audit.jsonl'))}\n`);
+    if (name !== 'pending.json') appendFileSync(glovesFile('audit.jsonl'), '\n');
     const cause = expect.stringContaining(name);
     expect(await everywhere(id)).toMatchObject({
       ok: false,
@@ -98,6 +97,16 @@ describe('status', () => {
     writeFile(glovesFile(name), whole);
     await allIsWell();
     await expect.poll(() => note.open).toBe(false);
+  });
+
+  test('a gloves store that cannot be listed is not an empty one', async () => {
+    renameSync(glovesFile('meta'), glovesFile('aside'));
+    writeFile(glovesFile('meta'), '');
+    appendFileSync(glovesFile('audit.jsonl'), '\n');
+    expect(await everywhere('gloves-unreadable')).toMatchObject({ ok: false, cause: glovesFile('meta') });
+    rmSync(glovesFile('meta'));
+    renameSync(glovesFile('aside'), glovesFile('meta'));
+    await allIsWell();
   });
 
   test('a change to the config marks the icon and leaves it ok, and a broken config does not', async () => {

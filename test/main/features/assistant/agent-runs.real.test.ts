@@ -222,3 +222,16 @@ test('the dashboard opens signed in, without the shared token', async () => {
   expect(core.opened.at(-1)).toMatch(new RegExp(`^http://127.0.0.1:${home.port}/#.*bootstrap`));
   expect(core.opened.at(-1)).not.toContain(home.token);
 });
+
+test('a gateway that finishes its work before it ends is one passing problem, though it refuses every list', async () => {
+  useTool('exec', { command: 'uname -m' });
+  await notes.next(/uname -m/);
+  // Not through Clawtray, which then has only the gateway's word for it.
+  process.kill((await core.service('gateway', 'running')).pid, 'SIGTERM');
+  await core.until(({ inbox }) => inbox.problems.join().includes('during gateway restart'));
+  await Promise.all(['readChannels', 'readInbox'].map((name) => core.call(name)));
+  const { ok, problems } = await core.snapshot();
+  const faults = problems.filter(({ severity, forReview }) => severity !== 'advice' && !forReview);
+  expect([ok, faults]).toMatchObject([false, [{ title: 'Gateway: Stopping', passing: 'service' }]]);
+  expect(faults[0].notice).toBeUndefined();
+});
