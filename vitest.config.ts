@@ -1,3 +1,4 @@
+import { totalmem } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
@@ -5,7 +6,7 @@ const slow = {
   testTimeout: 400_000,
   hookTimeout: 400_000,
   setupFiles: ['test/support/on-failure.ts'],
-  expect: { poll: { timeout: 120_000, interval: 100 } },
+  expect: { poll: { timeout: 120_000, interval: 300 } },
 };
 
 /** The files that take minutes. Begun last, one of them would run on alone. */
@@ -21,8 +22,8 @@ class LongestFirst extends BaseSequencer {
 
 export default defineConfig({
   test: {
-    // A gateway takes a gigabyte, and a core while it boots. After that, its tests mostly wait.
-    maxWorkers: 3,
+    // A gateway takes a gigabyte or more. Its tests wait about half of the time, so four keep two cores busy.
+    maxWorkers: totalmem() > 7e9 ? 4 : 2,
     sequence: { sequencer: LongestFirst },
     projects: [
       {
