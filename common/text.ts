@@ -1,26 +1,17 @@
 // Makes a stranger's text safe to show, and other small work on text.
 
-/** Built on first use: Unicode's tables take milliseconds to load, which `clawtray status` need not wait for. */
-function unicodePattern(source: string, flags = ''): () => RegExp {
-  let pattern: RegExp | undefined;
-  return () => (pattern ??= new RegExp(source, `u${flags}`));
-}
-
 /** Control, format (direction, zero-width), separator and blank-looking characters. */
-const hidden = unicodePattern(
-  String.raw`[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\u2800]|(?! )\p{Zs}`,
-  'g',
-);
+const HIDDEN = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\u2800]|(?! )\p{Zs}/gu;
 /** Joiners and selectors that belong to an emoji hide nothing. */
-const emojiGlue = unicodePattern(String.raw`^\p{Extended_Pictographic}[\ufe0f\p{Emoji_Modifier}]?$`);
+const EMOJI_GLUE = /^\p{Extended_Pictographic}[\ufe0f\p{Emoji_Modifier}]?$/u;
 
 /** A stranger's text on one line, with everything that could disguise it spelled out. */
 export function visible(text: string): string {
-  return text.replace(hidden(), (char, at: number) => {
+  return text.replace(HIDDEN, (char, at: number) => {
     if (char === '\n') return '⏎';
     if (char === '\u200d' || char === '\ufe0f') {
       const before = Array.from(text.slice(Math.max(0, at - 4), at));
-      if ([1, 2].some((count) => emojiGlue().test(before.slice(-count).join('')))) return char;
+      if ([1, 2].some((count) => EMOJI_GLUE.test(before.slice(-count).join('')))) return char;
     }
     return `⟨U+${char.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0')}⟩`;
   });
