@@ -4,7 +4,7 @@ import { visible } from '../../common/text.ts';
 import { isoTime, localTime } from '../../common/time.ts';
 import { accountKey, accountStateLabel } from '../../common/wording/channels.ts';
 import type { Account, Channel } from '../features/channels/health.ts';
-import { indented, print, printJson, say, type CliCommand } from './command.ts';
+import { indented, printList, type CliCommand } from './command.ts';
 
 const accountAsJson = ({ id, name, state, reason, since, fix }: Account): object => ({
   id,
@@ -43,10 +43,15 @@ export const channelsCommand: CliCommand = {
     const { channels, problem } = await call('readChannels', {});
     // After a failure the list is the last one that could be read, which may no longer be true.
     const known = problem ? [] : channels;
-    if (flags.json) printJson(known.map(asJson));
-    else if (known.length || problem) print(...known.flatMap(asLines));
-    else print(t('No chat accounts yet'));
-    if (problem) say(problem);
-    return problem ? 1 : 0;
+    return printList(
+      {
+        rows: known,
+        problems: problem ? [problem] : [],
+        asJson,
+        asLines,
+        whenEmpty: t('No chat accounts yet'),
+      },
+      flags,
+    );
   },
 };

@@ -31,6 +31,27 @@ export const say = (line: string): void => void process.stderr.write(`${line}\n`
 export const printJson = (value: unknown): void => print(JSON.stringify(value, null, 2));
 export const indented = (lines: string[]): string[] => lines.map((line) => `    ${line}`);
 
+interface Listing<Row> {
+  rows: Row[];
+  /** Why rows may be missing. */
+  problems: string[];
+  asJson(row: Row): object;
+  asLines(row: Row): string[];
+  whenEmpty: string;
+}
+
+/** Gives the exit code. A list that could not be read is never called empty. */
+export function printList<Row>(
+  { rows, problems, asJson, asLines, whenEmpty }: Listing<Row>,
+  flags: Invocation['flags'],
+): number {
+  if (flags.json) printJson(rows.map(asJson));
+  else if (rows.length || problems.length) print(...rows.flatMap(asLines));
+  else print(whenEmpty);
+  problems.forEach((problem) => say(problem));
+  return problems.length ? 1 : 0;
+}
+
 /** Reads the snapshot until `outcome` gives something. */
 export async function follow<T>(
   call: Call,

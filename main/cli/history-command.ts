@@ -4,7 +4,7 @@ import { visible, visibleLines } from '../../common/text.ts';
 import { isoTime, localTime } from '../../common/time.ts';
 import { originLabel, outcomeLabel } from '../../common/wording/decisions.ts';
 import type { Decision } from '../features/inbox/history.ts';
-import { indented, print, printJson, say, type CliCommand } from './command.ts';
+import { indented, printList, type CliCommand } from './command.ts';
 
 const asJson = ({ at, kind, title, detail, outcome, origin }: Decision): object => ({
   at: isoTime(at),
@@ -28,10 +28,15 @@ export const historyCommand: CliCommand = {
   flags: { json: 'boolean' },
   async run({ call, flags }) {
     const { decisions, problem } = await call('readHistory', {});
-    if (flags.json) printJson(decisions.map(asJson));
-    else if (decisions.length || problem) print(...decisions.flatMap(asLines));
-    else print(t('The history is empty.'));
-    if (problem) say(problem);
-    return problem ? 1 : 0;
+    return printList(
+      {
+        rows: decisions,
+        problems: problem ? [problem] : [],
+        asJson,
+        asLines,
+        whenEmpty: t('The history is empty.'),
+      },
+      flags,
+    );
   },
 };

@@ -3,7 +3,7 @@ import { answerFromText, checkAnswers } from '../../common/answers.ts';
 import { t } from '../../common/i18n.ts';
 import type { Answer, Question } from '../../common/request.ts';
 import type { Item } from '../features/inbox/inbox.ts';
-import { UsageError, indented, print, printJson, say, type CliCommand } from './command.ts';
+import { UsageError, indented, print, printList, say, type CliCommand } from './command.ts';
 import { readSecret } from './prompt.ts';
 
 function asJson({ id, kind, title, detail, expiresAt, review, error, facts, questions }: Item): object {
@@ -75,11 +75,10 @@ export const inboxCommands: Record<string, CliCommand> = {
     flags: { json: 'boolean' },
     async run({ call, flags }) {
       const { items, problems } = await call('readInbox', {});
-      if (flags.json) printJson(items.map(asJson));
-      else if (items.length || problems.length) print(...items.flatMap(asLines));
-      else print(t('No requests waiting'));
-      problems.forEach((problem) => say(problem));
-      return problems.length ? 1 : 0;
+      return printList(
+        { rows: items, problems, asJson, asLines, whenEmpty: t('No requests waiting') },
+        flags,
+      );
     },
   },
   approve: {

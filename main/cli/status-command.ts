@@ -1,6 +1,6 @@
 // `clawtray status`: the services and the list of problems, as text, JSON and an exit code.
 import { t } from '../../common/i18n.ts';
-import { isFault, type Problem } from '../../common/problems.ts';
+import { isFault, isListed, type Problem } from '../../common/problems.ts';
 import { isoTime } from '../../common/time.ts';
 import { pauseLine } from '../../common/wording/decisions.ts';
 import type { ServiceStatus } from '../../common/wording/services.ts';
@@ -65,8 +65,7 @@ function problemLines(problem: Problem, step: string | null): string[] {
 }
 
 function asLines({ services, problems, about, settings: { pausedUntil } }: Snapshot): string[] {
-  // A service on its way up or down says so in its own line.
-  const listed = problems.filter(({ passing }) => passing !== 'service');
+  const listed = problems.filter(isListed);
   const notes = [
     ...listed.flatMap((problem) => problemLines(problem, nextStepOf(problem, about))),
     ...(pausedUntil === null ? [] : [pauseLine(pausedUntil)]),

@@ -2,7 +2,7 @@
 import type { Button } from '../../common/commands.ts';
 import { t } from '../../common/i18n.ts';
 import type { Route } from '../../common/pages.ts';
-import type { Problem } from '../../common/problems.ts';
+import { buttonsOf, type Problem } from '../../common/problems.ts';
 import { MOST_BUTTONS } from '../../common/request.ts';
 import { clip } from '../../common/text.ts';
 import type { Alert } from '../base/alerts.ts';
@@ -49,10 +49,12 @@ const burstNotice = (burst: number): Notice => ({
   sticky: true,
 });
 
-function problemNotices({ notice, severity, title, cause, fix, alternative, route }: Problem): Notice[] {
+function problemNotices(problem: Problem): Notice[] {
+  const { notice, severity, title, cause, route } = problem;
   if (!notice) return [];
-  const buttons = [fix, alternative].filter((button) => button !== undefined);
-  return [{ ...notice, title, body: cause, buttons, route, sticky: severity !== 'advice' }];
+  return [
+    { ...notice, title, body: cause, buttons: buttonsOf(problem), route, sticky: severity !== 'advice' },
+  ];
 }
 
 const alertNotice = ({ id, title, body, page }: Alert): Notice => ({

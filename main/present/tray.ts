@@ -1,7 +1,7 @@
 // The icon and its menu, as data.
 import type { Button } from '../../common/commands.ts';
 import { t } from '../../common/i18n.ts';
-import type { Problem } from '../../common/problems.ts';
+import { isListed, type Problem } from '../../common/problems.ts';
 import { SETTLE_MS } from '../../common/request.ts';
 import { clip } from '../../common/text.ts';
 import { serviceLine, verbsFor, type ServiceStatus } from '../../common/wording/services.ts';
@@ -60,10 +60,9 @@ function serviceEntry(service: ServiceStatus): MenuEntry {
   };
 }
 
-/** A service on its way up or down has its own entry, which says so. */
 const problemEntries = (problems: Problem[]): MenuEntry[] =>
   problems
-    .filter(({ passing }) => passing !== 'service')
+    .filter(isListed)
     .slice(0, MOST_IN_MENU)
     .map(({ title, route }) => ({
       label: `${clip(title, 59).replace(/…$/, '')}…`,

@@ -1,7 +1,7 @@
 // Everything that is amiss, the worst first, each with its fix.
 import type { VNode } from 'preact';
 import { t } from '../../../common/i18n.ts';
-import type { Problem, Severity } from '../../../common/problems.ts';
+import { buttonsOf, isListed, type Problem, type Severity } from '../../../common/problems.ts';
 import { send } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
 import { Banner, type PageProps, type Tone } from '../../parts/layout.tsx';
@@ -12,9 +12,9 @@ const TONES: Record<Severity, Tone> = { down: 'critical', attention: 'warning', 
 type Props = Pick<PageProps, 'state' | 'go'>;
 
 function ProblemBanner({ problem, state, go }: Props & { problem: Problem }): VNode {
-  const { id, severity, passing, title, cause, fix, alternative, route } = problem;
+  const { id, severity, passing, title, cause, route } = problem;
   const asksForToken = id === 'gateway-credential' && state.gateway.auth.fix === 'paste';
-  const buttons = asksForToken ? [] : [fix, alternative].filter((button) => button !== undefined);
+  const buttons = asksForToken ? [] : buttonsOf(problem);
   return (
     <Banner tone={passing ? 'neutral' : TONES[severity]} title={title} text={cause}>
       {asksForToken && <PasteCredential primary />}
@@ -27,8 +27,7 @@ function ProblemBanner({ problem, state, go }: Props & { problem: Problem }): VN
 }
 
 export function ProblemList({ state, go }: Props): VNode {
-  // A service on its way up or down says so in its own row.
-  const listed = state.problems.filter(({ passing }) => passing !== 'service');
+  const listed = state.problems.filter(isListed);
   return (
     <>
       {listed.map((problem) => (
