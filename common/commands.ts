@@ -27,3 +27,8 @@ export interface Button<Offered extends Command = Command> {
 }
 
 export type Reply = { result: unknown } | { error: string };
+
+/** The gateway feature's commands that other features' problems offer. */
+export type GatewayCommand =
+  | { name: 'service'; args: { id: 'gateway'; verb: 'restart' } }
+  | { name: 'openDashboard'; args: Record<string, never> };

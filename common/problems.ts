@@ -25,6 +25,8 @@ export interface Problem<Offered extends Command = Command> {
   passing?: 'service' | 'first-look';
   /** Everything works, and the person is only asked to look. It marks the icon and leaves `ok` true. */
   forReview?: boolean;
+  /** Advice that casts doubt on whether it works, and so is said in place of “All is well”. */
+  headline?: boolean;
   /** The id of a running service that is shown as degraded while this lasts. */
   degrades?: string;
 }

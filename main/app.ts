@@ -31,12 +31,13 @@ function startFeatures(given: Given) {
   const inbox = inboxFeature(given, editor);
   const gloves = glovesFeature(given, inbox.shared.addSource);
   const secrets = secretsFeature(given, drift.shared);
+  const channels = channelsFeature(given, { editor, ...secrets.shared });
   return [
     gatewayFeature(given, { editor, ...gloves.shared, ...secrets.shared }),
-    assistantFeature(given),
+    assistantFeature(given, channels.shared),
     inbox,
     drift,
-    channelsFeature(given, { editor, ...secrets.shared }),
+    channels,
     secrets,
     gloves,
     setupFeature(given),

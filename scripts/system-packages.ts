@@ -19,6 +19,10 @@ const PACKAGES = {
   'libglib2.0-bin': program('gio'),
   'openssh-client': program('ssh'),
   openssl: program('openssl'),
+  systemd: program('systemctl'),
+  'dbus-user-session': 'test -e /usr/lib/systemd/user/dbus.socket',
+  iproute2: 'PATH=$PATH:/sbin command -v ip',
+  'ca-certificates': 'test -e /etc/ssl/certs/ca-certificates.crt',
   git: program('git'),
   // Rust's linker.
   'build-essential': program('cc'),

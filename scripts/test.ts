@@ -6,14 +6,19 @@ import { CACHE, foreground, pinnedOpenClaw } from './tools.ts';
 
 const [suite, ...args] = process.argv.slice(2);
 
-function vitest(projects: string[], env: Record<string, string> = {}): Promise<number> {
+function vitest(
+  projects: string[],
+  env: Record<string, string> = {},
+  wrapper: string[] = [],
+): Promise<number> {
   const words = [
     'node_modules/vitest/vitest.mjs',
     'run',
     ...projects.map((name) => `--project=${name}`),
     ...args,
   ];
-  return foreground(process.execPath, words, { ...process.env, ...env });
+  const [command, ...rest] = [...wrapper, process.execPath, ...words];
+  return foreground(command!, rest, { ...process.env, ...env });
 }
 
 async function unitTests(): Promise<number> {
@@ -33,12 +38,19 @@ async function installTests(): Promise<number> {
   return vitest(['install'], { TEST_OPENCLAW: await pinnedOpenClaw(), CLAWTRAY_DEV_CACHE: CACHE });
 }
 
+async function systemTests(): Promise<number> {
+  const asRoot = process.getuid!() === 0 ? [] : ['sudo', '--preserve-env'];
+  return vitest(['system'], await prepareParts(), [...asRoot, 'bash', 'scripts/with-systemd.sh']);
+}
+
+const SUITES: Record<string, () => Promise<number>> = {
+  unit: unitTests,
+  install: installTests,
+  system: systemTests,
+};
+
 try {
-  process.exitCode = await (suite === 'unit'
-    ? unitTests()
-    : suite === 'install'
-      ? installTests()
-      : allTests());
+  process.exitCode = await (SUITES[suite ?? ''] ?? allTests)();
 } catch (error) {
   console.error(`${messageOf(error)}\nNo test was run. “npm run test:unit” needs nothing but Node.`);
   process.exitCode = 1;

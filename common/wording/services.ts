@@ -4,6 +4,19 @@ import { t } from '../i18n.ts';
 export type ServiceState = 'absent' | 'stopped' | 'starting' | 'running' | 'degraded' | 'backoff' | 'failed';
 export type Owner = 'tray' | 'service' | 'external';
 
+/** The kind of thing that is wrong, where it is known. It decides which fix is offered. */
+export type Trouble =
+  | 'config'
+  | 'database'
+  | 'install'
+  | 'node'
+  | 'rival'
+  | 'hang'
+  | 'stopped-outside'
+  | 'attach-only'
+  /** Its manager is stopping it. */
+  | 'stopping';
+
 export interface ServiceStatus {
   id: string;
   label: string;
@@ -11,6 +24,7 @@ export interface ServiceStatus {
   owner: Owner | null;
   pid: number | null;
   reason: string | null;
+  trouble: Trouble | null;
   /** Numbers the present outage, from the first failure until it is up again or stopped on request. */
   outage: number | null;
   /** The last lines it logged before it failed. */
@@ -25,6 +39,7 @@ export interface ServiceStatus {
 
 /** One rule for enabling a button or menu item and for guarding its command. */
 export function can(status: ServiceStatus, verb: 'start' | 'stop' | 'restart'): boolean {
+  if (status.trouble === 'attach-only' || status.trouble === 'stopping') return false;
   if (verb === 'start') return ['stopped', 'failed', 'backoff'].includes(status.state);
   if (status.owner === 'external' || status.drainUntil !== null) return false;
   return (
@@ -33,7 +48,7 @@ export function can(status: ServiceStatus, verb: 'start' | 'stop' | 'restart'): 
   );
 }
 
-export function stateLabel({ state, drainUntil }: Pick<ServiceStatus, 'state' | 'drainUntil'>): string {
+export function stateLabel({ state, drainUntil, trouble }: ServiceStatus): string {
   const labels: Record<ServiceState, string> = {
     absent: t('Not set up'),
     stopped: t('Stopped'),
@@ -43,7 +58,7 @@ export function stateLabel({ state, drainUntil }: Pick<ServiceStatus, 'state' | 
     backoff: t('Restarting'),
     failed: t('Failed'),
   };
-  return drainUntil === null ? labels[state] : t('Stopping');
+  return drainUntil === null && trouble !== 'stopping' ? labels[state] : t('Stopping');
 }
 
 /** What can be done with a service now, with the words for it. */

@@ -25,6 +25,8 @@ export type CommandSpec<Schema extends z.ZodType, Result> = {
   run(args: z.output<Schema>, origin: Origin): Result;
   /** Where a notification about it leads; Status unless it says. */
   page?: Page;
+  /** It is meant for the gateway and acts on this computer, so it is refused while the gateway is on another. */
+  local?: true;
 } & Callers<z.output<Schema>, Result>;
 
 /** Gives the handler the types of the schema. */

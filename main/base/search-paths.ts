@@ -2,14 +2,8 @@
 import { join } from 'node:path';
 import { homeOf, type Env } from '../../native/environment.ts';
 import { expandHome, pathOf } from './env.ts';
-import { listFolder, readText } from './files.ts';
-
-/** `inner` below each version of a Node manager, newest first. */
-function versions(folder: string, ...inner: string[]): string[] {
-  return listFolder(folder)
-    .toSorted((a, b) => b.localeCompare(a, 'en', { numeric: true }))
-    .map((name) => join(folder, name, ...inner));
-}
+import { readText } from './files.ts';
+import { asdfDefault, fnmDefault, miseDefault, nvmDefault, versions, voltaDefault } from './node-managers.ts';
 
 /** A setting from the person's ~/.npmrc. */
 export const npmSetting = (env: Env, name: string): string | undefined =>
@@ -40,14 +34,15 @@ function onWindows(env: Env, home: string, prefixes: string[]): string[] {
     join(volta, 'packages', 'openclaw'),
     ...versions(join(volta, 'node')),
     ...[env.NVM_HOME ?? join(local, 'nvm'), join(roaming, 'nvm')].flatMap((folder) => versions(folder)),
-    ...versions(join(env.FNM_DIR ?? join(roaming, 'fnm'), 'node-versions'), 'installation'),
+    ...versions(join(env.FNM_DIR ?? join(roaming, 'fnm'), 'node-versions'), ['installation']),
     join(env.ProgramFiles ?? 'C:\\Program Files', 'nodejs'),
   ];
 }
 
 function onUnix(env: Env, home: string, prefixes: string[]): string[] {
   const data = env.XDG_DATA_HOME ?? join(home, '.local', 'share');
-  const volta = join(env.VOLTA_HOME ?? join(home, '.volta'), 'tools', 'image');
+  const voltaHome = env.VOLTA_HOME ?? join(home, '.volta');
+  const volta = join(voltaHome, 'tools', 'image');
   const fnm = [
     env.FNM_DIR ?? join(data, 'fnm'),
     join(home, '.fnm'),
@@ -59,20 +54,26 @@ function onUnix(env: Env, home: string, prefixes: string[]): string[] {
     ...[...prefixes, ...['.npm-global', '.local', '.openclaw', '.bun'].map((name) => join(home, name))].map(
       (prefix) => join(prefix, 'bin'),
     ),
-    ...versions(join(home, '.openclaw', 'tools'), 'bin'),
+    ...versions(join(home, '.openclaw', 'tools'), ['bin']),
     ...pnpm.flatMap((folder) => [folder, join(folder, 'bin')]),
     join(volta, 'packages', 'openclaw', 'bin'),
-    ...versions(join(volta, 'node'), 'bin'),
+    ...versions(join(volta, 'node'), ['bin'], voltaDefault(voltaHome)),
     ...[env.NVM_DIR ?? join(home, '.nvm'), join(home, '.config', 'nvm')].flatMap((folder) =>
-      versions(join(folder, 'versions', 'node'), 'bin'),
+      versions(join(folder, 'versions', 'node'), ['bin'], nvmDefault(folder)),
     ),
-    ...fnm.flatMap((folder) => versions(join(folder, 'node-versions'), 'installation', 'bin')),
-    ...versions(join(data, 'mise', 'installs', 'node'), 'bin'),
-    ...versions(join(home, '.asdf', 'installs', 'nodejs'), 'bin'),
+    ...fnm.flatMap((folder) =>
+      versions(join(folder, 'node-versions'), ['installation', 'bin'], fnmDefault(folder)),
+    ),
+    ...versions(
+      join(data, 'mise', 'installs', 'node'),
+      ['bin'],
+      miseDefault(env.XDG_CONFIG_HOME ?? join(home, '.config')) ?? asdfDefault(home),
+    ),
+    ...versions(join(home, '.asdf', 'installs', 'nodejs'), ['bin'], asdfDefault(home)),
     // Homebrew keeps node@24 and its like off PATH.
     ...brews.flatMap((brew) => [
       join(brew, 'bin'),
-      ...versions(join(brew, 'opt'), 'bin').filter((folder) => /\/node(@\d+)?\/bin$/.test(folder)),
+      ...versions(join(brew, 'opt'), ['bin']).filter((folder) => /\/node(@\d+)?\/bin$/.test(folder)),
     ]),
     '/usr/bin',
   ];

@@ -65,6 +65,9 @@ export const settingsSchema = z.object({
   pausedUntil: z.number().nullable(),
   autoRestore: z.boolean(),
   autoContinue: z.boolean(),
+  attachOnly: z.boolean(),
+  restartAfterStop: z.boolean(),
+  restartHungService: z.boolean(),
   /** US dollars. */
   dailyLimit: z.number().positive().nullable(),
   /** The profiles with a pasted gateway credential, so that the others need not ask the keychain. */
@@ -96,6 +99,9 @@ export const DEFAULT_SETTINGS: Settings = {
   pausedUntil: null,
   autoRestore: false,
   autoContinue: false,
+  attachOnly: false,
+  restartAfterStop: false,
+  restartHungService: false,
   dailyLimit: null,
   pastedFor: [],
   glovesPath: '',

@@ -40,13 +40,13 @@ export const channelsCommand: CliCommand = {
   about: () => t('List the chat accounts and how each is; exit 1 if that cannot be read'),
   flags: { json: 'boolean' },
   async run({ call, flags }) {
-    const { channels, problem } = await call('readChannels', {});
+    const { channels, problem, unprobed } = await call('readChannels', {});
     // After a failure the list is the last one that could be read, which may no longer be true.
     const known = problem ? [] : channels;
     return printList(
       {
         rows: known,
-        problems: problem ? [problem] : [],
+        problems: problem ? [problem] : unprobed,
         asJson,
         asLines,
         whenEmpty: t('No chat accounts yet'),

@@ -11,8 +11,10 @@ import { languageOf, speak } from '../base/language.ts';
 import { controlAddress } from '../control/address.ts';
 import { NotRunning, clientFor } from '../control/client.ts';
 import { channelsCommand } from './channels-command.ts';
+import { checkCommand } from './check-command.ts';
 import { UsageError, misuse, print, say, type CliCommand, type Invocation } from './command.ts';
 import { driftCommand } from './drift-command.ts';
+import { gatewayCliCommands } from './gateway-commands.ts';
 import { historyCommand } from './history-command.ts';
 import { inboxCommands } from './inbox-commands.ts';
 import { loginCommand } from './login-command.ts';
@@ -26,7 +28,9 @@ import { systemCommands } from './system-commands.ts';
 const commands: Record<string, CliCommand> = {
   run: runCommand,
   status: statusCommand,
+  check: checkCommand,
   ...serviceCommands,
+  ...gatewayCliCommands,
   ...inboxCommands,
   history: historyCommand,
   ...pauseCommands,

@@ -16,7 +16,7 @@ const control = (verb: 'start' | 'stop' | 'restart', about: () => string): CliCo
   async run({ call, words: [id] }) {
     await call('service', { id: id!, verb });
     const service = (await call('snapshot', {})).services.find((status) => status.id === id)!;
-    const failed = verb !== 'stop' && ['absent', 'failed'].includes(service.state);
+    const failed = verb !== 'stop' && ['absent', 'failed', 'stopped'].includes(service.state);
     (failed ? say : print)([serviceLine(service), service.reason].filter(Boolean).join('. '));
     return failed ? 1 : 0;
   },

@@ -5,11 +5,11 @@ import { messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { visibleLines } from '../../common/text.ts';
 import type { CommandTable, Dispatch } from '../base/commands.ts';
-import type { Context } from '../base/context.ts';
+import type { Given } from '../features/given.ts';
 
 export function createDispatch(
   commands: CommandTable,
-  { home, settings, alerts, redactor }: Context,
+  { home, settings, alerts, redactor, gateway }: Given,
 ): Dispatch {
   const lookUp = (name: unknown): CommandTable[string] | undefined =>
     typeof name === 'string' && Object.hasOwn(commands, name) ? commands[name] : undefined;
@@ -30,6 +30,8 @@ export function createDispatch(
         ),
       );
     }
+    if (spec.local && 'target' in gateway)
+      throw new Error(t('The gateway is on another computer, and this would act on this one. Do it there.'));
     const args = spec.args.parse(input);
     const result = await spec.run(args, origin);
     const announcement = isCliDecision && spec.announce(args, result);

@@ -1,5 +1,5 @@
 // What every feature returns. See “Add a feature” in CONTRIBUTING.md.
-import type { OpenCommand } from '../../common/commands.ts';
+import type { GatewayCommand, OpenCommand } from '../../common/commands.ts';
 import type { Watched } from '../../common/observable.ts';
 import type { Problem } from '../../common/problems.ts';
 import type { CommandOf } from '../base/commands.ts';
@@ -16,8 +16,8 @@ export interface Feature<State, Commands> {
   stop(how: { leaveRunning: boolean }): Promise<void> | void;
 }
 
-/** A problem whose fix is one of the feature's own commands, or opens the window. */
-export type ProblemOf<Commands> = Problem<CommandOf<Commands> | OpenCommand>;
+/** A problem whose fix is one of the feature's own commands, or opens the window or the dashboard, or restarts the gateway. */
+export type ProblemOf<Commands> = Problem<CommandOf<Commands> | OpenCommand | GatewayCommand>;
 
 /** For a feature that others build on. Only `app.ts` hands `shared` on: features never import each other. */
 export interface Sharing<Shared> {

@@ -51,8 +51,10 @@ export function openGiven(host: Host): { given: Given; close(): void } {
     : connectLocally(context, profile, config);
 
   function isGatewayServing(): boolean {
-    const { phase, draining } = gateway.link.state.get();
-    return phase === 'connected' && !draining && services.statusOf('gateway')?.state === 'running';
+    const { phase, draining, hindrance } = gateway.link.state.get();
+    return (
+      phase === 'connected' && !draining && !hindrance && services.statusOf('gateway')?.state === 'running'
+    );
   }
 
   return {

@@ -7,16 +7,21 @@ import { homeOf } from '../../native/environment.ts';
 import type { Launch } from '../../native/processes/types.ts';
 import type { Context } from '../base/context.ts';
 import { withPath } from '../base/env.ts';
-import { unpacked } from '../base/files.ts';
+import { linkTarget, unpacked } from '../base/files.ts';
 import { run, succeeded, type Finished, type RunOptions } from '../base/run.ts';
+import { withTerminalEnv } from '../base/terminal-env.ts';
+import { certificateEnv } from './certificates.ts';
 import { isPinned, type Profile } from './config/profile.ts';
-import { locate, type Install, type NotFound } from './locate.ts';
+import { dotEnvOf } from './config/variables.ts';
+import { locate, whereabouts, type Hints, type Install, type NotFound } from './locate.ts';
 
 /** The `openclaw` command. Each call takes seconds, so none is made on a timer. */
 export interface OpenClaw {
   state: Watched<Install | NotFound | null>;
   /** Searches again unless the last result still stands. */
   find(afresh?: boolean): Promise<Install | NotFound>;
+  /** Changes when an install comes or goes. It starts no program. */
+  whereabouts(): string;
   launch(args: string[]): Promise<Launch>;
   run(args: string[], options?: RunOptions): Promise<Finished>;
   /** The JSON that it prints with `--json`, whatever its exit code, unless that reports an error. */
@@ -28,16 +33,23 @@ export interface OpenClaw {
 
 export const privateFolderOf = (home: string): string => join(home, 'openclaw');
 
+/** Without these, a command runs itself again in a process that we would not know, and could not cancel. */
+const NODE_FLAGS = [
+  process.platform === 'win32' ? '--stack-size=8192' : '--disable-warning=ExperimentalWarning',
+];
+
 export function createOpenClaw({ env, home, settings }: Context, profile: Profile): OpenClaw {
   const state = observable<Install | NotFound | null>(null);
   const stopped = new AbortController();
   let search: Promise<Install | NotFound> | undefined;
+  let terminal = env;
+  const hints = (): Hints => ({ ...settings.get(), privateFolder: privateFolderOf(home) });
 
   function find(afresh = false): Promise<Install | NotFound> {
     const last = state.get();
     const moved = last && 'entry' in last && ![last.entry, last.node?.path ?? last.entry].every(existsSync);
     if (afresh || moved || !search) {
-      search = locate(env, { ...settings.get(), privateFolder: privateFolderOf(home) });
+      search = withTerminalEnv(env).then((found) => locate((terminal = found), hints()));
       void search.then(state.set);
     }
     return search;
@@ -49,18 +61,17 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
     const { entry, wrapper, node } = install;
     return {
       command: wrapper ? entry : node!.path,
-      args: wrapper ? args : [entry, ...args],
+      args: wrapper ? args : [...(args.join(' ') === 'gateway run' ? [] : NODE_FLAGS), entry, ...args],
       // OpenClaw reads a .env from its working folder, so that must not be wherever we were started.
       cwd: existsSync(profile.stateDir) ? profile.stateDir : homeOf(env),
       env: {
-        ...withPath(env, node ? [dirname(node.path)] : []),
+        ...withPath(terminal, node ? [dirname(node.path)] : []),
+        ...certificateEnv({ ...dotEnvOf(profile), ...terminal }, node && linkTarget(node.path)),
         // As `openclaw --profile` sets them, and in full, since the working folder is another.
         ...(isPinned(env) && {
           OPENCLAW_STATE_DIR: profile.stateDir,
           OPENCLAW_CONFIG_PATH: profile.configPath,
         }),
-        // Without it a restart after an update moves to a process that we do not know.
-        OPENCLAW_NO_RESPAWN: '1',
       },
     };
   }
@@ -74,6 +85,7 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
   return {
     state,
     find,
+    whereabouts: () => whereabouts(terminal, hints()),
     launch,
     run: runIt,
     async json(args, options) {

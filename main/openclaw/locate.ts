@@ -4,7 +4,7 @@ import satisfies from 'semver/functions/satisfies.js';
 import { t } from '../../common/i18n.ts';
 import { homeOf, type Env } from '../../native/environment.ts';
 import { expandHome } from '../base/env.ts';
-import { isFile, linkTarget, readText } from '../base/files.ts';
+import { isFile, linkTarget, readText, statOf } from '../base/files.ts';
 import { run } from '../base/run.ts';
 import { searchPaths } from '../base/search-paths.ts';
 
@@ -80,6 +80,24 @@ function manifestOf(entry: string): { version?: string; engines?: { node?: strin
   } catch {
     return {};
   }
+}
+
+/** Every file that `locate` could choose, with the time of its last change. */
+export function whereabouts(env: Env, { openclawPath, nodePath, privateFolder }: Hints): string {
+  const [command, node] = process.platform === 'win32' ? ['openclaw.cmd', 'node.exe'] : ['openclaw', 'node'];
+  const folders = searchPaths(env);
+  const named = [env.OPENCLAW_BIN || openclawPath, nodePath]
+    .filter(Boolean)
+    .map((path) => resolve(expandHome(path, homeOf(env))));
+  const commands = [...named, privateFolder, ...folders.map((folder) => join(folder, command))];
+  const files = [
+    ...commands.map((path) => scriptBehind(path) ?? path),
+    ...folders.map((folder) => join(folder, node)),
+  ];
+  return files
+    .filter(isFile)
+    .map((file) => `${file} ${statOf(file)?.ctimeMs}`)
+    .join('\n');
 }
 
 export async function locate(

@@ -24,3 +24,10 @@ export function serviceText(env: Env, profile: Profile): string {
   const launchd = join(profile.stateDir, 'service-env', basename(file).replace(/plist$/, 'env'));
   return [file, launchd, join(profile.stateDir, 'gateway.systemd.env')].map(readText).join('\n');
 }
+
+/** A variable in a systemd unit, a launchd plist or a Task Scheduler script. */
+export function inServiceFile(text: string, name: string): string | undefined {
+  const [, plain, plist] =
+    new RegExp(`${name}(?:=["']?([^\\s"']+)|</key>\\s*<string>([^<]+))`).exec(text) ?? [];
+  return plain ?? plist;
+}

@@ -29,16 +29,18 @@ function warningsIn(alerts: Alert[], reported: Problem[]): Problem[] {
 
 function degraded(service: ServiceStatus, problems: Problem[]): ServiceStatus {
   const problem = service.state === 'running' && problems.find(({ degrades }) => degrades === service.id);
-  return problem ? { ...service, state: 'degraded', reason: problem.title } : service;
+  return problem ? { ...service, state: 'degraded', reason: `${problem.title}. ${problem.cause}` } : service;
 }
 
 /** Being down outranks a request, which outranks any other problem. */
-function overview({ quitting, inbox }: ShownState, [worst]: Problem[]): Pick<Health, 'mood' | 'summary'> {
+function overview({ quitting, inbox }: ShownState, problems: Problem[]): Pick<Health, 'mood' | 'summary'> {
+  const [worst] = problems;
   if (quitting) return { mood: 'starting', summary: t('Quitting…') };
   if (worst?.severity === 'down' && !worst.passing) return { mood: 'down', summary: worst.title };
   if (inbox.items.length)
     return { mood: 'attention', summary: t('Waiting for you: {count}', { count: inbox.items.length }) };
-  if (!worst || worst.severity === 'advice') return { mood: 'fine', summary: t('All is well') };
+  if (!worst || worst.severity === 'advice')
+    return { mood: 'fine', summary: problems.find(({ headline }) => headline)?.title ?? t('All is well') };
   return { mood: worst.passing ? 'starting' : 'attention', summary: worst.title };
 }
 

@@ -6,6 +6,8 @@ import type { Alert } from '../base/alerts.ts';
 import type { CommandOf } from '../base/commands.ts';
 import type { About } from '../base/context.ts';
 import type { Settings } from '../base/settings-schema.ts';
+import type { AssistantCommands } from '../features/assistant/commands.ts';
+import type { RunsState } from '../features/assistant/runs.ts';
 import type { GatewayCommands } from '../features/gateway/commands.ts';
 import type { InboxCommands } from '../features/inbox/commands.ts';
 import type { InboxState } from '../features/inbox/inbox.ts';
@@ -19,6 +21,7 @@ export interface ShownState {
   services: ServiceStatus[];
   gateway: GatewayState;
   inbox: InboxState;
+  runs: RunsState;
 }
 
 export type Mood = 'fine' | 'starting' | 'attention' | 'down';
@@ -36,4 +39,5 @@ export interface Health {
 
 export type Shown = ShownState & Health;
 
-export type Offered = CommandOf<InboxCommands & GatewayCommands> | OpenCommand | QuitCommand;
+export type Offered =
+  CommandOf<InboxCommands & GatewayCommands & AssistantCommands> | OpenCommand | QuitCommand;

@@ -4,6 +4,7 @@ import { t } from '../../common/i18n.ts';
 import { isListed, type Problem } from '../../common/problems.ts';
 import { SETTLE_MS } from '../../common/request.ts';
 import { clip } from '../../common/text.ts';
+import { localTime } from '../../common/time.ts';
 import { serviceLine, verbsFor, type ServiceStatus } from '../../common/wording/services.ts';
 import type { Item } from '../features/inbox/inbox.ts';
 import { requestActions } from './request-actions.ts';
@@ -69,10 +70,18 @@ const problemEntries = (problems: Problem[]): MenuEntry[] =>
       command: { name: 'open', args: route },
     }));
 
+/** A date and time stay true without the menu being drawn again, as “five minutes ago” would not. */
+function headlineOf({ summary, mood, runs: { working, answeredAt } }: Shown): string {
+  if (mood !== 'fine') return summary;
+  if (working.length) return `${summary} · ${t('Working')}`;
+  if (answeredAt === null) return summary;
+  return `${summary} · ${t('Last answer {when}', { when: localTime(answeredAt).slice(5) })}`;
+}
+
 /** One level of submenus at most: GNOME loses deeper ones. */
 function menuOf(snapshot: Shown): MenuEntry[] {
   const { inbox, services, settings } = snapshot;
-  // On Linux a click on the icon may do nothing, so opening is always the first entry.
+  // On Linux a click on the icon may do nothing, so the first entries open the window.
   const open: MenuEntry = { label: t('Open Clawtray'), command: { name: 'open', args: {} } };
   if (snapshot.quitting) {
     const force: MenuEntry = { label: t('Force quit'), command: { name: 'quit', args: { force: true } } };
@@ -93,10 +102,19 @@ function menuOf(snapshot: Shown): MenuEntry[] {
   ];
   const connected = snapshot.gateway.connection.phase === 'connected';
   return [
+    {
+      label: clip(headlineOf(snapshot), 60),
+      command: {
+        name: 'open',
+        args: { page: snapshot.mood !== 'down' && inbox.items.length ? 'inbox' : 'status' },
+      },
+    },
+    'separator',
     open,
     { label: t('Open the dashboard'), command: connected ? { name: 'openDashboard', args: {} } : undefined },
+    { label: t('Check now'), command: connected ? { name: 'check', args: {} } : undefined },
     'separator',
-    ...problemEntries(snapshot.problems),
+    ...problemEntries(snapshot.problems.filter(({ title }) => title !== snapshot.summary)),
     ...requests,
     ...(requests.length || inbox.problems.length ? [] : [{ label: t('No requests waiting') }]),
     'separator',

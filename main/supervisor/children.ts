@@ -8,7 +8,7 @@ import { t } from '../../common/i18n.ts';
 import type { Identity, Launch, Liveness, Processes } from '../../native/processes/types.ts';
 import { stored } from '../base/stored.ts';
 import type { Log } from './log.ts';
-import type { Exit } from './machine/types.ts';
+import type { Exit } from './service.ts';
 
 /** A process that Clawtray started, in this launch or an earlier one. Nothing else can be signalled. */
 export interface Child {

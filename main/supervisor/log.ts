@@ -16,9 +16,27 @@ export interface Log {
   tend(): void;
   /** Changes whenever something is logged. */
   activity(): number;
-  /** The last lines that contain `search`, redacted and safe to show. */
   read(count: number, search?: string): string[];
+  /** Notes where the output of a new process begins, so that an earlier one's error is not taken for its own. */
+  mark(): void;
+  readSinceMark(count: number): string[];
   close(): void;
+}
+
+/** The last lines that contain `search`, redacted and safe to show. */
+export function safeLines(lines: string[], redactor: Redactor, count: number, search = ''): string[] {
+  const needle = search.toLowerCase();
+  const found = (line: string): boolean => line.toLowerCase().includes(needle);
+  return (
+    lines
+      .filter(found)
+      .slice(-count)
+      .map((line) =>
+        visible(clip(redactor.redact(line.slice(0, 64 * 1024)), LONGEST_LINE).replaceAll('\t', '  ')),
+      )
+      // Again after redaction, or a search could spell out a secret letter by letter.
+      .filter(found)
+  );
 }
 
 export function openLog(file: string, redactor: Redactor): Log {
@@ -26,12 +44,16 @@ export function openLog(file: string, redactor: Redactor): Log {
   let watcher: fs.FSWatcher | undefined;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
+  let marked = 0;
+  const sizeNow = (): number => statOf(file)?.size ?? 0;
+
   // Copy and truncate, since the child holds the file open. It appends, so it goes on at the start.
   function rotate(): void {
     try {
       if (fs.statSync(file).size <= ROTATE_BYTES) return;
       const kept = readTail(file, ROTATE_BYTES);
       fs.truncateSync(file);
+      marked = 0;
       fs.writeFileSync(older, kept, { mode: 0o600 });
     } catch {
       // With the disk full, the truncation alone is what helps.
@@ -63,17 +85,21 @@ export function openLog(file: string, redactor: Redactor): Log {
     activity: () => statOf(file)?.mtimeMs ?? 0,
     read(count, search = '') {
       const bytes = search ? ROTATE_BYTES : Math.min(count * LONGEST_LINE, ROTATE_BYTES);
-      const needle = search.toLowerCase();
-      const found = (line: string): boolean => line.toLowerCase().includes(needle);
-      const lines = lastLines(readTail(older, bytes) + readTail(file, bytes), Infinity).filter(found);
-      return (
-        lines
-          .slice(-count)
-          .map((line) =>
-            visible(clip(redactor.redact(line.slice(0, 64 * 1024)), LONGEST_LINE).replaceAll('\t', '  ')),
-          )
-          // Again after redaction, or a search could spell out a secret letter by letter.
-          .filter(found)
+      return safeLines(
+        lastLines(readTail(older, bytes) + readTail(file, bytes), Infinity),
+        redactor,
+        count,
+        search,
+      );
+    },
+    mark: () => void (marked = sizeNow()),
+    readSinceMark(count) {
+      // With the line break before the mark, since `readTail` drops what comes before its first.
+      const bytes = sizeNow() >= marked ? sizeNow() - marked + 1 : Infinity;
+      return safeLines(
+        lastLines(readTail(file, Math.min(bytes, count * LONGEST_LINE)), count),
+        redactor,
+        count,
       );
     },
     close() {

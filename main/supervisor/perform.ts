@@ -6,6 +6,8 @@ import type { Manager, Service } from './service.ts';
 
 /** An adopted process sends no exit event, so it is looked at this often. */
 const ADOPTED_MS = 800;
+/** Enough to reach back past a stack trace. */
+const CAUSE_LINES = 60;
 
 export interface Performer {
   perform(effect: Exclude<Effect, { type: 'wait' }>): Promise<Finding | void>;
@@ -13,7 +15,7 @@ export interface Performer {
   close(): void;
 }
 
-export type LogReader = Pick<Log, 'activity' | 'read'>;
+export type LogReader = Pick<Log, 'activity' | 'read' | 'mark' | 'readSinceMark'>;
 
 /** `onExit` is told when our process may have ended. */
 export function performerFor(
@@ -24,6 +26,8 @@ export function performerFor(
 ): Performer {
   let child: Child | undefined;
   let manager: Manager | undefined;
+  /** A process that was killed had no last words, so what it logged is not its cause. */
+  let wasKilled = false;
   let exitWatch: ReturnType<typeof setInterval> | undefined;
 
   async function listener(): ReturnType<Children['listener']> {
@@ -34,16 +38,44 @@ export function performerFor(
   async function adopt(): Promise<Finding> {
     const found = await children.adopt().catch(() => undefined);
     child = found;
+    log.mark();
     if (found)
       exitWatch = setInterval(() => ['running', 'paused'].includes(found.liveness()) || onExit(), ADOPTED_MS);
     return { type: 'adopted', pid: found?.pid };
   }
 
-  async function look(withProbe: boolean): Promise<Finding> {
-    if (!child) return { type: 'looked', probe: (await service.probe?.()) ?? 'down' };
-    const liveness = child.liveness();
+  async function lookAtOthers(halted: boolean): Promise<Finding> {
+    const probe = (await service.probe?.()) ?? 'down';
+    const managed = await manager?.look(probe).catch(() => undefined);
+    return { type: 'looked', probe, managed, mended: halted && service.mayBeMended?.() };
+  }
+
+  async function lookAt(
+    ours: Child,
+    { withProbe, ending }: Extract<Effect, { type: 'look' }>,
+  ): Promise<Finding> {
+    const liveness = ours.liveness();
     const probe = withProbe && liveness === 'running' ? ((await service.probe?.()) ?? 'up') : 'down';
-    return { type: 'looked', probe, child: { liveness, exit: child.exit(), logActivity: log.activity() } };
+    const exit = ours.exit();
+    const intent =
+      liveness === 'gone' && ending
+        ? await service.intent?.({
+            pid: ours.pid,
+            exit,
+            lines: log.readSinceMark(CAUSE_LINES),
+            requested: ending === 'byUs',
+          })
+        : undefined;
+    return { type: 'looked', probe, child: { liveness, exit, intent, logActivity: log.activity() } };
+  }
+
+  async function findStranger(): Promise<Finding> {
+    const holder = await listener();
+    manager = holder && (await service.manager?.(holder.pid).catch(() => undefined));
+    const report = await manager?.look('silent').catch(() => undefined);
+    if (holder && report?.pid === holder.pid) return { type: 'ownerFound', pid: holder.pid, managed: true };
+    manager = undefined;
+    return { type: 'strangerFound', port: service.port?.(), holder };
   }
 
   async function findOwner(): Promise<Finding> {
@@ -53,8 +85,10 @@ export function performerFor(
   }
 
   async function prepare(): Promise<Finding> {
+    log.mark();
     const launch = await service.prepare();
-    manager = 'command' in launch ? await service.manager?.(undefined) : undefined;
+    const couldRun = 'command' in launch || launch.trouble === 'attach-only';
+    manager = couldRun ? await service.manager?.(undefined) : undefined;
     return { type: 'prepared', launch, managed: manager !== undefined };
   }
 
@@ -67,11 +101,11 @@ export function performerFor(
         case 'adopt':
           return adopt();
         case 'look':
-          return look(effect.withProbe);
+          return child ? lookAt(child, effect) : lookAtOthers(effect.halted);
         case 'findOwner':
           return findOwner();
         case 'findStranger':
-          return { type: 'strangerFound', port: service.port?.(), holder: await listener() };
+          return findStranger();
         case 'prepare':
           return prepare();
         case 'spawn':
@@ -80,15 +114,19 @@ export function performerFor(
         case 'askManager':
           await manager!.control(effect.verb);
           return { type: 'managerAgreed', verb: effect.verb };
+        case 'askToEnd':
+          return { type: 'askedToEnd', agreed: await service.askToEnd!().catch(() => false) };
         case 'findCause': {
-          const explanation = effect.fatal ? await service.explain?.().catch(() => undefined) : undefined;
-          return { type: 'causeFound', lastLines: log.read(12), explanation };
+          const failure = { fatal: effect.fatal, lines: wasKilled ? [] : log.readSinceMark(CAUSE_LINES) };
+          const cause = await service.explain?.(failure).catch(() => undefined);
+          return { type: 'causeFound', lastLines: log.read(12), cause };
         }
         case 'signal':
           return child?.pid === effect.pid ? child.signal(effect.signal, effect.group) : undefined;
         case 'forgetChild': {
           const gone = child;
           child = undefined;
+          wasKilled = gone?.exit()?.signal === 'SIGKILL';
           close();
           return gone?.forget();
         }

@@ -20,6 +20,10 @@ export interface Supervisor {
   restart(): Promise<void>;
   /** Cuts a drain short. */
   kill(): Promise<void>;
+  /** Follows a request to end, which it has not acted on, with the stop signal. */
+  insist(): Promise<void>;
+  /** Takes it back from a manager that no longer has it. */
+  detach(): Promise<void>;
   /** Looks again now. With `changed`, something it needs is different, so a blocked start is retried. */
   recheck(changed?: boolean): Promise<void>;
   /** Stops watching, and leaves the process as it is. */
@@ -34,6 +38,7 @@ export function supervise(service: Service, children: Children, log: LogReader):
 
   function apply(event: Event): Effect[] {
     const next = transition(state, event, {
+      ...service.wishes?.(),
       now: performance.now(),
       wall: Date.now(),
       random: Math.random(),
@@ -80,6 +85,8 @@ export function supervise(service: Service, children: Children, log: LogReader):
     stopOwn: () => stopBy('stopOwn'),
     restart: () => order('restart'),
     kill: () => order('kill'),
+    insist: () => order('insist'),
+    detach: () => order('detach'),
     recheck: (changed) => (changed ? order('needsChanged') : lookNow()),
     async release() {
       apply({ type: 'release' });

@@ -13,8 +13,9 @@ import { endurance } from './endurance.ts';
 import { footprint } from './footprint.ts';
 import { requests } from './requests.ts';
 import { resolver } from './resolver.ts';
+import { failedRuns } from './runs.ts';
 
-const PARTS = ['config', 'resolver', 'command', 'footprint', 'requests', 'endurance'];
+const PARTS = ['config', 'resolver', 'runs', 'command', 'footprint', 'requests', 'endurance'];
 const unknown = process.argv.slice(2).find((part) => !PARTS.includes(part));
 if (unknown) throw new Error(`There is no part “${unknown}”. The parts are: ${PARTS.join(', ')}.`);
 
@@ -41,6 +42,7 @@ console.log(
 );
 if (wanted('config')) await driftLatency(home.env.DBUS_SESSION_BUS_ADDRESS, notes);
 if (wanted('resolver')) await resolver(home);
+if (wanted('runs')) await failedRuns(home.env.DBUS_SESSION_BUS_ADDRESS, notes);
 if (['command', 'footprint', 'requests', 'endurance'].some(wanted)) await startGateway(home);
 if (wanted('command')) await commandLine(home);
 const launch = await launcher(home);

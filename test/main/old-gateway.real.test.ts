@@ -95,6 +95,12 @@ test('a command that this release does not flag still opens for review', async (
   agent.stop();
 });
 
+test('its runs, plugins and jobs can be read, and a check names its lack of a model', async () => {
+  await core.until(({ readings }) => readings.every(({ asked, problem }) => asked && !problem));
+  const { steps } = await core.call('check');
+  expect(steps[2]).toMatchObject({ ok: false, detail: expect.stringContaining('No usable model') });
+});
+
 test('what it lacks is explained', async () => {
   await expect(core.call('inspectPlugin', { channel: 'whatsapp' })).rejects.toThrow(/Update OpenClaw/);
   // This release stalls for long spells while it loads, so a request may have to be made again.

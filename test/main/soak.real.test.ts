@@ -178,6 +178,11 @@ test.each(rounds.map((name, round) => [round, name]))('round %i: %s', async (rou
     readdirSync(home.data, { recursive: true }).some((file) => file.endsWith(`${versions.at(-1)}.bin`)),
   );
   expect(tray.output).not.toContain('Unexpected error');
+  expect(
+    notes.all.filter(({ title }) =>
+      /assistant|provider|plugin|job|was stopped|no work|database|Gateway: /.test(title),
+    ),
+  ).toEqual([]);
 });
 
 test('no request was lost or decided twice, no secret or version was lost, and no process is left', async () => {

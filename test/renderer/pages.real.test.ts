@@ -71,6 +71,20 @@ const METHODS = {
       whatsapp: [{ accountId: 'default', linked: false }],
     },
   }),
+  'sessions.list': () => ({
+    sessions: [
+      { key: 'agent:main:main', status: 'done', endedAt: inMinutes(-12) },
+      { key: 'agent:main:telegram:group:7', displayName: LONG, status: 'running', startedAt: inMinutes(-2) },
+      {
+        key: 'agent:work:main',
+        status: 'failed',
+        endedAt: inMinutes(-3),
+        modelProvider: 'openai',
+        lastRunError: 'openai/gpt request failed (authentication failed, HTTP 401).',
+      },
+    ],
+  }),
+  'system.info': () => ({ uptimeMs: 9e7, processMemory: { rssBytes: 8e8 } }),
   'web.login.start': () => ({ qrDataUrl: 'https://example.org/link' }),
   'web.login.wait': () => ({ message: 'Still waiting' }),
   'models.authStatus': () => ({

@@ -27,11 +27,10 @@ export const openclaw = (home, args, options) => command(home, home.env.OPENCLAW
 export function observer(snapshot) {
   const until = (check, ms) =>
     waitFor(async () => check(await snapshot()), ms).catch(async (error) => {
-      const { services, gateway, inbox } = await snapshot().catch(() => ({}));
-      throw new Error(
-        `${check}\n${JSON.stringify({ services, gateway, problems: inbox?.problems }, null, 1)}`,
-        { cause: error },
-      );
+      const { services, gateway, problems } = await snapshot().catch(() => ({}));
+      throw new Error(`${check}\n${JSON.stringify({ services, gateway, problems }, null, 1)}`, {
+        cause: error,
+      });
     });
   return {
     snapshot,

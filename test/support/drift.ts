@@ -18,6 +18,7 @@ export function openDrift(home, { hasKeychain = true } = {}) {
     set: async (_shelf, values) => (await check()) && Object.assign(entries, values),
   };
   const context = {
+    env: home.env,
     profileHome: join(home.data, 'profile'),
     keychain,
     alerts: createAlerts(),

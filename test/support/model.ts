@@ -3,13 +3,26 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 
-/** `answer(request)` gives `{text}`, `{tool, input}` or `{stop}`. */
+/** `answer(request)` gives `{text}`, `{tool, input}`, `{stop}`, `{refuse: [status, type, message]}` or `{hang: true}`. */
 export async function startModel(answer) {
   const requests = [];
   const server = createServer(async (request, response) => {
     const body = await json(request).catch(() => ({}));
     requests.push({ ...body, key: request.headers['x-api-key'] });
-    const { text = 'OK', tool, input, stop = tool ? 'tool_use' : 'end_turn' } = answer(body) ?? {};
+    const {
+      text = 'OK',
+      tool,
+      input,
+      stop = tool ? 'tool_use' : 'end_turn',
+      refuse,
+      hang,
+    } = answer(body) ?? {};
+    if (hang) return;
+    if (refuse) {
+      const [status, type, message] = refuse;
+      response.writeHead(status, { 'content-type': 'application/json' });
+      return void response.end(JSON.stringify({ type: 'error', error: { type, message } }));
+    }
     const send = (type, fields) =>
       response.write(`event: ${type}\ndata: ${JSON.stringify({ type, ...fields })}\n\n`);
     response.writeHead(200, { 'content-type': 'text/event-stream' });

@@ -8,6 +8,7 @@ export async function startTelegram() {
   const polls = new Set();
   const sent = [];
   const logins = [];
+  let refusal;
 
   const server = createServer(async (request, response) => {
     const [, token, method] = /^\/bot([^/]+)\/(\w+)/.exec(request.url) ?? [];
@@ -17,6 +18,10 @@ export async function startTelegram() {
       response.setHeader('content-type', 'application/json');
       response.end(JSON.stringify({ ok: true, result }));
     };
+    if (refusal && (method === 'getUpdates' || refusal.error_code === 401)) {
+      response.writeHead(refusal.error_code, { 'content-type': 'application/json' });
+      return response.end(JSON.stringify({ ok: false, ...refusal }));
+    }
     if (method === 'getMe') {
       logins.push(decodeURIComponent(token));
       return reply({ id: 4242, is_bot: true, first_name: 'Claw', username: 'claw_test_bot' });
@@ -50,6 +55,11 @@ export async function startTelegram() {
       const chat = { id, type: 'private', first_name: name };
       const message = { message_id: nextId, date: seconds(), from, chat, text: words };
       updates.push({ update_id: nextId++, message });
+      for (const flush of polls) flush();
+    },
+    /** Answers polls with that error from now on, or with no code, as usual again. */
+    refuse(code, description) {
+      refusal = code && { error_code: code, description };
       for (const flush of polls) flush();
     },
     close() {

@@ -1,17 +1,81 @@
 import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import { checkStepLabel } from '../../../common/wording/assistant.ts';
 import { command, nameArg, noArgs } from '../../base/commands.ts';
+import type { Given } from '../given.ts';
+import type { Check, CheckResult } from './check.ts';
+import type { Reader } from './reader.ts';
+import type { Runs } from './runs.ts';
 import type { StalledRuns } from './stalled-runs.ts';
 import type { Usage } from './usage.ts';
 
 export type AssistantCommands = ReturnType<typeof assistantCommands>;
 
-export function assistantCommands(stalled: StalledRuns, usage: Usage) {
+export interface AssistantParts {
+  stalled: StalledRuns;
+  usage: Usage;
+  runs: Runs;
+  check: Check;
+  readers: Reader[];
+}
+
+export function assistantCommands(
+  { gateway: { link }, alerts }: Given,
+  { stalled, usage, runs, check, readers }: AssistantParts,
+) {
+  const readAll = async (): Promise<void> =>
+    void (await Promise.all(readers.map(({ refresh }) => refresh())));
   return {
+    check: command({
+      args: noArgs,
+      callers: 'anyone',
+      async run(_args, origin): Promise<CheckResult> {
+        const result = await check.run();
+        const broken = result.steps.find(({ ok }) => ok === false);
+        // These have no place of their own for the result.
+        if (origin === 'menu' || origin === 'notification')
+          alerts.raise(
+            broken
+              ? t('The check failed at: {step}', { step: checkStepLabel(broken.id) })
+              : t('The assistant answers'),
+            broken?.detail ?? '',
+            'status',
+            true,
+          );
+        return result;
+      },
+    }),
+    stopRun: command({
+      args: z.strictObject({ sessionKey: nameArg }),
+      callers: 'desktop',
+      run: ({ sessionKey }) => runs.abort(sessionKey),
+    }),
     continueRun: command({
       args: z.strictObject({ sessionKey: nameArg }),
       callers: 'desktop',
       run: ({ sessionKey }) => stalled.resume(sessionKey),
     }),
+    job: command({
+      args: z.strictObject({ id: nameArg, verb: z.enum(['run', 'enable', 'disable']) }),
+      callers: 'desktop',
+      async run({ id, verb }): Promise<void> {
+        await (verb === 'run'
+          ? link.request('cron.run', { id, mode: 'force' })
+          : link.request('cron.update', { id, patch: { enabled: verb === 'enable' } }));
+        await readAll();
+      },
+    }),
+    reloadPlugin: command({
+      args: z.strictObject({ id: nameArg }),
+      callers: 'desktop',
+      async run({ id }): Promise<void> {
+        if (!link.has('plugins.reload'))
+          throw new Error(t('This gateway loads plugins only as it starts. Restart it.'));
+        await link.request('plugins.reload', { plugins: [{ pluginId: id }] }, 120_000);
+        await readAll();
+      },
+    }),
+    readAssistant: command({ args: noArgs, callers: 'desktop', run: readAll }),
     refreshUsage: command({ args: noArgs, callers: 'desktop', run: usage.refresh }),
   };
 }

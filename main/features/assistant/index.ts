@@ -1,27 +1,69 @@
-// Watches the assistant itself: runs that stopped on a provider error, providers' logins and quotas, and spend.
+// Watches the assistant itself: whether its runs succeed, its model, plugins and jobs, providers' logins, and spend.
+import type { Watched } from '../../../common/observable.ts';
+import { combine } from '../../base/combine.ts';
 import type { Feature } from '../feature.ts';
 import type { Given } from '../given.ts';
+import { createCheck, type CheckState } from './check.ts';
 import { assistantCommands, type AssistantCommands } from './commands.ts';
-import { assistantProblems, unreadableProblems } from './problems.ts';
+import { watchEquipment, type EquipmentState } from './equipment.ts';
+import { equipmentProblems, readingProblems, runProblems } from './problems.ts';
+import type { Reading } from './reader.ts';
+import { watchRuns, type RunsState } from './runs.ts';
 import { watchStalledRuns, type StalledRun } from './stalled-runs.ts';
+import { unreadableProblems, usageProblems, type AssistantProblem } from './usage-problems.ts';
 import { watchUsage, type UsageState } from './usage.ts';
 
 export interface AssistantState {
+  runs: RunsState;
+  equipment: EquipmentState;
+  readings: Reading[];
+  check: CheckState;
   stalled: StalledRun[];
   usage: UsageState;
 }
 
-export function assistantFeature(given: Given): Feature<AssistantState, AssistantCommands> {
-  const { gateway, openclaw, settings } = given;
-  const stalled = watchStalledRuns(given, gateway.link, openclaw);
+export interface AssistantNeeds {
+  channelFaults(): Promise<string[]>;
+}
+
+export function assistantFeature(
+  given: Given,
+  { channelFaults }: AssistantNeeds,
+): Feature<AssistantState, AssistantCommands> {
+  const { gateway, settings } = given;
+  const stalled = watchStalledRuns(given, gateway.link);
   const usage = watchUsage(given, gateway.link);
+  const runs = watchRuns(given, gateway.link);
+  const equipment = watchEquipment(given, gateway.link);
+  const check = createCheck(given, runs, channelFaults);
+  const readers = [runs.reader, ...equipment.readers];
+  const readings = combine(
+    { ...readers.map(({ state }) => state) } as Record<number, Watched<Reading>>,
+    Object.values<Reading>,
+  );
+
+  /** These outlast a restart of the gateway, or each would be announced again after it. */
+  const known = (): AssistantProblem[] => [
+    ...runProblems(runs.state.get().failures, stalled.state.get()),
+    ...equipmentProblems(equipment.state.get(), runs.state.get()),
+    ...usageProblems(stalled.state.get(), usage.state.get(), settings.get().dailyLimit),
+  ];
+  const unknown = (): AssistantProblem[] => [
+    ...readingProblems(readings.get()),
+    ...unreadableProblems(usage.state.get()),
+  ];
+
   return {
-    state: { stalled: stalled.state, usage: usage.state },
-    commands: assistantCommands(stalled, usage),
-    problems: () => [
-      ...assistantProblems(stalled.state.get(), usage.state.get(), settings.get().dailyLimit),
-      ...(given.isGatewayServing() ? unreadableProblems(usage.state.get()) : []),
-    ],
-    stop: usage.stop,
+    state: {
+      runs: runs.state,
+      equipment: equipment.state,
+      readings,
+      check: check.state,
+      stalled: stalled.state,
+      usage: usage.state,
+    },
+    commands: assistantCommands(given, { stalled, usage, runs, check, readers }),
+    problems: () => [...known(), ...(given.isGatewayServing() ? unknown() : [])],
+    stop: () => [usage, runs, ...equipment.readers].forEach((part) => part.stop()),
   };
 }

@@ -1,82 +1,166 @@
+// Why the assistant does not answer, one problem for each cause.
 import { t } from '../../../common/i18n.ts';
-import { GATEWAY_PATIENCE_MS } from '../../../common/problems.ts';
-import { nameOf, visible } from '../../../common/text.ts';
-import { localDate } from '../../../common/time.ts';
-import { credentialLabel, dollars } from '../../../common/wording/usage.ts';
-import type { ProblemOf } from '../feature.ts';
-import type { AssistantCommands } from './commands.ts';
+import { GATEWAY_PATIENCE_MS, stepToRetry, stepToRun } from '../../../common/problems.ts';
+import { nameOf } from '../../../common/text.ts';
+import { causeWords, type RunCause } from './causes.ts';
+import type { EquipmentState, Job } from './equipment.ts';
+import type { RunFailure } from './outcomes.ts';
+import type { Reading } from './reader.ts';
+import type { RunsState } from './runs.ts';
 import type { StalledRun } from './stalled-runs.ts';
-import type { Provider, UsageState } from './usage.ts';
+import type { AssistantProblem } from './usage-problems.ts';
 
-type AssistantProblem = ProblemOf<AssistantCommands>;
+const route = { page: 'status' } as const;
 
-const route = { page: 'status', focus: 'providers' } as const;
+function checkFix(): Pick<AssistantProblem, 'fix'> {
+  return { fix: { key: 'check', label: t('Check now'), command: { name: 'check', args: {} } } };
+}
 
-const stalledProblem = ({ sessionKey, at }: StalledRun): AssistantProblem => ({
-  id: `run-stopped:${visible(sessionKey)}`,
-  severity: 'advice',
-  title: t('A run stopped on a provider error'),
-  cause: nameOf(sessionKey),
-  fix: { key: 'continue', label: t('Continue'), command: { name: 'continueRun', args: { sessionKey } } },
-  route: { page: 'status' },
-  notice: { key: `stalled:${sessionKey}:${at}` },
-});
-
-function loginProblems({ id, name, credential }: Provider): AssistantProblem[] {
-  if (credential !== 'expiring' && credential !== 'expired') return [];
-  const advice = t('Sign in again with “openclaw models auth login”.');
-  return [
-    {
-      id: `provider-login:${nameOf(id)}`,
+function causeProblem(failure: RunFailure): AssistantProblem {
+  const { cause, words, provider, outage } = failure;
+  const { title, advice } = causeWords(cause);
+  const said = provider && !words.includes(provider) ? `${nameOf(provider)}: ${words}` : words;
+  if (!outage)
+    return {
+      id: 'run-failed',
       severity: 'advice',
-      title: `${name}: ${credentialLabel(credential)}`,
-      cause: advice,
-      nextStep: advice,
+      title: t('The last run failed'),
+      cause: said,
+      ...checkFix(),
+      nextStep: stepToRun('clawtray check'),
       route,
-      notice: { key: `provider:${id}:${credential}` },
-    },
+    };
+  const id = `assistant:${cause}`;
+  const problem = {
+    id,
+    severity: 'down',
+    title,
+    cause: `${said}\n${advice}`,
+    route,
+    notice: { key: id },
+  } as const;
+  if (cause === 'install')
+    return {
+      ...problem,
+      fix: {
+        key: 'restart',
+        label: t('Restart'),
+        command: { name: 'service', args: { id: 'gateway', verb: 'restart' } },
+      },
+      nextStep: stepToRun('clawtray restart gateway'),
+    };
+  const isSettled = cause === 'key' || cause === 'no-model';
+  return {
+    ...problem,
+    ...checkFix(),
+    alternative: isSettled
+      ? { key: 'dashboard', label: t('Dashboard'), command: { name: 'openDashboard', args: {} } }
+      : undefined,
+    nextStep: t('{advice} “clawtray check” tries again.', { advice }),
+  };
+}
+
+export function runProblems(failures: RunFailure[], stalled: StalledRun[]): AssistantProblem[] {
+  const problems = [...new Map(failures.map(causeProblem).map((problem) => [problem.id, problem])).values()];
+  // The run that can be continued has the notification for this cause.
+  return problems.map((problem) =>
+    stalled.length && problem.id === 'assistant:provider-error' ? { ...problem, notice: undefined } : problem,
+  );
+}
+
+function jobProblem({ id, name, failures, error, givenUp }: Job): AssistantProblem {
+  const key = `job:${nameOf(id)}`;
+  const button = (verb: 'run' | 'enable' | 'disable', label: string): AssistantProblem['fix'] => ({
+    key: verb,
+    label,
+    command: { name: 'job', args: { id, verb } },
+  });
+  const problem = { id: key, severity: 'attention', route, notice: { key } } as const;
+  if (givenUp)
+    return {
+      ...problem,
+      title: t('The job “{name}” was turned off for failing', { name }),
+      cause: error,
+      fix: button('enable', t('Turn on')),
+      nextStep: t('Put right what the cause names, then run “{command}”, or remove the job.', {
+        command: `openclaw cron enable ${nameOf(id)}`,
+      }),
+    };
+  return {
+    ...problem,
+    title: t('The job “{name}” keeps failing', { name }),
+    cause: t('It has failed {count} times in a row: {error}', { count: failures, error }),
+    fix: button('run', t('Run now')),
+    alternative: button('disable', t('Turn off')),
+    nextStep: stepToRetry(`openclaw cron run ${nameOf(id)}`),
+  };
+}
+
+function pluginProblem({ id, error }: EquipmentState['brokenPlugins'][number]): AssistantProblem {
+  const name = nameOf(id);
+  return {
+    id: `plugin:${name}`,
+    severity: 'attention',
+    title: t('The plugin {name} did not load', { name }),
+    cause: error,
+    fix: { key: 'reload', label: t('Retry'), command: { name: 'reloadPlugin', args: { id } } },
+    nextStep: t('Update or disable it with “openclaw plugins”, then restart the gateway.'),
+    route,
+    notice: { key: `plugin:${name}` },
+  };
+}
+
+export function equipmentProblems(
+  { lacksModel, brokenPlugins, failingJobs }: EquipmentState,
+  { failures, answeredAt }: RunsState,
+): AssistantProblem[] {
+  const isToldAlready = (cause: RunCause): boolean =>
+    cause !== 'other' && failures.some((failure) => failure.outage && failure.cause === cause);
+  const { title, advice } = causeWords('no-model');
+  // A model may run on another program's login, which the list does not show. Only a run settles it.
+  const doubt = {
+    id: 'no-model',
+    severity: 'advice',
+    headline: true,
+    title,
+    cause: advice,
+    nextStep: advice,
+    ...checkFix(),
+    route,
+  } as const;
+  return [
+    ...(lacksModel && answeredAt === null && !isToldAlready('no-model') ? [doubt] : []),
+    ...brokenPlugins.map(pluginProblem),
+    ...failingJobs.filter(({ cause }) => !isToldAlready(cause)).map(jobProblem),
   ];
 }
 
-function spendProblems({ days }: UsageState, limit: number | null): AssistantProblem[] {
-  const today = days?.find(({ date }) => date === localDate());
-  if (!today || limit === null || today.cost < limit) return [];
-  const amounts = { cost: dollars(today.cost), limit: dollars(limit) };
+export function readingProblems(readings: Reading[]): AssistantProblem[] {
+  const causes = readings.flatMap(({ problem }) => problem ?? []);
+  const problem = { severity: 'attention', route } as const;
+  if (causes.length) {
+    const id = 'assistant-unreadable';
+    const fix = { key: 'retry', label: t('Retry'), command: { name: 'readAssistant', args: {} } } as const;
+    return [
+      {
+        ...problem,
+        id,
+        title: t('The assistant’s state cannot be read'),
+        cause: causes.join('\n'),
+        fix,
+        nextStep: stepToRun('clawtray logs gateway'),
+        notice: { key: id, afterMs: GATEWAY_PATIENCE_MS },
+      },
+    ];
+  }
+  if (readings.every(({ asked }) => asked)) return [];
   return [
     {
-      id: 'spend-over-limit',
-      severity: 'advice',
-      title: t('Today’s spend is over your limit'),
-      cause: t('{cost} so far; your limit is {limit}. Nothing has been stopped.', amounts),
-      route,
-      notice: { key: `spend:${today.date}:${limit}` },
+      ...problem,
+      id: 'assistant-unread',
+      title: t('Still reading the assistant’s state…'),
+      cause: t('The gateway has not answered yet.'),
+      passing: 'first-look',
     },
   ];
 }
-
-export function unreadableProblems({ problem, unwatched }: UsageState): AssistantProblem[] {
-  if (problem === null) return [];
-  const id = 'usage-unreadable';
-  return [
-    {
-      id,
-      severity: unwatched ? 'attention' : 'advice',
-      title: t('Providers and spend cannot be read'),
-      cause: problem,
-      fix: { key: 'retry', label: t('Retry'), command: { name: 'refreshUsage', args: {} } },
-      route,
-      // Long enough for a second try to have failed too.
-      notice: unwatched ? { key: id, afterMs: 2 * GATEWAY_PATIENCE_MS } : undefined,
-    },
-  ];
-}
-
-export const assistantProblems = (
-  stalled: StalledRun[],
-  usage: UsageState,
-  dailyLimit: number | null,
-): AssistantProblem[] => [
-  ...stalled.map(stalledProblem),
-  ...usage.providers.flatMap(loginProblems),
-  ...spendProblems(usage, dailyLimit),
-];

@@ -1,12 +1,12 @@
 // Notices a run that a passing provider error has ended, and continues it.
+import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import type { Context } from '../../base/context.ts';
-import { succeeded } from '../../base/run.ts';
-import type { OpenClaw } from '../../openclaw/command.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import { isProbe } from './run-events.ts';
 
 export interface StalledRun {
   sessionKey: string;
@@ -36,7 +36,7 @@ const report = z.object({
 });
 
 /** Runs that ended on a provider hiccup, which a plain “continue” usually gets past. */
-export function watchStalledRuns({ settings, alerts }: Context, link: Link, openclaw: OpenClaw): StalledRuns {
+export function watchStalledRuns({ settings, alerts }: Context, link: Link): StalledRuns {
   const state = observable<StalledRun[]>([]);
   let resumedAt = -Infinity;
   let lastSeen = { sessionKey: '', at: 0 };
@@ -46,21 +46,19 @@ export function watchStalledRuns({ settings, alerts }: Context, link: Link, open
   async function resume(sessionKey: string): Promise<void> {
     resumedAt = performance.now();
     state.set(others(sessionKey));
-    const args = ['agent', '--message', 'continue', '--deliver', `--session-key=${sessionKey}`];
-    succeeded(await openclaw.run(args, { timeoutMs: 660_000 }));
+    await link.request('agent', {
+      message: 'continue',
+      sessionKey,
+      deliver: true,
+      idempotencyKey: randomUUID(),
+    });
   }
 
-  link.state.watch(
-    ({ phase }) =>
-      phase === 'connected' &&
-      link.has('sessions.subscribe') &&
-      link.request('sessions.subscribe').catch(() => {}),
-  );
   link.onEvent((event, payload) => {
     const found = ['agent', 'chat', 'sessions.changed'].includes(event)
       ? report.safeParse(payload).data
       : undefined;
-    if (!found) return;
+    if (!found || isProbe(found.sessionKey)) return;
     const { sessionKey, errorMessage, phase, stream, data, session } = found;
     const lifecycle = stream === 'lifecycle' ? data : undefined;
     if ((phase ?? lifecycle?.phase) === 'start') return state.set(others(sessionKey));

@@ -16,6 +16,8 @@ export const accountReport = z.object({
   connected: flag,
   restartPending: flag,
   mode: z.string().nullish(),
+  healthState: z.string().nullish().catch(null),
+  lifecycle: z.string().nullish().catch(null),
   lastError: z.string().nullish(),
   lastStartAt: time,
   lastStopAt: time,
@@ -30,10 +32,23 @@ export interface Verdict {
   reason?: string | null;
   /** What brings it back. */
   fix?: AccountFix;
+  /** The gateway has given up on it, so it will not reconnect by itself. */
+  blocked?: boolean;
 }
 
 /** A long poll returns within 30 s. The gateway goes on saying "connected" while every poll fails. */
 const SILENT_POLL_MS = 75_000;
+
+/** The gateway's own verdicts on an account that may look connected and takes no messages. */
+const troubleNamed = (healthState: string): string | undefined =>
+  ({
+    blocked: t('The gateway has blocked it.'),
+    conflict: t('Another program is using the same account.'),
+    'terminal-disconnect': t('Its server ended the connection for good.'),
+    'ingress-unavailable': t('It cannot store the messages that come in.'),
+    stuck: t('It is stuck on one message.'),
+    'stale-socket': t('Its server has stopped answering.'),
+  })[healthState];
 
 /** `listeningSince` keeps a silence that began before we woke or connected from counting. */
 export function judgeAccount(
@@ -48,6 +63,11 @@ export function judgeAccount(
   // With an error it was logged out from the other end; without, it was never linked.
   if (linked === false || configured === false)
     return { state: reason ? 'down' : 'unlinked', reason, fix: 'login' };
+  const trouble = troubleNamed(report.healthState ?? '') ?? troubleNamed(report.lifecycle ?? '');
+  if (trouble) {
+    const blocked = report.lifecycle === 'blocked' || report.healthState === 'terminal-disconnect';
+    return { state: 'down', reason: reason ?? trouble, fix: 'start', blocked };
+  }
   if (!running) {
     const down = reason || linked || report.restartPending;
     return { state: down ? 'down' : 'stopped', since: report.lastStopAt, reason, fix: 'start' };

@@ -1,5 +1,5 @@
 // Joins health, logins and plugins into what can be done with a chat account.
-import { OPENIM, WECHAT } from '../../../common/channel-catalog.ts';
+import { OPENIM, WECHAT, knownChannel } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
 import type { Watched } from '../../../common/observable.ts';
 import type { LoginState } from '../../../common/wording/channels.ts';
@@ -39,7 +39,7 @@ export function createChannels(
   editor: ConfigEditor,
 ): Channels {
   const { link } = gateway;
-  const health = watchChannels(link, profile, config, redactor.redact);
+  const health = watchChannels(link, profile, config, redactor.redact, !('target' in gateway));
   const plugins = createPlugins(link, openclaw, editor, redactor.redact);
   const accountsOf = (channel: string): Account[] | undefined =>
     health.state.get().channels.find(({ id }) => id === channel)?.accounts;
@@ -106,7 +106,9 @@ export function createChannels(
     control(verb, channel, accountId) {
       const act = (): Promise<void> => health.control(verb, channel, accountId);
       // Logging out removes a bot's token from the config.
-      return verb === 'logout' ? editor.during([['channels', channel]], act) : act();
+      const writes =
+        verb === 'logout' && isLocal() && (!knownChannel(channel) || knownChannel(channel)?.tokenField);
+      return writes ? editor.during([['channels', channel]], act) : act();
     },
     isolateConversations: () => editor.set([[['session', 'dmScope'], SEPARATE_CONVERSATIONS]]),
     async setOpenImToken(accountId, token) {

@@ -58,6 +58,7 @@ export function channelsCommands(
       },
     }),
     addBot: command({
+      local: true,
       args: z.strictObject({ channel: slug, accountId: slug.optional(), token: secretArg.min(1) }),
       callers: 'desktop',
       async run({ channel, accountId, token }): Promise<void> {
@@ -77,12 +78,19 @@ export function channelsCommands(
       run: ({ channel }) => plugins.inspect(channel),
     }),
     installPlugin: command({
+      local: true,
       args: z.strictObject({ channel: slug, spec: nameArg }),
       callers: 'desktop',
       run: ({ channel, spec }) => plugins.install(channel, spec).then(health.refresh),
     }),
-    isolateConversations: command({ args: noArgs, callers: 'desktop', run: channels.isolateConversations }),
+    isolateConversations: command({
+      local: true,
+      args: noArgs,
+      callers: 'desktop',
+      run: channels.isolateConversations,
+    }),
     setOpenImToken: command({
+      local: true,
       args: z.strictObject({ accountId: nameArg, token: secretArg }),
       callers: 'desktop',
       run: ({ accountId, token }) => channels.setOpenImToken(accountId, token),

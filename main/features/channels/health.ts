@@ -33,6 +33,8 @@ export interface Channel {
 
 export interface ChannelList {
   channels: Channel[];
+  /** What the gateway says of the channels that it could not look at. */
+  unprobed: string[];
   /** Why the list is missing or out of date. */
   problem: string | null;
   /** Whether the connected gateway has been asked, be the answer a list or a failure. */
@@ -49,6 +51,8 @@ export interface ChannelHealth {
 const report = z.object({
   channelLabels: z.record(z.string(), z.string()).default({}),
   channelAccounts: z.record(z.string(), z.array(accountReport)),
+  /** Each names a channel whose state could not be had, and which may be missing from the rest. */
+  warnings: z.array(z.string()).catch([]),
 });
 const pairingList = z.object({ accounts: z.array(z.object({ channel: z.string() })) });
 
@@ -56,14 +60,16 @@ const POLL_MS = 15_000;
 /** A list that failed is a problem until it works again. */
 const RETRY_MS = 5000;
 const LASTING_MS = 30_000;
+const MOST_WARNINGS = 5;
 
 export function watchChannels(
   link: Link,
   profile: Profile,
   config: LiveConfig,
   redact: (text: string) => string,
+  isLocal = true,
 ): ChannelHealth {
-  const state = observable<ChannelList>({ channels: [], problem: null, asked: false });
+  const state = observable<ChannelList>({ channels: [], unprobed: [], problem: null, asked: false });
   const readEnded = endedSessions();
   const stoppedOnRequest = new Set<string>();
   /** Why an account's last start failed, until it runs or is stopped. */
@@ -73,10 +79,14 @@ export function watchChannels(
   let listening = { since: 0, lastPoll: 0 };
   const isConnected = (): boolean => link.state.get().phase === 'connected';
 
+  /** These files tell nothing of a gateway on another computer. */
+  const openImHere = (): ReturnType<typeof openImAccounts> =>
+    openImAccounts(profile, isLocal ? config.value() : {});
+
   function describe(channel: string, found: AccountReport, ended?: Map<string, number>): Account {
     const { accountId: id, lastStartAt } = found;
     const now = Date.now();
-    const openIm = channel === OPENIM ? openImAccounts(profile, config.value()).get(id) : undefined;
+    const openIm = channel === OPENIM ? openImHere().get(id) : undefined;
     const key = `${channel}/${id}`;
     if (found.running || found.enabled === false) failedStarts.delete(key);
     let verdict = judgeAccount(found, stoppedOnRequest.has(key), now, listening.since);
@@ -108,32 +118,38 @@ export function watchChannels(
       since,
       reason: verdict.reason ? clip(visible(redact(verdict.reason)), 300) : null,
       // What needs the person will not pass by itself, so there is no point in waiting.
-      lasting: verdict.state === 'down' && (verdict.fix !== 'start' || now - since >= LASTING_MS),
+      lasting:
+        verdict.state === 'down' &&
+        (verdict.fix !== 'start' || verdict.blocked === true || now - since >= LASTING_MS),
       tokenExpiresAt: openIm?.tokenExpiresAt ?? null,
     };
   }
 
-  async function read(): Promise<Channel[]> {
+  async function read(): Promise<Pick<ChannelList, 'channels' | 'unprobed'>> {
     if (!isConnected()) throw new Error(t('Unknown until the gateway is connected.'));
-    if (!link.has('channels.status')) return [];
-    const { channelAccounts, channelLabels } = report.parse(await link.request('channels.status'));
+    if (!link.has('channels.status')) return { channels: [], unprobed: [] };
+    const { channelAccounts, channelLabels, warnings } = report.parse(await link.request('channels.status'));
     // Only WeChat's plugin is known to bypass pairing, so only then is it worth a request.
     const guarded =
       channelAccounts[WECHAT] && link.has('channels.pairing.list')
         ? pairingList.parse(await link.request('channels.pairing.list')).accounts
         : undefined;
-    const ended = channelAccounts[WECHAT]?.length ? readEnded() : undefined;
+    const ended = isLocal && channelAccounts[WECHAT]?.length ? readEnded() : undefined;
     // An account that gave up may be missing from the report.
-    for (const [accountId, { needsToken }] of openImAccounts(profile, config.value())) {
+    for (const [accountId, { needsToken }] of openImHere()) {
       const listed = (channelAccounts[OPENIM] ??= []);
       if (needsToken && !listed.some((found) => found.accountId === accountId)) listed.push({ accountId });
     }
-    return Object.entries(channelAccounts).map(([id, accounts]) => ({
+    const channels = Object.entries(channelAccounts).map(([id, accounts]) => ({
       id,
       label: knownChannel(id)?.label ?? nameOf(channelLabels[id] ?? id),
       accounts: accounts.map((found) => describe(id, found, id === WECHAT ? ended : undefined)),
       pairing: guarded ? guarded.some(({ channel }) => channel === id) : null,
     }));
+    return {
+      channels,
+      unprobed: warnings.slice(0, MOST_WARNINGS).map((text) => clip(visible(redact(text)), 300)),
+    };
   }
 
   const refresh = coalesce(async () => {
@@ -141,11 +157,12 @@ export function watchChannels(
     // A long gap between polls is sleep, during which no channel could be heard from.
     listening = { since: now - listening.lastPoll > POLL_MS * 4 ? now : listening.since, lastPoll: now };
     try {
-      state.set({ channels: await read(), problem: null, asked: true });
+      state.set({ ...(await read()), problem: null, asked: true });
     } catch (error) {
       state.set({
         // A poll that fails is no recovery, so it must not end a drop and have it announced anew.
         channels: isConnected() ? state.get().channels : [],
+        unprobed: [],
         problem: clip(visible(redact(messageOf(error))), 300),
         asked: isConnected(),
       });

@@ -34,7 +34,7 @@ function dropProblem({ id: channel, label, accounts }: Channel, account: Account
   };
 }
 
-function listProblems({ problem, asked }: ChannelList): ChannelsProblem[] {
+function listProblems({ problem, asked, unprobed }: ChannelList): ChannelsProblem[] {
   const shared = { severity: 'attention', route: { page: 'channels' } } as const;
   if (!asked) {
     const cause = t('The gateway has not answered yet.');
@@ -42,13 +42,13 @@ function listProblems({ problem, asked }: ChannelList): ChannelsProblem[] {
       { ...shared, id: 'channels-unread', title: t('Still reading channels…'), cause, passing: 'first-look' },
     ];
   }
-  if (problem === null) return [];
+  if (problem === null && !unprobed.length) return [];
   return [
     {
       ...shared,
       id: 'channels-unreadable',
       title: t('The state of the channels cannot be read'),
-      cause: problem,
+      cause: problem ?? unprobed.join('\n'),
       fix: { key: 'retry', label: t('Retry'), command: { name: 'readChannels', args: {} } },
       nextStep: stepToRetry('clawtray channels'),
       notice: { key: 'channels-unreadable', afterMs: GATEWAY_PATIENCE_MS },
@@ -63,3 +63,10 @@ export const channelsProblems = (list: ChannelList, isGatewayServing: boolean): 
   ),
   ...(isGatewayServing ? listProblems(list) : []),
 ];
+
+export function faultsIn(list: ChannelList): string[] {
+  const drops = list.channels.flatMap((channel) =>
+    channel.accounts.filter(({ state }) => state === 'down').map((account) => dropProblem(channel, account)),
+  );
+  return [...drops, ...listProblems(list)].map(({ title, cause }) => `${title}. ${cause}`);
+}

@@ -6,6 +6,8 @@ import { queue } from '../../../common/tasks.ts';
 import type { Context } from '../../base/context.ts';
 import { refuseIfStale, withEdits, type ConfigEditor, type Edit } from '../../openclaw/config/edit.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
+import { profileOf } from '../../openclaw/config/profile.ts';
+import { refuseIfReadOnly } from '../../openclaw/config/read-only.ts';
 import type { Config } from '../../openclaw/config/read.ts';
 import { matches, startsWith, type Json, type Path } from '../../openclaw/config/tree.ts';
 import { openBaseline } from './baseline.ts';
@@ -59,6 +61,7 @@ export function createDrift(context: Context, live: LiveConfig, history: History
     conversions: [],
   });
   const line = queue();
+  const guard = (): void => refuseIfReadOnly(context.env, profileOf(context.env), live.reload());
   /** Where OpenClaw is writing on our behalf right now. */
   const expected = new Set<Path[]>();
   const isExpected = ({ path }: Difference): boolean =>
@@ -116,14 +119,15 @@ export function createDrift(context: Context, live: LiveConfig, history: History
     return all.filter((difference) => paths.some((name) => covers(name, difference)));
   }
 
-  const replace = (seen: Config, next: Config['files'], written = (): void => {}): Promise<void> =>
-    replaceConfig(live, history, seen, next, written).then((kept) => {
-      evaluate();
-      if (!kept)
-        context.alerts.warn(
-          t('With no keychain, the config that was just replaced is kept only until Clawtray quits.'),
-        );
-    });
+  async function replace(seen: Config, next: Config['files'], written = (): void => {}): Promise<void> {
+    guard();
+    const kept = await replaceConfig(live, history, seen, next, written);
+    evaluate();
+    if (!kept)
+      context.alerts.warn(
+        t('With no keychain, the config that was just replaced is kept only until Clawtray quits.'),
+      );
+  }
 
   /** Going back never changes a file's mode, except to undo its being opened to others. */
   function withModes(files: Config['files'], current: Config, closeExposed: boolean): Config['files'] {
@@ -142,6 +146,7 @@ export function createDrift(context: Context, live: LiveConfig, history: History
   }
 
   async function during<T>(paths: Path[], task: () => Promise<T>): Promise<T> {
+    guard();
     await baseline.exact().catch(() => {});
     const before = live.reload();
     if (before.value) history.keep(before, 'replaced');
@@ -172,6 +177,7 @@ export function createDrift(context: Context, live: LiveConfig, history: History
   return {
     state,
     editor: {
+      refuseIfReadOnly: guard,
       during,
       // What it undoes may be in the baseline already, so it counts as a write of its own.
       replace: ({ files }) =>

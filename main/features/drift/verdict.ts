@@ -4,7 +4,7 @@ import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, watchPart, type Watched } from '../../../common/observable.ts';
 import { coalesce, createTimer } from '../../../common/tasks.ts';
-import type { ServiceStatus } from '../../../common/wording/services.ts';
+import type { ServiceStatus, Trouble } from '../../../common/wording/services.ts';
 import type { Context } from '../../base/context.ts';
 import { listFolder } from '../../base/files.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';
@@ -78,9 +78,15 @@ export function watchVerdict({ settings, alerts, redactor }: Context, parts: Ver
     else prove.set(RECHECK_MS);
   });
 
+  /** The last known of this outage. It is not shown while the next start is tried. */
+  let trouble: Trouble | null = null;
+
+  /** Unless it is known to be down for something other than its config. */
   function isGatewayDown(): boolean {
     const status = gateway?.get();
     if (!status) return false;
+    if (status.trouble || status.outage === null) trouble = status.trouble;
+    if (trouble && trouble !== 'config') return false;
     return status.outage !== null || (status.state === 'absent' && !live.get().value);
   }
 
@@ -88,7 +94,7 @@ export function watchVerdict({ settings, alerts, redactor }: Context, parts: Ver
   const suspect = coalesce(async () => {
     const config = live.get();
     const { healthy } = history.state.get().pins;
-    const worthLoading = healthy && healthy !== idOf(config) && isGatewayDown();
+    const worthLoading = isGatewayDown() && healthy && healthy !== idOf(config);
     const good = worthLoading ? await history.load(healthy).catch(() => undefined) : undefined;
     const differs = good && isGatewayDown() && (!config.value || diff(good.value, config.value).length > 0);
     state.patch({ lastHealthy: differs ? healthy! : null });

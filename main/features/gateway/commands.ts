@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import { queue } from '../../../common/tasks.ts';
 import { lastLines, visibleLines } from '../../../common/text.ts';
 import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
 import { desktopOf, exportFile } from '../../base/host.ts';
@@ -8,13 +10,18 @@ import { listProfiles } from '../../openclaw/config/profile.ts';
 import { discover } from '../../openclaw/connection/remote-target.ts';
 import type { Given } from '../given.ts';
 import { dashboardUrl } from './dashboard.ts';
+import { logReader } from './logs.ts';
+import { installService, removeService } from './manager/hand-over.ts';
 import { repairAuth } from './repair-auth.ts';
 import { setSidecarSecret } from './sidecars.ts';
+import { systemInfo } from './system-info.ts';
 
 export type GatewayCommands = ReturnType<typeof gatewayCommands>;
 
 export function gatewayCommands(given: Given, editor: ConfigEditor) {
   const { host, gateway, services, openclaw, redactor } = given;
+  const readLog = logReader(given);
+  const handOvers = queue();
   return {
     service: command({
       args: z.strictObject({ id: nameArg, verb: z.enum(['start', 'stop', 'restart', 'kill']) }),
@@ -28,26 +35,58 @@ export function gatewayCommands(given: Given, editor: ConfigEditor) {
         search: z.string().max(200).optional(),
       }),
       callers: 'anyone',
-      run: ({ id, lines, search }) => services.get(id).log.read(lines, search),
+      run: ({ id, lines, search }) => readLog(id, lines, search),
     }),
     exportLog: command({
       args: z.strictObject({ id: nameArg }),
       callers: 'desktop',
-      run({ id }, origin): string {
-        const lines = services.get(id).log.read(Infinity);
+      async run({ id }, origin): Promise<string> {
+        const lines = await readLog(id, Infinity);
         return exportFile(host, `${id}.log`, `${lines.join('\n')}\n`, origin);
       },
     }),
     doctor: command({
+      local: true,
       args: noArgs,
       callers: 'desktop',
       async run(): Promise<string> {
+        editor.refuseIfReadOnly();
         const args = ['doctor', '--fix', '--yes', '--non-interactive'];
         const output = succeeded(await openclaw.run(args, { timeoutMs: 600_000 }));
         await services.get('gateway').recheck(true);
         return visibleLines(redactor.redact(lastLines(output, 60).join('\n')));
       },
     }),
+    gatewayService: command({
+      args: z.strictObject({ verb: z.enum(['install', 'remove']) }),
+      callers: 'deciders',
+      local: true,
+      run: ({ verb }) => handOvers(() => (verb === 'install' ? installService : removeService)(given)),
+      announce: ({ verb }) => ({
+        title:
+          verb === 'install'
+            ? t('The gateway’s service was installed from the command line')
+            : t('The gateway’s service was removed from the command line'),
+        body: '',
+      }),
+    }),
+    /** It only asks: the request is approved on the gateway. */
+    pairWithGateway: command({
+      args: noArgs,
+      callers: 'anyone',
+      async run(): Promise<void> {
+        const { phase, hindrance } = gateway.link.state.get();
+        if (phase === 'pairing') return;
+        if (hindrance?.kind !== 'scopes')
+          throw new Error(
+            t(
+              'The gateway is not withholding any scope, so there is nothing to pair. See “clawtray status”.',
+            ),
+          );
+        await ('pair' in gateway ? gateway.pair() : gateway.refreshCredential());
+      },
+    }),
+    systemInfo: command({ args: noArgs, callers: 'desktop', run: () => systemInfo(gateway.link) }),
     setSidecarSecret: command({
       args: z.strictObject({ name: nameArg, value: secretArg.min(1) }),
       callers: 'desktop',
@@ -61,6 +100,7 @@ export function gatewayCommands(given: Given, editor: ConfigEditor) {
     /** Lets the system ask for its password. Services that wait for the keychain then start. */
     retryKeychain: command({ args: noArgs, callers: 'desktop', run: () => given.keychain.retry() }),
     repairAuth: command({
+      local: true,
       args: noArgs,
       callers: 'desktop',
       run: () => repairAuth(gateway, services.get('gateway'), openclaw, editor),

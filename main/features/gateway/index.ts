@@ -9,6 +9,7 @@ import type { Install, NotFound } from '../../openclaw/locate.ts';
 import type { Feature } from '../feature.ts';
 import type { Given } from '../given.ts';
 import { gatewayCommands, type GatewayCommands } from './commands.ts';
+import { hindranceWords } from './connection-problems.ts';
 import { superviseLocal } from './local.ts';
 import { gatewayProblems } from './problems.ts';
 import { watchRemote } from './remote.ts';
@@ -80,6 +81,8 @@ function withConnection(status: ServiceStatus, { connection, auth }: GatewayStat
     return { ...status, state: 'starting', reason: connection.problem ?? null };
   if (connection.draining)
     return { ...status, state: 'degraded', reason: t('It is finishing its work first.') };
+  if (connection.hindrance)
+    return { ...status, state: 'degraded', reason: hindranceWords(connection.hindrance).cause };
   const reason = (auth.matches === false ? auth.reason : null) ?? connection.problem;
   return reason ? { ...status, state: 'degraded', reason } : status;
 }

@@ -1,10 +1,11 @@
 // Supervises the gateway on this computer, and keeps its process and our connection in step.
-import type { Dispose } from '../../../common/observable.ts';
+import { watchPart, type Dispose } from '../../../common/observable.ts';
 import type { ServiceStatus } from '../../../common/wording/services.ts';
 import type { Probe } from '../../base/probes.ts';
 import type { ConnectionState } from '../../openclaw/connection/connection.ts';
 import type { LocalGateway } from '../../openclaw/connection/local.ts';
 import type { Supervised } from '../../supervisor/services.ts';
+import { followHandoffs } from './handoff.ts';
 import { gatewayService, type GatewayParts } from './service.ts';
 
 export function superviseLocal(parts: GatewayParts, { link, endpoint }: LocalGateway): Dispose[] {
@@ -12,12 +13,13 @@ export function superviseLocal(parts: GatewayParts, { link, endpoint }: LocalGat
   // it is not: the last answer would be taken for somebody else's gateway.
   const probe = async (): Promise<Probe> =>
     supervisor.status.get().state === 'running' && link.answering() ? 'up' : endpoint.probe();
-  const supervisor: Supervised = parts.services.add(gatewayService(parts, { ...endpoint, probe }));
+  const handoff = followHandoffs(parts, () => void supervisor.insist());
+  const supervisor: Supervised = parts.services.add(gatewayService(parts, { ...endpoint, probe }, handoff));
 
   let wasConnected = false;
   function connectionChanged({ phase }: ConnectionState): void {
     const connected = phase === 'connected';
-    // It restarted in place for a new port, as OPENCLAW_NO_RESPAWN makes it, and kept the old one.
+    // It restarted in place for a new port, as an older release does, and kept the old one.
     const onOldPort =
       endpoint.port() !== endpoint.configuredPort() && supervisor.status.get().owner === 'tray';
     if (connected === wasConnected) return;
@@ -36,6 +38,12 @@ export function superviseLocal(parts: GatewayParts, { link, endpoint }: LocalGat
   return [
     link.state.watch(connectionChanged),
     supervisor.status.watch(processChanged),
+    handoff.stop,
+    watchPart(
+      parts.settings,
+      ({ attachOnly }) => attachOnly,
+      () => void supervisor.recheck(true),
+    ),
     parts.config.watch(() => void supervisor.recheck(true)),
   ];
 }

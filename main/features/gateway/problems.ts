@@ -1,13 +1,9 @@
 // Whenever the gateway is not serving us, one of these says why, so that other features need not repeat it.
 import { t } from '../../../common/i18n.ts';
-import { stepToRun } from '../../../common/problems.ts';
 import { serviceLine, type ServiceStatus } from '../../../common/wording/services.ts';
-import type { AuthReport } from '../../openclaw/connection/auth-report.ts';
 import type { GatewayState } from '../../openclaw/connection/gateway.ts';
-import type { ProblemOf } from '../feature.ts';
-import type { GatewayCommands } from './commands.ts';
-
-type GatewayProblem = ProblemOf<GatewayCommands>;
+import { credentialProblem, hindranceProblem } from './connection-problems.ts';
+import { fixBy, fixToStart, type GatewayProblem } from './fixes.ts';
 
 export interface GatewayFacts {
   services: ServiceStatus[];
@@ -19,14 +15,10 @@ export interface GatewayFacts {
 /** The assistant cannot be had without these. */
 const VITAL = ['gateway', 'tunnel'];
 
-function startFix(service: ServiceStatus): Pick<GatewayProblem, 'fix' | 'nextStep'> {
-  const { id } = service;
-  const label = service.state === 'stopped' ? t('Start') : t('Retry');
-  return {
-    fix: { key: 'retry', label, command: { name: 'service', args: { id, verb: 'start' } } },
-    nextStep: stepToRun(`clawtray start ${id}`),
-  };
-}
+/** No boot, drain or handshake takes this long, so what has not passed by then is announced. */
+const STUCK_MS = 6 * 60_000;
+/** A process that is up and keeps failing the handshake. */
+const UNREACHABLE_MS = 60_000;
 
 function serviceProblem(service: ServiceStatus, facts: GatewayFacts): GatewayProblem | undefined {
   const { id, label, state, reason, outage } = service;
@@ -51,26 +43,46 @@ function serviceProblem(service: ServiceStatus, facts: GatewayFacts): GatewayPro
   }
   // One notification for the whole outage, worded so that it stays true whether the restarts work or not.
   const ofOutage = outage !== null && {
-    title: t('{label} is down', { label }),
+    title:
+      service.trouble === 'stopped-outside'
+        ? t('{label} was stopped', { label })
+        : t('{label} is down', { label }),
     notice: { key: `outage:${id}:${outage}` },
   };
-  if (id === 'gateway' && state === 'degraded' && facts.gateway.connection.draining)
-    return { ...problem, title: `${label}: ${t('Stopping')}`, passing: 'service' };
+  const { draining, hindrance, phase, problem: ofConnection } = facts.gateway.connection;
+  const isGateway = id === 'gateway';
   if (service.drainUntil !== null)
     return { ...problem, ...ofOutage, cause: t('It is finishing its work first.'), passing: 'service' };
-  if (state === 'starting')
-    return { ...problem, ...ofOutage, cause: reason ?? t('It is not ready yet.'), passing: 'service' };
-  if (state === 'degraded') return degradedProblem({ ...problem, severity: 'attention' }, id, facts);
+  if (service.trouble === 'stopping' || (isGateway && state === 'degraded' && draining && !service.trouble))
+    return {
+      ...problem,
+      title: `${label}: ${t('Stopping')}`,
+      passing: 'service',
+      notice: ofOutage ? ofOutage.notice : { key: 'stuck', afterMs: STUCK_MS },
+    };
+  if (state === 'starting') {
+    const isTurnedAway = phase === 'waiting' && ofConnection !== undefined && reason === ofConnection;
+    const notice =
+      isGateway && phase !== 'pairing'
+        ? { key: `starting:${isTurnedAway}`, afterMs: isTurnedAway ? UNREACHABLE_MS : STUCK_MS }
+        : undefined;
+    return {
+      ...problem,
+      notice,
+      ...ofOutage,
+      cause: reason ?? t('It is not ready yet.'),
+      passing: 'service',
+    };
+  }
+  if (state === 'degraded') {
+    if (service.trouble === 'hang') return { ...problem, ...ofOutage, ...fixBy('restart', service) };
+    if (isGateway && hindrance) return hindranceProblem(hindrance, service);
+    return degradedProblem({ ...problem, severity: 'attention' }, id, facts);
+  }
   // Only the gateway is missed when it was stopped on purpose or never set up.
-  if (id !== 'gateway' && !ofOutage && (state === 'stopped' || state === 'absent')) return undefined;
-  if (state === 'absent') return { ...problem, ...setupFix() };
-  return { ...problem, ...ofOutage, ...startFix(service) };
+  if (!isGateway && !ofOutage && (state === 'stopped' || state === 'absent')) return undefined;
+  return { ...problem, ...ofOutage, ...fixToStart(service) };
 }
-
-const setupFix = (): Pick<GatewayProblem, 'fix' | 'nextStep'> => ({
-  fix: { key: 'setup', label: t('Setup'), command: { name: 'open', args: { page: 'setup' } } },
-  nextStep: stepToRun('clawtray setup'),
-});
 
 function degradedProblem(
   problem: GatewayProblem,
@@ -80,48 +92,19 @@ function degradedProblem(
   if (id !== 'gateway') return problem;
   // During a rotation the two credentials differ for a moment. Otherwise the credential's own problem tells.
   if (gateway.auth.matches === false) return isMovingSecrets ? { ...problem, passing: 'service' } : undefined;
-  return gateway.connection.phase === 'incompatible'
-    ? { ...problem, notice: { key: 'incompatible' } }
-    : problem;
+  const { phase } = gateway.connection;
+  return phase === 'incompatible' || phase === 'pairing' ? { ...problem, notice: { key: phase } } : problem;
 }
 
-/** The one thing to do about the credential. Pasting one takes input, which the Status page asks for. */
-function credentialFix(fix: AuthReport['fix']): Pick<GatewayProblem, 'fix' | 'nextStep'> {
-  if (fix === null) return {};
-  if (fix === 'paste')
-    return {
-      fix: { key: 'fix', label: t('Enter the token…'), command: { name: 'open', args: { page: 'status' } } },
-    };
-  const { label, inTerminal } = {
-    restart: { label: t('Restart'), inTerminal: 'clawtray restart gateway' },
-    'reinstall-service': {
-      label: t('Reinstall the service'),
-      inTerminal: 'openclaw gateway install --force',
-    },
-    generate: { label: t('Generate a token'), inTerminal: undefined },
-    'forget-pasted': { label: t('Forget that copy'), inTerminal: undefined },
-  }[fix];
-  return {
-    fix: { key: 'fix', label, command: { name: 'repairAuth', args: {} } },
-    nextStep: inTerminal && stepToRun(inTerminal),
-  };
-}
-
-function credentialProblem({ gateway: { auth }, isMovingSecrets }: GatewayFacts): GatewayProblem | undefined {
-  const refused = auth.matches === false;
-  if (isMovingSecrets || !(refused || auth.reason)) return undefined;
-  return {
-    id: 'gateway-credential',
-    severity: refused ? 'attention' : 'advice',
-    title: t('The gateway’s credential needs attention'),
-    cause: auth.reason ?? t('The gateway does not accept the configured credential.'),
-    ...credentialFix(auth.fix),
-    route: { page: 'status' },
-    notice: refused ? { key: `auth:${auth.fix}` } : undefined,
-  };
-}
-
-export const gatewayProblems = (facts: GatewayFacts): GatewayProblem[] =>
-  [credentialProblem(facts), ...facts.services.map((service) => serviceProblem(service, facts))].filter(
+export function gatewayProblems(facts: GatewayFacts): GatewayProblem[] {
+  const { gateway, services, isMovingSecrets } = facts;
+  const ofCredential = isMovingSecrets
+    ? undefined
+    : credentialProblem(
+        gateway,
+        services.find(({ id }) => id === 'gateway'),
+      );
+  return [ofCredential, ...services.map((service) => serviceProblem(service, facts))].filter(
     (problem) => problem !== undefined,
   );
+}

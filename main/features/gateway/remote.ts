@@ -56,6 +56,8 @@ export function watchRemote(
     stopOwn: nothing,
     restart: refuse,
     kill: nothing,
+    insist: nothing,
+    detach: nothing,
     recheck: nothing,
     release: nothing,
   });

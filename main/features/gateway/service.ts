@@ -4,20 +4,19 @@ import type { Env } from '../../../native/environment.ts';
 import { outsideAppService } from '../../../native/processes/systemd-scope.ts';
 import { readText } from '../../base/files.ts';
 import { run } from '../../base/run.ts';
-import { get } from '../../openclaw/config/tree.ts';
 import type { Endpoint } from '../../openclaw/connection/endpoint.ts';
-import { configIssues } from '../../openclaw/validate.ts';
+import type { Install, NotFound } from '../../openclaw/locate.ts';
 import { DEFAULT_POLICY, type Policy } from '../../supervisor/policy.ts';
 import type { Blocked, Service } from '../../supervisor/service.ts';
 import type { Given } from '../given.ts';
-import { findManager } from './manager.ts';
+import { EX_CONFIG, explainFailure, watchForRepair } from './explain.ts';
+import { supervisedEnv, type Handoff } from './handoff.ts';
+import { findManager } from './manager/find.ts';
 
 export interface GatewayParts extends Given {
   /** Waits for what the gateway relies on. Gives variables to add, or the reason to hold it back. */
   beforeStart(): Promise<{ env: Env } | Blocked>;
 }
-
-const EX_CONFIG = 78;
 
 export const GATEWAY_POLICY: Policy = {
   ...DEFAULT_POLICY,
@@ -30,39 +29,65 @@ export const GATEWAY_POLICY: Policy = {
   drainMs: 335_000,
 };
 
-export function gatewayService(parts: GatewayParts, endpoint: Endpoint): Service {
-  const { env, profile, config, openclaw } = parts;
+export function gatewayService(parts: GatewayParts, endpoint: Endpoint, handoff: Handoff): Service {
+  const { config, openclaw, settings } = parts;
+  const repair = watchForRepair(parts);
+  let wasInstalled = false;
+
+  function whyNot(install: Install | NotFound): Blocked | undefined {
+    if (settings.get().attachOnly)
+      return {
+        state: 'stopped',
+        trouble: 'attach-only',
+        reason: t('Clawtray is set only to attach, and no gateway is running.'),
+      };
+    if ('missing' in install) {
+      if (!wasInstalled) return { state: 'absent', reason: install.problem };
+      const reason = t('OpenClaw is no longer where it was, and will be started when it is back. {problem}', {
+        problem: install.problem,
+      });
+      return { state: 'absent', trouble: 'install', reason };
+    }
+    const { problem } = config.reload();
+    if (problem?.kind === 'missing')
+      return {
+        state: 'absent',
+        reason: t('OpenClaw has no config yet. Create one under Setup, or run “clawtray setup”.'),
+      };
+    // OpenClaw would only say the same less clearly, and may put an old backup over the file.
+    return problem && { state: 'failed', trouble: 'config', reason: problem.message };
+  }
+
   return {
     id: 'gateway',
     label: t('Gateway'),
     policy: GATEWAY_POLICY,
     probe: endpoint.probe,
     port: endpoint.port,
-    manager: (pid) => findManager(env, profile, openclaw, pid),
+    manager: (pid) => findManager(parts, pid),
+    wishes: settings.get,
+    askToEnd: handoff.askToEnd,
+    intent(end) {
+      wasInstalled = true;
+      return handoff.intent(end);
+    },
+    mayBeMended: repair.mayBeMended,
     async prepare() {
-      const install = await openclaw.find('missing' in (openclaw.state.get() ?? {}));
-      if ('missing' in install) return { state: 'absent', reason: install.problem };
-      const { problem } = config.reload();
-      if (problem?.kind === 'missing') {
-        return {
-          state: 'absent',
-          reason: t('OpenClaw has no config yet. Create one under Setup, or run “clawtray setup”.'),
-        };
-      }
-      // OpenClaw would only say the same less clearly, and may put an old backup over the file.
-      if (problem) return { state: 'failed', reason: problem.message };
+      const install = await openclaw.find(true);
+      repair.trying();
+      const blocked = whyNot(install);
+      if (blocked || 'missing' in install) return blocked!;
       const ready = await parts.beforeStart();
       if ('state' in ready) return ready;
       const launch = await openclaw.launch(['gateway', 'run']);
-      const cgroup = readText('/proc/self/cgroup') ?? '';
-      return outsideAppService({ ...launch, env: { ...launch.env, ...ready.env } }, cgroup, run);
+      const env = { ...launch.env, ...ready.env, ...supervisedEnv(install) };
+      handoff.starting();
+      return outsideAppService({ ...launch, env }, readText('/proc/self/cgroup') ?? '', run);
     },
-    async explain() {
-      const issues =
-        get(config.value(), 'gateway.mode') === 'local' ? [] : [t('gateway.mode must be "local".')];
-      issues.push(...(await configIssues(openclaw)));
-      const cause = issues.join('; ') || t('See its last log lines.');
-      return t('It refuses its config, and will start once the file is fixed. {cause}', { cause });
+    async explain({ fatal, lines }) {
+      const cause = await explainFailure(parts, lines, fatal);
+      repair.failed(cause?.trouble, lines);
+      return cause;
     },
   };
 }

@@ -106,7 +106,7 @@ export function senderRequest(sender: Sender, { shared, crowded, separateThen }:
 
 export async function listSenders(
   link: Link,
-  editor: ConfigEditor,
+  editor: Pick<ConfigEditor, 'during'>,
   conversations: Conversations,
 ): Promise<Request[]> {
   const { requests, commandOwnerConfigured } = listing.parse(await link.request('channels.pairing.list'));

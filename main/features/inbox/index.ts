@@ -26,7 +26,7 @@ export function inboxFeature(
   const inbox = createInbox(decisions.record, redactor);
   const senders =
     'target' in gateway
-      ? remoteSenders(link, editor)
+      ? remoteSenders(link)
       : localSenders(link, editor, { ...given, bundles: host.bundles, scratch: profileHome });
   const sources = addGatewaySources(inbox, link, senders);
   const stopEndingPauses = endPauses(settings, alerts.warn);

@@ -35,7 +35,9 @@ export function localSenders(link: Link, editor: ConfigEditor, parts: LocalParts
   };
 }
 
-export function remoteSenders(link: Link, editor: ConfigEditor): Senders {
+export function remoteSenders(link: Link): Senders {
+  // The config that it writes is on its own computer.
+  const editor: Pick<ConfigEditor, 'during'> = { during: (_paths, task) => task() };
   const conversations = remoteConversations(link);
   return {
     list: () => listSenders(link, editor, conversations),

@@ -51,6 +51,7 @@ export function secretsCommands(secrets: Secrets) {
       announce: ({ path }) => announceSet(path),
     }),
     rotateToken: command({
+      local: true,
       args: noArgs,
       callers: 'deciders',
       page: 'secrets',

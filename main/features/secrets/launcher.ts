@@ -3,7 +3,7 @@ import { copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { t } from '../../../common/i18n.ts';
-import { shellWord } from '../../../common/text.ts';
+import { shellWord, visible } from '../../../common/text.ts';
 import type { Env } from '../../../native/environment.ts';
 import { statOf, writeAtomic } from '../../base/files.ts';
 import { run, succeeded } from '../../base/run.ts';
@@ -42,6 +42,20 @@ export interface LauncherSite {
 }
 
 export const resolverFolder = (home: string): string => join(home, 'resolver');
+
+/** OpenClaw runs no provider whose path has one of these, though it uses no shell. */
+const REFUSED_IN_COMMAND = /[;&|`$<>"'\r\n]/;
+
+export function refuseOddFolder(home: string): void {
+  const character = REFUSED_IN_COMMAND.exec(home)?.[0];
+  if (!character) return;
+  throw new Error(
+    t(
+      'Nothing was moved: OpenClaw will not run a program from {folder}, because its path has “{character}” in it. Quit Clawtray, move that folder to a path without one, and start it with CLAWTRAY_HOME set to that path.',
+      { folder: visible(home), character: visible(character) },
+    ),
+  );
+}
 
 function shellLauncher(script: string, { node, self }: LauncherSite, platform: string): string {
   // The macOS Keychain trusts the program that made an entry and prompts for any other.

@@ -146,6 +146,7 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
   /** One change at a time, each on a fresh look at what is where. */
   const change = <T>(task: (slots: Slot[], revision: string) => Promise<T>): Promise<T> =>
     line(async () => {
+      editor.refuseIfReadOnly();
       if (ledger.get().move) await recover();
       try {
         const { revision } = live.reload();

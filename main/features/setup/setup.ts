@@ -6,6 +6,8 @@ import type { Context } from '../../base/context.ts';
 import { writeAtomic } from '../../base/files.ts';
 import { privateFolderOf, type OpenClaw } from '../../openclaw/command.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
+import { profileOf } from '../../openclaw/config/profile.ts';
+import { refuseIfReadOnly } from '../../openclaw/config/read-only.ts';
 import { newToken } from '../../openclaw/connection/credentials.ts';
 
 export interface Setup {
@@ -42,6 +44,7 @@ export function createSetup({ env, home }: Context, config: LiveConfig, openclaw
       const file = config.get().path;
       if (lstatSync(file, { throwIfNoEntry: false }))
         throw new Error(t('{file} exists already, and was left as it is.', { file }));
+      refuseIfReadOnly(env, profileOf(env), config.get());
       const gateway = { mode: 'local', bind: 'loopback', auth: { mode: 'token', token: newToken() } };
       writeAtomic(file, `${JSON.stringify({ gateway }, null, 2)}\n`);
       config.reload();

@@ -6,6 +6,7 @@ import { observable, type Dispose, type Watched } from '../../../common/observab
 import { coalesce, createTimer } from '../../../common/tasks.ts';
 import { clip, visible } from '../../../common/text.ts';
 import type { Credential } from './credentials.ts';
+import { SCOPES, trackHindrances, type Hindrance } from './hindrance.ts';
 
 export interface ConnectionState {
   phase: 'waiting' | 'connected' | 'refused' | 'pairing' | 'incompatible';
@@ -13,6 +14,7 @@ export interface ConnectionState {
   version?: string;
   /** It keeps the connection while it finishes its work before a restart or a stop, and refuses most requests. */
   draining?: boolean;
+  hindrance?: Hindrance;
   /** Counts connections, so that each new one is a change. */
   session: number;
 }
@@ -48,8 +50,9 @@ export interface Connection extends Link {
 const PROTOCOLS = { minProtocol: 3, maxProtocol: 4 };
 const LONGEST_WAIT_MS = 5000;
 const RECENT_MS = 2000;
-/** After a refusal: once soon, in case the gateway was applying a new token just then; then rarely. */
-const REFUSED_WAITS_MS = [5000, 300_000];
+/** After a refusal: once soon, in case the gateway was applying a new token just then; then well within
+ * OpenClaw's limit of ten failures a minute. */
+const REFUSED_WAITS_MS = [5000, 45_000];
 
 export const sameSecret = (a: Credential, b: Credential): boolean =>
   a.token === b.token && a.password === b.password;
@@ -69,6 +72,7 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
   let roundPending = false;
   let misses = 0;
   const refusedForDrain = new Set<string>();
+  const hindrances = trackHindrances();
   let answeredAt = -Infinity;
   let stopped = false;
 
@@ -83,7 +87,10 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
   function open(target: Target, credential: Credential): Promise<void> {
     return new Promise((resolve, reject) => {
       const emit = (event: string, payload?: unknown): void => {
-        if (live?.client === client) for (const listener of listeners) listener(event, payload);
+        if (live?.client !== client) return;
+        hindrances.heard(event, payload);
+        publishHindrance();
+        for (const listener of listeners) listener(event, payload);
       };
       const ended = (error: Error): void => {
         reject(error);
@@ -97,13 +104,7 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
       const client: GatewayClient = new GatewayClient({
         ...PROTOCOLS,
         clientDisplayName: 'Clawtray',
-        scopes: [
-          'operator.admin',
-          'operator.read',
-          'operator.write',
-          'operator.pairing',
-          'operator.approvals',
-        ],
+        scopes: SCOPES,
         // Unless some client says that it shows approvals, the gateway ends them at once, undecided.
         caps: ['approvals', 'exec-approvals', 'plugin-approvals'],
         deviceIdentity: null,
@@ -117,7 +118,13 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
           misses = refusals = 0;
           refusedForDrain.clear();
           const version = clip(visible(String(hello.server?.version)), 40);
-          state.set({ phase: 'connected', version, session: state.get().session + 1 });
+          hindrances.greeted(hello);
+          state.set({
+            phase: 'connected',
+            version,
+            hindrance: hindrances.current(),
+            session: state.get().session + 1,
+          });
           resolve();
         },
         onEvent: ({ event, payload }) => emit(event, payload),
@@ -183,6 +190,10 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
     void attempt();
   });
 
+  function publishHindrance(): void {
+    if (live) state.patch({ hindrance: hindrances.current() });
+  }
+
   function setDraining(draining: boolean): void {
     if (!draining) refusedForDrain.clear();
     state.patch({ draining });
@@ -204,6 +215,7 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
       try {
         const reply = await client.request(method, params, { timeoutMs });
         answeredAt = performance.now();
+        hindrances.answered(method);
         // The restart was called off.
         if (refusedForDrain.has(method)) setDraining(false);
         return reply;
@@ -212,7 +224,10 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
           refusedForDrain.add(method);
           setDraining(true);
         }
+        if (live?.client === client) hindrances.refused(method, messageOf(error), detailsOf(error)?.reason);
         throw error;
+      } finally {
+        publishHindrance();
       }
     },
     onEvent(listener) {

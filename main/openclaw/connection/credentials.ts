@@ -7,7 +7,7 @@ import type { Profile } from '../config/profile.ts';
 import { resolveSecret } from '../config/resolve.ts';
 import { get, textAt, type Tree } from '../config/tree.ts';
 import { dotEnvOf, variablesOf } from '../config/variables.ts';
-import { serviceText } from '../service-file.ts';
+import { inServiceFile, serviceText } from '../service-file.ts';
 
 /** Where a copy of the gateway's credential is. `memory` is the one it last accepted from us. */
 export type Place = 'config' | 'environment' | 'dotenv' | 'service' | 'keychain' | 'memory';
@@ -35,13 +35,6 @@ export function authModeOf(config: Tree, variables: Context['env']): string {
   const hasPassword = get(config, 'gateway.auth.password') ?? variables.OPENCLAW_GATEWAY_PASSWORD;
   const onlyPassword = hasPassword && get(config, 'gateway.auth.token') === undefined;
   return textAt(config, 'gateway.auth.mode') ?? (onlyPassword ? 'password' : 'token');
-}
-
-/** A variable in a systemd unit, a launchd plist or a Task Scheduler script. */
-function inServiceFile(text: string, name: string): string | undefined {
-  const [, plain, plist] =
-    new RegExp(`${name}(?:=["']?([^\\s"']+)|</key>\\s*<string>([^<]+))`).exec(text) ?? [];
-  return plain ?? plist;
 }
 
 export async function localCredentials(

@@ -1,4 +1,4 @@
-// The key and token with which Clawtray is a paired device of a remote gateway.
+// The key and token with which Clawtray is a paired device of a gateway that is not on our loopback.
 import { createPublicKey, generateKeyPairSync, sign } from 'node:crypto';
 import type { GatewayClientOptions } from '@openclaw/gateway-client';
 import { messageOf } from '../../../common/errors.ts';
@@ -9,12 +9,17 @@ const KEY_ENTRY = 'device-key';
 
 const rawKey = (pem: string): string => createPublicKey(pem).export({ format: 'jwk' }).x!;
 
-/** Clawtray as a paired device of one remote gateway. Its key and the token that it is issued are in the keychain. */
+const tokenEntryOf = (gatewayKey: string): string => `device-token/${gatewayKey}`;
+
+export const wasPaired = async ({ keychain }: Context, gatewayKey: string): Promise<boolean> =>
+  (await keychain.get('own', [tokenEntryOf(gatewayKey)]))[0] !== null;
+
+/** Clawtray as a paired device of one gateway. Its key and the token that it is issued are in the keychain. */
 export async function deviceOptions(
   { keychain, alerts }: Context,
   gatewayKey: string,
 ): Promise<GatewayClientOptions> {
-  const tokenEntry = `device-token/${gatewayKey}`;
+  const tokenEntry = tokenEntryOf(gatewayKey);
   let [privateKeyPem, issued] = await keychain.get('own', [KEY_ENTRY, tokenEntry]);
   if (!privateKeyPem) {
     privateKeyPem = String(

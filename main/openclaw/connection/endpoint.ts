@@ -53,7 +53,9 @@ export function localEndpoint(env: Env, profile: Profile, config: LiveConfig): E
     if (started) return 'up';
     // Older gateways have no such route, and answer with a page or a 404.
     const startup = await httpProbe(`${base}/startupz`);
-    return typeof startup === 'string' || startup.status === 503 ? 'booting' : 'up';
+    if (typeof startup === 'string') return 'booting';
+    // One that is draining has started. The connection tells why it takes no work.
+    return startup.status === 503 && !startup.body.includes('"draining"') ? 'booting' : 'up';
   }
 
   const port = (): number => answering ?? configuredPort();

@@ -1,4 +1,5 @@
 // The connection to the gateway on this computer, with the credential that its config names.
+import type { GatewayClientOptions } from '@openclaw/gateway-client';
 import { observable } from '../../../common/observable.ts';
 import { createTimer } from '../../../common/tasks.ts';
 import type { Context } from '../../base/context.ts';
@@ -14,6 +15,7 @@ import {
   type Credential,
   type Credentials,
 } from './credentials.ts';
+import { deviceOptions, wasPaired } from './device-key.ts';
 import { localEndpoint, type Endpoint } from './endpoint.ts';
 import type { Gateway, GatewayState } from './gateway.ts';
 
@@ -23,6 +25,8 @@ const APPLY_MS = 4000;
 export interface LocalGateway extends Gateway {
   link: Connection;
   endpoint: Endpoint;
+  /** Asks to be a paired device, which is how a gateway that does not see us on its own loopback grants scopes. */
+  pair(): Promise<void>;
 }
 
 export function connectLocally(context: Context, profile: Profile, config: LiveConfig): LocalGateway {
@@ -34,12 +38,28 @@ export function connectLocally(context: Context, profile: Profile, config: LiveC
   const read = async (): Promise<Credentials> =>
     (credentials = await localCredentials(context, profile, config.value()));
 
+  const deviceKey = `local/${profile.key}`;
+  let device: GatewayClientOptions | undefined;
+  async function pair(): Promise<void> {
+    device ??= await deviceOptions(context, deviceKey);
+    connection.reset();
+  }
+  /** A new pairing leaves a request on the gateway, so without a click only an earlier one is used. */
+  async function resumePairing(): Promise<void> {
+    if (
+      !device &&
+      connection.state.get().hindrance?.kind === 'scopes' &&
+      (await wasPaired(context, deviceKey))
+    )
+      await pair();
+  }
+
   const connection = createConnection(
     async () => {
       // The credential goes only to something that answers as OpenClaw.
       if ((await endpoint.probe()) !== 'up') return undefined;
       return {
-        options: endpoint.address(),
+        options: { ...device, ...endpoint.address() },
         async *credentials() {
           const { configured, others } = credentials ?? (await read());
           if (configured) yield configured;
@@ -76,6 +96,7 @@ export function connectLocally(context: Context, profile: Profile, config: LiveC
     connection.state.watch(() => {
       lastAccepted = connection.accepted() ?? lastAccepted;
       state.set(describe());
+      resumePairing().catch(() => {});
     }),
     config.watch(() => {
       if (connection.accepted()) return afterApply.set(APPLY_MS);
@@ -83,7 +104,9 @@ export function connectLocally(context: Context, profile: Profile, config: LiveC
       afterApply.set(0);
     }),
     keychain.state.watch(({ status }) => {
-      if (status === 'ready' && connection.state.get().phase === 'refused') afterApply.set(0);
+      if (status !== 'ready') return;
+      resumePairing().catch(() => {});
+      if (connection.state.get().phase === 'refused') afterApply.set(0);
     }),
   ];
   connection.poke();
@@ -92,6 +115,7 @@ export function connectLocally(context: Context, profile: Profile, config: LiveC
     state,
     link: connection,
     endpoint,
+    pair,
     refreshCredential,
     async paste(credential) {
       if (credential) await keychain.set('own', { [PASTED_CREDENTIAL]: credential });

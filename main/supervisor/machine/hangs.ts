@@ -24,7 +24,7 @@ export interface Sighting {
 }
 
 /** The system itself says that it is stopped, so there is no need to wait as long. */
-const PAUSED_MS = 10_000;
+export const PAUSED_MS = 10_000;
 
 export const freshHealth = (now: number): ProcessHealth => ({
   listenedAt: now,

@@ -2,10 +2,10 @@
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
 import type { Launch } from '../../../native/processes/types.ts';
-import type { Probe } from '../../base/probes.ts';
 import type { Blocked } from '../service.ts';
-import { IDLE, show, showOutage, step, waitFor } from './steps.ts';
-import type { Finding, Moment, Phase, PhaseNamed, State, Step } from './types.ts';
+import { watchManager } from './other-process.ts';
+import { IDLE, show, showHalted, showOutage, step, waitFor } from './steps.ts';
+import type { Finding, Look, Moment, Phase, PhaseNamed, State, Step } from './types.ts';
 
 type Vacant = PhaseNamed<'idle' | 'halted' | 'stranger'>;
 
@@ -17,21 +17,19 @@ const later = (state: State): Step => step(state, waitFor(state.policy.probeEver
 const showStranger = (state: State, reason: string): State =>
   (state.wanted ? showOutage : show)(state, 'failed', { reason });
 
-function showHalted(
-  state: State,
-  { state: shown, reason, fatal = false, blocked = false }: PhaseNamed<'halted'>,
-): State {
-  if (!state.wanted && shown !== 'absent') return show(state, 'stopped');
-  return (shown === 'failed' ? showOutage : show)(state, shown, { reason, fatal, blocked });
-}
+/** One that somebody has stopped waits for Start, whatever else changes. */
+export const retried = (state: State, { trouble }: PhaseNamed<'halted'>): State =>
+  trouble === 'stopped-outside' ? state : { ...state, phase: IDLE, failures: 0 };
 
-export function lookedAtVacant(state: State, phase: Vacant, probe: Probe, { now }: Moment): Step {
+export function lookedAtVacant(state: State, phase: Vacant, { probe, mended }: Look, { now }: Moment): Step {
   if (probe === 'up' || probe === 'booting') return step(state, { type: 'findOwner' });
   if (probe !== 'down')
     return phase.name === 'stranger'
       ? later(showStranger(state, phase.reason))
       : step(state, { type: 'findStranger' });
   if (phase.name === 'stranger') return step({ ...state, phase: IDLE }, waitFor(0));
+  if (phase.name === 'halted' && mended && phase.state !== 'stopped')
+    return step(retried(state, phase), waitFor(0));
   if (phase.name === 'halted') return later(showHalted(state, phase));
   if (!state.wanted) return later(show(state, 'stopped'));
   if (now < phase.notBefore) return step(state, waitFor(phase.notBefore - now));
@@ -58,6 +56,8 @@ export function strangerFound(
 export function prepared(state: State, launch: Launch | Blocked, managed: boolean): Step {
   if (!state.wanted || state.released) return step({ ...state, phase: IDLE }, waitFor(0));
   if (!('command' in launch)) {
+    // Its manager is watched, and asked for nothing until the person does.
+    if (managed) return watchManager(state);
     const phase = { name: 'halted', ...launch, blocked: true } as const;
     return later(showHalted({ ...state, phase }, phase));
   }

@@ -1,13 +1,19 @@
 // While the service is run by its manager or by the person. It is watched, and never signalled.
 import { t } from '../../../common/i18n.ts';
-import type { Probe } from '../../base/probes.ts';
+import type { ServiceStatus } from '../../../common/wording/services.ts';
+import type { Managed, ManagerVerb } from '../service.ts';
+import { PAUSED_MS } from './hangs.ts';
 import { show, showOutage, step, waitFor } from './steps.ts';
-import type { ManagerVerb, Moment, PhaseNamed, State, Step } from './types.ts';
+import type { Effect, Look, Moment, PhaseNamed, State, Step } from './types.ts';
 
 type Attached = PhaseNamed<'attached'>;
 
 /** Between looks while it is not up. */
 const UNWELL_MS = 1000;
+/** How long a manager that was asked to start it may take to say that it has. */
+const ASKED_MS = 30_000;
+
+const soon = ({ policy }: State): Effect => waitFor(Math.min(UNWELL_MS, policy.probeEveryMs));
 
 export const attach = (state: State, pid: number | null, managed: boolean): Step =>
   step(
@@ -15,36 +21,123 @@ export const attach = (state: State, pid: number | null, managed: boolean): Step
     waitFor(0),
   );
 
-function showGone(state: State, { managed, askedAt }: Attached, now: number): State {
+const UNSEEN: Attached = { name: 'attached', managed: true, pid: null, seen: false };
+
+export const watchManager = (state: State): Step => step({ ...state, phase: UNSEEN }, waitFor(0));
+
+export function managerAgreed(state: State, verb: ManagerVerb, { now }: Moment): Step {
+  if (verb === 'stop') return watchManager({ ...state, wanted: false });
+  return step(
+    show({ ...state, phase: { ...UNSEEN, askedAt: now } }, 'starting', { owner: 'service' }),
+    waitFor(0),
+  );
+}
+
+/** Notes how it fails to answer, and gives how long it has done so. Sleep is not held against it. */
+function timed(state: State, phase: Attached, how: string, now: number): [State, number] {
+  const since = phase.unwell?.how === how && now >= state.graceUntil ? phase.unwell.since : now;
+  return [{ ...state, phase: { ...phase, unwell: { how, since } } }, now - since];
+}
+
+function hung(state: State, fields: Partial<ServiceStatus>, mayReplace: boolean, moment: Moment): Step {
+  const shown = showOutage(state, 'degraded', { ...fields, trouble: 'hang' });
+  const isWished = fields.owner === 'service' && moment.restartHungService && state.wanted;
+  // A manager that refuses is not asked for ever.
+  if (!mayReplace || !isWished || state.failures >= state.policy.maxFailures) return step(shown, soon(state));
+  return step({ ...shown, failures: state.failures + 1 }, { type: 'askManager', verb: 'replace' });
+}
+
+function lookedAtSilent(before: State, phase: Attached, managed: Managed | undefined, moment: Moment): Step {
+  const paused = managed?.state === 'paused';
+  const [state, silentFor] = timed(before, phase, `silent ${phase.pid}`, moment.now);
+  const theirs = { owner: phase.managed ? 'service' : 'external', pid: phase.pid } as const;
+  const limit = paused ? PAUSED_MS : state.policy.frozenMs;
+  // Saying so costs nothing if it was only busy, so that comes sooner than a restart would.
+  if (silentFor < (paused ? limit : limit / 2))
+    return step(show(state, 'degraded', { ...theirs, reason: t('It is not answering.') }), soon(state));
+  return hung(state, { ...theirs, reason: t('It froze and stopped answering.') }, silentFor >= limit, moment);
+}
+
+/** Its manager has a process for it, which has not opened its port. */
+function lookedAtBooting(before: State, phase: Attached, { pid, state: now }: Managed, moment: Moment): Step {
+  const [state, quietFor] = timed({ ...before, wanted: true }, phase, `booting ${pid}`, moment.now);
+  const theirs = { owner: 'service', pid: pid ?? null } as const;
+  if (quietFor < (now === 'paused' ? PAUSED_MS : state.policy.quietBootMs))
+    return step(show(state, 'starting', theirs), soon(state));
+  const reason = t('It was running but never answered on its port.');
+  return hung(
+    state,
+    { ...theirs, reason },
+    now === 'paused' || quietFor >= state.policy.longestBootMs,
+    moment,
+  );
+}
+
+function showGone(
+  state: State,
+  { managed, askedAt }: Attached,
+  report: Managed | undefined,
+  now: number,
+): State {
   const owner = managed ? 'service' : null;
-  if (askedAt !== undefined && now - askedAt < state.policy.quietBootMs)
-    return show(state, 'starting', { owner });
+  if (report?.cause && state.wanted) {
+    const {
+      cause: { reason, trouble = null },
+      lastLines = [],
+    } = report;
+    return showOutage(state, report.state === 'waiting' ? 'backoff' : 'failed', {
+      owner,
+      reason,
+      trouble,
+      lastLines,
+    });
+  }
+  const justAsked = askedAt !== undefined && now - askedAt < (report ? ASKED_MS : state.policy.quietBootMs);
+  if (justAsked || report?.state === 'waiting') return show(state, 'starting', { owner });
   if (!state.wanted) return show(state, 'stopped', { owner });
+  if (report?.state === 'stopped')
+    return showOutage(state, 'stopped', {
+      owner,
+      reason: t('Its service is stopped.'),
+      trouble: 'stopped-outside',
+    });
   if (managed) return showOutage(state, 'failed', { owner, reason: t('Its service is not running.') });
   // Whoever ran it may be about to run it again, and a second copy would be in their way.
   return showOutage(state, 'stopped', { reason: t('It was started outside Clawtray and has ended.') });
 }
 
-export function lookedAtAttached(state: State, phase: Attached, probe: Probe, { now }: Moment): Step {
-  const { probeEveryMs } = state.policy;
-  const soon = waitFor(Math.min(UNWELL_MS, probeEveryMs));
-  if (probe === 'down' || probe === 'stranger')
-    return step(showGone({ ...state, phase: { ...phase, pid: null, seen: false } }, phase, now), soon);
+export function lookedAtAttached(
+  state: State,
+  phase: Attached,
+  { probe, managed }: Look,
+  moment: Moment,
+): Step {
+  if (managed?.state === 'stopping') {
+    const stopping = { owner: 'service', pid: managed.pid ?? null, trouble: 'stopping' } as const;
+    return step(
+      show(state, 'degraded', { ...stopping, reason: t('It is finishing its work first.') }),
+      soon(state),
+    );
+  }
+  if (probe === 'down' || probe === 'stranger') {
+    const unseen = {
+      ...phase,
+      pid: null,
+      seen: false,
+      managed: phase.managed && managed?.state !== 'removed',
+    };
+    if (managed?.state === 'running' || managed?.state === 'paused')
+      return lookedAtBooting(state, { ...unseen, askedAt: undefined }, managed, moment);
+    return step(
+      showGone({ ...state, phase: { ...unseen, unwell: undefined } }, unseen, managed, moment.now),
+      soon(state),
+    );
+  }
   if (!phase.seen) return step(state, { type: 'findOwner' });
+  if (probe === 'silent') return lookedAtSilent(state, phase, managed, moment);
+  const well = { ...state, phase: { ...phase, unwell: undefined } };
   const theirs = { owner: phase.managed ? 'service' : 'external', pid: phase.pid } as const;
-  if (probe === 'up') return step(show(state, 'running', theirs), waitFor(probeEveryMs));
-  if (probe === 'booting') return step(show(state, 'starting', theirs), soon);
-  return step(show(state, 'degraded', { ...theirs, reason: t('It is not answering.') }), soon);
-}
-
-export function managerAgreed(state: State, verb: ManagerVerb, { now }: Moment): Step {
-  const stopping = verb === 'stop';
-  const phase: Attached = {
-    name: 'attached',
-    managed: true,
-    pid: null,
-    seen: false,
-    askedAt: stopping ? undefined : now,
-  };
-  return step({ ...state, phase, wanted: state.wanted && !stopping }, waitFor(0));
+  return probe === 'up'
+    ? step(show(well, 'running', theirs), waitFor(state.policy.probeEveryMs))
+    : step(show(well, 'starting', theirs), soon(state));
 }

@@ -4,40 +4,46 @@ import { causeFound, fail } from './failures.ts';
 import { isVacant, lookedAtVacant, prepared, strangerFound } from './no-process.ts';
 import { obey } from './orders.ts';
 import { attach, lookedAtAttached, managerAgreed } from './other-process.ts';
-import { lookedAtEnding, lookedAtOwn, own } from './own-process.ts';
+import { insist, lookedAtEnding, lookedAtOwn, own } from './own-process.ts';
 import { IDLE, show, step, waitFor } from './steps.ts';
 import type { Event, Look, Moment, State, Step } from './types.ts';
 
-export const initialState = ({ id, label, policy, probe }: Service): State => ({
+export const initialState = ({ id, label, policy, probe, askToEnd }: Service): State => ({
   phase: { name: 'adopting' },
   policy,
   hasProbe: probe !== undefined,
+  canAsk: askToEnd !== undefined,
   wanted: true,
   released: false,
   failures: 0,
   outages: 0,
+  handoffs: 0,
   graceUntil: 0,
   status: initialStatus(id, label),
 });
 
 function tick(state: State): Step {
-  const { name } = state.phase;
+  const { phase } = state;
+  const { name } = phase;
   if (state.released || name === 'preparing' || name === 'launching') return step(state);
   if (name === 'adopting') return step(state, { type: 'adopt' });
   const isLeaving = name === 'ending' || (name === 'own' && !state.wanted);
-  return step(state, { type: 'look', withProbe: !isLeaving });
+  const ending = phase.name !== 'ending' ? undefined : phase.byItself ? 'byItself' : 'byUs';
+  return step(state, { type: 'look', withProbe: !isLeaving, halted: name === 'halted', ending });
 }
 
-function looked(state: State, { probe, child }: Look, moment: Moment): Step {
+function looked(state: State, look: Look, moment: Moment): Step {
+  const { probe, child } = look;
   const { phase } = state;
   if (phase.name === 'own' && child) return lookedAtOwn(state, phase, probe, child, moment);
   if (phase.name === 'ending' && child) return lookedAtEnding(state, phase, child, moment);
-  if (phase.name === 'attached') return lookedAtAttached(state, phase, probe, moment);
-  return isVacant(phase) ? lookedAtVacant(state, phase, probe, moment) : step(state);
+  if (phase.name === 'attached') return lookedAtAttached(state, phase, look, moment);
+  return isVacant(phase) ? lookedAtVacant(state, phase, look, moment) : step(state);
 }
 
 function effectFailed(state: State, reason: string, moment: Moment): Step {
-  if (['idle', 'preparing', 'launching'].includes(state.phase.name)) return fail(state, { reason }, moment);
+  if (['idle', 'preparing', 'launching'].includes(state.phase.name))
+    return fail(state, { cause: { reason } }, moment);
   // While a process may be alive, its phase is kept: forgetting it would allow a second copy.
   return step({ ...state, status: { ...state.status, reason } }, waitFor(state.policy.probeEveryMs));
 }
@@ -73,8 +79,10 @@ export function transition(state: State, event: Event, moment: Moment): Step {
       return phase.name === 'launching' || phase.name === 'attached'
         ? managerAgreed(state, event.verb, moment)
         : unchanged;
+    case 'askedToEnd':
+      return event.agreed ? step(state, waitFor(0)) : insist(state);
     case 'causeFound':
-      return causeFound(state, event.lastLines, event.explanation);
+      return causeFound(state, event.lastLines, event.cause);
     case 'error':
       return effectFailed(state, event.message, moment);
     default:

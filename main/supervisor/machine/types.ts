@@ -3,7 +3,7 @@ import type { ServiceStatus } from '../../../common/wording/services.ts';
 import type { Launch, Liveness } from '../../../native/processes/types.ts';
 import type { Probe } from '../../base/probes.ts';
 import type { Policy } from '../policy.ts';
-import type { Blocked, Manager } from '../service.ts';
+import type { Blocked, Cause, Exit, Intent, Managed, ManagerVerb, Wishes } from '../service.ts';
 import type { ProcessHealth } from './hangs.ts';
 
 /** Times are on the monotonic clock. docs/architecture.md draws these phases, and a test holds the two together. */
@@ -11,19 +11,37 @@ export type Phase =
   /** Looking for a process that an earlier launch left running. */
   | { name: 'adopting' }
   /** Nothing of ours runs. It is started at `notBefore`, if it is wanted. `failure` is why the last one ended. */
-  | { name: 'idle'; notBefore: number; failure?: string }
+  | { name: 'idle'; notBefore: number; failure?: Cause }
   /** Waiting for what it needs. A stop can still call the start off. */
   | { name: 'preparing' }
   /** Being spawned, or started by its manager. */
   | { name: 'launching' }
   | { name: 'own'; pid: number; adopted: boolean; health: ProcessHealth }
-  /** `failure` is set when it is ended for a fault, not on request. */
-  | { name: 'ending'; pid: number; adopted: boolean; killAt: number; failure?: string }
-  /** Run by a manager or by the person. `askedAt`: when we asked the manager to start it. */
-  | { name: 'attached'; managed: boolean; pid: number | null; seen: boolean; askedAt?: number }
+  /**
+   * `failure` is set when it was not ended on request, and `byItself` when we did not end it at all.
+   * `asked`: it has been asked to end in its own protocol, and has had no signal.
+   */
+  | {
+      name: 'ending';
+      pid: number;
+      adopted: boolean;
+      killAt: number;
+      failure?: Cause;
+      byItself?: boolean;
+      asked?: boolean;
+    }
+  /** Run by a manager or by the person. `unwell`: how it has failed to answer, and since when. */
+  | {
+      name: 'attached';
+      managed: boolean;
+      pid: number | null;
+      seen: boolean;
+      askedAt?: number;
+      unwell?: { how: string; since: number };
+    }
   | { name: 'stranger'; reason: string }
   /** Waits for Retry, or for a change in what it needs. */
-  | ({ name: 'halted'; fatal?: boolean; blocked?: boolean } & Blocked);
+  | ({ name: 'halted'; fatal?: boolean; blocked?: boolean; gaveUp?: boolean } & Blocked);
 
 export type PhaseNamed<Name extends Phase['name']> = Extract<Phase, { name: Name }>;
 
@@ -32,6 +50,8 @@ export interface State {
   policy: Policy;
   /** False for a service that is judged by its process alone. */
   hasProbe: boolean;
+  /** It can be asked to end in its own protocol. */
+  canAsk: boolean;
   /** False from a requested stop until a requested start. */
   wanted: boolean;
   /** Clawtray is leaving, so nothing more is begun. */
@@ -39,23 +59,22 @@ export interface State {
   /** Since it last ran stably. */
   failures: number;
   outages: number;
+  /** Restarts that it has asked for itself without coming up in between. */
+  handoffs: number;
   /** Nothing is judged hung before this. */
   graceUntil: number;
   status: ServiceStatus;
 }
 
-export interface Exit {
-  code: number | null;
-  signal: string | null;
-}
-
 /** What one look finds. `child` is there while we have a process of our own. */
 export interface Look {
   probe: Probe;
-  child?: { liveness: Liveness; exit?: Exit; logActivity: number };
+  /** `intent` is there once it is gone. */
+  child?: { liveness: Liveness; exit?: Exit; intent?: Intent; logActivity: number };
+  managed?: Managed;
+  /** What it was halted for may have been put right. */
+  mended?: boolean;
 }
-
-export type ManagerVerb = Parameters<Manager['control']>[0];
 
 /** What a person or a feature asks for. */
 export type Order =
@@ -65,6 +84,10 @@ export type Order =
   /** Sent the moment that a stop is asked for, ahead of its turn. */
   | { type: 'holdBack' }
   | { type: 'kill' }
+  /** It was asked to end, and has not. */
+  | { type: 'insist' }
+  /** Its service has been removed. */
+  | { type: 'detach' }
   | { type: 'needsChanged' }
   | { type: 'release' };
 
@@ -74,10 +97,11 @@ export type Finding =
   | ({ type: 'looked' } & Look)
   | { type: 'ownerFound'; pid: number | null; managed: boolean }
   | { type: 'strangerFound'; port: number | undefined; holder?: { pid: number; program: string } }
+  | { type: 'askedToEnd'; agreed: boolean }
   | { type: 'prepared'; launch: Launch | Blocked; managed: boolean }
   | { type: 'spawned'; pid: number }
   | { type: 'managerAgreed'; verb: ManagerVerb }
-  | { type: 'causeFound'; lastLines: string[]; explanation?: string }
+  | { type: 'causeFound'; lastLines: string[]; cause?: Cause }
   | { type: 'error'; message: string };
 
 export type Event = Order | Finding | { type: 'tick' } | { type: 'clockJumped' };
@@ -87,10 +111,10 @@ export type Effect =
   /** `adopted` */
   | { type: 'adopt' }
   /** `looked`. A probe can take seconds, so there is none where it would decide nothing. */
-  | { type: 'look'; withProbe: boolean }
+  | { type: 'look'; withProbe: boolean; halted: boolean; ending?: 'byUs' | 'byItself' }
   /** `ownerFound` */
   | { type: 'findOwner' }
-  /** `strangerFound` */
+  /** `strangerFound`, or `ownerFound` if it is the manager's own process that does not answer. */
   | { type: 'findStranger' }
   /** `prepared` */
   | { type: 'prepare' }
@@ -98,6 +122,8 @@ export type Effect =
   | { type: 'spawn'; launch: Launch }
   /** `managerAgreed` */
   | { type: 'askManager'; verb: ManagerVerb }
+  /** `askedToEnd` */
+  | { type: 'askToEnd' }
   /** `causeFound` */
   | { type: 'findCause'; fatal: boolean }
   | { type: 'signal'; pid: number; signal: NodeJS.Signals; group: boolean }
@@ -107,8 +133,8 @@ export type Effect =
   /** Sends a `tick` after that time, in place of any that was due. */
   | { type: 'wait'; ms: number };
 
-/** The clocks and the dice, read by the runner so that the machine need not. */
-export interface Moment {
+/** The clocks, the dice and the settings, read by the runner so that the machine need not. */
+export interface Moment extends Wishes {
   now: number;
   wall: number;
   /** From 0 to 1. */

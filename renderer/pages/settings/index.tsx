@@ -7,6 +7,7 @@ import { Action, Dialog, Field, Opens, Toggle } from '../../parts/controls.tsx';
 import { Row, Section, type PageProps } from '../../parts/layout.tsx';
 import { GatewayChoice } from './gateway-choice.tsx';
 import { SidecarsSection } from './sidecars.tsx';
+import { SupervisionSection } from './supervision.tsx';
 
 type PathSetting = 'openclawPath' | 'nodePath' | 'glovesPath' | 'glovesRoot';
 
@@ -70,6 +71,7 @@ export function SettingsPage({ state }: PageProps): VNode {
         />
       </div>
       <GatewayChoice state={state} />
+      {state.gateway.remote === null && <SupervisionSection state={state} />}
       <Section title={t('Programs')}>
         <div class="card list">
           {path('openclawPath', 'OpenClaw', install?.entry)}

@@ -1,6 +1,7 @@
-// Does it work? The problems first, then the services, providers and devices.
+// Does it work? The problems first, then the assistant, the services, providers and devices.
 import type { VNode } from 'preact';
 import type { PageProps } from '../../parts/layout.tsx';
+import { AssistantSection } from './assistant.tsx';
 import { DevicesSection } from './devices.tsx';
 import { ProblemList } from './problems.tsx';
 import { ServiceRow } from './service-row.tsx';
@@ -10,6 +11,7 @@ export function StatusPage({ state, go }: PageProps): VNode {
   return (
     <>
       <ProblemList state={state} go={go} />
+      <AssistantSection state={state} />
       <div class="card list">
         {state.services.map((service) => (
           <ServiceRow key={service.id} service={service} />

@@ -56,10 +56,7 @@ function LogDialog({ service: { id, label }, close }: { service: ServiceStatus; 
           (following.current = pre.scrollTop + pre.clientHeight > pre.scrollHeight - 20)
         }
       >
-        {lines?.join('\n') ||
-          (search
-            ? t('No line matches.')
-            : t('Nothing has been logged. Only a service that Clawtray started logs here.'))}
+        {lines?.join('\n') || (search ? t('No line matches.') : t('Nothing has been logged.'))}
       </pre>
       <Failure text={error} />
       <small>{exported ? t('Saved as {file}', { file: exported }) : t('Secrets are masked.')}</small>
@@ -68,7 +65,7 @@ function LogDialog({ service: { id, label }, close }: { service: ServiceStatus; 
 }
 
 export function ServiceRow({ service }: { service: ServiceStatus }): VNode {
-  const { id, label, state, owner, pid, reason, lastLines, fatal, drainUntil } = service;
+  const { id, label, state, owner, pid, reason, lastLines, fatal, trouble, drainUntil } = service;
   const [doctorSaid, setDoctorSaid] = useState('');
   const now = useNow(drainUntil ? 1000 : 60_000);
   const owners = {
@@ -99,7 +96,7 @@ export function ServiceRow({ service }: { service: ServiceStatus }): VNode {
         {id === 'gateway' && state === 'running' && (
           <Action label={t('Dashboard')} run={() => call('openDashboard', {})} />
         )}
-        {fatal && (
+        {(fatal || (owner === 'service' && trouble === 'config')) && trouble !== 'rival' && (
           <Action
             label={t('Run doctor')}
             confirm={t(

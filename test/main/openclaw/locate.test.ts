@@ -36,6 +36,29 @@ test.each([
   expect(found).toEqual({ entry, wrapper: false, version: '2026.9.6', node: { path, version: 'v99.1.0' } });
 });
 
+test.each([
+  ['.nvm/versions/node', { '.nvm/alias/default': 'v100.2.0\n' }],
+  ['.nvm/versions/node', { '.nvm/alias/default': '100' }],
+  [
+    '.nvm/versions/node',
+    { '.nvm/alias/default': 'lts/argon', '.nvm/alias/lts/argon': 'mine', '.nvm/alias/mine': '100.2' },
+  ],
+  ['.asdf/installs/nodejs', { '.tool-versions': 'python 3.12\nnodejs 100.2.0\n' }],
+  ['.local/share/mise/installs/node', { '.config/mise/config.toml': '[tools]\nnode = "100"\n' }],
+])('under %s with %j, it takes the default copy and not the newest', async (versions, files) => {
+  const { folder } = await scratchHome();
+  for (const [file, text] of Object.entries(files)) writeFile(join(folder, file), text);
+  const [, entry] = ['v100.1.0', 'v100.2.0', 'v1000.0.0'].map((name) => {
+    const prefix = join(folder, versions, name);
+    node(join(prefix, 'bin/node'));
+    return install(join(prefix, 'lib/node_modules/openclaw'), join(prefix, 'bin/openclaw'));
+  });
+  expect(await locate({ HOME: folder, PATH: '' }, hints)).toMatchObject({
+    entry,
+    node: { path: expect.stringContaining('v100.2.0') },
+  });
+});
+
 test('reads the script out of a pnpm shim', async () => {
   const { folder } = await scratchHome();
   const pnpm = join(folder, '.local/share/pnpm');

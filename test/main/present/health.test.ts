@@ -9,6 +9,7 @@ import { trayModel } from '../../../main/present/tray.ts';
 const STATE = {
   about: { desktop: true },
   quitting: false,
+  runs: { working: [], answeredAt: null },
   alerts: [],
   settings: { pausedUntil: null },
   services: [],

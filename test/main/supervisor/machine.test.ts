@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { initialState, transition } from '../../../main/supervisor/machine/transition.ts';
 import { DEFAULT_POLICY } from '../../../main/supervisor/policy.ts';
 
-const ORDERS = ['start', 'stop', 'stopOwn', 'restart', 'kill', 'needsChanged'];
+const ORDERS = ['start', 'stop', 'stopOwn', 'restart', 'kill', 'needsChanged', 'insist', 'detach'];
 const HAPPENINGS = [
   'crash',
   'fatal',
@@ -17,6 +17,9 @@ const HAPPENINGS = [
   'block',
   'manage',
   'stubborn',
+  'handsOff',
+  'stoppedOutside',
+  'mended',
 ];
 const OUTSIDER_PID = 77;
 const LAUNCH = { command: 's', args: [], env: {} };
@@ -30,7 +33,7 @@ function deepFreeze(value) {
 /** A small system that the effects act on. It fails the test at the first that breaks a promise. */
 function simulate({ adoptable, maxFailures }, moves, edges) {
   const policy = { ...DEFAULT_POLICY, fatalCodes: [78], maxFailures };
-  let state = initialState({ id: 's', label: 'S', policy, probe() {} });
+  let state = initialState({ id: 's', label: 'S', policy, probe() {}, askToEnd() {} });
   const world = { child: adoptable ? { pid: 999, liveness: 'running' } : undefined, lastPid: 999, spawns: 0 };
   const pending = [];
   let now = 0;
@@ -78,7 +81,13 @@ function simulate({ adoptable, maxFailures }, moves, edges) {
         return {
           type: 'looked',
           probe,
-          child: child && { liveness: child.liveness, exit: child.exit && { ...child.exit }, logActivity: 0 },
+          mended: world.mended,
+          child: child && {
+            liveness: child.liveness,
+            intent: child.intent,
+            exit: child.exit && { ...child.exit },
+            logActivity: 0,
+          },
         };
       }
       case 'findOwner':
@@ -98,6 +107,9 @@ function simulate({ adoptable, maxFailures }, moves, edges) {
       case 'askManager':
         world.other = effect.verb === 'stop' ? undefined : 'up';
         return { type: 'managerAgreed', verb: effect.verb };
+      case 'askToEnd':
+        if (!world.stubborn) end({ code: 0, signal: null });
+        return { type: 'askedToEnd', agreed: !world.stubborn };
       case 'findCause':
         return { type: 'causeFound', lastLines: [] };
     }
@@ -114,7 +126,7 @@ function simulate({ adoptable, maxFailures }, moves, edges) {
     // A manager's own start or stop is one turn of the runner, and cannot be overtaken.
     if (pending.some((effect) => effect.type === 'askManager')) return;
     const isTheirs = state.phase.name === 'attached';
-    if (type === 'start' || type === 'restart') stopRequested = false;
+    if (type === 'start' || type === 'restart' || (type === 'detach' && isTheirs)) stopRequested = false;
     if (type === 'stopOwn' || (type === 'stop' && !isTheirs)) stopRequested = true;
     send({ type });
   }
@@ -127,6 +139,9 @@ function simulate({ adoptable, maxFailures }, moves, edges) {
     outsider: () => isAlive() || (world.other = 'up'),
     stranger: () => isAlive() || (world.other = 'stranger'),
     leaves: () => (world.other = undefined),
+    handsOff: () => end({ code: 0, signal: null }) && (world.child.intent = 'restart'),
+    stoppedOutside: () => end({ code: 0, signal: null }) && (world.child.intent = 'stop'),
+    mended: () => (world.mended = !world.mended),
     block: () => (world.blocked = !world.blocked),
     manage: () => (world.managed = !world.managed),
     stubborn: () => (world.stubborn = !world.stubborn),
@@ -160,7 +175,7 @@ test('never two children, never a signal to a process that is not ours, and a re
     fc.property(setting, fc.array(move, { minLength: 10, maxLength: 40 }), (chosen, moves) =>
       simulate(chosen, moves, edges),
     ),
-    { seed: 12, numRuns: 600 },
+    { seed: 12, numRuns: 1200 },
   );
 });
 

@@ -58,12 +58,14 @@ function system() {
     prepare: () => slow({ command: 's', args: [], env: {} }),
     probe: () => slow(world.outsider ?? (world.alive().length ? world.answer : 'down')),
     port: () => 5,
-    explain: async () => 'bad.key',
+    explain: async ({ fatal }) => (fatal ? { reason: 'bad.key' } : undefined),
   };
   world.launch = (fields) =>
     supervise({ ...service, ...fields }, children, {
       activity: () => world.activity,
       read: () => ['last words'],
+      readSinceMark: () => ['last words'],
+      mark() {},
     });
   world.crash = (code = 1) => world.alive()[0]?.end({ code, signal: null });
   return world;
@@ -209,6 +211,76 @@ test('quitting while it is still finding out who runs it stops nothing', async (
   await pass(1000);
   await Promise.all([supervisor.stopOwn(), pass(5000)]);
   expect(control).not.toHaveBeenCalled();
+});
+
+test.each([
+  ['stop', {}, 'stopped', 1],
+  ['stop', { restartAfterStop: true }, 'running', null],
+  ['restart', {}, 'running', null],
+])('an end that means %s, with the settings %j, leaves it %s', async (intent, wishes, state, outage) => {
+  const world = system();
+  const supervisor = world.launch({
+    intent: async () => intent,
+    wishes: () => wishes,
+    mayBeMended: () => true,
+  });
+  const outages = new Set();
+  supervisor.status.watch((status) => outages.add(status.outage));
+  await pass(1000);
+  world.crash(0);
+  await pass(MINUTE);
+  await supervisor.recheck(true);
+  await pass(MINUTE);
+  expect([supervisor.status.get().state, [...outages].at(-1)]).toEqual([state, outage]);
+});
+
+test('one that hands off again and again without coming up is given up on', async () => {
+  const world = Object.assign(system(), { answer: 'down' });
+  const { status } = world.launch({ intent: async () => 'restart' });
+  for (let ends = 0; ends < 20; ends++) await (world.crash(0), pass(10_000));
+  expect([status.get().state, world.started.length]).toEqual(['failed', 10]);
+});
+
+test.each([
+  ['restart', true, true, []],
+  ['restart', true, false, ['SIGTERM']],
+  ['stop', true, true, ['SIGTERM']],
+  ['stop', false, true, []],
+])(
+  'a %s, where a signal drains: %s, and it agrees to end: %s, sends %j',
+  async (verb, canDrain, agrees, signals) => {
+    const world = system();
+    const askToEnd = async () => (agrees && setTimeout(world.crash, 5000, 0), agrees);
+    const supervisor = world.launch({ askToEnd, policy: { ...DEFAULT_POLICY, canDrain } });
+    await pass(1000);
+    await Promise.all([supervisor[verb](), pass(MINUTE)]);
+    expect(world.signals.map(({ signal }) => signal)).toEqual(signals);
+    expect(supervisor.status.get()).toMatchObject({
+      state: verb === 'stop' ? 'stopped' : 'running',
+      outage: null,
+    });
+  },
+);
+
+test('a service that is silent is reported before it is replaced, and sleep counts for neither', async () => {
+  const world = Object.assign(system(), { outsider: 'up' });
+  const control = vi.fn(async () => void (world.outsider = 'up'));
+  const manager = async () => ({ control, look: async () => ({ state: 'running', pid: 77 }) });
+  const { status } = world.launch({
+    manager,
+    policy: GATEWAY_POLICY,
+    wishes: () => ({ restartHungService: true }),
+  });
+  await pass(1000);
+  world.outsider = 'silent';
+  await pass(MINUTE);
+  vi.setSystemTime(Date.now() + 60 * MINUTE);
+  await pass(2.5 * MINUTE);
+  expect(status.get()).toMatchObject({ state: 'degraded', outage: null });
+  await pass(MINUTE);
+  expect([status.get().trouble, control.mock.calls]).toEqual(['hang', []]);
+  await pass(2 * MINUTE);
+  expect([status.get().state, control.mock.calls, world.signals]).toEqual(['running', [['replace']], []]);
 });
 
 test('a stranger on the port is named, and the service starts when it leaves', async () => {

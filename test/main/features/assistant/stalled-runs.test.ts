@@ -6,9 +6,9 @@ test('automatic Continue waits 90 s between runs, and a message that quotes the 
   vi.useFakeTimers();
   onTestFinished(vi.useRealTimers);
   let emit;
-  const run = vi.fn(async () => ({ code: 0, stdout: '' }));
-  const link = { state: observable({}), onEvent: (listener) => (emit = listener) };
-  const stalled = watchStalledRuns({ settings: observable({ autoContinue: true }) }, link, { run });
+  const run = vi.fn(async () => ({}));
+  const link = { request: run, onEvent: (listener) => (emit = listener) };
+  const stalled = watchStalledRuns({ settings: observable({ autoContinue: true }) }, link);
   const fail = () =>
     emit('agent', {
       sessionKey: 's',
@@ -23,7 +23,7 @@ test('automatic Continue waits 90 s between runs, and a message that quotes the 
   expect([run.mock.calls.length, stalled.state.get().length]).toEqual([1, 1]);
   vi.advanceTimersByTime(6000);
   fail();
-  expect(run.mock.calls.map(([args]) => args.join(' '))).toEqual(
-    Array(2).fill('agent --message continue --deliver --session-key=s'),
+  expect(run.mock.calls).toMatchObject(
+    Array(2).fill(['agent', { message: 'continue', deliver: true, sessionKey: 's' }]),
   );
 });

@@ -353,3 +353,24 @@ test('any edit followed by revert restores the meaning, and no planted secret re
     files.filter(({ parentPath, name }) => fs.readFileSync(join(parentPath, name)).includes('planted')),
   ).toEqual([]);
 });
+
+test.each([
+  ['its mode is 0400', (home) => fs.chmodSync(home.configPath, 0o400)],
+  ['its mode is 0444', (home) => fs.chmodSync(home.configPath, 0o444)],
+  ['Nix manages it', (home) => (home.env.OPENCLAW_NIX_MODE = '1')],
+  ['.env says so', (home) => writeFile(join(home.stateDir, '.env'), 'OPENCLAW_CONFIG_READONLY=1\n')],
+])('neither a config nor its backup is written when %s', async (_name, protect) => {
+  const home = await scratchHome();
+  const drift = openDrift(home);
+  const backup = writeFile(`${home.configPath}.bak`, '{"gateway": {}}');
+  home.edit((config) => (config.logging.level = 'debug'));
+  protect(home);
+  const files = () => [home.configPath, backup].map((file) => fs.readFileSync(file, 'utf8'));
+  const before = files();
+  await expect(drift.undo()).rejects.toThrow(/read-only/);
+  await expect(drift.editor.set([[['logging', 'level'], 'info']])).rejects.toThrow(/read-only/);
+  await expect(drift.editor.during([], async () => fs.rmSync(backup))).rejects.toThrow(/read-only/);
+  expect(files()).toEqual(before);
+  await drift.keep();
+  expect(drift.read().state).toBe('clean');
+});

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { cli, isAlive, startHeadless } from '../../../support/clawtray.ts';
 import { startBus, startNotifications } from '../../../support/desktop.ts';
+import { expectFault } from '../../../support/faults.ts';
 import { makeHome, processesOf, writeFile } from '../../../support/home.ts';
 
 let home, tray, notes;
@@ -41,26 +42,32 @@ test('a stranger on the port is named, and gets no credential', async () => {
     stderr: expect.stringContaining('cannot be read'),
   });
   expect((await cli(home, ['run', '--headless'])).stderr).toContain('already running');
+  await expectFault('Another program has the port', tray, notes);
   expect(upgrades).toEqual([]);
-  stranger.close();
+  // Otherwise the next cause would be part of this outage.
+  await cli(home, ['stop', 'gateway']);
+  await once(stranger.close(), 'close');
+  await cli(home, ['start', 'gateway']);
 });
 
 test('exit 78 names the key, and it starts by itself once the file is fixed', async () => {
   const { reason } = await tray.until(({ services: [gateway] }) => gateway.fatal && gateway);
   expect(reason).toContain('nonsense');
+  await expectFault('The config has an unknown key', tray, notes);
   expect((await cli(home, ['logs', 'gateway', '--search', 'nonsense'])).stdout).toContain('nonsense');
   home.edit((config) => delete config.gateway.nonsense);
   await tray.service('gateway', 'running');
   expect((await cli(home, ['status', '--json'])).json()).toMatchObject({ ok: true, authMode: 'password' });
-  await expect.poll(titles).toEqual(['Gateway is down', 'Gateway is running again']);
+  await expect.poll(titles).toEqual(['Gateway is down', 'Gateway is down', 'Gateway is running again']);
 });
 
 test('a crash is one notice, a restart and one more notice', async () => {
   const { pid } = await tray.service('gateway');
   process.kill(pid, 'SIGKILL');
+  await expectFault('The gateway crashes', tray, notes);
   expect((await notes.next(/Gateway is down/)).body).toBe('It was ended by SIGKILL.');
   await replaced(pid);
-  await expect.poll(() => titles().slice(2)).toEqual(['Gateway is down', 'Gateway is running again']);
+  await expect.poll(() => titles().slice(3)).toEqual(['Gateway is down', 'Gateway is running again']);
   expect(notes.open(/is down/)).toEqual([]);
 });
 
@@ -86,7 +93,7 @@ test('stop stays stopped, ensure brings it up, and quit can leave it running', a
   expect([gateways(), (await cli(home, ['status'])).code]).toEqual([[], 1]);
   // One cause is one problem, though nothing that the gateway lists can be read either.
   const { problems } = (await cli(home, ['status', '--json'])).json();
-  expect(problems.filter(({ id }) => id !== 'config-changed')).toMatchObject([
+  expect(problems.filter(({ id }) => !['config-changed', 'no-model'].includes(id))).toMatchObject([
     { id: 'service:gateway', severity: 'down', fix: 'Run “clawtray start gateway”.' },
   ]);
   expect(await cli(home, ['channels', '--json'])).toMatchObject({

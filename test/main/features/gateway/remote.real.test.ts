@@ -1,6 +1,6 @@
 // A second real gateway on loopback, with TLS, as the one on another computer.
 import { X509Certificate } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { startGateway } from '../../../support/clawtray.ts';
@@ -68,6 +68,36 @@ test('it asks for the token, waits calmly to be paired, and then answers request
   expect(notes.all.slice(before).filter(({ title }) => !/credential/.test(title))).toEqual([]);
   await approvesThrough(core, 'over tls');
   await expect(core.call('service', { id: 'gateway', verb: 'stop' })).rejects.toThrow(/another computer/);
+});
+
+test('nothing that is meant for the gateway runs a command or writes a file on this computer', async () => {
+  const ran = join(home.folder, 'ran');
+  const OPENCLAW_BIN = writeFile(
+    join(home.folder, 'local.cjs'),
+    `require('fs').writeFileSync(${JSON.stringify(ran)}, '')`,
+  );
+  home.settings({ remote: { url, fingerprint } });
+  const core = startCore({ ...home, env: { ...home.env, OPENCLAW_BIN } });
+  onTestFinished(() => core.quit());
+  await core.service('gateway', 'running');
+  const config = readFileSync(home.configPath, 'utf8');
+  for (const [name, args] of Object.entries({
+    installPlugin: { channel: 'whatsapp', spec: '@openclaw/whatsapp' },
+    addBot: { channel: 'telegram', token: 'planted-token' },
+    gatewayService: { verb: 'install' },
+    setOpenImToken: { accountId: 'a', token: 'b' },
+    isolateConversations: {},
+    rotateToken: {},
+    repairAuth: {},
+    doctor: {},
+  }))
+    await expect(core.call(name, args), name).rejects.toThrow(/another computer/);
+  await core.call('continueRun', { sessionKey: 'agent:main:main' });
+  await expect.poll(async () => (await owner.request('sessions.list', {})).sessions).toHaveLength(1);
+  expect((await core.call('logs', { id: 'gateway', lines: 50, search: 'listening' })).join()).toContain(
+    'listening',
+  );
+  expect([existsSync(ran), readFileSync(home.configPath, 'utf8')]).toEqual([false, config]);
 });
 
 test('the config’s remote mode goes through a supervised SSH tunnel, with the same device key', async () => {

@@ -76,3 +76,22 @@ test('a secret that is weak or would make the config invalid is not kept, and do
   succeeded(await cli(home, ['secrets', 'restore', '--yes']));
   expect((await tray.snapshot()).alerts).toEqual([]);
 });
+
+test('a data folder that OpenClaw would run nothing from is refused at once, with a way out that works', async () => {
+  const outer = await scratchHome();
+  const home = await scratchHome({ folder: join(outer.folder, "d'arcy r&d") });
+  // The bus's address has rules of its own.
+  await startBus(outer);
+  await startKeyring(outer);
+  const { XDG_RUNTIME_DIR, DBUS_SESSION_BUS_ADDRESS } = outer.env;
+  Object.assign(home.env, { XDG_RUNTIME_DIR, DBUS_SESSION_BUS_ADDRESS });
+  const migrate = async (place) => {
+    place.settings({ attachOnly: true });
+    Object.assign(home, { data: place.data }).env.CLAWTRAY_HOME = place.data;
+    await startHeadless(home);
+    return cli(home, ['secrets', 'migrate', '--yes']).finally(() => cli(home, ['quit']));
+  };
+  expect(await migrate(home)).toMatchObject({ code: 1, stderr: expect.stringMatching(/“'”.*CLAWTRAY_HOME/) });
+  expect(await migrate(outer)).toMatchObject({ code: 0 });
+  expect(readFileSync(home.configPath, 'utf8')).not.toContain(home.token);
+});

@@ -1,0 +1,63 @@
+// What the person's shell profile adds, and a launch from the desktop lacks: PATH, proxies and certificates.
+import { userInfo } from 'node:os';
+import { basename, delimiter } from 'node:path';
+import { homeOf, type Env } from '../../native/environment.ts';
+import { pathOf } from './env.ts';
+import { run } from './run.ts';
+
+/** Nothing else is taken over: a profile may also export keys, or choose another OpenClaw profile. */
+const WANTED =
+  /^(PATH|NVM_DIR|(?:HTTPS?|ALL|NO)_PROXY|(?:https?|all|no)_proxy|NODE_(?:EXTRA_CA_CERTS|USE_SYSTEM_CA|USE_ENV_PROXY)|SSL_CERT_(?:FILE|DIR)|(?:REQUESTS|CURL)_CA_BUNDLE)=(.*)$/gm;
+const [BEGIN, END] = ['clawtray-env-begins', 'clawtray-env-ends'];
+const PRINTED = new RegExp(`${BEGIN}\\n([^]*)^${END}$`, 'm');
+const TIMEOUT_MS = 8000;
+
+function shellOf(env: Env): string {
+  try {
+    const shell = env.SHELL || userInfo().shell;
+    return shell && !['nologin', 'false'].includes(basename(shell)) ? shell : '/bin/sh';
+  } catch {
+    // The account is not in the system's list, as in some containers.
+    return '/bin/sh';
+  }
+}
+
+/** It does not wait for the shell to end: an agent that the profile starts may hold its output open. */
+function askShell(env: Env, flags: string[]): Promise<Env | undefined> {
+  const args = [...flags, '-c', `echo ${BEGIN}; /usr/bin/env; echo ${END}`];
+  const launch = {
+    command: shellOf(env),
+    args,
+    env: { ...env, CLAWTRAY_READING_ENV: '1' },
+    cwd: homeOf(env),
+  };
+  return new Promise((resolve) => {
+    let output = '';
+    function read(text: string): void {
+      const printed = PRINTED.exec((output += text))?.[1];
+      if (printed)
+        resolve(Object.fromEntries([...printed.matchAll(WANTED)].map(([, name, value]) => [name, value])));
+    }
+    const giveUp = (): void => resolve(undefined);
+    run(launch, { timeoutMs: TIMEOUT_MS, onSpawn: ({ stdout }) => stdout.on('data', read) }).then(
+      giveUp,
+      giveUp,
+    );
+  });
+}
+
+/** `env`, with what a terminal would add. What Clawtray was itself given comes first. */
+export async function withTerminalEnv(env: Env, platform = process.platform): Promise<Env> {
+  // Windows gives the desktop and the terminal the same variables.
+  if (platform === 'win32') return env;
+  // An interactive profile may wait for input, or hand over to tmux.
+  const added = (await askShell(env, ['-i', '-l'])) ?? (await askShell(env, ['-l'])) ?? {};
+  const ofShell = pathOf(added);
+  const isSystems = (folder: string): boolean =>
+    /^(\/usr(\/local)?)?\/(s?bin|games)$|^\/snap\/bin$/.test(folder);
+  const own = pathOf(env);
+  // Folders that were put before the system's stay first; the shell's go between.
+  const firstOfSystem = own.findIndex(isSystems);
+  const chosen = firstOfSystem < 0 ? own : own.slice(0, firstOfSystem);
+  return { ...added, ...env, PATH: [...new Set([...chosen, ...ofShell, ...own])].join(delimiter) };
+}

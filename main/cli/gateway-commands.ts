@@ -1,0 +1,32 @@
+// `clawtray service` and `pair`.
+import { t } from '../../common/i18n.ts';
+import { misuse, print, type CliCommand } from './command.ts';
+
+const SERVICE_USAGE = 'service install|remove';
+
+export const gatewayCliCommands: Record<string, CliCommand> = {
+  service: {
+    usage: SERVICE_USAGE,
+    about: () => t('Hand the gateway to systemd, launchd or Task Scheduler, or take it back'),
+    words: [1, 1],
+    async run({ call, words: [verb] }) {
+      if (verb !== 'install' && verb !== 'remove') throw misuse(SERVICE_USAGE);
+      await call('gatewayService', { verb });
+      print(
+        verb === 'install'
+          ? t('The system’s service manager now runs the gateway.')
+          : t('The gateway’s service is removed.'),
+      );
+    },
+  },
+  pair: {
+    usage: 'pair',
+    about: () => t('Ask a gateway that withholds scopes to pair Clawtray as a device'),
+    async run({ call }) {
+      await call('pairWithGateway', {});
+      print(
+        t('Waiting to be paired. On the gateway’s computer, approve “Clawtray” (openclaw devices list).'),
+      );
+    },
+  },
+};

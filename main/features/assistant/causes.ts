@@ -1,0 +1,106 @@
+// Sorts a failed run by its cause: by the gateway's own reason where it gives one, or else by its words.
+import { t } from '../../../common/i18n.ts';
+import { DATABASE_FAULT } from '../../openclaw/connection/hindrance.ts';
+
+export type RunCause =
+  | 'key'
+  | 'billing'
+  | 'rate-limit'
+  | 'unreachable'
+  | 'provider-error'
+  | 'no-model'
+  | 'install'
+  | 'database'
+  | 'other';
+
+/** OpenClaw's failover reasons, and the states of its probes. */
+export const BY_REASON: Record<string, RunCause> = {
+  auth: 'key',
+  auth_permanent: 'key',
+  billing: 'billing',
+  rate_limit: 'rate-limit',
+  overloaded: 'provider-error',
+  server_error: 'provider-error',
+  timeout: 'unreachable',
+  tls_certificate: 'unreachable',
+  model_not_found: 'no-model',
+  no_model: 'no-model',
+};
+
+/** After a refused key or a billing error, OpenClaw rests the key and fails runs with this, which does not say which. */
+export const RESTING = /auth\/billing failure|in cooldown/i;
+
+/** The first that matches wins. A stored error is cut short in the middle, so each matches near an end. */
+const BY_WORDS: [RunCause, RegExp][] = [
+  ['install', /Cannot find (module|package)|ERR_MODULE_NOT_FOUND/],
+  ['database', DATABASE_FAULT],
+  ['key', /auth\/billing failure/i],
+  [
+    'no-model',
+    /No (route-compatible|API key|agent model|model)|no usable profiles|unknown model|model (was not found|is unavailable|not found)|model_not_found/i,
+  ],
+  [
+    'billing',
+    /billing|credit balance|out of credits|insufficient[ _](balance|quota|credits|funds)|exceeded your current quota|HTTP 402/i,
+  ],
+  [
+    'key',
+    /authentication[ _](failed|error)|HTTP 40[13]|^40[13]\b|unauthori[sz]ed|re-?authenticate|invalid.{0,12}(api.?key|token|grant)|(token|login|credential).{0,20}(expired|refresh failed|revoked)/i,
+  ],
+  ['rate-limit', /rate.?limit|HTTP 429|too many requests|usage limit/i],
+  [
+    'unreachable',
+    /connection (refused|error|was interrupted)|DNS lookup|unreachable|network (connection|error)|TLS certificate|proxy or tunnel|LLM request timed out|fetch failed|ECONNRE|ENOTFOUND/i,
+  ],
+  [
+    'provider-error',
+    /overloaded|internal (server )?error|HTTP 5\d\d|unhandled stop reason: error|temporarily unavailable/i,
+  ],
+];
+
+export function causeOf(words: string, reason?: string | null): RunCause {
+  const byWords = BY_WORDS.find(([, pattern]) => pattern.test(words.slice(0, 2000)))?.[0];
+  const byReason = reason && Object.hasOwn(BY_REASON, reason) ? BY_REASON[reason] : undefined;
+  // `timeout` is also its reason for some errors that a server did send.
+  return (
+    (byReason === 'unreachable' && byWords === 'provider-error' ? byWords : byReason) ?? byWords ?? 'other'
+  );
+}
+
+/** These do not pass by themselves, so one failure is enough. */
+export const isLasting = (cause: RunCause): boolean =>
+  ['key', 'billing', 'no-model', 'install', 'database'].includes(cause);
+
+export function causeWords(cause: RunCause): { title: string; advice: string } {
+  const [title, advice] = {
+    key: [
+      t('The provider refuses the key or login'),
+      t('Replace the key, or sign in again with “openclaw models auth login”.'),
+    ],
+    billing: [
+      t('The provider’s quota or credit has run out'),
+      t('Check the billing with the provider, or choose another model.'),
+    ],
+    'rate-limit': [t('The provider’s rate limit has been reached'), t('Wait, or add a fallback model.')],
+    unreachable: [
+      t('The provider cannot be reached'),
+      t('Check the network, any proxy, and the provider’s address.'),
+    ],
+    'provider-error': [t('The provider is failing'), t('Wait, or add a fallback model.')],
+    'no-model': [
+      t('No usable model is configured'),
+      t('Choose a model and give its key with “openclaw configure”.'),
+    ],
+    install: [t('OpenClaw changed under the running gateway'), t('Restart the gateway.')],
+    database: [
+      t('The assistant cannot use its database'),
+      t('Check the disk, or restore the database from a backup.'),
+    ],
+    other: [t('The assistant’s runs keep failing'), t('See the gateway’s log.')],
+  }[cause];
+  return { title: title!, advice: advice! };
+}
+
+/** OpenClaw's own words, without its emoji and its advice for a terminal. */
+export const plainWords = (words: string): string =>
+  words.replace(/⚠️? ?|Agent failed before reply: |\nTo view logs[^]*/g, '').trim();

@@ -1,0 +1,108 @@
+// Tests the path to an answer, step by step, when a person asks.
+import { randomUUID } from 'node:crypto';
+import { z } from 'zod';
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import { observable, type Watched } from '../../../common/observable.ts';
+import { clip, visible } from '../../../common/text.ts';
+import type { StepId } from '../../../common/wording/assistant.ts';
+import { serviceLine } from '../../../common/wording/services.ts';
+import type { Given } from '../given.ts';
+import { causeWords, plainWords } from './causes.ts';
+import { callModel } from './model-call.ts';
+import type { Runs } from './runs.ts';
+
+export interface CheckStep {
+  id: StepId;
+  /** Null for a step that was not reached. */
+  ok: boolean | null;
+  detail: string;
+}
+
+export interface CheckResult {
+  at: number;
+  steps: CheckStep[];
+}
+
+export interface CheckState {
+  busy: boolean;
+  last: CheckResult | null;
+}
+
+export interface Check {
+  state: Watched<CheckState>;
+  /** Callers who come while one is under way share it. */
+  run(): Promise<CheckResult>;
+}
+
+const overview = z.object({ defaultAgentId: z.string().default('main') });
+
+export function createCheck(
+  { services, gateway, redactor }: Given,
+  runs: Runs,
+  channelFaults: () => Promise<string[]>,
+): Check {
+  const { link } = gateway;
+  const state = observable<CheckState>({ busy: false, last: null });
+  let underWay: Promise<CheckResult> | undefined;
+
+  async function tryGateway(): Promise<string> {
+    await services.get('gateway').recheck();
+    const status = services.get('gateway').status.get();
+    if (status.state !== 'running')
+      throw new Error([serviceLine(status), status.reason].filter(Boolean).join('. '));
+    return serviceLine(status);
+  }
+
+  async function tryConnection(): Promise<string> {
+    const { problem, version = '' } = link.state.get();
+    if (problem) throw new Error(problem);
+    await link.request('sessions.list', { limit: 1 });
+    return `OpenClaw ${version}`;
+  }
+
+  async function tryModel(): Promise<string> {
+    const agent = overview.parse(await link.request('health')).defaultAgentId;
+    const { model, provider, error } = await callModel(link, agent);
+    runs.checked({ run: randomUUID(), agent, provider, error: error && { ...error, persistent: true } });
+    if (!error) return model ? t('{model} answered.', { model }) : t('It answered.');
+    const { title, advice } = causeWords(error.cause);
+    throw new Error(`${title}. ${plainWords(error.words)} ${advice}`);
+  }
+
+  async function tryChannels(): Promise<string> {
+    const faults = await channelFaults();
+    if (faults.length) throw new Error(faults.join(' '));
+    return t('None is down.');
+  }
+
+  async function check(): Promise<CheckResult> {
+    const steps: CheckStep[] = [];
+    for (const [id, attempt] of [
+      ['gateway', tryGateway],
+      ['connection', tryConnection],
+      ['model', tryModel],
+      ['channels', tryChannels],
+    ] as const) {
+      const [ok, detail] = steps.some((step) => !step.ok)
+        ? [null, '']
+        : await attempt().then(
+            (words) => [true, words] as const,
+            (error) => [false, messageOf(error)] as const,
+          );
+      steps.push({ id, ok, detail: clip(visible(redactor.redact(detail)), 600) });
+    }
+    const result = { at: Date.now(), steps };
+    underWay = undefined;
+    state.set({ busy: false, last: result });
+    return result;
+  }
+
+  return {
+    state,
+    run() {
+      state.patch({ busy: true });
+      return (underWay ??= check());
+    },
+  };
+}

@@ -1,0 +1,154 @@
+// Follows the assistant's runs: when it last answered, what it is working on, and what has failed since.
+import { join } from 'node:path';
+import { z } from 'zod';
+import { observable, watchPart, type Watched } from '../../../common/observable.ts';
+import { clip, nameOf, visible } from '../../../common/text.ts';
+import type { Context } from '../../base/context.ts';
+import { stored } from '../../base/stored.ts';
+import type { Link } from '../../openclaw/connection/connection.ts';
+import { plainWords } from './causes.ts';
+import { withOutcome, type Outcome, type RunFailure } from './outcomes.ts';
+import { keepReading, type Reader } from './reader.ts';
+import {
+  agentEvent,
+  isProbe,
+  outcomeOfEvent,
+  outcomeOfRow,
+  sessionRow,
+  type AgentEvent,
+  type SessionRow,
+} from './run-events.ts';
+
+export interface Work {
+  sessionKey: string;
+  name: string;
+  since: number | null;
+}
+
+export interface RunsState {
+  answeredAt: number | null;
+  working: Work[];
+  failures: RunFailure[];
+}
+
+export interface Runs {
+  state: Watched<RunsState>;
+  reader: Reader;
+  /** For the result of a check, which the gateway keeps no record of. */
+  checked(outcome: Omit<Outcome, 'at'>): void;
+  abort(sessionKey: string): Promise<void>;
+  stop(): void;
+}
+
+const listing = z.object({ sessions: z.array(sessionRow) });
+const change = z.object({ session: sessionRow });
+const RECENT_SESSIONS = 30;
+const MOST_WORK = 20;
+const RESYNC_MS = 60_000;
+
+export function watchRuns({ profileHome, alerts, redactor }: Context, link: Link): Runs {
+  const state = observable<RunsState>({ answeredAt: null, working: [], failures: [] });
+  // A session keeps its last error for ever, so without this one that a check has cleared would return at each launch.
+  const file = stored(
+    join(profileHome, 'assistant.json'),
+    1,
+    z.object({ clearedUpTo: z.number() }),
+    alerts.warn,
+  );
+  let clearedUpTo = file.initial?.clearedUpTo ?? 0;
+  /** For each agent, the time of the latest outcome that has been counted. */
+  const counted = new Map<string, { at: number }>();
+  let subscribedIn: number | undefined;
+
+  function count(outcome: Outcome): void {
+    const { failures, answeredAt } = state.get();
+    const error = outcome.error && {
+      ...outcome.error,
+      words: clip(visible(redactor.redact(plainWords(outcome.error.words.slice(0, 2000)))), 300),
+    };
+    state.patch({
+      failures: withOutcome(failures, { ...outcome, error }),
+      answeredAt: error ? answeredAt : Math.max(answeredAt ?? 0, outcome.at),
+    });
+  }
+
+  function hear(outcome: Outcome | undefined, isRow: boolean): void {
+    if (!outcome || (outcome.error && isRow && outcome.at <= clearedUpTo)) return;
+    const last = counted.get(outcome.agent);
+    // A row repeats what the run's own events have said, and says less.
+    if (isRow && last && outcome.at <= last.at) return;
+    counted.set(outcome.agent, outcome);
+    count(outcome);
+  }
+
+  const workOf = ({ key, label, displayName, startedAt, status }: SessionRow): Work => ({
+    sessionKey: key,
+    name: nameOf(label ?? displayName ?? key.replace(/^agent:/, '')),
+    since: status === 'running' ? (startedAt ?? null) : null,
+  });
+  const isWorking = (row: SessionRow): boolean =>
+    (row.hasActiveRun ?? row.status === 'running') && !isProbe(row.key);
+
+  async function read(): Promise<void> {
+    const { session } = link.state.get();
+    if (subscribedIn !== session && link.has('sessions.subscribe')) await link.request('sessions.subscribe');
+    subscribedIn = session;
+    const { sessions } = listing.parse(await link.request('sessions.list', { limit: RECENT_SESSIONS }));
+    const outcomes = sessions.flatMap((row) => outcomeOfRow(row) ?? []);
+    for (const outcome of outcomes.toSorted((a, b) => a.at - b.at)) hear(outcome, true);
+    state.patch({ working: sessions.filter(isWorking).slice(0, MOST_WORK).map(workOf) });
+  }
+
+  function sessionChanged(row: SessionRow): void {
+    hear(outcomeOfRow(row), true);
+    const others = state.get().working.filter(({ sessionKey }) => sessionKey !== row.key);
+    const working = isWorking(row) ? [...others, workOf(row)].slice(0, MOST_WORK) : others;
+    state.patch({ working: working.toSorted((a, b) => a.sessionKey.localeCompare(b.sessionKey)) });
+  }
+
+  const reader = keepReading(link, { method: 'sessions.list', events: [], everyMs: RESYNC_MS, read });
+  const disposers = [
+    reader.stop,
+    link.state.watch(({ phase }) => phase !== 'connected' && state.patch({ working: [] })),
+    // A new process has loaded the new files, and opened its database afresh.
+    watchPart(
+      link.state,
+      ({ session }) => session,
+      () => {
+        state.patch({
+          failures: state.get().failures.filter(({ cause }) => cause !== 'install' && cause !== 'database'),
+        });
+      },
+    ),
+    link.onEvent((event, payload) => {
+      const row = event === 'sessions.changed' && change.safeParse(payload).data?.session;
+      if (row) sessionChanged(row);
+      // Most are pieces of text, which are not worth parsing.
+      const isOfRun =
+        event === 'agent' &&
+        ['lifecycle', 'run_status'].includes((payload as AgentEvent | null)?.stream ?? '');
+      const told = isOfRun && agentEvent.safeParse(payload).data;
+      if (told) hear(outcomeOfEvent(told), false);
+    }),
+  ];
+
+  return {
+    state,
+    reader,
+    checked(outcome) {
+      const { failures } = state.get();
+      // The gateway's clock may be ahead of ours.
+      const latest = Math.max(0, ...failures.map(({ at }) => at));
+      count({ ...outcome, at: Math.max(Date.now(), latest) });
+      const cleared = failures.filter((failure) => !state.get().failures.includes(failure));
+      if (outcome.error || !cleared.length) return;
+      clearedUpTo = Math.max(...cleared.map(({ agent }) => counted.get(agent)?.at ?? 0), clearedUpTo);
+      file.saveEventually({ clearedUpTo });
+    },
+    async abort(key) {
+      await link.request('sessions.abort', { key });
+      await reader.refresh();
+    },
+    stop: () => disposers.forEach((dispose) => dispose()),
+  };
+}

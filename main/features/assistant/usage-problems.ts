@@ -1,0 +1,83 @@
+// Advice about providers' logins, spend, and runs that can be continued.
+import { t } from '../../../common/i18n.ts';
+import { GATEWAY_PATIENCE_MS } from '../../../common/problems.ts';
+import { nameOf, visible } from '../../../common/text.ts';
+import { localDate } from '../../../common/time.ts';
+import { credentialLabel, dollars } from '../../../common/wording/usage.ts';
+import type { ProblemOf } from '../feature.ts';
+import type { AssistantCommands } from './commands.ts';
+import type { StalledRun } from './stalled-runs.ts';
+import type { Provider, UsageState } from './usage.ts';
+
+export type AssistantProblem = ProblemOf<AssistantCommands>;
+
+const route = { page: 'status', focus: 'providers' } as const;
+
+const stalledProblem = ({ sessionKey, at }: StalledRun): AssistantProblem => ({
+  id: `run-stopped:${visible(sessionKey)}`,
+  severity: 'advice',
+  title: t('A run stopped on a provider error'),
+  cause: nameOf(sessionKey),
+  fix: { key: 'continue', label: t('Continue'), command: { name: 'continueRun', args: { sessionKey } } },
+  route: { page: 'status' },
+  notice: { key: `stalled:${sessionKey}:${at}` },
+});
+
+function loginProblems({ id, name, credential }: Provider): AssistantProblem[] {
+  if (credential !== 'expiring' && credential !== 'expired') return [];
+  const advice = t('Sign in again with “openclaw models auth login”.');
+  return [
+    {
+      id: `provider-login:${nameOf(id)}`,
+      severity: 'advice',
+      title: `${name}: ${credentialLabel(credential)}`,
+      cause: advice,
+      nextStep: advice,
+      route,
+      notice: { key: `provider:${id}:${credential}` },
+    },
+  ];
+}
+
+function spendProblems({ days }: UsageState, limit: number | null): AssistantProblem[] {
+  const today = days?.find(({ date }) => date === localDate());
+  if (!today || limit === null || today.cost < limit) return [];
+  const amounts = { cost: dollars(today.cost), limit: dollars(limit) };
+  return [
+    {
+      id: 'spend-over-limit',
+      severity: 'advice',
+      title: t('Today’s spend is over your limit'),
+      cause: t('{cost} so far; your limit is {limit}. Nothing has been stopped.', amounts),
+      route,
+      notice: { key: `spend:${today.date}:${limit}` },
+    },
+  ];
+}
+
+export function unreadableProblems({ problem, unwatched }: UsageState): AssistantProblem[] {
+  if (problem === null) return [];
+  const id = 'usage-unreadable';
+  return [
+    {
+      id,
+      severity: unwatched ? 'attention' : 'advice',
+      title: t('Providers and spend cannot be read'),
+      cause: problem,
+      fix: { key: 'retry', label: t('Retry'), command: { name: 'refreshUsage', args: {} } },
+      route,
+      // Long enough for a second try to have failed too.
+      notice: unwatched ? { key: id, afterMs: 2 * GATEWAY_PATIENCE_MS } : undefined,
+    },
+  ];
+}
+
+export const usageProblems = (
+  stalled: StalledRun[],
+  usage: UsageState,
+  dailyLimit: number | null,
+): AssistantProblem[] => [
+  ...stalled.map(stalledProblem),
+  ...usage.providers.flatMap(loginProblems),
+  ...spendProblems(usage, dailyLimit),
+];

@@ -1,0 +1,94 @@
+// Finds out why the local gateway failed, and notices when that may have been put right.
+import { dirname, isAbsolute, join } from 'node:path';
+import { t } from '../../../common/i18n.ts';
+import type { Trouble } from '../../../common/wording/services.ts';
+import { kill } from '../../../native/processes/kill.ts';
+import { listFolder, readText, statOf } from '../../base/files.ts';
+import type { Profile } from '../../openclaw/config/profile.ts';
+import { get } from '../../openclaw/config/tree.ts';
+import { configIssues } from '../../openclaw/validate.ts';
+import type { Cause } from '../../supervisor/service.ts';
+import type { Given } from '../given.ts';
+import { causeIn, configRefusal, missingModuleIn } from './start-failure.ts';
+
+export const EX_CONFIG = 78;
+
+/** Exit 78 says only that retrying cannot help. Where the log names no other cause, the validator is asked. */
+export async function explainFailure(
+  { config, openclaw }: Given,
+  lines: string[],
+  fatal: boolean,
+): Promise<Cause | undefined> {
+  const logged = causeIn(lines);
+  if (!fatal || (logged?.trouble && logged.trouble !== 'config')) return logged;
+  const issues = get(config.value(), 'gateway.mode') === 'local' ? [] : [t('gateway.mode must be "local".')];
+  issues.push(...(await configIssues(openclaw).catch(() => [])));
+  if (issues.length) return { trouble: 'config', reason: configRefusal(issues.join('; ')) };
+  return logged ?? { reason: t('It refuses to start, though its config is valid. See its log.') };
+}
+
+export interface RepairWatch {
+  /** Notes how things stand as a start is tried. */
+  trying(): void;
+  failed(trouble: Trouble | undefined, lines: string[]): void;
+  mayBeMended(): boolean;
+}
+
+const withChildren = (folder: string): string[] => [
+  folder,
+  ...listFolder(folder)
+    .slice(0, 200)
+    .map((name) => join(folder, name)),
+];
+
+/** The living processes that the error names, or that the state folder's lock files do. */
+function lockHolders({ stateDir }: Profile, lines: string[]): number[] {
+  const locks = withChildren(join(stateDir, 'tmp'))
+    .flatMap(withChildren)
+    .filter((file) => /gateway.*\.lock$/.test(file));
+  const named = [...[...lines, ...locks.map(readText)].join('\n').matchAll(/\bpid"?[ =:]+(\d+)/g)];
+  return named.map(([, pid]) => Number(pid)).filter((pid) => pid > 1 && kill(pid, 0));
+}
+
+export function watchForRepair({ openclaw, profile }: Given): RepairWatch {
+  let tried = { at: Infinity, whereabouts: '' };
+  let hasChanged = (): boolean => false;
+  const stampOf = (paths: string[]): string => JSON.stringify(paths.map((path) => statOf(path)?.ctimeMs));
+
+  /** Where a missing file would arrive. One that came between the start and its failure counts too. */
+  function installChanged(lines: string[]): boolean {
+    const install = openclaw.state.get();
+    const name = missingModuleIn(lines) ?? '';
+    const root = install && 'entry' in install ? dirname(install.entry) : undefined;
+    const places = isAbsolute(name)
+      ? [name]
+      : root
+        ? [join(root, 'node_modules', name), join(root, '..', name), join(root, name)]
+        : [];
+    const paths = [
+      ...places.flatMap(withChildren),
+      ...(root ? ['dist', 'node_modules'].map((inner) => join(root, inner)) : []),
+    ];
+    return paths.some(
+      (path) => (statOf(path)?.ctimeMs ?? 0) > tried.at && statOf(path)!.ctimeMs <= Date.now(),
+    );
+  }
+
+  return {
+    trying() {
+      tried = { at: Date.now(), whereabouts: openclaw.whereabouts() };
+      hasChanged = () => false;
+    },
+    failed(trouble, lines) {
+      const database = [join(profile.stateDir, 'state', 'openclaw.sqlite')];
+      const before = stampOf(database);
+      const holders = trouble === 'rival' ? lockHolders(profile, lines) : [];
+      if (trouble === 'database') hasChanged = () => stampOf(database) !== before;
+      else if (trouble === 'rival') hasChanged = () => holders.some((pid) => !kill(pid, 0));
+      // A file that is half written fails in ways of its own.
+      else hasChanged = () => installChanged(lines);
+    },
+    mayBeMended: () =>
+      tried.at !== Infinity && (hasChanged() || openclaw.whereabouts() !== tried.whereabouts),
+  };
+}

@@ -1,0 +1,64 @@
+// OpenClaw's own log file, whose lines are JSON.
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { lastLines } from '../../../common/text.ts';
+import { expandHome } from '../../base/env.ts';
+import { MB, isFile, listFolder, readTail, statOf } from '../../base/files.ts';
+import { textAt } from '../../openclaw/config/tree.ts';
+import type { Given } from '../given.ts';
+
+interface Entry {
+  at: number;
+  text: string;
+}
+
+const jsonOr = (text: unknown): Record<string, unknown> | undefined => {
+  try {
+    return typeof text === 'string' && text.startsWith('{') ? JSON.parse(text) : undefined;
+  } catch {
+    return undefined;
+  }
+};
+
+/** A line as the gateway would have printed it. */
+export function readable(line: string): Entry {
+  const record = jsonOr(line);
+  if (!record) return { at: Infinity, text: line };
+  const subsystem = jsonOr(record[0])?.subsystem;
+  // Older releases have no `message`, only the logger's arguments.
+  const parts = [0, 1, 2].slice(subsystem ? 1 : 0).map((index) => record[index]);
+  const message = record.message ?? parts.filter((part) => typeof part === 'string').join(' ');
+  return {
+    at: Date.parse(String(record.time)),
+    text: [record.time, subsystem && `[${subsystem}]`, message].filter(Boolean).join(' '),
+  };
+}
+
+function logFileOf({ config, profile }: Given): string | undefined {
+  const named = textAt(config.value(), 'logging.file');
+  if (named) return expandHome(named, profile.home);
+  const prefix = profile.name === 'default' ? 'openclaw-' : `openclaw-${profile.name}-`;
+  const folders = [
+    '/tmp/openclaw',
+    join(tmpdir(), process.getuid ? `openclaw-${process.getuid()}` : 'openclaw'),
+  ];
+  return (
+    folders
+      .flatMap((folder) =>
+        listFolder(folder)
+          .filter((name) => name.startsWith(prefix) && /^[\d-]{10}\.log$/.test(name.slice(prefix.length)))
+          .map((name) => join(folder, name)),
+      )
+      // /tmp is everyone's.
+      .filter((file) => isFile(file) && (!process.getuid || statOf(file)?.uid === process.getuid()))
+      .toSorted((a, b) => statOf(a)!.mtimeMs - statOf(b)!.mtimeMs)
+      .at(-1)
+  );
+}
+
+/** Not yet redacted. */
+export function linesOnDisk(given: Given, count: number, since = 0): string[] {
+  const file = logFileOf(given);
+  const entries = lastLines(file && isFile(file) ? readTail(file, MB) : '', count).map(readable);
+  return entries.filter(({ at }) => !(at < since)).flatMap(({ text }) => text.split('\n'));
+}

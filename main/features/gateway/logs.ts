@@ -1,0 +1,54 @@
+// A service's log. That of a gateway which we did not start is asked of it, or read from its journal or its file.
+import { z } from 'zod';
+import { lastLines } from '../../../common/text.ts';
+import type { Owner } from '../../../common/wording/services.ts';
+import { safeLines } from '../../supervisor/log.ts';
+import type { Given } from '../given.ts';
+import { linesOnDisk, readable } from './log-file.ts';
+import { unitOf } from './manager/find.ts';
+
+const tail = z.object({ lines: z.array(z.string()) });
+/** The most that `logs.tail` gives. */
+const MOST = { limit: 5000, maxBytes: 1_000_000 };
+/** An open log is read every second, and reading the journal starts a program. */
+const JOURNAL_MS = 10_000;
+
+export type ReadLog = (id: string, count: number, search?: string) => Promise<string[]>;
+
+export function logReader(given: Given): ReadLog {
+  const { services, gateway, redactor } = given;
+  let journal = { at: -Infinity, lines: [] as string[] };
+  let owner: Owner | null = null;
+  services.state.watch(() => (owner = services.statusOf('gateway')?.owner ?? owner));
+
+  async function fromJournal(): Promise<string[]> {
+    if (performance.now() - journal.at > JOURNAL_MS) {
+      const text = await unitOf(given, services.statusOf('gateway')?.pid ?? undefined)?.journal(MOST.limit);
+      journal = { at: performance.now(), lines: lastLines(text ?? '', MOST.limit) };
+    }
+    return journal.lines;
+  }
+
+  async function ofAnothers(count: number): Promise<string[]> {
+    try {
+      const { lines } = tail.parse(
+        await gateway.link.request('logs.tail', { ...MOST, limit: Math.min(count, MOST.limit) }, 5000),
+      );
+      return lines.flatMap((line) => readable(line).text.split('\n'));
+    } catch (error) {
+      if ('target' in gateway) throw error;
+    }
+    // The journal also has what went wrong before OpenClaw could open its file.
+    const kept = await fromJournal();
+    return kept.length ? kept : linesOnDisk(given, count);
+  }
+
+  return async (id, count, search) => {
+    const { log, status } = services.get(id);
+    const isAnothers =
+      id === 'gateway' && ['service', 'external'].includes(status.get().owner ?? owner ?? '');
+    return isAnothers
+      ? safeLines(await ofAnothers(search ? Infinity : count), redactor, count, search)
+      : log.read(count, search);
+  };
+}

@@ -1,0 +1,55 @@
+// Gives the gateway to the system's service manager, and takes it back.
+import { t } from '../../../../common/i18n.ts';
+import { homeOf } from '../../../../native/environment.ts';
+import { succeeded } from '../../../base/run.ts';
+import { profileOf } from '../../../openclaw/config/profile.ts';
+import { serviceFile } from '../../../openclaw/service-file.ts';
+import type { Given } from '../../given.ts';
+
+const INSTALL_MS = 360_000;
+
+export async function installService({ services, openclaw, env, profile }: Given): Promise<void> {
+  const gateway = services.get('gateway');
+  const { owner } = gateway.status.get();
+  if (owner === 'service') throw new Error(t('The gateway is a service already.'));
+  if (owner === 'external')
+    throw new Error(
+      t('The gateway was started outside Clawtray. Stop it where it was started, and try again.'),
+    );
+  const usual = profileOf({ HOME: homeOf(env), OPENCLAW_PROFILE: profile.name });
+  if (usual.configPath !== profile.configPath || usual.stateDir !== profile.stateDir)
+    throw new Error(
+      t(
+        'OpenClaw installs a service only for {folder}, and this gateway’s state is elsewhere. Nothing was changed.',
+        { folder: usual.stateDir },
+      ),
+    );
+  await gateway.stopOwn();
+  try {
+    succeeded(
+      await openclaw.run(['gateway', 'install', ...(serviceFile(env, profile) ? ['--force'] : [])], {
+        timeoutMs: INSTALL_MS,
+      }),
+    );
+    if (!serviceFile(env, profile))
+      throw new Error(t('OpenClaw installed no service. Run “openclaw gateway install” to see why.'));
+  } finally {
+    // This finds the service, or without one starts the gateway as before.
+    await gateway.start();
+  }
+}
+
+export async function removeService({ services, openclaw, env, profile }: Given): Promise<void> {
+  const gateway = services.get('gateway');
+  if (!serviceFile(env, profile))
+    throw new Error(t('The gateway has no service that OpenClaw installed, so there is none to remove.'));
+  const wasManaged = gateway.status.get().owner === 'service';
+  // Stopped on request first, so that its end is not announced as an outage.
+  if (wasManaged) await gateway.stop();
+  try {
+    succeeded(await openclaw.run(['gateway', 'uninstall'], { timeoutMs: INSTALL_MS }));
+    await gateway.detach();
+  } finally {
+    if (wasManaged) await gateway.start();
+  }
+}

@@ -1,0 +1,111 @@
+// Reads the cause of a failed start out of what the gateway logged. It only chooses words and a button:
+// whether to try again is decided by the exit code.
+import { t } from '../../../common/i18n.ts';
+import { clip } from '../../../common/text.ts';
+import type { Trouble } from '../../../common/wording/services.ts';
+import { DATABASE_FAULT } from '../../openclaw/connection/hindrance.ts';
+import type { Cause } from '../../supervisor/service.ts';
+
+const MISSING = /Cannot find (?:module|package) ['"]([^'"]+)['"]|missing (dist\/entry\S*)/;
+
+/** The file or package that could not be loaded. */
+export function missingModuleIn(lines: string[]): string | undefined {
+  const [, name, entry] = MISSING.exec(lines.findLast((line) => MISSING.test(line)) ?? '') ?? [];
+  return name ?? entry;
+}
+
+/** A line without its time, its tags, and the advice that OpenClaw appends to every failure. */
+const bare = (line: string): string =>
+  clip(
+    line
+      .replace(
+        /^(\d{4}-\d\d-\d\dT\S+ )?((INFO|WARN|ERROR|FATAL) )?(\[[\w/-]+\] )*(openclaw: |Gateway failed to start: )?/,
+        '',
+      )
+      .replace(/( \| gateway\.| Stop the (Gateway )?service | Stop OpenClaw processes| Refused by ).*/, '')
+      .trim()
+      .replace(/[^.!?。]$/, '$&.'),
+    300,
+  );
+
+interface Sign {
+  pattern: RegExp;
+  trouble?: Trouble;
+  say(words: string): string;
+}
+
+/** The first that matches wins. */
+const SIGNS: Sign[] = [
+  {
+    pattern: /ENOSPC|no space left on device|database or disk is full/i,
+    say: () => t('The disk is full. Free some space, then retry.'),
+  },
+  {
+    pattern: /newer schema version|schema\(s\) are newer/,
+    trouble: 'database',
+    say: (words) =>
+      t('Its database was written by a newer OpenClaw. Update OpenClaw, or restore a backup. {words}', {
+        words,
+      }),
+  },
+  {
+    pattern: DATABASE_FAULT,
+    trouble: 'database',
+    say: (words) => t('Its database cannot be read. Restore it from a backup. {words}', { words }),
+  },
+  {
+    pattern:
+      /gateway already running|another gateway instance|another OpenClaw process owns|database is in use|gateway lock|lock timeout|GatewayLockError/i,
+    trouble: 'rival',
+    say: (words) =>
+      t('Another gateway holds the lock on its state folder or port. Stop that one. {words}', { words }),
+  },
+  {
+    pattern:
+      /\bNode(\.js)? [v>\d].*(is required|unavailable|not supported|unsupported)|requires Node|unsupported Node|NODE_MODULE_VERSION/i,
+    trouble: 'node',
+    say: (words) =>
+      t(
+        'Its Node is not one that OpenClaw supports. Install another, or give its path in Settings. {words}',
+        { words },
+      ),
+  },
+  {
+    pattern: /JavaScript heap out of memory/,
+    say: () => t('It ran out of memory. Raise --max-old-space-size in NODE_OPTIONS.'),
+  },
+  {
+    pattern: /Invalid config|Config invalid|Gateway start blocked|refusing to bind/i,
+    trouble: 'config',
+    say: (words) => configRefusal(words),
+  },
+];
+
+export const configRefusal = (cause: string): string =>
+  t('It refuses its config, and will start once the file is fixed. {cause}', { cause });
+
+/** A line of a gateway that is running. It may tell of a plugin's or a channel's error, which ended nothing. */
+const ROUTINE = /^(\d{4}-\d\d-\d\dT\S+ )?((INFO|WARN|ERROR) )?\[(?!gateway\]|openclaw\])[\w/:-]+\] /;
+const LAST_WORDS =
+  /Gateway failed to start: |^(Uncaught )?\w*Error( \[\w+\])?: |\[openclaw\] (Uncaught|Unhandled|FATAL|Failed|Reason)/;
+
+export function causeIn(logged: string[]): Cause | undefined {
+  const lines = logged
+    .slice(logged.findLastIndex((line) => /\[gateway\] ready\b/.test(line)) + 1)
+    .filter((line) => !ROUTINE.test(line));
+  const name = missingModuleIn(lines);
+  if (name)
+    return {
+      trouble: 'install',
+      reason: t(
+        'OpenClaw’s install is incomplete: the module {name} is missing. Finish the update, or install OpenClaw again.',
+        { name: clip(name, 200) },
+      ),
+    };
+  for (const { pattern, trouble, say } of SIGNS) {
+    const line = lines.findLast((found) => pattern.test(found));
+    if (line) return { trouble, reason: say(bare(line)) };
+  }
+  const last = lines.findLast((line) => LAST_WORDS.test(line));
+  return last ? { reason: t('It failed with this error: {words}', { words: bare(last) }) } : undefined;
+}
