@@ -10,7 +10,7 @@ const slow = {
 };
 
 /** The files that take minutes. Begun last, one of them would run on alone. */
-const LONGEST = /(faults|secrets|agent-runs|channels|soak|drift|lifecycle)\.real/;
+const LONGEST = /(secrets|agent-runs|channels|soak|drift|lifecycle)\.real/;
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -30,7 +30,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['**/*.{real,install,system}.test.ts'],
+          exclude: ['**/*.{real,install,faults}.test.ts'],
           testTimeout: 60_000,
           expect: { poll: { timeout: 20_000 } },
         },
@@ -43,7 +43,7 @@ export default defineConfig({
           ...slow,
         },
       },
-      { test: { name: 'system', include: ['test/**/*.system.test.ts'], ...slow } },
+      { test: { name: 'faults', include: ['test/**/*.faults.test.ts'], ...slow } },
       { test: { name: 'install', include: ['test/**/*.install.test.ts'], ...slow } },
     ],
   },

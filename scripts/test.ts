@@ -38,15 +38,15 @@ async function installTests(): Promise<number> {
   return vitest(['install'], { TEST_OPENCLAW: await pinnedOpenClaw(), CLAWTRAY_DEV_CACHE: CACHE });
 }
 
-async function systemTests(): Promise<number> {
+async function faultTests(): Promise<number> {
   const asRoot = process.getuid!() === 0 ? [] : ['sudo', '--preserve-env'];
-  return vitest(['system'], await prepareParts(), [...asRoot, 'bash', 'scripts/with-systemd.sh']);
+  return vitest(['faults'], await prepareParts(), [...asRoot, 'bash', 'scripts/with-systemd.sh']);
 }
 
 const SUITES: Record<string, () => Promise<number>> = {
   unit: unitTests,
   install: installTests,
-  system: systemTests,
+  faults: faultTests,
 };
 
 try {

@@ -7,8 +7,8 @@ import type { ServiceStatus } from '../../common/wording/services.ts';
 import type { Call, Snapshot } from '../app.ts';
 import { follow, indented, print, printJson, type CliCommand } from './command.ts';
 
-/** Just after a connection, the sources have yet to answer. They get this long before that counts as not ok. */
-const FIRST_LOOK_MS = 10_000;
+/** Just after a connection, the sources have yet to answer. By this time each has, or has timed out. */
+const FIRST_LOOK_MS = 16_000;
 
 function settledSnapshot(call: Call): Promise<Snapshot> {
   const deadline = performance.now() + FIRST_LOOK_MS;
@@ -60,7 +60,10 @@ function serviceLines({ id, state, owner, pid, reason, lastLines }: ServiceStatu
 
 function problemLines(problem: Problem, step: string | null): string[] {
   const { severity, title, cause } = problem;
-  const notes = [...cause.split('\n'), ...(step && step !== cause ? [`→ ${step}`] : [])];
+  const notes = [
+    ...cause.split('\n').filter((line) => !step?.startsWith(line)),
+    ...(step ? [`→ ${step}`] : []),
+  ];
   return [`${severity.padEnd(10)} ${title}`, ...indented(notes)];
 }
 

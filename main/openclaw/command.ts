@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { t } from '../../common/i18n.ts';
 import { observable, type Watched } from '../../common/observable.ts';
+import { sleep } from '../../common/tasks.ts';
 import { homeOf } from '../../native/environment.ts';
 import type { Launch } from '../../native/processes/types.ts';
 import type { Context } from '../base/context.ts';
@@ -38,6 +39,8 @@ const NODE_FLAGS = [
   process.platform === 'win32' ? '--stack-size=8192' : '--disable-warning=ExperimentalWarning',
 ];
 
+const SHELL_MS = 1000;
+
 export function createOpenClaw({ env, home, settings }: Context, profile: Profile): OpenClaw {
   const state = observable<Install | NotFound | null>(null);
   const stopped = new AbortController();
@@ -45,11 +48,17 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
   let terminal = env;
   const hints = (): Hints => ({ ...settings.get(), privateFolder: privateFolderOf(home) });
 
+  /** Once it is known, a slow profile does not hold a restart up: its answer is for the next one. */
+  function askTerminal(): Promise<unknown> {
+    const asked = withTerminalEnv(env).then((found) => (terminal = found));
+    return terminal === env ? asked : Promise.race([asked, sleep(SHELL_MS)]);
+  }
+
   function find(afresh = false): Promise<Install | NotFound> {
     const last = state.get();
     const moved = last && 'entry' in last && ![last.entry, last.node?.path ?? last.entry].every(existsSync);
     if (afresh || moved || !search) {
-      search = withTerminalEnv(env).then((found) => locate((terminal = found), hints()));
+      search = askTerminal().then(() => locate(terminal, hints()));
       void search.then(state.set);
     }
     return search;
@@ -59,14 +68,20 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
     const install = await find();
     if ('missing' in install) throw new Error(install.problem);
     const { entry, wrapper, node } = install;
+    const isGateway = args.join(' ') === 'gateway run';
     return {
       command: wrapper ? entry : node!.path,
-      args: wrapper ? args : [...(args.join(' ') === 'gateway run' ? [] : NODE_FLAGS), entry, ...args],
+      args: wrapper ? args : [...(isGateway ? [] : NODE_FLAGS), entry, ...args],
       // OpenClaw reads a .env from its working folder, so that must not be wherever we were started.
       cwd: existsSync(profile.stateDir) ? profile.stateDir : homeOf(env),
       env: {
         ...withPath(terminal, node ? [dirname(node.path)] : []),
-        ...certificateEnv({ ...dotEnvOf(profile), ...terminal }, node && linkTarget(node.path)),
+        ...certificateEnv(
+          { ...dotEnvOf(profile), ...terminal },
+          node && `${node.path} ${linkTarget(node.path)}`,
+        ),
+        // A wrapper cannot be given those flags, so OpenClaw is told that it has them.
+        ...(wrapper && !isGateway && { OPENCLAW_NODE_OPTIONS_READY: '1' }),
         // As `openclaw --profile` sets them, and in full, since the working folder is another.
         ...(isPinned(env) && {
           OPENCLAW_STATE_DIR: profile.stateDir,

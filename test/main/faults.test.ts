@@ -5,7 +5,7 @@ import { FAULTS } from '../support/faults.ts';
 
 test('every row of the fault table is caused by a test with real parts', () => {
   const files = readdirSync(import.meta.dirname, { recursive: true }).filter((name) =>
-    /\.(real|system)\.test/.test(name),
+    /\.(real|faults)\.test/.test(name),
   );
   const tests = files.map((name) => readFileSync(join(import.meta.dirname, name), 'utf8')).join('\n');
   expect(FAULTS.length).toBeGreaterThan(25);

@@ -181,6 +181,12 @@ test.each([
   for (const [tab, dialogs] of Object.entries(TOUR)) {
     await goTo(page, say(tab));
     await inspect(tab);
+    if (tab === 'Status') {
+      await page.locator('#assistant').getByRole('button').click();
+      await tray.until(({ check }) => check.last);
+      await page.locator('#assistant').evaluate((row) => row.scrollIntoView());
+      await inspect('Status checked');
+    }
     for (const button of dialogs) {
       await page
         .getByRole('button', { name: say(button), exact: true })

@@ -9,6 +9,7 @@ export type RunCause =
   | 'unreachable'
   | 'provider-error'
   | 'no-model'
+  | 'context'
   | 'install'
   | 'database'
   | 'other';
@@ -25,6 +26,7 @@ export const BY_REASON: Record<string, RunCause> = {
   tls_certificate: 'unreachable',
   model_not_found: 'no-model',
   no_model: 'no-model',
+  context_overflow: 'context',
 };
 
 /** After a refused key or a billing error, OpenClaw rests the key and fails runs with this, which does not say which. */
@@ -34,6 +36,7 @@ export const RESTING = /auth\/billing failure|in cooldown/i;
 const BY_WORDS: [RunCause, RegExp][] = [
   ['install', /Cannot find (module|package)|ERR_MODULE_NOT_FOUND/],
   ['database', DATABASE_FAULT],
+  ['context', /context (overflow|limit|length)|prompt (is )?too (long|large)|auto-compaction could not/i],
   ['key', /auth\/billing failure/i],
   [
     'no-model',
@@ -91,6 +94,7 @@ export function causeWords(cause: RunCause): { title: string; advice: string } {
       t('No usable model is configured'),
       t('Choose a model and give its key with “openclaw configure”.'),
     ],
+    context: [t('A conversation has outgrown the model'), t('Send /new or /compact in that conversation.')],
     install: [t('OpenClaw changed under the running gateway'), t('Restart the gateway.')],
     database: [
       t('The assistant cannot use its database'),

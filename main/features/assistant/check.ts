@@ -35,7 +35,10 @@ export interface Check {
   run(): Promise<CheckResult>;
 }
 
-const overview = z.object({ defaultAgentId: z.string().default('main') });
+const overview = z.object({
+  defaultAgentId: z.string().default('main'),
+  agents: z.array(z.object({ agentId: z.string() })).optional(),
+});
 
 export function createCheck(
   { services, gateway, redactor }: Given,
@@ -62,9 +65,18 @@ export function createCheck(
   }
 
   async function tryModel(): Promise<string> {
-    const agent = overview.parse(await link.request('health')).defaultAgentId;
-    const { model, provider, error } = await callModel(link, agent);
-    runs.checked({ run: randomUUID(), agent, provider, error: error && { ...error, persistent: true } });
+    const { defaultAgentId, agents } = overview.parse(await link.request('health'));
+    if (agents) runs.keepAgents(agents.map(({ agentId }) => agentId));
+    // The agent that has failed, or else no check could ever clear that.
+    const agent = runs.state.get().failures.at(-1)?.agent ?? defaultAgentId;
+    const { model, provider, error, passedOver, inconclusive } = await callModel(link, agent);
+    if (!inconclusive)
+      runs.checked({ run: randomUUID(), agent, provider, error: error && { ...error, persistent: true } });
+    if (passedOver !== undefined)
+      return t('The fallback {model} answered. The first choice failed: {words}', {
+        model: model!,
+        words: plainWords(passedOver),
+      });
     if (!error) return model ? t('{model} answered.', { model }) : t('It answered.');
     const { title, advice } = causeWords(error.cause);
     throw new Error(`${title}. ${plainWords(error.words)} ${advice}`);

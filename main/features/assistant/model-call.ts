@@ -13,6 +13,10 @@ export interface ModelAnswer {
   model: string | null;
   provider?: string;
   error?: { cause: RunCause; words: string };
+  /** Why the first choice did not answer, if a fallback did. */
+  passedOver?: string;
+  /** There is a fallback that could not be tried, so the assistant may answer all the same. */
+  inconclusive?: boolean;
 }
 
 const verdict = z.object({
@@ -43,13 +47,13 @@ const failure = (words = '', reason?: string | null): NonNullable<ModelAnswer['e
 });
 
 /** Takes the route of a real run, and tells nothing until its last retry. */
-async function verify(link: Link): Promise<ModelAnswer> {
+async function verify(link: Link, agentId: string): Promise<ModelAnswer> {
   const {
     ok,
     status,
     error,
     modelRef = null,
-  } = verdict.parse(await link.request('openclaw.setup.verify', {}, CALL_MS));
+  } = verdict.parse(await link.request('openclaw.setup.verify', { agentId }, CALL_MS));
   return {
     model: modelRef,
     provider: modelRef?.split('/')[0],
@@ -79,7 +83,7 @@ async function bareRun(link: Link, agentId: string): Promise<ModelAnswer> {
 }
 
 /** Its events name the cause at the second failure in a row, minutes before its reply would. */
-function probe(link: Link, provider: string): Promise<ModelAnswer['error']> {
+function probe(link: Link, agentId: string, provider: string): Promise<ModelAnswer['error']> {
   return new Promise<ModelAnswer['error']>((resolve, reject) => {
     let ours: string | undefined;
     let told: string | undefined;
@@ -93,7 +97,7 @@ function probe(link: Link, provider: string): Promise<ModelAnswer['error']> {
       else if (runId === ours) resolve(failure(t('It failed twice in a row.'), data.reason));
     });
     link
-      .request('models.probe', { provider, timeoutMs: 60_000 }, CALL_MS)
+      .request('models.probe', { provider, agentId, timeoutMs: 60_000 }, CALL_MS)
       .then(verdict.parse)
       .then(
         ({ status, error }) => resolve(status === 'ok' ? undefined : failure(told ?? error, status)),
@@ -103,18 +107,18 @@ function probe(link: Link, provider: string): Promise<ModelAnswer['error']> {
   });
 }
 
-export async function callModel(link: Link, agentId: string): Promise<ModelAnswer> {
-  if (!link.has('openclaw.setup.verify') || !link.has('models.probe')) return bareRun(link, agentId);
-  const { models } = modelList.parse(await link.request('models.list', { view: 'configured' }));
+type Model = z.output<typeof modelList>['models'][number];
+
+async function callDefault(link: Link, agentId: string, models: Model[]): Promise<ModelAnswer> {
   const chosen = models.find(({ tags }) => tags.includes('default'));
   const auth = credentials
-    .parse(await link.request('models.authStatus'))
+    .parse(await link.request('models.authStatus', { agentId }))
     .providers.find(({ provider }) => provider === chosen?.provider);
   // The probe calls once for each credential, and does not go through another program's login.
   if (!chosen || auth?.status !== 'static' || auth.profiles.length + (auth.apiKey ? 1 : 0) !== 1)
-    return verify(link);
+    return verify(link, agentId);
   const { provider, id, unavailableUntil: until } = chosen;
-  const answer = { model: `${provider}/${id}`, provider, error: await probe(link, provider) };
+  const answer = { model: `${provider}/${id}`, provider, error: await probe(link, agentId, provider) };
   // The probe passes over a rest that real runs have to keep.
   const rest = answer.error || !until ? 0 : until - Date.now();
   if (rest <= REST_MS) return sleep(Math.max(rest, 0)).then(() => answer);
@@ -122,4 +126,23 @@ export async function callModel(link: Link, agentId: string): Promise<ModelAnswe
     time: localTime(until!),
   });
   return { ...answer, error: { cause: 'billing', words } };
+}
+
+/** A fallback is called only if the first choice fails, as in a real run. */
+export async function callModel(link: Link, agentId: string): Promise<ModelAnswer> {
+  if (!link.has('openclaw.setup.verify') || !link.has('models.probe')) return bareRun(link, agentId);
+  const { models } = modelList.parse(await link.request('models.list', { view: 'configured', agentId }));
+  const first = await callDefault(link, agentId, models);
+  if (!first.error) return first;
+  const fallbacks = models.filter(({ tags }) => tags.some((tag) => tag.startsWith('fallback')));
+  // The probe is of a provider, and chooses the model itself.
+  const tried = new Set([models.find(({ tags }) => tags.includes('default'))?.provider]);
+  let inconclusive = false;
+  for (const { provider, id } of fallbacks) {
+    if (tried.has(provider)) inconclusive ||= !['key', 'billing', 'unreachable'].includes(first.error.cause);
+    else if (!(await probe(link, agentId, provider)))
+      return { model: `${provider}/${id}`, provider, passedOver: first.error.words };
+    tried.add(provider);
+  }
+  return { ...first, inconclusive };
 }

@@ -8,6 +8,8 @@ export interface Outcome {
   agent: string;
   provider?: string;
   at: number;
+  /** It had no conversation behind it. */
+  isCheck?: boolean;
   /** Absent for a good answer. `persistent`: it has been tried more than once, or was asked for as a check. */
   error?: { cause: RunCause; words: string; persistent: boolean };
 }
@@ -27,8 +29,10 @@ export interface RunFailure {
 const MOST = 20;
 
 /** Another agent's answer from another provider says nothing of this failure. */
-const isAbout = (failure: RunFailure, { agent, provider }: Outcome): boolean =>
-  failure.agent === agent || (failure.provider !== null && failure.provider === provider);
+const isAbout = (failure: RunFailure, { agent, provider, isCheck }: Outcome): boolean =>
+  failure.cause === 'context'
+    ? failure.agent === agent && !isCheck
+    : failure.agent === agent || (failure.provider !== null && failure.provider === provider);
 
 export function withOutcome(failures: RunFailure[], outcome: Outcome): RunFailure[] {
   const { run, agent, provider = null, at, error } = outcome;

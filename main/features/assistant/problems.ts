@@ -16,6 +16,12 @@ function checkFix(): Pick<AssistantProblem, 'fix'> {
   return { fix: { key: 'check', label: t('Check now'), command: { name: 'check', args: {} } } };
 }
 
+const dashboard = (): AssistantProblem['fix'] => ({
+  key: 'dashboard',
+  label: t('Dashboard'),
+  command: { name: 'openDashboard', args: {} },
+});
+
 function causeProblem(failure: RunFailure): AssistantProblem {
   const { cause, words, provider, outage } = failure;
   const { title, advice } = causeWords(cause);
@@ -49,13 +55,12 @@ function causeProblem(failure: RunFailure): AssistantProblem {
       },
       nextStep: stepToRun('clawtray restart gateway'),
     };
+  if (cause === 'context') return { ...problem, severity: 'attention', fix: dashboard(), nextStep: advice };
   const isSettled = cause === 'key' || cause === 'no-model';
   return {
     ...problem,
     ...checkFix(),
-    alternative: isSettled
-      ? { key: 'dashboard', label: t('Dashboard'), command: { name: 'openDashboard', args: {} } }
-      : undefined,
+    alternative: isSettled ? dashboard() : undefined,
     nextStep: t('{advice} “clawtray check” tries again.', { advice }),
   };
 }

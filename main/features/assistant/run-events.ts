@@ -52,13 +52,26 @@ export const isProbe = (sessionKey: string): boolean =>
   /:(setup-inference|internal-session-effects):/.test(sessionKey);
 
 /** The gateway tries up to ten times over two minutes. By this try it has failed for about twenty seconds. */
-const PERSISTENT_TRY = 6;
+export const PERSISTENT_TRY = 6;
+
+export function stillRetrying(attempt: number, reason: string | null | undefined): Outcome['error'] {
+  const cause = causeOf('', reason);
+  if (!(attempt >= PERSISTENT_TRY) || cause === 'other') return undefined;
+  return {
+    cause,
+    words: t('The gateway has tried {count} times, and is still trying.', { count: attempt - 1 }),
+    persistent: true,
+  };
+}
+
+/** How a run that somebody stopped between two tries is recorded. */
+const STOPPED = /^aborted\b|OPENCLAW_DIRECT_ABORT/;
 
 /** A job's or a helper's own error is not the assistant's. The provider's is, whoever met it. */
 function failed(sessionKey: string, words: string, reason?: string | null): Outcome['error'] {
   const cause = causeOf(words, reason);
   const isBackground = /:(cron|subagent|hook):/.test(sessionKey);
-  const isProviders = !['other', 'install', 'database'].includes(cause);
+  const isProviders = !['other', 'context', 'install', 'database'].includes(cause);
   return isBackground && !isProviders ? undefined : { cause, words, persistent: false };
 }
 
@@ -71,12 +84,9 @@ export function outcomeOfEvent({
 }: AgentEvent): Outcome | undefined {
   if (!sessionKey || isProbe(sessionKey) || data.aborted) return undefined;
   const which = { run, agent: agentOf(sessionKey), at: ts ?? Date.now() };
-  if (stream === 'run_status' && data.phase === 'retrying' && (data.attempt ?? 0) >= PERSISTENT_TRY) {
-    const words = t('The gateway has tried {count} times, and is still trying.', {
-      count: data.attempt! - 1,
-    });
-    const cause = causeOf('', data.reason);
-    return cause === 'other' ? undefined : { ...which, error: { cause, words, persistent: true } };
+  if (stream === 'run_status' && data.phase === 'retrying') {
+    const error = stillRetrying(data.attempt ?? 0, data.reason);
+    return error && { ...which, error };
   }
   if (stream !== 'lifecycle') return undefined;
   if (data.phase === 'error' || (data.phase === 'end' && data.error)) {
@@ -92,7 +102,13 @@ export function outcomeOfEvent({
 
 export function outcomeOfRow(row: SessionRow): Outcome | undefined {
   const { key, status, endedAt: at, lastRunError, lastRunId, modelProvider } = row;
-  if (!at || isProbe(key) || row.abortedLastRun) return undefined;
+  // A run that timed out is marked as aborted too.
+  if (
+    !at ||
+    isProbe(key) ||
+    ((row.abortedLastRun || STOPPED.test(lastRunError ?? '')) && status !== 'timeout')
+  )
+    return undefined;
   const which = {
     run: lastRunId ?? `${key} ${at}`,
     agent: agentOf(key),
@@ -100,7 +116,10 @@ export function outcomeOfRow(row: SessionRow): Outcome | undefined {
     at,
   };
   if (status === 'done') return which;
-  const error =
-    (status === 'failed' || status === 'timeout') && lastRunError ? failed(key, lastRunError) : undefined;
+  const words =
+    status === 'timeout'
+      ? (lastRunError ?? t('It gave no answer in time.'))
+      : status === 'failed' && lastRunError;
+  const error = words ? failed(key, words) : undefined;
   return error && { ...which, error };
 }

@@ -2,11 +2,13 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import { observable, watchPart, type Watched } from '../../../common/observable.ts';
+import { createTimer } from '../../../common/tasks.ts';
 import { clip, nameOf, visible } from '../../../common/text.ts';
 import type { Context } from '../../base/context.ts';
 import { stored } from '../../base/stored.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { plainWords } from './causes.ts';
+import { watchChannelRetries } from './channel-retries.ts';
 import { withOutcome, type Outcome, type RunFailure } from './outcomes.ts';
 import { keepReading, type Reader } from './reader.ts';
 import {
@@ -36,15 +38,19 @@ export interface Runs {
   reader: Reader;
   /** For the result of a check, which the gateway keeps no record of. */
   checked(outcome: Omit<Outcome, 'at'>): void;
+  /** Forgets the failures of every other agent, which no longer exists and so will never answer. */
+  keepAgents(ids: string[]): void;
   abort(sessionKey: string): Promise<void>;
   stop(): void;
 }
 
 const listing = z.object({ sessions: z.array(sessionRow) });
-const change = z.object({ session: sessionRow });
+const change = z.object({ session: sessionRow, phase: z.string().nullish(), runId: z.string().nullish() });
 const RECENT_SESSIONS = 30;
 const MOST_WORK = 20;
 const RESYNC_MS = 60_000;
+/** The end of a chat channel's run is announced before its outcome is stored, and nothing follows. */
+const AFTER_END_MS = [300, 2500];
 
 export function watchRuns({ profileHome, alerts, redactor }: Context, link: Link): Runs {
   const state = observable<RunsState>({ answeredAt: null, working: [], failures: [] });
@@ -99,16 +105,25 @@ export function watchRuns({ profileHome, alerts, redactor }: Context, link: Link
     state.patch({ working: sessions.filter(isWorking).slice(0, MOST_WORK).map(workOf) });
   }
 
-  function sessionChanged(row: SessionRow): void {
+  const retries = watchChannelRetries(link, count);
+  const looksAfterEnd = AFTER_END_MS.map((ms) => ({ ms, timer: createTimer(() => reader.refresh()) }));
+
+  function sessionChanged({ session: row, phase, runId }: z.output<typeof change>): void {
+    const hasEnded = phase === 'end' || phase === 'error';
+    if (runId && phase === 'start' && !isProbe(row.key)) retries.started(runId, row.key);
+    if (runId && hasEnded) retries.forget(runId);
+    if (hasEnded && (isWorking(row) || row.status === 'running'))
+      for (const { ms, timer } of looksAfterEnd) timer.set(ms);
     hear(outcomeOfRow(row), true);
     const others = state.get().working.filter(({ sessionKey }) => sessionKey !== row.key);
     const working = isWorking(row) ? [...others, workOf(row)].slice(0, MOST_WORK) : others;
     state.patch({ working: working.toSorted((a, b) => a.sessionKey.localeCompare(b.sessionKey)) });
   }
 
-  const reader = keepReading(link, { method: 'sessions.list', events: [], everyMs: RESYNC_MS, read });
+  const reader: Reader = keepReading(link, { method: 'sessions.list', events: [], everyMs: RESYNC_MS, read });
   const disposers = [
     reader.stop,
+    ...looksAfterEnd.map(({ timer }) => timer.dispose),
     link.state.watch(({ phase }) => phase !== 'connected' && state.patch({ working: [] })),
     // A new process has loaded the new files, and opened its database afresh.
     watchPart(
@@ -121,8 +136,8 @@ export function watchRuns({ profileHome, alerts, redactor }: Context, link: Link
       },
     ),
     link.onEvent((event, payload) => {
-      const row = event === 'sessions.changed' && change.safeParse(payload).data?.session;
-      if (row) sessionChanged(row);
+      const changed = event === 'sessions.changed' && change.safeParse(payload).data;
+      if (changed) sessionChanged(changed);
       // Most are pieces of text, which are not worth parsing.
       const isOfRun =
         event === 'agent' &&
@@ -139,12 +154,14 @@ export function watchRuns({ profileHome, alerts, redactor }: Context, link: Link
       const { failures } = state.get();
       // The gateway's clock may be ahead of ours.
       const latest = Math.max(0, ...failures.map(({ at }) => at));
-      count({ ...outcome, at: Math.max(Date.now(), latest) });
+      count({ ...outcome, isCheck: true, at: Math.max(Date.now(), latest) });
       const cleared = failures.filter((failure) => !state.get().failures.includes(failure));
       if (outcome.error || !cleared.length) return;
       clearedUpTo = Math.max(...cleared.map(({ agent }) => counted.get(agent)?.at ?? 0), clearedUpTo);
       file.saveEventually({ clearedUpTo });
     },
+    keepAgents: (ids) =>
+      state.patch({ failures: state.get().failures.filter(({ agent }) => ids.includes(agent)) }),
     async abort(key) {
       await link.request('sessions.abort', { key });
       await reader.refresh();

@@ -29,11 +29,14 @@ export const supervisedEnv = (install: Install): Env => ({
 export type Handoff = Required<Pick<Service, 'askToEnd' | 'intent'>> & { starting(): void; stop: Dispose };
 
 /** `stayed` is told when the process that was asked to end has started afresh in place instead. */
-export function followHandoffs({ openclaw, gateway: { link } }: Given, stayed: () => void): Handoff {
+export function followHandoffs(
+  { openclaw, services, gateway: { link } }: Given,
+  stayed: () => void,
+): Handoff {
   /** What its last connection was told. An adopted process has no exit code, so this is all that there is. */
   let announced: Intent | undefined;
   let wasAskedToEnd = false;
-  let wasConnected = false;
+  let wasUp = false;
 
   async function takeHandoff(pid: number): Promise<boolean> {
     const args = ['gateway', 'restart-handoff', 'consume', '--expected-pid', String(pid)];
@@ -42,6 +45,7 @@ export function followHandoffs({ openclaw, gateway: { link } }: Given, stayed: (
   }
 
   const disposers = [
+    services.state.watch(() => (wasUp ||= services.statusOf('gateway')?.state === 'running')),
     link.onEvent((event, payload) => {
       const said = event === 'shutdown' && shutdown.safeParse(payload).data;
       if (said) announced = typeof said.restartExpectedMs === 'number' ? 'restart' : 'stop';
@@ -51,7 +55,6 @@ export function followHandoffs({ openclaw, gateway: { link } }: Given, stayed: (
       ({ session }) => session,
       () => {
         announced = undefined;
-        wasConnected = true;
         if (wasAskedToEnd) stayed();
       },
     ),
@@ -60,7 +63,7 @@ export function followHandoffs({ openclaw, gateway: { link } }: Given, stayed: (
   return {
     starting() {
       announced = undefined;
-      wasConnected = wasAskedToEnd = false;
+      wasUp = wasAskedToEnd = false;
     },
     async askToEnd() {
       const install = openclaw.state.get();
@@ -74,17 +77,18 @@ export function followHandoffs({ openclaw, gateway: { link } }: Given, stayed: (
       const wasAsked = wasAskedToEnd;
       wasAskedToEnd = false;
       if (requested && !wasAsked) return 'stop';
+      const install = openclaw.state.get();
+      const isBeingReplaced = install && 'entry' in install && !isFile(install.entry);
       const wasSignalled = STOP_SIGNALS.includes(exit?.signal ?? '') || STOP_CODES.includes(exit?.code ?? 0);
       const isClean = exit ? exit.code === 0 : announced !== undefined;
       if (isClean && announced !== 'stop' && (await takeHandoff(pid))) return 'restart';
       // The handoff cannot be asked for while the install is being replaced, and older releases leave none.
       if (announced === 'restart') return isClean ? 'restart' : 'crash';
-      const install = openclaw.state.get();
-      if (install && 'entry' in install && !isFile(install.entry)) return 'crash';
+      if (isBeingReplaced) return 'crash';
       if (wasSignalled || (announced === 'stop' && !exit?.signal)) return 'stop';
-      // One that leaves with code 0 before it has served anyone has failed to start, unless it was told to go.
+      // One that leaves with code 0 before it is up, or after an error, has failed, unless it was told to go.
       const wasToldTo = lines.some((line) => /SIG(TERM|INT)\b/.test(line));
-      return isClean && (wasConnected || wasToldTo || !causeIn(lines)) ? 'stop' : 'crash';
+      return isClean && (wasToldTo || (wasUp && !causeIn(lines))) ? 'stop' : 'crash';
     },
     stop: () => disposers.forEach((dispose) => dispose()),
   };

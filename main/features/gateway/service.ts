@@ -2,7 +2,7 @@
 import { t } from '../../../common/i18n.ts';
 import type { Env } from '../../../native/environment.ts';
 import { outsideAppService } from '../../../native/processes/systemd-scope.ts';
-import { readText } from '../../base/files.ts';
+import { isFile, readText, statOf } from '../../base/files.ts';
 import { run } from '../../base/run.ts';
 import type { Endpoint } from '../../openclaw/connection/endpoint.ts';
 import type { Install, NotFound } from '../../openclaw/locate.ts';
@@ -18,6 +18,8 @@ export interface GatewayParts extends Given {
   beforeStart(): Promise<{ env: Env } | Blocked>;
 }
 
+const REINSTALL_MS = 3 * 60_000;
+
 export const GATEWAY_POLICY: Policy = {
   ...DEFAULT_POLICY,
   fatalCodes: [EX_CONFIG],
@@ -32,7 +34,16 @@ export const GATEWAY_POLICY: Policy = {
 export function gatewayService(parts: GatewayParts, endpoint: Endpoint, handoff: Handoff): Service {
   const { config, openclaw, settings } = parts;
   const repair = watchForRepair(parts);
-  let wasInstalled = false;
+  /** The copy that last ran. Another may be of another version, and would open the same database. */
+  let ran: { entry: string; at: number } | undefined;
+  let waitUntil: number | undefined;
+
+  /** During a reinstall, the search finds whichever older copy is next on the PATH. */
+  function isStandingIn({ entry }: Install): boolean {
+    if (!ran || isFile(ran.entry) || (statOf(entry)?.ctimeMs ?? 0) > ran.at) return false;
+    waitUntil ??= performance.now() + REINSTALL_MS;
+    return true;
+  }
 
   function whyNot(install: Install | NotFound): Blocked | undefined {
     if (settings.get().attachOnly)
@@ -41,10 +52,14 @@ export function gatewayService(parts: GatewayParts, endpoint: Endpoint, handoff:
         trouble: 'attach-only',
         reason: t('Clawtray is set only to attach, and no gateway is running.'),
       };
-    if ('missing' in install) {
-      if (!wasInstalled) return { state: 'absent', reason: install.problem };
+    if ('missing' in install && !ran) return { state: 'absent', reason: install.problem };
+    if ('missing' in install || isStandingIn(install)) {
+      const problem =
+        'missing' in install
+          ? install.problem
+          : t('After three minutes, {file} is used instead.', { file: install.entry });
       const reason = t('OpenClaw is no longer where it was, and will be started when it is back. {problem}', {
-        problem: install.problem,
+        problem,
       });
       return { state: 'absent', trouble: 'install', reason };
     }
@@ -67,11 +82,12 @@ export function gatewayService(parts: GatewayParts, endpoint: Endpoint, handoff:
     manager: (pid) => findManager(parts, pid),
     wishes: settings.get,
     askToEnd: handoff.askToEnd,
-    intent(end) {
-      wasInstalled = true;
-      return handoff.intent(end);
+    intent: handoff.intent,
+    mayBeMended() {
+      const hasWaited = waitUntil !== undefined && performance.now() >= waitUntil;
+      if (hasWaited) ran = waitUntil = undefined;
+      return hasWaited || repair.mayBeMended();
     },
-    mayBeMended: repair.mayBeMended,
     async prepare() {
       const install = await openclaw.find(true);
       repair.trying();
@@ -81,6 +97,7 @@ export function gatewayService(parts: GatewayParts, endpoint: Endpoint, handoff:
       if ('state' in ready) return ready;
       const launch = await openclaw.launch(['gateway', 'run']);
       const env = { ...launch.env, ...ready.env, ...supervisedEnv(install) };
+      [ran, waitUntil] = [{ entry: install.entry, at: Date.now() }, undefined];
       handoff.starting();
       return outsideAppService({ ...launch, env }, readText('/proc/self/cgroup') ?? '', run);
     },

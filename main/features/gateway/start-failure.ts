@@ -34,7 +34,7 @@ interface Sign {
   say(words: string): string;
 }
 
-/** The first that matches wins. */
+/** Within one line, the first that matches wins. */
 const SIGNS: Sign[] = [
   {
     pattern: /ENOSPC|no space left on device|database or disk is full/i,
@@ -85,27 +85,32 @@ export const configRefusal = (cause: string): string =>
   t('It refuses its config, and will start once the file is fixed. {cause}', { cause });
 
 /** A line of a gateway that is running. It may tell of a plugin's or a channel's error, which ended nothing. */
-const ROUTINE = /^(\d{4}-\d\d-\d\dT\S+ )?((INFO|WARN|ERROR) )?\[(?!gateway\]|openclaw\])[\w/:-]+\] /;
+const ROUTINE =
+  /^(\d{4}-\d\d-\d\dT\S+ )?((INFO|WARN|ERROR) )?(\[gateway\] )?\[(?!gateway\]|openclaw\])[\w/:-]+\] /;
 const LAST_WORDS =
   /Gateway failed to start: |^(Uncaught )?\w*Error( \[\w+\])?: |\[openclaw\] (Uncaught|Unhandled|FATAL|Failed|Reason)/;
 
-export function causeIn(logged: string[]): Cause | undefined {
-  const lines = logged
-    .slice(logged.findLastIndex((line) => /\[gateway\] ready\b/.test(line)) + 1)
-    .filter((line) => !ROUTINE.test(line));
-  const name = missingModuleIn(lines);
-  if (name)
-    return {
-      trouble: 'install',
-      reason: t(
-        'OpenClaw’s install is incomplete: the module {name} is missing. Finish the update, or install OpenClaw again.',
-        { name: clip(name, 200) },
-      ),
-    };
-  for (const { pattern, trouble, say } of SIGNS) {
-    const line = lines.findLast((found) => pattern.test(found));
-    if (line) return { trouble, reason: say(bare(line)) };
+function causeOfLine(line: string): Cause | undefined {
+  const name = missingModuleIn([line]);
+  if (name) {
+    const reason = t(
+      'OpenClaw’s install is incomplete: the module {name} is missing. Finish the update, or install OpenClaw again.',
+      { name: clip(name, 200) },
+    );
+    return { trouble: 'install', reason };
   }
-  const last = lines.findLast((line) => LAST_WORDS.test(line));
-  return last ? { reason: t('It failed with this error: {words}', { words: bare(last) }) } : undefined;
+  const sign = SIGNS.find(({ pattern }) => pattern.test(line));
+  if (sign) return { trouble: sign.trouble, reason: sign.say(bare(line)) };
+  return LAST_WORDS.test(line)
+    ? { reason: t('It failed with this error: {words}', { words: bare(line) }) }
+    : undefined;
+}
+
+/** The last error is the one that ended it. */
+export function causeIn(logged: string[]): Cause | undefined {
+  return logged
+    .slice(logged.findLastIndex((line) => /\[gateway\] ready\b/.test(line)) + 1)
+    .filter((line) => !ROUTINE.test(line))
+    .map(causeOfLine)
+    .findLast((cause) => cause !== undefined);
 }

@@ -22,7 +22,10 @@ function start(state: State): Step {
   const { phase } = state;
   const isGone = isVacant(phase) || (phase.name === 'attached' && !phase.seen);
   if (!isGone || isBooting(state)) return step({ ...state, wanted: true });
-  const afresh = { ...state, wanted: true, failures: 0 };
+  // The stop has been dealt with, so a start that fails is news.
+  const status =
+    state.status.trouble === 'stopped-outside' ? { ...state.status, outage: null } : state.status;
+  const afresh = { ...state, status, wanted: true, failures: 0 };
   return isManaged(state)
     ? step(afresh, { type: 'askManager', verb: 'start' })
     : step({ ...afresh, phase: IDLE });

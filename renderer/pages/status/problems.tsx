@@ -26,8 +26,8 @@ function ProblemBanner({ problem, state, go }: Props & { problem: Problem }): VN
   );
 }
 
-export function ProblemList({ state, go }: Props): VNode {
-  const listed = state.problems.filter(isListed);
+export function ProblemList({ state, go, only }: Props & { only(problem: Problem): boolean }): VNode {
+  const listed = state.problems.filter(isListed).filter(only);
   return (
     <>
       {listed.map((problem) => (

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { GATEWAY_POLICY } from '../../../../main/features/gateway/service.ts';
 import { cli } from '../../../support/clawtray.ts';
 import { connectOperator } from '../../../support/clients.ts';
 import { startCore } from '../../../support/core.ts';
@@ -233,5 +234,5 @@ test('a gateway that finishes its work before it ends is one passing problem, th
   const { ok, problems } = await core.snapshot();
   const faults = problems.filter(({ severity, forReview }) => severity !== 'advice' && !forReview);
   expect([ok, faults]).toMatchObject([false, [{ title: 'Gateway: Stopping', passing: 'service' }]]);
-  expect(faults[0].notice).toBeUndefined();
+  expect(faults[0].notice.afterMs).toBeGreaterThan(GATEWAY_POLICY.drainMs);
 });

@@ -26,7 +26,8 @@ test.each([
   ['⚠️ The configured model is unavailable from the pro ... nt. This needs a config update', 'no-model'],
   ["Cannot find module '/usr/lib/node_modules/openclaw/dist/reply-x1.mjs'", 'install'],
   ['database disk image is malformed', 'database'],
-  ['Context overflow: prompt too large for the model (401000 tokens).', 'other'],
+  ['Context overflow: prompt too large for the model (401000 tokens).', 'context'],
+  ['LLM request failed: provider rejected the request schema or tool payload.', 'other'],
 ])('“%s” is %s', (words, cause) => expect(causeOf(words)).toBe(cause));
 
 const failure = (run, cause, fields) => ({

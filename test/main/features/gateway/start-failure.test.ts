@@ -42,6 +42,10 @@ test.each([
 });
 
 test('an error that it lived through is not the cause of its end', () => {
+  expect(
+    causeIn(["Error: Cannot find module 'left-pad'", '[openclaw] Uncaught exception: TypeError: boom'])
+      .reason,
+  ).toMatch(/^It failed.*boom/);
   expect(causeIn([`${at} [plugins] x failed during load: Cannot find module 'y'`])).toBeUndefined();
   expect(causeIn(['Error: database disk image is malformed', `${at} [gateway] ready`])).toBeUndefined();
 });

@@ -19,9 +19,14 @@ const fault = (name) => expectFault(name, core, notes);
 const check = async () => (await cli(home, ['check', '--json'])).json();
 
 /** Each message has a conversation of its own. Resolves to its key. */
-async function say() {
-  const sessionKey = `agent:main:test-${++serial}`;
-  await operator.request('chat.send', { sessionKey, message: 'Hello', idempotencyKey: crypto.randomUUID() });
+async function say(fields, agent = 'main') {
+  const sessionKey = `agent:${agent}:test-${++serial}`;
+  await operator.request('chat.send', {
+    sessionKey,
+    message: 'Hello',
+    idempotencyKey: crypto.randomUUID(),
+    ...fields,
+  });
   return sessionKey;
 }
 
@@ -72,6 +77,7 @@ beforeAll(async () => {
   home.edit((config) => {
     model.configure(config);
     provider = config.models.providers.standin;
+    config.channels.telegram.allowFrom = ['7'];
     delete config.models.providers;
     delete config.agents.defaults.model;
     config.plugins = { load: { paths: [plugin] }, entries: { brittle: { enabled: true } } };
@@ -115,8 +121,6 @@ test('a plugin that did not load is named, and Retry loads it once it is mended'
   problem.press('Retry');
   await problem.cleared();
   await core.until(({ channels }) => channels.channels[0].accounts[0].state === 'connected');
-  // OpenClaw loses the channel when its providers are swapped as often as they are below.
-  home.edit((config) => (config.channels.telegram.enabled = false));
 });
 
 test('with no model it does not say “All is well”, and a run settles it', async () => {
@@ -125,15 +129,62 @@ test('with no model it does not say “All is well”, and a run settles it', as
   const problem = await fault('There is no model');
   expect(await check()).toMatchObject({ ok: false, failed: 'model' });
   await answersAgain(problem);
+  expect(model.requests).toHaveLength(1);
   expect((await core.snapshot()).runs.answeredAt).toBeGreaterThan(0);
 });
 
+test('a run from a chat channel, of which the gateway tells less, is followed too', async () => {
+  answer = { refuse: [429, 'rate_limit_error', 'Too many tokens this minute'] };
+  telegram.message(7, 'Owner');
+  const problem = await fault('A rate limit lasts');
+  await core.call('stopRun', { sessionKey: 'agent:main:main' });
+  await core.until(({ runs }) => !runs.working.length);
+  answer = undefined;
+  telegram.message(7, 'Owner');
+  await waitFor(() => telegram.sent.at(-1)?.text === 'OK');
+  await problem.cleared();
+  await core.until(({ runs }) => !runs.working.length);
+  // OpenClaw loses the channel when its providers are swapped as often as they are below.
+  home.edit((config) => (config.channels.telegram.enabled = false));
+  await core.until(({ ok }) => ok);
+});
+
+test('a check passes if a fallback answers', async () => {
+  await useProvider();
+  home.edit((config) => {
+    config.models.providers.spare = { ...provider, apiKey: 'planted-spare-key' };
+    config.agents.defaults.model.fallbacks = ['spare/test'];
+  });
+  await waitFor(
+    async () => (await operator.request('models.list', { view: 'configured' })).models.length === 2,
+  );
+  answer = {
+    get refuse() {
+      return (
+        model.requests.at(-1).key !== 'planted-spare-key' && [
+          401,
+          'authentication_error',
+          'invalid x-api-key',
+        ]
+      );
+    },
+  };
+  expect((await check()).steps[2]).toMatchObject({
+    ok: true,
+    detail: expect.stringMatching(/spare\/test answered.*401/),
+  });
+  answer = undefined;
+  await useProvider();
+});
+
 test('a check makes one model call, and nothing else makes any', async () => {
-  expect(model.requests).toHaveLength(1);
+  model.requests.length = 0;
+  await core.call('readAssistant');
+  await cli(home, ['status']);
   const { code, stdout } = await cli(home, ['check']);
-  expect([code, model.requests.length]).toEqual([0, 2]);
+  expect([code, model.requests.length]).toEqual([0, 1]);
   expect(stdout).toMatch(/^Model +ok +standin\d+\/test answered/m);
-  expect(JSON.stringify(model.requests[1]).length).toBeLessThan(2000);
+  expect(JSON.stringify(model.requests[0]).length).toBeLessThan(2000);
 });
 
 test.each([
@@ -182,7 +233,8 @@ test('a refused key is still known after a relaunch, until a check clears it for
   await problem.cleared();
   await notes.next(/The assistant answers/);
   await relaunch();
-  expect(await cli(home, ['status'])).toMatchObject({ code: 0 });
+  await core.until(({ readings }) => readings.every(({ asked, problem }) => asked && !problem));
+  expect((await core.snapshot()).runs.failures).toEqual([]);
 });
 
 test('one odd error is only listed, and a second is an outage', async () => {
@@ -192,6 +244,23 @@ test('one odd error is only listed, and a second is an outage', async () => {
   expect([(await cli(home, ['status'])).code, notes.open(/fail/)]).toEqual([0, []]);
   await say();
   await answersAgain(await fault('Runs fail for another reason'));
+});
+
+test('a conversation that is too long is not cleared by a check, which has none', async () => {
+  answer = { refuse: [400, 'invalid_request_error', 'prompt is too long: 250000 tokens > 200000 maximum'] };
+  await Promise.all([say(), say()]);
+  const problem = await fault('A conversation is too long for the model');
+  answer = undefined;
+  expect((await check()).ok).toBe(true);
+  expect((await core.snapshot()).ok).toBe(false);
+  await say();
+  await problem.cleared();
+});
+
+test('runs that get no reply count once they time out', async () => {
+  answer = { hang: true };
+  await Promise.all([say({ timeoutMs: 4000 }), say({ timeoutMs: 5000 })]);
+  await answersAgain(await fault('The provider never replies'));
 });
 
 test('a rate limit is told while the gateway still retries, and the run can be stopped', async () => {

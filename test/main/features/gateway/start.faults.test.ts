@@ -39,6 +39,10 @@ beforeAll(async () => {
     join(home.folder, '.profile'),
     'PATH="$HOME/.cargo/bin:$PATH"\nexport NO_PROXY=localhost PLANTED_KEY=secret\n',
   );
+  // Another Node's copy, which must not stand in while the default one is being reinstalled.
+  writeFile(join(home.folder, '.nvm/versions/node/v99.0.0/bin/openclaw'), '#!/bin/sh\nexit 9\n', 0o755);
+  writeFile(join(home.folder, '.nvm/alias/default'), 'lts/*\n');
+  writeFile(join(home.folder, '.nvm/alias/lts/*'), 'v24.0.0\n');
   database = join(home.stateDir, 'state/openclaw.sqlite');
   await startBus(home);
   notes = await startNotifications(home);

@@ -1,0 +1,69 @@
+// A script in OpenClaw's place, for ends that the real gateway cannot be made to have.
+import { readFileSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { startCore } from '../../../support/core.ts';
+import { writeFile } from '../../../support/home.ts';
+import { scratchHome } from '../../../support/scratch.ts';
+
+const SERVE = `require('http').createServer((_, reply) => reply.end('{"status":"live"}')).listen(PORT, '127.0.0.1');
+process.on('SIGTERM', () => process.exit(0));`;
+
+async function started(asGateway, handoff = 'none') {
+  const home = await scratchHome();
+  const calls = join(home.folder, 'calls');
+  home.env.OPENCLAW_BIN = writeFile(
+    join(home.folder, 'package/openclaw.cjs'),
+    `const { OPENCLAW_SUPERVISOR_MODE: mode = '-', OPENCLAW_NO_RESPAWN: inPlace = '-' } = process.env;
+    require('fs').appendFileSync(${JSON.stringify(calls)}, [mode, inPlace, ...process.argv.slice(2)].join(' ') + '\\n');
+    if (process.argv[3] === 'run') { ${asGateway.replace('PORT', home.port)} } else console.log('{"status": "${handoff}"}');`,
+  );
+  const core = startCore(home);
+  onTestFinished(() => core.quit());
+  return { home, core, calls: () => readFileSync(calls, 'utf8').trim().split('\n') };
+}
+
+/** It speaks no WebSocket, so being up shows as a handshake that fails. */
+const isUp = ({ gateway, services }) => gateway.connection.problem && services[0].reason && services[0].pid;
+
+test('a handoff is taken for its pid, by a command that is not marked as the gateway', async () => {
+  const { core, calls } = await started(SERVE, 'accepted');
+  const pid = await core.until(isUp);
+  process.kill(pid, 'SIGTERM');
+  await expect
+    .poll(calls)
+    .toEqual([
+      'external - gateway run',
+      `- - gateway restart-handoff consume --expected-pid ${pid} --json`,
+      'external - gateway run',
+    ]);
+  expect((await core.service('gateway')).outage).toBeNull();
+});
+
+test('a clean end while its files are away is part of a reinstall, and no stop', async () => {
+  const { home, core } = await started(SERVE);
+  const pid = await core.until(isUp);
+  const folder = join(home.folder, 'package');
+  renameSync(folder, `${folder}-away`);
+  process.kill(pid, 'SIGTERM');
+  await core.service('gateway', 'absent');
+  renameSync(`${folder}-away`, folder);
+  expect(await core.until(isUp)).not.toBe(pid);
+});
+
+test('leaving with code 0 before it is up is a failed start', async () => {
+  const { core } = await started('');
+  expect((await core.service('gateway', 'failed')).reason).toMatch(/exit code 0.*5 times/);
+});
+
+test('attach-only starts nothing, until it is turned off', async () => {
+  const { core, calls } = await started(SERVE);
+  await core.until(isUp);
+  await core.call('updateSettings', { attachOnly: true });
+  await core.call('service', { id: 'gateway', verb: 'stop' });
+  await core.call('service', { id: 'gateway', verb: 'start' });
+  await core.until(({ services }) => services[0].trouble === 'attach-only');
+  expect(calls()).toHaveLength(1);
+  await core.call('updateSettings', { attachOnly: false });
+  await expect.poll(calls).toHaveLength(2);
+});
