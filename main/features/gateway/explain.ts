@@ -1,5 +1,5 @@
 // Finds out why the local gateway failed, and notices when that may have been put right.
-import { dirname, isAbsolute, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { t } from '../../../common/i18n.ts';
 import type { Trouble } from '../../../common/wording/services.ts';
 import { kill } from '../../../native/processes/kill.ts';
@@ -58,20 +58,16 @@ export function watchForRepair({ openclaw, profile }: Given): RepairWatch {
   /** Where a missing file would arrive. One that came between the start and its failure counts too. */
   function installChanged(lines: string[]): boolean {
     const install = openclaw.state.get();
-    const name = missingModuleIn(lines) ?? '';
-    const root = install && 'entry' in install ? dirname(install.entry) : undefined;
-    const places = isAbsolute(name)
-      ? [name]
-      : root
-        ? [join(root, 'node_modules', name), join(root, '..', name), join(root, name)]
-        : [];
-    const paths = [
-      ...places.flatMap(withChildren),
-      ...(root ? ['dist', 'node_modules'].map((inner) => join(root, inner)) : []),
-    ];
-    return paths.some(
-      (path) => (statOf(path)?.ctimeMs ?? 0) > tried.at && statOf(path)!.ctimeMs <= Date.now(),
-    );
+    if (!install || 'missing' in install) return false;
+    const root = dirname(install.entry);
+    const name = missingModuleIn(lines);
+    // Only these, since a folder that the gateway itself writes to would have it retried for ever.
+    const places = name ? ['.', 'node_modules', '..'].map((inner) => resolve(root, inner, name)) : [];
+    const hasArrived = (path: string): boolean => {
+      const at = statOf(path)?.ctimeMs ?? 0;
+      return at > tried.at && at <= Date.now();
+    };
+    return [...places.flatMap(withChildren), join(root, 'dist')].some(hasArrived);
   }
 
   return {

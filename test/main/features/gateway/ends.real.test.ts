@@ -2,6 +2,7 @@
 import { readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { sleep } from '../../../../common/tasks.ts';
 import { startCore } from '../../../support/core.ts';
 import { writeFile } from '../../../support/home.ts';
 import { scratchHome } from '../../../support/scratch.ts';
@@ -51,9 +52,24 @@ test('a clean end while its files are away is part of a reinstall, and no stop',
   expect(await core.until(isUp)).not.toBe(pid);
 });
 
-test('leaving with code 0 before it is up is a failed start', async () => {
-  const { core } = await started('');
+test('leaving with code 0 before it is up is a failed start, and files that it writes do not bring a retry', async () => {
+  const { core, calls } = await started('');
   expect((await core.service('gateway', 'failed')).reason).toMatch(/exit code 0.*5 times/);
+  await sleep(6000);
+  expect(calls().filter((call) => call.endsWith('run'))).toHaveLength(5);
+});
+
+test.each([
+  ['./late.cjs', 'late.cjs'],
+  ['late', 'node_modules/late/index.js'],
+])('it is started again when the module %s arrives', async (name, file) => {
+  const { home, core } = await started(`require('${name}'); ${SERVE}`);
+  expect(await core.service('gateway', 'failed')).toMatchObject({
+    trouble: 'install',
+    reason: expect.stringContaining(name),
+  });
+  writeFile(join(home.folder, 'package', file), '');
+  await core.until(isUp);
 });
 
 test('attach-only starts nothing, until it is turned off', async () => {
