@@ -7,7 +7,7 @@ import { startBus, startNotifications } from '../support/desktop.ts';
 import { makeHome } from '../support/home.ts';
 import { startTelegram } from '../support/telegram.ts';
 
-let home, telegram, notes, core;
+let home, telegram, notes, core, sessionBeforeOwner;
 const owners = () => JSON.parse(readFileSync(home.configPath, 'utf8')).commands?.ownerAllowFrom;
 const repliesTo = (id) => telegram.sent.filter(({ chatId }) => chatId === id).map(({ text }) => text);
 
@@ -47,6 +47,7 @@ test('one click lets a sender in, without making them command owner', async () =
 });
 
 test('the tick makes an owner, and Deny hides the request', async () => {
+  sessionBeforeOwner = (await core.snapshot()).gateway.connection.session;
   telegram.message(102, 'Owner to be');
   await core.call('decide', { id: (await core.item(/Owner to be/)).id, verdict: 'approve', owner: true });
   expect(owners()).toEqual(['telegram:102']);
@@ -69,6 +70,11 @@ test('a sender is said to join the owner’s conversation, with the way to chang
 });
 
 test('commands and devices are answered too', async () => {
+  // This release restarts for a new owner.
+  await core.until(
+    ({ gateway: { connection } }) =>
+      connection.phase === 'connected' && connection.session > sessionBeforeOwner,
+  );
   const agent = await connectOperator(home);
   const { id } = await agent.request('exec.approval.request', { command: 'uptime', twoPhase: true });
   const decision = agent.request('exec.approval.waitDecision', { id });
