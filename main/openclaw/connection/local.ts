@@ -1,7 +1,7 @@
 // The connection to the gateway on this computer, with the credential that its config names.
 import type { GatewayClientOptions } from '@openclaw/gateway-client';
 import { observable } from '../../../common/observable.ts';
-import { createTimer } from '../../../common/tasks.ts';
+import { createTimer, queue } from '../../../common/tasks.ts';
 import type { Context } from '../../base/context.ts';
 import type { LiveConfig } from '../config/live.ts';
 import type { Profile } from '../config/profile.ts';
@@ -40,6 +40,8 @@ export function connectLocally(context: Context, profile: Profile, config: LiveC
 
   const deviceKey = `local/${profile.key}`;
   let device: GatewayClientOptions | undefined;
+  /** One at a time: a second pairing would drop the first one's connection, and waiting approvals end with it. */
+  const pairings = queue();
   async function pair(): Promise<void> {
     device ??= await deviceOptions(context, deviceKey);
     connection.reset();
@@ -96,7 +98,7 @@ export function connectLocally(context: Context, profile: Profile, config: LiveC
     connection.state.watch(() => {
       lastAccepted = connection.accepted() ?? lastAccepted;
       state.set(describe());
-      resumePairing().catch(() => {});
+      pairings(resumePairing).catch(() => {});
     }),
     config.watch(() => {
       if (connection.accepted()) return afterApply.set(APPLY_MS);
@@ -105,7 +107,7 @@ export function connectLocally(context: Context, profile: Profile, config: LiveC
     }),
     keychain.state.watch(({ status }) => {
       if (status !== 'ready') return;
-      resumePairing().catch(() => {});
+      pairings(resumePairing).catch(() => {});
       if (connection.state.get().phase === 'refused') afterApply.set(0);
     }),
   ];
@@ -115,7 +117,7 @@ export function connectLocally(context: Context, profile: Profile, config: LiveC
     state,
     link: connection,
     endpoint,
-    pair,
+    pair: () => pairings(pair),
     refreshCredential,
     async paste(credential) {
       if (credential) await keychain.set('own', { [PASTED_CREDENTIAL]: credential });

@@ -83,4 +83,7 @@ test('withheld scopes are named, and pairing makes requests work, after a relaun
   await tray.until(({ ok }) => ok);
   await owner.request('exec.approval.request', { command: 'uname', twoPhase: true });
   await tray.item(/uname/);
+  // One connection without scopes, and one as the device. A third would drop the second, and a request with it.
+  await sleep(1000);
+  expect((await tray.snapshot()).gateway.connection.session).toBe(2);
 });
