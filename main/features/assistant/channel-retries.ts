@@ -1,10 +1,9 @@
 // Notices that a run from a chat channel is being retried. Of such a run the gateway tells only each start and its end.
-import { z } from 'zod';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import { tailLog } from '../../openclaw/connection/log-tail.ts';
 import type { Outcome } from './outcomes.ts';
 import { PERSISTENT_TRY, agentOf, stillRetrying } from './run-events.ts';
 
-const tail = z.object({ lines: z.array(z.string()) });
 const RETRY = /retry (\d+)\/\d+ for ([^/\s]+)\/\S+ reason=(\w+)/;
 const MOST_RUNS = 100;
 
@@ -19,7 +18,7 @@ export function watchChannelRetries(link: Link, tell: (outcome: Outcome) => void
 
   /** A run also starts again for a fallback or after a compaction. The log tells which it is, and why. */
   async function lookInto(run: string, sessionKey: string): Promise<void> {
-    const { lines } = tail.parse(await link.request('logs.tail', { limit: 200 }));
+    const lines = await tailLog(link, 200);
     const [, retries, provider, reason] = RETRY.exec(lines.findLast((line) => RETRY.test(line)) ?? '') ?? [];
     const error = stillRetrying(Number(retries) + 1, reason);
     if (error && starts.has(run)) tell({ run, agent: agentOf(sessionKey), provider, at: 0, error });

@@ -1,15 +1,12 @@
 // A service's log. That of a gateway which we did not start is asked of it, or read from its journal or its file.
-import { z } from 'zod';
 import { lastLines } from '../../../common/text.ts';
 import type { Owner } from '../../../common/wording/services.ts';
+import { MOST_LINES, tailLog } from '../../openclaw/connection/log-tail.ts';
 import { safeLines } from '../../supervisor/log.ts';
 import type { Given } from '../given.ts';
 import { linesOnDisk, readable } from './log-file.ts';
 import { unitOf } from './manager/find.ts';
 
-const tail = z.object({ lines: z.array(z.string()) });
-/** The most that `logs.tail` gives. */
-const MOST = { limit: 5000, maxBytes: 1_000_000 };
 /** An open log is read every second, and reading the journal starts a program. */
 const JOURNAL_MS = 10_000;
 
@@ -23,17 +20,15 @@ export function logReader(given: Given): ReadLog {
 
   async function fromJournal(): Promise<string[]> {
     if (performance.now() - journal.at > JOURNAL_MS) {
-      const text = await unitOf(given, services.statusOf('gateway')?.pid ?? undefined)?.journal(MOST.limit);
-      journal = { at: performance.now(), lines: lastLines(text ?? '', MOST.limit) };
+      const text = await unitOf(given, services.statusOf('gateway')?.pid ?? undefined)?.journal(MOST_LINES);
+      journal = { at: performance.now(), lines: lastLines(text ?? '', MOST_LINES) };
     }
     return journal.lines;
   }
 
   async function ofAnothers(count: number): Promise<string[]> {
     try {
-      const { lines } = tail.parse(
-        await gateway.link.request('logs.tail', { ...MOST, limit: Math.min(count, MOST.limit) }, 5000),
-      );
+      const lines = await tailLog(gateway.link, count);
       return lines.flatMap((line) => readable(line).text.split('\n'));
     } catch (error) {
       if ('target' in gateway) throw error;
