@@ -25,6 +25,10 @@ export function clip(text: string, length: number): string {
   return `${text.slice(0, length - 1).replace(/[\ud800-\udbff]$/, '')}…`;
 }
 
+/** Another program's words on one line. Secrets are masked first, since a cut one would not be recognised. */
+export const safeLine = (text: string, redact: (text: string) => string, length: number): string =>
+  clip(visible(redact(text)), length);
+
 /** A name that a stranger chose, safe and short enough for a title. */
 export const nameOf = (text: string): string => clip(visible(clip(text, 200)), 60);
 

@@ -13,8 +13,8 @@ const MANAGED_NODE = /\/(\.?(nvm|fnm|nvs)|\.(volta|asdf|n|nodenv|nodebrew)|mise)
  * What OpenClaw gives its own commands and its service. Node reads these only as it starts, so a value in
  * OpenClaw's `.env` has to be passed in too. The person's own values win.
  */
-export function certificateEnv(own: Env, nodePath: string | undefined, platform = process.platform): Env {
-  const isManaged = Boolean(own.NVM_DIR) || MANAGED_NODE.test(nodePath ?? '');
+export function certificateEnv(own: Env, nodePaths: string[], platform = process.platform): Env {
+  const isManaged = Boolean(own.NVM_DIR) || nodePaths.some((path) => MANAGED_NODE.test(path));
   const ofSystem =
     platform === 'darwin'
       ? '/etc/ssl/cert.pem'

@@ -78,7 +78,7 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
         ...withPath(terminal, node ? [dirname(node.path)] : []),
         ...certificateEnv(
           { ...dotEnvOf(profile), ...terminal },
-          node && `${node.path} ${linkTarget(node.path)}`,
+          node ? [node.path, linkTarget(node.path)] : [],
         ),
         // A wrapper cannot be given those flags, so OpenClaw is told that it has them.
         ...(wrapper && !isGateway && { OPENCLAW_NODE_OPTIONS_READY: '1' }),

@@ -27,5 +27,8 @@ export function relative(at: number, now = Date.now()): string {
   );
 }
 
+/** For what has happened. The gateway's clock may be ahead of ours. */
+export const ago = (at: number, now: number): string => relative(Math.min(at, now - 1000), now);
+
 export const stamp = (at: number): string =>
   new Date(at).toLocaleString(document.documentElement.lang, { dateStyle: 'medium', timeStyle: 'short' });

@@ -15,7 +15,7 @@ export type RunCause =
   | 'other';
 
 /** OpenClaw's failover reasons, and the states of its probes. */
-export const BY_REASON: Record<string, RunCause> = {
+const BY_REASON: Record<string, RunCause> = {
   auth: 'key',
   auth_permanent: 'key',
   billing: 'billing',

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import { clip, visible } from '../../../common/text.ts';
+import { safeLine } from '../../../common/text.ts';
 import type { StepId } from '../../../common/wording/assistant.ts';
 import { serviceLine } from '../../../common/wording/services.ts';
 import type { Given } from '../given.ts';
@@ -102,7 +102,7 @@ export function createCheck(
             (words) => [true, words] as const,
             (error) => [false, messageOf(error)] as const,
           );
-      steps.push({ id, ok, detail: clip(visible(redactor.redact(detail)), 600) });
+      steps.push({ id, ok, detail: safeLine(detail, redactor.redact, 600) });
     }
     const result = { at: Date.now(), steps };
     underWay = undefined;

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import { clip, nameOf, visible } from '../../../common/text.ts';
+import { clip, nameOf, safeLine } from '../../../common/text.ts';
 import type { Context } from '../../base/context.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { causeOf, type RunCause } from './causes.ts';
@@ -81,7 +81,7 @@ const RESYNC_MS = 5 * 60_000;
 
 export function watchEquipment({ redactor }: Context, link: Link): Equipment {
   const state = observable<EquipmentState>({ lacksModel: false, brokenPlugins: [], failingJobs: [] });
-  const plain = (words: string): string => clip(visible(redactor.redact(words.slice(0, 2000))), 300);
+  const plain = (words: string): string => safeLine(words.slice(0, 2000), redactor.redact, 300);
 
   async function readModels(): Promise<void> {
     const { models } = modelList.parse(await link.request('models.list', { view: 'configured' }));

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { observable, watchPart, type Watched } from '../../../common/observable.ts';
 import { createTimer } from '../../../common/tasks.ts';
-import { clip, nameOf, visible } from '../../../common/text.ts';
+import { nameOf, safeLine } from '../../../common/text.ts';
 import type { Context } from '../../base/context.ts';
 import { stored } from '../../base/stored.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
@@ -70,7 +70,7 @@ export function watchRuns({ profileHome, alerts, redactor }: Context, link: Link
     const { failures, answeredAt } = state.get();
     const error = outcome.error && {
       ...outcome.error,
-      words: clip(visible(redactor.redact(plainWords(outcome.error.words.slice(0, 2000)))), 300),
+      words: safeLine(plainWords(outcome.error.words.slice(0, 2000)), redactor.redact, 300),
     };
     state.patch({
       failures: withOutcome(failures, { ...outcome, error }),

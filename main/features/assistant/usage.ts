@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { observable, watchPart, type Watched } from '../../../common/observable.ts';
 import { coalesce, createTimer } from '../../../common/tasks.ts';
-import { clip, nameOf, visible } from '../../../common/text.ts';
+import { nameOf, safeLine } from '../../../common/text.ts';
 import type { Context } from '../../base/context.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 
@@ -75,7 +75,7 @@ export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
   let retries = 0;
   const failures = new Map<Reader, string>();
   const isConnected = (): boolean => link.state.get().phase === 'connected';
-  const plain = (text: string): string => clip(visible(redactor.redact(text)), 200);
+  const plain = (text: string): string => safeLine(text, redactor.redact, 200);
 
   function merged(): Provider[] {
     return [...new Set([...credentials, ...quotas].map(({ provider }) => provider))].map((id) => {

@@ -39,17 +39,17 @@ export function createChannels(
   editor: ConfigEditor,
 ): Channels {
   const { link } = gateway;
-  const health = watchChannels(link, profile, config, redactor.redact, !('target' in gateway));
+  const isLocal = !('target' in gateway);
+  const health = watchChannels(link, profile, config, redactor.redact, isLocal);
   const plugins = createPlugins(link, openclaw, editor, redactor.redact);
   const accountsOf = (channel: string): Account[] | undefined =>
     health.state.get().channels.find(({ id }) => id === channel)?.accounts;
-  const isLocal = (): boolean => !gateway.state.get().remote;
   /** A failure shows on the account, as a drop. */
   const startQuietly = (channel: string, accountId: string): Promise<void> =>
     health.control('start', channel, accountId).catch(() => {});
 
   async function linkWeChat(flow: LoginFlow): Promise<void> {
-    if (!isLocal()) throw new Error(t('WeChat can only be linked on the gateway’s own computer.'));
+    if (!isLocal) throw new Error(t('WeChat can only be linked on the gateway’s own computer.'));
     // OpenClaw would offer to install it, on a prompt that nobody sees.
     if (!accountsOf(WECHAT) && get(config.value(), `plugins.entries.${WECHAT}.enabled`) !== true) {
       throw new Error(
@@ -78,7 +78,7 @@ export function createChannels(
       const superseded = login.state.get()?.qr && login.state.get()?.channel === channel;
       if (!linked && !superseded && account?.state === 'down') void startQuietly(channel, account.id);
     }
-    if (linked && accountId && !account && isLocal())
+    if (linked && accountId && !account && isLocal)
       await editor.set([[['channels', channel, 'accounts', accountId, 'enabled'], true]]);
   }
 
@@ -95,7 +95,7 @@ export function createChannels(
         login: parts.login,
         installing: parts.installing,
         sharedConversations:
-          isLocal() &&
+          isLocal &&
           (accountsOf(WECHAT)?.length ?? 0) > 1 &&
           get(config.value(), 'session.dmScope') !== SEPARATE_CONVERSATIONS,
       }),
@@ -107,7 +107,7 @@ export function createChannels(
       const act = (): Promise<void> => health.control(verb, channel, accountId);
       // Logging out removes a bot's token from the config.
       const writes =
-        verb === 'logout' && isLocal() && (!knownChannel(channel) || knownChannel(channel)?.tokenField);
+        verb === 'logout' && isLocal && (!knownChannel(channel) || knownChannel(channel)?.tokenField);
       return writes ? editor.during([['channels', channel]], act) : act();
     },
     isolateConversations: () => editor.set([[['session', 'dmScope'], SEPARATE_CONVERSATIONS]]),

@@ -5,7 +5,7 @@ import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { coalesce, createTimer, queue, type Queue } from '../../../common/tasks.ts';
-import { clip, nameOf, visible } from '../../../common/text.ts';
+import { nameOf, safeLine } from '../../../common/text.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
 import type { Profile } from '../../openclaw/config/profile.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
@@ -116,7 +116,7 @@ export function watchChannels(
       id,
       name: nameOf(found.name ?? id),
       since,
-      reason: verdict.reason ? clip(visible(redact(verdict.reason)), 300) : null,
+      reason: verdict.reason ? safeLine(verdict.reason, redact, 300) : null,
       // What needs the person will not pass by itself, so there is no point in waiting.
       lasting:
         verdict.state === 'down' &&
@@ -148,7 +148,7 @@ export function watchChannels(
     }));
     return {
       channels,
-      unprobed: warnings.slice(0, MOST_WARNINGS).map((text) => clip(visible(redact(text)), 300)),
+      unprobed: warnings.slice(0, MOST_WARNINGS).map((text) => safeLine(text, redact, 300)),
     };
   }
 
@@ -163,7 +163,7 @@ export function watchChannels(
         // A poll that fails is no recovery, so it must not end a drop and have it announced anew.
         channels: isConnected() ? state.get().channels : [],
         unprobed: [],
-        problem: clip(visible(redact(messageOf(error))), 300),
+        problem: safeLine(messageOf(error), redact, 300),
         asked: isConnected(),
       });
     }

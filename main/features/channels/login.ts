@@ -3,7 +3,7 @@ import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { createTimer } from '../../../common/tasks.ts';
-import { clip, visible } from '../../../common/text.ts';
+import { safeLine } from '../../../common/text.ts';
 import type { LoginState } from '../../../common/wording/channels.ts';
 import { LoginExpired, type LoginFlow } from './login-flow.ts';
 
@@ -50,7 +50,7 @@ export function createLogin(
     const end = (error?: unknown): void => {
       if (error === undefined) enter('confirmed');
       else if (error instanceof LoginExpired) enter('expired');
-      else enter('failed', { message: clip(visible(redact(messageOf(error))), 400) });
+      else enter('failed', { message: safeLine(messageOf(error), redact, 400) });
       session.abort();
     };
     const expiry = createTimer(() =>

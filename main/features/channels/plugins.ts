@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { knownChannel } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import { clip, lastLines, nameOf, visible } from '../../../common/text.ts';
+import { lastLines, nameOf, safeLine, visible } from '../../../common/text.ts';
 import { succeeded } from '../../base/run.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
@@ -70,7 +70,7 @@ export function createPlugins(
       if (progress.get() !== null) throw new Error(t('Another installation is under way.'));
       progress.set(t('Downloading {name}…', { name: spec }));
       const onOutput = (text: string): void =>
-        lastLines(text, 1).forEach((line) => progress.set(clip(visible(redact(line)), 200)));
+        lastLines(text, 1).forEach((line) => progress.set(safeLine(line, redact, 200)));
       const written = [
         ['plugins', 'entries', channel],
         ['plugins', 'installs', channel],

@@ -4,7 +4,7 @@ import { t } from '../../../common/i18n.ts';
 import type { Trouble } from '../../../common/wording/services.ts';
 import { kill } from '../../../native/processes/kill.ts';
 import { listFolder, readText, statOf } from '../../base/files.ts';
-import type { Profile } from '../../openclaw/config/profile.ts';
+import { databaseIn, type Profile } from '../../openclaw/config/profile.ts';
 import { get } from '../../openclaw/config/tree.ts';
 import { configIssues } from '../../openclaw/validate.ts';
 import type { Cause } from '../../supervisor/service.ts';
@@ -76,7 +76,7 @@ export function watchForRepair({ openclaw, profile }: Given): RepairWatch {
       hasChanged = () => false;
     },
     failed(trouble, lines) {
-      const database = [join(profile.stateDir, 'state', 'openclaw.sqlite')];
+      const database = [databaseIn(profile.stateDir)];
       const before = stampOf(database);
       const holders = trouble === 'rival' ? lockHolders(profile, lines) : [];
       if (trouble === 'database') hasChanged = () => stampOf(database) !== before;

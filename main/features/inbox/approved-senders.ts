@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import type { OpenClaw } from '../../openclaw/command.ts';
+import { databaseIn } from '../../openclaw/config/profile.ts';
 import { entriesOf, get, type Json } from '../../openclaw/config/tree.ts';
 
 const ids = z.array(z.coerce.string());
@@ -22,7 +23,7 @@ export async function sendersInDatabase(
   openclaw: OpenClaw,
   bundles: string,
 ): Promise<string[]> {
-  const input = join(stateDir, 'state', 'openclaw.sqlite');
+  const input = databaseIn(stateDir);
   return ids.parse(
     await openclaw.helper(join(bundles, 'approved-senders.cjs'), { input, timeoutMs: HELPER_MS }),
   );

@@ -6,7 +6,7 @@ import { observable, type Watched } from '../../../common/observable.ts';
 import type { Redactor } from '../../../common/redact.ts';
 import type { Choice, Request, RequestView } from '../../../common/request.ts';
 import { coalesce, createTimer } from '../../../common/tasks.ts';
-import { clip, nameOf, visible } from '../../../common/text.ts';
+import { clip, nameOf, safeLine } from '../../../common/text.ts';
 import { sha256 } from '../../base/files.ts';
 import { checkChoice, decisionOf } from './choice.ts';
 import type { Decision } from './history.ts';
@@ -88,7 +88,7 @@ export function createInbox(record: (decision: Decision) => void, redactor: Reda
   let recent: Entry[] = [];
   let burst: { id: number; lastAt: number } | undefined;
 
-  const explain = (error: unknown): string => clip(visible(redact(messageOf(error))), 400);
+  const explain = (error: unknown): string => safeLine(messageOf(error), redact, 400);
   const expired = (view: RequestView): boolean => deadlineOf(view) <= Date.now();
   const waiting = (entry: Entry): boolean => entry.decidedAtList === undefined && !entry.item.deciding;
   const expiry = createTimer(publish);

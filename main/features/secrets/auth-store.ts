@@ -4,6 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { t } from '../../../common/i18n.ts';
 import { isFile, listFolder } from '../../base/files.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';
+import { databaseIn } from '../../openclaw/config/profile.ts';
 import type { AuthStoreRequest, StoredProfile } from './auth-store-helper.ts';
 
 export interface AuthProfile extends StoredProfile {
@@ -19,7 +20,7 @@ export interface AuthStores {
 
 export function authStores(stateDir: string, bundles: string, openclaw: OpenClaw): AuthStores {
   async function ask(edits: AuthStoreRequest['edits']): Promise<AuthProfile[]> {
-    const owners = new Map([[join(stateDir, 'state', 'openclaw.sqlite'), 'shared']]);
+    const owners = new Map([[databaseIn(stateDir), 'shared']]);
     for (const agent of listFolder(join(stateDir, 'agents'))) {
       for (const name of ['openclaw-agent.sqlite', 'auth-profiles.json'])
         owners.set(join(stateDir, 'agents', agent, 'agent', name), agent);

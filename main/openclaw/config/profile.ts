@@ -36,6 +36,12 @@ export function profileOf(env: Env): Profile {
   };
 }
 
+/** Where that profile would be if no variable moved it. OpenClaw's service is for that one. */
+export const usualProfile = (env: Env, { name }: Profile): Profile =>
+  profileOf({ HOME: homeOf(env), OPENCLAW_PROFILE: name });
+
+export const databaseIn = (stateDir: string): string => join(stateDir, 'state', 'openclaw.sqlite');
+
 export const isPinned = (env: Env): boolean =>
   Boolean(env.OPENCLAW_PROFILE || env.OPENCLAW_STATE_DIR || env.OPENCLAW_CONFIG_PATH);
 

@@ -7,7 +7,7 @@ import { call } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
 import { Badge, Row } from '../../parts/layout.tsx';
-import { relative, useNow } from '../../parts/time.ts';
+import { ago, relative, useNow } from '../../parts/time.ts';
 
 const INFO_MS = 10_000;
 
@@ -34,11 +34,7 @@ export function AssistantSection({ state: { runs, check, gateway } }: { state: S
     <div class="card list">
       <Row
         id="assistant"
-        title={
-          answeredAt === null
-            ? unanswered
-            : t('Last answer {when}', { when: relative(Math.min(answeredAt, now - 1000), now) })
-        }
+        title={answeredAt === null ? unanswered : t('Last answer {when}', { when: ago(answeredAt, now) })}
         note={facts.filter(Boolean).join(' · ')}
       >
         {check.busy && <progress aria-label={t('Check now')} />}
@@ -49,14 +45,14 @@ export function AssistantSection({ state: { runs, check, gateway } }: { state: S
           key={sessionKey}
           title={name}
           badge={<Badge tone="neutral">{t('Working')}</Badge>}
-          note={since && t('Started {when}', { when: relative(Math.min(since, now - 1000), now) })}
+          note={since && t('Started {when}', { when: ago(since, now) })}
         >
           <Action label={t('Stop')} run={() => call('stopRun', { sessionKey })} />
         </Row>
       ))}
       {check.last && !check.busy && (
         <Row
-          title={t('Checked {when}', { when: relative(Math.min(check.last.at, now - 1000), now) })}
+          title={t('Checked {when}', { when: ago(check.last.at, now) })}
           badge={verdict(check.last.steps.every(({ ok }) => ok))}
           note={check.last.steps
             .filter(({ ok }) => ok !== null)

@@ -43,9 +43,9 @@ describe.runIf(process.platform !== 'win32')('a shell profile', () => {
 });
 
 test('the person’s own certificates win, and the system’s Node needs none', () => {
-  expect(certificateEnv({ NODE_EXTRA_CA_CERTS: '/mine.pem' }, '/h/.nvm/bin/node', 'linux')).toEqual({
+  expect(certificateEnv({ NODE_EXTRA_CA_CERTS: '/mine.pem' }, ['/h/.nvm/bin/node'], 'linux')).toEqual({
     NODE_EXTRA_CA_CERTS: '/mine.pem',
   });
-  expect(certificateEnv({}, '/usr/bin/node', 'linux')).toEqual({});
-  expect(certificateEnv({}, '/usr/bin/node', 'darwin')).toMatchObject({ NODE_USE_SYSTEM_CA: '1' });
+  expect(certificateEnv({}, ['/usr/bin/node'], 'linux')).toEqual({});
+  expect(certificateEnv({}, ['/usr/bin/node'], 'darwin')).toMatchObject({ NODE_USE_SYSTEM_CA: '1' });
 });

@@ -1,10 +1,9 @@
 // Finds out whether a service manager runs the gateway, or would.
 import { basename } from 'node:path';
-import { homeOf } from '../../../../native/environment.ts';
 import { systemdUnit, unitIn, type Unit } from '../../../../native/processes/systemd-unit.ts';
 import { readText } from '../../../base/files.ts';
 import { run } from '../../../base/run.ts';
-import { profileOf } from '../../../openclaw/config/profile.ts';
+import { usualProfile } from '../../../openclaw/config/profile.ts';
 import { inServiceFile, serviceFile, serviceText } from '../../../openclaw/service-file.ts';
 import type { Manager } from '../../../supervisor/service.ts';
 import type { Given } from '../../given.ts';
@@ -39,7 +38,7 @@ export async function findManager(
   const facts = await unit?.show().catch(() => undefined);
   if (unit && facts?.LoadState === 'loaded') {
     const named = inServiceFile(serviceText(env, profile), 'OPENCLAW_CONFIG_PATH');
-    const itsConfig = named ?? profileOf({ HOME: homeOf(env), OPENCLAW_PROFILE: profile.name }).configPath;
+    const itsConfig = named ?? usualProfile(env, profile).configPath;
     // A path with a space in it is read only as far as the space.
     const isOurs = listenerPid !== undefined || `${profile.configPath} `.startsWith(`${itsConfig} `);
     const isInUse = facts.ActiveState !== 'inactive' || facts.UnitFileState !== 'disabled';

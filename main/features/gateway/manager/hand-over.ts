@@ -1,8 +1,7 @@
 // Gives the gateway to the system's service manager, and takes it back.
 import { t } from '../../../../common/i18n.ts';
-import { homeOf } from '../../../../native/environment.ts';
 import { succeeded } from '../../../base/run.ts';
-import { profileOf } from '../../../openclaw/config/profile.ts';
+import { usualProfile } from '../../../openclaw/config/profile.ts';
 import { serviceFile } from '../../../openclaw/service-file.ts';
 import type { Given } from '../../given.ts';
 
@@ -16,7 +15,7 @@ export async function installService({ services, openclaw, env, profile }: Given
     throw new Error(
       t('The gateway was started outside Clawtray. Stop it where it was started, and try again.'),
     );
-  const usual = profileOf({ HOME: homeOf(env), OPENCLAW_PROFILE: profile.name });
+  const usual = usualProfile(env, profile);
   if (usual.configPath !== profile.configPath || usual.stateDir !== profile.stateDir)
     throw new Error(
       t(
