@@ -156,6 +156,16 @@ test.each([
   expect((await cli(home, ['status', '--json'])).json().problems).toEqual([]);
 });
 
+test('a channel that the gateway could not probe is named, until it can', async () => {
+  const warnings = ['signal:default status timed out after 10000ms'];
+  const { start } = await setUp({ 'channels.status': () => ({ channelAccounts: {}, warnings }) });
+  const core = start();
+  const found = await core.until(({ problems }) => problems.find(({ id }) => id === 'channels-unreadable'));
+  expect([found.cause, (await core.snapshot()).ok]).toEqual([warnings.pop(), false]);
+  await core.call(found.fix.command.name, found.fix.command.args);
+  await core.until(({ ok }) => ok);
+});
+
 test('all is not well before every source has answered, and status waits for them', async () => {
   let answer;
   const slow = new Promise((resolve) => (answer = resolve));
