@@ -14,7 +14,7 @@ asarUnpack:
   - node_modules/keytar/prebuilds/**
   # Read by OpenClaw's Node and by the notification server, which cannot look inside the archive.
   - dist/auth-store.cjs
-  - dist/approved-senders.cjs
+  - dist/database.cjs
   - dist/icons/app.png
 
 electronFuses:

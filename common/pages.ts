@@ -1,5 +1,14 @@
 // The pages of the window.
-export const PAGES = ['inbox', 'status', 'config', 'channels', 'secrets', 'settings', 'setup'] as const;
+export const PAGES = [
+  'inbox',
+  'status',
+  'access',
+  'config',
+  'channels',
+  'secrets',
+  'settings',
+  'setup',
+] as const;
 export type Page = (typeof PAGES)[number];
 
 export interface Route {

@@ -1,4 +1,5 @@
 // What every kind of request has in common, and what a person can do with one.
+import type { Claim, Peer } from './claims.ts';
 import { t } from './i18n.ts';
 
 export type Kind = 'dm' | 'device' | 'node' | 'exec' | 'plugin' | 'secret' | 'question';
@@ -60,6 +61,10 @@ export interface RequestView {
 export interface Request extends RequestView {
   /** The source's id and everything that approving grants. If any of it changes, it is another request. */
   key: unknown[];
+  /** For a sender: who they are, and what they call themselves. */
+  sender?: { peer: Peer; name: string };
+  /** The lasting access that approving with this choice grants. */
+  claims?(choice: Choice): Claim[];
   /** Resolves once the source has confirmed. */
   decide(choice: Choice): Promise<void>;
 }

@@ -8,6 +8,7 @@ import type { About } from './base/context.ts';
 import type { Host } from './base/host.ts';
 import { createDispatch } from './control/dispatch.ts';
 import { ownCommands } from './control/own-commands.ts';
+import { accessFeature } from './features/access/index.ts';
 import { assistantFeature } from './features/assistant/index.ts';
 import { channelsFeature } from './features/channels/index.ts';
 import { driftFeature } from './features/drift/index.ts';
@@ -28,14 +29,17 @@ import type { Health } from './present/shown.ts';
 function startFeatures(given: Given) {
   const drift = driftFeature(given);
   const { editor } = drift.shared;
-  const inbox = inboxFeature(given, editor);
+  const access = accessFeature(given, drift.shared);
+  const { granting } = access.shared;
+  const inbox = inboxFeature(given, { editor, granting });
   const gloves = glovesFeature(given, inbox.shared.addSource);
   const secrets = secretsFeature(given, drift.shared);
-  const channels = channelsFeature(given, { editor, ...secrets.shared });
+  const channels = channelsFeature(given, { editor, granting, ...secrets.shared });
   return [
     gatewayFeature(given, { editor, ...gloves.shared, ...secrets.shared }),
-    assistantFeature(given, channels.shared),
+    assistantFeature(given, { granting, ...channels.shared }),
     inbox,
+    access,
     drift,
     channels,
     secrets,

@@ -5,6 +5,7 @@ import { t } from '../common/i18n.ts';
 import type { Page } from '../common/pages.ts';
 import { needsPerson } from '../common/problems.ts';
 import { call } from './bridge.ts';
+import { AccessPage } from './pages/access/index.tsx';
 import { ChannelsPage } from './pages/channels/index.tsx';
 import { LoginDialog } from './pages/channels/login.tsx';
 import { ConfigPage } from './pages/config/index.tsx';
@@ -32,6 +33,7 @@ const tabsOf = ({ state }: PageProps): Tab[] => [
     View: StatusPage,
     count: state.problems.filter(needsPerson).length,
   },
+  { page: 'access', label: t('Access'), View: AccessPage, count: state.access.newCount },
   { page: 'config', label: t('Config'), View: ConfigPage, count: state.drift.count },
   {
     page: 'channels',

@@ -75,11 +75,11 @@ export function moveOutcome({ moved, copies, gateway }: MoveReport): string[] {
 
 interface TokenHolders {
   gateway: { auth: { stale: string[]; reason: string | null } };
-  devices: { name: string }[];
+  access: { devices: string[] };
 }
 
 /** Who will need a new gateway token. */
-export const rotationNotes = ({ gateway, devices }: TokenHolders): string[] => [
+export const rotationNotes = ({ gateway, access: { devices } }: TokenHolders): string[] => [
   t('Clawtray and the openclaw command on this computer pick up the new token by themselves.'),
   t(
     'Dashboard tabs, scripts, and apps or remote computers that were given the old token will need the new one: “openclaw gateway auth-token --show” prints it.',
@@ -87,7 +87,7 @@ export const rotationNotes = ({ gateway, devices }: TokenHolders): string[] => [
   ...(devices.length
     ? [
         t('Paired devices that sign in with the shared token need it too: {names}', {
-          names: devices.map(({ name }) => name).join(', '),
+          names: devices.join(', '),
         }),
       ]
     : []),

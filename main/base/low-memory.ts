@@ -9,3 +9,9 @@ export function preferLowMemory(): void {
   for (const flag of ['--no-turbofan', '--no-maglev', '--optimize-for-size', '--semi-space-growth-factor=1'])
     setFlagsFromString(flag);
 }
+
+/** Machine code for what runs often is 3 MB more, which counts only where there is no Electron beside it. */
+export function preferLeastMemory(): void {
+  preferLowMemory();
+  setFlagsFromString('--no-sparkplug');
+}

@@ -10,6 +10,7 @@ import { dataFolder } from '../base/env.ts';
 import { languageOf, speak } from '../base/language.ts';
 import { controlAddress } from '../control/address.ts';
 import { NotRunning, clientFor } from '../control/client.ts';
+import { accessCommand } from './access-command.ts';
 import { channelsCommand } from './channels-command.ts';
 import { checkCommand } from './check-command.ts';
 import { UsageError, misuse, print, say, type CliCommand, type Invocation } from './command.ts';
@@ -34,6 +35,7 @@ const commands: Record<string, CliCommand> = {
   ...inboxCommands,
   history: historyCommand,
   ...pauseCommands,
+  access: accessCommand,
   drift: driftCommand,
   channels: channelsCommand,
   login: loginCommand,

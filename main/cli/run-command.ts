@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { t } from '../../common/i18n.ts';
-import { preferLowMemory } from '../base/low-memory.ts';
+import { preferLeastMemory } from '../base/low-memory.ts';
 import { say, type CliCommand } from './command.ts';
 
 /** The program and arguments that start the tray, or the reason there can be none. */
@@ -33,7 +33,7 @@ export const runCommand: CliCommand = {
     const launch = flags.headless ? undefined : desktopLaunch();
     if (!Array.isArray(launch)) {
       if (launch) say(`${launch} ${t('Running headless.')}`);
-      preferLowMemory();
+      preferLeastMemory();
       return (await import('./headless.ts')).runHeadless();
     }
     const { ELECTRON_RUN_AS_NODE: _asNode, ...env } = process.env;

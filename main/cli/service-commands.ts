@@ -1,4 +1,4 @@
-// `clawtray start`, `stop`, `restart`, `logs`, `ensure` and `quit`.
+// `clawtray start`, `stop`, `stop-everything`, `restart`, `logs`, `ensure` and `quit`.
 import { once } from 'node:events';
 import spawn from 'cross-spawn';
 import { messageOf } from '../../common/errors.ts';
@@ -46,6 +46,14 @@ export const serviceCommands: Record<string, CliCommand> = {
   },
   start: control('start', () => t('Start a service, or retry one that failed')),
   stop: control('stop', () => t('Stop a service; it stays stopped')),
+  'stop-everything': {
+    usage: 'stop-everything',
+    about: () => t('Abort all running work, and stop the gateway until you start it'),
+    async run({ call }) {
+      await call('stopEverything', {});
+      print(t('Everything is stopped'));
+    },
+  },
   restart: control('restart', () => t('Restart a service')),
   logs: {
     usage: 'logs ID [--lines N] [--search TEXT]',
@@ -65,7 +73,10 @@ export const serviceCommands: Record<string, CliCommand> = {
     flags: { wait: 'boolean' },
     words: [0, Infinity],
     async run({ call, words: [command, ...args], flags }) {
-      const { services } = await call('snapshot', {});
+      const { services, everythingStopped } = await call('snapshot', {});
+      // It is run from timers and scripts, which must not undo that.
+      if (everythingStopped)
+        throw new Error(t('Everything was stopped. Only “clawtray start gateway” starts it again.'));
       if (can(services[0]!, 'start')) await call('service', { id: 'gateway', verb: 'start' });
       const deadline = Date.now() + (flags.wait || command ? ENSURE_MS : 0);
       const problem = await follow(call, ({ gateway, services: [status] }) => {

@@ -13,6 +13,7 @@ import { profileOf, withProfile, type Profile } from '../openclaw/config/profile
 import { connectLocally, type LocalGateway } from '../openclaw/connection/local.ts';
 import { remoteTargetOf } from '../openclaw/connection/remote-target.ts';
 import { connectRemotely, type RemoteGateway } from '../openclaw/connection/remote.ts';
+import { watchDatabase, type Database } from '../openclaw/database/database.ts';
 import { createServices, type Services } from '../supervisor/services.ts';
 
 export interface Given extends Context {
@@ -21,6 +22,8 @@ export interface Given extends Context {
   config: LiveConfig;
   openclaw: OpenClaw;
   gateway: LocalGateway | RemoteGateway;
+  /** Absent for a gateway on another computer. */
+  database: Database | undefined;
   services: Services;
   /**
    * Whether the gateway runs, is connected and takes requests. While it does not, the gateway feature has a
@@ -49,6 +52,7 @@ export function openGiven(host: Host): { given: Given; close(): void } {
   const gateway = remote
     ? connectRemotely(context, profile, config, remote, isTunnelUp)
     : connectLocally(context, profile, config);
+  const database = remote ? undefined : watchDatabase(profile, openclaw, host.bundles);
 
   function isGatewayServing(): boolean {
     const { phase, draining, hindrance } = gateway.link.state.get();
@@ -58,7 +62,7 @@ export function openGiven(host: Host): { given: Given; close(): void } {
   }
 
   return {
-    given: { ...context, host, profile, config, openclaw, gateway, services, isGatewayServing },
-    close: () => [gateway, openclaw, config, keychain, alerts].forEach((part) => part.stop()),
+    given: { ...context, host, profile, config, openclaw, gateway, database, services, isGatewayServing },
+    close: () => [gateway, database, openclaw, config, keychain, alerts].forEach((part) => part?.stop()),
   };
 }

@@ -27,7 +27,7 @@ export interface OpenClaw {
   run(args: string[], options?: RunOptions): Promise<Finished>;
   /** The JSON that it prints with `--json`, whatever its exit code, unless that reports an error. */
   json(args: string[], options?: RunOptions): Promise<unknown>;
-  /** The JSON that a script of ours prints on OpenClaw's Node, which has node:sqlite where ours may not. */
+  /** The JSON that a script of ours prints with node:sqlite: on OpenClaw's Node, or else on our own runtime. */
   helper(script: string, options: RunOptions): Promise<unknown>;
   stop(): void;
 }
@@ -119,12 +119,17 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
     },
     async helper(script, options) {
       const install = await find();
-      if ('missing' in install) throw new Error(install.problem);
-      if (!install.node)
-        throw new Error(t('OpenClaw’s database cannot be read without its Node. Give its path in Settings.'));
+      const command =
+        ('entry' in install && install.node?.path) || (process.versions.sqlite && process.execPath);
+      if (!command)
+        throw new Error(
+          'missing' in install
+            ? install.problem
+            : t('OpenClaw’s database cannot be read without its Node. Give its path in Settings.'),
+        );
       const args = ['--no-warnings', unpacked(script)];
-      const env = { SYSTEMROOT: process.env.SYSTEMROOT };
-      return JSON.parse(succeeded(await run({ command: install.node.path, args, env }, options)));
+      const env = { SYSTEMROOT: process.env.SYSTEMROOT, ELECTRON_RUN_AS_NODE: '1' };
+      return JSON.parse(succeeded(await run({ command, args, env }, options)));
     },
     stop: () => stopped.abort(),
   };

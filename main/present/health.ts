@@ -27,6 +27,10 @@ function warningsIn(alerts: Alert[], reported: Problem[]): Problem[] {
   return alerts.filter((alert) => alert.lasting && !isReported(alert)).map(warningProblem);
 }
 
+/** Two features may fail to read the same list. */
+const isFirstWithCause = ({ id, cause }: Problem, index: number, all: Problem[]): boolean =>
+  !id.endsWith('-unreadable') || all.findIndex((other) => other.cause === cause) === index;
+
 function degraded(service: ServiceStatus, problems: Problem[]): ServiceStatus {
   const problem = service.state === 'running' && problems.find(({ degrades }) => degrades === service.id);
   return problem ? { ...service, state: 'degraded', reason: `${problem.title}. ${problem.cause}` } : service;
@@ -50,7 +54,7 @@ export function withHealth<State extends ShownState>(
   reported: Problem[],
   redact: (text: string) => string,
 ): State & Health {
-  const problems = [...reported, ...warningsIn(state.alerts, reported)]
+  const problems = [...reported.filter(isFirstWithCause), ...warningsIn(state.alerts, reported)]
     .map((problem) => ({ ...problem, title: redact(problem.title), cause: redact(problem.cause) }))
     .toSorted((a, b) => rankOf(a) - rankOf(b));
   return {

@@ -20,6 +20,7 @@ export interface ShownState {
   settings: Settings;
   services: ServiceStatus[];
   gateway: GatewayState;
+  everythingStopped: boolean;
   inbox: InboxState;
   runs: RunsState;
 }

@@ -61,6 +61,15 @@ function serviceEntry(service: ServiceStatus): MenuEntry {
   };
 }
 
+/** It is also offered between a crash and the restart, when the gateway is about to take up its work again. */
+function emergencyEntry({ services: [gateway], everythingStopped }: Shown): MenuEntry[] {
+  if (!gateway || gateway.state === 'absent') return [];
+  if (gateway.state !== 'stopped')
+    return [{ label: t('Stop everything'), command: { name: 'stopEverything', args: {} } }];
+  const start: Offered = { name: 'service', args: { id: 'gateway', verb: 'start' } };
+  return everythingStopped ? [{ label: t('Start'), command: start }] : [];
+}
+
 const problemEntries = (problems: Problem[]): MenuEntry[] =>
   problems
     .filter(isListed)
@@ -119,6 +128,7 @@ function menuOf(snapshot: Shown): MenuEntry[] {
     ...(requests.length || inbox.problems.length ? [] : [{ label: t('No requests waiting') }]),
     'separator',
     ...services.filter(({ id, state }) => id === 'gateway' || state !== 'absent').map(serviceEntry),
+    ...emergencyEntry(snapshot),
     'separator',
     settings.pausedUntil === null
       ? {

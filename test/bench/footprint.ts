@@ -59,8 +59,8 @@ export async function footprint(home, launch, idleSeconds) {
   const spawned = ofTray.spawned || ofHeadless.spawned;
   report(
     `Idle CPU, ${idleSeconds} s`,
-    `${ofTray.percent.toFixed(2)}%; headless ${ofHeadless.percent.toFixed(2)}%; ${spawned ? 'a' : 'no'} process spawned`,
-    Math.max(ofTray.percent, ofHeadless.percent) <= 0.3 && !spawned,
+    `${ofTray.percent.toFixed(3)}%; headless ${ofHeadless.percent.toFixed(3)}%; ${spawned ? 'a' : 'no'} process spawned`,
+    Math.max(ofTray.percent, ofHeadless.percent) <= 0.1 && !spawned,
   );
   const reportMemory = (label, mb) =>
     report(

@@ -1,4 +1,4 @@
-// `npm run bench [-- PART…]`. The parts are in PARTS; IDLE_SECONDS shortens the idle reading.
+// `npm run bench [-- PART…]`. The parts are in PARTS; IDLE_SECONDS shortens the idle readings.
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { prepareParts } from '../../scripts/real-parts.ts';
@@ -6,6 +6,8 @@ import { ROOT, startGateway } from '../support/clawtray.ts';
 import { startBus, startDisplay, startKeyring, startNotifications } from '../support/desktop.ts';
 import { freePort, makeHome, writeFile } from '../support/home.ts';
 import { startTelegram } from '../support/telegram.ts';
+import { access } from './access.ts';
+import { burden } from './burden.ts';
 import { commandLine } from './command.ts';
 import { driftLatency } from './config.ts';
 import { launcher } from './desktop.ts';
@@ -15,13 +17,24 @@ import { requests } from './requests.ts';
 import { resolver } from './resolver.ts';
 import { failedRuns } from './runs.ts';
 
-const PARTS = ['config', 'resolver', 'runs', 'command', 'footprint', 'requests', 'endurance'];
+const PARTS = [
+  'config',
+  'resolver',
+  'runs',
+  'command',
+  'footprint',
+  'requests',
+  'access',
+  'endurance',
+  'burden',
+];
 const unknown = process.argv.slice(2).find((part) => !PARTS.includes(part));
 if (unknown) throw new Error(`There is no part “${unknown}”. The parts are: ${PARTS.join(', ')}.`);
 
 if (process.platform !== 'linux') throw new Error('The benchmark needs Linux.');
 Object.assign(process.env, await prepareParts());
 const wanted = (part) => process.argv.length === 2 || process.argv.includes(part);
+const idleSeconds = Number(process.env.IDLE_SECONDS ?? 300);
 
 const telegram = await startTelegram();
 const home = await makeHome({ telegram });
@@ -43,14 +56,16 @@ console.log(
 if (wanted('config')) await driftLatency(home.env.DBUS_SESSION_BUS_ADDRESS, notes);
 if (wanted('resolver')) await resolver(home);
 if (wanted('runs')) await failedRuns(home.env.DBUS_SESSION_BUS_ADDRESS, notes);
-if (['command', 'footprint', 'requests', 'endurance'].some(wanted)) await startGateway(home);
+if (['command', 'footprint', 'requests', 'access', 'endurance'].some(wanted)) await startGateway(home);
 if (wanted('command')) await commandLine(home);
 const launch = await launcher(home);
-if (wanted('footprint')) await footprint(home, launch, Number(process.env.IDLE_SECONDS ?? 300));
+if (wanted('footprint')) await footprint(home, launch, idleSeconds);
 if (wanted('requests')) {
   const tray = await launch(ROOT);
   await requests(home, notes, telegram);
   await tray.end();
 }
+if (wanted('access')) await access(home, notes, launch);
 if (wanted('endurance')) await endurance(home);
+if (wanted('burden')) await burden(idleSeconds);
 process.exit();

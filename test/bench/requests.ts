@@ -4,7 +4,6 @@ import { EventEmitter, once } from 'node:events';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { sleep } from '../../common/tasks.ts';
-import { POLL_MS } from '../../main/features/inbox/gateway-sources.ts';
 import { observeSocket, openclaw } from '../support/clawtray.ts';
 import { connectOperator, newDevice } from '../support/clients.ts';
 import { arrival, now, percentile, report, reportP95, samples } from './measure.ts';
@@ -112,15 +111,14 @@ export async function requests(home, notes, telegram) {
   reportP95('gloves request to notification', gloves, 200);
 
   const senders = await samples(30, async (n) => {
-    // Evenly over the polling interval, since each sample begins just after a poll.
-    await sleep((n * POLL_MS) / 30);
+    await sleep(500);
     telegram.message(1000 + n, `Sender ${n}`);
     const { note, at } = await arrival(notes, /wants to message/);
     const [{ createdAt }] = (await operator.request('channels.pairing.list', {})).requests;
     await answer(note, 'deny');
     return at - Date.parse(createdAt);
   });
-  reportP95('DM request stored to notification', senders, 1500);
+  reportP95('DM request stored to notification', senders, 150);
   operator.stop();
   agent.stop();
 }

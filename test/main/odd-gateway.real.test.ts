@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { profileOf } from '../../main/openclaw/config/profile.ts';
+import { rowOf, rowsOf } from '../support/access.ts';
 import { cli, startHeadless } from '../support/clawtray.ts';
 import { startCore } from '../support/core.ts';
 import { startBus, startKeyring, startNotifications } from '../support/desktop.ts';
@@ -154,6 +155,44 @@ test.each([
   reply = good;
   await tray.until(({ ok }) => ok);
   expect((await cli(home, ['status', '--json'])).json().problems).toEqual([]);
+});
+
+// The real gateway offers no standing grant while it runs as root.
+test('a standing grant is its approval’s, and a revoke that does not hold is an error', async () => {
+  const grant = { grantId: 'g', agentId: 'main', cronJobId: 'j', command: 'nproc', createdAtMs: 1 };
+  const [grants, pending] = [[], [{ id: 'a', expiresAtMs: Date.now() + 600_000, request: grant }]];
+  const { gateway, start } = await setUp({
+    'exec.approval.list': () => pending,
+    'exec.approval.resolve': () => grants.push({ ...grant, mintedByApprovalId: pending.pop().id }),
+    'exec.approval.grants.list': () => ({ grants }),
+    'exec.approval.grants.revoke': () => ({}),
+  });
+  const core = start();
+  await core.until(({ access }) => !access.gaps.length);
+  await core.call('decide', { id: (await core.item(/nproc/)).id, verdict: 'approve', always: true });
+  const { id, isNew } = await rowOf(core, /nproc/);
+  expect(isNew).toBe(false);
+  await expect(core.call('revokeAccess', { id })).rejects.toThrow(/still there/);
+  gateway.methods['exec.approval.grants.revoke'] = () => (grants[0].revokedAtMs = 2);
+  await core.call('revokeAccess', { id });
+  expect(await rowsOf(core, 'command')).toEqual([]);
+});
+
+test('with its database out of sight, senders are polled for, and one that is approved is remembered', async () => {
+  const requests = [];
+  const { start } = await setUp({
+    'channels.pairing.list': () => ({ accounts: [], requests }),
+    'channels.pairing.approve': () => requests.pop(),
+  });
+  const core = start();
+  await core.until(({ ok }) => ok);
+  const expiresAt = new Date(Date.now() + 600_000).toISOString();
+  const who = { channel: 'telegram', accountId: 'default', senderId: '7', metadata: { name: 'Ann' } };
+  requests.push({ requestId: 'r', ...who, expiresAt });
+  await core.call('decide', { id: (await core.item(/Ann/)).id, verdict: 'approve' });
+  const { id, ...row } = await rowOf(core, /Ann/);
+  expect(row).toMatchObject({ isNew: false, revocable: false });
+  await expect(core.call('revokeAccess', { id })).rejects.toThrow(/On the gateway’s computer/);
 });
 
 test('a channel that the gateway could not probe is named, until it can', async () => {

@@ -1,10 +1,12 @@
 // The real OpenClaw 2026.5.7: protocol 3, with pairing in files.
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { addJob, editApprovals, rowOf, rowsOf } from '../support/access.ts';
 import { connectOperator, newDevice } from '../support/clients.ts';
 import { startCore } from '../support/core.ts';
 import { startBus, startNotifications } from '../support/desktop.ts';
-import { makeHome } from '../support/home.ts';
+import { makeHome, writeFile } from '../support/home.ts';
 import { startTelegram } from '../support/telegram.ts';
 
 let home, telegram, notes, core, sessionBeforeOwner;
@@ -86,7 +88,49 @@ test('commands and devices are answered too', async () => {
   const device = newDevice(home, 'Old phone');
   await device.connect({ origin: `http://127.0.0.1:${home.port}` }).catch(() => {});
   notes.press(await notes.next(/Old phone wants/), 'approve');
-  await core.until(({ devices }) => devices.some(({ name }) => name === 'Old phone'));
+  await expect.poll(() => rowsOf(core, 'device')).toMatchObject([{ title: 'Old phone', isNew: false }]);
+});
+
+test('senders in its files are listed, noticed and revoked', async () => {
+  expect((await rowsOf(core, 'sender')).map(({ title, isNew }) => [title, isNew])).toEqual([
+    ['Owner to be (102)', false],
+    ['<b>Eve</b> & (101)', false],
+  ]);
+  expect(await rowsOf(core, 'owner')).toMatchObject([{ title: 'Owner to be (telegram:102)', isNew: false }]);
+  const file = join(home.stateDir, 'credentials', 'telegram-default-allowFrom.json');
+  const allowed = () => JSON.parse(readFileSync(file, 'utf8')).allowFrom;
+  writeFile(file, { version: 1, allowFrom: [...allowed(), '105'] });
+  notes.press(await notes.next(/^105 can now message/), 'revoke');
+  await expect.poll(allowed).toEqual(['101', '102']);
+
+  await core.call('revokeAccess', { id: (await rowOf(core, /Eve/)).id });
+  telegram.message(101, 'Eve', '/whoami');
+  await core.call('decide', { id: (await core.item(/Eve wants/)).id, verdict: 'deny' });
+});
+
+test('so are its allowlist, its jobs and its policy', async () => {
+  const agent = await connectOperator(home);
+  await editApprovals(
+    agent,
+    (file) => (file.agents = { main: { allowlist: [{ pattern: '/usr/bin/curl' }] } }),
+  );
+  notes.press(await notes.next(/curl may now run/), 'revoke');
+  await expect.poll(() => rowsOf(core, 'command')).toEqual([]);
+  await addJob(agent, 'Nightly');
+  notes.press(await notes.next(/Nightly was scheduled/), 'revoke');
+  await expect
+    .poll(() => agent.request('cron.list', { includeDisabled: true }))
+    .toMatchObject({ jobs: [{ name: 'Nightly', enabled: false }] });
+
+  expect(await rowsOf(core, 'policy')).toMatchObject([{ title: 'Commands run without asking' }]);
+  await core.call('askFirst');
+  expect(await rowsOf(core, 'policy')).toMatchObject([{ title: 'You are asked first' }]);
+  expect((await agent.request('exec.approvals.get', {})).file.defaults).toEqual({
+    security: 'allowlist',
+    ask: 'on-miss',
+    askFallback: 'deny',
+  });
+  agent.stop();
 });
 
 test('a command that this release does not flag still opens for review', async () => {

@@ -62,6 +62,10 @@ const METHODS = {
     pending: [],
     paired: [{ deviceId: 'd', displayName: LONG, role: 'node', approvedAtMs: inMinutes(-9000) }],
   }),
+  'exec.approvals.get': () => ({
+    hash: '',
+    file: { agents: { main: { allowlist: [{ pattern: `/opt/${LONG}`, lastUsedCommand: LONG }] } } },
+  }),
   'channels.status': () => ({
     channelAccounts: {
       telegram: [
@@ -113,7 +117,8 @@ const METHODS = {
 const TOUR = {
   Setup: [],
   Inbox: [],
-  Status: ['Log', 'Remove'],
+  Status: ['Log'],
+  Access: [],
   Config: ['Compare…'],
   Channels: ['Add an account…', 'Pair a phone…', 'Scan a new code'],
   Secrets: ['Move to the keychain…', 'Rotate…', 'Add…'],
@@ -148,7 +153,9 @@ test.each([
   await startBus(home);
   await startKeyring(home);
   onTestFinished(await startDisplay(home));
-  onTestFinished((await startFakeGateway(home, METHODS)).close);
+  const jobs = [];
+  const gateway = await startFakeGateway(home, { ...METHODS, 'cron.list': () => ({ jobs }) });
+  onTestFinished(gateway.close);
   const tray = await startTray(home);
   const page = await tray.app.firstWindow();
   await page.emulateMedia({ colorScheme });
@@ -162,6 +169,11 @@ test.each([
   );
   await tray.until(({ drift }) => drift.count === 3);
   await tray.service('relay', 'failed');
+  await tray.until(({ access }) => !access.gaps.length);
+  const payload = { kind: 'agentTurn', message: LONG };
+  jobs.push({ id: 'j', name: LONG, schedule: { kind: 'cron', expr: '0 3 * * *' }, payload });
+  gateway.emit('cron', { action: 'added' });
+  await tray.until(({ access }) => access.newCount === 1);
   await page.evaluate(axe.source);
 
   const findings = [];
@@ -200,7 +212,7 @@ test.each([
   expect(findings).toEqual([]);
 
   // By keyboard alone: a page, then a change kept; then a revert by mouse.
-  await page.keyboard.press('Control+3');
+  await page.keyboard.press('Control+4');
   await page
     .getByRole('button', { name: say('Keep'), exact: true })
     .last()

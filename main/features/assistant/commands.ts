@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { SUBJECTS, type Granting } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { checkStepLabel } from '../../../common/wording/assistant.ts';
 import { command, nameArg, noArgs } from '../../base/commands.ts';
@@ -17,11 +18,12 @@ export interface AssistantParts {
   runs: Runs;
   check: Check;
   readers: Reader[];
+  granting: Granting;
 }
 
 export function assistantCommands(
   { gateway: { link }, alerts }: Given,
-  { stalled, usage, runs, check, readers }: AssistantParts,
+  { stalled, usage, runs, check, readers, granting }: AssistantParts,
 ) {
   const readAll = async (): Promise<void> =>
     void (await Promise.all(readers.map(({ refresh }) => refresh())));
@@ -58,10 +60,12 @@ export function assistantCommands(
     job: command({
       args: z.strictObject({ id: nameArg, verb: z.enum(['run', 'enable', 'disable']) }),
       callers: 'desktop',
-      async run({ id, verb }): Promise<void> {
-        await (verb === 'run'
-          ? link.request('cron.run', { id, mode: 'force' })
-          : link.request('cron.update', { id, patch: { enabled: verb === 'enable' } }));
+      async run({ id, verb }, origin): Promise<void> {
+        await granting.during(verb === 'enable' ? [{ subject: SUBJECTS.job(id) }] : [], { origin }, () =>
+          verb === 'run'
+            ? link.request('cron.run', { id, mode: 'force' })
+            : link.request('cron.update', { id, patch: { enabled: verb === 'enable' } }),
+        );
         await readAll();
       },
     }),

@@ -1,4 +1,5 @@
 // Watches the assistant itself: whether its runs succeed, its model, plugins and jobs, providers' logins, and spend.
+import type { Granting } from '../../../common/claims.ts';
 import type { Watched } from '../../../common/observable.ts';
 import { combine } from '../../base/combine.ts';
 import type { Feature } from '../feature.ts';
@@ -23,12 +24,13 @@ export interface AssistantState {
 }
 
 export interface AssistantNeeds {
+  granting: Granting;
   channelFaults(): Promise<string[]>;
 }
 
 export function assistantFeature(
   given: Given,
-  { channelFaults }: AssistantNeeds,
+  { channelFaults, granting }: AssistantNeeds,
 ): Feature<AssistantState, AssistantCommands> {
   const { gateway, settings } = given;
   const stalled = watchStalledRuns(given, gateway.link);
@@ -62,7 +64,7 @@ export function assistantFeature(
       stalled: stalled.state,
       usage: usage.state,
     },
-    commands: assistantCommands(given, { stalled, usage, runs, check, readers }),
+    commands: assistantCommands(given, { stalled, usage, runs, check, readers, granting }),
     problems: () => [...known(), ...(given.isGatewayServing() ? unknown() : [])],
     stop: () => [usage, runs, ...equipment.readers].forEach((part) => part.stop()),
   };

@@ -1,5 +1,6 @@
 // Joins health, logins and plugins into what can be done with a chat account.
 import { OPENIM, WECHAT, knownChannel } from '../../../common/channel-catalog.ts';
+import { SUBJECTS, type Granting } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import type { Watched } from '../../../common/observable.ts';
 import type { LoginState } from '../../../common/wording/channels.ts';
@@ -37,6 +38,7 @@ export interface Channels {
 export function createChannels(
   { redactor, profile, config, openclaw, gateway }: Given,
   editor: ConfigEditor,
+  granting: Granting,
 ): Channels {
   const { link } = gateway;
   const isLocal = !('target' in gateway);
@@ -57,7 +59,10 @@ export function createChannels(
       );
     }
     const known = accountsOf(WECHAT)?.map(({ id }) => id) ?? [];
-    await editor.during([['channels', WECHAT]], () => wechatLogin(openclaw, flow));
+    const origin = login.state.get()?.inWindow ? 'window' : 'cli';
+    await granting.during([{ subject: SUBJECTS.scanner }], { origin }, () =>
+      editor.during([['channels', WECHAT]], () => wechatLogin(openclaw, flow)),
+    );
     // The plugin saves the login under an id of WeChat's choosing, and the gateway is not told to start that one.
     await health.refresh();
     for (const { id, fix } of accountsOf(WECHAT) ?? []) {

@@ -1,4 +1,5 @@
 // Chat accounts: whether each is connected, and linking one by QR code or bot token.
+import type { Granting } from '../../../common/claims.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Feature, Sharing } from '../feature.ts';
 import type { Given } from '../given.ts';
@@ -8,6 +9,7 @@ import { channelsProblems, faultsIn } from './problems.ts';
 
 export interface ChannelsNeeds {
   editor: ConfigEditor;
+  granting: Granting;
   /** Puts a value in the keychain, and a reference to it at that path of the config. */
   setSecret(path: string, value: string): Promise<unknown>;
 }
@@ -19,9 +21,9 @@ export interface ChannelsShared {
 
 export function channelsFeature(
   given: Given,
-  { editor, setSecret }: ChannelsNeeds,
+  { editor, granting, setSecret }: ChannelsNeeds,
 ): Feature<{ channels: ChannelsState }, ChannelsCommands> & Sharing<ChannelsShared> {
-  const channels = createChannels(given, editor);
+  const channels = createChannels(given, editor, granting);
   return {
     state: { channels: channels.state },
     commands: channelsCommands(given, channels, setSecret),

@@ -31,6 +31,8 @@ export interface DriftState {
 export interface Drift {
   state: Watched<DriftState>;
   editor: ConfigEditor;
+  /** The config as the person last accepted it. */
+  reviewed(): Json;
   /** With no paths, everything. A path covers what is below it. */
   accept(revision: string, paths?: string[]): Promise<void>;
   revert(revision: string, paths?: string[]): Promise<void>;
@@ -176,6 +178,7 @@ export function createDrift(context: Context, live: LiveConfig, history: History
 
   return {
     state,
+    reviewed: () => (state.get().count && baseline.view(live.get())?.value) || live.value(),
     editor: {
       refuseIfReadOnly: guard,
       during,

@@ -1,10 +1,11 @@
 // Notices what changes in OpenClaw's config, keeps its versions, and keeps or undoes a change.
+import type { Watched } from '../../../common/observable.ts';
 import { combine } from '../../base/combine.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Feature, Sharing } from '../feature.ts';
 import type { Given } from '../given.ts';
 import { driftCommands, type DriftCommands } from './commands.ts';
-import { createDrift, type DriftState } from './drift.ts';
+import { createDrift, type Drift, type DriftState } from './drift.ts';
 import { openHistory, type History, type HistoryIndex } from './history.ts';
 import { driftProblems } from './problems.ts';
 import { watchVerdict, type ConfigVerdict } from './verdict.ts';
@@ -19,6 +20,9 @@ export interface DriftShared {
   /** The only way for a feature to write the config. */
   editor: ConfigEditor;
   history: History;
+  reviewed: Drift['reviewed'];
+  /** Changes when what is reviewed may have. */
+  reviews: Watched<unknown>;
 }
 
 export function driftFeature(given: Given): Feature<DriftFeatureState, DriftCommands> & Sharing<DriftShared> {
@@ -42,6 +46,6 @@ export function driftFeature(given: Given): Feature<DriftFeatureState, DriftComm
       verdict.stop();
       await history.flush().catch(() => {});
     },
-    shared: { editor: drift.editor, history },
+    shared: { editor: drift.editor, history, reviewed: drift.reviewed, reviews: drift.state },
   };
 }

@@ -14,11 +14,12 @@ import { logReader } from './logs.ts';
 import { installService, removeService } from './manager/hand-over.ts';
 import { repairAuth } from './repair-auth.ts';
 import { setSidecarSecret } from './sidecars.ts';
+import type { EmergencyStop } from './stop-everything.ts';
 import { systemInfo } from './system-info.ts';
 
 export type GatewayCommands = ReturnType<typeof gatewayCommands>;
 
-export function gatewayCommands(given: Given, editor: ConfigEditor) {
+export function gatewayCommands(given: Given, editor: ConfigEditor, emergency: EmergencyStop) {
   const { host, gateway, services, openclaw, redactor } = given;
   const readLog = logReader(given);
   const handOvers = queue();
@@ -26,7 +27,21 @@ export function gatewayCommands(given: Given, editor: ConfigEditor) {
     service: command({
       args: z.strictObject({ id: nameArg, verb: z.enum(['start', 'stop', 'restart', 'kill']) }),
       callers: 'anyone',
-      run: ({ id, verb }) => services.get(id)[verb](),
+      run({ id, verb }): Promise<void> {
+        if (id === 'gateway' && (verb === 'start' || verb === 'restart')) emergency.release();
+        return services.get(id)[verb]();
+      },
+    }),
+    stopEverything: command({
+      args: noArgs,
+      callers: 'anyone',
+      async run(): Promise<void> {
+        await emergency.stop();
+        const body = t(
+          'No message is answered and no job runs until you start the gateway. A program that the assistant detached, as with nohup, may still be running.',
+        );
+        given.alerts.raise(t('Everything is stopped'), body, 'status', true);
+      },
     }),
     logs: command({
       args: z.strictObject({

@@ -15,12 +15,15 @@ import { gatewayProblems } from './problems.ts';
 import { watchRemote } from './remote.ts';
 import type { GatewayParts } from './service.ts';
 import { followSidecars } from './sidecars.ts';
+import { createEmergencyStop } from './stop-everything.ts';
 
 export interface GatewayFeatureState {
   openclaw: Install | NotFound | null;
   /** The gateway comes first. */
   services: ServiceStatus[];
   gateway: GatewayState;
+  /** After Stop everything, until the gateway is started. */
+  everythingStopped: boolean;
 }
 
 export interface GatewayNeeds {
@@ -40,7 +43,14 @@ export function gatewayFeature(
 ): Feature<GatewayFeatureState, GatewayCommands> {
   const { gateway, services, settings, keychain, redactor } = given;
 
+  const emergency = createEmergencyStop(given);
+
   async function beforeStart(): ReturnType<GatewayParts['beforeStart']> {
+    if (emergency.isHeld.get())
+      return {
+        state: 'stopped',
+        reason: t('You chose Stop everything. It stays stopped until you start it.'),
+      };
     const early = settings.get().sidecars.filter(({ beforeGateway }) => beforeGateway);
     await services.settled(['gloves', ...early.map(({ id }) => id)], HEAD_START_MS);
     const reason = await needs.whyGatewayMustWait();
@@ -57,8 +67,13 @@ export function gatewayFeature(
   );
 
   return {
-    state: { openclaw: given.openclaw.state, services: shown, gateway: gateway.state },
-    commands: gatewayCommands(given, needs.editor),
+    state: {
+      openclaw: given.openclaw.state,
+      services: shown,
+      gateway: gateway.state,
+      everythingStopped: emergency.isHeld,
+    },
+    commands: gatewayCommands(given, needs.editor, emergency),
     problems: () =>
       gatewayProblems({
         services: shown.get(),

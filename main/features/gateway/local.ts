@@ -9,10 +9,10 @@ import { followHandoffs } from './handoff.ts';
 import { gatewayService, type GatewayParts } from './service.ts';
 
 export function superviseLocal(parts: GatewayParts, { link, endpoint }: LocalGateway): Dispose[] {
-  // The inbox asks it something every second or so, which is probe enough while it runs. Just after an exit
+  // An answer on our connection costs less than a new one, and is probe enough while it runs. Just after an exit
   // it is not: the last answer would be taken for somebody else's gateway.
   const probe = async (): Promise<Probe> =>
-    supervisor.status.get().state === 'running' && link.answering() ? 'up' : endpoint.probe();
+    supervisor.status.get().state === 'running' && (await link.answers()) ? 'up' : endpoint.probe();
   const handoff = followHandoffs(parts, () => void supervisor.insist());
   const supervisor: Supervised = parts.services.add(gatewayService(parts, { ...endpoint, probe }, handoff));
 

@@ -2,9 +2,8 @@ import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { LONGEST_PAUSE_MINUTES } from '../../../common/request.ts';
 import { pauseLine } from '../../../common/wording/decisions.ts';
-import { command, nameArg, noArgs } from '../../base/commands.ts';
+import { command, noArgs } from '../../base/commands.ts';
 import type { Given } from '../given.ts';
-import type { GatewaySources } from './gateway-sources.ts';
 import type { DecisionHistory } from './history.ts';
 import type { Inbox } from './inbox.ts';
 
@@ -22,12 +21,7 @@ const answer = z.strictObject({
   hosts: z.array(z.string().min(1).max(253)).max(128).optional(),
 });
 
-export function inboxCommands(
-  { settings, alerts }: Given,
-  inbox: Inbox,
-  decisions: DecisionHistory,
-  sources: GatewaySources,
-) {
+export function inboxCommands({ settings, alerts }: Given, inbox: Inbox, decisions: DecisionHistory) {
   return {
     decide: command({
       args: z.strictObject({
@@ -88,11 +82,6 @@ export function inboxCommands(
           title: t('Notifications were paused from the command line'),
           body: pauseLine(pausedUntil),
         },
-    }),
-    removeDevice: command({
-      args: z.strictObject({ id: nameArg }),
-      callers: 'desktop',
-      run: ({ id }) => sources.removeDevice(id),
     }),
   };
 }

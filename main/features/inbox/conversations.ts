@@ -1,14 +1,14 @@
 // Which conversation an approved sender would join, and the way to give each sender their own.
 import { z } from 'zod';
+import type { Peer } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { sleep } from '../../../common/tasks.ts';
-import { SEPARATE_CONVERSATIONS, dmScopeOf, type Peer } from '../../openclaw/config/dm-scope.ts';
+import { SEPARATE_CONVERSATIONS, dmScopeOf } from '../../openclaw/config/dm-scope.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
-import type { Json } from '../../openclaw/config/tree.ts';
+import { entriesOf, get, type Json } from '../../openclaw/config/tree.ts';
 import { isApplied } from '../../openclaw/connection/applied.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import { sendersInConfig } from './approved-senders.ts';
 
 export interface Conversation {
   /** It is the owner's own, as it is by default. */
@@ -34,6 +34,15 @@ function askOnce<T>(ask: () => Promise<T>): (key: unknown) => Promise<T> {
   };
 }
 
+function sendersInConfig(config: Json): string[] {
+  const accounts = entriesOf(get(config, 'channels')).flatMap(([, channel]) => [
+    channel,
+    ...entriesOf(get(channel, 'accounts')).map(([, account]) => account),
+  ]);
+  const lists = accounts.flatMap((account) => [get(account, 'allowFrom'), get(account, 'dm.allowFrom')]);
+  return [...lists, get(config, 'commands.ownerAllowFrom')].flatMap((list) => list ?? []).map(String);
+}
+
 /** An entry may have its channel in front, as in `telegram:7`. */
 const isOther = (entry: string, { senderId }: Peer): boolean =>
   entry !== senderId && !entry.endsWith(`:${senderId}`);
@@ -42,9 +51,9 @@ export function localConversations(
   link: Link,
   config: LiveConfig,
   editor: ConfigEditor,
-  approvedSenders: () => Promise<string[]>,
+  /** Nothing while that is not known. */
+  approvedSenders: () => string[] | undefined,
 ): Conversations {
-  const approved = askOnce(() => approvedSenders().catch(() => undefined));
   /** The file, except that conversations count as separate only once the gateway has applied that. */
   let inForce = config.value();
   let separating = 0;
@@ -75,7 +84,7 @@ export function localConversations(
     // A request that is being answered must stay the same request.
     if (waiting.length && !separating) await catchUp(waiting);
     const anyShared = waiting.some((peer) => dmScopeOf(inForce, peer).shared);
-    const paired = anyShared ? await approved(waiting) : [];
+    const paired = anyShared ? approvedSenders() : [];
     return (peer) => ({
       shared: dmScopeOf(inForce, peer).shared,
       crowded: !paired || [...paired, ...sendersInConfig(inForce)].some((entry) => isOther(entry, peer)),

@@ -1,5 +1,6 @@
-// Devices that ask to pair with the gateway, and those that have.
+// Devices that ask to pair with the gateway.
 import { z } from 'zod';
+import { SUBJECTS, devicePowers } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { factsOf, type Request } from '../../../common/request.ts';
 import { nameOf, namesOf, visible } from '../../../common/text.ts';
@@ -26,46 +27,34 @@ const pairing = device.extend({
   deviceFamily: optionalText,
   clientMode: optionalText,
 });
-const listing = z.object({
-  pending: z.unknown(),
-  paired: z.array(device.extend({ approvedAtMs: z.number().optional() })),
-});
+const listing = z.object({ pending: z.unknown(), paired: z.array(device) });
 
 export const DEVICE_FIELDS: Fields<z.output<typeof pairing>> = {
   read: pairing,
   irrelevant: { 'The device’s id is its hash': ['publicKey'] },
 };
 
-export interface PairedDevice {
-  id: string;
-  name: string;
-  access: string;
-  approvedAt: number | null;
-}
-
 const LIFETIME_MS = 5 * 60_000;
+
+const rolesOf = ({ role, roles }: z.output<typeof device>): string[] => [
+  ...new Set([role ?? [], roles].flat()),
+];
 
 function describe(found: z.output<typeof device>): { name: string; roles: string; scopes: string } {
   return {
     name: nameOf(found.operatorLabel || found.displayName || found.clientId || found.deviceId.slice(0, 12)),
-    roles: visible([...new Set([found.role ?? [], found.roles].flat())].join(', ')) || t('none'),
+    roles: visible(rolesOf(found).join(', ')) || t('none'),
     scopes: visible(found.scopes.join(', ')) || t('none'),
   };
 }
 
+/** `onPaired` is given the names of those that are paired, by id. */
 export async function listDevices(
   link: Link,
-  onPaired: (devices: PairedDevice[]) => void,
+  onPaired: (names: Map<string, string>) => void,
 ): Promise<Request[]> {
   const { pending, paired } = listing.parse(await link.request('device.pair.list'));
-  onPaired(
-    paired.map((found) => ({
-      id: found.deviceId,
-      name: describe(found).name,
-      access: t('Role: {roles}. Scopes: {scopes}.', describe(found)),
-      approvedAt: found.approvedAtMs ?? null,
-    })),
-  );
+  onPaired(new Map(paired.map((found) => [found.deviceId, describe(found).name])));
   return requestsFrom(pending, DEVICE_FIELDS, (found) => {
     // The gateway is approving it by itself.
     if (found.silent) return undefined;
@@ -93,6 +82,9 @@ export async function listDevices(
       review: found.scopes.some((scope) => /admin|\*/i.test(scope))
         ? t('It asks for admin scope: full control of the gateway and of the commands it runs.')
         : undefined,
+      claims: () => [
+        { subject: SUBJECTS.device(deviceId), powers: devicePowers(rolesOf(found), found.scopes) },
+      ],
       decide: async ({ verdict }) =>
         void (await link.request(verdict === 'approve' ? 'device.pair.approve' : 'device.pair.reject', {
           requestId,

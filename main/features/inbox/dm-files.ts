@@ -21,13 +21,18 @@ const store = z.object({
 });
 const LIFETIME_MS = 3_600_000;
 
-export function sendersFromFiles(
-  profile: Profile,
-  config: LiveConfig,
-  openclaw: OpenClaw,
-  editor: ConfigEditor,
-  scratch: string,
-): () => Promise<Request[]> {
+export interface FileParts {
+  profile: Profile;
+  config: LiveConfig;
+  openclaw: OpenClaw;
+  editor: ConfigEditor;
+  /** Where the requests are. */
+  folder(): string;
+  scratch: string;
+}
+
+export function sendersFromFiles(parts: FileParts): () => Promise<Request[]> {
+  const { profile, config, openclaw, editor, scratch } = parts;
   /**
    * `openclaw pairing approve` makes the sender command owner if there is none. So unless that was
    * asked for, it is shown a config that includes the real one and names an owner already.
@@ -63,7 +68,7 @@ export function sendersFromFiles(
   }
 
   return async () => {
-    const folder = join(profile.stateDir, 'credentials');
+    const folder = parts.folder();
     const senders = listFolder(folder).flatMap((name) => {
       const channel = /^(.+)-pairing\.json$/.exec(name)?.[1];
       return channel ? sendersIn(join(folder, name), channel) : [];

@@ -1,5 +1,6 @@
 // Strangers who have sent the assistant a direct message.
 import { z } from 'zod';
+import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { FITS_NOTIFICATION, factsOf, widthOf, type Fact, type Request } from '../../../common/request.ts';
 import { clip, nameOf } from '../../../common/text.ts';
@@ -76,6 +77,7 @@ export function senderRequest(sender: Sender, { shared, crowded, separateThen }:
   // The title has the name too, so a long one gives way to what approving means.
   const excess = Math.max(0, widthOf(detailWith(name)) - FITS_NOTIFICATION);
   const detail = detailWith(excess ? clip(name, Math.max(SHORTEST_NAME, name.length - excess - 1)) : name);
+  const peer = { channel: sender.channel, accountId: sender.accountId, senderId: sender.senderId };
   const advice = t('On the gateway’s computer, set session.dmScope to {value} and restart it.', {
     value: SEPARATE_CONVERSATIONS,
   });
@@ -95,6 +97,11 @@ export function senderRequest(sender: Sender, { shared, crowded, separateThen }:
       [t('To keep senders apart'), shared && !separateThen && advice],
     ),
     expiresAt: Date.parse(sender.expiresAt) || null,
+    sender: { peer, name },
+    claims: ({ owner }) => [
+      { subject: SUBJECTS.sender(peer) },
+      ...(owner ? [{ subject: SUBJECTS.owner(`${peer.channel}:${peer.senderId}`) }] : []),
+    ],
     offers: { owner: sender.mayOwn, separate: Boolean(shared && crowded && separateThen) },
     async decide({ verdict, owner = false, separate }) {
       if (verdict === 'deny') await sender.deny();

@@ -1,10 +1,12 @@
 // Commands that an agent wants to run. One click is for a single plain command, shown as it will run.
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
+import { SUBJECTS, type Claim } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { factsOf, reviewFor, type Reason, type Request, type RequestView } from '../../../common/request.ts';
 import { clip, nameOf, visible } from '../../../common/text.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import { exactCommandPattern } from '../../openclaw/exact-command.ts';
 import {
   ESCAPED,
   IRRELEVANT_TO_APPROVALS,
@@ -169,8 +171,20 @@ function describeCommand(
   };
 }
 
+/** “Always allow” stores a job's standing grant, the exact command, or an entry for each program in it. */
+function lastingClaims({ id, request }: Approval<CommandRequest>): Claim[] {
+  const command = unescaped(request.command ?? '');
+  const words = command.split(/[\s;&|()'"]+/).slice(0, 200);
+  const names = [exactCommandPattern(command), request.resolvedPath ?? [], words].flat().filter(Boolean);
+  const programs = request.nodeId
+    ? []
+    : names.map((name) => SUBJECTS.program(request.agentId ?? 'main', name));
+  return [SUBJECTS.approval(id), ...new Set(programs)].map((subject) => ({ subject }));
+}
+
 export async function listCommands(link: Link, nameOfNode: (id: string) => string): Promise<Request[]> {
-  return requestsFrom(await link.request('exec.approval.list'), COMMAND_FIELDS, (approval) =>
-    answerable(link, 'exec', approval, describeCommand(approval.request, nameOfNode)),
-  );
+  return requestsFrom(await link.request('exec.approval.list'), COMMAND_FIELDS, (approval) => ({
+    ...answerable(link, 'exec', approval, describeCommand(approval.request, nameOfNode)),
+    claims: ({ always }) => (always ? lastingClaims(approval) : []),
+  }));
 }

@@ -1,12 +1,12 @@
 // Each kind of request that the gateway lists, and when it is listed again.
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { observable, type Watched } from '../../../common/observable.ts';
+import type { Dispose } from '../../../common/observable.ts';
 import type { Request } from '../../../common/request.ts';
 import { createTimer } from '../../../common/tasks.ts';
 import { nameOf } from '../../../common/text.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import { listDevices, type PairedDevice } from './device.ts';
+import { listDevices } from './device.ts';
 import { listCommands } from './exec.ts';
 import { SourceAway, type Inbox } from './inbox.ts';
 import { listNodes } from './node.ts';
@@ -14,38 +14,34 @@ import { listProposals } from './plugin.ts';
 import { listQuestions } from './question.ts';
 import type { Senders } from './senders.ts';
 
-export interface GatewaySources {
-  devices: Watched<PairedDevice[]>;
-  removeDevice(deviceId: string): Promise<void>;
-  stop(): void;
-}
-
 interface Source {
   /** The gateway's list method. One that lacks it has no such requests, unless there is a fallback. */
   method: string;
-  /** The prefix of the events that announce a change. A kind without events is polled. */
+  /** The prefix of the events that announce a change. Senders have none. */
   events?: string;
   list(): Promise<Request[]>;
   fallback?(): Promise<Request[]>;
 }
 
-/** As slow as it can be while a sender is still announced within 1.5 s. */
-export const POLL_MS = 1300;
-/** The gateway drops events for a slow listener, so everything is listed again now and then. */
-const RESYNC_MS = 30_000;
+/** For senders that cannot be watched: as slow as it can be while one is still announced within 1.5 s. */
+const POLL_MS = 1300;
+/** In case an event or a write goes unheard, everything is listed again now and then. */
+const RESYNC_MS = 120_000;
 /** A list that failed is a problem until it works again. */
 const RETRY_MS = 5000;
 
-export function addGatewaySources(inbox: Inbox, link: Link, senders: Senders): GatewaySources {
-  const devices = observable<PairedDevice[]>([]);
+export function addGatewaySources(inbox: Inbox, link: Link, senders: Senders): Dispose {
+  let deviceNames = new Map<string, string>();
   /** A node picks its own name, so the start of its id goes with it. */
   const nameOfNode = (id: string): string =>
-    [devices.get().find((device) => device.id === id)?.name, nameOf(id.slice(0, 12))]
-      .filter(Boolean)
-      .join(' ');
+    [deviceNames.get(id), nameOf(id.slice(0, 12))].filter(Boolean).join(' ');
   const sources: Source[] = [
-    { method: 'channels.pairing.list', ...senders },
-    { method: 'device.pair.list', events: 'device.pair.', list: () => listDevices(link, devices.set) },
+    { method: 'channels.pairing.list', list: senders.list, fallback: senders.fallback },
+    {
+      method: 'device.pair.list',
+      events: 'device.pair.',
+      list: () => listDevices(link, (names) => (deviceNames = names)),
+    },
     { method: 'node.pair.list', events: 'node.pair.', list: () => listNodes(link) },
     { method: 'exec.approval.list', events: 'exec.approval.', list: () => listCommands(link, nameOfNode) },
     { method: 'plugin.approval.list', events: 'plugin.approval.', list: () => listProposals(link, 'plugin') },
@@ -77,14 +73,14 @@ export function addGatewaySources(inbox: Inbox, link: Link, senders: Senders): G
         if (requests.some(({ renewable }) => renewable)) timer.set(POLL_MS);
         return requests;
       } catch (error) {
-        if (source.events && connected()) timer.set(RETRY_MS);
+        if (connected()) timer.set(source.events ? RETRY_MS : POLL_MS);
         throw error;
       }
     }
     const refresh = inbox.source(list, 'gateway');
     const timer = createTimer(cycle);
     async function cycle(): Promise<void> {
-      if (connected()) timer.set(source.events ? RESYNC_MS : POLL_MS);
+      if (connected()) timer.set(source.events || senders.isWatched() ? RESYNC_MS : POLL_MS);
       await refresh();
     }
     return { source, refresh, timer, cycle };
@@ -97,15 +93,9 @@ export function addGatewaySources(inbox: Inbox, link: Link, senders: Senders): G
       }
     }),
     link.state.watch(() => readers.forEach(({ cycle }) => void cycle())),
+    senders.watch(() => void readers[0]!.cycle()),
     ...readers.map(({ timer }) => timer.dispose),
   ];
 
-  return {
-    devices,
-    async removeDevice(deviceId) {
-      await link.request('device.pair.remove', { deviceId });
-      await Promise.all(readers.map(({ refresh }) => refresh()));
-    },
-    stop: () => disposers.forEach((dispose) => dispose()),
-  };
+  return () => disposers.forEach((dispose) => dispose());
 }

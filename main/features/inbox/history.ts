@@ -14,6 +14,8 @@ const decision = z.object({
   outcome: z.enum(OUTCOMES),
   /** Absent when it was not decided through Clawtray. */
   origin: z.enum(['notification', 'menu', 'window', 'cli']).optional(),
+  /** The request's id, if approving it granted lasting access. */
+  request: z.string().optional(),
 });
 export type Decision = z.output<typeof decision>;
 

@@ -1,4 +1,5 @@
 // The queue of waiting requests, and the one way to decide one.
+import type { Granting } from '../../../common/claims.ts';
 import type { Origin } from '../../../common/commands.ts';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
@@ -76,7 +77,11 @@ const deadlineOf = ({ expiresAt, renewable }: RequestView): number =>
  * The queue is what each source last listed. Events only prompt a new list, and a source is never
  * listed twice at once, so no order of events can lose a request or bring one back.
  */
-export function createInbox(record: (decision: Decision) => void, redactor: Redactor): Inbox {
+export function createInbox(
+  record: (decision: Decision) => void,
+  redactor: Redactor,
+  granting: Granting,
+): Inbox {
   const { redact, redactKnown } = redactor;
   const state = observable<InboxState>({ items: [], problems: [] });
   const entries = new Map<string, Entry>();
@@ -140,6 +145,7 @@ export function createInbox(record: (decision: Decision) => void, redactor: Reda
         };
         entries.set(id, entry);
         markBurst(entry);
+        if (request.sender) granting.asked(request.sender.peer, request.sender.name);
       }
     }
     for (const [id, entry] of entries) {
@@ -181,7 +187,7 @@ export function createInbox(record: (decision: Decision) => void, redactor: Reda
         const listNumber = ++lists;
         try {
           const requests = await list();
-          // The usual case, every second or so.
+          // The usual case.
           if (!requests.length && !entries.size && !gaps.has(list)) return;
           reconcile(refresh, requests, listNumber);
           gaps.delete(list);
@@ -210,9 +216,14 @@ export function createInbox(record: (decision: Decision) => void, redactor: Reda
       entry.item = { ...entry.item, deciding: true, error: undefined };
       publish();
       try {
-        await entry.request.decide(choice);
+        const { request } = entry;
+        const claims = (choice.verdict === 'approve' && request.claims?.(choice)) || [];
+        await granting.during(claims, { origin, request: id }, () => request.decide(choice));
         entry.decidedAtList = lists;
-        record(decisionOf(entry.item, choice, origin, redact));
+        record({
+          ...decisionOf(entry.item, choice, origin, redact),
+          request: claims.length ? id : undefined,
+        });
         return entry.item;
       } catch (error) {
         entry.item = { ...entry.item, error: explain(error) };

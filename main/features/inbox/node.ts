@@ -1,5 +1,6 @@
 // The capabilities that a paired device offers to the assistant.
 import { z } from 'zod';
+import { SUBJECTS, nodePowers } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { factsOf, type Request } from '../../../common/request.ts';
 import { nameOf, namesOf, visible } from '../../../common/text.ts';
@@ -58,6 +59,7 @@ export async function listNodes(link: Link): Promise<Request[]> {
       review: requiredApproveScopes.includes('operator.admin')
         ? t('It takes admin scope to approve: the assistant could run programs on that device.')
         : undefined,
+      claims: () => [{ subject: SUBJECTS.node(nodeId), powers: nodePowers(found.caps, found.commands) }],
       decide: async ({ verdict }) =>
         void (await link.request(verdict === 'approve' ? 'node.pair.approve' : 'node.pair.reject', {
           requestId,

@@ -1,5 +1,6 @@
 // What a plugin wants to do, and changes that OpenClaw's system agent proposes. Both have this shape.
 import { z } from 'zod';
+import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { factsOf, reviewFor, type Request, type RequestView } from '../../../common/request.ts';
 import { nameOf, visible, visibleLines } from '../../../common/text.ts';
@@ -84,8 +85,12 @@ function describeProposal(request: Proposal, asker: string): Omit<RequestView, '
 export async function listProposals(link: Link, kind: 'plugin' | 'system-agent'): Promise<Request[]> {
   const method = kind === 'plugin' ? 'plugin.approval.list' : 'openclaw.approval.list';
   return requestsFrom(await link.request(method), PROPOSAL_FIELDS, (approval) => {
-    const { pluginId } = approval.request;
+    const { pluginId, mcpTool } = approval.request;
     const asker = kind === 'plugin' ? nameOf(pluginId ?? t('A plugin')) : t('OpenClaw’s system agent');
-    return answerable(link, kind, approval, describeProposal(approval.request, asker));
+    return {
+      ...answerable(link, kind, approval, describeProposal(approval.request, asker)),
+      claims: ({ always }) =>
+        always && mcpTool ? [{ subject: SUBJECTS.tool(mcpTool.server, mcpTool.tool) }] : [],
+    };
   });
 }

@@ -1,13 +1,8 @@
 // Whether direct messages share the owner's conversation: `session.dmScope`, unless a binding overrides it.
+import type { Peer } from '../../../common/claims.ts';
 import { get, textAt, valueAt, type Json, type Path } from './tree.ts';
 
 export const SEPARATE_CONVERSATIONS = 'per-account-channel-peer';
-
-export interface Peer {
-  channel: string;
-  accountId: string;
-  senderId: string;
-}
 
 /** How closely a binding names the peer, as OpenClaw ranks them; 0 if it does not apply. */
 function closeness(binding: Json, { channel, accountId, senderId }: Peer): number {

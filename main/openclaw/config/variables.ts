@@ -1,6 +1,7 @@
 // The environment variables that OpenClaw sees, from the process, `.env` and the config.
 import { join } from 'node:path';
 import type { Env } from '../../../native/environment.ts';
+import { expandHome } from '../../base/env.ts';
 import { readText } from '../../base/files.ts';
 import type { Profile } from './profile.ts';
 import { entriesOf, get, type Tree } from './tree.ts';
@@ -25,4 +26,10 @@ export function variablesOf(env: Env, profile: Profile, config: Tree): Env {
   const inline = [...entriesOf(config.env), ...entriesOf(get(config, 'env.vars'))];
   const texts = inline.filter((entry): entry is [string, string] => typeof entry[1] === 'string');
   return { ...Object.fromEntries(texts), ...dotEnvOf(profile), ...env };
+}
+
+/** Where older releases keep pairing requests and approved senders, and WeChat's plugin its list. */
+export function credentialsFolder(env: Env, profile: Profile, config: Tree): string {
+  const named = variablesOf(env, profile, config).OPENCLAW_OAUTH_DIR?.trim();
+  return named ? expandHome(named, profile.home) : join(profile.stateDir, 'credentials');
 }

@@ -31,6 +31,8 @@ export interface Link {
   /** Whether the connected gateway has a method. Features go by this, never by its version. */
   has(method: string): boolean;
   request(method: string, params?: object, timeoutMs?: number): Promise<unknown>;
+  /** Our id among its paired devices, where we connect as one. */
+  deviceId(): string | undefined;
   /** Listeners outlast reconnects, so they are always in place before anything is listed. */
   onEvent(listener: (event: string, payload: unknown) => void): Dispose;
 }
@@ -38,8 +40,8 @@ export interface Link {
 export interface Connection extends Link {
   /** The credential that the gateway accepted. */
   accepted(): Credential | undefined;
-  /** Whether it has answered a request within the last moments. */
-  answering(): boolean;
+  /** Whether it has answered a request within the last moments, or answers one now. */
+  answers(): Promise<boolean>;
   /** Tries now, with any credential that has not been refused. */
   poke(): void;
   /** Drops the connection and tries every credential once more. */
@@ -49,7 +51,11 @@ export interface Connection extends Link {
 
 const PROTOCOLS = { minProtocol: 3, maxProtocol: 4 };
 const LONGEST_WAIT_MS = 5000;
-const RECENT_MS = 2000;
+/** Longer than the time between the supervisor's looks, so that most of them ask nothing. */
+const RECENT_MS = 8000;
+const ANSWER_MS = 2000;
+/** Every release has it, and answers it from memory. */
+const CHEAPEST_METHOD = 'last-heartbeat';
 /** After a refusal: once soon, in case the gateway was applying a new token just then; then well within
  * OpenClaw's limit of ten failures a minute. */
 const REFUSED_WAITS_MS = [5000, 45_000];
@@ -65,6 +71,7 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
   const state = observable<ConnectionState>({ phase: 'waiting', session: 0 });
   const listeners = new Set<(event: string, payload: unknown) => void>();
   let live: { client: GatewayClient; methods: Set<string>; credential: Credential } | undefined;
+  let deviceId: string | undefined;
   let opening: GatewayClient | undefined;
   let refused: Credential[] = [];
   let refusals = 0;
@@ -115,6 +122,7 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
           if (!Array.isArray(hello?.features?.methods))
             return ended(new Error(t('The gateway’s handshake is malformed.')));
           live = { client, credential, methods: new Set(hello.features.methods) };
+          deviceId = target.options.deviceIdentity?.deviceId;
           misses = refusals = 0;
           refusedForDrain.clear();
           const version = clip(visible(String(hello.server?.version)), 40);
@@ -209,6 +217,7 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
     state,
     has: (method) => live?.methods.has(method) ?? false,
     accepted: () => live?.credential,
+    deviceId: () => deviceId,
     async request(method, params = {}, timeoutMs = 15_000) {
       if (!live) throw new Error(t('The gateway is not connected. Try again once it is.'));
       const { client } = live;
@@ -234,7 +243,12 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
       listeners.add(listener);
       return () => listeners.delete(listener);
     },
-    answering: () => live !== undefined && performance.now() - answeredAt < RECENT_MS,
+    async answers() {
+      const isRecent = (): boolean => live !== undefined && performance.now() - answeredAt < RECENT_MS;
+      if (!isRecent() && this.has(CHEAPEST_METHOD))
+        await this.request(CHEAPEST_METHOD, {}, ANSWER_MS).catch(() => {});
+      return isRecent();
+    },
     poke: () => void attempt(),
     reset() {
       if (live) drop();

@@ -85,7 +85,7 @@ export function InboxPage({ state, route, go }: PageProps): VNode {
           )}
         />
       )}
-      <History version={waiting} />
+      <History version={waiting} grants={state.access.revision} />
     </>
   );
 }

@@ -1,9 +1,8 @@
-// Does it work? The problems first, then the assistant, the services, advice, providers and devices.
+// Does it work? The problems first, then the assistant, the services, advice and providers.
 import type { VNode } from 'preact';
 import type { Problem } from '../../../common/problems.ts';
 import type { PageProps } from '../../parts/layout.tsx';
 import { AssistantSection } from './assistant.tsx';
-import { DevicesSection } from './devices.tsx';
 import { ProblemList } from './problems.tsx';
 import { ServiceRow } from './service-row.tsx';
 import { UsageSection } from './usage.tsx';
@@ -22,7 +21,6 @@ export function StatusPage({ state, go }: PageProps): VNode {
       </div>
       <ProblemList state={state} go={go} only={(problem) => !comesFirst(problem)} />
       <UsageSection state={state} />
-      <DevicesSection state={state} />
     </>
   );
 }

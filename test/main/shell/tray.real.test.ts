@@ -7,7 +7,7 @@ import { hasTrayHost } from '../../../native/tray-host.ts';
 import { cli, isAlive } from '../../support/clawtray.ts';
 import { connectOperator, newDevice } from '../../support/clients.ts';
 import { startBus, startDisplay, startNotifications } from '../../support/desktop.ts';
-import { electronArgs, press, screenshot, startTray } from '../../support/electron.ts';
+import { electronArgs, goTo, press, screenshot, startTray } from '../../support/electron.ts';
 import { makeHome } from '../../support/home.ts';
 import { startTelegram } from '../../support/telegram.ts';
 import { waitFor } from '../../support/wait.ts';
@@ -97,7 +97,7 @@ test('a device is approved and then connects', async () => {
   const note = await notes.next(/Test phone wants to pair/);
   expect(note.body).toContain('Role: node. Scopes: none.');
   notes.press(note, 'approve');
-  await tray.until(({ devices }) => devices.some(({ id }) => id === phone.id));
+  await tray.until(({ access }) => access.devices.length);
   const client = await phone.connect();
   expect(client.hello.auth.role).toBe('node');
   client.stop();
@@ -149,6 +149,28 @@ test('a sender becomes command owner only by the tick in the window', async () =
   await expect.poll(owners).toEqual(['telegram:102']);
   await page.getByText('Approved as owner').waitFor();
   expect(JSON.parse(readFileSync(home.configPath, 'utf8')).session.dmScope).toBe('per-account-channel-peer');
+});
+
+test('History and the Access page take an approval back, and Ask me first can be undone', async () => {
+  const access = async () => (await cli(home, ['access', '--json'])).json().map(({ title }) => title);
+  await press(page.locator('.row').filter({ hasText: 'Approved as owner' }), 'Revoke');
+  await press(page.getByRole('dialog').filter({ hasText: 'With no owner left' }), 'Revoke');
+  await expect.poll(async () => (await access()).join()).not.toContain('Second sender');
+  expect(owners()).toEqual([]);
+
+  await goTo(page, 'Access');
+  const eve = page.locator('.row').filter({ hasText: 'Approved sender 101' });
+  await eve.getByText('<b>Eve</b> & (101)').waitFor();
+  await screenshot(page, 'access');
+  await press(eve, 'Revoke');
+  await eve.waitFor({ state: 'detached' });
+  await press(page, 'Ask me first');
+  await page.getByText('You are asked first').waitFor();
+  await screenshot(page, 'access-asking');
+  await press(page, 'Undo');
+  await press(page.getByRole('dialog'), 'Undo');
+  await expect.poll(access).toContain('Commands run without asking');
+  await goTo(page, 'Inbox');
 });
 
 test('several questions are answered in the window, by option, by ticks and in words', async () => {

@@ -3,6 +3,7 @@ import { X509Certificate } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { editApprovals, rowsOf } from '../../../support/access.ts';
 import { startGateway } from '../../../support/clawtray.ts';
 import { connectOperator } from '../../../support/clients.ts';
 import { startCore } from '../../../support/core.ts';
@@ -68,6 +69,27 @@ test('it asks for the token, waits calmly to be paired, and then answers request
   expect(notes.all.slice(before).filter(({ title }) => !/credential/.test(title))).toEqual([]);
   await approvesThrough(core, 'over tls');
   await expect(core.call('service', { id: 'gateway', verb: 'stop' })).rejects.toThrow(/another computer/);
+});
+
+test('its grants are noticed and revoked, and the rows say how where that cannot be done from here', async () => {
+  const core = start({ url, fingerprint });
+  await core.until(({ ok }) => ok);
+  await editApprovals(
+    owner,
+    (file) => (file.agents = { main: { allowlist: [{ pattern: '/usr/bin/curl' }] } }),
+  );
+  notes.press(await notes.next(/curl may now run/), 'revoke');
+  await expect.poll(() => rowsOf(core, 'command')).toEqual([]);
+
+  far.edit((config) => (config.commands = { ownerAllowFrom: ['telegram:8'] }));
+  const note = await notes.next(/telegram:8 is now a command owner\n.*On the gateway’s computer/);
+  expect(note.labels).toEqual(['Keep', 'Open']);
+  notes.press(note, 'keep');
+  await core.until(({ access }) => !access.newCount);
+  const cannot = { revocable: false, howToRevoke: expect.stringContaining('On the gateway’s computer') };
+  expect(await rowsOf(core, 'sender')).toMatchObject([cannot]);
+  expect(await rowsOf(core, 'device')).toMatchObject([{ title: 'Clawtray', ...cannot }]);
+  await expect(core.call('stopEverything')).rejects.toThrow(/not stopped.*another computer.*was aborted/);
 });
 
 test('nothing that is meant for the gateway runs a command or writes a file on this computer', async () => {

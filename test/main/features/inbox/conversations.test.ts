@@ -58,15 +58,12 @@ test.each([
   [{ channels: { discord: { accounts: { a: { dm: { allowFrom: [17] } } } } } }, [], true],
   [{}, undefined, true],
 ])('with %j and approved senders %j, another is there already: %s', async (config, senders, crowded) => {
-  const approved = vi.fn(async () => senders ?? Promise.reject(new Error('locked')));
-  const read = stuckGateway(config, approved);
-  expect([(await read()).crowded, (await read()).crowded]).toEqual([crowded, crowded]);
-  expect(approved).toHaveBeenCalledTimes(1);
+  expect((await stuckGateway(config, () => senders)()).crowded).toBe(crowded);
 });
 
 test('nobody is approved, or told that conversations are separate, until the gateway has applied that', async () => {
   vi.useFakeTimers();
-  const read = stuckGateway({}, async () => ['8']);
+  const read = stuckGateway({}, () => ['8']);
   const approve = vi.fn();
   const refusal = expect((await read()).separateThen(approve)).rejects.toThrow(/nobody was approved/);
   await vi.advanceTimersByTimeAsync(30_000);

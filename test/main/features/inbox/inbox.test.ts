@@ -3,6 +3,8 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { createRedactor } from '../../../../common/redact.ts';
 import { createInbox } from '../../../../main/features/inbox/inbox.ts';
 
+const granting = { asked() {}, during: (_claims, _click, task) => task() };
+
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
 
@@ -22,7 +24,7 @@ const approve = { verdict: 'approve' };
 
 async function inboxOf(requests) {
   const history = [];
-  const inbox = createInbox((decision) => history.push(decision), redactor);
+  const inbox = createInbox((decision) => history.push(decision), redactor, granting);
   const refresh = inbox.source(async () =>
     requests.map((entry) => (entry instanceof Error ? entry.raise() : entry)),
   );
@@ -127,7 +129,7 @@ test('over any order of events, no request is lost, revived or decided twice', a
         await later();
       };
       const history = [];
-      const inbox = createInbox((decision) => history.push(decision), redactor);
+      const inbox = createInbox((decision) => history.push(decision), redactor, granting);
       const refresh = inbox.source(() =>
         later([...pending].map((name) => request(name, { decide: decide(name) }))),
       );

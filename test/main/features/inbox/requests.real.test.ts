@@ -357,8 +357,15 @@ test('a node’s capabilities are approved, and the device can be removed', asyn
   await core.call('decide', { id: item.id, verdict: 'approve' });
   expect((await agent.request('node.pair.list', {})).paired).toMatchObject([{ commands: ['system.run'] }]);
   client.stop();
-  await core.call('removeDevice', { id: device.id });
-  expect((await core.snapshot()).devices).toEqual([]);
+  const paired = async () =>
+    (await core.call('readAccess')).rows.filter(({ title }) => title === 'Build box');
+  const rows = await paired();
+  expect(rows).toMatchObject([
+    { kind: 'device', isNew: false },
+    { kind: 'node', isNew: false },
+  ]);
+  await core.call('revokeAccess', { id: rows[0].id });
+  expect(await paired()).toEqual([]);
   await expect(device.connect()).rejects.toMatchObject({ details: { code: 'PAIRING_REQUIRED' } });
   await core.item(/Build box wants/);
 });

@@ -1,0 +1,61 @@
+// What a click is about to grant, so that the grant is not taken for somebody else's when it appears.
+import type { Origin } from './commands.ts';
+
+export interface Peer {
+  channel: string;
+  accountId: string;
+  senderId: string;
+}
+
+export interface Claim {
+  subject: string;
+  /** The most that it grants. Without this, whatever the subject turns out to allow. */
+  powers?: string[];
+}
+
+export interface Click {
+  origin: Origin;
+  /** The id of the request that it answers. */
+  request?: string;
+}
+
+/** How the features that grant something tell the one that keeps track. */
+export interface Granting {
+  /** Notes the name under which a sender asks. OpenClaw forgets it when it approves them. */
+  asked(peer: Peer, name: string): void;
+  /** Runs `task`. What it grants of the claims counts as the click's. */
+  during<T>(claims: Claim[], click: Click, task: () => Promise<T>): Promise<T>;
+}
+
+/** OpenClaw stores a sender's id as their channel spells it, which may differ from the request in these ways. */
+export const plainId = (channel: string, id: string): string =>
+  id.trim().toLowerCase().replace(`${channel.toLowerCase()}:`, '').replace(/^[+@]/, '');
+
+const subject = (...parts: string[]): string => JSON.stringify(parts);
+
+export const SUBJECTS = {
+  sender: ({ channel, accountId, senderId }: Peer): string =>
+    subject('sender', channel.toLowerCase(), accountId.toLowerCase(), plainId(channel, senderId)),
+  owner: (entry: string): string => subject('owner', entry.trim().toLowerCase()),
+  device: (id: string): string => subject('device', id),
+  node: (id: string): string => subject('node', id),
+  job: (id: string): string => subject('job', id),
+  /** A standing grant that answering that approval makes. */
+  approval: (id: string): string => subject('approval', id),
+  /** An allowlist entry, by its whole pattern or by the name of its program. */
+  program: (agent: string, name: string): string => subject('program', agent, name),
+  tool: (server: string, tool: string): string => subject('tool', server, tool),
+  policy: subject('policy'),
+  /** Whoever scans WeChat's login code. */
+  scanner: subject('scanner'),
+};
+
+export const devicePowers = (roles: string[], scopes: string[]): string[] => [
+  ...roles.map((role) => `role ${role}`),
+  ...scopes.map((scope) => `scope ${scope}`),
+];
+
+export const nodePowers = (caps: string[], commands: string[]): string[] => [
+  ...caps.map((cap) => `cap ${cap}`),
+  ...commands.map((command) => `command ${command}`),
+];

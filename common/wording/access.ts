@@ -1,0 +1,68 @@
+// Who and what can use the assistant, in the words that the window and the command line share.
+import type { Origin } from '../commands.ts';
+import { t } from '../i18n.ts';
+import { originLabel } from './decisions.ts';
+
+/** In the order in which they are listed. */
+export const ACCESS_KINDS = ['policy', 'sender', 'owner', 'device', 'node', 'command', 'job'] as const;
+export type AccessKind = (typeof ACCESS_KINDS)[number];
+
+/** `found`: it was there at the first look. `config`: it came with a change to the config. */
+export type Provenance = Origin | 'found' | 'outside' | 'config' | 'tightened';
+
+/** One grant as a person sees it. Strangers' text in it has been through `visible`. */
+export interface AccessRow {
+  id: string;
+  kind: AccessKind;
+  title: string;
+  detail: string;
+  /** The channel and account of a sender. */
+  group?: string;
+  since: number;
+  from: string;
+  isNew: boolean;
+  /** What it allows now. Keep names this, and is refused if the grant has changed. */
+  mark: string;
+  revocable: boolean;
+  /** Where it cannot be done from here. */
+  howToRevoke?: string;
+  /** What revoking it would do besides. */
+  warning?: string;
+  /** It lets commands run without asking. */
+  unasked?: boolean;
+  /** The request whose approval made it. */
+  request?: string;
+}
+
+export const kindHeading = (kind: AccessKind): string =>
+  ({
+    policy: t('Command policy'),
+    sender: t('Senders'),
+    owner: t('Command owners'),
+    device: t('Devices'),
+    node: t('Nodes'),
+    command: t('Always-allowed commands'),
+    job: t('Scheduled jobs'),
+  })[kind];
+
+export const kindLabel = (kind: AccessKind): string =>
+  ({
+    policy: t('Command policy'),
+    sender: t('Sender'),
+    owner: t('Command owner'),
+    device: t('Device'),
+    node: t('Node'),
+    command: t('Command'),
+    job: t('Job'),
+  })[kind];
+
+export function provenanceLabel(provenance: Provenance): string {
+  if (provenance === 'found') return t('There already when Clawtray first looked.');
+  if (provenance === 'outside') return t('Not granted through Clawtray.');
+  if (provenance === 'tightened') return t('It was looser before.');
+  if (provenance === 'config') return t('It came with a change to the config.');
+  return t('Granted in Clawtray, {origin}.', { origin: originLabel(provenance) });
+}
+
+export const removalLabel = (origin: Origin | undefined): string =>
+  origin ? t('Revoked {origin}', { origin: originLabel(origin) }) : t('Removed outside the Access page');

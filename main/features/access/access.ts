@@ -1,0 +1,220 @@
+// The list of everything that has access, kept up to date, and the ways to keep or revoke a grant.
+import { SUBJECTS } from '../../../common/claims.ts';
+import type { Origin } from '../../../common/commands.ts';
+import { t } from '../../../common/i18n.ts';
+import { observable, type Watched } from '../../../common/observable.ts';
+import { queue } from '../../../common/tasks.ts';
+import { nameOf, safeLine } from '../../../common/text.ts';
+import type { AccessRow } from '../../../common/wording/access.ts';
+import type { Given } from '../given.ts';
+import { createAskFirst } from './ask-first.ts';
+import { trackClicks, type Clicks } from './clicks.ts';
+import { localConfig, remoteConfig, type ConfigNeeds } from './config-source.ts';
+import { conversationsOf } from './conversations.ts';
+import { digestOf } from './grant.ts';
+import { followHints } from './hints.ts';
+import { createLedger, isNew, markOf, type Held } from './ledger.ts';
+import { sortNews, type News } from './news.ts';
+import { plainWith } from './plain.ts';
+import { openRecord, type Removal } from './record.ts';
+import { isInForce, rowOf, rowsOf } from './rows.ts';
+import { keepReading, type Gap } from './source.ts';
+import { sourcesOf, type SourceName } from './sources.ts';
+import { whereaboutsOf } from './whereabouts.ts';
+
+/** The rows are not in the snapshot, since there may be thousands. */
+export interface AccessState {
+  /** Changes whenever the rows may have. */
+  revision: number;
+  newCount: number;
+  /** The names of the paired devices. */
+  devices: string[];
+  gaps: Gap[];
+  /** Whether Ask me first can be undone. */
+  canUndo: boolean;
+}
+
+export interface AccessNeeds extends ConfigNeeds {
+  /** Changes when the person accepts a change to the config. */
+  reviews: Watched<unknown>;
+}
+
+export interface Revoked {
+  title: string;
+  /** What the person should know besides. */
+  notes: string[];
+}
+
+export interface Access {
+  state: Watched<AccessState>;
+  clicks: Clicks;
+  news(): News[];
+  rows(): AccessRow[];
+  removals(): Removal[];
+  /** Reads every source now. */
+  refresh(): Promise<void>;
+  /** With no grants, every new one. Gives those that were new. */
+  keep(grants?: { id: string; mark?: string }[]): AccessRow[];
+  revoke(id: string, origin: Origin): Promise<Revoked>;
+  askFirst(): Promise<void>;
+  undoAskFirst(origin: Origin): Promise<void>;
+  stop(): void;
+}
+
+/** The longer lists are left out: the gateway has events for them. */
+const GRANTED_BY_CLICKS: SourceName[] = [
+  'senders',
+  'senders-elsewhere',
+  'wechat',
+  'config',
+  'approvals',
+  'standing',
+  'devices',
+  'nodes',
+];
+
+export function createAccess(given: Given, needs: AccessNeeds): Access {
+  const { gateway, database, redactor, alerts, profileHome } = given;
+  const { link } = gateway;
+  const record = openRecord(profileHome, 'target' in gateway ? gateway.target.key : undefined, alerts.warn);
+  const clicks = trackClicks(record, () => hint(GRANTED_BY_CLICKS));
+  const ledger = createLedger(record, clicks);
+  const askFirst = createAskFirst(link, record);
+  const where = whereaboutsOf(given);
+  const settings = database ? localConfig(given, needs) : remoteConfig(given);
+  const state = observable<AccessState>({ revision: 0, newCount: 0, devices: [], gaps: [], canUndo: false });
+  const sorted = sortNews();
+  const digests = new Map<string, string>();
+  const line = queue();
+  let news: News[] = [];
+  let published = { record: record.get(), digests: '' };
+
+  function publish(): void {
+    const now = { record: record.get(), digests: [...digests.values()].join() };
+    const hasChanged = now.digests !== published.digests || now.record.entries !== published.record.entries;
+    published = now;
+    if (hasChanged) {
+      const all = ledger.all();
+      const fresh = all.filter(isNew);
+      const devices = all.flatMap(({ grant }) => (grant.kind === 'device' ? grant.title : []));
+      news = sorted(fresh.filter(({ entry }) => entry.announcer === 'access'));
+      state.patch({ revision: state.get().revision + 1, newCount: fresh.length, devices });
+    }
+    const gaps = readers.flatMap((reader) => reader.gap() ?? []);
+    state.patch({
+      gaps: gaps.map((gap) => ({ ...gap, message: safeLine(gap.message, redactor.redact, 400) })),
+      canUndo: now.record.tightened.length > 0,
+    });
+  }
+
+  const conversations = conversationsOf(link, plainWith(redactor.redact), () => unaskedAgents().length > 0);
+  const sources = Object.entries(sourcesOf(given, { where, settings, clicks, askFirst, conversations }));
+  const readers = sources.map(([name, source]) =>
+    keepReading(
+      { name, ...source },
+      (grants) => {
+        ledger.reconcile(name, grants);
+        digests.set(name, digestOf(grants?.map(({ key, title, detail }) => [key, title, detail].join())));
+      },
+      () => {
+        if (name === 'senders' || name === 'wechat') hints.followFiles();
+        publish();
+      },
+    ),
+  );
+  const among = (names?: string[]): typeof readers =>
+    readers.filter(({ name }) => !names || names.includes(name));
+  const hint = (names?: string[]): void => among(names).forEach((reader) => reader.hint());
+  const refresh = async (names?: string[]): Promise<void> =>
+    void (await Promise.all(among(names).map((reader) => reader.refresh())));
+  const hints = followHints(given, { where, conversations, reviews: needs.reviews }, hint);
+  const unwatch = link.state.watch(() => void refresh());
+  publish();
+
+  function heldBy(id: string): Held {
+    const held = ledger.find(id);
+    if (held) return held;
+    const [gap] = state.get().gaps.filter(({ message }) => message);
+    const missing = t('Nothing that has access has the id “{id}”. See “clawtray access”.', {
+      id: nameOf(id),
+    });
+    throw new Error([missing, gap?.message].filter(Boolean).join('\n'));
+  }
+
+  /** Reads a source afresh, and fails if that does. */
+  async function readBack(source: string): Promise<void> {
+    await refresh([source]);
+    const gap = among([source])[0]?.gap();
+    if (gap) throw new Error(t('It could not be confirmed. {cause}', { cause: gap.message }));
+  }
+
+  async function revoke(id: string, origin: Origin): Promise<Revoked> {
+    const held = heldBy(id);
+    const { grant, entry } = held;
+    const { revoke: revocation, config, person } = grant;
+    if (typeof revocation === 'string' || !isInForce(held))
+      throw new Error(t('It cannot be revoked from here. {how}', { how: rowOf(held).howToRevoke! }));
+    // Writing a list accepts all of it as far as drift goes, so others who are new in it must stay new.
+    const beside = ledger.all().filter((other) => config?.path && other.grant.config?.path === config.path);
+    ledger.takeOver(beside.map((other) => other.entry.id).filter((other) => other !== id));
+    const note = await ledger.revoking(id, origin, async () => {
+      const agreed = isNew(held) && entry.accepted;
+      const said = await revocation(agreed ? (power) => agreed.includes(power) : undefined);
+      await readBack(entry.source);
+      return said;
+    });
+    const after = ledger.find(id);
+    if (after && isInForce(after))
+      throw new Error(t('{title} is still there after it was revoked. Try again.', { title: grant.title }));
+    if (entry.source === 'devices' || entry.source === 'nodes') await refresh(['devices', 'nodes']);
+    const others = ledger.all().filter((other) => person && other.grant.person === person);
+    const notes = others.map((other) =>
+      t('They still have access: {detail}', { detail: other.grant.detail }),
+    );
+    return { title: grant.title, notes: note ? [note, ...notes] : notes };
+  }
+
+  const unaskedAgents = (): string[] => ledger.all().flatMap(({ grant }) => (grant.unasked ? grant.key : []));
+
+  return {
+    state,
+    clicks,
+    news: () => news,
+    rows: () => rowsOf(ledger.all()),
+    removals: () => record.get().removals,
+    async refresh() {
+      await database?.read(true).catch(() => {});
+      await refresh();
+    },
+    keep(grants) {
+      const chosen = grants?.map(({ id }) => heldBy(id)) ?? ledger.all();
+      if (grants?.some(({ mark }, index) => mark !== undefined && mark !== markOf(chosen[index]!)))
+        throw new Error(
+          t('It has changed again since you saw it, so nothing was kept. Look at it once more.'),
+        );
+      const fresh = chosen.filter(isNew);
+      ledger.keep(fresh.map(({ entry }) => entry.id));
+      publish();
+      return fresh.map(rowOf);
+    },
+    revoke: (id, origin) => line(() => revoke(id, origin)).finally(publish),
+    askFirst: () =>
+      line(async () => {
+        await readBack('approvals');
+        await askFirst.tighten(await settings.value(), unaskedAgents());
+        await readBack('approvals');
+        if (unaskedAgents().length) throw new Error(t('Commands still run without asking. Try again.'));
+      }),
+    undoAskFirst: (origin) =>
+      line(async () => {
+        await clicks.during([{ subject: SUBJECTS.policy }], { origin }, askFirst.undo);
+        await readBack('approvals');
+      }).finally(publish),
+    stop() {
+      unwatch();
+      hints.stop();
+      for (const reader of readers) reader.stop();
+      record.stop();
+    },
+  };
+}

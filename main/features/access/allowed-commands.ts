@@ -1,0 +1,138 @@
+// What runs without asking: allowlist entries, MCP tools, and the standing grants of jobs.
+import { z } from 'zod';
+import { SUBJECTS } from '../../../common/claims.ts';
+import { t } from '../../../common/i18n.ts';
+import { exactCommandPattern } from '../../openclaw/exact-command.ts';
+import { valueAt, withValue, type Json, type Tree } from '../../openclaw/config/tree.ts';
+import type { Link } from '../../openclaw/connection/connection.ts';
+import { allowed, allowedTool, editApprovals, type Approvals } from './approvals.ts';
+import type { Grant, Revocation } from './grant.ts';
+import type { Plain } from './plain.ts';
+
+type Allowed = z.output<typeof allowed>;
+
+/** Its regular expression is never run, since one can be written to take for ever. */
+const takesAnyArguments = (argPattern: string): boolean =>
+  /^(\^|\$|\^?(\.|\[\\s\\S\])[*+]?\??\$?|)$/.test(argPattern.replace(/\((\?:)?|\)/g, '')) &&
+  !/^\^\.\??\$$/.test(argPattern);
+
+/** It matches every program, or every one in a folder that has a shell, which comes to the same. */
+export const isWildcard = ({ pattern, argPattern }: Allowed): boolean =>
+  /^((usr|s?bin|[*?]+)\/)*\?*\*[*?]*$/.test(pattern.trim().slice(0, 200).replace(/^\//, '')) &&
+  takesAnyArguments(argPattern ?? '');
+
+/** It notes that the entries beside it came from one command, and allows nothing by itself. */
+const isMarker = ({ pattern }: Allowed): boolean => pattern.startsWith('=node-command:');
+
+const keyOf = ({ pattern, argPattern }: Allowed): string[] => [pattern.trim(), argPattern ?? ''];
+
+function removal(link: Link, path: string[], isIt: (item: Json) => boolean): Revocation {
+  return () =>
+    editApprovals(link, (file) => {
+      const list = [valueAt(file, path) ?? []].flat();
+      const rest = list.filter((item) => !isIt(item));
+      return rest.length === list.length ? file : (withValue(file, path, rest) as Tree);
+    });
+}
+
+const forWhom = (agent: string, plain: Plain): string =>
+  agent === '*' ? t('For every agent.') : t('For the agent {agent}.', { agent: plain(agent, 60) });
+
+function entryGrant(link: Link, agent: string, entry: Allowed, plain: Plain): Grant {
+  const { pattern, argPattern, source, commandText, lastUsedCommand } = entry;
+  const isExact = pattern.startsWith('=command:');
+  // Whoever wrote the entry chose these texts too, so one is believed only if it is what the entry allows.
+  const exact = [commandText, lastUsedCommand].find((text) => text && exactCommandPattern(text) === pattern);
+  const title = isWildcard(entry)
+    ? t('Any command ({pattern})', { pattern: plain(pattern, 60) })
+    : plain(exact ?? pattern, 120);
+  const reach = isExact
+    ? t('That exact command.')
+    : argPattern?.startsWith('sha256:')
+      ? t('With the arguments that were approved.')
+      : argPattern
+        ? t('With arguments that match {pattern}.', { pattern: plain(argPattern, 200) })
+        : t('With any arguments.');
+  const used =
+    !exact && lastUsedCommand && t('Last used for: {command}', { command: plain(lastUsedCommand, 200) });
+  const key = JSON.stringify(keyOf(entry));
+  return {
+    kind: 'command',
+    key: [agent, ...keyOf(entry)],
+    title,
+    detail: [reach, forWhom(agent, plain), used].filter(Boolean).join(' '),
+    subjects:
+      source === 'allow-always'
+        ? [pattern, pattern.split(/[\\/]/).at(-1)!].map((name) => SUBJECTS.program(agent, name))
+        : [],
+    from: source === 'allow-always' ? t('Stored as an answer of “Always allow”.') : undefined,
+    revoke: removal(
+      link,
+      ['agents', agent, 'allowlist'],
+      (item) => JSON.stringify(keyOf(allowed.parse(item))) === key,
+    ),
+  };
+}
+
+function toolGrant(link: Link, agent: string, found: z.output<typeof allowedTool>, plain: Plain): Grant {
+  const { server, tool, addedAt } = found;
+  const title = `${plain(server, 60)}: ${plain(tool, 60)}`;
+  return {
+    kind: 'command',
+    key: ['mcp', agent, server, tool],
+    title,
+    detail: `${t('A tool of an MCP server.')} ${forWhom(agent, plain)}`,
+    subjects: [SUBJECTS.tool(server, tool)],
+    since: addedAt ?? undefined,
+    revoke: removal(link, ['agents', agent, 'mcpTools'], (item) => {
+      const other = allowedTool.parse(item);
+      return other.server === server && other.tool === tool;
+    }),
+  };
+}
+
+export const allowedIn = (link: Link, { agents }: Approvals, plain: Plain): Grant[] =>
+  [...agents].flatMap(([agent, { allowlist, mcpTools }]) => [
+    ...(allowlist ?? [])
+      .filter((entry) => !isMarker(entry))
+      .map((one) => entryGrant(link, agent, one, plain)),
+    ...(mcpTools ?? []).map((tool) => toolGrant(link, agent, tool, plain)),
+  ]);
+
+const standingList = z.object({
+  grants: z.array(
+    z.object({
+      grantId: z.string(),
+      mintedByApprovalId: z.string().nullish(),
+      agentId: z.string(),
+      cronJobId: z.string(),
+      cronJobName: z.string().nullish(),
+      command: z.string(),
+      createdAtMs: z.number(),
+      expiresAtMs: z.number().nullish(),
+      revokedAtMs: z.number().nullish(),
+    }),
+  ),
+});
+/** The most that the gateway lists. */
+const MOST_STANDING = 500;
+
+export async function readStandingGrants(link: Link, plain: Plain): Promise<Grant[]> {
+  const { grants } = standingList.parse(
+    await link.request('exec.approval.grants.list', { limit: MOST_STANDING }),
+  );
+  return grants
+    .filter(({ revokedAtMs, expiresAtMs }) => !revokedAtMs && (expiresAtMs ?? Infinity) > Date.now())
+    .map(({ grantId, mintedByApprovalId, agentId, cronJobId, cronJobName, command, createdAtMs }): Grant => {
+      const [name, job] = [plain(command, 120), plain(cronJobName ?? cronJobId, 60)];
+      return {
+        kind: 'command',
+        key: ['standing', grantId],
+        title: name,
+        detail: `${t('A standing grant of the job {job}.', { job })} ${forWhom(agentId, plain)}`,
+        subjects: mintedByApprovalId ? [SUBJECTS.approval(mintedByApprovalId)] : [],
+        since: createdAtMs,
+        revoke: async () => void (await link.request('exec.approval.grants.revoke', { grantId })),
+      };
+    });
+}

@@ -1,0 +1,68 @@
+import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import { clip } from '../../../common/text.ts';
+import { command, nameArg, noArgs } from '../../base/commands.ts';
+import type { Given } from '../given.ts';
+import type { Access, Revoked } from './access.ts';
+
+export type AccessCommands = ReturnType<typeof accessCommands>;
+
+const seen = z.strictObject({ id: nameArg, mark: nameArg.optional() });
+
+export function accessCommands({ alerts }: Given, access: Access) {
+  const listing = () => ({
+    rows: access.rows(),
+    removals: access.removals(),
+    problems: [...new Set(access.state.get().gaps.map(({ message }) => message))].filter(Boolean),
+  });
+  return {
+    /** As last read. */
+    listAccess: command({ args: noArgs, callers: 'desktop', run: listing }),
+    readAccess: command({ args: noArgs, callers: 'anyone', run: () => access.refresh().then(listing) }),
+    /** The grants that each request's approval made, and that can still be revoked. */
+    revocableApprovals: command({
+      args: noArgs,
+      callers: 'desktop',
+      run: () =>
+        access
+          .rows()
+          .flatMap(({ id, request, revocable, warning }) =>
+            request && revocable ? { id, request, warning } : [],
+          ),
+    }),
+    /** With no grants, every new one. */
+    keepAccess: command({
+      args: z.strictObject({ grants: z.array(seen).max(20_000).optional() }),
+      callers: 'deciders',
+      page: 'access',
+      run: ({ grants }) => access.keep(grants).map(({ title }) => title),
+      announce: (_args, titles) =>
+        titles.length > 0 && {
+          title: t('New access was kept from the command line'),
+          body: clip(titles.join(', '), 200),
+        },
+    }),
+    revokeAccess: command({
+      args: z.strictObject({ id: nameArg }),
+      callers: 'deciders',
+      page: 'access',
+      async run({ id }, origin): Promise<Revoked> {
+        const { title, notes } = await access.revoke(id, origin);
+        if (notes.length && origin !== 'cli')
+          alerts.raise(t('{title} may still have access', { title }), notes.join('\n'), 'access', true);
+        return { title, notes };
+      },
+      announce: (_args, { title }) => ({ title: t('Revoked from the command line'), body: title }),
+    }),
+    askFirst: command({
+      args: z.strictObject({ undo: z.boolean().optional() }),
+      callers: 'deciders',
+      page: 'access',
+      run: ({ undo }, origin) => (undo ? access.undoAskFirst(origin) : access.askFirst()),
+      announce: ({ undo }) => ({
+        title: t('The command policy was changed from the command line'),
+        body: undo ? t('“Ask me first” was undone.') : t('You are asked first'),
+      }),
+    }),
+  };
+}

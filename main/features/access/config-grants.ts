@@ -1,0 +1,126 @@
+// Senders and command owners that the config names.
+import { SUBJECTS } from '../../../common/claims.ts';
+import { t } from '../../../common/i18n.ts';
+import type { Edit } from '../../openclaw/config/edit.ts';
+import { entriesOf, get, isTree, valueAt, type Json, type Path } from '../../openclaw/config/tree.ts';
+import { editsToRemove, listAt, nameIn, opensGroups, placeOf } from './config-edits.ts';
+import { digestOf, type Grant } from './grant.ts';
+import type { Plain } from './plain.ts';
+import { groupOf, personOf, senderTitle } from './senders.ts';
+
+/** Makes the edits that `change` gives for the config as it is then. Absent for another computer's. */
+export type ChangeConfig = ((change: (config: Json) => Edit[]) => Promise<string | void>) | undefined;
+
+const OWNERS = ['commands', 'ownerAllowFrom'];
+const LISTS = ['allowFrom', 'groupAllowFrom', 'users'];
+
+const entriesAt = (config: Json, path: Path): string[] =>
+  listAt(config, path)
+    .filter((entry) => typeof entry === 'string' || typeof entry === 'number')
+    .map(nameIn)
+    .filter(Boolean);
+
+const placesBelow = (value: Json | undefined, path: Path): Path[] =>
+  entriesOf(value).flatMap(([key, child]) =>
+    isTree(child) ? [[...path, key], ...placesBelow(child, [...path, key])] : [],
+  );
+
+/** The group that an entry `accessGroup:NAME` stands for. */
+function membersOf(config: Json, entry: string): Json | undefined {
+  const name = /^accessGroup:(.+)$/.exec(entry)?.[1];
+  return name === undefined ? undefined : (valueAt(config, ['accessGroups', name]) ?? null);
+}
+
+const memberNames = (group: Json): string[] =>
+  entriesOf(get(group, 'members')).flatMap(([channel, ids]) => [ids].flat().map((id) => `${channel}:${id}`));
+
+export function grantsInConfig(
+  config: Json,
+  change: ChangeConfig,
+  namesByPerson: Map<string, string>,
+  plain: Plain,
+): Grant[] {
+  function revocation(path: Path, entry: string, isLast: boolean): Pick<Grant, 'revoke' | 'warning'> {
+    const list = plain(path.join('.'), 200);
+    if (!change)
+      return { revoke: t('On the gateway’s computer, remove it from {list} in the config.', { list }) };
+    if (isLast && path !== OWNERS && !placeOf(path).isDirect)
+      return {
+        revoke: t('Emptying {list} could let more people in. Edit the group’s settings in the config.', {
+          list,
+        }),
+      };
+    // Working the edits out takes as long as the list is, so it is done only where a policy may change.
+    const besides = entry === '*' || isLast ? editsToRemove(config, path, entry).slice(1) : [];
+    const settings = besides.map(([at, value]) => `${plain(at.slice(1).join('.'), 100)}: ${value}`);
+    const ofOwner = t('With no owner left, every allowed sender can use chat commands.');
+    return {
+      revoke: () => change((now) => editsToRemove(now, path, entry)),
+      warning: settings.length
+        ? t('Revoking it sets {settings}.', { settings: settings.join(', ') })
+        : isLast && path === OWNERS
+          ? ofOwner
+          : undefined,
+    };
+  }
+
+  function openGroupsAt(path: Path): Grant {
+    const setting = [...path, 'groupPolicy'];
+    const [list, group] = [plain(path.join('.'), 200), groupOf(path[1]!, placeOf(setting).accountId)];
+    const settings = `${plain(setting.slice(1).join('.'), 200)}: disabled`;
+    return {
+      kind: 'sender',
+      key: ['config', ...setting],
+      title: t('Anyone in its groups'),
+      detail: `${t('Allowed in groups or topics on {group}.', { group })} ${t('In the config, at {list}.', { list })}`,
+      group,
+      config: {},
+      revoke: change
+        ? () => change(() => [[setting, 'disabled']])
+        : t('To turn it off, set {setting} in the config.', { setting: settings }),
+      warning: t('Revoking it sets {settings}.', { settings }),
+    };
+  }
+
+  function grantsAt(path: Path): Grant[] {
+    const isOwner = path === OWNERS;
+    const { accountId, isDirect } = placeOf(path);
+    const entries = new Set(entriesAt(config, path));
+    const list = plain(path.join('.'), 200);
+    const group = isOwner ? undefined : groupOf(path[1]!, accountId);
+    const what = isOwner
+      ? t('Can change settings and approve commands from chat.')
+      : isDirect
+        ? t('Allowed to message on {group}.', { group: group! })
+        : t('Allowed in groups or topics on {group}.', { group: group! });
+    return [...entries].map((entry): Grant => {
+      const person = personOf(isOwner ? entry.split(':')[0]! : path[1]!, entry);
+      const title = senderTitle(plain(entry, 200), namesByPerson.get(person));
+      const members = membersOf(config, entry);
+      const named = members ? memberNames(members) : [];
+      return {
+        kind: isOwner ? 'owner' : 'sender',
+        key: ['config', ...path, entry],
+        title,
+        detail: [
+          what,
+          t('In the config, at {list}.', { list }),
+          ...(named.length ? [t('Members: {members}.', { members: plain(named.join(', '), 300) })] : []),
+        ].join(' '),
+        group,
+        powers: (named.length || !members ? named : [members]).map(digestOf),
+        subjects: isOwner ? [SUBJECTS.owner(entry)] : [],
+        person,
+        config: { path: path.join('.') },
+        ...revocation(path, entry, entries.size === 1),
+      };
+    });
+  }
+
+  const places = placesBelow(get(config, 'channels'), ['channels']);
+  const lists = places.flatMap((place) => LISTS.map((name) => [...place, name]));
+  return [
+    ...[...lists.filter((list) => Array.isArray(valueAt(config, list))), OWNERS].flatMap(grantsAt),
+    ...places.filter((place) => opensGroups(config, place)).map(openGroupsAt),
+  ];
+}

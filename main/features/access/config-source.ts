@@ -1,0 +1,87 @@
+// The gateway's config as grants need it: read, held against what the person has accepted, and changed.
+import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import { sleep } from '../../../common/tasks.ts';
+import type { ConfigEditor } from '../../openclaw/config/edit.ts';
+import { sameJson, valueAt, type Json } from '../../openclaw/config/tree.ts';
+import { isApplied } from '../../openclaw/connection/applied.ts';
+import type { Given } from '../given.ts';
+import type { ChangeConfig } from './config-grants.ts';
+import { withReview, type Grant } from './grant.ts';
+import { SourceAway } from './source.ts';
+import { away } from './whereabouts.ts';
+
+export interface ConfigNeeds {
+  editor: ConfigEditor;
+  /** The config as the person last accepted it. */
+  reviewed(): Json;
+}
+
+export interface ConfigSource {
+  /** The grants that `grantsOf` finds in it. */
+  grants(grantsOf: (config: Json) => Grant[]): Promise<Grant[]>;
+  value(): Promise<Json>;
+  change: ChangeConfig;
+  /** Has the next reading ask again. */
+  forget(): void;
+}
+
+const APPLY_MS = 8000;
+
+export function localConfig(
+  { config, gateway: { link } }: Given,
+  { editor, reviewed }: ConfigNeeds,
+): ConfigSource {
+  async function value(): Promise<Json> {
+    // A running gateway keeps to the last one that could be read.
+    if (!config.get().problem || Object.keys(config.value()).length) return config.value();
+    throw new SourceAway(
+      'config',
+      t('OpenClaw’s config cannot be read, so this list may be incomplete or out of date.'),
+    );
+  }
+  return {
+    value,
+    async grants(grantsOf) {
+      const now = await value();
+      const [grants, accepted] = [grantsOf(now), reviewed()];
+      return withReview(grants, accepted === now ? grants : grantsOf(accepted));
+    },
+    async change(change) {
+      const edits = change(config.reload().value ?? {});
+      await editor.set(edits);
+      const hasEdits = (applied: Json): boolean =>
+        edits.every(([path, next]) => sameJson(valueAt(applied, path), next));
+      for (const deadline = Date.now() + APPLY_MS; Date.now() < deadline; await sleep(250))
+        if (link.state.get().phase !== 'connected' || (await isApplied(link, hasEdits))) return;
+      return t('The gateway has not applied this yet, and goes on as before until it is restarted.');
+    },
+    forget() {},
+  };
+}
+
+const told = z.object({ valid: z.boolean().optional(), config: z.custom<Json>() });
+
+/** The drift feature does not watch another computer's config, and Clawtray does not write it. */
+export function remoteConfig({ gateway: { link } }: Given): ConfigSource {
+  let known: Promise<Json> | undefined;
+  async function ask(): Promise<Json> {
+    const { valid, config } = told.parse(await link.request('config.get'));
+    if (valid === false) throw new Error(t('The gateway says that its config is invalid.'));
+    return config ?? {};
+  }
+  async function value(): Promise<Json> {
+    if (link.state.get().phase !== 'connected') throw away();
+    if (!link.has('config.get')) return {};
+    return (known ??= ask()).catch((error) => {
+      known = undefined;
+      throw error;
+    });
+  }
+  return {
+    value,
+    grants: async (grantsOf) => grantsOf(await value()).map((grant) => ({ ...grant, config: undefined })),
+    change: undefined,
+    forget: () => void (known = undefined),
+  };
+}

@@ -1,0 +1,45 @@
+// Each agent's command policy as a row.
+import { SUBJECTS } from '../../../common/claims.ts';
+import { t } from '../../../common/i18n.ts';
+import { nameOf } from '../../../common/text.ts';
+import type { Json } from '../../openclaw/config/tree.ts';
+import type { Approvals } from './approvals.ts';
+import type { AskFirst } from './ask-first.ts';
+import { digestOf, type Grant } from './grant.ts';
+import { hostPolicyOf, isUnasked, policiesOf, powersOf, type Policy } from './policy.ts';
+
+function titleOf(policy: Policy): string {
+  if (policy.security === 'deny') return t('No command may run');
+  if (isUnasked(policy)) return t('Commands run without asking');
+  if (policy.reviewer) return t('A model decides which commands run');
+  if (policy.ask === 'off') return t('Only always-allowed commands run');
+  if (policy.askFallback === 'full') return t('Commands run if nobody answers');
+  return policy.ask === 'always' ? t('You are asked before every command') : t('You are asked first');
+}
+
+function detailOf(policy: Policy): string {
+  const { agent, security, ask, wildcard, autoAllowSkills, sandboxed } = policy;
+  const usesLists = security === 'allowlist' && ask !== 'always';
+  return [
+    t('Agent {agent}: security {security}, ask {ask}.', { agent: nameOf(agent), security, ask }),
+    usesLists && wildcard && t('An always-allowed pattern matches every command.'),
+    usesLists && !wildcard && ask === 'on-miss' && t('Always-allowed commands run without asking.'),
+    usesLists && autoAllowSkills && t('So do the programs that skills name.'),
+    sandboxed && t('Commands inside its sandbox are never asked about.'),
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+export const policyGrants = (config: Json, approvals: Approvals, askFirst: AskFirst): Grant[] =>
+  policiesOf(config, approvals).map((policy) => ({
+    kind: 'policy',
+    key: [policy.agent],
+    title: titleOf(policy),
+    detail: detailOf(policy),
+    powers: powersOf(policy),
+    subjects: [SUBJECTS.policy],
+    unasked: isUnasked(policy) || policy.reviewer || policy.askFallback === 'full',
+    config: { basis: digestOf(hostPolicyOf(approvals, policy.agent)) },
+    revoke: (accepted) => askFirst.tighten(config, [policy.agent], accepted),
+  }));

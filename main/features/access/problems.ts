@@ -1,0 +1,117 @@
+import { t } from '../../../common/i18n.ts';
+import { GATEWAY_PATIENCE_MS, stepToRetry } from '../../../common/problems.ts';
+import { clip } from '../../../common/text.ts';
+import type { ProblemOf } from '../feature.ts';
+import type { AccessCommands } from './commands.ts';
+import type { Held } from './ledger.ts';
+import { HOLD_MS, type News } from './news.ts';
+import { rowOf } from './rows.ts';
+import type { Gap } from './source.ts';
+
+type AccessProblem = ProblemOf<AccessCommands>;
+
+const route = { page: 'access' } as const;
+const MOST_LISTED = 3;
+/** A file may be caught half written, and a database in the middle of an upgrade. */
+const LOCAL_PATIENCE_MS = 5000;
+
+function headlineOf({ grant: { kind, title }, entry }: Held): string {
+  const name = clip(title, 60);
+  if (kind === 'policy') return t('The command policy was loosened');
+  if (entry.accepted)
+    return kind === 'job' ? t('The job {name} was changed', { name }) : t('{name} has more access', { name });
+  return {
+    sender: t('{name} can now message your assistant', { name }),
+    owner: t('{name} is now a command owner', { name }),
+    device: t('{name} was paired', { name }),
+    node: t('Your assistant can now use {name}', { name }),
+    command: t('{name} may now run without asking', { name }),
+    job: t('The job {name} was scheduled', { name }),
+  }[kind];
+}
+
+function singleProblem({ held, mark }: News): AccessProblem {
+  const { id, kind, title, detail, from, revocable, howToRevoke, warning } = rowOf(held);
+  return {
+    id: `access-new:${id}`,
+    severity: 'attention',
+    forReview: true,
+    title: headlineOf(held),
+    cause: [kind === 'policy' && `${title}.`, detail, from, howToRevoke ?? warning].filter(Boolean).join(' '),
+    fix: { key: 'keep', label: t('Keep'), command: { name: 'keepAccess', args: { grants: [{ id, mark }] } } },
+    alternative: revocable
+      ? { key: 'revoke', label: t('Revoke'), command: { name: 'revokeAccess', args: { id } } }
+      : undefined,
+    nextStep: t('Run “clawtray access keep {id}” or “clawtray access revoke {id}”.', { id }),
+    route: { ...route, focus: id },
+    notice: { key: `access:${id}:${mark}`, afterMs: HOLD_MS },
+  };
+}
+
+/** It has no Keep, since it does not show everything that one click would keep. */
+function summaryProblem(news: News[], latest: number): AccessProblem {
+  const lines = news.slice(-MOST_LISTED).map(({ held }) => headlineOf(held));
+  return {
+    id: 'access-new',
+    severity: 'attention',
+    forReview: true,
+    title: t('Several things have gained access'),
+    cause: [
+      ...lines,
+      ...(news.length > MOST_LISTED ? [t('And more, none of it through Clawtray.')] : []),
+    ].join('\n'),
+    fix: { key: 'review', label: t('Review'), command: { name: 'open', args: route } },
+    nextStep: t('Read “clawtray access”, then keep or revoke what is new.'),
+    route,
+    notice: { key: `access:burst:${latest}`, afterMs: HOLD_MS },
+  };
+}
+
+export function newsProblems(news: News[]): AccessProblem[] {
+  const inBursts = news.filter(({ burst }) => burst !== undefined);
+  const latest = inBursts.reduce((highest, { burst = 0 }) => Math.max(highest, burst), 0);
+  return [
+    ...news.filter(({ burst }) => burst === undefined).map(singleProblem),
+    ...(inBursts.length ? [summaryProblem(inBursts, latest)] : []),
+  ];
+}
+
+export function gapProblems(
+  all: Gap[],
+  isGatewayServing: boolean,
+  isGatewayStarting: boolean,
+): AccessProblem[] {
+  const gaps = all.filter(({ isAsked }) => isGatewayServing || !isAsked);
+  const failures = gaps.filter(({ state }) => state === 'failed');
+  if (failures.length) {
+    const causes = new Set(failures.map(({ message }) => message));
+    const afterMs = failures.every(({ isAsked }) => isAsked) ? GATEWAY_PATIENCE_MS : LOCAL_PATIENCE_MS;
+    return [
+      {
+        id: 'access-unreadable',
+        severity: 'attention',
+        title: t('Clawtray cannot tell who has access'),
+        cause: [...causes].slice(0, MOST_LISTED).join('\n'),
+        fix: { key: 'retry', label: t('Retry'), command: { name: 'readAccess', args: {} } },
+        nextStep: stepToRetry('clawtray access'),
+        route,
+        // A gateway makes or upgrades its database as it starts.
+        passing: isGatewayStarting ? 'first-look' : undefined,
+        // What keeps the gateway from serving is announced already, and is most likely the same thing.
+        notice: isGatewayServing ? { key: 'access-unreadable', afterMs } : undefined,
+      },
+    ];
+  }
+  const isAwaited = ({ state, waitsFor }: Gap): boolean => state === 'unread' || waitsFor === 'gateway';
+  if (!isGatewayServing || !gaps.some(isAwaited)) return [];
+  return [
+    {
+      id: 'access-unread',
+      severity: 'attention',
+      title: t('Still reading who has access…'),
+      cause: t('The gateway has not answered yet.'),
+      route,
+      passing: 'first-look',
+    },
+  ];
+}

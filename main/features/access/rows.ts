@@ -1,0 +1,47 @@
+// Grants as the window and the command line show them.
+import { t } from '../../../common/i18n.ts';
+import { ACCESS_KINDS, provenanceLabel, type AccessRow } from '../../../common/wording/access.ts';
+import { isNew, markOf, type Held } from './ledger.ts';
+
+/** An agent's policy is always there. It can be tightened, if it lets commands run unasked or has been loosened. */
+export const isInForce = (held: Held): boolean => held.grant.unasked !== false || isNew(held);
+
+export function rowOf(held: Held): AccessRow {
+  const { grant, entry } = held;
+  const { kind, title, detail, group, revoke, warning, unasked } = grant;
+  const howToRevoke = typeof revoke === 'string' ? revoke : undefined;
+  // What OpenClaw says of a routine grant is all that there is to say.
+  const provenance = grant.routine && entry.provenance === 'outside' ? '' : provenanceLabel(entry.provenance);
+  return {
+    id: entry.id,
+    kind,
+    title,
+    detail,
+    group,
+    since: grant.since ?? entry.since,
+    from: [provenance, grant.from].filter(Boolean).join(' '),
+    isNew: isNew(held),
+    mark: markOf(held),
+    revocable: !howToRevoke && isInForce(held),
+    howToRevoke: isInForce(held)
+      ? howToRevoke
+      : t('“openclaw approvals” and tools.exec in the config change it.'),
+    warning,
+    unasked,
+    request: entry.request,
+  };
+}
+
+const byText = (a = '', b = ''): number => (a < b ? -1 : Number(a > b));
+
+/** By kind, then by channel and account, then the newest first. */
+export const rowsOf = (all: Held[]): AccessRow[] =>
+  all
+    .map(rowOf)
+    .toSorted(
+      (a, b) =>
+        ACCESS_KINDS.indexOf(a.kind) - ACCESS_KINDS.indexOf(b.kind) ||
+        byText(a.group, b.group) ||
+        b.since - a.since ||
+        byText(a.title, b.title),
+    );

@@ -1,0 +1,66 @@
+// Senders who were approved by pairing, wherever OpenClaw keeps them.
+import { knownChannel } from '../../../common/channel-catalog.ts';
+import { SUBJECTS, plainId, type Peer } from '../../../common/claims.ts';
+import { t } from '../../../common/i18n.ts';
+import { nameOf } from '../../../common/text.ts';
+import type { Clicks } from './clicks.ts';
+import type { Grant, Revocation } from './grant.ts';
+
+export const groupOf = (channel: string, accountId: string | undefined): string => {
+  const label = knownChannel(channel)?.label ?? nameOf(channel);
+  return accountId
+    ? t('{channel}, account {account}', { channel: label, account: nameOf(accountId) })
+    : label;
+};
+
+export const personOf = (channel: string, id: string): string => `${channel}:${plainId(channel, id)}`;
+
+/** A sender picks their own name, so the id that the channel gave them always goes with it. */
+export const senderTitle = (id: string, name: string | undefined): string =>
+  id.trim() === '*' ? t('Anyone') : name && name !== id ? `${nameOf(name)} (${nameOf(id)})` : nameOf(id);
+
+export interface Approved extends Peer {
+  seenBy?: number;
+  /** A sentence says how it is done where Clawtray cannot. */
+  remove: Revocation | string;
+}
+
+export function approvedGrants(senders: Approved[], clicks: Clicks): Grant[] {
+  const names = new Map(clicks.people().map((person) => [SUBJECTS.sender(person), person.name]));
+  const subjects = senders.map(SUBJECTS.sender);
+  clicks.setApproved(new Set(subjects));
+  return senders.map(({ channel, accountId, senderId, seenBy, remove }, index) => {
+    const subject = subjects[index]!;
+    const [title, group] = [senderTitle(senderId, names.get(subject)), groupOf(channel, accountId)];
+    return {
+      kind: 'sender',
+      key: [channel, accountId, senderId],
+      title,
+      detail: t('Approved sender {id} on {group}.', { id: nameOf(senderId), group }),
+      group,
+      subjects: [subject],
+      seenBy,
+      person: personOf(channel, senderId),
+      revoke: remove,
+    };
+  });
+}
+
+/** The gateway has no method that lists them, so all that is known is whom Clawtray approved itself. */
+export function sendersElsewhere(clicks: Clicks): Grant[] {
+  const remove = t(
+    'On the gateway’s computer, run “clawtray access” and revoke them there. Or, as a command owner with commands.config on, send “/allowlist remove dm ID” in that channel.',
+  );
+  const known = approvedGrants(
+    clicks.people().flatMap((person) => (person.approved ? { ...person, remove } : [])),
+    clicks,
+  );
+  const rest: Grant = {
+    kind: 'sender',
+    key: [],
+    title: t('Other approved senders cannot be listed'),
+    detail: t('The gateway keeps them on its own computer, and does not tell who is added or removed.'),
+    revoke: remove,
+  };
+  return [rest, ...known].map((grant) => ({ ...grant, key: ['elsewhere', ...grant.key], routine: true }));
+}

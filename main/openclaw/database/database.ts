@@ -1,0 +1,164 @@
+// OpenClaw's state database on this computer: which tables change, what they say of access, and removing a sender.
+import { join } from 'node:path';
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import { observable, type Dispose, type Watched } from '../../../common/observable.ts';
+import { createTimer, queue } from '../../../common/tasks.ts';
+import { isFile, statOf } from '../../base/files.ts';
+import type { OpenClaw } from '../command.ts';
+import { databaseIn, type Profile } from '../config/profile.ts';
+import { followCommits } from './commits.ts';
+import { KNOWN_VERSION, TABLES } from './contract.ts';
+import type { Answer, Contents, Fault, Question, SenderRow, Table } from './contract.ts';
+import { followLog } from './log.ts';
+
+export interface Database {
+  /** While it is not, a change may go unheard, and whoever depends on one has to ask often. */
+  isLive: Watched<boolean>;
+  /** Whether any program has it open, as a running gateway has its own. */
+  isInUse(): boolean;
+  /** Called when one of those tables has changed, or may have. */
+  onChange(tables: Table[], listener: () => void): Dispose;
+  /** Nothing while there is no database. It starts a program only if a table has changed, or `afresh`. */
+  read(afresh?: boolean): Promise<Contents | undefined>;
+  /** Called each time it has been read anew. */
+  onRead(listener: () => void): Dispose;
+  /** The senders as they were last read, without waiting. */
+  knownSenders(): SenderRow[] | undefined;
+  removeSender(row: SenderRow): Promise<void>;
+  stop(): void;
+}
+
+const EVERY_TABLE = Object.keys(TABLES) as Table[];
+const HELPER_MS = 20_000;
+/** A changed table may have new pages, so the database is read again. A notification goes first. */
+const REREAD_MS = 150;
+/** Nothing tells that a lock was released. */
+const [FIRST_RETRY_MS, LAST_RETRY_MS] = [1000, 30_000];
+/** These stay until the file changes. */
+const LASTING: Fault['kind'][] = ['damaged', 'newer', 'layout'];
+
+function inWords({ kind, words }: Fault, file: string): string {
+  const sentences: Record<Fault['kind'], string> = {
+    locked: t('OpenClaw’s database is locked by another program. Close that program. ({file})', { file }),
+    damaged: t('OpenClaw’s database is damaged ({words}). Run “openclaw doctor”. ({file})', { words, file }),
+    newer: t(
+      'OpenClaw’s database is newer than this Clawtray knows (version {words}, not {known}), and is left alone. Update Clawtray. ({file})',
+      { words, known: KNOWN_VERSION, file },
+    ),
+    layout: t(
+      'OpenClaw’s database has a layout that Clawtray does not recognise ({words}), and is left alone. Update Clawtray. ({file})',
+      { words, file },
+    ),
+    other: t('OpenClaw’s database cannot be opened: {words} ({file})', { words, file }),
+  };
+  return sentences[kind];
+}
+
+export function watchDatabase(profile: Profile, openclaw: OpenClaw, bundles: string): Database {
+  const file = databaseIn(profile.stateDir);
+  const log = followLog(file);
+  const listeners = new Set<{ tables: Table[]; listener(): void }>();
+  const line = queue();
+  /** Each table's pages, with a digest of what they held. Without it, any commit may have changed any table. */
+  let tables: Map<Table, { pages: number[]; digest: string }> | undefined;
+  let layout: string | undefined;
+  let answer: Answer | undefined;
+  let isStale = true;
+  /** What was committed while the helper ran, which it may or may not have seen. */
+  let meanwhile: Set<number> | 'any' | undefined;
+  let failures = 0;
+  const readings = observable(0);
+
+  function announce(changed: Table[]): void {
+    for (const { tables: wanted, listener } of listeners)
+      if (wanted.some((table) => changed.includes(table))) listener();
+  }
+
+  function outdate(changed: Table[]): void {
+    if (!changed.length) return;
+    if (!isStale) reread.set(REREAD_MS);
+    isStale = true;
+    announce(changed);
+  }
+
+  function hasChanged(table: Table, committed: Set<number> | 'any'): boolean {
+    const known = tables?.get(table);
+    if (!known) return true;
+    if (committed !== 'any' && !known.pages.some((page) => committed.has(page))) return false;
+    const before = known.digest;
+    known.digest = log.digest(known.pages);
+    return known.digest !== before;
+  }
+
+  const commits = followCommits(file, log, (committed) => {
+    if (meanwhile)
+      meanwhile = meanwhile === 'any' || committed === 'any' ? 'any' : new Set([...meanwhile, ...committed]);
+    const changed = EVERY_TABLE.filter((table) => hasChanged(table, committed));
+    const isOtherLayout = (committed === 'any' || committed.has(1)) && log.layout() !== layout;
+    // A helper that fails is not started again for every commit.
+    const isFailing = !tables && answer && 'fault' in answer;
+    if (isFailing && committed !== 'any' && !isOtherLayout) announce(changed);
+    else outdate(isOtherLayout ? EVERY_TABLE : changed);
+  });
+
+  const ask = (question: Question): Promise<Answer> =>
+    openclaw
+      .helper(join(bundles, 'database.cjs'), { input: JSON.stringify(question), timeoutMs: HELPER_MS })
+      .catch((error): Answer => ({ fault: { kind: 'other', words: messageOf(error) } })) as Promise<Answer>;
+
+  async function readNow(): Promise<void> {
+    reread.clear();
+    retry.clear();
+    isStale = false;
+    layout = log.layout();
+    meanwhile = new Set();
+    answer = statOf(file) && (await ask({ file }));
+    commits.look();
+    const committed = meanwhile as Set<number> | 'any';
+    const pages = answer?.pages;
+    meanwhile = undefined;
+    tables =
+      pages &&
+      new Map(EVERY_TABLE.map((table) => [table, { pages: pages[table], digest: log.digest(pages[table]) }]));
+    readings.set(readings.get() + 1);
+    const mayPass = answer && 'fault' in answer && !LASTING.includes(answer.fault.kind);
+    failures = mayPass ? failures + 1 : 0;
+    if (mayPass) retry.set(Math.min(FIRST_RETRY_MS * 2 ** (failures - 1), LAST_RETRY_MS));
+    if (pages)
+      outdate(
+        EVERY_TABLE.filter(
+          (table) => committed === 'any' || pages[table].some((page) => committed.has(page)),
+        ),
+      );
+  }
+
+  const read: Database['read'] = (afresh) =>
+    line(async () => {
+      commits.look();
+      if (isStale || afresh) await readNow();
+      if (answer && 'fault' in answer) throw new Error(inWords(answer.fault, file));
+      return answer?.contents;
+    });
+  const reread = createTimer(() => read().catch(() => {}));
+  const retry = createTimer(() => outdate(EVERY_TABLE));
+  reread.set(0);
+
+  return {
+    isLive: commits.isLive,
+    isInUse: () => isFile(`${file}-wal`),
+    onChange(wanted, listener) {
+      const entry = { tables: wanted, listener };
+      listeners.add(entry);
+      return () => listeners.delete(entry);
+    },
+    read,
+    onRead: readings.watch,
+    knownSenders: () => (answer && 'contents' in answer ? answer.contents.senders : undefined),
+    async removeSender(remove) {
+      const result = await line(() => ask({ file, remove }));
+      if ('fault' in result) throw new Error(inWords(result.fault, file));
+    },
+    stop: () => [commits.stop, reread.dispose, retry.dispose].forEach((dispose) => dispose()),
+  };
+}

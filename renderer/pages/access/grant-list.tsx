@@ -1,0 +1,90 @@
+// Grants, a few at a time, each with Revoke or with how it is done elsewhere.
+import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { t } from '../../../common/i18n.ts';
+import { kindLabel, type AccessRow } from '../../../common/wording/access.ts';
+import { call } from '../../bridge.ts';
+import { Action } from '../../parts/controls.tsx';
+import { Badge, Row } from '../../parts/layout.tsx';
+import { stamp } from '../../parts/time.ts';
+
+interface Props {
+  rows: AccessRow[];
+  settled: boolean;
+  whenEmpty?: string;
+  /** The id of a row to go to. */
+  focus?: string;
+  /** The rows are of several kinds. */
+  isMixed?: boolean;
+}
+
+const [AT_FIRST, MORE] = [10, 100];
+
+function GrantRow({ row, settled, isMixed }: { row: AccessRow } & Pick<Props, 'settled' | 'isMixed'>): VNode {
+  const { id, kind, title, detail, since, from, isNew, mark, revocable, howToRevoke, warning } = row;
+  const origin = `${t('Since {when}.', { when: stamp(since) })} ${from}`;
+  return (
+    <Row
+      id={id}
+      title={title}
+      badge={isMixed && <Badge tone="warning">{kindLabel(kind)}</Badge>}
+      note={[detail, origin, howToRevoke].filter(Boolean).join('\n')}
+    >
+      {isNew && (
+        <Action
+          label={t('Keep')}
+          disabled={!settled}
+          run={() => call('keepAccess', { grants: [{ id, mark }] })}
+        />
+      )}
+      {revocable && (
+        <Action
+          label={t('Revoke')}
+          confirm={warning}
+          disabled={!settled}
+          run={() => call('revokeAccess', { id })}
+        />
+      )}
+    </Row>
+  );
+}
+
+function Card({ rows, heading, whenEmpty, focus, ...rest }: Props & { heading?: string }): VNode {
+  const [shown, setShown] = useState(AT_FIRST);
+  const visible = rows.filter(({ id }, index) => index < shown || id === focus);
+  // The rows are loaded after the page has opened.
+  useEffect(() => void (focus && document.getElementById(focus)?.focus()), [focus]);
+  return (
+    <div class="card list">
+      {heading && <h3>{`${heading} (${rows.length})`}</h3>}
+      {visible.map((row) => (
+        <GrantRow key={row.id} row={row} {...rest} />
+      ))}
+      {!rows.length && <small>{whenEmpty}</small>}
+      {rows.length > visible.length && (
+        <div class="actions">
+          <small class="grow">{t('{count} more…', { count: rows.length - visible.length })}</small>
+          <button onClick={() => setShown(shown + MORE)}>{t('Show more')}</button>
+        </div>
+      )}
+    </div>
+  );
+}
+
+/** Senders get a card for each channel and account. */
+export function GrantList(props: Props): VNode {
+  if (props.isMixed || !props.rows.length) return <Card {...props} />;
+  const groups = new Set(props.rows.map(({ group }) => group));
+  return (
+    <>
+      {[...groups].map((group) => (
+        <Card
+          key={group ?? ''}
+          {...props}
+          rows={props.rows.filter((row) => row.group === group)}
+          heading={group}
+        />
+      ))}
+    </>
+  );
+}

@@ -1,0 +1,96 @@
+// Who and what can use the assistant: what is new first, then each kind, then what has been removed.
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { t } from '../../../common/i18n.ts';
+import {
+  ACCESS_KINDS,
+  kindHeading,
+  type AccessKind,
+  type AccessRow,
+} from '../../../common/wording/access.ts';
+import { call } from '../../bridge.ts';
+import { Action } from '../../parts/controls.tsx';
+import { useLoaded } from '../../parts/hooks.ts';
+import { Banner, Failure, Section, type PageProps } from '../../parts/layout.tsx';
+import { useSettled } from '../../parts/steady.ts';
+import { GrantList } from './grant-list.tsx';
+import { PolicyBanner } from './policy-banner.tsx';
+import { Removals } from './removals.tsx';
+
+/** With fewer rows than this, they are all in sight. */
+const SEARCH_FROM = 15;
+
+const matches = ({ title, detail }: AccessRow, search: string): boolean =>
+  `${title} ${detail}`.toLowerCase().includes(search);
+
+export function AccessPage({ state: { access }, route }: PageProps): VNode {
+  const { value, error } = useLoaded(() => call('listAccess', {}), [access.revision]);
+  const [search, setSearch] = useState('');
+  const all = value?.rows ?? [];
+  // A row that has just moved may be under a click that was meant for another.
+  const settled = useSettled(value && `${all.length} ${access.newCount} ${access.gaps.length}`);
+  if (!value) return <Failure text={error} />;
+
+  const wanted = search.trim().toLowerCase();
+  const rows = wanted ? all.filter((row) => matches(row, wanted)) : all;
+  const fresh = rows.filter(({ isNew }) => isNew);
+  const causes = [...new Set(access.gaps.map(({ message }) => message))].filter(Boolean);
+  const hasFailed = access.gaps.some(({ state }) => state === 'failed');
+
+  function kindSection(kind: AccessKind): VNode | null {
+    const own = rows.filter((row) => row.kind === kind);
+    const listed = own.filter(({ isNew }) => !isNew);
+    if (!listed.length && (wanted || own.length)) return null;
+    return (
+      <Section key={kind} title={kindHeading(kind)}>
+        {kind === 'job' && listed.some(({ revocable }) => revocable) && (
+          <small>{t('Revoking a job disables it. The dashboard can enable it again.')}</small>
+        )}
+        <GrantList
+          rows={listed}
+          settled={settled}
+          whenEmpty={access.gaps.length ? t('None that Clawtray could read.') : t('None.')}
+        />
+      </Section>
+    );
+  }
+
+  return (
+    <>
+      {causes.length > 0 && (
+        <Banner tone={hasFailed ? 'critical' : 'neutral'} text={causes.join('\n')}>
+          {hasFailed && <Action label={t('Retry')} run={() => call('readAccess', {})} />}
+        </Banner>
+      )}
+      <PolicyBanner rows={all} canUndo={access.canUndo} settled={settled} />
+      {(all.length >= SEARCH_FROM || search) && (
+        <input
+          type="search"
+          aria-label={t('Search')}
+          placeholder={t('Search')}
+          value={search}
+          onInput={(event) => setSearch(event.currentTarget.value)}
+        />
+      )}
+      {fresh.length > 0 && (
+        <Section
+          title={t('New: {count}', { count: fresh.length })}
+          actions={
+            fresh.length > 1 && (
+              <Action
+                label={t('Keep all')}
+                disabled={!settled}
+                run={() => call('keepAccess', { grants: fresh.map(({ id, mark }) => ({ id, mark })) })}
+              />
+            )
+          }
+        >
+          <GrantList rows={fresh} settled={settled} focus={route.focus} isMixed />
+        </Section>
+      )}
+      {ACCESS_KINDS.map(kindSection)}
+      {wanted && !rows.length && <small>{t('Nothing matches.')}</small>}
+      {!wanted && <Removals removals={value.removals} />}
+    </>
+  );
+}

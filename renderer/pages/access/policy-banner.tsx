@@ -1,0 +1,43 @@
+// Says when no command would ever be asked about, with the way to change that and the way back.
+import type { VNode } from 'preact';
+import { t } from '../../../common/i18n.ts';
+import type { AccessRow } from '../../../common/wording/access.ts';
+import { call } from '../../bridge.ts';
+import { Action } from '../../parts/controls.tsx';
+import { Banner } from '../../parts/layout.tsx';
+
+interface Props {
+  rows: AccessRow[];
+  canUndo: boolean;
+  settled: boolean;
+}
+
+export function PolicyBanner({ rows, canUndo, settled }: Props): VNode | null {
+  const unasked = rows.find((row) => row.unasked);
+  const undo = canUndo && (
+    <Action
+      label={t('Undo')}
+      disabled={!settled}
+      confirm={t('The command policy goes back to what it was, and commands may run without asking again.')}
+      run={() => call('askFirst', { undo: true })}
+    />
+  );
+  if (!unasked)
+    return undo ? (
+      <Banner tone="good" text={t('Clawtray has tightened the command policy.')}>
+        {undo}
+      </Banner>
+    ) : null;
+  return (
+    <Banner
+      tone="warning"
+      title={unasked.title}
+      text={t(
+        'Whoever can message your assistant can have it run programs, and no request reaches Clawtray.',
+      )}
+    >
+      {undo}
+      <Action label={t('Ask me first')} primary run={() => call('askFirst', {})} />
+    </Banner>
+  );
+}

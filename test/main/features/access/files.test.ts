@@ -1,0 +1,223 @@
+// Grants in the config and in files, with no gateway running.
+import { chmodSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { profileOf } from '../../../../main/openclaw/config/profile.ts';
+import { makeDatabase, rowOf, rowsOf } from '../../../support/access.ts';
+import { startCore } from '../../../support/core.ts';
+import { writeFile } from '../../../support/home.ts';
+import { scratchHome } from '../../../support/scratch.ts';
+
+async function setUp(fields = {}) {
+  const home = await scratchHome();
+  home.env.OPENCLAW_BIN = join(home.folder, 'none');
+  home.edit((config) => Object.assign(config, fields));
+  const json = (file) => JSON.parse(readFileSync(file, 'utf8'));
+  async function start() {
+    const core = startCore(home);
+    onTestFinished(() => core.quit());
+    await core.call('readAccess');
+    const revoke = async (pattern) => core.call('revokeAccess', { id: (await rowOf(core, pattern)).id });
+    const titles = async (kind) => (await rowsOf(core, kind)).map(({ title }) => title).toSorted();
+    return { ...core, revoke, titles };
+  }
+  const record = join(home.data, 'profiles', profileOf(home.env).key, 'access.json');
+  return { home, start, json, record, credentials: join(home.stateDir, 'credentials') };
+}
+
+test('every list of the config is found, by channel and account', async () => {
+  const { start } = await setUp({
+    accessGroups: { team: { type: 'message.senders', members: { telegram: ['5', '6'] } } },
+    channels: {
+      telegram: {
+        allowFrom: [1, '1', 'accessGroup:team'],
+        groups: { '-100': { allowFrom: ['2'] } },
+        accounts: { work: { groupAllowFrom: ['3\u202e'] } },
+      },
+      discord: { dm: { allowFrom: ['*'] }, guilds: { g: { users: ['4'] } } },
+    },
+  });
+  const rows = await rowsOf(await start(), 'sender');
+  expect(rows.map(({ group, title, revocable }) => `${group}: ${title} ${revocable}`).toSorted()).toEqual([
+    'Discord: 4 false',
+    'Discord: Anyone true',
+    'Telegram, account work: 3⟨U+202E⟩ false',
+    'Telegram: 1 true',
+    'Telegram: 2 false',
+    'Telegram: accessGroup:team true',
+  ]);
+  expect(rows.find(({ title }) => title.endsWith('team')).detail).toContain('telegram:5, telegram:6');
+  expect(rows.find(({ title }) => title === '2').howToRevoke).toContain('could let more people in');
+});
+
+test.each([
+  [{ dmPolicy: 'pairing', allowFrom: [7, '7', '8'] }, /^7$/, { dmPolicy: 'pairing', allowFrom: ['8'] }],
+  [{ dmPolicy: 'open', allowFrom: ['*', '8'] }, /Anyone/, { dmPolicy: 'pairing', allowFrom: ['8'] }],
+  [{ dmPolicy: 'allowlist', allowFrom: ['7'] }, /^7$/, { dmPolicy: 'disabled', allowFrom: [] }],
+  [{ dm: { policy: 'open', allowFrom: ['*'] } }, /Anyone/, { dm: { policy: 'pairing', allowFrom: [] } }],
+  [
+    { allowFrom: ['7'], accounts: { a: { dmPolicy: 'allowlist' }, b: {} } },
+    /^7$/,
+    { allowFrom: [], accounts: { a: { dmPolicy: 'disabled' }, b: {} } },
+  ],
+  [
+    { dmPolicy: 'allowlist', allowFrom: ['8'], accounts: { a: { allowFrom: ['7'] } } },
+    /^7$/,
+    { dmPolicy: 'allowlist', allowFrom: ['8'], accounts: { a: { allowFrom: [], dmPolicy: 'disabled' } } },
+  ],
+  [
+    { allowFrom: ['7'], groups: { '-1': {} } },
+    /^7$/,
+    { allowFrom: [], groups: { '-1': {} }, groupPolicy: 'disabled' },
+  ],
+  [
+    { allowFrom: ['7'], groupAllowFrom: ['8'], groups: { '-1': {} } },
+    /^7$/,
+    { allowFrom: [], groupAllowFrom: ['8'], groups: { '-1': {} } },
+  ],
+  [
+    { allowFrom: ['7'], accounts: { a: { groups: { '-1': {} } } } },
+    /^7$/,
+    { allowFrom: [], accounts: { a: { groups: { '-1': {} }, groupPolicy: 'disabled' } } },
+  ],
+  [
+    { dmPolicy: 'allowlist', allowFrom: ['7'], groups: { '-1': {} }, accounts: { a: { allowFrom: ['8'] } } },
+    /^7$/,
+    {
+      dmPolicy: 'disabled',
+      groupPolicy: 'disabled',
+      allowFrom: [],
+      groups: { '-1': {} },
+      accounts: { a: { allowFrom: ['8'], dmPolicy: 'allowlist', groupPolicy: 'allowlist' } },
+    },
+  ],
+  [{ groupPolicy: 'open' }, /Anyone in its groups/, { groupPolicy: 'disabled' }],
+  [{ groups: { '-1': {} } }, /Anyone in its groups/, { groups: { '-1': {} }, groupPolicy: 'disabled' }],
+])('revoking in %j leaves a config that lets nobody new in', async (telegram, who, after) => {
+  const { home, start, json } = await setUp({ channels: { telegram } });
+  const core = await start();
+  await core.revoke(who);
+  expect(json(home.configPath).channels.telegram).toEqual(after);
+  expect(await core.titles('sender')).not.toContain('Anyone in its groups');
+  expect((await core.snapshot()).drift.state).toBe('clean');
+});
+
+test('a sender added to the config is new until the change is kept there, also across a restart', async () => {
+  const { home, start } = await setUp({ channels: { telegram: { allowFrom: ['1'] } } });
+  await (await start()).quit();
+  home.edit(({ channels }) => channels.telegram.allowFrom.push('2'));
+  const core = await start();
+  expect(await rowOf(core, /^2$/)).toMatchObject({ isNew: true });
+  const { problems, drift } = await core.snapshot();
+  expect(problems.filter(({ id }) => id.startsWith('access-new'))).toEqual([]);
+  await core.call('acceptDrift', { revision: drift.revision });
+  await core.until(({ access }) => access.newCount === 0);
+});
+
+test('an older release’s files are told apart by channel, and a removal keeps the rest of each', async () => {
+  const { start, json, credentials } = await setUp({ channels: { 'nextcloud-talk': {} } });
+  const list = (name, ...allowFrom) =>
+    writeFile(join(credentials, `${name}-allowFrom.json`), { version: 1, allowFrom, note: 'kept' }, 0o640);
+  const files = [list('telegram', '1', '2'), list('telegram-default', '1'), list('telegram-my-work', '1')];
+  list('nextcloud-talk-a', 'ann');
+  const core = await start();
+  const rows = await rowsOf(core, 'sender');
+  expect(rows.map(({ group, title }) => `${group}: ${title}`).toSorted()).toEqual([
+    'Telegram, account default: 1',
+    'Telegram, account default: 2',
+    'Telegram, account my-work: 1',
+    'nextcloud-talk, account a: ann',
+  ]);
+  const { id } = rows.find(({ group, title }) => group.endsWith('default') && title === '1');
+  expect((await core.call('revokeAccess', { id })).notes).toEqual([expect.stringContaining('my-work')]);
+  expect(files.map(json)).toEqual(
+    [['2'], [], ['1']].map((allowFrom) => ({ version: 1, allowFrom, note: 'kept' })),
+  );
+  expect(statSync(files[0]).mode & 0o777).toBe(0o640);
+
+  chmodSync(files[0], 0o400);
+  await expect(core.revoke(/^2$/)).rejects.toThrow(/read-only/);
+  writeFileSync(files[1], '{"allowFrom": ["planted');
+  const { problems } = await core.until(
+    (now) => now.problems.some(({ id }) => id === 'access-unreadable') && now,
+  );
+  expect(JSON.stringify(problems)).toMatch(/telegram-default-allowFrom.json cannot be read \(not valid JSON/);
+  expect(await core.titles('sender')).toEqual(['1', '2', 'ann']);
+});
+
+test('WeChat’s list is followed, and is never emptied into letting everyone in', async () => {
+  const { home, start, json, credentials } = await setUp();
+  const folder = join(home.stateDir, 'openclaw-weixin');
+  writeFile(join(folder, 'accounts.json'), ['bot', 'old']);
+  writeFile(join(folder, 'accounts', 'bot.json'), { token: 'planted', userId: 'me' });
+  writeFile(join(folder, 'accounts', 'old.json'), { token: 'planted' });
+  const core = await start();
+  expect(await core.titles('sender')).toEqual(['Anyone', 'me']);
+
+  const file = writeFile(join(credentials, 'openclaw-weixin-bot-allowFrom.json'), {
+    allowFrom: ['me', 'you'],
+  });
+  expect(await rowOf(core, /you/)).toMatchObject({ isNew: true, group: 'WeChat, account bot' });
+  await core.revoke(/you/);
+  expect(json(file).allowFrom).toEqual(['me']);
+  for (const last of [/me/, /Anyone/]) await expect(core.revoke(last)).rejects.toThrow(/Stop the account/);
+});
+
+test('a database that turns unreadable is a problem, and what it held is neither removed nor new afterwards', async () => {
+  const { home, start } = await setUp();
+  const database = makeDatabase(home);
+  database.allow(1);
+  database.close();
+  const core = await start();
+  const sound = readFileSync(database.file);
+  writeFileSync(database.file, Buffer.alloc(sound.length, 'x'));
+  const problem = await core.until(({ problems }) => problems.find(({ id }) => id === 'access-unreadable'));
+  expect(problem.cause).toContain('database is damaged');
+  expect(await core.titles('sender')).toEqual(['1']);
+  writeFileSync(database.file, sound);
+  await core.until(({ problems }) => !problems.some(({ id }) => id.startsWith('access')));
+  expect((await core.call('listAccess')).removals).toEqual([]);
+});
+
+test.each([['{"defaults": '], [{ defaults: { security: 'trusted' } }], [{ version: 2 }]])(
+  'the exec approvals %j are a problem, and no policy is claimed',
+  async (document) => {
+    const { home, start } = await setUp();
+    const database = makeDatabase(home);
+    database.setApprovals(document);
+    database.close();
+    const { rows, problems } = await (await start()).call('listAccess');
+    expect([rows, problems.join()]).toEqual([[], expect.stringContaining('command policy is damaged')]);
+  },
+);
+
+test('secrets in a command, and the token of the approvals’ socket, are neither shown nor recorded', async () => {
+  const { home, start, record } = await setUp();
+  const database = makeDatabase(home);
+  const allowlist = [
+    {
+      pattern: `/bin/deploy --token=planted-one`,
+      lastUsedCommand: `curl -u ${home.token} --password planted-two`,
+    },
+    { pattern: '=command:0123456789abcdef', commandText: 'a harmless lie' },
+  ];
+  database.setApprovals({ socket: { token: 'planted-socket' }, agents: { default: { allowlist } } });
+  database.close();
+  const core = await start();
+  expect(await core.titles('command')).toEqual(['/bin/deploy --token=••••', '=command:0123456789abcdef']);
+  await expect.poll(() => existsSync(record)).toBe(true);
+  expect(JSON.stringify(await core.call('listAccess')) + readFileSync(record)).not.toContain('planted');
+});
+
+test('after its record is lost, what is there is new and not a silent first launch', async () => {
+  const { home, start, record } = await setUp();
+  const database = makeDatabase(home);
+  database.allow(1);
+  database.close();
+  writeFile(record, '{"version": 1, "entries": [');
+  const core = await start();
+  expect(await rowsOf(core, 'sender')).toMatchObject([{ isNew: true }]);
+  await core.call('keepAccess');
+  await core.quit();
+  expect((await (await start()).snapshot()).access.newCount).toBe(0);
+});
