@@ -1,5 +1,6 @@
 // Runs short commands, with limits on their time and output.
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { constants, setPriority } from 'node:os';
 import { messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { clip, lastLines } from '../../common/text.ts';
@@ -10,6 +11,8 @@ export interface RunOptions {
   input?: string;
   /** Leaves stdin open, for a dialogue through `onSpawn`. */
   interactive?: boolean;
+  /** Nobody waits for it, so it leaves the CPU to others. */
+  inBackground?: boolean;
   timeoutMs?: number;
   signal?: AbortSignal;
   onSpawn?(child: ChildProcessWithoutNullStreams): void;
@@ -23,6 +26,14 @@ export interface Finished {
 }
 
 const OUTPUT_LIMIT = 16 * MB;
+
+function lowerPriority(pid: number): void {
+  try {
+    setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
+  } catch {
+    // It has ended, or it is lower already.
+  }
+}
 
 /** Runs a short command to its end. On a timeout or an abort it goes, with whatever it started. */
 export function run(launch: Launch, options: RunOptions = {}): Promise<Finished> {
@@ -70,6 +81,7 @@ export function run(launch: Launch, options: RunOptions = {}): Promise<Finished>
     });
     child.stdin.on('error', () => {});
     if (!options.interactive) child.stdin.end(options.input);
+    if (child.pid && options.inBackground) lowerPriority(child.pid);
     if (child.pid) options.onSpawn?.(child);
   });
 }

@@ -1,8 +1,28 @@
 // `clawtray drift`: shows, keeps or undoes changes to the config.
 import { t } from '../../common/i18n.ts';
+import { auditNote, authorLabel, editToUndo } from '../../common/wording/drift.ts';
+import type { Change } from '../features/drift/changes.ts';
 import { misuse, print, printJson, type CliCommand } from './command.ts';
 
-const usage = 'drift [--json] | drift accept|revert [PATH…]';
+const usage = 'drift [--json] | drift accept|revert [PATH|ID…]';
+
+function linesOf(change: Change, needsId: boolean, isManaged: boolean): string[] {
+  const { id, path, before, after, items, sentence, severity, restart, by, finding } = change;
+  const isListed = items !== null && items.added.length + items.removed.length > 0;
+  const values = `${before ?? t('(not set)')} → ${after ?? t('(not set)')}`;
+  const isShort = values.length <= 200 && !values.includes('…');
+  const notes = [
+    `${sentence}${restart ? ` (${t('Needs a restart')})` : ''}`,
+    ...(isListed && !isShort
+      ? [...items.removed.map((item) => `- ${item}`), ...items.added.map((item) => `+ ${item}`)]
+      : []),
+    finding && `${finding.checkId}: ${finding.detail}`,
+    by && authorLabel(by.source),
+    isManaged && editToUndo(change),
+  ].filter(Boolean);
+  const head = `${severity.padEnd(8)}  ${path}${needsId ? ` (${id})` : ''}${isListed && !isShort ? '' : `: ${values}`}`;
+  return [head, ...notes.map((note) => `          ${note}`)];
+}
 
 export const driftCommand: CliCommand = {
   usage,
@@ -11,23 +31,21 @@ export const driftCommand: CliCommand = {
   words: [0, Infinity],
   async run({ call, words: [verb, ...paths], flags }) {
     if (verb !== undefined && verb !== 'accept' && verb !== 'revert') throw misuse(usage);
-    const { state, revision, changes, count, problem } = await call('readDrift', {});
+    const { state, revision, changes, count, problem, audit, readOnly } = await call('readDrift', {});
     if (verb) {
       if (state === 'clean' && !paths.length) return print(t('Nothing has changed'));
       await call(verb === 'accept' ? 'acceptDrift' : 'revertDrift', { revision, paths });
       return print(verb === 'accept' ? t('Kept') : t('Reverted'));
     }
-    if (flags.json) printJson({ state, changes, count, problem });
+    if (flags.json) printJson({ state, changes, count, problem, audit: audit?.state ?? null, readOnly });
     else if (problem || !count) print(problem ?? t('Nothing has changed'));
     else {
-      for (const { path, before, after, sentence, severity, restart } of changes) {
-        const values = `${before ?? t('(not set)')} → ${after ?? t('(not set)')}`;
-        print(
-          `${severity.padEnd(8)}  ${path}: ${values}`,
-          `          ${sentence}${restart ? ` (${t('Needs a restart')})` : ''}`,
-        );
+      for (const change of changes) {
+        const hasTwin = changes.some(({ id, path }) => id !== change.id && path === change.path);
+        print(...linesOf(change, hasTwin, readOnly !== null));
       }
       if (count > changes.length) print(t('{count} more…', { count: count - changes.length }));
+      print(...[audit && auditNote(audit), readOnly].filter((note) => note !== null));
     }
     return state === 'clean' ? 0 : 1;
   },

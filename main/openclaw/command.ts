@@ -16,6 +16,11 @@ import { isPinned, type Profile } from './config/profile.ts';
 import { dotEnvOf } from './config/variables.ts';
 import { locate, whereabouts, type Hints, type Install, type NotFound } from './locate.ts';
 
+export interface CommandOptions extends RunOptions {
+  /** Another config than the profile's, with the same state. */
+  configPath?: string;
+}
+
 /** The `openclaw` command. Each call takes seconds, so none is made on a timer. */
 export interface OpenClaw {
   state: Watched<Install | NotFound | null>;
@@ -24,9 +29,9 @@ export interface OpenClaw {
   /** Changes when an install comes or goes. It starts no program. */
   whereabouts(): string;
   launch(args: string[]): Promise<Launch>;
-  run(args: string[], options?: RunOptions): Promise<Finished>;
+  run(args: string[], options?: CommandOptions): Promise<Finished>;
   /** The JSON that it prints with `--json`, whatever its exit code, unless that reports an error. */
-  json(args: string[], options?: RunOptions): Promise<unknown>;
+  json(args: string[], options?: CommandOptions): Promise<unknown>;
   /** The JSON that a script of ours prints with node:sqlite: on OpenClaw's Node, or else on our own runtime. */
   helper(script: string, options: RunOptions): Promise<unknown>;
   stop(): void;
@@ -83,19 +88,28 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
         // A wrapper cannot be given those flags, so OpenClaw is told that it has them.
         ...(wrapper && !isGateway && { OPENCLAW_NODE_OPTIONS_READY: '1' }),
         // As `openclaw --profile` sets them, and in full, since the working folder is another.
-        ...(isPinned(env) && {
-          OPENCLAW_STATE_DIR: profile.stateDir,
-          OPENCLAW_CONFIG_PATH: profile.configPath,
-        }),
+        ...(isPinned(env) && { OPENCLAW_CONFIG_PATH: profile.configPath }),
+        // Naming the state folder stops OpenClaw reading a .env beside a config that lies elsewhere.
+        ...((env.OPENCLAW_PROFILE || env.OPENCLAW_STATE_DIR) && { OPENCLAW_STATE_DIR: profile.stateDir }),
       },
     };
   }
 
-  const runIt: OpenClaw['run'] = async (args, options = {}) =>
-    run(await launch(args), {
-      ...options,
-      signal: AbortSignal.any([stopped.signal, options.signal ?? stopped.signal]),
-    });
+  const runIt: OpenClaw['run'] = async (args, { configPath, ...options } = {}) => {
+    const usual = await launch(args);
+    const other = configPath && {
+      ...usual.env,
+      OPENCLAW_STATE_DIR: profile.stateDir,
+      OPENCLAW_CONFIG_PATH: configPath,
+    };
+    return run(
+      { ...usual, env: other || usual.env },
+      {
+        ...options,
+        signal: AbortSignal.any([stopped.signal, options.signal ?? stopped.signal]),
+      },
+    );
+  };
 
   return {
     state,

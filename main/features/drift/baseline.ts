@@ -1,15 +1,15 @@
 // The config as the person last accepted it.
 import { randomBytes } from 'node:crypto';
-import { join } from 'node:path';
-import { z } from 'zod';
+import { dirname } from 'node:path';
+import { codeOf, messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import type { Context } from '../../base/context.ts';
-import { stored } from '../../base/stored.ts';
 import { withEdits, type Edit } from '../../openclaw/config/edit.ts';
 import { configOf, type Config } from '../../openclaw/config/read.ts';
-import { isTree, withValue, type Tree } from '../../openclaw/config/tree.ts';
+import { sameJson, withValue, type Tree } from '../../openclaw/config/tree.ts';
+import { baselineFile, upgradeBaselines } from './baseline-file.ts';
 import { idOf, type History, type Version } from './history.ts';
-import { seal, unseal } from './mask.ts';
+import { fingerprint, seal, unseal } from './seal.ts';
 
 /** What the person last accepted. */
 export interface Baseline {
@@ -21,23 +21,26 @@ export interface Baseline {
   take(config: Config, reason: Version['reason']): void;
   /** Accepts some changes and leaves the rest pending. `modes` accepts the files' permissions. */
   amend(edits: Edit[], reason: Version['reason'], modesOf?: Config): void;
+  /** The variables of `.env` as accepted and as they are, by fingerprints. The first that it sees are accepted. */
+  variables(current: Record<string, string>): { accepted: Tree; current: Tree };
+  acceptVariables(accepted: Tree): void;
 }
-
-/** Stored in clear, with secrets sealed, so that drift is found even while the keychain is out of reach. */
-const record = z.object({
-  id: z.string().nullable(),
-  salt: z.string(),
-  modes: z.record(z.string(), z.number()),
-  sealed: z.custom<Tree>(isTree),
-});
 
 const modesIn = ({ files }: Config): Record<string, number> =>
   Object.fromEntries([...files].flatMap(([path, file]) => (file ? [[path, file.mode]] : [])));
 
-export function openBaseline({ profileHome, alerts, redactor }: Context, history: History): Baseline {
-  const file = stored(join(profileHome, 'baseline.json'), 1, record, alerts.warn);
+export function openBaseline({ profileHome, alerts }: Context, history: History): Baseline {
+  const file = baselineFile(profileHome, alerts.warn);
+  upgradeBaselines(dirname(profileHome), (path, error) =>
+    alerts.warn(
+      t('{file} could not be saved: {cause}.', { file: path, cause: codeOf(error) ?? messageOf(error) }),
+    ),
+  );
   let saved = file.initial;
   let bytes: Config | undefined;
+  /** Without the bytes: every value that has been seen since launch, and fingerprints of the rest. */
+  let known = saved?.sealed;
+  let heldAgainst: Config | undefined;
 
   function store(
     value: Tree,
@@ -47,10 +50,20 @@ export function openBaseline({ profileHome, alerts, redactor }: Context, history
   ): void {
     const id = config ? history.keep(config, reason) : null;
     history.pin('baseline', id ?? undefined);
-    bytes = config;
+    [bytes, known] = [config, value];
     if (id && id === saved?.id) return;
     const salt = saved?.salt ?? randomBytes(16).toString('hex');
-    saved = { id, salt, modes, sealed: seal(value, salt, redactor.redact) as Tree };
+    saved = { ...saved, id, salt, modes, sealed: seal(value, salt) as Tree };
+    file.saveEventually(saved);
+  }
+
+  function acceptVariables(variables: Tree): void {
+    if (!saved || sameJson(saved.variables, variables)) return;
+    saved = {
+      ...saved,
+      sealed: seal(saved.sealed, saved.salt) as Tree,
+      variables: variables as Record<string, string>,
+    };
     file.saveEventually(saved);
   }
 
@@ -58,10 +71,9 @@ export function openBaseline({ profileHome, alerts, redactor }: Context, history
     view(current) {
       if (!saved) return undefined;
       if (idOf(current) === saved.id) bytes = current;
-      return {
-        value: bytes?.value ?? (unseal(saved.sealed, current.value ?? {}, saved.salt) as Tree),
-        modes: saved.modes,
-      };
+      if (!bytes && current !== heldAgainst) known = unseal(known!, current.value ?? {}, saved.salt) as Tree;
+      heldAgainst = bytes ? undefined : current;
+      return { value: bytes?.value ?? known!, modes: saved.modes };
     },
     async exact() {
       if (bytes) return bytes;
@@ -83,7 +95,7 @@ export function openBaseline({ profileHome, alerts, redactor }: Context, history
       const modes = { ...saved.modes, ...(modesOf && modesIn(modesOf)) };
       const value = edits.reduce(
         (tree, [path, next]) => withValue(tree, path, next) as Tree,
-        bytes?.value ?? saved.sealed,
+        bytes?.value ?? known!,
       );
       let amended: Config | undefined;
       try {
@@ -97,5 +109,17 @@ export function openBaseline({ profileHome, alerts, redactor }: Context, history
       }
       store(value, modes, amended, reason);
     },
+    variables(values) {
+      if (!saved) return { accepted: {}, current: {} };
+      const { salt } = saved;
+      // Whatever stands alone before an `=` is read as a name, such as the last line of an unquoted key.
+      const current = seal(
+        Object.fromEntries(Object.entries(values).map(([name, value]) => [name, fingerprint(value, salt)])),
+        salt,
+      ) as Tree;
+      if (!saved.variables) acceptVariables(current);
+      return { accepted: saved.variables!, current };
+    },
+    acceptVariables,
   };
 }

@@ -2,21 +2,25 @@ import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { command, nameArg, noArgs, pathsArg, pathsInWords } from '../../base/commands.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
-import type { Drift, DriftState } from './drift.ts';
+import type { Drift } from './drift.ts';
+import type { DriftReport, Opinions } from './opinions/opinions.ts';
 import type { VerdictWatcher } from './verdict.ts';
 
 export type DriftCommands = ReturnType<typeof driftCommands>;
 
-/** With no paths, every change. */
+/** With no paths, every change. An id can stand for a path. */
 const selection = z.strictObject({ revision: nameArg, paths: pathsArg });
 
-export function driftCommands(config: LiveConfig, drift: Drift, verdict: VerdictWatcher) {
+export function driftCommands(config: LiveConfig, drift: Drift, verdict: VerdictWatcher, opinions: Opinions) {
   /** Resolves to the paths that it was for, which are no longer listed by then. */
   async function settle(
     verb: 'accept' | 'revert',
     { revision, paths }: z.output<typeof selection>,
   ): Promise<string[]> {
-    const chosen = paths?.length ? paths : drift.state.get().changes.map(({ path }) => path);
+    const { changes } = drift.state.get();
+    const chosen = paths?.length
+      ? paths.map((name) => changes.find(({ id }) => id === name)?.path ?? name)
+      : changes.map(({ path }) => path);
     await drift[verb](revision, paths);
     return chosen;
   }
@@ -25,10 +29,12 @@ export function driftCommands(config: LiveConfig, drift: Drift, verdict: Verdict
     readDrift: command({
       args: noArgs,
       callers: 'anyone',
-      run(): DriftState {
+      async run(): Promise<DriftReport> {
+        await drift.opened;
         config.reload();
         verdict.listRejected();
-        return drift.state.get();
+        await opinions.ask();
+        return opinions.state.get();
       },
     }),
     acceptDrift: command({
@@ -54,7 +60,7 @@ export function driftCommands(config: LiveConfig, drift: Drift, verdict: Verdict
     compareVersion: command({
       args: z.strictObject({ id: nameArg }),
       callers: 'desktop',
-      run: ({ id }) => drift.compare(id),
+      run: ({ id }) => drift.compare(id).then(opinions.label),
     }),
     restoreVersion: command({
       args: z.strictObject({ revision: nameArg, id: nameArg, reviewed: z.boolean().optional() }),

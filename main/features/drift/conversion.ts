@@ -4,7 +4,7 @@ import { clip, visible } from '../../../common/text.ts';
 import { otherReadings, type Reading } from '../../openclaw/config/decode.ts';
 import { parseJson5 } from '../../openclaw/config/parse.ts';
 import type { Config } from '../../openclaw/config/read.ts';
-import { masked } from './mask.ts';
+import { createMasker } from './mask.ts';
 
 export interface Conversion {
   encoding: string;
@@ -28,7 +28,7 @@ export function conversionsOf(config: Config, redact: (text: string) => string):
       const inComments = foreignWords(text).filter(
         (word) => !inValues.includes(word.replace(/\w/g, '').charAt(0)),
       );
-      words = [...foreignWords(JSON.stringify(masked(value, [], redact))), ...inComments];
+      words = [...foreignWords(JSON.stringify(createMasker(redact, []).value(value, []))), ...inComments];
     } catch {
       // Without its structure there is no telling what is secret, so nothing is shown.
     }

@@ -1,20 +1,24 @@
-// Compares the config with its baseline, and keeps, reverts or restores. Clawtray's own writes pass through
-// here.
+// Compares the config with its baseline. Every write of Clawtray's own passes through here.
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import { queue } from '../../../common/tasks.ts';
+import { queue, sleep } from '../../../common/tasks.ts';
 import type { Context } from '../../base/context.ts';
+import { sha256 } from '../../base/files.ts';
 import { refuseIfStale, withEdits, type ConfigEditor, type Edit } from '../../openclaw/config/edit.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
 import { profileOf } from '../../openclaw/config/profile.ts';
-import { refuseIfReadOnly } from '../../openclaw/config/read-only.ts';
+import { refuseIfReadOnly, whyReadOnly } from '../../openclaw/config/read-only.ts';
 import type { Config } from '../../openclaw/config/read.ts';
-import { matches, startsWith, type Json, type Path } from '../../openclaw/config/tree.ts';
+import { matches, startsWith, type Json, type Path, type Tree } from '../../openclaw/config/tree.ts';
 import { openBaseline } from './baseline.ts';
-import { describeChanges, dotted, exposedFiles, fileChanges, type Change } from './changes.ts';
+import { changeOf, rowsOf, type Change, type Row } from './changes.ts';
 import { conversionsOf, converted, type Conversion } from './conversion.ts';
+import { decisionsOf, type Decisions } from './decisions.ts';
 import { diff, editsToward, type Difference } from './diff.ts';
+import { variableDifferences } from './dot-env.ts';
+import { fileChanges, withModes } from './file-changes.ts';
 import type { History, Version } from './history.ts';
+import { createMasker, type Masker } from './mask.ts';
 import { replaceConfig } from './writer.ts';
 
 export interface DriftState {
@@ -26,18 +30,30 @@ export interface DriftState {
   count: number;
   problem: string | null;
   conversions: Conversion[];
+  /** Why the changes cannot be reverted from here, if the config is someone else's to write. */
+  readOnly: string | null;
+  /** The accepted version is still being opened, so what it held is not yet known in full. */
+  opening: boolean;
 }
 
-export interface Drift {
+/** What the listed changes were made from. */
+export interface Pending {
+  rows: Row[];
+  accepted: Tree;
+  acceptedAt: number;
+  current: Tree;
+}
+
+export interface Drift extends Decisions {
   state: Watched<DriftState>;
   editor: ConfigEditor;
   /** The config as the person last accepted it. */
   reviewed(): Json;
-  /** With no paths, everything. A path covers what is below it. */
-  accept(revision: string, paths?: string[]): Promise<void>;
-  revert(revision: string, paths?: string[]): Promise<void>;
+  pending(): Pending;
+  /** Resolves once `opening` is over. */
+  opened: Promise<void>;
   /** What restoring a version would change. */
-  compare(id: string): Promise<Change[]>;
+  compare(id: string): Promise<Row[]>;
   /** It becomes the baseline only if the person has `reviewed` it: running well is not being accepted. */
   restore(revision: string, id: string, reviewed?: boolean): Promise<void>;
   convert(revision: string, encoding: string): Promise<void>;
@@ -51,6 +67,9 @@ const isRoutine = ({ path, before, after }: Difference): boolean =>
   !before.startsWith('$') &&
   /^[\w-]+\.[\w-]+\.[\w-]*$/.test(String(after));
 
+/** A keychain that takes longer is not waited for. */
+const OPENING_MS = 2000;
+
 export function createDrift(context: Context, live: LiveConfig, history: History): Drift {
   const { redact } = context.redactor;
   const baseline = openBaseline(context, history);
@@ -61,9 +80,16 @@ export function createDrift(context: Context, live: LiveConfig, history: History
     count: 0,
     problem: null,
     conversions: [],
+    readOnly: null,
+    opening: true,
   });
+  const profile = profileOf(context.env);
+  const masker = (): Masker => createMasker(redact, live.marks());
+  let pending: Pending = { rows: [], accepted: {}, acceptedAt: 0, current: {} };
+  let unreviewed: Difference[] = [];
+  let opening = true;
   const line = queue();
-  const guard = (): void => refuseIfReadOnly(context.env, profileOf(context.env), live.reload());
+  const guard = (): void => refuseIfReadOnly(context.env, profile, live.reload());
   /** Where OpenClaw is writing on our behalf right now. */
   const expected = new Set<Path[]>();
   const isExpected = ({ path }: Difference): boolean =>
@@ -84,45 +110,42 @@ export function createDrift(context: Context, live: LiveConfig, history: History
     const accepted = baseline.view(config);
     const all = accepted && config.value ? diff(accepted.value, config.value) : [];
     const routine = all.filter(isRoutine);
-    const pending = all.filter((difference) => !isRoutine(difference) && !isExpected(difference));
+    const ofSettings = all.filter((difference) => !isRoutine(difference) && !isExpected(difference));
     const ofFiles = accepted ? fileChanges(accepted.value, accepted.modes, config) : [];
-    const count = ofFiles.length + pending.length;
+    const variables = baseline.variables(live.dotEnv.get());
+    unreviewed = [...ofSettings, ...variableDifferences(variables.accepted, variables.current)];
+    const [from, current] = [accepted?.value ?? {}, config.value ?? accepted?.value ?? {}];
+    const { versions, pins } = history.state.get();
+    const acceptedAt = versions.find(({ id }) => id === pins.baseline)?.at ?? 0;
+    pending = { rows: rowsOf(unreviewed, from, current, masker()), accepted: from, acceptedAt, current };
+    const count = ofFiles.length + unreviewed.length;
     const { problem } = config;
+    const ofVariables = Object.keys(variables.current).length
+      ? `.${sha256(JSON.stringify(variables.current)).slice(0, 8)}`
+      : '';
     state.set({
       state: problem ? (problem.kind === 'missing' ? 'missing' : 'invalid') : count ? 'changed' : 'clean',
-      revision: config.revision,
-      changes: [...ofFiles, ...describeChanges(pending, config.value ?? {}, redact)],
+      revision: config.revision + ofVariables,
+      changes: [...ofFiles, ...pending.rows.map((row) => changeOf(row))],
       count,
       problem: problem?.message ?? null,
       conversions: conversionsOf(config, redact),
+      readOnly: count ? whyReadOnly(context.env, profile, config) : null,
+      opening: opening && Boolean(accepted) && !baseline.hasBytes(),
     });
     if (problem) return;
     const reason = routine.length ? 'refresh' : expected.size ? 'clawtray' : 'changed';
     // With the meaning unchanged the baseline follows the bytes, so a later revert keeps new comments.
-    if (!count && all.length === routine.length) return baseline.take(config, reason);
+    if (!ofFiles.length && all.length === routine.length) return baseline.take(config, reason);
     // Amending a baseline whose bytes are not loaded yet would lose them.
     if (baseline.hasBytes()) absorb(config, routine, 'refresh');
-    history.keep(config, count ? 'changed' : reason);
-  }
-
-  function chosen(before: Json, config: Config, paths: string[]): Difference[] {
-    const all = diff(before, config.value);
-    const covers = (name: string, difference: Difference): boolean =>
-      `${dotted(difference, redact)}.`.startsWith(`${name}.`);
-    const unknown = paths.find(
-      (name) => name !== '@file.mode' && !all.some((difference) => covers(name, difference)),
-    );
-    if (unknown)
-      throw new Error(
-        t('There is no change at {path} that can be kept or reverted separately. See “clawtray drift”.', {
-          path: unknown,
-        }),
-      );
-    return all.filter((difference) => paths.some((name) => covers(name, difference)));
+    history.keep(config, ofFiles.length + ofSettings.length ? 'changed' : reason);
   }
 
   async function replace(seen: Config, next: Config['files'], written = (): void => {}): Promise<void> {
     guard();
+    const reason = whyReadOnly(context.env, profile, seen, [...next.keys()]);
+    if (reason) throw new Error(reason);
     const kept = await replaceConfig(live, history, seen, next, written);
     evaluate();
     if (!kept)
@@ -131,16 +154,10 @@ export function createDrift(context: Context, live: LiveConfig, history: History
       );
   }
 
-  /** Going back never changes a file's mode, except to undo its being opened to others. */
-  function withModes(files: Config['files'], current: Config, closeExposed: boolean): Config['files'] {
-    const modes = baseline.view(current)?.modes ?? {};
-    const exposed = closeExposed ? exposedFiles(modes, current) : [];
-    const modeOf = (path: string): number | undefined =>
-      exposed.includes(path) ? modes[path] : current.files.get(path)?.mode;
-    return new Map(
-      [...files].map(([path, file]) => [path, file && { ...file, mode: modeOf(path) ?? file.mode }]),
-    );
-  }
+  const inPlaceOf = (current: Config, files: Config['files']): Config['files'] =>
+    withModes(files, current, {});
+  /** What `.env` holds has no bearing on a write to the config alone. */
+  const configAt = (revision: string): Config => refuseIfStale(live, revision.split('.')[0]!);
 
   function write(edits: Edit[]): Promise<void> {
     const seen = live.reload();
@@ -170,11 +187,15 @@ export function createDrift(context: Context, live: LiveConfig, history: History
   }
 
   live.watch(evaluate);
+  live.dotEnv.watch(evaluate);
   evaluate();
   // Until the bytes are loaded, the comparison is with the sealed copy.
-  const loadExact = (): void => void baseline.exact().then(evaluate, () => {});
+  const loadExact = (): Promise<void> => baseline.exact().then(evaluate, () => {});
   context.keychain.state.watch(({ status }) => status === 'ready' && loadExact());
-  loadExact();
+  const opened = Promise.race([loadExact(), ...(state.get().opening ? [sleep(OPENING_MS)] : [])]).then(() => {
+    opening = false;
+    state.patch({ opening });
+  });
 
   return {
     state,
@@ -184,59 +205,45 @@ export function createDrift(context: Context, live: LiveConfig, history: History
       during,
       // What it undoes may be in the baseline already, so it counts as a write of its own.
       replace: ({ files }) =>
-        during([...expected].flat(), () =>
-          line(() => replace(live.reload(), withModes(files, live.get(), false))),
-        ),
+        during([...expected].flat(), () => line(() => replace(live.reload(), inPlaceOf(live.get(), files)))),
       set: (edits) =>
         during(
           edits.map(([path]) => path),
           () => line(() => write(edits)),
         ),
     },
-    accept: (revision, paths = []) =>
-      line(async () => {
-        await baseline.exact().catch(() => {});
-        const config = refuseIfStale(live, revision);
-        if (config.problem) throw new Error(config.problem.message);
-        const before = baseline.view(config)!.value;
-        if (!paths.length) baseline.take(config, 'changed');
-        else {
-          const edits = editsToward(before, config.value, chosen(before, config, paths));
-          baseline.amend(edits, 'clawtray', paths.includes('@file.mode') ? config : undefined);
-        }
-        evaluate();
-      }),
-    revert: (revision, paths = []) =>
-      line(async () => {
-        const accepted = await baseline.exact();
-        const config = refuseIfStale(live, revision);
-        if (!paths.length || (config.problem && paths.includes('@file')))
-          return replace(config, withModes(accepted.files, config, true));
-        if (config.problem) throw new Error(config.problem.message);
-        const edits = editsToward(config.value, accepted.value, chosen(accepted.value!, config, paths));
-        await replace(
-          config,
-          withModes(withEdits(config, edits).files, config, paths.includes('@file.mode')),
-        );
-      }),
+    pending: () => pending,
+    opened,
+    ...decisionsOf({
+      state,
+      baseline,
+      live,
+      profile,
+      line,
+      masker,
+      unreviewed: () => unreviewed,
+      replace,
+      evaluate,
+    }),
     async compare(id) {
       const { value, problem } = await history.load(id);
       if (problem) throw new Error(problem.message);
-      return describeChanges(diff(live.get().value ?? {}, value), value!, redact);
+      const current = live.get().value ?? {};
+      return rowsOf(diff(current, value), current, value!, masker());
     },
     restore: (revision, id, reviewed) =>
       line(async () => {
         const version = await history.load(id);
-        const config = refuseIfStale(live, revision);
+        const config = configAt(revision);
         await replace(
           config,
-          withModes(version.files, config, false),
+          inPlaceOf(config, version.files),
           () => reviewed && version.value && baseline.take(version, 'clawtray'),
         );
       }),
     convert: (revision, encoding) =>
       line(() => {
-        const config = refuseIfStale(live, revision);
+        const config = configAt(revision);
         return replace(config, converted(config, encoding));
       }),
   };

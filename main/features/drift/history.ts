@@ -10,8 +10,9 @@ import type { Context } from '../../base/context.ts';
 import { MB, listFolder, readBounded, statOf, writeAtomic } from '../../base/files.ts';
 import { ownSecret } from '../../base/keychain.ts';
 import { RETRY_MS, stored } from '../../base/stored.ts';
+import { eachSecret, rememberSecrets } from '../../openclaw/config/find-secrets.ts';
 import { configOf, type Config } from '../../openclaw/config/read.ts';
-import { eachSecret, refOf } from '../../openclaw/config/secret-keys.ts';
+import { refOf } from '../../openclaw/config/secret-keys.ts';
 import { decrypt, encrypt } from './cipher.ts';
 
 const REASONS = ['found', 'changed', 'refresh', 'clawtray', 'replaced', 'backup'] as const;
@@ -163,7 +164,7 @@ export function openHistory(
           t('That version cannot be opened: its file is damaged, or its key is gone from the keychain.'),
         );
       }
-      eachSecret(config.value, (_path, value) => refOf(value) || redactor.remember(String(value)));
+      rememberSecrets(config.value, redactor);
       return config;
     },
     flush: () => save().then(() => unsaved.size === 0),

@@ -5,13 +5,14 @@ import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Feature, Sharing } from '../feature.ts';
 import type { Given } from '../given.ts';
 import { driftCommands, type DriftCommands } from './commands.ts';
-import { createDrift, type Drift, type DriftState } from './drift.ts';
+import { createDrift, type Drift } from './drift.ts';
 import { openHistory, type History, type HistoryIndex } from './history.ts';
+import { watchOpinions, type DriftReport } from './opinions/opinions.ts';
 import { driftProblems } from './problems.ts';
 import { watchVerdict, type ConfigVerdict } from './verdict.ts';
 
 export interface DriftFeatureState {
-  drift: DriftState;
+  drift: DriftReport;
   configVerdict: ConfigVerdict;
   history: HistoryIndex;
 }
@@ -29,6 +30,13 @@ export function driftFeature(given: Given): Feature<DriftFeatureState, DriftComm
   const { profile, config, openclaw, gateway, services } = given;
   const history = openHistory(given, profile.configPath);
   const drift = createDrift(given, config, history);
+  const opinions = watchOpinions({
+    ...given,
+    drift,
+    live: config,
+    link: gateway.link,
+    isLocal: !('target' in gateway),
+  });
   const gatewayStatus = combine({ all: services.state }, () => services.statusOf('gateway'));
   const verdict = watchVerdict(given, {
     live: config,
@@ -39,11 +47,12 @@ export function driftFeature(given: Given): Feature<DriftFeatureState, DriftComm
     gateway: 'target' in gateway ? undefined : gatewayStatus,
   });
   return {
-    state: { drift: drift.state, configVerdict: verdict.state, history: history.state },
-    commands: driftCommands(config, drift, verdict),
-    problems: () => driftProblems(drift.state.get(), verdict.state.get()),
+    state: { drift: opinions.state, configVerdict: verdict.state, history: history.state },
+    commands: driftCommands(config, drift, verdict, opinions),
+    problems: () => driftProblems(opinions.state.get(), verdict.state.get()),
     async stop() {
       verdict.stop();
+      opinions.stop();
       await history.flush().catch(() => {});
     },
     shared: { editor: drift.editor, history, reviewed: drift.reviewed, reviews: drift.state },

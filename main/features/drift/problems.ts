@@ -3,14 +3,16 @@ import { stepToRun } from '../../../common/problems.ts';
 import { clip } from '../../../common/text.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { DriftCommands } from './commands.ts';
-import type { DriftState } from './drift.ts';
+import type { DriftReport } from './opinions/opinions.ts';
+import { namesAll } from './sentences.ts';
 import type { ConfigVerdict } from './verdict.ts';
 
 type DriftProblem = ProblemOf<DriftCommands>;
 type DriftButton = DriftProblem['fix'];
 
 const route = { page: 'config' } as const;
-const MOST_LISTED = 2;
+const MOST_LISTED = 3;
+const LONGEST_BODY = 500;
 
 const revertButton = (revision: string): DriftButton => ({
   key: 'revert',
@@ -18,17 +20,21 @@ const revertButton = (revision: string): DriftButton => ({
   command: { name: 'revertDrift', args: { revision } },
 });
 
-function unreadableProblem({ state, revision, count, conversions }: DriftState, cause: string): DriftProblem {
+function unreadableProblem(
+  { state, revision, count, conversions, readOnly }: DriftReport,
+  cause: string,
+): DriftProblem {
   // A guessed code page is not converted without the person seeing how it reads.
   const encoding = conversions.find((conversion) => conversion.encoding.startsWith('UTF'))?.encoding;
-  const convert: DriftButton = encoding
-    ? {
-        key: 'convert',
-        label: t('Convert to UTF-8'),
-        command: { name: 'convertConfig', args: { revision, encoding } },
-      }
-    : undefined;
-  const revert = count ? revertButton(revision) : undefined;
+  const convert: DriftButton =
+    encoding && !readOnly
+      ? {
+          key: 'convert',
+          label: t('Convert to UTF-8'),
+          command: { name: 'convertConfig', args: { revision, encoding } },
+        }
+      : undefined;
+  const revert = count && !readOnly ? revertButton(revision) : undefined;
   return {
     id: 'config-unreadable',
     severity: 'attention',
@@ -44,25 +50,37 @@ function unreadableProblem({ state, revision, count, conversions }: DriftState, 
   };
 }
 
-function changedProblem({ revision, changes, count }: DriftState): DriftProblem {
+function changedProblem({ revision, changes, count, readOnly, opening, audit }: DriftReport): DriftProblem {
   const lines = changes.slice(0, MOST_LISTED).map(({ path, sentence }) => `${clip(path, 60)}: ${sentence}`);
   if (count > MOST_LISTED) lines.push(t('{count} more…', { count: count - MOST_LISTED }));
+  const cause = lines.join('\n');
   const isRisky = changes[0]?.severity === 'critical';
+  // One click keeps only what the notification shows whole.
+  const isWhole = count <= MOST_LISTED && cause.length <= LONGEST_BODY && changes.every(namesAll);
+  const keep: DriftButton = {
+    key: 'keep',
+    label: t('Keep'),
+    command: { name: 'acceptDrift', args: { revision } },
+  };
+  const review: DriftButton = { key: 'review', label: t('Review'), command: { name: 'open', args: route } };
   return {
     id: 'config-changed',
     severity: 'attention',
     forReview: true,
     title: isRisky ? t('Risky change to OpenClaw’s config') : t('OpenClaw’s config has changed'),
-    cause: lines.join('\n'),
-    fix: { key: 'keep', label: t('Keep'), command: { name: 'acceptDrift', args: { revision } } },
-    alternative: revertButton(revision),
-    nextStep: t('Read “clawtray drift”, then run “clawtray drift accept” or “clawtray drift revert”.'),
+    cause,
+    fix: isWhole ? keep : review,
+    alternative:
+      !readOnly && changes.some(({ revertible }) => revertible) ? revertButton(revision) : undefined,
+    nextStep: readOnly
+      ? t('Read “clawtray drift”, then run “clawtray drift accept” or undo it where the config is managed.')
+      : t('Read “clawtray drift”, then run “clawtray drift accept” or “clawtray drift revert”.'),
     route,
-    notice: { key: `drift:${revision}` },
+    notice: opening ? undefined : { key: `drift:${revision}${audit?.raised ? ':raised' : ''}` },
   };
 }
 
-function fileProblems(drift: DriftState): DriftProblem[] {
+function fileProblems(drift: DriftReport): DriftProblem[] {
   // With no baseline a missing file is a first run, not a loss.
   if (drift.state === 'clean' || (drift.state === 'missing' && !drift.count)) return [];
   return [drift.problem ? unreadableProblem(drift, drift.problem) : changedProblem(drift)];
@@ -112,7 +130,7 @@ function verdictProblems(
   return problems;
 }
 
-export const driftProblems = (drift: DriftState, verdict: ConfigVerdict): DriftProblem[] => [
+export const driftProblems = (drift: DriftReport, verdict: ConfigVerdict): DriftProblem[] => [
   ...fileProblems(drift),
   // A restart is no advice while the file cannot be read.
   ...verdictProblems(drift.revision, { ...verdict, unapplied: verdict.unapplied && !drift.problem }),

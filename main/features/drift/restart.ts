@@ -5,7 +5,7 @@ const paths = (dotted: string): Path[] => dotted.split(/\s+/).map((path) => path
 
 // From the table in OpenClaw's manual, gateway/configuration/hot-reload.md. `config.schema.lookup`
 // is no substitute: it says "restart" for a token, which is applied live, and it needs a gateway.
-const NEEDS_RESTART = paths('gateway discovery secrets.egressProxy');
+const NEEDS_RESTART = paths('gateway discovery secrets.egressProxy @env');
 const EXCEPT =
   paths(`gateway.auth.token gateway.auth.password gateway.auth.allowTailscale gateway.auth.identityScopes
   gateway.auth.trustedProxy gateway.auth.rateLimit gateway.remote gateway.reload gateway.publicOrigin gateway.http

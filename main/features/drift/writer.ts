@@ -4,6 +4,7 @@ import { t } from '../../../common/i18n.ts';
 import { statOf, writeAtomic } from '../../base/files.ts';
 import { refuseIfStale, writeFiles } from '../../openclaw/config/edit.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
+import { isReadOnlyFile } from '../../openclaw/config/read-only.ts';
 import { configOf, readConfig, type Config, type ConfigFile } from '../../openclaw/config/read.ts';
 import type { History } from './history.ts';
 
@@ -14,7 +15,8 @@ import type { History } from './history.ts';
 function threateningBackup(seen: Config, next: Config['files']): ConfigFile | undefined {
   const file = next.get(seen.path);
   const backup = readConfig(`${seen.path}.bak`).files.get(`${seen.path}.bak`);
-  if (!file || !backup || backup.bytes.equals(file.bytes)) return undefined;
+  if (!file || !backup || isReadOnlyFile(`${seen.path}.bak`) || backup.bytes.equals(file.bytes))
+    return undefined;
   const before = Math.max(backup.bytes.length, seen.files.get(seen.path)?.bytes.length ?? 0);
   const stamped = configOf(seen.path, new Map([...seen.files, ...next])).value?.meta !== undefined;
   return !stamped || file.bytes.length < before / 2 ? backup : undefined;

@@ -38,9 +38,13 @@ function dropped(raw: Json, parsed: unknown, path: Path): Field[] {
 }
 
 function asFact([path, value]: Field): Fact {
-  const text = JSON.stringify(value, (name, part) =>
-    isSecretPath([...path, name].filter(Boolean)) ? MASK : part,
-  );
+  const text = JSON.stringify(value, (name, part) => {
+    const at = [...path, name].filter(Boolean);
+    return at.some((_key, end) => isSecretPath(at.slice(0, end + 1))) ||
+      /^(env|headers)$/.test(at.at(-2) ?? '')
+      ? MASK
+      : part;
+  });
   return [nameOf(path.join('.').replace(/^request\./, '')), visible(clip(text, 500))];
 }
 

@@ -6,10 +6,11 @@ import { t } from '../../../common/i18n.ts';
 import { visible } from '../../../common/text.ts';
 import type { SecretRow } from '../../../common/wording/secrets.ts';
 import { linkTarget, readText } from '../../base/files.ts';
+import { eachSecret } from '../../openclaw/config/find-secrets.ts';
 import { resolveSecret } from '../../openclaw/config/resolve.ts';
-import { eachSecret, isSecretPath, refOf } from '../../openclaw/config/secret-keys.ts';
-import { matches, type Json, type Path } from '../../openclaw/config/tree.ts';
-import { dotEnvOf } from '../../openclaw/config/variables.ts';
+import { isSecretPath, refOf, secrecyOf } from '../../openclaw/config/secret-keys.ts';
+import { isTree, matches, type Json, type Path } from '../../openclaw/config/tree.ts';
+import { dotEnvOf, hasVariable } from '../../openclaw/config/variables.ts';
 import type { AuthProfile } from './auth-store.ts';
 import { keychainIdOf } from './launcher.ts';
 import type { SecretsParts } from './parts.ts';
@@ -57,7 +58,8 @@ export async function findSlots(parts: SecretsParts): Promise<Slot[]> {
   const typeOf = await referenceTypes(parts);
   const slots: Slot[] = [];
   eachSecret(config.value, (path, value) => {
-    if (isSecretPath(path) || typeOf(path))
+    // A `${VAR}` in an ordinary setting is no credential.
+    if (!refOf(value) || isTree(value) || isSecretPath(path) || typeOf(path))
       slots.push({ name: path.join('.'), value, path, type: typeOf(path) });
   });
   for (const profile of await parts.auth.read()) {
@@ -65,7 +67,7 @@ export async function findSlots(parts: SecretsParts): Promise<Slot[]> {
     if (profile.value ?? !type) slots.push({ name: profile.name, value: profile.value, profile, type });
   }
   for (const [name, value] of Object.entries(dotEnvOf(parts.profile))) {
-    if (value && isSecretPath([name])) slots.push({ name: `.env.${name}`, value });
+    if (value && secrecyOf(['env', name], value) === 'secret') slots.push({ name: `.env.${name}`, value });
   }
   for (const { value } of slots)
     if (typeof value === 'string' && !refOf(value)) parts.redactor.remember(value);
@@ -74,10 +76,7 @@ export async function findSlots(parts: SecretsParts): Promise<Slot[]> {
 
 function locationOf({ value }: Slot): SecretRow['location'] {
   if (keychainIdOf(value)) return 'keychain';
-  return (
-    refOf(value)?.source ??
-    (typeof value === 'string' && /(?<!\$)\$\{[A-Z_]\w*\}/.test(value) ? 'env' : 'plaintext')
-  );
+  return refOf(value)?.source ?? (typeof value === 'string' && hasVariable(value) ? 'env' : 'plaintext');
 }
 
 export function whyNoReference({ type, path, profile }: Slot): string | null {

@@ -7,10 +7,11 @@ import { queue } from '../../../common/tasks.ts';
 import { clip, visible } from '../../../common/text.ts';
 import type { MoveReport, MoveStep, SecretRow } from '../../../common/wording/secrets.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
+import { eachSecret } from '../../openclaw/config/find-secrets.ts';
 import { resolveSecret } from '../../openclaw/config/resolve.ts';
-import { SHORTEST_CREDENTIAL, eachSecret, isSecretPath } from '../../openclaw/config/secret-keys.ts';
+import { SHORTEST_CREDENTIAL } from '../../openclaw/config/secret-keys.ts';
 import { entriesOf, get, valueAt, type Json, type Path, type Tree } from '../../openclaw/config/tree.ts';
-import { dotEnvOf, variablesOf } from '../../openclaw/config/variables.ts';
+import { variablesOf } from '../../openclaw/config/variables.ts';
 import { newToken } from '../../openclaw/connection/credentials.ts';
 import { authStores } from './auth-store.ts';
 import { isConnected, reloadSecrets } from './confirm.ts';
@@ -109,8 +110,6 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
   keychain.state.watch(({ status }) => status === 'ready' && recoverQuietly().then(learnValues));
   /** Only so that logs and reports can mask them: the config no longer tells what they are. */
   function learnValues(): void {
-    for (const [name, value] of Object.entries(dotEnvOf(profile)))
-      if (value && isSecretPath([name])) inputs.redactor.remember(value);
     const { ids } = ledger.get();
     if (ids.length && !learned) learned = keychain.get('gateway', ids).catch(() => (learned = undefined));
   }

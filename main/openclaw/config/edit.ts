@@ -56,12 +56,13 @@ export function withEdits(config: Config, edits: Edit[]): Config {
   return edits.reduce(withEdit, config);
 }
 
+export const staleError = (): Error =>
+  new Error(t('The config has changed again since you saw it, so nothing was done. Look at it once more.'));
+
 export function refuseIfStale(live: LiveConfig, revision: string): Config {
   const current = live.reload();
   if (current.revision === revision) return current;
-  throw new Error(
-    t('The config has changed again since you saw it, so nothing was done. Look at it once more.'),
-  );
+  throw staleError();
 }
 
 /** Writes the files of `next` that differ from `present`, included ones first. */

@@ -1,5 +1,5 @@
 // Which OpenClaw profile is meant, and where its state and config are.
-import { delimiter, join, resolve } from 'node:path';
+import { delimiter, dirname, join, resolve } from 'node:path';
 import { homeOf, type Env } from '../../../native/environment.ts';
 import { expandHome } from '../../base/env.ts';
 import { isFile, listFolder, sha256 } from '../../base/files.ts';
@@ -14,6 +14,8 @@ export interface Profile {
   stateDir: string;
   configPath: string;
   includeRoots: string[];
+  /** The files that OpenClaw takes variables from. The first that has a name decides. */
+  envFiles: string[];
 }
 
 export function profileOf(env: Env): Profile {
@@ -26,6 +28,12 @@ export function profileOf(env: Env): Profile {
     env.OPENCLAW_STATE_DIR || (name === 'default' ? '~/.openclaw' : `~/.openclaw-${name}`),
   );
   const configPath = absolute(env.OPENCLAW_CONFIG_PATH || join(stateDir, 'openclaw.json'));
+  const isStatePinned = Boolean(env.OPENCLAW_STATE_DIR) || name !== 'default';
+  const envFiles = [
+    join(stateDir, '.env'),
+    ...(stateDir === absolute('~/.openclaw') ? [absolute('~/.config/openclaw/gateway.env')] : []),
+    ...(isStatePinned ? [] : [join(dirname(configPath), '.env')]),
+  ];
   return {
     name,
     key: `${name.replace(/[^\w-]/g, '_')}-${sha256(configPath).slice(0, 8)}`,
@@ -33,6 +41,7 @@ export function profileOf(env: Env): Profile {
     stateDir,
     configPath,
     includeRoots: (env.OPENCLAW_INCLUDE_ROOTS ?? '').split(delimiter).filter(Boolean).map(absolute),
+    envFiles: [...new Set(envFiles)],
   };
 }
 

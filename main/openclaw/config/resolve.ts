@@ -9,6 +9,7 @@ import { MB, readBounded } from '../../base/files.ts';
 import { run } from '../../base/run.ts';
 import { refOf, type SecretRef } from './secret-keys.ts';
 import { valueAt, type Json, type Tree } from './tree.ts';
+import { hasVariable, substitute } from './variables.ts';
 
 export interface Scope {
   config: Tree;
@@ -30,12 +31,10 @@ const execProvider = z.object({
 /** The value of a literal, a `${VAR}` template or a SecretRef. No error quotes a value. */
 export async function resolveSecret(input: Json, scope: Scope): Promise<string> {
   const ref = refOf(input);
-  if (!ref) {
-    if (typeof input !== 'string') throw new Error(t('It is neither text nor a secret reference.'));
-    return input.replace(/\$(\$)?\{([A-Z_][A-Z0-9_]*)\}/g, (whole, escaped, name: string) =>
-      escaped ? whole.slice(1) : variable(name, scope),
-    );
-  }
+  // `${VAR}` is filled in as the file is read, so no provider and no allowlist has a say.
+  if (typeof input === 'string' && (!ref || hasVariable(input)))
+    return substitute(input, (name) => variable(name, scope));
+  if (!ref) throw new Error(t('It is neither text nor a secret reference.'));
   if (ref.source === 'store')
     throw new Error(t('It is in OpenClaw’s own store, which other programs cannot read.'));
   const alias =

@@ -1,5 +1,6 @@
-// Which values in a config are secrets, and which are references to them.
-import { isTree, type Json, type Path, type Tree } from './tree.ts';
+// Which places in a config hold secrets, and which values are references to them.
+import { hideShapes, isSecretName, looksRandom } from '../../../common/secret-shapes.ts';
+import { isTree, matches, type Json, type Path } from './tree.ts';
 
 export interface SecretRef {
   source: 'env' | 'file' | 'exec' | 'store';
@@ -24,54 +25,85 @@ export function refOf(value: Json | undefined): SecretRef | undefined {
   return isRef ? (value as unknown as SecretRef) : undefined;
 }
 
-const SECRET_WORD =
-  /token|secret|passw|(pass|seed|recovery)_?-?phrase|mnemonic|credential|cookie|authorization|bearer|jwt|serviceaccount|authtag|authheader|(api|private|access|encrypt|signing|aes|app|master|license)_?-?key|(^|[_-])(key|pass|pwd|pin|auth|sk|dsn)s?$|(^|[_-])pat$|webhook_?url/i;
-const CAMEL_KEY = /[a-z](Key|Pass|Pwd|Pin)s?$/;
-/** Names that speak about a secret without holding one. */
-const ABOUT_SECRET =
-  /(file|path|dir|source|mode|type|env|field|refresh|ttl|count|limit|sessionkey|mainkey|publickey)$/i;
+/** `secret` is a credential. `guarded` may be one: it is masked, but not counted among them. */
+export type Secrecy = 'secret' | 'guarded' | undefined;
 
-/** Whether the value at `path` is to be masked. Unknown plugins' keys are judged by their names. */
+/** What OpenClaw's schema marks as sensitive and no name gives away. A test holds these against the schema. */
+const MARKED: [RegExp, Secrecy][] = [
+  [/(^|\.)(auth\.value|identityData|edgeAuth\.[^.]+|incomingUrl)$|^channels\.tlon\b.*\.code$/, 'secret'],
+  [/\.(tls\.(ca|cert)|certificateData|knownHostsData)$|^hooks\.mappings\..*sessionKey$/, 'guarded'],
+];
+const MARKED_NAMES =
+  /^(value|identityData|incomingUrl|code|ca|cert|certificateData|knownHostsData|sessionKey)$/;
+
+/** Their keys are names that a person chose, which say nothing about what lies under them. */
+const NAMED_ENTRIES =
+  /^(entries|accounts|profiles|servers|providers|models|groups|guilds|channels|rooms|teams|peers|routes|personas|accessGroups|byProvider|order|definitions)$/;
+const ORDINARY_VARIABLE =
+  /^(lang|language|lc_\w+|tz|term|shell|editor|debug|ci|no_proxy|accept(-\w+)?|content-type|user-agent|(http-)?referer|origin|x-title)$|(^|[_-])(path|home|dir|root|file|folder|host|port|region|env|level|mode|version|timeout|locale|model|format|transport|color)$/i;
+const WAY_TO_SIGN_IN = /^(api[-_]key|aws-sdk|oauth2?|token|none|basic|bearer)$/;
+const FILE = /^(~|\.{1,2}|[A-Za-z]:|\$\{\w+\})?([\\/][\w .@-]+){2,}[\\/]?$|^~?[\\/][\w .-]+\.\w{1,5}$/;
+
+const names = new Map<string, boolean>();
+
+/** A large config repeats a few names many times over. */
+function namesSecret(key: string): boolean {
+  if (names.size > 2000) names.clear();
+  return names.get(key) ?? names.set(key, isSecretName(key)).get(key)!;
+}
+
+const isIndex = (key: string): boolean => /^\d{1,4}$/.test(key);
+const isFileName = (text: string): boolean => text.length < 500 && FILE.test(text) && !looksRandom(text);
+
+/** Whether its own name, or the schema, says that this place holds a credential. */
 export function isSecretPath(path: Path): boolean {
-  if (path[0] === 'secrets' && path[1] === 'providers')
-    return path.length > 4 && (path[3] === 'env' || isSecretPath(path.slice(4)));
-  if (path[0] === 'secrets') return false;
-  const last = path.length - 1;
-  if (path.some((key, at) => at < last && (key === 'headers' || key === 'env')) && !path.includes('shellEnv'))
-    return true;
-  if (path.at(-2) === 'auth' && path.at(-1) === 'value') return true;
-  return path.some(
-    (key, at) =>
-      (SECRET_WORD.test(key) || CAMEL_KEY.test(key)) &&
-      !ABOUT_SECRET.test(key) &&
-      // An `auth` section holds settings, and the name of an entry is not the name of a field.
-      !(at < last && (key === 'auth' || ['entries', 'accounts', 'profiles'].includes(path[at - 1]!))),
-  );
+  const at = path.findLastIndex((key) => !isIndex(key));
+  const key = path[at] ?? '';
+  if (markOf(path) === 'secret') return true;
+  if (!namesSecret(key) || NAMED_ENTRIES.test(path[at - 1] ?? '')) return false;
+  // A channel's webhook is its own public address, where anything else's is someone's password.
+  return key !== 'webhookUrl' || path[0] !== 'channels' || path[1] === 'synology-chat';
 }
 
-type Found = [path: Path, value: Json];
+const markOf = (path: Path): Secrecy =>
+  MARKED_NAMES.test(path.at(-1) ?? '') || path.at(-2) === 'edgeAuth'
+    ? MARKED.find(([pattern]) => pattern.test(path.join('.')))?.[1]
+    : undefined;
 
-/** Several features ask about each new config, and a tree is never changed in place. */
-const searched = new WeakMap<object, Found[]>();
+/** For a variable or a header, and for whatever lies in a section such as `credentials`. */
+function containerOf(path: Path): 'variables' | 'secrets' | undefined {
+  const above = path.slice(0, -1);
+  const isSection = (at: number): boolean => !NAMED_ENTRIES.test(path[at - 1] ?? '');
+  if (above.some((key, at) => /^env(ironment)?$|headers$/i.test(key) && isSection(at)))
+    return above.includes('shellEnv') ||
+      above.includes('requiredHeaders') ||
+      above.includes('securityHeaders')
+      ? undefined
+      : 'variables';
+  // OpenClaw's own `auth`, `secrets` and `authorization` hold settings.
+  const holdsSecrets = (key: string, at: number): boolean =>
+    at > 0 && namesSecret(key) && !/^auth(orization)?$/.test(key) && isSection(at);
+  return above.some(holdsSecrets) ? 'secrets' : undefined;
+}
 
-function search(value: Json | undefined, path: string[], found: Found[]): Found[] {
-  if (refOf(value) || (typeof value === 'string' && value && isSecretPath(path)))
-    found.push([[...path], value!]);
-  else if (typeof value === 'object' && value) {
-    for (const key of Object.keys(value)) {
-      path.push(key);
-      search((value as Tree)[key], path, found);
-      path.pop();
-    }
+/** `marks` are the places that installed plugins call sensitive. */
+export function secrecyOf(path: Path, text: string, marks: Path[] = []): Secrecy {
+  const key = path.at(-1) ?? '';
+  if (marks.some((mark) => matches(mark, path.slice(0, mark.length)))) return 'secret';
+  if (isSecretPath(path)) {
+    const isAbout =
+      (/key|credential/i.test(key) && isFileName(text)) || (key === 'auth' && WAY_TO_SIGN_IN.test(text));
+    return isAbout ? undefined : 'secret';
   }
-  return found;
-}
-
-/** Calls `visit` for each reference in a config, and for each literal in a secret's place. */
-export function eachSecret(config: Tree | undefined, visit: (path: Path, value: Json) => void): void {
-  if (!config) return;
-  if (!searched.has(config)) searched.set(config, search(config, [], []));
-  for (const [path, value] of searched.get(config)!) visit(path, value);
+  const container = containerOf(path);
+  if (!container) return markOf(path);
+  const isOrdinary = ORDINARY_VARIABLE.test(key) || /^(true|false|\d{1,5})$/i.test(text) || isFileName(text);
+  if (isOrdinary) return undefined;
+  if (container === 'secrets' && /(id|type|name|user|email|ur[il]|domain|scopes?)$/i.test(key))
+    return 'guarded';
+  if (container === 'secrets' || looksRandom(text) || hideShapes(text, () => '') !== text) return 'secret';
+  // The schema marks a server's variables and headers, but not the gateway's own variables.
+  return path[0] === 'env' && /^([a-z-]{1,12}|\w+:\/\/\S+)$/.test(text) ? undefined : 'guarded';
 }
 
 /** A gateway token or password with fewer characters counts as guessable. */

@@ -1,31 +1,42 @@
 // The environment variables that OpenClaw sees, from the process, `.env` and the config.
 import { join } from 'node:path';
+import { parse } from 'dotenv';
 import type { Env } from '../../../native/environment.ts';
 import { expandHome } from '../../base/env.ts';
 import { readText } from '../../base/files.ts';
 import type { Profile } from './profile.ts';
 import { entriesOf, get, type Tree } from './tree.ts';
 
-const ASSIGNMENT = /^[ \t]*(?:export[ \t]+)?([A-Za-z_]\w*)[ \t]*=[ \t]*(?:"([^"]*)"|'([^']*)'|([^#\r\n]*))/gm;
+const NAME = /^[A-Za-z_]\w*$/;
+/** `${NAME}`, or `$${NAME}`, which stands for that text itself. */
+const TEMPLATE = /\$(\$)?\{([A-Z_][A-Z0-9_]*)\}/g;
 
-export function parseDotEnv(text: string): Env {
-  const found = [...text.replace(/^\ufeff/gm, '').matchAll(ASSIGNMENT)];
-  return Object.fromEntries(
-    found.map(([, name, double, single, bare]) => [name, double ?? single ?? bare!.trim()]),
+/** The text with each `${NAME}` replaced. */
+export const substitute = (text: string, valueOf: (name: string) => string): string =>
+  text.replace(TEMPLATE, (whole, escaped, name: string) => (escaped ? whole.slice(1) : valueOf(name)));
+
+export const hasVariable = (text: string): boolean =>
+  text.includes('${') && [...text.matchAll(TEMPLATE)].some(([, escaped]) => !escaped);
+
+export const parseDotEnv = (text: string): Record<string, string> =>
+  Object.fromEntries(Object.entries(parse(text)).filter(([name]) => NAME.test(name)));
+
+/** Each file is parsed alone, so that an open quote in one does not reach into the next. */
+export const dotEnvOf = ({ envFiles }: Profile): Record<string, string> =>
+  Object.fromEntries(
+    envFiles.toReversed().flatMap((file) => Object.entries(parseDotEnv(readText(file) ?? ''))),
   );
-}
 
-export function dotEnvOf({ home, stateDir }: Profile): Env {
-  const fallback =
-    stateDir === join(home, '.openclaw') ? [join(home, '.config', 'openclaw', 'gateway.env')] : [];
-  return parseDotEnv([...fallback, join(stateDir, '.env')].map(readText).join('\n'));
-}
-
-/** The variables a gateway sees: its environment, then the state folder's `.env`, then the config's. */
+/** The variables a gateway sees: its environment, then `.env`, then the config's for any that is unset or blank. */
 export function variablesOf(env: Env, profile: Profile, config: Tree): Env {
-  const inline = [...entriesOf(config.env), ...entriesOf(get(config, 'env.vars'))];
-  const texts = inline.filter((entry): entry is [string, string] => typeof entry[1] === 'string');
-  return { ...Object.fromEntries(texts), ...dotEnvOf(profile), ...env };
+  const variables: Env = { ...dotEnvOf(profile), ...env };
+  const inline = new Map<string, string>();
+  for (const [name, value] of [...entriesOf(get(config, 'env.vars')), ...entriesOf(config.env)])
+    if (typeof value === 'string' && value.trim() && !hasVariable(value)) inline.set(name.trim(), value);
+  for (const [name, value] of inline)
+    if (NAME.test(name) && !(Object.hasOwn(variables, name) && variables[name]?.trim()))
+      variables[name] = value;
+  return variables;
 }
 
 /** Where older releases keep pairing requests and approved senders, and WeChat's plugin its list. */

@@ -5,8 +5,8 @@ import { t } from '../../../common/i18n.ts';
 import type { Context } from '../../base/context.ts';
 import type { Profile } from '../config/profile.ts';
 import { resolveSecret } from '../config/resolve.ts';
-import { get, textAt, type Tree } from '../config/tree.ts';
-import { dotEnvOf, variablesOf } from '../config/variables.ts';
+import { get, textAt, type Json, type Tree } from '../config/tree.ts';
+import { variablesOf } from '../config/variables.ts';
 import { inServiceFile, serviceText } from '../service-file.ts';
 
 /** Where a copy of the gateway's credential is. `memory` is the one it last accepted from us. */
@@ -31,10 +31,19 @@ export interface Credentials {
 /** The keychain entry for a credential that the person pasted. */
 export const PASTED_CREDENTIAL = 'gateway-credential';
 
+/** A credential in the config, unless it is blank. */
+function written(config: Tree, path: string): Json | undefined {
+  const value = get(config, path) ?? undefined;
+  return typeof value === 'string' ? value.trim() || undefined : value;
+}
+
+/** With no mode, any password wins over a token. */
 export function authModeOf(config: Tree, variables: Context['env']): string {
-  const hasPassword = get(config, 'gateway.auth.password') ?? variables.OPENCLAW_GATEWAY_PASSWORD;
-  const onlyPassword = hasPassword && get(config, 'gateway.auth.token') === undefined;
-  return textAt(config, 'gateway.auth.mode') ?? (onlyPassword ? 'password' : 'token');
+  const hasPassword =
+    written(config, 'gateway.auth.password') ??
+    (variables.OPENCLAW_GATEWAY_PASSWORD?.trim() ||
+      typeof written(config, 'gateway.remote.password') === 'string');
+  return textAt(config, 'gateway.auth.mode') ?? (hasPassword ? 'password' : 'token');
 }
 
 export async function localCredentials(
@@ -49,16 +58,17 @@ export async function localCredentials(
   // Behind a trusted proxy, local clients use the password.
   const field = mode === 'token' ? 'token' : 'password';
   const name = `OPENCLAW_GATEWAY_${field.toUpperCase()}`;
-  const copy = (place: Place, value: string | null | undefined): Credential[] => {
+  const copy = (place: Place, text: string | null | undefined): Credential[] => {
+    const value = text?.trim();
     if (value) context.redactor.remember(value);
     return value ? [{ place, [field]: value }] : [];
   };
   const ambient = [
     ...copy('environment', context.env[name]),
-    ...copy('dotenv', dotEnvOf(profile)[name] ?? textAt(config, `env.vars.${name}`)),
+    ...copy('dotenv', context.env[name]?.trim() ? variablesOf({}, profile, config)[name] : variables[name]),
   ];
   const others = [...ambient, ...copy('service', inServiceFile(serviceText(context.env, profile), name))];
-  const input = get(config, `gateway.auth.${field}`);
+  const input = written(config, `gateway.auth.${field}`);
   if (hasPasted) {
     const [pasted] = await context.keychain.get('own', [PASTED_CREDENTIAL]).catch(() => []);
     others.push(...copy('keychain', pasted));
@@ -66,7 +76,13 @@ export async function localCredentials(
   const result: Credentials = { others };
   try {
     const scope = { config, variables, home: profile.home };
-    result.configured = input ? copy('config', await resolveSecret(input, scope))[0] : ambient[0];
+    const resolved = async (value: Json | undefined): Promise<Credential | undefined> =>
+      value === undefined ? undefined : copy('config', await resolveSecret(value, scope))[0];
+    const forRemote = mode === 'trusted-proxy' ? undefined : written(config, `gateway.remote.${field}`);
+    result.configured =
+      (await resolved(input)) ??
+      ambient[0] ??
+      (typeof forRemote === 'string' ? await resolved(forRemote).catch(() => undefined) : undefined);
     result.absent = !result.configured && field === 'token';
     if (!result.configured) result.problem = t('The config has no gateway.auth.{field}.', { field });
   } catch (error) {

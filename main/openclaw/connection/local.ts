@@ -94,17 +94,20 @@ export function connectLocally(context: Context, profile: Profile, config: LiveC
   }
   const afterApply = createTimer(refreshCredential);
 
+  function configChanged(): void {
+    if (connection.accepted()) return afterApply.set(APPLY_MS);
+    credentials = undefined;
+    afterApply.set(0);
+  }
+
   const disposers = [
     connection.state.watch(() => {
       lastAccepted = connection.accepted() ?? lastAccepted;
       state.set(describe());
       pairings(resumePairing).catch(() => {});
     }),
-    config.watch(() => {
-      if (connection.accepted()) return afterApply.set(APPLY_MS);
-      credentials = undefined;
-      afterApply.set(0);
-    }),
+    config.watch(configChanged),
+    config.dotEnv.watch(configChanged),
     keychain.state.watch(({ status }) => {
       if (status !== 'ready') return;
       pairings(resumePairing).catch(() => {});

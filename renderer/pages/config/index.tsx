@@ -2,6 +2,7 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
+import { auditNote, editToUndo } from '../../../common/wording/drift.ts';
 import { call } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
 import { Banner, Empty, Row, Section, type PageProps } from '../../parts/layout.tsx';
@@ -9,20 +10,22 @@ import { ChangeRow } from './change-row.tsx';
 import { Timeline } from './timeline.tsx';
 
 export function ConfigPage({ state }: PageProps): VNode {
-  const { revision, changes, count, problem, conversions } = state.drift;
+  const { revision, changes, count, problem, conversions, readOnly, audit } = state.drift;
   const { issues, unapplied, lastHealthy, rejected } = state.configVerdict;
   useEffect(() => void call('readDrift', {}), []);
-  const decide = (paths?: string[]): VNode => (
+  const decide = (paths: string[] | undefined, canRevert: boolean): VNode => (
     <>
       <Action
         label={paths ? t('Keep') : t('Keep all')}
         run={() => call('acceptDrift', { revision, paths })}
       />
-      <Action
-        label={paths ? t('Revert') : t('Revert all')}
-        primary={!paths}
-        run={() => call('revertDrift', { revision, paths })}
-      />
+      {canRevert && !readOnly && (
+        <Action
+          label={paths ? t('Revert') : t('Revert all')}
+          primary={!paths}
+          run={() => call('revertDrift', { revision, paths })}
+        />
+      )}
     </>
   );
   return (
@@ -42,8 +45,16 @@ export function ConfigPage({ state }: PageProps): VNode {
       )}
       {problem && (
         <Banner tone="critical" text={problem}>
-          {count > 0 && <Action label={t('Revert')} run={() => call('revertDrift', { revision })} />}
+          {count > 0 && !readOnly && (
+            <Action label={t('Revert')} run={() => call('revertDrift', { revision })} />
+          )}
         </Banner>
+      )}
+      {readOnly && (
+        <Banner
+          tone="neutral"
+          text={`${readOnly}\n${t('To undo a change, make it where the config is managed.')}`}
+        />
       )}
       {conversions.length > 0 && (
         <div class="card list">
@@ -91,18 +102,31 @@ export function ConfigPage({ state }: PageProps): VNode {
           actions={
             <>
               {issues?.length === 0 && <small>{t('OpenClaw finds it valid')}</small>}
-              {decide()}
+              {decide(
+                undefined,
+                changes.some(({ revertible }) => revertible),
+              )}
             </>
           }
         >
           <div class="card list">
             {changes.map((change) => (
-              <ChangeRow key={change.path} change={change}>
-                {change.path !== '@file.size' && decide([change.path])}
+              <ChangeRow
+                key={change.id}
+                change={change}
+                advice={
+                  readOnly
+                    ? editToUndo(change)
+                    : !change.revertible &&
+                      t('Clawtray keeps no values from .env. To undo this, edit the file.')
+                }
+              >
+                {change.id !== '@file.size' && decide([change.id], change.revertible)}
               </ChangeRow>
             ))}
             {count > changes.length && <small>{t('{count} more…', { count: count - changes.length })}</small>}
           </div>
+          {audit && <small>{auditNote(audit)}</small>}
         </Section>
       )}
       <Timeline state={state} />

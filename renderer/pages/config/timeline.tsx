@@ -35,7 +35,7 @@ function CompareDialog({
       {Boolean(changes?.length) && (
         <div class="card list">
           {changes!.map((change) => (
-            <ChangeRow key={change.path} change={change} />
+            <ChangeRow key={change.id} change={change} />
           ))}
         </div>
       )}

@@ -1,0 +1,44 @@
+// Words for config changes that the window and the command line share.
+import { t } from '../i18n.ts';
+import { clip } from '../text.ts';
+
+/** By the sources in OpenClaw's journal. */
+export function authorLabel(source: string): string {
+  const labels: Record<string, string> = {
+    cli: t('Changed with the openclaw command'),
+    doctor: t('Changed by openclaw doctor'),
+    'config-rpc': t('Changed through the gateway, as the dashboard and agents do'),
+    'system-agent': t('Changed by OpenClaw’s system agent'),
+    'plugin-install': t('Changed by a plugin’s installation'),
+    external: t('Edited outside OpenClaw'),
+  };
+  return Object.hasOwn(labels, source) ? labels[source]! : t('Changed by OpenClaw');
+}
+
+interface Undone {
+  path: string;
+  before: string | null;
+  items: { added: string[]; removed: string[] } | null;
+}
+
+/** The edit that undoes a change, for someone who has to make it by hand. */
+export function editToUndo({ path, before, items }: Undone): string {
+  if (path.startsWith('@file')) return t('Put the file back as it was.');
+  if (before === null) return t('Remove {path}.', { path });
+  const list = (texts: string[]): string => clip(texts.join(', '), 400);
+  const steps = [
+    items?.added.length && t('Remove {items} from {path}.', { path, items: list(items.added) }),
+    items?.removed.length && t('Add {items} to {path}.', { path, items: list(items.removed) }),
+  ].filter(Boolean);
+  if (steps.length && !before.includes('{')) return steps.join(' ');
+  return /•|^\[\d/.test(before)
+    ? t('Give {path} its earlier value.', { path })
+    : t('Set {path} to {value}.', { path, value: clip(before, 400) });
+}
+
+export function auditNote({ state, problem }: { state: string; problem: string | null }): string {
+  if (state === 'pending') return t('OpenClaw’s audit has not looked at this yet.');
+  return problem
+    ? t('OpenClaw’s audit could not be run, so the ratings are Clawtray’s alone. {problem}', { problem })
+    : t('OpenClaw’s audit has looked at this.');
+}

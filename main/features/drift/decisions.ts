@@ -1,0 +1,142 @@
+// Keep and Revert. Each acts on the changes that were listed, and only while they still stand.
+import { t } from '../../../common/i18n.ts';
+import type { Watched } from '../../../common/observable.ts';
+import type { Queue } from '../../../common/tasks.ts';
+import { editToUndo } from '../../../common/wording/drift.ts';
+import { pathsInWords } from '../../base/commands.ts';
+import { staleError, withEdits, writeFiles } from '../../openclaw/config/edit.ts';
+import type { LiveConfig } from '../../openclaw/config/live.ts';
+import type { Profile } from '../../openclaw/config/profile.ts';
+import { isReadOnlyFile } from '../../openclaw/config/read-only.ts';
+import type { Config } from '../../openclaw/config/read.ts';
+import { withValue, type Tree } from '../../openclaw/config/tree.ts';
+import type { Baseline } from './baseline.ts';
+import { idOfPath } from './changes.ts';
+import { choose } from './choose.ts';
+import { editsToward, type Difference } from './diff.ts';
+import { canRevert, isOfDotEnv, withoutVariables } from './dot-env.ts';
+import type { DriftState } from './drift.ts';
+import { withModes } from './file-changes.ts';
+import type { Masker } from './mask.ts';
+
+/** With no names, everything. A name is a change's id or path; a path covers what is below it. */
+export interface Decisions {
+  accept(revision: string, names?: string[]): Promise<void>;
+  revert(revision: string, names?: string[]): Promise<void>;
+}
+
+interface DecisionParts {
+  state: Watched<DriftState>;
+  baseline: Baseline;
+  live: LiveConfig;
+  profile: Profile;
+  line: Queue;
+  masker(): Masker;
+  unreviewed(): Difference[];
+  replace(seen: Config, next: Config['files']): Promise<void>;
+  evaluate(): void;
+}
+
+interface Choice {
+  config: Config;
+  settings: Difference[];
+  variables: Difference[];
+  /** The files' permissions are part of it. */
+  modes: boolean;
+  /** The config's files are meant as a whole. */
+  whole: boolean;
+}
+
+const MOST_EDITS_TOLD = 10;
+
+export function decisionsOf(parts: DecisionParts): Decisions {
+  const { state, baseline, live, profile, line, evaluate } = parts;
+
+  async function choiceOf(revision: string, names: string[]): Promise<Choice> {
+    await baseline.exact().catch(() => {});
+    const config = live.reload();
+    evaluate();
+    if (state.get().revision !== revision) throw staleError();
+    const whole = !names.length || (Boolean(config.problem) && names.includes('@file'));
+    if (config.problem && !whole) throw new Error(config.problem.message);
+    const others = names.filter((name) => name !== '@file.mode' && !(whole && name === '@file'));
+    const chosen = names.length ? choose(parts.unreviewed(), others, parts.masker()) : parts.unreviewed();
+    const settings = chosen.filter((difference) => !isOfDotEnv(difference));
+    return {
+      config,
+      settings,
+      variables: chosen.filter(isOfDotEnv),
+      modes: whole || names.includes('@file.mode'),
+      whole,
+    };
+  }
+
+  function refuseIfManaged({ settings, variables, whole }: Choice): void {
+    const { readOnly, changes } = state.get();
+    if (!readOnly) return;
+    const ids = new Set([...settings, ...variables].map(({ path }) => idOfPath(path)));
+    const edits = changes.filter(({ id }) => whole || ids.has(id)).map(editToUndo);
+    const more =
+      edits.length > MOST_EDITS_TOLD ? [t('{count} more…', { count: edits.length - MOST_EDITS_TOLD })] : [];
+    const lead = t('Nothing was changed. Make the change where it is managed.');
+    throw new Error([readOnly, lead, ...edits.slice(0, MOST_EDITS_TOLD), ...more].join(' '));
+  }
+
+  async function revertConfig({ config, settings, modes, whole }: Choice): Promise<void> {
+    const hasOwn = state.get().changes.some(({ id }) => id.startsWith('@file'));
+    if (!settings.length && !(modes && hasOwn)) return;
+    const accepted = await baseline.exact();
+    const { files } = whole
+      ? accepted
+      : withEdits(config, editsToward(config.value, accepted.value, settings));
+    await parts.replace(config, withModes(files, config, modes ? baseline.view(config)!.modes : {}));
+  }
+
+  return {
+    accept: (revision, names = []) =>
+      line(async () => {
+        const { config, settings, variables, modes, whole } = await choiceOf(revision, names);
+        if (config.problem) throw new Error(config.problem.message);
+        if (whole) baseline.take(config, 'changed');
+        else if (settings.length || modes)
+          baseline.amend(
+            editsToward(baseline.view(config)!.value, config.value, settings),
+            'clawtray',
+            modes ? config : undefined,
+          );
+        const { accepted } = baseline.variables(live.dotEnv.get());
+        baseline.acceptVariables(
+          variables.reduce((all, { path, after }) => withValue(all, path.slice(1), after) as Tree, accepted),
+        );
+        evaluate();
+      }),
+    revert: (revision, names = []) =>
+      line(async () => {
+        const choice = await choiceOf(revision, names);
+        refuseIfManaged(choice);
+        const added = choice.variables.filter(canRevert).map(({ path }) => path[1]!);
+        const locked = [...withoutVariables(profile.envFiles, added).keys()].find(isReadOnlyFile);
+        if (locked)
+          throw new Error(
+            `${t('{file} is read-only.', { file: locked })} ${t('Nothing was changed. Make the change where it is managed.')}`,
+          );
+        await revertConfig(choice);
+        writeFiles(new Map(), withoutVariables(profile.envFiles, added));
+        live.reload();
+        const left = parts
+          .unreviewed()
+          .filter(
+            ({ path }) => isOfDotEnv({ path }) && choice.variables.some((one) => one.path[1] === path[1]),
+          );
+        if (left.length)
+          throw new Error(
+            t(
+              'Clawtray keeps no values from .env, so it cannot put back {names}. Edit the file, or keep the change. Anything else was reverted.',
+              {
+                names: pathsInWords(left.map(({ path }) => parts.masker().path(path)[1]!)),
+              },
+            ),
+          );
+      }),
+  };
+}

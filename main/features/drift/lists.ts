@@ -1,0 +1,51 @@
+// Compares two lists item by item.
+import { isTree, type Json } from '../../openclaw/config/tree.ts';
+
+/** Positions: `removed` in the earlier list, `added` in the later, and `edited` in both. */
+export interface ListChange {
+  added: number[];
+  removed: number[];
+  edited: [before: number, after: number][];
+}
+
+/** The same for equal values, whatever the order of their keys. */
+const canonical = (item: Json): string =>
+  JSON.stringify(item, (_key, part) =>
+    isTree(part) ? Object.fromEntries(Object.entries(part).toSorted(([a], [b]) => (a < b ? -1 : 1))) : part,
+  );
+
+export const idOfItem = (item: Json | undefined): Json | undefined =>
+  isTree(item) ? (item.id ?? item.name) : undefined;
+
+/** Pairs off the positions that have the same key, and gives what is left on each side too. */
+function pair(
+  was: number[],
+  is: number[],
+  keyOf: (side: 0 | 1, at: number) => string | undefined,
+): ListChange {
+  const waiting = new Map<string | undefined, number[]>();
+  for (const at of was.toReversed()) {
+    const key = keyOf(0, at);
+    (waiting.get(key) ?? waiting.set(key, []).get(key)!).push(at);
+  }
+  const [added, edited]: [number[], ListChange['edited']] = [[], []];
+  for (const at of is) {
+    const key = keyOf(1, at);
+    const match = key === undefined ? undefined : waiting.get(key)?.pop();
+    if (match === undefined) added.push(at);
+    else edited.push([match, at]);
+  }
+  return { added, edited, removed: [...waiting.values()].flat().toSorted((a, b) => a - b) };
+}
+
+/** Order is left aside. A section that keeps its id, or has none and keeps its place, counts as edited. */
+export function compareLists(before: Json[], after: Json[]): ListChange {
+  const lists = [before, after] as const;
+  const { removed, added } = pair([...before.keys()], [...after.keys()], (side, at) =>
+    canonical(lists[side][at]!),
+  );
+  return pair(removed, added, (side, at) => {
+    const item = lists[side][at];
+    return isTree(item) ? JSON.stringify([idOfItem(item) ?? [at]]) : undefined;
+  });
+}

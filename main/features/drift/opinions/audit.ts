@@ -1,0 +1,114 @@
+// Runs `openclaw security audit` on a config, and tells which findings a change has brought.
+import { createHmac, randomBytes } from 'node:crypto';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { z } from 'zod';
+import type { OpenClaw } from '../../../openclaw/command.ts';
+import { hideSecrets } from '../../../openclaw/config/find-secrets.ts';
+import { isSecretPath, refOf } from '../../../openclaw/config/secret-keys.ts';
+import { isTree, valueAt, type Json, type Path, type Tree } from '../../../openclaw/config/tree.ts';
+import type { Row } from '../changes.ts';
+import { isOfDotEnv } from '../dot-env.ts';
+import { likeliest, rankOf } from '../risk/rate.ts';
+import { isSealed } from '../seal.ts';
+
+const findings = z.array(
+  z.object({
+    checkId: z.string(),
+    severity: z
+      .string()
+      .transform((word) => (word === 'critical' ? word : word === 'warn' ? 'warning' : 'info')),
+    title: z.string(),
+    detail: z.string().default(''),
+  }),
+);
+const report = z.object({ findings, suppressedFindings: findings.default([]) });
+export type Finding = z.output<typeof findings>[number];
+
+const salt = randomBytes(16);
+/** As long as the secret, and equal for equal ones: the audit looks for short and for reused tokens. */
+const standIn = (secret: string): string =>
+  /^(undefined|null|\s*)$/.test(secret)
+    ? secret
+    : createHmac('sha512', salt).update(secret.trim()).digest('hex').slice(0, secret.trim().length);
+
+/**
+ * The config with a stand-in for each secret and reference. Given a reference, the audit would call the
+ * gateway and run the secret providers that an unreviewed config names.
+ */
+export const disarmed = (config: Tree, marks: Path[]): Json =>
+  hideSecrets(config, { path: [], marks }, standIn, (ref, path) =>
+    isTree(ref) || isSecretPath(path) ? standIn(`reference to ${refOf(ref)!.id}`.padEnd(40, '.')) : ref,
+  );
+
+/** What is known only by its fingerprint takes today's value, so that OpenClaw can read the result. */
+export function filledIn(accepted: Json, current: Json | undefined): Json | undefined {
+  if (isSealed(accepted)) return current;
+  if (Array.isArray(accepted))
+    return accepted.flatMap((item) => (isSealed(item) ? [] : [filledIn(item, undefined)!]));
+  if (!isTree(accepted)) return accepted;
+  const entries = Object.entries(accepted).map(([key, part]) => [
+    key,
+    isSealed(key) ? undefined : filledIn(part, valueAt(current, [key])),
+  ]);
+  return Object.fromEntries(entries.filter(([, part]) => part !== undefined));
+}
+
+/** Without deep probes or fixes. Findings about files are left out, since the file is a copy. */
+export async function audit(openclaw: OpenClaw, config: Json, signal: AbortSignal): Promise<Finding[]> {
+  const folder = mkdtempSync(join(tmpdir(), 'clawtray-audit-'));
+  const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  process.once('exit', remove);
+  try {
+    const configPath = join(folder, 'openclaw.json');
+    writeFileSync(configPath, JSON.stringify(config), { mode: 0o600 });
+    const reply = report.parse(
+      await openclaw.json(['security', 'audit'], {
+        configPath,
+        signal,
+        inBackground: true,
+        timeoutMs: 180_000,
+      }),
+    );
+    // A suppression that came with the change must not hide it.
+    return [...reply.findings, ...reply.suppressedFindings].filter(
+      ({ checkId, severity }) => severity !== 'info' && !checkId.startsWith('fs.'),
+    );
+  } finally {
+    process.off('exit', remove);
+    remove();
+  }
+}
+
+/** A finding that was there already, at least as severe, is not new, however its words have changed. */
+export function newFindings(before: Finding[], after: Finding[]): Finding[] {
+  const left = [...before];
+  const takes = (finding: Finding, fits: (old: Finding) => boolean): boolean => {
+    const at = left.findIndex(
+      (old) => old.checkId === finding.checkId && rankOf(old) >= rankOf(finding) && fits(old),
+    );
+    return at !== -1 && left.splice(at, 1).length > 0;
+  };
+  return after
+    .filter((finding) => !takes(finding, ({ detail }) => detail === finding.detail))
+    .filter((finding) => !takes(finding, () => true));
+}
+
+/** The audit does not say which setting a finding is due to, but its words mostly name it. */
+export function causesOf({ checkId, title, detail }: Finding, all: Row[]): Row[] {
+  const rows = all.filter(({ difference }) => !isOfDotEnv(difference));
+  const words = `${checkId} ${title} ${detail}`;
+  const risky = rows.filter(({ rating }) => rating.severity !== 'info');
+  const isNamed = ({ difference: { path } }: Row): boolean => words.includes(path.slice(-2).join('.'));
+  const isNear = ({ difference: { path } }: Row): boolean =>
+    path.slice(0, -1).some((key) => checkId.split(/[._]/).includes(key));
+  return likeliest(
+    risky.filter(isNamed),
+    rows.filter(isNamed),
+    risky.filter(isNear),
+    risky,
+    rows.filter(isNear),
+    rows,
+  );
+}

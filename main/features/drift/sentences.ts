@@ -1,0 +1,96 @@
+// Puts a change into words.
+import { knownChannel } from '../../../common/channel-catalog.ts';
+import { t } from '../../../common/i18n.ts';
+import { MASK } from '../../../common/redact.ts';
+import { clip } from '../../../common/text.ts';
+import type { Path } from '../../openclaw/config/tree.ts';
+import { isOfDotEnv } from './dot-env.ts';
+import type { Rating } from './risk/rate.ts';
+import type { Values } from './values.ts';
+
+export const MOST_NAMED = 3;
+const LONGEST_NAMED = 60;
+
+const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+const inWords = (key: string): string =>
+  key.replace(/(?<=[a-z])[A-Z](?=[a-z])/g, (letter) => ` ${letter.toLowerCase()}`);
+
+/** Until OpenClaw has given its own label. */
+function nameFrom(path: Path): string {
+  const key = path.at(-1)!;
+  const needsParent =
+    path.length > 1 && /^(enabled|mode|level|id|url|path|allow|deny|primary|default)$/.test(key);
+  return capitalised(clip((needsParent ? path.slice(-2) : [key]).map(inWords).join(' '), LONGEST_NAMED));
+}
+
+const channelOf = ([section, id]: Path): string | undefined =>
+  section === 'channels' && id && id !== 'defaults'
+    ? (knownChannel(id)?.label ?? capitalised(clip(id, 30)))
+    : undefined;
+
+/** Whether the sentence names every item in full. */
+export const namesAll = ({ items }: Values): boolean =>
+  Object.values(items ?? {}).every(
+    (list) => list.length <= MOST_NAMED && list.every((item) => item.length <= LONGEST_NAMED),
+  );
+
+function named(items: string[]): string {
+  const first = items.toSorted((a, b) => Number(b === '*') - Number(a === '*')).slice(0, MOST_NAMED);
+  const more = items.length > MOST_NAMED ? [t('{count} more…', { count: items.length - MOST_NAMED })] : [];
+  return [...first.map((item) => clip(item, LONGEST_NAMED)), ...more].join(', ');
+}
+
+function ofSenders(channel: string, { added, removed }: NonNullable<Values['items']>): string[] {
+  const [[who], [whom]] = [added, removed];
+  return [
+    added.length > 1 && t('{channel}: senders {who} were added.', { channel, who: named(added) }),
+    added.length === 1 && t('{channel}: sender {who} was added.', { channel, who: named([who!]) }),
+    removed.length > 1 && t('{channel}: senders {who} were removed.', { channel, who: named(removed) }),
+    removed.length === 1 && t('{channel}: sender {who} was removed.', { channel, who: named([whom!]) }),
+  ].filter((sentence) => sentence !== false);
+}
+
+function ofVariable(name: string, { before, after }: Values): string {
+  if (before === null) return t('{name} was added to .env.', { name });
+  return after === null
+    ? t('{name} was removed from .env.', { name })
+    : t('{name} has another value in .env.', { name });
+}
+
+function ofSetting(name: string, { before, after }: Values): string {
+  if (after === null) return t('{name} is no longer set.', { name });
+  if (after === 'true') return t('{name} was turned on.', { name });
+  if (after === 'false') return t('{name} was turned off.', { name });
+  if (after.length <= 24 && !after.includes(MASK)) return t('{name} is now {value}.', { name, value: after });
+  return before === null ? t('{name} was set.', { name }) : t('{name} was changed.', { name });
+}
+
+/** `path` is masked. `label` is OpenClaw's name for the setting. */
+export function sentenceOf(
+  path: Path,
+  values: Values,
+  { severity, why }: Rating,
+  label: string | null,
+): string {
+  const { items, before, after } = values;
+  const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' ');
+  if (isOfDotEnv({ path })) return joined(ofVariable(clip(path[1]!, LONGEST_NAMED), values), why);
+  const channel = channelOf(path);
+  const name = joined(channel && !label?.startsWith(channel) && `${channel}:`, label ?? nameFrom(path));
+  if (!items) return why ?? ofSetting(name, values);
+  if (!items.added.length && !items.removed.length)
+    return before && after ? t('{name} has another order.', { name }) : (why ?? ofSetting(name, values));
+  if (channel && /^(allowFrom|groupAllowFrom|users)$/.test(path.at(-1)!))
+    return joined(
+      severity === 'critical' && why,
+      ...ofSenders(channel, items),
+      severity === 'warning' && !items.added.length && why,
+    );
+  if ([...items.added, ...items.removed].some((item) => item.startsWith('{')))
+    return why ?? t('{name} was changed.', { name });
+  return joined(
+    why ?? t('{name} was changed.', { name }),
+    items.added.length > 0 && t('Added: {items}.', { items: named(items.added) }),
+    items.removed.length > 0 && t('Removed: {items}.', { items: named(items.removed) }),
+  );
+}
