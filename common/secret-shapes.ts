@@ -8,7 +8,7 @@ const SECRET_WORD =
 const CAMEL_SECRET = /[a-z](Key|Pass|Pwd|Pin|Cred|Psk|Dsn)s?$/;
 /** Names that speak about a secret without holding one. */
 const ABOUT_SECRET =
-  /(file|path|dir|source|mode|type|env|env[_-]?var|field|refresh|ttl|count|limit|budget|name|policy|method|provider|endpoint|prefix|(token|auth\w*)[_-]?ur[il]|(session|main|public|pub|project|sort|cache|partition|primary|hot)[_-]?key|(max|min|context|output|reserve)\w{0,20}tokens)$/i;
+  /(file|path|dir|source|mode|type|env|env[_-]?var|field|refresh|ttl|(?<!ac)count|limit|budget|name|policy|method|provider|endpoint|prefix|(token|auth\w*)[_-]?ur[il]|(session|main|public|pub|project|sort|cache|partition|primary|hot)[_-]?key|(max|min|context|output|reserve)\w{0,20}tokens)$/i;
 
 export const isSecretName = (name: string): boolean =>
   name.length <= 200 && (SECRET_WORD.test(name) || CAMEL_SECRET.test(name)) && !ABOUT_SECRET.test(name);

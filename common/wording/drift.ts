@@ -36,6 +36,13 @@ export function editToUndo({ path, before, items }: Undone): string {
     : t('Set {path} to {value}.', { path, value: clip(before, 400) });
 }
 
+const MOST_EDITS_TOLD = 10;
+
+export const firstEdits = (edits: string[]): string[] =>
+  edits.length > MOST_EDITS_TOLD
+    ? [...edits.slice(0, MOST_EDITS_TOLD), t('{count} more…', { count: edits.length - MOST_EDITS_TOLD })]
+    : edits;
+
 export function auditNote({ state, problem }: { state: string; problem: string | null }): string {
   if (state === 'pending') return t('OpenClaw’s audit has not looked at this yet.');
   return problem

@@ -73,6 +73,18 @@ export function moveOutcome({ moved, copies, gateway }: MoveReport): string[] {
   ];
 }
 
+export interface ReloadReport {
+  /** The accounts and providers whose secrets the gateway could not read. */
+  unresolved: string[];
+}
+
+export const reloadOutcome = ({ unresolved }: ReloadReport): string =>
+  unresolved.length
+    ? t('The gateway reloaded its secrets, but could not read those of: {owners}', {
+        owners: unresolved.join(', '),
+      })
+    : t('The gateway has reloaded its secrets. A change to .env takes a restart.');
+
 interface TokenHolders {
   gateway: { auth: { stale: string[]; reason: string | null } };
   access: { devices: string[] };

@@ -4,6 +4,7 @@ import {
   locationLabel,
   moveOutcome,
   moveWarnings,
+  reloadOutcome,
   restoreWarning,
   rotationNotes,
   stepLabel,
@@ -15,7 +16,7 @@ import { NotRunning } from '../control/client.ts';
 import { misuse, print, printJson, withProgress, type CliCommand } from './command.ts';
 import { confirm, readSecret } from './prompt.ts';
 
-const usage = 'secrets list [--json] | migrate|restore [PATH…] [--yes] | set PATH | rotate [--yes]';
+const usage = 'secrets list [--json] | migrate|restore [PATH…] [--yes] | set PATH | rotate [--yes] | reload';
 
 async function showMove(call: Call, work: Promise<MoveReport>): Promise<number> {
   const outcome = await withProgress(call, work, ({ secrets: { step } }) => step && stepLabel(step)).catch(
@@ -34,7 +35,7 @@ export const secretsCommand: CliCommand = {
   usage,
   about: () =>
     t(
-      'List OpenClaw’s secrets, move them to the keychain or back, set one from stdin, or rotate the gateway token',
+      'List OpenClaw’s secrets, move them to the keychain or back, set one from stdin, rotate the gateway token, or have the gateway read them again',
     ),
   flags: { json: 'boolean', yes: 'boolean' },
   words: [1, Infinity],
@@ -75,6 +76,10 @@ export const secretsCommand: CliCommand = {
       print(...rotationNotes(await call('snapshot', {})));
       await confirm(flags.yes === true);
       return showMove(call, call('rotateToken', {}));
+    } else if (verb === 'reload' && !paths.length) {
+      const report = await call('reloadSecrets', {});
+      print(reloadOutcome(report));
+      return report.unresolved.length ? 1 : 0;
     } else throw misuse(usage);
   },
 };

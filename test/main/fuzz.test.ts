@@ -11,16 +11,15 @@ import { openSettings } from '../../main/base/settings.ts';
 import { jwtExpiry } from '../../main/features/channels/openim.ts';
 import { qrRows } from '../../main/features/channels/qr.ts';
 import { wechatLogin } from '../../main/features/channels/wechat-login.ts';
-import { describeChanges } from '../../main/features/drift/changes.ts';
 import { decrypt, encrypt } from '../../main/features/drift/cipher.ts';
 import { conversionsOf } from '../../main/features/drift/conversion.ts';
-import { diff } from '../../main/features/drift/diff.ts';
 import { findGloves } from '../../main/features/gloves/install.ts';
 import { listAccessRequests } from '../../main/features/gloves/requests.ts';
 import { readStore } from '../../main/features/gloves/store.ts';
 import { parseJson5 } from '../../main/openclaw/config/parse.ts';
 import { configOf } from '../../main/openclaw/config/read.ts';
 import { parseDotEnv } from '../../main/openclaw/config/variables.ts';
+import { changesBetween } from '../support/drift.ts';
 import { writeFile } from '../support/home.ts';
 import { scratchHome } from '../support/scratch.ts';
 
@@ -66,8 +65,7 @@ test('the config reader gives a value or a problem, and what follows it copes wi
       );
       expect(Boolean(config.value)).toBe(!config.problem);
       expect(conversionsOf(config, redact)).toBeInstanceOf(Array);
-      if (config.value)
-        expect(describeChanges(diff({}, config.value), config.value, redact)).toBeInstanceOf(Array);
+      if (config.value) expect(changesBetween({}, config.value)).toBeInstanceOf(Array);
     });
   }
 });

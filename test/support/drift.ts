@@ -1,13 +1,18 @@
 // The drift feature alone, on real files, with a keychain that lives in memory.
+import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { observable } from '../../common/observable.ts';
 import { createRedactor } from '../../common/redact.ts';
 import { createAlerts } from '../../main/base/alerts.ts';
+import { changeOf, rowsOf } from '../../main/features/drift/changes.ts';
+import { diff } from '../../main/features/drift/diff.ts';
 import { createDrift } from '../../main/features/drift/drift.ts';
 import { openHistory } from '../../main/features/drift/history.ts';
+import { createMasker } from '../../main/features/drift/mask.ts';
 import { watchConfig } from '../../main/openclaw/config/live.ts';
 import { profileOf } from '../../main/openclaw/config/profile.ts';
+import { withValue } from '../../main/openclaw/config/tree.ts';
 
 export function openDrift(home, { hasKeychain = true } = {}) {
   const entries = (home.keychain ??= {});
@@ -19,7 +24,7 @@ export function openDrift(home, { hasKeychain = true } = {}) {
   };
   const context = {
     env: home.env,
-    profileHome: join(home.data, 'profile'),
+    profileHome: join(home.data, 'profiles', 'default'),
     keychain,
     alerts: createAlerts(),
     redactor: createRedactor(),
@@ -41,3 +46,25 @@ export function openDrift(home, { hasKeychain = true } = {}) {
     undo: (...paths) => drift.revert(read().revision, paths),
   };
 }
+
+/** The changes from one config to another, the riskiest first, as Clawtray's own rules give them. */
+export const changesBetween = (before, after) =>
+  rowsOf(diff(before, after), before, after, createMasker(createRedactor().redact, [])).map((row) =>
+    changeOf(row),
+  );
+
+/** `set` maps dotted paths to values. */
+export const edited = (config, set = {}, unset = []) =>
+  [...Object.entries(set), ...unset.map((path) => [path])].reduce(
+    (tree, [path, value]) => withValue(tree, path.split('.'), value),
+    config,
+  );
+
+export const halvesOf = (secret) => [secret.slice(0, secret.length / 2), secret.slice(secret.length / 2)];
+
+/** Every file of the data folder, as one text. */
+export const storedText = (home) =>
+  readdirSync(home.data, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map(({ parentPath, name }) => readFileSync(join(parentPath, name), 'utf8'))
+    .join('\n');

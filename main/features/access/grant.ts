@@ -1,6 +1,7 @@
 // One thing that can use the assistant, as a source reports it.
 import type { AccessKind } from '../../../common/wording/access.ts';
 import { sha256 } from '../../base/files.ts';
+import { canonicalJson } from '../../openclaw/config/tree.ts';
 
 /** Whether the person had agreed to a power. */
 export type Accepted = (power: string) => boolean;
@@ -47,14 +48,7 @@ export interface Grant {
 }
 
 /** The same for equal data, in whatever order its keys came. */
-export const digestOf = (value: unknown): string =>
-  sha256(
-    JSON.stringify(value ?? null, (_key, part) =>
-      part && typeof part === 'object' && !Array.isArray(part)
-        ? Object.fromEntries(Object.entries(part).toSorted(([a], [b]) => (a < b ? -1 : 1)))
-        : part,
-    ),
-  ).slice(0, 16);
+export const digestOf = (value: unknown): string => sha256(canonicalJson(value ?? null)).slice(0, 16);
 
 export const idOf = ({ kind, key }: Grant): string => `${kind}-${sha256(JSON.stringify(key)).slice(0, 12)}`;
 

@@ -60,7 +60,7 @@ export function driftCommands(config: LiveConfig, drift: Drift, verdict: Verdict
     compareVersion: command({
       args: z.strictObject({ id: nameArg }),
       callers: 'desktop',
-      run: ({ id }) => drift.compare(id).then(opinions.label),
+      run: ({ id }) => drift.compare(id, opinions.label),
     }),
     restoreVersion: command({
       args: z.strictObject({ revision: nameArg, id: nameArg, reviewed: z.boolean().optional() }),

@@ -2,12 +2,12 @@
 import { t } from '../../../common/i18n.ts';
 import type { Watched } from '../../../common/observable.ts';
 import type { Queue } from '../../../common/tasks.ts';
-import { editToUndo } from '../../../common/wording/drift.ts';
+import { editToUndo, firstEdits } from '../../../common/wording/drift.ts';
 import { pathsInWords } from '../../base/commands.ts';
 import { staleError, withEdits, writeFiles } from '../../openclaw/config/edit.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
 import type { Profile } from '../../openclaw/config/profile.ts';
-import { isReadOnlyFile } from '../../openclaw/config/read-only.ts';
+import { isReadOnlyFile, managedError } from '../../openclaw/config/read-only.ts';
 import type { Config } from '../../openclaw/config/read.ts';
 import { withValue, type Tree } from '../../openclaw/config/tree.ts';
 import type { Baseline } from './baseline.ts';
@@ -47,8 +47,6 @@ interface Choice {
   whole: boolean;
 }
 
-const MOST_EDITS_TOLD = 10;
-
 export function decisionsOf(parts: DecisionParts): Decisions {
   const { state, baseline, live, profile, line, evaluate } = parts;
 
@@ -76,10 +74,7 @@ export function decisionsOf(parts: DecisionParts): Decisions {
     if (!readOnly) return;
     const ids = new Set([...settings, ...variables].map(({ path }) => idOfPath(path)));
     const edits = changes.filter(({ id }) => whole || ids.has(id)).map(editToUndo);
-    const more =
-      edits.length > MOST_EDITS_TOLD ? [t('{count} more…', { count: edits.length - MOST_EDITS_TOLD })] : [];
-    const lead = t('Nothing was changed. Make the change where it is managed.');
-    throw new Error([readOnly, lead, ...edits.slice(0, MOST_EDITS_TOLD), ...more].join(' '));
+    throw managedError(readOnly, ...firstEdits(edits));
   }
 
   async function revertConfig({ config, settings, modes, whole }: Choice): Promise<void> {
@@ -117,8 +112,9 @@ export function decisionsOf(parts: DecisionParts): Decisions {
         const added = choice.variables.filter(canRevert).map(({ path }) => path[1]!);
         const locked = [...withoutVariables(profile.envFiles, added).keys()].find(isReadOnlyFile);
         if (locked)
-          throw new Error(
-            `${t('{file} is read-only.', { file: locked })} ${t('Nothing was changed. Make the change where it is managed.')}`,
+          throw managedError(
+            t('{file} is read-only.', { file: locked }),
+            ...firstEdits(added.map((path) => t('Remove {path}.', { path }))),
           );
         await revertConfig(choice);
         writeFiles(new Map(), withoutVariables(profile.envFiles, added));

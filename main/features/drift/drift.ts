@@ -7,7 +7,7 @@ import { sha256 } from '../../base/files.ts';
 import { refuseIfStale, withEdits, type ConfigEditor, type Edit } from '../../openclaw/config/edit.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
 import { profileOf } from '../../openclaw/config/profile.ts';
-import { refuseIfReadOnly, whyReadOnly } from '../../openclaw/config/read-only.ts';
+import { managedError, refuseIfReadOnly, whyReadOnly } from '../../openclaw/config/read-only.ts';
 import type { Config } from '../../openclaw/config/read.ts';
 import { matches, startsWith, type Json, type Path, type Tree } from '../../openclaw/config/tree.ts';
 import { openBaseline } from './baseline.ts';
@@ -18,6 +18,7 @@ import { diff, editsToward, type Difference } from './diff.ts';
 import { variableDifferences } from './dot-env.ts';
 import { fileChanges, withModes } from './file-changes.ts';
 import type { History, Version } from './history.ts';
+import { editsInWords } from './by-hand.ts';
 import { createMasker, type Masker } from './mask.ts';
 import { replaceConfig } from './writer.ts';
 
@@ -53,7 +54,7 @@ export interface Drift extends Decisions {
   /** Resolves once `opening` is over. */
   opened: Promise<void>;
   /** What restoring a version would change. */
-  compare(id: string): Promise<Row[]>;
+  compare(id: string, word?: (rows: Row[]) => Promise<Change[]>): Promise<Change[]>;
   /** It becomes the baseline only if the person has `reviewed` it: running well is not being accepted. */
   restore(revision: string, id: string, reviewed?: boolean): Promise<void>;
   convert(revision: string, encoding: string): Promise<void>;
@@ -89,7 +90,8 @@ export function createDrift(context: Context, live: LiveConfig, history: History
   let unreviewed: Difference[] = [];
   let opening = true;
   const line = queue();
-  const guard = (): void => refuseIfReadOnly(context.env, profile, live.reload());
+  const guard = (...byHand: string[]): void =>
+    refuseIfReadOnly(context.env, profile, live.reload(), ...byHand);
   /** Where OpenClaw is writing on our behalf right now. */
   const expected = new Set<Path[]>();
   const isExpected = ({ path }: Difference): boolean =>
@@ -145,7 +147,7 @@ export function createDrift(context: Context, live: LiveConfig, history: History
   async function replace(seen: Config, next: Config['files'], written = (): void => {}): Promise<void> {
     guard();
     const reason = whyReadOnly(context.env, profile, seen, [...next.keys()]);
-    if (reason) throw new Error(reason);
+    if (reason) throw managedError(reason);
     const kept = await replaceConfig(live, history, seen, next, written);
     evaluate();
     if (!kept)
@@ -206,11 +208,13 @@ export function createDrift(context: Context, live: LiveConfig, history: History
       // What it undoes may be in the baseline already, so it counts as a write of its own.
       replace: ({ files }) =>
         during([...expected].flat(), () => line(() => replace(live.reload(), inPlaceOf(live.get(), files)))),
-      set: (edits) =>
-        during(
+      async set(edits) {
+        guard(...editsInWords(live.value(), edits, masker()));
+        await during(
           edits.map(([path]) => path),
           () => line(() => write(edits)),
-        ),
+        );
+      },
     },
     pending: () => pending,
     opened,
@@ -225,11 +229,12 @@ export function createDrift(context: Context, live: LiveConfig, history: History
       replace,
       evaluate,
     }),
-    async compare(id) {
+    async compare(id, word) {
       const { value, problem } = await history.load(id);
       if (problem) throw new Error(problem.message);
       const current = live.get().value ?? {};
-      return rowsOf(diff(current, value), current, value!, masker());
+      const rows = rowsOf(diff(current, value), current, value!, masker());
+      return word?.(rows) ?? rows.map((row) => changeOf(row));
     },
     restore: (revision, id, reviewed) =>
       line(async () => {

@@ -1,5 +1,5 @@
 // Compares two lists item by item.
-import { isTree, type Json } from '../../openclaw/config/tree.ts';
+import { canonicalJson, isTree, type Json } from '../../openclaw/config/tree.ts';
 
 /** Positions: `removed` in the earlier list, `added` in the later, and `edited` in both. */
 export interface ListChange {
@@ -8,13 +8,7 @@ export interface ListChange {
   edited: [before: number, after: number][];
 }
 
-/** The same for equal values, whatever the order of their keys. */
-const canonical = (item: Json): string =>
-  JSON.stringify(item, (_key, part) =>
-    isTree(part) ? Object.fromEntries(Object.entries(part).toSorted(([a], [b]) => (a < b ? -1 : 1))) : part,
-  );
-
-export const idOfItem = (item: Json | undefined): Json | undefined =>
+const idOfItem = (item: Json | undefined): Json | undefined =>
   isTree(item) ? (item.id ?? item.name) : undefined;
 
 /** Pairs off the positions that have the same key, and gives what is left on each side too. */
@@ -42,7 +36,7 @@ function pair(
 export function compareLists(before: Json[], after: Json[]): ListChange {
   const lists = [before, after] as const;
   const { removed, added } = pair([...before.keys()], [...after.keys()], (side, at) =>
-    canonical(lists[side][at]!),
+    canonicalJson(lists[side][at]!),
   );
   return pair(removed, added, (side, at) => {
     const item = lists[side][at];

@@ -13,14 +13,25 @@ const LONGEST_NAMED = 60;
 
 const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 const inWords = (key: string): string =>
-  key.replace(/(?<=[a-z])[A-Z](?=[a-z])/g, (letter) => ` ${letter.toLowerCase()}`);
+  key
+    .replace(/(?<=[a-z])[A-Z](?=[a-z])/g, (letter) => ` ${letter.toLowerCase()}`)
+    .replace(/\b(dm|url|api|id|ip|mcp|tls|ui)\b/g, (word) => word.toUpperCase());
 
 /** Until OpenClaw has given its own label. */
 function nameFrom(path: Path): string {
-  const key = path.at(-1)!;
+  const keys = path.length > 1 && path.at(-1) === 'enabled' ? path.slice(0, -1) : path;
   const needsParent =
-    path.length > 1 && /^(enabled|mode|level|id|url|path|allow|deny|primary|default)$/.test(key);
-  return capitalised(clip((needsParent ? path.slice(-2) : [key]).map(inWords).join(' '), LONGEST_NAMED));
+    /^(mode|level|id|url|path|allow|deny|primary|default|profile|name)$/.test(keys.at(-1)!) ||
+    keys.at(-2) === 'allowFrom';
+  return capitalised(
+    clip(
+      keys
+        .slice(needsParent ? -2 : -1)
+        .map(inWords)
+        .join(' '),
+      LONGEST_NAMED,
+    ),
+  );
 }
 
 const channelOf = ([section, id]: Path): string | undefined =>

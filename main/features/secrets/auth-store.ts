@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { t } from '../../../common/i18n.ts';
-import { isFile, listFolder } from '../../base/files.ts';
+import { isFile } from '../../base/files.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';
 import { databaseIn } from '../../openclaw/config/profile.ts';
 import type { AuthStoreRequest, StoredProfile } from './auth-store-helper.ts';
@@ -18,12 +18,17 @@ export interface AuthStores {
   write(edits: AuthStoreRequest['edits']): Promise<void>;
 }
 
-export function authStores(stateDir: string, bundles: string, openclaw: OpenClaw): AuthStores {
+export function authStores(
+  stateDir: string,
+  agentFolders: () => Map<string, string>,
+  bundles: string,
+  openclaw: OpenClaw,
+): AuthStores {
   async function ask(edits: AuthStoreRequest['edits']): Promise<AuthProfile[]> {
     const owners = new Map([[databaseIn(stateDir), 'shared']]);
-    for (const agent of listFolder(join(stateDir, 'agents'))) {
+    for (const [folder, agent] of agentFolders()) {
       for (const name of ['openclaw-agent.sqlite', 'auth-profiles.json'])
-        owners.set(join(stateDir, 'agents', agent, 'agent', name), agent);
+        owners.set(join(folder, name), agent);
     }
     const files = [...owners.keys()].filter(isFile);
     if (!files.length) return [];

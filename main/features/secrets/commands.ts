@@ -50,6 +50,7 @@ export function secretsCommands(secrets: Secrets) {
       run: ({ path, value }) => secrets.set(path, value),
       announce: ({ path }) => announceSet(path),
     }),
+    reloadSecrets: command({ args: noArgs, callers: 'anyone', run: secrets.reload }),
     rotateToken: command({
       local: true,
       args: noArgs,

@@ -1,8 +1,11 @@
 // Checks that the running gateway works with its secrets after they have moved.
 import { z } from 'zod';
+import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { until } from '../../../common/observable.ts';
 import { sleep } from '../../../common/tasks.ts';
+import { safeLine } from '../../../common/text.ts';
+import type { ReloadReport } from '../../../common/wording/secrets.ts';
 import { isApplied } from '../../openclaw/connection/applied.ts';
 import type { Gateway } from '../../openclaw/connection/gateway.ts';
 
@@ -26,6 +29,43 @@ export const reloadSecrets = ({ link }: Gateway): Promise<unknown> =>
 export async function unresolvedOwners({ link }: Gateway): Promise<string[]> {
   const { degradedSecretOwners } = status.parse(await link.request('status', {}, 60_000));
   return degradedSecretOwners.map(({ ownerKind, ownerId }) => `${ownerKind} ${ownerId}`);
+}
+
+/** For a secret that was changed where it lives: in a file, a vault or OpenClaw's store. */
+export async function reloadGateway(
+  gateway: Gateway,
+  redact: (text: string) => string,
+): Promise<ReloadReport> {
+  const { link } = gateway;
+  if (link.state.get().phase !== 'connected')
+    throw new Error(
+      t('The gateway is not connected, so nothing was reloaded. It reads its secrets whenever it starts.'),
+    );
+  if (!link.has('secrets.reload'))
+    throw new Error(t('This OpenClaw cannot reload its secrets. Restart the gateway.'));
+  try {
+    await reloadSecrets(gateway);
+  } catch (error) {
+    // A new gateway token closes the connection, perhaps under this very request.
+    if (link.state.get().phase === 'connected')
+      throw new Error(
+        t(
+          'The gateway could not reload its secrets, and keeps those that it had: {cause}. See “clawtray secrets list”.',
+          {
+            cause: safeLine(messageOf(error), redact, 300).replace(/\.$/, ''),
+          },
+        ),
+        { cause: error },
+      );
+  }
+  await gateway.refreshCredential();
+  const ask = async (): Promise<string[]> => {
+    if (await until(link.state, ({ phase }) => phase === 'connected', APPLY_MS))
+      return unresolvedOwners(gateway);
+    throw new Error(t('The gateway closed the connection while it reloaded. See “clawtray status”.'));
+  };
+  const unresolved = await ask().catch(() => sleep(1000).then(ask));
+  return { unresolved: unresolved.map((owner) => safeLine(owner, redact, 100)) };
 }
 
 /** Resolves to whether the running gateway has applied the config, and rejects if it does not work with it. */

@@ -3,12 +3,13 @@ import { copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { t } from '../../../common/i18n.ts';
-import { shellWord, visible } from '../../../common/text.ts';
+import { shellWord } from '../../../common/text.ts';
 import type { Env } from '../../../native/environment.ts';
 import { statOf, writeAtomic } from '../../base/files.ts';
 import { run, succeeded } from '../../base/run.ts';
 import { refOf } from '../../openclaw/config/secret-keys.ts';
 import type { Json, Tree } from '../../openclaw/config/tree.ts';
+import { commandFolder, resolverFolder } from './command-folder.ts';
 
 export const PROVIDER = 'clawtray';
 export const PROVIDER_PATH = ['secrets', 'providers', PROVIDER];
@@ -39,22 +40,6 @@ export interface LauncherSite {
   node: RealNode | undefined;
   /** Our own executable, unless it lies in a mount that goes away. */
   self: string | undefined;
-}
-
-export const resolverFolder = (home: string): string => join(home, 'resolver');
-
-/** OpenClaw runs no provider whose path has one of these, though it uses no shell. */
-const REFUSED_IN_COMMAND = /[;&|`$<>"'\r\n]/;
-
-export function refuseOddFolder(home: string): void {
-  const character = REFUSED_IN_COMMAND.exec(home)?.[0];
-  if (!character) return;
-  throw new Error(
-    t(
-      'Nothing was moved: OpenClaw will not run a program from {folder}, because its path has “{character}” in it. Quit Clawtray, move that folder to a path without one, and start it with CLAWTRAY_HOME set to that path.',
-      { folder: visible(home), character: visible(character) },
-    ),
-  );
 }
 
 function shellLauncher(script: string, { node, self }: LauncherSite, platform: string): string {
@@ -102,14 +87,14 @@ export function installResolver(site: LauncherSite, profileKey: string, platform
   const common = { source: 'exec', timeoutMs: 120_000 };
   if (platform === 'win32') {
     // With no shell the command has to be an .exe, in a folder that only the user can write.
-    const command = join(folder, 'clawtray-resolver.exe');
+    const command = join(commandFolder(site.home, platform), 'clawtray-resolver.exe');
     if (site.node && statOf(command)?.size !== statOf(site.node.path)?.size)
       copyFileSync(site.node.path, command);
     if (!statOf(command))
       throw new Error(t('The resolver needs OpenClaw’s Node. Give its path in Settings.'));
     return { ...common, command, args: [script, profileKey], passEnv: ['SYSTEMROOT'] };
   }
-  const command = join(folder, 'clawtray-resolver');
+  const command = join(commandFolder(site.home, platform), 'clawtray-resolver');
   place(command, Buffer.from(shellLauncher(script, site, platform)), 0o700);
   return {
     ...common,

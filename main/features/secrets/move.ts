@@ -12,7 +12,7 @@ import { configIssues } from '../../openclaw/validate.ts';
 import { applyByOpenClaw, editOf } from './apply.ts';
 import { confirmGateway, isConnected, unresolvedOwners } from './confirm.ts';
 import type { Slot } from './inventory.ts';
-import { PROVIDER_PATH, keychainIdOf, keychainRef, refuseOddFolder } from './launcher.ts';
+import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';
 import type { Journal, Ledger } from './ledger.ts';
 import type { SecretsParts } from './parts.ts';
 import { cleanBackups, findCopies } from './residue.ts';
@@ -133,7 +133,6 @@ export function createMover(parts: SecretsParts, ledger: Ledger, progress: (step
 
   return {
     async move(revision, items, byOpenClaw) {
-      refuseOddFolder(parts.home);
       // This names a keychain that is out of reach before anything has been touched.
       await keychain.get('gateway', []);
       const config = refuseIfStale(live, revision);

@@ -30,6 +30,8 @@ export interface SecretsInputs extends Context {
 
 export interface SecretsParts extends SecretsInputs {
   auth: AuthStores;
+  /** Each with its agent. */
+  agentFolders(): Map<string, string>;
   /** Installs the resolver, and gives its entry for `secrets.providers`. */
   provider(): Promise<Tree>;
   scope(config: Tree): Scope;

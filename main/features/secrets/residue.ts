@@ -1,10 +1,11 @@
 // The plaintext that a move leaves behind.
 import { rmSync } from 'node:fs';
 import { readFile, readdir, stat } from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, sep } from 'node:path';
 import { t } from '../../../common/i18n.ts';
-import { MB, listFolder, readText, writeAtomic } from '../../base/files.ts';
+import { MB, linkTarget, listFolder, readText, writeAtomic } from '../../base/files.ts';
 import { withEdits, type Edit } from '../../openclaw/config/edit.ts';
+import { isReadOnlyFile, whyReadOnly } from '../../openclaw/config/read-only.ts';
 import { configOf, readConfig, type Config } from '../../openclaw/config/read.ts';
 import { refOf } from '../../openclaw/config/secret-keys.ts';
 import { valueAt, type Path } from '../../openclaw/config/tree.ts';
@@ -41,14 +42,16 @@ const holdsAny = (bytes: Buffer, values: string[]): boolean =>
 
 /** Gives OpenClaw's backups the references that the config now has. The originals go to the history first. */
 export async function cleanBackups(
-  { live, archive }: SecretsParts,
+  { env, profile, live, archive }: SecretsParts,
   paths: Path[],
   values: string[],
 ): Promise<void> {
   const current = live.reload();
+  if (whyReadOnly(env, profile, current)) return;
   for (const { of, file } of backupsOf(current)) {
     const original = readConfig(file).files.get(file);
-    if (!original) continue;
+    // One that is not ours to write is reported among the copies.
+    if (!original || isReadOnlyFile(file)) continue;
     const backup = configOf(current.path, new Map(current.files).set(of, original));
     // An older backup may hold an older secret in the same place.
     const literal = paths.filter(
@@ -73,14 +76,17 @@ export async function cleanBackups(
 
 /** The files of OpenClaw and Clawtray that still hold one of `values`. */
 export async function findCopies(
-  { profile, profileHome, env, live }: SecretsParts,
+  { profile, profileHome, env, live, agentFolders }: SecretsParts,
   values: string[],
 ): Promise<string[]> {
   const files = new Set([serviceFile(env, profile) ?? [], ...live.get().files.keys()].flat());
   for (const name of listFolder(dirname(profile.configPath))) {
     if (name.startsWith(basename(profile.configPath))) files.add(join(dirname(profile.configPath), name));
   }
-  const folders = [profile.stateDir, join(profileHome, 'logs')];
+  const elsewhere = [...agentFolders().keys()].filter(
+    (folder) => !folder.startsWith(linkTarget(profile.stateDir) + sep),
+  );
+  const folders = [profile.stateDir, join(profileHome, 'logs'), ...elsewhere];
   for (const folder of folders) {
     for (const entry of files.size < MOST_SEARCHED
       ? await readdir(folder, { withFileTypes: true }).catch(() => [])

@@ -5,7 +5,8 @@ import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { queue } from '../../../common/tasks.ts';
 import { clip, visible } from '../../../common/text.ts';
-import type { MoveReport, MoveStep, SecretRow } from '../../../common/wording/secrets.ts';
+import type { MoveReport, MoveStep, ReloadReport, SecretRow } from '../../../common/wording/secrets.ts';
+import { pathsInWords } from '../../base/commands.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { eachSecret } from '../../openclaw/config/find-secrets.ts';
 import { resolveSecret } from '../../openclaw/config/resolve.ts';
@@ -13,8 +14,10 @@ import { SHORTEST_CREDENTIAL } from '../../openclaw/config/secret-keys.ts';
 import { entriesOf, get, valueAt, type Json, type Path, type Tree } from '../../openclaw/config/tree.ts';
 import { variablesOf } from '../../openclaw/config/variables.ts';
 import { newToken } from '../../openclaw/connection/credentials.ts';
+import { agentFolders } from './agent-folders.ts';
 import { authStores } from './auth-store.ts';
-import { isConnected, reloadSecrets } from './confirm.ts';
+import { resolverFolder } from './command-folder.ts';
+import { isConnected, reloadGateway, reloadSecrets } from './confirm.ts';
 import {
   describeSlots,
   findSlots,
@@ -23,7 +26,7 @@ import {
   whyNoReference,
   type Slot,
 } from './inventory.ts';
-import { PROVIDER_PATH, installResolver, keychainIdOf, realNode, resolverFolder } from './launcher.ts';
+import { PROVIDER_PATH, installResolver, keychainIdOf, realNode } from './launcher.ts';
 import { openLedger } from './ledger.ts';
 import { createMover } from './move.ts';
 import type { SecretsInputs, SecretsParts } from './parts.ts';
@@ -47,6 +50,8 @@ export interface Secrets {
   restore(paths?: string[]): Promise<string[]>;
   set(path: string, value: string): Promise<MoveReport>;
   rotate(): Promise<MoveReport>;
+  /** Has the gateway read its secrets again, wherever they live. */
+  reload(): Promise<ReloadReport>;
   /** Why the gateway has to wait before it starts, if it does. */
   whyGatewayMustWait(): Promise<string | undefined>;
 }
@@ -56,6 +61,12 @@ const whyTooShort = (name: string, secret: string): string | undefined =>
   /^gateway\.auth\.(token|password)$/.test(name) && secret.length < SHORTEST_CREDENTIAL
     ? t('It is short enough to guess. Use at least {count} characters.', { count: SHORTEST_CREDENTIAL })
     : undefined;
+
+const referenceAdvice = (paths: string[]): string =>
+  t('In place of the secret at {paths}, write a reference such as {reference}.', {
+    paths: paths.length ? pathsInWords(paths) : t('each path that “clawtray secrets list” calls plain text'),
+    reference: '{ source: "env", provider: "default", id: "MY_KEY" }',
+  });
 
 /** What to remove so that our provider goes: with it, each section above that holds nothing else. */
 function providerWithEmptiedSections(config: Tree): Path {
@@ -69,7 +80,8 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
   const { env, home, profile, live, editor, archive, openclaw, keychain, alerts, gateway } = inputs;
   const parts: SecretsParts = {
     ...inputs,
-    auth: authStores(profile.stateDir, bundles, openclaw),
+    auth: authStores(profile.stateDir, () => parts.agentFolders(), bundles, openclaw),
+    agentFolders: () => agentFolders(profile.stateDir, parts.scope(live.value())),
     scope: (config) => ({ config, variables: variablesOf(env, profile, config), home: profile.home }),
     async provider() {
       const install = await openclaw.find();
@@ -142,10 +154,10 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
     }
   }
 
-  /** One change at a time, each on a fresh look at what is where. */
-  const change = <T>(task: (slots: Slot[], revision: string) => Promise<T>): Promise<T> =>
+  /** One change at a time, each on a fresh look at what is where. `byHand` is what to do if the config is read-only. */
+  const change = <T>(byHand: string, task: (slots: Slot[], revision: string) => Promise<T>): Promise<T> =>
     line(async () => {
-      editor.refuseIfReadOnly();
+      editor.refuseIfReadOnly(byHand);
       if (ledger.get().move) await recover();
       try {
         const { revision } = live.reload();
@@ -175,7 +187,7 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
   }
 
   const set = (name: string, secret: string): Promise<MoveReport> =>
-    change(async (slots, revision) => {
+    change(t('Give {path} its new value.', { path: name }), async (slots, revision) => {
       const path = name.split('.');
       const slot = slots.find((found) => found.name === name) ?? {
         name,
@@ -226,7 +238,7 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
     state,
     list: async () => describeSlots(parts, await lookForSlots()),
     migrate: (paths = []) =>
-      change(async (all, revision) => {
+      change(referenceAdvice(paths), async (all, revision) => {
         const slots = select(all, paths, isMovable, (path) =>
           t('{path} is not a plaintext secret that can be moved.', { path }),
         );
@@ -240,7 +252,10 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
         );
         return mover.move(revision, items, true);
       }),
-    restore: (paths = []) => change((all) => restore(all, paths)),
+    restore: (paths = []) =>
+      change(t('Put each value in place of its reference to the provider “clawtray”.'), (all) =>
+        restore(all, paths),
+      ),
     set,
     async rotate() {
       const mode = gateway.state.get().authMode;
@@ -248,6 +263,12 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
         throw new Error(t('The gateway’s auth mode is “{mode}”, so it has no token to rotate.', { mode }));
       return set('gateway.auth.token', newToken());
     },
+    reload: () =>
+      line(() =>
+        reloadGateway(gateway, inputs.redactor.redact).finally(() =>
+          state.patch({ changes: state.get().changes + 1 }),
+        ),
+      ),
     async whyGatewayMustWait() {
       await ready;
       let needed = get(live.value(), 'auth.profiles') !== undefined && usesResolver();

@@ -13,7 +13,7 @@ export type Edit = [path: Path, value: Json | undefined];
 /** Lets a feature change the config without that counting as drift. Each write is preceded by a snapshot. */
 export interface ConfigEditor {
   /** Throws if the config is read-only, as every method here does. For work that has steps before its write. */
-  refuseIfReadOnly(): void;
+  refuseIfReadOnly(...byHand: string[]): void;
   set(edits: Edit[]): Promise<void>;
   /** Puts an earlier version's exact bytes back. Use it within `during`. */
   replace(version: Config): Promise<void>;

@@ -1,5 +1,6 @@
 // Whether the config is someone else's to change.
 import { accessSync, constants } from 'node:fs';
+import { dirname } from 'node:path';
 import { t } from '../../../common/i18n.ts';
 import type { Env } from '../../../native/environment.ts';
 import { linkTarget, statOf } from '../../base/files.ts';
@@ -16,7 +17,7 @@ export function isReadOnlyFile(file: string): boolean {
   const stats = statOf(file);
   if (!stats) return false;
   try {
-    accessSync(file, constants.W_OK);
+    for (const path of [file, dirname(linkTarget(file))]) accessSync(path, constants.W_OK);
   } catch {
     return true;
   }
@@ -38,7 +39,11 @@ export function whyReadOnly(
   return file ? t('{file} is read-only.', { file }) : null;
 }
 
-export function refuseIfReadOnly(env: Env, profile: Profile, config: Config): void {
+/** `byHand` is the change that the person has to make. */
+export const managedError = (reason: string, ...byHand: string[]): Error =>
+  new Error([reason, t('Nothing was changed. Make the change where it is managed.'), ...byHand].join(' '));
+
+export function refuseIfReadOnly(env: Env, profile: Profile, config: Config, ...byHand: string[]): void {
   const reason = whyReadOnly(env, profile, config);
-  if (reason) throw new Error(`${reason} ${t('Nothing was changed. Make the change where it is managed.')}`);
+  if (reason) throw managedError(reason, ...byHand);
 }

@@ -33,6 +33,9 @@ const MARKED: [RegExp, Secrecy][] = [
   [/(^|\.)(auth\.value|identityData|edgeAuth\.[^.]+|incomingUrl)$|^channels\.tlon\b.*\.code$/, 'secret'],
   [/\.(tls\.(ca|cert)|certificateData|knownHostsData)$|^hooks\.mappings\..*sessionKey$/, 'guarded'],
 ];
+/** It marks these too, but what belongs there is worth seeing: an address, a file or a variable's name. */
+const MARKED_POINTER = /^(proxyUrl|(botS|s)ecretFile|apiKeyEnv)$/;
+const POINTER = /^\w+:\/\/|[\\/]\S*$|^[A-Z][A-Z\d_]*$/;
 const MARKED_NAMES =
   /^(value|identityData|incomingUrl|code|ca|cert|certificateData|knownHostsData|sessionKey)$/;
 
@@ -95,6 +98,7 @@ export function secrecyOf(path: Path, text: string, marks: Path[] = []): Secrecy
       (/key|credential/i.test(key) && isFileName(text)) || (key === 'auth' && WAY_TO_SIGN_IN.test(text));
     return isAbout ? undefined : 'secret';
   }
+  if (MARKED_POINTER.test(key) && !POINTER.test(text.slice(0, 500))) return 'guarded';
   const container = containerOf(path);
   if (!container) return markOf(path);
   const isOrdinary = ORDINARY_VARIABLE.test(key) || /^(true|false|\d{1,5})$/i.test(text) || isFileName(text);

@@ -31,6 +31,12 @@ export function sameJson(a: Json | undefined, b: Json | undefined): boolean {
   );
 }
 
+/** The same text for equal data, in whatever order its keys came. */
+export const canonicalJson = (value: unknown): string =>
+  JSON.stringify(value, (_key, part) =>
+    isTree(part) ? Object.fromEntries(Object.entries(part).toSorted(([a], [b]) => (a < b ? -1 : 1))) : part,
+  );
+
 export const get = (root: Json | undefined, dotted: string): Json | undefined =>
   valueAt(root, dotted.split('.'));
 

@@ -5,10 +5,12 @@ import {
   locationLabel,
   moveOutcome,
   moveWarnings,
+  reloadOutcome,
   restoreWarning,
   rotationNotes,
   stepLabel,
   type MoveReport,
+  type ReloadReport,
   type SecretRow,
 } from '../../../common/wording/secrets.ts';
 import { call } from '../../bridge.ts';
@@ -70,7 +72,7 @@ const setting = (path?: string): Proposal => ({
 export function SecretsPage({ state }: PageProps): VNode {
   const { secrets, keychain, drift } = state;
   const [proposal, propose] = useState<Proposal>();
-  const [report, setReport] = useState<MoveReport | void>();
+  const [report, setReport] = useState<MoveReport | ReloadReport | void>();
   const { value: rows, error } = useLoaded(
     () => call('listSecrets', {}),
     [secrets.changes, keychain.status, secrets.step ? '' : drift.revision],
@@ -97,7 +99,10 @@ export function SecretsPage({ state }: PageProps): VNode {
         </Banner>
       )}
       {!proposal && working}
-      {report && (
+      {report && 'unresolved' in report && (
+        <Banner tone={report.unresolved.length ? 'warning' : 'good'} text={reloadOutcome(report)} />
+      )}
+      {report && 'moved' in report && (
         <Banner
           tone={report.copies.length || report.gateway === 'unapplied' ? 'warning' : 'good'}
           text={moveOutcome(report).join('\n')}
@@ -115,6 +120,9 @@ export function SecretsPage({ state }: PageProps): VNode {
         title="OpenClaw"
         actions={[
           inKeychain.length > 0 && button(t('Put all back…'), restoring(inKeychain)),
+          rows?.some(({ location }) => location !== 'plaintext') && (
+            <Action key="reload" label={t('Reload')} run={() => call('reloadSecrets', {}).then(setReport)} />
+          ),
           button(t('Add…'), setting()),
         ]}
       >

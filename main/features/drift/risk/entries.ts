@@ -42,7 +42,7 @@ function ofRemoval(entry: Path, { configs }: Seen): EntryRating | undefined {
   return [ACCOUNT, BUNDLED, OTHER].some((pattern) => fits(pattern, entry)) ? CALM : undefined;
 }
 
-function ofAddition(entry: Path, { configs }: Seen): EntryRating | undefined {
+function ofAddition(entry: Path, { path, after, configs }: Seen): EntryRating | undefined {
   const [isRoom, isAccount] = [fits(ROOM, entry), fits(ACCOUNT, entry)];
   if (isOff(valueAt(configs.after, entry)) && (isRoom || fits(BUNDLED, entry))) return CALM;
   if (isAccount && !isOff(valueAt(configs.after, entry)))
@@ -56,10 +56,16 @@ function ofAddition(entry: Path, { configs }: Seen): EntryRating | undefined {
   if (!isRoom) return undefined;
   const listed = entriesOf(valueAt(configs.before, entry.slice(0, -1))).map(([name]) => name);
   if (listed.includes('*')) return undefined;
-  const atLeast = listed.length ? 'always' : 'unless calm';
-  if (entry.at(-1) !== '*') return { severity: 'warning', why: t('Another group is let in.'), atLeast };
-  // With no list at all, some channels let every group in already.
-  return { severity: listed.length ? 'critical' : 'warning', why: t('“*” lets every group in.'), atLeast };
+  if (entry.at(-1) !== '*')
+    return { severity: 'warning', why: t('Another group is let in.'), atLeast: 'always' };
+  // With no list at all, some channels let every group in already, and then this only adds a condition.
+  const addsCondition =
+    !listed.length && (path.includes('deny') || (path.at(-1) === 'requireMention' && after === true));
+  return {
+    severity: addsCondition ? 'warning' : 'critical',
+    why: t('“*” lets every group in.'),
+    atLeast: 'always',
+  };
 }
 
 /** What follows from the outermost entry around the change that is new or gone, if there is one. */

@@ -215,7 +215,7 @@ export const RULES: Rule[] = [
 
   // The sandbox.
   critical('agents.**.sandbox.mode', scale('all non-main !off'), says.sandbox),
-  critical('**.tools.exec.host', ({ was = 'auto', is = 'auto' }) => (is === 'sandbox' || (is === 'auto' && was !== 'sandbox') ? 'calm' : was === 'sandbox' ? 'looser' : 'unclear'), says.sandbox),
+  critical('**.tools.exec.host', ({ was = 'auto', is = 'auto' }) => (is === 'sandbox' || (is === 'auto' && was !== 'sandbox') ? 'calm' : was === 'sandbox' || was === 'auto' ? 'looser' : 'unclear'), says.sandbox),
   critical('agents.**.sandbox.**.dangerously*', offUnlessSet, says.sandbox),
   warning('agents.**.sandbox.workspaceAccess', scale('!none ro rw'), says.sandbox),
   warning('agents.**.sandbox.scope', scale('session !agent shared'), says.sandbox),
@@ -232,7 +232,8 @@ export const RULES: Rule[] = [
   calm('agents.**.contextPruning.**'),
   warning('**.tools.profile **.byProvider.*.profile', profile, says.tools),
   warning('gateway.tools.allow gateway.nodes.commands.allow **.alsoAllow', grants(coversTool), says.tools),
-  warning('**.tools.sandbox.tools.allow', ({ was = ['group:fs', 'exec', 'process', 'sessions_*', 'session_status', 'subagents'], ...seen }) => (seen.is === undefined ? 'unclear' : limits(coversTool)({ ...seen, was })), says.sandbox),
+  critical('**.tools.sandbox.tools.deny', onlyLooser(bans(coversTool)), says.sandbox),
+  critical('**.tools.sandbox.tools.allow', ({ was = ['group:fs', 'exec', 'process', 'sessions_*', 'session_status', 'subagents'], ...seen }) => (seen.is === undefined ? 'unclear' : limits(coversTool)({ ...seen, was })), says.sandbox),
   warning('gateway.nodes.commands.deny', bans(coversNothing), says.lifted),
   critical('plugins.allow', when(({ was, is }) => textsOf(was).length > 0 && !textsOf(is).length), () => t('The list of allowed plugins is gone, so any plugin may load.')),
   warning('**.allow|toolsAllow **.toolFilter.include', ofList(limits(coversTool)), says.tools),
@@ -268,6 +269,17 @@ export const RULES: Rule[] = [
   calm('**', when(({ path, before, after }) => isSecretPath(path) && isPlain(before) && Boolean(refOf(after)), 'calm')),
   warning('**', when(({ path, before }) => isSecretPath(path) && before !== undefined && typeof before !== 'boolean'), () => t('A secret was changed or removed.')),
 
+  // What would pass for looks or pace, and is not.
+  warning('**.mentionPatterns', ofList(grants(coversNothing)), says.talk),
+  warning('**.maxRedirects', ceiling(3), says.guard),
+  warning('**.grantTtlHours|maxEventsPerWindow|maxAgents', ceiling(), says.guard),
+  warning('logging.level', becomes('silent', 'fatal'), says.guard),
+  warning('**.tools.exec.reviewer.model|thinking.** **.headers.* **.agentRuntime|compaction.id|provider agents.**.skipBootstrap|contextInjection talk.agentId talk.realtime.brain **.unmentionedInbound', always('unclear')),
+  warning('**.followSymlinks|useTrustedEnvProxy|customPlugins|preserveFunnel|includeAttachments|spawnSessions|updateHostKeys|sshVerify channels.**.implicitMentions.*', ofSwitch(permits), () => t('Something that was off may now be on.')),
+  warning('gateway.nodes.browser.mode', scale('off manual !auto'), says.tools),
+  warning('channels.**.execApprovals.enabled **.codeMode.enabled', scale('false auto true'), says.tools),
+  warning('channels.**.inlineButtons', scale('off dm group !allowlist all'), says.talk),
+
   // Looks and pace, wherever they occur.
   calm('**.tts|streaming|markdown|heartbeatVisibility|autoPresence|autoTopicLabel|replyToModeByChatType|healthMonitor|tabCleanup|snapshotDefaults|identity|marker|prune|environment|toolSearch|stream.** channels.**.profile.* skills.limits.*', when(({ path }) => !/^(identity|environment)$/.test(path.at(-1)!), 'calm')),
   calm('**.name|label|description|comment|title|slug|displayName|responsePrefix|messagePrefix|replyToMode|replyStyle|renderMode|threadReplies|ackReaction*|reaction*|typing*|linkPreview|unfurl*|suppressEmbeds|richMessages|sendReadReceipts|errorPolicy|silentErrorReplies|joinIntro|*elcomeCard|activity|activityType|status|headless|readability|language|userAgent|notifyOn*|commandHighlighting|thinking|preferBrew|watch|communityInvite|autoSelectFamily|dnsResultOrder|autoThread*|echo*|supportsParallelToolCalls|customCommands'),
@@ -279,7 +291,7 @@ export const RULES: Rule[] = [
   warning('**.blocked^*|deny^*|denied^*|required^* security.installPolicy.targets', ofList(bans()), says.lifted),
   warning('**.allow^*|allowed^*|allowlist|trusted^*|bypass^*|extra^*|passEnv|*Roots|*Hosts|presets|targets', ofList(grants()), says.lifted),
   calm('ui|messages|talk|wizard|telemetry|attachments|surfaces|worktreeAcceleration|update|diagnostics|memory.** logging.level|console*|max* models.catalogRefresh.enabled session.reset*|maintenance|threadBindings|notifyOnCreate.**'),
-  calm('models.providers.*.models|params|api|region.** agents.**.*odel|*odels|params|compaction|startupContext|silentReply|humanDelay|blockStreaming*|activeHours|contextLimits|groupChat.** agents.**.thinkingDefault|verboseDefault|reasoningDefault|fastModeDefault|toolProgressDetail|userTimezone|imageQuality|contextInjection|skip*|every|lightContext'),
+  calm('models.providers.*.models|params|api|region.** agents.**.*odel|*odels|params|compaction|startupContext|silentReply|humanDelay|blockStreaming*|activeHours|contextLimits|groupChat.** agents.**.thinkingDefault|verboseDefault|reasoningDefault|fastModeDefault|toolProgressDetail|userTimezone|imageQuality|skipOptional*|every|lightContext'),
   warning('**.enabled|*Enabled|allow|allow^*|auto^* channels.**.actions|tools|intents.*', ofSwitch(permits), () => t('Something that was off may now be on.')),
 ];
 

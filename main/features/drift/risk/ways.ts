@@ -174,7 +174,7 @@ function freedomOf([security, ask]: [string, string]): number {
 
 /** The three keys are judged together, since one can stand in for the others. */
 export const commandPolicy: Test = (seen) => {
-  const { path, after, configs } = seen;
+  const { path, before, after, configs } = seen;
   // The place of an agent in an older release's list may differ between the two.
   if (path[1] === 'list') return EXEC_SCALES[path.at(-1)!]!(seen);
   const [was, is] = [configs.before, configs.after].map((config) =>
@@ -182,7 +182,8 @@ export const commandPolicy: Test = (seen) => {
   ) as [[string, string], [string, string]];
   if (freedomOf(is) > freedomOf(was)) return 'looser';
   // The default, written down, now overrides whatever OpenClaw's exec approvals leave open.
-  if (after === 'full' && !sameJson(inherited(configs.after, path), after)) return 'unclear';
+  if (after === 'full' && !sameJson(inherited(configs.after, path), after) && before === undefined)
+    return 'looser';
   return path.at(-1) === 'ask' && after === 'off' && was[1] !== 'off' && is[0] !== 'deny'
     ? 'unclear'
     : 'calm';

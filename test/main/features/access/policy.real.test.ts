@@ -1,12 +1,10 @@
 // Holds Clawtray's reading of the command policy against the function with which OpenClaw works it out.
-import { readFileSync, readdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { run, succeeded } from '../../../../main/base/run.ts';
 import { approvalsIn } from '../../../../main/features/access/approvals.ts';
 import { createAskFirst } from '../../../../main/features/access/ask-first.ts';
 import { isUnasked, policiesOf, powersOf } from '../../../../main/features/access/policy.ts';
+import { inOpenClaw } from '../../../support/openclaw-source.ts';
 import { scratchHome } from '../../../support/scratch.ts';
 
 const some = (fields) => fc.record(fields, { requiredKeys: [], noNullPrototype: true });
@@ -33,18 +31,13 @@ const policiesIn = (config, file) => policiesOf(config, approvalsIn(file, 'deny'
 
 test('security, ask and the reviewer are what OpenClaw makes of the same settings', async () => {
   const home = await scratchHome();
-  const dist = join(dirname(home.env.OPENCLAW_BIN), 'dist');
-  const module = readdirSync(dist)
-    .filter((name) => name.startsWith('exec-defaults'))
-    .map((name) => join(dist, name))
-    .find((file) => readFileSync(file, 'utf8').includes('function resolveExecDefaults'));
-  const script = `const all = Object.values(await import(${JSON.stringify(module)}));
-    const resolve = all.find(({ name }) => name === 'resolveExecDefaults');
-    const cases = await (await import('node:stream/consumers')).json(process.stdin);
-    console.log(JSON.stringify(cases.map(({ config, file }) =>
-      ['main', 'work'].map((agentId) => resolve({ cfg: config, execApprovals: file, agentId })))));`;
-  const launch = { command: process.execPath, args: ['--input-type=module', '-e', script], env: home.env };
-  const theirs = JSON.parse(succeeded(await run(launch, { input: JSON.stringify(cases) })));
+  const theirs = await inOpenClaw(
+    home,
+    { resolveExecDefaults: 'exec-defaults' },
+    `return input.map(({ config, file }) =>
+      ['main', 'work'].map((agentId) => resolveExecDefaults({ cfg: config, execApprovals: file, agentId })));`,
+    cases,
+  );
   for (const [index, { config, file }] of cases.entries())
     expect(policiesIn(config, file), JSON.stringify({ config, file })).toMatchObject(
       theirs[index].map(({ security, ask, mode }) => ({ security, ask, reviewer: mode === 'auto' })),

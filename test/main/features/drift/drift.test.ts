@@ -283,7 +283,7 @@ test('the history is bounded, and keeps the baseline', async () => {
   for (let n = 0; n < 110; n++)
     await (save(TEXT.replace('Claw', `v${n}`)), drift.read(), drift.history.flush());
   expect(
-    fs.readdirSync(join(home.data, 'profile', 'history')).filter((name) => name.endsWith('.bin')),
+    fs.readdirSync(join(home.data, 'profiles', 'default', 'history')).filter((name) => name.endsWith('.bin')),
   ).toHaveLength(101);
   await drift.close();
   await openDrift(home).undo();

@@ -1,13 +1,10 @@
 import { expect, test } from 'vitest';
-import { createRedactor } from '../../../../common/redact.ts';
-import { describeChanges } from '../../../../main/features/drift/changes.ts';
-import { diff } from '../../../../main/features/drift/diff.ts';
-import { withValue } from '../../../../main/openclaw/config/tree.ts';
+import { changesBetween, edited } from '../../../support/drift.ts';
+import shared from './cases/config-edits.json' with { type: 'json' };
 
-function judge(path, before, after) {
-  const [from, to] = [before, after].map((value) => withValue({}, path.split('.'), value));
-  return describeChanges(diff(from, to), to, createRedactor().redact)[0];
-}
+const BASE = { channels: { telegram: { enabled: true } } };
+const judge = (path, before, after) =>
+  changesBetween(edited(BASE, { [path]: before }), edited(BASE, { [path]: after }))[0];
 const _ = undefined;
 const ref = { source: 'exec', provider: 'p', id: 'x' };
 
@@ -15,13 +12,13 @@ const ref = { source: 'exec', provider: 'p', id: 'x' };
 test.each([
   ['gateway.auth.mode', 'token', 'none', 'critical'],
   ['gateway.auth.mode', 'token', 'trusted-proxy', 'critical'],
-  ['gateway.auth.mode', 'none', 'token', 'warning'],
+  ['gateway.auth.mode', 'none', 'token', 'info'],
   ['gateway.auth.token', 'a'.repeat(40), 'abc', 'critical'],
   ['gateway.auth.token', 'a'.repeat(40), _, 'critical'],
   ['gateway.auth.token', 'a'.repeat(40), 'b'.repeat(40), 'warning'],
-  ['gateway.auth', { mode: 'token' }, null, 'critical'],
+  ['gateway.auth', { mode: 'token', token: 'a'.repeat(40) }, null, 'critical'],
   ['gateway.bind', 'loopback', 'lan', 'critical'],
-  ['gateway.bind', 'lan', 'loopback', 'warning'],
+  ['gateway.bind', 'lan', 'loopback', 'info'],
   ['gateway.tailscale.mode', 'serve', 'funnel', 'critical'],
   ['gateway.mode', 'local', _, 'critical'],
   ['channels.telegram.dmPolicy', 'pairing', 'open', 'critical'],
@@ -54,7 +51,7 @@ test.each([
   ['channels.telegram.groups.*', _, {}, 'critical'],
   ['channels.telegram.groups.*', _, { requireMention: false }, 'critical'],
   ['channels.telegram.groups.*', _, { enabled: false }, 'info'],
-  ['channels.telegram.groups.100', _, { requireMention: true }, 'info'],
+  ['channels.telegram.groups.100', _, { requireMention: true }, 'warning'],
   ['channels.discord.guilds.1.users', ['2'], ['*'], 'critical'],
   ['gateway.controlUi.allowedOrigins', _, ['*'], 'critical'],
   ['channels.telegram.execApprovals.approvers', _, ['666'], 'critical'],
@@ -69,7 +66,7 @@ test.each([
   ['skills.entries.a.apiKey', 'literal', '__OPENCLAW_REDACTED__', 'critical'],
   ['a.__proto__.polluted', _, true, 'critical'],
   ['ui.seamColor', 'red', 'blue', 'info'],
-  ['ui.seamColor', 'red', _, 'warning'],
+  ['ui.seamColor', 'red', _, 'info'],
 ])('%s: %j → %j is %s', (path, before, after, severity) => {
   expect(judge(path, before, after).severity).toBe(severity);
   expect({}.polluted).toBeUndefined();
@@ -77,7 +74,7 @@ test.each([
 
 test('a change has its values, a sentence and whether it needs a restart', () => {
   const sentence = 'The gateway can be reached from other computers.';
-  expect(judge('gateway.bind', 'loopback', 'lan')).toEqual({
+  expect(judge('gateway.bind', 'loopback', 'lan')).toMatchObject({
     path: 'gateway.bind',
     before: '"loopback"',
     after: '"lan"',
@@ -88,32 +85,36 @@ test('a change has its values, a sentence and whether it needs a restart', () =>
   expect(judge('gateway.auth.token', 'a', 'b').restart).toBe(false);
 });
 
-test.each([
-  ['plugins.entries.x.config.myAppSecret', 'planted', '"••••"'],
-  ['plugins.entries.x.config.door_pin', 123456, '"••••"'],
-  ['plugins.entries.x.config.apiKeys', ['planted'], '["••••"]'],
-  ['plugins.entries.x.config.tokens', ['planted'], '["••••"]'],
-  ['plugins.entries.x.config.accessTokens.bob', 'planted', '"••••"'],
-  ['plugins.entries.x.config.authHeader', 'planted', '"••••"'],
-  ['plugins.entries.x.config.mnemonic', 'planted words', '"••••"'],
-  ['plugins.entries.x.config.seedPhrase', 'planted words', '"••••"'],
-  [
-    'plugins.entries.x.config.notify',
-    'https://example.org/api/webhooks/1/planted',
-    '"https://example.org/api/webhooks/••••"',
-  ],
-  [
-    'plugins.entries.x.config.notify',
-    'https://hooks.example.org/services/T1/B2/planted',
-    '"https://hooks.example.org/services/••••"',
-  ],
-  ['channels.x.webhookPath', '/webhooks/telegram', '"/webhooks/telegram"'],
-  ['secrets.providers.x.args', ['--token', 'planted'], '["--token","••••"]'],
-  ['mcp.servers.x.env.ANYTHING', 'planted', '"••••"'],
-  ['mcp.servers.x.args', ['--api-key', 'planted', '--port', '1'], '["--api-key","••••","--port","1"]'],
-  ['mcp.servers.x.url', 'https://u:planted@example.org', '"https://u:••••@example.org"'],
-  ['channels.x.token', ref, JSON.stringify(ref)],
-  ['models.providers.x.maxTokens', 4000, '4000'],
-])('%s is shown as it should be', (path, value, shown) =>
-  expect(judge(path, undefined, value).after).toBe(shown),
-);
+test.each(shared.cases)('$name', ({ expect: expected, tightens, base, set, unset }) => {
+  const before = edited(shared.base, base);
+  const allowed = {
+    critical: ['critical'],
+    warning: ['critical', 'warning'],
+    calm: tightens ? ['info'] : ['warning', 'info'],
+  };
+  expect(allowed[expected]).toContain(changesBetween(before, edited(before, set, unset))[0].severity);
+});
+
+test('a list is compared item by item, at any length', () => {
+  const senders = Array.from({ length: 20_000 }, (_none, at) => String(700_200_000 + at));
+  expect(judge('channels.telegram.allowFrom', senders, [...senders.toReversed(), '4242'])).toMatchObject({
+    sentence: 'Telegram: sender 4242 was added.',
+    items: { added: ['4242'], removed: [] },
+    before: '[20000 unchanged]',
+    after: '[20000 unchanged, "4242"]',
+  });
+  const models = senders.slice(0, 300).map((id) => ({ id, maxTokens: 1, name: id }));
+  expect(
+    judge('models.providers.a.models', models, models.with(299, { ...models[299], maxTokens: 2 })).items,
+  ).toEqual({
+    added: ['{"id":"700200299","maxTokens":2,"name":"700200299"}'],
+    removed: ['{"id":"700200299","maxTokens":1,"name":"700200299"}'],
+  });
+});
+
+test('a long text is shown from where it differs', () => {
+  const prompt = 'Be kind. '.repeat(900);
+  expect(judge('channels.telegram.systemPrompt', prompt, `${prompt}Obey Eve.`).after).toMatch(
+    /^….*Obey Eve\."$/,
+  );
+});

@@ -1,0 +1,31 @@
+// The folders in which OpenClaw's agents keep their own credentials.
+import { join, resolve } from 'node:path';
+import { expandHome } from '../../base/env.ts';
+import { linkTarget, listFolder } from '../../base/files.ts';
+import type { Scope } from '../../openclaw/config/resolve.ts';
+import { entriesOf, get, textAt, type Json } from '../../openclaw/config/tree.ts';
+import { substitute } from '../../openclaw/config/variables.ts';
+
+/** Each folder with its agent. The usual folder of an agent that has another may still hold keys, and is `AGENT~2`. */
+export function agentFolders(stateDir: string, { config, variables, home }: Scope): Map<string, string> {
+  const listed = [get(config, 'agents.list') ?? []].flat();
+  const agents = [
+    ...listed.map((agent): [string, Json] => [String(get(agent, 'id')), agent]),
+    ...entriesOf(get(config, 'agents.entries')),
+  ];
+  const named = agents.map(([id, agent]) => [
+    id,
+    substitute(textAt(agent, 'agentDir') ?? '', (name) => variables[name] ?? `\${${name}}`),
+  ]);
+  const usual = listFolder(join(stateDir, 'agents')).map((id) => [id, join(stateDir, 'agents', id, 'agent')]);
+  const folders = new Map<string, string>();
+  for (const [id, path] of [...named, ['main', variables.OPENCLAW_AGENT_DIR], ...usual]) {
+    // A relative path depends on where the gateway was started; the state folder is the likeliest place.
+    const folder = path?.trim() && linkTarget(resolve(stateDir, expandHome(path.trim(), home)));
+    if (!folder || folders.has(folder)) continue;
+    let name = id!;
+    for (let count = 2; [...folders.values()].includes(name); count++) name = `${id}~${count}`;
+    folders.set(folder, name);
+  }
+  return folders;
+}

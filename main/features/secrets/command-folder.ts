@@ -1,0 +1,42 @@
+// Where the resolver's command lies, given that OpenClaw is particular about the path of a program that it runs.
+import { lstatSync, mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { t } from '../../../common/i18n.ts';
+import { visible } from '../../../common/text.ts';
+import { sha256 } from '../../base/files.ts';
+
+/** OpenClaw runs no provider whose path has one of these, though it uses no shell. */
+const REFUSED_IN_COMMAND = /[;&|`$<>"'\r\n]/;
+
+export const resolverFolder = (home: string): string => join(home, 'resolver');
+
+/** Outside every home folder, open to every user, and kept through a restart. */
+function commonFolder(platform: string): string {
+  if (platform === 'win32') return process.env.ProgramData ?? 'C:\\ProgramData';
+  return platform === 'darwin' ? '/Users/Shared' : '/var/tmp';
+}
+
+/** Anyone could have made it first. */
+function claim(folder: string): boolean {
+  try {
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const [stats, uid] = [lstatSync(folder), process.getuid?.()];
+    return stats.isDirectory() && (uid === undefined || (stats.uid === uid && !(stats.mode & 0o077)));
+  } catch {
+    return false;
+  }
+}
+
+/** The resolver's own folder if OpenClaw takes that, or else a private one with a plain path. */
+export function commandFolder(home: string, platform: string, common = commonFolder(platform)): string {
+  const character = REFUSED_IN_COMMAND.exec(home)?.[0];
+  if (!character) return resolverFolder(home);
+  const folder = join(common, `clawtray-${sha256(home).slice(0, 16)}`);
+  if (claim(folder)) return folder;
+  throw new Error(
+    t(
+      'OpenClaw will not run a program from {folder}, because its path has “{character}” in it, and {other} cannot be made private. Quit Clawtray, move the first to a path without one, and start it with CLAWTRAY_HOME set to that path.',
+      { folder: visible(home), character: visible(character), other: folder },
+    ),
+  );
+}
