@@ -100,7 +100,8 @@ const SHAPES: Shape[] = [
       !new RegExp(`^${SCHEME}$`, 'i').test(value) &&
       !/^(~?\/|\.\/)[\w./-]*\.\w{1,5}$/.test(value) &&
       (lead.includes('=') ||
-        /["']$/.test(lead) ||
+        /["']\s*:/.test(lead) ||
+        (/["']$/.test(lead) && name !== 'key' && name !== 'keys') ||
         /^x-/i.test(name) ||
         value.length >= (/token|secret|passw|api/i.test(name) ? 6 : 16)),
   ),

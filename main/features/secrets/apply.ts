@@ -1,8 +1,8 @@
 // The part of a move that `openclaw secrets apply` does, and when it cannot be left to it.
-import { lstatSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { writeAtomic } from '../../base/files.ts';
+import { linkTarget, writeAtomic } from '../../base/files.ts';
 import type { RunOptions } from '../../base/run.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import type { Config } from '../../openclaw/config/read.ts';
@@ -30,8 +30,8 @@ function isBeyondOpenClaw({ path, files, value }: Config, edits: Edit[]): boolea
     JSON.stringify(next, null, 2).length < files.get(path)!.bytes.length * 0.6 ||
     // …and one that spans included files.
     files.size > 1 ||
-    // It puts a file in a link's place, and the plaintext stays where the link led.
-    lstatSync(path).isSymbolicLink() ||
+    // It puts a file in a link's place, and the plaintext stays where the link led. In a linked folder it writes nothing.
+    linkTarget(path) !== path ||
     // It writes down the model that it would have chosen.
     (hasOwnModel && get(value, 'agents.defaults.model') === undefined)
   );

@@ -5,8 +5,9 @@ import { t } from '../../../common/i18n.ts';
 import type { Context } from '../../base/context.ts';
 import type { Profile } from '../config/profile.ts';
 import { resolveSecret } from '../config/resolve.ts';
-import { get, textAt, type Json, type Tree } from '../config/tree.ts';
-import { variablesOf } from '../config/variables.ts';
+import { refOf } from '../config/secret-keys.ts';
+import { get, isTree, textAt, type Json, type Tree } from '../config/tree.ts';
+import { hasVariable, substitute, variablesOf } from '../config/variables.ts';
 import { inServiceFile, serviceText } from '../service-file.ts';
 
 /** Where a copy of the gateway's credential is. `memory` is the one it last accepted from us. */
@@ -37,12 +38,32 @@ function written(config: Tree, path: string): Json | undefined {
   return typeof value === 'string' ? value.trim() || undefined : value;
 }
 
-/** With no mode, any password wins over a token. */
+/** Neither a reference, nor in need of a variable that is not set. */
+function isText(value: Json | undefined, variables: Context['env']): boolean {
+  if (typeof value !== 'string' || (refOf(value) && !hasVariable(value))) return false;
+  const filled = substitute(value, (name) => variables[name] || '\0');
+  return filled.trim() !== '' && !filled.includes('\0');
+}
+
+/** With no mode, a reference to a password is not followed while there is a token. */
+function passwordOf(config: Tree, variables: Context['env']): Json | undefined {
+  const password = written(config, 'gateway.auth.password');
+  const hasToken =
+    variables.OPENCLAW_GATEWAY_TOKEN?.trim() ||
+    written(config, 'gateway.auth.token') ||
+    written(config, 'gateway.remote.token');
+  return textAt(config, 'gateway.auth.mode') || !hasToken || isText(password, variables)
+    ? password
+    : undefined;
+}
+
+/** With no mode, a password wins over a token. */
 export function authModeOf(config: Tree, variables: Context['env']): string {
+  const hasRemote =
+    !isTree(get(config, 'gateway.auth.password')) &&
+    isText(written(config, 'gateway.remote.password'), variables);
   const hasPassword =
-    written(config, 'gateway.auth.password') ??
-    (variables.OPENCLAW_GATEWAY_PASSWORD?.trim() ||
-      typeof written(config, 'gateway.remote.password') === 'string');
+    passwordOf(config, variables) ?? (variables.OPENCLAW_GATEWAY_PASSWORD?.trim() || hasRemote);
   return textAt(config, 'gateway.auth.mode') ?? (hasPassword ? 'password' : 'token');
 }
 
@@ -68,7 +89,7 @@ export async function localCredentials(
     ...copy('dotenv', context.env[name]?.trim() ? variablesOf({}, profile, config)[name] : variables[name]),
   ];
   const others = [...ambient, ...copy('service', inServiceFile(serviceText(context.env, profile), name))];
-  const input = written(config, `gateway.auth.${field}`);
+  const input = field === 'token' ? written(config, 'gateway.auth.token') : passwordOf(config, variables);
   if (hasPasted) {
     const [pasted] = await context.keychain.get('own', [PASTED_CREDENTIAL]).catch(() => []);
     others.push(...copy('keychain', pasted));
@@ -79,10 +100,13 @@ export async function localCredentials(
     const resolved = async (value: Json | undefined): Promise<Credential | undefined> =>
       value === undefined ? undefined : copy('config', await resolveSecret(value, scope))[0];
     const forRemote = mode === 'trusted-proxy' ? undefined : written(config, `gateway.remote.${field}`);
-    result.configured =
-      (await resolved(input)) ??
+    const fallback = async (): Promise<Credential | undefined> =>
       ambient[0] ??
       (typeof forRemote === 'string' ? await resolved(forRemote).catch(() => undefined) : undefined);
+    // A reference that does not resolve stops the gateway. A longer text with a missing variable is passed over.
+    const passOver = async (error: unknown): Promise<Credential> =>
+      (!refOf(input) && (await fallback())) || Promise.reject(error);
+    result.configured = (await resolved(input).catch(passOver)) ?? (await fallback());
     result.absent = !result.configured && field === 'token';
     if (!result.configured) result.problem = t('The config has no gateway.auth.{field}.', { field });
   } catch (error) {

@@ -40,6 +40,13 @@ test('“openclaw config set” is one change, and Revert restores the exact byt
     changes: [{ path: 'commands.ownerAllowFrom', severity: 'critical' }],
     count: 1,
   });
+  await expect
+    .poll(async () => (await drift()).changes[0])
+    .toMatchObject({
+      label: 'Command Owners',
+      help: expect.stringContaining('owner'),
+      by: { source: 'cli' },
+    });
   await tray.until(({ configVerdict }) => configVerdict.issues?.length === 0);
   notes.press(note, 'revert');
   await expect.poll(text).toBe(before);

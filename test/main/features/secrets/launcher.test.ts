@@ -1,6 +1,7 @@
-import { readFileSync, realpathSync } from 'node:fs';
+import { chmodSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { commandFolder } from '../../../../main/features/secrets/command-folder.ts';
 import { installResolver, realNode } from '../../../../main/features/secrets/launcher.ts';
 import { ROOT } from '../../../support/clawtray.ts';
 import { writeFile } from '../../../support/home.ts';
@@ -28,4 +29,13 @@ test('on Windows it is a copy of that Node, and one of another architecture is n
     'key',
   ]);
   expect(() => install('mips')).toThrow(/built for mips/);
+});
+
+test('its command leaves the data folder only if it must, and only for a private one', async () => {
+  const { folder } = await scratchHome();
+  expect(commandFolder('/home/a b/爪', 'linux', folder)).toBe('/home/a b/爪/resolver');
+  const other = commandFolder('/home/r&d', 'linux', folder);
+  expect(other).toMatch(new RegExp(`^${folder}/clawtray-\\w+$`));
+  chmodSync(other, 0o777);
+  expect(() => commandFolder('/home/r&d', 'linux', folder)).toThrow(/“&”.*CLAWTRAY_HOME/);
 });

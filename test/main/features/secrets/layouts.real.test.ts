@@ -1,9 +1,10 @@
 // Moves in configs that OpenClaw's own command would refuse or spoil, with the gateway stopped.
-import { lstatSync, readFileSync, renameSync, symlinkSync } from 'node:fs';
+import { lstatSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { succeeded } from '../../../../main/base/run.ts';
-import { cli, startHeadless } from '../../../support/clawtray.ts';
+import { commandFolder } from '../../../../main/features/secrets/command-folder.ts';
+import { cli, openclaw, startHeadless } from '../../../support/clawtray.ts';
 import { startBus, startKeyring } from '../../../support/desktop.ts';
 import { BOT_TOKEN, writeFile } from '../../../support/home.ts';
 import { scratchHome } from '../../../support/scratch.ts';
@@ -77,21 +78,30 @@ test('a secret that is weak or would make the config invalid is not kept, and do
   expect((await tray.snapshot()).alerts).toEqual([]);
 });
 
-test('a data folder that OpenClaw would run nothing from is refused at once, with a way out that works', async () => {
+test('secrets move in a home that OpenClaw would run nothing from, with linked folders and an agent’s own', async () => {
   const outer = await scratchHome();
-  const home = await scratchHome({ folder: join(outer.folder, "d'arcy r&d") });
+  const home = await scratchHome({ folder: join(outer.folder, "d'arcy r&d $HOME 爪") });
   // The bus's address has rules of its own.
   await startBus(outer);
   await startKeyring(outer);
   const { XDG_RUNTIME_DIR, DBUS_SESSION_BUS_ADDRESS } = outer.env;
   Object.assign(home.env, { XDG_RUNTIME_DIR, DBUS_SESSION_BUS_ADDRESS });
-  const migrate = async (place) => {
-    place.settings({ attachOnly: true });
-    Object.assign(home, { data: place.data }).env.CLAWTRAY_HOME = place.data;
-    await startHeadless(home);
-    return cli(home, ['secrets', 'migrate', '--yes']).finally(() => cli(home, ['quit']));
-  };
-  expect(await migrate(home)).toMatchObject({ code: 1, stderr: expect.stringMatching(/“'”.*CLAWTRAY_HOME/) });
-  expect(await migrate(outer)).toMatchObject({ code: 0 });
-  expect(readFileSync(home.configPath, 'utf8')).not.toContain(home.token);
+  home.edit((config) => (config.agents = { entries: { main: { agentDir: '~/elsewhere' } } }));
+  const store = join(home.folder, 'elsewhere', 'openclaw-agent.sqlite');
+  const added = await openclaw(
+    home,
+    ['models', 'auth', 'paste-token', '--provider', 'openai', '--agent', 'main'],
+    { input: 'planted-own-folder\n' },
+  );
+  succeeded(added);
+  renameSync(home.stateDir, join(outer.folder, 'state'));
+  symlinkSync(join(outer.folder, 'state'), home.stateDir);
+  home.settings({ attachOnly: true });
+  onTestFinished(() => rmSync(commandFolder(home.data, process.platform), { recursive: true }));
+  await startHeadless(home);
+
+  expect(succeeded(await cli(home, ['secrets', 'migrate', '--yes']))).toContain('auth-profiles.main.');
+  expect(readFileSync(home.configPath, 'utf8') + readFileSync(store)).not.toContain('planted');
+  const audit = await openclaw(home, ['secrets', 'audit', '--json', '--allow-exec']);
+  expect(audit.json().findings).toEqual([]);
 });

@@ -1,7 +1,7 @@
 // The real gateway and gnome-keyring. Each test goes on from the one before.
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, readdirSync } from 'node:fs';
+import { readFileSync, readdirSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import JSON5 from 'json5';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -234,6 +234,28 @@ test('a secret is set from stdin, and restore brings every value back', async ()
   expect(config().secrets).toBeUndefined();
   expect(filesWithPlaintext().join()).toContain('openclaw.sqlite');
   expect((await cli(home, ['drift'])).code).toBe(0);
+});
+
+test('Reload has the gateway take a secret that was changed where it lives', async () => {
+  const before = text();
+  const file = writeFile(join(home.folder, 'bot-token'), BOT_TOKEN);
+  const next = {
+    ...config(),
+    secrets: { providers: { mine: { source: 'file', path: file, mode: 'singleValue' } } },
+  };
+  next.channels.telegram.botToken = { source: 'file', provider: 'mine', id: 'value' };
+  writeFile(home.configPath, next);
+  await expect.poll(async () => (await cli(home, ['secrets', 'reload'])).code).toBe(0);
+  writeFile(file, `${BOT_TOKEN}2`);
+  await expect
+    .poll(async () => (await cli(home, ['secrets', 'reload'])).code === 0 && telegram.logins.at(-1))
+    .toBe(`${BOT_TOKEN}2`);
+  rmSync(file);
+  expect(await cli(home, ['secrets', 'reload'])).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('telegram'),
+  });
+  writeFile(home.configPath, before);
 });
 
 test('a secret that is most of the file, and too long for one keychain entry, moves too', async () => {
