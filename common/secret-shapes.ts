@@ -117,5 +117,9 @@ const SHAPES: Shape[] = [
   after(/(?<![\w-])()eyJ[\w-]{8,2000}\.[\w-]{8,4000}\.[\w-]*/g),
 ];
 
+/** Every shape has one of these, and most texts have none. */
+const ANY_SHAPE = /[:=/]|--|(Bearer|Basic) |[\w-]{16}|eyJ/;
+
 /** Hides whatever has the shape of a credential, or stands where one does. */
-export const hideShapes: Shape = (text, hide) => SHAPES.reduce((masked, shape) => shape(masked, hide), text);
+export const hideShapes: Shape = (text, hide) =>
+  ANY_SHAPE.test(text) ? SHAPES.reduce((masked, shape) => shape(masked, hide), text) : text;

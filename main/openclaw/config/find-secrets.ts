@@ -1,7 +1,7 @@
 // Finds the secrets in a config: whole values, and those inside addresses, arguments and other text.
 import type { Redactor } from '../../../common/redact.ts';
 import { hideRandom, hideShapes, isSecretName, type Hide } from '../../../common/secret-shapes.ts';
-import { refOf, secrecyOf, type Secrecy } from './secret-keys.ts';
+import { isTellingKey, refOf, secrecyOf, type Secrecy } from './secret-keys.ts';
 import { isTree, type Json, type Path, type Tree } from './tree.ts';
 
 /** Settings whose values are ids or file names. Those can look as random as any token. */
@@ -31,6 +31,7 @@ function secrecyAt({ path, lead, marks }: Place, text: string): Secrecy {
 }
 
 const SHORTEST_EMBEDDED = 7;
+const SHORTEST_TELLING = 12;
 
 function hideWithin({ path, lead }: Place, text: string, hide: Hide): string {
   if (text.length < SHORTEST_EMBEDDED) return text;
@@ -87,30 +88,44 @@ interface Found {
 /** Several features ask about each new config, and a tree is never changed in place. */
 const searched = new WeakMap<Tree, Found>();
 
-function search(value: Json, path: string[], lead: string | undefined, found: Found): void {
-  if (refOf(value)) found.whole.push([[...path], value]);
-  else if (typeof value === 'string' && value) {
-    const place = { path, lead, marks: found.marks };
-    const secrecy = secrecyAt(place, value);
-    if (secrecy === 'secret') found.whole.push([[...path], value]);
-    // Masking a mere word would blank it out in logs and requests too.
-    if (secrecy === 'secret' || (secrecy && /^\S{12,}$/.test(value) && /\d/.test(value)))
-      found.telling.push(value);
-    hideWithin(place, value, (part) => (part.length >= 12 && found.telling.push(part), '••••'));
-  } else if (typeof value === 'object' && value) {
-    for (const key of Object.keys(value)) {
+function searchText(text: string, place: Place, isSuspect: boolean, found: Found): void {
+  const secrecy = isSuspect ? secrecyAt(place, text) : undefined;
+  if (secrecy === 'secret') found.whole.push([[...place.path], text]);
+  // Masking a mere word would blank it out in logs and requests too.
+  if (secrecy === 'secret' || (secrecy && /^\S{12,}$/.test(text) && /\d/.test(text)))
+    found.telling.push(text);
+  if (text.length >= SHORTEST_TELLING)
+    hideWithin(place, text, (part) => (part.length >= SHORTEST_TELLING && found.telling.push(part), '••••'));
+}
+
+/** Every save waits for this, so the many values under keys that tell nothing are passed quickly. */
+function search(config: Tree, found: Found): void {
+  const [path, { marks }, telling] = [[] as string[], found, new Map<string, boolean>()];
+  const isTelling = (key: string): boolean =>
+    telling.get(key) ?? telling.set(key, isTellingKey(key)).get(key)!;
+  function walk(section: Tree, isSuspect: boolean): void {
+    for (const key of Object.keys(section)) {
+      const value = section[key];
+      if (!value || (typeof value !== 'string' && typeof value !== 'object')) continue;
+      const suspect = isSuspect || isTelling(key) || (!path.length && marks.some(([first]) => first === key));
       path.push(key);
-      search((value as Tree)[key]!, path, leadOf(value, key), found);
+      if (refOf(value)) found.whole.push([[...path], value]);
+      else if (typeof value === 'object') walk(value as Tree, suspect);
+      else {
+        const lead = leadOf(section, key);
+        searchText(value, { path, lead, marks }, suspect || lead !== undefined, found);
+      }
       path.pop();
     }
   }
+  walk(config, false);
 }
 
 function foundIn(config: Tree, marks?: Path[]): Found {
   const known = searched.get(config);
   if (known && (!marks || known.marks === marks)) return known;
   const found: Found = { marks: marks ?? [], whole: [], telling: [] };
-  search(config, [], undefined, found);
+  search(config, found);
   searched.set(config, found);
   return found;
 }

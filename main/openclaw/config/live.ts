@@ -24,7 +24,7 @@ export interface LiveConfig extends Watched<Config> {
   stop(): void;
 }
 
-const SETTLE_MS = 60;
+const SETTLE_MS = 50;
 /** How long a broken or missing file is taken for a save in progress. */
 const HALF_WRITTEN_MS = 250;
 

@@ -47,13 +47,15 @@ const ORDINARY_VARIABLE =
 const WAY_TO_SIGN_IN = /^(api[-_]key|aws-sdk|oauth2?|token|none|basic|bearer)$/;
 const FILE = /^(~|\.{1,2}|[A-Za-z]:|\$\{\w+\})?([\\/][\w .@-]+){2,}[\\/]?$|^~?[\\/][\w .-]+\.\w{1,5}$/;
 
-const names = new Map<string, boolean>();
+const VARIABLES = /^env(ironment)?$|headers$/i;
 
-/** A large config repeats a few names many times over. */
-function namesSecret(key: string): boolean {
-  if (names.size > 2000) names.clear();
-  return names.get(key) ?? names.set(key, isSecretName(key)).get(key)!;
-}
+/** Without such a key on its path, and without a plugin's mark, no value is a secret as a whole. */
+export const isTellingKey = (key: string): boolean =>
+  isSecretName(key) ||
+  VARIABLES.test(key) ||
+  MARKED_NAMES.test(key) ||
+  MARKED_POINTER.test(key) ||
+  key === 'edgeAuth';
 
 const isIndex = (key: string): boolean => /^\d{1,4}$/.test(key);
 const isFileName = (text: string): boolean => text.length < 500 && FILE.test(text) && !looksRandom(text);
@@ -63,7 +65,7 @@ export function isSecretPath(path: Path): boolean {
   const at = path.findLastIndex((key) => !isIndex(key));
   const key = path[at] ?? '';
   if (markOf(path) === 'secret') return true;
-  if (!namesSecret(key) || NAMED_ENTRIES.test(path[at - 1] ?? '')) return false;
+  if (!isSecretName(key) || NAMED_ENTRIES.test(path[at - 1] ?? '')) return false;
   // A channel's webhook is its own public address, where anything else's is someone's password.
   return key !== 'webhookUrl' || path[0] !== 'channels' || path[1] === 'synology-chat';
 }
@@ -77,7 +79,7 @@ const markOf = (path: Path): Secrecy =>
 function containerOf(path: Path): 'variables' | 'secrets' | undefined {
   const above = path.slice(0, -1);
   const isSection = (at: number): boolean => !NAMED_ENTRIES.test(path[at - 1] ?? '');
-  if (above.some((key, at) => /^env(ironment)?$|headers$/i.test(key) && isSection(at)))
+  if (above.some((key, at) => VARIABLES.test(key) && isSection(at)))
     return above.includes('shellEnv') ||
       above.includes('requiredHeaders') ||
       above.includes('securityHeaders')
@@ -85,7 +87,7 @@ function containerOf(path: Path): 'variables' | 'secrets' | undefined {
       : 'variables';
   // OpenClaw's own `auth`, `secrets` and `authorization` hold settings.
   const holdsSecrets = (key: string, at: number): boolean =>
-    at > 0 && namesSecret(key) && !/^auth(orization)?$/.test(key) && isSection(at);
+    at > 0 && isSecretName(key) && !/^auth(orization)?$/.test(key) && isSection(at);
   return above.some(holdsSecrets) ? 'secrets' : undefined;
 }
 
