@@ -135,6 +135,7 @@ test.each([
   home.edit((config) =>
     Object.assign(config, {
       hooks: { token: 'planted-hook' },
+      accessGroups: { family: { members: { telegram: ['700100201', '700100202'] } } },
       skills: { entries: { [LONG]: { apiKey: '${UNSET}' } } },
     }),
   );
@@ -164,10 +165,11 @@ test.each([
     Object.assign(config, {
       gateway: { ...config.gateway, bind: 'lan' },
       hooks: {},
+      accessGroups: { family: { members: { telegram: ['700100201', '4242'] } } },
       ui: { seamColor: LONG },
     }),
   );
-  await tray.until(({ drift }) => drift.count === 3);
+  await tray.until(({ drift }) => drift.count === 4);
   await tray.service('relay', 'failed');
   await tray.until(({ access }) => !access.gaps.length);
   const payload = { kind: 'agentTurn', message: LONG };
