@@ -22,7 +22,8 @@ interface Undone {
 }
 
 /** The edit that undoes a change, for someone who has to make it by hand. */
-export function editToUndo({ path, before, items }: Undone): string {
+export function editToUndo({ path: dotted, before, items }: Undone): string {
+  const path = dotted.replace(/^@env\.(.*)/, '$1 (.env)');
   if (path.startsWith('@file')) return t('Put the file back as it was.');
   if (before === null) return t('Remove {path}.', { path });
   const list = (texts: string[]): string => clip(texts.join(', '), 400);

@@ -1,5 +1,6 @@
 // `clawtray drift`: shows, keeps or undoes changes to the config.
 import { t } from '../../common/i18n.ts';
+import { clip } from '../../common/text.ts';
 import { auditNote, authorLabel, editToUndo } from '../../common/wording/drift.ts';
 import type { Change } from '../features/drift/changes.ts';
 import { misuse, print, printJson, type CliCommand } from './command.ts';
@@ -7,15 +8,18 @@ import { misuse, print, printJson, type CliCommand } from './command.ts';
 const usage = 'drift [--json] | drift accept|revert [PATH|ID…]';
 
 function linesOf(change: Change, needsId: boolean, isManaged: boolean): string[] {
-  const { id, path, before, after, items, sentence, severity, restart, by, finding } = change;
+  const { id, path, before, after, items, sentence, severity, restart, help, by, finding } = change;
   const isListed = items !== null && items.added.length + items.removed.length > 0;
   const values = `${before ?? t('(not set)')} → ${after ?? t('(not set)')}`;
-  const isShort = values.length <= 200 && !values.includes('…');
+  // In a list of arguments, the neighbours say what an item means.
+  const isShort =
+    values.length <= 200 && !values.includes('…') && (values.split(',').length <= 10 || /args$/i.test(path));
   const notes = [
     `${sentence}${restart ? ` (${t('Needs a restart')})` : ''}`,
     ...(isListed && !isShort
       ? [...items.removed.map((item) => `- ${item}`), ...items.added.map((item) => `+ ${item}`)]
       : []),
+    help && clip(help.split('. ')[0]!, 200),
     finding && `${finding.checkId}: ${finding.detail}`,
     by && authorLabel(by.source),
     isManaged && editToUndo(change),

@@ -87,7 +87,10 @@ export function sentenceOf(
   const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' ');
   if (isOfDotEnv({ path })) return joined(ofVariable(clip(path[1]!, LONGEST_NAMED), values), why);
   const channel = channelOf(path);
-  const name = joined(channel && !label?.startsWith(channel) && `${channel}:`, label ?? nameFrom(path));
+  const name = joined(
+    channel && !label?.startsWith(channel) && `${channel}:`,
+    label?.replace(/ Enabled$/, '') ?? nameFrom(path),
+  );
   if (!items) return why ?? ofSetting(name, values);
   if (!items.added.length && !items.removed.length)
     return before && after ? t('{name} has another order.', { name }) : (why ?? ofSetting(name, values));

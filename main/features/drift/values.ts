@@ -15,7 +15,6 @@ export interface Values {
 
 const LONGEST = 2000;
 const CONTEXT = 200;
-const MOST_UNCHANGED = 5;
 
 const textOf = (value: Json): string => visible(JSON.stringify(value));
 
@@ -66,12 +65,7 @@ export function valuesOf({ path, before, after }: Difference, masker: Masker): V
   };
   const unchanged = next.length - items.added.length;
   const isShort = whole.every((text) => (text ?? '').length <= LONGEST);
-  // In a list of arguments, the neighbours say what an item means.
-  const needsAll =
-    unchanged <= MOST_UNCHANGED ||
-    /args$/i.test(path.at(-1)!) ||
-    !(items.added.length + items.removed.length);
-  if (isShort && needsAll) return { before: whole[0], after: whole[1], items };
+  if (isShort) return { before: whole[0], after: whole[1], items };
   const brief = (side: string | null, list: string[]): string | null =>
     side &&
     clip(
