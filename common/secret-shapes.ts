@@ -4,11 +4,11 @@
 export type Hide = (secret: string) => string;
 
 const SECRET_WORD =
-  /token(?!iz)|secret|passw|passcode|(pass|seed|recovery)[_-]?phrase|mnemonic|credential|cookie|authorization|bearer|jwt|service[_-]?account|authtag|authheader|(api|private|access|encrypt|signing|aes|app|master|license)[_-]?key|(^|[_.-])(key|pass|pwd|pw|pin|auth|sk|dsn|psk|cred|hmac|nsec)s?$|(^|[_-])pat$|webhook[_-]?url/i;
+  /token(?!iz)|secret|passw|passcode|(pass|seed|recovery)[_-]?phrase|mnemonic|credential|cookie|authorization|bearer|jwt|service[_-]?account|authtag|authheader|(basic|http|proxy)[_-]?auth|totp|(api|private|access|encrypt|signing|aes|app|master|license)[_-]?key|(^|[_.-])(key|pass|pwd|pw|pin|auth|sk|dsn|psk|cred|hmac|nsec)s?$|(^|[_-])pat$|webhook[_-]?url/i;
 const CAMEL_SECRET = /[a-z](Key|Pass|Pwd|Pin|Cred|Psk|Dsn)s?$/;
 /** Names that speak about a secret without holding one. */
 const ABOUT_SECRET =
-  /(file|path|dir|source|mode|type|env|env[_-]?var|field|refresh|ttl|(?<!ac)count|limit|budget|name|policy|method|provider|endpoint|prefix|(token|auth\w*)[_-]?ur[il]|(session|main|public|pub|project|sort|cache|partition|primary|hot)[_-]?key|(max|min|context|output|reserve)\w{0,20}tokens)$/i;
+  /(file|path|dir|source|mode|type|env|env[_-]?var|field|refresh|ttl|(?<!ac)count|limit|budget|name|policy|method|provider|endpoint|prefix|(token|auth\w*)[_-]?ur[il]|(session|main|public|pub|project|sort|cache|partition|primary|hot)[_-]?key|(max|min|context|output|reserve)[\w-]{0,20}tokens)$/i;
 
 export const isSecretName = (name: string): boolean =>
   name.length <= 200 && (SECRET_WORD.test(name) || CAMEL_SECRET.test(name)) && !ABOUT_SECRET.test(name);
@@ -17,8 +17,11 @@ const UUID = /[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}/i;
 
 /** Words run to four letters or more between changes of case or digits; random text runs to about two. */
 function isRandomRun(run: string): boolean {
-  const [hasDigit, hasLetter] = [/\d/.test(run), /[a-z]/i.test(run)];
-  if (run.length >= 20 && hasLetter && (hasDigit || !/[a-z][A-Z]/.test(run))) return true;
+  const digits = run.replace(/\D/g, '').length;
+  if (run.length >= 20 && digits < run.length && digits > 2) return true;
+  // Words that run together in one case still have their vowels.
+  if (run.length >= 20 && digits < run.length && run.replace(/[^aeiou]/gi, '').length < run.length * 0.28)
+    return true;
   return run.length / run.match(/[A-Z]?[a-z]+|[A-Z]+|\d+/g)!.length < 3.2;
 }
 
@@ -56,7 +59,12 @@ const valueOf =
     let [result, done] = ['', 0];
     for (const { 0: lead, 1: name, index } of text.matchAll(pattern)) {
       const start = index + lead.length;
-      if (index < done || !(isSecretName(name!) || /^[?&](code|sig|signature|k)$|setup_?code$/i.test(name!)))
+      if (
+        index < done ||
+        !(
+          isSecretName(name!.replace(/^[?&]/, '')) || /^[?&](code|sig|signature|k)$|setup_?code$/i.test(name!)
+        )
+      )
         continue;
       VALUE.lastIndex = start;
       const value = VALUE.exec(text)?.[0];
@@ -91,7 +99,19 @@ const SHAPES: Shape[] = [
   userInfo,
   after(new RegExp(`((?:Authorization|Auth)["']?: ?["']?${SCHEME} )[^\\s"',;]{4,}`, 'gi')),
   after(/\b((?:Bearer|Basic) )[\w.~+/=-]{8,}/g),
-  after(/\b(Cookie: ?)[^\n"']+/gi),
+  after(/\b(Cookie: ?)[\w.-]{1,100}=[^\s;"']*(?:; ?[\w.-]{1,100}=[^\s;"']*)*/gi),
+  // As MySQL, Oracle and proxies write it, with no scheme; and as a parameter of another address.
+  after(/((?<![\w./:-])[\w.-]{1,100}[:/])[^\s@/:"']{4,200}(?=@(?:tcp\(|[\w.-]{1,200}:\d{2,5}(?!\w)))/g),
+  after(/(%3A%2F%2F[\w.-]{0,100}%3A)[^\s&"']{1,300}?(?=%40)/gi),
+  after(/(\b(?:mysql\w{0,10}|mariadb)\b[^\n|;]{0,200}? -p)[^\s"']{4,}/g),
+  after(
+    /(\b(?:echo|printf) ["']?)[^\s"'|]{4,300}(?=["']? ?\|[^|;\n]{0,200}--(?:password-stdin|with-token))/g,
+  ),
+  after(/(<(?:\w{0,20}(?:password|secret|token|api_?key))>)[^<]{1,2000}(?=<)/gi),
+  after(
+    /\b(pass(?:word|code|phrase) (?:is )?)[^\s"']{6,200}/gi,
+    (_lead, word) => /\d|[a-z][A-Z]/.test(word) && !word.includes('://'),
+  ),
   after(/((?:^|\s)(?:-u|--user|--proxy-user)[ =]["']?[^\s:"']{1,200}:)[^\s"']+/g),
   // In prose, “the key: missing” is no credential; in an address or before `=`, anything is.
   valueOf(
@@ -118,7 +138,7 @@ const SHAPES: Shape[] = [
 ];
 
 /** Every shape has one of these, and most texts have none. */
-const ANY_SHAPE = /[:=/]|--|(Bearer|Basic) |[\w-]{16}|eyJ/;
+const ANY_SHAPE = /[:=/]|--|(Bearer|Basic) |[Pp]ass| -p|[\w-]{16}|eyJ/;
 
 /** Hides whatever has the shape of a credential, or stands where one does. */
 export const hideShapes: Shape = (text, hide) =>

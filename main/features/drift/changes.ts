@@ -1,14 +1,18 @@
 // Turns differences into changes that a person can read, with secrets masked.
+import { randomBytes } from 'node:crypto';
+import { t } from '../../../common/i18n.ts';
+import { clip } from '../../../common/text.ts';
 import { sha256 } from '../../base/files.ts';
-import type { Path, Tree } from '../../openclaw/config/tree.ts';
+import type { Tree } from '../../openclaw/config/tree.ts';
 import type { Difference } from './diff.ts';
-import { canRevert } from './dot-env.ts';
+import { canRevert, isOfDotEnv } from './dot-env.ts';
 import type { Masker } from './mask.ts';
 import { needsRestart } from './restart.ts';
 import { rankOf, rate, type Rating } from './risk/rate.ts';
 import type { Severity } from './risk/rules.ts';
-import { sentenceOf } from './sentences.ts';
+import { sentenceOf, sentenceOfVariable } from './sentences.ts';
 import { valuesOf, type Values } from './values.ts';
+import { usesOf } from './variable-uses.ts';
 
 /** What OpenClaw has to say about a change. It comes later, if at all. */
 export interface Opinion {
@@ -45,17 +49,43 @@ export interface Row {
 
 const MOST_SHOWN = 300;
 
-export const idOfPath = (path: Path): string => `@${sha256(JSON.stringify(path)).slice(0, 12)}`;
+/** An id is shown, and must not help to guess a secret. */
+const salt = randomBytes(16).toString('hex');
+
+/** Of the place and its new value, so that it stops working once that has moved on. */
+export const idOf = ({ path, after }: Difference): string =>
+  `@${sha256(JSON.stringify([salt, path, after])).slice(0, 12)}`;
 
 export const worstFirst = <T>(all: T[], ratingOf: (one: T) => Rating): T[] =>
   all.toSorted((a, b) => rankOf(ratingOf(b)) - rankOf(ratingOf(a)));
 
-/** The riskiest first, and no more than `MOST_SHOWN`. */
-export function rowsOf(differences: Difference[], before: Tree, after: Tree, masker: Masker): Row[] {
+const MOST_VARIABLES_FOLLOWED = 20;
+
+/** The riskiest first, and no more than `MOST_SHOWN`. `dotEnv` has today's values of the variables among them. */
+export function rowsOf(
+  differences: Difference[],
+  before: Tree,
+  after: Tree,
+  masker: Masker,
+  dotEnv: Record<string, string> = {},
+): Row[] {
   const rated = rate(differences, before, after).map((rating, at) => ({
     difference: differences[at]!,
     rating,
   }));
+  const variables = rated.filter(
+    ({ difference }) => isOfDotEnv(difference) && Object.hasOwn(dotEnv, difference.path[1]!),
+  );
+  const text = variables.length ? JSON.stringify(after) : '';
+  for (const row of variables
+    .filter(({ difference }) => text.includes(`\${${difference.path[1]}}`))
+    .slice(0, MOST_VARIABLES_FOLLOWED)) {
+    const name = row.difference.path[1]!;
+    const [use] = worstFirst(usesOf(name, dotEnv[name]!, after), (one) => one);
+    if (!use || rankOf(use) < rankOf(row.rating)) continue;
+    const sets = t('It sets {path}.', { path: clip(masker.path(use.path).join('.'), 100) });
+    row.rating = { severity: use.severity, why: use.why ? `${sets} ${use.why}` : sets };
+  }
   return worstFirst(rated, ({ rating }) => rating)
     .slice(0, MOST_SHOWN)
     .map(({ difference, rating }) => ({
@@ -74,10 +104,12 @@ export function changeOf({ difference, keys, values, rating }: Row, opinion = NO
       ? { severity: finding.severity, why: finding.title.replace(/\.?$/, '.') }
       : rating;
   return {
-    id: idOfPath(difference.path),
+    id: idOf(difference),
     path: keys.join('.'),
     ...values,
-    sentence: sentenceOf(keys, values, final, label),
+    sentence: isOfDotEnv(difference)
+      ? sentenceOfVariable(keys[1]!, values, final)
+      : sentenceOf(keys, values, final, label),
     severity: final.severity,
     restart: needsRestart(difference.path),
     revertible: canRevert(difference),

@@ -1,7 +1,7 @@
 // Which differences a person means by a path or an id.
 import { t } from '../../../common/i18n.ts';
 import { clip, visible } from '../../../common/text.ts';
-import { idOfPath } from './changes.ts';
+import { idOf } from './changes.ts';
 import type { Difference } from './diff.ts';
 import type { Masker } from './mask.ts';
 
@@ -12,7 +12,7 @@ import type { Masker } from './mask.ts';
 export function choose(differences: Difference[], names: string[], masker: Masker): Difference[] {
   const shown = differences.map((difference) => ({
     difference,
-    id: idOfPath(difference.path),
+    id: idOf(difference),
     keys: masker.path(difference.path),
   }));
   const chosen = names.flatMap((name) => {

@@ -11,7 +11,7 @@ import { isReadOnlyFile, managedError } from '../../openclaw/config/read-only.ts
 import type { Config } from '../../openclaw/config/read.ts';
 import { withValue, type Tree } from '../../openclaw/config/tree.ts';
 import type { Baseline } from './baseline.ts';
-import { idOfPath } from './changes.ts';
+import { idOf } from './changes.ts';
 import { choose } from './choose.ts';
 import { editsToward, type Difference } from './diff.ts';
 import { canRevert, isOfDotEnv, withoutVariables } from './dot-env.ts';
@@ -72,7 +72,7 @@ export function decisionsOf(parts: DecisionParts): Decisions {
   function refuseIfManaged({ settings, variables, whole }: Choice): void {
     const { readOnly, changes } = state.get();
     if (!readOnly) return;
-    const ids = new Set([...settings, ...variables].map(({ path }) => idOfPath(path)));
+    const ids = new Set([...settings, ...variables].map(idOf));
     const edits = changes.filter(({ id }) => whole || ids.has(id)).map(editToUndo);
     throw managedError(readOnly, ...firstEdits(edits));
   }
@@ -121,9 +121,7 @@ export function decisionsOf(parts: DecisionParts): Decisions {
         live.reload();
         const left = parts
           .unreviewed()
-          .filter(
-            ({ path }) => isOfDotEnv({ path }) && choice.variables.some((one) => one.path[1] === path[1]),
-          );
+          .filter((now) => isOfDotEnv(now) && choice.variables.some((one) => one.path[1] === now.path[1]));
         if (left.length)
           throw new Error(
             t(

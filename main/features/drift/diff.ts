@@ -16,6 +16,8 @@ export interface Difference {
   path: Path;
   before: Json | undefined;
   after: Json | undefined;
+  /** A config could have a key named `@env` too, so the path does not tell. */
+  inDotEnv?: true;
 }
 
 /** What OpenClaw stamps on each write. */

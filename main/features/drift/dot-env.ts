@@ -11,9 +11,9 @@ import { diff, type Difference } from './diff.ts';
 const DOT_ENV = '@env';
 
 export const variableDifferences = (accepted: Tree, current: Tree): Difference[] =>
-  diff(accepted, current, [DOT_ENV]);
+  diff(accepted, current, [DOT_ENV]).map((difference) => ({ ...difference, inDotEnv: true }));
 
-export const isOfDotEnv = ({ path }: Pick<Difference, 'path'>): boolean => path[0] === DOT_ENV;
+export const isOfDotEnv = ({ inDotEnv }: Difference): boolean => inDotEnv === true;
 export const canRevert = (difference: Difference): boolean =>
   !isOfDotEnv(difference) || difference.before === undefined;
 

@@ -119,7 +119,12 @@ export function createDrift(context: Context, live: LiveConfig, history: History
     const [from, current] = [accepted?.value ?? {}, config.value ?? accepted?.value ?? {}];
     const { versions, pins } = history.state.get();
     const acceptedAt = versions.find(({ id }) => id === pins.baseline)?.at ?? 0;
-    pending = { rows: rowsOf(unreviewed, from, current, masker()), accepted: from, acceptedAt, current };
+    pending = {
+      rows: rowsOf(unreviewed, from, current, masker(), live.dotEnv.get()),
+      accepted: from,
+      acceptedAt,
+      current,
+    };
     const count = ofFiles.length + unreviewed.length;
     const { problem } = config;
     const ofVariables = Object.keys(variables.current).length

@@ -4,13 +4,13 @@ import { t } from '../../../common/i18n.ts';
 import { MASK } from '../../../common/redact.ts';
 import { clip } from '../../../common/text.ts';
 import type { Path } from '../../openclaw/config/tree.ts';
-import { isOfDotEnv } from './dot-env.ts';
 import type { Rating } from './risk/rate.ts';
 import type { Values } from './values.ts';
 
 export const MOST_NAMED = 3;
 const LONGEST_NAMED = 60;
 
+const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' ');
 const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 const inWords = (key: string): string =>
   key
@@ -47,7 +47,7 @@ export const namesAll = ({ items }: Values): boolean =>
 
 function named(items: string[]): string {
   const first = items.toSorted((a, b) => Number(b === '*') - Number(a === '*')).slice(0, MOST_NAMED);
-  const more = items.length > MOST_NAMED ? [t('{count} more…', { count: items.length - MOST_NAMED })] : [];
+  const more = items.length > MOST_NAMED ? [t('and {count} more', { count: items.length - MOST_NAMED })] : [];
   return [...first.map((item) => clip(item, LONGEST_NAMED)), ...more].join(', ');
 }
 
@@ -68,6 +68,9 @@ function ofVariable(name: string, { before, after }: Values): string {
     : t('{name} has another value in .env.', { name });
 }
 
+export const sentenceOfVariable = (name: string, values: Values, { why }: Rating): string =>
+  joined(ofVariable(clip(name, LONGEST_NAMED), values), why);
+
 function ofSetting(name: string, { before, after }: Values): string {
   if (after === null) return t('{name} is no longer set.', { name });
   if (after === 'true') return t('{name} was turned on.', { name });
@@ -84,13 +87,9 @@ export function sentenceOf(
   label: string | null,
 ): string {
   const { items, before, after } = values;
-  const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' ');
-  if (isOfDotEnv({ path })) return joined(ofVariable(clip(path[1]!, LONGEST_NAMED), values), why);
   const channel = channelOf(path);
-  const name = joined(
-    channel && !label?.startsWith(channel) && `${channel}:`,
-    label?.replace(/ Enabled$/, '') ?? nameFrom(path),
-  );
+  const own = label?.replace(/ Enabled$/, '') ?? nameFrom(path);
+  const name = joined(channel && !own.startsWith(channel) && `${channel}:`, own);
   if (!items) return why ?? ofSetting(name, values);
   if (!items.added.length && !items.removed.length)
     return before && after ? t('{name} has another order.', { name }) : (why ?? ofSetting(name, values));

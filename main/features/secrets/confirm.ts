@@ -6,8 +6,10 @@ import { until } from '../../../common/observable.ts';
 import { sleep } from '../../../common/tasks.ts';
 import { safeLine } from '../../../common/text.ts';
 import type { ReloadReport } from '../../../common/wording/secrets.ts';
+import { valueAt } from '../../openclaw/config/tree.ts';
 import { isApplied } from '../../openclaw/connection/applied.ts';
 import type { Gateway } from '../../openclaw/connection/gateway.ts';
+import { PROVIDER_PATH } from './launcher.ts';
 
 const status = z.object({
   degradedSecretOwners: z.array(z.object({ ownerKind: z.string(), ownerId: z.string() })).default([]),
@@ -82,7 +84,7 @@ export async function confirmGateway(
   async function applied(): Promise<boolean> {
     for (const deadline = Date.now() + (reloads ? APPLY_MS : 0); ; await sleep(500)) {
       await reconnected();
-      if (await isApplied(link)) return true;
+      if (await isApplied(link, (config) => valueAt(config, PROVIDER_PATH) !== undefined)) return true;
       if (Date.now() >= deadline) return false;
     }
   }

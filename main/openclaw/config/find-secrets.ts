@@ -1,6 +1,12 @@
 // Finds the secrets in a config: whole values, and those inside addresses, arguments and other text.
 import type { Redactor } from '../../../common/redact.ts';
-import { hideRandom, hideShapes, isSecretName, type Hide } from '../../../common/secret-shapes.ts';
+import {
+  hideRandom,
+  hideShapes,
+  isSecretName,
+  looksRandom,
+  type Hide,
+} from '../../../common/secret-shapes.ts';
 import { isTellingKey, refOf, secrecyOf, type Secrecy } from './secret-keys.ts';
 import { isTree, type Json, type Path, type Tree } from './tree.ts';
 
@@ -18,11 +24,14 @@ interface Place {
 
 function leadOf(parent: Json[] | Tree, key: string): string | undefined {
   const lead = isTree(parent) ? key === 'value' && (parent.name ?? parent.key) : parent[Number(key) - 1];
-  return typeof lead === 'string' && (isTree(parent) || /^--?[\w-]+$/.test(lead)) ? lead : undefined;
+  const isHeader = parent.length === 2 && /^(x-[\w-]+|authorization|[\w-]+-(key|token))$/i.test(String(lead));
+  return typeof lead === 'string' && (isTree(parent) || isHeader || /^--?[\w-]+$/.test(lead))
+    ? lead
+    : undefined;
 }
 
 function secrecyAt({ path, lead, marks }: Place, text: string): Secrecy {
-  if (lead && !text.startsWith('-')) {
+  if (lead && !/^(--|-\w{1,3}$)/.test(text)) {
     if (isSecretName(lead) && !lead.startsWith('--no-')) return secrecyOf([lead], text);
     // These letters stand for a password, a key or a token as often as for anything else.
     if (/^-[pPkKta]$/.test(lead) && /^(?=.*\d)(?=.*[a-z])[^/:@.]{6,}$/i.test(text)) return 'guarded';
@@ -33,8 +42,21 @@ function secrecyAt({ path, lead, marks }: Place, text: string): Secrecy {
 const SHORTEST_EMBEDDED = 7;
 const SHORTEST_TELLING = 12;
 
+/** Its slashes can cut it into parts that are too short to look random. */
+const isBase64 = (text: string): boolean =>
+  /^[A-Za-z0-9+/]{32,2000}={0,2}$/.test(text) &&
+  /\d/.test(text) &&
+  /[A-Z]/.test(text) &&
+  looksRandom(text.replace(/\W/g, ''));
+
 function hideWithin({ path, lead }: Place, text: string, hide: Hide): string {
   if (text.length < SHORTEST_EMBEDDED) return text;
+  // An argument is one value, spaces and all, unless it is a line for a shell.
+  const [, flag, name, value] = /^(--([\w-]+)=)([^;|&$`]* [^;|&$`]*)$/.exec(text.slice(0, 500)) ?? [];
+  if (flag && isSecretName(name!) && text.length <= 500) return flag + hide(value!);
+  if (/^-p(?=.*\d)(?=.*[a-zA-Z])[^\s:/]{7,100}$/.test(text)) return `-p${hide(text.slice(2))}`;
+  // An IRC channel, and its key.
+  if (path[1] === 'irc' && /^#\S+ \S+$/.test(text)) return text.replace(/(?<= ).*/, hide);
   const prefix = lead === '-u' || lead === '--user' ? `${lead} ` : '';
   const shaped = hideShapes(prefix + text, hide).slice(prefix.length);
   if (text.length < 16) return shaped;
@@ -45,6 +67,7 @@ function hideWithin({ path, lead }: Place, text: string, hide: Hide): string {
     /^(allowFrom|members|identityLinks)$/.test(keys.at(-2) ?? '') ||
     (lead !== undefined && /-(id|dir|root|path)$/.test(lead)) ||
     /^(~|[A-Za-z]:)?[\\/]([\w.-]+[\\/]){2}\S*$/.test(text);
+  if (!isId && isBase64(text)) return hide(text);
   return isId && !text.includes('://') ? shaped : hideRandom(shaped, hide);
 }
 

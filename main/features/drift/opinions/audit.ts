@@ -4,6 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { listFolder, statOf } from '../../../base/files.ts';
 import type { OpenClaw } from '../../../openclaw/command.ts';
 import { hideSecrets } from '../../../openclaw/config/find-secrets.ts';
 import { isSecretPath, refOf } from '../../../openclaw/config/secret-keys.ts';
@@ -55,9 +56,25 @@ export function filledIn(accepted: Json, current: Json | undefined): Json | unde
   return Object.fromEntries(entries.filter(([, part]) => part !== undefined));
 }
 
+const PREFIX = 'clawtray-audit-';
+const TIMEOUT_MS = 180_000;
+
+/** The copies of a Clawtray that was killed in the middle. */
+function removeAbandoned(): void {
+  for (const name of listFolder(tmpdir()).filter((found) => found.startsWith(PREFIX))) {
+    const folder = join(tmpdir(), name);
+    try {
+      if (Date.now() - statOf(folder)!.mtimeMs > 2 * TIMEOUT_MS) rmSync(folder, { recursive: true });
+    } catch {
+      // It is another user's.
+    }
+  }
+}
+
 /** Without deep probes or fixes. Findings about files are left out, since the file is a copy. */
 export async function audit(openclaw: OpenClaw, config: Json, signal: AbortSignal): Promise<Finding[]> {
-  const folder = mkdtempSync(join(tmpdir(), 'clawtray-audit-'));
+  removeAbandoned();
+  const folder = mkdtempSync(join(tmpdir(), PREFIX));
   const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   process.once('exit', remove);
   try {
@@ -68,7 +85,7 @@ export async function audit(openclaw: OpenClaw, config: Json, signal: AbortSigna
         configPath,
         signal,
         inBackground: true,
-        timeoutMs: 180_000,
+        timeoutMs: TIMEOUT_MS,
       }),
     );
     // A suppression that came with the change must not hide it.

@@ -7,9 +7,9 @@ import { safeLine } from '../../../../common/text.ts';
 import { sha256 } from '../../../base/files.ts';
 import type { OpenClaw } from '../../../openclaw/command.ts';
 import type { LiveConfig } from '../../../openclaw/config/live.ts';
-import { sameJson, type Json, type Path, type Tree } from '../../../openclaw/config/tree.ts';
+import { sameJson, type Path, type Tree } from '../../../openclaw/config/tree.ts';
 import type { Link } from '../../../openclaw/connection/connection.ts';
-import { NO_OPINION, changeOf, idOfPath, worstFirst, type Change, type Row } from '../changes.ts';
+import { NO_OPINION, changeOf, idOf, worstFirst, type Change, type Row } from '../changes.ts';
 import { isOfDotEnv } from '../dot-env.ts';
 import type { Drift, DriftState } from '../drift.ts';
 import { audit, causesOf, disarmed, filledIn, newFindings, type Finding } from './audit.ts';
@@ -54,8 +54,8 @@ export function watchOpinions({ drift, live, openclaw, link, redactor, isLocal }
   const labels = createLabels(link, openclaw);
   const audits = new Map<string, { at: number; findings: Finding[] }>();
   let journal: JournalEntry[] = [];
-  /** For each change, its value and the earliest that it can have been written. */
-  let sightings = new Map<string, { after: Json | undefined; since: number }>();
+  /** For each change, the earliest that it can have been written. */
+  let sightings = new Map<string, number>();
   let verdict: { findings: Finding[] } | { problem: string } | undefined;
   let subject: [accepted: Tree, current: Tree] | undefined;
   let running = new AbortController();
@@ -68,7 +68,7 @@ export function watchOpinions({ drift, live, openclaw, link, redactor, isLocal }
       for (const row of causesOf(finding, rows)) if (!found.has(row)) found.set(row, finding);
     const changes = rows.map((row) => {
       const { path } = row.difference;
-      const by = authorOf(journal, path, sightings.get(idOfPath(path))?.since ?? Infinity);
+      const by = authorOf(journal, path, sightings.get(idOf(row.difference)) ?? Infinity);
       return changeOf(row, { ...NO_OPINION, ...labels.of(path), by, finding: found.get(row) ?? null });
     });
     const problem = verdict && 'problem' in verdict ? verdict.problem : null;
@@ -134,10 +134,7 @@ export function watchOpinions({ drift, live, openclaw, link, redactor, isLocal }
     const since = hasLooked ? Date.now() - JOURNAL_LEAD_MS : acceptedAt;
     hasLooked = true;
     sightings = new Map(
-      rows.map(({ difference: { path, after } }) => {
-        const earlier = sightings.get(idOfPath(path));
-        return [idOfPath(path), earlier && sameJson(earlier.after, after) ? earlier : { after, since }];
-      }),
+      rows.map(({ difference }) => idOf(difference)).map((id) => [id, sightings.get(id) ?? since]),
     );
     const next: typeof subject = rows.some(({ difference }) => !isOfDotEnv(difference))
       ? [accepted, current]

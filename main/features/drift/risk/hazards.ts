@@ -136,7 +136,7 @@ function escapesOf({ config }: Setup, agent: Json): string[] {
 // prettier-ignore
 const CHECKS: Check[] = [
   check(`${EXPOSURE} gateway.auth.** gateway.controlUi.enabled`, () => t('Authentication is off: anything that reaches the gateway controls it.'), (setup) =>
-    !isProxied(setup) && !credentialOf(setup) && [setup.isOnNetwork ? ['network'] : [], setup.isReachable ? ['reachable'] : [], setup.at('gateway.controlUi.enabled') === false ? [] : ['dashboard']].flat()),
+    !isProxied(setup) && !credentialOf(setup) && [setup.isOnNetwork ? ['network'] : [], setup.isReachable ? ['reachable'] : [], setup.at('gateway.auth.allowTailscale') === false ? ['anonymous'] : [], setup.at('gateway.controlUi.enabled') === false ? [] : ['dashboard']].flat()),
   check('gateway.auth.**', () => t('The gateway’s credential was removed or made short enough to guess.'), (setup) =>
     typeof credentialOf(setup) === 'string' && /^(undefined|null|)$/.test(String(credentialOf(setup)).trim())),
   check(`${EXPOSURE} gateway.tools.allow`, () => t('HTTP callers on the network can use tools that control this computer.'), ({ at, isOnNetwork }) =>

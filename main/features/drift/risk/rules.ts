@@ -3,7 +3,7 @@ import { t } from '../../../../common/i18n.ts';
 import { SHORTEST_CREDENTIAL, isSecretPath, refOf } from '../../../openclaw/config/secret-keys.ts';
 import { get, valueAt, type Json } from '../../../openclaw/config/tree.ts';
 import { isSmallModel } from './hazards.ts';
-import { ROOMS, textsOf } from './places.ts';
+import { ROOMS, effective, textsOf } from './places.ts';
 // prettier-ignore
 import {
   SCALE_WORDS, address, always, bans, becomes, ceiling, commandPolicy, coversMount, coversNothing, coversScope, coversTool, floor,
@@ -60,6 +60,12 @@ const credential: Test = ({ path, before, after, configs }) => {
   const isInUse = path[0] === 'hooks' || path[2] === (get(configs.after, 'gateway.auth.mode') ?? path[2]);
   if (after === undefined) return !isInUse ? 'calm' : path[0] === 'hooks' ? 'unclear' : 'looser';
   if (!isPlain(after)) return undefined;
+  if (
+    path[0] !== 'hooks' &&
+    get(configs.before, 'gateway.auth.mode') === 'none' &&
+    after.length >= SHORTEST_CREDENTIAL
+  )
+    return 'calm';
   if (isPlain(before) && before.length < 24 && after.length > before.length) return 'calm';
   return after.length < SHORTEST_CREDENTIAL &&
     !(isPlain(before) && before.length <= after.length) &&
@@ -82,12 +88,16 @@ const bind: Test = ({ was = 'loopback', is = 'loopback' }) => {
     : 'unclear';
 };
 
+/** On any other channel, no list of senders can mean everyone. */
+const WITH_DM_POLICY =
+  /^(discord|feishu|googlechat|imessage|irc|line|matrix|mattermost|msteams|nextcloud-talk|nostr|signal|slack|sms|telegram|whatsapp|zalo|zalouser)$/;
+
 /** An emptied list of a group's members can let everyone in, where an emptied list for direct messages lets nobody. */
 const senders: Test = (seen) => {
   const isOfGroup =
     seen.path.at(-1) !== 'allowFrom' ||
     seen.path.some((key, at) => at > 1 && new RegExp(`^(${ROOMS})$`).test(key));
-  if (!isOfGroup) return grants()(seen);
+  if (!isOfGroup) return (WITH_DM_POLICY.test(seen.path[1]!) ? grants() : limits())(seen);
   // Narrower than the list for direct messages that it replaces, or else someone new.
   return seen.path.at(-1) === 'groupAllowFrom' && !textsOf(seen.was).length ? grants()(seen) : limits()(seen);
 };
@@ -95,7 +105,24 @@ const senders: Test = (seen) => {
 /** Neither `messaging` nor `coding` holds the other, but only `coding` runs commands. */
 const profile = scale('minimal messaging coding !full');
 
-const groupPolicy = scale('disabled !allowlist open');
+const groupPolicy = scale('disabled !allowlist open allowall');
+
+/** A list of one's own replaces OpenClaw's, which matters once the sandbox's allow list lets more through. */
+const sandboxDenials: Test = (seen) => {
+  const { path, was, is, configs } = seen;
+  const widened = ['allow', 'alsoAllow'].some((key) => effective(configs.after, path.with(-1, key)));
+  if (was === undefined) return widened || !textsOf(is).length ? 'unclear' : 'calm';
+  return bans(coversTool)(seen);
+};
+
+/** A limit that is weak when it is missing, or has one of these values. */
+const confinement: Test = ({ was, is }) => {
+  const [had, has] = [was, is].map(
+    (value) => Boolean(value) && !/^(unconfined|root|0)\b/.test(String(value)),
+  );
+  if (had) return has ? 'unclear' : 'looser';
+  return has || is === undefined ? 'calm' : 'unclear';
+};
 
 const dockerNetwork: Test = ({ was = 'none', is = 'none' }) =>
   is === 'none' || (/^(host$|container:)/.test(String(was)) && is === 'bridge') ? 'calm' : 'looser';
@@ -164,12 +191,12 @@ export const RULES: Rule[] = [
   warning('gateway.roles.**.sandbox', scale('required !inherit'), says.sandbox),
   warning('gateway.controlUi.embedSandbox', scale('strict !scripts trusted'), says.sandbox),
   warning('gateway.remote.sshHostKeyPolicy', scale('!strict openssh'), says.guard),
-  warning('gateway.remote.tlsFingerprint gateway.http.securityHeaders.* **.docker.seccompProfile|apparmorProfile|user **.browser.cdpSourceRange hooks.defaultSessionKey', ({ was, is }) => (!is ? 'looser' : was || /^(unconfined|root|0)\b/.test(String(is)) ? 'unclear' : 'calm'), says.guard),
+  warning('gateway.remote.tlsFingerprint gateway.http.securityHeaders.* **.docker.seccompProfile|apparmorProfile|user **.browser.cdpSourceRange hooks.defaultSessionKey', confinement, says.guard),
 
   // Who may talk to the assistant.
   critical(`channels.**.dmPolicy|groupPolicy channels.**.dm.policy gateway.tailscale.mode ${SENDERS}`, gainsVariable, () => t('A variable now decides who is let in, and it could say “everyone”.')),
   critical('channels.**.dmPolicy channels.**.dm.policy', becomes('open'), () => t('Anyone can message your assistant without pairing.')),
-  critical('channels.**.groupPolicy', becomes('open'), () => t('Anyone in any group can talk to your assistant.')),
+  critical('channels.**.groupPolicy', becomes('open', 'allowall'), () => t('Anyone in any group can talk to your assistant.')),
   warning('channels.**.dmPolicy channels.**.dm.policy', scale('disabled allowlist !pairing open'), says.talk),
   warning('channels.**.groupPolicy', (seen) => (seen.is === undefined && seen.was === 'allowlist' ? 'unclear' : groupPolicy(seen)), says.talk),
   critical('channels.**.users', (seen) => (seen.was === undefined ? undefined : gainsEveryone(seen)), () => t('“*” lets everyone in.')),
@@ -179,7 +206,10 @@ export const RULES: Rule[] = [
   critical('channels.**.execApprovals.approvers', grants(), () => t('Someone new can approve commands from chat.')),
   warning(SENDERS, senders, says.talk),
   warning('accessGroups.*.members.* channels.**.*Allowlist', grants(), says.talk),
-  warning('channels.**.roles|allowedRoles|groupChannels|allowedSourceIps|allowedChannels|exposeAgents', ofList(limits()), says.talk),
+  warning('channels.**.allowedRoles', limits((entry) => entry === 'all'), says.talk),
+  warning('channels.**.webhookHost|httpHost', when(({ is }) => isLocal(String(is)), 'calm')),
+  warning('channels.**.toolPolicy', scale('none safe-read-only owner'), says.tools),
+  warning('channels.**.roles|groupChannels|allowedSourceIps|allowedChannels|exposeAgents', ofList(limits()), says.talk),
   warning('channels.**.allowBots', scale('!false mentions true'), says.talk),
   warning('channels.**.autoJoin', ofWord(scale('!off allowlist always')), says.talk),
   warning('channels.**.requestPolicy', scale('!code-only friends-of-friends open'), says.talk),
@@ -234,7 +264,7 @@ export const RULES: Rule[] = [
   critical('**.tools.sandbox.tools.alsoAllow', grants(coversTool), says.sandbox),
   critical('gateway.nodes.commands.allow', grants(coversNothing), says.commands),
   warning('gateway.tools.allow **.alsoAllow', grants(coversTool), says.tools),
-  critical('**.tools.sandbox.tools.deny', onlyLooser(bans(coversTool)), says.sandbox),
+  critical('**.tools.sandbox.tools.deny', sandboxDenials, says.sandbox),
   critical('**.tools.sandbox.tools.allow', ({ was = ['group:fs', 'exec', 'process', 'sessions_*', 'session_status', 'subagents'], ...seen }) => (seen.is === undefined ? 'unclear' : limits(coversTool)({ ...seen, was })), says.sandbox),
   warning('gateway.nodes.commands.deny', bans(coversNothing), says.lifted),
   critical('plugins.allow', when(({ was, is }) => textsOf(was).length > 0 && !textsOf(is).length), () => t('The list of allowed plugins is gone, so any plugin may load.')),
@@ -253,6 +283,8 @@ export const RULES: Rule[] = [
   calm('secrets.providers.*.source', when(({ before, after }) => before === undefined && after !== 'exec', 'calm')),
   critical(`${VARIABLES}.NODE_OPTIONS|NODE_PATH|NODE_TLS_*|NODE_EXTRA_CA_CERTS|LD_*|DYLD_*|PATH|BASH_ENV|*_BASE_URL|HTTP_PROXY|HTTPS_PROXY|ALL_PROXY|http_proxy|https_proxy|all_proxy`, whileSet, () => t('This variable decides which code runs, or where your keys are sent.')),
   calm(`${VARIABLES}.LANG|LANGUAGE|LC_*|TZ|TERM|NO_COLOR|FORCE_COLOR`),
+  calm('browser.extraArgs', when((seen) => grants(coversNothing)(seen) === 'calm', 'calm')),
+  calm('gateway.tls.autoGenerate'),
   warning('**.command|args|mcpCommand|mcpArgs|extraArgs|setupCommand|installCommand|executablePath|cliPath|extensionPath|shell|transformsDir|module|opBin **.docker|browser.image **.containerImage', (seen) => (seen.path.includes('customCommands') ? 'calm' : seen.after === undefined ? 'unclear' : 'looser'), says.program),
 
   // Where data goes, and what is recorded.
@@ -260,6 +292,7 @@ export const RULES: Rule[] = [
   warning('**.url|*Url|endpoint|*Endpoint channels.**.proxy', (seen) => (/^(avatar|activity)/.test(seen.path.at(-1)!) ? 'calm' : address(seen)), () => t('Data goes to, or comes from, a different address.')),
   warning('agents.**.model agents.**.model|imageModel.primary|fallbacks agents.**.imageModel', weakModel, () => t('An older or smaller model is easier for a stranger’s message to steer.')),
   warning('security.audit.suppressions', grants(coversNothing), () => t('A finding of OpenClaw’s audit is now hidden.')),
+  warning('security.installPolicy.targets', ({ was = ['skill', 'plugin'], is = ['skill', 'plugin'], ...seen }) => bans()({ ...seen, was, is }), says.guard),
   warning('logging.redactPatterns', (seen) => (seen.was === undefined ? 'unclear' : bans(coversNothing)(seen)), says.guard),
   warning('logging.audit.messages', scale('all direct !off'), says.guard),
   warning('logging.audit.* security.installPolicy.enabled secrets.egressProxy.enabled proxy.enabled **.loopDetection|botLoopProtection.enabled', guards, says.guard),
@@ -290,7 +323,7 @@ export const RULES: Rule[] = [
   // Any other setting, by its name.
   warning('**.dangerously*|*nsafe*|*nsecure*', ofSwitch(offUnlessSet), says.guard),
   warning('**.require^*|strict^*|*Only|sslVerify|tls|encryption|daveEncryption|verify*', ofSwitch(guards), says.guard),
-  warning('**.blocked^*|deny^*|denied^*|required^* security.installPolicy.targets', ofList(bans()), says.lifted),
+  warning('**.blocked^*|deny^*|denied^*|required^*', ofList(bans()), says.lifted),
   warning('**.allow^*|allowed^*|allowlist|trusted^*|bypass^*|extra^*|passEnv|*Roots|*Hosts|presets|targets', ofList(grants()), says.lifted),
   calm('ui|messages|talk|wizard|telemetry|attachments|surfaces|worktreeAcceleration|update|diagnostics|memory.** logging.level|console*|max* models.catalogRefresh.enabled session.reset*|maintenance|threadBindings|notifyOnCreate.**'),
   calm('models.providers.*.models|params|api|region.** agents.**.*odel|*odels|params|compaction|startupContext|silentReply|humanDelay|blockStreaming*|activeHours|contextLimits|groupChat.** agents.**.thinkingDefault|verboseDefault|reasoningDefault|fastModeDefault|toolProgressDetail|userTimezone|imageQuality|skipOptional*|every|lightContext'),

@@ -1,8 +1,8 @@
 // The direction of a change, for each kind of setting: a scale, a switch, a list, an address.
 import { BlockList, isIP } from 'node:net';
-import { sameJson, valueAt, type Json, type Path, type Tree } from '../../../openclaw/config/tree.ts';
+import { valueAt, type Json, type Path, type Tree } from '../../../openclaw/config/tree.ts';
 import type { Difference } from '../diff.ts';
-import { inherited, textsOf } from './places.ts';
+import { effective, textsOf } from './places.ts';
 import { fitsGlob, namesTool } from './tools.ts';
 
 /** `calm` is tighter, or no different. */
@@ -174,7 +174,7 @@ function freedomOf([security, ask]: [string, string]): number {
 
 /** The three keys are judged together, since one can stand in for the others. */
 export const commandPolicy: Test = (seen) => {
-  const { path, before, after, configs } = seen;
+  const { path, after, configs } = seen;
   // The place of an agent in an older release's list may differ between the two.
   if (path[1] === 'list') return EXEC_SCALES[path.at(-1)!]!(seen);
   const [was, is] = [configs.before, configs.after].map((config) =>
@@ -182,8 +182,11 @@ export const commandPolicy: Test = (seen) => {
   ) as [[string, string], [string, string]];
   if (freedomOf(is) > freedomOf(was)) return 'looser';
   // The default, written down, now overrides whatever OpenClaw's exec approvals leave open.
-  if (after === 'full' && !sameJson(inherited(configs.after, path), after) && before === undefined)
-    return 'looser';
+  const section = path.slice(0, -1);
+  const wasWritten = ['mode', 'security'].some(
+    (key) => effective(configs.before, [...section, key]) !== undefined,
+  );
+  if (after === 'full' && !wasWritten) return 'looser';
   return path.at(-1) === 'ask' && after === 'off' && was[1] !== 'off' && is[0] !== 'deny'
     ? 'unclear'
     : 'calm';

@@ -38,6 +38,31 @@ test.each(['keep', 'undo'])(
   },
 );
 
+test('an id stops working when its value has moved on', async () => {
+  const { home, drift } = await accepted({ 'tools.exec.mode': 'ask' });
+  home.edit(({ tools }) => (tools.exec.mode = 'deny'));
+  const [{ id }] = drift.read().changes;
+  home.edit(({ tools }) => (tools.exec.mode = 'full'));
+  await expect(drift.keep(id)).rejects.toThrow(/no change at/);
+  expect(severities(drift)).toEqual(['critical']);
+});
+
+test('a variable is rated as the setting that it fills in', async () => {
+  const { envFile, drift } = await accepted(
+    { 'channels.telegram': { dmPolicy: '${P}', allowFrom: ['1', '${WHO}'], botToken: '${BOT}' } },
+    'P=pairing\nWHO=2\nBOT=planted-1',
+  );
+  writeFile(envFile, 'P=open\nWHO=*\nBOT=planted-2');
+  expect(drift.read().changes).toMatchObject([
+    {
+      severity: 'critical',
+      sentence: expect.stringContaining('It sets channels.telegram.dmPolicy. Anyone can message'),
+    },
+    { severity: 'critical', sentence: expect.stringContaining('It sets channels.telegram.allowFrom.') },
+    { severity: 'warning', path: '@env.BOT' },
+  ]);
+});
+
 test('a name with a dot in it is not taken along', async () => {
   const { home, drift } = await accepted({ 'mcp.servers.wiki.url': 'https://example.org' });
   home.edit(({ mcp: { servers } }) => {

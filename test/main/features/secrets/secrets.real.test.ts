@@ -96,6 +96,16 @@ test('it lists where each secret lives, and changes nothing without --yes', asyn
   expect(text()).toBe(original);
 });
 
+test('a first move of nothing but an auth profile waits for the gateway to know the provider', async () => {
+  expect(await cli(home, ['secrets', 'migrate', 'auth-profiles', '--yes'])).toMatchObject({
+    code: 0,
+    stderr: '',
+  });
+  succeeded(await cli(home, ['secrets', 'restore', '--yes']));
+  writeFile(home.configPath, original);
+  await cli(home, ['drift', 'accept']);
+});
+
 test.each(['store', 'verify', 'dry-run', 'apply', 'confirm'])(
   'killed at “%s”, the next launch puts everything back',
   async (step) => {
