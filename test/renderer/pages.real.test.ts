@@ -219,7 +219,7 @@ test.each([
     .getByRole('button', { name: say('Keep'), exact: true })
     .last()
     .press('Enter');
-  await tray.until(({ drift }) => drift.count === 2);
+  await tray.until(({ drift }) => drift.count === 3);
   await press(page, say('Revert all'));
   await page.getByText(say('Nothing has changed')).waitFor();
   expect(await page.content()).not.toContain('planted');

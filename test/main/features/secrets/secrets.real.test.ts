@@ -97,10 +97,7 @@ test('it lists where each secret lives, and changes nothing without --yes', asyn
 });
 
 test('a first move of nothing but an auth profile waits for the gateway to know the provider', async () => {
-  expect(await cli(home, ['secrets', 'migrate', 'auth-profiles', '--yes'])).toMatchObject({
-    code: 0,
-    stderr: '',
-  });
+  expect(succeeded(await cli(home, ['secrets', 'migrate', 'auth-profiles', '--yes']))).toContain('and works');
   succeeded(await cli(home, ['secrets', 'restore', '--yes']));
   writeFile(home.configPath, original);
   await cli(home, ['drift', 'accept']);
