@@ -17,8 +17,8 @@ import { dotEnvOf } from './config/variables.ts';
 import { locate, whereabouts, type Hints, type Install, type NotFound } from './locate.ts';
 
 export interface CommandOptions extends RunOptions {
-  /** Another config than the profile's, with the same state. */
-  configPath?: string;
+  /** A folder to take for its home, so that it touches nothing of the real one's. */
+  scratchHome?: string;
 }
 
 /** The `openclaw` command. Each call takes seconds, so none is made on a timer. */
@@ -45,6 +45,20 @@ const NODE_FLAGS = [
 ];
 
 const SHELL_MS = 1000;
+
+function inScratchHome(launch: Launch, folder: string): Launch {
+  const kept = Object.entries(launch.env).filter(
+    ([name]) => !/^OPENCLAW_(PROFILE|\w+_(DIR|PATH))$/.test(name) || name.includes('BUNDLED'),
+  );
+  const stateDir = join(folder, '.openclaw');
+  const own = {
+    OPENCLAW_HOME: folder,
+    OPENCLAW_STATE_DIR: stateDir,
+    OPENCLAW_CONFIG_PATH: join(stateDir, 'openclaw.json'),
+  };
+  // It is not to fetch a plugin that it misses there.
+  return { ...launch, cwd: folder, env: { ...Object.fromEntries(kept), ...own, npm_config_offline: 'true' } };
+}
 
 export function createOpenClaw({ env, home, settings }: Context, profile: Profile): OpenClaw {
   const state = observable<Install | NotFound | null>(null);
@@ -95,20 +109,12 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
     };
   }
 
-  const runIt: OpenClaw['run'] = async (args, { configPath, ...options } = {}) => {
+  const runIt: OpenClaw['run'] = async (args, { scratchHome, ...options } = {}) => {
     const usual = await launch(args);
-    const other = configPath && {
-      ...usual.env,
-      OPENCLAW_STATE_DIR: profile.stateDir,
-      OPENCLAW_CONFIG_PATH: configPath,
-    };
-    return run(
-      { ...usual, env: other || usual.env },
-      {
-        ...options,
-        signal: AbortSignal.any([stopped.signal, options.signal ?? stopped.signal]),
-      },
-    );
+    return run(scratchHome ? inScratchHome(usual, scratchHome) : usual, {
+      ...options,
+      signal: AbortSignal.any([stopped.signal, options.signal ?? stopped.signal]),
+    });
   };
 
   return {

@@ -2,7 +2,7 @@
 import { dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
 import { expandHome } from '../../base/env.ts';
-import { listFolder, readText } from '../../base/files.ts';
+import { isFile, listFolder, readText } from '../../base/files.ts';
 import type { Profile } from './profile.ts';
 import { get, type Path, type Tree } from './tree.ts';
 
@@ -17,6 +17,7 @@ const manifest = z.object({
     .catch(undefined),
 });
 
+const MANIFEST = 'openclaw.plugin.json';
 const MOST_FOLDERS = 500;
 
 const within = (folder: string): string[] => listFolder(folder).map((name) => join(folder, name));
@@ -35,7 +36,8 @@ function parsed(file: string): Tree | undefined {
   }
 }
 
-function pluginFolders({ stateDir, home }: Profile, config: Tree): string[] {
+/** Of the plugins that do not come with OpenClaw. */
+export function pluginFolders({ stateDir, home }: Profile, config: Tree): string[] {
   const named = [get(config, 'plugins.load.paths') ?? []]
     .flat()
     .slice(0, MOST_FOLDERS)
@@ -44,7 +46,9 @@ function pluginFolders({ stateDir, home }: Profile, config: Tree): string[] {
     ...within(join(stateDir, 'extensions')),
     ...[join(stateDir, 'npm'), ...within(join(stateDir, 'npm', 'projects'))].flatMap(packagesOf),
     ...named.flatMap((path) => (/\.[cm]?[jt]s$/.test(path) ? dirname(path) : [path, ...within(path)])),
-  ].slice(0, MOST_FOLDERS);
+  ]
+    .slice(0, MOST_FOLDERS)
+    .filter((folder) => isFile(join(folder, MANIFEST)));
 }
 
 const pathOf = (dotted: string): Path => dotted.replaceAll('[]', '.*').split('.');
@@ -53,7 +57,7 @@ const sensitive = (all: z.output<typeof hints>): string[] =>
 
 export function pluginMarks(profile: Profile, config: Tree): Path[] {
   return pluginFolders(profile, config).flatMap((folder) => {
-    const found = manifest.safeParse(parsed(join(folder, 'openclaw.plugin.json'))).data;
+    const found = manifest.safeParse(parsed(join(folder, MANIFEST))).data;
     if (!found) return [];
     const inputs = found.configContracts?.secretInputs.paths.map(({ path }) => path) ?? [];
     return [

@@ -1,18 +1,14 @@
 // Runs `openclaw security audit` on a config, and tells which findings a change has brought.
-import { createHmac, randomBytes } from 'node:crypto';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { listFolder, statOf } from '../../../base/files.ts';
+import { listFolder, statOf, writeAtomic } from '../../../base/files.ts';
 import type { OpenClaw } from '../../../openclaw/command.ts';
-import { hideSecrets } from '../../../openclaw/config/find-secrets.ts';
-import { isSecretPath, refOf } from '../../../openclaw/config/secret-keys.ts';
-import { isTree, valueAt, type Json, type Path, type Tree } from '../../../openclaw/config/tree.ts';
+import type { Json } from '../../../openclaw/config/tree.ts';
 import type { Row } from '../changes.ts';
 import { isOfDotEnv } from '../dot-env.ts';
 import { likeliest, rankOf } from '../risk/rate.ts';
-import { isSealed } from '../seal.ts';
 
 const findings = z.array(
   z.object({
@@ -26,35 +22,6 @@ const findings = z.array(
 );
 const report = z.object({ findings, suppressedFindings: findings.default([]) });
 export type Finding = z.output<typeof findings>[number];
-
-const salt = randomBytes(16);
-/** As long as the secret, and equal for equal ones: the audit looks for short and for reused tokens. */
-const standIn = (secret: string): string =>
-  /^(undefined|null|\s*)$/.test(secret)
-    ? secret
-    : createHmac('sha512', salt).update(secret.trim()).digest('hex').slice(0, secret.trim().length);
-
-/**
- * The config with a stand-in for each secret and reference. Given a reference, the audit would call the
- * gateway and run the secret providers that an unreviewed config names.
- */
-export const disarmed = (config: Tree, marks: Path[]): Json =>
-  hideSecrets(config, { path: [], marks }, standIn, (ref, path) =>
-    isTree(ref) || isSecretPath(path) ? standIn(`reference to ${refOf(ref)!.id}`.padEnd(40, '.')) : ref,
-  );
-
-/** What is known only by its fingerprint takes today's value, so that OpenClaw can read the result. */
-export function filledIn(accepted: Json, current: Json | undefined): Json | undefined {
-  if (isSealed(accepted)) return current;
-  if (Array.isArray(accepted))
-    return accepted.flatMap((item) => (isSealed(item) ? [] : [filledIn(item, undefined)!]));
-  if (!isTree(accepted)) return accepted;
-  const entries = Object.entries(accepted).map(([key, part]) => [
-    key,
-    isSealed(key) ? undefined : filledIn(part, valueAt(current, [key])),
-  ]);
-  return Object.fromEntries(entries.filter(([, part]) => part !== undefined));
-}
 
 const PREFIX = 'clawtray-audit-';
 const TIMEOUT_MS = 180_000;
@@ -71,18 +38,20 @@ function removeAbandoned(): void {
   }
 }
 
-/** Without deep probes or fixes. Findings about files are left out, since the file is a copy. */
+/**
+ * Without deep probes or fixes, and in a home of its own: in the real one it would take the lock that a
+ * starting gateway waits for. So its findings about files are left out.
+ */
 export async function audit(openclaw: OpenClaw, config: Json, signal: AbortSignal): Promise<Finding[]> {
   removeAbandoned();
   const folder = mkdtempSync(join(tmpdir(), PREFIX));
   const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   process.once('exit', remove);
   try {
-    const configPath = join(folder, 'openclaw.json');
-    writeFileSync(configPath, JSON.stringify(config), { mode: 0o600 });
+    writeAtomic(join(folder, '.openclaw', 'openclaw.json'), JSON.stringify(config));
     const reply = report.parse(
       await openclaw.json(['security', 'audit'], {
-        configPath,
+        scratchHome: folder,
         signal,
         inBackground: true,
         timeoutMs: TIMEOUT_MS,

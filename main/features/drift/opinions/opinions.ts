@@ -7,12 +7,15 @@ import { safeLine } from '../../../../common/text.ts';
 import { sha256 } from '../../../base/files.ts';
 import type { OpenClaw } from '../../../openclaw/command.ts';
 import type { LiveConfig } from '../../../openclaw/config/live.ts';
+import { pluginFolders } from '../../../openclaw/config/plugin-marks.ts';
+import type { Profile } from '../../../openclaw/config/profile.ts';
 import { sameJson, type Path, type Tree } from '../../../openclaw/config/tree.ts';
 import type { Link } from '../../../openclaw/connection/connection.ts';
 import { NO_OPINION, changeOf, idOf, worstFirst, type Change, type Row } from '../changes.ts';
 import { isOfDotEnv } from '../dot-env.ts';
 import type { Drift, DriftState } from '../drift.ts';
-import { audit, causesOf, disarmed, filledIn, newFindings, type Finding } from './audit.ts';
+import { audit, causesOf, newFindings, type Finding } from './audit.ts';
+import { auditCopy, filledIn } from './audit-copy.ts';
 import { authorOf, readJournal, type JournalEntry } from './journal.ts';
 import { createLabels } from './labels.ts';
 
@@ -33,6 +36,7 @@ export interface Opinions {
 export interface OpinionParts {
   drift: Drift;
   live: LiveConfig;
+  profile: Profile;
   openclaw: OpenClaw;
   link: Link;
   redactor: Redactor;
@@ -45,12 +49,20 @@ const SETTLE_MS = 3000;
 const PATIENCE_MS = 1500;
 /** A write is stamped before we see it, by this much at most. */
 const JOURNAL_LEAD_MS = 5000;
-/** The audit also looks at what is installed and approved, which moves on by itself. */
+/** The audit also looks at what is installed, which moves on by itself. */
 const AUDIT_LASTS_MS = 600_000;
 
 const pathsOf = (rows: Row[]): Path[] => rows.map(({ difference }) => difference.path);
 
-export function watchOpinions({ drift, live, openclaw, link, redactor, isLocal }: OpinionParts): Opinions {
+export function watchOpinions({
+  drift,
+  live,
+  profile,
+  openclaw,
+  link,
+  redactor,
+  isLocal,
+}: OpinionParts): Opinions {
   const labels = createLabels(link, openclaw);
   const audits = new Map<string, { at: number; findings: Finding[] }>();
   let journal: JournalEntry[] = [];
@@ -93,7 +105,11 @@ export function watchOpinions({ drift, live, openclaw, link, redactor, isLocal }
   });
 
   async function findingsOf(config: Tree, signal: AbortSignal): Promise<Finding[]> {
-    const copy = disarmed(config, live.marks());
+    const copy = auditCopy(config, {
+      marks: live.marks(),
+      dotEnv: live.dotEnv.get(),
+      plugins: pluginFolders(profile, config),
+    });
     const key = sha256(JSON.stringify(copy));
     for (const [other, { at }] of audits) if (Date.now() - at > AUDIT_LASTS_MS) audits.delete(other);
     if (!audits.has(key)) audits.set(key, { findings: await audit(openclaw, copy, signal), at: Date.now() });

@@ -1,5 +1,5 @@
 // OpenClaw's own audit and schema, asked through its command line. No gateway is started on these configs.
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cli, startHeadless } from '../../../support/clawtray.ts';
@@ -14,7 +14,27 @@ test('a new finding raises a change and words it, an old one does not, and none 
     command: writeFile(join(home.folder, 'provider'), `#!/bin/sh\ntouch ${trace}\n`, 0o700),
   };
   home.settings({ attachOnly: true });
-  home.edit((config) => (config.discovery = { mdns: { mode: 'full' } }));
+  // Without its plugin, OpenClaw would not read a config that names this channel.
+  const plugin = join(home.stateDir, 'extensions', 'pigeon');
+  writeFile(join(plugin, 'package.json'), {
+    name: 'pigeon',
+    version: '1.0.0',
+    type: 'module',
+    openclaw: { extensions: ['./index.js'] },
+  });
+  writeFile(join(plugin, 'openclaw.plugin.json'), {
+    id: 'pigeon',
+    channels: ['pigeon'],
+    configSchema: { type: 'object' },
+  });
+  writeFile(join(plugin, 'index.js'), "export default { id: 'pigeon', register() {} };");
+  home.edit((config) =>
+    Object.assign(config, {
+      discovery: { mdns: { mode: 'full' } },
+      channels: { pigeon: { enabled: true } },
+      agents: { entries: { main: { agentDir: join(home.folder, 'agent') } } },
+    }),
+  );
   const tray = await startHeadless(home);
   home.edit((config) => {
     config.logging.level = 'debug';
@@ -34,7 +54,7 @@ test('a new finding raises a change and words it, an old one does not, and none 
     ({ drift }) => drift.audit?.state !== 'pending' && drift.changes.some(({ label }) => label),
   );
   const last = await report();
-  expect(last.audit).toBe('done');
+  expect((await tray.snapshot()).drift.audit).toMatchObject({ state: 'done', problem: null });
   expect(at(last, 'gateway.nodes.commands.deny')).toMatchObject({
     severity: 'warning',
     sentence: expect.stringContaining('ineffective'),
@@ -48,6 +68,7 @@ test('a new finding raises a change and words it, an old one does not, and none 
   expect(at(last, 'logging.level')).toMatchObject({ severity: 'info', finding: null, label: 'Log Level' });
   expect(JSON.stringify(last)).not.toMatch(/mdns|planted/);
   expect(existsSync(trace)).toBe(false);
+  expect(readdirSync(home.folder, { recursive: true }).filter((name) => name.includes('agent'))).toEqual([]);
 });
 
 test('an audit that cannot be run says so, and leaves our rating', async () => {

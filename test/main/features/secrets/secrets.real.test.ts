@@ -7,6 +7,7 @@ import JSON5 from 'json5';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { run, succeeded } from '../../../../main/base/run.ts';
 import { profileOf } from '../../../../main/openclaw/config/profile.ts';
+import { isApplied } from '../../../../main/openclaw/connection/applied.ts';
 import { cli, isAlive, openclaw, startGateway, startHeadless } from '../../../support/clawtray.ts';
 import { connectOperator } from '../../../support/clients.ts';
 import { startBus, startKeyring, startNotifications } from '../../../support/desktop.ts';
@@ -252,11 +253,13 @@ test('Reload has the gateway take a secret that was changed where it lives', asy
   };
   next.channels.telegram.botToken = { source: 'file', provider: 'mine', id: 'value' };
   writeFile(home.configPath, next);
-  await expect.poll(async () => (await cli(home, ['secrets', 'reload'])).code).toBe(0);
+  const client = await connectOperator(home);
+  const link = { request: (method) => client.request(method, {}) };
+  await expect.poll(() => isApplied(link, (applied) => Boolean(applied.secrets?.providers?.mine))).toBe(true);
+  client.stop();
   writeFile(file, `${BOT_TOKEN}2`);
-  await expect
-    .poll(async () => (await cli(home, ['secrets', 'reload'])).code === 0 && telegram.logins.at(-1))
-    .toBe(`${BOT_TOKEN}2`);
+  succeeded(await cli(home, ['secrets', 'reload']));
+  await expect.poll(() => telegram.logins).toContain(`${BOT_TOKEN}2`);
   rmSync(file);
   expect(await cli(home, ['secrets', 'reload'])).toMatchObject({
     code: 1,
