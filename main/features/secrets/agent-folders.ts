@@ -2,18 +2,14 @@
 import { join, resolve } from 'node:path';
 import { expandHome } from '../../base/env.ts';
 import { linkTarget, listFolder } from '../../base/files.ts';
+import { agentsOf } from '../../openclaw/config/agents.ts';
 import type { Scope } from '../../openclaw/config/resolve.ts';
-import { entriesOf, get, textAt, type Json } from '../../openclaw/config/tree.ts';
+import { textAt } from '../../openclaw/config/tree.ts';
 import { substitute } from '../../openclaw/config/variables.ts';
 
 /** Each folder with its agent. The usual folder of an agent that has another may still hold keys, and is `AGENT~2`. */
 export function agentFolders(stateDir: string, { config, variables, home }: Scope): Map<string, string> {
-  const listed = [get(config, 'agents.list') ?? []].flat();
-  const agents = [
-    ...listed.map((agent): [string, Json] => [String(get(agent, 'id')), agent]),
-    ...entriesOf(get(config, 'agents.entries')),
-  ];
-  const named = agents.map(([id, agent]) => [
+  const named = agentsOf(config).map(([id, agent]) => [
     id,
     substitute(textAt(agent, 'agentDir') ?? '', (name) => variables[name] ?? `\${${name}}`),
   ]);

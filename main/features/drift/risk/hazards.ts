@@ -1,8 +1,9 @@
 // What `openclaw security audit` calls critical. Most are a combination of settings, so the whole config is looked at.
 import { posix } from 'node:path';
 import { t } from '../../../../common/i18n.ts';
+import { agentsOf } from '../../../openclaw/config/agents.ts';
 import { entriesOf, get, isTree, type Json, type Tree } from '../../../openclaw/config/tree.ts';
-import { itemsOf, places, textsOf } from './places.ts';
+import { places, textsOf } from './places.ts';
 import { mayUse, sandboxModeOf } from './tools.ts';
 
 export interface Hazard {
@@ -188,18 +189,14 @@ function setupOf(config: Tree): Setup {
   return { config, at, isOnNetwork, isReachable, isOpen: hasOpenPolicy(config.channels) };
 }
 
-/** By id. Older releases keep them in a list. */
-const agentsOf = (config: Tree): Map<string, Json> =>
-  new Map([
-    ...itemsOf(get(config, 'agents.list')).map((agent): [string, Json] => [String(get(agent, 'id')), agent]),
-    ...entriesOf(get(config, 'agents.entries')),
-  ]);
-
 /** The hazards that `after` has and `before` had not. A new agent is held against the defaults from before. */
 export function newHazards(before: Tree, after: Tree): Hazard[] {
   const [was, is] = [setupOf(before), setupOf(after)];
-  const earlier = agentsOf(before);
-  const agents = [...agentsOf(after)].map(([id, agent]): [Json, Json] => [earlier.get(id) ?? null, agent]);
+  const earlier = new Map(agentsOf(before));
+  const agents = [...new Map(agentsOf(after))].map(([id, agent]): [Json, Json] => [
+    earlier.get(id) ?? null,
+    agent,
+  ]);
   return CHECKS.filter(({ finds, byAgent }) =>
     [[null, null] as [Json, Json], ...(byAgent ? agents : [])].some(([old, agent]) => {
       const instances = (found: boolean | string[]): string[] => (found === true ? [''] : found || []);

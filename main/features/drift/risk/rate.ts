@@ -15,7 +15,7 @@ export interface Rating {
   why?: string;
 }
 
-export const SEVERITIES: Severity[] = ['info', 'warning', 'critical'];
+const SEVERITIES: Severity[] = ['info', 'warning', 'critical'];
 export const rankOf = ({ severity }: Rating): number => SEVERITIES.indexOf(severity);
 const worst = (ratings: Rating[]): Rating =>
   ratings.reduce((a, b) => (rankOf(b) > rankOf(a) ? b : a), { severity: 'info' });

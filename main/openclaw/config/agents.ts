@@ -1,0 +1,10 @@
+// The agents that a config names.
+import { entriesOf, get, type Json } from './tree.ts';
+
+/** Each with its id: those in the list of older releases, and then the entries. */
+export const agentsOf = (config: Json): [id: string, agent: Json][] => [
+  ...[get(config, 'agents.list') ?? []]
+    .flat()
+    .map((agent): [string, Json] => [String(get(agent, 'id')), agent]),
+  ...entriesOf(get(config, 'agents.entries')),
+];
