@@ -1,12 +1,13 @@
 import { totalmem } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
+import { HANG_MS } from './test/support/wait.ts';
 
 const slow = {
-  testTimeout: 400_000,
-  hookTimeout: 400_000,
+  testTimeout: 3 * HANG_MS,
+  hookTimeout: 3 * HANG_MS,
   setupFiles: ['test/support/on-failure.ts'],
-  expect: { poll: { timeout: 120_000, interval: 300 } },
+  expect: { poll: { timeout: HANG_MS, interval: 300 } },
 };
 
 /** The files that take minutes. Begun last, one of them would run on alone. */

@@ -7,7 +7,7 @@ import { httpProbe } from '../../main/base/probes.ts';
 import { run } from '../../main/base/run.ts';
 import { controlAddress } from '../../main/control/address.ts';
 import { clientFor } from '../../main/control/client.ts';
-import { waitFor } from './wait.ts';
+import { HANG_MS, waitFor } from './wait.ts';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
 export const CLI = join(ROOT, 'dist', 'cli.cjs');
@@ -15,7 +15,7 @@ export const CLI = join(ROOT, 'dist', 'cli.cjs');
 async function command(home, script, args, options) {
   const result = await run(
     { command: process.execPath, args: [script, ...args], env: home.env, cwd: home.folder },
-    { timeoutMs: 200_000, ...options },
+    { timeoutMs: HANG_MS, ...options },
   );
   return { ...result, json: () => JSON.parse(result.stdout) };
 }
@@ -72,7 +72,7 @@ export async function startGateway(home, env = {}) {
   });
   child.unref();
   const ready = `${home.config.gateway.tls ? 'https' : 'http'}://127.0.0.1:${home.port}/readyz`;
-  await waitFor(async () => (await httpProbe(ready)).status === 200, 180_000, 250);
+  await waitFor(async () => (await httpProbe(ready)).status === 200, HANG_MS, 250);
   return child;
 }
 

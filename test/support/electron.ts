@@ -2,6 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { _electron } from 'playwright-core';
 import { ROOT, observeSocket } from './clawtray.ts';
+import { HANG_MS } from './wait.ts';
 
 export const electronArgs = (app = [ROOT]) => [...(process.getuid() === 0 ? ['--no-sandbox'] : []), ...app];
 
@@ -11,9 +12,9 @@ export async function startTray(home) {
     args: [ROOT],
     env: home.env,
     colorScheme: null,
-    timeout: 120_000,
+    timeout: HANG_MS,
   });
-  app.context().setDefaultTimeout(90_000);
+  app.context().setDefaultTimeout(HANG_MS);
   return { ...observeSocket(home), app };
 }
 

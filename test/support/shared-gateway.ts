@@ -5,7 +5,7 @@ import { inject } from 'vitest';
 import { readText } from '../../main/base/files.ts';
 import { isAlive, startGateway } from './clawtray.ts';
 import { makeHome, writeFile } from './home.ts';
-import { waitFor } from './wait.ts';
+import { HANG_MS, waitFor } from './wait.ts';
 
 /**
  * A fresh home whose OpenClaw is that gateway, as if it had been started in a terminal. Files take turns, since
@@ -14,7 +14,7 @@ import { waitFor } from './wait.ts';
 export async function borrowGateway() {
   const shared = inject('sharedHome');
   const [turn, pidFile] = ['turn', 'pid'].map((name) => join(shared.folder, name));
-  await waitFor(() => (mkdirSync(turn), true), 380_000, 200);
+  await waitFor(() => (mkdirSync(turn), true), 2 * HANG_MS, 200);
   if (!isAlive(readText(pidFile))) writeFile(pidFile, String((await startGateway(shared)).pid));
 
   const { stateDir, configPath, port, token } = shared;

@@ -12,7 +12,7 @@ import { startBus, startNotifications } from '../../../support/desktop.ts';
 import { makeHome } from '../../../support/home.ts';
 import { startModel } from '../../../support/model.ts';
 import { startTelegram } from '../../../support/telegram.ts';
-import { waitFor } from '../../../support/wait.ts';
+import { HANG_MS, waitFor } from '../../../support/wait.ts';
 
 let home, telegram, model, notes, core, operator, closeControl;
 let answer = () => undefined;
@@ -196,7 +196,7 @@ test('a second sender is said to join the owner’s conversation, and can be giv
 test('a run that ends on “Unhandled stop reason: error” offers Continue, which delivers', async () => {
   answer = () => ({ stop: 'error' });
   telegram.message(7, 'Owner', 'Go on');
-  const note = await notes.next(/run stopped/, 200_000);
+  const note = await notes.next(/run stopped/);
   answer = ({ messages }) => ({
     text: JSON.stringify(messages.slice(-2)).includes('continue') ? 'Carrying on' : 'What?',
   });
@@ -212,7 +212,7 @@ test('what those runs cost is charted, and a daily limit notifies', async () => 
     await core.call('updateSettings', { dailyLimit: (dailyLimit += 0.0001) });
     return (await core.snapshot()).usage.days?.findLast((day) => day.cost > 0);
   };
-  const { cost } = await waitFor(spent, 180_000, 5000);
+  const { cost } = await waitFor(spent, HANG_MS, 5000);
   expect((await notes.next(/over your limit/)).body).toMatch(/^\$\d+\.\d\d so far; your limit is \$0.01/);
   expect(cost).toBeGreaterThanOrEqual(0.5);
   expect((await core.snapshot()).usage.problem).toBeNull();

@@ -10,7 +10,7 @@ import { makeHome, processesOf } from '../../../support/home.ts';
 import { addQrPlugin } from '../../../support/qr-plugin.ts';
 import { startRegistry } from '../../../support/registry.ts';
 import { startTelegram } from '../../../support/telegram.ts';
-import { waitFor } from '../../../support/wait.ts';
+import { HANG_MS, waitFor } from '../../../support/wait.ts';
 import { startWeChat } from '../../../support/wechat.ts';
 
 let home, telegram, registry, wechat, phone, notes, tray, page, stopDisplay;
@@ -26,7 +26,7 @@ async function scan() {
 }
 
 async function showsCode(text) {
-  await page.getByRole('img', { name: 'QR code' }).waitFor({ timeout: 180_000 });
+  await page.getByRole('img', { name: 'QR code' }).waitFor();
   await expect.poll(scan, { interval: 500 }).toBe(text);
 }
 
@@ -107,7 +107,7 @@ test('the WeChat plugin is shown before it is installed, and installing it is no
   await screenshot(page, 'install-plugin');
   await press(page, 'Install');
   await page.getByRole('progressbar').waitFor();
-  await page.getByRole('button', { name: 'Show the code' }).waitFor({ timeout: 200_000 });
+  await page.getByRole('button', { name: 'Show the code' }).waitFor();
   expect((await tray.snapshot()).drift.changes).toEqual([]);
 });
 
@@ -173,7 +173,7 @@ test('pairing a phone explains the loopback refusal, and shows a code once there
   await waitFor(
     () =>
       page.evaluate(() => window.clawtray.call('pairPhone', { access: 'node' })).then(({ result }) => result),
-    120_000,
+    HANG_MS,
     1000,
   );
   await press(page, 'Show the code');
@@ -189,7 +189,7 @@ test('cutting off Telegram’s server raises one notice, and the gateway is not 
   await expect.poll(() => accounts('telegram')).toEqual(['default connected']);
   const earlier = notes.all.length;
   telegram.close();
-  const note = await notes.next(/Telegram is disconnected/, 200_000);
+  const note = await notes.next(/Telegram is disconnected/);
   expect(await tray.service('gateway', 'degraded')).toMatchObject({ outage: null });
   const listed = (await cli(home, ['channels', '--json'])).json().find(({ id }) => id === 'telegram');
   expect(listed).toMatchObject({

@@ -83,7 +83,7 @@ test('it follows a changed token and port by itself', async () => {
   expect((await cli(home, ['drift'])).stdout).toContain('gateway.auth.token: "••••" → "••••"');
   home.edit(({ gateway }) => Object.assign(gateway, { port }));
   await expect
-    .poll(async () => (await status()).json(), { timeout: 120_000, interval: 500 })
+    .poll(async () => (await status()).json(), { interval: 2000 })
     .toMatchObject({ ok: true, gatewayPort: port, secretMatchesConfig: true });
   expect(notes.all.filter(({ title }) => /credential/.test(title))).toEqual([]);
   await cli(home, ['drift', 'accept']);

@@ -13,7 +13,7 @@ import { connectOperator } from '../../../support/clients.ts';
 import { startBus, startKeyring, startNotifications } from '../../../support/desktop.ts';
 import { BOT_TOKEN, makeHome, writeFile } from '../../../support/home.ts';
 import { startTelegram } from '../../../support/telegram.ts';
-import { waitFor } from '../../../support/wait.ts';
+import { HANG_MS, waitFor } from '../../../support/wait.ts';
 
 const PROFILE_KEY = `sk-ant-api03-planted${'0'.repeat(80)}`;
 const LONG_KEY = `planted-${'long'.repeat(2000)}`;
@@ -26,7 +26,7 @@ const list = async () =>
   );
 const journal = () => JSON.parse(readFileSync(join(profileHome, 'secrets.json'), 'utf8')).move;
 const reachesStep = (step) =>
-  waitFor(() => journal().step === step && (step !== 'apply' || journal().writer), 120_000, 1);
+  waitFor(() => journal().step === step && (step !== 'apply' || journal().writer), HANG_MS, 1);
 
 const filesWithPlaintext = () =>
   readdirSync(home.folder, { recursive: true, withFileTypes: true })
@@ -123,7 +123,7 @@ test.each(['store', 'verify', 'dry-run', 'apply', 'confirm'])(
 test('a keyring locked in the middle rolls the move back, and approvals go on', async () => {
   const moving = cli(home, ['secrets', 'migrate', '--yes']);
   await Promise.race([
-    waitFor(() => text().includes('"exec"'), 120_000, 1),
+    waitFor(() => text().includes('"exec"'), HANG_MS, 1),
     moving.then(({ stderr }) => expect.fail(stderr)),
   ]);
   await keyring.lock();
