@@ -43,10 +43,17 @@ async function faultTests(): Promise<number> {
   return vitest(['faults'], await prepareParts(), [...asRoot, 'bash', 'scripts/with-systemd.sh']);
 }
 
+/** It needs no root, unlike the rest of its project. */
+async function soak(): Promise<number> {
+  args.push('soak');
+  return vitest(['faults'], await prepareParts());
+}
+
 const SUITES: Record<string, () => Promise<number>> = {
   unit: unitTests,
   install: installTests,
   faults: faultTests,
+  soak,
 };
 
 try {

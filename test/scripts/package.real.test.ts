@@ -35,7 +35,7 @@ beforeAll(async () => {
   build = await makeHome();
   mount = await buildAppDir(build.folder);
   telegram = await startTelegram();
-  home = await makeHome({ telegram });
+  home = await makeHome({ telegram, audit: false });
   await startBus(home);
   await startKeyring(home);
   notes = await startNotifications(home);

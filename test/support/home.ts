@@ -64,6 +64,7 @@ export async function makeHome({
   telegram,
   openclaw = process.env.TEST_OPENCLAW,
   folder = newFolder(),
+  audit = true,
 } = {}) {
   const stateDir = join(folder, '.openclaw');
   const configPath = join(stateDir, 'openclaw.json');
@@ -107,6 +108,7 @@ export async function makeHome({
       OPENCLAW_DISABLE_BONJOUR: '1',
       OPENCLAW_OFFLINE: '1',
       npm_config_offline: 'true',
+      ...(!audit && { CLAWTRAY_AUDIT: 'off' }),
     },
     /** Changes `config` and saves it, as an editor would. */
     edit(change) {

@@ -36,6 +36,7 @@ export function driftFeature(given: Given): Feature<DriftFeatureState, DriftComm
     live: config,
     link: gateway.link,
     isLocal: !('target' in gateway),
+    mayAudit: given.env.CLAWTRAY_AUDIT !== 'off',
   });
   const gatewayStatus = combine({ all: services.state }, () => services.statusOf('gateway'));
   const verdict = watchVerdict(given, {

@@ -20,7 +20,7 @@ import { authorOf, readJournal, type JournalEntry } from './journal.ts';
 import { createLabels } from './labels.ts';
 
 export interface DriftReport extends DriftState {
-  /** Null while there is nothing to audit. */
+  /** Null while there is nothing to audit, or the audit is switched off. */
   audit: { state: 'pending' | 'done' | 'failed'; problem: string | null; raised: boolean } | null;
 }
 
@@ -42,6 +42,7 @@ export interface OpinionParts {
   redactor: Redactor;
   /** A gateway on another computer keeps the journal of another config. */
   isLocal: boolean;
+  mayAudit: boolean;
 }
 
 /** An agent or a wizard writes several times in a row, and an audit takes 10 s or more. */
@@ -62,6 +63,7 @@ export function watchOpinions({
   link,
   redactor,
   isLocal,
+  mayAudit,
 }: OpinionParts): Opinions {
   const labels = createLabels(link, openclaw);
   const audits = new Map<string, { at: number; findings: Finding[] }>();
@@ -93,7 +95,10 @@ export function watchOpinions({
         [...base.changes.filter(({ id }) => id.startsWith('@file')), ...changes],
         (change) => change,
       ),
-      audit: subject ? { state: !verdict ? 'pending' : problem ? 'failed' : 'done', problem, raised } : null,
+      audit:
+        subject && mayAudit
+          ? { state: !verdict ? 'pending' : problem ? 'failed' : 'done', problem, raised }
+          : null,
     };
   }
 
@@ -158,7 +163,7 @@ export function watchOpinions({
     if (next ? sameJson(next, subject) : !subject) return;
     running.abort();
     [subject, verdict, running] = [next, undefined, new AbortController()];
-    if (next) settled.set(SETTLE_MS);
+    if (next && mayAudit) settled.set(SETTLE_MS);
     else settled.clear();
     void askGateway();
   }

@@ -40,7 +40,7 @@ beforeAll(async () => {
   model = await startModel(({ messages, tools }) =>
     tools?.length && !JSON.stringify(messages).includes('tool_result') ? calls.shift() : undefined,
   );
-  home = await makeHome({ telegram });
+  home = await makeHome({ telegram, audit: false });
   home.edit(model.configure);
   await startBus(home);
   notes = await startNotifications(home);

@@ -41,7 +41,7 @@ function useTool(tool, input, send = () => telegram.message(7, 'Owner', `Use ${t
 beforeAll(async () => {
   telegram = await startTelegram();
   model = await startModel((request) => answer(request));
-  home = await makeHome({ telegram });
+  home = await makeHome({ telegram, audit: false });
   home.edit((config) => {
     model.configure(config);
     config.channels.telegram.allowFrom = ['7'];

@@ -60,7 +60,7 @@ async function launch() {
 beforeAll(async () => {
   telegram = await startTelegram();
   model = await startModel(() => answer);
-  home = await makeHome({ telegram });
+  home = await makeHome({ telegram, audit: false });
   plugin = join(home.folder, 'plugin');
   writeFile(join(plugin, 'openclaw.plugin.json'), {
     id: 'brittle',

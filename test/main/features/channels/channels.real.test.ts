@@ -37,7 +37,7 @@ async function addAccount(label) {
 
 beforeAll(async () => {
   telegram = await startTelegram();
-  home = await makeHome({ telegram });
+  home = await makeHome({ telegram, audit: false });
   registry = await startRegistry(process.env.TEST_PLUGINS);
   Object.assign(home.env, registry.env);
   wechat = await startWeChat(home);

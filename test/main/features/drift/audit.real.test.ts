@@ -79,3 +79,15 @@ test('an audit that cannot be run says so, and leaves our rating', async () => {
   await tray.until(({ drift }) => drift.audit?.state === 'failed');
   expect((await cli(home, ['drift'])).stdout).toMatch(/^critical[^]*audit could not be run/);
 });
+
+test('with CLAWTRAY_AUDIT=off a change is rated by our rules, and no audit is promised', async () => {
+  const home = await scratchHome({ audit: false });
+  home.settings({ attachOnly: true });
+  const tray = await startHeadless(home);
+  home.edit((config) => (config.gateway.bind = 'lan'));
+  await tray.until(({ drift }) => drift.count === 1);
+  expect((await cli(home, ['drift', '--json'])).json()).toMatchObject({
+    audit: null,
+    changes: [{ path: 'gateway.bind', severity: 'critical' }],
+  });
+});

@@ -16,7 +16,7 @@ const replaced = (pid) =>
   tray.until(({ services: [gateway] }) => gateway.state === 'running' && gateway.pid !== pid && gateway);
 
 beforeAll(async () => {
-  home = await makeHome();
+  home = await makeHome({ audit: false });
   await startBus(home);
   notes = await startNotifications(home);
   writeFile(join(home.stateDir, '.env'), 'MY_PASSWORD=planted-password\n');

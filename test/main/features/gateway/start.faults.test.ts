@@ -24,7 +24,7 @@ const replaced = (pid) => tray.until(({ ok, services: [gateway] }) => ok && gate
 const stop = () => cli(home, ['stop', 'gateway']);
 
 beforeAll(async () => {
-  home = await makeHome();
+  home = await makeHome({ audit: false });
   const version = join(home.folder, '.nvm/versions/node/v24.0.0');
   folder = join(version, 'lib/node_modules/openclaw');
   writeFile(

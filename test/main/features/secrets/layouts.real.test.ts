@@ -10,7 +10,7 @@ import { BOT_TOKEN, writeFile } from '../../../support/home.ts';
 import { scratchHome } from '../../../support/scratch.ts';
 
 async function started(arrange) {
-  const home = await scratchHome();
+  const home = await scratchHome({ audit: false });
   const file = arrange(home);
   await startBus(home);
   await startKeyring(home);
@@ -80,7 +80,7 @@ test('a secret that is weak or would make the config invalid is not kept, and do
 
 test('secrets move in a home that OpenClaw would run nothing from, with linked folders and an agent’s own', async () => {
   const outer = await scratchHome();
-  const home = await scratchHome({ folder: join(outer.folder, "d'arcy r&d $HOME 爪") });
+  const home = await scratchHome({ folder: join(outer.folder, "d'arcy r&d $HOME 爪"), audit: false });
   // The bus's address has rules of its own.
   await startBus(outer);
   await startKeyring(outer);

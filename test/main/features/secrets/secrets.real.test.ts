@@ -47,7 +47,7 @@ function resolve(ids, env = {}) {
 
 beforeAll(async () => {
   telegram = await startTelegram();
-  home = await makeHome({ telegram });
+  home = await makeHome({ telegram, audit: false });
   profileHome = join(home.data, 'profiles', profileOf(home.env).key);
   home.edit((settings) => {
     settings.models.providers = {

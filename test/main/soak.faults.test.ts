@@ -1,5 +1,5 @@
-// Faults while requests flow. `npm test` has each fault once; `npm run soak` has many more rounds, in
-// an order that SOAK_SEED decides.
+// Faults while requests flow. `npm run test:faults` has each fault once; `npm run soak` has many more
+// rounds, in an order that SOAK_SEED decides.
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
