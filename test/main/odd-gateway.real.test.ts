@@ -68,6 +68,31 @@ test('an unknown newer protocol gets a clear message', async () => {
   });
 });
 
+test('a gateway that is slow to apply a new token raises no notification, unless it does not reload', async () => {
+  const { home, gateway, notes, start } = await setUp({});
+  const announced = () => notes.all.filter(({ title }) => /credential/.test(title));
+  gateway.token = home.token;
+  const core = start();
+  await core.service('gateway', 'running');
+
+  home.edit((config) => (config.gateway.auth.token = 'planted-second'));
+  await core.until(({ gateway: { auth } }) => /as it was before/.test(auth.reason));
+  // The swap falls between two of our attempts, so that the new token and the old one are both refused.
+  gateway.token = 'neither';
+  gateway.hangUp();
+  await core.until(({ gateway: { connection } }) => connection.phase === 'refused');
+  gateway.token = 'planted-second';
+  await core.until(({ gateway: { auth } }) => auth.matches);
+  expect(announced()).toEqual([]);
+
+  home.edit((config) => {
+    config.gateway.auth.token = 'planted-third';
+    config.gateway.reload = { mode: 'off' };
+  });
+  await core.until(({ gateway: { auth } }) => auth.matches === false && !auth.mayBeApplying);
+  await expect.poll(announced).toHaveLength(1);
+});
+
 test('a token in OpenClaw’s own store is pasted once, and a missing one is generated', async () => {
   const { home, notes, start } = await setUp(
     {},

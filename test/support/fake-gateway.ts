@@ -10,11 +10,14 @@ export async function startFakeGateway(home, methods) {
     methods,
     /** Set to refuse the handshake with that code. */
     refusal: undefined,
+    /** Set to accept only that token. */
+    token: undefined,
     handshakes: 0,
     send: (data) => sockets.clients.forEach((socket) => socket.send(data)),
     emit: (event, payload) => gateway.send(JSON.stringify({ type: 'event', event, payload })),
+    hangUp: () => sockets.clients.forEach((socket) => socket.terminate()),
     close() {
-      for (const socket of sockets.clients) socket.terminate();
+      gateway.hangUp();
       server.close().closeAllConnections();
     },
   };
@@ -34,6 +37,8 @@ export async function startFakeGateway(home, methods) {
           : refuse('unknown method');
       gateway.handshakes++;
       if (gateway.refusal) return refuse('refused', gateway.refusal);
+      if (gateway.token && params.auth?.token !== gateway.token)
+        return refuse('refused', 'AUTH_TOKEN_MISMATCH');
       reply({
         ok: true,
         payload: {

@@ -2,7 +2,7 @@
 import { t } from '../../../common/i18n.ts';
 import { GATEWAY_PATIENCE_MS, stepToRun } from '../../../common/problems.ts';
 import type { ServiceStatus } from '../../../common/wording/services.ts';
-import type { AuthReport } from '../../openclaw/connection/auth-report.ts';
+import { APPLY_PATIENCE_MS, type AuthReport } from '../../openclaw/connection/auth-report.ts';
 import type { GatewayState } from '../../openclaw/connection/gateway.ts';
 import type { Hindrance } from '../../openclaw/connection/hindrance.ts';
 import { fixBy, type GatewayProblem } from './fixes.ts';
@@ -92,6 +92,8 @@ export function credentialProblem(
       ? fixBy('restart', service)
       : credentialFix(auth.fix)),
     route: { page: 'status' },
-    notice: refused ? { key: `auth:${auth.fix}` } : undefined,
+    notice: refused
+      ? { key: `auth:${auth.fix}`, afterMs: auth.mayBeApplying ? APPLY_PATIENCE_MS : 0 }
+      : undefined,
   };
 }

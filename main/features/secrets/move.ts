@@ -7,7 +7,8 @@ import { processes } from '../../base/processes.ts';
 import type { RunOptions } from '../../base/run.ts';
 import { refuseIfStale } from '../../openclaw/config/edit.ts';
 import { resolveSecret } from '../../openclaw/config/resolve.ts';
-import { get, valueAt, withValue, type Path, type Tree } from '../../openclaw/config/tree.ts';
+import { valueAt, withValue, type Path, type Tree } from '../../openclaw/config/tree.ts';
+import { reloadsByItself } from '../../openclaw/connection/applied.ts';
 import { configIssues } from '../../openclaw/validate.ts';
 import { applyByOpenClaw, editOf } from './apply.ts';
 import { confirmGateway, isConnected, unresolvedOwners } from './confirm.ts';
@@ -106,7 +107,7 @@ export function createMover(parts: SecretsParts, ledger: Ledger, progress: (step
       throw new Error(
         t('OpenClaw would refuse the config: {issues}.', { issues: issues.join('; ').replace(/\.$/, '') }),
       );
-    const reloads = get(live.value(), 'gateway.reload.mode') !== 'off';
+    const reloads = reloadsByItself(live.value());
     if (running && (await confirmGateway(gateway, unresolved, reloads))) return 'confirmed';
     // No gateway has read them, so nothing has shown that the keychain is still there.
     await keychain.get('gateway', [journal.items[0]!.id]);

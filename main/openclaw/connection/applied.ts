@@ -1,7 +1,9 @@
 // Asks the gateway whether it has applied its config.
 import { z } from 'zod';
-import type { Json } from '../config/tree.ts';
+import { get, type Json, type Tree } from '../config/tree.ts';
 import type { Link } from './connection.ts';
+
+export const reloadsByItself = (config: Tree): boolean => get(config, 'gateway.reload.mode') !== 'off';
 
 const revisions = z.object({
   valid: z.boolean(),

@@ -12,7 +12,12 @@ export interface AuthReport {
   /** The one thing to do about it. */
   fix: 'restart' | 'reinstall-service' | 'paste' | 'generate' | 'forget-pasted' | null;
   reason: string | null;
+  /** The config was just changed, and the gateway reloads by itself, so a mismatch should pass. */
+  mayBeApplying?: boolean;
 }
+
+/** How long a busy gateway may take to apply a changed credential. It outlasts the second wait after a refusal. */
+export const APPLY_PATIENCE_MS = 60_000;
 
 const placeName = (place: Place): string =>
   ({

@@ -6,7 +6,8 @@ import type { Context } from '../../base/context.ts';
 import type { LiveConfig } from '../config/live.ts';
 import type { Profile } from '../config/profile.ts';
 import { variablesOf } from '../config/variables.ts';
-import { reportAuth } from './auth-report.ts';
+import { reloadsByItself } from './applied.ts';
+import { APPLY_PATIENCE_MS, reportAuth, type AuthReport } from './auth-report.ts';
 import { createConnection, sameSecret, type Connection } from './connection.ts';
 import {
   PASTED_CREDENTIAL,
@@ -19,7 +20,7 @@ import { deviceOptions, wasPaired } from './device-key.ts';
 import { localEndpoint, type Endpoint } from './endpoint.ts';
 import type { Gateway, GatewayState } from './gateway.ts';
 
-/** How long a gateway gets to apply a changed credential by itself, which closes our connection. */
+/** When to try a changed credential, unless the gateway has applied it by then, which closes our connection. */
 const APPLY_MS = 4000;
 
 export interface LocalGateway extends Gateway {
@@ -76,9 +77,18 @@ export function connectLocally(context: Context, profile: Profile, config: LiveC
     },
   );
 
+  let changedAt = -Infinity;
+  function describeAuth(): AuthReport {
+    const report = reportAuth(connection.state.get().phase, credentials, connection.accepted());
+    const isFresh = performance.now() - changedAt < APPLY_PATIENCE_MS;
+    return report.matches === false && credentials?.configured && isFresh && reloadsByItself(config.value())
+      ? { ...report, mayBeApplying: true }
+      : report;
+  }
+
   const describe = (): GatewayState => ({
     connection: connection.state.get(),
-    auth: reportAuth(connection.state.get().phase, credentials, connection.accepted()),
+    auth: describeAuth(),
     authMode: authModeOf(config.value(), variablesOf(env, profile, config.value())),
     port: endpoint.port(),
     remote: null,
@@ -106,7 +116,10 @@ export function connectLocally(context: Context, profile: Profile, config: LiveC
       state.set(describe());
       pairings(resumePairing).catch(() => {});
     }),
-    config.watch(configChanged),
+    config.watch(() => {
+      changedAt = performance.now();
+      configChanged();
+    }),
     config.dotEnv.watch(configChanged),
     keychain.state.watch(({ status }) => {
       if (status !== 'ready') return;

@@ -40,3 +40,12 @@ test('another service is a fault unless it runs, was stopped on purpose or is no
     ]);
   }
 });
+
+test('a refused credential is announced at once, or after a minute if the gateway may be applying it', () => {
+  const waitOf = (mayBeApplying) =>
+    gatewayProblems({
+      services: [],
+      gateway: { connection: { phase: 'refused' }, auth: { matches: false, fix: 'restart', mayBeApplying } },
+    }).map(({ notice }) => notice.afterMs);
+  expect([waitOf(undefined), waitOf(true)]).toEqual([[0], [60_000]]);
+});
