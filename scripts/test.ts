@@ -2,7 +2,7 @@
 import { messageOf } from '../common/errors.ts';
 import { buildAll } from './build.ts';
 import { prepareParts } from './real-parts.ts';
-import { CACHE, foreground, pinnedOpenClaw } from './tools.ts';
+import { CACHE, foreground } from './tools.ts';
 
 const [suite, ...args] = process.argv.slice(2);
 
@@ -34,8 +34,8 @@ async function allTests(): Promise<number> {
 }
 
 async function installTests(): Promise<number> {
-  // Fetched here, once, so that the clones find it in the cache.
-  return vitest(['install'], { TEST_OPENCLAW: await pinnedOpenClaw(), CLAWTRAY_DEV_CACHE: CACHE });
+  // Fetched here, once, so that the clones find them in the cache.
+  return vitest(['install'], { ...(await prepareParts()), CLAWTRAY_DEV_CACHE: CACHE });
 }
 
 async function faultTests(): Promise<number> {

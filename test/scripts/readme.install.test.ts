@@ -8,9 +8,8 @@ import { run, succeeded } from '../../main/base/run.ts';
 import { ROOT } from '../support/clawtray.ts';
 import { makeHome } from '../support/home.ts';
 import { scratchHome } from '../support/scratch.ts';
-import { waitFor } from '../support/wait.ts';
+import { HANG_MS, waitFor } from '../support/wait.ts';
 
-const INSTALL_MS = 360_000;
 const SETTLED = /^Gateway: (Running|Failed.*|Not set up.*)/m;
 let origin;
 
@@ -30,7 +29,7 @@ async function newcomer() {
     PATH: PATH.join(delimiter),
   };
   const shell = (command, args, more = {}) =>
-    run({ command, args, env: { ...env, ...more }, cwd: home.folder }, { timeoutMs: INSTALL_MS });
+    run({ command, args, env: { ...env, ...more }, cwd: home.folder }, { timeoutMs: HANG_MS });
 
   /** Runs a command in the foreground of a terminal, until Ctrl-C. */
   function begin(command, args, cwd, more = {}) {
@@ -52,7 +51,7 @@ async function newcomer() {
     ended.catch(() => {});
     return {
       interrupt,
-      says: (pattern) => Promise.race([waitFor(() => pattern.exec(output), INSTALL_MS), ended]),
+      says: (pattern) => Promise.race([waitFor(() => pattern.exec(output)), ended]),
     };
   }
 
