@@ -31,7 +31,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['**/*.{real,install,faults}.test.ts'],
+          exclude: ['**/*.{real,install,faults,platform}.test.ts'],
           testTimeout: 60_000,
           expect: { poll: { timeout: 20_000 } },
         },
@@ -45,6 +45,7 @@ export default defineConfig({
         },
       },
       { test: { name: 'faults', include: ['test/**/*.faults.test.ts'], ...slow } },
+      { test: { name: 'platforms', include: ['test/**/*.platform.test.ts'], ...slow } },
       { test: { name: 'install', include: ['test/**/*.install.test.ts'], ...slow } },
     ],
   },

@@ -1,6 +1,7 @@
 // `npm test` and its variants. The first argument is the suite, and the rest go to Vitest.
 import { messageOf } from '../common/errors.ts';
 import { buildAll } from './build.ts';
+import { preparePlatforms } from './platform-parts.ts';
 import { prepareParts } from './real-parts.ts';
 import { CACHE, foreground } from './tools.ts';
 
@@ -43,6 +44,12 @@ async function faultTests(): Promise<number> {
   return vitest(['faults'], await prepareParts(), [...asRoot, 'bash', 'scripts/with-systemd.sh']);
 }
 
+async function platformTests(): Promise<number> {
+  const asRoot = process.getuid!() === 0 ? [] : ['sudo', '--preserve-env'];
+  const parts = { ...(await prepareParts()), ...(await preparePlatforms()) };
+  return vitest(['platforms'], parts, [...asRoot, 'bash', 'scripts/with-systemd.sh']);
+}
+
 /** It needs no root, unlike the rest of its project. */
 async function soak(): Promise<number> {
   args.push('soak');
@@ -53,6 +60,7 @@ const SUITES: Record<string, () => Promise<number>> = {
   unit: unitTests,
   install: installTests,
   faults: faultTests,
+  platforms: platformTests,
   soak,
 };
 

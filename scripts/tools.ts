@@ -33,12 +33,12 @@ export async function foreground(
   return code ?? 1;
 }
 
-async function must(cwd: string, command: string, ...args: string[]): Promise<void> {
+export async function must(cwd: string, command: string, ...args: string[]): Promise<void> {
   const [code] = await once(spawn(command, args, { cwd, stdio: ['ignore', 'ignore', 'inherit'] }), 'exit');
   if (code !== 0) throw new Error(`“${command} ${args.join(' ')}” failed; its output is above.`);
 }
 
-const npm = (cwd: string, ...args: string[]): Promise<void> => {
+export const npm = (cwd: string, ...args: string[]): Promise<void> => {
   const flags = [...args, '--prefix', cwd, '--no-audit', '--no-fund', '--loglevel=error'];
   const cli = process.env.npm_execpath;
   return cli ? must(cwd, process.execPath, cli, ...flags) : must(cwd, 'npm', ...flags);
@@ -47,7 +47,7 @@ const npm = (cwd: string, ...args: string[]): Promise<void> => {
 const isCached = (name: string): boolean => fs.existsSync(join(CACHE, name, '.complete'));
 
 /** A folder that is filled once. An interrupted fill starts again. */
-async function cached(name: string, fill: (folder: string) => Promise<void>): Promise<string> {
+export async function cached(name: string, fill: (folder: string) => Promise<void>): Promise<string> {
   const folder = join(CACHE, name);
   if (isCached(name)) return folder;
   console.error(`Fetching ${name} into ${CACHE} (once)…`);
