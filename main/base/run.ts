@@ -1,10 +1,12 @@
 // Runs short commands, with limits on their time and output.
-import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { execFile, spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { constants, setPriority } from 'node:os';
 import { messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { clip, lastLines } from '../../common/text.ts';
+import { withoutDescriptors } from '../../native/processes/descriptors.ts';
 import type { Launch } from '../../native/processes/types.ts';
+import { systemProgram } from '../../native/processes/windows.ts';
 import { MB } from './files.ts';
 
 export interface RunOptions {
@@ -35,21 +37,30 @@ function lowerPriority(pid: number): void {
   }
 }
 
+function endOnWindows(child: ChildProcessWithoutNullStreams): void {
+  // Once it has exited, its pid may be another's.
+  if (child.exitCode !== null || !child.pid) return;
+  const args = ['/PID', String(child.pid), '/T', '/F'];
+  execFile(systemProgram('taskkill.exe'), args, { windowsHide: true, timeout: 5000 }, () => child.kill());
+}
+
 /** Runs a short command to its end. On a timeout or an abort it goes, with whatever it started. */
 export function run(launch: Launch, options: RunOptions = {}): Promise<Finished> {
-  const { command, args, env, cwd } = launch;
+  const { command, env, cwd } = launch;
   const { timeoutMs = 120_000, signal } = options;
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
     const posix = process.platform !== 'win32';
-    const child = spawn(command, args, { env, cwd, detached: posix, windowsHide: true });
+    const actual = withoutDescriptors(launch);
+    const child = spawn(actual.command, actual.args, { env, cwd, detached: posix, windowsHide: true });
     const output = { stdout: '', stderr: '' };
     let failure: Error | undefined;
     const end = (error: Error): void => {
-      failure ??= error;
+      if (failure) return;
+      failure = error;
       try {
         if (posix) process.kill(-child.pid!, 'SIGKILL');
-        else child.kill();
+        else endOnWindows(child);
       } catch {
         // It has ended by itself.
       }

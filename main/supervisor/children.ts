@@ -1,10 +1,9 @@
 // Spawns a service's process, and records it so that a later launch can adopt it.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { closeSync, existsSync, rmSync } from 'node:fs';
 import { z } from 'zod';
 import { codeOf, messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
+import { startDetached, type Detached } from '../../native/processes/detached.ts';
 import type { Identity, Launch, Liveness, Processes } from '../../native/processes/types.ts';
 import { stored } from '../base/stored.ts';
 import type { Log } from './log.ts';
@@ -30,6 +29,30 @@ export interface Children {
 
 const identitySchema = z.object({ pid: z.number().int().min(2), startTime: z.string() });
 
+async function startWithLog(launch: Launch, log: Log, warn: (text: string) => void): Promise<Detached> {
+  let output: number | 'ignore' = 'ignore';
+  try {
+    output = log.open();
+  } catch (error) {
+    warn(
+      t('A log could not be opened, so the service runs without one: {cause}', { cause: messageOf(error) }),
+    );
+  }
+  try {
+    return await startDetached(launch, output);
+  } catch (error) {
+    const { command, cwd } = launch;
+    throw new Error(
+      codeOf(error) === 'ENOENT'
+        ? t('{file} does not exist.', { file: cwd && !existsSync(cwd) ? cwd : command })
+        : t('{command} could not be run: {cause}', { command, cause: `${messageOf(error)}.` }),
+      { cause: error },
+    );
+  } finally {
+    if (output !== 'ignore') closeSync(output);
+  }
+}
+
 export function childrenOf(
   record: string,
   log: Log,
@@ -37,11 +60,12 @@ export function childrenOf(
   warn: (text: string) => void,
 ): Children {
   const file = stored(record, 1, identitySchema, warn);
+  const tell = (warning: string | void): void => void (warning && warn(warning));
   const handle = (identity: Identity, exit: Child['exit']): Child => ({
     pid: identity.pid,
     liveness: () => processes.liveness(identity),
     exit,
-    signal: (signal, group) => processes.signal(identity, signal, group),
+    signal: (signal, group) => processes.signal(identity, signal, group).then(tell),
     forget: () => rmSync(record, { force: true }),
   });
 
@@ -54,51 +78,32 @@ export function childrenOf(
       log.tend();
       return handle(recorded, () => undefined);
     },
-    async start({ command, args, env, cwd }, onExit) {
-      let output: number | 'ignore' = 'ignore';
-      try {
-        output = log.open();
-      } catch (error) {
-        warn(
-          t('A log could not be opened, so the service runs without one: {cause}', {
-            cause: messageOf(error),
-          }),
-        );
-      }
-      // Detached: a process group of its own, which neither Ctrl-C nor Clawtray's death reaches.
-      const child = spawn(command, args, {
-        env,
-        cwd,
-        detached: true,
-        windowsHide: true,
-        stdio: ['ignore', output, output],
-      });
-      if (output !== 'ignore') closeSync(output);
-      let exit: Exit | undefined;
-      child.unref();
-      child.on('exit', (code, signal) => {
-        exit = { code, signal };
-        onExit();
-      });
-      if (!child.pid) {
-        const [error] = await once(child, 'error');
-        if (codeOf(error) !== 'ENOENT')
-          throw new Error(
-            t('{command} could not be run: {cause}', { command, cause: `${messageOf(error)}.` }),
-          );
-        throw new Error(t('{file} does not exist.', { file: cwd && !existsSync(cwd) ? cwd : command }));
-      }
-      const identified = await processes.identify(child.pid).catch(() => undefined);
-      const identity = identified ?? { pid: child.pid, startTime: 'unknown' };
+    async start(launch, onExit) {
+      const { pid, handle: child } = await startWithLog(launch, log, warn);
+      child.on('exit', onExit);
+      const exit = (): Exit | undefined => {
+        const { exitCode: code, signalCode: signal } = child;
+        return code === null && signal === null ? undefined : { code, signal };
+      };
+      const identified = await processes.identify(pid).catch(() => undefined);
+      const identity = identified ?? { pid, startTime: 'unknown' };
       file.saveEventually(identity);
       log.tend();
-      const started = handle(identity, () => exit);
-      // The system shows the end a moment before the exit event tells how it came.
+      const started = handle(identity, exit);
+      const { endTree } = processes;
+      // Windows gives a pid out again soon, but not while the handle of its process is open.
+      if (endTree)
+        return {
+          ...started,
+          signal: async () => tell(exit() ? undefined : await endTree(pid)),
+          liveness: () => (exit() ? 'gone' : 'running'),
+        };
       return {
         ...started,
         // When the system would not say who it is, Node's own handle still reaches it and nothing else.
         ...(!identified && { signal: async (signal) => void child.kill(signal) }),
-        liveness: () => (exit || started.liveness() === 'paused' ? started.liveness() : 'running'),
+        // The system shows the end a moment before the exit event tells how it came.
+        liveness: () => (exit() || started.liveness() === 'paused' ? started.liveness() : 'running'),
       };
     },
   };

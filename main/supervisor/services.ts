@@ -1,5 +1,6 @@
 // Every supervised service, by id.
 import { join } from 'node:path';
+import { messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { observable, until, type Watched } from '../../common/observable.ts';
 import type { ServiceStatus } from '../../common/wording/services.ts';
@@ -55,7 +56,8 @@ export function createServices({ profileHome, home, redactor, alerts, keychain }
   }
 
   async function retire(service: Supervised, leaveRunning: boolean): Promise<void> {
-    if (!leaveRunning) await service.stopOwn();
+    // One that will not end keeps its record, and is adopted later.
+    if (!leaveRunning) await service.stopOwn().catch((error) => alerts.warn(messageOf(error)));
     await service.release();
     service.log.close();
   }

@@ -1,5 +1,6 @@
 // Runs the lifecycle machine for one service: feeds it events, one at a time, and has its effects carried out.
 import { messageOf } from '../../common/errors.ts';
+import { t } from '../../common/i18n.ts';
 import { observable, until, type Watched } from '../../common/observable.ts';
 import { coalesce, createTimer, queue } from '../../common/tasks.ts';
 import type { ServiceStatus } from '../../common/wording/services.ts';
@@ -13,7 +14,7 @@ import type { Service } from './service.ts';
 export interface Supervisor {
   status: Watched<ServiceStatus>;
   start(): Promise<void>;
-  /** Resolves once it has ended. */
+  /** Resolves once it has ended, and rejects if it will not. */
   stop(): Promise<void>;
   /** Stops it only if Clawtray started it. */
   stopOwn(): Promise<void>;
@@ -62,10 +63,19 @@ export function supervise(service: Service, children: Children, log: LogReader):
     }
   }
 
-  const lookNow = coalesce(
-    () => handle({ type: 'tick' }).catch((error) => handle({ type: 'error', message: messageOf(error) })),
-    turns,
-  );
+  /** Why the process that is being ended is still there. */
+  let refusal: string | undefined;
+  const isEnding = (): boolean => state.phase.name === 'ending';
+  async function look(): Promise<void> {
+    try {
+      await handle({ type: 'tick' });
+    } catch (error) {
+      if (isEnding()) refusal = messageOf(error);
+      await handle({ type: 'error', message: messageOf(error) });
+    }
+    if (!isEnding()) refusal = undefined;
+  }
+  const lookNow = coalesce(look, turns);
   const timer = createTimer(lookNow);
   const performer = performerFor(service, children, log, () => void lookNow());
   /** Its failure goes to whoever gave it. */
@@ -74,7 +84,10 @@ export function supervise(service: Service, children: Children, log: LogReader):
   async function stopBy(type: 'stop' | 'stopOwn'): Promise<void> {
     apply({ type: 'holdBack' });
     await order(type);
-    await until(status, () => state.phase.name !== 'ending', service.policy.drainMs + 10_000);
+    await until(status, () => !isEnding() || refusal !== undefined, service.policy.drainMs + 10_000);
+    if (!isEnding()) return;
+    const cause = refusal ?? t('It outlived being killed.');
+    throw new Error(t('{label} could not be stopped. {cause}', { label: service.label, cause }));
   }
 
   void lookNow();

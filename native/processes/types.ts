@@ -28,8 +28,13 @@ export interface Processes {
   identify(pid: number): Promise<Identity | undefined>;
   /** Cheap enough for a timer: it starts no program. */
   liveness(identity: Identity): Liveness;
-  /** Does nothing unless the pid still names that very process, or what is left of its group. */
-  signal(identity: Identity, signal: NodeJS.Signals, group: boolean): Promise<void>;
+  /**
+   * Does nothing unless the pid still names that very process, or what is left of its group. It rejects when the
+   * system will not do it, and resolves to a warning when it did only a part.
+   */
+  signal(identity: Identity, signal: NodeJS.Signals, group: boolean): Promise<string | void>;
+  /** On Windows, like `signal`, for a pid that is known not to have been given out again. */
+  endTree?(pid: number): Promise<string | void>;
   /** Who listens on a local TCP port, where the system will tell. */
   listener(port: number): Promise<{ pid: number; program: string } | undefined>;
 }

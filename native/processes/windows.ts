@@ -1,28 +1,69 @@
 import { win32 } from 'node:path';
+import { t } from '../../common/i18n.ts';
+import { sleep } from '../../common/tasks.ts';
 import { kill } from './kill.ts';
 import type { Identity, Processes, RunCommand } from './types.ts';
 
-export function windowsProcesses(run: RunCommand): Processes {
-  async function system(program: string, ...args: string[]): Promise<string> {
-    const command = win32.join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', program);
-    return (await run({ command, args, env: process.env }, { timeoutMs: 20_000 })).stdout.trim();
-  }
+/** taskkill's exit code for a process that had ended by itself. */
+const NOT_FOUND = 128;
 
-  const powershell = (script: string): Promise<string> =>
-    system('WindowsPowerShell\\v1.0\\powershell.exe', '-NoProfile', '-NonInteractive', '-Command', script);
+/** By its full path, since Windows looks in the current folder first. */
+export const systemProgram = (name: string): string =>
+  win32.join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', name);
+
+/** A process that is being ended stays for a moment. */
+async function goesSoon(pid: number): Promise<boolean> {
+  for (let tries = 0; tries < 20 && kill(pid, 0); tries++) await sleep(100);
+  return !kill(pid, 0);
+}
+
+export function windowsProcesses(run: RunCommand): Processes {
+  const system = (program: string, ...args: string[]): ReturnType<RunCommand> =>
+    run({ command: systemProgram(program), args, env: process.env }, { timeoutMs: 20_000 });
+
+  async function powershell(script: string): Promise<string> {
+    const flags = ['-NoProfile', '-NonInteractive', '-Command'];
+    return (await system('WindowsPowerShell\\v1.0\\powershell.exe', ...flags, script)).stdout.trim();
+  }
 
   async function identify(pid: number): Promise<Identity | undefined> {
     const startTime = await powershell(`(Get-Process -Id ${pid}).StartTime.ToFileTimeUtc()`);
     return /^\d+$/.test(startTime) ? { pid, startTime } : undefined;
   }
 
+  // Windows has no signal that asks a windowless process to finish, so every stop ends the tree.
+  async function endTree(pid: number): Promise<string | void> {
+    const ended = await system('taskkill.exe', '/PID', String(pid), '/T', '/F').catch(() => undefined);
+    if (ended?.code === 0) return;
+    const endedByUs = kill(pid, 'SIGKILL');
+    if (!(await goesSoon(pid)))
+      throw new Error(t('Windows would not end process {pid}. End it in Task Manager.', { pid }));
+    if (endedByUs || ended?.code !== NOT_FOUND)
+      return t(
+        'Process {pid} has ended, but taskkill failed, so programs that it started may still run. Look in Task Manager.',
+        { pid },
+      );
+  }
+
+  /** The processes whose pid turned out to name another by now. */
+  const replaced = new WeakSet<Identity>();
+
   return {
     identify,
-    liveness: ({ pid }) => (kill(pid, 0) ? 'running' : 'gone'),
-    // Windows has no signal that asks a windowless process to finish, so every stop ends the tree.
-    async signal({ pid, startTime }) {
-      if ((await identify(pid))?.startTime === startTime)
-        await system('taskkill.exe', '/PID', String(pid), '/T', '/F');
+    endTree,
+    liveness: (identity) => (!replaced.has(identity) && kill(identity.pid, 0) ? 'running' : 'gone'),
+    async signal(identity) {
+      const { pid, startTime } = identity;
+      const now = await identify(pid).catch(() => undefined);
+      if (now?.startTime === startTime) return endTree(pid);
+      if (now) replaced.add(identity);
+      else if (kill(pid, 0))
+        throw new Error(
+          t(
+            'PowerShell would not say whether process {pid} is still the one that Clawtray started, so it was left running. End it in Task Manager.',
+            { pid },
+          ),
+        );
     },
     async listener(port) {
       const found = await powershell(
