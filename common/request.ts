@@ -1,6 +1,7 @@
 // What every kind of request has in common, and what a person can do with one.
 import type { Claim, Peer } from './claims.ts';
 import { t } from './i18n.ts';
+import { lineCount } from './line-count.ts';
 
 export type Kind = 'dm' | 'device' | 'node' | 'exec' | 'plugin' | 'secret' | 'question';
 export type Fact = [label: string, value: string];
@@ -89,6 +90,7 @@ export const factsOf = (...facts: [label: string, value: Reason][]): Fact[] =>
 export const FITS_NOTIFICATION = 140;
 /** GNOME shows no more. */
 export const MOST_BUTTONS = 3;
+export const MOST_LINES = 6;
 /** From Hangul on, a character may be twice as wide. */
 const MAYBE_WIDE = /[\u1100-\uffff]/g;
 
@@ -97,6 +99,7 @@ export const widthOf = (text: string): number => text.replace(MAYBE_WIDE, '..').
 /** The reason to review a request whose detail a notification would cut short. */
 export function tooLong(detail: string): string | undefined {
   // A run of spaces can wrap a line early, and push the rest out of sight.
-  const fits = widthOf(detail) <= FITS_NOTIFICATION && !/ {8}/.test(detail);
+  const fits =
+    widthOf(detail) <= FITS_NOTIFICATION && !/ {8}/.test(detail) && lineCount(detail) <= MOST_LINES;
   return fits ? undefined : t('It is too long to show in full on a notification.');
 }

@@ -10,10 +10,11 @@ import type { Shown } from './shown.ts';
 export function showNotices(snapshot: Watched<Shown>, notifier: Notifier, dispatch: Dispatch): Dispose {
   const shown = new Map<string, Dispose>();
 
-  const show = ({ title, body, buttons, route, sticky }: Notice): Dispose =>
+  const show = ({ title, body, hint, buttons, route, sticky }: Notice): Dispose =>
     notifier.show({
       title,
       body: clip(body, 500),
+      hint,
       buttons,
       sticky,
       // The commands are fixed as it is shown, so a late click cannot reach a newer request.

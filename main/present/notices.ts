@@ -15,7 +15,8 @@ export interface Notice {
   key: string;
   title: string;
   body: string;
-  buttons: Button[];
+  hint?: string;
+  buttons: (Button & { grants?: boolean })[];
   /** Where a click on it leads. */
   route: Route;
   /** It needs an answer, so it stays on screen. */
@@ -34,7 +35,8 @@ function requestNotice(item: Item, desktop: boolean): Notice {
     key: id,
     title,
     body: review ? [clip(detail, 160), ...advice].join('\n') : detail,
-    buttons: buttons.slice(0, MOST_BUTTONS),
+    hint: desktop ? t('Click to review.') : t('See “clawtray inbox”.'),
+    buttons: buttons.slice(0, MOST_BUTTONS).map((button) => ({ ...button, grants: accept.includes(button) })),
     route: { page: 'inbox', focus: id },
     sticky: true,
   };
@@ -52,9 +54,9 @@ const burstNotice = (burst: number): Notice => ({
 function problemNotices(problem: Problem): Notice[] {
   const { notice, severity, title, cause, route } = problem;
   if (!notice) return [];
-  return [
-    { ...notice, title, body: cause, buttons: buttonsOf(problem), route, sticky: severity !== 'advice' },
-  ];
+  // Keep accepts what the text describes.
+  const buttons = buttonsOf(problem).map((button) => ({ ...button, grants: button.key === 'keep' }));
+  return [{ ...notice, title, body: cause, buttons, route, sticky: severity !== 'advice' }];
 }
 
 const alertNotice = ({ id, title, body, page }: Alert): Notice => ({

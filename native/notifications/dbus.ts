@@ -6,11 +6,15 @@ import { observable } from '../../common/observable.ts';
 import { createTimer, queue, sleep } from '../../common/tasks.ts';
 import type { Env } from '../environment.ts';
 import { DAEMON, openSessionBus, type Signal } from '../session-bus.ts';
+import { fitted } from './fit.ts';
+import { traitsOf, type Traits } from './servers.ts';
 import type { Notifier, NotifierState, Toast } from './types.ts';
 
 const NAME = 'org.freedesktop.Notifications';
 const SERVER = { destination: NAME, path: '/org/freedesktop/Notifications', interface: NAME };
 const RETRY_MS = 5000;
+const [NORMAL, CRITICAL] = [1, 2];
+const EXPIRED = 1;
 
 const escapeMarkup = (text: string): string =>
   text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;');
@@ -22,7 +26,9 @@ export function dbusNotifier(env: Env, icon: string): Notifier {
   const line = queue();
   /** Each toast that should be on screen, with its id on the present server once it has one. */
   const toasts = new Map<Toast, number | undefined>();
-  let server: { owner: string; capabilities: string[] } | undefined;
+  /** Those that the server dropped to make room for newer ones. */
+  const crowdedOut = new Set<Toast>();
+  let server: (Traits & { owner: string }) | undefined;
 
   const unavailable = (): void =>
     state.set({
@@ -38,26 +44,45 @@ export function dbusNotifier(env: Env, icon: string): Notifier {
   }
   const retry = createTimer(() => line(greet).catch(failed));
 
-  async function send(toast: Toast): Promise<void> {
-    if (!bus || !server || !toasts.has(toast) || toasts.get(toast) !== undefined) return;
-    const { capabilities } = server;
-    const buttons = [...toast.buttons, { key: 'default', label: t('Open') }];
-    const [id] = await bus.call(
+  async function notify(toast: Toast, { markup, actions, lines, keeps }: Traits): Promise<void> {
+    const { body, buttons: own } = fitted(toast, lines);
+    const buttons = [...own, { key: 'default', label: t('Open') }];
+    const urgency = keeps && toast.sticky && toast.buttons.length ? CRITICAL : NORMAL;
+    const [id] = await bus!.call(
       SERVER,
       'Notify',
       'susssasa{sv}i',
       'Clawtray',
-      0,
+      toasts.get(toast) ?? 0,
       icon,
       // The specification has markup in the body only.
       toast.title,
-      capabilities.includes('body-markup') ? escapeMarkup(toast.body) : toast.body,
-      capabilities.includes('actions') ? buttons.flatMap(({ key, label }) => [key, label]) : [],
-      { 'desktop-entry': new Variant('s', 'clawtray'), urgency: new Variant('y', 1) },
+      markup ? escapeMarkup(body) : body,
+      actions ? buttons.flatMap(({ key, label }) => [key, label]) : [],
+      { 'desktop-entry': new Variant('s', 'clawtray'), urgency: new Variant('y', urgency) },
       toast.sticky ? 0 : -1,
     );
     if (toasts.has(toast)) toasts.set(toast, id as number);
     else await withdraw(id as number);
+  }
+
+  async function send(toast: Toast): Promise<void> {
+    crowdedOut.delete(toast);
+    if (server && toasts.has(toast) && toasts.get(toast) === undefined) await notify(toast, server);
+  }
+
+  async function fillRoom(): Promise<void> {
+    for (const toast of crowdedOut) {
+      const shown = [...toasts.values()].filter((id) => id !== undefined);
+      if (shown.length < (server?.keeps ?? 0)) await send(toast);
+    }
+  }
+
+  /** GNOME takes its banners down when the screen goes dark, and does not put them back. */
+  async function showAgain(): Promise<void> {
+    for (const [toast, id] of toasts)
+      if (server?.keeps && id !== undefined && toast.sticky && toast.buttons.length)
+        await notify(toast, server);
   }
 
   const withdraw = (id: number): Promise<unknown> =>
@@ -66,11 +91,16 @@ export function dbusNotifier(env: Env, icon: string): Notifier {
   async function greet(): Promise<void> {
     // The call starts a server that is activated on demand.
     const [capabilities] = (await bus!.call(SERVER, 'GetCapabilities')) as [string[]];
+    const [name] = await bus!.call(SERVER, 'GetServerInformation').catch((error) => {
+      // A server that is only slow must not be taken for one with no quirks.
+      if (codeOf(error) === 'ETIMEDOUT') throw error;
+      return [];
+    });
     const owner = await bus!.ownerOf(NAME);
     if (!owner) return unavailable();
     if (owner !== server?.owner) forgetServer();
-    server = { owner, capabilities };
-    state.set({ support: capabilities.includes('actions') ? 'buttons' : 'plain' });
+    server = { owner, ...traitsOf(String(name), capabilities) };
+    state.set({ support: server.buttons && server.lines ? 'buttons' : 'plain' });
     for (const toast of toasts.keys()) await send(toast);
   }
 
@@ -85,19 +115,37 @@ export function dbusNotifier(env: Env, icon: string): Notifier {
       if (body[1] === server?.owner) forgetServer();
       void line(body[2] ? greet : unavailable).catch(failed);
     }
+    if (member === 'ActiveChanged' && body[0] === false) void line(showAgain).catch(failed);
     if (sender !== server?.owner) return;
     // In line, so that a click right after showing finds the id that Notify returned.
     void line(() => {
       const [toast] = [...toasts].find(([, id]) => id === body[0]) ?? [];
       if (!toast || sender !== server?.owner) return;
-      if (member === 'ActionInvoked') toast.onAction(String(body[1]));
-      if (member === 'NotificationClosed') toasts.delete(toast);
-    });
+      if (member === 'ActionInvoked')
+        toast.onAction(
+          fitted(toast, server.lines).buttons.find(({ key }) => key === body[1])?.key ?? 'default',
+        );
+      if (member === 'NotificationClosed') return closed(toast, body[1]);
+    }).catch(failed);
+  }
+
+  async function closed(toast: Toast, reason: unknown): Promise<void> {
+    if (reason === EXPIRED && server?.keeps && toast.sticky) {
+      toasts.set(toast, undefined);
+      crowdedOut.add(toast);
+    } else {
+      toasts.delete(toast);
+      await fillRoom();
+    }
   }
 
   if (!bus) unavailable();
   else {
-    const rules = [`interface='${NAME}'`, `member='NameOwnerChanged',arg0='${NAME}'`];
+    const rules = [
+      `interface='${NAME}'`,
+      `member='NameOwnerChanged',arg0='${NAME}'`,
+      "interface='org.gnome.ScreenSaver',member='ActiveChanged'",
+    ];
     void line(() => bus.listen(rules, heard).then(greet)).catch(failed);
   }
 
@@ -111,7 +159,9 @@ export function dbusNotifier(env: Env, icon: string): Notifier {
       return () => {
         const id = toasts.get(toast);
         toasts.delete(toast);
+        crowdedOut.delete(toast);
         if (id !== undefined) void withdraw(id);
+        if (crowdedOut.size) void line(fillRoom).catch(failed);
       };
     },
     async stop() {

@@ -2,7 +2,11 @@
 import { Notification } from 'electron';
 import { t } from '../../common/i18n.ts';
 import { observable } from '../../common/observable.ts';
+import { fitted } from './fit.ts';
 import type { Notifier, NotifierState } from './types.ts';
+
+/** What a Windows toast and a macOS alert show of a body. */
+const LINES = 4;
 
 /**
  * macOS and Windows. macOS shows buttons only for a signed app whose NSUserNotificationAlertStyle is
@@ -12,7 +16,9 @@ export function electronNotifier(): Notifier {
   const state = observable<NotifierState>({ support: Notification.isSupported() ? 'buttons' : 'none' });
   return {
     state,
-    show({ title, body, buttons, sticky, onAction }) {
+    show(toast) {
+      const { title, sticky, onAction } = toast;
+      const { body, buttons } = fitted(toast, LINES);
       const notification = new Notification({
         title,
         body,

@@ -5,7 +5,10 @@ import type { Watched } from '../../common/observable.ts';
 export interface Toast {
   title: string;
   body: string;
-  buttons: { key: string; label: string }[];
+  /** Goes before the body where that may be cut, and says how to see all of it. */
+  hint?: string;
+  /** One that `grants` is left out where the body may be cut. */
+  buttons: { key: string; label: string; grants?: boolean }[];
   /** Stays on screen until it is answered, where the system allows. */
   sticky: boolean;
   /** The key of the button, or `default` for a click on the notification itself. */

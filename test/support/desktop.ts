@@ -9,11 +9,12 @@ import { waitFor } from './wait.ts';
 
 const firstLine = async (stream) => String((await once(stream, 'data'))[0]).trim();
 
-/** It activates nothing, so only what a test starts is on it. */
+/** It activates only what a test puts in the folder `services` of its home. */
 export async function startBus(home) {
   const config = writeFile(
     join(home.folder, 'bus.conf'),
     `<busconfig><type>session</type><listen>unix:path=${home.env.XDG_RUNTIME_DIR}/bus</listen><auth>EXTERNAL</auth>
+     <servicedir>services</servicedir>
      <policy context="default"><allow send_destination="*" eavesdrop="true"/><allow eavesdrop="true"/><allow own="*"/></policy></busconfig>`,
   );
   const daemon = spawn('dbus-daemon', [`--config-file=${config}`, '--print-address'], {
@@ -71,7 +72,11 @@ export async function startKeyring(home) {
 }
 
 /** A notification server whose buttons a test can press. */
-export async function startNotifications(home, capabilities = ['actions', 'body', 'body-markup']) {
+export async function startNotifications(
+  home,
+  capabilities = ['actions', 'body', 'body-markup'],
+  name = 'test',
+) {
   const NAME = 'org.freedesktop.Notifications';
   const bus = sessionBus({ busAddress: home.env.DBUS_SESSION_BUS_ADDRESS });
   bus.on('error', () => {});
@@ -88,6 +93,7 @@ export async function startNotifications(home, capabilities = ['actions', 'body'
   bus.addMethodHandler((message) => {
     const reply = (signature, ...body) => (bus.send(Message.newMethodReturn(message, signature, body)), true);
     if (message.member === 'GetCapabilities') return reply('as', capabilities);
+    if (message.member === 'GetServerInformation') return reply('ssss', name, 'test', '1', '1.2');
     if (message.member === 'CloseNotification') return (close(all[message.body[0] - 1], 3), reply(''));
     if (message.member !== 'Notify') return false;
     if (refusals-- > 0) return (bus.send(Message.newError(message, `${NAME}.Error`, 'busy')), true);
