@@ -7,6 +7,7 @@ import type { Redactor } from '../../common/redact.ts';
 import { createTimer, queue } from '../../common/tasks.ts';
 import type { Env } from '../../native/environment.ts';
 import type { HelperReply, HelperRequest, KeychainFault } from '../../native/keychain/helper.ts';
+import { asksThePerson, openWallet } from '../../native/keychain/keyring-kinds.ts';
 import { keyringFault } from '../../native/keychain/secret-service.ts';
 import { serviceName, type Shelf } from '../../native/keychain/vault.ts';
 import { run } from './run.ts';
@@ -29,8 +30,8 @@ export interface Keychain {
 }
 
 const PROMPT_TIMEOUT_MS = 120_000;
-/** macOS may ask for a password at any entry, and ending the helper would take the prompt away. */
-const TIMEOUT_MS = process.platform === 'darwin' ? PROMPT_TIMEOUT_MS : 15_000;
+const TIMEOUT_MS = 15_000;
+const WALLET_MS = 10_000;
 const RECHECK_MS = 3000;
 
 const explain = (fault: KeychainFault): string =>
@@ -38,7 +39,7 @@ const explain = (fault: KeychainFault): string =>
     locked: t('The keychain is locked. Unlock it, or choose Retry to be asked for its password.'),
     denied: t('The keychain refused access. Allow Clawtray when the system asks, then choose Retry.'),
     missing: t(
-      'No keychain was found. On Linux, install and start GNOME Keyring or KWallet, then choose Retry.',
+      'No keychain was found. On Linux, start GNOME Keyring, KWallet or KeePassXC with its Secret Service turned on, then choose Retry.',
     ),
     hanging: t(
       'The keychain does not answer. Look for a password prompt behind other windows, then choose Retry.',
@@ -52,19 +53,34 @@ export function openKeychain(env: Env, helper: string, profileKey: string, redac
 
   // A keyring that comes up or is unlocked later is noticed over the bus, without starting a process.
   const recheck = createTimer(async () => {
-    if (await keyringFault(env)) recheck.set(RECHECK_MS);
+    const fault = await keyringFault(env);
+    // A wallet that comes up after Clawtray comes up closed.
+    if (fault && !(fault === 'locked' && mayOpenWallet)) recheck.set(RECHECK_MS);
     else await ask('own', {}).catch(() => {});
   });
 
+  /** A person who has turned the wallet's question down is not asked again until it has been open. */
+  let mayOpenWallet = true;
+  async function faultAfterOpening(): Promise<KeychainFault | undefined> {
+    const fault = await keyringFault(env);
+    if (!fault || fault === 'hanging' || !mayOpenWallet) return fault;
+    await openWallet(env, WALLET_MS);
+    const left = await keyringFault(env);
+    mayOpenWallet = left !== 'locked';
+    return left;
+  }
+
   async function callHelper(request: HelperRequest): Promise<HelperReply> {
     try {
-      const fault = request.prompt ? undefined : await keyringFault(env);
+      const fault = request.prompt ? undefined : await faultAfterOpening();
       if (fault) return { fault };
+      // Ending the helper would take a prompt away.
+      const isPatient = request.prompt || (await asksThePerson(env));
       const { stdout } = await run(
         { command: process.execPath, args: [helper], env: { ...env, ELECTRON_RUN_AS_NODE: '1' } },
         {
           input: JSON.stringify(request),
-          timeoutMs: request.prompt ? PROMPT_TIMEOUT_MS : TIMEOUT_MS,
+          timeoutMs: isPatient ? PROMPT_TIMEOUT_MS : TIMEOUT_MS,
           signal: stopped.signal,
         },
       );
@@ -86,6 +102,7 @@ export function openKeychain(env: Env, helper: string, profileKey: string, redac
         for (const value of [...reply.values, ...Object.values(request.set ?? {})])
           redactor.remember(value ?? '');
         recheck.clear();
+        mayOpenWallet = true;
         state.set({ status: 'ready' });
         return reply.values;
       }

@@ -2,6 +2,7 @@
 // that hangs holds a thread for ever and cannot be cancelled, but a process can be ended.
 import { readFileSync } from 'node:fs';
 import { messageOf } from '../../common/errors.ts';
+import { withRefusals } from './keyring-kinds.ts';
 import { keyringFault } from './secret-service.ts';
 import { openVault, type Keytar } from './vault.ts';
 
@@ -24,7 +25,7 @@ async function answer(request: HelperRequest): Promise<HelperReply> {
   } catch (error) {
     return { fault: 'missing', cause: messageOf(error) };
   }
-  const vault = openVault(keytar, request.service);
+  const vault = openVault(withRefusals(keytar, process.env), request.service);
   let fault = await keyringFault(process.env);
   if (fault === 'locked' && request.prompt) {
     // Only a write is sure to bring up the prompt.

@@ -1,11 +1,11 @@
 // Puts the resolver where neither an app update nor an AppImage's changing mount can take it away.
-import { copyFileSync, existsSync, readFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { t } from '../../../common/i18n.ts';
 import { shellWord } from '../../../common/text.ts';
 import type { Env } from '../../../native/environment.ts';
-import { statOf, writeAtomic } from '../../base/files.ts';
+import { listFolder, statOf, writeAtomic } from '../../base/files.ts';
 import { run, succeeded } from '../../base/run.ts';
 import { refOf } from '../../openclaw/config/secret-keys.ts';
 import type { Json, Tree } from '../../openclaw/config/tree.ts';
@@ -60,11 +60,26 @@ exit 1
 `;
 }
 
+/** Windows will not replace a program that is running, but lets it be renamed. */
+function makeWay(file: string): void {
+  if (process.platform !== 'win32') return;
+  const folder = dirname(file);
+  if (existsSync(file)) renameSync(file, `${file}.${Date.now()}.old`);
+  for (const name of listFolder(folder).filter((found) => found.endsWith('.old'))) {
+    try {
+      rmSync(join(folder, name));
+    } catch {
+      // It is still running, and goes the next time.
+    }
+  }
+}
+
 function place(file: string, content: Buffer, mode: number): void {
   const present = statOf(file);
-  // Windows cannot replace a file that is in use, so one that is right is left alone.
   const modeIsRight = process.platform === 'win32' || (present && (present.mode & 0o777) === mode);
-  if (!(present && modeIsRight && readFileSync(file).equals(content))) writeAtomic(file, content, mode);
+  if (present && modeIsRight && readFileSync(file).equals(content)) return;
+  if (file.endsWith('.node')) makeWay(file);
+  writeAtomic(file, content, mode);
 }
 
 /** Installs or refreshes the resolver, and returns its entry for `secrets.providers`. */
@@ -88,8 +103,11 @@ export function installResolver(site: LauncherSite, profileKey: string, platform
   if (platform === 'win32') {
     // With no shell the command has to be an .exe, in a folder that only the user can write.
     const command = join(commandFolder(site.home, platform), 'clawtray-resolver.exe');
-    if (site.node && statOf(command)?.size !== statOf(site.node.path)?.size)
-      copyFileSync(site.node.path, command);
+    if (site.node && statOf(command)?.size !== statOf(site.node.path)?.size) {
+      copyFileSync(site.node.path, `${command}.new`);
+      makeWay(command);
+      renameSync(`${command}.new`, command);
+    }
     if (!statOf(command))
       throw new Error(t('The resolver needs OpenClaw’s Node. Give its path in Settings.'));
     return { ...common, command, args: [script, profileKey], passEnv: ['SYSTEMROOT'] };

@@ -4,12 +4,14 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { messageOf } from '../../../common/errors.ts';
 import { sleep } from '../../../common/tasks.ts';
+import { asksThePerson, openWallet, withRefusals } from '../../../native/keychain/keyring-kinds.ts';
 import { keyringFault } from '../../../native/keychain/secret-service.ts';
 import { openVault, serviceName } from '../../../native/keychain/vault.ts';
 
 const MOST_IDS = 512;
-/** macOS may be waiting for a password. */
-const ANSWER_MS = process.platform === 'darwin' ? 110_000 : 20_000;
+const ANSWER_MS = 20_000;
+/** From the start, for a keychain that may be waiting for the person. */
+const PERSON_MS = 110_000;
 /** Just under the provider's timeout. */
 const UNLOCK_WAIT_MS = 90_000;
 
@@ -30,7 +32,13 @@ function readIds(): string[] {
 /** A service starts before the keyring is unlocked. Failing would have its manager restart it in a loop. */
 async function awaitKeyring(): Promise<void> {
   const deadline = Date.now() + (process.env.OPENCLAW_SERVICE_MARKER ? UNLOCK_WAIT_MS : 0);
+  let hasAsked = false;
   for (let fault; (fault = await keyringFault(process.env)); await sleep(1000)) {
+    if (fault === 'locked' && !hasAsked) {
+      hasAsked = true;
+      await openWallet(process.env, UNLOCK_WAIT_MS - performance.now());
+      if (!(await keyringFault(process.env))) return;
+    }
     if (Date.now() >= deadline)
       throw new Error(`the keychain is ${fault}; unlock it and start the gateway again`);
   }
@@ -39,13 +47,14 @@ async function awaitKeyring(): Promise<void> {
 async function answer(): Promise<object> {
   const ids = readIds();
   await awaitKeyring();
+  const patience = (await asksThePerson(process.env)) ? PERSON_MS - performance.now() : ANSWER_MS;
   setTimeout(() => {
     process.stderr.write('clawtray-resolver: the keychain does not answer\n');
     // An orderly exit would wait for the thread that is stuck.
     process.kill(process.pid, 'SIGKILL');
-  }, ANSWER_MS);
+  }, patience);
   const vault = openVault(
-    createRequire(__filename)('./keytar.node'),
+    withRefusals(createRequire(__filename)('./keytar.node'), process.env),
     serviceName('gateway', process.argv[2] ?? ''),
   );
   const found: [string, string | null][] = [];
