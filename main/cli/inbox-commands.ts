@@ -4,6 +4,7 @@ import { t } from '../../common/i18n.ts';
 import type { Answer, Question } from '../../common/request.ts';
 import type { Item } from '../features/inbox/inbox.ts';
 import { UsageError, indented, print, printList, say, type CliCommand } from './command.ts';
+import { keyboard } from './keyboard.ts';
 import { readSecret } from './prompt.ts';
 
 function asJson({ id, kind, title, detail, expiresAt, review, error, facts, questions }: Item): object {
@@ -60,7 +61,7 @@ async function readAnswers(item: Item, questions: Question[], texts: string[]): 
       ].join('\n'),
     );
   }
-  if (count < questions.length && process.stdin.isTTY) asLines(item).forEach((line) => say(line));
+  if (count < questions.length && keyboard()) asLines(item).forEach((line) => say(line));
   const answers: Answer[] = [];
   for (const question of questions)
     answers.push(question.secret ? { text: await readSecret() } : answerFromText(question, texts.shift()!));

@@ -3,6 +3,7 @@ import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { t } from '../../common/i18n.ts';
 import { UsageError } from './command.ts';
+import { keyboard } from './keyboard.ts';
 
 const LONGEST_VALUE = 64 * 1024;
 
@@ -10,7 +11,7 @@ const LONGEST_VALUE = 64 * 1024;
 export async function ask(question: string, hidden = false): Promise<string> {
   process.stderr.write(`${question} `);
   const output = hidden ? new Writable({ write: (_chunk, _encoding, done) => done() }) : process.stderr;
-  const lines = createInterface({ input: process.stdin, output, terminal: hidden });
+  const lines = createInterface({ input: keyboard() ?? process.stdin, output, terminal: hidden });
   for await (const line of lines) {
     lines.close();
     if (hidden) process.stderr.write('\n');
@@ -21,14 +22,14 @@ export async function ask(question: string, hidden = false): Promise<string> {
 
 export async function confirm(yes: boolean): Promise<void> {
   if (yes) return;
-  if (!process.stdin.isTTY) throw new Error(t('Nothing was changed. Add --yes to go ahead.'));
+  if (!keyboard()) throw new Error(t('Nothing was changed. Add --yes to go ahead.'));
   if (!/^y(es)?$/i.test((await ask(`${t('Go ahead?')} [y/N]`)).trim())) throw new Error(t('Cancelled.'));
 }
 
 /** Never from the arguments, which other processes and the shell's history can read. */
 export async function readSecret(): Promise<string> {
   let text = '';
-  if (process.stdin.isTTY) text = await ask(t('Value:'), true);
+  if (keyboard()) text = await ask(t('Value:'), true);
   else {
     for await (const chunk of process.stdin.setEncoding('utf8')) {
       if ((text += chunk).length > LONGEST_VALUE)

@@ -13,6 +13,8 @@ function desktopLaunch(): string[] | string {
   if (process.platform === 'linux' && !env.DISPLAY && !env.WAYLAND_DISPLAY) return t('There is no display.');
   // Chromium's sandbox cannot run as root.
   const flags = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
+  // Before release 38, Electron looks for X11 only.
+  if (process.platform === 'linux' && !env.DISPLAY) flags.push('--ozone-platform=wayland');
   // The command of a desktop package is its own Electron, running as Node.
   if (process.versions.electron) return [process.execPath, ...flags];
   try {

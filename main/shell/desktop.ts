@@ -1,5 +1,4 @@
 // Starts the core under Electron, with its tray, window and notifications.
-import { spawn } from 'node:child_process';
 import { dirname, join } from 'node:path';
 import { app, shell, type Tray } from 'electron';
 import { until } from '../../common/observable.ts';
@@ -7,6 +6,7 @@ import { sleep } from '../../common/tasks.ts';
 import { loginItem } from '../../native/autostart/electron.ts';
 import { dbusNotifier } from '../../native/notifications/dbus.ts';
 import { electronNotifier } from '../../native/notifications/electron.ts';
+import { startDetached } from '../../native/processes/detached.ts';
 import { hasTrayHost } from '../../native/tray-host.ts';
 import { createApp, type App } from '../app.ts';
 import { linuxAutostart } from '../base/autostart.ts';
@@ -15,6 +15,7 @@ import { unpacked } from '../base/files.ts';
 import { languageOf, speak } from '../base/language.ts';
 import type { Control } from '../control/server.ts';
 import { guardProcess } from '../control/signals.ts';
+import { guardQuit } from './quit-guard.ts';
 import { showTray } from './tray.ts';
 import { watchUpdates } from './updates.ts';
 import { manageWindow } from './window.ts';
@@ -30,12 +31,7 @@ function relaunch(): void {
   const args = process.argv.slice(1).filter((word) => word !== '--hidden');
   // On Linux, Electron's own way runs a helper from the AppImage's mount as that is going away.
   if (!linux) app.relaunch({ args });
-  else
-    spawn(env.APPIMAGE ?? process.execPath, args, {
-      env: childEnv(env),
-      detached: true,
-      stdio: 'ignore',
-    }).unref();
+  else void startDetached({ command: env.APPIMAGE ?? process.execPath, args, env: childEnv(env) }, 'ignore');
   app.exit();
 }
 
@@ -61,10 +57,6 @@ export async function runDesktop(control: Control, tray: Tray): Promise<void> {
     lastStep = then;
     void core.dispatch('quit', { leaveRunning: true }, 'menu');
   };
-  const holdQuit = (event: Electron.Event): void => {
-    event.preventDefault();
-    void core.dispatch('quit', {}, 'menu');
-  };
   const core = createApp({
     env,
     bundles,
@@ -84,15 +76,15 @@ export async function runDesktop(control: Control, tray: Tray): Promise<void> {
     },
     exit() {
       control.close();
-      app.off('before-quit', holdQuit);
+      allowQuit();
       lastStep();
     },
   });
+  const allowQuit = guardQuit(core);
   const openWindow = manageWindow(core, bundles);
   const redrawTray = showTray(core, tray);
   control.serve(core.dispatch);
   guardProcess(core.dispatch);
   app.on('activate', () => openWindow());
-  app.on('before-quit', holdQuit);
   await greet(core, openWindow, redrawTray);
 }

@@ -34,9 +34,9 @@ function prepare(home: string): void {
   // Chromium would otherwise open the keyring at launch, for cookies that we do not have.
   app.commandLine.appendSwitch('password-store', 'basic');
   registerScheme();
-  // Without an Edit menu, pasting fails on macOS.
-  const menu = [{ role: 'appMenu' }, { role: 'editMenu' }, { role: 'windowMenu' }] as const;
-  Menu.setApplicationMenu(process.platform === 'darwin' ? Menu.buildFromTemplate([...menu]) : null);
+  // macOS takes ⌘W from the File menu, and ⌘V from the Edit menu.
+  const menu = (['appMenu', 'fileMenu', 'editMenu', 'windowMenu'] as const).map((role) => ({ role }));
+  Menu.setApplicationMenu(process.platform === 'darwin' ? Menu.buildFromTemplate(menu) : null);
   app.on('window-all-closed', () => {});
 }
 

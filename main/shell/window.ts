@@ -6,6 +6,7 @@ import { CHANNELS } from '../../preload/contract.ts';
 import type { App } from '../app.ts';
 import { serveIpc } from './ipc.ts';
 import { ORIGIN, servePages } from './pages.ts';
+import { offerTextMenu } from './text-menu.ts';
 
 /** The one window: made when it is opened, destroyed when it is closed. Returns the way to open it. */
 export function manageWindow({ snapshot, dispatch }: App, bundles: string): (route?: Route) => void {
@@ -32,6 +33,7 @@ export function manageWindow({ snapshot, dispatch }: App, bundles: string): (rou
         spellcheck: false,
       },
     });
+    offerTextMenu(created);
     const { webContents } = created;
     webContents.setWindowOpenHandler(() => ({ action: 'deny' }));
     webContents.on('will-navigate', (event) => event.preventDefault());
