@@ -21,6 +21,8 @@ export interface NotFound {
   missing: 'openclaw' | 'node';
   /** A path was given and is wrong, which installing another copy would not mend. */
   named?: true;
+  /** The Nodes that the OpenClaw which was found accepts. */
+  range?: string;
   problem: string;
 }
 
@@ -31,7 +33,8 @@ export interface Hints {
   privateFolder: string;
 }
 
-const NODE_RANGE = '>=24.16.0 <25 || >=26.1.0';
+/** What the pinned OpenClaw asks for. */
+export const NODE_RANGE = '>=24.16.0 <25 || >=26.1.0';
 const SCRIPT = /\.[cm]?js$/;
 const PACKAGED = join('node_modules', 'openclaw', 'openclaw.mjs');
 
@@ -137,6 +140,7 @@ export async function locate(
   if (node || wrapper) return { entry, wrapper, version: manifest.version, node };
   return {
     missing: 'node',
+    range,
     ...(hints.nodePath && { named: true as const }),
     problem: hints.nodePath
       ? t('{path} is not a Node that fits OpenClaw ({range}). Correct the path in Settings.', {

@@ -4,6 +4,9 @@ import { createHash } from 'node:crypto';
 import { copyFileSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import registryUrl from 'registry-url';
+import major from 'semver/functions/major.js';
+import rsort from 'semver/functions/rsort.js';
+import satisfies from 'semver/functions/satisfies.js';
 import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
@@ -12,8 +15,9 @@ import { withPath } from '../../base/env.ts';
 import { MB } from '../../base/files.ts';
 import { run, succeeded } from '../../base/run.ts';
 import { npmSetting } from '../../base/search-paths.ts';
+import { NODE_RANGE } from '../../openclaw/locate.ts';
 
-export const PINNED = { node: '24.21.0', npm: '11.19.1', openclaw: '2026.9.6' };
+export const PINNED = { npm: '11.19.1', openclaw: '2026.9.6' };
 
 const LARGEST_DOWNLOAD = 200 * MB;
 const TIMEOUT_MS = 20 * 60_000;
@@ -43,17 +47,36 @@ async function request(url: string, signal: AbortSignal): Promise<Response> {
   );
 }
 
+/**
+ * The newest of the oldest line that fits, which is the one with long-term support. No single version will do:
+ * the packages of Node come out for each system apart, and a mirror has only some.
+ */
+export function chooseVersion(listed: string[], range: string): string | undefined {
+  const fitting = rsort(listed.filter((version) => satisfies(version, range)));
+  const steady = fitting.filter((version) => major(version) % 2 === 0);
+  const choices = steady.length ? steady : fitting;
+  return choices.find((version) => major(version) === major(choices.at(-1)!));
+}
+
 async function unpack(
   { env, signal, report }: InstallJob,
   name: string,
-  version: string,
+  range: string,
   target: string,
 ): Promise<void> {
   const registry =
     (env.npm_config_registry ?? npmSetting(env, 'registry'))?.replace(/\/?$/, '/') ?? registryUrl();
-  const { dist } = release.parse(
-    packument.parse(await (await request(registry + name, signal)).json()).versions[version],
-  );
+  const { versions } = packument.parse(await (await request(registry + name, signal)).json());
+  const version = chooseVersion(Object.keys(versions), range);
+  if (!version)
+    throw new Error(
+      t('{host} has no {name} {range}. Set another registry in ~/.npmrc, or install Node yourself.', {
+        host: new URL(registry).host,
+        name,
+        range,
+      }),
+    );
+  const { dist } = release.parse(versions[version]);
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of (await request(dist.tarball, signal))
@@ -80,7 +103,11 @@ async function unpack(
 }
 
 /** With `withOpenClaw` false, only the Node that an OpenClaw already there lacks. */
-export async function installPrivately(job: InstallJob, withOpenClaw: boolean): Promise<void> {
+export async function installPrivately(
+  job: InstallJob,
+  withOpenClaw: boolean,
+  nodeRange = NODE_RANGE,
+): Promise<void> {
   const { platform, arch } = process;
   const windows = platform === 'win32';
   // Laid out like a Node release, so that OpenClaw finds this npm when it installs plugins.
@@ -90,7 +117,7 @@ export async function installPrivately(job: InstallJob, withOpenClaw: boolean): 
   const nodePackage = `${platform === 'darwin' && arch === 'arm64' ? 'node-bin' : 'node'}-${windows ? 'win' : platform}-${arch}`;
   rmSync(runtime, { recursive: true, force: true });
   try {
-    await unpack(job, nodePackage, PINNED.node, runtime);
+    await unpack(job, nodePackage, nodeRange, runtime);
     await unpack(job, 'npm', PINNED.npm, npm);
     if (windows) copyFileSync(join(npm, 'bin', 'npm.cmd'), join(runtime, 'bin', 'npm.cmd'));
     else symlinkSync('../lib/node_modules/npm/bin/npm-cli.js', join(runtime, 'bin', 'npm'));

@@ -34,6 +34,7 @@ export function createSetup({ env, home }: Context, config: LiveConfig, openclaw
         await installPrivately(
           { folder: privateFolderOf(home), env, signal: stopped.signal, report: progress.set },
           found.missing === 'openclaw',
+          found.range,
         );
         await openclaw.find(true);
       } finally {
