@@ -5,6 +5,8 @@ directories:
   output: release
   buildResources: resources
 icon: resources/icon.png
+# The updater picks its file by the architecture in the name, and a forge would rename one with a space.
+artifactName: ${productName}-${version}-${arch}.${ext}
 # Without a feed there are no updates. The release workflow names one.
 publish: null
 # keytar ships a binary for every system, and is the only dependency that is not bundled.
@@ -16,16 +18,7 @@ asarUnpack:
   - dist/auth-store.cjs
   - dist/database.cjs
   - dist/icons/app.png
-
-electronFuses:
-  # The keychain helper, the macOS resolver and the clawtray command run this executable as Node.
-  runAsNode: true
-  enableNodeOptionsEnvironmentVariable: false
-  enableNodeCliInspectArguments: false
-  enableEmbeddedAsarIntegrityValidation: true
-  onlyLoadAppFromAsar: true
-  grantFileProtocolExtraPrivileges: false
-  resetAdHocDarwinSignature: true
+afterPack: ./scripts/packaging/after-pack.mjs
 
 mac:
   target:
@@ -61,6 +54,7 @@ win:
     - '!node_modules/keytar/prebuilds/!(win32-${arch}){,/**}'
 nsis:
   perMachine: false
+  buildUniversalInstaller: false
   # OpenClaw may still need the resolver that is kept there.
   deleteAppDataOnUninstall: false
 
@@ -78,3 +72,22 @@ linux:
 appImage:
   # The default turns Chromium's sandbox off everywhere. AppRun still does where it cannot work.
   executableArgs: []
+deb:
+  packageCategory: utils
+  appArmorProfile: resources/apparmor-profile.tpl
+  # What Electron and keytar link or load. Ubuntu has another provider of libasound2, which Electron cannot use.
+  depends:
+    - libasound2t64 | libasound2
+    - libatspi2.0-0
+    - libcups2
+    - libdbus-1-3
+    - libdrm2
+    - libgbm1
+    - libgtk-3-0
+    - libnss3
+    - libsecret-1-0
+    - libudev1
+    - libxkbcommon0
+    - xdg-utils
+  recommends:
+    - gnome-keyring | libkf5wallet-bin | kwallet6 | keepassxc

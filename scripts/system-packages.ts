@@ -33,19 +33,39 @@ const PACKAGES = {
   libgbm1: library('libgbm.so'),
 };
 
+/** What `npm run test:platforms` needs besides. */
+export const PLATFORM_PACKAGES = {
+  wine: program('wine'),
+  wine64: 'test -e /usr/lib/wine/wine64',
+  'gnome-shell': program('gnome-shell'),
+  // Without it nothing answers for GNOME's notifications.
+  gjs: program('gjs'),
+  xdotool: program('xdotool'),
+  imagemagick: program('import'),
+  'libkf5wallet-bin': program('kwalletd5'),
+  'libqca-qt5-2-plugins': 'ls /usr/lib/*/qca-qt5/crypto/libqca-ossl.so',
+  keepassxc: program('keepassxc'),
+  sway: program('sway'),
+  'mako-notifier': program('mako'),
+  grim: program('grim'),
+  'tesseract-ocr': program('tesseract'),
+  'tesseract-ocr-eng': 'ls /usr/share/tesseract-ocr/*/tessdata/eng.traineddata',
+  mmdebstrap: program('mmdebstrap'),
+};
+
 const OLDEST_RUST = 88;
 
 const succeeds = (check: string): boolean => spawnSync('sh', ['-c', check]).status === 0;
 
-const missingPackages = (): string[] =>
-  Object.entries(PACKAGES).flatMap(([name, check]) => (succeeds(check) ? [] : name));
+const missingOf = (packages: Record<string, string>): string[] =>
+  Object.entries(packages).flatMap(([name, check]) => (succeeds(check) ? [] : name));
 
 /** Ubuntu 24.04 and Debian 13 gave some libraries this suffix, and the old name no longer installs them. */
 const currentName = (name: string): string => (succeeds(`apt-cache show ${name}t64`) ? `${name}t64` : name);
 
 /** As root, or else through sudo. The error says what is left to do by hand. */
-export function installSystemPackages(): void {
-  const missing = missingPackages();
+export function installSystemPackages(packages: Record<string, string> = PACKAGES): void {
+  const missing = missingOf(packages);
   if (!missing.length) return;
   const names = missing.join(' ');
   if (!succeeds(program('apt-get')))
@@ -69,7 +89,7 @@ export function installSystemPackages(): void {
   // One broken source fails the update and need not stop the install, so only the outcome is judged.
   aptGet('update');
   aptGet('install', '-y', '--no-install-recommends', ...missing.map(currentName));
-  const left = missingPackages().map(currentName);
+  const left = missingOf(packages).map(currentName);
   if (left.length)
     throw new Error(
       `System packages could not be installed. As root, run:\n  apt-get install -y ${left.join(' ')}`,
