@@ -11,7 +11,7 @@ import {
   renameSync,
   unlinkSync,
 } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { delimiter, dirname, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const root = dirname(dirname(fileURLToPath(import.meta.url)));
@@ -73,7 +73,9 @@ if (
   locked.some(([path, { version, optional }]) => path && !optional && installed[path]?.version !== version)
 ) {
   console.error('Installing dependencies…');
-  npm(process.execPath, ['ci', '--ignore-scripts']);
+  // `npm ci` empties node_modules first, and Windows cannot remove the Node there while we run on it.
+  const isInUse = process.platform === 'win32' && !relative(node24, process.execPath);
+  npm(process.execPath, [...(isInUse ? ['install', '--no-save'] : ['ci']), '--ignore-scripts']);
 }
 if (!existsSync(node24)) {
   // We may have been running on the copy that was just removed.

@@ -4,7 +4,7 @@ import { openSettings } from '../main/base/settings.ts';
 import { privateFolderOf } from '../main/openclaw/command.ts';
 import { locate } from '../main/openclaw/locate.ts';
 import { buildAll } from './build.ts';
-import { launch } from './launch.ts';
+import { launch, typedCommand } from './launch.ts';
 import { pinnedOpenClaw } from './tools.ts';
 
 await buildAll();
@@ -16,5 +16,5 @@ if ('missing' in found && found.missing === 'openclaw' && !env.OPENCLAW_BIN && !
   console.error('You have no OpenClaw, so the project’s pinned copy is used.');
   env.OPENCLAW_BIN = await pinnedOpenClaw();
 }
-console.error(`From another terminal: node ${process.cwd()}/dist/cli.cjs status`);
+console.error(`From another terminal: ${typedCommand()} status`);
 process.exitCode = await launch('start', env);

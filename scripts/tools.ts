@@ -5,6 +5,7 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
+import spawnShim from 'cross-spawn';
 import { findCargo } from './system-packages.ts';
 
 export const CACHE =
@@ -34,7 +35,9 @@ export async function foreground(
 }
 
 export async function must(cwd: string, command: string, ...args: string[]): Promise<void> {
-  const [code] = await once(spawn(command, args, { cwd, stdio: ['ignore', 'ignore', 'inherit'] }), 'exit');
+  // On Windows, npm is a .cmd file, which Node does not run by itself.
+  const child = spawnShim(command, args, { cwd, stdio: ['ignore', 'ignore', 'inherit'] });
+  const [code] = await once(child, 'exit');
   if (code !== 0) throw new Error(`“${command} ${args.join(' ')}” failed; its output is above.`);
 }
 

@@ -7,6 +7,8 @@ import { httpProbe } from '../../main/base/probes.ts';
 import { run } from '../../main/base/run.ts';
 import { controlAddress } from '../../main/control/address.ts';
 import { clientFor } from '../../main/control/client.ts';
+import { kill } from '../../native/processes/kill.ts';
+import { isLinux } from './system.ts';
 import { HANG_MS, waitFor } from './wait.ts';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
@@ -76,4 +78,6 @@ export async function startGateway(home, env = {}) {
   return child;
 }
 
-export const isAlive = (pid) => /\) [^Z] /.test(readText(`/proc/${pid}/stat`) ?? '');
+/** In a Linux container nothing may reap an orphan, and a zombie still takes signals. */
+export const isAlive = (pid) =>
+  isLinux ? /\) [^Z] /.test(readText(`/proc/${pid}/stat`) ?? '') : kill(pid, 0);

@@ -4,7 +4,7 @@ import { _electron } from 'playwright-core';
 import { ROOT, observeSocket } from './clawtray.ts';
 import { HANG_MS } from './wait.ts';
 
-export const electronArgs = (app = [ROOT]) => [...(process.getuid() === 0 ? ['--no-sandbox'] : []), ...app];
+export const electronArgs = (app = [ROOT]) => [...(process.getuid?.() === 0 ? ['--no-sandbox'] : []), ...app];
 
 export async function startTray(home) {
   const app = await _electron.launch({

@@ -9,10 +9,14 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { listFolder, readTail } from '../../main/base/files.ts';
+import { listFolder, readTail, readText } from '../../main/base/files.ts';
+import { processes } from '../../main/base/processes.ts';
+import { kill } from '../../native/processes/kill.ts';
+import { isLinux, isMac, isWindows } from './system.ts';
 
 export const BOT_TOKEN = '4242:AAplantedBotTokenplantedBotToken00';
 
@@ -35,7 +39,7 @@ export function writeFile(path, content, mode = 0o600) {
   return path;
 }
 
-/** The processes that were started with this home, whoever their parent is by now. */
+/** The processes that were started with this home, whoever their parent is by now. Only Linux tells. */
 export function processesOf(folder) {
   const read = (pid, name) => {
     try {
@@ -44,7 +48,7 @@ export function processesOf(folder) {
       return '';
     }
   };
-  return (process.platform === 'linux' ? readdirSync('/proc') : [])
+  return readdirSync('/proc')
     .filter((pid) => /^\d+$/.test(pid) && read(pid, 'environ').split('\0').includes(`HOME=${folder}`))
     .map((pid) => ({ pid: Number(pid), command: read(pid, 'cmdline').replaceAll('\0', ' ').trim() }));
 }
@@ -56,7 +60,44 @@ export function printGatewayLogs({ data }) {
   }
 }
 
-const newFolder = () => realpathSync(mkdtempSync(join(tmpdir(), 'clawtray-')));
+/** By its real name: macOS reaches it through a link, and Windows may give a short name such as RUNNER~1. */
+export const newFolder = () => realpathSync.native(mkdtempSync(join(tmpdir(), 'clawtray-')));
+
+/** Without its module path and cache, PowerShell can take longer to start than Clawtray waits for it. */
+const OF_WINDOWS =
+  /^(System(Root|Drive)|windir|ComSpec|PATHEXT|(Common)?Program(Files.*|W6432|Data)|PROCESSOR_\w+|USER(NAME|DOMAIN)|COMPUTERNAME|PSModule(Path|AnalysisCachePath))$/i;
+
+/** What programs need of the system, with the user's folders in `folder`. */
+function systemEnv(folder) {
+  if (!isWindows) {
+    const system = isMac ? '/usr/bin:/bin:/usr/sbin:/sbin' : '/usr/bin:/bin';
+    return { PATH: `${dirname(process.execPath)}:${system}` };
+  }
+  const [roaming, local, temp] = ['Roaming', 'Local', 'Local/Temp'].map((name) =>
+    join(folder, 'AppData', name),
+  );
+  for (const path of [roaming, temp]) mkdirSync(path, { recursive: true });
+  return {
+    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => OF_WINDOWS.test(name))),
+    PATH: `${dirname(process.execPath)};${process.env.PATH}`,
+    HOMEDRIVE: folder.slice(0, 2),
+    HOMEPATH: folder.slice(2),
+    APPDATA: roaming,
+    LOCALAPPDATA: local,
+    TEMP: temp,
+    TMP: temp,
+  };
+}
+
+/** Ends the services that Clawtray has recorded for adoption. A pid that has gone to another process is left alone. */
+export async function endServices({ data }) {
+  const profiles = listFolder(join(data, 'profiles')).map((name) => join(data, 'profiles', name));
+  const records = [data, ...profiles]
+    .flatMap((folder) => listFolder(join(folder, 'run')).map((name) => join(folder, 'run', name)))
+    .filter((file) => file.endsWith('.json'));
+  for (const text of records.map(readText))
+    if (text) await processes.signal(JSON.parse(text), 'SIGKILL', true);
+}
 
 export const liveHomes = new Set();
 
@@ -100,7 +141,7 @@ export async function makeHome({
     env: {
       HOME: folder,
       USERPROFILE: folder,
-      PATH: process.platform === 'win32' ? process.env.PATH : `${dirname(process.execPath)}:/usr/bin:/bin`,
+      ...systemEnv(folder),
       XDG_RUNTIME_DIR: join(folder, 'run'),
       CLAWTRAY_HOME: join(folder, 'clawtray'),
       OPENCLAW_BIN: openclaw,
@@ -116,16 +157,14 @@ export async function makeHome({
       writeFile(home.configPath, config);
     },
     settings: (fields) => writeFile(join(folder, 'clawtray', 'settings.json'), { version: 1, ...fields }),
+    /** Ends what runs in it, and removes it. On Linux that is done when it returns; elsewhere, await it. */
     remove() {
       liveHomes.delete(home);
-      for (const { pid } of processesOf(folder)) {
-        try {
-          process.kill(pid, 'SIGKILL');
-        } catch {
-          // It went with its parent.
-        }
-      }
-      rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
+      const whole = { recursive: true, force: true, maxRetries: 10 };
+      // Windows keeps a file until the last program has closed it, this one included.
+      if (!isLinux) return endServices(home).then(() => rm(folder, whole));
+      for (const { pid } of processesOf(folder)) kill(pid, 'SIGKILL');
+      rmSync(folder, whole);
     },
   };
   liveHomes.add(home);
