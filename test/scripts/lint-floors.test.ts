@@ -1,10 +1,9 @@
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { ROOT } from '../support/clawtray.ts';
-import { writeFile } from '../support/home.ts';
+import { newFolder, writeFile } from '../support/home.ts';
 
 const code = (from) => `export { a } from '${from}';`;
 const types = (from) => `import type { A } from '${from}';\nexport type B = A;`;
@@ -46,7 +45,7 @@ const REFUSED = {
 };
 
 test('the linter refuses every import that goes up or sideways, and no other', () => {
-  const folder = mkdtempSync(join(tmpdir(), 'clawtray-'));
+  const folder = newFolder();
   onTestFinished(() => rmSync(folder, { recursive: true }));
   for (const file of ['.oxlintrc.json', 'scripts/lint-floors.ts'])
     cpSync(join(ROOT, file), join(folder, file));

@@ -4,6 +4,7 @@ import { withTerminalEnv } from '../../../main/base/terminal-env.ts';
 import { certificateEnv } from '../../../main/openclaw/certificates.ts';
 import { writeFile } from '../../support/home.ts';
 import { scratchHome } from '../../support/scratch.ts';
+import { isUnix } from '../../support/system.ts';
 
 async function withProfile(text, env = {}) {
   const { folder } = await scratchHome();
@@ -12,7 +13,7 @@ async function withProfile(text, env = {}) {
 }
 
 // Windows has no profile to read.
-describe.runIf(process.platform !== 'win32')('a shell profile', () => {
+describe.runIf(isUnix)('a shell profile', () => {
   test('gives its PATH, proxies and certificates, and nothing else; our own come first', async () => {
     const env = await withProfile(
       'echo Welcome; export PATH=/tools:$PATH https_proxy=theirs SSL_CERT_FILE=theirs API_KEY=secret',
@@ -32,7 +33,7 @@ describe.runIf(process.platform !== 'win32')('a shell profile', () => {
   test.each([
     ['hands an interactive shell over to another program', 'case $- in *i*) exec true;; esac'],
     ['waits for input', 'read answer'],
-    ['leaves a program holding its output', 'sleep 1000 &'],
+    ['leaves a program holding its output', 'sleep 60 &'],
   ])('is still read if it %s', async (_name, line) => {
     expect((await withProfile(`export PATH=/tools:$PATH\n${line}\n`)).PATH).toMatch(/^\/tools:/);
   });

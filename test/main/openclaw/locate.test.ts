@@ -1,23 +1,31 @@
-import { mkdirSync, symlinkSync } from 'node:fs';
+import { copyFileSync, mkdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { locate } from '../../../main/openclaw/locate.ts';
 import { writeFile } from '../../support/home.ts';
 import { scratchHome } from '../../support/scratch.ts';
+import { isUnix } from '../../support/system.ts';
 
 const hints = { openclawPath: '', nodePath: '', privateFolder: '/nowhere' };
 // No real Node fits this range, so only the ones that a test lays out are found.
 const node = (path, version = 'v99.1.0') => writeFile(path, `#!/bin/sh\necho ${version}\n`, 0o755);
 
-function install(folder, link) {
-  writeFile(join(folder, 'package.json'), { version: '2026.9.6', engines: { node: '>=99' } });
+/** A Node of the running version. On Windows no script can stand in for it. */
+function runningNode(path) {
+  if (isUnix) return node(path, process.version);
+  copyFileSync(process.execPath, writeFile(path, ''));
+  return path;
+}
+
+function install(folder, link, range = '>=99') {
+  writeFile(join(folder, 'package.json'), { version: '2026.9.6', engines: { node: range } });
   const script = writeFile(join(folder, 'openclaw.mjs'), '');
   if (link) mkdirSync(dirname(link), { recursive: true });
   if (link) symlinkSync(script, link);
   return script;
 }
 
-test.each([
+test.runIf(isUnix).each([
   ['nvm', '.nvm/versions/node/v99.1.0'],
   ['fnm', '.local/share/fnm/node-versions/v99.1.0/installation'],
   ['Volta', '.volta/tools/image/packages/openclaw', '.volta/tools/image/node/99.1.0'],
@@ -36,7 +44,7 @@ test.each([
   expect(found).toEqual({ entry, wrapper: false, version: '2026.9.6', node: { path, version: 'v99.1.0' } });
 });
 
-test.each([
+test.runIf(isUnix).each([
   ['.nvm/versions/node', { '.nvm/alias/default': 'v100.2.0\n' }],
   ['.nvm/versions/node', { '.nvm/alias/default': '100' }],
   [
@@ -59,7 +67,7 @@ test.each([
   });
 });
 
-test('reads the script out of a pnpm shim', async () => {
+test.runIf(isUnix)('reads the script out of a pnpm shim', async () => {
   const { folder } = await scratchHome();
   const pnpm = join(folder, '.local/share/pnpm');
   const entry = install(join(pnpm, 'global/5/node_modules/openclaw'));
@@ -75,19 +83,24 @@ test('reads the script out of a pnpm shim', async () => {
 test('on Windows it runs the script behind a .cmd shim, whatever the folder is called', async () => {
   const { folder } = await scratchHome();
   const roaming = join(folder, '张三 & Co', 'App Data');
-  const entry = install(join(roaming, 'npm/node_modules/openclaw'));
+  const entry = install(join(roaming, 'npm/node_modules/openclaw'), undefined, process.version);
   writeFile(
     join(roaming, 'npm/openclaw.cmd'),
     '@ECHO off\r\n"%_prog%"  "%dp0%\\node_modules\\openclaw\\openclaw.mjs" %*\r\n',
   );
-  const path = node(join(folder, 'Program Files/nodejs/node.exe'));
-  const env = { HOME: folder, APPDATA: roaming, ProgramFiles: join(folder, 'Program Files') };
+  const path = runningNode(join(folder, 'Program Files/nodejs/node.exe'));
+  const env = {
+    HOME: folder,
+    USERPROFILE: folder,
+    APPDATA: roaming,
+    ProgramFiles: join(folder, 'Program Files'),
+  };
   expect(await locate(env, hints, 'win32')).toMatchObject({ entry, node: { path } });
 });
 
 test('says what is missing and what to do', async () => {
   const { folder } = await scratchHome();
-  const env = { HOME: folder };
+  const env = { HOME: folder, USERPROFILE: folder };
   const openclawPath = dirname(install(join(folder, 'checkout')));
   expect(await locate(env, { ...hints, openclawPath })).toEqual({
     missing: 'node',
@@ -96,8 +109,9 @@ test('says what is missing and what to do', async () => {
   expect(await locate(env, { ...hints, openclawPath: '~/gone' })).toEqual({
     missing: 'openclaw',
     named: true,
-    problem: expect.stringContaining(`${folder}/gone`),
+    problem: expect.stringContaining(join(folder, 'gone')),
   });
-  const nodePath = node(join(folder, 'elsewhere/node'));
+  install(openclawPath, undefined, process.version);
+  const nodePath = runningNode(join(folder, 'elsewhere/node.exe'));
   expect(await locate(env, { ...hints, openclawPath, nodePath })).toMatchObject({ node: { path: nodePath } });
 });

@@ -5,11 +5,12 @@ import { run } from '../../../main/base/run.ts';
 import { outsideAppService } from '../../../native/processes/systemd-scope.ts';
 import { writeFile } from '../../support/home.ts';
 import { scratchHome } from '../../support/scratch.ts';
+import { isLinux } from '../../support/system.ts';
 
 const cgroup = (unit) => `0::/user.slice/user-1000.slice/user@1000.service/app.slice/${unit}\n`;
 const WORKS = 'shift 5; printf "scoped "; exec "$@"';
 
-test.each([
+test.runIf(isLinux).each([
   ['app-clawtray@autostart.service', WORKS, 'a b', 'scoped a b\n'],
   ['app-clawtray@autostart.service', 'exit 1', 'a b', 'a b\n'],
   ['app-clawtray@autostart.service', WORKS, '$HOME', '$HOME\n'],

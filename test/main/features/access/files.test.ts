@@ -1,12 +1,15 @@
 // Grants in the config and in files, with no gateway running.
 import { chmodSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { profileOf } from '../../../../main/openclaw/config/profile.ts';
 import { makeDatabase, rowOf, rowsOf } from '../../../support/access.ts';
 import { startCore } from '../../../support/core.ts';
 import { writeFile } from '../../../support/home.ts';
 import { scratchHome } from '../../../support/scratch.ts';
+
+// A throwaway home does not keep macOS and Windows from the person's own keychain.
+vi.mock('../../../../native/keychain/secret-service.ts', () => ({ keyringFault: async () => 'missing' }));
 
 async function setUp(fields = {}) {
   const home = await scratchHome();
@@ -120,6 +123,7 @@ test('an older release’s files are told apart by channel, and a removal keeps 
     writeFile(join(credentials, `${name}-allowFrom.json`), { version: 1, allowFrom, note: 'kept' }, 0o640);
   const files = [list('telegram', '1', '2'), list('telegram-default', '1'), list('telegram-my-work', '1')];
   list('nextcloud-talk-a', 'ann');
+  const { mode } = statSync(files[0]);
   const core = await start();
   const rows = await rowsOf(core, 'sender');
   expect(rows.map(({ group, title }) => `${group}: ${title}`).toSorted()).toEqual([
@@ -133,7 +137,7 @@ test('an older release’s files are told apart by channel, and a removal keeps 
   expect(files.map(json)).toEqual(
     [['2'], [], ['1']].map((allowFrom) => ({ version: 1, allowFrom, note: 'kept' })),
   );
-  expect(statSync(files[0]).mode & 0o777).toBe(0o640);
+  expect(statSync(files[0]).mode).toBe(mode);
 
   chmodSync(files[0], 0o400);
   await expect(core.revoke(/^2$/)).rejects.toThrow(/read-only/);

@@ -8,6 +8,7 @@ import { withValue } from '../../../../main/openclaw/config/tree.ts';
 import { openDrift } from '../../../support/drift.ts';
 import { writeFile } from '../../../support/home.ts';
 import { scratchHome } from '../../../support/scratch.ts';
+import { canSymlink, isUnix } from '../../../support/system.ts';
 
 const TEXT = `// 我的网关配置
 {
@@ -63,7 +64,7 @@ test.each(Object.keys(SAVES))('a save %s is seen, and is drift only if the meani
   await expect.poll(seen).toEqual(['changed', 'gateway.bind']);
 });
 
-test('a symlinked config is followed, and stays a symlink through a revert', async () => {
+test.runIf(canSymlink())('a symlinked config is followed, and stays a symlink through a revert', async () => {
   const home = await scratchHome();
   const real = writeFile(join(home.folder, 'dotfiles', 'claw.json'), TEXT);
   fs.rmSync(home.configPath);
@@ -183,17 +184,18 @@ test('a folder in the config’s place is named, and left alone', async () => {
 test('a file that shrank, vanished or became readable by others is critical, and is put right', async () => {
   const { home, save, drift, text } = await setUp(JSON.stringify({ a: 1, b: 1, c: 1, d: 1, e: 1, f: 1 }));
   const original = text();
+  const { mode } = fs.statSync(home.configPath);
   for (const [harm, path] of [
     [() => save('{"a":1}'), '@file.size'],
     [() => fs.rmSync(home.configPath), '@file'],
-    [() => fs.chmodSync(home.configPath, 0o644), '@file.mode'],
+    ...(isUnix ? [[() => fs.chmodSync(home.configPath, 0o644), '@file.mode']] : []),
   ]) {
     harm();
     await expect.poll(() => drift.state.get().changes[0]).toMatchObject({ path, severity: 'critical' });
     await drift.undo();
-    expect([text(), fs.statSync(home.configPath).mode & 0o777, drift.read().state]).toEqual([
+    expect([text(), fs.statSync(home.configPath).mode, drift.read().state]).toEqual([
       original,
-      0o600,
+      mode,
       'clean',
     ]);
   }

@@ -1,15 +1,16 @@
 import { chmodSync, readFileSync, realpathSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { expect, test } from 'vitest';
 import { commandFolder } from '../../../../main/features/secrets/command-folder.ts';
 import { installResolver, realNode } from '../../../../main/features/secrets/launcher.ts';
 import { ROOT } from '../../../support/clawtray.ts';
 import { writeFile } from '../../../support/home.ts';
 import { scratchHome } from '../../../support/scratch.ts';
+import { isUnix } from '../../../support/system.ts';
 
 const bundles = join(ROOT, 'dist');
 
-test('the resolver runs on the Node behind a shim, and not on the shim', async () => {
+test.runIf(isUnix)('the resolver runs on the Node behind a shim, and not on the shim', async () => {
   const { folder, env } = await scratchHome();
   const shim = writeFile(join(folder, 'shims/node'), `#!/bin/sh\nexec '${process.execPath}' "$@"\n`, 0o755);
   const node = await realNode(shim, env);
@@ -31,11 +32,16 @@ test('on Windows it is a copy of that Node, and one of another architecture is n
   expect(() => install('mips')).toThrow(/built for mips/);
 });
 
-test('its command leaves the data folder only if it must, and only for a private one', async () => {
+test('its command leaves the data folder only if it must', async () => {
   const { folder } = await scratchHome();
-  expect(commandFolder('/home/a b/爪', 'linux', folder)).toBe('/home/a b/爪/resolver');
+  const folderFor = (home) => commandFolder(home, process.platform, folder);
+  expect(folderFor('/home/a b/爪')).toBe(join('/home/a b/爪', 'resolver'));
+  expect(relative(folder, folderFor('/home/r&d'))).toMatch(/^clawtray-\w+$/);
+});
+
+test.runIf(isUnix)('its command goes to no folder that others can write', async () => {
+  const { folder } = await scratchHome();
   const other = commandFolder('/home/r&d', 'linux', folder);
-  expect(other).toMatch(new RegExp(`^${folder}/clawtray-\\w+$`));
   chmodSync(other, 0o777);
   expect(() => commandFolder('/home/r&d', 'linux', folder)).toThrow(/“&”.*CLAWTRAY_HOME/);
 });

@@ -5,20 +5,25 @@ import { resolveSecret } from '../../../../main/openclaw/config/resolve.ts';
 import { parseDotEnv } from '../../../../main/openclaw/config/variables.ts';
 import { writeFile } from '../../../support/home.ts';
 import { scratchHome } from '../../../support/scratch.ts';
+import { isUnix } from '../../../support/system.ts';
+
+/** A provider that answers with two variables. On Unix its command has to be the user's own file. */
+function program(folder) {
+  const answer = `JSON.stringify({ values: { 'abc123:password': [process.env.PASSED, process.env.HIDDEN].join('-') } })`;
+  const command = isUnix
+    ? writeFile(join(folder, 'ask'), `#!/bin/sh\nexec '${process.execPath}' "$@"`, 0o700)
+    : process.execPath;
+  return { command, args: ['-p', answer], timeoutMs: 30_000 };
+}
 
 async function scope() {
   const { folder } = await scratchHome();
   writeFile(join(folder, 'all.json'), { 'a/b': { c: 'from-json' } });
   writeFile(join(folder, 'one'), 'from-file\r\n');
-  const command = writeFile(
-    join(folder, 'ask'),
-    `#!/bin/sh\nprintf '{"protocolVersion":1,"values":{"abc123:password":"%s-%s"}}' "$PASSED" "$HIDDEN"`,
-    0o700,
-  );
   const providers = {
     all: { source: 'file', path: '~/all.json' },
     one: { source: 'file', path: '~/one', mode: 'singleValue' },
-    ask: { source: 'exec', command, passEnv: ['PASSED'] },
+    ask: { source: 'exec', ...program(folder), passEnv: ['PASSED'] },
     few: { source: 'env', allowlist: [] },
   };
   return {
@@ -50,7 +55,7 @@ test.each([
   expect(resolveSecret(input, await scope())).rejects.toThrow(message),
 );
 
-test('does not run a provider that others can write', async () => {
+test.runIf(isUnix)('does not run a provider that others can write', async () => {
   const where = await scope();
   chmodSync(where.config.secrets.providers.ask.command, 0o777);
   await expect(
