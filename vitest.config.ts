@@ -16,7 +16,7 @@ const LONGEST = /(secrets|agent-runs|channels|drift|lifecycle|layouts)\.real|soa
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
     const rank = ({ moduleId }: TestSpecification): number =>
-      LONGEST.test(moduleId) ? 0 : moduleId.includes('.real.') ? 1 : 2;
+      LONGEST.test(moduleId) ? 0 : /\.(real|smoke)\./.test(moduleId) ? 1 : 2;
     return (await super.sort(files)).toSorted((a, b) => rank(a) - rank(b));
   }
 }
@@ -31,8 +31,9 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['**/*.{real,install,faults,platform}.test.ts'],
-          testTimeout: 60_000,
+          exclude: ['**/*.{real,smoke,install,faults,platform}.test.ts'],
+          // The property tests read and flush thousands of files, which is slower on macOS and Windows.
+          testTimeout: process.platform === 'linux' ? 60_000 : HANG_MS,
           expect: { poll: { timeout: 20_000 } },
         },
       },
@@ -44,6 +45,7 @@ export default defineConfig({
           ...slow,
         },
       },
+      { test: { name: 'smoke', include: ['test/**/*.smoke.test.ts'], ...slow } },
       { test: { name: 'faults', include: ['test/**/*.faults.test.ts'], ...slow } },
       { test: { name: 'platforms', include: ['test/**/*.platform.test.ts'], ...slow } },
       { test: { name: 'install', include: ['test/**/*.install.test.ts'], ...slow } },

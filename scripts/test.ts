@@ -3,7 +3,7 @@ import { messageOf } from '../common/errors.ts';
 import { buildAll } from './build.ts';
 import { preparePlatforms } from './platform-parts.ts';
 import { prepareParts } from './real-parts.ts';
-import { CACHE, foreground } from './tools.ts';
+import { CACHE, foreground, pinnedOpenClaw } from './tools.ts';
 
 const [suite, ...args] = process.argv.slice(2);
 
@@ -27,12 +27,25 @@ async function unitTests(): Promise<number> {
   return vitest(['unit']);
 }
 
-async function allTests(): Promise<number> {
-  if (process.platform === 'linux') return vitest(['unit', 'real'], await prepareParts());
-  const code = await unitTests();
-  console.error('Only the unit tests were run. The tests with the real gateway and desktop need Linux.');
-  return process.env.CI ? 1 : code;
+/** For the projects that need no real part but the gateway. */
+async function withGateway(projects: string[]): Promise<number> {
+  const [openclaw] = await Promise.all([pinnedOpenClaw(), buildAll()]);
+  return vitest(projects, { TEST_OPENCLAW: openclaw });
 }
+
+async function allTests(): Promise<number> {
+  if (process.platform === 'linux') return vitest(['unit', 'smoke', 'real'], await prepareParts());
+  const code = await withGateway(['unit', 'smoke']);
+  console.error(
+    'These were the unit tests and the smoke test. The other tests with the real gateway, and those with gloves, a keyring and Electron, need Linux.',
+  );
+  return code;
+}
+
+const onLinux = (run: () => Promise<number>) => (): Promise<number> => {
+  if (process.platform === 'linux') return run();
+  throw new Error(`The “${suite}” suite needs Linux. Here, “npm test” runs every test that can run.`);
+};
 
 async function installTests(): Promise<number> {
   // Fetched here, once, so that the clones find them in the cache.
@@ -58,10 +71,11 @@ async function soak(): Promise<number> {
 
 const SUITES: Record<string, () => Promise<number>> = {
   unit: unitTests,
-  install: installTests,
-  faults: faultTests,
-  platforms: platformTests,
-  soak,
+  smoke: () => withGateway(['smoke']),
+  install: onLinux(installTests),
+  faults: onLinux(faultTests),
+  platforms: onLinux(platformTests),
+  soak: onLinux(soak),
 };
 
 try {
