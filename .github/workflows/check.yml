@@ -35,3 +35,33 @@ jobs:
           name: screenshots
           path: .cache/screenshots
           include-hidden-files: true
+
+  # Here `npm test` is the unit tests and the smoke test with a real gateway.
+  other-systems:
+    name: ${{ matrix.os }}
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - os: macos-latest
+            shell: bash
+          # Git's bash would lend it Unix tools, and PowerShell 7 would hand its modules to Windows PowerShell.
+          - os: windows-latest
+            shell: cmd
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 45
+    defaults:
+      run:
+        shell: ${{ matrix.shell }}
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+          cache: npm
+      - uses: actions/cache@v4
+        with:
+          path: ~/.cache/clawtray-dev
+          # OpenClaw has native packages.
+          key: openclaw-${{ runner.os }}-${{ runner.arch }}-${{ hashFiles('scripts/pins/openclaw/package-lock.json') }}
+      - run: npm test
