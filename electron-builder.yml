@@ -87,6 +87,7 @@ deb:
     - libnss3
     - libsecret-1-0
     - libudev1
+    - libx11-xcb1
     - libxkbcommon0
     - xdg-utils
   recommends:

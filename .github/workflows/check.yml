@@ -25,7 +25,7 @@ jobs:
       - uses: actions/cache@v4
         with:
           path: ~/.cache/clawtray-dev
-          key: parts-${{ hashFiles('scripts/pins/*/package-lock.json', 'scripts/tools.ts', 'scripts/real-parts.ts') }}
+          key: parts-${{ hashFiles('scripts/pins/*/package-lock.json', 'scripts/tools.ts', 'scripts/*-parts.ts', 'electron-builder.yml') }}
       - name: Allow the user namespaces that Electron's sandbox needs
         run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: .ci/run

@@ -39,7 +39,7 @@ jobs:
         run: |
           # electron-builder takes an empty variable for a certificate.
           [ -n "$CSC_LINK" ] || unset CSC_LINK CSC_KEY_PASSWORD APPLE_ID APPLE_APP_SPECIFIC_PASSWORD APPLE_TEAM_ID
-          flags=(-c.extraMetadata.homepage="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY")
+          flags=(--release -c.extraMetadata.homepage="$GITHUB_SERVER_URL/$GITHUB_REPOSITORY")
           [ -z "$UPDATE_FEED" ] || flags+=(-c.publish.provider=generic -c.publish.url="$UPDATE_FEED")
           npm run package -- "${flags[@]}"
       - name: Smoke test

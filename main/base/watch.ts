@@ -1,6 +1,6 @@
 // Tells when files have changed, however they are saved.
 import { existsSync } from 'node:fs';
-import { basename, dirname, sep } from 'node:path';
+import { basename, dirname, normalize, sep } from 'node:path';
 import { watch, type FSWatcher } from 'chokidar';
 import { createTimer } from '../../common/tasks.ts';
 import { linkTarget, statOf } from './files.ts';
@@ -69,7 +69,8 @@ export function watchFiles(changed: () => void, settleMs: number): FileWatcher {
         followSymlinks: false,
         usePolling,
         interval: 400,
-        ignored: (path) => !leadsToFile(path),
+        // chokidar gives it forward slashes on Windows too.
+        ignored: (path) => !leadsToFile(normalize(path)),
       })
         .on('all', poke)
         // chokidar drops mode changes and a second save within 50 ms; its raw events have both.

@@ -86,7 +86,10 @@ export async function claimControl({ path, key }: ControlAddress): Promise<Contr
   const ready = new Promise<Dispatch>((resolve) => (serve = resolve));
   const server = createServer({ allowHalfOpen: true }, (socket) => converse(socket, ready, key));
   server.maxConnections = MOST_CLIENTS;
+  // Windows refuses a second server of a pipe, and Wine does not.
   const won =
-    (await listen(server, path)) || (process.platform !== 'win32' && (await takeOver(server, path)));
+    process.platform === 'win32'
+      ? !(await isServed(path)) && (await listen(server, path))
+      : (await listen(server, path)) || (await takeOver(server, path));
   return won ? { serve, close: () => void server.close() } : undefined;
 }

@@ -3,6 +3,7 @@ import { Variant } from '@jellybrick/dbus-next';
 import { codeOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { observable } from '../../common/observable.ts';
+import { SETTLE_MS } from '../../common/request.ts';
 import { createTimer, queue, sleep } from '../../common/tasks.ts';
 import type { Env } from '../environment.ts';
 import { DAEMON, openSessionBus, type Signal } from '../session-bus.ts';
@@ -28,6 +29,8 @@ export function dbusNotifier(env: Env, icon: string): Notifier {
   const toasts = new Map<Toast, number | undefined>();
   /** Those that the server dropped to make room for newer ones. */
   const crowdedOut = new Set<Toast>();
+  /** When one last left the screen. */
+  let movedAt = -Infinity;
   let server: (Traits & { owner: string }) | undefined;
 
   const unavailable = (): void =>
@@ -121,15 +124,18 @@ export function dbusNotifier(env: Env, icon: string): Notifier {
     void line(() => {
       const [toast] = [...toasts].find(([, id]) => id === body[0]) ?? [];
       if (!toast || sender !== server?.owner) return;
-      if (member === 'ActionInvoked')
-        toast.onAction(
-          fitted(toast, server.lines).buttons.find(({ key }) => key === body[1])?.key ?? 'default',
-        );
+      if (member === 'ActionInvoked') {
+        // GNOME puts the next banner where the last one was, so this click may have been meant for that.
+        const isSettled = !server.keeps || performance.now() - movedAt >= SETTLE_MS;
+        const button = fitted(toast, server.lines).buttons.find(({ key }) => key === body[1]);
+        toast.onAction(button && isSettled ? button.key : 'default');
+      }
       if (member === 'NotificationClosed') return closed(toast, body[1]);
     }).catch(failed);
   }
 
   async function closed(toast: Toast, reason: unknown): Promise<void> {
+    movedAt = performance.now();
     if (reason === EXPIRED && server?.keeps && toast.sticky) {
       toasts.set(toast, undefined);
       crowdedOut.add(toast);
@@ -160,7 +166,9 @@ export function dbusNotifier(env: Env, icon: string): Notifier {
         const id = toasts.get(toast);
         toasts.delete(toast);
         crowdedOut.delete(toast);
-        if (id !== undefined) void withdraw(id);
+        if (id === undefined) return;
+        movedAt = performance.now();
+        void withdraw(id);
         if (crowdedOut.size) void line(fillRoom).catch(failed);
       };
     },

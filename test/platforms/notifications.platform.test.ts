@@ -1,12 +1,13 @@
 // A real gateway's requests on real notification servers, read off the screen and clicked with the pointer.
 import { spawn } from 'node:child_process';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { SETTLE_MS } from '../../common/request.ts';
 import { CLI, cli, observeSocket, startGateway, startHeadless } from '../support/clawtray.ts';
 import { connectOperator } from '../support/clients.ts';
 import { startBus, startKeyring } from '../support/desktop.ts';
 import { makeHome } from '../support/home.ts';
 import { startGnome, startSway } from '../support/screens.ts';
-import { waitFor } from '../support/wait.ts';
+import { sleep, waitFor } from '../support/wait.ts';
 
 let home, agent, tray;
 
@@ -69,6 +70,7 @@ describe('GNOME Shell', () => {
     await gnome.darken(false);
     const words = await gnome.shows('gnome-back-at-the-desk', /git status.*Approve/, BANNER);
     expect(await outcome(id)).toBeUndefined();
+    await sleep(SETTLE_MS);
     await gnome.click(button(words, 'Approve'));
     await expect.poll(() => outcome(id)).toBe('allow-once');
   });
@@ -79,10 +81,12 @@ describe('GNOME Shell', () => {
       waiting.set(name, await ask(`echo ${name}`));
       await tray.item(new RegExp(name));
     }
+    await gnome.shows('gnome-queue', /banana/, BANNER);
     while (waiting.size) {
       const names = new RegExp(`(${[...waiting.keys()].join('|')}).*Deny`);
       const words = await gnome.shows('gnome-queue', names, BANNER);
       const name = names.exec(words.text)[1];
+      await sleep(SETTLE_MS);
       await gnome.click(button(words, 'Deny'));
       await expect.poll(() => outcome(waiting.get(name))).toBe('deny');
       waiting.delete(name);
@@ -91,7 +95,8 @@ describe('GNOME Shell', () => {
 
   test('a command whose wide letters run past the sixth line is not offered for approval', async () => {
     const id = await ask(`echo${' WWWWWWWWWWWWWWW'.repeat(6)} tail`);
-    const words = await gnome.shows('gnome-too-wide', /Deny/, BANNER);
+    const words = await gnome.shows('gnome-too-wide', /echo W.*Deny/i, BANNER);
+    await sleep(SETTLE_MS);
     expect(words.text).not.toMatch(/Approve|tail/);
     await gnome.click(button(words, 'Deny'));
     await expect.poll(() => outcome(id)).toBe('deny');

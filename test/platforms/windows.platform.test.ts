@@ -71,7 +71,7 @@ beforeAll(async () => {
   writeFile(
     join(stub, 'openclaw.mjs'),
     `#!/usr/bin/env node\nif (!process.argv.join(' ').includes('gateway run')) process.exit(1);${reporter('gateway')}
-     process.getBuiltinModule('http').createServer((_, reply) => reply.end('{"status":"live"}')).listen(${port}, '127.0.0.1');`,
+     await (await import('file:///Z:${ROOT}/test/support/fake-gateway.ts')).startFakeGateway({ port: ${port} }, {});`,
   );
   const npm = [wine.node, wine.toWindows(process.env.npm_execpath), 'install', '--global', '--install-links'];
   const prefix = wine.toWindows(join(wine.profile, 'AppData/Roaming/npm'));
@@ -118,7 +118,7 @@ describe('supervising', () => {
     const sent = await wine.clawtray(['secrets', 'set', 'x'], { input: 'planted-secret', more }).ended;
     squatter.child.kill('SIGKILL');
     expect(sent).toMatchObject({ code: 1, stderr: expect.stringContaining('Another program holds') });
-    expect(squatter.output().stdout.trim()).toMatch(/^listening\nprove \w+$/);
+    expect(squatter.output().stdout.trim()).toMatch(/^listening(\s+prove \w+)+$/);
   });
 
   test('drift is noticed, also through a file that another program holds, and is reverted once that lets go', async () => {
@@ -133,7 +133,7 @@ describe('supervising', () => {
     await waitFor(async () => (await status()).problems.some(({ cause }) => /EBUSY/.test(cause)));
     writeFile(release, '');
     await waitFor(async () => (await clawtray('drift')).stdout.includes('gateway.bind'));
-    succeeded(await clawtray('drift', 'revert', '--yes'));
+    succeeded(await clawtray('drift', 'revert'));
     expect(JSON.parse(readFileSync(configPath, 'utf8'))).toEqual(config);
   });
 

@@ -1,9 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { validateConfiguration } from 'app-builder-lib/out/util/config/config.js';
+import { findFile } from 'electron-updater/out/providers/Provider.js';
+import satisfies from 'semver/functions/satisfies.js';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { parse } from 'yaml';
 import { PINNED } from '../../main/features/setup/private-install.ts';
+import { NODE_RANGE } from '../../main/openclaw/locate.ts';
 import { writeFile } from '../support/home.ts';
 import { scratchHome } from '../support/scratch.ts';
 
@@ -18,8 +21,24 @@ test('the packaging config fits electron-builder’s schema', async () => {
 
 test('values that must agree do', () => {
   expect(read('main/shell/launch.ts')).toContain(`APP_ID = '${config.appId}'`);
-  expect(JSON.parse(read('package.json')).devDependencies.node).toBe(PINNED.node);
+  expect(satisfies(JSON.parse(read('package.json')).devDependencies.node, NODE_RANGE)).toBe(true);
+  const { packages } = JSON.parse(read('scripts/pins/openclaw/package-lock.json'));
+  expect(packages['node_modules/openclaw'].engines.node).toBe(NODE_RANGE);
   expect(JSON.parse(read('scripts/pins/openclaw/package.json')).dependencies.openclaw).toBe(PINNED.openclaw);
+});
+
+test.each(['x64', 'arm64'])('on %s the updater finds its own installer by that name', (arch) => {
+  const nameFor = (each) =>
+    config.artifactName.replace(
+      /\$\{(\w+)\}/g,
+      (_, key) => ({ ...config, version: '1.0.0', arch: each, ext: 'exe' })[key],
+    );
+  const files = ['arm64', 'x64']
+    .map(nameFor)
+    .map((url) => ({ url: new URL(url, 'https://example.org'), info: { url } }));
+  const spy = vi.spyOn(process, 'arch', 'get').mockReturnValue(arch);
+  onTestFinished(() => spy.mockRestore());
+  expect(findFile(files, 'exe').info.url).toBe(`Clawtray-1.0.0-${arch}.exe`);
 });
 
 test('updates are off without a feed; with one they ask first and leave the gateway running', async () => {

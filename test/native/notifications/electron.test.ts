@@ -42,3 +42,19 @@ test('buttons, a click, a dismissal and a refusal', () => {
   withdraw();
   expect(shown.close).toHaveBeenCalled();
 });
+
+test('a body past four lines loses the buttons that grant, and the others still mean what they say', () => {
+  const onAction = vi.fn();
+  const buttons = [
+    { key: 'approve', label: 'Approve', grants: true },
+    { key: 'deny', label: 'Deny' },
+  ];
+  const body = 'WWWWWWWWWWWWWWW '.repeat(5);
+  electronNotifier().show({ title: 't', body, hint: 'Click to review.', buttons, sticky: true, onAction });
+  expect(made.at(-1).options).toMatchObject({
+    body: `Click to review.\n${body}`,
+    actions: [{ text: 'Deny' }],
+  });
+  made.at(-1).emit('action', { actionIndex: 0 });
+  expect(onAction.mock.calls).toEqual([['deny']]);
+});

@@ -22,7 +22,7 @@ test('first run installs a private Node and OpenClaw, and creates a loopback con
   const home = await scratchHome({ openclaw: '' });
   rmSync(home.configPath);
   const packages = join(home.folder, 'packages');
-  pack(packages, `node-linux-${process.arch}`, PINNED.node, {
+  pack(packages, `node-linux-${process.arch}`, '24.17.0', {
     'bin/node': `#!/bin/sh\n[ "$1" = --version ] && echo v99.0.0 || exec ${process.execPath} "$@"`,
   });
   const npm = `const fs = require('fs'), to = process.argv[5] + '/node_modules/openclaw/';
