@@ -9,9 +9,10 @@ const LONGEST_VALUE = 64 * 1024;
 
 /** One line from the person. `hidden` does not echo it. */
 export async function ask(question: string, hidden = false): Promise<string> {
-  process.stderr.write(`${question} `);
   const output = hidden ? new Writable({ write: (_chunk, _encoding, done) => done() }) : process.stderr;
   const lines = createInterface({ input: keyboard() ?? process.stdin, output, terminal: hidden });
+  // Only now, with the echo off.
+  process.stderr.write(`${question} `);
   for await (const line of lines) {
     lines.close();
     if (hidden) process.stderr.write('\n');

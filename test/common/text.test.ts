@@ -58,7 +58,7 @@ test('children inherit nothing of Electron or of an AppImage', () => {
 test.each([
   ['x'.repeat(140), false],
   ['x'.repeat(141), true],
-  [`echo${' WWWWWWWWWWWWWWW'.repeat(6)} tail`, true],
+  [`echo${' WWWWWWWWWWWWWWW'.repeat(7)} tail`, true],
   [`echo ${'⸻'.repeat(20)}; tail`, true],
   ['Привет, мир. '.repeat(10), false],
   ['删'.repeat(70), false],

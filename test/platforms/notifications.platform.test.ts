@@ -94,7 +94,7 @@ describe('GNOME Shell', () => {
   });
 
   test('a command whose wide letters run past the sixth line is not offered for approval', async () => {
-    const id = await ask(`echo${' WWWWWWWWWWWWWWW'.repeat(6)} tail`);
+    const id = await ask(`echo${' WWWWWWWWWWWWWWW'.repeat(7)} tail`);
     const words = await gnome.shows('gnome-too-wide', /echo W.*Deny/i, BANNER);
     await sleep(SETTLE_MS);
     expect(words.text).not.toMatch(/Approve|tail/);

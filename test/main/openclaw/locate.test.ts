@@ -104,6 +104,7 @@ test('says what is missing and what to do', async () => {
   const openclawPath = dirname(install(join(folder, 'checkout')));
   expect(await locate(env, { ...hints, openclawPath })).toEqual({
     missing: 'node',
+    range: '>=99',
     problem: expect.stringContaining('needs Node >=99'),
   });
   expect(await locate(env, { ...hints, openclawPath: '~/gone' })).toEqual({
