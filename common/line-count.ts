@@ -1,8 +1,5 @@
 // How many lines a text takes in a notification, which wraps at spaces and cuts what is left over.
 
-/** GNOME's body is 29 em wide. */
-const LINE_EM = 28;
-
 /** Widths in em, of DejaVu Sans, the widest of the usual fonts. The first that fits counts. */
 const WIDTHS: [RegExp, number][] = [
   [/[ !'(),\-./:;I[\\\]fijlrt|]/, 0.37],
@@ -20,15 +17,16 @@ const emOf = (character: string): number => WIDTHS.find(([kind]) => kind.test(ch
 /** A word with the spaces after it. A line may also break around each Chinese character. */
 const WORD = /\p{sc=Han}|[^ \p{sc=Han}]+ *| +/gu;
 
-export function lineCount(text: string): number {
+/** `lineEm` is the width of a line. GNOME's is 29 em. */
+export function lineCount(text: string, lineEm = 28): number {
   let lines = 0;
   for (const paragraph of text.split('\n')) {
     let used = 0;
     lines++;
     for (const word of paragraph.match(WORD) ?? []) {
       const width = [...word].reduce((sum, character) => sum + emOf(character), 0);
-      if (used && used + width > LINE_EM) [lines, used] = [lines + 1, 0];
-      for (used += width; used > LINE_EM; used -= LINE_EM) lines++;
+      if (used && used + width > lineEm) [lines, used] = [lines + 1, 0];
+      for (used += width; used > lineEm; used -= lineEm) lines++;
     }
   }
   return lines;

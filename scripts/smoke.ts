@@ -2,12 +2,12 @@
 // Usage: node scripts/smoke.ts EXECUTABLE
 import assert from 'node:assert';
 import { spawn, spawnSync } from 'node:child_process';
-import { mkdtempSync } from 'node:fs';
+import { mkdtempSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { sleep } from '../common/tasks.ts';
 
-const home = mkdtempSync(join(tmpdir(), 'clawtray-'));
+const home = realpathSync.native(mkdtempSync(join(tmpdir(), 'clawtray-')));
 const env = {
   ...process.env,
   CLAWTRAY_HOME: home,

@@ -36,6 +36,8 @@ function onWindows(env: Env, home: string, prefixes: string[]): string[] {
     ...[env.NVM_HOME ?? join(local, 'nvm'), join(roaming, 'nvm')].flatMap((folder) => versions(folder)),
     ...versions(join(env.FNM_DIR ?? join(roaming, 'fnm'), 'node-versions'), ['installation']),
     join(env.ProgramFiles ?? 'C:\\Program Files', 'nodejs'),
+    // Where OpenClaw's installer puts a Node when no package manager gives it one.
+    join(local, 'OpenClaw', 'deps', 'portable-node'),
   ];
 }
 

@@ -2,7 +2,8 @@
 import { userInfo } from 'node:os';
 import { basename, delimiter } from 'node:path';
 import { homeOf, type Env } from '../../native/environment.ts';
-import { pathOf } from './env.ts';
+import { powershell } from '../../native/processes/windows.ts';
+import { pathOf, withPath } from './env.ts';
 import { run } from './run.ts';
 
 /** Nothing else is taken over: a profile may also export keys, or choose another OpenClaw profile. */
@@ -46,10 +47,30 @@ function askShell(env: Env, flags: string[]): Promise<Env | undefined> {
   });
 }
 
+/** In base64, since PowerShell prints in the console's code page. */
+const READ_STORED = [
+  "foreach ($name in 'Path', 'NODE_EXTRA_CA_CERTS') { foreach ($scope in 'Machine', 'User') {",
+  '$value = [string][Environment]::GetEnvironmentVariable($name, $scope);',
+  "'=' + [Convert]::ToBase64String([Text.Encoding]::UTF8.GetBytes($value)) } }",
+].join(' ');
+
+/**
+ * What a new terminal gets on Windows. An installer may have added to PATH since Clawtray started, and a packaged
+ * Electron removes NODE_EXTRA_CA_CERTS from its own variables.
+ */
+async function withStoredEnv(env: Env): Promise<Env> {
+  const answer = await run(powershell(READ_STORED), { timeoutMs: TIMEOUT_MS }).catch(() => undefined);
+  const [machinePath, userPath, machineFile, userFile] = (answer?.stdout.match(/^=.*/gm) ?? []).map((line) =>
+    Buffer.from(line.slice(1), 'base64').toString(),
+  );
+  const file = userFile || machineFile;
+  const stored = [machinePath, userPath].flatMap((PATH) => pathOf({ PATH }));
+  return withPath({ ...(file && { NODE_EXTRA_CA_CERTS: file }), ...env }, [...pathOf(env), ...stored]);
+}
+
 /** `env`, with what a terminal would add. What Clawtray was itself given comes first. */
 export async function withTerminalEnv(env: Env, platform = process.platform): Promise<Env> {
-  // Windows gives the desktop and the terminal the same variables.
-  if (platform === 'win32') return env;
+  if (platform === 'win32') return withStoredEnv(env);
   // An interactive profile may wait for input, or hand over to tmux.
   const added = (await askShell(env, ['-i', '-l'])) ?? (await askShell(env, ['-l'])) ?? {};
   const ofShell = pathOf(added);
@@ -60,4 +81,13 @@ export async function withTerminalEnv(env: Env, platform = process.platform): Pr
   const firstOfSystem = own.findIndex(isSystems);
   const chosen = firstOfSystem < 0 ? own : own.slice(0, firstOfSystem);
   return { ...added, ...env, PATH: [...new Set([...chosen, ...ofShell, ...own])].join(delimiter) };
+}
+
+const known = new WeakMap<Env, Promise<Env>>();
+
+/** For the person's own programs. Only macOS starts apps with a PATH that no profile has added to. */
+export function withUsualPath(env: Env, platform = process.platform): Promise<Env> {
+  if (!known.has(env))
+    known.set(env, platform === 'darwin' ? withTerminalEnv(env, platform) : Promise.resolve(env));
+  return known.get(env)!;
 }

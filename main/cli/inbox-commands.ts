@@ -4,7 +4,7 @@ import { t } from '../../common/i18n.ts';
 import type { Answer, Question } from '../../common/request.ts';
 import type { Item } from '../features/inbox/inbox.ts';
 import { UsageError, indented, print, printList, say, type CliCommand } from './command.ts';
-import { keyboard } from './keyboard.ts';
+import { keyboard } from './terminal.ts';
 import { readSecret } from './prompt.ts';
 
 function asJson({ id, kind, title, detail, expiresAt, review, error, facts, questions }: Item): object {

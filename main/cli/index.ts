@@ -25,6 +25,7 @@ import { secretsCommand } from './secrets-command.ts';
 import { serviceCommands } from './service-commands.ts';
 import { statusCommand } from './status-command.ts';
 import { systemCommands } from './system-commands.ts';
+import { joinConsole } from './terminal.ts';
 
 const commands: Record<string, CliCommand> = {
   run: runCommand,
@@ -80,6 +81,7 @@ async function main([name, ...args]: string[]): Promise<number | void> {
   return command.run({ call: clientFor(controlAddress(home)) as Call, words, flags });
 }
 
+joinConsole();
 speak(languageOf(process.env), __dirname);
 // A reader such as `head` may leave early.
 process.stdout.on('error', () => {});

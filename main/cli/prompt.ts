@@ -3,7 +3,7 @@ import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { t } from '../../common/i18n.ts';
 import { UsageError } from './command.ts';
-import { keyboard } from './keyboard.ts';
+import { keyboard } from './terminal.ts';
 
 const LONGEST_VALUE = 64 * 1024;
 

@@ -3,6 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import satisfies from 'semver/functions/satisfies.js';
 import { t } from '../../common/i18n.ts';
 import { homeOf, type Env } from '../../native/environment.ts';
+import { nodeBehind } from '../../native/processes/real-node.ts';
 import { expandHome } from '../base/env.ts';
 import { isFile, linkTarget, readText, statOf } from '../base/files.ts';
 import { run } from '../base/run.ts';
@@ -72,7 +73,8 @@ async function findNode(candidates: string[], range: string, env: Env): Promise<
       () => undefined,
     );
     const version = answer?.stdout.trim() ?? '';
-    if (satisfies(version, range)) return { path, version };
+    if (satisfies(version, range))
+      return { path: process.platform === 'win32' ? await nodeBehind(path, env) : path, version };
   }
   return undefined;
 }

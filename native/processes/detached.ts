@@ -12,7 +12,7 @@ export interface Detached {
 }
 
 export async function startDetached(launch: Launch, output: number | 'ignore'): Promise<Detached> {
-  const node = process.platform === 'win32' && keeperNodeFor(launch);
+  const node = process.platform === 'win32' && (await keeperNodeFor(launch));
   if (node) {
     const kept = startKept(node, launch, output);
     const pid = await kept.pid;

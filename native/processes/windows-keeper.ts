@@ -6,6 +6,7 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { win32 } from 'node:path';
+import { nodeBehind } from './real-node.ts';
 import type { Launch } from './types.ts';
 
 /** Reads the launch from stdin, answers with one line, and exits as the service does. Its stderr is the log. */
@@ -22,11 +23,12 @@ try {
 `.replace(/\s*\n\s*/g, ' ');
 
 /** Never Clawtray's own executable: an update ends every process of that, and would end the service with it. */
-export function keeperNodeFor({ command, env }: Launch): string | undefined {
+export async function keeperNodeFor({ command, env }: Launch): Promise<string | undefined> {
   if (!process.versions.electron) return process.execPath;
   const path = Object.entries(env).find(([name]) => name.toUpperCase() === 'PATH')?.[1] ?? '';
   const folders = [win32.dirname(command), ...path.split(';')].filter((folder) => win32.isAbsolute(folder));
-  return folders.map((folder) => win32.join(folder, 'node.exe')).find(existsSync);
+  const found = folders.map((folder) => win32.join(folder, 'node.exe')).find(existsSync);
+  return found && nodeBehind(found, env);
 }
 
 export interface Kept {

@@ -2,7 +2,7 @@ import { win32 } from 'node:path';
 import { t } from '../../common/i18n.ts';
 import { sleep } from '../../common/tasks.ts';
 import { kill } from './kill.ts';
-import type { Identity, Processes, RunCommand } from './types.ts';
+import type { Identity, Launch, Processes, RunCommand } from './types.ts';
 
 /** taskkill's exit code for a process that had ended by itself. */
 const NOT_FOUND = 128;
@@ -11,6 +11,15 @@ const NOT_FOUND = 128;
 export const systemProgram = (name: string): string =>
   win32.join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', name);
 
+const system = (program: string, ...args: string[]): Launch => ({
+  command: systemProgram(program),
+  args,
+  env: process.env,
+});
+
+export const powershell = (script: string): Launch =>
+  system('WindowsPowerShell\\v1.0\\powershell.exe', '-NoProfile', '-NonInteractive', '-Command', script);
+
 /** A process that is being ended stays for a moment. */
 async function goesSoon(pid: number): Promise<boolean> {
   for (let tries = 0; tries < 20 && kill(pid, 0); tries++) await sleep(100);
@@ -18,22 +27,19 @@ async function goesSoon(pid: number): Promise<boolean> {
 }
 
 export function windowsProcesses(run: RunCommand): Processes {
-  const system = (program: string, ...args: string[]): ReturnType<RunCommand> =>
-    run({ command: systemProgram(program), args, env: process.env }, { timeoutMs: 20_000 });
-
-  async function powershell(script: string): Promise<string> {
-    const flags = ['-NoProfile', '-NonInteractive', '-Command'];
-    return (await system('WindowsPowerShell\\v1.0\\powershell.exe', ...flags, script)).stdout.trim();
-  }
+  const finish = (launch: Launch): ReturnType<RunCommand> => run(launch, { timeoutMs: 20_000 });
+  const ask = async (script: string): Promise<string> => (await finish(powershell(script))).stdout.trim();
 
   async function identify(pid: number): Promise<Identity | undefined> {
-    const startTime = await powershell(`(Get-Process -Id ${pid}).StartTime.ToFileTimeUtc()`);
+    const startTime = await ask(`(Get-Process -Id ${pid}).StartTime.ToFileTimeUtc()`);
     return /^\d+$/.test(startTime) ? { pid, startTime } : undefined;
   }
 
   // Windows has no signal that asks a windowless process to finish, so every stop ends the tree.
   async function endTree(pid: number): Promise<string | void> {
-    const ended = await system('taskkill.exe', '/PID', String(pid), '/T', '/F').catch(() => undefined);
+    const ended = await finish(system('taskkill.exe', '/PID', String(pid), '/T', '/F')).catch(
+      () => undefined,
+    );
     if (ended?.code === 0) return;
     const endedByUs = kill(pid, 'SIGKILL');
     if (!(await goesSoon(pid)))
@@ -66,7 +72,7 @@ export function windowsProcesses(run: RunCommand): Processes {
         );
     },
     async listener(port) {
-      const found = await powershell(
+      const found = await ask(
         `$p = Get-Process -Id @(Get-NetTCPConnection -State Listen -LocalPort ${port})[0].OwningProcess; $p.Id; $p.Name`,
       );
       const [, pid, program] = /^(\d+)\s+(.+)/.exec(found) ?? [];

@@ -105,7 +105,8 @@ test('a KWallet that opens on request is opened: by Clawtray at login, and by th
 
   await endKeyring();
   const atLogin = open({ XDG_CURRENT_DESKTOP: 'KDE' });
-  expect(await atLogin.get('gateway', ['token', 'absent'])).toEqual([LONG, null]);
+  // On a busy machine it may open only after the first call has given up.
+  expect(await waitFor(() => atLogin.get('gateway', ['token', 'absent']))).toEqual([LONG, null]);
 
   await endKeyring();
   await start();

@@ -153,7 +153,7 @@ describe('the AppImage', () => {
     });
     async function choose(label) {
       await screen.xdotool('mousemove', x, y, 'click', 3);
-      const words = await screen.shows('text-menu', new RegExp(`${label}.*Select all`), {
+      const words = await screen.shows('text-menu', new RegExp(` ${label}( |$)`), {
         area: [x, y - 150, 220, 300],
         negate: false,
       });

@@ -1,13 +1,14 @@
 // The Windows branches, on Windows Node and the Windows keytar under Wine.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync, readdirSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { shellWord } from '../../common/text.ts';
 import { succeeded } from '../../main/base/run.ts';
 import { ROOT } from '../support/clawtray.ts';
 import { freePort, writeFile } from '../support/home.ts';
+import { inOpenClaw } from '../support/openclaw-source.ts';
 import { waitFor } from '../support/wait.ts';
 import { USER, startWine } from '../support/wine.ts';
 
@@ -82,7 +83,7 @@ beforeAll(async () => {
   const sidecars = [
     { id: 'relay', command: 'node', args: [relay, ...AWKWARD] },
     { id: 'typo', command: 'no-such-program' },
-    { id: 'batch', command: 'relay.cmd' },
+    { id: 'batch', command: 'openclaw' },
   ];
   writeFile(join(data, 'settings.json'), { version: 1, sidecars });
 });
@@ -137,6 +138,23 @@ describe('supervising', () => {
     expect(JSON.parse(readFileSync(configPath, 'utf8'))).toEqual(config);
   });
 
+  test('a gateway that is ended comes back, unless “openclaw gateway stop” did it', async () => {
+    const end = (pid) => wine.script(`process.kill(${pid})`).ended;
+    const first = await service('gateway');
+    await end(first.pid);
+    const { pid } = await service('gateway', (found) => found.state === 'running' && found.pid !== first.pid);
+    // The real OpenClaw's own record of such a stop.
+    await inOpenClaw(
+      { folder: wine.folder, env: { HOME: wine.profile, OPENCLAW_BIN: process.env.TEST_OPENCLAW } },
+      { appendGatewayLifecycleAuditLog: 'restart-logs' },
+      'return appendGatewayLifecycleAuditLog(process.env, input) ?? null',
+      { source: 'cli', action: 'stop', mode: 'sigterm', pid },
+    );
+    await end(pid);
+    await service('gateway', ({ reason }) => /stopped from outside/.test(reason));
+    succeeded(await clawtray('start', 'gateway'));
+  });
+
   test('services outlive a crash and are adopted', async () => {
     const before = [await service('gateway'), await service('relay')];
     await crash();
@@ -180,6 +198,20 @@ describe('supervising', () => {
     expect(readFileSync(join(wine.folder, 'taskkill.log'), 'utf8')).toContain(`/PID ${pid} /T /F`);
     await waitFor(() => running.output().stdout.includes(`Process ${pid} has ended, but taskkill failed`));
   });
+});
+
+test('a package’s service has a console where there is a Node to keep it, and still starts where there is none', async () => {
+  const program = join(wine.profile, 'tools/tool.exe');
+  mkdirSync(join(program, '..'));
+  copyFileSync(process.env.TEST_WINDOWS_NODE, program);
+  const pids = await wine.evaluate(`Object.defineProperty(process.versions, 'electron', { value: '33' });
+    const { startDetached } = await source('native/processes/detached.ts');
+    const launch = { command: ${literal(program)}, args: [${literal(join(wine.profile, 'relay.cjs'))}] }, pids = [];
+    for (const PATH of [process.env.PATH, 'C:\\\\nowhere'])
+      pids.push((await startDetached({ ...launch, env: { ...process.env, PATH } }, 'ignore')).pid);
+    console.log(JSON.stringify(pids));`);
+  const reports = await Promise.all(pids.map((pid) => reportOf('relay', pid)));
+  expect(reports.map(({ hasConsole }) => hasConsole)).toEqual([true, false]);
 });
 
 test('a file that is held for a moment is still replaced, and one that stays held is left whole', async () => {
@@ -243,14 +275,17 @@ test(`clawtray.cmd runs from under “${USER}”, and passes arguments and the e
   expect(answer).toEqual([3, '["answer","a b"]\n']);
 });
 
-test('a package’s command, which gets no standard input, prompts on the console', async () => {
+test('a package’s command, which gets no standard input and a write-only console, prompts there in any script', async () => {
   const answer = join(wine.folder, 'answer');
   const script = writeFile(
     join(wine.folder, 'prompt.mjs'),
     `const { spawnSync } = process.getBuiltinModule('child_process');
-     if (!process.argv[2]) spawnSync(process.execPath, ['--no-warnings', process.argv[1], 'as a GUI program'], { stdio: ['ignore', 1, 2] });
+     const output = process.getBuiltinModule('fs').openSync('\\\\\\\\.\\\\CONOUT$', 1);
+     if (!process.argv[2]) spawnSync(process.execPath, ['--no-warnings', process.argv[1], 'as a GUI program'], { stdio: ['ignore', output, output] });
      else {
        Object.defineProperty(process.versions, 'electron', { value: '33' });
+       (await import('file:///Z:${ROOT}/main/cli/terminal.ts')).joinConsole();
+       process.stdout.write('“█”\\n');
        const { readSecret } = await import('file:///Z:${ROOT}/main/cli/prompt.ts');
        process.getBuiltinModule('fs').writeFileSync(${literal(answer)}, await readSecret());
        process.exit();
@@ -266,4 +301,5 @@ test('a package’s command, which gets no standard input, prompts on the consol
   terminal.stdin.write('planted-secret\r');
   await once(terminal, 'exit');
   expect([readFileSync(answer, 'utf8'), shown.includes('planted')]).toEqual(['planted-secret', false]);
+  expect(shown).toContain('“█”');
 });

@@ -7,6 +7,7 @@ import type { Install } from '../../openclaw/locate.ts';
 import type { Intent, Service } from '../../supervisor/service.ts';
 import type { Given } from '../given.ts';
 import { causeIn } from './start-failure.ts';
+import { wasStoppedByCommand } from './stop-record.ts';
 
 const shutdown = z.object({ restartExpectedMs: z.number().nullish() });
 const consumed = z.object({ status: z.string() });
@@ -30,7 +31,7 @@ export type Handoff = Required<Pick<Service, 'askToEnd' | 'intent'>> & { startin
 
 /** `stayed` is told when the process that was asked to end has started afresh in place instead. */
 export function followHandoffs(
-  { openclaw, services, gateway: { link } }: Given,
+  { openclaw, services, profile, gateway: { link } }: Given,
   stayed: () => void,
 ): Handoff {
   /** What its last connection was told. An adopted process has no exit code, so this is all that there is. */
@@ -86,6 +87,7 @@ export function followHandoffs(
       if (announced === 'restart') return isClean ? 'restart' : 'crash';
       if (isBeingReplaced) return 'crash';
       if (wasSignalled || (announced === 'stop' && !exit?.signal)) return 'stop';
+      if (process.platform === 'win32' && (await wasStoppedByCommand(profile.stateDir, pid))) return 'stop';
       // One that leaves with code 0 before it is up, or after an error, has failed, unless it was told to go.
       const wasToldTo = lines.some((line) => /SIG(TERM|INT)\b/.test(line));
       return isClean && (wasToldTo || (wasUp && !causeIn(lines))) ? 'stop' : 'crash';

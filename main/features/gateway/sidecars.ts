@@ -1,21 +1,30 @@
 // The person's own programs, supervised beside the gateway.
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { coalesce } from '../../../common/tasks.ts';
 import { homeOf } from '../../../native/environment.ts';
 import type { Context } from '../../base/context.ts';
-import { expandHome, withPath } from '../../base/env.ts';
+import { expandHome, pathOf, withPath } from '../../base/env.ts';
+import { isFile } from '../../base/files.ts';
 import { httpProbe, tcpProbe, type Probe } from '../../base/probes.ts';
 import { searchPaths } from '../../base/search-paths.ts';
 import type { Sidecar } from '../../base/settings-schema.ts';
+import { withUsualPath } from '../../base/terminal-env.ts';
 import { DEFAULT_POLICY } from '../../supervisor/policy.ts';
 import type { Service } from '../../supervisor/service.ts';
 import type { Services } from '../../supervisor/services.ts';
 
 /** The keychain entry behind a sidecar's `{keychain: name}`. The prefix keeps Clawtray's keys out of reach. */
 const sidecarEntry = (name: string): string => `sidecar/${name}`;
+
+/** By its name, or because nothing else goes by that name, as with `npx`. */
+function isBatchFile(command: string, folders: string[]): boolean {
+  const exists = (...endings: string[]): boolean =>
+    folders.some((folder) => endings.some((ending) => isFile(resolve(folder, command + ending))));
+  return /\.(cmd|bat)$/i.test(command) || (exists('.cmd', '.bat') && !exists('.exe', '.com'));
+}
 
 function sidecarService({ env, keychain }: Context, sidecar: Sidecar): Service {
   const { health } = sidecar;
@@ -41,14 +50,15 @@ function sidecarService({ env, keychain }: Context, sidecar: Sidecar): Service {
     probe: health ? probe : undefined,
     port: () => port,
     async prepare() {
-      if (process.platform === 'win32' && /\.(cmd|bat)$/i.test(sidecar.command)) {
+      // A launch from the desktop has a bare PATH.
+      const usual = await withUsualPath(env);
+      const variables = withPath(usual, [...searchPaths(usual), join(home, '.cargo', 'bin')]);
+      if (process.platform === 'win32' && isBatchFile(sidecar.command, pathOf(variables))) {
         const reason = t('{command} needs a shell, and none is used. Name the program that it runs.', {
           command: sidecar.command,
         });
         return { state: 'failed', reason };
       }
-      // A launch from the desktop has a bare PATH.
-      const variables = withPath(env, [...searchPaths(env), join(home, '.cargo', 'bin')]);
       for (const [name, value] of Object.entries(sidecar.env)) {
         if (typeof value === 'string') variables[name] = value;
         else {

@@ -3,6 +3,7 @@ import { t } from '../../../common/i18n.ts';
 import type { Env } from '../../../native/environment.ts';
 import { tcpProbe } from '../../base/probes.ts';
 import type { RemoteTarget } from '../../openclaw/connection/remote-target.ts';
+import { withUsualPath } from '../../base/terminal-env.ts';
 import { DEFAULT_POLICY } from '../../supervisor/policy.ts';
 import type { Service } from '../../supervisor/service.ts';
 
@@ -45,7 +46,7 @@ export function tunnelService(
         '-L',
         `127.0.0.1:${port}:127.0.0.1:${ssh.remotePort}`,
       ];
-      return { command: 'ssh', args: [...args, '--', destination], env };
+      return { command: 'ssh', args: [...args, '--', destination], env: await withUsualPath(env) };
     },
   };
 }

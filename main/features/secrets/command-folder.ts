@@ -1,9 +1,11 @@
 // Where the resolver's command lies, given that OpenClaw is particular about the path of a program that it runs.
+import { spawnSync } from 'node:child_process';
 import { lstatSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { t } from '../../../common/i18n.ts';
 import { visible } from '../../../common/text.ts';
-import { sha256 } from '../../base/files.ts';
+import { systemProgram } from '../../../native/processes/windows.ts';
+import { listFolder, sha256 } from '../../base/files.ts';
 
 /** OpenClaw runs no provider whose path has one of these, though it uses no shell. */
 const REFUSED_IN_COMMAND = /[;&|`$<>"'\r\n]/;
@@ -16,12 +18,21 @@ function commonFolder(platform: string): string {
   return platform === 'darwin' ? '/Users/Shared' : '/var/tmp';
 }
 
+/** Every user may add files to a new folder in ProgramData, and Windows loads a library from beside a program. */
+function closeOnWindows(folder: string): boolean {
+  const mine = `${process.env.USERDOMAIN}\\${process.env.USERNAME}:(OI)(CI)F`;
+  const args = [folder, '/inheritance:r', '/grant:r', mine];
+  const { status } = spawnSync(systemProgram('icacls.exe'), args, { windowsHide: true, timeout: 10_000 });
+  return status === 0 && listFolder(folder).every((name) => /^clawtray-resolver\.exe(\.|$)/.test(name));
+}
+
 /** Anyone could have made it first. */
 function claim(folder: string): boolean {
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     const [stats, uid] = [lstatSync(folder), process.getuid?.()];
-    return stats.isDirectory() && (uid === undefined || (stats.uid === uid && !(stats.mode & 0o077)));
+    if (!stats.isDirectory()) return false;
+    return uid === undefined ? closeOnWindows(folder) : stats.uid === uid && !(stats.mode & 0o077);
   } catch {
     return false;
   }

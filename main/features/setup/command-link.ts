@@ -6,6 +6,7 @@ import { shellWord } from '../../../common/text.ts';
 import { homeOf, type Env } from '../../../native/environment.ts';
 import { pathOf } from '../../base/env.ts';
 import { isFile, readText, writeAtomic } from '../../base/files.ts';
+import { refuseIfPassing } from './lasting-place.ts';
 
 const SIGNATURE = 'Written by Clawtray';
 
@@ -33,6 +34,7 @@ function scriptFor(env: Env, bundles: string, platform: string): [file: string, 
 
 /** Puts `clawtray` in the user's own folder of commands, and says where. */
 export function linkCommand(env: Env, bundles: string, platform = process.platform): string {
+  refuseIfPassing();
   const [file, text] = scriptFor(env, bundles, platform);
   if (isFile(file) && !readText(file)?.includes(SIGNATURE))
     throw new Error(t('{file} exists and is not Clawtray’s. Remove it first.', { file }));

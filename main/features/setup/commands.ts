@@ -5,6 +5,7 @@ import { command, noArgs, type Announcement } from '../../base/commands.ts';
 import { settingsSchema } from '../../base/settings-schema.ts';
 import type { Given } from '../given.ts';
 import { linkCommand } from './command-link.ts';
+import { refuseIfPassing } from './lasting-place.ts';
 import type { Setup } from './setup.ts';
 
 export type SetupCommands = ReturnType<typeof setupCommands>;
@@ -64,6 +65,7 @@ export function setupCommands({ host, settings, alerts, keychain, openclaw, serv
         if (on !== undefined) {
           if (!host.autostart)
             throw new Error(t('On this system only the installed Clawtray app can start at login.'));
+          if (on) refuseIfPassing();
           host.autostart.set(on);
         }
         return host.autostart?.status() ?? 'unsupported';

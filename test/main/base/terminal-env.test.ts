@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { withTerminalEnv } from '../../../main/base/terminal-env.ts';
+import { withTerminalEnv, withUsualPath } from '../../../main/base/terminal-env.ts';
 import { certificateEnv } from '../../../main/openclaw/certificates.ts';
 import { writeFile } from '../../support/home.ts';
 import { scratchHome } from '../../support/scratch.ts';
@@ -14,6 +14,15 @@ async function withProfile(text, env = {}) {
 
 // Windows has no profile to read.
 describe.runIf(isUnix)('a shell profile', () => {
+  test('comes before the system’s folders for a sidecar on macOS, and is read once', async () => {
+    const { folder } = await scratchHome();
+    const env = { HOME: folder, SHELL: '/bin/sh', PATH: '/usr/bin:/bin' };
+    for (const tools of ['/first', '/second']) {
+      writeFile(join(folder, '.profile'), `export PATH=${tools}:$PATH`);
+      expect((await withUsualPath(env, 'darwin')).PATH).toMatch(/^\/first:/);
+    }
+  });
+
   test('gives its PATH, proxies and certificates, and nothing else; our own come first', async () => {
     const env = await withProfile(
       'echo Welcome; export PATH=/tools:$PATH https_proxy=theirs SSL_CERT_FILE=theirs API_KEY=secret',

@@ -1,6 +1,6 @@
 // The macOS and Windows adapter, against a stand-in for Electron's Notification.
 import { EventEmitter } from 'node:events';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 
 const made = [];
 vi.doMock('electron', () => ({
@@ -57,4 +57,17 @@ test('a body past four lines loses the buttons that grant, and the others still 
   });
   made.at(-1).emit('action', { actionIndex: 0 });
   expect(onAction.mock.calls).toEqual([['deny']]);
+});
+
+test('a request that the system refused is offered again until it is withdrawn', () => {
+  vi.useFakeTimers();
+  onTestFinished(vi.useRealTimers);
+  const withdraw = electronNotifier().show({ title: 't', body: 'b', buttons: [], sticky: true });
+  const shown = made.at(-1);
+  for (const then of [() => {}, withdraw]) {
+    shown.emit('failed', {}, 'not allowed');
+    then();
+    vi.runAllTimers();
+  }
+  expect(shown.show).toHaveBeenCalledTimes(2);
 });
