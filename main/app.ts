@@ -86,7 +86,7 @@ export function createApp(host: Host): App {
     stopNotices();
     close();
     await host.notifier.stop();
-    host.exit();
+    host.exit(services.refusals);
   }
 
   const own = ownCommands({

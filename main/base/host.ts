@@ -43,8 +43,8 @@ export interface Host {
   desktop?: Desktop;
   autostart?: Autostart;
   updates?: Updates;
-  /** Ends the process, once the core has let go of everything. */
-  exit(): void;
+  /** Ends the process, once the core has let go of everything. `refusals` tell of services that would not end. */
+  exit(refusals: string[]): void;
 }
 
 export function desktopOf(host: Host): Desktop {

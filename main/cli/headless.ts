@@ -11,7 +11,7 @@ import { languageOf } from '../base/language.ts';
 import { controlAddress } from '../control/address.ts';
 import { claimControl } from '../control/server.ts';
 import { guardProcess } from '../control/signals.ts';
-import { print } from './command.ts';
+import { print, say } from './command.ts';
 
 /** Prints what the tray would show, each thing once. */
 function narrator(): (snapshot: Snapshot) => void {
@@ -51,9 +51,10 @@ export async function runHeadless(): Promise<number> {
               ...(process.versions.electron ? [] : [join(__dirname, 'cli.cjs'), 'run']),
             ])
           : undefined,
-      exit() {
+      exit(refusals) {
         control.close();
-        resolve(0);
+        for (const refusal of refusals) say(refusal);
+        resolve(refusals.length ? 1 : 0);
       },
     });
     control.serve(app.dispatch);

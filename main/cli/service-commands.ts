@@ -4,6 +4,7 @@ import spawn from 'cross-spawn';
 import { messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { can, serviceLine } from '../../common/wording/services.ts';
+import { kill } from '../../native/processes/kill.ts';
 import { NotRunning } from '../control/client.ts';
 import { UsageError, follow, print, progress, say, type CliCommand } from './command.ts';
 
@@ -28,6 +29,11 @@ export const serviceCommands: Record<string, CliCommand> = {
     about: () => t('Quit, stopping the services that Clawtray started'),
     flags: { 'leave-running': 'boolean', force: 'boolean' },
     async run({ call, flags }) {
+      // Only Windows refuses to end a process, and only there is one that has ended sure to be gone.
+      const isChecked = process.platform === 'win32' && !flags['leave-running'];
+      const ours = isChecked
+        ? (await call('snapshot', {})).services.filter(({ owner }) => owner === 'tray')
+        : [];
       await call('quit', { leaveRunning: flags['leave-running'] === true, force: flags.force === true });
       const report = progress();
       await follow(call, ({ services }) => {
@@ -42,6 +48,11 @@ export const serviceCommands: Record<string, CliCommand> = {
       }).catch((error) => {
         if (!(error instanceof NotRunning)) throw error;
       });
+      const left = ours.find(({ pid }) => pid && kill(pid, 0));
+      if (left)
+        throw new Error(
+          t('Windows would not end process {pid}. End it in Task Manager.', { pid: left.pid! }),
+        );
     },
   },
   start: control('start', () => t('Start a service, or retry one that failed')),

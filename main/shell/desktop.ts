@@ -1,6 +1,6 @@
 // Starts the core under Electron, with its tray, window and notifications.
 import { dirname, join } from 'node:path';
-import { app, shell, type Tray } from 'electron';
+import { app, dialog, shell, type Tray } from 'electron';
 import { until } from '../../common/observable.ts';
 import { sleep } from '../../common/tasks.ts';
 import { loginItem } from '../../native/autostart/electron.ts';
@@ -74,8 +74,9 @@ export async function runDesktop(control: Control, tray: Tray): Promise<void> {
       openUrl: shell.openExternal,
       relaunch: () => leave(relaunch),
     },
-    exit() {
+    exit(refusals) {
       control.close();
+      if (refusals.length) dialog.showErrorBox('Clawtray', refusals.join('\n'));
       allowQuit();
       lastStep();
     },

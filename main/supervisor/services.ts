@@ -29,6 +29,8 @@ export interface Services {
   settled(ids: string[], ms: number): Promise<void>;
   /** Unless `leaveRunning`, stops what Clawtray started: the gateway first, then what it relies on. */
   shutDown(leaveRunning: boolean): Promise<void>;
+  /** Why each service that would not end in `shutDown` did not. It keeps its record, and is adopted later. */
+  refusals: string[];
   /** From now on, whatever is stopped is killed without a drain. */
   force(): void;
 }
@@ -55,9 +57,13 @@ export function createServices({ profileHome, home, redactor, alerts, keychain }
     );
   }
 
-  async function retire(service: Supervised, leaveRunning: boolean): Promise<void> {
-    // One that will not end keeps its record, and is adopted later.
-    if (!leaveRunning) await service.stopOwn().catch((error) => alerts.warn(messageOf(error)));
+  const refusals: string[] = [];
+  async function retire(
+    service: Supervised,
+    leaveRunning: boolean,
+    tell = (cause: string): unknown => refusals.push(cause),
+  ): Promise<void> {
+    if (!leaveRunning) await service.stopOwn().catch((error) => tell(messageOf(error)));
     await service.release();
     service.log.close();
   }
@@ -95,8 +101,9 @@ export function createServices({ profileHome, home, redactor, alerts, keychain }
       return include(supervise(service, children, log), log);
     },
     include,
+    refusals,
     async remove(id) {
-      await retire(get(id), false);
+      await retire(get(id), false, alerts.warn);
       all.delete(id);
       publish();
     },

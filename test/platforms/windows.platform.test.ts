@@ -178,9 +178,16 @@ describe('supervising', () => {
     expect(await alive(pid, gateway.pid)).toEqual([true, true]);
   });
 
-  test('a pid that has come to name another process is left alone', async () => {
+  test('a quit that leaves them running says so, and their pids are left alone once they name others', async () => {
     const [relay, gateway] = [await service('relay', () => true), await service('gateway', () => true)];
-    await crash();
+    expect(await clawtray('quit')).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('Task Manager'),
+    });
+    expect(await running.ended).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining('relay could not be stopped'),
+    });
     wine.system({ startTime: '2' });
     await start();
     expect(await service('gateway')).toMatchObject({ owner: 'external' });
