@@ -11,7 +11,7 @@ const slow = {
 };
 
 /** The files that take minutes. Begun last, one of them would run on alone. */
-const LONGEST = /(secrets|agent-runs|channels|drift|lifecycle|layouts)\.real|soak\.faults|packages\.platform/;
+const LONGEST = /(secrets|agent-runs|channels|drift|lifecycle|layouts)\.real|soak\.faults|\.platform\./;
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {

@@ -3,6 +3,7 @@ import { messageOf } from '../common/errors.ts';
 import { buildAll } from './build.ts';
 import { preparePlatforms } from './platform-parts.ts';
 import { prepareParts } from './real-parts.ts';
+import { installSystemPackages } from './system-packages.ts';
 import { CACHE, foreground, pinnedOpenClaw } from './tools.ts';
 
 const [suite, ...args] = process.argv.slice(2);
@@ -34,7 +35,7 @@ async function withGateway(projects: string[]): Promise<number> {
 }
 
 async function allTests(): Promise<number> {
-  if (process.platform === 'linux') return vitest(['unit', 'smoke', 'real'], await prepareParts());
+  if (process.platform === 'linux') return vitest(['unit', 'real'], await prepareParts());
   const code = await withGateway(['unit', 'smoke']);
   console.error(
     'These were the unit tests and the smoke test. The other tests with the real gateway, and those with gloves, a keyring and Electron, need Linux.',
@@ -48,8 +49,9 @@ const onLinux = (run: () => Promise<number>) => (): Promise<number> => {
 };
 
 async function installTests(): Promise<number> {
-  // Fetched here, once, so that the clones find them in the cache.
-  return vitest(['install'], { ...(await prepareParts()), CLAWTRAY_DEV_CACHE: CACHE });
+  installSystemPackages();
+  // Fetched here, once, so that the clones find it in the cache. They do their own building.
+  return vitest(['install'], { TEST_OPENCLAW: await pinnedOpenClaw(), CLAWTRAY_DEV_CACHE: CACHE });
 }
 
 async function faultTests(): Promise<number> {
@@ -60,7 +62,7 @@ async function faultTests(): Promise<number> {
 async function platformTests(): Promise<number> {
   const asRoot = process.getuid!() === 0 ? [] : ['sudo', '--preserve-env'];
   const parts = { ...(await prepareParts()), ...(await preparePlatforms()) };
-  return vitest(['platforms'], parts, [...asRoot, 'bash', 'scripts/with-systemd.sh']);
+  return vitest(['platforms', 'smoke'], parts, [...asRoot, 'bash', 'scripts/with-systemd.sh']);
 }
 
 /** It needs no root, unlike the rest of its project. */
