@@ -11,7 +11,8 @@ const slow = {
 };
 
 /** The files that take minutes. Begun last, one of them would run on alone. */
-const LONGEST = /(secrets|agent-runs|channels|drift|lifecycle|layouts)\.real|soak\.faults|\.platform\./;
+const LONGEST =
+  /(secrets|agent-runs|channels|drift|lifecycle|layouts)\.real|(soak|runs|start|agent|systemd)\.faults|\.platform\./;
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -24,7 +25,8 @@ class LongestFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     // A gateway takes a gigabyte or more. Its tests wait about half of the time, so four keep two cores busy.
-    maxWorkers: totalmem() > 7e9 ? 4 : 2,
+    // Those of faults wait longer, and five of their files are long.
+    maxWorkers: totalmem() > 12e9 && process.argv.includes('--project=faults') ? 5 : totalmem() > 7e9 ? 4 : 2,
     sequence: { sequencer: LongestFirst },
     projects: [
       {
