@@ -299,9 +299,14 @@ test('a package’s command, which gets no standard input and a write-only conso
      }`,
   );
   const line = ['wine', wine.node, wine.toWindows(script)].map(shellWord).join(' ');
-  const terminal = spawn('script', ['--quiet', '--command', `stty rows 24 cols 80; ${line}`, '/dev/null'], {
-    env: wine.env,
-  });
+  // Wine takes the Unix terminal over only at the first read. Any echo is then the Windows console's.
+  const terminal = spawn(
+    'script',
+    ['--quiet', '--command', `stty -echo rows 24 cols 80; ${line}`, '/dev/null'],
+    {
+      env: wine.env,
+    },
+  );
   let shown = '';
   terminal.stdout.on('data', (text) => (shown += text));
   await waitFor(() => shown.includes('Value:') || Promise.reject(new Error(shown)));
