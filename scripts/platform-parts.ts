@@ -5,7 +5,7 @@ import { readFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
 import { PLATFORM_PACKAGES, installSystemPackages } from './system-packages.ts';
-import { cached, must, npm } from './tools.ts';
+import { asRoot, cached, must, npm } from './tools.ts';
 
 /** Node 24 crashes under Wine 8. */
 const WINDOWS_NODE = '22.23.2';
@@ -40,8 +40,7 @@ async function cleanRoot(): Promise<string> {
   const hash = createHash('sha256').update(depends).digest('hex').slice(0, 8);
   const folder = await cached(`clean-root-${hash}`, async (target) => {
     const { suite, lines } = aptSources();
-    const [command, ...args] = [
-      ...(process.getuid!() === 0 ? [] : ['sudo', '--preserve-env']),
+    const [command, ...args] = asRoot(
       'mmdebstrap',
       '--quiet',
       '--variant=apt',
@@ -51,7 +50,7 @@ async function cleanRoot(): Promise<string> {
       suite,
       join(target, 'root.tar'),
       ...lines,
-    ];
+    );
     await must(target, command!, ...args);
   });
   return join(folder, 'root.tar');

@@ -4,7 +4,7 @@ import { buildAll } from './build.ts';
 import { preparePlatforms } from './platform-parts.ts';
 import { prepareParts } from './real-parts.ts';
 import { installSystemPackages } from './system-packages.ts';
-import { CACHE, foreground, pinnedOpenClaw } from './tools.ts';
+import { CACHE, asRoot, foreground, pinnedOpenClaw } from './tools.ts';
 
 const [suite, ...args] = process.argv.slice(2);
 
@@ -54,15 +54,15 @@ async function installTests(): Promise<number> {
   return vitest(['install'], { TEST_OPENCLAW: await pinnedOpenClaw(), CLAWTRAY_DEV_CACHE: CACHE });
 }
 
+const withSystemd = (): string[] => asRoot('bash', 'scripts/with-systemd.sh');
+
 async function faultTests(): Promise<number> {
-  const asRoot = process.getuid!() === 0 ? [] : ['sudo', '--preserve-env'];
-  return vitest(['faults'], await prepareParts(), [...asRoot, 'bash', 'scripts/with-systemd.sh']);
+  return vitest(['faults'], await prepareParts(), withSystemd());
 }
 
 async function platformTests(): Promise<number> {
-  const asRoot = process.getuid!() === 0 ? [] : ['sudo', '--preserve-env'];
   const parts = { ...(await prepareParts()), ...(await preparePlatforms()) };
-  return vitest(['platforms', 'smoke'], parts, [...asRoot, 'bash', 'scripts/with-systemd.sh']);
+  return vitest(['platforms', 'smoke'], parts, withSystemd());
 }
 
 /** It needs no root, unlike the rest of its project. */

@@ -34,6 +34,10 @@ export async function foreground(
   return code ?? 1;
 }
 
+/** A command line that runs as root, with this environment. */
+export const asRoot = (...words: string[]): string[] =>
+  process.getuid!() === 0 ? words : ['sudo', '--preserve-env', ...words];
+
 export async function must(cwd: string, command: string, ...args: string[]): Promise<void> {
   // On Windows, npm is a .cmd file, which Node does not run by itself.
   const child = spawnShim(command, args, { cwd, stdio: ['ignore', 'ignore', 'inherit'] });

@@ -6,7 +6,7 @@ import { t } from '../../common/i18n.ts';
 import { clip, lastLines } from '../../common/text.ts';
 import { withoutDescriptors } from '../../native/processes/descriptors.ts';
 import type { Launch } from '../../native/processes/types.ts';
-import { systemProgram } from '../../native/processes/windows.ts';
+import { taskkill } from '../../native/processes/windows.ts';
 import { MB } from './files.ts';
 
 export interface RunOptions {
@@ -40,8 +40,8 @@ function lowerPriority(pid: number): void {
 function endOnWindows(child: ChildProcessWithoutNullStreams): void {
   // Once it has exited, its pid may be another's.
   if (child.exitCode !== null || !child.pid) return;
-  const args = ['/PID', String(child.pid), '/T', '/F'];
-  execFile(systemProgram('taskkill.exe'), args, { windowsHide: true, timeout: 5000 }, () => child.kill());
+  const { command, args } = taskkill(child.pid);
+  execFile(command, args, { windowsHide: true, timeout: 5000 }, () => child.kill());
 }
 
 /** Runs a short command to its end. On a timeout or an abort it goes, with whatever it started. */

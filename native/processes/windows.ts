@@ -20,6 +20,8 @@ const system = (program: string, ...args: string[]): Launch => ({
 export const powershell = (script: string): Launch =>
   system('WindowsPowerShell\\v1.0\\powershell.exe', '-NoProfile', '-NonInteractive', '-Command', script);
 
+export const taskkill = (pid: number): Launch => system('taskkill.exe', '/PID', String(pid), '/T', '/F');
+
 /** A process that is being ended stays for a moment. */
 async function goesSoon(pid: number): Promise<boolean> {
   for (let tries = 0; tries < 20 && kill(pid, 0); tries++) await sleep(100);
@@ -37,9 +39,7 @@ export function windowsProcesses(run: RunCommand): Processes {
 
   // Windows has no signal that asks a windowless process to finish, so every stop ends the tree.
   async function endTree(pid: number): Promise<string | void> {
-    const ended = await finish(system('taskkill.exe', '/PID', String(pid), '/T', '/F')).catch(
-      () => undefined,
-    );
+    const ended = await finish(taskkill(pid)).catch(() => undefined);
     if (ended?.code === 0) return;
     const endedByUs = kill(pid, 'SIGKILL');
     if (!(await goesSoon(pid)))

@@ -9,10 +9,10 @@ import { installResolver } from '../../main/features/secrets/launcher.ts';
 import { keyringFault } from '../../native/keychain/secret-service.ts';
 import { DAEMON } from '../../native/session-bus.ts';
 import { ROOT } from '../support/clawtray.ts';
-import { startBus, startDisplay } from '../support/desktop.ts';
+import { onBus, startBus, startDisplay } from '../support/desktop.ts';
 import { writeFile } from '../support/home.ts';
 import { scratchHome } from '../support/scratch.ts';
-import { launch, nameTaken, onBus, x11Screen } from '../support/screens.ts';
+import { launch, nameTaken, x11Screen } from '../support/screens.ts';
 import { sleep, waitFor } from '../support/wait.ts';
 
 const SECRETS = 'org.freedesktop.secrets';

@@ -9,6 +9,11 @@ import { waitFor } from './wait.ts';
 
 const firstLine = async (stream) => String((await once(stream, 'data'))[0]).trim();
 
+export async function onBus(env, ask) {
+  const bus = openSessionBus(env);
+  return ask(bus).finally(bus.close);
+}
+
 /** It activates only what a test puts in the folder `services` of its home. */
 export async function startBus(home) {
   const config = writeFile(
@@ -38,11 +43,7 @@ export async function startKeyring(home) {
     path: '/org/freedesktop/secrets',
     interface: 'org.freedesktop.Secret.Service',
   };
-  const onBus = async (ask) => {
-    const bus = openSessionBus(home.env);
-    return ask(bus).finally(bus.close);
-  };
-  const running = () => onBus((bus) => bus.ownerOf(SERVICE.destination));
+  const running = () => onBus(home.env, (bus) => bus.ownerOf(SERVICE.destination));
   let daemon;
   const keyring = {
     async start() {
@@ -54,7 +55,7 @@ export async function startKeyring(home) {
       await waitFor(
         async () =>
           (await running()) &&
-          (await onBus((bus) => bus.call(SERVICE, 'ReadAlias', 's', 'default')))[0] !== '/',
+          (await onBus(home.env, (bus) => bus.call(SERVICE, 'ReadAlias', 's', 'default')))[0] !== '/',
       );
     },
     async stop() {
@@ -64,7 +65,9 @@ export async function startKeyring(home) {
     /** There is no prompter here, so unlocking is starting it again with the password. */
     unlock: () => keyring.stop().then(keyring.start),
     lock: () =>
-      onBus((bus) => bus.call(SERVICE, 'Lock', 'ao', ['/org/freedesktop/secrets/collection/login'])),
+      onBus(home.env, (bus) =>
+        bus.call(SERVICE, 'Lock', 'ao', ['/org/freedesktop/secrets/collection/login']),
+      ),
     signal: (signal) => daemon.kill(signal),
   };
   await keyring.start();

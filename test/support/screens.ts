@@ -5,19 +5,14 @@ import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { Message, Variant, sessionBus } from '@jellybrick/dbus-next';
-import { openSessionBus } from '../../native/session-bus.ts';
 import { ROOT } from './clawtray.ts';
-import { startBus, startDisplay } from './desktop.ts';
+import { onBus, startBus, startDisplay } from './desktop.ts';
 import { writeFile } from './home.ts';
 import { waitFor } from './wait.ts';
 
 const exec = promisify(execFile);
 const ZOOM = 3;
 
-export async function onBus(env, ask) {
-  const bus = openSessionBus(env);
-  return ask(bus).finally(bus.close);
-}
 export const nameTaken = (env, name) => waitFor(() => onBus(env, (bus) => bus.ownerOf(name)));
 
 export const launch = (env, command, ...args) => spawn(command, args, { env, stdio: 'ignore' });
