@@ -6,6 +6,7 @@ import { WebSocketServer } from 'ws';
 export async function startFakeGateway(home, methods) {
   const server = createServer((_request, response) => response.end('{"status":"live"}'));
   const sockets = new WebSocketServer({ server });
+  let lingering;
   const gateway = {
     methods,
     /** Set to refuse the handshake with that code. */
@@ -13,6 +14,12 @@ export async function startFakeGateway(home, methods) {
     /** Set to accept only that token. */
     token: undefined,
     handshakes: 0,
+    /** Stays in the handshake after its hello, as a busy one does, until the result is called. */
+    lingerInHandshake() {
+      const { promise, resolve } = Promise.withResolvers();
+      lingering = promise;
+      return () => resolve((lingering = undefined));
+    },
     send: (data) => sockets.clients.forEach((socket) => socket.send(data)),
     emit: (event, payload) => gateway.send(JSON.stringify({ type: 'event', event, payload })),
     hangUp: () => sockets.clients.forEach((socket) => socket.terminate()),
@@ -22,6 +29,7 @@ export async function startFakeGateway(home, methods) {
     },
   };
   sockets.on('connection', (socket) => {
+    let queued = 0;
     socket.on('error', () => {});
     socket.send(
       JSON.stringify({ type: 'event', event: 'connect.challenge', payload: { nonce: 'n', ts: Date.now() } }),
@@ -31,6 +39,10 @@ export async function startFakeGateway(home, methods) {
       const reply = (fields) => socket.send(JSON.stringify({ type: 'res', id, ...fields }));
       const refuse = (message, code) =>
         reply({ ok: false, error: { code: 'INVALID_REQUEST', message, details: { code } } });
+      if (method !== 'connect' && lingering) {
+        if (++queued > 15) return socket.close(1008, 'too many pending handshake frames');
+        await lingering;
+      }
       if (method !== 'connect')
         return methods[method]
           ? reply({ ok: true, payload: await methods[method](params) })

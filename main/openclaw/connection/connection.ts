@@ -49,11 +49,20 @@ export interface Connection extends Link {
   stop(): void;
 }
 
+interface Live {
+  client: GatewayClient;
+  methods: Set<string>;
+  credential: Credential;
+  /** Requests wait for it. */
+  settled: Promise<unknown>;
+}
+
 const PROTOCOLS = { minProtocol: 3, maxProtocol: 4 };
 const LONGEST_WAIT_MS = 5000;
 /** Longer than the time between the supervisor's looks, so that most of them ask nothing. */
 const RECENT_MS = 8000;
 const ANSWER_MS = 2000;
+const REQUEST_MS = 15_000;
 /** Every release has it, and answers it from memory. */
 const CHEAPEST_METHOD = 'last-heartbeat';
 /** After a refusal: once soon, in case the gateway was applying a new token just then; then well within
@@ -66,11 +75,19 @@ export const sameSecret = (a: Credential, b: Credential): boolean =>
 const detailsOf = (error: unknown): { code?: string; reason?: string } | undefined =>
   (error as { details?: object }).details;
 
+/**
+ * The gateway sends its hello before its handshake is over, and hangs up if over 15 frames, or a large one,
+ * come meanwhile. Any reply shows that it is over, so one request goes ahead of the rest.
+ */
+const endOfHandshake = async (client: GatewayClient, methods: Set<string>): Promise<unknown> =>
+  methods.has(CHEAPEST_METHOD) &&
+  client.request(CHEAPEST_METHOD, {}, { timeoutMs: REQUEST_MS }).catch(() => {});
+
 /** `dial` gives nothing while there is no gateway to talk to. `lost` is told of each drop. */
 export function createConnection(dial: () => Promise<Target | undefined>, lost: () => void): Connection {
   const state = observable<ConnectionState>({ phase: 'waiting', session: 0 });
   const listeners = new Set<(event: string, payload: unknown) => void>();
-  let live: { client: GatewayClient; methods: Set<string>; credential: Credential } | undefined;
+  let live: Live | undefined;
   let deviceId: string | undefined;
   let opening: GatewayClient | undefined;
   let refused: Credential[] = [];
@@ -121,7 +138,8 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
         onHelloOk(hello) {
           if (!Array.isArray(hello?.features?.methods))
             return ended(new Error(t('The gateway’s handshake is malformed.')));
-          live = { client, credential, methods: new Set(hello.features.methods) };
+          const methods = new Set(hello.features.methods);
+          live = { client, credential, methods, settled: endOfHandshake(client, methods) };
           deviceId = target.options.deviceIdentity?.deviceId;
           misses = refusals = 0;
           refusedForDrain.clear();
@@ -218,8 +236,10 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
     has: (method) => live?.methods.has(method) ?? false,
     accepted: () => live?.credential,
     deviceId: () => deviceId,
-    async request(method, params = {}, timeoutMs = 15_000) {
-      if (!live) throw new Error(t('The gateway is not connected. Try again once it is.'));
+    async request(method, params = {}, timeoutMs = REQUEST_MS) {
+      const asked = live;
+      await asked?.settled;
+      if (!live || live !== asked) throw new Error(t('The gateway is not connected. Try again once it is.'));
       const { client } = live;
       try {
         const reply = await client.request(method, params, { timeoutMs });
