@@ -59,6 +59,13 @@ export interface RequestView {
   offers?: { owner?: boolean; always?: boolean; separate?: boolean; once?: boolean };
 }
 
+/** What a source has kept of a decision. */
+export interface Review {
+  /** The name under which it was made, which whoever made it chose. */
+  reviewer?: string;
+  detail?: string;
+}
+
 export interface Request extends RequestView {
   /** The source's id and everything that approving grants. If any of it changes, it is another request. */
   key: unknown[];
@@ -67,7 +74,9 @@ export interface Request extends RequestView {
   /** The lasting access that approving with this choice grants. */
   claims?(choice: Choice): Claim[];
   /** Resolves once the source has confirmed. */
-  decide(choice: Choice): Promise<void>;
+  decide(choice: Choice): Promise<Review | void>;
+  /** Asked once its source no longer lists it, if it was not decided here. */
+  answeredElsewhere?(): Review | undefined;
 }
 
 /** How long a row that has just appeared or moved takes no click, which may have been meant for another. */

@@ -35,5 +35,8 @@ export const originLabel = (origin: Origin): string =>
     cli: t('from the command line'),
   })[origin];
 
+export const reviewerLabel = (reviewer: string): string =>
+  t('recorded under the name {reviewer}', { reviewer });
+
 export const pauseLine = (until: number): string =>
   t('Notifications are paused until {when}. “clawtray resume” ends the pause.', { when: localTime(until) });

@@ -105,3 +105,6 @@ export const rotationNotes = ({ gateway, access: { devices } }: TokenHolders): s
     : []),
   ...(gateway.auth.stale.length ? [gateway.auth.reason!] : []),
 ];
+
+export const othersSecret = (creator: string): string =>
+  t('Only {creator}, who created it, may revoke it. Do that with gloves, as that agent.', { creator });

@@ -2,22 +2,29 @@
 import { t } from '../../common/i18n.ts';
 import { visible, visibleLines } from '../../common/text.ts';
 import { isoTime, localTime } from '../../common/time.ts';
-import { originLabel, outcomeLabel } from '../../common/wording/decisions.ts';
+import { originLabel, outcomeLabel, reviewerLabel } from '../../common/wording/decisions.ts';
 import type { Decision } from '../features/inbox/history.ts';
 import { indented, printList, type CliCommand } from './command.ts';
 
-const asJson = ({ at, kind, title, detail, outcome, origin }: Decision): object => ({
+const asJson = ({ at, kind, title, detail, outcome, origin, reviewer }: Decision): object => ({
   at: isoTime(at),
   kind,
   title,
   detail: detail ?? null,
   outcome,
   origin: origin ?? null,
+  reviewer: reviewer ?? null,
 });
 
 /** The text comes from a file that any of the person's programs could have written. */
-function asLines({ at, title, detail, outcome, origin }: Decision): string[] {
-  const fate = [outcomeLabel(outcome), origin && originLabel(origin)].filter(Boolean).join(', ');
+function asLines({ at, title, detail, outcome, origin, reviewer }: Decision): string[] {
+  const fate = [
+    outcomeLabel(outcome),
+    origin && originLabel(origin),
+    reviewer && reviewerLabel(visible(reviewer)),
+  ]
+    .filter(Boolean)
+    .join(', ');
   const notes = detail ? visibleLines(detail).split('\n') : [];
   return [`${localTime(at)}  ${fate}: ${visible(title)}`, ...indented(notes)];
 }

@@ -1,12 +1,16 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
-import { command, nameArg, noArgs } from '../../base/commands.ts';
+import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
 import type { Given } from '../given.ts';
 import type { Gloves } from './gloves.ts';
+import { addSecret, revokeSecret } from './secrets.ts';
 
 export type GlovesCommands = ReturnType<typeof glovesCommands>;
 
-export function glovesCommands({ services, alerts }: Given, gloves: Gloves) {
+/** Ten years. gloves crashes on a date that is too far off. */
+const MOST_DAYS = 3650;
+
+export function glovesCommands({ services, alerts, redactor }: Given, gloves: Gloves) {
   return {
     protectGloves: command({
       args: noArgs,
@@ -24,7 +28,24 @@ export function glovesCommands({ services, alerts }: Given, gloves: Gloves) {
     lockVault: command({
       args: z.strictObject({ name: nameArg }),
       callers: 'desktop',
-      run: ({ name }) => gloves.lockVault(name),
+      run: ({ name }) => gloves.withCli((cli) => cli.gloves(['vault', 'unmount', '--', name])),
+    }),
+    addGlovesSecret: command({
+      args: z.strictObject({
+        name: z.string().max(300),
+        value: secretArg,
+        days: z.union([z.number().int().min(1).max(MOST_DAYS), z.literal('never')]).optional(),
+      }),
+      callers: 'desktop',
+      run(secret): Promise<void> {
+        redactor.remember(secret.value);
+        return gloves.withCli((cli) => addSecret(cli, secret));
+      },
+    }),
+    revokeGlovesSecret: command({
+      args: z.strictObject({ name: nameArg, creator: nameArg }),
+      callers: 'desktop',
+      run: ({ name, creator }) => gloves.withCli((cli) => revokeSecret(cli, name, creator)),
     }),
   };
 }

@@ -1,15 +1,14 @@
 // How the supervisor starts and probes the gloves daemon.
-import { messageOf } from '../../../common/errors.ts';
 import type { Env } from '../../../native/environment.ts';
 import { tcpProbe } from '../../base/probes.ts';
 import { DEFAULT_POLICY } from '../../supervisor/policy.ts';
-import type { Service } from '../../supervisor/service.ts';
+import type { Blocked, Service } from '../../supervisor/service.ts';
 import { glovesCommand, notInstalled, type GlovesInstall } from './install.ts';
 
 export function glovesService(
   env: Env,
   install: (afresh?: boolean) => GlovesInstall,
-  token: () => Promise<Env>,
+  token: (install: GlovesInstall) => Promise<{ env: Env } | Blocked>,
 ): Service {
   return {
     id: 'gloves',
@@ -35,16 +34,21 @@ export function glovesService(
       if (!found.binary) return { state: 'absent', reason: notInstalled() };
       if (found.problem) return { state: 'failed', reason: found.problem };
       // With its token out of reach it waits, rather than come up open to every local process.
-      const secret = await token().catch(messageOf);
-      if (typeof secret === 'string') return { state: 'starting', reason: secret };
+      const ready = await token(found);
+      if ('state' in ready) return ready;
       const bind = `${found.host.includes(':') ? `[${found.host}]` : found.host}:${found.port}`;
-      return glovesCommand(found, { ...env, ...secret }, ['daemon', '--bind', bind]);
+      return glovesCommand(found, { ...env, ...ready.env }, ['daemon', '--bind', bind]);
     },
   };
 }
 
-/** Whether the daemon serves a client that has no token. It costs one audit line, so ask once per daemon. */
-export async function isOpenToAll({ host, port }: GlovesInstall): Promise<boolean> {
-  const answer = await tcpProbe(host, port, '{"action":"ping"}');
-  return typeof answer !== 'string' && answer.reply.includes('"pong"');
+/** Whether the daemon serves a client with that token, or with none. Nothing if it does not say. */
+export async function ping(
+  { host, port }: GlovesInstall,
+  token?: string,
+): Promise<'served' | 'refused' | undefined> {
+  const answer = await tcpProbe(host, port, JSON.stringify({ action: 'ping', token }));
+  if (typeof answer === 'string') return undefined;
+  if (answer.reply.includes('"pong"')) return 'served';
+  return /token/i.test(answer.reply) ? 'refused' : undefined;
 }

@@ -8,7 +8,7 @@ import { t } from '../../../common/i18n.ts';
 import { homeOf, type Env } from '../../../native/environment.ts';
 import type { Launch } from '../../../native/processes/types.ts';
 import { expandHome, pathOf } from '../../base/env.ts';
-import { isFile, readText } from '../../base/files.ts';
+import { isFile, readText, statOf } from '../../base/files.ts';
 import type { Settings } from '../../base/settings-schema.ts';
 
 export interface GlovesInstall {
@@ -26,6 +26,14 @@ const tomlSchema = z.object({
   paths: z.object({ root: z.string().optional() }).optional(),
   daemon: z.object({ bind: z.string().optional() }).optional(),
 });
+
+export const readToml = (file: string): unknown => parse((readText(file) ?? '').replace(/^\ufeff/, ''));
+
+/** Changes when gloves is upgraded, downgraded or moved. */
+export function stampOf({ binary }: GlovesInstall): string {
+  const stats = binary ? statOf(binary) : undefined;
+  return JSON.stringify([binary, stats?.size, stats?.mtimeMs]);
+}
 
 function nearestConfig(folder: string): string | undefined {
   const file = join(folder, '.gloves.toml');
@@ -58,7 +66,7 @@ export function findGloves(env: Env, settings: Settings, stateDir: string): Glov
   const install: GlovesInstall = { binary, root, configFile, host: '127.0.0.1', port: 7788 };
   if (!configFile) return install;
   try {
-    const { paths, daemon } = tomlSchema.parse(parse((readText(configFile) ?? '').replace(/^\ufeff/, '')));
+    const { paths, daemon } = tomlSchema.parse(readToml(configFile));
     if (!chosenRoot) install.root = absolute(paths?.root ?? '.openclaw/secrets', dirname(configFile));
     if (!daemon?.bind) return install;
     const [, v4, v6, port] = /^(?:(127(?:\.\d+){3})|\[(::1)\]):([1-9]\d{0,4})$/.exec(daemon.bind) ?? [];

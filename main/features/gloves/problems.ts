@@ -1,13 +1,46 @@
 import { t } from '../../../common/i18n.ts';
+import { stepToRun } from '../../../common/problems.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { GlovesCommands } from './commands.ts';
 import type { GlovesState } from './gloves.ts';
+import { tooOldForToken } from './token.ts';
 
 const route = { page: 'secrets', focus: 'gloves' } as const;
 const MOST_NAMED = 5;
 
+function gatewayShutOut(starter: 'tray' | 'other'): ProblemOf<GlovesCommands> {
+  const problem = {
+    id: 'gloves-token-missing',
+    severity: 'advice',
+    title: t('The gateway cannot use gloves’ daemon'),
+    route,
+  } as const;
+  if (starter === 'other') {
+    return {
+      ...problem,
+      cause: t(
+        'Clawtray did not start the gateway, so it lacks the daemon’s token. If it needs the daemon, let Clawtray start it, or start both with the same GLOVES_DAEMON_TOKEN.',
+      ),
+    };
+  }
+  return {
+    ...problem,
+    cause: t('The gateway started before the daemon’s token was available. A restart gives it the token.'),
+    fix: {
+      key: 'restart',
+      label: t('Restart'),
+      command: { name: 'service', args: { id: 'gateway', verb: 'restart' } },
+    },
+    nextStep: stepToRun('clawtray restart gateway'),
+    headline: true,
+    // Protect restarts it, and that may first have to finish its work.
+    notice: { key: 'gloves-token-missing', afterMs: 5000 },
+  };
+}
+
 /** A daemon that is down, or requests that cannot be read, are the gateway's and the inbox's to report. */
-export function glovesProblems({ open, expiring, unreadable }: GlovesState): ProblemOf<GlovesCommands>[] {
+export function glovesProblems(state: GlovesState): ProblemOf<GlovesCommands>[] {
+  const { open, tooOld, gatewayWithoutToken, expiring, unreadable } = state;
   const problems: ProblemOf<GlovesCommands>[] = [];
   if (open) {
     problems.push({
@@ -20,6 +53,18 @@ export function glovesProblems({ open, expiring, unreadable }: GlovesState): Pro
       notice: { key: 'gloves-open' },
     });
   }
+  if (tooOld) {
+    problems.push({
+      id: 'gloves-too-old',
+      severity: 'advice',
+      title: t('gloves’ daemon was not started'),
+      cause: tooOldForToken(),
+      nextStep: t('Update gloves, or run “clawtray start gloves”.'),
+      route,
+      notice: { key: 'gloves-too-old' },
+    });
+  }
+  if (gatewayWithoutToken) problems.push(gatewayShutOut(gatewayWithoutToken));
   if (expiring.length) {
     problems.push({
       id: 'gloves-expiring',

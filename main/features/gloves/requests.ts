@@ -1,90 +1,131 @@
 // gloves' access requests, as requests for the inbox.
 import { join } from 'node:path';
-import { z } from 'zod';
-import { codeOf, messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { widthOf, type Request } from '../../../common/request.ts';
+import {
+  reviewFor,
+  widthOf,
+  type Fact,
+  type Request,
+  type RequestView,
+  type Review,
+} from '../../../common/request.ts';
 import { clip, nameOf, visible, visibleLines } from '../../../common/text.ts';
-import { MB, readBounded } from '../../base/files.ts';
-
-const records = z.array(
-  z.object({
-    id: z.string(),
-    secret_name: z.string(),
-    requested_by: z.string(),
-    reason: z.string(),
-    expires_at: z.string().nullish(),
-    status: z.string(),
-  }),
-);
-type AccessRecord = z.output<typeof records>[number];
+import type { WithCli } from './cli.ts';
+import { NO_POLICY, allows, forbidden, reviewerOf, type Policy } from './policy.ts';
+import {
+  expiryOf,
+  isPending,
+  keyOf,
+  readRecords,
+  refuseUnlessWaiting,
+  unknownFields,
+  withId,
+  type AccessRecord,
+} from './request-file.ts';
+import { wholeName } from './store.ts';
 
 /** The secret's name is in the title, which a notification cuts sooner than its body. */
 const FITS_TITLE = 70;
+const MOST_UNKNOWN = 20;
 
 export const pendingFile = (root: string): string => join(root, 'pending.json');
 
-/** Read directly, since every `gloves list` adds a line to the audit log. */
-function readRecords(root: string): AccessRecord[] {
-  const file = pendingFile(root);
-  try {
-    return records.parse(JSON.parse(readBounded(file, 32 * MB).toString()));
-  } catch (error) {
-    if (codeOf(error) === 'ENOENT') return [];
-    const cause = error instanceof SyntaxError ? t('not valid JSON') : messageOf(error);
-    throw new Error(t('gloves’ requests in {file} cannot be read: {cause}', { file, cause }), {
-      cause: error,
-    });
-  }
+export type Wording = Pick<RequestView, 'title' | 'detail' | 'quote' | 'review'> & {
+  /** The secret that it is about, if any. */
+  subject?: Fact;
+  effect: string;
+};
+
+export interface RequestSource {
+  file: string;
+  policy: Policy;
+  withCli: WithCli;
+  word(record: AccessRecord): Wording;
+  /** Has gloves record a decision, which `decideIn` does in a root that holds the request. */
+  apply(record: AccessRecord, decideIn: (root: string) => Promise<void>): Promise<void>;
 }
 
-const expiryOf = (record: AccessRecord): number | null => Date.parse(record.expires_at ?? '') || null;
-/** gloves marks a request expired only when it next loads the file. */
-const isPending = (record: AccessRecord): boolean =>
-  record.status === 'pending' && (expiryOf(record) ?? Infinity) > Date.now();
+/** gloves keeps it from 0.5.1. */
+function reviewerIn({ status, approved_by, denied_by }: AccessRecord): string | undefined {
+  const name = status === 'fulfilled' ? approved_by : denied_by;
+  return name ? nameOf(name) : undefined;
+}
 
-/** Runs the gloves CLI for a caller that has the only turn: gloves locks nothing. */
-export type WithCli = (
-  task: (gloves: (...args: string[]) => Promise<string>) => Promise<void>,
-) => Promise<void>;
+function reviewsIn(file: string): Map<string, Review> {
+  const reviews = new Map<string, Review>();
+  for (const record of readRecords(file)) {
+    const reviewer = reviewerIn(record);
+    if (record.status === 'fulfilled')
+      reviews.set(record.id, { reviewer, detail: t('Approved outside Clawtray.') });
+    if (record.status === 'denied')
+      reviews.set(record.id, { reviewer, detail: t('Denied outside Clawtray.') });
+  }
+  return reviews;
+}
 
-export function listAccessRequests(root: string, withCli: WithCli): Request[] {
-  return readRecords(root)
+export function requestsIn({ file, policy, withCli, word, apply }: RequestSource): Request[] {
+  // Those that go at once share one reading; the rest are listed anew by then.
+  let reviews: Map<string, Review> | undefined;
+  return readRecords(file)
     .filter(isPending)
     .map((record) => {
-      const [who, secret] = [nameOf(record.requested_by), clip(visible(record.secret_name), 130)];
-      const title = t('{who} asks for the secret {secret}', { who, secret });
-      const current = (): AccessRecord | undefined => readRecords(root).find(({ id }) => id === record.id);
+      const { subject, effect, review, ...wording } = word(record);
+      const unknown = unknownFields(record)
+        .slice(0, MOST_UNKNOWN)
+        .map(([name, value]): Fact => [nameOf(name), visible(clip(JSON.stringify(value), 500))]);
+      const reviewer = reviewerOf(policy);
       return {
+        ...wording,
         kind: 'secret',
-        key: [record.id, record.secret_name, record.requested_by],
-        title,
-        detail: t('Reason given: {reason}', { reason: clip(visible(record.reason), 300) }),
-        quote: visibleLines(clip(record.reason, 4000)),
+        key: keyOf(record),
         facts: [
-          [t('Secret'), secret],
-          [t('Asked by'), t('{who} (self-reported)', { who })],
-          [t('Effect'), t('gloves records your decision; its own rules govern access.')],
+          ...(subject ? [subject] : []),
+          [t('Asked by'), t('{who} (self-reported)', { who: wholeName(record.requested_by) })],
+          [t('Effect'), effect],
+          ...unknown,
         ],
         expiresAt: expiryOf(record),
-        review:
-          widthOf(title) > FITS_TITLE ? t('It is too long to show in full on a notification.') : undefined,
-        // Only ever through the CLI: the daemon skips the ACLs, so a refusal must not be retried there.
+        review: reviewFor(
+          review,
+          !allows(policy, reviewer, 'approve', record.secret_name) && forbidden(reviewer, 'approve'),
+          widthOf(wording.title) > FITS_TITLE && t('It is too long to show in full on a notification.'),
+          unknown.length > 0 &&
+            t('It has fields that this Clawtray does not know: {names}.', {
+              names: unknown.map(([name]) => name).join(', '),
+            }),
+        ),
+        answeredElsewhere: () => (reviews ??= reviewsIn(file)).get(record.id),
         decide: ({ verdict }) =>
-          withCli(async (gloves) => {
-            // Up to 0.5.0 gloves overwrites an earlier decision without a word.
-            const before = current();
-            if (!before || !isPending(before) || before.secret_name !== record.secret_name) {
-              throw new Error(
-                t('That request is no longer waiting: it was answered, replaced or has expired.'),
-              );
-            }
-            await gloves(verdict, '--', record.id);
-            if (current()?.status === (verdict === 'approve' ? 'fulfilled' : 'denied')) return;
+          withCli(async (cli) => {
+            refuseUnlessWaiting(readRecords(file), record);
+            const options = { agent: reviewerOf(cli.policy), operation: verdict };
+            await apply(record, (root) => cli.gloves([verdict, '--', record.id], { ...options, root }));
+            const after = withId(readRecords(file), record);
+            if (after?.status === (verdict === 'approve' ? 'fulfilled' : 'denied'))
+              return { reviewer: reviewerIn(after) };
             throw new Error(
               t('gloves did not keep the decision; another program wrote at the same moment. Try again.'),
             );
           }),
       };
     });
+}
+
+export function listAccessRequests(root: string, withCli: WithCli, policy = NO_POLICY): Request[] {
+  return requestsIn({
+    file: pendingFile(root),
+    policy,
+    withCli,
+    apply: (_record, decideIn) => decideIn(root),
+    word({ requested_by, secret_name, reason }) {
+      const secret = wholeName(secret_name);
+      return {
+        title: t('{who} asks for the secret {secret}', { who: nameOf(requested_by), secret }),
+        detail: t('Reason given: {reason}', { reason: clip(visible(reason), 300) }),
+        quote: visibleLines(clip(reason, 4000)),
+        subject: [t('Secret'), secret],
+        effect: t('gloves records your decision; its own rules govern access.'),
+      };
+    },
+  });
 }

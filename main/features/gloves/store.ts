@@ -3,11 +3,18 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { codeOf } from '../../../common/errors.ts';
-import { nameOf, visible } from '../../../common/text.ts';
+import { clip, nameOf, visible } from '../../../common/text.ts';
 import { readTail, readText } from '../../base/files.ts';
 
+export interface GlovesSecret {
+  name: string;
+  expiresAt: number | null;
+  /** The agent that alone may revoke it. Null in the namespaced store, where gloves deletes nothing. */
+  creator: string | null;
+}
+
 export interface GlovesStore {
-  secrets: { name: string; expiresAt: number | null }[];
+  secrets: GlovesSecret[];
   vaults: { name: string; expiresAt: number }[];
   /** Newest first. */
   events: { at: number; text: string }[];
@@ -20,7 +27,15 @@ export const EMPTY_STORE: GlovesStore = { secrets: [], vaults: [], events: [], u
 const MOST_SECRETS = 2000;
 const MOST_EVENTS = 20;
 
-const meta = z.object({ id: z.string(), expires_at: z.string().nullish() });
+/** gloves' names have up to 128 characters. */
+export const wholeName = (name: string): string => clip(visible(clip(name, 200)), 130);
+
+const meta = z.object({
+  id: z.string(),
+  expires_at: z.string().nullish(),
+  created_by: z.string().default('default-agent'),
+});
+const namespacedMeta = z.object({ name: z.string() });
 const sessions = z.array(z.object({ vault_name: z.string(), expires_at: z.iso.datetime({ offset: true }) }));
 const optional = z.string().nullish();
 const event = z.object({
@@ -30,6 +45,8 @@ const event = z.object({
   vault: optional,
   by: optional,
   requested_by: optional,
+  approved_by: optional,
+  denied_by: optional,
 });
 
 /** Nothing for a record that is half written or garbled. */
@@ -52,20 +69,31 @@ function metaFiles(folder: string): string[] | undefined {
 }
 
 export function readStore(root: string): GlovesStore {
-  const metaFolder = join(root, 'meta');
-  const names = metaFiles(metaFolder);
-  const unreadable = names ? [] : [visible(metaFolder)];
+  const unreadable: string[] = [];
   function readRecord<T>(schema: z.ZodType<T>, file: string): T[] {
     const found = parsed(schema, readText(file));
     if (!found.length && existsSync(file)) unreadable.push(visible(file));
     return found;
   }
+  function readFolder<T>(schema: z.ZodType<T>, folder: string): T[] {
+    const names = metaFiles(folder);
+    if (!names) unreadable.push(visible(folder));
+    return (names ?? []).toSorted().flatMap((name) => readRecord(schema, join(folder, name)));
+  }
   return {
     unreadable,
-    secrets: (names ?? [])
-      .toSorted()
-      .flatMap((name) => readRecord(meta, join(metaFolder, name)))
-      .map(({ id, expires_at }) => ({ name: nameOf(id), expiresAt: Date.parse(expires_at ?? '') || null })),
+    secrets: [
+      ...readFolder(meta, join(root, 'meta')).map(({ id, expires_at, created_by }) => ({
+        name: wholeName(id),
+        expiresAt: Date.parse(expires_at ?? '') || null,
+        creator: wholeName(created_by),
+      })),
+      ...readFolder(namespacedMeta, join(root, 'store', '.gloves-meta')).map(({ name }) => ({
+        name: wholeName(name),
+        expiresAt: null,
+        creator: null,
+      })),
+    ],
     vaults: readRecord(sessions, join(root, 'vaults', 'sessions.json'))
       .flat()
       .map(({ vault_name, expires_at }) => ({ name: vault_name, expiresAt: Date.parse(expires_at) })),
@@ -80,7 +108,7 @@ export function readStore(root: string): GlovesStore {
         text: [
           found.event.replaceAll('_', ' '),
           found.secret_id ?? found.vault,
-          found.by ?? found.requested_by,
+          found.by ?? found.approved_by ?? found.denied_by ?? found.requested_by,
         ]
           .flatMap((part) => (part ? nameOf(part) : []))
           .join(' · '),

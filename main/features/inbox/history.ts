@@ -16,6 +16,8 @@ const decision = z.object({
   origin: z.enum(['notification', 'menu', 'window', 'cli']).optional(),
   /** The request's id, if approving it granted lasting access. */
   request: z.string().optional(),
+  /** The name under which its source recorded the decision, where it keeps one. */
+  reviewer: z.string().optional(),
 });
 export type Decision = z.output<typeof decision>;
 
@@ -28,8 +30,8 @@ export interface DecisionHistory {
   stop(): void;
 }
 
-/** Version 1 lacks only the outcomes of questions, so it opens as it is. */
-const VERSION = 2;
+/** Version 1 lacks only the outcomes of questions, and version 2 the reviewer, so they open as they are. */
+const VERSION = 3;
 const MOST_DECIDED = 500;
 /** Counted apart, so that a flood of requests cannot push decisions out of the record. */
 const MOST_UNDECIDED = 100;

@@ -5,7 +5,7 @@ import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import type { Redactor } from '../../../common/redact.ts';
-import type { Choice, Request, RequestView } from '../../../common/request.ts';
+import type { Choice, Request, RequestView, Review } from '../../../common/request.ts';
 import { coalesce, createTimer } from '../../../common/tasks.ts';
 import { clip, nameOf, safeLine } from '../../../common/text.ts';
 import { sha256 } from '../../base/files.ts';
@@ -73,6 +73,15 @@ const MOST_SUGGESTED = 20;
 const deadlineOf = ({ expiresAt, renewable }: RequestView): number =>
   (renewable ? null : expiresAt) ?? Infinity;
 
+function reviewOf(request: Request): Review | undefined {
+  try {
+    return request.answeredElsewhere?.();
+  } catch {
+    // Its source reports what cannot be read when it is listed.
+    return undefined;
+  }
+}
+
 /**
  * The queue is what each source last listed. Events only prompt a new list, and a source is never
  * listed twice at once, so no order of events can lose a request or bring one back.
@@ -102,8 +111,10 @@ export function createInbox(
     const { id, kind, title } = entry.item;
     entries.delete(id);
     if (gone.add(id).size > MOST_REMEMBERED) gone.delete(gone.values().next().value!);
-    if (waiting(entry))
-      record({ at: Date.now(), kind, title, outcome: expired(entry.item) ? 'expired' : 'withdrawn' });
+    if (!waiting(entry)) return;
+    const review = reviewOf(entry.request);
+    const outcome = !review && expired(entry.item) ? 'expired' : 'withdrawn';
+    record({ at: Date.now(), kind, title, outcome, ...review });
   }
 
   function publish(): void {
@@ -218,11 +229,15 @@ export function createInbox(
       try {
         const { request } = entry;
         const claims = (choice.verdict === 'approve' && request.claims?.(choice)) || [];
-        await granting.during(claims, { origin, request: id }, () => request.decide(choice));
+        let reviewer: string | undefined;
+        await granting.during(claims, { origin, request: id }, async () => {
+          reviewer = (await request.decide(choice))?.reviewer;
+        });
         entry.decidedAtList = lists;
         record({
           ...decisionOf(entry.item, choice, origin, redact),
           request: claims.length ? id : undefined,
+          reviewer,
         });
         return entry.item;
       } catch (error) {

@@ -7,7 +7,14 @@ import { reviewFor, tooLong, type Request, type RequestView } from '../../../com
  * Masking goes by value and not by shape: whoever writes a command could then choose what is hidden.
  */
 export function viewOf(
-  { key: _key, sender: _sender, claims: _claims, decide: _decide, ...view }: Request,
+  {
+    key: _key,
+    sender: _sender,
+    claims: _claims,
+    decide: _decide,
+    answeredElsewhere: _answered,
+    ...view
+  }: Request,
   mask: (text: string) => string,
 ): RequestView {
   const [title, detail, quote] = [mask(view.title), mask(view.detail), view.quote && mask(view.quote)];

@@ -1,85 +1,60 @@
-import { execFileSync, spawn } from 'node:child_process';
-import { readFileSync, readdirSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { appendFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { tcpProbe } from '../../../../main/base/probes.ts';
-import { isAlive } from '../../../support/clawtray.ts';
-import { startCore } from '../../../support/core.ts';
-import { startBus, startKeyring, startNotifications } from '../../../support/desktop.ts';
-import { freePort, writeFile } from '../../../support/home.ts';
-import { scratchHome } from '../../../support/scratch.ts';
+import { cli, isAlive } from '../../../support/clawtray.ts';
+import { startKeyring } from '../../../support/desktop.ts';
+import { writeFile } from '../../../support/home.ts';
 import { waitFor } from '../../../support/wait.ts';
-
-async function setUp({ binary = process.env.TEST_GLOVES, toml = '', before } = {}) {
-  const home = await scratchHome();
-  const port = await freePort();
-  const root = join(home.stateDir, 'my secrets');
-  // It only notes what it is given: these tests are about gloves.
-  home.env.OPENCLAW_BIN = writeFile(
-    join(home.folder, 'openclaw'),
-    `#!/bin/sh\necho "token:$GLOVES_DAEMON_TOKEN" >> ${home.folder}/starts\nexec sleep 600\n`,
-    0o700,
-  );
-  home.env.GLOVES_BIN = binary;
-  writeFile(
-    join(home.stateDir, '.gloves.toml'),
-    `version = 1\n[paths]\nroot = "my secrets"\n[daemon]\nbind = "127.0.0.1:${port}"\n${toml}`,
-  );
-  await startBus(home);
-  const notes = await startNotifications(home);
-  const gloves = (...args) =>
-    execFileSync(binary, args, { env: home.env, cwd: home.stateDir, encoding: 'utf8' });
-  const daemon = (message) => tcpProbe('127.0.0.1', port, JSON.stringify(message));
-  await before?.({ home, gloves, daemon });
-  const core = startCore(home);
-  onTestFinished(() => core.quit().then(notes.stop));
-  const read = (name) => readFileSync(join(root, name), 'utf8');
-  const starts = () => readFileSync(join(home.folder, 'starts'), 'utf8');
-  return {
-    home,
-    root,
-    core,
-    notes,
-    gloves,
-    daemon,
-    read,
-    starts,
-    statuses: () => JSON.parse(read('pending.json')).map(({ status }) => status),
-  };
-}
+import { NEW, OLD, setUp } from './set-up.ts';
 
 test.each([
-  ['0.5.11', process.env.TEST_GLOVES],
-  ['0.2.0', process.env.TEST_OLD_GLOVES],
-])('gloves %s is supervised, and its requests are answered from notifications', async (_version, binary) => {
-  const { core, notes, gloves, daemon, statuses, read } = await setUp({ binary });
-  const { pid } = await core.service('gloves', 'running');
-  await daemon({ action: 'request', name: 'db/password', reason: 'to <migrate>' });
-  const note = await notes.next(/db\/password/);
-  expect(note).toMatchObject({
-    title: 'default-agent asks for the secret db/password',
-    body: 'Reason given: to &lt;migrate&gt;',
-  });
-  notes.press(note, 'approve');
-  await expect.poll(statuses).toEqual(['fulfilled']);
-  await expect.poll(() => core.call('decisions')).toHaveLength(1);
+  ['0.5.11', NEW, 'clawtray'],
+  ['0.2.0', OLD, undefined],
+])(
+  'gloves %s is supervised, and its requests are answered from notifications',
+  async (_version, binary, reviewer) => {
+    const { core, notes, gloves, daemon, statuses, read } = await setUp({ binary });
+    const { pid } = await core.service('gloves', 'running');
+    await daemon({ action: 'request', name: 'db/password', reason: 'to <migrate>' });
+    const note = await notes.next(/db\/password/);
+    expect(note).toMatchObject({
+      title: 'default-agent asks for the secret db/password',
+      body: 'Reason given: to &lt;migrate&gt;',
+    });
+    notes.press(note, 'approve');
+    await expect.poll(statuses).toEqual(['fulfilled']);
+    await expect.poll(() => core.call('decisions')).toHaveLength(1);
+    expect([
+      JSON.parse(read('pending.json'))[0].approved_by,
+      (await core.call('decisions'))[0].reviewer,
+    ]).toEqual([reviewer, reviewer]);
 
-  gloves('request', 'other', '--reason', 'why');
-  const { id } = await core.item(/other/);
-  gloves('deny', JSON.parse(read('pending.json'))[1].id);
-  // Before the watcher has told anyone: 0.2.0 would overwrite the denial.
-  await expect(core.call('decide', { id, verdict: 'approve' })).rejects.toThrow(/no longer waiting/);
-  expect(statuses()).toEqual(['fulfilled', 'denied']);
+    gloves('request', 'other', '--reason', 'why');
+    const { id } = await core.item(/other/);
+    gloves('deny', JSON.parse(read('pending.json'))[1].id);
+    // Before the watcher has told anyone: 0.2.0 would overwrite the denial.
+    await expect(core.call('decide', { id, verdict: 'approve' })).rejects.toThrow(/no longer waiting/);
+    expect(statuses()).toEqual(['fulfilled', 'denied']);
+    await expect.poll(() => core.call('decisions')).toHaveLength(2);
+    expect((await core.call('decisions'))[0]).toEqual({
+      ...(await core.call('decisions'))[0],
+      outcome: 'withdrawn',
+      detail: 'Denied outside Clawtray.',
+      reviewer: reviewer && 'default-agent',
+    });
 
-  process.kill(pid, 'SIGKILL');
-  await notes.next(/gloves is running again/);
-});
+    process.kill(pid, 'SIGKILL');
+    await notes.next(/gloves is running again/);
+  },
+);
 
 test('an ACL’s refusal is shown and stands', async () => {
   const toml = '[secrets.acl.default-agent]\npaths = ["*"]\noperations = ["request"]\n';
   const { core, gloves, statuses } = await setUp({ toml });
   await core.service('gloves', 'running');
   gloves('request', 'x', '--reason', 'why');
+  expect((await core.item(/secret x/)).review).toContain('“approve” is forbidden to default-agent');
   await expect(
     core.call('decide', { id: (await core.item(/secret x/)).id, verdict: 'approve' }),
   ).rejects.toThrow(/forbidden/);
@@ -87,6 +62,26 @@ test('an ACL’s refusal is shown and stands', async () => {
     expect.stringContaining('forbidden'),
     ['pending'],
   ]);
+});
+
+test('under an ACL the reviewer is the configured agent, until the ACL names Clawtray', async () => {
+  const rule = (agent) => `[secrets.acl.${agent}]\npaths = ["db/*"]\noperations = ["request", "approve"]\n`;
+  const { home, core, gloves, read } = await setUp({ toml: `[defaults]\nagent_id = "ops"\n${rule('ops')}` });
+  for (const name of ['db/one', 'db/two']) {
+    gloves('request', name, '--reason', 'why');
+    await core.call('decide', { id: (await core.item(new RegExp(name))).id, verdict: 'approve' }, 'menu');
+    if (name === 'db/one') appendFileSync(join(home.stateDir, '.gloves.toml'), rule('clawtray'));
+  }
+  expect(JSON.parse(read('pending.json')).map(({ approved_by }) => approved_by)).toEqual(['ops', 'clawtray']);
+  await core.until((now) => now.gloves.events[0].text === 'request approved · db/two · clawtray');
+  onTestFinished(await core.serve());
+  expect((await cli(home, ['history', '--json'])).json()).toMatchObject([
+    { reviewer: 'clawtray' },
+    { reviewer: 'ops' },
+  ]);
+  expect((await cli(home, ['history'])).stdout).toContain(
+    'Approved, from the tray menu, recorded under the name ops',
+  );
 });
 
 test('liveness checks add nothing to the audit log, and one click gives the daemon a token', async () => {
@@ -106,18 +101,21 @@ test('liveness checks add nothing to the audit log, and one click gives the daem
 });
 
 test('0.2.0 cannot be protected, and says so', async () => {
-  const { core } = await setUp({ binary: process.env.TEST_OLD_GLOVES });
+  const { core } = await setUp({ binary: OLD });
   await expect(core.call('protectGloves')).rejects.toThrow(/too old/);
 });
 
 test('a daemon that is running already is attached to and left alone', async () => {
   let child;
   const before = ({ home, daemon }) => {
-    child = spawn(process.env.TEST_GLOVES, ['daemon'], { env: home.env, cwd: home.stateDir });
+    child = spawn(NEW, ['daemon'], { env: home.env, cwd: home.stateDir });
     return waitFor(async () => (await daemon({})).reply);
   };
-  const { core } = await setUp({ before });
+  const { core, starts } = await setUp({ before, settings: null });
   expect(await core.service('gloves', 'running')).toMatchObject({ owner: 'external', pid: child.pid });
+  await core.until(({ gloves }) => gloves.open);
+  await expect(core.call('protectGloves')).rejects.toThrow(/started outside Clawtray/);
+  await expect.poll(starts).toBe('token:\n');
   await core.quit();
   expect(isAlive(child.pid)).toBe(true);
 });
@@ -143,7 +141,7 @@ test('secrets, vaults and events are listed, and expired secrets are deleted onl
   gloves('secrets', 'set', 'ns/forever', '--generate', '--ttl', 'never');
   expect((await notes.next(/expire soon/)).body).toBe('soon');
   const { gloves: seen } = await core.until((snapshot) => snapshot.gloves.secrets.length === 3 && snapshot);
-  expect(seen.secrets[0]).toEqual({ name: 'ns/forever', expiresAt: null });
+  expect(seen.secrets[0]).toEqual({ name: 'ns/forever', expiresAt: null, creator: 'default-agent' });
   expect(seen.events[0].text).toBe('secret created · ns/forever · default-agent');
   expect(JSON.stringify(seen)).not.toContain('planted-value');
 

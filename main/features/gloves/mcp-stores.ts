@@ -1,0 +1,74 @@
+// Where gloves' MCP servers keep their files: in the folders that each one's own config names.
+import { dirname, join, resolve } from 'node:path';
+import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import { visible } from '../../../common/text.ts';
+import { homeOf, type Env } from '../../../native/environment.ts';
+import { expandHome } from '../../base/env.ts';
+import { isFile } from '../../base/files.ts';
+import type { Profile } from '../../openclaw/config/profile.ts';
+import type { Tree } from '../../openclaw/config/tree.ts';
+import { hasVariable, substitute, variablesOf } from '../../openclaw/config/variables.ts';
+import { readToml } from './install.ts';
+
+const server = z.object({
+  command: z.string(),
+  args: z.array(z.string()),
+  cwd: z.string().optional(),
+  workingDirectory: z.string().optional(),
+  enabled: z.literal(true).optional(),
+});
+const openClawConfig = z.object({ mcp: z.object({ servers: z.record(z.string(), z.unknown()) }) });
+const place = z.object({ path: z.string().optional() }).optional();
+const serverConfig = z.object({ store: place, identities: place, audit: place });
+
+/** The config files of the gloves servers that OpenClaw is set up to run. A variable that is not set stays in. */
+export function mcpConfigs(config: Tree, env: Env, profile: Profile): string[] {
+  const home = homeOf(env);
+  const expand = (text: string): string =>
+    substitute(text, (name) => variablesOf(env, profile, config)[name] || `\${${name}}`);
+  const servers = Object.values(openClawConfig.safeParse(config).data?.mcp.servers ?? {});
+  return servers.flatMap((entry) => {
+    const found = server.safeParse(entry).data;
+    if (!found || !/(^|[\\/])gloves-mcp(\.exe)?$/.test(expand(found.command))) return [];
+    const { args, workingDirectory = home, cwd = workingDirectory } = found;
+    const words = args.flatMap((word) => (word.startsWith('--config=') ? ['--config', word.slice(9)] : word));
+    const file = words.includes('--config') && words[words.indexOf('--config') + 1];
+    return file ? resolve(home, expand(cwd), expand(file)) : [];
+  });
+}
+
+type Folders = Record<keyof z.output<typeof serverConfig>, string>;
+
+/** Nothing for a config that is not there, since no server starts on it. */
+export function foldersOf(configFile: string, home: string): Folders | undefined {
+  if (!isFile(configFile)) {
+    if (!hasVariable(configFile)) return undefined;
+    // The gateway may have been given it by a terminal or a service.
+    throw new Error(
+      t(
+        'The config of gloves’ MCP server is at {file}, and Clawtray does not have that variable, so its requests cannot be found. Put the variable in OpenClaw’s .env.',
+        { file: visible(configFile) },
+      ),
+    );
+  }
+  try {
+    const named = serverConfig.parse(readToml(configFile));
+    const at = (key: keyof Folders): string =>
+      resolve(dirname(configFile), expandHome(named[key]?.path ?? key, home));
+    return { store: at('store'), identities: at('identities'), audit: at('audit') };
+  } catch {
+    // The parser's message quotes the file, which may hold a webhook's secret.
+    throw new Error(
+      t(
+        '{file} is not a valid config for gloves’ MCP server, so its requests cannot be found. Fix the file.',
+        {
+          file: visible(configFile),
+        },
+      ),
+    );
+  }
+}
+
+/** A server that was started in another way is found if it shares gloves' root, as its own examples do. */
+export const usualStore = (root: string): string => join(root, 'store');

@@ -1,0 +1,64 @@
+// The operator's rules in `.gloves.toml`, read to choose a name and to say what will be refused. gloves enforces them.
+import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import { nameOf } from '../../../common/text.ts';
+import { readToml } from './install.ts';
+
+const texts = z.array(z.string()).default([]);
+const rule = z.object({ refs: texts, paths: texts, operations: texts });
+type Rule = z.output<typeof rule>;
+
+const schema = z.object({
+  defaults: z.object({ agent_id: z.string().optional() }).optional(),
+  secrets: z.object({ acl: z.record(z.string(), rule).optional() }).optional(),
+  agents: z.record(z.string(), z.object({ secrets: rule.optional() })).optional(),
+});
+
+export interface Policy {
+  /** Who gloves takes a command to be from, unless it is told. */
+  agent: string;
+  /** With none, every agent may do everything. */
+  acl: [agent: string, rule: Rule][];
+}
+
+export const NO_POLICY: Policy = { agent: 'default-agent', acl: [] };
+
+const OUR_NAME = 'clawtray';
+
+export function readPolicy(configFile: string | undefined): Policy {
+  if (!configFile) return NO_POLICY;
+  try {
+    const { defaults, secrets, agents = {} } = schema.parse(readToml(configFile));
+    const ofAgents = Object.entries(agents).flatMap(([name, entry]): Policy['acl'] =>
+      entry.secrets ? [[name, entry.secrets]] : [],
+    );
+    return {
+      agent: defaults?.agent_id ?? NO_POLICY.agent,
+      acl: [...Object.entries(secrets?.acl ?? {}), ...ofAgents],
+    };
+  } catch {
+    // gloves refuses every command then, and says why.
+    return NO_POLICY;
+  }
+}
+
+/** Our own name, unless there is an ACL that lacks it: gloves would then refuse every decision. */
+export const reviewerOf = ({ agent, acl }: Policy): string =>
+  !acl.length || acl.some(([name]) => name === OUR_NAME) ? OUR_NAME : agent;
+
+export function allows({ acl }: Policy, agent: string, operation: string, secret: string): boolean {
+  const rules = acl.flatMap(([name, found]) => (name === agent ? [found] : []));
+  const fits = (pattern: string): boolean =>
+    pattern.endsWith('*') ? secret.startsWith(pattern.slice(0, -1)) : secret === pattern;
+  return (
+    !acl.length ||
+    (rules.some(({ operations }) => operations.includes(operation)) &&
+      rules.some(({ refs, paths }) => [...refs, ...paths].some(fits)))
+  );
+}
+
+export const forbidden = (agent: string, operation: string): string =>
+  t('By gloves’ ACL, “{operation}” is forbidden to {agent} for this secret. It is set in .gloves.toml.', {
+    agent: nameOf(agent),
+    operation,
+  });

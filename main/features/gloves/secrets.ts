@@ -1,0 +1,61 @@
+// Adds a secret to gloves, and revokes one. A value goes to its command by stdin, and nowhere else.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { t } from '../../../common/i18n.ts';
+import { nameOf } from '../../../common/text.ts';
+import { othersSecret } from '../../../common/wording/secrets.ts';
+import type { Cli } from './cli.ts';
+import { readStore } from './store.ts';
+
+export interface NewSecret {
+  name: string;
+  value: string;
+  /** gloves' own default where it is absent. */
+  days?: number | 'never';
+}
+
+/** gloves also takes `a//b`, `./a` and `a/`, which are other names' files. */
+const isName = (name: string): boolean =>
+  /^[\w./-]{1,128}$/.test(name) &&
+  !name.includes('..') &&
+  name.split('/').every((part) => part && part !== '.');
+
+const verb = ({ release }: Cli, word: string): string[] =>
+  release.hasSecretsVerb ? ['secrets', word] : [word];
+
+export async function addSecret(cli: Cli, { name, value, days }: NewSecret): Promise<void> {
+  if (!isName(name))
+    throw new Error(
+      t(
+        'A name has up to 128 letters, digits, “.”, “_” and “-”, in parts joined by “/”, such as db/password.',
+      ),
+    );
+  if (!value.trim()) throw new Error(t('The value is empty. Type or paste the secret.'));
+  if (days === 'never' && !cli.release.hasLastingSecrets)
+    throw new Error(
+      t('In this gloves every secret expires. Choose a time, or update it: cargo install gloves --locked'),
+    );
+  if (existsSync(join(cli.root, 'store', `${name}.age`)))
+    throw new Error(
+      t('gloves has a secret {name} already. Revoke it first, or choose another name.', { name }),
+    );
+  const ttl = days ? ['--ttl', String(days)] : [];
+  // As the configured agent, since its creator is the only one who can read it.
+  await cli.gloves([...verb(cli, 'set'), '--stdin', ...ttl, '--', name], {
+    operation: 'write',
+    input: value,
+  });
+}
+
+/**
+ * gloves lets only its creator revoke a secret. Another agent's name is used only if the person was shown it,
+ * and never under an ACL, which that would get around.
+ */
+export async function revokeSecret(cli: Cli, name: string, shownCreator: string): Promise<void> {
+  const { policy, release, root } = cli;
+  if (!readStore(root).secrets.some((found) => found.name === name && found.creator === shownCreator))
+    throw new Error(t('gloves no longer has the secret {name} as it was shown.', { name: nameOf(name) }));
+  const isOwn = shownCreator === policy.agent;
+  if (!isOwn && (policy.acl.length || !release.hasAgents)) throw new Error(othersSecret(shownCreator));
+  await cli.gloves([...verb(cli, 'revoke'), '--', name], { operation: 'revoke', agent: shownCreator });
+}

@@ -1,0 +1,85 @@
+// Keeps the inbox up to date with the requests of gloves' command and daemon, and of its MCP servers.
+import { dirname, join } from 'node:path';
+import { watchPart } from '../../../common/observable.ts';
+import type { Request } from '../../../common/request.ts';
+import { homeOf } from '../../../native/environment.ts';
+import { watchFiles } from '../../base/watch.ts';
+import type { Given } from '../given.ts';
+import type { WithCli } from './cli.ts';
+import { findGloves, type GlovesInstall } from './install.ts';
+import { listMcpRequests, mcpFile } from './mcp-requests.ts';
+import { foldersOf, mcpConfigs, usualStore } from './mcp-stores.ts';
+import { readPolicy } from './policy.ts';
+import { listAccessRequests, pendingFile } from './requests.ts';
+
+/** Adds a source to the inbox, and returns the way to have it read again. */
+export type AddSource = (list: () => Promise<Request[]>) => () => Promise<void>;
+
+export function addSources(
+  { env, home, config, settings, profile }: Given,
+  addSource: AddSource,
+  install: () => GlovesInstall,
+  cliOf: (install: GlovesInstall) => WithCli,
+): { refresh(): void; stop(): void } {
+  const configs = (): string[] => mcpConfigs(config.value(), env, profile);
+  const policyFiles = ({ configFile }: GlovesInstall): string[] => (configFile ? [configFile] : []);
+
+  /** A store outside gloves' root is under the rules nearest to it, or else under the root's. */
+  function installFor(store: string): GlovesInstall {
+    if (store === usualStore(install().root)) return install();
+    const near = findGloves({ ...env, GLOVES_ROOT: dirname(store) }, settings.get(), profile.stateDir);
+    return { ...near, configFile: near.configFile ?? install().configFile };
+  }
+
+  /** A list of its own for each kind of place, so that one that cannot be read hides no other's requests. */
+  function source(list: (follow: (files: string[]) => void) => Request[]): [() => void, () => void] {
+    const watcher = watchFiles(() => void reread(), 15);
+    const reread = addSource(async () => {
+      if (install().binary) return list(watcher.follow);
+      watcher.follow([]);
+      return [];
+    });
+    return [() => void reread(), watcher.close];
+  }
+
+  function listStore(store: string): Request[] {
+    const found = installFor(store);
+    return listMcpRequests(store, join(home, 'run'), cliOf(found), readPolicy(found.configFile));
+  }
+
+  const sources = [
+    source((follow) => {
+      const found = install();
+      follow([pendingFile(found.root), ...policyFiles(found)]);
+      return listAccessRequests(found.root, cliOf(found), readPolicy(found.configFile));
+    }),
+    source((follow) => {
+      const store = usualStore(install().root);
+      follow([mcpFile(store), ...policyFiles(install())]);
+      return listStore(store);
+    }),
+    source((follow) => {
+      let stores: string[] = [];
+      try {
+        const named = new Set(configs().flatMap((file) => foldersOf(file, homeOf(env))?.store ?? []));
+        stores = [...named].filter((store) => store !== usualStore(install().root));
+      } finally {
+        follow([
+          ...configs(),
+          ...(configs().length ? profile.envFiles : []),
+          ...stores.flatMap((store) => [mcpFile(store), ...policyFiles(installFor(store))]),
+        ]);
+      }
+      return stores.flatMap(listStore);
+    }),
+  ];
+  const refresh = (): void => sources.forEach(([reread]) => reread());
+  const stopFollowing = watchPart(config, configs, refresh);
+  return {
+    refresh,
+    stop() {
+      stopFollowing();
+      for (const [, close] of sources) close();
+    },
+  };
+}

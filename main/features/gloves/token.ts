@@ -1,0 +1,98 @@
+// The daemon's token: whether it gets one, and whether the gateway has it.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import { observable, type Watched } from '../../../common/observable.ts';
+import { queue } from '../../../common/tasks.ts';
+import type { Env } from '../../../native/environment.ts';
+import { ownSecret } from '../../base/keychain.ts';
+import type { Blocked } from '../../supervisor/service.ts';
+import type { Given } from '../given.ts';
+import { stampOf, type GlovesInstall } from './install.ts';
+import { openRecord } from './record.ts';
+import { askRelease } from './release.ts';
+
+export interface Token {
+  /** The stamp of the gloves that is not started because it is too old for a token. */
+  held: Watched<string | null>;
+  /** Rejects while the keychain is out of reach. */
+  value(): Promise<string>;
+  /** What to add to the daemon's variables, or why it must not start. */
+  forDaemon(install: GlovesInstall): Promise<{ env: Env } | Blocked>;
+  /** A token that is out of reach does not hold the gateway up. */
+  forGateway(install: GlovesInstall): Promise<Env>;
+  /** Whether a gateway with that owner is without it. */
+  isMissingFrom(owner: 'tray' | 'service' | 'external'): boolean;
+  /** Lets the gloves that is held run without one, until it is replaced or this is taken back. */
+  waive(): void;
+  unwaive(): void;
+}
+
+const TOKEN_ENTRY = 'gloves-token';
+/** A keychain that asks the person may take minutes. */
+const GATEWAY_WAITS_MS = 10_000;
+
+export const tooOldForToken = (): string =>
+  t(
+    'This gloves is too old for a token, so any program on this computer could read its secrets through the daemon. Update it with “cargo install gloves --locked”, or choose Start to run it that way.',
+  );
+
+export function createToken(given: Given): Token {
+  const { env, settings, keychain, services, profile, redactor } = given;
+  const record = openRecord(given);
+  const held = observable<string | null>(null);
+  /** The person's own, which their other programs have too. */
+  const provided = env.GLOVES_DAEMON_TOKEN?.trim() ? env.GLOVES_DAEMON_TOKEN : undefined;
+  if (provided) redactor.remember(provided);
+
+  // One at a time, or the daemon and the gateway could each make their own.
+  const turns = queue();
+  let known = provided;
+  const value = (): Promise<string> =>
+    turns(async () => (known ??= await ownSecret(keychain, TOKEN_ENTRY, 'base64url')));
+
+  const soonOrNever = (install: GlovesInstall): Promise<string | undefined> =>
+    Promise.race([
+      askRelease(install, env).then(({ hasTokens }) => (hasTokens ? value() : undefined)),
+      sleep(GATEWAY_WAITS_MS, undefined, { ref: false }),
+    ]).catch(() => undefined);
+
+  return {
+    held,
+    value,
+    async forDaemon(install) {
+      held.set(null);
+      if (!settings.get().glovesToken) return { env: {} };
+      const stamp = stampOf(install);
+      const release = await askRelease(install, env).catch(messageOf);
+      if (typeof release === 'string') return { state: 'failed', reason: release };
+      if (!release.hasTokens) {
+        if (record.get().startedOpen === stamp) return { env: {} };
+        held.set(stamp);
+        return { state: 'stopped', reason: tooOldForToken() };
+      }
+      record.patch({ startedOpen: null });
+      try {
+        return { env: { GLOVES_DAEMON_TOKEN: await value() } };
+      } catch (error) {
+        const cause = messageOf(error);
+        return {
+          state: 'starting',
+          reason: t('It is not started without its token, which is kept in the keychain. {cause}', { cause }),
+        };
+      }
+    },
+    async forGateway(install) {
+      // Another's daemon has another's token, which ours must not replace.
+      const isOurs = install.binary && services.statusOf('gloves')?.owner !== 'external';
+      const token = isOurs && settings.get().glovesToken ? await soonOrNever(install) : undefined;
+      const others = record.get().gatewaysWithout.filter((key) => key !== profile.key);
+      record.patch({ gatewaysWithout: (token ? others : [...others, profile.key]).toSorted() });
+      return token ? { GLOVES_DAEMON_TOKEN: token } : {};
+    },
+    isMissingFrom: (owner) =>
+      !provided && (owner !== 'tray' || record.get().gatewaysWithout.includes(profile.key)),
+    waive: () => void (held.get() && record.patch({ startedOpen: held.get() })),
+    unwaive: () => record.patch({ startedOpen: null }),
+  };
+}

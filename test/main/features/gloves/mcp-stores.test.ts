@@ -1,0 +1,25 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { foldersOf, mcpConfigs } from '../../../../main/features/gloves/mcp-stores.ts';
+import { profileOf } from '../../../../main/openclaw/config/profile.ts';
+import { writeFile } from '../../../support/home.ts';
+import { scratchHome } from '../../../support/scratch.ts';
+
+test('a server is found through variables, and one that cannot be is not passed over', async () => {
+  const { env, folder, stateDir } = await scratchHome();
+  const file = writeFile(join(folder, 'vault', 'gloves.toml'), '');
+  writeFile(join(stateDir, '.env'), 'VAULT=vault\nSERVER=/opt/gloves-mcp');
+  const storeOf = (entry) => {
+    const config = { mcp: { servers: { gloves: { command: 'gloves-mcp', ...entry } } } };
+    return mcpConfigs(config, env, profileOf(env)).map((found) => foldersOf(found, folder)?.store);
+  };
+  for (const entry of [
+    { args: ['--config', '${HOME}/vault/gloves.toml'] },
+    { args: ['--config=gloves.toml'], cwd: '${HOME}/${VAULT}' },
+    { command: '${SERVER}', args: ['--config', file] },
+  ])
+    expect(storeOf(entry)).toEqual([join(folder, 'vault', 'store')]);
+  expect(() => storeOf({ args: ['--config', '${UNSET}/gloves.toml'] })).toThrow(
+    /UNSET.*does not have that variable/,
+  );
+});
