@@ -1,14 +1,17 @@
-// A loopback stand-in for a model provider that speaks Anthropic's Messages API.
+// A loopback stand-in for a model provider that speaks Anthropic's Messages API, and enough of OpenAI's chat
+// completions for a text.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { json } from 'node:stream/consumers';
 
-/** `answer(request)` gives `{text}`, `{tool, input}`, `{stop}`, `{refuse: [status, type, message]}` or `{hang: true}`. */
+/** `answer(request, key)` gives `{text}`, `{tool, input}`, `{stop}`, `{refuse: [status, type, message]}` or `{hang: true}`. */
 export async function startModel(answer) {
   const requests = [];
   const server = createServer(async (request, response) => {
     const body = await json(request).catch(() => ({}));
-    requests.push({ ...body, key: request.headers['x-api-key'] });
+    if (request.method !== 'POST') return void response.writeHead(404).end();
+    const key = request.headers['x-api-key'] ?? request.headers.authorization?.replace('Bearer ', '');
+    requests.push({ ...body, key });
     const {
       text = 'OK',
       tool,
@@ -16,7 +19,7 @@ export async function startModel(answer) {
       stop = tool ? 'tool_use' : 'end_turn',
       refuse,
       hang,
-    } = answer(body) ?? {};
+    } = answer(body, key) ?? {};
     if (hang) return;
     if (refuse) {
       const [status, type, message] = refuse;
@@ -26,6 +29,10 @@ export async function startModel(answer) {
     const send = (type, fields) =>
       response.write(`event: ${type}\ndata: ${JSON.stringify({ type, ...fields })}\n\n`);
     response.writeHead(200, { 'content-type': 'text/event-stream' });
+    if (request.url.endsWith('/chat/completions')) {
+      const choices = [{ index: 0, delta: { role: 'assistant', content: text }, finish_reason: 'stop' }];
+      return void response.end(`data: ${JSON.stringify({ id: 'c', choices })}\n\ndata: [DONE]\n\n`);
+    }
     send('message_start', {
       message: {
         id: `msg_${requests.length}`,
@@ -54,7 +61,9 @@ export async function startModel(answer) {
     response.end();
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
+  const url = `http://127.0.0.1:${server.address().port}`;
   return {
+    url,
     requests,
     close: () => server.close().closeAllConnections(),
     configure(config, apiKey = 'planted-model-key') {
@@ -67,7 +76,7 @@ export async function startModel(answer) {
       };
       config.models.providers = {
         standin: {
-          baseUrl: `http://127.0.0.1:${server.address().port}`,
+          baseUrl: url,
           api: 'anthropic-messages',
           apiKey,
           models: [model],

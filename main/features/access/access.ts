@@ -6,9 +6,11 @@ import { observable, type Watched } from '../../../common/observable.ts';
 import { queue } from '../../../common/tasks.ts';
 import { nameOf, safeLine } from '../../../common/text.ts';
 import type { AccessRow } from '../../../common/wording/access.ts';
+import type { Standing } from '../../../common/wording/upgrade.ts';
 import type { Given } from '../given.ts';
 import { createAskFirst } from './ask-first.ts';
 import { trackClicks, type Clicks } from './clicks.ts';
+import { firstOwner } from './config-grants.ts';
 import { localConfig, remoteConfig, type ConfigNeeds } from './config-source.ts';
 import { conversationsOf } from './conversations.ts';
 import { digestOf } from './grant.ts';
@@ -56,8 +58,16 @@ export interface Access {
   /** With no grants, every new one. Gives those that were new. */
   keep(grants?: { id: string; mark?: string }[]): AccessRow[];
   revoke(id: string, origin: Origin): Promise<Revoked>;
+  /** For an approved sender, while nobody is owner. */
+  makeOwner(id: string, origin: Origin): Promise<void>;
   askFirst(): Promise<void>;
   undoAskFirst(origin: Origin): Promise<void>;
+  /** Every grant on record, read now where that can be done. `isWhole` is false if a source cannot be read. */
+  standing(): Promise<{ grants: Standing[]; isWhole: boolean }>;
+  /** Until `release`, what is read is not recorded: it is on its way from one release's store to another's. */
+  hold(): void;
+  release(isOtherRelease: boolean): void;
+  isHeld(): boolean;
   stop(): void;
 }
 
@@ -87,6 +97,7 @@ export function createAccess(given: Given, needs: AccessNeeds): Access {
   const digests = new Map<string, string>();
   const line = queue();
   let news: News[] = [];
+  let isHeld = false;
   let published = { record: record.get(), digests: '' };
 
   function publish(): void {
@@ -113,6 +124,7 @@ export function createAccess(given: Given, needs: AccessNeeds): Access {
     keepReading(
       { name, ...source },
       (grants) => {
+        if (isHeld) return;
         ledger.reconcile(name, grants);
         digests.set(name, digestOf(grants?.map(({ key, title, detail }) => [key, title, detail].join())));
       },
@@ -176,16 +188,42 @@ export function createAccess(given: Given, needs: AccessNeeds): Access {
 
   const unaskedAgents = (): string[] => ledger.all().flatMap(({ grant }) => (grant.unasked ? grant.key : []));
 
+  async function readAll(): Promise<void> {
+    await database?.read(true).catch(() => {});
+    await refresh();
+  }
+
   return {
     state,
     clicks,
+    async standing() {
+      await readAll();
+      const grants = record.get().entries.flatMap(({ id, kind, title, accepted }) => {
+        const { routine, powers = accepted ?? [] } = ledger.find(id)?.grant ?? {};
+        return routine ? [] : { id, kind, title, powers: powers.map(digestOf) };
+      });
+      return { grants, isWhole: !state.get().gaps.length };
+    },
+    hold: () => void (isHeld = true),
+    release(isOtherRelease) {
+      if (isOtherRelease) ledger.expectRewordedJobs();
+      isHeld = false;
+      void readAll();
+    },
+    isHeld: () => isHeld,
+    async makeOwner(id, origin) {
+      const { asOwner } = heldBy(id).grant;
+      const { change } = settings;
+      if (!asOwner || !change) throw new Error(t('Only an approved sender can be made owner.'));
+      await clicks.during([{ subject: SUBJECTS.owner(asOwner) }], { origin }, () =>
+        change((config) => firstOwner(config, asOwner)),
+      );
+      await readBack('config');
+    },
     news: () => news,
     rows: () => rowsOf(ledger.all()),
     removals: () => record.get().removals,
-    async refresh() {
-      await database?.read(true).catch(() => {});
-      await refresh();
-    },
+    refresh: readAll,
     keep(grants) {
       const chosen = grants?.map(({ id }) => heldBy(id)) ?? ledger.all();
       if (grants?.some(({ mark }, index) => mark !== undefined && mark !== markOf(chosen[index]!)))

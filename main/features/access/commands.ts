@@ -54,6 +54,12 @@ export function accessCommands({ alerts }: Given, access: Access) {
       },
       announce: (_args, { title }) => ({ title: t('Revoked from the command line'), body: title }),
     }),
+    makeOwner: command({
+      local: true,
+      args: z.strictObject({ id: nameArg }),
+      callers: 'desktop',
+      run: ({ id }, origin) => access.makeOwner(id, origin),
+    }),
     askFirst: command({
       args: z.strictObject({ undo: z.boolean().optional() }),
       callers: 'deciders',

@@ -124,3 +124,9 @@ export function grantsInConfig(
     ...places.filter((place) => opensGroups(config, place)).map(openGroupsAt),
   ];
 }
+
+/** Adding to a list would accept whatever else is new in it, so this is only for the first. */
+export function firstOwner(config: Json, entry: string): [Path, Json][] {
+  if (entriesAt(config, OWNERS).length) throw new Error(t('There is a command owner already.'));
+  return [[OWNERS, [entry]]];
+}

@@ -30,6 +30,8 @@ export interface Grant {
   routine?: boolean;
   /** The same for every grant that lets one person in. */
   person?: string;
+  /** For an approved sender: the entry of `commands.ownerAllowFrom` that would name them. */
+  asOwner?: string;
   /** For an agent's policy: whether it lets commands run without asking. */
   unasked?: boolean;
   /** For one that this computer's config decides, whose changes the drift feature announces. */

@@ -67,7 +67,7 @@ export function followHints(
   function followFiles(): void {
     if (!database) return;
     const paired = ['devices', 'nodes'].map((folder) => join(profile.stateDir, folder, 'paired.json'));
-    const wanted = [...ofWeChat(), ...(where.usesFiles() ? [where.approvalsFile, ...paired] : [])];
+    const wanted = [...ofWeChat(), ...(where.usesFiles() ? [where.approvalsFile(), ...paired] : [])];
     if (JSON.stringify(wanted) !== following) files.follow(wanted);
     following = JSON.stringify(wanted);
     const folder = where.usesFiles() ? where.credentials() : undefined;

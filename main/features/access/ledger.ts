@@ -19,6 +19,8 @@ export interface Ledger {
   keep(ids: string[]): void;
   /** Has these announced here, since the change to the config that brought them is about to be accepted. */
   takeOver(ids: string[]): void;
+  /** Another release words the same job in other fields. Each is taken as it is at its source's next reading. */
+  expectRewordedJobs(): void;
   /** A removal of that grant during `task` is recorded as made from `origin`. */
   revoking<T>(id: string, origin: Origin, task: () => Promise<T>): Promise<T>;
 }
@@ -32,6 +34,7 @@ export function createLedger(record: AccessRecord, clicks: Clicks): Ledger {
   const entries = new Map(record.get().entries.map((entry) => [entry.id, entry]));
   const listed = new Map<string, Map<string, Grant>>();
   const revokers = new Map<string, Origin>();
+  const reworded = new Set<string>();
 
   function judge(source: string, id: string, grant: Grant, isFirst: boolean, spent: OpenClaim[]): Entry {
     const { kind, title, group, powers = [], config } = grant;
@@ -43,7 +46,9 @@ export function createLedger(record: AccessRecord, clicks: Clicks): Ledger {
     const settled = { ...common, since, request: before?.request, accepted: powers };
     if (kind === 'policy' && !gained.length && powers.length < (before?.accepted?.length ?? 0))
       return { ...settled, since: Date.now(), provenance: 'tightened' };
-    if (before && accepted && !gained.length) return { ...settled, provenance: before.provenance };
+    const isReworded = reworded.delete(id);
+    if (before && accepted && (!gained.length || isReworded))
+      return { ...settled, provenance: before.provenance };
     if (isFirst && !clicks.claimFor(grant, gained)) return { ...settled, provenance: 'found' };
 
     const widened = { ...settled, since: before && !before.announcer ? Date.now() : since };
@@ -119,6 +124,10 @@ export function createLedger(record: AccessRecord, clicks: Clicks): Ledger {
     reconcile,
     keep: (ids) => amend(ids, ({ grant }) => ({ accepted: grant.powers ?? [], announcer: undefined })),
     takeOver: (ids) => amend(ids, () => ({ announcer: 'access' })),
+    expectRewordedJobs() {
+      for (const { id, kind, announcer } of entries.values())
+        if (kind === 'job' && !announcer) reworded.add(id);
+    },
     revoking(id, origin, task) {
       revokers.set(id, origin);
       return task().finally(() => revokers.delete(id));

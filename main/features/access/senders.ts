@@ -41,6 +41,7 @@ export function approvedGrants(senders: Approved[], clicks: Clicks): Grant[] {
       subjects: [subject],
       seenBy,
       person: personOf(channel, senderId),
+      asOwner: senderId.trim() === '*' ? undefined : `${channel}:${senderId}`,
       revoke: remove,
     };
   });

@@ -76,10 +76,7 @@ export const isLasting = (cause: RunCause): boolean =>
 
 export function causeWords(cause: RunCause): { title: string; advice: string } {
   const [title, advice] = {
-    key: [
-      t('The provider refuses the key or login'),
-      t('Replace the key, or sign in again with “openclaw models auth login”.'),
-    ],
+    key: [t('The provider refuses the key or login'), t('Replace the key, or sign in again.')],
     billing: [
       t('The provider’s quota or credit has run out'),
       t('Check the billing with the provider, or choose another model.'),
@@ -90,10 +87,7 @@ export function causeWords(cause: RunCause): { title: string; advice: string } {
       t('Check the network, any proxy, and the provider’s address.'),
     ],
     'provider-error': [t('The provider is failing'), t('Wait, or add a fallback model.')],
-    'no-model': [
-      t('No usable model is configured'),
-      t('Choose a model and give its key with “openclaw configure”.'),
-    ],
+    'no-model': [t('No usable model is configured'), t('Choose a provider, and give its key or sign in.')],
     context: [t('A conversation has outgrown the model'), t('Send /new or /compact in that conversation.')],
     install: [t('OpenClaw changed under the running gateway'), t('Restart the gateway.')],
     database: [
@@ -103,6 +97,13 @@ export function causeWords(cause: RunCause): { title: string; advice: string } {
     other: [t('The assistant’s runs keep failing'), t('See the gateway’s log.')],
   }[cause];
   return { title: title!, advice: advice! };
+}
+
+/** The advice for someone with only a terminal, where the window has a dialog for it. */
+export function terminalAdvice(cause: RunCause): string {
+  if (cause === 'key') return t('Replace the key, or sign in again with “openclaw models auth login”.');
+  if (cause === 'no-model') return t('Choose a model and give its key with “openclaw configure”.');
+  return causeWords(cause).advice;
 }
 
 /** OpenClaw's own words, without its emoji and its advice for a terminal. */

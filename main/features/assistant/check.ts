@@ -8,7 +8,7 @@ import { safeLine } from '../../../common/text.ts';
 import type { StepId } from '../../../common/wording/assistant.ts';
 import { serviceLine } from '../../../common/wording/services.ts';
 import type { Given } from '../given.ts';
-import { causeWords, plainWords } from './causes.ts';
+import { causeWords, plainWords, terminalAdvice } from './causes.ts';
 import { callModel } from './model-call.ts';
 import type { Runs } from './runs.ts';
 
@@ -60,7 +60,8 @@ export function createCheck(
   async function tryConnection(): Promise<string> {
     const { problem, version = '' } = link.state.get();
     if (problem) throw new Error(problem);
-    await link.request('sessions.list', { limit: 1 });
+    // After a change to the config, the gateway works its whole list out again before it answers.
+    await link.request('sessions.list', { limit: 1 }, 60_000);
     return `OpenClaw ${version}`;
   }
 
@@ -78,8 +79,8 @@ export function createCheck(
         words: plainWords(passedOver),
       });
     if (!error) return model ? t('{model} answered.', { model }) : t('It answered.');
-    const { title, advice } = causeWords(error.cause);
-    throw new Error(`${title}. ${plainWords(error.words)} ${advice}`);
+    const { cause, words } = error;
+    throw new Error(`${causeWords(cause).title}. ${plainWords(words)} ${terminalAdvice(cause)}`);
   }
 
   async function tryChannels(): Promise<string> {

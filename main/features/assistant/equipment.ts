@@ -5,6 +5,7 @@ import { observable, type Watched } from '../../../common/observable.ts';
 import { clip, nameOf, safeLine } from '../../../common/text.ts';
 import type { Context } from '../../base/context.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import { askOfDefaultAgent } from '../../openclaw/connection/default-agent.ts';
 import { causeOf, type RunCause } from './causes.ts';
 import { keepReading, type Reader } from './reader.ts';
 
@@ -19,8 +20,10 @@ export interface Job {
 }
 
 export interface EquipmentState {
-  /** The gateway knows of no model that it has a credential for. */
+  /** The gateway has a credential for neither the default model nor a fallback. */
   lacksModel: boolean;
+  /** The default agent's, as `provider/model`. */
+  model: string | null;
   brokenPlugins: { id: string; error: string }[];
   failingJobs: Job[];
 }
@@ -36,7 +39,6 @@ export const modelList = z.object({
       id: z.string(),
       provider: z.string(),
       tags: z.array(z.string()).catch([]),
-      available: z.boolean().nullish(),
       unavailableReason: z.string().nullish(),
       unavailableUntil: z.number().nullish(),
     }),
@@ -80,13 +82,24 @@ const MOST_PAGES = 10;
 const RESYNC_MS = 5 * 60_000;
 
 export function watchEquipment({ redactor }: Context, link: Link): Equipment {
-  const state = observable<EquipmentState>({ lacksModel: false, brokenPlugins: [], failingJobs: [] });
+  const state = observable<EquipmentState>({
+    lacksModel: false,
+    model: null,
+    brokenPlugins: [],
+    failingJobs: [],
+  });
   const plain = (words: string): string => safeLine(words.slice(0, 2000), redactor.redact, 300);
 
   async function readModels(): Promise<void> {
-    const { models } = modelList.parse(await link.request('models.list', { view: 'configured' }));
+    const { models } = modelList.parse(await askOfDefaultAgent(link, 'models.list', { view: 'configured' }));
+    const chosen = models.find(({ tags }) => tags.includes('default'));
+    // A key for a model that no run would use is no help. Releases that cannot verify a model tag none as used.
+    const used = link.has('openclaw.setup.verify')
+      ? models.filter(({ tags }) => tags.some((tag) => tag === 'default' || tag.startsWith('fallback')))
+      : models;
     state.patch({
-      lacksModel: models.every(({ unavailableReason }) => unavailableReason === 'missing-auth'),
+      model: chosen ? nameOf(`${chosen.provider}/${chosen.id.replace(`${chosen.provider}/`, '')}`) : null,
+      lacksModel: used.every(({ unavailableReason }) => unavailableReason === 'missing-auth'),
     });
   }
 

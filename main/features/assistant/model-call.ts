@@ -118,8 +118,19 @@ async function callDefault(link: Link, agentId: string, models: Model[]): Promis
   if (!chosen || auth?.status !== 'static' || auth.profiles.length + (auth.apiKey ? 1 : 0) !== 1)
     return verify(link, agentId);
   const { provider, id, unavailableUntil: until } = chosen;
-  const answer = { model: `${provider}/${id}`, provider, error: await probe(link, agentId, provider) };
-  // The probe passes over a rest that real runs have to keep.
+  const model = `${provider}/${id}`;
+  // The probe keeps the rest of an auth profile, and would only fail.
+  if (auth.profiles.length && until) {
+    if (until - Date.now() > REST_MS) {
+      const words = t('The key has failed, and OpenClaw has it in cooldown until {time}.', {
+        time: localTime(until),
+      });
+      return { model, provider, error: { cause: 'key', words } };
+    }
+    await sleep(Math.max(until - Date.now(), 0));
+  }
+  const answer = { model, provider, error: await probe(link, agentId, provider) };
+  // It passes over that of a key in the config, which real runs have to keep.
   const rest = answer.error || !until ? 0 : until - Date.now();
   if (rest <= REST_MS) return sleep(Math.max(rest, 0)).then(() => answer);
   const words = t('The key works again, but OpenClaw has it in cooldown until {time}.', {

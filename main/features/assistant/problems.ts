@@ -1,8 +1,9 @@
 // Why the assistant does not answer, one problem for each cause.
 import { t } from '../../../common/i18n.ts';
+import { chooseModelRoute, renewKeyRoute } from '../../../common/pages.ts';
 import { GATEWAY_PATIENCE_MS, stepToRetry, stepToRun } from '../../../common/problems.ts';
 import { nameOf } from '../../../common/text.ts';
-import { causeWords, type RunCause } from './causes.ts';
+import { causeWords, terminalAdvice, type RunCause } from './causes.ts';
 import type { EquipmentState, Job } from './equipment.ts';
 import type { RunFailure } from './outcomes.ts';
 import type { Reading } from './reader.ts';
@@ -20,6 +21,18 @@ const dashboard = (): AssistantProblem['fix'] => ({
   key: 'dashboard',
   label: t('Dashboard'),
   command: { name: 'openDashboard', args: {} },
+});
+
+const chooseModel = (): AssistantProblem['fix'] => ({
+  key: 'model',
+  label: t('Choose a model…'),
+  command: { name: 'open', args: chooseModelRoute },
+});
+
+const renewKey = (provider: string | null): AssistantProblem['fix'] => ({
+  key: 'key',
+  label: t('Replace the key…'),
+  command: { name: 'open', args: renewKeyRoute(provider ?? '') },
 });
 
 function causeProblem(failure: RunFailure): AssistantProblem {
@@ -56,12 +69,11 @@ function causeProblem(failure: RunFailure): AssistantProblem {
       nextStep: stepToRun('clawtray restart gateway'),
     };
   if (cause === 'context') return { ...problem, severity: 'attention', fix: dashboard(), nextStep: advice };
-  const isSettled = cause === 'key' || cause === 'no-model';
+  const fix = cause === 'key' ? renewKey(provider) : cause === 'no-model' && chooseModel();
   return {
     ...problem,
-    ...checkFix(),
-    alternative: isSettled ? dashboard() : undefined,
-    nextStep: t('{advice} “clawtray check” tries again.', { advice }),
+    ...(fix ? { fix, alternative: checkFix().fix } : checkFix()),
+    nextStep: t('{advice} “clawtray check” tries again.', { advice: terminalAdvice(cause) }),
   };
 }
 
@@ -129,8 +141,9 @@ export function equipmentProblems(
     headline: true,
     title,
     cause: advice,
-    nextStep: advice,
-    ...checkFix(),
+    nextStep: terminalAdvice('no-model'),
+    fix: chooseModel(),
+    alternative: checkFix().fix,
     route,
   } as const;
   return [

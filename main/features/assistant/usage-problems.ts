@@ -1,5 +1,6 @@
 // Advice about providers' logins, spend, and runs that can be continued.
 import { t } from '../../../common/i18n.ts';
+import { renewKeyRoute } from '../../../common/pages.ts';
 import { GATEWAY_PATIENCE_MS } from '../../../common/problems.ts';
 import { nameOf, visible } from '../../../common/text.ts';
 import { localDate } from '../../../common/time.ts';
@@ -25,14 +26,14 @@ const stalledProblem = ({ sessionKey, at }: StalledRun): AssistantProblem => ({
 
 function loginProblems({ id, name, credential }: Provider): AssistantProblem[] {
   if (credential !== 'expiring' && credential !== 'expired') return [];
-  const advice = t('Sign in again with “openclaw models auth login”.');
   return [
     {
       id: `provider-login:${nameOf(id)}`,
       severity: 'advice',
       title: `${name}: ${credentialLabel(credential)}`,
-      cause: advice,
-      nextStep: advice,
+      cause: t('Once it has expired, the assistant cannot use this provider.'),
+      fix: { key: 'sign-in', label: t('Sign in again…'), command: { name: 'open', args: renewKeyRoute(id) } },
+      nextStep: t('Sign in again with “openclaw models auth login”.'),
       route,
       notice: { key: `provider:${id}:${credential}` },
     },

@@ -6,6 +6,7 @@ import { coalesce, createTimer } from '../../../common/tasks.ts';
 import { nameOf, safeLine } from '../../../common/text.ts';
 import type { Context } from '../../base/context.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import { askOfDefaultAgent } from '../../openclaw/connection/default-agent.ts';
 
 export interface Provider {
   id: string;
@@ -35,6 +36,7 @@ export interface Usage {
 
 const named = z.object({ provider: z.string(), displayName: z.string().nullish() });
 const authStatus = z.object({
+  unavailable: z.unknown().optional(),
   providers: z.array(named.extend({ status: z.string(), expiry: z.object({ at: z.number() }).nullish() })),
 });
 const usageStatus = z.object({
@@ -99,8 +101,11 @@ export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
   }
 
   async function readCredentials(): Promise<void> {
-    if (link.has('models.authStatus'))
-      credentials = authStatus.parse(await link.request('models.authStatus')).providers;
+    if (link.has('models.authStatus')) {
+      const { providers, unavailable } = authStatus.parse(await askOfDefaultAgent(link, 'models.authStatus'));
+      // The list is empty while the gateway works it out again.
+      if (!unavailable) credentials = providers;
+    }
     state.patch({ providers: merged() });
   }
 
@@ -169,6 +174,8 @@ export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
       ({ dailyLimit }) => dailyLimit,
       () => background.set(0),
     ),
+    // A new key or login changes the config too.
+    link.onEvent((event) => event === 'config.changed' && background.set(3000)),
     background.dispose,
     again.dispose,
   ];

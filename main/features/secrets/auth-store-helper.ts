@@ -21,11 +21,18 @@ export interface StoredProfile {
 export interface AuthStoreRequest {
   files: string[];
   edits: (StoredProfile & { next: Json })[];
+  /** The credentials whose record of failures is to be dropped. */
+  forgiven: string[];
 }
 
 const LAYOUTS = [
-  { table: 'config_machine_state', column: 'value_json', where: "state_key = 'authProfiles.store'" },
+  {
+    table: 'config_machine_state',
+    column: 'value_json',
+    where: "state_key IN ('authProfiles.store', 'authProfiles.state')",
+  },
   { table: 'auth_profile_store', column: 'store_json', where: '1' },
+  { table: 'auth_profile_state', column: 'state_json', where: '1' },
 ];
 
 const request: AuthStoreRequest = JSON.parse(readFileSync(0, 'utf8'));
@@ -33,8 +40,9 @@ const found: StoredProfile[] = [];
 
 /** Notes a store's profiles. Returns its new text if an edit applied. */
 function visit(file: string, text: string): string | undefined {
-  const store: { profiles?: Record<string, Tree> } = JSON.parse(text);
+  const store: { profiles?: Record<string, Tree>; usageStats?: Tree } = JSON.parse(text);
   let edited = false;
+  for (const id of request.forgiven) if (store.usageStats?.[id]) edited = delete store.usageStats[id];
   for (const [profileId, profile] of Object.entries(store.profiles ?? {})) {
     const field = profile.type === 'api_key' ? 'key' : profile.type === 'token' ? 'token' : 'oauth';
     const read = (): Json => (field === 'oauth' ? null : (profile[`${field}Ref`] ?? profile[field] ?? null));
@@ -51,7 +59,7 @@ function visit(file: string, text: string): string | undefined {
 }
 
 function visitDatabase(file: string): void {
-  const writing = request.edits.some((edit) => edit.file === file);
+  const writing = request.forgiven.length > 0 || request.edits.some((edit) => edit.file === file);
   const database = new DatabaseSync(file, { readOnly: !writing });
   database.exec('PRAGMA busy_timeout = 10000');
   // Otherwise the old value stays in the file's free space.

@@ -16,6 +16,8 @@ export interface AuthStores {
   read(): Promise<AuthProfile[]>;
   /** Each edit applies only if the profile still has the `value` that was read. */
   write(edits: AuthStoreRequest['edits']): Promise<void>;
+  /** OpenClaw rests a key that has failed, for up to hours. A login ends that, and nothing does for a new key. */
+  forgive(ids: string[]): Promise<unknown>;
 }
 
 export function authStores(
@@ -24,7 +26,7 @@ export function authStores(
   bundles: string,
   openclaw: OpenClaw,
 ): AuthStores {
-  async function ask(edits: AuthStoreRequest['edits']): Promise<AuthProfile[]> {
+  async function ask(edits: AuthStoreRequest['edits'], forgiven: string[] = []): Promise<AuthProfile[]> {
     const owners = new Map([[databaseIn(stateDir), 'shared']]);
     for (const [folder, agent] of agentFolders()) {
       for (const name of ['openclaw-agent.sqlite', 'auth-profiles.json'])
@@ -32,7 +34,7 @@ export function authStores(
     }
     const files = [...owners.keys()].filter(isFile);
     if (!files.length) return [];
-    const input = JSON.stringify({ files, edits });
+    const input = JSON.stringify({ files, edits, forgiven });
     const profiles = (await openclaw.helper(join(bundles, 'auth-store.cjs'), { input })) as StoredProfile[];
     return profiles.map((found) => ({
       ...found,
@@ -41,6 +43,7 @@ export function authStores(
   }
   return {
     read: () => ask([]),
+    forgive: (ids) => ask([], ids),
     async write(edits) {
       const after = edits.length ? await ask(edits) : [];
       const lost = edits.find(

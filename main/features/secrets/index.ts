@@ -15,6 +15,7 @@ export interface SecretsFeatureState {
 
 export interface SecretsShared {
   setSecret: Secrets['set'];
+  keys: Secrets['keys'];
   whyGatewayMustWait: Secrets['whyGatewayMustWait'];
   isMovingSecrets(): boolean;
 }
@@ -39,6 +40,7 @@ export function secretsFeature(
     stop() {},
     shared: {
       setSecret: secrets.set,
+      keys: secrets.keys,
       whyGatewayMustWait: secrets.whyGatewayMustWait,
       isMovingSecrets: () => secrets.state.get().step !== null,
     },

@@ -57,12 +57,15 @@ export async function findSlots(parts: SecretsParts): Promise<Slot[]> {
   if (config.problem) throw new Error(config.problem.message);
   const typeOf = await referenceTypes(parts);
   const slots: Slot[] = [];
+  const profiles = await parts.auth.read();
   eachSecret(config.value, (path, value) => {
+    // A provider's `apiKey` may be the name of the auth profile that holds its key.
+    if (path[0] === 'models' && profiles.some(({ profileId }) => profileId === value)) return;
     // A `${VAR}` in an ordinary setting is no credential.
     if (!refOf(value) || isTree(value) || isSecretPath(path) || typeOf(path))
       slots.push({ name: path.join('.'), value, path, type: typeOf(path) });
   });
-  for (const profile of await parts.auth.read()) {
+  for (const profile of profiles) {
     const type = profile.field === 'oauth' ? undefined : 'auth-profile';
     if (profile.value ?? !type) slots.push({ name: profile.name, value: profile.value, profile, type });
   }

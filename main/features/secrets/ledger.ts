@@ -18,6 +18,8 @@ const journal = z.object({
       path: z.array(z.string()).optional(),
       /** The keychain entry that it had before, if any. */
       previousId: z.string().optional(),
+      /** An entry with the JSON of what an auth profile held before, where no snapshot has that. */
+      replacedId: z.string().optional(),
     }),
   ),
   /** The `openclaw secrets apply` that may outlive us. */

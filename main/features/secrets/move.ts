@@ -25,9 +25,15 @@ export interface Item {
   secret: string;
 }
 
+export interface How {
+  /** Has `openclaw secrets apply` write the config; otherwise it is edited in place. */
+  byOpenClaw?: boolean;
+  /** Tries the secrets, if the gateway takes them without a restart. If it throws, everything is put back. */
+  trial?(): Promise<unknown>;
+}
+
 export interface Mover {
-  /** `byOpenClaw` has `openclaw secrets apply` write the config; otherwise it is edited in place. */
-  move(revision: string, items: Item[], byOpenClaw: boolean): Promise<MoveReport>;
+  move(revision: string, items: Item[], how?: How): Promise<MoveReport>;
   /** Finishes or undoes a move that was interrupted. Says which. */
   recover(): Promise<'finished' | 'undone' | undefined>;
 }
@@ -51,20 +57,29 @@ export function createMover(parts: SecretsParts, ledger: Ledger, progress: (step
     archive.pin('move', undefined);
   }
 
+  async function refuseIfInvalid(): Promise<void> {
+    const issues = await configIssues(openclaw);
+    if (issues.length)
+      throw new Error(
+        t('OpenClaw would refuse the config: {issues}.', { issues: issues.join('; ').replace(/\.$/, '') }),
+      );
+  }
+
   async function forward(
     journal: Journal,
     items: Item[],
-    byOpenClaw: boolean,
+    { byOpenClaw, trial }: How,
     revision: string,
   ): Promise<MoveReport['gateway']> {
     const refs = journal.items.map(({ id }) => keychainRef(id));
     const provider = await parts.provider();
     const running = isConnected(gateway);
     const unresolved = running ? await unresolvedOwners(gateway).catch(() => []) : [];
-    await keychain.set(
-      'gateway',
-      Object.fromEntries(items.map(({ secret }, index) => [journal.items[index]!.id, secret])),
-    );
+    const entries = items.flatMap(({ slot, secret }, index) => {
+      const { id, replacedId } = journal.items[index]!;
+      return [[id, secret], ...(replacedId ? [[replacedId, JSON.stringify(slot.value)]] : [])];
+    });
+    await keychain.set('gateway', Object.fromEntries(entries));
 
     // Through the resolver itself, the way that OpenClaw will read them.
     begin(journal, 'verify');
@@ -102,13 +117,13 @@ export function createMover(parts: SecretsParts, ledger: Ledger, progress: (step
 
     begin(journal, 'confirm');
     // A move only swaps values for references, but a secret that is set may be a new key, and a wrong one.
-    const issues = byOpenClaw ? [] : await configIssues(openclaw);
-    if (issues.length)
-      throw new Error(
-        t('OpenClaw would refuse the config: {issues}.', { issues: issues.join('; ').replace(/\.$/, '') }),
-      );
+    if (!byOpenClaw && !trial) await refuseIfInvalid();
     const reloads = reloadsByItself(live.value());
-    if (running && (await confirmGateway(gateway, unresolved, reloads))) return 'confirmed';
+    if (running && (await confirmGateway(gateway, unresolved, reloads))) {
+      await trial?.();
+      return 'confirmed';
+    }
+    if (trial) await refuseIfInvalid();
     // No gateway has read them, so nothing has shown that the keychain is still there.
     await keychain.get('gateway', [journal.items[0]!.id]);
     return running ? 'unapplied' : 'stopped';
@@ -133,27 +148,29 @@ export function createMover(parts: SecretsParts, ledger: Ledger, progress: (step
     editor.during([...configPaths(journal), PROVIDER_PATH], task);
 
   return {
-    async move(revision, items, byOpenClaw) {
+    async move(revision, items, how = {}) {
       // This names a keychain that is out of reach before anything has been touched.
       await keychain.get('gateway', []);
       const config = refuseIfStale(live, revision);
       const journal: Journal = {
         step: 'store',
         snapshot: archive.keep(config, 'replaced'),
-        items: items.map(({ slot: { name, path, value } }) => ({
+        items: items.map(({ slot: { name, path, value }, secret }) => ({
           name,
           id: newId(name),
           path: path && [...path],
           previousId: keychainIdOf(value),
+          replacedId: path || keychainIdOf(value) || value === secret ? undefined : newId(name),
         })),
       };
       archive.pin('move', journal.snapshot);
       if (!(await archive.flush()))
         throw new Error(t('The config could not be saved to the history first, so nothing was moved.'));
-      ledger.update({ ids: [...ledger.get().ids, ...journal.items.map(({ id }) => id)] });
+      const ids = journal.items.flatMap(({ id, replacedId }) => (replacedId ? [id, replacedId] : id));
+      ledger.update({ ids: [...ledger.get().ids, ...ids] });
       begin(journal, 'store');
       const verdict = await asOurs(journal, () =>
-        forward(journal, items, byOpenClaw, config.revision).catch(async (error) => {
+        forward(journal, items, how, config.revision).catch(async (error) => {
           const outcome = await undoMove(
             parts,
             journal,

@@ -20,6 +20,9 @@ const MOST_SEARCHED = 20_000;
 /** A shorter value turns up by chance. */
 const SHORTEST_SEARCHED = 6;
 
+/** Where an update of OpenClaw keeps the state from before it. */
+export const updateFolder = (profileHome: string): string => join(profileHome, 'update');
+
 function backupsOf({ files }: Config): { of: string; file: string }[] {
   return [...files.keys()].flatMap((of) =>
     listFolder(dirname(of))
@@ -86,7 +89,7 @@ export async function findCopies(
   const elsewhere = [...agentFolders().keys()].filter(
     (folder) => !folder.startsWith(linkTarget(profile.stateDir) + sep),
   );
-  const folders = [profile.stateDir, join(profileHome, 'logs'), ...elsewhere];
+  const folders = [profile.stateDir, join(profileHome, 'logs'), updateFolder(profileHome), ...elsewhere];
   for (const folder of folders) {
     for (const entry of files.size < MOST_SEARCHED
       ? await readdir(folder, { withFileTypes: true }).catch(() => [])

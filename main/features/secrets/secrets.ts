@@ -3,10 +3,12 @@ import { existsSync } from 'node:fs';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
+import type { ProviderKeys } from '../../../common/provider-keys.ts';
 import { queue } from '../../../common/tasks.ts';
 import { clip, visible } from '../../../common/text.ts';
 import type { MoveReport, MoveStep, ReloadReport, SecretRow } from '../../../common/wording/secrets.ts';
 import { pathsInWords } from '../../base/commands.ts';
+import { listFolder } from '../../base/files.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { eachSecret } from '../../openclaw/config/find-secrets.ts';
 import { resolveSecret } from '../../openclaw/config/resolve.ts';
@@ -30,7 +32,8 @@ import { PROVIDER_PATH, installResolver, keychainIdOf, realNode } from './launch
 import { openLedger } from './ledger.ts';
 import { createMover } from './move.ts';
 import type { SecretsInputs, SecretsParts } from './parts.ts';
-import { backupTexts } from './residue.ts';
+import { providerKeys } from './provider-keys.ts';
+import { backupTexts, updateFolder } from './residue.ts';
 
 export interface SecretsState {
   /** The step of the move that is under way. */
@@ -49,6 +52,7 @@ export interface Secrets {
   /** Gives the paths whose values were put back. */
   restore(paths?: string[]): Promise<string[]>;
   set(path: string, value: string): Promise<MoveReport>;
+  keys: ProviderKeys;
   rotate(): Promise<MoveReport>;
   /** Has the gateway read its secrets again, wherever they live. */
   reload(): Promise<ReloadReport>;
@@ -137,6 +141,8 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
   async function sweep(): Promise<void> {
     const inHistory = archive.state.get().versions.flatMap(({ refs }) => refs);
     if (ledger.get().move || inHistory.includes('*') || live.reload().problem) return;
+    // Undoing an update brings back auth profiles whose references cannot be read from here.
+    if (listFolder(updateFolder(inputs.profileHome)).length) return;
     const texts = JSON.stringify([inHistory, live.value(), backupTexts(live.get()), await parts.auth.read()]);
     const unused = ledger.get().ids.filter((id) => !texts.includes(id));
     if (unused.length) await keychain.delete('gateway', unused);
@@ -200,7 +206,7 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
         whyTooShort(name, secret) ??
         (slot.profile && !keychainIdOf(slot.value) ? t('Move it to the keychain first.') : null);
       if (refusal) throw new Error(`${t('{path} cannot be set.', { path: name })} ${refusal}`);
-      return mover.move(revision, [{ slot, secret }], false);
+      return mover.move(revision, [{ slot, secret }]);
     });
 
   async function restore(all: Slot[], paths: string[]): Promise<string[]> {
@@ -250,13 +256,14 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
             secret: slot.path ? await resolveSecret(slot.value!, scope) : String(slot.value),
           })),
         );
-        return mover.move(revision, items, true);
+        return mover.move(revision, items, { byOpenClaw: true });
       }),
     restore: (paths = []) =>
       change(t('Put each value in place of its reference to the provider “clawtray”.'), (all) =>
         restore(all, paths),
       ),
     set,
+    keys: providerKeys(parts, mover, change),
     async rotate() {
       const mode = gateway.state.get().authMode;
       if (mode !== 'token')

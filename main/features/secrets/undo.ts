@@ -48,14 +48,16 @@ export async function undoMove(parts: SecretsParts, journal: Journal, known: Slo
   if (step !== 'apply' && step !== 'confirm') return;
   const deadline = Date.now() + WRITER_WAIT_MS;
   while (writer && processes.liveness(writer) === 'running' && Date.now() < deadline) await sleep(200);
+  async function formerValue({ id, replacedId }: Journal['items'][number]): Promise<Json | undefined> {
+    const [text] = await keychain.get('gateway', [replacedId ?? id]);
+    return text && replacedId ? JSON.parse(text) : text;
+  }
   const edits = [];
   for (const profile of items.some(({ path }) => !path) ? await auth.read() : []) {
     const item = items.find(({ id }) => id === keychainIdOf(profile.value));
     if (!item) continue;
     const remembered = known.find(({ name }) => name === item.name)?.value;
-    const next = item.previousId
-      ? keychainRef(item.previousId)
-      : (remembered ?? (await keychain.get('gateway', [item.id]))[0]);
+    const next = item.previousId ? keychainRef(item.previousId) : (remembered ?? (await formerValue(item)));
     if (next) edits.push({ ...profile, next });
   }
   await auth.write(edits);

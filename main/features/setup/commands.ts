@@ -5,6 +5,8 @@ import { command, noArgs, type Announcement } from '../../base/commands.ts';
 import { settingsSchema } from '../../base/settings-schema.ts';
 import type { Given } from '../given.ts';
 import { linkCommand } from './command-link.ts';
+import { latestReply, sayHello } from './first-reply.ts';
+import { guideSchema, type Guide } from './guide.ts';
 import { refuseIfPassing } from './lasting-place.ts';
 import type { Setup } from './setup.ts';
 
@@ -15,7 +17,8 @@ const announceStep = (step: string): Announcement => ({
   body: step,
 });
 
-export function setupCommands({ host, settings, alerts, keychain, openclaw, services }: Given, setup: Setup) {
+export function setupCommands(given: Given, setup: Setup, guide: Guide) {
+  const { host, settings, alerts, keychain, openclaw, services, gateway } = given;
   const retryGateway = (): Promise<void> => services.get('gateway').recheck(true);
   return {
     updateSettings: command({
@@ -49,6 +52,9 @@ export function setupCommands({ host, settings, alerts, keychain, openclaw, serv
       run: setup.createConfig,
       announce: () => announceStep(t('Create a config')),
     }),
+    updateGuide: command({ args: guideSchema.partial().strict(), callers: 'desktop', run: guide.update }),
+    latestReply: command({ args: noArgs, callers: 'desktop', run: () => latestReply(given) }),
+    sayHello: command({ args: noArgs, callers: 'desktop', run: () => sayHello(gateway.link) }),
     testNotification: command({
       args: noArgs,
       callers: 'desktop',

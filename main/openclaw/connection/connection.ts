@@ -151,6 +151,8 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
             hindrance: hindrances.current(),
             session: state.get().session + 1,
           });
+          // It was announced before we were there.
+          if (hello.snapshot?.updateAvailable) emit('update.available', hello.snapshot);
           resolve();
         },
         onEvent: ({ event, payload }) => emit(event, payload),

@@ -28,6 +28,19 @@ async function setUp(fields = {}) {
   return { home, start, json, record, credentials: join(home.stateDir, 'credentials') };
 }
 
+test('a release that makes the tables and goes on using files is read from those', async () => {
+  const { home, start, credentials } = await setUp();
+  writeFile(join(home.folder, 'release', 'package.json'), { version: '2026.7.35' });
+  home.env.OPENCLAW_BIN = writeFile(join(home.folder, 'release', 'openclaw.mjs'), '');
+  home.settings({ attachOnly: true });
+  makeDatabase(home).close();
+  writeFile(join(credentials, 'telegram-default-allowFrom.json'), { version: 1, allowFrom: ['101'] });
+  const agents = { main: { allowlist: [{ pattern: '/usr/bin/rg' }] } };
+  writeFile(join(home.stateDir, 'exec-approvals.json'), { version: 1, agents });
+  const { titles } = await start();
+  expect([await titles('sender'), await titles('command')]).toEqual([['101'], ['/usr/bin/rg']]);
+});
+
 test('every list of the config is found, by channel and account', async () => {
   const { start } = await setUp({
     accessGroups: { team: { type: 'message.senders', members: { telegram: ['5', '6'] } } },

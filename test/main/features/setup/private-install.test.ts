@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { chooseVersion } from '../../../../main/features/setup/private-install.ts';
+import { chooseVersion } from '../../../../main/openclaw/install.ts';
 import { NODE_RANGE } from '../../../../main/openclaw/locate.ts';
 
 test.each([

@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, readFileSync, rmSync, statSync, symlinkSync } fr
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { run } from '../../../../main/base/run.ts';
-import { PINNED } from '../../../../main/features/setup/private-install.ts';
+import { PINNED } from '../../../../main/openclaw/install.ts';
 import { ROOT, cli, startHeadless } from '../../../support/clawtray.ts';
 import { startCore } from '../../../support/core.ts';
 import { writeFile } from '../../../support/home.ts';

@@ -1,0 +1,109 @@
+// The one attempt to connect a provider that is under way, as the window shows it and answers it.
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import { observable, type Watched } from '../../../common/observable.ts';
+import { safeLine } from '../../../common/text.ts';
+import { desktopOf } from '../../base/host.ts';
+import type { Given } from '../given.ts';
+import { asksForSecret, pageOf, promptOf, valueOf, type Prompt, type PromptAnswer } from './prompt.ts';
+import type { Audience, WizardStep } from './wizard.ts';
+
+export interface AttemptState {
+  id: number;
+  /** The provider's name. */
+  name: string;
+  phase: 'working' | 'done' | 'failed';
+  /** What it is doing, or how it ended. */
+  message: string;
+  prompt: Prompt | null;
+}
+
+export interface Stage extends Audience {
+  say(message: string): void;
+  /** The secrets that the person has typed for OpenClaw's questions. */
+  typed: string[];
+}
+
+export interface Attempts {
+  state: Watched<AttemptState | null>;
+  /** It stays so for a moment after a cancel. */
+  isBusy: Watched<boolean>;
+  /** Returns at once. The task resolves to the sentence that says how it went. */
+  begin(name: string, task: (stage: Stage) => Promise<string>): void;
+  answer(promptId: string, answer: PromptAnswer): Promise<void>;
+  /** Opens the page that the wizard last named. */
+  openPage(): Promise<void>;
+  /** Cancels it if it is under way, and forgets it otherwise. */
+  close(): void;
+}
+
+/** `beforeSecret` throws if there would be nowhere safe for one. */
+export function createAttempts(
+  { host, redactor, alerts }: Given,
+  beforeSecret: () => Promise<void>,
+): Attempts {
+  const state = observable<AttemptState | null>(null);
+  const isBusy = observable(false);
+  let count = 0;
+  let running: { cancel: AbortController; typed: string[] } | undefined;
+  let asked: { step: WizardStep; resolve(value: unknown): void } | undefined;
+  let page: string | undefined;
+  const update = (fields: Partial<AttemptState>): void =>
+    state.set(state.get() && { ...state.get()!, ...fields });
+  const openPage = async (): Promise<void> => (page ? desktopOf(host).openUrl(page) : undefined);
+
+  function show(step: WizardStep, refusal?: string | null): Promise<unknown> {
+    const named = pageOf(step)?.href;
+    if (named && named !== page) {
+      page = named;
+      // The prompt has a button for it too.
+      openPage().catch(() => {});
+    }
+    update({ prompt: promptOf(step, refusal, redactor.redactKnown) });
+    return new Promise((resolve) => (asked = { step, resolve }));
+  }
+
+  async function run(name: string, task: (stage: Stage) => Promise<string>): Promise<void> {
+    const { cancel, typed } = (running = { cancel: new AbortController(), typed: [] as string[] });
+    const { signal } = cancel;
+    const say = (message: string): void => update({ message, prompt: null });
+    isBusy.set(true);
+    state.set({ id: ++count, name, phase: 'working', message: t('Starting…'), prompt: null });
+    const [phase, words] = await task({ signal, typed, show, say }).then(
+      (outcome) => ['done', outcome] as const,
+      (error) => ['failed', messageOf(error)] as const,
+    );
+    running = asked = page = undefined;
+    const message = safeLine(words, redactor.redact, 700);
+    update({ phase, message, prompt: null });
+    isBusy.set(false);
+    // It was past the point of return, and the dialog is gone.
+    if (signal.aborted && phase === 'done') alerts.raise(name, message, 'status', true);
+  }
+
+  return {
+    state,
+    isBusy,
+    begin(name, task) {
+      if (running) throw new Error(t('The last attempt is still being finished. Try again in a moment.'));
+      void run(name, task);
+    },
+    async answer(promptId, answer) {
+      const question = asked;
+      if (question?.step.id !== promptId) throw new Error(t('That question is no longer being asked.'));
+      const value = valueOf(question.step, answer);
+      if (value && asksForSecret(question.step)) {
+        await beforeSecret();
+        redactor.remember(String(value));
+        running?.typed.push(String(value));
+      }
+      if (asked === question) update({ message: t('Waiting for OpenClaw…'), prompt: null });
+      question.resolve(value);
+    },
+    openPage,
+    close() {
+      running?.cancel.abort();
+      state.set(null);
+    },
+  };
+}

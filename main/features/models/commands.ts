@@ -1,0 +1,72 @@
+import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
+import type { Given } from '../given.ts';
+import type { Attempts } from './attempt.ts';
+import { connectProvider, type ModelsNeeds } from './connect.ts';
+import { listToChoose, listToRenew, type Listing } from './listing.ts';
+import { choicesOf } from './offers.ts';
+
+export type ModelsCommands = ReturnType<typeof modelsCommands>;
+
+/** What a copy from a web page or a `.env` line brings along. */
+function keyIn(pasted: string): string {
+  const key = pasted
+    .trim()
+    .replace(/^(export\s+)?[A-Z][A-Z0-9_]*_(KEY|TOKEN)=|^Bearer\s+/, '')
+    .replace(/^(["'])(.*)\1$/, '$2');
+  if (/^[\x21-\x7e]+$/.test(key)) return key;
+  throw new Error(
+    t('That is not a key: it is empty, or has spaces or special characters in it. Copy it again.'),
+  );
+}
+
+export function modelsCommands(
+  given: Given,
+  needs: ModelsNeeds,
+  attempts: Attempts,
+  beforeSecret: () => Promise<void>,
+) {
+  let listed: Listing | undefined;
+  let asks = 0;
+  return {
+    /** With `renew`, the ways to replace that provider's credential; an empty name is the default model's. */
+    listProviders: command({
+      args: z.strictObject({ renew: z.string().max(300).optional() }),
+      callers: 'desktop',
+      async run({ renew }) {
+        const ask = ++asks;
+        const listing = await (renew === undefined ? listToChoose(given) : listToRenew(given, renew));
+        if (ask === asks) listed = listing;
+        return choicesOf(listing.offers);
+      },
+    }),
+    connectProvider: command({
+      args: z.strictObject({ way: nameArg, key: secretArg.optional() }),
+      callers: 'desktop',
+      async run({ way, key: pasted = '' }): Promise<void> {
+        const [listing, offer] = [listed, listed?.offers.find(({ id }) => id === way)];
+        if (!listing || !offer) throw new Error(t('That is no longer offered. Open the dialog again.'));
+        const key = offer.kind === 'key' ? keyIn(pasted) : undefined;
+        if (key) {
+          given.redactor.remember(key);
+          await beforeSecret();
+        }
+        attempts.begin(offer.group, (stage) =>
+          connectProvider(given, needs, { ...listing, offer, key }, stage),
+        );
+      },
+    }),
+    answerPrompt: command({
+      args: z.strictObject({
+        id: nameArg,
+        text: secretArg.optional(),
+        picks: z.array(z.number().int()).max(500).optional(),
+      }),
+      callers: 'desktop',
+      run: ({ id, ...answer }) => attempts.answer(id, answer),
+    }),
+    openSignIn: command({ args: noArgs, callers: 'desktop', run: attempts.openPage }),
+    closeAttempt: command({ args: noArgs, callers: 'desktop', run: attempts.close }),
+  };
+}

@@ -1,0 +1,143 @@
+// Connects one provider in one way, and says how that went.
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import type { KeyPlace, ProviderKeys } from '../../../common/provider-keys.ts';
+import type { ConfigEditor } from '../../openclaw/config/edit.ts';
+import type { Path } from '../../openclaw/config/tree.ts';
+import { defaultAgentOf } from '../../openclaw/connection/default-agent.ts';
+import type { Given } from '../given.ts';
+import type { Stage } from './attempt.ts';
+import { makeDefault } from './default-model.ts';
+import { placeOfKey, refusedKey, removeProfile, storeKey, tryKey, type KeyJob } from './direct-key.ts';
+import { profileSince, readAuth } from './listing.ts';
+import { ACTIVATE, type Offer } from './offers.ts';
+import { followerOf, pluginNamesOf } from './provider-plugin.ts';
+import { WizardFailure, type Activation } from './wizard.ts';
+
+export interface ModelsNeeds {
+  editor: ConfigEditor;
+  keys: ProviderKeys;
+}
+
+export interface Wish {
+  offer: Offer;
+  key?: string;
+  /** The model is to be this provider's. Otherwise only its credential changes. */
+  choosing: boolean;
+  /** The default model so far. */
+  model: string | null;
+}
+
+/** What OpenClaw writes for a provider. Anything else that changes meanwhile is shown as drift. */
+const writtenFor = (provider: string, plugins: string[], agentId: string): Path[] => [
+  ...['model', 'models', 'modelPolicy'].flatMap((key) => [
+    ['agents', 'defaults', key],
+    ['agents', 'entries', agentId, key],
+  ]),
+  ['auth', 'profiles'],
+  ['auth', 'order'],
+  ['models', 'mode'],
+  ['models', 'providers', provider],
+  ...plugins.map((id) => ['plugins', 'entries', id, 'enabled']),
+];
+
+const isRefusal = (error: unknown): boolean => error instanceof WizardFailure && error.reason === 'auth';
+
+function outcomeOf(activation: Activation): string {
+  if (!activation) return t('You are signed in.');
+  return activation.gatewayRestartRequired
+    ? t('{model} answered. Restart the gateway to use it.', { model: activation.modelRef })
+    : t('{model} answered, and is now the assistant’s model.', { model: activation.modelRef });
+}
+
+export async function connectProvider(
+  { gateway, config }: Given,
+  { editor, keys }: ModelsNeeds,
+  { offer, key, choosing, model }: Wish,
+  stage: Stage,
+): Promise<string> {
+  const { link } = gateway;
+  const { provider, wizard } = offer;
+  const { defaultId: agentId, selectionRequired } = await defaultAgentOf(link);
+  const scope = selectionRequired ? { agentId } : {};
+  const job: KeyJob = { link, keys, editor, provider, agentId, scope };
+  // A person who has chosen one of this provider's models keeps it.
+  const kept = model?.startsWith(`${provider}/`) ? model : undefined;
+  const auth = await readAuth(link);
+  const plugins = pluginNamesOf(provider, auth);
+  const left = model && !kept ? pluginNamesOf(model.split('/')[0]!, auth) : [];
+  const written = writtenFor(provider, [...plugins, ...left], agentId);
+
+  async function show(...asked: Parameters<Stage['show']>): Promise<unknown> {
+    const answer = await stage.show(...asked);
+    // An endpoint of the person's own is stored under the name that they give it.
+    if (typeof answer === 'string' && provider === 'custom')
+      written.push(['models', 'providers', answer.toLowerCase().replace(/[^a-z0-9-]+/g, '-')]);
+    return answer;
+  }
+
+  const follow = followerOf({ link, config, scope, auth, plugins, left }, { ...stage, show });
+
+  async function directly(secret: string): Promise<string> {
+    let outcome = t('The key is in the keychain, and has not been tried. Restart the gateway to use it.');
+    async function trial(place: KeyPlace): Promise<void> {
+      stage.signal.throwIfAborted();
+      stage.say(t('Trying the key with one short prompt…'));
+      if (choosing) {
+        const activate = (params: object): Promise<Activation> => follow(ACTIVATE, params);
+        outcome = outcomeOf(await makeDefault({ ...job, config, kept, activate }, place).catch(explain));
+      } else {
+        const doubt = await tryKey(job, place);
+        outcome = doubt
+          ? t('The key is in the keychain, but is not confirmed. {cause}', { cause: doubt })
+          : t('The key works, and is in the keychain.');
+      }
+      stage.say(t('Finishing…'));
+    }
+    stage.say(t('Putting the key in the keychain…'));
+    await storeKey(job, placeOfKey(job, config.value(), auth), secret, trial);
+    return outcome;
+  }
+
+  const secretsGiven = (): string[] => [...(key ? [key] : []), ...stage.typed];
+
+  /** OpenClaw's words point to its own settings page, and say that it kept a key which we take back. */
+  function explain(error: unknown): never {
+    if (isRefusal(error) && secretsGiven().length) throw new WizardFailure(refusedKey(), 'auth');
+    throw new Error(
+      messageOf(error).replace(
+        /Credentials saved; default unchanged\. | Choose the saved sign-in in .*$/g,
+        '',
+      ),
+    );
+  }
+
+  let traces: string[] = [];
+  /** OpenClaw stores what it is given, even if the provider refuses it. */
+  async function adopt(): Promise<void> {
+    if ('target' in gateway || !secretsGiven().length) return;
+    stage.say(t('Putting the key in the keychain…'));
+    traces = await keys.adopt(secretsGiven()).catch((error) => {
+      const cause = messageOf(error);
+      throw new Error(
+        t('OpenClaw has the key in plain text. Move it from the Secrets page. {cause}', { cause }),
+      );
+    });
+  }
+
+  async function byWizard({ method, params }: NonNullable<Offer['wizard']>): Promise<string> {
+    try {
+      const fields = { ...params, ...(key && { apiKey: key, modelRef: kept }) };
+      const outcome = outcomeOf(await follow(method, fields).catch(explain).finally(adopt));
+      if (!traces.length) return outcome;
+      return `${outcome} ${t('The key is in the keychain. A trace of it stays in {files} until OpenClaw overwrites that.', { files: traces.join(', ') })}`;
+    } catch (error) {
+      const refused = isRefusal(error) && !('target' in gateway) ? await profileSince(link, auth) : undefined;
+      if (refused) await removeProfile({ ...job, provider: refused.provider }, refused.profileId);
+      throw error;
+    }
+  }
+
+  const connect = (): Promise<string> => (wizard ? byWizard(wizard) : directly(key!));
+  return 'target' in gateway ? connect() : editor.during(written, connect);
+}

@@ -1,0 +1,110 @@
+// Makes a provider whose key is in the keychain the assistant's, once one of its models has answered.
+//
+// The gateway's own way, activating a saved profile, fails for a profile that holds a reference. It has another
+// for a few providers. For the rest it is asked which model to begin with, and then to verify the config.
+import { z } from 'zod';
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import type { KeyPlace } from '../../../common/provider-keys.ts';
+import { sleep } from '../../../common/tasks.ts';
+import type { LiveConfig } from '../../openclaw/config/live.ts';
+import { isTree, valueAt, type Json, type Path } from '../../openclaw/config/tree.ts';
+import { isApplied } from '../../openclaw/connection/applied.ts';
+import type { KeyJob } from './direct-key.ts';
+import { DETECT_MS, detection, savedKind } from './offers.ts';
+import { WizardFailure, type Activation } from './wizard.ts';
+
+export interface ModelJob extends KeyJob {
+  config: LiveConfig;
+  /** One of this provider's that the person has chosen already. */
+  kept: string | undefined;
+  activate(params: object): Promise<Activation>;
+}
+
+const verdict = z.object({ ok: z.boolean(), status: z.string().optional(), error: z.string().default('') });
+const APPLY_MS = 20_000;
+/** A reload shows as applied before it has ended, and until it has, the gateway verifies nothing. */
+const SETTLE_MS = 60_000;
+const ATTEMPTS = 3;
+
+/** Runs `task` with that value in the config. It stays only if `keep` is set and the task succeeds. */
+async function withSetting<T>(
+  { config, editor }: ModelJob,
+  [path, value]: [Path, Json | undefined],
+  keep: boolean,
+  task: () => Promise<T>,
+): Promise<T> {
+  const before = config.reload().value;
+  const isChange = valueAt(before, path) !== value;
+  // Putting it back takes away the sections that were made for it, too.
+  const made = path.findIndex((_, depth) => valueAt(before, path.slice(0, depth + 1)) === undefined);
+  const top = made < 0 ? path : path.slice(0, made + 1);
+  const putBack = async (): Promise<void> =>
+    isChange ? editor.set([[top, valueAt(before, top)]]) : undefined;
+  if (isChange) await editor.set([[path, value]]);
+  const result = await task().catch((error) => putBack().then(() => Promise.reject(error)));
+  if (!keep) await putBack();
+  return result;
+}
+
+async function starterModel(job: ModelJob, place: KeyPlace): Promise<string> {
+  if ('profileId' in place) {
+    // It is named only for a profile that the config does not list.
+    const { candidates } = await withSetting(
+      job,
+      [['auth', 'profiles', place.profileId], undefined],
+      false,
+      () => job.link.request('openclaw.setup.detect', job.scope, DETECT_MS).then(detection.parse),
+    );
+    const found = candidates.find(({ kind }) => kind === savedKind(place.profileId));
+    if (found) return found.modelRef;
+  }
+  throw new Error(t('OpenClaw names no model to begin with for this provider. Choose one in the dashboard.'));
+}
+
+function modelPath({ config, agentId, scope }: ModelJob): Path {
+  const own = ['agents', 'entries', agentId, 'model'];
+  const path = 'agentId' in scope || valueAt(config.value(), own) ? own : ['agents', 'defaults', 'model'];
+  return isTree(valueAt(config.value(), path)) ? [...path, 'primary'] : path;
+}
+
+class NotApplied extends Error {
+  constructor() {
+    super(t('The gateway has not applied the choice of model.'));
+  }
+}
+
+async function verify({ link, agentId }: ModelJob, path: Path, modelRef: string): Promise<Activation> {
+  const deadline = Date.now() + APPLY_MS;
+  while (!(await isApplied(link, (config) => valueAt(config, path) === modelRef))) {
+    if (Date.now() > deadline) throw new NotApplied();
+    await sleep(500);
+  }
+  for (const settledBy = Date.now() + SETTLE_MS; ; await sleep(2000)) {
+    const { ok, status, error } = verdict.parse(
+      await link.request('openclaw.setup.verify', { agentId }, 180_000),
+    );
+    if (ok) return { modelRef };
+    if (!/not active yet/.test(error)) throw new WizardFailure(error, status);
+    if (Date.now() > settledBy) throw new NotApplied();
+  }
+}
+
+export async function makeDefault(job: ModelJob, place: KeyPlace): Promise<Activation> {
+  try {
+    return await job.activate({ kind: `${job.provider}-api-key`, modelRef: job.kept });
+  } catch (error) {
+    if (!/^invalid \S+ params/.test(messageOf(error))) throw error;
+  }
+  const model = job.kept ?? (await starterModel(job, place));
+  const path = modelPath(job);
+  // The gateway drops a reload that meets a plugin at work, and does not try again by itself.
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await withSetting(job, [path, model], true, () => verify(job, path, model));
+    } catch (error) {
+      if (!(error instanceof NotApplied) || attempt === ATTEMPTS) throw error;
+      await sleep(1000);
+    }
+  }
+}

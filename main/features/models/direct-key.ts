@@ -1,0 +1,105 @@
+// Takes a key straight to the keychain. OpenClaw only ever stores a reference to it.
+import { z } from 'zod';
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import type { KeyPlace, ProviderKeys } from '../../../common/provider-keys.ts';
+import type { ConfigEditor } from '../../openclaw/config/edit.ts';
+import { entriesOf, get, type Json, type Tree } from '../../openclaw/config/tree.ts';
+import type { Link } from '../../openclaw/connection/connection.ts';
+import type { AuthStatus } from './offers.ts';
+
+/** No method takes a reference, so a profile is made with this, in a shape that every provider accepts, and then changed. */
+const PLACEHOLDER = 'sk-clawtray-placeholder';
+const saved = z.object({ profileId: z.string() });
+const verdict = z.object({ status: z.string(), error: z.string().nullish() });
+const probed = verdict.extend({
+  results: z.array(verdict.extend({ profileId: z.string().nullish() })).default([]),
+});
+
+export interface KeyJob {
+  link: Link;
+  keys: ProviderKeys;
+  editor: ConfigEditor;
+  provider: string;
+  agentId: string;
+  /** `agentId`, where the gateway has to be told. */
+  scope: object;
+}
+
+/** Where the key that the provider is sent now comes from, in the order in which OpenClaw looks. */
+export function placeOfKey(
+  { provider, agentId }: Pick<KeyJob, 'provider' | 'agentId'>,
+  config: Tree,
+  auth: AuthStatus,
+): KeyPlace | undefined {
+  const [name, block] =
+    entriesOf(get(config, 'models.providers')).find(([id]) => id.trim().toLowerCase() === provider) ?? [];
+  const inConfig: Json | undefined = get(block, 'apiKey');
+  const { profiles = [], profileOrder = [] } =
+    auth.providers.find((known) => known.provider === provider) ?? {};
+  const keyed = profiles.filter(({ type, source }) => type === 'api_key' && source !== 'external');
+  const bound = profiles.find(({ profileId }) => profileId === inConfig);
+  // A reference in the config comes before every profile.
+  if (name && inConfig && !bound) return { provider: name };
+  const ids = keyed.map(({ profileId }) => profileId);
+  const pinned = ids.filter((id) => JSON.stringify(config.agents ?? '').includes(`@${id}"`));
+  const profileId = [bound?.profileId, ...pinned, ...profileOrder, ...ids].find((id) => ids.includes(id!));
+  if (profileId) return { profileId, agentId };
+  // A provider that only the config knows has no other place.
+  const isKnown = auth.providerCapabilities.some((known) => known.provider === provider);
+  return name && !isKnown ? { provider: name } : undefined;
+}
+
+/** If this fails, the profile only has a key that does not work, and can be replaced like any other. */
+export async function removeProfile(
+  { link, editor, scope, provider }: KeyJob,
+  profileId: string,
+): Promise<void> {
+  const remove = (): Promise<unknown> =>
+    link.request('models.authLogout', { ...scope, provider, profileIds: [profileId] }, 120_000);
+  await editor
+    .during(
+      [
+        ['auth', 'profiles', profileId],
+        ['auth', 'order', provider],
+      ],
+      remove,
+    )
+    .catch(() => {});
+}
+
+/** Without a place, it makes one, and takes it away again if the key fails its trial. */
+export async function storeKey(
+  job: KeyJob,
+  known: KeyPlace | undefined,
+  key: string,
+  trial: (place: KeyPlace) => Promise<unknown>,
+): Promise<void> {
+  const { link, keys, provider, agentId, scope } = job;
+  if (known) return keys.replace(known, key, () => trial(known));
+  const { profileId } = saved.parse(
+    await link.request('models.authSetApiKey', { ...scope, provider, apiKey: PLACEHOLDER }, 120_000),
+  );
+  const place = { profileId, agentId };
+  try {
+    await keys.replace(place, key, () => trial(place));
+  } catch (error) {
+    await removeProfile(job, profileId);
+    throw error;
+  }
+}
+
+/** Throws if the provider refuses the key. Resolves to what went wrong otherwise, which says nothing against it. */
+export async function tryKey({ link, provider, agentId }: KeyJob, place: KeyPlace): Promise<string | null> {
+  if (!link.has('models.probe')) return t('This OpenClaw cannot try a key by itself.');
+  const profileId = 'profileId' in place ? place.profileId : undefined;
+  const answer = await link
+    .request('models.probe', { provider, profileId, agentId, timeoutMs: 30_000 }, 150_000)
+    .then(probed.parse, (error) => ({ status: 'unknown', error: messageOf(error), results: [] }));
+  const { status, error } =
+    answer.results.find((one) => (one.profileId ?? undefined) === profileId) ?? answer;
+  if (status === 'auth') throw new Error(refusedKey());
+  return status === 'ok' ? null : (error ?? status);
+}
+
+export const refusedKey = (): string => t('The provider refuses this key. Check that all of it was copied.');

@@ -1,0 +1,65 @@
+// Model providers' keys, which are found by provider or by value and not by their path.
+import { t } from '../../../common/i18n.ts';
+import type { KeyPlace, ProviderKeys } from '../../../common/provider-keys.ts';
+import { sameJson, valueAt } from '../../openclaw/config/tree.ts';
+import { reloadSecrets } from './confirm.ts';
+import { isMovable, type Slot } from './inventory.ts';
+import type { Mover } from './move.ts';
+import type { SecretsParts } from './parts.ts';
+
+type Change = <T>(byHand: string, task: (slots: Slot[], revision: string) => Promise<T>) => Promise<T>;
+
+export function providerKeys(
+  { live, auth, gateway }: SecretsParts,
+  mover: Mover,
+  change: Change,
+): ProviderKeys {
+  function slotsAt(place: KeyPlace, slots: Slot[]): Slot[] {
+    if ('provider' in place) {
+      const path = ['models', 'providers', place.provider, 'apiKey'];
+      return [{ name: path.join('.'), path, value: valueAt(live.value(), path) }];
+    }
+    const named = slots.filter(({ profile, type }) => type && profile?.profileId === place.profileId);
+    const ownedBy = (owner: string): Slot | undefined =>
+      named.find(({ name }) => name.startsWith(`auth-profiles.${owner}.`));
+    const used = ownedBy(place.agentId) ?? ownedBy('shared') ?? named[0];
+    if (!used)
+      throw new Error(
+        t('The auth profile {name} is not in a store that Clawtray can read. Change it in the dashboard.', {
+          name: place.profileId,
+        }),
+      );
+    // An agent that was given a copy of the same key needs the new one too.
+    return named.filter(({ value }) => sameJson(value, used.value));
+  }
+
+  const byHand = (): string => t('Give the provider its key where the config is managed.');
+  return {
+    replace: (place, secret, trial) =>
+      change(byHand(), async (slots, revision) => {
+        const items = slotsAt(place, slots).map((slot) => ({ slot, secret }));
+        let isTried = false;
+        async function endRest(): Promise<void> {
+          await auth.forgive(['provider' in place ? `inline-api-key:${place.provider}` : place.profileId]);
+          await reloadSecrets(gateway);
+        }
+        async function tryAfresh(): Promise<void> {
+          await endRest();
+          isTried = true;
+          await trial();
+        }
+        await mover.move(revision, items, { trial: tryAfresh }).catch(async (error) => {
+          // Or the key that is back would be rested for the failure of the new one.
+          if (isTried) await endRest().catch(() => {});
+          throw error;
+        });
+      }),
+    adopt: (values) =>
+      change(byHand(), async (slots, revision) => {
+        const items = slots
+          .filter((slot) => isMovable(slot) && values.includes(slot.value as string))
+          .map((slot) => ({ slot, secret: slot.value as string }));
+        return items.length ? (await mover.move(revision, items)).copies : [];
+      }),
+  };
+}
