@@ -6,22 +6,43 @@ export const OPENIM = 'multi-openim';
 export interface KnownChannel {
   id: string;
   label: string;
-  /** The field that takes a bot token. A channel without one is linked by QR code. */
+  /** The field that takes a bot token. */
   tokenField?: string;
-  /** What to install in place of the release in OpenClaw's catalogue. */
+  /** What to install in place of the release in OpenClaw's catalogue, or where that has none. */
   spec?: string;
+  /** The release whose printed words its login is driven by. */
+  loginMadeFor?: string;
 }
+
+const WECHAT_RELEASE = '2.4.9';
 
 /** The channels that are offered before their plugin is there. Any other that the gateway reports works too. */
 export const KNOWN_CHANNELS: KnownChannel[] = [
   { id: 'whatsapp', label: 'WhatsApp' },
-  // The login is driven by what this release prints.
-  { id: WECHAT, label: 'WeChat', spec: '@tencent-weixin/openclaw-weixin@2.4.9' },
+  {
+    id: WECHAT,
+    label: 'WeChat',
+    spec: `@tencent-weixin/openclaw-weixin@${WECHAT_RELEASE}`,
+    loginMadeFor: WECHAT_RELEASE,
+  },
   { id: 'telegram', label: 'Telegram', tokenField: 'botToken' },
   { id: 'discord', label: 'Discord', tokenField: 'token' },
+  { id: OPENIM, label: 'OpenIM', spec: 'multi-openim-channel@0.2.0' },
 ];
 
 export const knownChannel = (id: string): KnownChannel | undefined =>
   KNOWN_CHANNELS.find((channel) => channel.id === id);
+
+export const linksByCode = (id: string): boolean => id !== OPENIM && !knownChannel(id)?.tokenField;
+
+interface Offering {
+  channels: { id: string }[];
+  plugins: { rows: { channels: string[]; isOn: boolean; misfit: string | null; failedToLoad: boolean }[] };
+}
+
+/** A plugin may keep its channel out of the gateway's report until that has an account. */
+export const hasChannel = ({ channels, plugins }: Offering, channel: string): boolean =>
+  channels.some(({ id }) => id === channel) ||
+  plugins.rows.some((row) => row.channels.includes(channel) && row.isOn && !row.misfit && !row.failedToLoad);
 
 export const channelId = (name: string): string => (/^(wechat|weixin)$/i.test(name) ? WECHAT : name);

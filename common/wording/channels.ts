@@ -1,5 +1,6 @@
-// The words about chat accounts and their logins that the window and the command line share.
+// The words about chat accounts, their logins and their plugins that the window and the command line share.
 import { t } from '../i18n.ts';
+import { shellWord, visible } from '../text.ts';
 
 export interface LoginState {
   id: number;
@@ -43,3 +44,37 @@ export const accountStateLabel = (state: AccountState): string =>
     stopped: t('Stopped'),
     unlinked: t('Not linked'),
   })[state];
+
+export const pluginKey = (id: string): string => `plugin:${id}`;
+
+/** How to update a plugin without the window's button. */
+export function byHand(plugin: {
+  id: string;
+  source: string;
+  package: string | null;
+  offer: string | null;
+}): string {
+  if (plugin.source === 'path') return t('Update it where it came from, then restart the gateway.');
+  const name = visible(plugin.package ? [plugin.package, plugin.offer].filter(Boolean).join('@') : plugin.id);
+  const target = /^[\w@/.+-]+$/.test(name) ? name : shellWord(name);
+  const command = `openclaw plugins update ${target}`;
+  return plugin.source === 'remote'
+    ? t('To update it, run “{command}” on the gateway’s computer.', { command })
+    : t('To update it, run “{command}”, and restart the gateway if it says so.', { command });
+}
+
+export function outcomeWords(outcome: {
+  ending: 'updated' | 'unchanged' | 'restored' | 'stranded';
+  label: string;
+  from: string | null;
+  to: string;
+  cause: string;
+}): string {
+  const words = { label: outcome.label, from: outcome.from ?? '?', to: outcome.to, cause: outcome.cause };
+  return {
+    updated: t('The {label} plugin is now {to}.', words),
+    unchanged: t('The {label} plugin is still {from}, since {to} could not be installed: {cause}', words),
+    restored: t('The {label} plugin did not work at {to}, so {from} was put back: {cause}', words),
+    stranded: t('The {label} plugin does not work after the change from {from} to {to}: {cause}', words),
+  }[outcome.ending];
+}

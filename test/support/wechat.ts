@@ -43,5 +43,11 @@ export async function startWeChat(home) {
     `#!/bin/sh\nNODE_OPTIONS=--import=${redirect} exec ${process.execPath} ${home.env.OPENCLAW_BIN} "$@"\n`,
     0o700,
   );
-  return Object.assign(backend, { close: () => server.close().closeAllConnections() });
+  /** Leaves an account behind, as a login does. */
+  function addAccount() {
+    const folder = join(home.stateDir, 'openclaw-weixin');
+    writeFile(join(folder, 'accounts.json'), ['first-im-bot']);
+    writeFile(join(folder, 'accounts', 'first-im-bot.json'), { token: 'planted-first', baseUrl: url });
+  }
+  return Object.assign(backend, { addAccount, close: () => server.close().closeAllConnections() });
 }

@@ -1,5 +1,5 @@
 // Joins health, logins and plugins into what can be done with a chat account.
-import { OPENIM, WECHAT, knownChannel } from '../../../common/channel-catalog.ts';
+import { OPENIM, WECHAT, hasChannel, knownChannel, linksByCode } from '../../../common/channel-catalog.ts';
 import { SUBJECTS, type Granting } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import type { Watched } from '../../../common/observable.ts';
@@ -8,18 +8,24 @@ import { combine } from '../../base/combine.ts';
 import { SEPARATE_CONVERSATIONS } from '../../openclaw/config/dm-scope.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import { get } from '../../openclaw/config/tree.ts';
+import { configIssues } from '../../openclaw/validate.ts';
 import type { Given } from '../given.ts';
 import { watchChannels, type Account, type ChannelHealth, type ChannelList } from './health.ts';
 import type { LoginFlow } from './login-flow.ts';
 import { createLogin, type Login } from './login.ts';
-import { replaceOpenImToken } from './openim.ts';
+import { addOpenImAccount, replaceOpenImToken, type NewOpenImAccount } from './openim.ts';
+import { createInstaller } from './packages/installer.ts';
+import { npmRegistry } from './packages/registry.ts';
+import { createPluginUpdates, type PluginsState, type PluginUpdates } from './packages/updates.ts';
 import { createPlugins, type Plugins } from './plugins.ts';
 import { rpcLogin } from './rpc-login.ts';
 import { wechatLogin } from './wechat-login.ts';
 
 export interface ChannelsState extends ChannelList {
   login: LoginState | null;
+  /** The last thing that a plugin's installation or update has said. */
   installing: string | null;
+  plugins: PluginsState;
   /** Several WeChat accounts share one conversation with the assistant. */
   sharedConversations: boolean;
 }
@@ -29,21 +35,23 @@ export interface Channels {
   health: ChannelHealth;
   login: Login;
   plugins: Plugins;
+  updates: PluginUpdates;
   control: ChannelHealth['control'];
   isolateConversations(): Promise<void>;
+  addOpenIm(account: NewOpenImAccount): Promise<void>;
   setOpenImToken(accountId: string, token: string): Promise<void>;
   stop(): void;
 }
 
-export function createChannels(
-  { redactor, profile, config, openclaw, gateway }: Given,
-  editor: ConfigEditor,
-  granting: Granting,
-): Channels {
+export function createChannels(given: Given, editor: ConfigEditor, granting: Granting): Channels {
+  const { redactor, profile, config, openclaw, gateway } = given;
   const { link } = gateway;
   const isLocal = !('target' in gateway);
   const health = watchChannels(link, profile, config, redactor.redact, isLocal);
-  const plugins = createPlugins(link, openclaw, editor, redactor.redact);
+  const registry = npmRegistry(openclaw);
+  const installer = createInstaller(openclaw, editor, redactor.redact);
+  const plugins = createPlugins(link, registry, installer);
+  const updates = createPluginUpdates(given, health, registry, installer);
   const accountsOf = (channel: string): Account[] | undefined =>
     health.state.get().channels.find(({ id }) => id === channel)?.accounts;
   /** A failure shows on the account, as a drop. */
@@ -88,17 +96,26 @@ export function createChannels(
   }
 
   const login = createLogin(async (flow) => {
+    if (flow.channel === OPENIM)
+      throw new Error(t('OpenIM has no QR login. Add the account under Channels.'));
     await (flow.channel === WECHAT ? linkWeChat(flow) : linkByGateway(flow));
     await health.refresh();
   }, redactor.redact);
 
   return {
     state: combine(
-      { health: health.state, login: login.state, installing: plugins.progress, config },
+      {
+        health: health.state,
+        login: login.state,
+        installing: installer.progress,
+        plugins: updates.state,
+        config,
+      },
       (parts) => ({
         ...parts.health,
         login: parts.login,
         installing: parts.installing,
+        plugins: parts.plugins,
         sharedConversations:
           isLocal &&
           (accountsOf(WECHAT)?.length ?? 0) > 1 &&
@@ -108,14 +125,30 @@ export function createChannels(
     health,
     login,
     plugins,
+    updates,
     control(verb, channel, accountId) {
       const act = (): Promise<void> => health.control(verb, channel, accountId);
       // Logging out removes a bot's token from the config.
-      const writes =
-        verb === 'logout' && isLocal && (!knownChannel(channel) || knownChannel(channel)?.tokenField);
+      const writes = verb === 'logout' && isLocal && !(knownChannel(channel) && linksByCode(channel));
       return writes ? editor.during([['channels', channel]], act) : act();
     },
     isolateConversations: () => editor.set([[['session', 'dmScope'], SEPARATE_CONVERSATIONS]]),
+    async addOpenIm(account) {
+      await health.refresh();
+      if (!hasChannel({ ...health.state.get(), plugins: updates.state.get() }, OPENIM))
+        throw new Error(
+          t(
+            'The gateway has not loaded the OpenIM plugin. Start the gateway, and see Plugins under Channels.',
+          ),
+        );
+      await addOpenImAccount(profile, config.value(), editor, () => configIssues(openclaw), account);
+      await health.refresh();
+      // A gateway that does not reload this channel by itself leaves the new account stopped.
+      if (accountsOf(OPENIM)?.find(({ id }) => id === account.accountId)?.state !== 'connected')
+        await startQuietly(OPENIM, account.accountId);
+      if (!accountsOf(OPENIM)?.some(({ id }) => id === account.accountId))
+        throw new Error(t('The account is saved, but the gateway has not taken it up. Restart the gateway.'));
+    },
     async setOpenImToken(accountId, token) {
       await replaceOpenImToken(profile, config.value(), editor, accountId, token);
       await startQuietly(OPENIM, accountId);
@@ -123,6 +156,8 @@ export function createChannels(
     stop() {
       login.cancel();
       health.stop();
+      updates.stop();
+      registry.stop();
     },
   };
 }

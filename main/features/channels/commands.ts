@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { channelId, knownChannel } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
+import { outcomeWords, pluginKey } from '../../../common/wording/channels.ts';
 import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
 import { desktopOf } from '../../base/host.ts';
 import { valueAt } from '../../openclaw/config/tree.ts';
@@ -12,13 +13,21 @@ export type ChannelsCommands = ReturnType<typeof channelsCommands>;
 
 /** A channel or an account. It becomes an argument and a config key. */
 const slug = z.string().regex(/^[A-Za-z0-9][\w@.-]{0,99}$/, 'use letters, digits, - and _');
+/** What is wrong with it is said in words, by whoever uses it. */
+const fieldArg = z.string().max(2000);
 
 export function channelsCommands(
   { host, config, gateway }: Given,
   channels: Channels,
   setSecret: (path: string, value: string) => Promise<unknown>,
 ) {
-  const { health, login, plugins } = channels;
+  const { health, login, plugins, updates } = channels;
+
+  async function update(id: string, version: string): Promise<void> {
+    const outcome = await updates.update(id, version);
+    if (outcome.ending !== 'updated') throw new Error(outcomeWords(outcome));
+  }
+
   return {
     readChannels: command({
       args: noArgs,
@@ -83,11 +92,47 @@ export function channelsCommands(
       callers: 'desktop',
       run: ({ channel, spec }) => plugins.install(channel, spec).then(health.refresh),
     }),
+    checkPlugins: command({
+      args: z.strictObject({ afresh: z.boolean().default(false) }),
+      callers: 'desktop',
+      run: ({ afresh }) => updates.check(afresh),
+    }),
+    previewPluginUpdate: command({
+      local: true,
+      args: z.strictObject({ id: nameArg }),
+      callers: 'desktop',
+      run: ({ id }) => updates.preview(id),
+    }),
+    updatePlugin: command({
+      local: true,
+      args: z.strictObject({ id: nameArg, version: nameArg }),
+      callers: 'desktop',
+      page: 'channels',
+      run: ({ id, version }) => update(id, version),
+    }),
+    /** One click is enough for a release that can do nothing new. Any other opens for review. */
+    repairPlugin: command({
+      local: true,
+      args: z.strictObject({ id: nameArg }),
+      callers: 'desktop',
+      page: 'channels',
+      async run({ id }): Promise<void> {
+        const { version, added } = await updates.preview(id);
+        if (added.length) desktopOf(host).openWindow({ page: 'channels', focus: pluginKey(id) });
+        else await update(id, version);
+      },
+    }),
     isolateConversations: command({
       local: true,
       args: noArgs,
       callers: 'desktop',
       run: channels.isolateConversations,
+    }),
+    addOpenImAccount: command({
+      local: true,
+      args: z.strictObject({ accountId: fieldArg, wsAddr: fieldArg, apiAddr: fieldArg, token: secretArg }),
+      callers: 'desktop',
+      run: (account) => channels.addOpenIm(account),
     }),
     setOpenImToken: command({
       local: true,

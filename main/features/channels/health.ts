@@ -92,6 +92,7 @@ export function watchChannels(
     let verdict = judgeAccount(found, stoppedOnRequest.has(key), now, listening.since);
     if (verdict.state === 'stopped' && failedStarts.has(key))
       verdict = { state: 'down', reason: failedStarts.get(key), fix: 'start' };
+    if (openIm && verdict.fix === 'login') verdict = { ...verdict, fix: 'token' };
     if (openIm?.needsToken)
       verdict = {
         state: 'down',
@@ -129,9 +130,9 @@ export function watchChannels(
     if (!isConnected()) throw new Error(t('Unknown until the gateway is connected.'));
     if (!link.has('channels.status')) return { channels: [], unprobed: [] };
     const { channelAccounts, channelLabels, warnings } = report.parse(await link.request('channels.status'));
-    // Only WeChat's plugin is known to bypass pairing, so only then is it worth a request.
+    // Only these two plugins are thought to bypass pairing, so only then is it worth a request.
     const guarded =
-      channelAccounts[WECHAT] && link.has('channels.pairing.list')
+      (channelAccounts[WECHAT] ?? channelAccounts[OPENIM]) && link.has('channels.pairing.list')
         ? pairingList.parse(await link.request('channels.pairing.list')).accounts
         : undefined;
     const ended = isLocal && channelAccounts[WECHAT]?.length ? readEnded() : undefined;

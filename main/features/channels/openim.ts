@@ -1,12 +1,20 @@
-// The `multi-openim` plugin's tokens: when they expire, and replacing one that it could not renew.
+// The `multi-openim` plugin's accounts: adding one, when its token expires, and replacing one that it could not renew.
 import { existsSync, rmSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { OPENIM } from '../../../common/channel-catalog.ts';
+import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { expandHome } from '../../base/env.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Profile } from '../../openclaw/config/profile.ts';
 import { entriesOf, get, textAt, valueAt, type Tree } from '../../openclaw/config/tree.ts';
+
+export interface NewOpenImAccount {
+  accountId: string;
+  wsAddr: string;
+  apiAddr: string;
+  token: string;
+}
 
 export interface OpenImAccount {
   /** Its token refresh gave up, and left a marker to say so. */
@@ -43,6 +51,13 @@ export const openImAccounts = (profile: Profile, config: Tree): Map<string, Open
     ]),
   );
 
+function refuseBadToken(token: string): void {
+  if (!/^[\w-]+\.[\w-]+\.[\w-]+$/.test(token))
+    throw new Error(t('That is not an OpenIM token, which has three parts with dots between them.'));
+  if ((jwtExpiry(token) ?? Infinity) < Date.now())
+    throw new Error(t('That token has expired already. Get a new one.'));
+}
+
 /** It stays in the config, not the keychain: the plugin rewrites it there at every refresh. */
 export async function replaceOpenImToken(
   profile: Profile,
@@ -53,10 +68,66 @@ export async function replaceOpenImToken(
 ): Promise<void> {
   if (!openImAccounts(profile, config).has(accountId))
     throw new Error(t('There is no such account in the config.'));
-  if (!/^[\w-]+\.[\w-]+\.[\w-]+$/.test(token))
-    throw new Error(t('That is not an OpenIM token, which has three parts with dots between them.'));
-  if ((jwtExpiry(token) ?? Infinity) < Date.now())
-    throw new Error(t('That token has expired already. Get a new one.'));
+  refuseBadToken(token);
   await editor.set([[['channels', OPENIM, 'accounts', accountId, 'token'], token]]);
+  rmSync(markerOf(profile, config, accountId), { force: true });
+}
+
+/** OpenClaw rewrites any other id into this form, and then finds no account by it. */
+const ACCOUNT_ID = /^[a-z0-9][a-z0-9_-]{0,63}$/;
+const RESERVED_IDS = ['constructor', 'prototype'];
+
+/** Paths are added to it, and OpenClaw would take `${NAME}` in it for a variable. */
+function isAddress(text: string, protocol: RegExp): boolean {
+  if (!/^[a-z]+:\/\/[^\s/@?#$\\]+(\/[^\s?#$\\]*)?$/.test(text) || !URL.canParse(text)) return false;
+  return protocol.test(new URL(text).protocol);
+}
+
+function refuseBadAccount(config: Tree, { accountId, wsAddr, apiAddr, token }: NewOpenImAccount): void {
+  if (!ACCOUNT_ID.test(accountId) || RESERVED_IDS.includes(accountId))
+    throw new Error(
+      t('Choose another account name, of up to 64 lowercase letters, digits, - and _, such as “work”.'),
+    );
+  if (entriesOf(get(config, `channels.${OPENIM}.accounts`)).some(([id]) => id.toLowerCase() === accountId))
+    throw new Error(t('That account exists already. Give another name, or enter a new token in its row.'));
+  if (!isAddress(wsAddr, /^wss?:$/))
+    throw new Error(
+      t('The WebSocket address must be like wss://im.example.com/msg_gateway, with no login or query.'),
+    );
+  if (!isAddress(apiAddr, /^https?:$/))
+    throw new Error(t('The API address must be like https://im.example.com/api, with no login or query.'));
+  refuseBadToken(token);
+}
+
+/** `issues` is OpenClaw's validator, which holds the account against the installed plugin's own schema. */
+export async function addOpenImAccount(
+  profile: Profile,
+  config: Tree,
+  editor: ConfigEditor,
+  issues: () => Promise<string[]>,
+  account: NewOpenImAccount,
+): Promise<void> {
+  refuseBadAccount(config, account);
+  const { accountId, wsAddr, apiAddr, token } = account;
+  const path = ['channels', OPENIM, 'accounts', accountId];
+  const made = path.slice(
+    0,
+    path.findIndex((_, at) => valueAt(config, path.slice(0, at + 1)) === undefined) + 1,
+  );
+  const [ws, api] = [wsAddr, apiAddr].map((address) => address.replace(/\/+$/, ''));
+  await editor.set([[path, { wsAddr: ws!, apiAddr: api!, token }]]);
+  const refusals = await issues().then(
+    (all) => all.filter((issue) => issue.startsWith(`channels.${OPENIM}`)),
+    (error) => [messageOf(error)],
+  );
+  if (refusals.length) {
+    await editor.set([[made, undefined]]);
+    throw new Error(
+      t('OpenClaw did not accept the account, so it was taken out again: {cause}', {
+        cause: refusals.join(' '),
+      }),
+    );
+  }
+  // One may be left from an earlier account of that name.
   rmSync(markerOf(profile, config, accountId), { force: true });
 }

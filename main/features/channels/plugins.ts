@@ -1,13 +1,13 @@
 // Shows what a channel's plugin is, and installs it.
 import { z } from 'zod';
 import { knownChannel } from '../../../common/channel-catalog.ts';
+import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { observable, type Watched } from '../../../common/observable.ts';
-import { lastLines, nameOf, safeLine, visible } from '../../../common/text.ts';
-import { succeeded } from '../../base/run.ts';
-import type { OpenClaw } from '../../openclaw/command.ts';
-import type { ConfigEditor } from '../../openclaw/config/edit.ts';
+import { nameOf, visible } from '../../../common/text.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import type { Installer } from './packages/installer.ts';
+import { asFacts } from './packages/manifest.ts';
+import type { Registry } from './packages/registry.ts';
 
 export interface PluginOffer {
   name: string;
@@ -18,8 +18,6 @@ export interface PluginOffer {
 }
 
 export interface Plugins {
-  /** The last thing that an installation under way has said. */
-  progress: Watched<string | null>;
   inspect(channel: string): Promise<PluginOffer>;
   /** `spec` is the one that the person was shown. */
   install(channel: string, spec: string): Promise<void>;
@@ -31,15 +29,16 @@ const inspection = z.object({
   declared: z.record(z.string(), z.array(z.string()).catch([])),
 });
 
-export function createPlugins(
-  link: Link,
-  openclaw: OpenClaw,
-  editor: ConfigEditor,
-  redact: (text: string) => string,
-): Plugins {
-  const progress = observable<string | null>(null);
+export function createPlugins(link: Link, registry: Registry, installer: Installer): Plugins {
+  /** OpenClaw's catalogue does not have it, so the package itself is read. */
+  async function inspectPackage(channel: string, spec: string): Promise<PluginOffer & { id: string }> {
+    const { id, channels, capabilities } = await registry.preview(spec);
+    if (!channels.includes(channel))
+      throw new Error(t('{name} does not have that channel, so it was not installed.', { name: spec }));
+    return { id, name: nameOf(id), installed: false, spec, capabilities: asFacts(capabilities) };
+  }
 
-  async function inspect(channel: string): Promise<PluginOffer> {
+  async function inspect(channel: string): Promise<PluginOffer & { id: string }> {
     if (link.state.get().phase === 'connected' && !link.has('plugins.inspect')) {
       throw new Error(
         t(
@@ -47,39 +46,32 @@ export function createPlugins(
         ),
       );
     }
-    const { plugin, source, declared } = inspection.parse(
-      await link.request('plugins.inspect', { pluginId: channel }),
-    );
+    const known = knownChannel(channel);
+    const reply = await link.request('plugins.inspect', { pluginId: channel }).catch((error) => {
+      if (!known?.spec || !/^Plugin ".*" not found/.test(messageOf(error))) throw error;
+    });
+    if (reply === undefined) return inspectPackage(channel, known!.spec!);
+    const { plugin, source, declared } = inspection.parse(reply);
     return {
+      id: channel,
       name: nameOf(plugin.name),
       installed: plugin.installed,
-      spec: knownChannel(channel)?.spec ?? visible(source?.spec ?? ''),
-      capabilities: Object.entries(declared)
-        .filter(([kind, names]) => names.length && kind !== 'contracts')
-        .map(([kind, names]) => [nameOf(kind), visible(names.join(', '))]),
+      spec: known?.spec ?? visible(source?.spec ?? ''),
+      capabilities: asFacts(
+        Object.entries(declared).filter(([kind, names]) => names.length && kind !== 'contracts'),
+      ),
     };
   }
 
   return {
-    progress,
     inspect,
     async install(channel, spec) {
       const offer = await inspect(channel);
       if (offer.installed || offer.spec !== spec)
         throw new Error(t('The plugin is not the one that was shown. Open it again.'));
-      if (progress.get() !== null) throw new Error(t('Another installation is under way.'));
-      progress.set(t('Downloading {name}…', { name: spec }));
-      const onOutput = (text: string): void =>
-        lastLines(text, 1).forEach((line) => progress.set(safeLine(line, redact, 200)));
-      const written = [
-        ['plugins', 'entries', channel],
-        ['plugins', 'installs', channel],
-        ['plugins', 'allow'],
-      ];
-      const args = ['plugins', 'install', `npm:${spec}`, '--force', '--accept-capabilities'];
-      await editor
-        .during(written, () => openclaw.run(args, { timeoutMs: 900_000, onOutput }).then(succeeded))
-        .finally(() => progress.set(null));
+      await installer.alone(t('Downloading {name}…', { name: spec }), () =>
+        installer.run(offer.id, ['install', `npm:${spec}`, '--force']),
+      );
     },
   };
 }

@@ -64,9 +64,9 @@ export const channelsProblems = (list: ChannelList, isGatewayServing: boolean): 
   ...(isGatewayServing ? listProblems(list) : []),
 ];
 
-export function faultsIn(list: ChannelList): string[] {
+export function faultsIn(list: ChannelList, ofPlugins: ChannelsProblem[]): string[] {
   const drops = list.channels.flatMap((channel) =>
     channel.accounts.filter(({ state }) => state === 'down').map((account) => dropProblem(channel, account)),
   );
-  return [...drops, ...listProblems(list)].map(({ title, cause }) => `${title}. ${cause}`);
+  return [...ofPlugins, ...drops, ...listProblems(list)].map(({ title, cause }) => `${title}. ${cause}`);
 }

@@ -1,5 +1,6 @@
-// QR logins from the real window, with the real WeChat plugin in the real gateway.
+// Logins and a plugin's update from the real window, with the real WeChat plugin in the real gateway.
 import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import jsQR from 'jsqr';
 import { PNG } from 'pngjs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -7,13 +8,15 @@ import { cli } from '../../../support/clawtray.ts';
 import { startBus, startDisplay, startNotifications } from '../../../support/desktop.ts';
 import { goTo, press, screenshot, startTray } from '../../../support/electron.ts';
 import { makeHome, processesOf } from '../../../support/home.ts';
+import { openImToken, writeOpenImPlugin } from '../../../support/openim-plugin.ts';
+import { startReleases, wechatRelease } from '../../../support/plugin-releases.ts';
 import { addQrPlugin } from '../../../support/qr-plugin.ts';
 import { startRegistry } from '../../../support/registry.ts';
 import { startTelegram } from '../../../support/telegram.ts';
 import { HANG_MS, waitFor } from '../../../support/wait.ts';
 import { startWeChat } from '../../../support/wechat.ts';
 
-let home, telegram, registry, wechat, phone, notes, tray, page, stopDisplay;
+let home, telegram, registry, releases, wechat, phone, notes, tray, page, stopDisplay;
 const dialog = (name) => page.getByRole('dialog', { name });
 const accounts = async (channel) =>
   (await tray.snapshot()).channels.channels
@@ -39,23 +42,28 @@ beforeAll(async () => {
   telegram = await startTelegram();
   home = await makeHome({ telegram, audit: false });
   registry = await startRegistry(process.env.TEST_PLUGINS);
-  Object.assign(home.env, registry.env);
+  releases = await startReleases(home, registry.env.npm_config_registry);
+  releases.publish(wechatRelease('2.4.9'));
   wechat = await startWeChat(home);
   phone = addQrPlugin(home);
+  home.edit(({ plugins }) => {
+    plugins.load.paths.push(writeOpenImPlugin(join(home.folder, 'openim-plugin')));
+    plugins.entries['multi-openim'] = { enabled: true };
+  });
   await startBus(home);
   stopDisplay = await startDisplay(home);
   notes = await startNotifications(home);
   tray = await startTray(home);
   // There is no tray host here, so the window opens by itself.
   page = await tray.app.firstWindow();
-  await page.emulateMedia({ colorScheme: 'dark' });
+  await page.emulateMedia({ colorScheme: 'dark', reducedMotion: 'reduce' });
   await tray.service('gateway', 'running');
   await goTo(page, 'Channels');
   await waitFor(async () => (await accounts('telegram'))[0] === 'default connected');
 });
 
 afterAll(() => {
-  for (const server of [telegram, registry, wechat]) server.close();
+  for (const server of [telegram, registry, releases, wechat]) server.close();
   notes.stop();
   home.remove();
   stopDisplay();
@@ -144,6 +152,49 @@ test('a second WeChat account brings the offer to separate their conversations',
   await expect
     .poll(() => JSON.parse(readFileSync(home.configPath, 'utf8')).session)
     .toEqual({ dmScope: 'per-account-channel-peer' });
+});
+
+test('WeChat moves to the newest release for this OpenClaw, once its new tool is allowed', async () => {
+  const both = ['first-im-bot connected', 'second-im-bot connected'];
+  await expect.poll(() => accounts('openclaw-weixin')).toEqual(both);
+  releases.publish(
+    wechatRelease('2.4.10', ({ manifest }) => (manifest.contracts = { tools: ['weixin_pay'] })),
+  );
+  releases.publish(
+    wechatRelease('2.5.0', ({ packageJson }) => (packageJson.openclaw.install.minHostVersion = '>=2027.1.1')),
+  );
+  await page.locator('[id="plugin:qrchat"]').getByText('From a folder').waitFor();
+  await press(page, 'Check for updates');
+  await page.getByText('2.5.0 is out, and needs OpenClaw >=2027.1.1.').waitFor();
+  await press(page, 'Install 2.4.10…');
+  await page.getByText('tools: weixin_pay').waitFor();
+  await screenshot(page, 'update-plugin');
+  await press(page, 'Allow and install');
+  const outcome = await tray.until(({ channels }) => channels.plugins.outcome);
+  expect(outcome).toMatchObject({ ending: 'updated', cause: '' });
+  await page.locator('[id="plugin:openclaw-weixin"]').getByText('WeChat 2.4.10').waitFor();
+  expect([await accounts('openclaw-weixin'), (await tray.snapshot()).drift.changes]).toEqual([both, []]);
+});
+
+test('an OpenIM account is added, and the dialog says where its token goes', async () => {
+  const fields = {
+    wsAddr: 'ws://127.0.0.1:10001',
+    apiAddr: 'http://127.0.0.1:10002',
+    token: openImToken(4e9),
+  };
+  await addAccount('OpenIM');
+  await page.getByText('in the config as plain text').waitFor();
+  await page.getByLabel('Account name').fill('work');
+  await page.getByLabel('WebSocket address').fill(fields.wsAddr);
+  await page.getByLabel('API address').fill(fields.apiAddr);
+  await page.getByLabel('User token').fill(fields.token);
+  await press(page, 'Save');
+  await dialog('Add an account').waitFor({ state: 'hidden' });
+  await expect.poll(() => accounts('multi-openim')).toEqual(['work connected']);
+  const { channels } = JSON.parse(readFileSync(home.configPath, 'utf8'));
+  const snapshot = await tray.snapshot();
+  expect([channels['multi-openim'].accounts, snapshot.drift.changes]).toEqual([{ work: fields }, []]);
+  expect(JSON.stringify(snapshot)).not.toContain(fields.token);
 });
 
 test('an ended session asks for a new scan, and cancelling that leaves no process', async () => {

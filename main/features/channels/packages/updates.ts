@@ -1,0 +1,218 @@
+// Looks for other releases of the installed channel plugins when asked, and moves to one that was shown.
+import { knownChannel } from '../../../../common/channel-catalog.ts';
+import { messageOf } from '../../../../common/errors.ts';
+import { t } from '../../../../common/i18n.ts';
+import { observable, type Watched } from '../../../../common/observable.ts';
+import { queue } from '../../../../common/tasks.ts';
+import { safeLine } from '../../../../common/text.ts';
+import type { Spare } from '../../../../common/wording/upgrade.ts';
+import { combine } from '../../../base/combine.ts';
+import type { Given } from '../../given.ts';
+import type { ChannelHealth } from '../health.ts';
+import type { Installer } from './installer.ts';
+import { watchInventory, type Present } from './inventory.ts';
+import { addedTo, asFacts } from './manifest.ts';
+import type { Registry } from './registry.ts';
+import { replaceRelease, type Result } from './replace.ts';
+import { rowOf, type Check, type PluginRow } from './rows.ts';
+
+export interface Outcome extends Result {
+  id: string;
+  label: string;
+  from: string | null;
+  to: string;
+  /** The connection that it ended on. */
+  session: number;
+}
+
+export interface PluginsState {
+  rows: PluginRow[];
+  /** Why the list is missing or out of date. */
+  problem: string | null;
+  read: boolean;
+  checking: boolean;
+  /** An older gateway loads plugins only as it starts, so an update could not be tried out. */
+  canUpdate: boolean;
+  /** The plugin that is being updated. */
+  updating: string | null;
+  outcome: Outcome | null;
+}
+
+export interface UpdateOffer {
+  version: string;
+  capabilities: [kind: string, names: string][];
+  /** Those of them that the installed release lacks. */
+  added: [kind: string, names: string][];
+  /** The release that Clawtray's own steps for this channel were made for, if it is another. */
+  madeFor: string | null;
+}
+
+export interface PluginUpdates {
+  state: Watched<PluginsState>;
+  /** Unless `afresh`, a recent answer stands. */
+  check(afresh: boolean): Promise<void>;
+  preview(id: string): Promise<UpdateOffer>;
+  /** `version` is the one that the person was shown. */
+  update(id: string, version: string): Promise<Outcome>;
+  /** For each third party's plugin, the release to move to under that OpenClaw, where one can be found. */
+  sparesFor(host: string): Promise<Spare[]>;
+  stop(): void;
+}
+
+const FRESH_MS = 6 * 60 * 60_000;
+const FAILED_MS = 5 * 60_000;
+
+/** After a restart, or another change of version, the gateway's own report tells how the plugin is. */
+const stillHolds = (outcome: Outcome, plugins: Present[], session: number): boolean =>
+  outcome.session === session &&
+  plugins.every(
+    ({ id, version = null }) => id !== outcome.id || [outcome.from, outcome.to].includes(version),
+  );
+
+export function createPluginUpdates(
+  given: Given,
+  health: ChannelHealth,
+  registry: Registry,
+  installer: Installer,
+): PluginUpdates {
+  const { link } = given.gateway;
+  const plain = (words: string): string => safeLine(words, given.redactor.redact, 600);
+  const inventory = watchInventory(given);
+  const stopped = new AbortController();
+  const checks = observable<Record<string, Check>>({});
+  const work = observable<Pick<PluginsState, 'checking' | 'updating' | 'outcome'>>({
+    checking: false,
+    updating: null,
+    outcome: null,
+  });
+  const line = queue();
+  /** What each plugin's last preview was of. */
+  const shown = new Map<string, string>();
+
+  /** An answer holds for one package, tag and OpenClaw. */
+  const keyOf = ({ npm }: Present): string =>
+    `${npm?.name}@${npm?.tag ?? 'latest'} ${inventory.state.get().host}`;
+  const rowFor = (plugin: Present): PluginRow =>
+    rowOf(plugin, inventory.state.get().host, health.state.get().channels, checks.get()[keyOf(plugin)]);
+
+  async function ask(plugin: Present, afresh: boolean): Promise<void> {
+    const [key, { host }] = [keyOf(plugin), inventory.state.get()];
+    const last = checks.get()[key];
+    const isRecent = last && Math.abs(Date.now() - last.at) < (last.problem ? FAILED_MS : FRESH_MS);
+    if (!plugin.npm || (isRecent && !afresh)) return;
+    work.patch({ checking: true });
+    try {
+      if (!host) throw new Error(t('Unknown until the gateway is connected.'));
+      const choice = await registry.choose(plugin.npm.name, plugin.npm.tag ?? 'latest', host);
+      checks.patch({ [key]: { ...choice, at: Date.now(), problem: null } });
+    } catch (error) {
+      const problem = plain(messageOf(error));
+      checks.patch({ [key]: { best: undefined, withheld: null, at: Date.now(), problem } });
+    }
+  }
+
+  const check = (afresh: boolean): Promise<void> =>
+    line(async () => {
+      await inventory.refresh();
+      for (const plugin of inventory.state.get().plugins) await ask(plugin, afresh);
+      work.patch({ checking: false });
+    });
+
+  async function pluginOf(id: string): Promise<Present & Required<Pick<Present, 'npm'>>> {
+    await inventory.refresh();
+    const { plugins, problem } = inventory.state.get();
+    const plugin = plugins.find((other) => other.id === id);
+    if (problem) throw new Error(problem);
+    if (!plugin?.npm) throw new Error(t('No channel plugin of that name was installed from npm.'));
+    return { ...plugin, npm: plugin.npm };
+  }
+
+  async function preview(id: string): Promise<UpdateOffer> {
+    const plugin = await pluginOf(id);
+    if (!rowFor(plugin).offer) await check(true);
+    const { offer: version, checkProblem } = rowFor(plugin);
+    if (!version) throw new Error(checkProblem ?? t('The registry has no other release for this OpenClaw.'));
+    const { id: nextId, capabilities } = await registry.preview(`${plugin.npm.name}@${version}`);
+    if (nextId !== id)
+      throw new Error(t('That release is another plugin. See its notes, and use “openclaw plugins update”.'));
+    shown.set(id, `${plugin.version} ${version}`);
+    const madeFor = knownChannel(id)?.loginMadeFor;
+    return {
+      version,
+      capabilities: asFacts(capabilities),
+      added: asFacts(addedTo(plugin.capabilities, capabilities)),
+      madeFor: madeFor && madeFor !== version ? madeFor : null,
+    };
+  }
+
+  async function spareFor(plugin: Present, host: string): Promise<Spare[]> {
+    const { id, npm, isOn } = plugin;
+    // OpenClaw's Doctor brings its own along.
+    if (!npm || !isOn || npm.name.startsWith('@openclaw/')) return [];
+    const choice = await registry.choose(npm.name, npm.tag ?? 'latest', host);
+    const { label, offer: version } = rowOf(plugin, host, [], { ...choice, at: Date.now(), problem: null });
+    if (!version) return [];
+    const next = await registry.preview(`${npm.name}@${version}`);
+    const added = asFacts(addedTo(plugin.capabilities, next.capabilities));
+    return next.id === id ? [{ id, label, package: npm.name, version, added }] : [];
+  }
+
+  async function update(id: string, version: string): Promise<Outcome> {
+    const plugin = await pluginOf(id);
+    if (shown.get(id) !== `${plugin.version} ${version}`)
+      throw new Error(t('The plugin is not the one that was shown. Open it again.'));
+    if (!given.isGatewayServing())
+      throw new Error(t('Start the gateway first, so that the channel can be checked afterwards.'));
+    if (!link.has('plugins.refresh'))
+      throw new Error(t('This gateway loads plugins only as it starts. Use “openclaw plugins update”.'));
+    const { label, version: from } = rowFor(plugin);
+    return installer.alone(
+      t('Downloading {name}…', { name: `${plugin.npm.name}@${version}` }),
+      async (report) => {
+        work.patch({ updating: id, outcome: null });
+        const install = (wanted: string): Promise<unknown> =>
+          installer.run(id, ['update', `${plugin.npm.name}@${wanted}`]);
+        try {
+          const { signal } = stopped;
+          const { ending, cause } = await replaceRelease(
+            { inventory, health, install, report, signal },
+            plugin,
+            version,
+          );
+          const { session } = link.state.get();
+          const outcome = { id, label, from, to: version, ending, cause: plain(cause), session };
+          work.patch({ outcome });
+          return outcome;
+        } finally {
+          work.patch({ updating: null });
+        }
+      },
+    );
+  }
+
+  return {
+    state: combine(
+      { stock: inventory.state, work, checks, health: health.state, link: link.state },
+      ({ stock: { plugins, problem, read }, work: { outcome, ...rest }, link: { phase, session } }) => ({
+        rows: plugins.map(rowFor),
+        problem,
+        read,
+        canUpdate: phase !== 'connected' || link.has('plugins.refresh'),
+        ...rest,
+        outcome: outcome && stillHolds(outcome, plugins, session) ? outcome : null,
+      }),
+    ),
+    check,
+    preview,
+    update,
+    async sparesFor(host) {
+      await inventory.refresh();
+      const { plugins } = inventory.state.get();
+      return (await Promise.all(plugins.map((plugin) => spareFor(plugin, host).catch(() => [])))).flat();
+    },
+    stop() {
+      stopped.abort();
+      inventory.stop();
+    },
+  };
+}

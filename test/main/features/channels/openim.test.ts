@@ -1,0 +1,61 @@
+import { expect, test } from 'vitest';
+import { addOpenImAccount } from '../../../../main/features/channels/openim.ts';
+import { withValue } from '../../../../main/openclaw/config/tree.ts';
+import { openImToken } from '../../../support/openim-plugin.ts';
+
+const FIELDS = { wsAddr: 'wss://im.example/ws', apiAddr: 'http://[::1]:10002', token: openImToken(4e9) };
+const WITH_ONE = { channels: { 'multi-openim': { accounts: { Home: { token: 'a.b.c' } } } } };
+
+/** Resolves to the config afterwards, and the refusal if there was one. */
+async function add(before, fields, issues = async () => []) {
+  let config = before;
+  const editor = { set: async (edits) => edits.forEach((edit) => (config = withValue(config, ...edit))) };
+  const account = { accountId: 'work', ...FIELDS, ...fields };
+  const error = await addOpenImAccount({ stateDir: '/nowhere' }, before, editor, issues, account).catch(
+    String,
+  );
+  return { config, error };
+}
+
+test('an account joins the others, whatever else is wrong with the config', async () => {
+  const { config } = await add(WITH_ONE, { wsAddr: `${FIELDS.wsAddr}/` }, async () => ['tools.x: unknown']);
+  expect(config.channels['multi-openim'].accounts).toEqual({ Home: { token: 'a.b.c' }, work: FIELDS });
+});
+
+test.each([
+  ...['', '__proto__', 'constructor', 'a.b', '../a', 'Work', '$include', '工作', 'a'.repeat(65)].map(
+    (accountId) => [{ accountId }, /Choose another account name/],
+  ),
+  [{ accountId: 'home' }, /exists already/],
+  ...[
+    'im.example',
+    'https://im.example',
+    'ws://',
+    'ws://a:b@im.example',
+    'ws://a?token=1',
+    'ws://a:99999',
+    'ws://a/${KEY}',
+    'ws://a b',
+  ].map((wsAddr) => [{ wsAddr }, /WebSocket address must/]),
+  ...['ws://im.example', 'file:///etc', 'localhost:10002'].map((apiAddr) => [
+    { apiAddr },
+    /API address must/,
+  ]),
+  [{ token: 'Bearer a.b.c' }, /not an OpenIM token/],
+  [{ token: openImToken(1000) }, /expired already/],
+])('%j is refused, and nothing is written', async (fields, words) =>
+  expect(await add(WITH_ONE, fields)).toEqual({ config: WITH_ONE, error: expect.stringMatching(words) }),
+);
+
+test.each([{}, { channels: { telegram: {} } }, WITH_ONE])(
+  'an account that OpenClaw refuses leaves %j as it was',
+  async (config) => {
+    const issue = "channels.multi-openim.accounts.work: must have required property 'userID'";
+    expect(await add(config, {}, async () => [issue])).toEqual({
+      config,
+      error: expect.stringContaining(issue),
+    });
+    const unasked = await add(config, {}, () => Promise.reject(new Error('no OpenClaw')));
+    expect(unasked).toEqual({ config, error: expect.stringContaining('no OpenClaw') });
+  },
+);

@@ -1,0 +1,85 @@
+// The real npm against a loopback registry, and Clawtray's reading of a plugin against OpenClaw's own.
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { unmetNeed } from '../../../../../main/features/channels/packages/fit.ts';
+import { contentsOf } from '../../../../../main/features/channels/packages/manifest.ts';
+import { npmRegistry } from '../../../../../main/features/channels/packages/registry.ts';
+import { writeFile } from '../../../../support/home.ts';
+import { inOpenClaw } from '../../../../support/openclaw-source.ts';
+import { startReleases } from '../../../../support/plugin-releases.ts';
+import { scratchHome } from '../../../../support/scratch.ts';
+
+const HOSTS = ['2026.5.7', '2026.5.12', '2026.9.6', '2026.9.6-1', '2026.9.6-beta.2', '2026.10.1'];
+const FLOORS = ['>=2026.5.12', '>=2026.9.6', '>=2026.9.6-2', '>=2026.9.6-beta.1', '2026.9.7'];
+const APIS = [
+  '>=2026.9.6',
+  '>=2026.1.0 <2026.9.6',
+  '2026.9',
+  '~2026.9',
+  '^2026.5.7',
+  '2026.9.6',
+  '>=2026.9.6-beta.3',
+  '>=1.0.0 || >=2.0.0',
+  '>= 2026.5.7',
+  'soon',
+];
+const MANIFEST = {
+  id: 'chat',
+  channels: ['chat'],
+  providers: ['voice'],
+  contracts: { tools: ['send'], speechProviders: ['voice'] },
+  toolMetadata: { pay: {} },
+  hooks: ['start'],
+  mcpServers: { files: {} },
+  cliCommands: [{ name: 'chat' }],
+  cliBackends: ['local'],
+  skills: ['./skills'],
+  configContracts: { dangerousFlags: [{ path: 'open' }] },
+};
+
+test('which hosts a plugin fits, and what it declares, are as OpenClaw judges', async () => {
+  const cases = HOSTS.flatMap((host) => [
+    ...FLOORS.map((minHostVersion) => ({ host, minHostVersion })),
+    ...APIS.map((pluginApi) => ({ host, pluginApi })),
+  ]);
+  const { fits, declared } = await inOpenClaw(
+    await scratchHome(),
+    {
+      checkMinHostVersion: 'min-host-version',
+      satisfiesPluginApiRange: 'package-compat',
+      buildPluginCapabilitySummary: 'capability-summary',
+    },
+    `return {
+      fits: input.cases.filter(({ host, minHostVersion, pluginApi }) =>
+        checkMinHostVersion({ currentVersion: host, minHostVersion, allowLegacyBareSemver: true }).ok &&
+        satisfiesPluginApiRange(host, pluginApi)),
+      declared: buildPluginCapabilitySummary({ manifest: input.manifest, origin: 'global' }).declared,
+    };`,
+    { cases, manifest: MANIFEST },
+  );
+  expect(cases.filter((needs) => !unmetNeed(needs, needs.host))).toEqual(fits);
+  const contracts = declared.contracts.filter((name) => !name.startsWith('tools:'));
+  expect(Object.fromEntries(contentsOf(MANIFEST, {}).capabilities)).toEqual({ ...declared, contracts });
+});
+
+test('a package with no release that fits, one that is not there and a registry that is gone are told apart', async () => {
+  const home = await scratchHome();
+  const releases = await startReleases(home);
+  onTestFinished(releases.close);
+  const openclaw = { compat: { pluginApi: '>=2027.1.1' } };
+  releases.publish((folder) =>
+    writeFile(join(folder, 'package.json'), { name: 'chat', version: '1.0.0', openclaw }),
+  );
+  const registry = npmRegistry({
+    launch: async () => ({ env: home.env, cwd: home.folder }),
+    find: async () => ({}),
+  });
+  const choose = (name) => registry.choose(name, 'latest', '2026.9.6');
+  expect(await choose('chat')).toEqual({
+    best: undefined,
+    withheld: { version: '1.0.0', needs: '>=2027.1.1' },
+  });
+  await expect(choose('other')).rejects.toThrow('The npm registry has no other@latest.');
+  releases.close();
+  await expect(choose('chat')).rejects.toThrow(/could not be asked \(ECONNREFUSED\)/);
+});
