@@ -12,7 +12,7 @@ const slow = {
 
 /** The files that take minutes. Begun last, one of them would run on alone. */
 const LONGEST =
-  /(secrets|agent-runs|channels|drift|lifecycle|layouts)\.real|(soak|runs|start|agent|systemd)\.faults|\.platform\./;
+  /(first-answer|secrets|agent-runs|channels|drift|layouts|upgrade|requests)\.real|(soak|runs|start|agent|systemd|providers)\.faults|\.platform\./;
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -25,15 +25,15 @@ class LongestFirst extends BaseSequencer {
 export default defineConfig({
   test: {
     // A gateway takes a gigabyte or more. Its tests wait about half of the time, so four keep two cores busy.
-    // Those of faults wait longer, and five of their files are long.
-    maxWorkers: totalmem() > 12e9 && process.argv.includes('--project=faults') ? 5 : totalmem() > 7e9 ? 4 : 2,
+    // Those of faults wait longer, and six of their files are long.
+    maxWorkers: totalmem() > 12e9 && process.argv.includes('--project=faults') ? 6 : totalmem() > 7e9 ? 4 : 2,
     sequence: { sequencer: LongestFirst },
     projects: [
       {
         test: {
           name: 'unit',
           include: ['test/**/*.test.ts'],
-          exclude: ['**/*.{real,smoke,install,faults,platform}.test.ts'],
+          exclude: ['**/*.{real,smoke,install,faults,platform,updates}.test.ts'],
           // The property tests read and flush thousands of files, which is slower on macOS and Windows.
           testTimeout: process.platform === 'linux' ? 60_000 : HANG_MS,
           expect: { poll: { timeout: 20_000 } },
@@ -50,6 +50,9 @@ export default defineConfig({
       { test: { name: 'smoke', include: ['test/**/*.smoke.test.ts'], ...slow } },
       { test: { name: 'faults', include: ['test/**/*.faults.test.ts'], ...slow } },
       { test: { name: 'platforms', include: ['test/**/*.platform.test.ts'], ...slow } },
+      {
+        test: { name: 'updates', include: ['test/**/*.updates.test.ts'], ...slow, testTimeout: 10 * HANG_MS },
+      },
       { test: { name: 'install', include: ['test/**/*.install.test.ts'], ...slow } },
     ],
   },

@@ -16,3 +16,13 @@ export interface Route {
   /** The id of the element to go to. */
   focus?: string;
 }
+
+/** These open the Status page with the dialog for a provider over it. */
+export const chooseModelRoute: Route = { page: 'status', focus: 'choose-model' };
+/** An empty name stands for the provider of the default model. */
+export const renewKeyRoute = (provider: string): Route => ({
+  page: 'status',
+  focus: `renew:${provider.slice(0, 200)}`,
+});
+export const providerToRenew = ({ focus }: Route): string | undefined =>
+  /^renew:(.*)/s.exec(focus ?? '')?.[1];

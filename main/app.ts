@@ -17,15 +17,20 @@ import { merge, problemsOf, type CommandsOf, type StateOf } from './features/gat
 import { openGiven, type Given } from './features/given.ts';
 import { glovesFeature } from './features/gloves/index.ts';
 import { inboxFeature } from './features/inbox/index.ts';
+import { modelsFeature } from './features/models/index.ts';
 import { secretsFeature } from './features/secrets/index.ts';
 import { setupFeature } from './features/setup/index.ts';
 import { updatesFeature } from './features/updates/index.ts';
+import { upgradeFeature } from './features/upgrade/index.ts';
 import { diagnostics } from './present/diagnostics.ts';
 import { withHealth } from './present/health.ts';
 import { showNotices } from './present/notice-board.ts';
 import type { Health } from './present/shown.ts';
 
-/** Their problems are listed, and they are stopped, in this order. The gateway is first: it may drain for minutes. */
+/**
+ * Their problems are listed, and they are stopped, in this order. An update goes first, since it stops and starts
+ * the gateway; then the gateway, which may drain for minutes.
+ */
 function startFeatures(given: Given) {
   const drift = driftFeature(given);
   const { editor } = drift.shared;
@@ -35,9 +40,21 @@ function startFeatures(given: Given) {
   const gloves = glovesFeature(given, inbox.shared.addSource);
   const secrets = secretsFeature(given, drift.shared);
   const channels = channelsFeature(given, { editor, granting, ...secrets.shared });
+  const upgrade = upgradeFeature(given, {
+    ...drift.shared,
+    ...access.shared,
+    ...secrets.shared,
+    ...channels.shared,
+    ...gloves.shared,
+    channels: channels.state.channels,
+    isEverythingStopped: (): boolean => gateway.state.everythingStopped.get(),
+  });
+  const gateway = gatewayFeature(given, { editor, ...gloves.shared, ...secrets.shared, ...upgrade.shared });
   return [
-    gatewayFeature(given, { editor, ...gloves.shared, ...secrets.shared }),
+    upgrade,
+    gateway,
     assistantFeature(given, { granting, ...channels.shared }),
+    modelsFeature(given, { editor, ...secrets.shared }),
     inbox,
     access,
     drift,

@@ -23,6 +23,7 @@ export async function prepareParts(): Promise<Record<string, string>> {
   ]);
   return {
     TEST_GLOVES: gloves,
+    TEST_GLOVES_MCP: `${gloves}-mcp`,
     TEST_OLD_GLOVES: await pinnedGloves('0.2.0'),
     TEST_OPENCLAW: openclaw,
     TEST_OLD_OPENCLAW: await pinnedOpenClaw('openclaw-legacy'),

@@ -4,7 +4,7 @@ import { buildAll } from './build.ts';
 import { preparePlatforms } from './platform-parts.ts';
 import { prepareParts } from './real-parts.ts';
 import { installSystemPackages } from './system-packages.ts';
-import { CACHE, asRoot, foreground, pinnedOpenClaw } from './tools.ts';
+import { CACHE, asRoot, foreground, pinnedOldPlugin, pinnedOpenClaw, pinnedReleases } from './tools.ts';
 
 const [suite, ...args] = process.argv.slice(2);
 
@@ -71,6 +71,16 @@ async function soak(): Promise<number> {
   return vitest(['faults'], await prepareParts());
 }
 
+async function updateTests(): Promise<number> {
+  const parts = {
+    ...(await prepareParts()),
+    TEST_RELEASES: await pinnedReleases(),
+    TEST_STABLE_OPENCLAW: await pinnedOpenClaw('openclaw-stable'),
+    TEST_OLD_PLUGINS: await pinnedOldPlugin(),
+  };
+  return vitest(['updates'], parts, withSystemd());
+}
+
 const SUITES: Record<string, () => Promise<number>> = {
   unit: unitTests,
   smoke: () => withGateway(['smoke']),
@@ -78,6 +88,7 @@ const SUITES: Record<string, () => Promise<number>> = {
   faults: onLinux(faultTests),
   platforms: onLinux(platformTests),
   soak: onLinux(soak),
+  updates: onLinux(updateTests),
 };
 
 try {

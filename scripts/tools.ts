@@ -65,23 +65,57 @@ export async function cached(name: string, fill: (folder: string) => Promise<voi
   return folder;
 }
 
+type Pin = 'openclaw' | 'openclaw-stable' | 'openclaw-legacy';
+
+const lockOf = (pin: Pin): Buffer =>
+  fs.readFileSync(join(import.meta.dirname, 'pins', pin, 'package-lock.json'));
+const shortHash = (bytes: Buffer): string => createHash('sha256').update(bytes).digest('hex').slice(0, 8);
+
 /** The script of a pinned OpenClaw. It is not a dev dependency, since it is 650 MB that a build does not need. */
-export async function pinnedOpenClaw(pin: 'openclaw' | 'openclaw-legacy' = 'openclaw'): Promise<string> {
+export async function pinnedOpenClaw(pin: Pin = 'openclaw'): Promise<string> {
   const source = join(import.meta.dirname, 'pins', pin);
-  const lock = createHash('sha256')
-    .update(fs.readFileSync(join(source, 'package-lock.json')))
-    .digest('hex');
-  const folder = await cached(`${pin}-${lock.slice(0, 8)}`, async (target) => {
+  const folder = await cached(`${pin}-${shortHash(lockOf(pin))}`, async (target) => {
     fs.cpSync(source, target, { recursive: true });
     await npm(target, 'ci');
   });
   return join(folder, 'node_modules', 'openclaw', 'openclaw.mjs');
 }
 
-export const hasGloves = (version: string): boolean => isCached(`gloves-${version}`);
+interface Locked {
+  name?: string;
+  version: string;
+  inBundle?: boolean;
+  os?: string[];
+  cpu?: string[];
+}
+
+/** The pinned releases and all that they need on this system, as tarballs for a loopback registry to serve. */
+export function pinnedReleases(): Promise<string> {
+  const locks = (['openclaw-legacy', 'openclaw-stable', 'openclaw'] as const).map(lockOf);
+  const specs = locks
+    .flatMap((lock) => Object.entries<Locked>(JSON.parse(String(lock)).packages))
+    .filter(
+      ([path, { inBundle, os, cpu }]) =>
+        path &&
+        !inBundle &&
+        (os?.includes(process.platform) ?? true) &&
+        (cpu?.includes(process.arch) ?? true),
+    )
+    .map(([path, { name = path.split('node_modules/').at(-1), version }]) => `${name}@${version}`);
+  return cached(`openclaw-releases-${shortHash(Buffer.concat(locks))}`, (target) =>
+    npm(target, 'pack', '--ignore-scripts', '--prefer-offline', ...new Set(specs)),
+  );
+}
+
+/** 0.2.0 has no MCP server. */
+const glovesPrograms = (version: string): string[] =>
+  version === '0.2.0' ? ['gloves'] : ['gloves', 'gloves-mcp'];
+const glovesCache = (version: string): string => `${glovesPrograms(version).at(-1)}-${version}`;
+
+export const hasGloves = (version: string): boolean => isCached(glovesCache(version));
 
 export async function pinnedGloves(version: string): Promise<string> {
-  const folder = await cached(`gloves-${version}`, (target) =>
+  const folder = await cached(glovesCache(version), (target) =>
     // A debug build takes a third of the time, and behaves alike.
     must(
       target,
@@ -91,8 +125,7 @@ export async function pinnedGloves(version: string): Promise<string> {
       '--quiet',
       '--locked',
       '--debug',
-      '--bin',
-      'gloves',
+      ...glovesPrograms(version).flatMap((name) => ['--bin', name]),
       '--version',
       version,
       '--root',
@@ -107,6 +140,10 @@ export const pinnedPlugins = (): Promise<string> =>
   cached('wechat-2.4.9', (target) =>
     npm(target, 'pack', '@tencent-weixin/openclaw-weixin@2.4.9', 'qrcode-terminal@0.12.0', 'zod@4.3.6'),
   );
+
+/** The WeChat plugin from the time of OpenClaw 2026.7. */
+export const pinnedOldPlugin = (): Promise<string> =>
+  cached('wechat-2.4.6', (target) => npm(target, 'pack', '@tencent-weixin/openclaw-weixin@2.4.6'));
 
 /** The path of the official binary, downloading it if need be; nothing if that fails. */
 export function officialElectron(): string | undefined {

@@ -106,7 +106,7 @@ export const DEFAULT_SETTINGS: Settings = {
   pastedFor: [],
   glovesPath: '',
   glovesRoot: '',
-  glovesToken: false,
+  glovesToken: true,
   glovesVerify: false,
   sidecars: [],
 };

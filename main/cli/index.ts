@@ -26,6 +26,7 @@ import { serviceCommands } from './service-commands.ts';
 import { statusCommand } from './status-command.ts';
 import { systemCommands } from './system-commands.ts';
 import { joinConsole } from './terminal.ts';
+import { updateCommand } from './update-command.ts';
 
 const commands: Record<string, CliCommand> = {
   run: runCommand,
@@ -41,6 +42,7 @@ const commands: Record<string, CliCommand> = {
   channels: channelsCommand,
   login: loginCommand,
   secrets: secretsCommand,
+  update: updateCommand,
   ...systemCommands,
 };
 

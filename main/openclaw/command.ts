@@ -1,10 +1,10 @@
 // Runs the `openclaw` command of the install that was found.
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { t } from '../../common/i18n.ts';
 import { observable, type Watched } from '../../common/observable.ts';
 import { sleep } from '../../common/tasks.ts';
-import { homeOf } from '../../native/environment.ts';
+import { homeOf, type Env } from '../../native/environment.ts';
 import type { Launch } from '../../native/processes/types.ts';
 import type { Context } from '../base/context.ts';
 import { withPath } from '../base/env.ts';
@@ -14,11 +14,24 @@ import { withTerminalEnv } from '../base/terminal-env.ts';
 import { certificateEnv } from './certificates.ts';
 import { isPinned, type Profile } from './config/profile.ts';
 import { dotEnvOf } from './config/variables.ts';
-import { locate, whereabouts, type Hints, type Install, type NotFound } from './locate.ts';
+import {
+  installAt,
+  locate,
+  locateNode,
+  whereabouts,
+  type Hints,
+  type Install,
+  type NotFound,
+} from './locate.ts';
+import type { Choice } from './release.ts';
 
 export interface CommandOptions extends RunOptions {
   /** A folder to take for its home, so that it touches nothing of the real one's. */
   scratchHome?: string;
+  /** Another than the one that was found. It runs even while the state is reserved. */
+  install?: Install;
+  /** Variables to add. */
+  env?: Env;
 }
 
 /** The `openclaw` command. Each call takes seconds, so none is made on a timer. */
@@ -26,6 +39,13 @@ export interface OpenClaw {
   state: Watched<Install | NotFound | null>;
   /** Searches again unless the last result still stands. */
   find(afresh?: boolean): Promise<Install | NotFound>;
+  /** Has searches prefer the release that an update chose. */
+  choose(choice: Choice | null): void;
+  /** The install with that script, whether or not it is the one in use. */
+  at(entry: string): Promise<Install | NotFound>;
+  nodeFor(range: string): ReturnType<typeof locateNode>;
+  /** While there is a reason, commands fail with it: each may migrate the state that it opens. */
+  reserve(reason: string | undefined): void;
   /** Changes when an install comes or goes. It starts no program. */
   whereabouts(): string;
   launch(args: string[]): Promise<Launch>;
@@ -65,7 +85,9 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
   const stopped = new AbortController();
   let search: Promise<Install | NotFound> | undefined;
   let terminal = env;
-  const hints = (): Hints => ({ ...settings.get(), privateFolder: privateFolderOf(home) });
+  let choice: Choice | null = null;
+  let reservedFor: string | undefined;
+  const hints = (): Hints => ({ ...settings.get(), privateFolder: privateFolderOf(home), choice });
 
   /** Once it is known, a slow profile does not hold a restart up: its answer is for the next one. */
   function askTerminal(): Promise<unknown> {
@@ -77,16 +99,20 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
     const last = state.get();
     const moved = last && 'entry' in last && ![last.entry, last.node?.path ?? last.entry].every(existsSync);
     if (afresh || moved || !search) {
-      search = askTerminal().then(() => locate(terminal, hints()));
-      void search.then(state.set);
+      const latest = askTerminal().then(() => locate(terminal, hints()));
+      search = latest;
+      void latest.then((found) => (search === latest || !state.get()) && state.set(found));
     }
     return search;
   }
 
-  async function launch(args: string[]): Promise<Launch> {
-    const install = await find();
+  async function launch(args: string[], other?: Install): Promise<Launch> {
+    const install = other ?? (await find());
+    if (reservedFor && !other) throw new Error(reservedFor);
     if ('missing' in install) throw new Error(install.problem);
-    const { entry, wrapper, node } = install;
+    const { entry, wrapper, node, inPlaceOf } = install;
+    // Or the assistant's own `openclaw` would be the release that was replaced.
+    const commands = inPlaceOf ? [resolve(entry, '../../.bin')] : [];
     const isGateway = args.join(' ') === 'gateway run';
     return {
       command: wrapper ? entry : node!.path,
@@ -94,7 +120,7 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
       // OpenClaw reads a .env from its working folder, so that must not be wherever we were started.
       cwd: existsSync(profile.stateDir) ? profile.stateDir : homeOf(env),
       env: {
-        ...withPath(terminal, node ? [dirname(node.path)] : []),
+        ...withPath(terminal, [...commands, ...(node ? [dirname(node.path)] : [])]),
         ...certificateEnv(
           { ...dotEnvOf(profile), ...terminal },
           node ? [node.path, linkTarget(node.path)] : [],
@@ -109,17 +135,28 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
     };
   }
 
-  const runIt: OpenClaw['run'] = async (args, { scratchHome, ...options } = {}) => {
-    const usual = await launch(args);
-    return run(scratchHome ? inScratchHome(usual, scratchHome) : usual, {
-      ...options,
-      signal: AbortSignal.any([stopped.signal, options.signal ?? stopped.signal]),
-    });
+  const runIt: OpenClaw['run'] = async (args, { scratchHome, install, env: added, ...options } = {}) => {
+    const usual = await launch(args, install);
+    const placed = scratchHome ? inScratchHome(usual, scratchHome) : usual;
+    return run(
+      { ...placed, env: { ...placed.env, ...added } },
+      {
+        ...options,
+        signal: AbortSignal.any([stopped.signal, options.signal ?? stopped.signal]),
+      },
+    );
   };
 
   return {
     state,
     find,
+    choose(chosen) {
+      choice = chosen;
+      if (search) void find(true);
+    },
+    at: (entry) => installAt(terminal, hints(), entry),
+    nodeFor: (range) => locateNode(terminal, hints(), range),
+    reserve: (reason) => void (reservedFor = reason),
     whereabouts: () => whereabouts(terminal, hints()),
     launch,
     run: runIt,

@@ -8,6 +8,7 @@ import { expandHome } from '../base/env.ts';
 import { isFile, linkTarget, readText, statOf } from '../base/files.ts';
 import { run } from '../base/run.ts';
 import { searchPaths } from '../base/search-paths.ts';
+import { isOvertaken, type Choice } from './release.ts';
 
 export interface Install {
   /** OpenClaw's script, or a wrapper program that finds its own Node. */
@@ -16,6 +17,8 @@ export interface Install {
   version?: string;
   /** A real Node that fits; never Electron's. A wrapper may do without. */
   node?: { path: string; version: string };
+  /** Set for a release that an update chose, with what would be found without it. */
+  inPlaceOf?: { entry?: string; version?: string };
 }
 
 export interface NotFound {
@@ -32,12 +35,15 @@ export interface Hints {
   nodePath: string;
   /** Where Clawtray's private copies are, if it has installed any. */
   privateFolder: string;
+  choice?: Choice | null;
 }
 
 /** What the pinned OpenClaw asks for. */
 export const NODE_RANGE = '>=24.16.0 <25 || >=26.1.0';
 const SCRIPT = /\.[cm]?js$/;
-const PACKAGED = join('node_modules', 'openclaw', 'openclaw.mjs');
+export const PACKAGED = join('node_modules', 'openclaw', 'openclaw.mjs');
+
+const absolute = (env: Env, path: string): string => resolve(expandHome(path, homeOf(env)));
 
 /** The script behind a command. Running it directly needs no shell, which a `.cmd` shim would. */
 function scriptBehind(command: string): string | undefined {
@@ -79,7 +85,13 @@ async function findNode(candidates: string[], range: string, env: Env): Promise<
   return undefined;
 }
 
-function manifestOf(entry: string): { version?: string; engines?: { node?: string } } {
+export interface Manifest {
+  version?: string;
+  engines?: { node?: string };
+  openclaw?: { schemaVersions?: { state?: number } };
+}
+
+export function manifestOf(entry: string): Manifest {
   try {
     return JSON.parse(readText(join(dirname(entry), 'package.json')) ?? '{}');
   } catch {
@@ -88,12 +100,12 @@ function manifestOf(entry: string): { version?: string; engines?: { node?: strin
 }
 
 /** Every file that `locate` could choose, with the time of its last change. */
-export function whereabouts(env: Env, { openclawPath, nodePath, privateFolder }: Hints): string {
+export function whereabouts(env: Env, { openclawPath, nodePath, privateFolder, choice }: Hints): string {
   const [command, node] = process.platform === 'win32' ? ['openclaw.cmd', 'node.exe'] : ['openclaw', 'node'];
   const folders = searchPaths(env);
-  const named = [env.OPENCLAW_BIN || openclawPath, nodePath]
+  const named = [env.OPENCLAW_BIN || openclawPath, nodePath, choice?.entry ?? '']
     .filter(Boolean)
-    .map((path) => resolve(expandHome(path, homeOf(env))));
+    .map((path) => absolute(env, path));
   const commands = [...named, privateFolder, ...folders.map((folder) => join(folder, command))];
   const files = [
     ...commands.map((path) => scriptBehind(path) ?? path),
@@ -105,52 +117,82 @@ export function whereabouts(env: Env, { openclawPath, nodePath, privateFolder }:
     .join('\n');
 }
 
+/** A Node within `range`: the one that Settings names, or else the first near `entry` or on the usual paths. */
+export async function locateNode(
+  env: Env,
+  hints: Hints,
+  range: string,
+  entry?: string,
+  platform = process.platform,
+): Promise<NonNullable<Install['node']> | NotFound> {
+  const near = (...paths: string[]): string[] => (entry ? paths.map((path) => resolve(entry, path)) : []);
+  const candidates = [
+    // A global install lies under the Node it was installed with, which is the best guess.
+    ...near('../../../../bin', '../../..', '../../node/bin'),
+    ...searchPaths(env, platform),
+    ...near('../../../runtime/bin'),
+    join(hints.privateFolder, 'runtime', 'bin'),
+    ...(process.versions.electron ? [] : [dirname(process.execPath)]),
+  ].map((folder) => join(folder, platform === 'win32' ? 'node.exe' : 'node'));
+  const node = await findNode(hints.nodePath ? [absolute(env, hints.nodePath)] : candidates, range, env);
+  return (
+    node ?? {
+      missing: 'node',
+      range,
+      ...(hints.nodePath && { named: true as const }),
+      problem: hints.nodePath
+        ? t('{path} is not a Node that fits OpenClaw ({range}). Correct the path in Settings.', {
+            path: hints.nodePath,
+            range,
+          })
+        : t('OpenClaw needs Node {range}, and none was found. Install one, or give its path in Settings.', {
+            range,
+          }),
+    }
+  );
+}
+
+/** The install whose script or wrapper is `entry`. */
+export async function installAt(
+  env: Env,
+  hints: Hints,
+  entry: string,
+  platform = process.platform,
+): Promise<Install | NotFound> {
+  const wrapper = !SCRIPT.test(entry);
+  const { version, engines } = wrapper ? {} : manifestOf(entry);
+  const node = await locateNode(env, hints, engines?.node ?? NODE_RANGE, entry, platform);
+  if ('path' in node) return { entry, wrapper, version, node };
+  return wrapper ? { entry, wrapper } : node;
+}
+
 export async function locate(
   env: Env,
   hints: Hints,
   platform = process.platform,
 ): Promise<Install | NotFound> {
-  const folders = searchPaths(env, platform);
-  const absolute = (path: string): string => resolve(expandHome(path, homeOf(env)));
   const named = env.OPENCLAW_BIN || hints.openclawPath;
-  let entry: string | undefined;
   if (named) {
-    const path = absolute(named);
-    entry = scriptBehind(path) ?? (isFile(path) && !path.endsWith('.cmd') ? path : undefined);
+    const path = absolute(env, named);
+    const entry = scriptBehind(path) ?? (isFile(path) && !path.endsWith('.cmd') ? path : undefined);
     const problem = t('OpenClaw is not at {path}. Correct OPENCLAW_BIN or the path in Settings.', { path });
-    if (!entry) return { missing: 'openclaw', named: true, problem };
+    return entry ? installAt(env, hints, entry, platform) : { missing: 'openclaw', named: true, problem };
   }
-  entry ??= findEntry(folders, platform) ?? scriptBehind(hints.privateFolder);
-  if (!entry) {
+  const entry = findEntry(searchPaths(env, platform), platform) ?? scriptBehind(hints.privateFolder);
+  const version = entry && SCRIPT.test(entry) ? manifestOf(entry).version : undefined;
+  const { choice } = hints;
+  if (choice && !isOvertaken(choice, version)) {
+    // The one that it replaced cannot stand in: the state has moved on.
     const problem = t(
-      'OpenClaw was not found. Install it with “npm install -g openclaw”, or give its path in Settings.',
+      'OpenClaw {version} is gone from {path}. Install it with “npm install -g openclaw@{version}”.',
+      { version: choice.version, path: dirname(choice.entry) },
     );
-    return { missing: 'openclaw', problem };
+    if (!isFile(choice.entry)) return { missing: 'openclaw', named: true, problem };
+    const chosen = await installAt(env, hints, choice.entry, platform);
+    return 'missing' in chosen ? chosen : { ...chosen, inPlaceOf: { entry, version } };
   }
-
-  const wrapper = !SCRIPT.test(entry);
-  const manifest = wrapper ? {} : manifestOf(entry);
-  const range = manifest.engines?.node ?? NODE_RANGE;
-  // A global install lies under the Node it was installed with, which is the best guess.
-  const nearby = ['../../../../bin', '../../..', '../../node/bin'].map((path) => resolve(entry, path));
-  const privateNode = join(hints.privateFolder, 'runtime', 'bin');
-  const own = process.versions.electron ? [] : [dirname(process.execPath)];
-  const candidates = [...nearby, ...folders, privateNode, ...own].map((folder) =>
-    join(folder, platform === 'win32' ? 'node.exe' : 'node'),
+  const problem = t(
+    'OpenClaw was not found. Install it with “npm install -g openclaw”, or give its path in Settings.',
   );
-  const node = await findNode(hints.nodePath ? [absolute(hints.nodePath)] : candidates, range, env);
-  if (node || wrapper) return { entry, wrapper, version: manifest.version, node };
-  return {
-    missing: 'node',
-    range,
-    ...(hints.nodePath && { named: true as const }),
-    problem: hints.nodePath
-      ? t('{path} is not a Node that fits OpenClaw ({range}). Correct the path in Settings.', {
-          path: hints.nodePath,
-          range,
-        })
-      : t('OpenClaw needs Node {range}, and none was found. Install one, or give its path in Settings.', {
-          range,
-        }),
-  };
+  return entry ? installAt(env, hints, entry, platform) : { missing: 'openclaw', problem };
 }

@@ -1,7 +1,7 @@
 // Asks OpenClaw's own validator about the config.
 import { z } from 'zod';
 import { clip, visible } from '../../common/text.ts';
-import type { OpenClaw } from './command.ts';
+import type { CommandOptions, OpenClaw } from './command.ts';
 
 const verdict = z.object({
   valid: z.boolean(),
@@ -9,8 +9,8 @@ const verdict = z.object({
 });
 
 /** What OpenClaw's own validator has against the config, each with its key. */
-export async function configIssues(openclaw: OpenClaw): Promise<string[]> {
-  const { valid, issues } = verdict.parse(await openclaw.json(['config', 'validate']));
+export async function configIssues(openclaw: OpenClaw, options?: CommandOptions): Promise<string[]> {
+  const { valid, issues } = verdict.parse(await openclaw.json(['config', 'validate'], options));
   const lines = issues
     .slice(0, 10)
     .map(({ path, message }) => clip(visible(path ? `${path}: ${message}` : message), 300));

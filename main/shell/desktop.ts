@@ -35,13 +35,15 @@ function relaunch(): void {
   app.exit();
 }
 
-/** A window opens unasked only where there would be nothing else to see, or nothing can work without setup. */
+/** A window opens unasked only where there would be nothing else to see, or Setup is needed or half done. */
 async function greet({ snapshot }: App, openWindow: () => void, redrawTray: () => void): Promise<void> {
   const hidden = process.argv.includes('--hidden');
   if (!hidden && !snapshot.get().settings.setupSeen) {
-    void until(snapshot, ({ services }) => services[0]?.state === 'absent', 10_000).then(
-      (gap) => gap && openWindow(),
-    );
+    void until(
+      snapshot,
+      ({ services, guide }) => guide.begun || services[0]?.state === 'absent',
+      10_000,
+    ).then((gap) => gap && openWindow());
   }
   if (await hasTrayHost(env)) return;
   if (!hidden) openWindow();

@@ -24,7 +24,7 @@ export function manageWindow({ snapshot, dispatch }: App, bundles: string): (rou
       minHeight: 440,
       title: 'Clawtray',
       icon: join(bundles, 'icons', 'app.png'),
-      backgroundColor: nativeTheme.shouldUseDarkColors ? '#17181c' : '#f6f6f8',
+      backgroundColor: nativeTheme.shouldUseDarkColors ? '#191a1d' : '#f8f7f6',
       webPreferences: {
         preload: join(bundles, 'preload.cjs'),
         sandbox: true,

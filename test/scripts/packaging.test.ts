@@ -5,7 +5,7 @@ import { findFile } from 'electron-updater/out/providers/Provider.js';
 import satisfies from 'semver/functions/satisfies.js';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { parse } from 'yaml';
-import { PINNED } from '../../main/features/setup/private-install.ts';
+import { PINNED } from '../../main/openclaw/install.ts';
 import { NODE_RANGE } from '../../main/openclaw/locate.ts';
 import { writeFile } from '../support/home.ts';
 import { scratchHome } from '../support/scratch.ts';

@@ -96,7 +96,7 @@ test('“npm start” runs the pinned gateway, and Ctrl-C stops both', async () 
   expect(existsSync(`/proc/${status.pid}`)).toBe(false);
 });
 
-test('“npm run demo” brings a request to answer, and leaves nothing behind', async () => {
+test('“npm run demo” brings a request, a question, an outside grant and a risky edit, and leaves nothing behind', async () => {
   const { shell, begin, clone } = await newcomer();
   const demo = begin('npm', ['run', 'demo'], await clone());
   const [, data, script] = await demo.says(/CLAWTRAY_HOME=(\S+) node (\S+) inbox/);
@@ -105,6 +105,12 @@ test('“npm run demo” brings a request to answer, and leaves nothing behind',
     code: 0,
     stdout: 'Approved\n',
   });
+  const ask = async (command) =>
+    JSON.parse((await shell('node', [script, command, '--json'], { CLAWTRAY_HOME: data })).stdout);
+  await expect.poll(() => ask('drift'), { interval: 3000 }).toMatchObject({ state: 'changed' });
+  expect((await ask('drift')).changes).toContainEqual(expect.objectContaining({ severity: 'critical' }));
+  expect(await ask('inbox')).toContainEqual(expect.objectContaining({ kind: 'question' }));
+  expect(await ask('access')).toContainEqual(expect.objectContaining({ kind: 'job', new: true }));
   await demo.interrupt();
   expect(existsSync(dirname(data))).toBe(false);
 });

@@ -39,6 +39,15 @@ export function writeFile(path, content, mode = 0o600) {
   return path;
 }
 
+/** Gives the home the real gloves, with its daemon on a free port. */
+export async function addGloves(home) {
+  home.env.GLOVES_BIN = process.env.TEST_GLOVES;
+  writeFile(
+    join(home.stateDir, '.gloves.toml'),
+    `version = 1\n[paths]\nroot = "secrets"\n[daemon]\nbind = "127.0.0.1:${await freePort()}"\n`,
+  );
+}
+
 /** The processes that were started with this home, whoever their parent is by now. Only Linux tells. */
 export function processesOf(folder) {
   const read = (pid, name) => {

@@ -58,6 +58,11 @@ export interface Drift extends Decisions {
   /** It becomes the baseline only if the person has `reviewed` it: running well is not being accepted. */
   restore(revision: string, id: string, reviewed?: boolean): Promise<void>;
   convert(revision: string, encoding: string): Promise<void>;
+  /** While there is a reason, nothing is compared and writes fail with it. What changed meanwhile is one drift. */
+  hold(reason: string | undefined): void;
+  isHeld(): boolean;
+  /** The changes from one config to another, as they would be shown. */
+  preview(before: Tree, after: Tree): Change[];
 }
 
 /** A channel's own token refresh. */
@@ -90,8 +95,11 @@ export function createDrift(context: Context, live: LiveConfig, history: History
   let unreviewed: Difference[] = [];
   let opening = true;
   const line = queue();
-  const guard = (...byHand: string[]): void =>
+  let heldFor: string | undefined;
+  function guard(...byHand: string[]): void {
+    if (heldFor) throw new Error(heldFor);
     refuseIfReadOnly(context.env, profile, live.reload(), ...byHand);
+  }
   /** Where OpenClaw is writing on our behalf right now. */
   const expected = new Set<Path[]>();
   const isExpected = ({ path }: Difference): boolean =>
@@ -108,6 +116,7 @@ export function createDrift(context: Context, live: LiveConfig, history: History
 
   function evaluate(): void {
     const config = live.get();
+    if (heldFor) return void (config.value && history.keep(config, 'changed'));
     if (config.value && !baseline.view(config)) baseline.take(config, 'found');
     const accepted = baseline.view(config);
     const all = accepted && config.value ? diff(accepted.value, config.value) : [];
@@ -223,6 +232,14 @@ export function createDrift(context: Context, live: LiveConfig, history: History
     },
     pending: () => pending,
     opened,
+    hold(reason) {
+      heldFor = reason;
+      live.reload();
+      evaluate();
+    },
+    isHeld: () => heldFor !== undefined,
+    preview: (before, after) =>
+      rowsOf(diff(before, after), before, after, masker()).map((row) => changeOf(row)),
     ...decisionsOf({
       state,
       baseline,

@@ -8,7 +8,8 @@ import { driftCommands, type DriftCommands } from './commands.ts';
 import { createDrift, type Drift } from './drift.ts';
 import { openHistory, type History, type HistoryIndex } from './history.ts';
 import { watchOpinions, type DriftReport } from './opinions/opinions.ts';
-import { driftProblems } from './problems.ts';
+import { driftProblems, type Migrated } from './problems.ts';
+import { rehearse, type Rehearse } from './rehearse.ts';
 import { watchVerdict, type ConfigVerdict } from './verdict.ts';
 
 export interface DriftFeatureState {
@@ -24,6 +25,11 @@ export interface DriftShared {
   reviewed: Drift['reviewed'];
   /** Changes when what is reviewed may have. */
   reviews: Watched<unknown>;
+  /** For an update of OpenClaw, which rewrites the config and may put it back. */
+  drift: Pick<Drift, 'state' | 'hold' | 'preview' | 'accept'> & {
+    rehearse: Rehearse;
+    attribute(migrated: Migrated | undefined): void;
+  };
 }
 
 export function driftFeature(given: Given): Feature<DriftFeatureState, DriftCommands> & Sharing<DriftShared> {
@@ -47,15 +53,27 @@ export function driftFeature(given: Given): Feature<DriftFeatureState, DriftComm
     link: gateway.link,
     gateway: 'target' in gateway ? undefined : gatewayStatus,
   });
+  let migrated: Migrated | undefined;
   return {
     state: { drift: opinions.state, configVerdict: verdict.state, history: history.state },
     commands: driftCommands(config, drift, verdict, opinions),
-    problems: () => driftProblems(opinions.state.get(), verdict.state.get()),
+    problems: () =>
+      drift.isHeld() ? [] : driftProblems(opinions.state.get(), verdict.state.get(), migrated),
     async stop() {
       verdict.stop();
       opinions.stop();
       await history.flush().catch(() => {});
     },
-    shared: { editor: drift.editor, history, reviewed: drift.reviewed, reviews: drift.state },
+    shared: {
+      editor: drift.editor,
+      history,
+      reviewed: drift.reviewed,
+      reviews: drift.state,
+      drift: {
+        ...drift,
+        rehearse: (migrate) => rehearse(given, drift, migrate),
+        attribute: (found) => void (migrated = found),
+      },
+    },
   };
 }

@@ -80,9 +80,25 @@ function changedProblem({ revision, changes, count, readOnly, opening, audit }: 
   };
 }
 
-function fileProblems(drift: DriftReport): DriftProblem[] {
+/** It has no Revert: the release may not run on the config from before. */
+const releaseProblem = (drift: DriftReport, version: string): DriftProblem => ({
+  ...changedProblem(drift),
+  title: t('The update to OpenClaw {version} changed the config', { version }),
+  alternative: undefined,
+  nextStep: t('Read “clawtray drift”, then run “clawtray drift accept” or “clawtray update undo”.'),
+});
+
+/** The config as an update left it. */
+export interface Migrated {
+  revision: string;
+  version: string;
+}
+
+function fileProblems(drift: DriftReport, migrated: Migrated | undefined): DriftProblem[] {
   // With no baseline a missing file is a first run, not a loss.
   if (drift.state === 'clean' || (drift.state === 'missing' && !drift.count)) return [];
+  if (migrated?.revision === drift.revision && !drift.problem)
+    return [releaseProblem(drift, migrated.version)];
   return [drift.problem ? unreadableProblem(drift, drift.problem) : changedProblem(drift)];
 }
 
@@ -130,8 +146,12 @@ function verdictProblems(
   return problems;
 }
 
-export const driftProblems = (drift: DriftReport, verdict: ConfigVerdict): DriftProblem[] => [
-  ...fileProblems(drift),
+export const driftProblems = (
+  drift: DriftReport,
+  verdict: ConfigVerdict,
+  migrated?: Migrated,
+): DriftProblem[] => [
+  ...fileProblems(drift, migrated),
   // A restart is no advice while the file cannot be read.
   ...verdictProblems(drift.revision, { ...verdict, unapplied: verdict.unapplied && !drift.problem }),
 ];

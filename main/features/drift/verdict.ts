@@ -84,7 +84,7 @@ export function watchVerdict({ settings, alerts, redactor }: Context, parts: Ver
   /** Unless it is known to be down for something other than its config. */
   function isGatewayDown(): boolean {
     const status = gateway?.get();
-    if (!status) return false;
+    if (!status || drift.isHeld()) return false;
     if (status.trouble || status.outage === null) trouble = status.trouble;
     if (trouble && trouble !== 'config') return false;
     return status.outage !== null || (status.state === 'absent' && !live.get().value);

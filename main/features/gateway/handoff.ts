@@ -17,6 +17,8 @@ const STOP_SIGNALS = ['SIGTERM', 'SIGINT'];
 /** What a shell between us and it makes of those signals. */
 const STOP_CODES = [143, 130];
 const CONSUME_MS = 60_000;
+/** One that has just started is busy for seconds, and on Windows the alternative to its agreement is a kill. */
+const AGREE_MS = 20_000;
 
 /** Older releases know no supervisor, and after an update would move to a process that we do not know. */
 const restartsInPlace = ({ version = '' }: Install): boolean => /^2026\.[1-8]\./.test(version);
@@ -71,8 +73,9 @@ export function followHandoffs(
       const isOld = install && 'entry' in install && restartsInPlace(install);
       if (isOld || link.state.get().hindrance || !link.has('gateway.restart.request')) return false;
       wasAskedToEnd = true;
-      return agreement.safeParse(await link.request('gateway.restart.request', { reason: 'Clawtray' }, 5000))
-        .success;
+      return agreement.safeParse(
+        await link.request('gateway.restart.request', { reason: 'Clawtray' }, AGREE_MS),
+      ).success;
     },
     async intent({ pid, exit, lines, requested }) {
       const wasAsked = wasAskedToEnd;

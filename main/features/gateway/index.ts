@@ -26,12 +26,15 @@ export interface GatewayFeatureState {
   everythingStopped: boolean;
 }
 
-export interface GatewayNeeds {
+export interface GatewayNeeds extends Pick<GatewayParts, 'whyReserved' | 'aboutToRun'> {
   editor: ConfigEditor;
   /** The variables that let the gateway use gloves. */
   glovesEnv(): Promise<Env>;
   whyGatewayMustWait(): Promise<string | undefined>;
   isMovingSecrets(): boolean;
+
+  /** An update stops and starts the gateway, and itself says how that goes. */
+  isSwitchingRelease(): boolean;
 }
 
 /** A broken helper delays the gateway by no more than this. */
@@ -57,8 +60,11 @@ export function gatewayFeature(
     return reason ? { state: 'starting', reason } : { env: await needs.glovesEnv() };
   }
 
+  const { whyReserved, aboutToRun } = needs;
   const disposers =
-    'target' in gateway ? watchRemote(given, gateway) : superviseLocal({ ...given, beforeStart }, gateway);
+    'target' in gateway
+      ? watchRemote(given, gateway)
+      : superviseLocal({ ...given, beforeStart, whyReserved, aboutToRun }, gateway);
   const stopFollowing = followSidecars(given, services);
   const shown = combine({ all: services.state, gateway: gateway.state }, (now) =>
     now.all
@@ -76,10 +82,10 @@ export function gatewayFeature(
     commands: gatewayCommands(given, needs.editor, emergency),
     problems: () =>
       gatewayProblems({
-        services: shown.get(),
+        services: shown.get().filter(({ id }) => id !== 'gateway' || !needs.isSwitchingRelease()),
         gateway: gateway.state.get(),
         keychainProblem: keychain.state.get().problem,
-        isMovingSecrets: needs.isMovingSecrets(),
+        isMovingSecrets: needs.isMovingSecrets() || needs.isSwitchingRelease(),
       }),
     async stop({ leaveRunning }) {
       stopFollowing();

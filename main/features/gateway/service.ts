@@ -16,6 +16,10 @@ import { findManager } from './manager/find.ts';
 export interface GatewayParts extends Given {
   /** Waits for what the gateway relies on. Gives variables to add, or the reason to hold it back. */
   beforeStart(): Promise<{ env: Env } | Blocked>;
+  /** Why its install and state are not to be touched now, if they are not. */
+  whyReserved(): string | undefined;
+  /** No gateway of ours runs, and the next will be of this install. */
+  aboutToRun(install: Install): void;
 }
 
 const REINSTALL_MS = 3 * 60_000;
@@ -89,6 +93,12 @@ export function gatewayService(parts: GatewayParts, endpoint: Endpoint, handoff:
       return hasWaited || repair.mayBeMended();
     },
     async prepare() {
+      const reason = parts.whyReserved();
+      if (reason) {
+        // The next to run may be another copy, on purpose.
+        ran = waitUntil = undefined;
+        return { state: 'starting', reason };
+      }
       const install = await openclaw.find(true);
       repair.trying();
       const blocked = whyNot(install);
@@ -99,6 +109,7 @@ export function gatewayService(parts: GatewayParts, endpoint: Endpoint, handoff:
       const env = { ...launch.env, ...ready.env, ...supervisedEnv(install) };
       [ran, waitUntil] = [{ entry: install.entry, at: Date.now() }, undefined];
       handoff.starting();
+      parts.aboutToRun(install);
       return outsideAppService({ ...launch, env }, readText('/proc/self/cgroup') ?? '', run);
     },
     async explain({ fatal, lines }) {

@@ -63,17 +63,23 @@ test('the decision history is bounded, survives a restart, and is not flushed by
   ]);
 });
 
-test('a version 1 decision history opens whole, and is kept when a question is added', async () => {
-  const { data } = await scratchHome();
-  const decisions = [
-    { at: 2, kind: 'exec', title: 'a', detail: 'ls', outcome: 'always', origin: 'window' },
-    { at: 1, kind: 'dm', title: 'b', outcome: 'expired' },
-  ];
-  const file = writeFile(join(data, 'decisions.json'), { version: 1, decisions });
-  const history = openDecisionHistory(data, expect.fail);
-  expect(history.state.get()).toEqual(decisions);
-  const answered = { at: 3, kind: 'question', title: 'c', outcome: 'answered', origin: 'cli' };
-  history.record(answered);
-  history.stop();
-  expect(JSON.parse(readFileSync(file, 'utf8'))).toEqual({ version: 2, decisions: [answered, ...decisions] });
-});
+test.each([1, 2])(
+  'a version %i decision history opens whole, and is kept when more is added',
+  async (version) => {
+    const { data } = await scratchHome();
+    const decisions = [
+      { at: 2, kind: 'exec', title: 'a', detail: 'ls', outcome: 'always', origin: 'window' },
+      { at: 1, kind: 'dm', title: 'b', outcome: 'expired' },
+    ];
+    const file = writeFile(join(data, 'decisions.json'), { version, decisions });
+    const history = openDecisionHistory(data, expect.fail);
+    expect(history.state.get()).toEqual(decisions);
+    const answered = { at: 3, kind: 'question', title: 'c', outcome: 'answered', origin: 'cli' };
+    history.record(answered);
+    history.stop();
+    expect(JSON.parse(readFileSync(file, 'utf8'))).toEqual({
+      version: 3,
+      decisions: [answered, ...decisions],
+    });
+  },
+);

@@ -49,6 +49,7 @@ beforeAll(async () => {
     ),
   });
   gloves('secrets', 'set', 'db/password', '--generate');
+  home.settings({ glovesToken: false });
   await startBus(home);
   await startKeyring(home);
   notes = await startNotifications(home);

@@ -1,4 +1,4 @@
-// Drift with a real gateway and OpenClaw's own writes. Each test goes on from the one before.
+// Drift with a real gateway and OpenClaw's own writes. Each test goes on from the one before. The audit has a file of its own.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -14,7 +14,7 @@ const ranWell = () =>
   tray.until(({ drift: { revision }, history }) => revision.startsWith(history.pins.healthy));
 
 beforeAll(async () => {
-  home = await makeHome();
+  home = await makeHome({ audit: false });
   writeFile(home.configPath, `// mine\n${text()}`);
   home.settings({ autoRestore: true });
   await startBus(home);

@@ -1,0 +1,211 @@
+// Tries a release on copies: its preflight on one of the database, and its migration and validator on one of the config.
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import { safeLine } from '../../../common/text.ts';
+import type { PlannedChange } from '../../../common/wording/upgrade.ts';
+import type { Env } from '../../../native/environment.ts';
+import { isFile, statOf, writeAtomic } from '../../base/files.ts';
+import { run, succeeded } from '../../base/run.ts';
+import type { CommandOptions } from '../../openclaw/command.ts';
+import { databaseIn } from '../../openclaw/config/profile.ts';
+import { readConfig } from '../../openclaw/config/read.ts';
+import { valueAt, withValue, type Json, type Tree } from '../../openclaw/config/tree.ts';
+import type { Install } from '../../openclaw/locate.ts';
+import { configIssues } from '../../openclaw/validate.ts';
+import { refuseIfNoRoom, remove } from './files.ts';
+import { MIGRATION_MS, WITHOUT_PLUGINS, migrate } from './migrate.ts';
+import type { Task, UpgradeParts } from './parts.ts';
+import { newName, workFolder } from './store.ts';
+
+export interface Rehearsal {
+  changes: PlannedChange[];
+  /** Nothing where there is no database yet, or the release has no preflight. */
+  database: 'fits' | 'migrates' | undefined;
+  warnings: string[];
+}
+
+const preflight = z.object({
+  status: z.string(),
+  issues: z.array(z.object({ message: z.string() })).catch([]),
+  reason: z.string().optional().catch(undefined),
+});
+
+/** With no log, nobody has it open, and even a reader would create one. */
+const COPY_DATABASE = `
+  const [from, to] = process.argv.slice(1);
+  const url = require('node:url').pathToFileURL(from);
+  url.search = require('node:fs').existsSync(from + '-wal') ? 'mode=ro' : 'immutable=1';
+  const database = new (require('node:sqlite').DatabaseSync)(url.href, { readOnly: true });
+  database.exec('PRAGMA busy_timeout = 30000');
+  database.prepare('VACUUM INTO ?').run(to);`;
+
+/** OpenClaw knows a rehearsal by exactly these, and then writes to nothing outside that folder. */
+const rehearsalEnv = (root: string): Env => ({
+  ...Object.fromEntries(
+    ['HOME', 'USERPROFILE', 'TMPDIR', 'TMP', 'TEMP', 'OPENCLAW_HOME', 'OPENCLAW_STATE_DIR'].map((name) => [
+      name,
+      root,
+    ]),
+  ),
+  ...Object.fromEntries(
+    ['config', 'cache', 'data', 'state'].map((name) => [`XDG_${name.toUpperCase()}_HOME`, join(root, name)]),
+  ),
+  ...Object.fromEntries(
+    [
+      'CHANNELS',
+      'PROVIDERS',
+      'CRON',
+      'GMAIL_WATCHER',
+      'CANVAS_HOST',
+      'BROWSER_CONTROL_SERVER',
+      'STARTUP_MODEL_PREWARM',
+    ].map((name) => [`OPENCLAW_SKIP_${name}`, '1']),
+  ),
+  OPENCLAW_CONFIG_PATH: join(root, 'openclaw.json'),
+  OPENCLAW_WORKSPACE_DIR: join(root, 'workspace'),
+  OPENCLAW_NO_AUTO_UPDATE: '1',
+  NODE_DISABLE_COMPILE_CACHE: '1',
+  PI_CODING_AGENT_DIR: undefined,
+  // Or Doctor would call the running gateway, with the copy's stand-in for its token.
+  OPENCLAW_GATEWAY_PORT: '1',
+  ...WITHOUT_PLUGINS,
+});
+
+/** The real migration fetches plugins, and brings OpenClaw's own to its release. The copy's does neither. */
+const IS_OF_PLUGINS = /^plugins\b|unknown (channel|heartbeat target)|web_search provider|plugin not found/i;
+const PLUGIN_PATHS = ['plugins', 'load', 'paths'];
+
+async function tryDatabase(
+  { openclaw, profile, redactor }: UpgradeParts,
+  options: CommandOptions & { install: Install; scratchHome: string },
+): Promise<Rehearsal['database']> {
+  const { install, scratchHome, signal } = options;
+  const [file, copy] = [databaseIn(profile.stateDir), join(scratchHome, 'copy.sqlite')];
+  if (!isFile(file)) return undefined;
+  refuseIfNoRoom([copy, statOf(file)!.size]);
+  const args = ['--no-warnings', '-e', COPY_DATABASE, file, copy];
+  const env = { SYSTEMROOT: process.env.SYSTEMROOT };
+  const copied = await run({ command: install.node!.path, args, env }, { signal, timeoutMs: MIGRATION_MS });
+  if (copied.code !== 0)
+    throw new Error(
+      t('OpenClaw’s database could not be copied: {cause}. Run “openclaw doctor”.', {
+        cause: /^Error: (.*)/m.exec(copied.stderr)?.[1] ?? String(copied.code),
+      }),
+    );
+  const finished = await openclaw.run(['database', 'preflight', copy, '--json'], options);
+  await remove(copy);
+  const reply = /^\{[^]*^\}|^\{.*\}$/m.exec(finished.stdout)?.[0];
+  if (!reply?.includes('state-schema-preflight')) {
+    if (!/unknown command/i.test(finished.stderr + finished.stdout)) succeeded(finished);
+    return undefined;
+  }
+  const { status, issues, reason } = preflight.parse(JSON.parse(reply));
+  if (status === 'exact' || status === 'startup-repairable') return 'fits';
+  if (status === 'migration-required') return 'migrates';
+  throw new Error(
+    t('OpenClaw {version} cannot use your database: {cause}', {
+      version: install.version!,
+      cause: safeLine(
+        [status, reason ?? issues[0]?.message].filter(Boolean).join(', '),
+        redactor.redact,
+        300,
+      ),
+    }),
+  );
+}
+
+export async function rehearse(parts: UpgradeParts, task: Task, install: Install): Promise<Rehearsal> {
+  const { openclaw, profile, drift, channels, redactor } = parts;
+  const version = install.version!;
+  const root = workFolder(parts, newName('copy'));
+  const { signal, onSpawn } = task;
+  const options = {
+    install,
+    scratchHome: root,
+    env: rehearsalEnv(root),
+    signal,
+    onSpawn,
+    timeoutMs: MIGRATION_MS,
+  };
+  const warnings: string[] = [];
+
+  /** Doctor writes down places that were implied, such as a workspace, and here those lie in the copy. */
+  const atHome = (config: Tree): Tree =>
+    JSON.parse(JSON.stringify(config), (_key, value) =>
+      typeof value === 'string' && value.startsWith(root)
+        ? profile.stateDir + value.slice(root.length)
+        : value,
+    );
+
+  async function tryConfig(given: Tree): Promise<[Tree, Tree]> {
+    const file = join(root, 'openclaw.json');
+    const save = (config: Json | undefined): void => writeAtomic(file, JSON.stringify(config, null, 2));
+    // Doctor would tend the real plugins that the records name, and stops at a plugin that lies outside the copy.
+    const detached = withValue(withValue(given, ['plugins', 'installs'], undefined), PLUGIN_PATHS, undefined);
+    const copy = withValue(detached, ['logging', 'file'], join(root, 'openclaw.log')) as Tree;
+    save(copy);
+    const failure = await migrate(openclaw, options).catch((error) => {
+      signal.throwIfAborted();
+      return safeLine(messageOf(error), redactor.redact, 400);
+    });
+    const { value, problem } = readConfig(file);
+    if (problem) throw new Error(problem.message);
+    // The validator needs them, to know their channels and settings.
+    const plugins = valueAt(given, PLUGIN_PATHS);
+    if (plugins) save(withValue(value, PLUGIN_PATHS, plugins));
+    const issues = (await configIssues(openclaw, options)).map(redactor.redact);
+    const isRefused = !issues.every((issue) => IS_OF_PLUGINS.test(issue));
+    if (failure && isRefused)
+      throw new Error(
+        t(
+          'OpenClaw {version} could not migrate a copy of your config, and would refuse it as it is. {cause}',
+          {
+            version,
+            cause: failure,
+          },
+        ),
+      );
+    if (failure)
+      warnings.push(
+        t('Its migration failed on the copy, so it may change more than is shown. {cause}', {
+          cause: failure,
+        }),
+      );
+    if (isRefused)
+      throw new Error(
+        t(
+          'OpenClaw {version} would refuse your config, even after migrating it. Put this right first: {issues}',
+          {
+            version,
+            issues: issues.join('; '),
+          },
+        ),
+      );
+    if (issues.length)
+      warnings.push(
+        t('On the copy it found fault with plugins, which the update tries to mend: {issues}', {
+          issues: issues.join('; '),
+        }),
+      );
+    return [atHome(copy), atHome(value!)];
+  }
+
+  task.report(t('Trying OpenClaw {version} on a copy…', { version }));
+  mkdirSync(root, { recursive: true, mode: 0o700 });
+  try {
+    const database = await tryDatabase(parts, options);
+    // Doctor turns on a channel whose plugin it cannot see, which it does only on the copy.
+    const unseen = channels
+      .get()
+      .plugins.rows.flatMap((row) => row.channels.map((id) => `channels.${id}.enabled`));
+    const changes = (await drift.rehearse(tryConfig)).filter(
+      ({ path, before }) => before !== null || !unseen.includes(path),
+    );
+    return { database, changes, warnings };
+  } finally {
+    await remove(root);
+  }
+}

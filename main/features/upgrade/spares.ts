@@ -1,0 +1,50 @@
+// Other releases of channel plugins. A plugin's manifest does not tell that it uses what a later OpenClaw has dropped,
+// so the plan names the release that would take its place, and the check installs it only if it is needed.
+import { t } from '../../../common/i18n.ts';
+import type { Spare } from '../../../common/wording/upgrade.ts';
+import { succeeded } from '../../base/run.ts';
+import { compareReleases } from '../../openclaw/release.ts';
+import { MIGRATION_MS } from './migrate.ts';
+import type { Task, UpgradeParts } from './parts.ts';
+import type { Journal } from './record.ts';
+import { installOf } from './releases.ts';
+
+/** An earlier installer cannot be told that capabilities have been accepted. */
+const FIRST_HOST = '2026.9.0';
+
+export const findSpares = async ({ sparesFor }: UpgradeParts, host: string): Promise<Spare[]> =>
+  compareReleases(host, FIRST_HOST) < 0 ? [] : sparesFor(host);
+
+export function spareWords({ label, version, added }: Spare): string {
+  const words = t('If the {label} plugin does not fit that release, its {version} is installed.', {
+    label,
+    version,
+  });
+  const list = added.map(([kind, names]) => `${kind}: ${names}`).join('; ');
+  return list ? `${words} ${t('That one asks for more: {list}', { list })}` : words;
+}
+
+/** Each is tried once, and none on a state that would not be put back. */
+export const neededSpares = ({ channels }: UpgradeParts, { spares, wasUsed }: Journal): Journal['spares'] =>
+  spares.filter(
+    ({ id, version, isTaken }) =>
+      !wasUsed &&
+      !isTaken &&
+      channels.get().plugins.rows.some((row) => row.id === id && row.misfit && row.version !== version),
+  );
+
+/** With the gateway stopped. */
+export async function installSpares(
+  parts: UpgradeParts,
+  { signal, onSpawn, report }: Task,
+  { to }: Journal,
+  spares: Journal['spares'],
+): Promise<void> {
+  const options = { install: await installOf(parts, to), signal, onSpawn, timeoutMs: MIGRATION_MS };
+  for (const spare of spares) {
+    const name = `${spare.package}@${spare.version}`;
+    report(t('Downloading {name}…', { name }));
+    succeeded(await parts.openclaw.run(['plugins', 'update', name, '--accept-capabilities'], options));
+    spare.isTaken = true;
+  }
+}

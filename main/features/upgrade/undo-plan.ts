@@ -1,0 +1,156 @@
+// Works out what going back to the release before, and to the state as it was then, would lose.
+import { relative, sep } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import { clip, namesOf } from '../../../common/text.ts';
+import { localTime } from '../../../common/time.ts';
+import { kindLabel } from '../../../common/wording/access.ts';
+import type { PlannedChange, Standing } from '../../../common/wording/upgrade.ts';
+import { linkTarget } from '../../base/files.ts';
+import { configOf, type Config } from '../../openclaw/config/read.ts';
+import { get } from '../../openclaw/config/tree.ts';
+import type { Backup } from './backup.ts';
+import { isWithin } from './files.ts';
+import { filesOf, footprintOf, writtenSince } from './footprint.ts';
+import type { Task, UpgradeParts } from './parts.ts';
+import {
+  interruption,
+  measureBackup,
+  ourInstall,
+  sideOf,
+  stalePlan,
+  terminalWarnings,
+  type Prepared,
+} from './plan.ts';
+import type { Earlier } from './record.ts';
+import { installOf, isThere, lookUp, stage } from './releases.ts';
+import { backupKey, backupNamed, newName } from './store.ts';
+
+const sessionList = z.object({ sessions: z.array(z.object({ updatedAt: z.number().nullish() })) });
+
+const MOST_NAMED = 20;
+const MOST_SESSIONS = 500;
+
+function listed(names: string[]): string {
+  const rest = names.length > MOST_NAMED ? [t('{count} more…', { count: names.length - MOST_NAMED })] : [];
+  return [...names.slice(0, MOST_NAMED), ...rest].join('; ');
+}
+
+/** Those of `all` that allow something which `other` does not. Releases word a job differently. */
+function beyond(all: Standing[], other: Standing[]): string[] {
+  const powersOf = new Map(other.map(({ id, powers }) => [id, powers]));
+  return all
+    .filter(({ id, kind, powers }) => {
+      const known = powersOf.get(id);
+      return !known || (kind !== 'job' && powers.some((power) => !known.includes(power)));
+    })
+    .map(({ kind, title }) => `${kindLabel(kind)}: ${clip(title, 80)}`);
+}
+
+async function accessWarnings({ access }: UpgradeParts, earlier: Earlier): Promise<string[]> {
+  const { grants, isWhole } = await access.standing();
+  const [returning, lost] = [beyond(earlier.grants, grants), beyond(grants, earlier.grants)];
+  return [
+    returning.length > 0 &&
+      t('Access that was taken away since comes back. {list}', { list: listed(returning) }),
+    lost.length > 0 && t('Access that was given since is lost. {list}', { list: listed(lost) }),
+    !isWhole && t('Who has access cannot be read in full now, so more of it may come back or be lost.'),
+  ].flatMap((text) => text || []);
+}
+
+async function settingsIn({ profile }: UpgradeParts, backup: Backup): Promise<Config> {
+  const files: Config['files'] = new Map();
+  const stored = new Map(backup.entries.map((entry) => [entry.path, entry]));
+  // Each reading shows which included files it still lacks.
+  for (;;) {
+    const config = configOf(profile.configPath, files);
+    const path = [...config.files.keys()].find((one) => !files.has(one));
+    if (!path) return config;
+    const entry = stored.get(linkTarget(path));
+    files.set(
+      path,
+      entry?.kind === 'file' ? { bytes: await buffer(backup.read(entry)), mode: entry.mode } : null,
+    );
+  }
+}
+
+async function lossesSince(parts: UpgradeParts, backup: Backup, { at }: Earlier): Promise<string[]> {
+  const stateDir = linkTarget(parts.profile.stateDir);
+  const spared = [...backup.footprint.spared, ...footprintOf(parts).spared];
+  const places = writtenSince(await filesOf({ ...backup.footprint, spared }), at).map(({ path }) =>
+    isWithin(stateDir, path) ? relative(stateDir, path).split(sep)[0]! : path,
+  );
+  const reply = await parts.gateway.link
+    .request('sessions.list', { limit: MOST_SESSIONS })
+    .catch(() => undefined);
+  const count = sessionList
+    .safeParse(reply)
+    .data?.sessions.filter(({ updatedAt }) => (updatedAt ?? 0) > at).length;
+  return [
+    t('OpenClaw’s state goes back to {when}. Messages, jobs, logins and plugins from after that are lost.', {
+      when: localTime(at),
+    }),
+    count ? t('Conversations that have gone on since: {count}.', { count }) : '',
+    places.length
+      ? t('Written to since: {list}', { list: listed([...new Set(places)].map((place) => namesOf(place))) })
+      : '',
+  ].filter(Boolean);
+}
+
+export async function planUndo(parts: UpgradeParts, task: Task): Promise<Prepared> {
+  const { record, config, drift } = parts;
+  const { earlier } = record.get();
+  if (!earlier) throw new Error(t('There is no update to undo.'));
+  const current = await ourInstall(parts);
+  const { revision } = config.get();
+  task.report(t('Checking the backup…'));
+  const backup = await backupNamed(parts, earlier.backup);
+  const [was, is] = [backup.footprint.roots[0]!, linkTarget(parts.profile.stateDir)];
+  if (was !== is)
+    throw new Error(
+      t('The state folder has moved from {was} to {is} since the update. Move it back to undo that.', {
+        was,
+        is,
+      }),
+    );
+  await backup.verify();
+  await measureBackup(parts);
+  // The person may have updated their own install since.
+  const release = isThere(earlier)
+    ? earlier
+    : await stage(parts, task, await lookUp(parts, task, earlier.version));
+  await installOf(parts, release);
+  const { value: then = {} } = await settingsIn(parts, backup);
+  const changes: PlannedChange[] = drift.preview(config.value(), then);
+  const ofAccess = await accessWarnings(parts, earlier);
+  const warnings = [
+    ...(await lossesSince(parts, backup, earlier)),
+    ...ofAccess,
+    changes.some(({ before, after }) => `${before}${after}`.includes('•')) &&
+      t('A secret that was replaced, or moved to the keychain, comes back as it was.'),
+    get(then, 'channels.whatsapp') !== undefined && t('WhatsApp may have to be linked again.'),
+    ...terminalWarnings(parts, current, earlier.version),
+  ];
+  return {
+    plan: {
+      id: newName('plan'),
+      kind: 'undo',
+      from: current.version,
+      to: earlier.version,
+      changes,
+      warnings: warnings.flatMap((text) => text || []),
+      notes: [
+        t('What you and the assistant have written in workspaces stays, and so does what gloves holds.'),
+        interruption(parts),
+      ],
+    },
+    from: sideOf(current, current),
+    to: sideOf(release, current),
+    isEncrypted: Boolean(await backupKey(parts)),
+    async refuseIfStale() {
+      const now = await accessWarnings(parts, earlier);
+      if (config.reload().revision !== revision || now.join() !== ofAccess.join()) throw stalePlan();
+    },
+  };
+}
