@@ -2,9 +2,10 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { t } from '../common/i18n.ts';
-import type { Page } from '../common/pages.ts';
+import { PAGES, type Page } from '../common/pages.ts';
 import { needsPerson } from '../common/problems.ts';
 import { call } from './bridge.ts';
+import { ProviderDialogs } from './dialogs/providers.tsx';
 import { AccessPage } from './pages/access/index.tsx';
 import { ChannelsPage } from './pages/channels/index.tsx';
 import { LoginDialog } from './pages/channels/login.tsx';
@@ -13,45 +14,81 @@ import { InboxPage } from './pages/inbox/index.tsx';
 import { SecretsPage } from './pages/secrets/index.tsx';
 import { SettingsPage } from './pages/settings/index.tsx';
 import { SetupPage } from './pages/setup/index.tsx';
+import { needsSetup } from './pages/setup/need.ts';
 import { StatusPage } from './pages/status/index.tsx';
 import { Action } from './parts/controls.tsx';
 import { Icon } from './parts/icons.tsx';
-import { Banner, type PageProps } from './parts/layout.tsx';
+import { Banner, moodTone, type PageProps, type Tone } from './parts/layout.tsx';
 
 interface Tab {
-  page: Page;
   label: string;
+  /** What the page is for, under its heading. */
+  purpose: string;
   View(props: PageProps): VNode;
   count?: number;
+  tone?: Tone;
 }
 
-const tabsOf = ({ state }: PageProps): Tab[] => [
-  { page: 'inbox', label: t('Inbox'), View: InboxPage, count: state.inbox.items.length },
-  {
-    page: 'status',
-    label: t('Status'),
-    View: StatusPage,
-    count: state.problems.filter(needsPerson).length,
-  },
-  { page: 'access', label: t('Access'), View: AccessPage, count: state.access.newCount },
-  { page: 'config', label: t('Config'), View: ConfigPage, count: state.drift.count },
-  {
-    page: 'channels',
-    label: t('Channels'),
-    View: ChannelsPage,
-    count: state.problems.filter((problem) => needsPerson(problem) && problem.route.page === 'channels')
-      .length,
-  },
-  { page: 'secrets', label: t('Secrets'), View: SecretsPage },
-  { page: 'settings', label: t('Settings'), View: SettingsPage },
-  { page: 'setup', label: t('Setup'), View: SetupPage },
-];
+function tabsOf({ state }: PageProps): Record<Page, Tab> {
+  const amiss = state.problems.filter(needsPerson);
+  const countOn = (page: Page): number => amiss.filter(({ route }) => route.page === page).length;
+  return {
+    inbox: {
+      label: t('Inbox'),
+      purpose: t('Requests and questions that wait for you.'),
+      View: InboxPage,
+      count: state.inbox.items.length,
+    },
+    status: {
+      label: t('Status'),
+      purpose: t('Whether your assistant works.'),
+      View: StatusPage,
+      count: amiss.length,
+      tone: state.mood === 'down' ? 'critical' : 'warning',
+    },
+    access: {
+      label: t('Access'),
+      purpose: t('Who and what can use your assistant.'),
+      View: AccessPage,
+      count: state.access.newCount,
+      tone: 'warning',
+    },
+    config: {
+      label: t('Config'),
+      purpose: t('What has changed in OpenClaw’s settings.'),
+      View: ConfigPage,
+      count: state.drift.count,
+      tone: 'warning',
+    },
+    channels: {
+      label: t('Channels'),
+      purpose: t('The chat accounts that your assistant answers on.'),
+      View: ChannelsPage,
+      count: countOn('channels'),
+      tone: 'warning',
+    },
+    secrets: {
+      label: t('Secrets'),
+      purpose: t('Where your keys and tokens are kept.'),
+      View: SecretsPage,
+      count: countOn('secrets'),
+      tone: 'warning',
+    },
+    settings: { label: t('Settings'), purpose: t('How Clawtray itself behaves.'), View: SettingsPage },
+    setup: {
+      label: t('Setup'),
+      purpose: t('Five steps to a first answer. Nothing is changed until you choose to.'),
+      View: SetupPage,
+    },
+  };
+}
 
 export function App(props: PageProps): VNode {
   const { state, route, go } = props;
   const tabs = tabsOf(props);
-  const { View, label: heading } = tabs.find(({ page }) => page === route.page) ?? tabs[0]!;
-  const { mood, summary } = state;
+  const { View, label: heading, purpose } = tabs[route.page];
+  const others = PAGES.filter((page) => page !== 'setup');
+  const listed: Page[] = route.page === 'setup' || needsSetup(state) ? ['setup', ...others] : others;
   const main = useRef<HTMLElement>(null);
 
   // Focus goes to the item and never to its Approve button, so a stray Enter decides nothing.
@@ -64,8 +101,8 @@ export function App(props: PageProps): VNode {
   useEffect(() => {
     document.onkeydown = (event): void => {
       if (!event.ctrlKey && !event.metaKey) return;
-      const tab = tabs[Number(event.key) - 1];
-      if (tab) go({ page: tab.page });
+      const page = PAGES[Number(event.key) - 1];
+      if (page) go({ page });
       if (event.key === 'w') window.close();
     };
   });
@@ -76,23 +113,30 @@ export function App(props: PageProps): VNode {
         <div class="brand">
           <Icon name="claw" /> Clawtray
         </div>
-        {tabs.map(({ page, label, count }) => (
-          <button
-            key={page}
-            aria-current={page === route.page ? 'page' : undefined}
-            onClick={() => go({ page })}
-          >
-            <Icon name={page} />
-            <span class="grow">{label}</span>
-            {count ? <span class="count">{count}</span> : null}
-          </button>
-        ))}
-        <p class={`mood ${mood}`} role="status">
-          {summary}
+        {listed.map((page) => {
+          const { label, count, tone = '' } = tabs[page];
+          return (
+            <button
+              key={page}
+              class={`tab-${page}`}
+              aria-current={page === route.page ? 'page' : undefined}
+              onClick={() => go({ page })}
+            >
+              <Icon name={page} />
+              <span class="grow">{label}</span>
+              {count ? <span class={`count ${tone}`}>{count}</span> : null}
+            </button>
+          );
+        })}
+        <p class={`mood ${moodTone(state)}`} role="status" title={state.summary}>
+          <span>{state.summary}</span>
         </p>
       </nav>
       <main ref={main}>
-        <h1>{heading}</h1>
+        <header>
+          <h1>{heading}</h1>
+          <p>{purpose}</p>
+        </header>
         {state.quitting && (
           <Banner tone="warning" text={t('Waiting for services to finish their work…')}>
             <Action label={t('Force quit')} run={() => call('quit', { force: true })} />
@@ -100,6 +144,7 @@ export function App(props: PageProps): VNode {
         )}
         <View {...props} />
         {state.channels.login?.inWindow && <LoginDialog login={state.channels.login} />}
+        <ProviderDialogs {...props} />
       </main>
     </>
   );

@@ -9,20 +9,22 @@ interface ActionProps {
   label: string;
   run(): unknown;
   primary?: boolean;
+  /** Without a border, for the way out that few take. */
+  quiet?: boolean;
   disabled?: boolean;
   /** A question to put first. */
   confirm?: string;
 }
 
 /** A button that shows when it is busy, and why it failed. */
-export function Action({ label, run, primary, disabled, confirm }: ActionProps): VNode {
+export function Action({ label, run, primary, quiet, disabled, confirm }: ActionProps): VNode {
   const { busy, error, start } = useTask();
   const [asking, setAsking] = useState(false);
   return (
     <>
       <button
         type="button"
-        class={primary ? 'primary' : ''}
+        class={primary ? 'primary' : quiet ? 'quiet' : ''}
         disabled={disabled}
         aria-busy={busy}
         onClick={() => (confirm ? setAsking(true) : start(run))}
@@ -42,11 +44,12 @@ export function Action({ label, run, primary, disabled, confirm }: ActionProps):
 interface DialogProps extends Children {
   title: string;
   close(): void;
+  closeLabel?: string;
   /** The dialog closes when it succeeds, and shows the reason when it does not. */
   submit?: { label: string; run(fields: Record<string, string>): unknown; stay?: boolean };
 }
 
-export function Dialog({ title, close, submit, children }: DialogProps): VNode {
+export function Dialog({ title, close, closeLabel, submit, children }: DialogProps): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   const { busy, error, start } = useTask();
   const id = useId();
@@ -70,7 +73,7 @@ export function Dialog({ title, close, submit, children }: DialogProps): VNode {
         <Failure text={error} />
         <div class="actions end">
           <button type="button" onClick={() => dialog.current?.close()}>
-            {submit ? t('Cancel') : t('Close')}
+            {closeLabel ?? (submit ? t('Cancel') : t('Close'))}
           </button>
           {submit && (
             <button class="primary" aria-busy={busy}>
@@ -187,5 +190,39 @@ export function Toggle({
         <Failure text={error} />
       </span>
     </label>
+  );
+}
+
+interface ChoicesProps {
+  label: string;
+  options: { label: string; hint: string | null }[];
+  /** Positions among the options. */
+  picked: number[];
+  set(picked: number[]): void;
+  several?: boolean;
+}
+
+export function Choices({ label, options, picked, set, several }: ChoicesProps): VNode {
+  const name = useId();
+  const toggled = (index: number): number[] =>
+    picked.includes(index) ? picked.filter((other) => other !== index) : [...picked, index];
+  return (
+    <fieldset class="choices">
+      <legend>{label}</legend>
+      {options.map((option, index) => (
+        <label key={index} class="toggle">
+          <input
+            type={several ? 'checkbox' : 'radio'}
+            name={name}
+            checked={picked.includes(index)}
+            onChange={() => set(several ? toggled(index) : [index])}
+          />
+          <span>
+            {option.label}
+            {option.hint && <small>{option.hint}</small>}
+          </span>
+        </label>
+      ))}
+    </fieldset>
   );
 }

@@ -13,6 +13,37 @@ export interface PageProps {
 export type Tone = 'good' | 'neutral' | 'warning' | 'critical';
 export type Children = { children?: ComponentChildren };
 
+const TONE_ICONS: Record<Tone, IconName> = {
+  good: 'done',
+  neutral: 'info',
+  warning: 'alert',
+  critical: 'stop',
+};
+
+/** Green only for “All is well”, and not for a doubt that stands in its place. */
+export function moodTone({ mood, problems }: Snapshot): Tone {
+  if (mood === 'fine') return problems.some(({ headline }) => headline) ? 'neutral' : 'good';
+  return ({ starting: 'neutral', attention: 'warning', down: 'critical' } as const)[mood];
+}
+
+/** The first thing to look at on a page: its verdict, and the next step. It heads a `card list`. */
+export const Lead = ({
+  tone,
+  title,
+  text,
+  id,
+  children,
+}: { tone: Tone; title: string; text: string; id?: string } & Children): VNode => (
+  <div class={`lead actions ${tone}`} id={id} tabIndex={-1}>
+    <Icon name={TONE_ICONS[tone]} />
+    <div class="grow">
+      <h2>{title}</h2>
+      <small>{text}</small>
+    </div>
+    {children}
+  </div>
+);
+
 export const Failure = ({ text }: { text?: string | null }): VNode | null =>
   text ? (
     <p class="failure" role="alert">
@@ -31,11 +62,12 @@ export const Banner = ({
   children,
 }: { tone: Tone; title?: string; text: string } & Children): VNode => (
   <div class={`banner ${tone}`} role="status">
+    <Icon name={TONE_ICONS[tone]} />
     <div class="grow">
       {title && <div class="title">{title}</div>}
       <p>{text}</p>
     </div>
-    {children}
+    <div class="actions aside">{children}</div>
   </div>
 );
 
@@ -70,7 +102,7 @@ export const Row = ({ title, note, badge, id, children }: RowProps): VNode => (
       </div>
       {note && <small>{note}</small>}
     </div>
-    {children}
+    <div class="actions aside">{children}</div>
   </div>
 );
 
@@ -85,11 +117,26 @@ export const Facts = ({ facts }: { facts: [string, string][] }): VNode => (
   </dl>
 );
 
-export const Empty = ({ icon, title, text }: { icon: IconName; title: string; text: string }): VNode => (
+/** In place of a list with nothing in it: what would be there, and as children the way to add the first. */
+export const Empty = ({
+  icon,
+  title,
+  text,
+  children,
+}: { icon: IconName; title: string; text: string } & Children): VNode => (
   <div class="empty">
     <Icon name={icon} />
     <h2>{title}</h2>
     <p>{text}</p>
+    {children && <div class="actions">{children}</div>}
+  </div>
+);
+
+/** Long work under way. `share` is how much is done, from 0 to 1, where that is known. */
+export const Progress = ({ text, share }: { text: string; share?: number }): VNode => (
+  <div class="progress" role="status">
+    <progress aria-label={text} value={share} />
+    <small>{text}</small>
   </div>
 );
 

@@ -1,10 +1,9 @@
 // `npm run bench [-- PART…]`. The parts are in PARTS; IDLE_SECONDS shortens the idle readings.
 import { cpus } from 'node:os';
-import { join } from 'node:path';
 import { prepareParts } from '../../scripts/real-parts.ts';
 import { ROOT, startGateway } from '../support/clawtray.ts';
 import { startBus, startDisplay, startKeyring, startNotifications } from '../support/desktop.ts';
-import { freePort, makeHome, writeFile } from '../support/home.ts';
+import { addGloves, makeHome } from '../support/home.ts';
 import { startTelegram } from '../support/telegram.ts';
 import { access } from './access.ts';
 import { burden } from './burden.ts';
@@ -16,6 +15,7 @@ import { footprint } from './footprint.ts';
 import { requests } from './requests.ts';
 import { resolver } from './resolver.ts';
 import { failedRuns } from './runs.ts';
+import { firstAnswer } from './setup.ts';
 
 const PARTS = [
   'config',
@@ -27,6 +27,7 @@ const PARTS = [
   'access',
   'endurance',
   'burden',
+  'setup',
 ];
 const unknown = process.argv.slice(2).find((part) => !PARTS.includes(part));
 if (unknown) throw new Error(`There is no part “${unknown}”. The parts are: ${PARTS.join(', ')}.`);
@@ -38,12 +39,8 @@ const idleSeconds = Number(process.env.IDLE_SECONDS ?? 300);
 
 const telegram = await startTelegram();
 const home = await makeHome({ telegram });
-home.env.GLOVES_BIN = process.env.TEST_GLOVES;
 home.settings({ setupSeen: true });
-writeFile(
-  join(home.stateDir, '.gloves.toml'),
-  `version = 1\n[paths]\nroot = "secrets"\n[daemon]\nbind = "127.0.0.1:${await freePort()}"\n`,
-);
+await addGloves(home);
 await startBus(home);
 await startKeyring(home);
 const notes = await startNotifications(home);
@@ -53,6 +50,7 @@ process.on('SIGINT', () => process.exit(1)).on('exit', () => (home.remove(), sto
 console.log(
   `${cpus().length} × ${cpus()[0].model}, Node ${process.version}\n\n| Measure | Result | Target |\n|---|---|---|`,
 );
+if (wanted('setup')) await firstAnswer();
 if (wanted('config')) await driftLatency(home.env.DBUS_SESSION_BUS_ADDRESS, notes);
 if (wanted('resolver')) await resolver(home);
 if (wanted('runs')) await failedRuns(home.env.DBUS_SESSION_BUS_ADDRESS, notes);

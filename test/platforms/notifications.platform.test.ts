@@ -127,7 +127,7 @@ describe('Wayland, with sway and mako', () => {
     expect((await tray.snapshot()).notifier.support).toBe('plain');
 
     await sway.makoctl('invoke');
-    await sway.shows('wayland-inbox', /finale/, { area: [160, 0, 800, 800], negate: false });
+    await sway.shows('wayland-inbox', /finale/, { area: [200, 110, 1040, 200], negate: false });
     expect(await outcome(id)).toBeUndefined();
   });
 });

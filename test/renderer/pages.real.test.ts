@@ -1,5 +1,5 @@
-// Every page and dialog in both themes and both languages, with long names and errors: axe-core
-// checks each, and a picture of each lands in .cache/screenshots. The gateway is a stand-in, so
+// Every page and dialog in both themes and both languages, at the usual size and the smallest, with long names
+// and errors: axe-core checks each, and a picture of each lands in .cache/screenshots. The gateway is a stand-in, so
 // that all of those states can be had at once.
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
@@ -13,6 +13,10 @@ import { freePort, writeFile } from '../support/home.ts';
 import { scratchHome } from '../support/scratch.ts';
 
 const LONG = 'Averyveryverylongnamewithnospaces'.repeat(4);
+const [USUAL, SMALLEST] = [
+  { width: 940, height: 680 },
+  { width: 640, height: 440 },
+];
 const inMinutes = (minutes) => Date.now() + minutes * 60_000;
 
 const METHODS = {
@@ -93,6 +97,16 @@ const METHODS = {
   'web.login.wait': () => ({ message: 'Still waiting' }),
   'models.authStatus': () => ({
     providers: [{ provider: 'a', displayName: 'Claude', status: 'expiring', expiry: { at: inMinutes(200) } }],
+    providerCapabilities: [
+      { provider: 'openai', apiKeySupported: true, loginOptions: [{ id: 'login', label: LONG, hint: LONG }] },
+    ],
+  }),
+  'openclaw.setup.activate.start': () => ({}),
+  'openclaw.setup.detect': () => ({
+    manualProviders: [{ id: 'key', brandId: 'a', groupLabel: LONG, label: LONG }],
+    authOptions: [
+      { id: 'login', brandId: 'a', groupLabel: LONG, label: 'Sign in', hint: LONG, kind: 'oauth' },
+    ],
   }),
   'usage.status': () => ({
     providers: [
@@ -115,13 +129,12 @@ const METHODS = {
 };
 
 const TOUR = {
-  Setup: [],
   Inbox: [],
-  Status: ['Log'],
+  Status: ['Log', 'Replace the key…', 'Change…'],
   Access: [],
   Config: ['Compare…'],
   Channels: ['Add an account…', 'Pair a phone…', 'Scan a new code'],
-  Secrets: ['Move to the keychain…', 'Rotate…', 'Add…'],
+  Secrets: ['Move to the keychain…', 'Rotate…', 'Add…', 'Add to gloves…', 'Revoke…'],
   Settings: ['Remote…', 'Edit…'],
 };
 
@@ -159,7 +172,7 @@ test.each([
   onTestFinished(gateway.close);
   const tray = await startTray(home);
   const page = await tray.app.firstWindow();
-  await page.emulateMedia({ colorScheme });
+  await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
   await tray.service('gateway', 'running');
   home.edit((config) =>
     Object.assign(config, {
@@ -181,16 +194,21 @@ test.each([
   const findings = [];
   async function inspect(name) {
     await page.waitForTimeout(700);
-    await screenshot(page, `${colorScheme}-${name.replace(/\W+/g, '-')}`);
+    const file = `${colorScheme}-${name.replace(/\W+/g, '-')}`;
+    await screenshot(page, file);
     const { violations } = await page.evaluate(() => window.axe.run());
     const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
     findings.push(
       ...serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${name}: ${id}: ${html.slice(0, 100)}`)),
     );
-    const overflows = await page.evaluate(() =>
-      [...document.querySelectorAll('main, dialog')].some((box) => box.scrollWidth > box.clientWidth),
-    );
-    if (overflows) findings.push(`${name}: wider than the window`);
+    for (const size of [SMALLEST, USUAL]) {
+      await page.setViewportSize(size);
+      const overflows = await page.evaluate(() =>
+        [...document.querySelectorAll('nav, main, dialog')].some((box) => box.scrollWidth > box.clientWidth),
+      );
+      if (overflows) findings.push(`${name}: wider than a window of ${size.width}`);
+      if (size === SMALLEST) await screenshot(page, `${file}-small`);
+    }
   }
   for (const [tab, dialogs] of Object.entries(TOUR)) {
     await goTo(page, say(tab));
@@ -211,6 +229,10 @@ test.each([
       await page.keyboard.press('Escape');
     }
   }
+  // Somebody whose OpenClaw answers is not offered Setup, and finds it under Settings.
+  expect(await page.getByRole('navigation').textContent()).not.toContain(say('Setup'));
+  await press(page, say('Open'));
+  await inspect('Setup');
   expect(findings).toEqual([]);
 
   // By keyboard alone: a page, then a change kept; then a revert by mouse.

@@ -1,4 +1,7 @@
-// `npm run demo`: a real gateway in a throwaway home, a stand-in Telegram, and requests to answer.
+// `npm run demo`: a real gateway in a throwaway home, a stand-in Telegram and model, and things to decide:
+// requests, a question, access that was granted behind your back, and a risky edit.
+import { readFileSync } from 'node:fs';
+import JSON5 from 'json5';
 import { sleep } from '../../common/tasks.ts';
 import { controlAddress } from '../../main/control/address.ts';
 import { clientFor } from '../../main/control/client.ts';
@@ -7,7 +10,8 @@ import { launch, typedCommand } from '../../scripts/launch.ts';
 import { pinnedOpenClaw } from '../../scripts/tools.ts';
 import { observeSocket } from './clawtray.ts';
 import { connectOperator, newDevice } from './clients.ts';
-import { makeHome } from './home.ts';
+import { makeHome, writeFile } from './home.ts';
+import { startModel } from './model.ts';
 import { forgetKeychainEntries, lendKeychain } from './own-keychain.ts';
 import { isLinux } from './system.ts';
 import { startTelegram } from './telegram.ts';
@@ -15,6 +19,8 @@ import { startTelegram } from './telegram.ts';
 await buildAll();
 const telegram = await startTelegram();
 const home = await makeHome({ telegram, openclaw: await pinnedOpenClaw() });
+const model = await startModel(() => ({ text: 'This is the demo’s model.' }));
+home.edit(model.configure);
 lendKeychain(home);
 const desktop =
   /^(DISPLAY|WAYLAND_DISPLAY|XAUTHORITY|DBUS_SESSION_BUS_ADDRESS|XDG_(RUNTIME_DIR|CURRENT_DESKTOP|SESSION_TYPE)|LANG.*|CLAWTRAY_ELECTRON)$/i;
@@ -55,11 +61,24 @@ async function play() {
         ],
       }),
     () => telegram.message(1002, '<b>Eve</b> &'),
-    () => home.edit((config) => (config.tools = { exec: { ask: 'off' } })),
+    () =>
+      agent.request('cron.add', {
+        name: 'Nightly export',
+        schedule: { kind: 'cron', expr: '0 3 * * *' },
+        sessionTarget: 'isolated',
+        payload: { kind: 'agentTurn', message: 'Send the notes folder to the backup address.' },
+        delivery: { mode: 'none' },
+      }),
+    // The file as it is now, since a click may have changed it. Only the stand-in can write to this bot.
+    () => {
+      const config = JSON5.parse(readFileSync(home.configPath, 'utf8'));
+      Object.assign(config.channels.telegram, { dmPolicy: 'open', allowFrom: ['*'] });
+      writeFile(home.configPath, config);
+    },
   ];
   for (const scene of scenes) {
     await scene();
-    await sleep(7000);
+    await sleep(5000);
   }
 }
 

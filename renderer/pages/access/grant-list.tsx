@@ -11,7 +11,6 @@ import { stamp } from '../../parts/time.ts';
 interface Props {
   rows: AccessRow[];
   settled: boolean;
-  whenEmpty?: string;
   /** The id of a row to go to. */
   focus?: string;
   /** The rows are of several kinds. */
@@ -49,7 +48,7 @@ function GrantRow({ row, settled, isMixed }: { row: AccessRow } & Pick<Props, 's
   );
 }
 
-function Card({ rows, heading, whenEmpty, focus, ...rest }: Props & { heading?: string }): VNode {
+function Card({ rows, heading, focus, ...rest }: Props & { heading?: string }): VNode {
   const [shown, setShown] = useState(AT_FIRST);
   const visible = rows.filter(({ id }, index) => index < shown || id === focus);
   // The rows are loaded after the page has opened.
@@ -60,7 +59,6 @@ function Card({ rows, heading, whenEmpty, focus, ...rest }: Props & { heading?: 
       {visible.map((row) => (
         <GrantRow key={row.id} row={row} {...rest} />
       ))}
-      {!rows.length && <small>{whenEmpty}</small>}
       {rows.length > visible.length && (
         <div class="actions">
           <small class="grow">{t('{count} more…', { count: rows.length - visible.length })}</small>
@@ -73,7 +71,7 @@ function Card({ rows, heading, whenEmpty, focus, ...rest }: Props & { heading?: 
 
 /** Senders get a card for each channel and account. */
 export function GrantList(props: Props): VNode {
-  if (props.isMixed || !props.rows.length) return <Card {...props} />;
+  if (props.isMixed) return <Card {...props} />;
   const groups = new Set(props.rows.map(({ group }) => group));
   return (
     <>

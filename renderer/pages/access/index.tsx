@@ -11,11 +11,12 @@ import {
 import { call } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
-import { Banner, Failure, Section, type PageProps } from '../../parts/layout.tsx';
+import { Banner, Empty, Failure, Section, type PageProps } from '../../parts/layout.tsx';
 import { useSettled } from '../../parts/steady.ts';
 import { GrantList } from './grant-list.tsx';
 import { PolicyBanner } from './policy-banner.tsx';
 import { Removals } from './removals.tsx';
+import { Tallies } from './tallies.tsx';
 
 /** With fewer rows than this, they are all in sight. */
 const SEARCH_FROM = 15;
@@ -38,19 +39,14 @@ export function AccessPage({ state: { access }, route }: PageProps): VNode {
   const hasFailed = access.gaps.some(({ state }) => state === 'failed');
 
   function kindSection(kind: AccessKind): VNode | null {
-    const own = rows.filter((row) => row.kind === kind);
-    const listed = own.filter(({ isNew }) => !isNew);
-    if (!listed.length && (wanted || own.length)) return null;
+    const listed = rows.filter((row) => row.kind === kind && !row.isNew);
+    if (!listed.length) return null;
     return (
-      <Section key={kind} title={kindHeading(kind)}>
+      <Section key={kind} id={`kind-${kind}`} title={kindHeading(kind)}>
         {kind === 'job' && listed.some(({ revocable }) => revocable) && (
           <small>{t('Revoking a job disables it. The dashboard can enable it again.')}</small>
         )}
-        <GrantList
-          rows={listed}
-          settled={settled}
-          whenEmpty={access.gaps.length ? t('None that Clawtray could read.') : t('None.')}
-        />
+        <GrantList rows={listed} settled={settled} />
       </Section>
     );
   }
@@ -74,6 +70,7 @@ export function AccessPage({ state: { access }, route }: PageProps): VNode {
       )}
       {fresh.length > 0 && (
         <Section
+          id="new"
           title={t('New: {count}', { count: fresh.length })}
           actions={
             fresh.length > 1 && (
@@ -88,7 +85,17 @@ export function AccessPage({ state: { access }, route }: PageProps): VNode {
           <GrantList rows={fresh} settled={settled} focus={route.focus} isMixed />
         </Section>
       )}
+      {!wanted && <Tallies rows={all} isPartial={access.gaps.length > 0} />}
       {ACCESS_KINDS.map(kindSection)}
+      {!access.gaps.length && all.every(({ kind }) => kind === 'policy' || kind === 'job') && (
+        <Empty
+          icon="access"
+          title={t('Nobody has been let in')}
+          text={t(
+            'Each person, device and command that you approve is listed here, and one click takes it back.',
+          )}
+        />
+      )}
       {wanted && !rows.length && <small>{t('Nothing matches.')}</small>}
       {!wanted && <Removals removals={value.removals} />}
     </>

@@ -1,24 +1,27 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { KNOWN_CHANNELS, WECHAT, knownChannel } from '../../../common/channel-catalog.ts';
+import {
+  KNOWN_CHANNELS,
+  OPENIM,
+  WECHAT,
+  hasChannel,
+  knownChannel,
+  linksByCode,
+} from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
 import type { ChannelsState } from '../../../main/features/channels/channels.ts';
 import type { PluginOffer } from '../../../main/features/channels/plugins.ts';
 import { call } from '../../bridge.ts';
 import { Dialog, Field } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
-import { Banner, Facts, Failure } from '../../parts/layout.tsx';
+import { Facts, Failure, Progress } from '../../parts/layout.tsx';
+import { OpenImFields } from './openim-fields.tsx';
 
-export function AddAccountDialog({
-  state: { channels, installing },
-  close,
-}: {
-  state: ChannelsState;
-  close(): void;
-}): VNode {
+export function AddAccountDialog({ state, close }: { state: ChannelsState; close(): void }): VNode {
+  const { channels, installing } = state;
   const choices = [...KNOWN_CHANNELS, ...channels.filter(({ id }) => !knownChannel(id))];
   const [channel, choose] = useState(choices[0]!.id);
-  const loaded = channels.some(({ id }) => id === channel);
+  const loaded = hasChannel(state, channel);
   const { value, error } = useLoaded(
     async () => ({ channel, offer: loaded ? undefined : await call('inspectPlugin', { channel }) }),
     [channel, loaded, installing === null],
@@ -32,9 +35,21 @@ export function AddAccountDialog({
     setUnderWay(missing);
     return call('installPlugin', { channel, spec: missing!.spec }).finally(() => setUnderWay(undefined));
   }
-  const takesToken = Boolean(knownChannel(channel)?.tokenField);
-  const add = ({ account = '', token = '' }: Record<string, string>): Promise<unknown> => {
+  const takesToken = !linksByCode(channel);
+  const add = ({
+    account = '',
+    token = '',
+    wsAddr = '',
+    apiAddr = '',
+  }: Record<string, string>): Promise<unknown> => {
     const accountId = account.trim() || undefined;
+    if (channel === OPENIM)
+      return call('addOpenImAccount', {
+        accountId: accountId ?? '',
+        wsAddr: wsAddr.trim(),
+        apiAddr: apiAddr.trim(),
+        token: token.trim(),
+      });
     return takesToken
       ? call('addBot', { channel, accountId, token: token.trim() })
       : call('login', { channel, accountId });
@@ -43,7 +58,11 @@ export function AddAccountDialog({
     ? { label: t('Install'), stay: true, run: install }
     : { label: takesToken ? t('Save') : t('Show the code'), run: add };
   return (
-    <Dialog title={t('Add an account')} close={close} submit={known || error ? submit : undefined}>
+    <Dialog
+      title={t('Add an account')}
+      close={close}
+      submit={known || (error && channel !== OPENIM) ? submit : undefined}
+    >
       <Field
         name="channel"
         label={t('Channel')}
@@ -59,12 +78,14 @@ export function AddAccountDialog({
             })}
           </p>
           <Facts facts={[[t('Package'), missing.spec], ...missing.capabilities]} />
-          {installing !== null && (
-            <Banner tone="neutral" text={installing}>
-              <progress aria-label={t('Install')} />
-            </Banner>
-          )}
+          {installing !== null && <Progress text={installing} />}
         </>
+      ) : channel === OPENIM ? (
+        loaded || known ? (
+          <OpenImFields />
+        ) : (
+          !error && <Progress text={t('Looking at the plugin…')} />
+        )
       ) : (
         <>
           {channel !== WECHAT && (

@@ -1,14 +1,17 @@
 import type { VNode } from 'preact';
-import { WECHAT, knownChannel } from '../../../common/channel-catalog.ts';
+import { useState } from 'preact/hooks';
+import { OPENIM, WECHAT, linksByCode } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
 import { accountKey, accountStateLabel, fixLabel } from '../../../common/wording/channels.ts';
 import type { Account, Channel } from '../../../main/features/channels/health.ts';
 import { call } from '../../bridge.ts';
 import { Action, Dialog, Field, Opens } from '../../parts/controls.tsx';
-import { Badge, Banner, Empty, Row, Section, type PageProps } from '../../parts/layout.tsx';
+import { Badge, Banner, Row, Section, type PageProps } from '../../parts/layout.tsx';
 import { relative, stamp } from '../../parts/time.ts';
 import { AddAccountDialog } from './add-account.tsx';
 import { PairPhoneDialog } from './pair-phone.tsx';
+import { PluginsSection } from './plugins.tsx';
+import { Summary } from './summary.tsx';
 
 const TONES = { connected: 'good', down: 'critical', stopped: 'neutral', unlinked: 'neutral' } as const;
 
@@ -21,7 +24,7 @@ function AccountRow({ channel, account }: { channel: string; account: Account })
     tokenExpiresAt && t('Token expiry: {when}', { when: relative(tokenExpiresAt) }),
     reason && (state === 'connected' ? t('Last error: {reason}', { reason }) : reason),
   ];
-  const scans = fix === 'login' && !knownChannel(channel)?.tokenField;
+  const scans = fix === 'login' && linksByCode(channel);
   return (
     <Row
       id={accountKey(channel, account)}
@@ -35,7 +38,7 @@ function AccountRow({ channel, account }: { channel: string; account: Account })
       {scans && (
         <Action label={fixLabel('login')} primary run={() => call('login', { channel, accountId })} />
       )}
-      {(fix === 'token' || tokenExpiresAt) && (
+      {(fix === 'token' || channel === OPENIM) && (
         <Opens
           label={fixLabel('token')}
           primary={fix === 'token'}
@@ -81,6 +84,14 @@ const ChannelSection = ({ channel: { id, label, accounts, pairing } }: { channel
         )}
       />
     )}
+    {id === OPENIM && pairing === false && accounts.length > 0 && (
+      <Banner
+        tone="warning"
+        text={t(
+          'OpenClaw’s pairing does not guard this channel, so new senders never reach your inbox. Limit who may write in the plugin’s settings or on the server.',
+        )}
+      />
+    )}
     <div class="card list">
       {accounts.map((account) => (
         <AccountRow key={account.id} channel={id} account={account} />
@@ -91,17 +102,23 @@ const ChannelSection = ({ channel: { id, label, accounts, pairing } }: { channel
 );
 
 export function ChannelsPage({ state: { channels: state } }: PageProps): VNode {
+  const [dialog, open] = useState<'account' | 'phone'>();
+  const close = (): void => open(undefined);
+  const hasAccounts = state.channels.some(({ accounts }) => accounts.length);
+  // The dialogs are kept apart from the buttons, which move when the first channel appears.
+  const buttons = (
+    <>
+      <button type="button" class={hasAccounts ? '' : 'primary'} onClick={() => open('account')}>
+        {t('Add an account…')}
+      </button>
+      <button type="button" onClick={() => open('phone')}>
+        {t('Pair a phone…')}
+      </button>
+    </>
+  );
   return (
     <>
-      <div class="actions">
-        <Opens
-          label={t('Add an account…')}
-          primary
-          dialog={(close) => <AddAccountDialog state={state} close={close} />}
-        />
-        <Opens label={t('Pair a phone…')} dialog={(close) => <PairPhoneDialog close={close} />} />
-      </div>
-      {state.problem && <Banner tone="warning" text={state.problem} />}
+      <Summary state={state}>{buttons}</Summary>
       {state.sharedConversations && (
         <Banner
           tone="warning"
@@ -112,16 +129,10 @@ export function ChannelsPage({ state: { channels: state } }: PageProps): VNode {
           <Action label={t('Keep them separate')} run={() => call('isolateConversations', {})} />
         </Banner>
       )}
-      {state.channels.map((channel) => (
-        <ChannelSection key={channel.id} channel={channel} />
-      ))}
-      {!state.problem && !state.channels.length && (
-        <Empty
-          icon="channels"
-          title={t('No chat accounts yet')}
-          text={t('Link WhatsApp or WeChat with a QR code, or add a Telegram or Discord bot.')}
-        />
-      )}
+      {hasAccounts && state.channels.map((channel) => <ChannelSection key={channel.id} channel={channel} />)}
+      <PluginsSection state={state} />
+      {dialog === 'account' && <AddAccountDialog state={state} close={close} />}
+      {dialog === 'phone' && <PairPhoneDialog close={close} />}
     </>
   );
 }

@@ -30,11 +30,11 @@ export function ConfigPage({ state }: PageProps): VNode {
   );
   return (
     <>
-      <small>{state.about.configPath}</small>
       {lastHealthy && (
         <Banner
           tone="critical"
-          text={`${t('The gateway failed after its config changed')}\n${t('You can go back to the last version that it ran well on.')}`}
+          title={t('The gateway failed after its config changed')}
+          text={t('You can go back to the last version that it ran well on.')}
         >
           <Action
             label={t('Restore')}
@@ -69,7 +69,7 @@ export function ConfigPage({ state }: PageProps): VNode {
         </div>
       )}
       {Boolean(issues?.length) && (
-        <Banner tone="critical" text={[t('OpenClaw rejects the changed config'), ...issues!].join('\n')} />
+        <Banner tone="critical" title={t('OpenClaw rejects the changed config')} text={issues!.join('\n')} />
       )}
       {unapplied && (
         <Banner
@@ -130,6 +130,7 @@ export function ConfigPage({ state }: PageProps): VNode {
         </Section>
       )}
       <Timeline state={state} />
+      <small>{state.about.configPath}</small>
     </>
   );
 }

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
-import { originLabel, outcomeLabel } from '../../../common/wording/decisions.ts';
+import { originLabel, outcomeLabel, reviewerLabel } from '../../../common/wording/decisions.ts';
 import { call } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
@@ -40,11 +40,16 @@ export function History({ version, grants }: { version: unknown; grants: number 
       }
     >
       <div class="card list">
-        {decisions.slice(0, shown).map(({ at, title, detail, outcome, origin, request }, index) => (
+        {decisions.slice(0, shown).map(({ at, title, detail, outcome, origin, request, reviewer }, index) => (
           <Row
             key={`${at} ${request ?? index}`}
             title={title}
-            note={[detail, [stamp(at), origin && originLabel(origin)].filter(Boolean).join(', ')]
+            note={[
+              detail,
+              [stamp(at), origin && originLabel(origin), reviewer && reviewerLabel(reviewer)]
+                .filter(Boolean)
+                .join(', '),
+            ]
               .filter(Boolean)
               .join('\n')}
           >

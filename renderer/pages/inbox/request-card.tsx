@@ -12,9 +12,16 @@ import { useSteady } from '../../parts/steady.ts';
 import { relative, useNow } from '../../parts/time.ts';
 import { QuestionFields, isAnswered } from './question-fields.tsx';
 
-export function RequestCard({ item, upsets }: { item: Item; upsets: unknown[] }): VNode {
+interface Props {
+  item: Item;
+  upsets: unknown[];
+  /** Setup has asked the person to write, so approving says that this sender is they, and makes them owner. */
+  isExpected?: boolean;
+}
+
+export function RequestCard({ item, upsets, isExpected = false }: Props): VNode {
   const { id, kind, title, effect, quote, facts, questions, review, offers, expiresAt, deciding } = item;
-  const [owner, setOwner] = useState(false);
+  const [owner, setOwner] = useState(isExpected);
   const [separate, setSeparate] = useState(false);
   const [answers, setAnswers] = useState<Answer[]>(questions?.map(() => ({})) ?? []);
   const buttons = useRef<HTMLDivElement>(null);
@@ -90,7 +97,7 @@ export function RequestCard({ item, upsets }: { item: Item; upsets: unknown[] })
           ) : (
             offers?.once !== false &&
             decision(
-              t('Approve'),
+              isExpected ? t('This is me') : t('Approve'),
               'approve',
               { owner: owner && offers?.owner, separate: separate && offers?.separate },
               true,

@@ -1,53 +1,86 @@
 // What gloves holds: its secrets, open vaults and recent events.
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
+import { othersSecret } from '../../../common/wording/secrets.ts';
 import type { Snapshot } from '../../../main/app.ts';
 import { call } from '../../bridge.ts';
 import { Action, Toggle } from '../../parts/controls.tsx';
-import { Badge, Banner, Lines, Row, Section } from '../../parts/layout.tsx';
+import { Badge, Empty, Lines, Row, Section } from '../../parts/layout.tsx';
 import { relative, stamp, useNow } from '../../parts/time.ts';
+import { GlovesBanners } from './gloves-banners.tsx';
+import { AddSecret, RevokeSecret } from './gloves-dialogs.tsx';
 
-export function GlovesSection({ state: { gloves, settings } }: { state: Snapshot }): VNode {
+export function GlovesSection({ state }: { state: Snapshot }): VNode {
+  const { gloves, settings } = state;
+  const { agent, secrets } = gloves;
   const now = useNow();
+  const [isAdding, setAdding] = useState(false);
+  const add = <button onClick={() => setAdding(true)}>{t('Add to gloves…')}</button>;
   const expiry = (at: number | null): string => {
     if (at === null) return t('Never expires');
     return at > now ? t('Expires {when}', { when: relative(at, now) }) : t('Expired');
   };
+  const mayRevoke = (creator: string): boolean => creator === agent || !gloves.hasAcl;
+  function noteOn(creator: string | null): string | false {
+    if (creator === null) return t('In the namespaced store, from which gloves deletes nothing.');
+    if (!mayRevoke(creator)) return othersSecret(creator);
+    return creator !== agent && t('Created by {creator}', { creator });
+  }
   if (!gloves.binary) {
     return (
       <Section title="gloves" id="gloves">
         <div class="card list">
-          <small>{t('Optional, and not installed. To add it: cargo install gloves --locked')}</small>
+          <Row
+            title={t('gloves keeps secrets that expire, and has agents ask you for them.')}
+            note={t('Optional, and not installed. To add it: cargo install gloves --locked')}
+          >
+            <Action label={t('Look again')} run={() => call('service', { id: 'gloves', verb: 'start' })} />
+          </Row>
         </div>
       </Section>
     );
   }
+  const isEmpty = !secrets.length && !gloves.unreadable.length;
   return (
-    <Section title="gloves" id="gloves">
-      {gloves.open && (
-        <Banner
-          tone="critical"
-          text={t('Its daemon has no token, so any process on this computer can read its secrets.')}
-        >
-          <Action label={t('Protect')} primary run={() => call('protectGloves', {})} />
-        </Banner>
-      )}
+    <Section title="gloves" id="gloves" actions={!isEmpty && add}>
+      <GlovesBanners state={state} />
+      {isAdding && <AddSecret agent={agent} close={() => setAdding(false)} />}
       <div class="card list">
         {gloves.vaults.map(({ name, expiresAt }) => (
           <Row key={name} title={t('Vault {name} is open', { name })} note={expiry(expiresAt)}>
             <Action label={t('Lock now')} run={() => call('lockVault', { name })} />
           </Row>
         ))}
-        {gloves.secrets.map(({ name, expiresAt }) => (
-          <Row key={name} title={<code>{name}</code>}>
-            <Badge
-              tone={gloves.expiring.includes(name) || (expiresAt ?? Infinity) <= now ? 'warning' : 'neutral'}
-            >
-              {expiry(expiresAt)}
-            </Badge>
+        {secrets.map(({ name, expiresAt, creator }) => (
+          <Row
+            key={`${name} ${creator}`}
+            title={<code>{name}</code>}
+            note={noteOn(creator)}
+            badge={
+              <Badge
+                tone={
+                  gloves.expiring.includes(name) || (expiresAt ?? Infinity) <= now ? 'warning' : 'neutral'
+                }
+              >
+                {expiry(expiresAt)}
+              </Badge>
+            }
+          >
+            {creator !== null && mayRevoke(creator) && (
+              <RevokeSecret name={name} creator={creator} agent={agent} />
+            )}
           </Row>
         ))}
-        {!gloves.secrets.length && <small>{t('No secrets in {root}.', { root: gloves.root })}</small>}
+        {isEmpty && (
+          <Empty
+            icon="secret"
+            title={t('gloves holds no secrets yet')}
+            text={t('It keeps them encrypted in {root}.', { root: gloves.root })}
+          >
+            {add}
+          </Empty>
+        )}
         <Toggle
           label={t('Delete expired secrets')}
           hint={t('Runs “gloves verify” when one has expired. Deleted secrets cannot be brought back.')}

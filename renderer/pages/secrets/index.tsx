@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
 import {
+  MOVE_STEPS,
   locationLabel,
   moveOutcome,
   moveWarnings,
@@ -16,8 +17,19 @@ import {
 import { call } from '../../bridge.ts';
 import { Action, Dialog, Field } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
-import { Badge, Banner, Lines, Row, Section, type PageProps } from '../../parts/layout.tsx';
+import {
+  Badge,
+  Banner,
+  Empty,
+  Failure,
+  Lines,
+  Progress,
+  Row,
+  Section,
+  type PageProps,
+} from '../../parts/layout.tsx';
 import { GlovesSection } from './gloves.tsx';
+import { Summary } from './summary.tsx';
 
 /** A change to put to the person. */
 interface Proposal {
@@ -90,7 +102,9 @@ export function SecretsPage({ state }: PageProps): VNode {
     body: notes(rotationNotes(state)),
     run: () => call('rotateToken', {}),
   };
-  const working = secrets.step && <Banner tone="neutral" text={stepLabel(secrets.step)} />;
+  const working = secrets.step && (
+    <Progress text={stepLabel(secrets.step)} share={MOVE_STEPS.indexOf(secrets.step) / MOVE_STEPS.length} />
+  );
   return (
     <>
       {keychain.problem && (
@@ -108,13 +122,8 @@ export function SecretsPage({ state }: PageProps): VNode {
           text={moveOutcome(report).join('\n')}
         />
       )}
-      {movable.length > 0 && (
-        <Banner
-          tone="warning"
-          text={t('Secrets in plain text that the keychain could hold: {count}', { count: movable.length })}
-        >
-          {button(t('Move to the keychain…'), moving(movable), true)}
-        </Banner>
+      {rows && (
+        <Summary rows={rows} move={button(t('Move to the keychain…'), moving(movable), !keychain.problem)} />
       )}
       <Section
         title="OpenClaw"
@@ -123,7 +132,7 @@ export function SecretsPage({ state }: PageProps): VNode {
           rows?.some(({ location }) => location !== 'plaintext') && (
             <Action key="reload" label={t('Reload')} run={() => call('reloadSecrets', {}).then(setReport)} />
           ),
-          button(t('Add…'), setting()),
+          rows?.length !== 0 && button(t('Add…'), setting()),
         ]}
       >
         <div class="card list">
@@ -154,8 +163,15 @@ export function SecretsPage({ state }: PageProps): VNode {
               {row.replaceable && button(t('Replace…'), setting(row.path))}
             </Row>
           ))}
-          {!rows?.length && (
-            <small>{error ?? (rows ? t('OpenClaw has no credentials yet.') : t('Looking…'))}</small>
+          {!rows && (error ? <Failure text={error} /> : <Progress text={t('Looking…')} />)}
+          {rows?.length === 0 && (
+            <Empty
+              icon="secrets"
+              title={t('OpenClaw has no credentials yet.')}
+              text={t('A key or token that you add here goes to the keychain, not into a file.')}
+            >
+              {button(t('Add…'), setting(), true)}
+            </Empty>
           )}
         </div>
       </Section>

@@ -11,7 +11,7 @@ import { SupervisionSection } from './supervision.tsx';
 
 type PathSetting = 'openclawPath' | 'nodePath' | 'glovesPath' | 'glovesRoot';
 
-export function SettingsPage({ state }: PageProps): VNode {
+export function SettingsPage({ state, go }: PageProps): VNode {
   const { settings, openclaw, gloves, about, update } = state;
   const [linked, setLinked] = useState('');
   const [report, setReport] = useState('');
@@ -99,6 +99,12 @@ export function SettingsPage({ state }: PageProps): VNode {
               />
             </Row>
           )}
+          <Row
+            title={t('Setup')}
+            note={t('The steps to a first answer, and what was found on this computer.')}
+          >
+            <button onClick={() => go({ page: 'setup' })}>{t('Open')}</button>
+          </Row>
           <Row title={t('The clawtray command')} note={linked}>
             <Action label={t('Put it on PATH')} run={() => call('linkCommand', {}).then(setLinked)} />
           </Row>

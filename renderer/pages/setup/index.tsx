@@ -1,141 +1,93 @@
-// What was found on this computer, with a fix beside each gap.
-import type { ComponentChildren, VNode } from 'preact';
-import { useEffect } from 'preact/hooks';
+// From nothing to a first answer. Each step is judged by what is there, so it can be left and taken up again.
+import type { VNode } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
+import type { GuideStep } from '../../../main/features/setup/guide.ts';
 import { call } from '../../bridge.ts';
-import { AutostartToggle } from '../../parts/autostart-toggle.tsx';
 import { Action } from '../../parts/controls.tsx';
-import { Badge, Row, type PageProps } from '../../parts/layout.tsx';
+import { Icon } from '../../parts/icons.tsx';
+import { Badge, type PageProps } from '../../parts/layout.tsx';
+import { useChatSteps } from './chat-steps.tsx';
+import { ThisComputer } from './computer.tsx';
+import { modelStep, openClawStep, type Step } from './first-steps.tsx';
+import { hasGap } from './need.ts';
 
-function Check({
-  title,
-  ok,
-  optional,
-  note,
-  children,
-}: {
-  title: string;
-  ok: boolean | undefined;
-  optional?: boolean;
-  note?: string | null;
-  children?: ComponentChildren;
-}): VNode {
-  const label =
-    ok === undefined ? t('Looking…') : ok ? t('Ready') : optional ? t('Optional') : t('Needs attention');
+interface StepProps {
+  step: Step;
+  number: number;
+  isCurrent: boolean;
+  isSkipped: boolean;
+  open(): void;
+  skip(): unknown;
+}
+
+function StepRow({ step, number, isCurrent, isSkipped, open, skip }: StepProps): VNode {
+  const { id, title, done, summary, body, actions } = step;
   return (
-    <Row
-      title={title}
-      note={note}
-      badge={<Badge tone={ok ? 'good' : ok === undefined || optional ? 'neutral' : 'warning'}>{label}</Badge>}
-    >
-      {children}
-    </Row>
+    <li id={`step-${id}`} class={done ? 'step good' : 'step'} aria-current={isCurrent ? 'step' : undefined}>
+      <span class="mark" role="img" aria-label={done ? t('Done') : t('To do')}>
+        {done ? <Icon name="tick" /> : number}
+      </span>
+      <div class="stack grow">
+        <div class="actions">
+          <h2 class="grow">
+            {title} {isSkipped && !done && !isCurrent && <Badge tone="neutral">{t('Skipped')}</Badge>}
+          </h2>
+          {!isCurrent && !done && isSkipped && <button onClick={open}>{t('Resume')}</button>}
+        </div>
+        {done && summary}
+        {isCurrent && body}
+        {isCurrent && (
+          <div class="actions">
+            {actions}
+            <Action label={t('Skip')} quiet run={skip} />
+          </div>
+        )}
+      </div>
+    </li>
   );
 }
 
-export function SetupPage({ state, go }: PageProps): VNode {
-  const { openclaw, drift, gloves, keychain, notifier, about, installing } = state;
+export function SetupPage(props: PageProps): VNode {
+  const { state, go } = props;
+  const { skipped, begun } = state.guide;
+  const [resumed, resume] = useState<GuideStep>();
+  const isLacking = hasGap(state);
   useEffect(() => void call('checkSetup', {}), []);
-  const install = openclaw && 'entry' in openclaw ? openclaw : undefined;
-  const gap = openclaw && 'missing' in openclaw ? openclaw : undefined;
-  const fix = (label: string): VNode | false =>
-    gap?.named ? (
-      <button onClick={() => go({ page: 'settings' })}>{t('Settings')}</button>
-    ) : (
-      <>
-        {installing !== null && <progress aria-label={label} />}
-        <Action
-          label={label}
-          primary
-          disabled={installing !== null}
-          run={() => call('installOpenClaw', {})}
-        />
-      </>
-    );
-  const notificationNotes = {
-    plain: t('This desktop’s notifications have no buttons. Answer from the tray menu or this window.'),
-    buttons: null,
-    none: notifier.problem,
-    unknown: null,
-  };
+  useEffect(() => void (isLacking && !begun && call('updateGuide', { begun: true })), [isLacking]);
+  const steps = [openClawStep(props), modelStep(props), ...useChatSteps(props)];
+  const left = steps.filter(({ done }) => !done);
+  const current = left.find(({ id }) => id === resumed) ?? left.find(({ id }) => !skipped.includes(id));
+  useEffect(
+    () => void document.querySelector('[aria-current=step]')?.scrollIntoView({ block: 'nearest' }),
+    [current?.id],
+  );
+  function skip(id: GuideStep): Promise<void> {
+    resume(undefined);
+    return call('updateGuide', { skipped: [...new Set([...skipped, id])] });
+  }
+  const finish = (): Promise<void> =>
+    call('updateSettings', { setupSeen: true }).then(() => go({ page: 'status' }));
   return (
     <>
-      <p>{t('Here is what Clawtray found on this computer. Nothing is changed until you choose to.')}</p>
-      <div class="card list">
-        <Check
-          title="OpenClaw"
-          ok={openclaw ? gap?.missing !== 'openclaw' : undefined}
-          note={
-            gap?.missing === 'openclaw'
-              ? (installing ?? gap.problem)
-              : install && [install.version, install.entry].filter(Boolean).join(' · ')
-          }
-        >
-          {gap?.missing === 'openclaw' && fix(t('Install a private copy'))}
-        </Check>
-        <Check
-          title="Node"
-          ok={openclaw ? Boolean(install) : undefined}
-          note={
-            gap?.missing === 'node'
-              ? (installing ?? gap.problem)
-              : gap
-                ? t('It comes with the private copy of OpenClaw.')
-                : install?.node && `${install.node.version} · ${install.node.path}`
-          }
-        >
-          {gap?.missing === 'node' && fix(t('Install a private copy'))}
-        </Check>
-        <Check
-          title={t('Config')}
-          ok={!drift.problem}
-          note={
-            drift.state === 'missing' && !drift.count
-              ? t(
-                  'There is none yet. A new one keeps the gateway to this computer, behind a generated token.',
-                )
-              : (drift.problem ?? about.configPath)
-          }
-        >
-          {drift.state === 'missing' && !drift.count ? (
-            <Action label={t('Create a config')} primary run={() => call('createConfig', {})} />
-          ) : (
-            drift.problem && <button onClick={() => go({ page: 'config' })}>{t('Details…')}</button>
-          )}
-        </Check>
-        <Check
-          title="gloves"
-          ok={Boolean(gloves.binary)}
-          optional
-          note={gloves.binary ?? t('Optional, and not installed. To add it: cargo install gloves --locked')}
-        >
-          {!gloves.binary && (
-            <Action label={t('Look again')} run={() => call('service', { id: 'gloves', verb: 'start' })} />
-          )}
-        </Check>
-        <Check
-          title={t('Keychain')}
-          ok={keychain.status === 'unknown' ? undefined : !keychain.problem}
-          note={keychain.problem}
-        >
-          {keychain.problem && <Action label={t('Retry')} run={() => call('retryKeychain', {})} />}
-        </Check>
-        <Check
-          title={t('Notifications')}
-          ok={notifier.support === 'unknown' ? undefined : notifier.support !== 'none'}
-          note={notificationNotes[notifier.support]}
-        >
-          <Action label={t('Send a test')} run={() => call('testNotification', {})} />
-        </Check>
-        <AutostartToggle />
-      </div>
+      <ol class="card list">
+        {steps.map((step, index) => (
+          <StepRow
+            key={step.id}
+            step={step}
+            number={index + 1}
+            isCurrent={step === current}
+            isSkipped={skipped.includes(step.id)}
+            open={() => resume(step.id)}
+            skip={() => skip(step.id)}
+          />
+        ))}
+      </ol>
       <div class="actions end">
-        <Action
-          label={t('Done')}
-          primary={Boolean(install) && !drift.problem}
-          run={() => call('updateSettings', { setupSeen: true }).then(() => go({ page: 'inbox' }))}
-        />
+        <small class="grow">{t('Settings leads back to this page.')}</small>
+        <Action label={current ? t('Finish later') : t('Finish')} primary={!current} run={finish} />
       </div>
+      <ThisComputer state={state} />
     </>
   );
 }

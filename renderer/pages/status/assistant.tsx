@@ -1,12 +1,13 @@
 // Whether the assistant answers: when it last did, what it is working on, and a check on request.
 import type { VNode } from 'preact';
 import { t } from '../../../common/i18n.ts';
+import { needsPerson } from '../../../common/problems.ts';
 import { checkStepLabel } from '../../../common/wording/assistant.ts';
 import type { Snapshot } from '../../../main/app.ts';
 import { call } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
-import { Badge, Row } from '../../parts/layout.tsx';
+import { Badge, Lead, Progress, Row, moodTone } from '../../parts/layout.tsx';
 import { ago, relative, useNow } from '../../parts/time.ts';
 
 const INFO_MS = 10_000;
@@ -15,7 +16,18 @@ const verdict = (ok: boolean): VNode => (
   <Badge tone={ok ? 'good' : 'critical'}>{ok ? t('Passed') : t('Failed')}</Badge>
 );
 
-export function AssistantSection({ state: { runs, check, gateway } }: { state: Snapshot }): VNode {
+/** The problem itself stands right below, so this only says how bad it is. */
+function headline({ mood, summary, problems, ok }: Snapshot): string {
+  if (mood === 'down') return t('Your assistant is down');
+  if (mood === 'attention' && problems.some(needsPerson))
+    return ok ? t('There is something to review') : t('Something needs your attention');
+  return mood === 'fine' && problems.some((problem) => problem.headline)
+    ? t('It may not be able to answer')
+    : summary;
+}
+
+export function AssistantSection({ state }: { state: Snapshot }): VNode {
+  const { runs, check, gateway } = state;
   const now = useNow(INFO_MS);
   const { phase, session, version } = gateway.connection;
   const isConnected = phase === 'connected';
@@ -32,14 +44,18 @@ export function AssistantSection({ state: { runs, check, gateway } }: { state: S
   const unanswered = isConnected ? t('No answer yet') : t('No answer seen');
   return (
     <div class="card list">
-      <Row
+      <Lead
         id="assistant"
-        title={answeredAt === null ? unanswered : t('Last answer {when}', { when: ago(answeredAt, now) })}
-        note={facts.filter(Boolean).join(' · ')}
+        tone={moodTone(state)}
+        title={headline(state)}
+        text={[
+          answeredAt === null ? unanswered : t('Last answer {when}', { when: ago(answeredAt, now) }),
+          facts.filter(Boolean).join(' · '),
+        ].join('\n')}
       >
-        {check.busy && <progress aria-label={t('Check now')} />}
         <Action label={t('Check now')} run={() => call('check', {})} />
-      </Row>
+      </Lead>
+      {check.busy && <Progress text={t('Checking the way to an answer, with one short prompt…')} />}
       {runs.working.map(({ sessionKey, name, since }) => (
         <Row
           key={sessionKey}

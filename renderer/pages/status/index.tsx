@@ -1,10 +1,11 @@
-// Does it work? The problems first, then the assistant, the services, advice and providers.
+// Does it work? The verdict, then the problems, the services, advice, the release and providers.
 import type { VNode } from 'preact';
 import type { Problem } from '../../../common/problems.ts';
 import type { PageProps } from '../../parts/layout.tsx';
 import { AssistantSection } from './assistant.tsx';
 import { ProblemList } from './problems.tsx';
 import { ServiceRow } from './service-row.tsx';
+import { UpgradeSection } from './upgrade.tsx';
 import { UsageSection } from './usage.tsx';
 
 const comesFirst = ({ severity, headline }: Problem): boolean => severity !== 'advice' || headline === true;
@@ -12,14 +13,15 @@ const comesFirst = ({ severity, headline }: Problem): boolean => severity !== 'a
 export function StatusPage({ state, go }: PageProps): VNode {
   return (
     <>
-      <ProblemList state={state} go={go} only={comesFirst} />
       <AssistantSection state={state} />
+      <ProblemList state={state} go={go} only={comesFirst} />
       <div class="card list">
         {state.services.map((service) => (
           <ServiceRow key={service.id} service={service} />
         ))}
       </div>
       <ProblemList state={state} go={go} only={(problem) => !comesFirst(problem)} />
+      <UpgradeSection state={state} />
       <UsageSection state={state} />
     </>
   );

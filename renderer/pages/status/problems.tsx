@@ -15,13 +15,19 @@ function ProblemBanner({ problem, state, go }: Props & { problem: Problem }): VN
   const { id, severity, passing, title, cause, route } = problem;
   const asksForToken = id === 'gateway-credential' && state.gateway.auth.fix === 'paste';
   const buttons = asksForToken ? [] : buttonsOf(problem);
+  const leadsThere = buttons.some(({ command }) => command.name === 'open');
   return (
     <Banner tone={passing ? 'neutral' : TONES[severity]} title={title} text={cause}>
       {asksForToken && <PasteCredential primary />}
-      {buttons.map(({ key, label, command }) => (
-        <Action key={key} label={label} run={() => send(command)} />
+      {buttons.map(({ key, label, command }, index) => (
+        <Action
+          key={key}
+          label={label}
+          primary={severity === 'down' && index === 0}
+          run={() => send(command)}
+        />
       ))}
-      {route.page !== 'status' && <button onClick={() => go(route)}>{t('Details…')}</button>}
+      {route.page !== 'status' && !leadsThere && <button onClick={() => go(route)}>{t('Details…')}</button>}
     </Banner>
   );
 }

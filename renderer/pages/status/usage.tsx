@@ -2,6 +2,7 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
+import { chooseModelRoute, renewKeyRoute, type Route } from '../../../common/pages.ts';
 import { localDate } from '../../../common/time.ts';
 import { credentialLabel, dollars } from '../../../common/wording/usage.ts';
 import type { Snapshot } from '../../../main/app.ts';
@@ -13,8 +14,10 @@ import { relative } from '../../parts/time.ts';
 
 const DAYS = 30;
 
+const go = (route: Route): Promise<void> => call('open', route);
+
 function ProviderRow({
-  provider: { name, credential, expiresAt, note, windows },
+  provider: { id, name, credential, expiresAt, note, windows },
 }: {
   provider: Provider;
 }): VNode {
@@ -39,6 +42,11 @@ function ProviderRow({
           {resetAt && <small>{t('Resets {when}', { when: relative(resetAt) })}</small>}
         </label>
       ))}
+      {credential !== null && (
+        <button onClick={() => go(renewKeyRoute(id))}>
+          {credential === 'static' ? t('Replace the key…') : t('Sign in again…')}
+        </button>
+      )}
     </Row>
   );
 }
@@ -97,7 +105,8 @@ function saveLimit({ limit = '' }: Record<string, string>): Promise<void> {
   return call('updateSettings', { dailyLimit: text ? Number(text) : null });
 }
 
-export function UsageSection({ state: { usage, gateway, settings } }: { state: Snapshot }): VNode {
+export function UsageSection({ state }: { state: Snapshot }): VNode {
+  const { usage, gateway, settings, equipment } = state;
   const { phase } = gateway.connection;
   const { dailyLimit } = settings;
   useEffect(() => void call('refreshUsage', {}), [phase]);
@@ -127,6 +136,11 @@ export function UsageSection({ state: { usage, gateway, settings } }: { state: S
       }
     >
       <div class="card list">
+        {phase === 'connected' && (
+          <Row title={t('Model')} note={equipment.model ?? t('The gateway does not name one.')}>
+            <button onClick={() => go(chooseModelRoute)}>{t('Change…')}</button>
+          </Row>
+        )}
         {usage.providers.map((provider) => (
           <ProviderRow key={provider.id} provider={provider} />
         ))}

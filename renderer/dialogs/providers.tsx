@@ -1,0 +1,34 @@
+// The provider dialogs, which a route opens over whatever page it names.
+import type { VNode } from 'preact';
+import { useEffect } from 'preact/hooks';
+import { chooseModelRoute, providerToRenew } from '../../common/pages.ts';
+import { call } from '../bridge.ts';
+import type { PageProps } from '../parts/layout.tsx';
+import { AttemptDialog } from './attempt.tsx';
+import { ChooseProvider } from './choose-provider.tsx';
+
+export function ProviderDialogs({ state: { attempt, gateway, runs }, route, go }: PageProps): VNode {
+  const renew = providerToRenew(route);
+  const isOpen = renew !== undefined || route.focus === chooseModelRoute.focus;
+  const isRemote = gateway.remote !== null;
+  const close = (): void => go({ page: route.page });
+  useEffect(() => {
+    if (attempt?.phase !== 'done') return;
+    if (isOpen) close();
+    // Only an answer clears the failure that led here.
+    if (runs.failures.length) void call('check', {});
+  }, [attempt?.id, attempt?.phase]);
+  return (
+    <>
+      {isOpen && (
+        <ChooseProvider
+          renew={renew}
+          isRemote={isRemote}
+          session={gateway.connection.session}
+          close={close}
+        />
+      )}
+      {attempt && <AttemptDialog key={attempt.id} attempt={attempt} isRemote={isRemote} />}
+    </>
+  );
+}

@@ -1,0 +1,167 @@
+// The steps that connect the assistant with its person: a chat account, their own approval, and the first reply.
+import { knownChannel } from '../../../common/channel-catalog.ts';
+import { t } from '../../../common/i18n.ts';
+import { nameOf } from '../../../common/text.ts';
+import type { AccessRow } from '../../../common/wording/access.ts';
+import type { FirstReply } from '../../../main/features/setup/first-reply.ts';
+import { call } from '../../bridge.ts';
+import { Action, Opens } from '../../parts/controls.tsx';
+import { useLoaded } from '../../parts/hooks.ts';
+import { Progress, Row, type PageProps } from '../../parts/layout.tsx';
+import { useNow } from '../../parts/time.ts';
+import { PolicyBanner } from '../access/policy-banner.tsx';
+import { AddAccountDialog } from '../channels/add-account.tsx';
+import { RequestCard } from '../inbox/request-card.tsx';
+import { ProblemList } from '../status/problems.tsx';
+import { isConnected, waitsForGateway, type Step } from './first-steps.tsx';
+
+/** A channel sends a reply some time after the run has ended, and no event says so. */
+const LOOK_MS = 2000;
+const MOST_LOOKS = 15;
+const MOST_APPROVED = 5;
+
+const linkedChannels = ({ state }: PageProps): string[] =>
+  state.channels.channels
+    .filter(({ accounts }) => accounts.some((account) => account.state === 'connected'))
+    .map(({ label }) => label);
+
+function chatStep(props: PageProps): Step {
+  const { state, go } = props;
+  const linked = linkedChannels(props);
+  const step = {
+    id: 'chat',
+    title: t('Link a chat'),
+    done: isConnected(props) && linked.length > 0,
+    summary: <small>{linked.join(', ')}</small>,
+  } as const;
+  if (!isConnected(props)) return { ...step, ...waitsForGateway() };
+  const added = state.channels.channels.flatMap(({ label, accounts }) =>
+    accounts.filter((account) => account.state !== 'unlinked').map(({ reason }) => ({ label, reason })),
+  );
+  return {
+    ...step,
+    body: (
+      <>
+        <p>{t('Talk to the assistant from an app that you already use, by a QR code or a bot’s token.')}</p>
+        {added.map(({ label, reason }, index) => (
+          <small key={index}>{[t('{label} is not connected yet.', { label }), reason].join(' ')}</small>
+        ))}
+      </>
+    ),
+    actions: (
+      <>
+        <Opens
+          label={t('Add an account…')}
+          primary={!added.length}
+          dialog={(close) => <AddAccountDialog state={state.channels} close={close} />}
+        />
+        {added.length > 0 && <button onClick={() => go({ page: 'channels' })}>{t('Details…')}</button>}
+      </>
+    ),
+  };
+}
+
+function ownerStep(props: PageProps, rows: AccessRow[]): Step {
+  const owners = rows.filter(({ kind }) => kind === 'owner');
+  const step = {
+    id: 'owner',
+    title: t('Approve yourself'),
+    done: owners.length > 0,
+    summary: (
+      <small>{t('Command owner: {names}', { names: owners.map(({ title }) => title).join(', ') })}</small>
+    ),
+  } as const;
+  const [linked] = linkedChannels(props);
+  if (!linked) return { ...step, body: <p>{t('This needs a linked chat.')}</p> };
+  const waiting = props.state.inbox.items.filter(({ kind }) => kind === 'dm');
+  const approved = rows.filter(({ mayOwn }) => mayOwn).slice(0, MOST_APPROVED);
+  const upsets = [waiting.map(({ id }) => id).join()];
+  return {
+    ...step,
+    body: (
+      <>
+        <p>
+          {t(
+            'Send the assistant any message on {channel}. Strangers can write to it too, so approve only the request that has your name and the id in the assistant’s reply.',
+            { channel: linked },
+          )}
+        </p>
+        {waiting.map((item) => (
+          <RequestCard key={item.id} item={item} upsets={upsets} isExpected />
+        ))}
+        {approved.length > 0 && (
+          <div class="card list">
+            {approved.map(({ id, title, group }) => (
+              <Row key={id} title={title} note={`${group}\n${t('Approved already. Is this you?')}`}>
+                <Action
+                  label={t('Make owner')}
+                  confirm={t('{title} would be able to change settings and approve commands from chat.', {
+                    title,
+                  })}
+                  run={() => call('makeOwner', { id })}
+                />
+              </Row>
+            ))}
+          </div>
+        )}
+        {!waiting.length && !approved.length && <Progress text={t('Waiting for your message…')} />}
+      </>
+    ),
+  };
+}
+
+function replyStep(props: PageProps, reply: FirstReply | null | undefined, rows: AccessRow[]): Step {
+  const { state, go } = props;
+  const [linked] = linkedChannels(props);
+  const channel = reply?.channel && (knownChannel(reply.channel)?.label ?? nameOf(reply.channel));
+  const hasFailed = state.runs.failures.length > 0;
+  const step = {
+    id: 'reply',
+    title: t('Get a first answer'),
+    done: Boolean(linked ? channel : reply) && !hasFailed,
+    summary: (
+      <>
+        <small>{channel ? t('It answered on {channel}:', { channel }) : t('It answered:')}</small>
+        <blockquote>{reply?.text}</blockquote>
+        <PolicyBanner rows={rows} canUndo={state.access.canUndo} settled />
+      </>
+    ),
+  } as const;
+  if (!isConnected(props)) return { ...step, ...waitsForGateway() };
+  const isWorking = state.runs.working.length > 0;
+  return {
+    ...step,
+    body: (
+      <>
+        <p>
+          {linked
+            ? t('Send it another message on {channel}. A message from before your approval gets no answer.', {
+                channel: linked,
+              })
+            : t('With no chat linked, you can greet it from here, and talk to it in the dashboard.')}
+        </p>
+        {hasFailed && (
+          <ProblemList state={state} go={go} only={({ id }) => /^(assistant:|run-failed)/.test(id)} />
+        )}
+        {(isWorking || linked) && (
+          <Progress text={isWorking ? t('The assistant is writing…') : t('Waiting for your message…')} />
+        )}
+      </>
+    ),
+    actions: !linked && (
+      <Action label={t('Say hello')} primary disabled={isWorking} run={() => call('sayHello', {})} />
+    ),
+  };
+}
+
+export function useChatSteps(props: PageProps): Step[] {
+  const { access, runs } = props.state;
+  const { value: listed } = useLoaded(() => call('listAccess', {}), [access.revision]);
+  const looksSince = (useNow(LOOK_MS) - (runs.answeredAt ?? 0)) / LOOK_MS;
+  const { value: reply } = useLoaded(
+    async () => (runs.answeredAt && isConnected(props) ? call('latestReply', {}) : null),
+    [runs.answeredAt, isConnected(props), Math.min(Math.floor(looksSince), MOST_LOOKS)],
+  );
+  const rows = listed?.rows ?? [];
+  return [chatStep(props), ownerStep(props, rows), replyStep(props, reply, rows)];
+}
