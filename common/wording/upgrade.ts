@@ -22,6 +22,12 @@ export interface Spare {
   added: [kind: string, names: string][];
 }
 
+export interface Spares {
+  spares: Spare[];
+  /** One for each lookup that failed. */
+  warnings: string[];
+}
+
 /** Its values are masked. */
 export interface PlannedChange {
   path: string;

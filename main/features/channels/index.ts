@@ -1,6 +1,6 @@
 // Chat accounts: whether each is connected, linking one by QR code or token, and their plugins' updates.
 import type { Granting } from '../../../common/claims.ts';
-import type { Spare } from '../../../common/wording/upgrade.ts';
+import type { Spares } from '../../../common/wording/upgrade.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Feature, Sharing } from '../feature.ts';
 import type { Given } from '../given.ts';
@@ -20,7 +20,7 @@ export interface ChannelsNeeds {
 export interface ChannelsShared {
   /** Asks now, and gives a sentence for each plugin that does not fit and each account that is down, however briefly so far. */
   channelFaults(): Promise<string[]>;
-  sparesFor(host: string): Promise<Spare[]>;
+  sparesFor(host: string): Promise<Spares>;
 }
 
 export function channelsFeature(

@@ -1,7 +1,7 @@
 // What the files of this feature work with.
 import type { Watched } from '../../../common/observable.ts';
 import type { AccountState } from '../../../common/wording/channels.ts';
-import type { PlannedChange, Spare, Standing } from '../../../common/wording/upgrade.ts';
+import type { PlannedChange, Spares, Standing } from '../../../common/wording/upgrade.ts';
 import type { RunOptions } from '../../base/run.ts';
 import type { Tree } from '../../openclaw/config/tree.ts';
 import type { Given } from '../given.ts';
@@ -42,7 +42,7 @@ export interface UpgradeNeeds {
   }>;
   /** Asks the gateway now, which brings `channels` up to date. */
   channelFaults(): Promise<string[]>;
-  sparesFor(host: string): Promise<Spare[]>;
+  sparesFor(host: string): Promise<Spares>;
   glovesPlaces(): string[];
   isMovingSecrets(): boolean;
   isEverythingStopped(): boolean;

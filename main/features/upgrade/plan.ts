@@ -15,7 +15,7 @@ import type { Task, UpgradeParts } from './parts.ts';
 import type { Side } from './record.ts';
 import { rehearse } from './rehearsal.ts';
 import { installOf, lookUp, stage } from './releases.ts';
-import { findSpares, spareWords } from './spares.ts';
+import { spareWords, sparesUnder } from './spares.ts';
 import { backupKey, isPrivate, newName, workFolder } from './store.ts';
 
 /** A plan, with what carrying it out takes. */
@@ -129,7 +129,7 @@ export async function planUpdate(
     );
   }
   const plugins = pluginFolders(profile, config.value()).map((folder) => basename(folder));
-  const spares = await findSpares(parts, version);
+  const { spares, warnings: unfound } = await sparesUnder(parts, version);
   task.signal.throwIfAborted();
   const notes = [
     database === 'migrates' &&
@@ -154,6 +154,7 @@ export async function planUpdate(
   const cautions = [
     order < 0 && t('This is an older release.'),
     ...warnings,
+    ...unfound,
     ...spares.filter(({ added }) => added.length).map(spareWords),
     ...terminalWarnings(parts, current, version),
     (manifestOf(release.entry).openclaw?.schemaVersions?.state ?? 0) > KNOWN_VERSION &&

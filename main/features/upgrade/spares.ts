@@ -1,7 +1,7 @@
 // Other releases of channel plugins. A plugin's manifest does not tell that it uses what a later OpenClaw has dropped,
 // so the plan names the release that would take its place, and the check installs it only if it is needed.
 import { t } from '../../../common/i18n.ts';
-import type { Spare } from '../../../common/wording/upgrade.ts';
+import type { Spare, Spares } from '../../../common/wording/upgrade.ts';
 import { succeeded } from '../../base/run.ts';
 import { compareReleases } from '../../openclaw/release.ts';
 import { MIGRATION_MS } from './migrate.ts';
@@ -12,8 +12,8 @@ import { installOf } from './releases.ts';
 /** An earlier installer cannot be told that capabilities have been accepted. */
 const FIRST_HOST = '2026.9.0';
 
-export const findSpares = async ({ sparesFor }: UpgradeParts, host: string): Promise<Spare[]> =>
-  compareReleases(host, FIRST_HOST) < 0 ? [] : sparesFor(host);
+export const sparesUnder = async ({ sparesFor }: UpgradeParts, host: string): Promise<Spares> =>
+  compareReleases(host, FIRST_HOST) < 0 ? { spares: [], warnings: [] } : sparesFor(host);
 
 export function spareWords({ label, version, added }: Spare): string {
   const words = t('If the {label} plugin does not fit that release, its {version} is installed.', {

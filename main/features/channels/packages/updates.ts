@@ -5,13 +5,13 @@ import { t } from '../../../../common/i18n.ts';
 import { observable, type Watched } from '../../../../common/observable.ts';
 import { queue } from '../../../../common/tasks.ts';
 import { safeLine } from '../../../../common/text.ts';
-import type { Spare } from '../../../../common/wording/upgrade.ts';
+import type { Spares } from '../../../../common/wording/upgrade.ts';
 import { combine } from '../../../base/combine.ts';
 import type { Given } from '../../given.ts';
 import type { ChannelHealth } from '../health.ts';
 import type { Installer } from './installer.ts';
 import { watchInventory, type Present } from './inventory.ts';
-import { addedTo, asFacts } from './manifest.ts';
+import { compareWith, findSpares, type Asks } from './offers.ts';
 import type { Registry } from './registry.ts';
 import { replaceRelease, type Result } from './replace.ts';
 import { rowOf, type Check, type PluginRow } from './rows.ts';
@@ -38,11 +38,8 @@ export interface PluginsState {
   outcome: Outcome | null;
 }
 
-export interface UpdateOffer {
+export interface UpdateOffer extends Asks {
   version: string;
-  capabilities: [kind: string, names: string][];
-  /** Those of them that the installed release lacks. */
-  added: [kind: string, names: string][];
   /** The release that Clawtray's own steps for this channel were made for, if it is another. */
   madeFor: string | null;
 }
@@ -54,8 +51,7 @@ export interface PluginUpdates {
   preview(id: string): Promise<UpdateOffer>;
   /** `version` is the one that the person was shown. */
   update(id: string, version: string): Promise<Outcome>;
-  /** For each third party's plugin, the release to move to under that OpenClaw, where one can be found. */
-  sparesFor(host: string): Promise<Spare[]>;
+  sparesFor(host: string): Promise<Spares>;
   stop(): void;
 }
 
@@ -132,29 +128,10 @@ export function createPluginUpdates(
     if (!rowFor(plugin).offer) await check(true);
     const { offer: version, checkProblem } = rowFor(plugin);
     if (!version) throw new Error(checkProblem ?? t('The registry has no other release for this OpenClaw.'));
-    const { id: nextId, capabilities } = await registry.preview(`${plugin.npm.name}@${version}`);
-    if (nextId !== id)
-      throw new Error(t('That release is another plugin. See its notes, and use “openclaw plugins update”.'));
+    const capabilities = await compareWith(registry, plugin, `${plugin.npm.name}@${version}`);
     shown.set(id, `${plugin.version} ${version}`);
     const madeFor = knownChannel(id)?.loginMadeFor;
-    return {
-      version,
-      capabilities: asFacts(capabilities),
-      added: asFacts(addedTo(plugin.capabilities, capabilities)),
-      madeFor: madeFor && madeFor !== version ? madeFor : null,
-    };
-  }
-
-  async function spareFor(plugin: Present, host: string): Promise<Spare[]> {
-    const { id, npm, isOn } = plugin;
-    // OpenClaw's Doctor brings its own along.
-    if (!npm || !isOn || npm.name.startsWith('@openclaw/')) return [];
-    const choice = await registry.choose(npm.name, npm.tag ?? 'latest', host);
-    const { label, offer: version } = rowOf(plugin, host, [], { ...choice, at: Date.now(), problem: null });
-    if (!version) return [];
-    const next = await registry.preview(`${npm.name}@${version}`);
-    const added = asFacts(addedTo(plugin.capabilities, next.capabilities));
-    return next.id === id ? [{ id, label, package: npm.name, version, added }] : [];
+    return { version, ...capabilities, madeFor: madeFor && madeFor !== version ? madeFor : null };
   }
 
   async function update(id: string, version: string): Promise<Outcome> {
@@ -207,8 +184,7 @@ export function createPluginUpdates(
     update,
     async sparesFor(host) {
       await inventory.refresh();
-      const { plugins } = inventory.state.get();
-      return (await Promise.all(plugins.map((plugin) => spareFor(plugin, host).catch(() => [])))).flat();
+      return findSpares(registry, inventory.state.get(), host, plain);
     },
     stop() {
       stopped.abort();

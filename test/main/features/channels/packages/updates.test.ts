@@ -82,6 +82,7 @@ async function setUp(installed, releases, { methods = { 'plugins.refresh': null 
     updates,
     registry,
     installs,
+    home,
     link,
     row: () => updates.state.get().rows[0],
     problems: () => pluginProblems(updates.state.get(), !remote, true),
@@ -228,16 +229,33 @@ test('a gateway elsewhere is asked only when the person looks, and this computer
 });
 
 test('for an update of OpenClaw, the spare is the newest release that accepts it, and nothing is installed', async () => {
-  const { updates, registry, installs } = await setUp('1.0.0', {
+  const { updates, installs } = await setUp('1.0.0', {
     '1.0.0': {},
     '1.1.0': {},
     '2.0.0': { ...TOO_NEW, tools: ['pay'] },
   });
   const spare = { id: 'chat', package: 'chat' };
-  expect(await updates.sparesFor('2026.10.1')).toMatchObject([{ ...spare, version: '1.1.0', added: [] }]);
-  expect(await updates.sparesFor('2027.1.1')).toMatchObject([
+  expect(await updates.sparesFor('2026.10.1')).toMatchObject({
+    spares: [{ ...spare, version: '1.1.0', added: [] }],
+    warnings: [],
+  });
+  expect((await updates.sparesFor('2027.1.1')).spares).toMatchObject([
     { ...spare, version: '2.0.0', added: [['tools', 'pay']] },
   ]);
+  expect(installs).toEqual([]);
+});
+
+test('a spare that could not be looked for is a warning, with the cause', async () => {
+  const { updates, registry, home } = await setUp('1.0.0', { '1.0.0': {}, '1.1.0': {} });
+  const warns = async (words) =>
+    expect(await updates.sparesFor('2026.10.1')).toEqual({
+      spares: [],
+      warnings: [expect.stringMatching(words)],
+    });
   registry.choose.mockRejectedValueOnce(new Error('no route'));
-  expect([await updates.sparesFor('2027.1.1'), installs]).toEqual([[], []]);
+  await warns(/the chat plugin.*no route/);
+  registry.preview = async () => contentsOf({ id: 'other' }, {});
+  await warns(/is another plugin/);
+  writeFile(join(home.stateDir, 'plugins', 'installs.json'), '{ "installRec');
+  await warns(/could not be listed.*is damaged/);
 });
