@@ -9,6 +9,8 @@ export interface ProviderKeys {
    * not be before a restart. If that throws, the place gets back what it had.
    */
   replace(place: KeyPlace, key: string, trial: () => Promise<unknown>): Promise<void>;
+  /** The auth profiles that hold this value in plain text, once an interrupted move has been settled. */
+  profilesWith(value: string): Promise<string[]>;
   /** Moves these values to the keychain from wherever OpenClaw has just stored them. Gives the files that keep a trace. */
   adopt(values: string[]): Promise<string[]>;
 }

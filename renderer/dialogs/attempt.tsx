@@ -56,7 +56,7 @@ function Question({ prompt, isRemote, picks, pick }: QuestionProps): VNode {
 }
 
 export function AttemptDialog({ attempt, isRemote }: { attempt: AttemptState; isRemote: boolean }): VNode {
-  const { name, phase, message, prompt } = attempt;
+  const { name, phase, message, prompt, hasDoubt } = attempt;
   const [picks, pick] = useState<number[]>([]);
   useLayoutEffect(
     () => pick(prompt?.options.flatMap(({ picked }, index) => (picked ? index : [])) ?? []),
@@ -82,7 +82,7 @@ export function AttemptDialog({ attempt, isRemote }: { attempt: AttemptState; is
       ) : phase === 'working' ? (
         <Progress text={message} />
       ) : (
-        <Banner tone={phase === 'done' ? 'good' : 'critical'} text={message} />
+        <Banner tone={phase === 'failed' ? 'critical' : hasDoubt ? 'warning' : 'good'} text={message} />
       )}
     </Dialog>
   );

@@ -11,6 +11,8 @@ import { startModel } from './model.ts';
 import { startTelegram } from './telegram.ts';
 
 export const keyOf = (word) => `sk-ant-api03-planted-${word}-0123456789abcdefghij`;
+/** The provider never answers a request with this key. */
+export const UNANSWERED = keyOf('unanswered');
 export const REPLY = 'Hello! I am awake. What shall we do first?';
 export const OWNER = 1001;
 export const NOW_THE_MODEL = /answered, and is now the assistant’s model/;
@@ -39,13 +41,18 @@ export async function startNewUser(prepare = () => {}, certificates = undefined)
   const telegram = await startTelegram();
   const login = await startDeviceLogin();
   const model = await startModel((_request, key) =>
-    accepted.has(key) ? { text: REPLY } : { refuse: [401, 'authentication_error', 'invalid x-api-key'] },
+    key === UNANSWERED
+      ? { hang: true }
+      : accepted.has(key)
+        ? { text: REPLY }
+        : { refuse: [401, 'authentication_error', 'invalid x-api-key'] },
   );
   const home = await makeHome({ audit: false });
   rmSync(home.stateDir, { recursive: true });
   const internet = await startInternet(home.folder, {
     'api.anthropic.com': model.url,
     'api.minimax.io': model.url,
+    'openrouter.ai': model.url,
     'api.together.xyz': model.url,
     'account.minimax.io': login.url,
     'api.telegram.org': telegram.url,

@@ -16,6 +16,13 @@ export interface AttemptState {
   /** What it is doing, or how it ended. */
   message: string;
   prompt: Prompt | null;
+  /** It is done, and has not been seen to work. */
+  hasDoubt?: boolean;
+}
+
+export interface Outcome {
+  words: string;
+  isSure: boolean;
 }
 
 export interface Stage extends Audience {
@@ -28,8 +35,8 @@ export interface Attempts {
   state: Watched<AttemptState | null>;
   /** It stays so for a moment after a cancel. */
   isBusy: Watched<boolean>;
-  /** Returns at once. The task resolves to the sentence that says how it went. */
-  begin(name: string, task: (stage: Stage) => Promise<string>): void;
+  /** Returns at once. */
+  begin(name: string, task: (stage: Stage) => Promise<Outcome>): void;
   answer(promptId: string, answer: PromptAnswer): Promise<void>;
   /** Opens the page that the wizard last named. */
   openPage(): Promise<void>;
@@ -63,19 +70,19 @@ export function createAttempts(
     return new Promise((resolve) => (asked = { step, resolve }));
   }
 
-  async function run(name: string, task: (stage: Stage) => Promise<string>): Promise<void> {
+  async function run(name: string, task: (stage: Stage) => Promise<Outcome>): Promise<void> {
     const { cancel, typed } = (running = { cancel: new AbortController(), typed: [] as string[] });
     const { signal } = cancel;
     const say = (message: string): void => update({ message, prompt: null });
     isBusy.set(true);
     state.set({ id: ++count, name, phase: 'working', message: t('Starting…'), prompt: null });
-    const [phase, words] = await task({ signal, typed, show, say }).then(
+    const [phase, { words, isSure }] = await task({ signal, typed, show, say }).then(
       (outcome) => ['done', outcome] as const,
-      (error) => ['failed', messageOf(error)] as const,
+      (error) => ['failed', { words: messageOf(error), isSure: true }] as const,
     );
     running = asked = page = undefined;
     const message = safeLine(words, redactor.redact, 700);
-    update({ phase, message, prompt: null });
+    update({ phase, message, prompt: null, hasDoubt: !isSure });
     isBusy.set(false);
     // It was past the point of return, and the dialog is gone.
     if (signal.aborted && phase === 'done') alerts.raise(name, message, 'status', true);

@@ -6,6 +6,7 @@ import type { Attempts } from './attempt.ts';
 import { connectProvider, type ModelsNeeds } from './connect.ts';
 import { listToChoose, listToRenew, type Listing } from './listing.ts';
 import { choicesOf } from './offers.ts';
+import type { Trials } from './trials.ts';
 
 export type ModelsCommands = ReturnType<typeof modelsCommands>;
 
@@ -23,7 +24,7 @@ function keyIn(pasted: string): string {
 
 export function modelsCommands(
   given: Given,
-  needs: ModelsNeeds,
+  needs: ModelsNeeds & { trials: Trials },
   attempts: Attempts,
   beforeSecret: () => Promise<void>,
 ) {
@@ -68,5 +69,6 @@ export function modelsCommands(
     }),
     openSignIn: command({ args: noArgs, callers: 'desktop', run: attempts.openPage }),
     closeAttempt: command({ args: noArgs, callers: 'desktop', run: attempts.close }),
+    settleKeyTrials: command({ args: noArgs, callers: 'desktop', run: needs.trials.settle }),
   };
 }

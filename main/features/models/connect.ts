@@ -6,12 +6,13 @@ import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Path } from '../../openclaw/config/tree.ts';
 import { defaultAgentOf } from '../../openclaw/connection/default-agent.ts';
 import type { Given } from '../given.ts';
-import type { Stage } from './attempt.ts';
-import { makeDefault } from './default-model.ts';
-import { placeOfKey, refusedKey, removeProfile, storeKey, tryKey, type KeyJob } from './direct-key.ts';
+import type { Outcome, Stage } from './attempt.ts';
+import { makeDefault, modelPaths } from './default-model.ts';
+import { makePlace, placeOfKey, refusedKey, removeProfile, tryKey, type KeyJob } from './direct-key.ts';
 import { profileSince, readAuth } from './listing.ts';
 import { ACTIVATE, type Offer } from './offers.ts';
 import { followerOf, pluginNamesOf } from './provider-plugin.ts';
+import type { Trials } from './trials.ts';
 import { WizardFailure, type Activation } from './wizard.ts';
 
 export interface ModelsNeeds {
@@ -43,24 +44,28 @@ const writtenFor = (provider: string, plugins: string[], agentId: string): Path[
 
 const isRefusal = (error: unknown): boolean => error instanceof WizardFailure && error.reason === 'auth';
 
-function outcomeOf(activation: Activation): string {
-  if (!activation) return t('You are signed in.');
+const sure = (words: string): Outcome => ({ words, isSure: true });
+const unsure = (words: string): Outcome => ({ words, isSure: false });
+
+function outcomeOf(activation: Activation): Outcome {
+  if (!activation) return sure(t('You are signed in.'));
   return activation.gatewayRestartRequired
-    ? t('{model} answered. Restart the gateway to use it.', { model: activation.modelRef })
-    : t('{model} answered, and is now the assistant’s model.', { model: activation.modelRef });
+    ? unsure(t('{model} answered. Restart the gateway to use it.', { model: activation.modelRef }))
+    : sure(t('{model} answered, and is now the assistant’s model.', { model: activation.modelRef }));
 }
 
 export async function connectProvider(
   { gateway, config }: Given,
-  { editor, keys }: ModelsNeeds,
+  { editor, keys, trials }: ModelsNeeds & { trials: Trials },
   { offer, key, choosing, model }: Wish,
   stage: Stage,
-): Promise<string> {
+): Promise<Outcome> {
   const { link } = gateway;
   const { provider, wizard } = offer;
   const { defaultId: agentId, selectionRequired } = await defaultAgentOf(link);
   const scope = selectionRequired ? { agentId } : {};
-  const job: KeyJob = { link, keys, editor, provider, agentId, scope };
+  const job: KeyJob = { link, keys, editor, provider, agentId, scope, signal: stage.signal };
+  await trials.settle();
   // A person who has chosen one of this provider's models keeps it.
   const kept = model?.startsWith(`${provider}/`) ? model : undefined;
   const auth = await readAuth(link);
@@ -78,8 +83,10 @@ export async function connectProvider(
 
   const follow = followerOf({ link, config, scope, auth, plugins, left }, { ...stage, show });
 
-  async function directly(secret: string): Promise<string> {
-    let outcome = t('The key is in the keychain, and has not been tried. Restart the gateway to use it.');
+  async function directly(secret: string): Promise<Outcome> {
+    let outcome = unsure(
+      t('The key is in the keychain, and has not been tried. Restart the gateway to use it.'),
+    );
     async function trial(place: KeyPlace): Promise<void> {
       stage.signal.throwIfAborted();
       stage.say(t('Trying the key with one short prompt…'));
@@ -89,13 +96,20 @@ export async function connectProvider(
       } else {
         const doubt = await tryKey(job, place);
         outcome = doubt
-          ? t('The key is in the keychain, but is not confirmed. {cause}', { cause: doubt })
-          : t('The key works, and is in the keychain.');
+          ? unsure(t('The key is in the keychain, but is not confirmed. {cause}', { cause: doubt }))
+          : sure(t('The key works, and is in the keychain.'));
       }
       stage.say(t('Finishing…'));
     }
     stage.say(t('Putting the key in the keychain…'));
-    await storeKey(job, placeOfKey(job, config.value(), auth), secret, trial);
+    const known = placeOfKey(job, config.value(), auth);
+    const listing = known && 'profileId' in known ? [['auth', 'profiles', known.profileId]] : [];
+    const paths = choosing ? [...modelPaths(agentId), ...listing] : [];
+    await trials.during({ provider, scope, isNew: !known }, paths, async () => {
+      stage.signal.throwIfAborted();
+      const place = known ?? (await makePlace(job));
+      await keys.replace(place, secret, () => trial(place));
+    });
     return outcome;
   }
 
@@ -125,19 +139,25 @@ export async function connectProvider(
     });
   }
 
-  async function byWizard({ method, params }: NonNullable<Offer['wizard']>): Promise<string> {
+  async function byWizard({ method, params }: NonNullable<Offer['wizard']>): Promise<Outcome> {
     try {
       const fields = { ...params, ...(key && { apiKey: key, modelRef: kept }) };
       const outcome = outcomeOf(await follow(method, fields).catch(explain).finally(adopt));
       if (!traces.length) return outcome;
-      return `${outcome} ${t('The key is in the keychain. A trace of it stays in {files} until OpenClaw overwrites that.', { files: traces.join(', ') })}`;
+      const trace = t(
+        'The key is in the keychain. A trace of it stays in {files} until OpenClaw overwrites that.',
+        { files: traces.join(', ') },
+      );
+      return { ...outcome, words: `${outcome.words} ${trace}` };
     } catch (error) {
       const refused = isRefusal(error) && !('target' in gateway) ? await profileSince(link, auth) : undefined;
-      if (refused) await removeProfile({ ...job, provider: refused.provider }, refused.profileId);
+      // If this fails, the profile is one that OpenClaw has not put to use.
+      if (refused)
+        await removeProfile({ ...job, provider: refused.provider }, refused.profileId).catch(() => {});
       throw error;
     }
   }
 
-  const connect = (): Promise<string> => (wizard ? byWizard(wizard) : directly(key!));
+  const connect = (): Promise<Outcome> => (wizard ? byWizard(wizard) : directly(key!));
   return 'target' in gateway ? connect() : editor.during(written, connect);
 }

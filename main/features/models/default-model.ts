@@ -62,9 +62,15 @@ async function starterModel(job: ModelJob, place: KeyPlace): Promise<string> {
   throw new Error(t('OpenClaw names no model to begin with for this provider. Choose one in the dashboard.'));
 }
 
+/** The agent's own, and the one for all. */
+export const modelPaths = (agentId: string): [Path, Path] => [
+  ['agents', 'entries', agentId, 'model'],
+  ['agents', 'defaults', 'model'],
+];
+
 function modelPath({ config, agentId, scope }: ModelJob): Path {
-  const own = ['agents', 'entries', agentId, 'model'];
-  const path = 'agentId' in scope || valueAt(config.value(), own) ? own : ['agents', 'defaults', 'model'];
+  const [own, usual] = modelPaths(agentId);
+  const path = 'agentId' in scope || valueAt(config.value(), own) ? own : usual;
   return isTree(valueAt(config.value(), path)) ? [...path, 'primary'] : path;
 }
 
@@ -74,16 +80,22 @@ class NotApplied extends Error {
   }
 }
 
-async function verify({ link, agentId }: ModelJob, path: Path, modelRef: string): Promise<Activation> {
+async function verify(
+  { link, agentId, signal }: ModelJob,
+  path: Path,
+  modelRef: string,
+): Promise<Activation> {
   const deadline = Date.now() + APPLY_MS;
   while (!(await isApplied(link, (config) => valueAt(config, path) === modelRef))) {
     if (Date.now() > deadline) throw new NotApplied();
     await sleep(500);
   }
   for (const settledBy = Date.now() + SETTLE_MS; ; await sleep(2000)) {
+    signal.throwIfAborted();
     const { ok, status, error } = verdict.parse(
       await link.request('openclaw.setup.verify', { agentId }, 180_000),
     );
+    signal.throwIfAborted();
     if (ok) return { modelRef };
     if (!/not active yet/.test(error)) throw new WizardFailure(error, status);
     if (Date.now() > settledBy) throw new NotApplied();
@@ -100,6 +112,7 @@ export async function makeDefault(job: ModelJob, place: KeyPlace): Promise<Activ
   const path = modelPath(job);
   // The gateway drops a reload that meets a plugin at work, and does not try again by itself.
   for (let attempt = 1; ; attempt++) {
+    job.signal.throwIfAborted();
     try {
       return await withSetting(job, [path, model], true, () => verify(job, path, model));
     } catch (error) {

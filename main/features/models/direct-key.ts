@@ -9,7 +9,7 @@ import type { Link } from '../../openclaw/connection/connection.ts';
 import type { AuthStatus } from './offers.ts';
 
 /** No method takes a reference, so a profile is made with this, in a shape that every provider accepts, and then changed. */
-const PLACEHOLDER = 'sk-clawtray-placeholder';
+export const PLACEHOLDER = 'sk-clawtray-placeholder';
 const saved = z.object({ profileId: z.string() });
 const verdict = z.object({ status: z.string(), error: z.string().nullish() });
 const probed = verdict.extend({
@@ -23,7 +23,8 @@ export interface KeyJob {
   provider: string;
   agentId: string;
   /** `agentId`, where the gateway has to be told. */
-  scope: object;
+  scope: { agentId?: string };
+  signal: AbortSignal;
 }
 
 /** Where the key that the provider is sent now comes from, in the order in which OpenClaw looks. */
@@ -50,52 +51,38 @@ export function placeOfKey(
   return name && !isKnown ? { provider: name } : undefined;
 }
 
-/** If this fails, the profile only has a key that does not work, and can be replaced like any other. */
 export async function removeProfile(
-  { link, editor, scope, provider }: KeyJob,
+  { link, editor, scope, provider }: Pick<KeyJob, 'link' | 'editor' | 'scope' | 'provider'>,
   profileId: string,
 ): Promise<void> {
-  const remove = (): Promise<unknown> =>
-    link.request('models.authLogout', { ...scope, provider, profileIds: [profileId] }, 120_000);
-  await editor
-    .during(
-      [
-        ['auth', 'profiles', profileId],
-        ['auth', 'order', provider],
-      ],
-      remove,
-    )
-    .catch(() => {});
+  await editor.during(
+    [
+      ['auth', 'profiles', profileId],
+      ['auth', 'order', provider],
+    ],
+    () => link.request('models.authLogout', { ...scope, provider, profileIds: [profileId] }, 120_000),
+  );
 }
 
-/** Without a place, it makes one, and takes it away again if the key fails its trial. */
-export async function storeKey(
-  job: KeyJob,
-  known: KeyPlace | undefined,
-  key: string,
-  trial: (place: KeyPlace) => Promise<unknown>,
-): Promise<void> {
-  const { link, keys, provider, agentId, scope } = job;
-  if (known) return keys.replace(known, key, () => trial(known));
+export async function makePlace({ link, provider, agentId, scope }: KeyJob): Promise<KeyPlace> {
   const { profileId } = saved.parse(
     await link.request('models.authSetApiKey', { ...scope, provider, apiKey: PLACEHOLDER }, 120_000),
   );
-  const place = { profileId, agentId };
-  try {
-    await keys.replace(place, key, () => trial(place));
-  } catch (error) {
-    await removeProfile(job, profileId);
-    throw error;
-  }
+  return { profileId, agentId };
 }
 
 /** Throws if the provider refuses the key. Resolves to what went wrong otherwise, which says nothing against it. */
-export async function tryKey({ link, provider, agentId }: KeyJob, place: KeyPlace): Promise<string | null> {
+export async function tryKey(
+  { link, provider, agentId, signal }: KeyJob,
+  place: KeyPlace,
+): Promise<string | null> {
   if (!link.has('models.probe')) return t('This OpenClaw cannot try a key by itself.');
   const profileId = 'profileId' in place ? place.profileId : undefined;
   const answer = await link
     .request('models.probe', { provider, profileId, agentId, timeoutMs: 30_000 }, 150_000)
     .then(probed.parse, (error) => ({ status: 'unknown', error: messageOf(error), results: [] }));
+  // Not sooner: a refusal that came late would rest the key that is back by then.
+  signal.throwIfAborted();
   const { status, error } =
     answer.results.find((one) => (one.profileId ?? undefined) === profileId) ?? answer;
   if (status === 'auth') throw new Error(refusedKey());

@@ -54,6 +54,12 @@ export function providerKeys(
           throw error;
         });
       }),
+    profilesWith: (wanted) =>
+      change(byHand(), async (slots) => [
+        ...new Set(
+          slots.flatMap(({ profile, value }) => (profile && value === wanted ? profile.profileId : [])),
+        ),
+      ]),
     adopt: (values) =>
       change(byHand(), async (slots, revision) => {
         const items = slots

@@ -12,7 +12,7 @@ const NOT_ACTIVE = {
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 
-async function choose({ applies = () => true, verdict }) {
+async function choose({ applies = () => true, verdict, signal = new AbortController().signal }) {
   const value = { agents: { defaults: { model: OLD } } };
   const written = [];
   let asked = 0;
@@ -20,6 +20,7 @@ async function choose({ applies = () => true, verdict }) {
     provider: 'together',
     agentId: 'main',
     scope: {},
+    signal,
     kept: NEW,
     activate: () => Promise.reject(new Error('invalid openclaw.setup.activate.start params')),
     config: { value: () => value, reload: () => ({ value: structuredClone(value) }) },
@@ -61,4 +62,13 @@ test.each([
 ])('the earlier model is put back after %j', async (answer, words, writes) => {
   const { outcome, written } = await choose({ verdict: () => answer });
   expect([outcome, written.length, written.at(-1)]).toEqual([words, writes, OLD]);
+});
+
+test('a cancel puts the earlier model back, even if the new one then answers', async () => {
+  const cancel = new AbortController();
+  const verdict = () => (cancel.abort(new Error('Cancelled')), { ok: true });
+  expect(await choose({ verdict, signal: cancel.signal })).toEqual({
+    outcome: 'Cancelled',
+    written: [NEW, OLD],
+  });
 });

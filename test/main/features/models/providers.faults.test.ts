@@ -1,9 +1,10 @@
 // Keys that are refused, and each way to connect a provider, in the window and on one real gateway.
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { cli } from '../../../support/clawtray.ts';
-import { goTo, press, screenshot } from '../../../support/electron.ts';
-import { NOW_THE_MODEL, REPLY, keyOf, startNewUser } from '../../../support/first-answer.ts';
+import { goTo, press, screenshot, startTray } from '../../../support/electron.ts';
+import { NOW_THE_MODEL, REPLY, UNANSWERED, keyOf, startNewUser } from '../../../support/first-answer.ts';
 
 const [WRONG, FIRST, SECOND, OTHER] = ['wrong', 'first', 'second', 'other'].map(keyOf);
 
@@ -23,6 +24,13 @@ afterEach(async ({ task }) => {
 
 const changeModel = () => press(page.locator('#providers'), 'Change…');
 
+async function giveKeyAndWait() {
+  const { length } = user.model.requests;
+  await user.paste(/^Key/, UNANSWERED);
+  await press(dialog, 'Save and check');
+  await expect.poll(() => user.model.requests.slice(length).map(({ key }) => key)).toContain(UNANSWERED);
+}
+
 test('a first key that is refused leaves nothing behind, and with no chat the first answer comes in the window', async () => {
   await user.start();
   await user.chooseProvider();
@@ -40,7 +48,7 @@ test('a first key that is refused leaves nothing behind, and with no chat the fi
   expect([(await tray.snapshot()).drift.changes, filesWith(WRONG, FIRST)]).toEqual([[], []]);
 });
 
-test('a key that is refused later is replaced from its notification, and a wrong one changes nothing', async () => {
+test('a key that is refused later is replaced from its notification, and a wrong or cancelled one changes nothing', async () => {
   const { notes, accepted } = user;
   accepted.delete(FIRST);
   accepted.add(SECOND);
@@ -58,6 +66,9 @@ test('a key that is refused later is replaced from its notification, and a wrong
   await press(page, 'Replace the key…');
   await user.giveKey(WRONG, /refuses this key.*put back/);
   await press(dialog, 'Back');
+  await giveKeyAndWait();
+  await press(dialog, 'Cancel');
+  await tray.until(({ connecting }) => !connecting);
   await press(dialog, 'Cancel');
   expect((await cli(home, ['check'])).code).toBe(0);
   expect(user.model.requests.at(-1).key).toBe(SECOND);
@@ -132,4 +143,24 @@ test('OpenClaw’s own questions are put to the person, and a key among the answ
   expect((await cli(home, ['secrets', 'list'])).stdout).toMatch(/house:\S+\.key +Keychain/);
   // Free space in OpenClaw's database may still hold it, and then the person has been told.
   for (const file of filesWith(OTHER)) expect(attempt.message).toContain(file.replace(/-wal$/, ''));
+});
+
+test('killed while another provider’s first key is tried, it takes back the profile and the model', async () => {
+  const before = config();
+  await changeModel();
+  await user.pick('Provider', 'OpenRouter');
+  await dialog
+    .getByLabel(/API key/)
+    .first()
+    .check();
+  await giveKeyAndWait();
+  expect([config().auth, config().agents]).not.toEqual([before.auth, before.agents]);
+  tray.app.process().kill('SIGKILL');
+  await once(tray.app.process(), 'exit');
+  tray = await startTray(home);
+  const { alerts } = await tray.until((now) => now.unfinishedKey === null && now);
+  expect(alerts.map(({ title }) => title)).toContain('The key for openrouter was not kept');
+  expect([config().auth, config().agents]).toEqual([before.auth, before.agents]);
+  expect((await cli(home, ['secrets', 'list'])).stdout).not.toContain('openrouter');
+  expect((await cli(home, ['check'])).stdout).toContain('house/house-model answered');
 });
