@@ -73,7 +73,7 @@ export function Dialog({ title, close, closeLabel, submit, children }: DialogPro
         <Failure text={error} />
         <div class="actions end">
           <button type="button" onClick={() => dialog.current?.close()}>
-            {closeLabel ?? (submit ? t('Cancel') : t('Close'))}
+            {closeLabel ?? (submit && !busy ? t('Cancel') : t('Close'))}
           </button>
           {submit && (
             <button class="primary" aria-busy={busy}>
@@ -158,7 +158,7 @@ export function Field({
           ))}
         </select>
       ) : lines ? (
-        <textarea {...shared} rows={lines} />
+        <textarea {...shared} rows={lines} class={secret ? 'masked' : undefined} spellcheck={!secret} />
       ) : secret ? (
         <input {...shared} type="password" autocomplete="off" />
       ) : (

@@ -1,5 +1,6 @@
 // Follows gloves' files, and joins them to its daemon, its command and the inbox.
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../../../common/errors.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { createTimer } from '../../../common/tasks.ts';
@@ -25,7 +26,7 @@ export interface GlovesState extends GlovesStore, DaemonState {
   hasAcl: boolean;
 }
 
-export interface Gloves extends Omit<Daemon, 'state'> {
+export interface Gloves extends Omit<Daemon, 'state' | 'follow'> {
   state: Watched<GlovesState>;
   /** Whether the task works or not, what gloves holds is read again after it. */
   withCli: WithCli;
@@ -69,7 +70,14 @@ export function createGloves(given: Given, addSource: AddSource): Gloves {
   }
   const retry = createTimer(readAgain);
   // Every change to a secret or a vault leaves an audit line, or follows a request to the MCP server.
-  const storeWatcher = watchFiles(readAgain, 300);
+  const storeWatcher = watchFiles(lookAgain, 300);
+
+  /** A config that cannot be used says nothing of where the root is. */
+  function lookAgain(): void {
+    const now = findGloves(env, settings.get(), stateDir);
+    if (now.problem || isDeepStrictEqual(now, found)) readAgain();
+    else daemon.follow();
+  }
 
   function install(afresh = false): GlovesInstall {
     if (!afresh) return found;
@@ -89,7 +97,7 @@ export function createGloves(given: Given, addSource: AddSource): Gloves {
 
   // `verify` deletes expired secrets, so it runs only if asked to, and only when there is one.
   const review = createTimer(async () => {
-    readAgain();
+    lookAgain();
     sources.refresh();
     const { secrets, vaults } = state.get();
     const overdue = [...secrets, ...vaults].some(

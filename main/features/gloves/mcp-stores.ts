@@ -22,7 +22,19 @@ const openClawConfig = z.object({ mcp: z.object({ servers: z.record(z.string(), 
 const place = z.object({ path: z.string().optional() }).optional();
 const serverConfig = z.object({ store: place, identities: place, audit: place });
 
-/** The config files of the gloves servers that OpenClaw is set up to run. A variable that is not set stays in. */
+const SERVER = /(^|[\\/])gloves-mcp(\.exe)?$/;
+const SHELL = /(^|[\\/])(ba|da|z|k|fi)?sh$/;
+
+/** Near enough for a line that starts a server: quotes are taken off, and `$NAME` becomes `${NAME}`. */
+const wordsOfScript = (script: string): string[] =>
+  (script.replace(/\$([A-Z_][A-Z0-9_]*)/g, '$${$1}').match(/("[^"]*"|'[^']*'|[^\s"';&|])+/g) ?? []).map(
+    (word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2').replace(/^(--config=)?~\//, '$1${HOME}/'),
+  );
+
+/**
+ * The config files of the gloves servers that OpenClaw is set up to run, also behind a wrapper such as `env` or
+ * `sh -c`. A variable that is not set stays in.
+ */
 export function mcpConfigs(config: Tree, env: Env, profile: Profile): string[] {
   const home = homeOf(env);
   const expand = (text: string): string =>
@@ -30,11 +42,21 @@ export function mcpConfigs(config: Tree, env: Env, profile: Profile): string[] {
   const servers = Object.values(openClawConfig.safeParse(config).data?.mcp.servers ?? {});
   return servers.flatMap((entry) => {
     const found = server.safeParse(entry).data;
-    if (!found || !/(^|[\\/])gloves-mcp(\.exe)?$/.test(expand(found.command))) return [];
-    const { args, workingDirectory = home, cwd = workingDirectory } = found;
-    const words = args.flatMap((word) => (word.startsWith('--config=') ? ['--config', word.slice(9)] : word));
-    const file = words.includes('--config') && words[words.indexOf('--config') + 1];
-    return file ? resolve(home, expand(cwd), expand(file)) : [];
+    if (!found) return [];
+    const { command, args, workingDirectory = home, cwd = workingDirectory } = found;
+    const words = [command, ...args]
+      .flatMap((word, at, all) =>
+        /^-[a-z]*c$/.test(all[at - 1] ?? '') && all.slice(0, at).some((one) => SHELL.test(one))
+          ? wordsOfScript(word)
+          : word,
+      )
+      .flatMap((word) => (word.startsWith('--config=') ? ['--config', word.slice(9)] : word))
+      .map(expand);
+    const start = words.findIndex((word) => SERVER.test(word));
+    const option = start < 0 ? -1 : words.indexOf('--config', start);
+    const file = option > 0 && words[option + 1];
+    const entered = words.filter((_, at) => at < start && words[at - 1] === 'cd');
+    return file ? resolve(home, expand(cwd), ...entered, file) : [];
   });
 }
 

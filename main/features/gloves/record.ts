@@ -36,27 +36,29 @@ const wasLaunchedBefore = (home: string): boolean =>
 
 /**
  * A folder from before the token was the default may hold no choice, and its clients hold no token, so what
- * was in force there is written down. False if that has to wait for a later launch.
+ * was in force there is written down. So is a new folder's, which then outlasts the loss of either file.
+ * False if that has to wait for a later launch.
  */
-function keepEarlierDefault({ home, settings, alerts }: Parts): boolean {
-  if (!wasLaunchedBefore(home)) return true;
+function writeDownDefault({ home, settings, alerts }: Parts): boolean {
+  const isNew = !wasLaunchedBefore(home);
+  if (isNew && existsSync(join(home, 'settings.json'))) return true;
   if (settings.unreadable.get()) return false;
   const choice = z.object({ glovesToken: z.boolean().optional() });
   if (stored(join(home, 'settings.json'), 1, choice, () => {}).initial?.glovesToken !== undefined)
     return true;
   try {
-    settings.update({ glovesToken: false });
+    settings.update({ glovesToken: isNew });
     return true;
   } catch (error) {
     alerts.warn(messageOf(error));
-    return false;
+    return isNew;
   }
 }
 
 export function openRecord(parts: Parts): GlovesRecord {
   const path = join(parts.home, 'gloves.json');
   const isFirst = !existsSync(path);
-  const maySave = !isFirst || keepEarlierDefault(parts);
+  const maySave = !isFirst || writeDownDefault(parts);
   const file = stored(path, 1, content, parts.alerts.warn);
   let current = file.initial ?? { startedOpen: null, gatewaysWithout: [] };
   // A damaged one is replaced now, or it would be reported at every launch.

@@ -5,7 +5,7 @@ import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
 import { othersSecret } from '../../../common/wording/secrets.ts';
 import type { Cli } from './cli.ts';
-import { readStore } from './store.ts';
+import { readStore, wholeName } from './store.ts';
 
 export interface NewSecret {
   name: string;
@@ -30,6 +30,8 @@ export async function addSecret(cli: Cli, { name, value, days }: NewSecret): Pro
         'A name has up to 128 letters, digits, “.”, “_” and “-”, in parts joined by “/”, such as db/password.',
       ),
     );
+  if (/(^|\/)\.(gloves|age-recipients)/i.test(name))
+    throw new Error(t('gloves keeps its own files under such names. Choose another.'));
   if (!value.trim()) throw new Error(t('The value is empty. Type or paste the secret.'));
   if (days === 'never' && !cli.release.hasLastingSecrets)
     throw new Error(
@@ -53,8 +55,16 @@ export async function addSecret(cli: Cli, { name, value, days }: NewSecret): Pro
  */
 export async function revokeSecret(cli: Cli, name: string, shownCreator: string): Promise<void> {
   const { policy, release, root } = cli;
-  if (!readStore(root).secrets.some((found) => found.name === name && found.creator === shownCreator))
+  const named = readStore(root).secrets.filter((found) => found.name === name);
+  if (!named.some(({ creator }) => creator === shownCreator))
     throw new Error(t('gloves no longer has the secret {name} as it was shown.', { name: nameOf(name) }));
+  if (named.some(({ creator }) => creator === null))
+    throw new Error(
+      t(
+        'The namespaced store has a secret of that name in the same file, and would lose it too. To delete both, run “gloves secrets revoke {name}”.',
+        { name: wholeName(name) },
+      ),
+    );
   const isOwn = shownCreator === policy.agent;
   if (!isOwn && (policy.acl.length || !release.hasAgents)) throw new Error(othersSecret(shownCreator));
   await cli.gloves([...verb(cli, 'revoke'), '--', name], { operation: 'revoke', agent: shownCreator });

@@ -47,6 +47,9 @@ export function addSources(
     return listMcpRequests(store, join(home, 'run'), cliOf(found), readPolicy(found.configFile));
   }
 
+  /** A server that runs keeps its store, whatever then becomes of its config. */
+  const seenStores = new Set<string>();
+
   const sources = [
     source((follow) => {
       const found = install();
@@ -61,8 +64,10 @@ export function addSources(
     source((follow) => {
       let stores: string[] = [];
       try {
-        const named = new Set(configs().flatMap((file) => foldersOf(file, homeOf(env))?.store ?? []));
-        stores = [...named].filter((store) => store !== usualStore(install().root));
+        for (const store of configs().flatMap((file) => foldersOf(file, homeOf(env))?.store ?? []))
+          seenStores.add(store);
+        if (!configs().length) seenStores.clear();
+        stores = [...seenStores].filter((store) => store !== usualStore(install().root));
       } finally {
         follow([
           ...configs(),

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { codeOf } from '../../../common/errors.ts';
 import { clip, nameOf, visible } from '../../../common/text.ts';
-import { readTail, readText } from '../../base/files.ts';
+import { readTail, readText, statOf } from '../../base/files.ts';
 
 export interface GlovesSecret {
   name: string;
@@ -62,7 +62,11 @@ function parsed<T>(schema: z.ZodType<T>, text: string | undefined): T[] {
 function metaFiles(folder: string): string[] | undefined {
   try {
     const names = readdirSync(folder, { recursive: true, encoding: 'utf8' });
-    return names.filter((name) => name.endsWith('.json')).slice(0, MOST_SECRETS);
+    // A part of a secret's name is a folder, and may end like a file.
+    return names
+      .filter((name) => name.endsWith('.json'))
+      .slice(0, MOST_SECRETS)
+      .filter((name) => !statOf(join(folder, name))?.isDirectory());
   } catch (error) {
     return codeOf(error) === 'ENOENT' ? [] : undefined;
   }

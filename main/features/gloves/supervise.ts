@@ -24,6 +24,8 @@ export interface Daemon {
   gatewayEnv(): Promise<Env>;
   /** Gives the daemon a token kept in the keychain. */
   protect(): Promise<void>;
+  /** Looks for gloves and its config again, and takes the daemon along if its place has changed. */
+  follow(): void;
   stop(): void;
 }
 
@@ -88,8 +90,18 @@ export function superviseDaemon(
     if (token.held.get() && token.held.get() !== stampOf(install())) void supervisor.recheck(true);
   }, 1000);
 
-  const place = (): string => JSON.stringify([install().binary, install().root]);
+  const place = (): string =>
+    JSON.stringify([install().binary, install().root, install().host, install().port]);
   let [location, wanted] = [place(), settings.get().glovesToken];
+  function follow(): void {
+    const { glovesToken } = settings.get();
+    install(true);
+    const [hasMoved, isNewChoice] = [location !== place(), wanted !== glovesToken];
+    [location, wanted] = [place(), glovesToken];
+    if (hasMoved && supervisor.status.get().owner === 'tray') void supervisor.restart();
+    else if (hasMoved || isNewChoice) void supervisor.recheck(true);
+  }
+
   const disposers = [
     supervisor.status.watch(({ state: now, pid }) => {
       if (now === 'degraded' || (now === 'running' && asked?.pid === pid)) return;
@@ -102,19 +114,14 @@ export function superviseDaemon(
       binaryWatcher.follow(stamp ? [install().binary!] : []);
       publish();
     }),
-    settings.watch(({ glovesToken }) => {
-      install(true);
-      const [hasMoved, isNewChoice] = [location !== place(), wanted !== glovesToken];
-      [location, wanted] = [place(), glovesToken];
-      if (hasMoved && supervisor.status.get().owner === 'tray') void supervisor.restart();
-      else if (hasMoved || isNewChoice) void supervisor.recheck(true);
-    }),
+    settings.watch(follow),
     again.dispose,
     binaryWatcher.close,
   ];
 
   return {
     state,
+    follow,
     gatewayEnv: () => token.forGateway(install()),
     async protect() {
       if (supervisor.status.get().owner === 'external') {

@@ -7,7 +7,7 @@ import { Dialog, Field, Opens } from '../../parts/controls.tsx';
 const add = ({ name = '', value = '', days }: Record<string, string>): Promise<void> =>
   call('addGlovesSecret', {
     name: name.trim(),
-    value: value.trim(),
+    value,
     days: days === 'never' ? days : Number(days) || undefined,
   });
 
@@ -18,6 +18,7 @@ export const AddSecret = ({ agent, close }: { agent: string; close(): void }): V
       name="value"
       label={t('Value')}
       hint={t('gloves encrypts it for the agent {agent}. Clawtray stores no copy.', { agent })}
+      lines={2}
       secret
       required
     />

@@ -53,11 +53,31 @@ test('bad input is refused, and so is the command line', async () => {
   const add = (fields, origin) => core.call('addGlovesSecret', { name: 'a', value, ...fields }, origin);
   for (const name of ['', '../a', '/a', 'a/', 'a//b', './a', 'a b', '爪', 'a'.repeat(129)])
     await expect(add({ name })).rejects.toThrow(/A name has up to 128/);
+  for (const name of ['.gloves-pending.json/x', 'a/.age-recipients/b'])
+    await expect(add({ name })).rejects.toThrow(/its own files/);
   await expect(add({ value: ' \n' })).rejects.toThrow(/value is empty/);
   await expect(add({ value: 'x'.repeat(70_000) })).rejects.toThrow(/^value: .*65536/);
   for (const days of [0, 1.5, 1e12, 'soon']) await expect(add({ days })).rejects.toThrow(/^days: /);
   await expect(add({}, 'cli')).rejects.toThrow(/Unknown command/);
   expect(await secretsOf(core)).toEqual([]);
+});
+
+test('a name with a part like a file is no damage, and a changed root is followed', async () => {
+  const { home, core, gloves, daemon } = await setUp();
+  await core.call('addGlovesSecret', { name: 'gcp/sa.json/key', value });
+  expect((await core.snapshot()).gloves).toMatchObject({
+    secrets: [{ name: 'gcp/sa.json/key' }],
+    unreadable: [],
+  });
+
+  await core.service('gloves', 'running');
+  const config = join(home.stateDir, '.gloves.toml');
+  writeFile(config, readFileSync(config, 'utf8').replace('my secrets', 'moved'));
+  await core.until((now) => now.gloves.root === join(home.stateDir, 'moved'));
+  await core.call('addGlovesSecret', { name: 'new', value });
+  gloves('--agent', 'coder', 'request', 'new', '--reason', 'After the move');
+  await core.item(/coder/);
+  await expect.poll(async () => (await daemon({ action: 'get', name: 'new' })).reply).toContain('planted');
 });
 
 test('another agent’s secret is revoked only in the name that was shown', async () => {
@@ -90,7 +110,7 @@ test('the ACL that gloves’ bootstrap writes is obeyed, and no other agent’s 
     gloves('--agent', 'coder', 'secrets', 'set', 'shared/theirs', '--generate');
     gloves('set', 'shared/namespaced', '--value', 'x');
   }
-  const { core } = await setUp({ before });
+  const { core, gloves: command } = await setUp({ before });
   await expect(core.call('addGlovesSecret', { name: 'elsewhere', value })).rejects.toThrow(
     '“write” is forbidden to main',
   );
@@ -106,4 +126,10 @@ test('the ACL that gloves’ bootstrap writes is obeyed, and no other agent’s 
   ]);
   await core.call('revokeGlovesSecret', { name: 'shared/ours', creator: 'main' });
   expect(await secretsOf(core)).toHaveLength(2);
+
+  await core.call('addGlovesSecret', { name: 'shared/both', value });
+  command('set', 'shared/both', '--value', 'x');
+  await expect(core.call('revokeGlovesSecret', { name: 'shared/both', creator: 'main' })).rejects.toThrow(
+    /would lose it too/,
+  );
 });

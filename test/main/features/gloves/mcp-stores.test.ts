@@ -17,8 +17,14 @@ test('a server is found through variables, and one that cannot be is not passed 
     { args: ['--config', '${HOME}/vault/gloves.toml'] },
     { args: ['--config=gloves.toml'], cwd: '${HOME}/${VAULT}' },
     { command: '${SERVER}', args: ['--config', file] },
+    { command: '/usr/bin/env', args: ['X=1', 'gloves-mcp', '--config', file] },
+    { command: 'wrap', args: ['--config', 'its-own', '--', '/opt/gloves-mcp', `--config=${file}`] },
+    { command: 'sh', args: ['-c', 'exec gloves-mcp --config "$HOME/$VAULT/gloves.toml" 2>>log'] },
+    { command: '/bin/bash', args: ['-lc', "cd ~/vault&&gloves-mcp --config='gloves.toml'"] },
+    { command: 'env', args: ['zsh', '-c', 'gloves-mcp --config=~/vault/gloves.toml'] },
   ])
     expect(storeOf(entry)).toEqual([join(folder, 'vault', 'store')]);
+  expect(storeOf({ command: 'other-mcp', args: ['--config', file] })).toEqual([]);
   expect(() => storeOf({ args: ['--config', '${UNSET}/gloves.toml'] })).toThrow(
     /UNSET.*does not have that variable/,
   );

@@ -1,6 +1,6 @@
 // Calls that wait in the real gloves-mcp.
 import { spawn } from 'node:child_process';
-import { chmodSync, readFileSync, readdirSync, truncateSync } from 'node:fs';
+import { chmodSync, readFileSync, readdirSync, rmSync, truncateSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { expect, test } from 'vitest';
@@ -108,6 +108,9 @@ test('a server in OpenClaw’s config is found in a store of its own, and the AC
   home.edit((config) => (config.mcp = { servers: { gloves: entry, other: { url: 'http://127.0.0.1:1' } } }));
   const { id, review } = await core.item(/asks to read/);
   expect(review).toContain('“approve” is forbidden to clawtray');
+  // The server has read it already.
+  rmSync(server.config);
+  expect((await core.call('readInbox')).items).toMatchObject([{ id }]);
   await expect(core.call('decide', { id, verdict: 'approve' })).rejects.toThrow(/forbidden to clawtray/);
   await core.call('decide', { id, verdict: 'deny' });
   expect([(await read()).error.data.reason, server.delivered()]).toEqual(['request_denied', []]);

@@ -57,6 +57,13 @@ test('removing the settings does not open the daemon', async () => {
   expect(launch(data)).toBe(true);
 });
 
+test('nor does removing the mark', async () => {
+  const { data } = await scratchHome();
+  launch(data);
+  rmSync(join(data, 'gloves.json'));
+  expect(launch(data)).toBe(true);
+});
+
 test('damaged settings are left for the person to mend, and the earlier default then holds', async () => {
   const { data, settings } = await scratchHome();
   writeFile(join(data, TRACE), {});
