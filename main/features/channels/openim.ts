@@ -7,7 +7,7 @@ import { t } from '../../../common/i18n.ts';
 import { expandHome } from '../../base/env.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Profile } from '../../openclaw/config/profile.ts';
-import { entriesOf, get, textAt, valueAt, type Tree } from '../../openclaw/config/tree.ts';
+import { entriesOf, get, isTree, textAt, valueAt, type Tree } from '../../openclaw/config/tree.ts';
 
 export interface NewOpenImAccount {
   accountId: string;
@@ -31,13 +31,18 @@ function markerOf(profile: Profile, config: Tree, accountId: string): string {
   return `${base.slice(0, base.length - extension.length)}.${accountId.replace(/[\\/]/g, '_')}${extension}`;
 }
 
-export function jwtExpiry(token: unknown): number | null {
+function claimsOf(token: unknown): Tree | undefined {
   try {
-    const { exp } = JSON.parse(Buffer.from(String(token).split('.')[1]!, 'base64url').toString());
-    return typeof exp === 'number' && Math.abs(exp) < 1e12 ? exp * 1000 : null;
+    const claims = JSON.parse(Buffer.from(String(token).split('.')[1]!, 'base64url').toString());
+    return isTree(claims) ? claims : undefined;
   } catch {
-    return null;
+    return undefined;
   }
+}
+
+export function jwtExpiry(token: unknown): number | null {
+  const exp = claimsOf(token)?.exp;
+  return typeof exp === 'number' && Math.abs(exp) < 1e12 ? exp * 1000 : null;
 }
 
 export const openImAccounts = (profile: Profile, config: Tree): Map<string, OpenImAccount> =>
@@ -52,8 +57,8 @@ export const openImAccounts = (profile: Profile, config: Tree): Map<string, Open
   );
 
 function refuseBadToken(token: string): void {
-  if (!/^[\w-]+\.[\w-]+\.[\w-]+$/.test(token))
-    throw new Error(t('That is not an OpenIM token, which has three parts with dots between them.'));
+  if (!/^[\w-]+\.[\w-]+\.[\w-]+$/.test(token) || !claimsOf(token))
+    throw new Error(t('That is not an OpenIM token, which begins with “eyJ” and has two dots in it.'));
   if ((jwtExpiry(token) ?? Infinity) < Date.now())
     throw new Error(t('That token has expired already. Get a new one.'));
 }

@@ -41,6 +41,7 @@ test.each([
     { apiAddr },
     /API address must/,
   ]),
+  [{ token: 'im.example.com' }, /not an OpenIM token/],
   [{ token: 'Bearer a.b.c' }, /not an OpenIM token/],
   [{ token: openImToken(1000) }, /expired already/],
 ])('%j is refused, and nothing is written', async (fields, words) =>
