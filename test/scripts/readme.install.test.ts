@@ -109,7 +109,7 @@ test('“npm run demo” brings a request, a question, an outside grant and a ri
     JSON.parse((await shell('node', [script, command, '--json'], { CLAWTRAY_HOME: data })).stdout);
   await expect.poll(() => ask('drift'), { interval: 3000 }).toMatchObject({ state: 'changed' });
   expect((await ask('drift')).changes).toContainEqual(expect.objectContaining({ severity: 'critical' }));
-  expect(await ask('inbox')).toContainEqual(expect.objectContaining({ kind: 'question' }));
+  expect((await ask('inbox')).map(({ kind }) => kind)).toEqual(expect.arrayContaining(['question', 'dm']));
   expect(await ask('access')).toContainEqual(expect.objectContaining({ kind: 'job', new: true }));
   await demo.interrupt();
   expect(existsSync(dirname(data))).toBe(false);

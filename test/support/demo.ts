@@ -72,7 +72,7 @@ async function play() {
     // The file as it is now, since a click may have changed it. Only the stand-in can write to this bot.
     () => {
       const config = JSON5.parse(readFileSync(home.configPath, 'utf8'));
-      Object.assign(config.channels.telegram, { dmPolicy: 'open', allowFrom: ['*'] });
+      config.channels.telegram.groupPolicy = 'open';
       writeFile(home.configPath, config);
     },
   ];
