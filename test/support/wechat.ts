@@ -2,11 +2,13 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { sleep } from '../../common/tasks.ts';
 import { writeFile } from './home.ts';
 
 export async function startWeChat(home) {
   const backend = { codes: 0, status: 'wait', number: '2468', bot: 'first', ended: false, polls: 0 };
+  const [waiting, sent] = [[], []];
   const server = createServer(async (request, response) => {
     const { pathname, searchParams } = new URL(request.url, url);
     const reply = (body) => response.end(JSON.stringify(body));
@@ -14,10 +16,11 @@ export async function startWeChat(home) {
       Object.assign(backend, { status: 'wait', link: `https://wechat.example/q/${++backend.codes}` });
       return reply({ qrcode: `code-${backend.codes}`, qrcode_img_content: backend.link });
     }
+    if (pathname.endsWith('sendmessage')) sent.push(await text(request));
     await sleep(200);
     if (pathname.endsWith('getupdates')) {
       backend.polls++;
-      return reply(backend.ended ? { ret: -14, errcode: -14 } : { ret: 0, msgs: [] });
+      return reply(backend.ended ? { ret: -14, errcode: -14 } : { ret: 0, msgs: waiting.splice(0) });
     }
     if (!pathname.endsWith('get_qrcode_status')) return reply({ ret: 0 });
     if (searchParams.get('verify_code') === backend.number) backend.status = 'confirmed';
@@ -44,10 +47,27 @@ export async function startWeChat(home) {
     0o700,
   );
   /** Leaves an account behind, as a login does. */
-  function addAccount() {
+  function addAccount(userId) {
     const folder = join(home.stateDir, 'openclaw-weixin');
     writeFile(join(folder, 'accounts.json'), ['first-im-bot']);
-    writeFile(join(folder, 'accounts', 'first-im-bot.json'), { token: 'planted-first', baseUrl: url });
+    writeFile(join(folder, 'accounts', 'first-im-bot.json'), {
+      token: 'planted-first',
+      baseUrl: url,
+      userId,
+    });
   }
-  return Object.assign(backend, { addAccount, close: () => server.close().closeAllConnections() });
+  const message = (from, words) =>
+    waiting.push({
+      from_user_id: from,
+      message_type: 1,
+      create_time_ms: Date.now(),
+      context_token: 'context',
+      item_list: [{ type: 1, text_item: { text: words } }],
+    });
+  return Object.assign(backend, {
+    addAccount,
+    message,
+    sent,
+    close: () => server.close().closeAllConnections(),
+  });
 }

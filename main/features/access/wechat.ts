@@ -54,6 +54,7 @@ export const weChatSenders = ({ accounts }: WeChatFiles): Grant[] =>
         subjects: isScanner ? [SUBJECTS.scanner] : [],
         seenBy: statOf(listed.length ? listFile : loginFile)?.mtimeMs,
         person: personOf(WECHAT, senderId),
+        asOwner: senderId.trim() === '*' ? undefined : `${WECHAT}:${senderId}`,
         revoke:
           isLast && (isScanner || !scanner)
             ? t('An empty list would not keep them out. Stop the account under Channels instead.')

@@ -9,8 +9,10 @@ import type { Given } from '../given.ts';
 
 export interface FirstReply {
   text: string;
-  /** The channel that has sent it, if one has. */
+  /** The chat channel that it was written for, if any. */
   channel: string | null;
+  /** That channel has reported sending it. */
+  isSent: boolean;
 }
 
 const text = z.string().nullish().catch(null);
@@ -50,7 +52,8 @@ export async function latestReply({ gateway: { link }, redactor }: Given): Promi
   const isSent = accounts.some(({ lastOutboundAt }) => lastOutboundAt && lastOutboundAt >= (startedAt ?? 0));
   return {
     text: safeLine(words.slice(0, 2000).replace(/\s+/g, ' '), redactor.redact, 300),
-    channel: isSent ? lastChannel! : null,
+    channel: accounts.length ? lastChannel! : null,
+    isSent,
   };
 }
 

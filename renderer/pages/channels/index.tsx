@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { OPENIM, WECHAT, linksByCode } from '../../../common/channel-catalog.ts';
+import { OPENIM, linksByCode } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
 import { accountKey, accountStateLabel, fixLabel } from '../../../common/wording/channels.ts';
 import type { Account, Channel } from '../../../main/features/channels/health.ts';
@@ -12,6 +12,7 @@ import { AddAccountDialog } from './add-account.tsx';
 import { PairPhoneDialog } from './pair-phone.tsx';
 import { PluginsSection } from './plugins.tsx';
 import { Summary } from './summary.tsx';
+import { UnguardedBanner, isUnguarded } from './unguarded.tsx';
 
 const TONES = { connected: 'good', down: 'critical', stopped: 'neutral', unlinked: 'neutral' } as const;
 
@@ -74,29 +75,14 @@ function AccountRow({ channel, account }: { channel: string; account: Account })
   );
 }
 
-const ChannelSection = ({ channel: { id, label, accounts, pairing } }: { channel: Channel }): VNode => (
-  <Section title={label}>
-    {id === WECHAT && pairing !== true && accounts.length > 0 && (
-      <Banner
-        tone="warning"
-        text={t(
-          'This plugin does not use OpenClaw’s pairing. It keeps its own list of who may write, so new senders never reach your inbox.',
-        )}
-      />
-    )}
-    {id === OPENIM && pairing === false && accounts.length > 0 && (
-      <Banner
-        tone="warning"
-        text={t(
-          'OpenClaw’s pairing does not guard this channel, so new senders never reach your inbox. Limit who may write in the plugin’s settings or on the server.',
-        )}
-      />
-    )}
+const ChannelSection = ({ channel }: { channel: Channel }): VNode => (
+  <Section title={channel.label}>
+    {isUnguarded(channel) && channel.accounts.length > 0 && <UnguardedBanner id={channel.id} />}
     <div class="card list">
-      {accounts.map((account) => (
-        <AccountRow key={account.id} channel={id} account={account} />
+      {channel.accounts.map((account) => (
+        <AccountRow key={account.id} channel={channel.id} account={account} />
       ))}
-      {!accounts.length && <small>{t('No account yet.')}</small>}
+      {!channel.accounts.length && <small>{t('No account yet.')}</small>}
     </div>
   </Section>
 );

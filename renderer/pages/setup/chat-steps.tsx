@@ -1,8 +1,9 @@
 // The steps that connect the assistant with its person: a chat account, their own approval, and the first reply.
-import { knownChannel } from '../../../common/channel-catalog.ts';
+import { WECHAT, knownChannel } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
 import type { AccessRow } from '../../../common/wording/access.ts';
+import type { Channel } from '../../../main/features/channels/health.ts';
 import type { FirstReply } from '../../../main/features/setup/first-reply.ts';
 import { call } from '../../bridge.ts';
 import { Action, Opens } from '../../parts/controls.tsx';
@@ -11,6 +12,7 @@ import { Progress, Row, type PageProps } from '../../parts/layout.tsx';
 import { useNow } from '../../parts/time.ts';
 import { PolicyBanner } from '../access/policy-banner.tsx';
 import { AddAccountDialog } from '../channels/add-account.tsx';
+import { UnguardedBanner, isUnguarded } from '../channels/unguarded.tsx';
 import { RequestCard } from '../inbox/request-card.tsx';
 import { ProblemList } from '../status/problems.tsx';
 import { isConnected, waitsForGateway, type Step } from './first-steps.tsx';
@@ -20,10 +22,9 @@ const LOOK_MS = 2000;
 const MOST_LOOKS = 15;
 const MOST_APPROVED = 5;
 
-const linkedChannels = ({ state }: PageProps): string[] =>
-  state.channels.channels
-    .filter(({ accounts }) => accounts.some((account) => account.state === 'connected'))
-    .map(({ label }) => label);
+const connected = ({ state }: PageProps): Channel[] =>
+  state.channels.channels.filter(({ accounts }) => accounts.some((account) => account.state === 'connected'));
+const linkedChannels = (props: PageProps): string[] => connected(props).map(({ label }) => label);
 
 function chatStep(props: PageProps): Step {
   const { state, go } = props;
@@ -71,8 +72,9 @@ function ownerStep(props: PageProps, rows: AccessRow[]): Step {
       <small>{t('Command owner: {names}', { names: owners.map(({ title }) => title).join(', ') })}</small>
     ),
   } as const;
-  const [linked] = linkedChannels(props);
-  if (!linked) return { ...step, body: <p>{t('This needs a linked chat.')}</p> };
+  const [first] = connected(props);
+  if (!first) return { ...step, body: <p>{t('This needs a linked chat.')}</p> };
+  const guarded = connected(props).find((channel) => !isUnguarded(channel));
   const waiting = props.state.inbox.items.filter(({ kind }) => kind === 'dm');
   const approved = rows.filter(({ mayOwn }) => mayOwn).slice(0, MOST_APPROVED);
   const upsets = [waiting.map(({ id }) => id).join()];
@@ -80,12 +82,16 @@ function ownerStep(props: PageProps, rows: AccessRow[]): Step {
     ...step,
     body: (
       <>
-        <p>
-          {t(
-            'Send the assistant any message on {channel}. Strangers can write to it too, so approve only the request that has your name and the id in the assistant’s reply.',
-            { channel: linked },
-          )}
-        </p>
+        {guarded ? (
+          <p>
+            {t(
+              'Send the assistant any message on {channel}. Strangers can write to it too, so approve only the request that has your name and the id in the assistant’s reply.',
+              { channel: guarded.label },
+            )}
+          </p>
+        ) : (
+          <UnguardedBanner id={first.id} />
+        )}
         {waiting.map((item) => (
           <RequestCard key={item.id} item={item} upsets={upsets} isExpected />
         ))}
@@ -104,7 +110,17 @@ function ownerStep(props: PageProps, rows: AccessRow[]): Step {
             ))}
           </div>
         )}
-        {!waiting.length && !approved.length && <Progress text={t('Waiting for your message…')} />}
+        {!waiting.length &&
+          !approved.length &&
+          (guarded ? (
+            <Progress text={t('Waiting for your message…')} />
+          ) : (
+            <p>
+              {t(
+                'There is no request to wait for, so skip this step. An owner can be named in the config, under commands.ownerAllowFrom.',
+              )}
+            </p>
+          ))}
       </>
     ),
   };
@@ -114,15 +130,30 @@ function replyStep(props: PageProps, reply: FirstReply | null | undefined, rows:
   const { state, go } = props;
   const [linked] = linkedChannels(props);
   const channel = reply?.channel && (knownChannel(reply.channel)?.label ?? nameOf(reply.channel));
+  const written = reply && (
+    <>
+      <small>
+        {!channel
+          ? t('It answered:')
+          : reply.isSent
+            ? t('It answered on {channel}:', { channel })
+            : t('It wrote this for {channel}, which has not reported sending it. Look in your chat:', {
+                channel,
+              })}
+      </small>
+      <blockquote>{reply.text}</blockquote>
+    </>
+  );
+  // WeChat's plugin never reports what it sends.
+  const isOut = reply?.isSent || reply?.channel === WECHAT;
   const hasFailed = state.runs.failures.length > 0;
   const step = {
     id: 'reply',
     title: t('Get a first answer'),
-    done: Boolean(linked ? channel : reply) && !hasFailed,
+    done: Boolean(linked ? isOut : reply) && !hasFailed,
     summary: (
       <>
-        <small>{channel ? t('It answered on {channel}:', { channel }) : t('It answered:')}</small>
-        <blockquote>{reply?.text}</blockquote>
+        {written}
         <PolicyBanner rows={rows} canUndo={state.access.canUndo} settled />
       </>
     ),
@@ -143,7 +174,8 @@ function replyStep(props: PageProps, reply: FirstReply | null | undefined, rows:
         {hasFailed && (
           <ProblemList state={state} go={go} only={({ id }) => /^(assistant:|run-failed)/.test(id)} />
         )}
-        {(isWorking || linked) && (
+        {channel && !isWorking && !hasFailed && written}
+        {(isWorking || (linked && !channel)) && (
           <Progress text={isWorking ? t('The assistant is writing…') : t('Waiting for your message…')} />
         )}
       </>
