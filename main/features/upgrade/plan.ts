@@ -137,7 +137,7 @@ export async function planUpdate(
     database === 'fits' && t('Its preflight accepts the database as it is.'),
     plugins.length > 0 &&
       t(
-        'OpenClaw brings its own plugins to this release, and leaves others as they are. Changes to their settings cannot be shown beforehand. Installed: {names}.',
+        'OpenClaw may update its own plugins with it, and leaves others as they are. Changes to their settings cannot be shown beforehand. Installed: {names}.',
         {
           names: namesOf(...plugins),
         },
