@@ -2,17 +2,12 @@
 import { sleep } from '../../common/tasks.ts';
 import type { Env } from '../environment.ts';
 import { DAEMON, openSessionBus, type Bus } from '../session-bus.ts';
+import { NONE, SERVICE, defaultKeyring } from './secret-service.ts';
 import type { Keytar } from './vault.ts';
 
-const NAME = 'org.freedesktop.secrets';
-const SERVICE = {
-  destination: NAME,
-  path: '/org/freedesktop/secrets',
-  interface: 'org.freedesktop.Secret.Service',
-};
+const NAME = SERVICE.destination;
 const KWALLET = ['org.kde.ksecretd', 'org.kde.kwalletd6', 'org.kde.kwalletd5'];
 const KEEPASSXC = ['org.keepassxc.KeePassXC.MainWindow'];
-const NONE = '/';
 
 async function onBus<T>(env: Env, ask: (bus: Bus) => Promise<T>): Promise<T | undefined> {
   const bus = process.platform === 'linux' ? openSessionBus(env) : undefined;
@@ -40,7 +35,7 @@ async function askToOpen(bus: Bus, env: Env): Promise<void> {
     for (let tries = 0; started && tries < 20 && !(await bus.ownerOf(NAME)); tries++) await sleep(100);
   }
   if (!(await isServedBy(bus, KWALLET))) return;
-  const [wallet] = await bus.call(SERVICE, 'ReadAlias', 's', 'default');
+  const wallet = await defaultKeyring(bus);
   // Making a first wallet takes a wizard, which waits for Retry.
   if (wallet === NONE) return;
   const [, path] = (await bus.call(SERVICE, 'Unlock', 'ao', [wallet])) as [unknown, string];
@@ -77,7 +72,10 @@ export const withRefusals = (keytar: Keytar, env: Env): Keytar => ({
   async getPassword(service, account) {
     const value = await keytar.getPassword(service, account);
     if (value !== null) return value;
-    const found = await onBus(env, (bus) => bus.call(SERVICE, 'SearchItems', 'a{ss}', { service, account }));
+    const found = await onBus(env, async (bus) => {
+      await defaultKeyring(bus);
+      return bus.call(SERVICE, 'SearchItems', 'a{ss}', { service, account });
+    });
     const withheld = (found?.[1] ?? []) as string[];
     if (withheld.length) throw new Error(`“${account}” is there, and was not handed over`);
     return null;

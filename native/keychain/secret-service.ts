@@ -1,13 +1,30 @@
 // Asks the Linux keyring over D-Bus whether it is there and unlocked.
 import { codeOf } from '../../common/errors.ts';
 import type { Env } from '../environment.ts';
-import { openSessionBus } from '../session-bus.ts';
+import { openSessionBus, type Bus } from '../session-bus.ts';
 
-const DEFAULT_KEYRING = {
+export const SERVICE = {
   destination: 'org.freedesktop.secrets',
-  path: '/org/freedesktop/secrets/aliases/default',
-  interface: 'org.freedesktop.DBus.Properties',
+  path: '/org/freedesktop/secrets',
+  interface: 'org.freedesktop.Secret.Service',
 };
+/** The path that stands for no object. */
+export const NONE = '/';
+
+const TRIES = 3;
+
+/**
+ * The default keyring's path, or `NONE`. Ask this first on a connection. GNOME Keyring may take a first call
+ * before it has noted the caller: this one then gets `NONE`, a search fails, and reading a property aborts the
+ * daemon. Nor does `aliases/default` do as a path, since with several callers it sometimes leads nowhere.
+ */
+export async function defaultKeyring(bus: Bus): Promise<string> {
+  for (let tries = 0; tries < TRIES; tries++) {
+    const [path] = await bus.call(SERVICE, 'ReadAlias', 's', 'default');
+    if (path !== NONE) return path as string;
+  }
+  return NONE;
+}
 
 /**
  * Why the Linux keyring cannot be used now, if so. keytar reports an entry of a locked keyring as
@@ -18,8 +35,11 @@ export async function keyringFault(env: Env): Promise<'missing' | 'locked' | 'ha
   const bus = openSessionBus(env);
   if (!bus) return 'missing';
   try {
+    const path = await defaultKeyring(bus);
+    // A service without a default keyring makes one at the same prompt that unlocks.
+    if (path === NONE) return 'locked';
     const [locked] = await bus.call(
-      DEFAULT_KEYRING,
+      { ...SERVICE, path, interface: 'org.freedesktop.DBus.Properties' },
       'Get',
       'ss',
       'org.freedesktop.Secret.Collection',
@@ -28,8 +48,7 @@ export async function keyringFault(env: Env): Promise<'missing' | 'locked' | 'ha
     return (locked as { value: boolean }).value ? 'locked' : undefined;
   } catch (error) {
     if (codeOf(error) === 'ETIMEDOUT') return 'hanging';
-    // A service without a default keyring makes one at the same prompt that unlocks.
-    return (await bus.ownerOf(DEFAULT_KEYRING.destination)) ? 'locked' : 'missing';
+    return (await bus.ownerOf(SERVICE.destination)) ? 'locked' : 'missing';
   } finally {
     bus.close();
   }

@@ -2,6 +2,8 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { createRedactor } from '../../../common/redact.ts';
 import { openKeychain } from '../../../main/base/keychain.ts';
+import { withRefusals } from '../../../native/keychain/keyring-kinds.ts';
+import { keyringFault } from '../../../native/keychain/secret-service.ts';
 import { ROOT } from '../../support/clawtray.ts';
 import { startBus, startKeyring } from '../../support/desktop.ts';
 import { writeFile } from '../../support/home.ts';
@@ -35,6 +37,21 @@ test('missing, locked and hanging are each named, and each passes by itself', as
   keyring.signal('SIGCONT');
   await keychain.retry();
   expect(await keychain.get('own', ['x'])).toEqual(['密码']);
+});
+
+// Of connections that begin with one of these questions, about one in 600 gets an error or aborts the daemon.
+test('the keyring answers every new connection, and outlives them', async () => {
+  const home = await scratchHome();
+  await startBus(home);
+  await startKeyring(home);
+  const empty = withRefusals({ getPassword: async () => null }, home.env);
+  async function ask() {
+    for (let round = 0; round < 800; round++) {
+      expect(await keyringFault(home.env)).toBeUndefined();
+      expect(await empty.getPassword('service', 'account')).toBeNull();
+    }
+  }
+  await Promise.all([ask(), ask(), ask()]);
 });
 
 // gnome-keyring never denies, so keytar is made to fail as it does when macOS's prompt is refused.
