@@ -9,7 +9,10 @@ import { writeFile } from '../../../support/home.ts';
 import { scratchHome } from '../../../support/scratch.ts';
 
 // A throwaway home does not keep macOS and Windows from the person's own keychain.
-vi.mock('../../../../native/keychain/secret-service.ts', () => ({ keyringFault: async () => 'missing' }));
+vi.mock('../../../../native/keychain/secret-service.ts', async (original) => ({
+  ...(await original()),
+  keyringFault: async () => 'missing',
+}));
 
 async function setUp(fields = {}) {
   const home = await scratchHome();
