@@ -33,6 +33,8 @@ const replaced = (id, pid) =>
   );
 const relaunch = async (meanwhile) => {
   await tray.kill();
+  // What it had on screen decides nothing now, so the next one has to ask again.
+  for (const note of notes.open()) notes.dismiss(note);
   meanwhile?.();
   tray = await startHeadless(home);
 };
