@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { Message, sessionBus } from '@jellybrick/dbus-next';
+import { SERVICE } from '../../native/keychain/secret-service.ts';
 import { openSessionBus } from '../../native/session-bus.ts';
 import { writeFile } from './home.ts';
 import { waitFor } from './wait.ts';
@@ -38,11 +39,6 @@ export async function startDisplay(home) {
 }
 
 export async function startKeyring(home) {
-  const SERVICE = {
-    destination: 'org.freedesktop.secrets',
-    path: '/org/freedesktop/secrets',
-    interface: 'org.freedesktop.Secret.Service',
-  };
   const running = () => onBus(home.env, (bus) => bus.ownerOf(SERVICE.destination));
   let daemon;
   const keyring = {
