@@ -1,0 +1,8 @@
+// Where OpenClaw keeps its state. With another engine than SQLite, each database file is only an anchor with no rows.
+import { get, type Json } from '../config/tree.ts';
+
+/** The engine that the config names. A value that we do not know is not taken for SQLite. */
+export const engineOf = (config: Json): string => String(get(config, 'database.engine') ?? 'sqlite');
+
+/** Whether the state is in PostgreSQL, or in any other server, and so cannot be read from files. */
+export const isInPostgres = (config: Json): boolean => engineOf(config) !== 'sqlite';
