@@ -1,8 +1,12 @@
 // What the stand-in releases of OpenClaw do: they migrate a small state, and pause or fail where a test says.
-// A test steers them with files in the folder that STAND_IN names, such as `fail-start-2026.2.1`.
+// A test steers them with files in the folder that STAND_IN names, such as `fail-start-2026.9.2`.
 import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+
+/** Their state, under names that OpenClaw's has: the release that it belongs to, and a transcript. */
+export const SCHEMA = 'control/services.sqlite';
+export const SESSIONS = 'agents/main/sessions/5f0c1a52-7b1e-4c3a-9d55-0a6e2f8b7c11.jsonl';
 
 export async function actAs(version) {
   const { STAND_IN, HOME, OPENCLAW_PROFILE, OPENCLAW_STATE_DIR, OPENCLAW_SKIP_CRON } = process.env;
@@ -24,19 +28,19 @@ export async function actAs(version) {
     if (retired) writeFileSync(inState('openclaw.json'), JSON.stringify({ ...rest, renamed: retired.kept }));
     if (isRehearsal) return pauseAt('rehearsal');
     // Half way, the sessions are in neither place.
-    const sessions = readFileSync(inState('sessions.jsonl'));
-    rmSync(inState('sessions.jsonl'));
-    writeFileSync(inState('schema'), version);
+    const sessions = readFileSync(inState(SESSIONS));
+    rmSync(inState(SESSIONS));
+    writeFileSync(inState(SCHEMA), version);
     await pauseAt('migration');
     if (isTold('fail-migration')) throw new Error('The migration broke');
     if (isTold('fill-disk')) writeFileSync(inState('ballast'), Buffer.alloc(256 * 2 ** 20));
-    writeFileSync(inState('sessions.jsonl'), `${sessions}migrated by ${version}\n`);
+    writeFileSync(inState(SESSIONS), `${sessions}migrated by ${version}\n`);
     if (existsSync(inState('workspace', 'TOOLS.md')))
       renameSync(inState('workspace', 'TOOLS.md'), inState('workspace', 'MERGED.md'));
   }
 
   async function gateway() {
-    if (isTold('fail-start') || readFileSync(inState('schema'), 'utf8') !== version) {
+    if (isTold('fail-start') || readFileSync(inState(SCHEMA), 'utf8') !== version) {
       console.error('Error: it cannot start on this state');
       process.exit(78);
     }

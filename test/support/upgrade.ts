@@ -10,9 +10,10 @@ import { glovesPlaces } from '../../main/features/gloves/places.ts';
 import { profileOf } from '../../main/openclaw/config/profile.ts';
 import { readConfig } from '../../main/openclaw/config/read.ts';
 import { makeHome, writeFile } from './home.ts';
+import { SCHEMA, SESSIONS } from './stand-in-release.ts';
 import { waitFor } from './wait.ts';
 
-export const [FIRST, SECOND, THIRD] = ['2026.1.1', '2026.2.1', '2026.3.1'];
+export const [FIRST, SECOND, THIRD] = ['2026.9.1', '2026.9.2', '2026.9.4'];
 
 export function writeStandIn(folder, version, manifest = {}) {
   const source = pathToFileURL(join(import.meta.dirname, 'stand-in-release.ts'));
@@ -80,6 +81,10 @@ export const contentsOf = (folder) =>
     }),
   );
 
+/** The state folder, without what going back has set aside. */
+export const stateOf = ({ stateDir }) =>
+  Object.fromEntries(Object.entries(contentsOf(stateDir)).filter(([path]) => !/^backups\b/.test(path)));
+
 /** Those of the feature's parts that tell where a home's files are. */
 export function partsOf({ env, data, configPath }) {
   const read = () => readConfig(configPath);
@@ -103,8 +108,8 @@ export async function standInHome(registry, options) {
   putOnPath(home, writeStandIn(install, FIRST));
   Object.assign(home.env, registry.env, { STAND_IN: steering });
   home.edit((config) => (config.retired = { kept: 'moved', dropped: 'lost' }));
-  writeFile(join(home.stateDir, 'schema'), FIRST);
-  writeFile(join(home.stateDir, 'sessions.jsonl'), 'hello\n');
+  writeFile(join(home.stateDir, SCHEMA), FIRST);
+  writeFile(join(home.stateDir, SESSIONS), 'hello\n');
   writeFile(join(home.stateDir, 'workspace', 'TOOLS.md'), 'tools\n');
   return Object.assign(home, {
     install,

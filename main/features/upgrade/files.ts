@@ -22,15 +22,14 @@ export const look = (path: string): Promise<Stats | undefined> => lstat(path).ca
 /** `root` and all below it, each folder before what it holds. It follows no link. */
 export async function* walk(
   root: string,
-  isLeftOut = (_path: string) => false,
+  isLeftOut = (_path: string, _stats: Stats) => false,
+  isRoot = true,
 ): AsyncIterable<[string, Stats]> {
   const stats = await look(root);
-  if (!stats) return;
+  if (!stats || (!isRoot && isLeftOut(root, stats))) return;
   yield [root, stats];
-  for (const name of (stats.isDirectory() && (await readdir(root).catch(unlessAbsent))) || []) {
-    const path = join(root, name);
-    if (!isLeftOut(path)) yield* walk(path, isLeftOut);
-  }
+  for (const name of (stats.isDirectory() && (await readdir(root).catch(unlessAbsent))) || [])
+    yield* walk(join(root, name), isLeftOut, false);
 }
 
 export async function sizeOf(folder: string): Promise<number> {

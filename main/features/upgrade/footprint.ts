@@ -1,6 +1,6 @@
 // The files that a release of OpenClaw may migrate, wherever the config has put them.
-import type { Stats } from 'node:fs';
-import { dirname, join, relative, resolve, sep } from 'node:path';
+import { existsSync, type Stats } from 'node:fs';
+import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { t } from '../../../common/i18n.ts';
 import { expandHome } from '../../base/env.ts';
 import { linkTarget, listFolder } from '../../base/files.ts';
@@ -11,7 +11,7 @@ import { isWithin, walk } from './files.ts';
 import type { UpgradeParts } from './parts.ts';
 
 export interface Footprint {
-  /** OpenClaw's own, the state folder first. Each is put back exactly, so that what has appeared in it goes. */
+  /** The files and folders that hold OpenClaw's state, the state folder first. Others' files lie in them too. */
   roots: string[];
   /** Files and folders in those that are neither copied nor touched. */
   spared: string[];
@@ -26,11 +26,22 @@ export interface Found {
 }
 
 /** In the state folder: locks, OpenClaw's installer's programs, checkouts, other backups, and a browser that may be open. */
-const NOT_STATE = 'tmp bin lib tools dev worktrees sandboxes .git backups browser'.split(' ');
+const NOT_STATE = 'tmp bin lib tools dev projects worktrees worktree-sources sandboxes backups browser';
 /** These are followed where they are links. */
 const STORES = ['state', 'agents', 'cron', 'devices', 'identity', 'npm'];
 /** What a migration may touch in a workspace, which can be as wide as the home folder. */
 const NOTES = /^([^/]+\.md|memory(\/.+)?|openclaw-[^/]+\.json|\.openclaw(\/workspace-state\.json)?)$/;
+
+export const notStateIn = (stateDir: string, roots: string[]): string[] =>
+  NOT_STATE.split(' ')
+    .map((name) => join(stateDir, name))
+    .filter((folder) => !roots.includes(folder));
+
+/** A Git checkout, or a bare repository. */
+export const isRepository = (folder: string): boolean =>
+  [['.git'], ['HEAD', 'objects', 'refs']].some((names) =>
+    names.every((name) => existsSync(join(folder, name))),
+  );
 
 export function footprintOf({ env, home, profile, config, glovesPlaces }: UpgradeParts): Footprint {
   const value = config.value();
@@ -80,10 +91,9 @@ export function footprintOf({ env, home, profile, config, glovesPlaces }: Upgrad
         },
       ),
     );
-  const notState = NOT_STATE.map((name) => join(stateDir, name)).filter((folder) => !all.includes(folder));
   return {
     roots: [...new Set(all)],
-    spared: [...notState, linkTarget(home), ...others],
+    spared: [...notStateIn(stateDir, all), linkTarget(home), ...others],
     workspaces: [...new Set(workspaces)],
   };
 }
@@ -91,11 +101,14 @@ export function footprintOf({ env, home, profile, config, glovesPlaces }: Upgrad
 /** SQLite's index of its log, which it builds anew and any reader may write. */
 export const isLogIndex = (path: string): boolean => path.endsWith('-shm');
 
-/** Each once, and each folder before what it holds. */
+/** Each once, and each folder before what it holds. Git repositories below a root are left out. */
 export async function filesOf({ roots, spared, workspaces }: Footprint): Promise<Found[]> {
   const found = new Map<string, Found>();
-  const isSpared = (path: string): boolean =>
-    spared.includes(path) || /[\\/]logs[\\/][^\\/]+\.log$/.test(path);
+  const isSpared = (path: string, stats: Stats): boolean =>
+    spared.includes(path) ||
+    basename(path) === '.git' ||
+    (stats.isDirectory() && isRepository(path)) ||
+    /[\\/]logs[\\/][^\\/]+\.log$/.test(path);
   for (const root of roots) {
     if (found.has(root) || spared.includes(root)) continue;
     for await (const [path, stats] of walk(root, isSpared))
@@ -110,7 +123,7 @@ export async function filesOf({ roots, spared, workspaces }: Footprint): Promise
   return [...found.values()];
 }
 
-/** The files of OpenClaw's own that were written after that time. A reader leaves an empty log behind. */
+/** The files outside workspaces that were written after that time. A reader leaves an empty log behind. */
 export const writtenSince = (files: Found[], at: number): Found[] =>
   files.filter(
     ({ path, stats, inWorkspace }) =>

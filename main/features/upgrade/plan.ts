@@ -56,13 +56,13 @@ export function sideOf({ version, entry }: Release, current: Install): Side {
   return { version, entry, choice: usual.entry === entry ? null : { version, entry, over: usual.version } };
 }
 
-/** The size of a backup now. Throws if there is no room for it, and for a migration to rewrite the databases. */
-export async function measureBackup(parts: UpgradeParts): Promise<number> {
+/** The size of a backup now. Throws if there is no room for it, and to rewrite the databases or put back `returning` bytes. */
+export async function measureBackup(parts: UpgradeParts, returning = 0): Promise<number> {
   const files = await filesOf(footprintOf(parts));
   const databases = bytesOf(files.filter(({ path }) => /\.(sqlite(-wal)?|jsonl)$/.test(path)));
   refuseIfNoRoom(
     [workFolder(parts), bytesOf(files) + SPARE],
-    [parts.profile.stateDir, 2 * databases + SPARE],
+    [parts.profile.stateDir, Math.max(2 * databases, returning) + SPARE],
   );
   return bytesOf(files);
 }

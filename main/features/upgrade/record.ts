@@ -64,7 +64,7 @@ const earlier = moment.extend({
   ...release.shape,
   /** What the backup takes on disk, with the release if that is Clawtray's. */
   bytes: z.number(),
-  /** The files in workspaces that the update changed, each as it left them. */
+  /** The files that the update changed, of those that are not known by name, each as it left them. */
   touched: z.record(z.string(), z.string()),
   /** The config's revision as the update left it, if all that had changed was its doing. */
   migrated: z.object({ revision: z.string(), version: z.string() }).optional(),

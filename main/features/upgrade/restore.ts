@@ -1,89 +1,119 @@
-// Puts a backup's files back. It can be cut off anywhere and begun again, and needs no room beyond what they took.
+// Puts a backup's files back, and sets aside whatever they replace. It can be cut off anywhere and begun again.
 import { createReadStream, type Stats } from 'node:fs';
 import { chmod, mkdir, open, readlink, rename, rmdir, symlink, utimes } from 'node:fs/promises';
 import { dirname, isAbsolute } from 'node:path';
 import { codeOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
 import { isFile } from '../../base/files.ts';
 import { stampOf, type Backup, type Entry, type FileEntry } from './backup.ts';
-import { look, remove } from './files.ts';
-import { filesOf } from './footprint.ts';
+import { isWithin, look, remove } from './files.ts';
+import { ownStateIn } from './own-state.ts';
+import { foldersAbove, reachOf, type Touched } from './reach.ts';
+import { setAside } from './set-aside.ts';
 
-/** The files in workspaces that are to be put back, each only while it still has that stamp. */
-export type Touched = Record<string, string>;
+async function isIntact(backup: Backup, entry: Entry, stats: Stats | undefined): Promise<boolean> {
+  if (entry.kind === 'folder') return Boolean(stats?.isDirectory());
+  if (entry.kind === 'link')
+    return Boolean(stats?.isSymbolicLink()) && (await readlink(entry.path)) === entry.target;
+  return (
+    Boolean(stats?.isFile()) &&
+    stats!.size === entry.size &&
+    backup.matches(entry, createReadStream(entry.path))
+  );
+}
 
-const kindOf = (stats: Stats): Entry['kind'] =>
-  stats.isDirectory() ? 'folder' : stats.isSymbolicLink() ? 'link' : 'file';
-
-const isIntact = async (backup: Backup, file: FileEntry, stats: Stats | undefined): Promise<boolean> =>
-  Boolean(stats?.isFile()) && stats!.size === file.size && backup.matches(file, createReadStream(file.path));
-
-/** Those in workspaces that are no longer as they were copied. */
+/** Those that are not known by name, and are no longer as they were copied. */
 export async function touchedSince(backup: Backup): Promise<Touched> {
+  const { roots } = backup.footprint;
+  const isNamed = ownStateIn(roots);
   const touched: Touched = {};
   for (const entry of backup.entries) {
-    if (entry.kind !== 'file' || !entry.inWorkspace) continue;
+    if (entry.kind === 'folder' || roots.includes(entry.path) || isNamed(entry.path)) continue;
     const stats = await look(entry.path);
     if (!(await isIntact(backup, entry, stats))) touched[entry.path] = stampOf(stats);
   }
   return touched;
 }
 
-async function restoreFile(backup: Backup, file: FileEntry): Promise<void> {
-  const { path, mode, modifiedAt } = file;
-  const stats = await look(path);
-  if (await isIntact(backup, file, stats))
-    return (stats!.mode & 0o777) === mode ? undefined : chmod(path, mode);
-  const draft = `${path}.clawtray-restoring`;
-  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
-  // A note may have been edited by hand meanwhile. Anything else goes first, so that a full disk has room.
-  if (stats && file.inWorkspace) await rename(path, `${path}.replaced-${Date.now()}`);
-  else await remove(path);
-  const handle = await open(draft, 'w', 0o600);
+async function writeBack(backup: Backup, file: FileEntry): Promise<void> {
+  const draft = `${file.path}.clawtray-restoring`;
+  await remove(draft);
+  const handle = await open(draft, 'wx', 0o600);
   try {
     for await (const chunk of backup.read(file)) await handle.appendFile(chunk);
     await handle.sync();
   } finally {
     await handle.close();
   }
-  await chmod(draft, mode);
-  await utimes(draft, new Date(), modifiedAt / 1000);
-  await rename(draft, path);
+  await chmod(draft, file.mode);
+  await utimes(draft, new Date(), file.modifiedAt / 1000);
+  await rename(draft, file.path);
 }
 
-async function restoreLink(path: string, target: string): Promise<void> {
-  if ((await readlink(path).catch(() => undefined)) === target) return;
-  await remove(path);
-  // Windows lets anyone make a junction, and that is what OpenClaw makes there.
-  await symlink(target, path, isAbsolute(target) && !isFile(target) ? 'junction' : undefined);
-}
+/** Whether it is gone. One that holds anything stays. */
+const removeIfEmpty = (folder: string): Promise<boolean> =>
+  rmdir(folder).then(
+    () => true,
+    (error) =>
+      ['ENOTEMPTY', 'EEXIST', 'ENOENT', 'ENOTDIR'].includes(codeOf(error) ?? '')
+        ? false
+        : Promise.reject(error),
+  );
 
-/** `spared` are places that have become somebody else's since, such as workspaces. */
-export async function restore(backup: Backup, touched: Touched, spared: string[]): Promise<void> {
+/** What it takes away goes to the folder `kept`. `spared` are places that have become somebody else's since. */
+export async function restore(
+  backup: Backup,
+  touched: Touched,
+  spared: string[],
+  kept: string,
+): Promise<void> {
   await backup.verify();
-  const { footprint, entries } = backup;
-  const kinds = new Map(entries.map(({ path, kind }) => [path, kind]));
-  const present = await filesOf({
-    roots: footprint.roots,
-    spared: [...footprint.spared, ...spared],
-    workspaces: [],
-  });
-  for (const { path, stats } of present.toReversed()) {
-    if (kinds.get(path) === kindOf(stats)) continue;
-    if (!stats.isDirectory()) await remove(path);
-    // It stays if it holds something that is spared.
-    else
-      await rmdir(path).catch((error) => (codeOf(error) === 'ENOTEMPTY' ? undefined : Promise.reject(error)));
+  const stateDir = backup.footprint.roots[0]!;
+  const { added, wanted } = await reachOf(backup, touched, spared);
+  const modes = new Map(
+    backup.entries.flatMap((one) => (one.kind === 'folder' ? [[one.path, one.mode]] : [])),
+  );
+
+  for (const { path, stats } of added) {
+    if (stats.isDirectory()) await removeIfEmpty(path);
+    // A link may have shown the same file twice.
+    else if (await look(path)) await setAside(path, stateDir, kept);
+    for (const folder of foldersAbove(path, stateDir))
+      if (!isWithin(stateDir, folder) || modes.has(folder) || (await look(folder))?.isSymbolicLink()) break;
+      else if (!(await removeIfEmpty(folder))) break;
   }
-  for (const entry of entries) {
-    if (entry.kind === 'folder') await mkdir(entry.path, { recursive: true, mode: 0o700 });
-    else if (entry.kind === 'link') await restoreLink(entry.path, entry.target);
-    else if (!entry.inWorkspace) await restoreFile(backup, entry);
-    else if (entry.path in touched) {
-      const stamp = stampOf(await look(entry.path));
-      // An earlier try may have been cut off just after moving it aside.
-      if (stamp === touched[entry.path] || stamp === 'gone') await restoreFile(backup, entry);
+
+  const made: string[] = [];
+  async function makeFolder(path: string): Promise<void> {
+    if (await look(path)) return;
+    await makeFolder(dirname(path));
+    await mkdir(path, { mode: 0o700 });
+    made.push(path);
+  }
+
+  for (const entry of wanted) {
+    const { path, mode } = entry;
+    const stats = await look(path);
+    if (await isIntact(backup, entry, stats)) {
+      if (entry.kind !== 'link' && (stats!.mode & 0o777) !== mode) await chmod(path, mode);
+      continue;
     }
+    if (stats?.isDirectory() && !(await removeIfEmpty(path)))
+      throw new Error(
+        t('{folder} holds files that are not OpenClaw’s, and is in the way. Move it, and try again.', {
+          folder: path,
+        }),
+      );
+    if (stats && !stats.isDirectory()) await setAside(path, stateDir, kept);
+    await makeFolder(entry.kind === 'folder' ? path : dirname(path));
+    if (entry.kind === 'file') await writeBack(backup, entry);
+    // Windows lets anyone make a junction, and that is what OpenClaw makes there.
+    else if (entry.kind === 'link')
+      await symlink(
+        entry.target,
+        path,
+        isAbsolute(entry.target) && !isFile(entry.target) ? 'junction' : undefined,
+      );
   }
-  for (const { kind, path, mode } of entries)
-    if (kind === 'folder' && ((await look(path))!.mode & 0o777) !== mode) await chmod(path, mode);
+  for (const folder of made) if (modes.has(folder)) await chmod(folder, modes.get(folder)!);
 }

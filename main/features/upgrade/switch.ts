@@ -9,9 +9,11 @@ import { filesOf, footprintOf, writtenSince } from './footprint.ts';
 import type { Hold } from './hold.ts';
 import { MIGRATION_MS, WITH_PLUGINS, keepOutput, migrate } from './migrate.ts';
 import type { Task, UpgradeParts } from './parts.ts';
+import type { Touched } from './reach.ts';
 import type { Content, Earlier, Journal } from './record.ts';
 import { installOf } from './releases.ts';
-import { restore, touchedSince, type Touched } from './restore.ts';
+import { restore, touchedSince } from './restore.ts';
+import { keptFolder, keptWords } from './set-aside.ts';
 import { installSpares, neededSpares } from './spares.ts';
 import { backupNamed, isPrivate, packagesOf, removeRelease, workFolder } from './store.ts';
 import { confirmVitals } from './vitals.ts';
@@ -49,7 +51,7 @@ export function createSwitch(parts: UpgradeParts, hold: Hold, task: Task): Switc
     const spared = [(await backupNamed(parts, journal.backup)).footprint, footprintOf(parts)].flatMap(
       (footprint) => footprint.spared,
     );
-    await restore(backup, touched ?? (await touchedSince(backup)), spared);
+    await restore(backup, touched ?? (await touchedSince(backup)), spared, keptFolder(parts, journal));
     parts.config.reload();
   }
 
@@ -93,7 +95,7 @@ export function createSwitch(parts: UpgradeParts, hold: Hold, task: Task): Switc
       ...(isPrivate(parts, from.entry) ? [packagesOf(from.entry)] : []),
     ];
     const bytes = (await Promise.all(sizes.map(sizeOf))).reduce((sum, size) => sum + size);
-    // Once the state has been used, the update's changes to workspaces cannot be told from the person's.
+    // Once the state has been used, the update's changes cannot be told from the person's.
     const touched = wasUsed ? {} : await touchedSince(await backupNamed(parts, backup));
     return { version: from.version, entry: from.entry, backup, reviewed, grants, at, bytes, touched };
   }
@@ -125,7 +127,10 @@ export function createSwitch(parts: UpgradeParts, hold: Hold, task: Task): Switc
       wentBack: true,
     });
     const state = wasRestored
-      ? t('Clawtray went back to OpenClaw {version}, with the state from before.', { version })
+      ? [
+          t('Clawtray went back to OpenClaw {version}, with the state from before.', { version }),
+          ...keptWords(parts, journal),
+        ].join(' ')
       : t('Nothing was changed.');
     const failure = told(state);
     try {

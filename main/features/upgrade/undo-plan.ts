@@ -11,8 +11,8 @@ import { linkTarget } from '../../base/files.ts';
 import { configOf, type Config } from '../../openclaw/config/read.ts';
 import { get } from '../../openclaw/config/tree.ts';
 import type { Backup } from './backup.ts';
-import { isWithin } from './files.ts';
-import { filesOf, footprintOf, writtenSince } from './footprint.ts';
+import { isWithin, look } from './files.ts';
+import { footprintOf, writtenSince, type Found } from './footprint.ts';
 import type { Task, UpgradeParts } from './parts.ts';
 import {
   interruption,
@@ -23,8 +23,10 @@ import {
   terminalWarnings,
   type Prepared,
 } from './plan.ts';
+import { reachOf } from './reach.ts';
 import type { Earlier } from './record.ts';
 import { installOf, isThere, lookUp, stage } from './releases.ts';
+import { keptIn } from './set-aside.ts';
 import { backupKey, backupNamed, newName } from './store.ts';
 
 const sessionList = z.object({ sessions: z.array(z.object({ updatedAt: z.number().nullish() })) });
@@ -75,10 +77,25 @@ async function settingsIn({ profile }: UpgradeParts, backup: Backup): Promise<Co
   }
 }
 
-async function lossesSince(parts: UpgradeParts, backup: Backup, { at }: Earlier): Promise<string[]> {
+/** The files that are there now and would be set aside. Throws if there is no room for those that come back. */
+async function filesAtStake(parts: UpgradeParts, backup: Backup, { touched }: Earlier): Promise<Found[]> {
+  const { added, wanted } = await reachOf(backup, touched, footprintOf(parts).spared);
+  const [files, sizes] = [[...added], [0]];
+  for (const entry of wanted) {
+    const stats = await look(entry.path);
+    if (stats) files.push({ path: entry.path, stats, inWorkspace: false });
+    if (entry.kind === 'file' && stats?.mtimeMs !== entry.modifiedAt) sizes.push(entry.size);
+  }
+  await measureBackup(
+    parts,
+    sizes.reduce((sum, size) => sum + size),
+  );
+  return files;
+}
+
+async function lossesSince(parts: UpgradeParts, files: Found[], { at }: Earlier): Promise<string[]> {
   const stateDir = linkTarget(parts.profile.stateDir);
-  const spared = [...backup.footprint.spared, ...footprintOf(parts).spared];
-  const places = writtenSince(await filesOf({ ...backup.footprint, spared }), at).map(({ path }) =>
+  const places = writtenSince(files, at).map(({ path }) =>
     isWithin(stateDir, path) ? relative(stateDir, path).split(sep)[0]! : path,
   );
   const reply = await parts.gateway.link
@@ -115,7 +132,7 @@ export async function planUndo(parts: UpgradeParts, task: Task): Promise<Prepare
       }),
     );
   await backup.verify();
-  await measureBackup(parts);
+  const files = await filesAtStake(parts, backup, earlier);
   // The person may have updated their own install since.
   const release = isThere(earlier)
     ? earlier
@@ -125,7 +142,7 @@ export async function planUndo(parts: UpgradeParts, task: Task): Promise<Prepare
   const changes: PlannedChange[] = drift.preview(config.value(), then);
   const ofAccess = await accessWarnings(parts, earlier);
   const warnings = [
-    ...(await lossesSince(parts, backup, earlier)),
+    ...(await lossesSince(parts, files, earlier)),
     ...ofAccess,
     changes.some(({ before, after }) => `${before}${after}`.includes('•')) &&
       t('A secret that was replaced, or moved to the keychain, comes back as it was.'),
@@ -141,7 +158,12 @@ export async function planUndo(parts: UpgradeParts, task: Task): Promise<Prepare
       changes,
       warnings: warnings.flatMap((text) => text || []),
       notes: [
-        t('What you and the assistant have written in workspaces stays, and so does what gloves holds.'),
+        t(
+          'Only OpenClaw’s own state goes back. Your other files, workspaces, Git repositories and what gloves holds stay as they are.',
+        ),
+        t('Nothing is deleted. The files that are replaced are kept in a new folder in {folder}.', {
+          folder: keptIn(parts),
+        }),
         interruption(parts),
       ],
     },

@@ -11,6 +11,7 @@ import { createHold, type Hold } from './hold.ts';
 import type { Task, UpgradeParts } from './parts.ts';
 import { measureBackup, ourInstall, planUpdate, stalePlan, terminalWarnings, type Prepared } from './plan.ts';
 import type { Journal } from './record.ts';
+import { keptWords } from './set-aside.ts';
 import { backupKey, newName, tidy } from './store.ts';
 import { SwitchFailed, createSwitch } from './switch.ts';
 import { planUndo } from './undo-plan.ts';
@@ -133,7 +134,8 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
       if (!journal) return t('No update is unfinished.');
       const switching = endWorker().then(() => createSwitch(parts, hold, task).recover(journal));
       const outcome = await settle(journal, switching);
-      alerts.raise(outcome, t('It had been interrupted, and is now finished.'), 'status');
+      const lines = [t('It had been interrupted, and is now finished.'), ...keptWords(parts, journal)];
+      alerts.raise(outcome, lines.join('\n'), 'status');
       return outcome;
     });
 
@@ -189,6 +191,7 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
     const outcome = await settle(journal, createSwitch(parts, hold, task).begin(journal, secret));
     return [
       outcome,
+      ...keptWords(parts, journal),
       ...journal.spares
         .filter(({ isTaken }) => isTaken)
         .map(({ label, version }) =>

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, symlinkSync, truncateSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { makeBackup, openBackup } from '../../../../main/features/upgrade/backup.ts';
@@ -19,7 +19,7 @@ async function backedUp(secret = 'the key') {
   );
   const files = {
     '.openclaw/state/openclaw.sqlite': 'pages'.repeat(250_000),
-    '.openclaw/empty': '',
+    '.openclaw/node.json': '',
     '.openclaw/browser/cookies': 'then',
     '.openclaw/npm/node_modules/plugin/index.js': 'one',
     'agent/auth.json': 'planted-key',
@@ -45,10 +45,10 @@ async function backedUp(secret = 'the key') {
 function migrate(at) {
   writeFile(at('.openclaw/state/openclaw.sqlite'), 'PAGES'.repeat(250_000));
   writeFile(at('.openclaw/state/openclaw.sqlite-wal'), 'of another generation');
-  writeFile(at('agent/deep/er/new.sqlite'), 'new');
+  writeFile(at('agent/openclaw-agent.sqlite'), 'new');
   rmSync(at('.openclaw/npm'), { recursive: true });
-  rmSync(at('.openclaw/empty'));
-  mkdirSync(at('.openclaw/empty'));
+  rmSync(at('.openclaw/node.json'));
+  mkdirSync(at('.openclaw/node.json'));
   rmSync(at('agent/auth.json'));
 }
 
@@ -56,7 +56,7 @@ test.each(['the key', ''])('with the key %j, OpenClaw’s own files come back ex
   const { at, folder, backup, before, ownFiles } = await backedUp(secret);
   expect(readFileSync(join(folder, 'content.bin')).includes('planted-key')).toBe(!secret);
   migrate(at);
-  await restore(backup, {}, []);
+  await restore(backup, {}, [], at('kept'));
   expect(ownFiles()).toEqual(before);
 });
 
@@ -68,8 +68,8 @@ test('a restore that is cut off at any file can be begun again', async () => {
       yield* backup.read(file);
       if (file.path.endsWith(cut)) throw new Error('ENOSPC');
     }
-    await expect(restore({ ...backup, read }, {}, [])).rejects.toThrow('ENOSPC');
-    await restore(backup, {}, []);
+    await expect(restore({ ...backup, read }, {}, [], at('kept'))).rejects.toThrow('ENOSPC');
+    await restore(backup, {}, [], at('kept'));
     expect(ownFiles()).toEqual(before);
   }
 });
@@ -81,21 +81,21 @@ test('in a workspace, only what the update changed comes back, and nothing is lo
   const touched = await touchedSince(backup);
   const later = ['work/AGENTS.md', '.openclaw/browser/cookies', '.openclaw/workspace-new/SOUL.md'];
   for (const path of later) writeFile(at(path), 'written since');
-  await restore(backup, touched, [at('.openclaw/workspace-new')]);
+  await restore(backup, touched, [at('.openclaw/workspace-new')], at('kept'));
   expect(later.map((path) => readFileSync(at(path), 'utf8'))).toEqual(later.map(() => 'written since'));
   expect(readFileSync(at('work/TOOLS.md'), 'utf8')).toBe('then');
-  expect(readdirSync(at('work'))).toContainEqual(expect.stringMatching(/^TOOLS\.md\.replaced-/));
+  expect(Object.keys(contentsOf(at('kept')))).toContainEqual(expect.stringMatching(/work.TOOLS\.md$/));
 });
 
 test('a damaged backup, or another key, is refused before anything is touched', async () => {
   const { at, folder, backup } = await backedUp();
   migrate(at);
-  await expect(restore(await openBackup(folder, async () => 'another'), {}, [])).rejects.toThrow(
+  await expect(restore(await openBackup(folder, async () => 'another'), {}, [], at('kept'))).rejects.toThrow(
     /is damaged/,
   );
   truncateSync(join(folder, 'content.bin'), 1000);
-  await expect(restore(backup, {}, [])).rejects.toThrow(/is damaged/);
-  expect(existsSync(at('agent/deep/er/new.sqlite'))).toBe(true);
+  await expect(restore(backup, {}, [], at('kept'))).rejects.toThrow(/is damaged/);
+  expect(existsSync(at('agent/openclaw-agent.sqlite'))).toBe(true);
   writeFile(join(folder, 'index.json'), '{');
   await expect(openBackup(folder, async () => '')).rejects.toThrow(/is damaged/);
 });
@@ -123,7 +123,11 @@ test('what is not OpenClaw’s stays as it is now, also in the state folder, and
     'agents/coder/src/thesis.txt',
     'agents/coder/MEMORY.md',
   ];
-  const own = ['agents/coder/agent/auth.json', 'agents/coder/sessions/one.jsonl', '../disk/plugin.js'];
+  const own = [
+    'agents/coder/agent/auth.json',
+    'agents/coder/sessions/sessions.json',
+    '../disk/node_modules/plugin.js',
+  ];
   writeFile(at('mcp/gloves.toml'), '[identities]\npath = "../keys"');
   home.edit((config) => {
     config.agents = { entries: { coder: { workspace: at('agents/coder') } } };
@@ -137,7 +141,7 @@ test('what is not OpenClaw’s stays as it is now, also in the state folder, and
   await makeBackup(folder, footprintIn(home), undefined, new AbortController().signal);
   theirs.push('secrets/store/only-copy.age', 'agents/coder/new.txt');
   for (const path of [...theirs, ...own]) writeFile(at(path), 'since');
-  await restore(await openBackup(folder), {}, []);
+  await restore(await openBackup(folder), {}, [], at('../kept'));
   const holding = (text) => [...theirs, ...own].filter((path) => readFileSync(at(path), 'utf8') === text);
   expect([holding('since'), holding('then')]).toEqual([theirs, own]);
 });

@@ -1,5 +1,5 @@
 // The pinned OpenClaw's own Doctor, validator and gateway, as the release that is updated to.
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { PINNED } from '../../../../main/openclaw/install.ts';
@@ -21,6 +21,7 @@ test('it changes what the plan showed, keeps the senders, and is undone', async 
   const registry = await startRegistry(join(folder, 'packages'));
   const home = await standInHome(registry, { folder });
   onTestFinished(() => [registry.close(), home.remove()]);
+  rmSync(join(home.stateDir, 'agents'), { recursive: true });
   const plugin = join(folder, 'notes');
   writeFile(join(plugin, 'package.json'), {
     name: 'notes',
@@ -70,6 +71,12 @@ test('it changes what the plan showed, keeps the senders, and is undone', async 
   const after = contentsOf(home.stateDir);
   expect(after).toMatchObject(before);
   expect(
-    Object.keys(after).filter((path) => !(path in before) && !/^(tmp|backups|workspace|logs)\b/.test(path)),
+    Object.keys(after).filter(
+      (path) =>
+        !(path in before) &&
+        !path.startsWith('backups') &&
+        /\.sqlite(-wal)?$/.test(path) &&
+        !path.startsWith('tmp'),
+    ),
   ).toEqual([]);
 });

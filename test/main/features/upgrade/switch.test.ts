@@ -39,6 +39,7 @@ async function setUp() {
         stepAt,
         from,
         to,
+        at: stepAt,
         backup: 'latest',
         spares: [],
         vitals: { wasStopped: true },

@@ -17,6 +17,7 @@ import { cli, isAlive, startHeadless } from '../../../support/clawtray.ts';
 import { startBus, startKeyring } from '../../../support/desktop.ts';
 import { newFolder, writeFile } from '../../../support/home.ts';
 import { startRegistry } from '../../../support/registry.ts';
+import { SESSIONS } from '../../../support/stand-in-release.ts';
 import {
   FIRST,
   SECOND,
@@ -30,6 +31,7 @@ import {
   recordOf,
   releasesOf,
   standInHome,
+  stateOf,
   writeStandIn,
 } from '../../../support/upgrade.ts';
 import { waitFor } from '../../../support/wait.ts';
@@ -43,7 +45,7 @@ beforeAll(async () => {
     const scripts = version === THIRD ? { postinstall: 'node openclaw.mjs postinstall' } : {};
     pack(packages, version, (folder) => writeStandIn(folder, version, { scripts }));
   }
-  pack(packages, 'future', (folder) => writeStandIn(folder, '2026.2.9', { engines: { node: '>=99' } }));
+  pack(packages, 'future', (folder) => writeStandIn(folder, '2026.9.3', { engines: { node: '>=99' } }));
   pack(packages, 'node', (folder) => {
     writeFile(join(folder, 'package.json'), { name: `node-linux-${process.arch}`, version: '100.0.0' });
     writeFile(
@@ -70,7 +72,7 @@ async function running({ onTestFinished }, prepare = () => {}) {
   await prepare(home);
   const tray = await startHeadless(home);
   await tray.until(({ ok }) => ok);
-  return { home, tray, before: contentsOf(home.stateDir) };
+  return { home, tray, before: stateOf(home) };
 }
 
 const settled = (tray) => tray.until((now) => now.ok && now.openclaw && !now.upgrade.progress && now);
@@ -104,7 +106,7 @@ describe.concurrent('clawtray update', () => {
       1,
       expect.stringContaining('Nothing was changed. Add --yes'),
     ]);
-    expect(contentsOf(home.stateDir)).toEqual(before);
+    expect(stateOf(home)).toEqual(before);
 
     const idle = home.tell('busy', FIRST);
     const { pid } = await tray.service('gateway');
@@ -138,10 +140,14 @@ describe.concurrent('clawtray update', () => {
     allow(home, '101', '103');
     writeFile(join(home.stateDir, 'workspace', 'MEMORY.md'), 'learned since');
     writeFile(join(home.stateDir, 'secrets', 'only-copy.age'), 'added to gloves since');
+    writeFile(join(home.stateDir, 'projects', 'thesis.txt'), 'written since');
+    appendFileSync(join(home.stateDir, SESSIONS), 'said since\n');
     const warned = await cli(home, ['update', 'undo']);
     expect(warned.stdout).toMatch(/taken away since comes back\. Sender: .*102/);
     expect(warned.stdout).toMatch(/given since is lost\. Sender: .*103/);
     expect(warned.stdout).toContain('+ retired.dropped: "lost"');
+    expect(warned.stdout).toContain(`kept in a new folder in ${join(home.stateDir, 'backups')}.`);
+    expect(warned.stdout).toMatch(/Written to since: (?!.*projects).*agents/);
     expect([warned.code, (await tray.snapshot()).openclaw.version]).toEqual([1, SECOND]);
 
     const { id } = await call(home, 'planUndoUpgrade');
@@ -150,10 +156,22 @@ describe.concurrent('clawtray update', () => {
     allow(home, '101', '103');
     await call(home, 'readAccess');
     await call(home, 'keepAccess', {});
-    expect((await cli(home, ['update', 'undo', '--yes'])).code).toBe(0);
-    const since = ['workspace/MEMORY.md', 'workspace/MERGED.md', 'secrets', 'secrets/only-copy.age'];
+    const { code, stdout } = await cli(home, ['update', 'undo', '--yes']);
+    const [, aside] = /What that replaced is kept in (.+)\./.exec(stdout);
+    expect([code, readFileSync(join(aside, SESSIONS), 'utf8')]).toEqual([
+      0,
+      expect.stringContaining('said since'),
+    ]);
+    const since = [
+      'workspace/MEMORY.md',
+      'workspace/MERGED.md',
+      'secrets',
+      'secrets/only-copy.age',
+      'projects',
+      'projects/thesis.txt',
+    ];
     const kept = Object.fromEntries(since.map((path) => [path, expect.any(String)]));
-    expect(contentsOf(home.stateDir)).toEqual({ ...before, ...kept });
+    expect(stateOf(home)).toEqual({ ...before, ...kept });
     const undone = await tray.snapshot();
     expect([undone.openclaw.version, undone.drift.state, undone.upgrade.earlier]).toEqual([
       FIRST,
@@ -177,16 +195,29 @@ describe.concurrent('clawtray update', () => {
     ];
     for (const [told, cause] of faults) {
       const ends = told.map((what) => home.tell(what, SECOND));
-      const { message } = await update(home, SECOND).catch((error) => error);
+      const goOn = home.tell('pause-migration', SECOND);
+      const updating = update(home, SECOND).catch((error) => error);
+      await home.pausedAt('migration');
+      const meanwhile = [
+        join(home.stateDir, 'notes.txt'),
+        join(home.stateDir, 'agents', 'main', `${told[0]}.md`),
+      ];
+      for (const file of meanwhile) writeFile(file, told[0]);
+      rmSync(join(home.env.STAND_IN, 'at-migration'));
+      goOn();
+      const { message } = await updating;
+      expect(meanwhile.map((file) => readFileSync(file, 'utf8'))).toEqual([told[0], told[0]]);
       expect(message).toMatch(cause);
-      expect(message).toMatch(/went back to OpenClaw 2026.1.1, with the state from before.$/);
+      expect(message).toMatch(
+        /went back to OpenClaw 2026.9.1, with the state from before. What that replaced is kept in \S+$/,
+      );
       const now = await settled(tray);
       expect([now.openclaw.version, now.drift.state, idsOf(now)]).toEqual([
         FIRST,
         'clean',
         ['openclaw-update-failed'],
       ]);
-      expect(contentsOf(home.stateDir)).toMatchObject(before);
+      expect(stateOf(home)).toMatchObject(before);
       expect([releasesOf(home), backupsOf(home)]).toEqual([[], []]);
       ends.forEach((end) => end());
     }
@@ -210,7 +241,7 @@ describe.concurrent('clawtray update', () => {
       tray = await startHeadless(home);
       await waitFor(() => !isAlive(paused));
       expect((await settled(tray)).openclaw.version).toBe(FIRST);
-      expect(contentsOf(home.stateDir)).toEqual(before);
+      expect(stateOf(home)).toEqual(before);
       await waitFor(() => !backupsOf(home).length);
       if (point !== 'stop') goOn();
     }
@@ -238,7 +269,7 @@ describe.concurrent('clawtray update', () => {
         null,
       ]);
     }
-    expect(contentsOf(home.stateDir)).toMatchObject(before);
+    expect(stateOf(home)).toMatchObject(before);
   });
 
   test('while it cannot go back, the gateway is held and that is said, across a kill', async (context) => {
@@ -251,7 +282,7 @@ describe.concurrent('clawtray update', () => {
     const updating = update(home, SECOND).catch((error) => error);
     await home.pausedAt('migration');
     await keyring.lock();
-    writeFile(join(home.stateDir, 'sessions.jsonl'), 'half');
+    writeFile(join(home.stateDir, SESSIONS), 'half');
     goOn();
     expect((await updating).message).toContain('keychain is locked');
     await tray.kill();
@@ -264,7 +295,7 @@ describe.concurrent('clawtray update', () => {
     ]);
     await keyring.unlock();
     await settled(next);
-    expect(contentsOf(home.stateDir)).toEqual(before);
+    expect(stateOf(home)).toEqual(before);
   });
 
   test('a state that was used after an interruption is not put back unasked', async (context) => {
@@ -276,7 +307,7 @@ describe.concurrent('clawtray update', () => {
     process.kill(pid, 'SIGKILL');
     goOn();
     home.tell('fail-start', SECOND);
-    const sessions = join(home.stateDir, 'sessions.jsonl');
+    const sessions = join(home.stateDir, SESSIONS);
     appendFileSync(sessions, 'a day of talk\n');
     utimesSync(sessions, new Date(), new Date(Date.now() + 86_400_000));
     const next = await startHeadless(home);
@@ -299,16 +330,16 @@ describe.concurrent('clawtray update', () => {
     const { home, tray } = await running(context, (made) => {
       writeFile(join(made.folder, '.openclaw-other', 'openclaw.json'), made.config);
     });
-    await update(home, '2026.2.9');
+    await update(home, '2026.9.3');
     expect((await tray.snapshot()).openclaw.node.version).toBe('v100.0.0');
     await update(home, THIRD);
     expect((await tray.snapshot()).upgrade.earlier).toMatchObject({
-      version: '2026.2.9',
+      version: '2026.9.3',
       bytes: expect.any(Number),
     });
-    expect([releasesOf(home).toSorted(), backupsOf(home).length]).toEqual([['2026.2.9', THIRD], 1]);
+    expect([releasesOf(home).toSorted(), backupsOf(home).length]).toEqual([['2026.9.3', THIRD], 1]);
     expect(await call(home, 'planUpgrade')).toBe(`OpenClaw ${THIRD} is up to date.`);
-    await expect(call(home, 'planUpgrade', { to: '2026.2.9' })).rejects.toThrow(/clawtray update undo/);
+    await expect(call(home, 'planUpgrade', { to: '2026.9.3' })).rejects.toThrow(/clawtray update undo/);
     await expect(call(home, 'planUpgrade', { to: SECOND })).rejects.toThrow(/older than your state/);
 
     // Another profile is still on the install that they share, and clears nothing of this one's away.
@@ -317,7 +348,7 @@ describe.concurrent('clawtray update', () => {
     const second = await startHeadless(other);
     expect((await second.until(({ openclaw }) => openclaw)).version).toBe(FIRST);
     await call(other, 'cancelUpgrade');
-    expect(releasesOf(home)).toEqual(expect.arrayContaining(['2026.2.9', THIRD]));
+    expect(releasesOf(home)).toEqual(expect.arrayContaining(['2026.9.3', THIRD]));
     await second.kill();
 
     const entry = writeStandIn(home.install, THIRD);
@@ -354,7 +385,7 @@ describe.concurrent('clawtray update', () => {
     for (const text of ['latest', '2026.2.1 --global', 'file:/tmp/x', '^2026.1.1', '2026.02.1', ''])
       expect(await refusal(text)).toContain('is not a release of OpenClaw');
     expect(await refusal('2026.12.1')).toContain(
-      `has no OpenClaw 2026.12.1. Its newest are: ${THIRD}, 2026.2.9`,
+      `has no OpenClaw 2026.12.1. Its newest are: ${THIRD}, 2026.9.3`,
     );
     expect((await cli(home, ['update', 'undo', '--to', FIRST])).code).toBe(2);
     await expect(undo(home)).rejects.toThrow('There is no update to undo.');
