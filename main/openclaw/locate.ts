@@ -88,7 +88,7 @@ async function findNode(candidates: string[], range: string, env: Env): Promise<
 export interface Manifest {
   version?: string;
   engines?: { node?: string };
-  openclaw?: { schemaVersions?: { state?: number } };
+  openclaw?: { databaseEngines?: unknown };
 }
 
 export function manifestOf(entry: string): Manifest {

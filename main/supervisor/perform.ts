@@ -55,7 +55,9 @@ export function performerFor(
     { withProbe, ending }: Extract<Effect, { type: 'look' }>,
   ): Promise<Finding> {
     const liveness = ours.liveness();
-    const probe = withProbe && liveness === 'running' ? ((await service.probe?.()) ?? 'up') : 'down';
+    const isProbed = withProbe && liveness === 'running';
+    const found = isProbed ? ((await service.probe?.()) ?? 'up') : 'down';
+    const probe = isProbed && found === 'down' && service.isMigrating?.() ? 'booting' : found;
     const exit = ours.exit();
     const intent =
       liveness === 'gone' && ending

@@ -58,6 +58,8 @@ export interface Service {
   prepare(): Promise<Launch | Blocked>;
   /** Absent for a service that is judged by its process alone. */
   probe?(): Promise<Probe>;
+  /** Whether our process, which does not listen yet, is at work on something that must not be cut off. */
+  isMigrating?(): boolean;
   port?(): number | undefined;
   /** The manager that runs it as `listenerPid`, or that would run it when nothing listens. */
   manager?(listenerPid: number | undefined): Promise<Manager | undefined>;

@@ -8,6 +8,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 export const SCHEMA = 'control/services.sqlite';
 export const SESSIONS = 'agents/main/sessions/5f0c1a52-7b1e-4c3a-9d55-0a6e2f8b7c11.jsonl';
 
+function refuse(words) {
+  console.error(words);
+  process.exit(1);
+}
+
 export async function actAs(version) {
   const { STAND_IN, HOME, OPENCLAW_PROFILE, OPENCLAW_STATE_DIR, OPENCLAW_SKIP_CRON } = process.env;
   const stateDir =
@@ -25,6 +30,15 @@ export async function actAs(version) {
   async function doctor() {
     const isRehearsal = Boolean(OPENCLAW_SKIP_CRON);
     const { retired, ...rest } = config();
+    const jobs = inState('cron', 'jobs.json');
+    if (isTold('retire-jobs') && existsSync(jobs))
+      refuse(
+        `Cron state: retired files whose last writer predates July 1, 2026:\n${jobs}. Upgrade through\nOpenClaw 2026.9.4, then retry.`,
+      );
+    if (isTold('retire-key') && retired)
+      refuse('Config contains retired pre-June keys: retired. Install OpenClaw 2026.9.1, then upgrade.');
+    if (isTold('share-state') && !isRehearsal)
+      refuse('This operation requires exclusive offline state ownership.');
     if (retired) writeFileSync(inState('openclaw.json'), JSON.stringify({ ...rest, renamed: retired.kept }));
     if (isRehearsal) return pauseAt('rehearsal');
     // Half way, the sessions are in neither place.
@@ -96,6 +110,13 @@ export async function actAs(version) {
       console.log(JSON.stringify({ valid: !issues.length, issues }));
     },
     'database preflight'() {
+      if (isTold('share-state')) refuse('This operation requires exclusive offline state ownership.');
+      if (isTold('new-verdict')) {
+        console.log('{ a plugin says hello }');
+        return console.log(
+          JSON.stringify({ schema: 'v2', status: 'deferred', issues: [7], stores: {} }, null, 2),
+        );
+      }
       const status = isTold('refuse-database') ? 'incompatible' : 'migration-required';
       console.log(JSON.stringify({ schema: 'openclaw.state-schema-preflight.v1', status }));
     },

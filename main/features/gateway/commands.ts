@@ -4,7 +4,7 @@ import { queue } from '../../../common/tasks.ts';
 import { lastLines, visibleLines } from '../../../common/text.ts';
 import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
 import { desktopOf, exportFile } from '../../base/host.ts';
-import { succeeded } from '../../base/run.ts';
+import { repair } from '../../openclaw/cli/doctor.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import { listProfiles } from '../../openclaw/config/profile.ts';
 import { discover } from '../../openclaw/connection/remote-target.ts';
@@ -66,8 +66,7 @@ export function gatewayCommands(given: Given, editor: ConfigEditor, emergency: E
       callers: 'desktop',
       async run(): Promise<string> {
         editor.refuseIfReadOnly();
-        const args = ['doctor', '--fix', '--yes', '--non-interactive'];
-        const output = succeeded(await openclaw.run(args, { timeoutMs: 600_000 }));
+        const output = await repair(openclaw);
         await services.get('gateway').recheck(true);
         return visibleLines(redactor.redact(lastLines(output, 60).join('\n')));
       },

@@ -4,13 +4,15 @@ import type { Env } from '../../../native/environment.ts';
 import { outsideAppService } from '../../../native/processes/systemd-scope.ts';
 import { isFile, readText, statOf } from '../../base/files.ts';
 import { run } from '../../base/run.ts';
+import { gatewayLaunch } from '../../openclaw/cli/gateway-process.ts';
 import type { Endpoint } from '../../openclaw/connection/endpoint.ts';
 import type { Install, NotFound } from '../../openclaw/locate.ts';
+import { isMigratingAtStartup } from '../../openclaw/startup-migration.ts';
 import { DEFAULT_POLICY, type Policy } from '../../supervisor/policy.ts';
 import type { Blocked, Service } from '../../supervisor/service.ts';
 import type { Given } from '../given.ts';
 import { EX_CONFIG, explainFailure, watchForRepair } from './explain.ts';
-import { supervisedEnv, type Handoff } from './handoff.ts';
+import type { Handoff } from './handoff.ts';
 import { findManager } from './manager/find.ts';
 
 export interface GatewayParts extends Given {
@@ -82,6 +84,7 @@ export function gatewayService(parts: GatewayParts, endpoint: Endpoint, handoff:
     label: t('Gateway'),
     policy: GATEWAY_POLICY,
     probe: endpoint.probe,
+    isMigrating: () => isMigratingAtStartup(parts.profile.stateDir),
     port: endpoint.port,
     manager: (pid) => findManager(parts, pid),
     wishes: settings.get,
@@ -105,12 +108,11 @@ export function gatewayService(parts: GatewayParts, endpoint: Endpoint, handoff:
       if (blocked || 'missing' in install) return blocked!;
       const ready = await parts.beforeStart();
       if ('state' in ready) return ready;
-      const launch = await openclaw.launch(['gateway', 'run']);
-      const env = { ...launch.env, ...ready.env, ...supervisedEnv(install) };
+      const launch = await gatewayLaunch(openclaw, install, ready.env);
       [ran, waitUntil] = [{ entry: install.entry, at: Date.now() }, undefined];
       handoff.starting();
       parts.aboutToRun(install);
-      return outsideAppService({ ...launch, env }, readText('/proc/self/cgroup') ?? '', run);
+      return outsideAppService(launch, readText('/proc/self/cgroup') ?? '', run);
     },
     async explain({ fatal, lines }) {
       const cause = await explainFailure(parts, lines, fatal);

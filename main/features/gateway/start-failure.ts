@@ -4,6 +4,7 @@ import { t } from '../../../common/i18n.ts';
 import { clip } from '../../../common/text.ts';
 import type { Trouble } from '../../../common/wording/services.ts';
 import { DATABASE_FAULT } from '../../openclaw/connection/hindrance.ts';
+import { NEEDS_STATE_ALONE, bridgeIn } from '../../openclaw/refusals.ts';
 import type { Cause } from '../../supervisor/service.ts';
 
 const MISSING = /Cannot find (?:module|package) ['"]([^'"]+)['"]|missing (dist\/entry\S*)/;
@@ -54,8 +55,10 @@ const SIGNS: Sign[] = [
     say: (words) => t('Its database cannot be read. Restore it from a backup. {words}', { words }),
   },
   {
-    pattern:
-      /gateway already running|another gateway instance|another OpenClaw process owns|database is in use|gateway lock|lock timeout|GatewayLockError/i,
+    pattern: new RegExp(
+      `gateway already running|another gateway instance|another OpenClaw process (owns|took)|database is in use|gateway lock|lock timeout|GatewayLockError|${NEEDS_STATE_ALONE.source}`,
+      'i',
+    ),
     trouble: 'rival',
     say: (words) =>
       t('Another gateway holds the lock on its state folder or port. Stop that one. {words}', { words }),
@@ -79,6 +82,15 @@ const SIGNS: Sign[] = [
     trouble: 'config',
     say: (words) => configRefusal(words),
   },
+  {
+    pattern: /MaintenanceRequiredError|requires migration|migrations did not complete|retired files/,
+    trouble: 'database',
+    say: (words) =>
+      t(
+        'Its state needs a migration that it will not make as it starts. Run “openclaw doctor --fix”. {words}',
+        { words },
+      ),
+  },
 ];
 
 export const configRefusal = (cause: string): string =>
@@ -98,6 +110,14 @@ function causeOfLine(line: string): Cause | undefined {
       { name: clip(name, 200) },
     );
     return { trouble: 'install', reason };
+  }
+  const bridge = bridgeIn(line);
+  if (bridge) {
+    const reason = t(
+      'Its files are too old for this OpenClaw. Install {version}, run “openclaw doctor --fix”, and then update again. {words}',
+      { version: bridge.version, words: bare(line) },
+    );
+    return { trouble: 'database', reason };
   }
   const sign = SIGNS.find(({ pattern }) => pattern.test(line));
   if (sign) return { trouble: sign.trouble, reason: sign.say(bare(line)) };

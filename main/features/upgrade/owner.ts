@@ -5,9 +5,11 @@ import { t } from '../../../common/i18n.ts';
 import { linkTarget } from '../../base/files.ts';
 import { whyReadOnly } from '../../openclaw/config/read-only.ts';
 import { get } from '../../openclaw/config/tree.ts';
+import { isInPostgres } from '../../openclaw/database/engine.ts';
 import type { Install } from '../../openclaw/locate.ts';
 import { isRelease } from '../../openclaw/release.ts';
 import { serviceFile } from '../../openclaw/service-file.ts';
+import { notInFiles } from './engines.ts';
 import type { UpgradeParts } from './parts.ts';
 import { isPrivate } from './store.ts';
 
@@ -51,6 +53,7 @@ export function whyNotOurInstall(parts: UpgradeParts, install: Install): string 
   const { entry, version, wrapper } = install;
   const byHand = (reason: string, command = 'openclaw update'): string =>
     t('{reason} Run “clawtray stop gateway”, “{command}” and “clawtray start gateway”.', { reason, command });
+  if (isInPostgres(config.value())) return notInFiles();
   if (linkTarget(entry).startsWith('/nix/store/')) return t('This OpenClaw comes from Nix. Update it there.');
   if (isHomebrews(entry)) return byHand(t('This OpenClaw comes from Homebrew.'), 'brew upgrade openclaw-cli');
   if (existsSync(join(dirname(entry), '.git')) || get(config.value(), 'update.channel') === 'dev')

@@ -5,9 +5,10 @@ import { nameOf, namesOf } from '../../../common/text.ts';
 import { sizeInWords, type Plan, type Spare } from '../../../common/wording/upgrade.ts';
 import { MB } from '../../base/files.ts';
 import { pluginFolders } from '../../openclaw/config/plugin-marks.ts';
-import { KNOWN_VERSION } from '../../openclaw/database/contract.ts';
-import { manifestOf, type Install } from '../../openclaw/locate.ts';
+import type { Install } from '../../openclaw/locate.ts';
 import { compareReleases, isRelease, type Release } from '../../openclaw/release.ts';
+import { withBridgeAdvice } from './bridge.ts';
+import { refuseIfAnchored, refuseIfEngineIsGone } from './engines.ts';
 import { refuseIfNoRoom } from './files.ts';
 import { bytesOf, filesOf, footprintOf } from './footprint.ts';
 import { installCommand, whyNotOurGateway, whyNotOurInstall } from './owner.ts';
@@ -56,9 +57,10 @@ export function sideOf({ version, entry }: Release, current: Install): Side {
   return { version, entry, choice: usual.entry === entry ? null : { version, entry, over: usual.version } };
 }
 
-/** The size of a backup now. Throws if there is no room for it, and to rewrite the databases or put back `returning` bytes. */
+/** The size of a backup now. Throws if it would hold no rows, or there is no room for it and to rewrite the databases or put back `returning` bytes. */
 export async function measureBackup(parts: UpgradeParts, returning = 0): Promise<number> {
   const files = await filesOf(footprintOf(parts));
+  await refuseIfAnchored(files);
   const databases = bytesOf(files.filter(({ path }) => /\.(sqlite(-wal)?|jsonl)$/.test(path)));
   refuseIfNoRoom(
     [workFolder(parts), bytesOf(files) + SPARE],
@@ -116,7 +118,12 @@ export async function planUpdate(
   await measureBackup(parts);
   const isEncrypted = Boolean(await backupKey(parts));
   const release = await stage(parts, task, published);
-  const { changes, database, warnings } = await rehearse(parts, task, await installOf(parts, release));
+  refuseIfEngineIsGone(release, config.value());
+  const { changes, database, warnings } = await rehearse(parts, task, await installOf(parts, release)).catch(
+    (error) => {
+      throw withBridgeAdvice(parts, error, current.version);
+    },
+  );
   if (order < 0 && database !== 'fits') {
     record.update({ staged: null });
     throw new Error(
@@ -157,10 +164,6 @@ export async function planUpdate(
     ...unfound,
     ...spares.filter(({ added }) => added.length).map(spareWords),
     ...terminalWarnings(parts, current, version),
-    (manifestOf(release.entry).openclaw?.schemaVersions?.state ?? 0) > KNOWN_VERSION &&
-      t(
-        'Its database is newer than this Clawtray knows, so Clawtray cannot tell who has access until it is updated too.',
-      ),
     !isEncrypted &&
       t(
         'With no keychain, the backup is not encrypted. It holds OpenClaw’s credentials, and only your account can read it.',

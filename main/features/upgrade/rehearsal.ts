@@ -1,46 +1,32 @@
 // Tries a release on copies: its preflight on one of the database, and its migration and validator on one of the config.
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { safeLine } from '../../../common/text.ts';
 import type { PlannedChange } from '../../../common/wording/upgrade.ts';
 import type { Env } from '../../../native/environment.ts';
 import { isFile, statOf, writeAtomic } from '../../base/files.ts';
-import { run, succeeded } from '../../base/run.ts';
+import { preflight, type Preflight } from '../../openclaw/cli/database.ts';
+import { MIGRATION_MS, NeedsBridge, WITHOUT_PLUGINS, migrate } from '../../openclaw/cli/doctor.ts';
 import type { CommandOptions } from '../../openclaw/command.ts';
 import { databaseIn } from '../../openclaw/config/profile.ts';
 import { readConfig } from '../../openclaw/config/read.ts';
 import { valueAt, withValue, type Json, type Tree } from '../../openclaw/config/tree.ts';
+import { copyDatabase } from '../../openclaw/database/copy.ts';
 import type { Install } from '../../openclaw/locate.ts';
 import { configIssues } from '../../openclaw/validate.ts';
+import { mimicOldStores } from './bridge.ts';
 import { refuseIfNoRoom, remove } from './files.ts';
-import { MIGRATION_MS, WITHOUT_PLUGINS, migrate } from './migrate.ts';
 import type { Task, UpgradeParts } from './parts.ts';
 import { newName, workFolder } from './store.ts';
 
 export interface Rehearsal {
   changes: PlannedChange[];
-  /** Nothing where there is no database yet, or the release has no preflight. */
-  database: 'fits' | 'migrates' | undefined;
+  /** `unknown` too where there is no database yet. */
+  database: Preflight['verdict'];
   warnings: string[];
 }
-
-const preflight = z.object({
-  status: z.string(),
-  issues: z.array(z.object({ message: z.string() })).catch([]),
-  reason: z.string().optional().catch(undefined),
-});
-
-/** With no log, nobody has it open, and even a reader would create one. */
-const COPY_DATABASE = `
-  const [from, to] = process.argv.slice(1);
-  const url = require('node:url').pathToFileURL(from);
-  url.search = require('node:fs').existsSync(from + '-wal') ? 'mode=ro' : 'immutable=1';
-  const database = new (require('node:sqlite').DatabaseSync)(url.href, { readOnly: true });
-  database.exec('PRAGMA busy_timeout = 30000');
-  database.prepare('VACUUM INTO ?').run(to);`;
 
 /** OpenClaw knows a rehearsal by exactly these, and then writes to nothing outside that folder. */
 const rehearsalEnv = (root: string): Env => ({
@@ -81,40 +67,28 @@ const PLUGIN_PATHS = ['plugins', 'load', 'paths'];
 async function tryDatabase(
   { openclaw, profile, redactor }: UpgradeParts,
   options: CommandOptions & { install: Install; scratchHome: string },
-): Promise<Rehearsal['database']> {
+): Promise<Pick<Rehearsal, 'database' | 'warnings'>> {
   const { install, scratchHome, signal } = options;
   const [file, copy] = [databaseIn(profile.stateDir), join(scratchHome, 'copy.sqlite')];
-  if (!isFile(file)) return undefined;
+  if (!isFile(file)) return { database: 'unknown', warnings: [] };
   refuseIfNoRoom([copy, statOf(file)!.size]);
-  const args = ['--no-warnings', '-e', COPY_DATABASE, file, copy];
-  const env = { SYSTEMROOT: process.env.SYSTEMROOT };
-  const copied = await run({ command: install.node!.path, args, env }, { signal, timeoutMs: MIGRATION_MS });
-  if (copied.code !== 0)
-    throw new Error(
-      t('OpenClaw’s database could not be copied: {cause}. Run “openclaw doctor”.', {
-        cause: /^Error: (.*)/m.exec(copied.stderr)?.[1] ?? String(copied.code),
-      }),
-    );
-  const finished = await openclaw.run(['database', 'preflight', copy, '--json'], options);
+  await copyDatabase(install.node!.path, file, copy, { signal, timeoutMs: MIGRATION_MS });
+  const { verdict, words } = await preflight(openclaw, copy, options);
   await remove(copy);
-  const reply = /^\{[^]*^\}|^\{.*\}$/m.exec(finished.stdout)?.[0];
-  if (!reply?.includes('state-schema-preflight')) {
-    if (!/unknown command/i.test(finished.stderr + finished.stdout)) succeeded(finished);
-    return undefined;
-  }
-  const { status, issues, reason } = preflight.parse(JSON.parse(reply));
-  if (status === 'exact' || status === 'startup-repairable') return 'fits';
-  if (status === 'migration-required') return 'migrates';
-  throw new Error(
-    t('OpenClaw {version} cannot use your database: {cause}', {
-      version: install.version!,
-      cause: safeLine(
-        [status, reason ?? issues[0]?.message].filter(Boolean).join(', '),
-        redactor.redact,
-        300,
-      ),
-    }),
-  );
+  const told = { version: install.version!, cause: safeLine(words, redactor.redact, 300) };
+  if (verdict === 'refused') throw new Error(t('OpenClaw {version} cannot use your database: {cause}', told));
+  const isUnclear = verdict === 'unknown' && words;
+  return {
+    database: verdict,
+    warnings: isUnclear
+      ? [
+          t(
+            'Clawtray cannot tell whether OpenClaw {version} can use your database. Its preflight says: {cause}',
+            told,
+          ),
+        ]
+      : [],
+  };
 }
 
 export async function rehearse(parts: UpgradeParts, task: Task, install: Install): Promise<Rehearsal> {
@@ -140,6 +114,18 @@ export async function rehearse(parts: UpgradeParts, task: Task, install: Install
         : value,
     );
 
+  /** Resolves to why it failed, unless that ends the rehearsal. */
+  const tryDoctor = (): Promise<string | void> =>
+    migrate(openclaw, options).catch((error) => {
+      signal.throwIfAborted();
+      if (error instanceof NeedsBridge)
+        throw new NeedsBridge({
+          ...error.bridge,
+          words: error.bridge.words.replaceAll(root, profile.stateDir),
+        });
+      return safeLine(messageOf(error), redactor.redact, 400);
+    });
+
   async function tryConfig(given: Tree): Promise<[Tree, Tree]> {
     const file = join(root, 'openclaw.json');
     const save = (config: Json | undefined): void => writeAtomic(file, JSON.stringify(config, null, 2));
@@ -147,10 +133,7 @@ export async function rehearse(parts: UpgradeParts, task: Task, install: Install
     const detached = withValue(withValue(given, ['plugins', 'installs'], undefined), PLUGIN_PATHS, undefined);
     const copy = withValue(detached, ['logging', 'file'], join(root, 'openclaw.log')) as Tree;
     save(copy);
-    const failure = await migrate(openclaw, options).catch((error) => {
-      signal.throwIfAborted();
-      return safeLine(messageOf(error), redactor.redact, 400);
-    });
+    const failure = await tryDoctor();
     const { value, problem } = readConfig(file);
     if (problem) throw new Error(problem.message);
     // The validator needs them, to know their channels and settings.
@@ -196,7 +179,7 @@ export async function rehearse(parts: UpgradeParts, task: Task, install: Install
   task.report(t('Trying OpenClaw {version} on a copy…', { version }));
   mkdirSync(root, { recursive: true, mode: 0o700 });
   try {
-    const database = await tryDatabase(parts, options);
+    const { database, warnings: ofDatabase } = await tryDatabase(parts, options);
     // Doctor turns on a channel whose plugin it cannot see, which it does only on the copy.
     const unseen = channels
       .get()
@@ -204,7 +187,9 @@ export async function rehearse(parts: UpgradeParts, task: Task, install: Install
     const changes = (await drift.rehearse(tryConfig)).filter(
       ({ path, before }) => before !== null || !unseen.includes(path),
     );
-    return { database, changes, warnings };
+    // Last, since Doctor may well fail on these for being empty.
+    if (await mimicOldStores(parts, root)) await tryDoctor();
+    return { database, changes, warnings: [...ofDatabase, ...warnings] };
   } finally {
     await remove(root);
   }

@@ -3,17 +3,15 @@
 import { t } from '../../../common/i18n.ts';
 import type { Spare, Spares } from '../../../common/wording/upgrade.ts';
 import { succeeded } from '../../base/run.ts';
-import { compareReleases } from '../../openclaw/release.ts';
-import { MIGRATION_MS } from './migrate.ts';
+import { MIGRATION_MS } from '../../openclaw/cli/doctor.ts';
+import { isTooOld } from '../../openclaw/supported.ts';
 import type { Task, UpgradeParts } from './parts.ts';
 import type { Journal } from './record.ts';
 import { installOf } from './releases.ts';
 
-/** An earlier installer cannot be told that capabilities have been accepted. */
-const FIRST_HOST = '2026.9.0';
-
+/** The installer of a release that is too old cannot be told that capabilities have been accepted. */
 export const sparesUnder = async ({ sparesFor }: UpgradeParts, host: string): Promise<Spares> =>
-  compareReleases(host, FIRST_HOST) < 0 ? { spares: [], warnings: [] } : sparesFor(host);
+  isTooOld(host) ? { spares: [], warnings: [] } : sparesFor(host);
 
 export function spareWords({ label, version, added }: Spare): string {
   const words = t('If the {label} plugin does not fit that release, its {version} is installed.', {

@@ -2,12 +2,13 @@
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { safeLine } from '../../../common/text.ts';
+import { MIGRATION_MS, WITH_PLUGINS, migrate } from '../../openclaw/cli/doctor.ts';
 import { configIssues } from '../../openclaw/validate.ts';
 import { makeBackup } from './backup.ts';
+import { withBridgeAdvice } from './bridge.ts';
 import { remove, sizeOf } from './files.ts';
 import { filesOf, footprintOf, writtenSince } from './footprint.ts';
 import type { Hold } from './hold.ts';
-import { MIGRATION_MS, WITH_PLUGINS, keepOutput, migrate } from './migrate.ts';
 import type { Task, UpgradeParts } from './parts.ts';
 import type { Touched } from './reach.ts';
 import type { Content, Earlier, Journal } from './record.ts';
@@ -16,6 +17,7 @@ import { restore, touchedSince } from './restore.ts';
 import { keptFolder, keptWords } from './set-aside.ts';
 import { installSpares, neededSpares } from './spares.ts';
 import { backupNamed, isPrivate, packagesOf, removeRelease, workFolder } from './store.ts';
+import { keepOutput } from './update-log.ts';
 import { confirmVitals } from './vitals.ts';
 
 /** The switch did not come about, and all is in order again. The record says the same. */
@@ -67,9 +69,9 @@ export function createSwitch(parts: UpgradeParts, hold: Hold, task: Task): Switc
     // Doctor takes a config with includes and retired keys for damaged, and would put this older one over it.
     await remove(`${parts.profile.configPath}.last-good`);
     let output = '';
-    await migrate(openclaw, { ...options, env: WITH_PLUGINS, onOutput: (text) => (output += text) }).finally(
-      () => keepOutput(parts, output),
-    );
+    await migrate(openclaw, { ...options, env: WITH_PLUGINS, onOutput: (text) => (output += text) })
+      .catch((error) => Promise.reject(withBridgeAdvice(parts, error, journal.from.version)))
+      .finally(() => keepOutput(parts, output));
     const issues = await configIssues(openclaw, options);
     if (issues.length)
       throw new Error(t('OpenClaw would refuse the config: {issues}.', { issues: issues.join('; ') }));

@@ -11,6 +11,7 @@ import { linkTarget } from '../../base/files.ts';
 import { configOf, type Config } from '../../openclaw/config/read.ts';
 import { get } from '../../openclaw/config/tree.ts';
 import type { Backup } from './backup.ts';
+import { refuseIfRowless } from './engines.ts';
 import { isWithin, look } from './files.ts';
 import { footprintOf, writtenSince, type Found } from './footprint.ts';
 import type { Task, UpgradeParts } from './parts.ts';
@@ -132,13 +133,14 @@ export async function planUndo(parts: UpgradeParts, task: Task): Promise<Prepare
       }),
     );
   await backup.verify();
+  const { value: then = {} } = await settingsIn(parts, backup);
+  await refuseIfRowless(backup, then);
   const files = await filesAtStake(parts, backup, earlier);
   // The person may have updated their own install since.
   const release = isThere(earlier)
     ? earlier
     : await stage(parts, task, await lookUp(parts, task, earlier.version));
   await installOf(parts, release);
-  const { value: then = {} } = await settingsIn(parts, backup);
   const changes: PlannedChange[] = drift.preview(config.value(), then);
   const ofAccess = await accessWarnings(parts, earlier);
   const warnings = [

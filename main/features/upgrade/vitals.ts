@@ -5,6 +5,7 @@ import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf, safeLine } from '../../../common/text.ts';
 import { isRelease } from '../../openclaw/release.ts';
+import { isMigratingAtStartup } from '../../openclaw/startup-migration.ts';
 import type { Task, UpgradeParts } from './parts.ts';
 import type { Vitals } from './record.ts';
 
@@ -190,6 +191,7 @@ export async function confirmVitals(
     if (state === 'stopped') throw new Error(t('The gateway was stopped.'));
     if (state === 'failed' || state === 'absent') throw new Error(down);
     const isUp = state === 'running';
+    if (!isUp && isMigratingAtStartup(parts.profile.stateDir)) deadline = performance.now() + BOOT_MS;
     if (isUp && needsMending()) return;
     if (isUp) deadline = Math.min(deadline, performance.now() + RECOVERY_MS);
     const faults = isUp

@@ -157,6 +157,17 @@ test('a slow boot is left alone, whether it says so or only keeps logging', asyn
   expect(world.signals).toEqual([]);
 });
 
+test('one that migrates in silence is left alone, and has its usual time afterwards', async () => {
+  const world = Object.assign(system(), { answer: 'down', isMigrating: true });
+  world.launch({ isMigrating: () => world.isMigrating });
+  await pass(31 * MINUTE);
+  world.isMigrating = false;
+  await pass(4.9 * MINUTE);
+  expect(world.signals).toEqual([]);
+  await pass(0.2 * MINUTE);
+  expect(world.started).toHaveLength(2);
+});
+
 test('one that never listens is restarted', async () => {
   const { world } = await running({ answer: 'down' });
   await pass(4.9 * MINUTE);

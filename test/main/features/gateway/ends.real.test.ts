@@ -41,6 +41,27 @@ test('a handoff is taken for its pid, by a command that is not marked as the gat
   expect((await core.service('gateway')).outage).toBeNull();
 });
 
+test('a stop from outside that ends in its own watchdog’s kill is a stop, and a kill alone is a crash', async () => {
+  const lingers = `console.log(new Date().toISOString(), '[gateway] received SIGTERM; shutting down'), process.kill(process.pid, 'SIGKILL')`;
+  const quotes = `console.log('[chat] Ann wrote: [gateway] received SIGTERM; shutting down');`;
+  const { core } = await started(quotes + SERVE.replace('process.exit(0)', `(${lingers})`));
+  const first = await core.until(isUp);
+  process.kill(first, 'SIGKILL');
+  const second = await core.until((now) => isUp(now) !== first && isUp(now));
+  process.kill(second, 'SIGTERM');
+  expect((await core.service('gateway', 'stopped')).trouble).toBe('stopped-outside');
+});
+
+test('a migration that it refuses at startup is not tried again until the database changes', async () => {
+  const { home, core, calls } = await started(
+    `console.error('Error: retired files whose last writer predates July. Upgrade through OpenClaw 2026.9.7.'); process.exit(78);`,
+  );
+  expect((await core.service('gateway', 'failed')).reason).toContain('Install 2026.9.7');
+  expect(calls()).toHaveLength(1);
+  writeFile(join(home.stateDir, 'state', 'openclaw.sqlite'), '');
+  await expect.poll(calls).toHaveLength(2);
+});
+
 test('a clean end while its files are away is part of a reinstall, and no stop', async () => {
   const { home, core } = await started(SERVE);
   const pid = await core.until(isUp);

@@ -22,6 +22,21 @@ test.each([
     'rival',
     '4321',
   ],
+  [
+    'Gateway failed to start: This operation requires exclusive offline state ownership',
+    'rival',
+    'Stop that one',
+  ],
+  [
+    'StartupMaintenanceRequiredError: Legacy workspace setup state requires migration at /x/workspace-state.json.',
+    'database',
+    'Run “openclaw doctor --fix”',
+  ],
+  [
+    'Gateway failed to start: Cron state: retired files whose last writer predates July 1, 2026: /x/jobs.json. Upgrade through OpenClaw 2026.9.7, then retry.',
+    'database',
+    'Install 2026.9.7',
+  ],
   ['Gateway start blocked: set gateway.mode=local (current: remote)', 'config', 'gateway.mode'],
   ['Refusing to bind gateway to lan without auth.', 'config', 'without auth'],
   [

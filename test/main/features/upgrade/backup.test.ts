@@ -1,7 +1,9 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
+import { DatabaseSync } from 'node:sqlite';
 import { expect, test } from 'vitest';
 import { makeBackup, openBackup } from '../../../../main/features/upgrade/backup.ts';
+import { refuseIfRowless } from '../../../../main/features/upgrade/engines.ts';
 import { footprintOf } from '../../../../main/features/upgrade/footprint.ts';
 import { installCommand } from '../../../../main/features/upgrade/owner.ts';
 import { restore, touchedSince } from '../../../../main/features/upgrade/restore.ts';
@@ -159,3 +161,19 @@ test.each([
   ],
   ['/nowhere/.bun/install/global/node_modules/openclaw/openclaw.mjs', 'bun add -g --trust openclaw@2026.9.6'],
 ])('%s is updated with “%s”', (entry, command) => expect(installCommand(entry, '2026.9.6')).toBe(command));
+
+test('a backup of a state that was in PostgreSQL is refused, by its config or by an anchor', async () => {
+  const { home, at, backup } = await backedUp();
+  await refuseIfRowless(backup, {});
+  await expect(refuseIfRowless(backup, { database: { engine: 'postgres' } })).rejects.toThrow(
+    /none of its rows/,
+  );
+  const anchor = new DatabaseSync(at('agent/openclaw-agent.sqlite'));
+  anchor.exec('CREATE TABLE openclaw_engine_anchor (store_id TEXT)');
+  anchor.close();
+  const folder = join(home.data, 'anchored');
+  await makeBackup(folder, footprintIn(home), 'key', new AbortController().signal);
+  await expect(refuseIfRowless(await openBackup(folder, async () => 'key'), {})).rejects.toThrow(
+    /none of its rows/,
+  );
+});

@@ -46,6 +46,9 @@ beforeAll(async () => {
     pack(packages, version, (folder) => writeStandIn(folder, version, { scripts }));
   }
   pack(packages, 'future', (folder) => writeStandIn(folder, '2026.9.3', { engines: { node: '>=99' } }));
+  pack(packages, 'serverless', (folder) =>
+    writeStandIn(folder, '2026.9.3-1', { openclaw: { databaseEngines: ['postgres'] } }),
+  );
   pack(packages, 'node', (folder) => {
     writeFile(join(folder, 'package.json'), { name: `node-linux-${process.arch}`, version: '100.0.0' });
     writeFile(
@@ -377,6 +380,60 @@ describe.concurrent('clawtray update', () => {
     const next = await startHeadless(home);
     await next.until(({ services }) => services[0].reason?.includes('cannot tell which release'));
     expect([releasesOf(home).length, backupsOf(home).length]).toEqual([2, 1]);
+  });
+
+  test('what a newer release refuses or answers anew is in the plan, before the gateway is stopped', async (context) => {
+    const { home, tray } = await running(context);
+    const { pid } = await tray.service('gateway');
+    const plan = (to = SECOND) =>
+      call(home, 'planUpgrade', { to }).then(
+        ({ warnings }) => warnings.join(),
+        ({ message }) => message,
+      );
+    const database = join(home.stateDir, 'state', 'openclaw.sqlite');
+    function makeDatabase(statements) {
+      rmSync(database, { force: true });
+      mkdirSync(dirname(database), { recursive: true });
+      const made = new DatabaseSync(database);
+      made.exec(statements);
+      made.close();
+    }
+
+    const inPostgres = /PostgreSQL, which Clawtray cannot back up.*openclaw backup create/;
+    home.edit((config) => (config.database = { engine: 'postgres' }));
+    expect(await plan()).toMatch(inPostgres);
+    home.edit((config) => delete config.database);
+    makeDatabase('CREATE TABLE openclaw_engine_anchor (store_id TEXT, engine TEXT, schema TEXT)');
+    expect(await plan()).toMatch(inPostgres);
+    expect(releasesOf(home)).toEqual([]);
+    makeDatabase(
+      `PRAGMA user_version = 41; CREATE TABLE other (a TEXT, b AS (upper(a))) ; CREATE VIRTUAL TABLE words USING fts5(a)`,
+    );
+    expect(await plan('2026.9.3-1')).toContain('cannot use your database engine, sqlite');
+
+    const ends = [home.tell('retire-jobs', SECOND), home.tell('new-verdict', SECOND)];
+    expect(await plan()).toMatch(/cannot tell whether.*preflight says: deferred/);
+    const jobs = writeFile(join(home.stateDir, 'cron', 'jobs.json'), { jobs: [] });
+    const refusal = await plan();
+    for (const words of [
+      `Run “clawtray update --to ${THIRD}” first`,
+      `2026: ${jobs}.`,
+      'Nothing was changed.',
+    ])
+      expect(refusal).toContain(words);
+    ends.forEach((end) => end());
+    const forget = home.tell('retire-key', SECOND);
+    expect(await plan()).toMatch(/Run “clawtray stop gateway” and “openclaw doctor --fix”.*pre-June keys/);
+    forget();
+    expect((await tray.service('gateway')).pid).toBe(pid);
+
+    const release = home.tell('share-state', SECOND);
+    expect(await plan()).toMatch(/cannot tell whether.*offline state ownership/);
+    await expect(update(home, SECOND)).rejects.toThrow(/needs the state to itself[^]*went back/);
+    release();
+    await update(home, SECOND);
+    makeDatabase('CREATE TABLE openclaw_engine_anchor (store_id TEXT)');
+    await expect(call(home, 'planUndoUpgrade')).rejects.toThrow(inPostgres);
   });
 
   test('it refuses, with the next step, what it should not do', async (context) => {
