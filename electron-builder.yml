@@ -29,6 +29,8 @@ mac:
     - '!node_modules/{node-addon-api,keytar/{src,script,build}}{,/**}'
     - '!node_modules/keytar/prebuilds/!(darwin-${arch}){,/**}'
   category: public.app-category.utilities
+  # Electron needs 13, and the Node that OpenClaw runs on 13.5.
+  minimumSystemVersion: '13.5'
   hardenedRuntime: true
   entitlements: resources/entitlements.plist
   entitlementsInherit: resources/entitlements.plist

@@ -37,7 +37,10 @@ function relaunch(): void {
 
 /** A window opens unasked only where there would be nothing else to see, or Setup is needed or half done. */
 async function greet({ snapshot }: App, openWindow: () => void, redrawTray: () => void): Promise<void> {
-  const hidden = process.argv.includes('--hidden');
+  // A login item on macOS gets no arguments.
+  const hidden =
+    process.argv.includes('--hidden') ||
+    (process.platform === 'darwin' && app.getLoginItemSettings().wasOpenedAtLogin);
   if (!hidden && !snapshot.get().settings.setupSeen) {
     void until(
       snapshot,

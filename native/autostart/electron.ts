@@ -2,7 +2,7 @@
 import { app } from 'electron';
 import type { Autostart } from './types.ts';
 
-/** Windows matches an item by its arguments, so asking needs the same ones as setting. */
+/** Windows matches an item by its arguments, so asking needs the same ones as setting. macOS ignores them. */
 const ITEM = { args: ['--hidden'] };
 
 /** Login items on macOS and Windows. */
