@@ -4,6 +4,9 @@
 here=$(dirname "$(readlink -f "$0")")
 app=$here/clawtray-bin
 
+# Electron removes this variable as it starts.
+[ -z "${NODE_EXTRA_CA_CERTS-}" ] || export CLAWTRAY_EXTRA_CA_CERTS="$NODE_EXTRA_CA_CERTS"
+
 # The resolver and the command in ~/.local/bin may name this file as their Node.
 case ${ELECTRON_RUN_AS_NODE-}:${1-} in 1:*.cjs) exec "$app" "$@" ;; esac
 

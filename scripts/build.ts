@@ -34,6 +34,7 @@ export async function buildAll(): Promise<void> {
     shell: 'main/shell/index.ts',
     keychain: 'native/keychain/helper.ts',
   });
+  await bundle({ npm: 'main/openclaw/npm/helper.ts' });
   // Each of these must be one file: a sandboxed preload cannot load others, and the rest run outside the app.
   await bundle({ resolver: 'main/features/secrets/resolver.ts' });
   await bundle({ 'auth-store': 'main/features/secrets/auth-store-helper.ts' });

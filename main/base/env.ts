@@ -29,7 +29,7 @@ export function dataFolder(env: Env, platform = process.platform): string {
  * systemd's to mean that it runs as a service.
  */
 const OURS =
-  /^(ELECTRON_.*|CHROME_DESKTOP|ORIGINAL_XDG_CURRENT_DESKTOP|APPIMAGE.*|APPDIR|ARGV0|OWD|INIT_CWD|INVOCATION_ID|JOURNAL_STREAM|SYSTEMD_EXEC_PID|npm_(package|lifecycle)_.*|npm_config_local_prefix)$/;
+  /^(ELECTRON_.*|CHROME_DESKTOP|ORIGINAL_XDG_CURRENT_DESKTOP|APPIMAGE.*|APPDIR|ARGV0|OWD|INIT_CWD|INVOCATION_ID|JOURNAL_STREAM|SYSTEMD_EXEC_PID|npm_(package|lifecycle)_.*|npm_config_local_prefix|CLAWTRAY_EXTRA_CA_CERTS)$/;
 
 /** The environment as the person's desktop gave it, for the programs Clawtray starts. */
 export function childEnv(env: Env): Env {
@@ -44,6 +44,8 @@ export function childEnv(env: Env): Env {
       if (rest.length) clean[name] = rest.join(':');
     }
   }
+  // A packaged Electron removes it as it starts, so the `clawtray` command passes it under another name.
+  if (env.CLAWTRAY_EXTRA_CA_CERTS) clean.NODE_EXTRA_CA_CERTS ??= env.CLAWTRAY_EXTRA_CA_CERTS;
   if (env.ORIGINAL_XDG_CURRENT_DESKTOP) clean.XDG_CURRENT_DESKTOP = env.ORIGINAL_XDG_CURRENT_DESKTOP;
   return clean;
 }

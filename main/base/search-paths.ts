@@ -1,23 +1,14 @@
 // Where to look for programs that a launch from the desktop does not have on its PATH.
 import { join } from 'node:path';
 import { homeOf, type Env } from '../../native/environment.ts';
-import { expandHome, pathOf } from './env.ts';
-import { readText } from './files.ts';
+import { pathOf } from './env.ts';
 import { asdfDefault, fnmDefault, miseDefault, nvmDefault, versions, voltaDefault } from './node-managers.ts';
-
-/** A setting from the person's ~/.npmrc. */
-export const npmSetting = (env: Env, name: string): string | undefined =>
-  new RegExp(`^\\s*${name}\\s*=\\s*"?(.+?)"?\\s*$`, 'm').exec(
-    readText(join(homeOf(env), '.npmrc')) ?? '',
-  )?.[1];
+import { npmPrefixes } from './npmrc.ts';
 
 /** PATH, then the folders that a login shell would have added and a desktop launch lacks. */
 export function searchPaths(env: Env, platform = process.platform): string[] {
   const home = homeOf(env);
-  const configured = npmSetting(env, 'prefix');
-  const prefixes = [env.NPM_CONFIG_PREFIX, env.npm_config_prefix, configured]
-    .filter((prefix) => prefix !== undefined)
-    .map((prefix) => expandHome(prefix.replace(/^\$\{?HOME\}?/, '~'), home));
+  const prefixes = npmPrefixes(env);
   const more = platform === 'win32' ? onWindows(env, home, prefixes) : onUnix(env, home, prefixes);
   return [...new Set([...pathOf(env), ...more])];
 }

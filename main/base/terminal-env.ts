@@ -1,14 +1,16 @@
-// What the person's shell profile adds, and a launch from the desktop lacks: PATH, proxies and certificates.
+// What the person's shell profile adds, and a launch from the desktop lacks: PATH, proxies, certificates and npm's settings.
 import { userInfo } from 'node:os';
 import { basename, delimiter } from 'node:path';
 import { homeOf, type Env } from '../../native/environment.ts';
 import { powershell } from '../../native/processes/windows.ts';
 import { pathOf, withPath } from './env.ts';
+import { npmVariables } from './npmrc.ts';
 import { run } from './run.ts';
 
-/** Nothing else is taken over: a profile may also export keys, or choose another OpenClaw profile. */
+/** These are taken over, and those that .npmrc names. Nothing else is: a profile may also export keys, or choose another OpenClaw profile. */
 const WANTED =
-  /^(PATH|NVM_DIR|(?:HTTPS?|ALL|NO)_PROXY|(?:https?|all|no)_proxy|NODE_(?:EXTRA_CA_CERTS|USE_SYSTEM_CA|USE_ENV_PROXY)|SSL_CERT_(?:FILE|DIR)|(?:REQUESTS|CURL)_CA_BUNDLE)=(.*)$/gm;
+  /^(PATH|NVM_DIR|(?:HTTPS?|ALL|NO)_PROXY|(?:https?|all|no)_proxy|NODE_(?:EXTRA_CA_CERTS|USE_SYSTEM_CA|USE_ENV_PROXY)|SSL_CERT_(?:FILE|DIR)|(?:REQUESTS|CURL)_CA_BUNDLE|(?:npm_config|NPM_CONFIG)_.+)$/;
+const ASSIGNMENT = /^([^=\s]+)=(.*)$/gm;
 const [BEGIN, END] = ['clawtray-env-begins', 'clawtray-env-ends'];
 const PRINTED = new RegExp(`${BEGIN}\\n([^]*)^${END}$`, 'm');
 const TIMEOUT_MS = 8000;
@@ -37,7 +39,9 @@ function askShell(env: Env, flags: string[]): Promise<Env | undefined> {
     function read(text: string): void {
       const printed = PRINTED.exec((output += text))?.[1];
       if (printed)
-        resolve(Object.fromEntries([...printed.matchAll(WANTED)].map(([, name, value]) => [name, value])));
+        resolve(
+          Object.fromEntries([...printed.matchAll(ASSIGNMENT)].map(([, name, value]) => [name, value])),
+        );
     }
     const giveUp = (): void => resolve(undefined);
     run(launch, { timeoutMs: TIMEOUT_MS, onSpawn: ({ stdout }) => stdout.on('data', read) }).then(
@@ -72,7 +76,11 @@ async function withStoredEnv(env: Env): Promise<Env> {
 export async function withTerminalEnv(env: Env, platform = process.platform): Promise<Env> {
   if (platform === 'win32') return withStoredEnv(env);
   // An interactive profile may wait for input, or hand over to tmux.
-  const added = (await askShell(env, ['-i', '-l'])) ?? (await askShell(env, ['-l'])) ?? {};
+  const all = (await askShell(env, ['-i', '-l'])) ?? (await askShell(env, ['-l'])) ?? {};
+  const named = npmVariables({ ...all, ...env });
+  const added = Object.fromEntries(
+    Object.entries(all).filter(([name]) => WANTED.test(name) || named.includes(name)),
+  );
   const ofShell = pathOf(added);
   const isSystems = (folder: string): boolean =>
     /^(\/usr(\/local)?)?\/(s?bin|games)$|^\/snap\/bin$/.test(folder);

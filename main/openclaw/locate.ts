@@ -38,7 +38,7 @@ export interface Hints {
   choice?: Choice | null;
 }
 
-/** What the pinned OpenClaw asks for. */
+/** For a wrapper, or a release that names no `engines`. Releases raise the floor of each line, so its newest fits best. */
 export const NODE_RANGE = '>=24.16.0 <25 || >=26.1.0';
 const SCRIPT = /\.[cm]?js$/;
 export const PACKAGED = join('node_modules', 'openclaw', 'openclaw.mjs');

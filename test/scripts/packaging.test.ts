@@ -5,7 +5,6 @@ import { findFile } from 'electron-updater/out/providers/Provider.js';
 import satisfies from 'semver/functions/satisfies.js';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { parse } from 'yaml';
-import { PINNED } from '../../main/openclaw/install.ts';
 import { NODE_RANGE } from '../../main/openclaw/locate.ts';
 import { writeFile } from '../support/home.ts';
 import { scratchHome } from '../support/scratch.ts';
@@ -24,7 +23,6 @@ test('values that must agree do', () => {
   expect(satisfies(JSON.parse(read('package.json')).devDependencies.node, NODE_RANGE)).toBe(true);
   const { packages } = JSON.parse(read('scripts/pins/openclaw/package-lock.json'));
   expect(packages['node_modules/openclaw'].engines.node).toBe(NODE_RANGE);
-  expect(JSON.parse(read('scripts/pins/openclaw/package.json')).dependencies.openclaw).toBe(PINNED.openclaw);
 });
 
 test.each(['x64', 'arm64'])('on %s the updater finds its own installer by that name', (arch) => {

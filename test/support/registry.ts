@@ -3,7 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync, readdirSync } from 'node:fs';
-import { createServer } from 'node:http';
+import http from 'node:http';
+import https from 'node:https';
 import { join } from 'node:path';
 import rsort from 'semver/functions/rsort.js';
 
@@ -20,18 +21,24 @@ const manifestIn = (file) =>
     ]),
   );
 
-export async function startRegistry(folder) {
-  const [listings, tarballs, requests] = [new Map(), new Map(), []];
-  const server = createServer((request, response) => {
-    const path = decodeURIComponent(request.url.slice(1));
+/** It wants `authorization` as that header, speaks HTTPS with `tls`'s key and cert, and serves under `path`. */
+export async function startRegistry(folder, { authorization, tls, path: base = '' } = {}) {
+  const [listings, tarballs, requests, logins] = [new Map(), new Map(), [], []];
+  const server = (tls ? https : http).createServer(tls ?? {}, (request, response) => {
+    const path = decodeURIComponent(request.url.replace(`${base}/`, ''));
     const [listing, file] = [listings.get(path), tarballs.get(path)];
+    const login = request.headers.authorization;
     requests.push(path);
+    if (login) logins.push(login);
+    if (authorization && login !== authorization)
+      return response.writeHead(401).end(JSON.stringify({ error: `${login} is not known here` }));
     response
       .writeHead(listing || file ? 200 : 404, { 'content-type': 'application/json' })
       .end(file ? readFileSync(file) : JSON.stringify(listing ?? {}));
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const url = `http://127.0.0.1:${server.address().port}`;
+  const address = `//127.0.0.1:${server.address().port}${base}`;
+  const url = `${tls ? 'https' : 'http'}:${address}`;
   for (const file of readdirSync(folder).flatMap((name) =>
     name.endsWith('.tgz') ? join(folder, name) : [],
   )) {
@@ -48,6 +55,13 @@ export async function startRegistry(folder) {
   }
   return {
     env: { npm_config_registry: url, npm_config_offline: 'false' },
+    url,
+    /** What its login's lines in an .npmrc begin with. */
+    key: `${address}/`,
+    /** By package, for a test to change. */
+    listings,
+    /** The Authorization headers that it was sent. */
+    logins,
     /** The paths that were asked for. */
     requests,
     close: () => server.close().closeAllConnections(),

@@ -48,7 +48,7 @@ export function createChannels(given: Given, editor: ConfigEditor, granting: Gra
   const { link } = gateway;
   const isLocal = !('target' in gateway);
   const health = watchChannels(link, profile, config, redactor.redact, isLocal);
-  const registry = npmRegistry(openclaw);
+  const registry = npmRegistry(openclaw, given.host.bundles);
   const installer = createInstaller(openclaw, editor, redactor.redact);
   const plugins = createPlugins(link, registry, installer);
   const updates = createPluginUpdates(given, health, registry, installer);

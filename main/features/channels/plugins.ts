@@ -70,7 +70,7 @@ export function createPlugins(link: Link, registry: Registry, installer: Install
       if (offer.installed || offer.spec !== spec)
         throw new Error(t('The plugin is not the one that was shown. Open it again.'));
       await installer.alone(t('Downloading {name}…', { name: spec }), () =>
-        installer.run(offer.id, ['install', `npm:${spec}`, '--force']),
+        installer.install(offer.id, spec),
       );
     },
   };

@@ -21,6 +21,7 @@ function scriptFor(env: Env, bundles: string, platform: string): [file: string, 
       `rem ${SIGNATURE}`,
       'setlocal',
       'set ELECTRON_RUN_AS_NODE=1',
+      'set "CLAWTRAY_EXTRA_CA_CERTS=%NODE_EXTRA_CA_CERTS%"',
       `${word(process.execPath)} ${word(cli)} %*`,
     ];
     return [join(local, 'Microsoft', 'WindowsApps', 'clawtray.cmd'), `${lines.join('\r\n')}\r\n`];
@@ -28,7 +29,7 @@ function scriptFor(env: Env, bundles: string, platform: string): [file: string, 
   // An AppImage's files are reachable only through the AppImage, which takes the same commands.
   const line = env.APPIMAGE
     ? `exec ${shellWord(env.APPIMAGE)}`
-    : `ELECTRON_RUN_AS_NODE=1 exec ${shellWord(process.execPath)} ${shellWord(cli)}`;
+    : `CLAWTRAY_EXTRA_CA_CERTS="$NODE_EXTRA_CA_CERTS" ELECTRON_RUN_AS_NODE=1 exec ${shellWord(process.execPath)} ${shellWord(cli)}`;
   return [join(homeOf(env), '.local', 'bin', 'clawtray'), `#!/bin/sh\n# ${SIGNATURE}\n${line} "$@"\n`];
 }
 

@@ -20,7 +20,7 @@ export interface SetupState {
 
 export function setupFeature(given: Given): Feature<SetupState, SetupCommands> {
   const { host, settings, alerts } = given;
-  const setup = createSetup(given, given.config, given.openclaw);
+  const setup = createSetup(given);
   const guide = openGuide(given);
   followAppImage(host.env, host.bundles, alerts.warn);
   return {

@@ -2,13 +2,12 @@
 import { lstatSync } from 'node:fs';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import type { Context } from '../../base/context.ts';
 import { writeAtomic } from '../../base/files.ts';
-import { privateFolderOf, type OpenClaw } from '../../openclaw/command.ts';
-import type { LiveConfig } from '../../openclaw/config/live.ts';
+import { privateFolderOf } from '../../openclaw/command.ts';
 import { profileOf } from '../../openclaw/config/profile.ts';
 import { refuseIfReadOnly } from '../../openclaw/config/read-only.ts';
 import { newToken } from '../../openclaw/connection/credentials.ts';
+import type { Given } from '../given.ts';
 
 export interface Setup {
   /** What an installation under way is doing. */
@@ -18,7 +17,7 @@ export interface Setup {
   stop(): void;
 }
 
-export function createSetup({ env, home }: Context, config: LiveConfig, openclaw: OpenClaw): Setup {
+export function createSetup({ env, home, host, config, openclaw }: Given): Setup {
   const progress = observable<string | null>(null);
   const stopped = new AbortController();
   return {
@@ -31,12 +30,10 @@ export function createSetup({ env, home }: Context, config: LiveConfig, openclaw
         if (!('missing' in found)) return;
         if (found.named) throw new Error(found.problem);
         const { installPrivately } = await import('./private-install.ts');
-        await installPrivately(
-          { folder: privateFolderOf(home), env, signal: stopped.signal, report: progress.set },
-          found.missing === 'openclaw',
-          found.range,
-        );
-        await openclaw.find(true);
+        const job = { bundles: host.bundles, env, signal: stopped.signal, report: progress.set };
+        await installPrivately(openclaw, { ...job, folder: privateFolderOf(home) }, found);
+        const installed = await openclaw.find(true);
+        if ('missing' in installed) throw new Error(installed.problem);
       } finally {
         progress.set(null);
       }

@@ -15,7 +15,7 @@ import { installCommand, whyNotOurGateway, whyNotOurInstall } from './owner.ts';
 import type { Task, UpgradeParts } from './parts.ts';
 import type { Side } from './record.ts';
 import { rehearse } from './rehearsal.ts';
-import { installOf, lookUp, stage } from './releases.ts';
+import { installOf, isBehindState, lookUp, stage } from './releases.ts';
 import { spareWords, sparesUnder } from './spares.ts';
 import { backupKey, isPrivate, newName, workFolder } from './store.ts';
 
@@ -38,6 +38,14 @@ const SPARE = 16 * MB;
 
 export const stalePlan = (): Error =>
   new Error(t('Things have changed since that plan was made, so nothing was done. Look at it once more.'));
+
+const olderThanState = (version: string): Error =>
+  new Error(
+    t(
+      'OpenClaw {version} is older than your state, and cannot show that it reads it. Going back to it takes a backup from that release.',
+      { version },
+    ),
+  );
 
 /** The install in use. Throws what to do instead if it is not Clawtray's to replace. */
 export async function ourInstall(parts: UpgradeParts): Promise<Current> {
@@ -115,6 +123,7 @@ export async function planUpdate(
     throw new Error(
       t('That is the release from before the last update. Go back to it with “clawtray update undo”.'),
     );
+  if (order < 0 && isBehindState(published, current)) throw olderThanState(version);
   await measureBackup(parts);
   const isEncrypted = Boolean(await backupKey(parts));
   const release = await stage(parts, task, published);
@@ -126,14 +135,7 @@ export async function planUpdate(
   );
   if (order < 0 && database !== 'fits') {
     record.update({ staged: null });
-    throw new Error(
-      t(
-        'OpenClaw {version} is older than your state, and cannot show that it reads it. Going back to it takes a backup from that release.',
-        {
-          version,
-        },
-      ),
-    );
+    throw olderThanState(version);
   }
   const plugins = pluginFolders(profile, config.value()).map((folder) => basename(folder));
   const { spares, warnings: unfound } = await sparesUnder(parts, version);

@@ -1,40 +1,26 @@
 // Finds a release in the registry, and installs it beside the one in use.
 import { mkdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { z } from 'zod';
+import { join } from 'node:path';
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
-import type { Env } from '../../../native/environment.ts';
-import { isFile, linkTarget } from '../../base/files.ts';
-import { searchPaths } from '../../base/search-paths.ts';
+import { isFile } from '../../base/files.ts';
 import { textAt } from '../../openclaw/config/tree.ts';
+import { PACKAGED, manifestOf, type Install } from '../../openclaw/locate.ts';
+import { downloadEnv, listPackage } from '../../openclaw/npm/client.ts';
+import { installRelease, runtimeFor } from '../../openclaw/npm/install.ts';
 import {
-  downloadEnv,
-  installRelease,
-  installRuntime,
-  type InstallJob,
-  type Runtime,
-} from '../../openclaw/install.ts';
-import { NODE_RANGE, PACKAGED, manifestOf, type Install } from '../../openclaw/locate.ts';
-import { listPackage } from '../../openclaw/registry.ts';
-import { compareReleases, isRelease, type Release } from '../../openclaw/release.ts';
+  newestFirst,
+  publishedIn,
+  schemasOf,
+  stableRelease,
+  type Published,
+} from '../../openclaw/npm/releases.ts';
+import type { Release } from '../../openclaw/release.ts';
+import { isTooOld } from '../../openclaw/supported.ts';
 import { refuseIfNoRoom, sizeOf } from './files.ts';
 import type { Task, UpgradeParts } from './parts.ts';
 import { newName, releasesFolder, tidy } from './store.ts';
 
-export interface Published {
-  version: string;
-  nodeRange: string;
-  bytes: number;
-}
-
-const published = z.object({
-  engines: z.object({ node: z.string() }).catch({ node: NODE_RANGE }),
-  dist: z.object({ unpackedSize: z.number().catch(0) }),
-});
-
-/** A release's dependencies take about as much as it does. */
-const WITH_DEPENDENCIES = 2;
 const MOST_NAMED = 5;
 
 /** With no version, the newest on the config's update channel. */
@@ -44,44 +30,34 @@ export async function lookUp(
   wanted: string | undefined,
 ): Promise<Published> {
   task.report(t('Asking the registry…'));
-  const { host, versions, tags } = await listPackage(
-    { ...task, env: await downloadEnv(parts.env) },
-    'openclaw',
-  );
-  const newestFirst = (all: (string | undefined)[]): string[] =>
-    all.filter(isRelease).toSorted(compareReleases).toReversed();
+  const job = { ...task, bundles: parts.host.bundles, env: await downloadEnv(parts.env) };
+  // Only a release that is asked for by name can be an older one, whose schemas matter.
+  const listing = await listPackage(job, 'openclaw', { full: wanted !== undefined });
+  const { host, tags, tooNew } = listing;
+  const versions = newestFirst(listing.versions.map(({ version }) => version));
   const channel = textAt(parts.config.value(), 'update.channel');
-  const followed =
-    channel === 'beta' ? ['beta', 'latest'] : channel === 'extended-stable' ? [channel] : ['latest'];
-  const version = wanted ?? newestFirst(followed.map((tag) => tags[tag]))[0];
-  if (!version || !Object.hasOwn(versions, version))
+  const beta = channel === 'beta' ? versions.filter((version) => version === tags.beta) : [];
+  const isExtended = channel === 'extended-stable';
+  const version = wanted ?? newestFirst(isExtended ? [tags[channel]] : [...beta, stableRelease(listing)])[0];
+  if (!version || ![...versions, ...tooNew].includes(version))
     throw new Error(
       t('{host} has no OpenClaw {version}. Its newest are: {versions}.', {
         host,
-        version: version ?? followed[0]!,
-        versions: newestFirst(Object.keys(versions)).slice(0, MOST_NAMED).join(', ') || t('none'),
+        version: version ?? (isExtended ? channel : 'latest'),
+        versions: versions.slice(0, MOST_NAMED).join(', ') || t('none'),
       }),
     );
-  const { engines, dist } = published.parse(versions[version]);
-  return { version, nodeRange: engines.node, bytes: dist.unpackedSize * WITH_DEPENDENCIES };
+  return publishedIn(listing, version);
 }
 
-/** The script of an npm. It runs on any Node, and needs no shell as its command would on Windows. */
-const findNpm = (env: Env, node: string): string | undefined =>
-  [dirname(linkTarget(node)), ...searchPaths(env)]
-    .flatMap((folder) => [
-      linkTarget(join(folder, 'npm')),
-      join(folder, 'node_modules', 'npm', 'bin', 'npm-cli.js'),
-    ])
-    .find((path) => path.endsWith('npm-cli.js') && isFile(path));
-
-/** Where this computer has no Node that fits, or no npm, the release gets its own. */
-async function runtimeFor({ openclaw }: UpgradeParts, job: InstallJob, range: string): Promise<Runtime> {
-  const node = await openclaw.nodeFor(range);
-  if ('missing' in node && node.named) throw new Error(node.problem);
-  const npm = 'path' in node && findNpm(job.env, node.path);
-  return npm ? { node: node.path, npm } : installRuntime(job, range);
-}
+/**
+ * Whether the registry already tells that an older release cannot read the databases of the one in use. Old ones
+ * declare no schemas. Of a later one a mirror may have dropped them, and then its preflight decides.
+ */
+export const isBehindState = ({ version, schemas }: Published, { entry }: Release): boolean =>
+  Object.entries(schemasOf(manifestOf(entry).openclaw)).some(
+    ([kind, inUse = 0]) => (schemas[kind] ?? (isTooOld(version) ? 0 : inUse)) < inUse,
+  );
 
 export const isThere = ({ entry, version }: Release): boolean =>
   isFile(entry) && manifestOf(entry).version === version;
@@ -100,8 +76,8 @@ export async function stage(
   const folder = join(releasesFolder(parts), newName(version));
   refuseIfNoRoom([folder, bytes]);
   mkdirSync(folder, { recursive: true, mode: 0o700 });
-  const job = { ...task, folder, env: await downloadEnv(parts.env) };
-  await installRelease(job, await runtimeFor(parts, job, nodeRange), version);
+  const job = { ...task, folder, bundles: parts.host.bundles, env: await downloadEnv(parts.env) };
+  await installRelease(job, await runtimeFor(parts.openclaw, job, nodeRange), version);
   const release = { version, entry: join(folder, PACKAGED) };
   if (!isThere(release))
     throw new Error(

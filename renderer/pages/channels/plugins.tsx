@@ -19,6 +19,7 @@ const sourceLabel = ({ source, pinned }: PluginRow): string =>
     git: t('From git, where Clawtray does not look for updates.'),
     marketplace: t('From a marketplace, where Clawtray does not look for updates.'),
     path: t('From a folder or an archive.'),
+    unknown: t('Installed in a way that Clawtray cannot describe.'),
     remote: t('On the gateway’s computer.'),
   })[source];
 

@@ -39,6 +39,14 @@ describe.runIf(isUnix)('a shell profile', () => {
     expect(env.API_KEY).toBeUndefined();
   });
 
+  test('gives npm’s variables, and those that .npmrc names outside its comments', async () => {
+    const env = await withProfile(
+      `printf '//mirror/:_authToken=\${TOKEN}\\n; proxy=\${OLD}\\n' > "$HOME/npmrc"
+       export TOKEN=mine OLD=other npm_config_userconfig="$HOME/npmrc"`,
+    );
+    expect([env.TOKEN, env.OLD, env.npm_config_userconfig]).toEqual(['mine', undefined, `${env.HOME}/npmrc`]);
+  });
+
   test.each([
     ['hands an interactive shell over to another program', 'case $- in *i*) exec true;; esac'],
     ['waits for input', 'read answer'],

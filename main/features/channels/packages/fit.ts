@@ -1,8 +1,8 @@
 // Whether a release of a plugin accepts an OpenClaw, by the two rules that OpenClaw's loader applies.
-import compare from 'semver/functions/compare.js';
 import prerelease from 'semver/functions/prerelease.js';
 import satisfies from 'semver/functions/satisfies.js';
 import valid from 'semver/functions/valid.js';
+import { CORRECTION, compareReleases } from '../../../openclaw/release.ts';
 
 /** From the `openclaw` block of its package.json. */
 export interface Needs {
@@ -10,19 +10,7 @@ export interface Needs {
   pluginApi?: string;
 }
 
-/** A correction such as 2026.5.3-1 is a stable release, and follows 2026.5.3. */
-const CORRECTION = /^(\d{4}\.\d+\.\d+)-(\d+)$/;
 const PREVIEW = /^(\d{4}\.\d+\.\d+)-(?:alpha|beta|rc)\.\d+$/i;
-
-export const isStable = (version: string): boolean => CORRECTION.test(version) || !prerelease(version);
-
-/** Zero too if either is no version. */
-export function compareReleases(a: string, b: string): number {
-  if (!valid(a) || !valid(b)) return 0;
-  const [, baseOfA = a, correctionOfA = 0] = CORRECTION.exec(a) ?? [];
-  const [, baseOfB = b, correctionOfB = 0] = CORRECTION.exec(b) ?? [];
-  return compare(baseOfA, baseOfB) || Number(correctionOfA) - Number(correctionOfB);
-}
 
 function hasApi(host: string, comparator: string): boolean {
   const [, operator = '', target = ''] = /^([<>]=?|[=^~])?(.*)$/.exec(comparator)!;

@@ -3,18 +3,17 @@
 // and its command reinstalls such a one before it lists anything.
 import { existsSync } from 'node:fs';
 import { join, sep } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import valid from 'semver/functions/valid.js';
-import { z } from 'zod';
 import { t } from '../../../../common/i18n.ts';
-import { isFile, readText } from '../../../base/files.ts';
 import type { OpenClaw } from '../../../openclaw/command.ts';
 import { pluginFolders } from '../../../openclaw/config/plugin-marks.ts';
-import { databaseIn, type Profile } from '../../../openclaw/config/profile.ts';
+import type { Profile } from '../../../openclaw/config/profile.ts';
 import { valueAt, type Tree } from '../../../openclaw/config/tree.ts';
-import { contentsOf, parsedJson, type Contents } from './manifest.ts';
+import { isInPostgres } from '../../../openclaw/database/engine.ts';
+import { readPluginRecords, type PluginRecord } from '../../../openclaw/database/plugin-records.ts';
+import { contentsAt, type Contents } from './manifest.ts';
 
-export type Source = 'npm' | 'clawhub' | 'git' | 'marketplace' | 'path' | 'remote';
+export type Source = 'npm' | 'clawhub' | 'git' | 'marketplace' | 'path' | 'remote' | 'unknown';
 
 export interface Installed extends Contents {
   source: Source;
@@ -22,55 +21,36 @@ export interface Installed extends Contents {
   npm?: { name: string; tag: string | null };
 }
 
-const record = z.object({
-  source: z.enum(['npm', 'clawhub', 'git', 'marketplace']).or(z.string().transform(() => 'path' as const)),
-  spec: z.string().optional(),
-  installPath: z.string().optional(),
-  artifactKind: z.string().optional(),
-});
-const records = z.record(z.string(), record);
-const oldIndex = z.object({ installRecords: records.default({}) });
+/** The records are in a database server. That is no fault, and trying again does not help. */
+export class RecordsOutOfSight extends Error {}
+
+const SOURCES = new Map<string | undefined, Source>([
+  ['clawhub', 'clawhub'],
+  ['git', 'git'],
+  ['marketplace', 'marketplace'],
+  ['path', 'path'],
+  ['archive', 'path'],
+]);
 
 /** Both parts become arguments, so neither may begin with a dash. */
 const NPM_SPEC = /^((?:@[a-z0-9][\w.~-]*\/)?[a-z0-9][\w.~-]*)(?:@([a-z0-9][\w.+-]*))?$/i;
 
-/** A program for a Node with node:sqlite. The records had a table of their own before they joined the rest. */
-const queryOf = (address: string): string => `
-  process.on('uncaughtException', ({ message }) => (console.error(message), process.exit(1)));
-  const database = new (require('node:sqlite').DatabaseSync)(${JSON.stringify(address)}, { readOnly: true });
-  database.exec('PRAGMA busy_timeout = 5000');
-  const has = (table) => database.prepare('SELECT 1 FROM sqlite_schema WHERE name = ?').get(table);
-  const row = has('installed_plugin_index')
-    ? database.prepare('SELECT install_records_json AS records FROM installed_plugin_index').get()
-    : has('config_machine_state') && database.prepare(
-        "SELECT value_json -> '$.index.installRecords' AS records FROM config_machine_state WHERE state_key = ?",
-      ).get('plugins.installedIndex');
-  console.log(row?.records ?? 'null');`;
-
-async function installRecords(stateDir: string, openclaw: OpenClaw): Promise<z.output<typeof records>> {
+async function installRecords(
+  stateDir: string,
+  config: Tree,
+  openclaw: OpenClaw,
+): Promise<Record<string, PluginRecord>> {
   if (!['npm', 'git', 'extensions'].some((name) => existsSync(join(stateDir, name)))) return {};
-  const [database, file] = [databaseIn(stateDir), join(stateDir, 'plugins', 'installs.json')];
-  // With no log, nobody has it open, and even a reader would create one.
-  const address = `${pathToFileURL(database)}?${existsSync(`${database}-wal`) ? 'mode=ro' : 'immutable=1'}`;
-  const stored = isFile(database) && (await openclaw.helper('-', { input: queryOf(address) }));
-  if (!stored && !isFile(file)) return {};
-  const found = oldIndex.safeParse(stored ? { installRecords: stored } : parsedJson(readText(file))).data;
-  if (!found) throw new Error(t('OpenClaw’s record of installed plugins is damaged. Run “openclaw doctor”.'));
-  return found.installRecords;
+  if (!isInPostgres(config)) return readPluginRecords(openclaw, stateDir);
+  throw new RecordsOutOfSight(
+    t(
+      'OpenClaw keeps its record of installed plugins in a database server, where Clawtray cannot see it. Run “openclaw plugins list”.',
+    ),
+  );
 }
 
-const contentsAt = (folder: string): Contents | undefined =>
-  contentsOf(
-    parsedJson(readText(join(folder, 'openclaw.plugin.json'))),
-    parsedJson(readText(join(folder, 'package.json'))),
-  );
-
-function originOf({
-  source,
-  spec,
-  artifactKind,
-}: z.output<typeof record>): Pick<Installed, 'source' | 'npm'> {
-  if (source !== 'npm') return { source };
+function originOf({ source, spec, artifactKind }: PluginRecord): Pick<Installed, 'source' | 'npm'> {
+  if (source !== 'npm') return { source: SOURCES.get(source) ?? 'unknown' };
   const [, name, selector = 'latest'] = NPM_SPEC.exec(spec ?? '') ?? [];
   // A tarball on this computer is recorded as from npm.
   if (!name || artifactKind === 'npm-pack') return { source: 'path' };
@@ -83,7 +63,8 @@ export async function readInstalled(
   openclaw: OpenClaw,
 ): Promise<Installed[]> {
   const { stateDir } = profile;
-  const recorded = Object.values(await installRecords(stateDir, openclaw));
+  const records = await installRecords(stateDir, config, openclaw);
+  const recorded = Object.values(records);
   // Under npm's folder only a record tells the copy in use from those that an update left.
   const loose = pluginFolders(profile, config).filter(
     (folder) =>
@@ -102,6 +83,11 @@ export async function readInstalled(
   for (const { folder, origin } of copies) {
     const contents = folder ? contentsAt(folder) : undefined;
     if (contents?.channels.length) found.set(contents.id, { ...contents, ...origin });
+  }
+  // A record that does not say where its plugin is may be a channel's.
+  for (const [id, { installPath }] of Object.entries(records)) {
+    if (!installPath && !found.has(id))
+      found.set(id, { id, source: 'unknown', version: undefined, channels: [], needs: {}, capabilities: [] });
   }
   return [...found.values()];
 }

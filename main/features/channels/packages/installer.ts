@@ -2,7 +2,7 @@
 import { t } from '../../../../common/i18n.ts';
 import { observable, type Watched } from '../../../../common/observable.ts';
 import { lastLines, safeLine } from '../../../../common/text.ts';
-import { succeeded } from '../../../base/run.ts';
+import { installPlugin, updatePlugin } from '../../../openclaw/cli/plugins.ts';
 import type { OpenClaw } from '../../../openclaw/command.ts';
 import type { ConfigEditor } from '../../../openclaw/config/edit.ts';
 
@@ -12,7 +12,9 @@ export interface Installer {
   /** Refuses while other work is under way, or the config is read-only. */
   alone<T>(firstWords: string, task: (report: (text: string) => void) => Promise<T>): Promise<T>;
   /** Within `alone`, and only once the person has seen the plugin's capabilities: it accepts them. */
-  run(id: string, args: string[]): Promise<unknown>;
+  install(id: string, spec: string): Promise<void>;
+  /** Likewise, in place of the installed release. */
+  update(id: string, spec: string): Promise<void>;
 }
 
 export function createInstaller(
@@ -23,6 +25,16 @@ export function createInstaller(
   const progress = observable<string | null>(null);
   const onOutput = (text: string): void =>
     lastLines(text, 1).forEach((line) => progress.set(safeLine(line, redact, 200)));
+  const runner =
+    (command: typeof installPlugin) =>
+    (id: string, spec: string): Promise<void> => {
+      const written = [
+        ['plugins', 'entries', id],
+        ['plugins', 'installs', id],
+        ['plugins', 'allow'],
+      ];
+      return editor.during(written, () => command(openclaw, spec, { onOutput }));
+    };
   return {
     progress,
     async alone(firstWords, task) {
@@ -31,17 +43,7 @@ export function createInstaller(
       progress.set(firstWords);
       return task(progress.set).finally(() => progress.set(null));
     },
-    run(id, args) {
-      const written = [
-        ['plugins', 'entries', id],
-        ['plugins', 'installs', id],
-        ['plugins', 'allow'],
-      ];
-      return editor.during(written, () =>
-        openclaw
-          .run(['plugins', ...args, '--accept-capabilities'], { timeoutMs: 900_000, onOutput })
-          .then(succeeded),
-      );
-    },
+    install: runner(installPlugin),
+    update: runner(updatePlugin),
   };
 }

@@ -9,7 +9,7 @@ import { get, valueAt } from '../../../openclaw/config/tree.ts';
 import type { Given } from '../../given.ts';
 import type { Channel } from '../health.ts';
 import { isMismatch, unmetNeed } from './fit.ts';
-import { isSwitchedOn, readInstalled, type Installed } from './installed.ts';
+import { RecordsOutOfSight, isSwitchedOn, readInstalled, type Installed } from './installed.ts';
 import { readRemote } from './remote.ts';
 
 export interface Present extends Installed {
@@ -25,6 +25,7 @@ export interface Stock {
   /** The version of OpenClaw. */
   host: string | undefined;
   problem: string | null;
+  isOutOfSight?: boolean;
   /** Whether it has been read since the gateway last connected. */
   read: boolean;
 }
@@ -100,9 +101,10 @@ export function watchInventory({ profile, config, openclaw, gateway, redactor }:
       state.set({ plugins, host, problem: null, read: true });
       failures = 0;
     } catch (error) {
-      state.patch({ host, problem: plain(messageOf(error)), read: true });
+      const isOutOfSight = error instanceof RecordsOutOfSight;
+      state.patch({ host, problem: plain(messageOf(error)), isOutOfSight, read: true });
       const pause = RETRIES_MS[failures++];
-      if (isLocal && pause) timer.set(pause);
+      if (isLocal && pause && !isOutOfSight) timer.set(pause);
     }
   });
   const timer = createTimer(refresh);

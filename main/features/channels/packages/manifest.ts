@@ -1,7 +1,9 @@
 // What a plugin's package says of itself: its version, the OpenClaw that it needs and what it adds to the gateway.
+import { join } from 'node:path';
 import JSON5 from 'json5';
 import { z } from 'zod';
 import { nameOf, visible } from '../../../../common/text.ts';
+import { readText } from '../../../base/files.ts';
 import type { Needs } from './fit.ts';
 
 /** A group, such as `tools`, and the names in it. */
@@ -53,7 +55,7 @@ export const needsFields = z
 const packageFields = z.object({ version: text, openclaw: needsFields }).catch({ openclaw: {} });
 
 /** OpenClaw takes JSON5 for a manifest. */
-export function parsedJson(json: string | undefined): unknown {
+function parsedJson(json: string | undefined): unknown {
   try {
     return JSON5.parse(json ?? '');
   } catch {
@@ -78,6 +80,13 @@ export function contentsOf(manifest: unknown, packageJson: unknown): Contents | 
     .filter(([, all]) => all.length)
     .map(([kind, all]) => [kind, [...new Set(all)].toSorted()]);
   return { id, channels: plain.channels, version, needs, capabilities };
+}
+
+export const MANIFESTS = ['openclaw.plugin.json', 'package.json'];
+
+export function contentsAt(folder: string): Contents | undefined {
+  const [manifest, packageJson] = MANIFESTS.map((name) => parsedJson(readText(join(folder, name))));
+  return contentsOf(manifest, packageJson);
 }
 
 export function addedTo(before: Capabilities, after: Capabilities): Capabilities {

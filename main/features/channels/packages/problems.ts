@@ -55,6 +55,9 @@ export function pluginProblems(state: PluginsState, isLocal: boolean, isServing:
       cause,
       passing: 'first-look',
     });
+  } else if (problem && state.isOutOfSight) {
+    const title = t('The list of channel plugins cannot be read');
+    found.push({ ...shared, id: 'plugins-unreadable', severity: 'advice', title, cause: problem });
   } else if (isServing && problem && isLocal) {
     // It is not announced: the cause is OpenClaw's database, which others announce.
     found.push({

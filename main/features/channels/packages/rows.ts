@@ -1,8 +1,9 @@
 // An installed channel plugin as it is shown, with what the registry last said of it.
 import { knownChannel } from '../../../../common/channel-catalog.ts';
 import { nameOf } from '../../../../common/text.ts';
+import { compareReleases } from '../../../openclaw/release.ts';
 import type { Channel } from '../health.ts';
-import { compareReleases, unmetNeed } from './fit.ts';
+import { unmetNeed } from './fit.ts';
 import type { Source } from './installed.ts';
 import { misfitOf, type Present } from './inventory.ts';
 import type { Choice } from './registry.ts';

@@ -29,6 +29,8 @@ export interface PluginsState {
   rows: PluginRow[];
   /** Why the list is missing or out of date. */
   problem: string | null;
+  /** The problem is that OpenClaw's records are where they cannot be seen. */
+  isOutOfSight?: boolean;
   read: boolean;
   checking: boolean;
   /** An older gateway loads plugins only as it starts, so an update could not be tried out. */
@@ -148,7 +150,7 @@ export function createPluginUpdates(
       async (report) => {
         work.patch({ updating: id, outcome: null });
         const install = (wanted: string): Promise<unknown> =>
-          installer.run(id, ['update', `${plugin.npm.name}@${wanted}`]);
+          installer.update(id, `${plugin.npm.name}@${wanted}`);
         try {
           const { signal } = stopped;
           const { ending, cause } = await replaceRelease(
@@ -170,9 +172,14 @@ export function createPluginUpdates(
   return {
     state: combine(
       { stock: inventory.state, work, checks, health: health.state, link: link.state },
-      ({ stock: { plugins, problem, read }, work: { outcome, ...rest }, link: { phase, session } }) => ({
+      ({
+        stock: { plugins, problem, isOutOfSight, read },
+        work: { outcome, ...rest },
+        link: { phase, session },
+      }) => ({
         rows: plugins.map(rowFor),
         problem,
+        isOutOfSight,
         read,
         canUpdate: phase !== 'connected' || link.has('plugins.refresh'),
         ...rest,

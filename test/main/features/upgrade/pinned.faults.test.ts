@@ -2,9 +2,9 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { PINNED } from '../../../../main/openclaw/install.ts';
 import { startHeadless } from '../../../support/clawtray.ts';
 import { newFolder, writeFile } from '../../../support/home.ts';
+import { PINNED } from '../../../support/pins.ts';
 import { startRegistry } from '../../../support/registry.ts';
 import { FIRST, call, contentsOf, pack, standInHome, undo } from '../../../support/upgrade.ts';
 

@@ -16,6 +16,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { cli, isAlive, startHeadless } from '../../../support/clawtray.ts';
 import { startBus, startKeyring } from '../../../support/desktop.ts';
 import { newFolder, writeFile } from '../../../support/home.ts';
+import { PINNED } from '../../../support/pins.ts';
 import { startRegistry } from '../../../support/registry.ts';
 import { SESSIONS } from '../../../support/stand-in-release.ts';
 import {
@@ -35,7 +36,6 @@ import {
   writeStandIn,
 } from '../../../support/upgrade.ts';
 import { waitFor } from '../../../support/wait.ts';
-import { PINNED } from '../../../../main/openclaw/install.ts';
 
 const packages = newFolder();
 let registry;

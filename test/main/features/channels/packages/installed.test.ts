@@ -1,5 +1,5 @@
-// The records have the shapes that OpenClaw 2026.9.6 writes, and that it reads from its earlier layouts.
-import { mkdirSync, readdirSync } from 'node:fs';
+// The records have the shapes that OpenClaw 2026.9.6 writes, and that an update from an earlier release meets.
+import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { expect, test } from 'vitest';
@@ -36,10 +36,13 @@ async function setUp() {
 }
 
 function inDatabase({ stateDir }, table, columns, values) {
+  rmSync(dirname(databaseIn(stateDir)), { recursive: true, force: true });
   mkdirSync(dirname(databaseIn(stateDir)));
   const database = new DatabaseSync(databaseIn(stateDir));
-  database.exec(`PRAGMA journal_mode = WAL; CREATE TABLE ${table} (${columns})`);
-  database.prepare(`INSERT INTO ${table} VALUES (?, ?)`).run(values[0], JSON.stringify(values[1]));
+  database.exec(
+    `PRAGMA journal_mode = WAL; PRAGMA user_version = 41; CREATE TABLE ${table} (${columns}, added)`,
+  );
+  database.prepare(`INSERT INTO ${table} VALUES (?, ?, 1)`).run(values[0], JSON.stringify(values[1]));
   database.close();
 }
 
@@ -54,8 +57,6 @@ const LAYOUTS = {
       'installed-plugin-index',
       records,
     ]),
-  'a file': ({ stateDir }, installRecords) =>
-    writeFile(join(stateDir, 'plugins', 'installs.json'), { installRecords }),
 };
 
 test.each(Object.keys(LAYOUTS))(
@@ -101,18 +102,41 @@ test.each(Object.keys(LAYOUTS))(
 
 test('a folder named in the config is loaded in place of the installed copy', async () => {
   const { home, plugin, read } = await setUp();
-  LAYOUTS['a file'](home, {
+  LAYOUTS['the shared table'](home, {
     chat: { source: 'npm', spec: 'chat', installPath: plugin('npm/chat', 'chat', '1.0.0') },
   });
   const paths = [plugin('mine', 'chat', '0.0.1')];
   expect(await read({ plugins: { load: { paths } } })).toEqual([['chat', '0.0.1', 'path', undefined]]);
 });
 
+test('a record that cannot be read, or is of a new kind, costs only its own row', async () => {
+  const { home, plugin, read } = await setUp();
+  LAYOUTS['the shared table'](home, {
+    chat: { source: 'npm', spec: 'chat', installPath: plugin('npm/chat', 'chat', '1.0.0'), added: {} },
+    store: { source: 'app-store', installPath: plugin('npm/store', 'store', '2.0.0') },
+    moved: { source: 'npm', installPath: { root: 'npm' } },
+    blank: null,
+  });
+  expect(await read()).toEqual([
+    ['chat', '1.0.0', 'npm', { name: 'chat', tag: 'latest' }],
+    ['store', '2.0.0', 'unknown', undefined],
+    ['moved', undefined, 'unknown', undefined],
+    ['blank', undefined, 'unknown', undefined],
+  ]);
+});
+
 test('damaged records are not an empty list', async () => {
   const { home, plugin, read } = await setUp();
   plugin('npm/chat', 'chat', '1.0.0');
-  writeFile(join(home.stateDir, 'plugins', 'installs.json'), '{"installRe');
+  LAYOUTS['the shared table'](home, 'no records');
   await expect(read()).rejects.toThrow(/damaged/);
+  inDatabase(home, 'config_machine_state', 'state_key, value_json', [
+    'plugins.installedIndex',
+    { moved: {} },
+  ]);
+  await expect(read()).rejects.toThrow(/does not know/);
+  inDatabase(home, 'config_machine_state', 'state_key, renamed', ['plugins.installedIndex', {}]);
+  await expect(read()).rejects.toThrow(/does not know/);
   writeFile(databaseIn(home.stateDir), 'no database'.repeat(100));
   await expect(read()).rejects.toThrow(/^file is not a database$/);
 });

@@ -1,9 +1,10 @@
-// The real npm against a loopback registry, and Clawtray's reading of a plugin against OpenClaw's own.
+// The registry's client against a loopback registry, and Clawtray's reading of a plugin against OpenClaw's own.
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { unmetNeed } from '../../../../../main/features/channels/packages/fit.ts';
 import { contentsOf } from '../../../../../main/features/channels/packages/manifest.ts';
 import { npmRegistry } from '../../../../../main/features/channels/packages/registry.ts';
+import { ROOT } from '../../../../support/clawtray.ts';
 import { writeFile } from '../../../../support/home.ts';
 import { inOpenClaw } from '../../../../support/openclaw-source.ts';
 import { startReleases } from '../../../../support/plugin-releases.ts';
@@ -70,16 +71,21 @@ test('a package with no release that fits, one that is not there and a registry 
   releases.publish((folder) =>
     writeFile(join(folder, 'package.json'), { name: 'chat', version: '1.0.0', openclaw }),
   );
-  const registry = npmRegistry({
-    launch: async () => ({ env: home.env, cwd: home.folder }),
-    find: async () => ({}),
-  });
+  const registry = npmRegistry({ launch: async () => ({ env: home.env }) }, join(ROOT, 'dist'));
   const choose = (name) => registry.choose(name, 'latest', '2026.9.6');
   expect(await choose('chat')).toEqual({
     best: undefined,
     withheld: { version: '1.0.0', needs: '>=2027.1.1' },
   });
-  await expect(choose('other')).rejects.toThrow('The npm registry has no other@latest.');
+  await expect(choose('other')).rejects.toThrow(/has no other\./);
+  await expect(registry.preview('chat@1.0.0')).rejects.toThrow(/no plugin manifest/);
+  releases.publish((folder) => {
+    writeFile(join(folder, 'package.json'), { name: '@team/chat', version: '2.0.0' });
+    writeFile(join(folder, 'openclaw.plugin.json'), MANIFEST);
+  });
+  for (const spec of ['@team/chat', '@team/chat@2.0.0'])
+    expect(await registry.preview(spec)).toEqual(contentsOf(MANIFEST, { version: '2.0.0' }));
+  await expect(registry.preview('@team/chat@3.0.0')).rejects.toThrow(/has no @team\/chat@3.0.0/);
   releases.close();
-  await expect(choose('chat')).rejects.toThrow(/could not be asked \(ECONNREFUSED\)/);
+  await expect(choose('chat')).rejects.toThrow(/could not be reached \(ECONNREFUSED\)/);
 });

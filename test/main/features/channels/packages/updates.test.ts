@@ -1,4 +1,5 @@
 // Each way that a check or an update can end. The real installer is in channels.real.test.ts.
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { observable } from '../../../../../common/observable.ts';
@@ -7,7 +8,7 @@ import { contentsOf } from '../../../../../main/features/channels/packages/manif
 import { pluginProblems } from '../../../../../main/features/channels/packages/problems.ts';
 import { chooseRelease } from '../../../../../main/features/channels/packages/registry.ts';
 import { createPluginUpdates } from '../../../../../main/features/channels/packages/updates.ts';
-import { profileOf } from '../../../../../main/openclaw/config/profile.ts';
+import { databaseIn, profileOf } from '../../../../../main/openclaw/config/profile.ts';
 import { writeFile } from '../../../../support/home.ts';
 import { scratchHome } from '../../../../support/scratch.ts';
 
@@ -15,7 +16,11 @@ const TOO_NEW = { floor: '>=2027.1.1' };
 const RETIRED = `Package subpath './plugin-sdk/channel-runtime' is not defined by "exports"`;
 
 /** `releases` says of each version, the latest last, what it needs, declares, and fails with. */
-async function setUp(installed, releases, { methods = { 'plugins.refresh': null }, remote } = {}) {
+async function setUp(
+  installed,
+  releases,
+  { methods = { 'plugins.refresh': null }, remote, config = {}, isOfflineOnly } = {},
+) {
   const home = await scratchHome();
   vi.useFakeTimers();
   const installPath = join(home.stateDir, 'npm', 'chat');
@@ -36,13 +41,15 @@ async function setUp(installed, releases, { methods = { 'plugins.refresh': null 
     health.state.set({ problem: null, channels: floor ? [] : [{ id: 'chat', label: 'Chat', accounts }] });
   }
   place(installed);
-  writeFile(join(home.stateDir, 'plugins', 'installs.json'), {
-    installRecords: { chat: { source: 'npm', spec: 'chat', installPath } },
-  });
+  const installRecords = { chat: { source: 'npm', spec: 'chat', installPath } };
+  writeFile(databaseIn(home.stateDir), JSON.stringify(installRecords));
   const installs = [];
   const openclaw = {
     state: observable(null),
-    async run([, , spec]) {
+    helper: async () => JSON.parse(readFileSync(databaseIn(home.stateDir), 'utf8')),
+    async run([, verb, spec]) {
+      if (isOfflineOnly && verb === 'update')
+        return { code: 1, stdout: '', stderr: 'This operation requires exclusive offline state ownership.' };
       const version = spec.split('@')[1];
       installs.push(version);
       if (releases[version].refusal) return { code: 1, stdout: '', stderr: releases[version].refusal };
@@ -52,11 +59,11 @@ async function setUp(installed, releases, { methods = { 'plugins.refresh': null 
   };
   const all = Object.entries(releases).map(([version, { floor }]) => ({
     version,
-    openclaw: { minHostVersion: floor },
+    openclaw: { install: { minHostVersion: floor } },
   }));
   const registry = {
-    choose: vi.fn((_name, tag, host) =>
-      chooseRelease(async (range) => (range === tag ? all.slice(-1) : all.slice(0, -1)), tag, host),
+    choose: vi.fn(async (_name, tag, host) =>
+      chooseRelease({ tags: { latest: all.at(-1).version }, versions: all }, tag, host),
     ),
     preview: async (spec) => contentsOf(manifestOf(spec.split('@')[1]), {}),
   };
@@ -68,7 +75,7 @@ async function setUp(installed, releases, { methods = { 'plugins.refresh': null 
   };
   const given = {
     profile: profileOf(home.env),
-    config: { ...observable(0), value: () => ({}) },
+    config: { ...observable(0), value: () => config },
     openclaw,
     gateway: { link, ...(remote && { target: {} }) },
     redactor: { redact: String },
@@ -151,6 +158,32 @@ test.each([
   const { apply, installs, problems } = await setUp('1.0.0', { '1.0.0': old, '1.1.0': next });
   expect(await apply()).toMatchObject({ ending, cause: expect.stringMatching(cause) });
   expect([installs, problems().map(({ id }) => id)]).toEqual([tried, ids]);
+});
+
+test.each([
+  ['updated', {}, ['1.1.0']],
+  ['restored', { reason: 'boom' }, ['1.1.0', '1.0.0']],
+])(
+  'where “plugins update” may not run beside a gateway, an update still ends %s',
+  async (ending, next, tried) => {
+    const { apply, installs, row } = await setUp(
+      '1.0.0',
+      { '1.0.0': {}, '1.1.0': next },
+      { isOfflineOnly: true },
+    );
+    expect([(await apply()).ending, installs, row().version]).toEqual([ending, tried, tried.at(-1)]);
+  },
+);
+
+test('records in PostgreSQL are said to be out of sight, and an update of OpenClaw is warned', async () => {
+  const config = { database: { engine: 'postgres' } };
+  const { updates, problems } = await setUp('1.0.0', { '1.0.0': {} }, { config });
+  expect(problems()).toMatchObject([
+    { severity: 'advice', cause: expect.stringContaining('database server') },
+  ]);
+  expect((await updates.sparesFor('2026.12.1')).warnings).toEqual([
+    expect.stringContaining('database server'),
+  ]);
 });
 
 test.each([
@@ -256,6 +289,6 @@ test('a spare that could not be looked for is a warning, with the cause', async 
   await warns(/the chat plugin.*no route/);
   registry.preview = async () => contentsOf({ id: 'other' }, {});
   await warns(/is another plugin/);
-  writeFile(join(home.stateDir, 'plugins', 'installs.json'), '{ "installRec');
+  writeFile(databaseIn(home.stateDir), 'false');
   await warns(/could not be listed.*is damaged/);
 });

@@ -1,22 +1,23 @@
 // Installs a Node with its npm, or a release of OpenClaw, into a folder of Clawtray's own. All come from the npm
-// registry, so nothing has to be there beforehand but `tar`.
+// registry, so nothing has to be there beforehand.
 import { copyFileSync, rmSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import major from 'semver/functions/major.js';
 import rsort from 'semver/functions/rsort.js';
 import satisfies from 'semver/functions/satisfies.js';
-import { t } from '../../common/i18n.ts';
-import type { Env } from '../../native/environment.ts';
-import { withPath } from '../base/env.ts';
-import { writeAtomic } from '../base/files.ts';
-import { run, succeeded, type RunOptions } from '../base/run.ts';
-import { withTerminalEnv } from '../base/terminal-env.ts';
-import { certificateEnv } from './certificates.ts';
-import { DOWNLOAD_MS, listPackage, unpack, type RegistryJob } from './registry.ts';
+import { t } from '../../../common/i18n.ts';
+import { nameOf } from '../../../common/text.ts';
+import { withPath } from '../../base/env.ts';
+import { writeAtomic } from '../../base/files.ts';
+import { run, succeeded, type RunOptions } from '../../base/run.ts';
+import type { OpenClaw } from '../command.ts';
+import { DOWNLOAD_MS, globalConfigOf, listPackage, unpack, type RegistryJob } from './client.ts';
+import { findNpm } from './find-npm.ts';
 
-export const PINNED = { npm: '11.19.1', openclaw: '2026.9.6' };
+/** The npm of a private Node. */
+export const NPM_RANGE = '^11.19.1';
 
-export interface InstallJob extends RegistryJob, Pick<RunOptions, 'onSpawn'> {
+export interface InstallJob extends Required<RegistryJob>, Pick<RunOptions, 'onSpawn'> {
   folder: string;
 }
 
@@ -24,12 +25,6 @@ export interface InstallJob extends RegistryJob, Pick<RunOptions, 'onSpawn'> {
 export interface Runtime {
   node: string;
   npm: string;
-}
-
-/** `env`, with the proxy and the certificates that a download from a terminal would have. */
-export async function downloadEnv(env: Env): Promise<Env> {
-  const terminal = await withTerminalEnv(env);
-  return { ...terminal, ...certificateEnv(terminal, []) };
 }
 
 /**
@@ -43,18 +38,27 @@ export function chooseVersion(listed: string[], range: string): string | undefin
   return choices.find((version) => major(version) === major(choices.at(-1)!));
 }
 
-async function unpackFitting(job: InstallJob, name: string, range: string, target: string): Promise<void> {
-  const { host, versions } = await listPackage(job, name);
-  const version = chooseVersion(Object.keys(versions), range);
-  if (!version)
-    throw new Error(
-      t('{host} has no {name} {range}. Set another registry in ~/.npmrc, or install Node yourself.', {
-        host,
-        name,
-        range,
-      }),
-    );
-  await unpack(job, name, versions[version], target);
+/** The packages that have a Node for a system, the best first. Windows on ARM also runs x64's, which comes out sooner. */
+export function nodePackages(platform: string, arch: string): string[] {
+  if (platform === 'win32') return [...new Set([arch, 'x64'])].map((cpu) => `node-win-${cpu}`);
+  return [`${platform === 'darwin' && arch === 'arm64' ? 'node-bin' : 'node'}-${platform}-${arch}`];
+}
+
+async function unpackFitting(job: InstallJob, names: string[], range: string, target: string): Promise<void> {
+  const [name, ...others] = names;
+  const listing = await listPackage(job, name!);
+  const version = chooseVersion(
+    listing.versions.map((listed) => listed.version),
+    range,
+  );
+  if (version) return unpack(job, listing, version, target);
+  if (others.length) return unpackFitting(job, others, range, target);
+  throw new Error(
+    t(
+      '{host} has no {name} {range}. Install a Node that fits from nodejs.org, or set another registry in ~/.npmrc, and try again.',
+      { host: listing.host, name: name!, range: nameOf(range) },
+    ),
+  );
 }
 
 /** Laid out like a Node release, so that OpenClaw finds this npm when it installs plugins. */
@@ -63,13 +67,20 @@ export async function installRuntime(job: InstallJob, nodeRange: string): Promis
   const windows = platform === 'win32';
   const runtime = join(job.folder, 'runtime');
   const npm = join(runtime, windows ? 'bin' : 'lib', 'node_modules', 'npm');
-  const nodePackage = `${platform === 'darwin' && arch === 'arm64' ? 'node-bin' : 'node'}-${windows ? 'win' : platform}-${arch}`;
   rmSync(runtime, { recursive: true, force: true });
-  await unpackFitting(job, nodePackage, nodeRange, runtime);
-  await unpackFitting(job, 'npm', PINNED.npm, npm);
+  await unpackFitting(job, nodePackages(platform, arch), nodeRange, runtime);
+  await unpackFitting(job, ['npm'], NPM_RANGE, npm);
   if (windows) copyFileSync(join(npm, 'bin', 'npm.cmd'), join(runtime, 'bin', 'npm.cmd'));
   else symlinkSync('../lib/node_modules/npm/bin/npm-cli.js', join(runtime, 'bin', 'npm'));
   return { node: join(runtime, 'bin', windows ? 'node.exe' : 'node'), npm: join(npm, 'bin', 'npm-cli.js') };
+}
+
+/** The computer's own Node and npm if they fit, or else private ones. */
+export async function runtimeFor(openclaw: OpenClaw, job: InstallJob, nodeRange: string): Promise<Runtime> {
+  const node = await openclaw.nodeFor(nodeRange);
+  if ('missing' in node && node.named) throw new Error(node.problem);
+  const npm = 'path' in node && findNpm(job.env, node.path);
+  return npm ? { node: node.path, npm } : installRuntime(job, nodeRange);
 }
 
 /** `version` goes to npm as it is, so it must be one that `isRelease` accepts. */
@@ -97,6 +108,8 @@ export async function installRelease(
   const decoy = join(folder, 'no-state');
   const env = {
     ...withPath(job.env, [dirname(node)]),
+    // With --prefix, npm would look for it in that folder.
+    npm_config_globalconfig: await globalConfigOf(job),
     OPENCLAW_HOME: decoy,
     OPENCLAW_STATE_DIR: decoy,
     OPENCLAW_CONFIG_PATH: join(decoy, 'openclaw.json'),
