@@ -34,14 +34,15 @@ export function answerFromText(question: Question, typed: string): Answer {
 export function checkAnswers(questions: Question[], answers: Answer[]): void {
   if (answers.length !== questions.length)
     throw new Error(t('Give one answer for each question: {count} in all.', { count: questions.length }));
-  for (const [index, { text, options, multiSelect, freeText }] of questions.entries()) {
+  for (const [index, { text, options, multiSelect, freeText, optional }] of questions.entries()) {
     const { picks = [], text: words } = answers[index]!;
     const slots = {
       question: clip(text, 80),
       options: options.map(({ label }) => clip(label, 60)).join(' / '),
     };
     const given = picks.length + (words?.trim() ? 1 : 0);
-    if (!given) throw new Error(t('“{question}” has no answer. Give one, or skip the question.', slots));
+    if (!given && !optional)
+      throw new Error(t('“{question}” has no answer. Give one, or skip the question.', slots));
     if (picks.some((pick) => !options[pick]) || (words && !freeText))
       throw new Error(t('“{question}” takes only its options: {options}', slots));
     if (given > 1 && !multiSelect) throw new Error(t('“{question}” takes only one answer.', slots));

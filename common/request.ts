@@ -14,6 +14,8 @@ export interface Question {
   /** It takes the person's own words, besides or instead of the options. */
   freeText: boolean;
   secret: boolean;
+  /** It may be left unanswered. */
+  optional?: boolean;
   /** For a secret that OpenClaw will store: the hosts that may be sent it. */
   hosts?: string[];
 }
@@ -64,6 +66,8 @@ export interface Review {
   /** The name under which it was made, which whoever made it chose. */
   reviewer?: string;
   detail?: string;
+  /** It was approved without the extra that was chosen, and this says so. */
+  shortfall?: string;
 }
 
 export interface Request extends RequestView {

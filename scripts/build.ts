@@ -37,7 +37,7 @@ export async function buildAll(): Promise<void> {
   await bundle({ npm: 'main/openclaw/npm/helper.ts' });
   // Each of these must be one file: a sandboxed preload cannot load others, and the rest run outside the app.
   await bundle({ resolver: 'main/features/secrets/resolver.ts' });
-  await bundle({ 'auth-store': 'main/features/secrets/auth-store-helper.ts' });
+  await bundle({ 'auth-store': 'main/openclaw/database/auth-store-helper.ts' });
   await bundle({ database: 'main/openclaw/database/helper.ts' });
   await bundle({ preload: 'preload/index.ts' });
   await build({

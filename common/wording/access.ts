@@ -30,6 +30,8 @@ export interface AccessRow {
   warning?: string;
   /** It lets commands run without asking. */
   unasked?: boolean;
+  /** It has a value that Clawtray does not know, and so may. */
+  isUncertain?: boolean;
   /** It is one approved sender, who could be made command owner. */
   mayOwn: boolean;
   /** The request whose approval made it. */

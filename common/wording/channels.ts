@@ -14,7 +14,7 @@ export interface LoginState {
   message: string | null;
 }
 
-export type AccountState = 'connected' | 'down' | 'stopped' | 'unlinked';
+export type AccountState = 'connected' | 'down' | 'stopped' | 'unlinked' | 'unknown';
 export type AccountFix = 'start' | 'login' | 'token';
 
 export const accountKey = (channel: string, account: { id: string }): string => `${channel}/${account.id}`;
@@ -43,6 +43,7 @@ export const accountStateLabel = (state: AccountState): string =>
     down: t('Disconnected'),
     stopped: t('Stopped'),
     unlinked: t('Not linked'),
+    unknown: t('Unknown'),
   })[state];
 
 export const pluginKey = (id: string): string => `plugin:${id}`;

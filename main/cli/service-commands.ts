@@ -61,8 +61,9 @@ export const serviceCommands: Record<string, CliCommand> = {
     usage: 'stop-everything',
     about: () => t('Abort all running work, and stop the gateway until you start it'),
     async run({ call }) {
-      await call('stopEverything', {});
+      const note = await call('stopEverything', {});
       print(t('Everything is stopped'));
+      if (note) say(note);
     },
   },
   restart: control('restart', () => t('Restart a service')),

@@ -30,6 +30,8 @@ export interface Given extends Context {
    * problem that says why, and a list that cannot be had from it is no problem of its own.
    */
   isGatewayServing(): boolean;
+  /** The release of the gateway that is connected, or else of the install that would be started. */
+  version(): string | undefined;
 }
 
 /** `close` lets go of it all, once the features have stopped. */
@@ -52,7 +54,7 @@ export function openGiven(host: Host): { given: Given; close(): void } {
   const gateway = remote
     ? connectRemotely(context, profile, config, remote, isTunnelUp)
     : connectLocally(context, profile, config);
-  const database = remote ? undefined : watchDatabase(profile, openclaw, host.bundles);
+  const database = remote ? undefined : watchDatabase(profile, config, openclaw, host.bundles);
 
   function isGatewayServing(): boolean {
     const { phase, draining, hindrance } = gateway.link.state.get();
@@ -61,8 +63,24 @@ export function openGiven(host: Host): { given: Given; close(): void } {
     );
   }
 
+  function version(): string | undefined {
+    const install = remote ? null : openclaw.state.get();
+    return gateway.link.state.get().version ?? (install && 'entry' in install ? install.version : undefined);
+  }
+
   return {
-    given: { ...context, host, profile, config, openclaw, gateway, database, services, isGatewayServing },
+    given: {
+      ...context,
+      host,
+      profile,
+      config,
+      openclaw,
+      gateway,
+      database,
+      services,
+      isGatewayServing,
+      version,
+    },
     close: () => [gateway, database, openclaw, config, keychain, alerts].forEach((part) => part?.stop()),
   };
 }

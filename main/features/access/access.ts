@@ -129,7 +129,7 @@ export function createAccess(given: Given, needs: AccessNeeds): Access {
         digests.set(name, digestOf(grants?.map(({ key, title, detail }) => [key, title, detail].join())));
       },
       () => {
-        if (name === 'senders' || name === 'wechat') hints.followFiles();
+        if (name === 'wechat') hints.followFiles();
         publish();
       },
     ),
@@ -241,6 +241,11 @@ export function createAccess(given: Given, needs: AccessNeeds): Access {
         await readBack('approvals');
         await askFirst.tighten(await settings.value(), unaskedAgents());
         await readBack('approvals');
+        const uncertain = ledger.all().find(({ grant }) => grant.isUncertain)?.grant;
+        if (uncertain)
+          throw new Error(
+            `${t('The command policy was tightened as far as Clawtray knows it.')} ${uncertain.detail}`,
+          );
         if (unaskedAgents().length) throw new Error(t('Commands still run without asking. Try again.'));
       }),
     undoAskFirst: (origin) =>

@@ -1,15 +1,22 @@
 // What runs without asking: allowlist entries, MCP tools, and the standing grants of jobs.
-import { z } from 'zod';
 import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
+import {
+  allowedCommand,
+  allowedTool,
+  editExecApprovals,
+  listStandingGrants,
+  revokeStandingGrant,
+  type AllowedCommand,
+  type AllowedTool,
+  type ExecApprovals,
+} from '../../openclaw/api/exec-approvals.ts';
+import { sameJson, valueAt, withValue, type Json, type Tree } from '../../openclaw/config/tree.ts';
 import { exactCommandPattern } from '../../openclaw/exact-command.ts';
-import { valueAt, withValue, type Json, type Tree } from '../../openclaw/config/tree.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import { allowed, allowedTool, editApprovals, type Approvals } from './approvals.ts';
 import type { Grant, Revocation } from './grant.ts';
 import type { Plain } from './plain.ts';
-
-type Allowed = z.output<typeof allowed>;
+import { placeholder, unknownGrant } from './unknown.ts';
 
 /** Its regular expression is never run, since one can be written to take for ever. */
 const takesAnyArguments = (argPattern: string): boolean =>
@@ -17,18 +24,18 @@ const takesAnyArguments = (argPattern: string): boolean =>
   !/^\^\.\??\$$/.test(argPattern);
 
 /** It matches every program, or every one in a folder that has a shell, which comes to the same. */
-export const isWildcard = ({ pattern, argPattern }: Allowed): boolean =>
+export const isWildcard = ({ pattern, argPattern }: AllowedCommand): boolean =>
   /^((usr|s?bin|[*?]+)\/)*\?*\*[*?]*$/.test(pattern.trim().slice(0, 200).replace(/^\//, '')) &&
   takesAnyArguments(argPattern ?? '');
 
 /** It notes that the entries beside it came from one command, and allows nothing by itself. */
-const isMarker = ({ pattern }: Allowed): boolean => pattern.startsWith('=node-command:');
+const isMarker = ({ pattern }: AllowedCommand): boolean => pattern.startsWith('=node-command:');
 
-const keyOf = ({ pattern, argPattern }: Allowed): string[] => [pattern.trim(), argPattern ?? ''];
+const keyOf = ({ pattern, argPattern }: AllowedCommand): string[] => [pattern.trim(), argPattern ?? ''];
 
 function removal(link: Link, path: string[], isIt: (item: Json) => boolean): Revocation {
   return () =>
-    editApprovals(link, (file) => {
+    editExecApprovals(link, (file) => {
       const list = [valueAt(file, path) ?? []].flat();
       const rest = list.filter((item) => !isIt(item));
       return rest.length === list.length ? file : (withValue(file, path, rest) as Tree);
@@ -38,7 +45,7 @@ function removal(link: Link, path: string[], isIt: (item: Json) => boolean): Rev
 const forWhom = (agent: string, plain: Plain): string =>
   agent === '*' ? t('For every agent.') : t('For the agent {agent}.', { agent: plain(agent, 60) });
 
-function entryGrant(link: Link, agent: string, entry: Allowed, plain: Plain): Grant {
+function entryGrant(link: Link, agent: string, entry: AllowedCommand, plain: Plain): Grant {
   const { pattern, argPattern, source, commandText, lastUsedCommand } = entry;
   const isExact = pattern.startsWith('=command:');
   // Whoever wrote the entry chose these texts too, so one is believed only if it is what the entry allows.
@@ -66,15 +73,14 @@ function entryGrant(link: Link, agent: string, entry: Allowed, plain: Plain): Gr
         ? [pattern, pattern.split(/[\\/]/).at(-1)!].map((name) => SUBJECTS.program(agent, name))
         : [],
     from: source === 'allow-always' ? t('Stored as an answer of “Always allow”.') : undefined,
-    revoke: removal(
-      link,
-      ['agents', agent, 'allowlist'],
-      (item) => JSON.stringify(keyOf(allowed.parse(item))) === key,
-    ),
+    revoke: removal(link, ['agents', agent, 'allowlist'], (item) => {
+      const other = allowedCommand.safeParse(item).data;
+      return other !== undefined && JSON.stringify(keyOf(other)) === key;
+    }),
   };
 }
 
-function toolGrant(link: Link, agent: string, found: z.output<typeof allowedTool>, plain: Plain): Grant {
+function toolGrant(link: Link, agent: string, found: AllowedTool, plain: Plain): Grant {
   const { server, tool, addedAt } = found;
   const title = `${plain(server, 60)}: ${plain(tool, 60)}`;
   return {
@@ -85,45 +91,32 @@ function toolGrant(link: Link, agent: string, found: z.output<typeof allowedTool
     subjects: [SUBJECTS.tool(server, tool)],
     since: addedAt ?? undefined,
     revoke: removal(link, ['agents', agent, 'mcpTools'], (item) => {
-      const other = allowedTool.parse(item);
-      return other.server === server && other.tool === tool;
+      const other = allowedTool.safeParse(item).data;
+      return other?.server === server && other.tool === tool;
     }),
   };
 }
 
-export const allowedIn = (link: Link, { agents }: Approvals, plain: Plain): Grant[] =>
-  [...agents].flatMap(([agent, { allowlist, mcpTools }]) => [
-    ...(allowlist ?? [])
+export const allowedIn = (link: Link, { agents }: ExecApprovals, plain: Plain): Grant[] =>
+  [...agents].flatMap(([agent, section]) => [
+    ...section.allowlist.rows
       .filter((entry) => !isMarker(entry))
       .map((one) => entryGrant(link, agent, one, plain)),
-    ...(mcpTools ?? []).map((tool) => toolGrant(link, agent, tool, plain)),
+    ...section.mcpTools.rows.map((tool) => toolGrant(link, agent, tool, plain)),
+    ...(['allowlist', 'mcpTools'] as const).flatMap((list) =>
+      section[list].unknown.map((row): Grant => ({
+        ...unknownGrant('command', row, plain),
+        key: ['unknown', agent, list, row.key],
+        revoke: removal(link, ['agents', agent, list], (item) => sameJson(item, row.raw)),
+      })),
+    ),
   ]);
 
-const standingList = z.object({
-  grants: z.array(
-    z.object({
-      grantId: z.string(),
-      mintedByApprovalId: z.string().nullish(),
-      agentId: z.string(),
-      cronJobId: z.string(),
-      cronJobName: z.string().nullish(),
-      command: z.string(),
-      createdAtMs: z.number(),
-      expiresAtMs: z.number().nullish(),
-      revokedAtMs: z.number().nullish(),
-    }),
-  ),
-});
-/** The most that the gateway lists. */
-const MOST_STANDING = 500;
-
 export async function readStandingGrants(link: Link, plain: Plain): Promise<Grant[]> {
-  const { grants } = standingList.parse(
-    await link.request('exec.approval.grants.list', { limit: MOST_STANDING }),
-  );
-  return grants
-    .filter(({ revokedAtMs, expiresAtMs }) => !revokedAtMs && (expiresAtMs ?? Infinity) > Date.now())
-    .map(({ grantId, mintedByApprovalId, agentId, cronJobId, cronJobName, command, createdAtMs }): Grant => {
+  const { rows, unknown, isWhole } = await listStandingGrants(link);
+  const revoke = (id: string): Promise<void> => revokeStandingGrant(link, id);
+  const known = rows.map(
+    ({ grantId, mintedByApprovalId, agentId, cronJobId, cronJobName, command, createdAtMs }): Grant => {
       const [name, job] = [plain(command, 120), plain(cronJobName ?? cronJobId, 60)];
       return {
         kind: 'command',
@@ -131,8 +124,20 @@ export async function readStandingGrants(link: Link, plain: Plain): Promise<Gran
         title: name,
         detail: `${t('A standing grant of the job {job}.', { job })} ${forWhom(agentId, plain)}`,
         subjects: mintedByApprovalId ? [SUBJECTS.approval(mintedByApprovalId)] : [],
-        since: createdAtMs,
-        revoke: async () => void (await link.request('exec.approval.grants.revoke', { grantId })),
+        since: createdAtMs ?? undefined,
+        revoke: () => revoke(grantId),
       };
-    });
+    },
+  );
+  const rest = placeholder(
+    'command',
+    'earlier-standing',
+    t('Earlier standing grants of jobs cannot be listed'),
+    t('The gateway lists only the latest.'),
+  );
+  return [
+    ...known,
+    ...unknown.map((row) => ({ ...unknownGrant('command', row, plain, revoke), key: ['standing', row.key] })),
+    ...(isWhole ? [] : [rest]),
+  ];
 }

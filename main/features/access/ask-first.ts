@@ -1,11 +1,11 @@
 // Tightens the command policy, and undoes that. It edits the exec approvals alone: they can only make the config
 // stricter, apply at once, and can be changed on a gateway on another computer too.
 import { t } from '../../../common/i18n.ts';
+import { editExecApprovals, type ExecApprovals } from '../../openclaw/api/exec-approvals.ts';
 import { sameJson, valueAt, withValue, type Json, type Tree } from '../../openclaw/config/tree.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import { ASKS, SECURITIES, editApprovals, type Approvals } from './approvals.ts';
 import type { Accepted } from './grant.ts';
-import { hostPolicyOf, policiesOf, stricter, type HostPolicy, type Policy } from './policy.ts';
+import { ORDERS, hostPolicyOf, policiesOf, stricter, type HostPolicy, type Policy } from './policy.ts';
 import type { AccessRecord, PolicyEdit } from './record.ts';
 
 export interface AskFirst {
@@ -14,26 +14,22 @@ export interface AskFirst {
   undo(): Promise<void>;
 }
 
-function limitFor({ reviewer, wildcard }: Policy, accepted: Accepted = () => true): HostPolicy {
+function limitFor({ reviewer, wildcard, unknown }: Policy, accepted: Accepted = () => true): HostPolicy {
   return {
     security: accepted('some') ? 'allowlist' : 'deny',
-    ask: reviewer || wildcard || !accepted('listed') ? 'always' : 'on-miss',
+    ask:
+      reviewer || wildcard || unknown.some(([name]) => name.startsWith('tools.')) || !accepted('listed')
+        ? 'always'
+        : 'on-miss',
     askFallback: 'deny',
     autoAllowSkills: accepted('skills'),
   };
 }
 
-const ORDERS: Record<keyof HostPolicy, readonly Json[]> = {
-  security: SECURITIES,
-  ask: ASKS,
-  askFallback: SECURITIES,
-  autoAllowSkills: [false, true],
-};
-
 /** What every agent needs goes into the defaults, so that it holds for an agent that is added later. */
 function editsFor(
   file: Tree,
-  read: Approvals,
+  read: ExecApprovals,
   limits: Map<string, HostPolicy>,
   forAll: boolean,
 ): PolicyEdit[] {
@@ -56,7 +52,7 @@ export function createAskFirst(link: Link, record: AccessRecord): AskFirst {
   return {
     async tighten(config, agents, accepted) {
       let edits: PolicyEdit[] = [];
-      await editApprovals(link, (file, read) => {
+      await editExecApprovals(link, (file, read) => {
         const policies = policiesOf(config, read);
         const chosen = policies.filter(({ agent }) => agents.includes(agent));
         const limits = new Map(chosen.map((policy) => [policy.agent, limitFor(policy, accepted)]));
@@ -68,7 +64,7 @@ export function createAskFirst(link: Link, record: AccessRecord): AskFirst {
     async undo() {
       const edits = record.get().tightened;
       if (!edits.length) throw new Error(t('There is no change to the command policy to undo.'));
-      await editApprovals(link, (file) => {
+      await editExecApprovals(link, (file) => {
         if (!edits.every(({ path, after }) => sameJson(valueAt(file, path), after))) {
           record.patch({ tightened: [] });
           throw new Error(t('The command policy has been changed again since, so nothing was undone.'));

@@ -1,10 +1,9 @@
 // The gateway's config as grants need it: read, held against what the person has accepted, and changed.
-import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { sleep } from '../../../common/tasks.ts';
+import { canReadConfig, isApplied, readGatewayConfig } from '../../openclaw/api/config.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import { sameJson, valueAt, type Json } from '../../openclaw/config/tree.ts';
-import { isApplied } from '../../openclaw/connection/applied.ts';
 import type { Given } from '../given.ts';
 import type { ChangeConfig } from './config-grants.ts';
 import { withReview, type Grant } from './grant.ts';
@@ -60,19 +59,17 @@ export function localConfig(
   };
 }
 
-const told = z.object({ valid: z.boolean().optional(), config: z.custom<Json>() });
-
 /** The drift feature does not watch another computer's config, and Clawtray does not write it. */
 export function remoteConfig({ gateway: { link } }: Given): ConfigSource {
   let known: Promise<Json> | undefined;
   async function ask(): Promise<Json> {
-    const { valid, config } = told.parse(await link.request('config.get'));
+    const { valid, config } = await readGatewayConfig(link);
     if (valid === false) throw new Error(t('The gateway says that its config is invalid.'));
     return config ?? {};
   }
   async function value(): Promise<Json> {
     if (link.state.get().phase !== 'connected') throw away();
-    if (!link.has('config.get')) return {};
+    if (!canReadConfig(link)) return {};
     return (known ??= ask()).catch((error) => {
       known = undefined;
       throw error;

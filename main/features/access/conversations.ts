@@ -1,68 +1,89 @@
 // Conversations with a permission mode of their own, which passes the agent's command policy by.
-import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
+import type { Dispose } from '../../../common/observable.ts';
+import { listAgents } from '../../openclaw/api/agents.ts';
+import {
+  isSharedKey,
+  listAllSessions,
+  onSessionChanged,
+  sessionIdentity,
+  setPermissionMode,
+  subscribeToSessions,
+  type Session,
+} from '../../openclaw/api/sessions.ts';
+import { get } from '../../openclaw/config/tree.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Grant } from './grant.ts';
 import type { Plain } from './plain.ts';
+import { unknownGrant } from './unknown.ts';
 
-const text = z.string().nullish();
-const row = z.object({ key: z.string(), label: text, permissionMode: text, spawnedBy: text });
-const page = z.object({ sessions: z.array(row), nextOffset: z.number().nullish() });
-const change = z.object({ sessionKey: text, permissionMode: text, session: row.nullish().catch(undefined) });
-
-const PAGE_SIZE = 250;
-/** The latest come first, and a change of mode makes a conversation the latest. */
-const MOST = 5000;
+/** Any other mode, known or not, may let commands run unasked. */
+const STRICT_MODES = ['read-only', 'guarded'];
 
 const looseMode = (mode: string | null | undefined): string | undefined =>
-  mode === 'full' || mode === 'workspace' ? mode : undefined;
+  mode && !STRICT_MODES.includes(mode) ? mode : undefined;
 
 export interface Conversations {
   read(): Promise<Grant[]>;
-  /** Whether a `sessions.changed` event tells of another mode than was read. Most are about runs. */
-  isNews(payload: unknown): boolean;
+  /** Calls `listener` when the gateway tells of another mode than was read. Most of its events are about runs. */
+  watch(listener: () => void): Dispose;
+}
+
+function titleOf(mode: string, name: string): string {
+  if (mode === 'full') return t('In the conversation {name}, commands run without asking', { name });
+  if (mode === 'workspace')
+    return t('In the conversation {name}, a model decides which commands run', { name });
+  return t('In the conversation {name}, Clawtray cannot tell whether commands run without asking', { name });
 }
 
 /** `isPolicyLoose` says whether some agent's commands run unasked anyway. */
 export function conversationsOf(link: Link, plain: Plain, isPolicyLoose: () => boolean): Conversations {
   let modes = new Map<string, string>();
 
-  function grantOf({ key, label, permissionMode, spawnedBy }: z.output<typeof row>): Grant {
-    const isFull = permissionMode === 'full';
-    const name = plain(label || key, 60);
+  function grantOf(session: Session, defaultAgent: string | undefined): Grant {
+    const { key, agentId, label, spawnedBy, archived } = session;
+    const mode = session.permissionMode!;
+    const isReviewed = mode === 'workspace';
+    const isAnotherAgents = isSharedKey(key) && agentId && agentId !== defaultAgent;
+    const name = isAnotherAgents ? `${key} (${agentId})` : key;
     return {
       kind: 'policy',
-      key: ['conversation', key],
-      title: isFull
-        ? t('In the conversation {name}, commands run without asking', { name })
-        : t('In the conversation {name}, a model decides which commands run', { name }),
-      detail: t('{key} has the permission mode “{mode}”.', { key: plain(key, 200), mode: permissionMode! }),
-      powers: isFull ? ['reviewer', 'any'] : ['reviewer'],
+      key: ['conversation', key, ...(isAnotherAgents ? [agentId] : [])],
+      title: titleOf(mode, plain(label || name, 60)),
+      detail: [
+        t('{key} has the permission mode “{mode}”.', { key: plain(name, 200), mode: plain(mode, 60) }),
+        ...(archived ? [t('It is archived, and the next message brings it back with that mode.')] : []),
+      ].join(' '),
+      powers: isReviewed ? ['reviewer'] : ['reviewer', 'any'],
       // A subagent inherits its mode, and `workspace` is stricter than a policy that asks nothing.
-      routine: Boolean(spawnedBy && modes.get(spawnedBy)) || (!isFull && isPolicyLoose()),
+      routine: Boolean(spawnedBy && modes.get(spawnedBy)) || (isReviewed && isPolicyLoose()),
       // `guarded` keeps it within its folder, as `workspace` does.
-      revoke: async () =>
-        void (await link.request('sessions.patch', { key, permissionMode: isFull ? null : 'guarded' })),
+      revoke: () => setPermissionMode(link, session, mode === 'full' ? null : 'guarded'),
     };
   }
 
   return {
     async read() {
-      if (link.has('sessions.subscribe')) await link.request('sessions.subscribe');
-      const loose: z.output<typeof row>[] = [];
-      for (let offset = 0; offset < MOST;) {
-        const params = { limit: PAGE_SIZE, includeGlobal: true, ...(offset && { offset }) };
-        const { sessions, nextOffset } = page.parse(await link.request('sessions.list', params));
-        loose.push(...sessions.filter(({ permissionMode }) => looseMode(permissionMode)));
-        offset = nextOffset && nextOffset > offset ? nextOffset : MOST;
-      }
-      modes = new Map(loose.map(({ key, permissionMode }) => [key, permissionMode!]));
-      return loose.map(grantOf);
+      await subscribeToSessions(link);
+      const { rows, unknown } = await listAllSessions(link);
+      const loose = rows.filter(({ permissionMode }) => looseMode(permissionMode));
+      const agents = loose.some(({ key }) => isSharedKey(key)) ? await listAgents(link) : undefined;
+      modes = new Map(loose.map((session) => [sessionIdentity(session), session.permissionMode!]));
+      return [
+        ...loose.map((session) => grantOf(session, agents?.defaultId)),
+        ...unknown.map((row): Grant => ({
+          ...unknownGrant('policy', row, plain),
+          key: ['conversation', row.key],
+          // A conversation is no grant unless it has a mode.
+          routine: get(row.raw, 'permissionMode') == null,
+        })),
+      ];
     },
-    isNews(payload) {
-      const { session, sessionKey, permissionMode } = change.safeParse(payload).data ?? {};
-      const key = session?.key ?? sessionKey;
-      return Boolean(key) && looseMode(session?.permissionMode ?? permissionMode) !== modes.get(key!);
-    },
+    watch: (listener) =>
+      onSessionChanged(link, ({ session, sessionKey, agentId, permissionMode }) => {
+        const key = session?.key ?? sessionKey;
+        const known = key && modes.get(sessionIdentity({ key, agentId: session?.agentId ?? agentId }));
+        if (key && looseMode(session?.permissionMode ?? permissionMode) !== known) listener();
+      }),
   };
 }

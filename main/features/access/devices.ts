@@ -1,39 +1,26 @@
 // Paired devices, and the capabilities that nodes offer the assistant.
-import { z } from 'zod';
 import { SUBJECTS, devicePowers, nodePowers } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { clip, nameOf, namesOf, visible } from '../../../common/text.ts';
+import {
+  deviceName,
+  listDevices,
+  removeDevice,
+  rolesOf,
+  type PairedDevice,
+} from '../../openclaw/api/devices.ts';
+import { listNodes, removeNode } from '../../openclaw/api/nodes.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Grant } from './grant.ts';
+import type { Plain } from './plain.ts';
+import { unknownGrant } from './unknown.ts';
 
-const text = z.string().nullish();
-const names = z.array(z.string()).nullish();
-const paired = z.object({
-  displayName: text,
-  clientId: text,
-  platform: text,
-  remoteIp: text,
-  approvedAtMs: z.number().nullish(),
-});
-const deviceList = z.object({
-  paired: z.array(
-    paired.extend({
-      deviceId: z.string(),
-      operatorLabel: text,
-      approvedVia: text,
-      role: text,
-      roles: names,
-      scopes: names,
-    }),
-  ),
-});
-const nodeList = z.object({
-  paired: z.array(paired.extend({ nodeId: z.string(), caps: names, commands: names })),
-});
+export const inWords = (words: string[]): string => visible(clip(words.join(', '), 2000)) || t('none');
 
-const inWords = (words: string[]): string => visible(clip(words.join(', '), 2000)) || t('none');
-
-function whence({ platform, remoteIp }: z.output<typeof paired>, approvedVia?: string | null): string {
+function whence(
+  { platform, remoteIp }: Pick<PairedDevice, 'platform' | 'remoteIp'>,
+  approvedVia?: string | null,
+): string {
   const place = namesOf(platform, remoteIp);
   const ways = new Map([
     ['silent', t('The gateway paired it without asking.')],
@@ -46,16 +33,13 @@ function whence({ platform, remoteIp }: z.output<typeof paired>, approvedVia?: s
     .join(' ');
 }
 
-/** `ownId` is Clawtray's, where it is a paired device itself. */
-export async function readDevices(link: Link, ownId: string | undefined): Promise<Grant[]> {
-  return deviceList.parse(await link.request('device.pair.list')).paired.map((device): Grant => {
-    const { deviceId } = device;
-    const roles = [...new Set([device.role ?? [], device.roles ?? []].flat())];
-    const scopes = device.scopes ?? [];
-    const name = nameOf(
-      device.operatorLabel || device.displayName || device.clientId || deviceId.slice(0, 12),
-    );
-    const isOwn = deviceId === ownId;
+export async function readDevices(link: Link, plain: Plain): Promise<Grant[]> {
+  const { rows, unknown } = (await listDevices(link)).paired;
+  const known = rows.map((device): Grant => {
+    const { deviceId, scopes } = device;
+    const roles = rolesOf(device);
+    const name = nameOf(deviceName(device));
+    const isOwn = deviceId === link.deviceId();
     return {
       kind: 'device',
       key: [deviceId],
@@ -73,15 +57,19 @@ export async function readDevices(link: Link, ownId: string | undefined): Promis
         ? t('It is this Clawtray. On the gateway’s computer, run “openclaw devices remove {id}”.', {
             id: deviceId,
           })
-        : async () => void (await link.request('device.pair.remove', { deviceId })),
+        : () => removeDevice(link, deviceId),
     };
   });
+  return [
+    ...known,
+    ...unknown.map((row) => unknownGrant('device', row, plain, (id) => removeDevice(link, id))),
+  ];
 }
 
-export async function readNodes(link: Link): Promise<Grant[]> {
-  return nodeList.parse(await link.request('node.pair.list')).paired.map((node): Grant => {
-    const { nodeId } = node;
-    const [caps, commands] = [node.caps ?? [], node.commands ?? []];
+export async function readNodes(link: Link, plain: Plain): Promise<Grant[]> {
+  const { rows, unknown } = (await listNodes(link)).paired;
+  const known = rows.map((node): Grant => {
+    const { nodeId, caps, commands } = node;
     const name = nameOf(node.displayName || nodeId.slice(0, 12));
     const runsCommands = commands.includes('system.run');
     return {
@@ -100,7 +88,8 @@ export async function readNodes(link: Link): Promise<Grant[]> {
       subjects: [SUBJECTS.node(nodeId)],
       since: node.approvedAtMs ?? undefined,
       from: whence(node),
-      revoke: async () => void (await link.request('node.pair.remove', { nodeId })),
+      revoke: () => removeNode(link, nodeId),
     };
   });
+  return [...known, ...unknown.map((row) => unknownGrant('node', row, plain, (id) => removeNode(link, id)))];
 }

@@ -18,6 +18,12 @@ export interface Grant {
   group?: string;
   /** What it allows. Gaining one makes it new again; losing one does not. */
   powers?: string[];
+  /** OpenClaw's digest of it. While that stays the same it has not changed, however a release words it. */
+  revision?: string;
+  /** Its row cannot be read, so what it allows is not known. */
+  isUnknown?: boolean;
+  /** What to say when it is new, where its kind's usual words would be wrong. */
+  headline?: string;
   /** The claims that may account for it. */
   subjects?: string[];
   /** When it was granted, if OpenClaw knows. */
@@ -34,6 +40,8 @@ export interface Grant {
   asOwner?: string;
   /** For an agent's policy: whether it lets commands run without asking. */
   unasked?: boolean;
+  /** It is `unasked` only because it has a value that Clawtray does not know. */
+  isUncertain?: boolean;
   /** For one that this computer's config decides, whose changes the drift feature announces. */
   config?: {
     /** The list that it is in. */

@@ -3,8 +3,14 @@ import { join } from 'node:path';
 import { WECHAT } from '../../../common/channel-catalog.ts';
 import type { Dispose, Watched } from '../../../common/observable.ts';
 import { isFile } from '../../base/files.ts';
-import { watchFolder, type FolderWatcher } from '../../base/watch-folder.ts';
 import { watchFiles } from '../../base/watch.ts';
+import { onApprovalsChanged } from '../../openclaw/api/approvals.ts';
+import { onConfigChanged } from '../../openclaw/api/config.ts';
+import { onDevicesChanged } from '../../openclaw/api/devices.ts';
+import { onGap, type Hint } from '../../openclaw/api/gateway.ts';
+import { onJobsChanged } from '../../openclaw/api/jobs.ts';
+import { onNodesChanged } from '../../openclaw/api/nodes.ts';
+import { onPluginsChanged } from '../../openclaw/api/plugins.ts';
 import { get } from '../../openclaw/config/tree.ts';
 import type { Table } from '../../openclaw/database/contract.ts';
 import type { Given } from '../given.ts';
@@ -20,22 +26,23 @@ export interface HintParts {
 }
 
 export interface Hints {
-  /** Follows the files that the gateway has turned out to use. */
+  /** Follows the files of WeChat's accounts. */
   followFiles(): void;
   stop(): void;
 }
 
-const BY_EVENT = new Map<string, SourceName[]>([
-  ['device.pair.resolved', ['devices', 'nodes']],
-  ['device.pair.changed', ['devices']],
-  ['device.pair.setup.completed', ['devices', 'nodes']],
-  ['node.pair.resolved', ['devices', 'nodes']],
-  ['exec.approval.resolved', ['standing']],
-  ['config.changed', ['config', 'approvals']],
-  ['cron', ['jobs']],
-]);
+const OF_CONFIG: SourceName[] = ['config', 'approvals', 'jobs', 'openclaw-id', 'apps'];
+const BY_EVENT: [Hint, SourceName[] | undefined][] = [
+  [onGap, undefined],
+  [onDevicesChanged, ['devices', 'nodes']],
+  [onNodesChanged, ['devices', 'nodes']],
+  [onApprovalsChanged.exec, ['standing']],
+  [onConfigChanged, OF_CONFIG],
+  [onPluginsChanged, ['apps']],
+  [onJobsChanged, ['jobs']],
+];
 const BY_TABLE: [Table, SourceName[]][] = [
-  ['senders', ['senders']],
+  ['senders', ['senders', 'senders-elsewhere']],
   ['approvals', ['approvals']],
   ['grants', ['standing']],
   ['devices', ['devices', 'nodes']],
@@ -50,7 +57,6 @@ export function followHints(
 ): Hints {
   const files = watchFiles(() => hint(), SETTLE_MS);
   let following = '[]';
-  let credentials: { folder: string; watcher: FolderWatcher } | undefined;
 
   function ofWeChat(): string[] {
     const index = join(profile.stateDir, WECHAT, 'accounts.json');
@@ -66,28 +72,18 @@ export function followHints(
 
   function followFiles(): void {
     if (!database) return;
-    const paired = ['devices', 'nodes'].map((folder) => join(profile.stateDir, folder, 'paired.json'));
-    const wanted = [...ofWeChat(), ...(where.usesFiles() ? [where.approvalsFile(), ...paired] : [])];
+    const wanted = ofWeChat();
     if (JSON.stringify(wanted) !== following) files.follow(wanted);
     following = JSON.stringify(wanted);
-    const folder = where.usesFiles() ? where.credentials() : undefined;
-    if (folder === credentials?.folder) return credentials?.watcher.renew();
-    credentials?.watcher.close();
-    credentials = folder ? { folder, watcher: watchFolder(folder, () => hint(['senders'])) } : undefined;
   }
 
   const disposers: Dispose[] = [
-    link.onEvent((event, payload) => {
-      const isMereRun = event === 'cron' && (payload as { action?: string } | null)?.action === 'started';
-      if (event === 'gap') hint();
-      else if (event === 'sessions.changed' && conversations.isNews(payload)) hint(['conversations']);
-      else if (BY_EVENT.has(event) && !isMereRun) hint(BY_EVENT.get(event));
-    }),
-    config.watch(() => hint(['config', 'approvals', 'wechat'])),
+    ...BY_EVENT.map(([on, names]) => on(link, () => hint(names))),
+    conversations.watch(() => hint(['conversations'])),
+    config.watch(() => hint([...OF_CONFIG, 'wechat'])),
     reviews.watch(() => hint(['config', 'approvals'])),
     ...BY_TABLE.flatMap(([table, names]) => database?.onChange([table], () => hint(names)) ?? []),
     files.close,
-    () => credentials?.watcher.close(),
   ];
   return { followFiles, stop: () => disposers.forEach((dispose) => dispose()) };
 }

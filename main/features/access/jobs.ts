@@ -1,85 +1,46 @@
 // Scheduled jobs that are enabled.
-import { z } from 'zod';
 import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { localTime } from '../../../common/time.ts';
+import { describeSetting } from '../../openclaw/api/config.ts';
+import { ifOffered } from '../../openclaw/api/errors.ts';
+import { listJobs, setJobEnabled, type Job } from '../../openclaw/api/jobs.ts';
+import { movedPath } from '../../openclaw/config/moved-settings.ts';
+import type { Json } from '../../openclaw/config/tree.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import { requestWithExtras } from '../../openclaw/connection/extras.ts';
 import { digestOf, type Grant } from './grant.ts';
+import { ownRoutesOf, routesInWords } from './job-routes.ts';
 import type { Plain } from './plain.ts';
+import { unknownGrant } from './unknown.ts';
 
-const text = z.string().nullish();
-const words = z.array(z.string()).nullish().catch(undefined);
-const target = z.looseObject({ mode: text, channel: text, to: text });
-const job = z.object({
-  id: z.string(),
-  name: text,
-  displayName: text,
-  enabled: z.boolean().nullish(),
-  declarationKey: text,
-  agentId: text,
-  sessionKey: text,
-  sessionTarget: text,
-  createdAtMs: z.number().nullish(),
-  owner: z.object({ sessionKey: text }).nullish(),
-  // Fields that Clawtray does not know still count as what the job does.
-  schedule: z.looseObject({ kind: z.string(), expr: text, at: text, everyMs: z.number().nullish() }),
-  payload: z.looseObject({
-    kind: z.string(),
-    message: text,
-    text,
-    script: text,
-    argv: words,
-    toolsAllow: words,
-  }),
-  trigger: z.unknown().optional(),
-  delivery: target
-    .extend({ completionDestination: target.nullish(), failureDestination: target.nullish() })
-    .nullish(),
-  // `false` turns it off.
-  failureAlert: target.nullish().catch(undefined),
-});
-type Job = z.output<typeof job>;
-const page = z.object({
-  jobs: z.array(job),
-  total: z.number().nullish(),
-  nextOffset: z.number().nullish(),
-});
-
-const PAGE_SIZE = 200;
-const MOST_JOBS = 10_000;
-const TRIES = 4;
-
-/** The gateway refuses these keys from any client, and refuses changes to such jobs. */
-const RESERVED = /^(heartbeat|skill-collection-review):/;
+/** The gateway's own jobs have these keys, which it refuses from any client for as long as it keeps those jobs. */
+const HEARTBEAT = /^heartbeat:/;
+const SKILL_REVIEW = /^skill-collection-review:/;
+const WORKSHOP_SETTING = 'skills.workshop.autonomous.mode';
 /** Any client can give a job the memory plugin's key, so its job must also do what that one does. */
 const DREAMING = {
   key: 'memory-core:memory-dreaming-promotion',
   prompt: '__openclaw_memory_core_short_term_promotion_dream__',
 };
 
-const targetsOf = ({ delivery, failureAlert }: Job): z.output<typeof target>[] =>
-  [delivery, delivery?.completionDestination, delivery?.failureDestination, failureAlert].flatMap((one) =>
-    one?.to ? [one] : [],
-  );
-
 const isPlainTurn = (found: Job): boolean =>
   ['agentTurn', 'systemEvent'].includes(found.payload.kind) &&
   !found.trigger &&
-  targetsOf(found).every(({ mode }) => mode !== 'webhook');
+  ownRoutesOf(found).every(({ mode }) => mode !== 'webhook');
 
 /** How to turn off a job that OpenClaw itself keeps, and would enable again. */
-function settingFor(found: Job): string | undefined {
+function settingFor(found: Job, hasWorkshop: boolean): string | undefined {
   const { declarationKey, payload, schedule } = found;
-  const reserved = RESERVED.exec(declarationKey ?? '')?.[1];
-  if (reserved === 'heartbeat') return 'agents.defaults.heartbeat.every: "0m"';
-  if (reserved) return 'skills.workshop.autonomous.mode: "off"';
+  // Once heartbeats are ordinary jobs, they have an ordinary payload and are turned off like any other.
+  if (HEARTBEAT.test(declarationKey ?? '') && payload.kind === 'heartbeat')
+    return 'agents.defaults.heartbeat.every: "0m"';
+  if (SKILL_REVIEW.test(declarationKey ?? '') && hasWorkshop) return `${WORKSHOP_SETTING}: "off"`;
   const isDreaming =
     declarationKey === DREAMING.key &&
     payload.message === DREAMING.prompt &&
     schedule.kind === 'cron' &&
     isPlainTurn(found) &&
-    !targetsOf(found).length;
+    !ownRoutesOf(found).length;
   return isDreaming ? 'plugins.entries.memory-core.config.dreaming.enabled: false' : undefined;
 }
 
@@ -99,30 +60,26 @@ function scheduleInWords({ kind, expr, at, everyMs, ...rest }: Job['schedule'], 
   return t('Every {interval}.', { interval: `${everyMs / size} ${unit}` });
 }
 
-function workInWords(found: Job, plain: Plain): (string | false | undefined)[] {
+function workInWords(found: Job, config: Json, plain: Plain): (string | false | undefined)[] {
   const { payload, trigger } = found;
   const program = payload.argv?.join(' ') ?? payload.script;
   const prompt = payload.message ?? payload.text;
   const tools = payload.toolsAllow ?? ['*'];
-  const targets = targetsOf(found).map(({ channel, to }) =>
-    plain([channel, to].filter(Boolean).join(' '), 100),
-  );
   return [
     payload.kind !== 'command' &&
       (tools.includes('*')
         ? t('With every tool.')
         : t('Tools: {tools}.', { tools: plain(tools.join(', '), 200) || t('none') })),
     Boolean(trigger) && t('A script decides when it fires.'),
-    targets.length > 0 && t('Reports to {target}.', { target: targets.join(', ') }),
+    ...routesInWords(found, config, plain),
     program ? t('Runs: {command}', { command: plain(program, 300) }) : undefined,
     prompt ? t('Prompt: {prompt}', { prompt: plain(prompt, 300) }) : undefined,
   ];
 }
 
-function grantOf(link: Link, found: Job, plain: Plain): Grant {
+function grantOf(link: Link, found: Job, setting: string | undefined, config: Json, plain: Plain): Grant {
   const { id, schedule, payload, trigger, delivery, failureAlert, agentId, sessionTarget } = found;
   const name = plain(found.displayName || found.name || id, 60);
-  const setting = settingFor(found);
   const conversation = found.owner?.sessionKey ?? found.sessionKey;
   // The gateway fills these in, and moves them, by itself.
   const timing = { ...schedule, anchorMs: undefined, staggerMs: undefined };
@@ -130,10 +87,11 @@ function grantOf(link: Link, found: Job, plain: Plain): Grant {
     kind: 'job',
     key: [id],
     title: name,
-    detail: [scheduleInWords(schedule, plain), ...(setting ? [] : workInWords(found, plain))]
+    detail: [scheduleInWords(schedule, plain), ...(setting ? [] : workInWords(found, config, plain))]
       .filter(Boolean)
       .join(' '),
     powers: [digestOf([timing, payload, trigger, delivery, failureAlert, agentId, sessionTarget])],
+    revision: found.configRevision ?? undefined,
     subjects: [SUBJECTS.job(id)],
     seenBy: found.createdAtMs ?? undefined,
     from: setting
@@ -144,32 +102,39 @@ function grantOf(link: Link, found: Job, plain: Plain): Grant {
     routine: Boolean(setting) || (schedule.kind === 'at' && isPlainTurn(found)),
     revoke: setting
       ? t('To turn it off, set {setting} in the config.', { setting })
-      : async () => void (await link.request('cron.update', { id, patch: { enabled: false } })),
+      : () => setJobEnabled(link, id, false),
+    warning:
+      !setting && SKILL_REVIEW.test(found.declarationKey ?? '')
+        ? t('OpenClaw may turn it on again. To turn it off for good, set {setting} in the config.', {
+            setting: `${movedPath(WORKSHOP_SETTING)}: "off"`,
+          })
+        : undefined,
   };
 }
 
-/** Nothing if the list changed between its pages, since a job that was skipped would count as removed. */
-async function listOnce(link: Link): Promise<Job[] | undefined> {
-  const jobs = new Map<string, Job>();
-  const totals = new Set<unknown>();
-  for (let offset = 0; offset < MOST_JOBS;) {
-    const params = { limit: PAGE_SIZE, offset, sortBy: 'name' };
-    const reply = page.parse(
-      await requestWithExtras(link, 'cron.list', params, { includeDeliveryPreviews: false }),
-    );
-    for (const found of reply.jobs) jobs.set(found.id, found);
-    if (totals.add(reply.total).size > 1) return undefined;
-    if (!reply.nextOffset || reply.nextOffset <= offset)
-      return jobs.size === (reply.total ?? jobs.size) ? [...jobs.values()] : undefined;
-    offset = reply.nextOffset;
-  }
-  throw new Error(t('There are more than {count} jobs.', { count: MOST_JOBS }));
-}
+/** `config` gives the gateway's, for where a job reports by default. */
+export function jobReader(link: Link, config: () => Promise<Json>, plain: Plain): () => Promise<Grant[]> {
+  let workshop: { session: number; isThere: boolean } | undefined;
 
-export async function readJobs(link: Link, plain: Plain): Promise<Grant[]> {
-  for (let tries = 0; tries < TRIES; tries++) {
-    const jobs = await listOnce(link);
-    if (jobs) return jobs.filter(({ enabled }) => enabled !== false).map((one) => grantOf(link, one, plain));
+  /** Asked once for each connection, since the gateway builds its whole schema to answer. */
+  async function hasWorkshop(): Promise<boolean> {
+    const { session } = link.state.get();
+    if (workshop?.session !== session)
+      workshop = { session, isThere: (await ifOffered(describeSetting(link, WORKSHOP_SETTING))) !== null };
+    return workshop.isThere;
   }
-  throw new Error(t('The jobs kept changing while they were listed.'));
+
+  return async () => {
+    const { rows, unknown } = await listJobs(link, 'enabled');
+    const isWorkshopThere =
+      rows.some((job) => SKILL_REVIEW.test(job.declarationKey ?? '')) && (await hasWorkshop());
+    // That it cannot be read is the config's source's to say.
+    const settings = await config().catch(() => ({}));
+    return [
+      ...rows
+        .filter(({ enabled }) => enabled !== false)
+        .map((job) => grantOf(link, job, settingFor(job, isWorkshopThere), settings, plain)),
+      ...unknown.map((row) => unknownGrant('job', row, plain, (id) => setJobEnabled(link, id, false))),
+    ];
+  };
 }

@@ -37,16 +37,19 @@ export function createLedger(record: AccessRecord, clicks: Clicks): Ledger {
   const reworded = new Set<string>();
 
   function judge(source: string, id: string, grant: Grant, isFirst: boolean, spent: OpenClaim[]): Entry {
-    const { kind, title, group, powers = [], config } = grant;
+    const { kind, title, group, powers = [], config, revision } = grant;
     const before = entries.get(id);
+    // What the person agreed to stands, and what was new stays so, while it cannot be read.
+    if (grant.isUnknown && before) return before;
     const accepted = before?.accepted?.filter((power) => powers.includes(power)) ?? null;
     const gained = powers.filter((power) => !accepted?.includes(power));
     const since = before?.since ?? Math.min(grant.seenBy ?? Infinity, Date.now());
-    const common = { id, source, kind, title, group, basis: config?.basis };
+    const common = { id, source, kind, title, group, basis: config?.basis ?? revision };
     const settled = { ...common, since, request: before?.request, accepted: powers };
     if (kind === 'policy' && !gained.length && powers.length < (before?.accepted?.length ?? 0))
       return { ...settled, since: Date.now(), provenance: 'tightened' };
-    const isReworded = reworded.delete(id);
+    const isSame = revision !== undefined && revision === before?.basis && !before.announcer;
+    const isReworded = reworded.delete(id) || isSame;
     if (before && accepted && (!gained.length || isReworded))
       return { ...settled, provenance: before.provenance };
     if (isFirst && !clicks.claimFor(grant, gained)) return { ...settled, provenance: 'found' };

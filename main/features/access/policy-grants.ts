@@ -2,13 +2,14 @@
 import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
+import type { ExecApprovals } from '../../openclaw/api/exec-approvals.ts';
 import type { Json } from '../../openclaw/config/tree.ts';
-import type { Approvals } from './approvals.ts';
 import type { AskFirst } from './ask-first.ts';
 import { digestOf, type Grant } from './grant.ts';
 import { hostPolicyOf, isUnasked, policiesOf, powersOf, type Policy } from './policy.ts';
 
 function titleOf(policy: Policy): string {
+  if (policy.unknown.length) return t('Clawtray cannot tell whether commands run without asking');
   if (policy.security === 'deny') return t('No command may run');
   if (isUnasked(policy)) return t('Commands run without asking');
   if (policy.reviewer) return t('A model decides which commands run');
@@ -18,7 +19,12 @@ function titleOf(policy: Policy): string {
 }
 
 function detailOf(policy: Policy): string {
-  const { agent, security, ask, wildcard, autoAllowSkills, sandboxed } = policy;
+  const { agent, security, ask, wildcard, autoAllowSkills, sandboxed, unknown } = policy;
+  if (unknown.length)
+    return t('Agent {agent} has a setting that this Clawtray does not know: {settings}.', {
+      agent: nameOf(agent),
+      settings: unknown.map(([name, value]) => `${name} ${nameOf(JSON.stringify(value))}`).join(', '),
+    });
   const usesLists = security === 'allowlist' && ask !== 'always';
   return [
     t('Agent {agent}: security {security}, ask {ask}.', { agent: nameOf(agent), security, ask }),
@@ -31,15 +37,18 @@ function detailOf(policy: Policy): string {
     .join(' ');
 }
 
-export const policyGrants = (config: Json, approvals: Approvals, askFirst: AskFirst): Grant[] =>
+export const policyGrants = (config: Json, approvals: ExecApprovals, askFirst: AskFirst): Grant[] =>
   policiesOf(config, approvals).map((policy) => ({
     kind: 'policy',
     key: [policy.agent],
     title: titleOf(policy),
     detail: detailOf(policy),
     powers: powersOf(policy),
+    headline: policy.unknown.length ? titleOf(policy) : undefined,
+    isUncertain: policy.unknown.length > 0,
     subjects: [SUBJECTS.policy],
-    unasked: isUnasked(policy) || policy.reviewer || policy.askFallback === 'full',
+    unasked:
+      isUnasked(policy) || policy.reviewer || policy.askFallback === 'full' || policy.unknown.length > 0,
     config: { basis: digestOf(hostPolicyOf(approvals, policy.agent)) },
     revoke: (accepted) => askFirst.tighten(config, [policy.agent], accepted),
   }));

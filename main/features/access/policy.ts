@@ -1,8 +1,11 @@
 // Each agent's command policy as OpenClaw works it out: the stricter of its config and its exec approvals.
-import { entriesOf, get, textAt, type Json } from '../../openclaw/config/tree.ts';
+import type { ExecApprovals, PolicySettings } from '../../openclaw/api/exec-approvals.ts';
+import { agentsOf } from '../../openclaw/config/agents.ts';
+import { get, textAt, type Json } from '../../openclaw/config/tree.ts';
 import { isWildcard } from './allowed-commands.ts';
-import { ASKS, SECURITIES, type Approvals, type Settings } from './approvals.ts';
 
+export const SECURITIES = ['deny', 'allowlist', 'full'] as const;
+export const ASKS = ['always', 'on-miss', 'off'] as const;
 export type Security = (typeof SECURITIES)[number];
 export type Ask = (typeof ASKS)[number];
 
@@ -18,10 +21,12 @@ export interface Policy {
   /** An allowlist entry matches every program. */
   wildcard: boolean;
   sandboxed: boolean;
+  /** The settings whose values Clawtray does not know. Each is taken for the loosest that it could be. */
+  unknown: [setting: string, value: Json][];
 }
 
 /** What the exec approvals alone say. */
-export type HostPolicy = Pick<Policy, keyof Settings>;
+export type HostPolicy = Pick<Policy, keyof PolicySettings>;
 
 const MODES = new Map<unknown, [Security, Ask]>([
   ['deny', ['deny', 'off']],
@@ -35,34 +40,64 @@ const MODES = new Map<unknown, [Security, Ask]>([
 export const stricter = <T>(order: readonly T[], a: T, b: T): T =>
   order.indexOf(a) <= order.indexOf(b) ? a : b;
 
-export function hostPolicyOf({ agents, defaults, usualFallback }: Approvals, agent: string): HostPolicy {
-  const field = <Name extends keyof Settings>(name: Name): Settings[Name] =>
-    agents.get(agent)?.[name] ?? agents.get('*')?.[name] ?? defaults[name];
-  return {
-    security: field('security') ?? 'full',
-    ask: field('ask') ?? 'off',
-    askFallback: field('askFallback') ?? usualFallback,
-    autoAllowSkills: field('autoAllowSkills') ?? false,
-  };
+/** Each setting's values, from strict to loose. */
+export const ORDERS: Record<keyof HostPolicy, readonly Json[]> = {
+  security: SECURITIES,
+  ask: ASKS,
+  askFallback: SECURITIES,
+  autoAllowSkills: [false, true],
+};
+const FIELDS = Object.keys(ORDERS) as (keyof HostPolicy)[];
+const USUAL: HostPolicy = { security: 'full', ask: 'off', askFallback: 'deny', autoAllowSkills: false };
+
+const writtenFor = (
+  { agents, defaults, builtIn }: ExecApprovals,
+  agent: string,
+  field: keyof HostPolicy,
+): Json =>
+  agents.get(agent)?.[field] ?? agents.get('*')?.[field] ?? defaults[field] ?? builtIn[field] ?? USUAL[field];
+
+export function hostPolicyOf(approvals: ExecApprovals, agent: string): HostPolicy {
+  const values = FIELDS.map((field) => {
+    const value = writtenFor(approvals, agent, field);
+    return [field, ORDERS[field].includes(value) ? value : ORDERS[field].at(-1)];
+  });
+  return Object.fromEntries(values);
 }
 
-/** Older configs have a list, and one with neither has the main agent alone. */
-function agentsIn(config: Json): [id: string, entry: Json][] {
-  const list = get(config, 'agents.list');
-  const listed = (Array.isArray(list) ? list : []).map((entry): [string, Json] => [
-    textAt(entry, 'id') ?? 'main',
-    entry,
-  ]);
-  const named = [entriesOf(get(config, 'agents.entries')), listed].find(({ length }) => length);
-  return (named ?? [['main', {}]]).map(([id, entry]) => [id.trim().toLowerCase(), entry]);
+function unknownIn(approvals: ExecApprovals, agent: string, layers: (Json | undefined)[]): Policy['unknown'] {
+  const ofConfig = { mode: [...MODES.keys()], security: SECURITIES, ask: ASKS };
+  const settings: [string, Json | undefined, readonly unknown[]][] = [
+    ['version', approvals.version, [1]],
+    ...FIELDS.map((field): (typeof settings)[0] => [
+      field,
+      writtenFor(approvals, agent, field),
+      ORDERS[field],
+    ]),
+    ...Object.entries(ofConfig).map(([key, known]): (typeof settings)[0] => [
+      `tools.exec.${key}`,
+      layers.map((layer) => get(layer, key)).findLast((value) => value != null),
+      known,
+    ]),
+  ];
+  return settings.flatMap(([name, value, known]) =>
+    value == null || known.includes(value) ? [] : [[name, value]],
+  );
 }
 
-export const policiesOf = (config: Json, approvals: Approvals): Policy[] =>
+/** A config that names no agent has the main one alone. */
+export function agentsIn(config: Json): [id: string, entry: Json][] {
+  const named = agentsOf(config).map(([id, entry]): [string, Json] => [id.trim().toLowerCase(), entry]);
+  return named.length ? named : [['main', {}]];
+}
+
+export const policiesOf = (config: Json, approvals: ExecApprovals): Policy[] =>
   agentsIn(config).map(([agent, entry]) => {
     const host = hostPolicyOf(approvals, agent);
     let { security, ask } = host;
     let mode: Json | undefined;
-    for (const layer of [get(config, 'tools.exec'), get(entry, 'tools.exec')]) {
+    const layers = [get(config, 'tools.exec'), get(entry, 'tools.exec')];
+    for (const layer of layers) {
       const [ofMode, ofSecurity, ofAsk] = [
         MODES.get(get(layer, 'mode')),
         SECURITIES.find((value) => value === get(layer, 'security')),
@@ -73,7 +108,7 @@ export const policiesOf = (config: Json, approvals: Approvals): Policy[] =>
     }
     security = stricter(SECURITIES, security, host.security);
     ask = stricter(ASKS, ask, host.ask);
-    const lists = [agent, '*'].flatMap((name) => approvals.agents.get(name)?.allowlist ?? []);
+    const lists = [agent, '*'].flatMap((name) => approvals.agents.get(name)?.allowlist.rows ?? []);
     const sandbox = textAt(entry, 'sandbox.mode') ?? textAt(config, 'agents.defaults.sandbox.mode') ?? 'off';
     return {
       agent,
@@ -84,6 +119,7 @@ export const policiesOf = (config: Json, approvals: Approvals): Policy[] =>
       reviewer: mode === 'auto' && security === 'allowlist' && ask === 'on-miss',
       wildcard: lists.some(isWildcard),
       sandboxed: sandbox !== 'off',
+      unknown: unknownIn(approvals, agent, layers),
     };
   });
 
@@ -92,13 +128,20 @@ export const isUnasked = ({ security, ask, wildcard }: Policy): boolean =>
   ask !== 'always' && (security === 'full' || (security === 'allowlist' && wildcard));
 
 /** A looser policy has every power of a stricter one, so that only loosening is ever news. */
-export function powersOf({ security, ask, askFallback, autoAllowSkills, reviewer }: Policy): string[] {
-  if (security === 'deny') return [];
-  const any = security === 'full' && ask !== 'always';
+export function powersOf({
+  security,
+  ask,
+  askFallback,
+  autoAllowSkills,
+  reviewer,
+  unknown,
+}: Policy): string[] {
+  if (security === 'deny' && !unknown.length) return [];
+  const any = unknown.length > 0 || (security === 'full' && ask !== 'always');
   const powers = {
     some: true,
     any,
-    listed: ask !== 'always' || askFallback !== 'deny',
+    listed: any || ask !== 'always' || askFallback !== 'deny',
     reviewer: any || reviewer,
     skills: any || (autoAllowSkills && ask !== 'always'),
     unanswered: any || askFallback === 'full',

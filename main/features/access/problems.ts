@@ -15,8 +15,9 @@ const MOST_LISTED = 3;
 /** A file may be caught half written, and a database in the middle of an upgrade. */
 const LOCAL_PATIENCE_MS = 5000;
 
-function headlineOf({ grant: { kind, title }, entry }: Held): string {
+function headlineOf({ grant: { kind, title, headline }, entry }: Held): string {
   const name = clip(title, 60);
+  if (headline) return headline;
   if (kind === 'policy') return t('The command policy was loosened');
   if (entry.accepted)
     return kind === 'job' ? t('The job {name} was changed', { name }) : t('{name} has more access', { name });
@@ -37,7 +38,9 @@ function singleProblem({ held, mark }: News): AccessProblem {
     severity: 'attention',
     forReview: true,
     title: headlineOf(held),
-    cause: [kind === 'policy' && `${title}.`, detail, from, howToRevoke ?? warning].filter(Boolean).join(' '),
+    cause: [kind === 'policy' && !held.grant.headline && `${title}.`, detail, from, howToRevoke ?? warning]
+      .filter(Boolean)
+      .join(' '),
     fix: { key: 'keep', label: t('Keep'), command: { name: 'keepAccess', args: { grants: [{ id, mark }] } } },
     alternative: revocable
       ? { key: 'revoke', label: t('Revoke'), command: { name: 'revokeAccess', args: { id } } }

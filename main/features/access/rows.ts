@@ -28,6 +28,7 @@ export function rowOf(held: Held): AccessRow {
       : t('“openclaw approvals” and tools.exec in the config change it.'),
     warning,
     unasked,
+    isUncertain: grant.isUncertain,
     mayOwn: grant.asOwner !== undefined,
     request: entry.request,
   };

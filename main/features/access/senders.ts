@@ -1,10 +1,11 @@
-// Senders who were approved by pairing, wherever OpenClaw keeps them.
+// Senders who were approved by pairing.
 import { knownChannel } from '../../../common/channel-catalog.ts';
 import { SUBJECTS, plainId, type Peer } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
 import type { Clicks } from './clicks.ts';
 import type { Grant, Revocation } from './grant.ts';
+import type { Unlisted } from './whereabouts.ts';
 
 export const groupOf = (channel: string, accountId: string | undefined): string => {
   const label = knownChannel(channel)?.label ?? nameOf(channel);
@@ -48,10 +49,20 @@ export function approvedGrants(senders: Approved[], clicks: Clicks): Grant[] {
 }
 
 /** The gateway has no method that lists them, so all that is known is whom Clawtray approved itself. */
-export function sendersElsewhere(clicks: Clicks): Grant[] {
-  const remove = t(
-    'On the gateway’s computer, run “clawtray access” and revoke them there. Or, as a command owner with commands.config on, send “/allowlist remove dm ID” in that channel.',
-  );
+export function unlistedSenders(why: Unlisted, clicks: Clicks): Grant[] {
+  const remove =
+    why === 'elsewhere'
+      ? t(
+          'On the gateway’s computer, run “clawtray access” and revoke them there. Or, as a command owner with commands.config on, send “/allowlist remove dm ID” in that channel.',
+        )
+      : t('As a command owner with commands.config on, send “/allowlist remove dm ID” in that channel.');
+  const detail = {
+    elsewhere: t('The gateway keeps them on its own computer, and does not tell who is added or removed.'),
+    server: t(
+      'OpenClaw keeps them in PostgreSQL, which Clawtray does not read, and does not tell who is added or removed.',
+    ),
+    layout: t('This release of OpenClaw keeps them in a way that Clawtray does not know. Update Clawtray.'),
+  }[why];
   const known = approvedGrants(
     clicks.people().flatMap((person) => (person.approved ? { ...person, remove } : [])),
     clicks,
@@ -60,7 +71,7 @@ export function sendersElsewhere(clicks: Clicks): Grant[] {
     kind: 'sender',
     key: [],
     title: t('Other approved senders cannot be listed'),
-    detail: t('The gateway keeps them on its own computer, and does not tell who is added or removed.'),
+    detail,
     revoke: remove,
   };
   return [rest, ...known].map((grant) => ({ ...grant, key: ['elsewhere', ...grant.key], routine: true }));

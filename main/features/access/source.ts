@@ -5,7 +5,7 @@ import type { Grant } from './grant.ts';
 
 /** Thrown by a source that has nothing to read from for now. Another problem says why. */
 export class SourceAway extends Error {
-  readonly waitsFor: 'gateway' | 'config';
+  readonly waitsFor: 'gateway' | 'config' | 'update';
   constructor(waitsFor: SourceAway['waitsFor'], message: string) {
     super(message);
     this.waitsFor = waitsFor;

@@ -1,6 +1,15 @@
 // Every source of grants, and how each is read.
-import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
+import type { AccessKind } from '../../../common/wording/access.ts';
+import { canReadConfig } from '../../openclaw/api/config.ts';
+import { canListDevices } from '../../openclaw/api/devices.ts';
+import { failureOf, ifOffered } from '../../openclaw/api/errors.ts';
+import { canGetExecApprovals, canListStandingGrants } from '../../openclaw/api/exec-approvals.ts';
+import { canListJobs } from '../../openclaw/api/jobs.ts';
+import { canListNodes } from '../../openclaw/api/nodes.ts';
+import { hasConnectedApps } from '../../openclaw/api/outside-access.ts';
+import { canListSessions } from '../../openclaw/api/sessions.ts';
+import { get } from '../../openclaw/config/tree.ts';
 import type { Given } from '../given.ts';
 import { allowedIn, readStandingGrants } from './allowed-commands.ts';
 import type { AskFirst } from './ask-first.ts';
@@ -10,12 +19,14 @@ import type { ConfigSource } from './config-source.ts';
 import type { Conversations } from './conversations.ts';
 import { readDevices, readNodes } from './devices.ts';
 import type { Grant } from './grant.ts';
-import { readJobs } from './jobs.ts';
+import { jobReader } from './jobs.ts';
+import { readConnectedApps, readOpenClawId } from './outside.ts';
 import { plainWith } from './plain.ts';
 import { policyGrants } from './policy-grants.ts';
-import { sendersInFiles } from './sender-files.ts';
-import { approvedGrants, personOf, sendersElsewhere } from './senders.ts';
+import { selfChangeGrants } from './self-change.ts';
+import { approvedGrants, personOf, unlistedSenders } from './senders.ts';
 import type { Source } from './source.ts';
+import { placeholder } from './unknown.ts';
 import { weChatFiles, weChatSenders } from './wechat.ts';
 import { away, type Whereabouts } from './whereabouts.ts';
 
@@ -39,45 +50,95 @@ const RESYNC_MS = 30_000;
 const POLL_MS = 1300;
 
 export function sourcesOf(given: Given, { where, settings, clicks, askFirst, conversations }: SourceParts) {
-  const { gateway, database, profile, config, redactor } = given;
+  const { gateway, database, profile, redactor } = given;
   const { link } = gateway;
   const plain = plainWith(redactor.redact);
   const isConnected = (): boolean => link.state.get().phase === 'connected';
   const never = (): boolean => false;
   const slowly = (): number => (isConnected() && where.isElsewhere() ? RESYNC_MS : SAFETY_MS);
 
-  const asked = (method: string, list: () => Promise<Grant[]>): Omit<Source, 'name'> => ({
+  /** A gateway that does not have the list gets a row that says so, from `unlisted`. */
+  const asked = (list: () => Promise<Grant[] | undefined>): Omit<Source, 'name'> => ({
     isAsked: () => true,
     everyMs: slowly,
     async read() {
       try {
-        if (isConnected()) return link.has(method) ? await list() : undefined;
+        if (isConnected()) return await ifOffered(list());
       } catch (error) {
-        if (isConnected())
-          throw new Error(t('{method} failed: {cause}', { method, cause: messageOf(error) }), {
-            cause: error,
-          });
+        if (isConnected()) throw new Error(failureOf(error), { cause: error });
       }
       throw away();
     },
   });
 
+  /** Nothing tells of a change to these. */
+  function polled(list: () => Promise<Grant[] | undefined>): Omit<Source, 'name'> {
+    let isInUse = false;
+    const source = asked(async () => {
+      const grants = await ifOffered(list());
+      isInUse = grants !== undefined;
+      return grants;
+    });
+    return { ...source, everyMs: () => (isInUse ? RESYNC_MS : SAFETY_MS) };
+  }
+
   async function readSenders(): Promise<Grant[] | undefined> {
-    const contents = await where.contents();
-    if (contents === 'elsewhere') return undefined;
-    const approved = contents.senders?.map((row) => ({
+    const rows = await where.senders();
+    if (!Array.isArray(rows)) return undefined;
+    const approved = rows.map((row) => ({
       ...row,
       senderId: row.entry,
-      seenBy: row.updatedAt,
+      seenBy: row.updatedAt ?? undefined,
       remove: () => database!.removeSender(row),
     }));
-    return approvedGrants(approved ?? sendersInFiles(where.credentials(), config.value()), clicks);
+    return approvedGrants(approved, clicks);
+  }
+
+  async function readUnlistedSenders(): Promise<Grant[] | undefined> {
+    // Why they cannot be read at all is the other source's to say.
+    const why = await where.senders().catch(() => []);
+    return Array.isArray(why) ? undefined : unlistedSenders(why, clicks);
+  }
+
+  function readUnlisted(): Grant[] | undefined {
+    if (!isConnected()) return undefined;
+    const lists: [boolean, AccessKind, string, string][] = [
+      [canListDevices(link), 'device', 'devices', t('Paired devices cannot be listed')],
+      [canListNodes(link), 'node', 'nodes', t('Nodes cannot be listed')],
+      [canListJobs(link), 'job', 'jobs', t('Scheduled jobs cannot be listed')],
+      [canListStandingGrants(link), 'command', 'standing', t('The standing grants of jobs cannot be listed')],
+      [
+        canListSessions(link),
+        'policy',
+        'conversations',
+        t('Conversations with a permission mode of their own cannot be listed'),
+      ],
+      [
+        !where.asksForApprovals() || canGetExecApprovals(link),
+        'policy',
+        'approvals',
+        t('The command policy cannot be read'),
+      ],
+      [
+        Boolean(database) || canReadConfig(link),
+        'sender',
+        'config',
+        t('Senders and owners in the config cannot be listed'),
+      ],
+    ];
+    const why = t('This release of OpenClaw does not offer the method that Clawtray asks with.');
+    return lists.flatMap(([isListed, kind, key, title]) =>
+      isListed ? [] : placeholder(kind, key, title, why),
+    );
   }
 
   function readConfig(): Promise<Grant[]> {
     settings.forget();
     const names = new Map(clicks.people().map((one) => [personOf(one.channel, one.senderId), one.name]));
-    return settings.grants((value) => grantsInConfig(value, settings.change, names, plain));
+    return settings.grants((value) => [
+      ...grantsInConfig(value, settings.change, names, plain),
+      ...selfChangeGrants(value, settings.change, plain),
+    ]);
   }
 
   /** One source, so that a gateway elsewhere is asked once for both. */
@@ -90,11 +151,7 @@ export function sourcesOf(given: Given, { where, settings, clicks, askFirst, con
 
   return {
     senders: { read: readSenders, isAsked: never, everyMs: slowly },
-    'senders-elsewhere': {
-      read: () => (where.isElsewhere() ? sendersElsewhere(clicks) : undefined),
-      isAsked: never,
-      everyMs: slowly,
-    },
+    'senders-elsewhere': { read: readUnlistedSenders, isAsked: never, everyMs: slowly },
     wechat: {
       read: () => database && weChatSenders(weChatFiles(profile.stateDir, where.credentials())),
       isAsked: never,
@@ -103,13 +160,20 @@ export function sourcesOf(given: Given, { where, settings, clicks, askFirst, con
     config: { read: readConfig, isAsked: () => !database, everyMs: slowly },
     approvals: {
       read: readApprovals,
-      isAsked: where.isElsewhere,
-      everyMs: () => (isConnected() && where.isElsewhere() ? POLL_MS : SAFETY_MS),
+      isAsked: where.asksForApprovals,
+      everyMs: () => (isConnected() && where.asksForApprovals() ? POLL_MS : SAFETY_MS),
     },
-    conversations: { ...asked('sessions.list', conversations.read), everyMs: () => LONG_LIST_MS },
-    standing: asked('exec.approval.grants.list', () => readStandingGrants(link, plain)),
-    devices: asked('device.pair.list', () => readDevices(link, link.deviceId())),
-    nodes: asked('node.pair.list', () => readNodes(link)),
-    jobs: asked('cron.list', () => readJobs(link, plain)),
+    conversations: { ...asked(conversations.read), everyMs: () => LONG_LIST_MS },
+    standing: asked(() => readStandingGrants(link, plain)),
+    devices: asked(() => readDevices(link, plain)),
+    nodes: asked(() => readNodes(link, plain)),
+    jobs: asked(jobReader(link, settings.value, plain)),
+    'openclaw-id': polled(() => readOpenClawId(link, plain)),
+    apps: polled(async () => {
+      const config = await settings.value().catch(() => null);
+      const isOn = hasConnectedApps(link) || get(config, 'plugins.entries.mcp-relay') !== undefined;
+      return isOn ? readConnectedApps(link, plain) : undefined;
+    }),
+    unlisted: { read: readUnlisted, isAsked: never, everyMs: slowly },
   } satisfies Record<string, Omit<Source, 'name'>>;
 }

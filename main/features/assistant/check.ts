@@ -1,12 +1,16 @@
 // Tests the path to an answer, step by step, when a person asks.
 import { randomUUID } from 'node:crypto';
-import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { safeLine } from '../../../common/text.ts';
 import type { StepId } from '../../../common/wording/assistant.ts';
 import { serviceLine } from '../../../common/wording/services.ts';
+import { listAgents } from '../../openclaw/api/agents.ts';
+import { canReadChannels } from '../../openclaw/api/channels.ts';
+import { ifOffered } from '../../openclaw/api/errors.ts';
+import { readHealth } from '../../openclaw/api/gateway.ts';
+import { defaultProviderOf } from '../../openclaw/api/sessions.ts';
 import type { Given } from '../given.ts';
 import { causeWords, plainWords, terminalAdvice } from './causes.ts';
 import { callModel } from './model-call.ts';
@@ -35,11 +39,6 @@ export interface Check {
   run(): Promise<CheckResult>;
 }
 
-const overview = z.object({
-  defaultAgentId: z.string().default('main'),
-  agents: z.array(z.object({ agentId: z.string() })).optional(),
-});
-
 export function createCheck(
   { services, gateway, redactor }: Given,
   runs: Runs,
@@ -60,16 +59,16 @@ export function createCheck(
   async function tryConnection(): Promise<string> {
     const { problem, version = '' } = link.state.get();
     if (problem) throw new Error(problem);
-    // After a change to the config, the gateway works its whole list out again before it answers.
-    await link.request('sessions.list', { limit: 1 }, 60_000);
+    await ifOffered(defaultProviderOf(link));
     return `OpenClaw ${version}`;
   }
 
   async function tryModel(): Promise<string> {
-    const { defaultAgentId, agents } = overview.parse(await link.request('health'));
-    if (agents) runs.keepAgents(agents.map(({ agentId }) => agentId));
+    const { defaultAgentId, agentIds } = (await ifOffered(readHealth(link))) ?? {};
+    if (agentIds) runs.keepAgents(agentIds);
     // The agent that has failed, or else no check could ever clear that.
-    const agent = runs.state.get().failures.at(-1)?.agent ?? defaultAgentId;
+    const agent =
+      runs.state.get().failures.at(-1)?.agent ?? defaultAgentId ?? (await listAgents(link)).defaultId;
     const { model, provider, error, passedOver, inconclusive } = await callModel(link, agent);
     if (!inconclusive)
       runs.checked({ run: randomUUID(), agent, provider, error: error && { ...error, persistent: true } });
@@ -84,6 +83,7 @@ export function createCheck(
   }
 
   async function tryChannels(): Promise<string> {
+    if (!canReadChannels(link)) return t('This release of OpenClaw does not tell how they are.');
     const faults = await channelFaults();
     if (faults.length) throw new Error(faults.join(' '));
     return t('None is down.');

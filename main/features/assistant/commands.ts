@@ -3,6 +3,9 @@ import { SUBJECTS, type Granting } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { checkStepLabel } from '../../../common/wording/assistant.ts';
 import { command, nameArg, noArgs } from '../../base/commands.ts';
+import { Unsupported } from '../../openclaw/api/errors.ts';
+import { runJob, setJobEnabled } from '../../openclaw/api/jobs.ts';
+import { reloadPlugin } from '../../openclaw/api/plugins.ts';
 import type { Given } from '../given.ts';
 import type { Check, CheckResult } from './check.ts';
 import type { Reader } from './reader.ts';
@@ -48,9 +51,9 @@ export function assistantCommands(
       },
     }),
     stopRun: command({
-      args: z.strictObject({ sessionKey: nameArg }),
+      args: z.strictObject({ sessionKey: nameArg, agentId: nameArg.nullish() }),
       callers: 'desktop',
-      run: ({ sessionKey }) => runs.abort(sessionKey),
+      run: ({ sessionKey: key, agentId }) => runs.abort({ key, agentId }),
     }),
     continueRun: command({
       args: z.strictObject({ sessionKey: nameArg }),
@@ -62,9 +65,7 @@ export function assistantCommands(
       callers: 'desktop',
       async run({ id, verb }, origin): Promise<void> {
         await granting.during(verb === 'enable' ? [{ subject: SUBJECTS.job(id) }] : [], { origin }, () =>
-          verb === 'run'
-            ? link.request('cron.run', { id, mode: 'force' })
-            : link.request('cron.update', { id, patch: { enabled: verb === 'enable' } }),
+          verb === 'run' ? runJob(link, id) : setJobEnabled(link, id, verb === 'enable'),
         );
         await readAll();
       },
@@ -73,9 +74,11 @@ export function assistantCommands(
       args: z.strictObject({ id: nameArg }),
       callers: 'desktop',
       async run({ id }): Promise<void> {
-        if (!link.has('plugins.reload'))
-          throw new Error(t('This gateway loads plugins only as it starts. Restart it.'));
-        await link.request('plugins.reload', { plugins: [{ pluginId: id }] }, 120_000);
+        await reloadPlugin(link, id).catch((error) => {
+          throw error instanceof Unsupported
+            ? new Error(t('This gateway loads plugins only as it starts. Restart it.'))
+            : error;
+        });
         await readAll();
       },
     }),

@@ -1,9 +1,9 @@
 // Keeps one thing that the gateway tells up to date: on connecting, when an event hints at a change, and now and then.
-import { messageOf } from '../../../common/errors.ts';
-import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { coalesce, createTimer } from '../../../common/tasks.ts';
 import { clip, visible } from '../../../common/text.ts';
+import { failureOf, ifOffered } from '../../openclaw/api/errors.ts';
+import { onGap, type Hint } from '../../openclaw/api/gateway.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 
 export interface Reading {
@@ -19,9 +19,7 @@ export interface Reader {
 }
 
 interface Source {
-  /** A gateway without it has no such thing. */
-  method: string;
-  events: string[];
+  events: Hint[];
   /** The gateway drops events for a slow listener, and some changes have none. */
   everyMs: number;
   read(): Promise<void>;
@@ -31,7 +29,7 @@ const RETRY_MS = 5000;
 /** A burst of events is one read. */
 const SETTLE_MS = 300;
 
-export function keepReading(link: Link, { method, events, everyMs, read }: Source): Reader {
+export function keepReading(link: Link, { events, everyMs, read }: Source): Reader {
   const state = observable<Reading>({ asked: false, problem: null });
   const isConnected = (): boolean => link.state.get().phase === 'connected';
   let isDue = false;
@@ -39,24 +37,26 @@ export function keepReading(link: Link, { method, events, everyMs, read }: Sourc
   const refresh = coalesce(async () => {
     isDue = false;
     const { session } = link.state.get();
-    const failure = link.has(method) ? await read().then(() => null, messageOf) : null;
+    // The gateway feature says what this gateway does not offer.
+    const failure = isConnected() ? await ifOffered(read()).then(() => null, failureOf) : null;
     if (!isConnected() || session !== link.state.get().session)
       return state.set({ asked: false, problem: null });
     state.set({
       asked: true,
-      problem: failure && clip(visible(t('{method} failed: {cause}', { method, cause: failure })), 300),
+      problem: failure && clip(visible(failure), 300),
     });
     if (!isDue) timer.set(failure ? RETRY_MS : everyMs);
   });
   const timer = createTimer(refresh);
 
+  function readSoon(): void {
+    if (!isDue) timer.set(SETTLE_MS);
+    isDue = true;
+  }
+
   const disposers = [
     link.state.watch(() => void refresh()),
-    link.onEvent((event) => {
-      if (isDue || !(event === 'gap' || events.includes(event))) return;
-      isDue = true;
-      timer.set(SETTLE_MS);
-    }),
+    ...[onGap, ...events].map((on) => on(link, readSoon)),
     timer.dispose,
   ];
   return { state, refresh, stop: () => disposers.forEach((dispose) => dispose()) };

@@ -1,51 +1,13 @@
 // Reads what the gateway says of runs, in its events and in its list of sessions.
-import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
+import type { RunEvent } from '../../openclaw/api/runs.ts';
+import type { Session } from '../../openclaw/api/sessions.ts';
 import { causeOf } from './causes.ts';
 import type { Outcome } from './outcomes.ts';
 
-const text = z.string().nullish().catch(null);
-const time = z.number().nullish().catch(null);
-
-export const sessionRow = z.object({
-  key: z.string(),
-  label: text,
-  displayName: text,
-  status: text,
-  lastRunError: text,
-  lastRunId: text,
-  modelProvider: text,
-  startedAt: time,
-  endedAt: time,
-  abortedLastRun: z.boolean().nullish().catch(null),
-  hasActiveRun: z.boolean().nullish().catch(null),
-});
-export type SessionRow = z.output<typeof sessionRow>;
-
-export const agentEvent = z.object({
-  runId: z.string(),
-  sessionKey: text,
-  stream: z.string(),
-  ts: time,
-  data: z.object({
-    phase: text,
-    error: text,
-    reason: text,
-    attempt: time,
-    provider: text,
-    aborted: z.boolean().nullish().catch(null),
-    stopReason: text,
-    livenessState: text,
-    errorObservation: z.object({ provider: text, failoverReason: text }).nullish().catch(null),
-    terminalReceipt: z
-      .object({ effective: z.object({ provider: text }) })
-      .nullish()
-      .catch(null),
-  }),
-});
-export type AgentEvent = z.output<typeof agentEvent>;
-
-export const agentOf = (sessionKey: string): string => /^agent:([^:]+):/.exec(sessionKey)?.[1] ?? 'main';
+/** A key such as `global` does not name its agent. */
+export const agentOf = (sessionKey: string, agentId?: string | null): string =>
+  /^agent:([^:]+):/.exec(sessionKey)?.[1] ?? agentId ?? 'main';
 
 /** A test of some key or model, by us or anyone, which may not be the one in use. */
 export const isProbe = (sessionKey: string): boolean =>
@@ -78,12 +40,13 @@ function failed(sessionKey: string, words: string, reason?: string | null): Outc
 export function outcomeOfEvent({
   runId: run,
   sessionKey,
+  agentId,
   stream,
   ts,
   data,
-}: AgentEvent): Outcome | undefined {
+}: RunEvent): Outcome | undefined {
   if (!sessionKey || isProbe(sessionKey) || data.aborted) return undefined;
-  const which = { run, agent: agentOf(sessionKey), at: ts ?? Date.now() };
+  const which = { run, agent: agentOf(sessionKey, agentId), at: ts ?? Date.now() };
   if (stream === 'run_status' && data.phase === 'retrying') {
     const error = stillRetrying(data.attempt ?? 0, data.reason);
     return error && { ...which, error };
@@ -100,7 +63,7 @@ export function outcomeOfEvent({
   return isAnswer ? { ...which, provider: data.terminalReceipt?.effective.provider ?? undefined } : undefined;
 }
 
-export function outcomeOfRow(row: SessionRow): Outcome | undefined {
+export function outcomeOfRow(row: Session): Outcome | undefined {
   const { key, status, endedAt: at, lastRunError, lastRunId, modelProvider } = row;
   // A run that timed out is marked as aborted too.
   if (
@@ -111,7 +74,7 @@ export function outcomeOfRow(row: SessionRow): Outcome | undefined {
     return undefined;
   const which = {
     run: lastRunId ?? `${key} ${at}`,
-    agent: agentOf(key),
+    agent: agentOf(key, row.agentId),
     provider: modelProvider ?? undefined,
     at,
   };

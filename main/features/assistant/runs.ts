@@ -6,23 +6,26 @@ import { createTimer } from '../../../common/tasks.ts';
 import { nameOf, safeLine } from '../../../common/text.ts';
 import type { Context } from '../../base/context.ts';
 import { stored } from '../../base/stored.ts';
+import { onRunEvent } from '../../openclaw/api/runs.ts';
+import {
+  abortRun,
+  isRunning,
+  listRecentSessions,
+  onSessionChanged,
+  subscribeToSessions,
+  type Session,
+  type SessionName,
+} from '../../openclaw/api/sessions.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { plainWords } from './causes.ts';
 import { watchChannelRetries } from './channel-retries.ts';
 import { withOutcome, type Outcome, type RunFailure } from './outcomes.ts';
 import { keepReading, type Reader } from './reader.ts';
-import {
-  agentEvent,
-  isProbe,
-  outcomeOfEvent,
-  outcomeOfRow,
-  sessionRow,
-  type AgentEvent,
-  type SessionRow,
-} from './run-events.ts';
+import { agentOf, isProbe, outcomeOfEvent, outcomeOfRow } from './run-events.ts';
 
 export interface Work {
   sessionKey: string;
+  agentId: string;
   name: string;
   since: number | null;
 }
@@ -40,12 +43,10 @@ export interface Runs {
   checked(outcome: Omit<Outcome, 'at'>): void;
   /** Forgets the failures of every other agent, which no longer exists and so will never answer. */
   keepAgents(ids: string[]): void;
-  abort(sessionKey: string): Promise<void>;
+  abort(session: SessionName): Promise<void>;
   stop(): void;
 }
 
-const listing = z.object({ sessions: z.array(sessionRow) });
-const change = z.object({ session: sessionRow, phase: z.string().nullish(), runId: z.string().nullish() });
 const RECENT_SESSIONS = 30;
 const MOST_WORK = 20;
 const RESYNC_MS = 60_000;
@@ -87,19 +88,19 @@ export function watchRuns({ profileHome, alerts, redactor }: Context, link: Link
     count(outcome);
   }
 
-  const workOf = ({ key, label, displayName, startedAt, status }: SessionRow): Work => ({
+  const workOf = ({ key, agentId, label, displayName, startedAt, status }: Session): Work => ({
     sessionKey: key,
+    agentId: agentOf(key, agentId),
     name: nameOf(label ?? displayName ?? key.replace(/^agent:/, '')),
     since: status === 'running' ? (startedAt ?? null) : null,
   });
-  const isWorking = (row: SessionRow): boolean =>
-    (row.hasActiveRun ?? row.status === 'running') && !isProbe(row.key);
+  const isWorking = (row: Session): boolean => isRunning(row) && !isProbe(row.key);
 
   async function read(): Promise<void> {
     const { session } = link.state.get();
-    if (subscribedIn !== session && link.has('sessions.subscribe')) await link.request('sessions.subscribe');
+    if (subscribedIn !== session) await subscribeToSessions(link);
     subscribedIn = session;
-    const { sessions } = listing.parse(await link.request('sessions.list', { limit: RECENT_SESSIONS }));
+    const sessions = await listRecentSessions(link, RECENT_SESSIONS);
     const outcomes = sessions.flatMap((row) => outcomeOfRow(row) ?? []);
     for (const outcome of outcomes.toSorted((a, b) => a.at - b.at)) hear(outcome, true);
     state.patch({ working: sessions.filter(isWorking).slice(0, MOST_WORK).map(workOf) });
@@ -108,19 +109,22 @@ export function watchRuns({ profileHome, alerts, redactor }: Context, link: Link
   const retries = watchChannelRetries(link, count);
   const looksAfterEnd = AFTER_END_MS.map((ms) => ({ ms, timer: createTimer(() => reader.refresh()) }));
 
-  function sessionChanged({ session: row, phase, runId }: z.output<typeof change>): void {
+  function sessionChanged(row: Session, phase?: string | null, runId?: string | null): void {
+    const agent = agentOf(row.key, row.agentId);
     const hasEnded = phase === 'end' || phase === 'error';
-    if (runId && phase === 'start' && !isProbe(row.key)) retries.started(runId, row.key);
+    if (runId && phase === 'start' && !isProbe(row.key)) retries.started(runId, agent);
     if (runId && hasEnded) retries.forget(runId);
     if (hasEnded && (isWorking(row) || row.status === 'running'))
       for (const { ms, timer } of looksAfterEnd) timer.set(ms);
     hear(outcomeOfRow(row), true);
-    const others = state.get().working.filter(({ sessionKey }) => sessionKey !== row.key);
+    const others = state
+      .get()
+      .working.filter(({ sessionKey, agentId }) => sessionKey !== row.key || agentId !== agent);
     const working = isWorking(row) ? [...others, workOf(row)].slice(0, MOST_WORK) : others;
     state.patch({ working: working.toSorted((a, b) => a.sessionKey.localeCompare(b.sessionKey)) });
   }
 
-  const reader: Reader = keepReading(link, { method: 'sessions.list', events: [], everyMs: RESYNC_MS, read });
+  const reader: Reader = keepReading(link, { events: [], everyMs: RESYNC_MS, read });
   const disposers = [
     reader.stop,
     ...looksAfterEnd.map(({ timer }) => timer.dispose),
@@ -135,16 +139,12 @@ export function watchRuns({ profileHome, alerts, redactor }: Context, link: Link
         });
       },
     ),
-    link.onEvent((event, payload) => {
-      const changed = event === 'sessions.changed' && change.safeParse(payload).data;
-      if (changed) sessionChanged(changed);
-      // Most are pieces of text, which are not worth parsing.
-      const isOfRun =
-        event === 'agent' &&
-        ['lifecycle', 'run_status'].includes((payload as AgentEvent | null)?.stream ?? '');
-      const told = isOfRun && agentEvent.safeParse(payload).data;
-      if (told) hear(outcomeOfEvent(told), false);
-    }),
+    onSessionChanged(
+      link,
+      ({ session, agentId, phase, runId }) =>
+        session && sessionChanged({ ...session, agentId: session.agentId ?? agentId }, phase, runId),
+    ),
+    onRunEvent(link, (told) => hear(outcomeOfEvent(told), false)),
   ];
 
   return {
@@ -162,8 +162,8 @@ export function watchRuns({ profileHome, alerts, redactor }: Context, link: Link
     },
     keepAgents: (ids) =>
       state.patch({ failures: state.get().failures.filter(({ agent }) => ids.includes(agent)) }),
-    async abort(key) {
-      await link.request('sessions.abort', { key });
+    async abort(session) {
+      await abortRun(link, session);
       await reader.refresh();
     },
     stop: () => disposers.forEach((dispose) => dispose()),

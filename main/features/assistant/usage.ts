@@ -1,12 +1,16 @@
 // Reads providers' logins and quotas, and what each day has cost.
-import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
 import { observable, watchPart, type Watched } from '../../../common/observable.ts';
 import { coalesce, createTimer } from '../../../common/tasks.ts';
 import { nameOf, safeLine } from '../../../common/text.ts';
 import type { Context } from '../../base/context.ts';
+import { onConfigChanged } from '../../openclaw/api/config.ts';
+import { ifOffered } from '../../openclaw/api/errors.ts';
+import { readAuthStatus, type ProviderCredential } from '../../openclaw/api/models.ts';
+import { NO_ROWS, type Rows } from '../../openclaw/api/shapes.ts';
+import { readCosts, readQuotas, type Quota } from '../../openclaw/api/usage.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import { askOfDefaultAgent } from '../../openclaw/connection/default-agent.ts';
 
 export interface Provider {
   id: string;
@@ -34,28 +38,6 @@ export interface Usage {
   stop(): void;
 }
 
-const named = z.object({ provider: z.string(), displayName: z.string().nullish() });
-const authStatus = z.object({
-  unavailable: z.unknown().optional(),
-  providers: z.array(named.extend({ status: z.string(), expiry: z.object({ at: z.number() }).nullish() })),
-});
-const usageStatus = z.object({
-  providers: z.array(
-    named.extend({
-      plan: z.string().nullish(),
-      summary: z.string().nullish(),
-      error: z.string().nullish(),
-      windows: z
-        .array(z.object({ label: z.string(), usedPercent: z.number(), resetAt: z.number().nullish() }))
-        .default([]),
-    }),
-  ),
-});
-const usageCost = z.object({
-  daily: z.array(z.object({ date: z.iso.date(), totalCost: z.number() })),
-  cacheStatus: z.object({ status: z.string() }).optional(),
-});
-
 /** Costs take the gateway seconds to add up, and quotas are a call to each provider. */
 const FRESH_MS = 5 * 60_000;
 const BACKGROUND_MS = 15 * 60_000;
@@ -70,8 +52,8 @@ type Reader = () => Promise<void>;
 
 export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
   const state = observable<UsageState>({ providers: [], days: null, problem: null, unwatched: false });
-  let credentials: z.output<typeof authStatus>['providers'] = [];
-  let quotas: z.output<typeof usageStatus>['providers'] = [];
+  let credentials: Rows<ProviderCredential> = NO_ROWS;
+  let quotas: Rows<Quota> = NO_ROWS;
   let lookedAt = -Infinity;
   let partials = 0;
   let retries = 0;
@@ -80,56 +62,60 @@ export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
   const plain = (text: string): string => safeLine(text, redactor.redact, 200);
 
   function merged(): Provider[] {
-    return [...new Set([...credentials, ...quotas].map(({ provider }) => provider))].map((id) => {
-      const [auth, quota] = [
-        credentials.find(({ provider }) => provider === id),
-        quotas.find(({ provider }) => provider === id),
-      ];
-      return {
-        id,
-        name: nameOf(auth?.displayName ?? quota?.displayName ?? id),
-        credential: auth?.status ?? null,
-        expiresAt: auth?.expiry?.at ?? null,
-        note: plain([quota?.plan, quota?.summary, quota?.error].filter(Boolean).join(' · ')) || null,
-        windows: (quota?.windows ?? []).map(({ label, usedPercent, resetAt }) => ({
-          label: nameOf(label),
-          usedPercent,
-          resetAt: resetAt ?? null,
-        })),
-      };
-    });
+    const known = [...new Set([...credentials.rows, ...quotas.rows].map(({ provider }) => provider))].map(
+      (id): Provider => {
+        const [auth, quota] = [
+          credentials.rows.find(({ provider }) => provider === id),
+          quotas.rows.find(({ provider }) => provider === id),
+        ];
+        return {
+          id,
+          name: nameOf(auth?.displayName ?? quota?.displayName ?? id),
+          credential: auth?.status ?? null,
+          expiresAt: auth?.expiry?.at ?? null,
+          note: plain([quota?.plan, quota?.summary, quota?.error].filter(Boolean).join(' · ')) || null,
+          windows: (quota?.windows ?? []).map(({ label, usedPercent, resetAt }) => ({
+            label: nameOf(label),
+            usedPercent,
+            resetAt: resetAt ?? null,
+          })),
+        };
+      },
+    );
+    const unknown = [...credentials.unknown, ...quotas.unknown].map(({ key: id, name }): Provider => ({
+      id,
+      name: nameOf(name),
+      credential: null,
+      expiresAt: null,
+      note: t('Clawtray cannot describe it.'),
+      windows: [],
+    }));
+    return [...known, ...unknown].filter(
+      ({ id }, at, all) => all.findIndex((other) => other.id === id) === at,
+    );
   }
 
   async function readCredentials(): Promise<void> {
-    if (link.has('models.authStatus')) {
-      const { providers, unavailable } = authStatus.parse(await askOfDefaultAgent(link, 'models.authStatus'));
-      // The list is empty while the gateway works it out again.
-      if (!unavailable) credentials = providers;
-    }
+    const { providers, unavailable } = await readAuthStatus(link);
+    // The list is empty while the gateway works it out again.
+    if (!unavailable) credentials = providers;
     state.patch({ providers: merged() });
   }
 
-  async function readQuotas(): Promise<void> {
-    quotas = usageStatus.parse(await link.request('usage.status', {}, 60_000)).providers;
+  async function refreshQuotas(): Promise<void> {
+    quotas = await readQuotas(link);
     state.patch({ providers: merged() });
   }
 
-  const readCosts = coalesce(async () => {
-    const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
-    const { daily, cacheStatus } = usageCost.parse(
-      await link.request(
-        'usage.cost',
-        { days: DAYS, agentScope: 'all', mode: 'specific', timeZone },
-        120_000,
-      ),
-    );
-    state.patch({ days: daily.slice(-DAYS).map(({ date, totalCost }) => ({ date, cost: totalCost })) });
-    partials = (cacheStatus?.status ?? 'fresh') === 'fresh' ? 0 : partials + 1;
+  const refreshCosts = coalesce(async () => {
+    const { days, isFinal } = await readCosts(link, DAYS);
+    state.patch({ days });
+    partials = isFinal ? 0 : partials + 1;
     if (partials && partials <= MOST_PARTIAL) again.set(PARTIAL_MS * 2 ** (partials - 1));
   });
 
   const watched = (): Reader[] =>
-    settings.get().dailyLimit === null ? [readCredentials] : [readCredentials, readCosts];
+    settings.get().dailyLimit === null ? [readCredentials] : [readCredentials, refreshCosts];
 
   function publishFailures(): void {
     const ofWatched = watched().flatMap((reader) => failures.get(reader) ?? []);
@@ -141,7 +127,8 @@ export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
 
   async function attempt(reader: Reader): Promise<void> {
     try {
-      await reader();
+      // The gateway feature says what this gateway does not offer.
+      await ifOffered(reader());
       failures.delete(reader);
     } catch (error) {
       if (isConnected() && !link.state.get().draining) failures.set(reader, plain(messageOf(error)));
@@ -156,7 +143,7 @@ export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
     else retries = 0;
   }
 
-  const again = createTimer(() => read(readCosts));
+  const again = createTimer(() => read(refreshCosts));
   const background = createTimer(() => {
     background.set(BACKGROUND_MS);
     void read(...watched());
@@ -175,7 +162,7 @@ export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
       () => background.set(0),
     ),
     // A new key or login changes the config too.
-    link.onEvent((event) => event === 'config.changed' && background.set(3000)),
+    onConfigChanged(link, () => background.set(3000)),
     background.dispose,
     again.dispose,
   ];
@@ -187,7 +174,7 @@ export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
       if (!isConnected() || isFresh) return;
       lookedAt = performance.now();
       partials = 0;
-      await read(readCredentials, readQuotas, readCosts);
+      await read(readCredentials, refreshQuotas, refreshCosts);
     },
     stop: () => disposers.forEach((dispose) => dispose()),
   };

@@ -1,29 +1,7 @@
 // Judges one chat account from the gateway's report on it.
-import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import type { AccountFix, AccountState } from '../../../common/wording/channels.ts';
-
-const flag = z.boolean().nullish();
-const time = z.number().nullish();
-
-export const accountReport = z.object({
-  accountId: z.string(),
-  name: z.string().nullish(),
-  enabled: flag,
-  configured: flag,
-  linked: flag,
-  running: flag,
-  connected: flag,
-  restartPending: flag,
-  mode: z.string().nullish(),
-  healthState: z.string().nullish().catch(null),
-  lifecycle: z.string().nullish().catch(null),
-  lastError: z.string().nullish(),
-  lastStartAt: time,
-  lastStopAt: time,
-  lastTransportActivityAt: time,
-});
-export type AccountReport = z.output<typeof accountReport>;
+import type { AccountReport } from '../../openclaw/api/channels.ts';
 
 export interface Verdict {
   state: AccountState;

@@ -8,7 +8,7 @@ import { combine } from '../../base/combine.ts';
 import { SEPARATE_CONVERSATIONS } from '../../openclaw/config/dm-scope.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import { get } from '../../openclaw/config/tree.ts';
-import { configIssues } from '../../openclaw/validate.ts';
+import { configIssues } from '../../openclaw/cli/config.ts';
 import type { Given } from '../given.ts';
 import { watchChannels, type Account, type ChannelHealth, type ChannelList } from './health.ts';
 import type { LoginFlow } from './login-flow.ts';
@@ -80,11 +80,14 @@ export function createChannels(given: Given, editor: ConfigEditor, granting: Gra
 
   async function linkByGateway(flow: LoginFlow): Promise<void> {
     const { channel, accountId } = flow;
-    const account = accountsOf(channel)?.find(({ id }) => id === (accountId ?? 'default'));
+    const accounts = accountsOf(channel) ?? [];
+    // With none named, it is the only account, or else the default one.
+    const wanted = accountId ?? (accounts.length === 1 ? accounts[0]!.id : 'default');
+    const account = accounts.find(({ id }) => id === wanted);
     let linked = false;
     try {
       // Forcing deletes the present link first, so it is only for one that is lost already.
-      await rpcLogin(link, flow, account?.fix === 'login');
+      await rpcLogin(link, { ...flow, accountId: wanted }, account?.fix === 'login');
       linked = !flow.signal.aborted;
     } finally {
       // Starting a login stopped it.

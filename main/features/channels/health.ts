@@ -1,15 +1,18 @@
 // Follows how each chat account is, and starts, stops or logs out of one.
-import { z } from 'zod';
 import { OPENIM, WECHAT, knownChannel } from '../../../common/channel-catalog.ts';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { coalesce, createTimer, queue, type Queue } from '../../../common/tasks.ts';
 import { nameOf, safeLine } from '../../../common/text.ts';
+import { readChannels, type AccountReport } from '../../openclaw/api/channels.ts';
+import { ifOffered } from '../../openclaw/api/errors.ts';
+import { listWaitingSenders } from '../../openclaw/api/senders.ts';
+import type { UnknownRow } from '../../openclaw/api/shapes.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
 import type { Profile } from '../../openclaw/config/profile.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import { accountReport, judgeAccount, type AccountReport, type Verdict } from './account.ts';
+import { judgeAccount, type Verdict } from './account.ts';
 import { ACCOUNT_CONTROLS, type AccountVerb } from './control.ts';
 import { openImAccounts } from './openim.ts';
 import { endedSessions } from './wechat-sessions.ts';
@@ -48,19 +51,21 @@ export interface ChannelHealth {
   stop(): void;
 }
 
-const report = z.object({
-  channelLabels: z.record(z.string(), z.string()).default({}),
-  channelAccounts: z.record(z.string(), z.array(accountReport)),
-  /** Each names a channel whose state could not be had, and which may be missing from the rest. */
-  warnings: z.array(z.string()).catch([]),
-});
-const pairingList = z.object({ accounts: z.array(z.object({ channel: z.string() })) });
-
 const POLL_MS = 15_000;
 /** A list that failed is a problem until it works again. */
 const RETRY_MS = 5000;
 const LASTING_MS = 30_000;
 const MOST_WARNINGS = 5;
+
+const unknownAccount = ({ key, name }: UnknownRow): Account => ({
+  id: key,
+  name: nameOf(name),
+  state: 'unknown',
+  since: 0,
+  reason: t('Clawtray cannot describe it.'),
+  lasting: false,
+  tokenExpiresAt: null,
+});
 
 export function watchChannels(
   link: Link,
@@ -128,23 +133,26 @@ export function watchChannels(
 
   async function read(): Promise<Pick<ChannelList, 'channels' | 'unprobed'>> {
     if (!isConnected()) throw new Error(t('Unknown until the gateway is connected.'));
-    if (!link.has('channels.status')) return { channels: [], unprobed: [] };
-    const { channelAccounts, channelLabels, warnings } = report.parse(await link.request('channels.status'));
+    const report = await ifOffered(readChannels(link));
+    if (!report) return { channels: [], unprobed: [] };
+    const { channelAccounts, channelLabels, warnings } = report;
     // Only these two plugins are thought to bypass pairing, so only then is it worth a request.
     const guarded =
-      (channelAccounts[WECHAT] ?? channelAccounts[OPENIM]) && link.has('channels.pairing.list')
-        ? pairingList.parse(await link.request('channels.pairing.list')).accounts
-        : undefined;
-    const ended = isLocal && channelAccounts[WECHAT]?.length ? readEnded() : undefined;
+      (channelAccounts[WECHAT] ?? channelAccounts[OPENIM]) &&
+      (await ifOffered(listWaitingSenders(link)))?.accounts;
+    const ended = isLocal && channelAccounts[WECHAT]?.rows.length ? readEnded() : undefined;
     // An account that gave up may be missing from the report.
     for (const [accountId, { needsToken }] of openImHere()) {
-      const listed = (channelAccounts[OPENIM] ??= []);
+      const listed = (channelAccounts[OPENIM] ??= { rows: [], unknown: [] }).rows;
       if (needsToken && !listed.some((found) => found.accountId === accountId)) listed.push({ accountId });
     }
-    const channels = Object.entries(channelAccounts).map(([id, accounts]) => ({
+    const channels = Object.entries(channelAccounts).map(([id, { rows, unknown }]) => ({
       id,
       label: knownChannel(id)?.label ?? nameOf(channelLabels[id] ?? id),
-      accounts: accounts.map((found) => describe(id, found, id === WECHAT ? ended : undefined)),
+      accounts: [
+        ...rows.map((found) => describe(id, found, id === WECHAT ? ended : undefined)),
+        ...unknown.map(unknownAccount),
+      ],
       pairing: guarded ? guarded.some(({ channel }) => channel === id) : null,
     }));
     return {

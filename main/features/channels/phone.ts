@@ -1,11 +1,13 @@
 // The setup code with which OpenClaw's phone app pairs.
-import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
+import { makeSetupCode } from '../../openclaw/api/devices.ts';
+import { Unsupported } from '../../openclaw/api/errors.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 
-export type Access = 'full' | 'limited' | 'node';
+const ACCESSES = ['full', 'limited', 'node'] as const;
+export type Access = (typeof ACCESSES)[number];
 
 /** It carries a credential, so it goes to the window that asked and nowhere else: not the snapshot, not a log. */
 export interface SetupCode {
@@ -16,19 +18,11 @@ export interface SetupCode {
   expiresAt: number;
 }
 
-const reply = z.object({
-  setupCode: z.string(),
-  gatewayUrl: z.string(),
-  access: z.enum(['full', 'limited', 'node']).optional(),
-  expiresAtMs: z.number().optional(),
-});
-
 /** For gateways that do not say. */
 const LIFETIME_MS = 5 * 60_000;
 
 export async function setupCode(link: Link, access: Access): Promise<SetupCode> {
-  const params = { includeQr: false, bootstrapProfile: access === 'full' ? undefined : access };
-  const found = await link.request('device.pair.setupCode', params).then(reply.parse, (error) => {
+  const found = await makeSetupCode(link, access === 'full' ? undefined : access).catch((error) => {
     if (/loopback/.test(messageOf(error))) {
       throw new Error(
         t(
@@ -36,14 +30,15 @@ export async function setupCode(link: Link, access: Access): Promise<SetupCode> 
         ),
       );
     }
-    throw /unknown method/.test(messageOf(error))
-      ? new Error(t('This gateway is too old to make a setup code here. Run “openclaw qr”.'))
+    throw error instanceof Unsupported
+      ? new Error(t('This release of OpenClaw cannot make a setup code here. Run “openclaw qr”.'))
       : error;
   });
   const { qrRows } = await import('./qr.ts');
   return {
     qr: qrRows(found.setupCode),
-    access: found.access ?? access,
+    // One that we do not know may allow anything.
+    access: found.access ? (ACCESSES.find((known) => known === found.access) ?? 'full') : access,
     address: nameOf(found.gatewayUrl),
     expiresAt: found.expiresAtMs ?? Date.now() + LIFETIME_MS,
   };

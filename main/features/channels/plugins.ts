@@ -1,9 +1,9 @@
 // Shows what a channel's plugin is, and installs it.
-import { z } from 'zod';
 import { knownChannel } from '../../../common/channel-catalog.ts';
-import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf, visible } from '../../../common/text.ts';
+import { ifOffered } from '../../openclaw/api/errors.ts';
+import { inspectPlugin } from '../../openclaw/api/plugins.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Installer } from './packages/installer.ts';
 import { asFacts } from './packages/manifest.ts';
@@ -23,12 +23,6 @@ export interface Plugins {
   install(channel: string, spec: string): Promise<void>;
 }
 
-const inspection = z.object({
-  plugin: z.object({ name: z.string(), installed: z.boolean() }),
-  source: z.object({ spec: z.string().optional() }).optional(),
-  declared: z.record(z.string(), z.array(z.string()).catch([])),
-});
-
 export function createPlugins(link: Link, registry: Registry, installer: Installer): Plugins {
   /** OpenClaw's catalogue does not have it, so the package itself is read. */
   async function inspectPackage(channel: string, spec: string): Promise<PluginOffer & { id: string }> {
@@ -39,19 +33,14 @@ export function createPlugins(link: Link, registry: Registry, installer: Install
   }
 
   async function inspect(channel: string): Promise<PluginOffer & { id: string }> {
-    if (link.state.get().phase === 'connected' && !link.has('plugins.inspect')) {
-      throw new Error(
-        t(
-          'This gateway cannot describe a plugin before it is installed. Update OpenClaw, or run “openclaw channels add”.',
-        ),
-      );
-    }
     const known = knownChannel(channel);
-    const reply = await link.request('plugins.inspect', { pluginId: channel }).catch((error) => {
-      if (!known?.spec || !/^Plugin ".*" not found/.test(messageOf(error))) throw error;
-    });
-    if (reply === undefined) return inspectPackage(channel, known!.spec!);
-    const { plugin, source, declared } = inspection.parse(reply);
+    const reply = await ifOffered(inspectPlugin(link, channel));
+    if (!reply && known?.spec) return inspectPackage(channel, known.spec);
+    if (!reply)
+      throw new Error(
+        t('This gateway cannot describe that plugin before it is installed. Run “openclaw channels add”.'),
+      );
+    const { plugin, source, declared } = reply;
     return {
       id: channel,
       name: nameOf(plugin.name),

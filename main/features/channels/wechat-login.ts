@@ -2,6 +2,8 @@
 import { t } from '../../../common/i18n.ts';
 import { stripColour } from '../../../common/text.ts';
 import { succeeded } from '../../base/run.ts';
+import { loginByCommand } from '../../openclaw/cli/channels.ts';
+import { needsStoppedGateway } from '../../openclaw/cli/refusals.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';
 import { LoginExpired, type LoginFlow } from './login-flow.ts';
 
@@ -34,22 +36,25 @@ export async function wechatLogin(openclaw: OpenClaw, flow: LoginFlow): Promise<
     unread = unread.slice(unread.lastIndexOf('\n') + 1).slice(-4096);
   }
 
-  const account = flow.accountId ? [`--account=${flow.accountId}`] : [];
-  const outcome = await openclaw
-    .run(['channels', 'login', '--channel', flow.channel, ...account], {
-      interactive: true,
-      timeoutMs: 600_000,
-      signal: AbortSignal.any([flow.signal, lingering.signal]),
-      onSpawn: ({ stdin }) => (type = (line) => stdin.write(line)),
-      onOutput,
-    })
-    .catch((error: Error) => error);
+  const outcome = await loginByCommand(openclaw, flow, {
+    interactive: true,
+    timeoutMs: 600_000,
+    signal: AbortSignal.any([flow.signal, lingering.signal]),
+    onSpawn: ({ stdin }) => (type = (line) => stdin.write(line)),
+    onOutput,
+  }).catch((error: Error) => error);
   clearTimeout(timer);
   // It may print an unrelated error after succeeding, so its exit code does not decide.
   if (ending === 'done') return;
   if (ending === 'expired') throw new LoginExpired();
   if (ending === 'blocked') throw new Error(t('The number was wrong too many times. Try again later.'));
   if (outcome instanceof Error) throw outcome;
+  if (needsStoppedGateway(outcome.stderr + outcome.stdout))
+    throw new Error(
+      t(
+        'This release of OpenClaw links WeChat only while the gateway is stopped. Stop it, link WeChat, and start it again.',
+      ),
+    );
   succeeded({ ...outcome, stdout: '' });
   throw new Error(t('The login ended without being confirmed.'));
 }

@@ -5,9 +5,9 @@ import { lastLines, visibleLines } from '../../../common/text.ts';
 import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
 import { desktopOf, exportFile } from '../../base/host.ts';
 import { repair } from '../../openclaw/cli/doctor.ts';
+import { discoverGateways } from '../../openclaw/cli/gateway.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import { listProfiles } from '../../openclaw/config/profile.ts';
-import { discover } from '../../openclaw/connection/remote-target.ts';
 import type { Given } from '../given.ts';
 import { dashboardUrl } from './dashboard.ts';
 import { logReader } from './logs.ts';
@@ -35,12 +35,18 @@ export function gatewayCommands(given: Given, editor: ConfigEditor, emergency: E
     stopEverything: command({
       args: noArgs,
       callers: 'anyone',
-      async run(): Promise<void> {
-        await emergency.stop();
+      async run(): Promise<string | undefined> {
+        const note = await emergency.stop();
         const body = t(
           'No message is answered and no job runs until you start the gateway. A program that the assistant detached, as with nohup, may still be running.',
         );
-        given.alerts.raise(t('Everything is stopped'), body, 'status', true);
+        given.alerts.raise(
+          t('Everything is stopped'),
+          [body, note].filter(Boolean).join('\n'),
+          'status',
+          true,
+        );
+        return note;
       },
     }),
     logs: command({
@@ -125,7 +131,7 @@ export function gatewayCommands(given: Given, editor: ConfigEditor, emergency: E
       run: async () => desktopOf(host).openUrl(await dashboardUrl(openclaw, gateway.state.get())),
     }),
     listProfiles: command({ args: noArgs, callers: 'desktop', run: () => listProfiles(host.env) }),
-    discover: command({ args: noArgs, callers: 'desktop', run: () => discover(openclaw) }),
+    discover: command({ args: noArgs, callers: 'desktop', run: () => discoverGateways(openclaw) }),
     /** Starts afresh on the gateway that was just chosen in Settings. */
     relaunch: command({
       args: noArgs,

@@ -1,10 +1,8 @@
 // The address at which OpenClaw's dashboard opens.
-import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
+import { dashboardLink } from '../../openclaw/cli/gateway.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';
 import type { GatewayState } from '../../openclaw/connection/gateway.ts';
-
-const handOff = z.object({ browserUrl: z.url({ protocol: /^https?$/ }) });
 
 /**
  * The dashboard's address, signed in by a link that works once. The shared token is never put in one,
@@ -17,6 +15,5 @@ export async function dashboardUrl(
   if (connection.phase !== 'connected')
     throw new Error(t('The gateway is not connected. Try again once it is.'));
   if (remote) return remote.replace(/^ws/, 'http');
-  const reply = await openclaw.json(['dashboard']).catch(() => undefined);
-  return handOff.safeParse(reply).data?.browserUrl ?? `http://127.0.0.1:${port}/`;
+  return dashboardLink(openclaw).catch(() => `http://127.0.0.1:${port}/`);
 }

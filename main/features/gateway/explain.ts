@@ -6,7 +6,7 @@ import { kill } from '../../../native/processes/kill.ts';
 import { listFolder, readText, statOf } from '../../base/files.ts';
 import { databaseIn, type Profile } from '../../openclaw/config/profile.ts';
 import { get } from '../../openclaw/config/tree.ts';
-import { configIssues } from '../../openclaw/validate.ts';
+import { configIssues } from '../../openclaw/cli/config.ts';
 import type { Cause } from '../../supervisor/service.ts';
 import type { Given } from '../given.ts';
 import { causeIn, configRefusal, missingModuleIn } from './start-failure.ts';

@@ -1,23 +1,18 @@
 // OpenClaw's contract with an external supervisor: how we ask it to end, and learn why it ended by itself.
-import { z } from 'zod';
 import { watchPart, type Dispose } from '../../../common/observable.ts';
 import { isFile } from '../../base/files.ts';
 import { restartsInPlace, takeHandoff } from '../../openclaw/cli/gateway-process.ts';
+import { canRequestRestart, onShutdown, requestRestart } from '../../openclaw/api/gateway.ts';
 import type { Intent, Service } from '../../supervisor/service.ts';
 import type { Given } from '../given.ts';
 import { causeIn } from './start-failure.ts';
 import { wasStoppedByCommand } from './stop-record.ts';
-
-const shutdown = z.object({ restartExpectedMs: z.number().nullish() });
-const agreement = z.object({ ok: z.literal(true) });
 
 const STOP_SIGNALS = ['SIGTERM', 'SIGINT'];
 /** What a shell between us and it makes of those signals. */
 const STOP_CODES = [143, 130];
 /** The gateway's own line, from its start: what it logs of a message may hold any words. */
 const STOPPING = /^(\d\S+ )?(INFO )?\[gateway\] received SIG(TERM|INT); shutting down/;
-/** One that has just started is busy for seconds, and on Windows the alternative to its agreement is a kill. */
-const AGREE_MS = 20_000;
 
 export type Handoff = Required<Pick<Service, 'askToEnd' | 'intent'>> & { starting(): void; stop: Dispose };
 
@@ -33,10 +28,7 @@ export function followHandoffs(
 
   const disposers = [
     services.state.watch(() => (wasUp ||= services.statusOf('gateway')?.state === 'running')),
-    link.onEvent((event, payload) => {
-      const said = event === 'shutdown' && shutdown.safeParse(payload).data;
-      if (said) announced = typeof said.restartExpectedMs === 'number' ? 'restart' : 'stop';
-    }),
+    onShutdown(link, (intent) => (announced = intent)),
     watchPart(
       link.state,
       ({ session }) => session,
@@ -55,11 +47,9 @@ export function followHandoffs(
     async askToEnd() {
       const install = openclaw.state.get();
       const isOld = install && 'entry' in install && restartsInPlace(install);
-      if (isOld || link.state.get().hindrance || !link.has('gateway.restart.request')) return false;
+      if (isOld || link.state.get().hindrance || !canRequestRestart(link)) return false;
       wasAskedToEnd = true;
-      return agreement.safeParse(
-        await link.request('gateway.restart.request', { reason: 'Clawtray' }, AGREE_MS),
-      ).success;
+      return requestRestart(link);
     },
     async intent({ pid, exit, lines, requested }) {
       const wasAsked = wasAskedToEnd;

@@ -12,6 +12,7 @@ import { gatewayCommands, type GatewayCommands } from './commands.ts';
 import { hindranceWords } from './connection-problems.ts';
 import { superviseLocal } from './local.ts';
 import { gatewayProblems } from './problems.ts';
+import { releaseProblems } from './release-problems.ts';
 import { watchRemote } from './remote.ts';
 import type { GatewayParts } from './service.ts';
 import { followSidecars } from './sidecars.ts';
@@ -80,13 +81,15 @@ export function gatewayFeature(
       everythingStopped: emergency.isHeld,
     },
     commands: gatewayCommands(given, needs.editor, emergency),
-    problems: () =>
-      gatewayProblems({
+    problems: () => [
+      ...gatewayProblems({
         services: shown.get().filter(({ id }) => id !== 'gateway' || !needs.isSwitchingRelease()),
         gateway: gateway.state.get(),
         keychainProblem: keychain.state.get().problem,
         isMovingSecrets: needs.isMovingSecrets() || needs.isSwitchingRelease(),
       }),
+      ...(needs.isSwitchingRelease() ? [] : releaseProblems(given)),
+    ],
     async stop({ leaveRunning }) {
       stopFollowing();
       await services.shutDown(leaveRunning);

@@ -25,12 +25,9 @@ export function readable(line: string): Entry {
   const record = jsonOr(line);
   if (!record) return { at: Infinity, text: line };
   const subsystem = jsonOr(record[0])?.subsystem;
-  // Older releases have no `message`, only the logger's arguments.
-  const parts = [0, 1, 2].slice(subsystem ? 1 : 0).map((index) => record[index]);
-  const message = record.message ?? parts.filter((part) => typeof part === 'string').join(' ');
   return {
     at: Date.parse(String(record.time)),
-    text: [record.time, subsystem && `[${subsystem}]`, message].filter(Boolean).join(' '),
+    text: [record.time, subsystem && `[${subsystem}]`, record.message ?? line].filter(Boolean).join(' '),
   };
 }
 

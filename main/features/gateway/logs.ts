@@ -1,7 +1,7 @@
 // A service's log. That of a gateway which we did not start is asked of it, or read from its journal or its file.
 import { lastLines } from '../../../common/text.ts';
 import type { Owner } from '../../../common/wording/services.ts';
-import { MOST_LINES, tailLog } from '../../openclaw/connection/log-tail.ts';
+import { MOST_LINES, tailLog } from '../../openclaw/api/gateway.ts';
 import { safeLines } from '../../supervisor/log.ts';
 import type { Given } from '../given.ts';
 import { linesOnDisk, readable } from './log-file.ts';

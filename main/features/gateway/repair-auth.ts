@@ -1,6 +1,6 @@
 // Puts a refused or stale gateway credential right.
 import { t } from '../../../common/i18n.ts';
-import { succeeded } from '../../base/run.ts';
+import { orderService } from '../../openclaw/cli/gateway.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import { newToken } from '../../openclaw/connection/credentials.ts';
@@ -20,7 +20,7 @@ export async function repairAuth(
     case 'forget-pasted':
       return gateway.paste('');
     case 'reinstall-service':
-      succeeded(await openclaw.run(['gateway', 'install', '--force']));
+      await orderService(openclaw, 'install', true);
       return gateway.refreshCredential();
     case 'generate':
       await editor.set([[['gateway', 'auth', 'token'], newToken()]]);

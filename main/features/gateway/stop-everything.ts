@@ -4,88 +4,72 @@ import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import { sleep } from '../../../common/tasks.ts';
+import { safeLine } from '../../../common/text.ts';
 import { stored } from '../../base/stored.ts';
-import type { Link } from '../../openclaw/connection/connection.ts';
-import { requestWithExtras } from '../../openclaw/connection/extras.ts';
 import type { Given } from '../given.ts';
+import { abortWork } from './abort-work.ts';
 
 export interface EmergencyStop {
   /** It outlasts Clawtray, or the next login would start the gateway again. */
   isHeld: Watched<boolean>;
-  stop(): Promise<void>;
+  /** Resolves to what the person should know besides. It fails if anything may still be running. */
+  stop(): Promise<string | undefined>;
   release(): void;
 }
 
-const sessionList = z.object({
-  sessions: z.array(
-    z.object({ key: z.string(), status: z.string().nullish(), hasActiveRun: z.boolean().nullish() }),
-  ),
-});
-const taskList = z.object({ tasks: z.array(z.object({ id: z.string() })) });
-
-const MOST = 500;
-/** A gateway that does not answer is stopped all the same. */
-const ABORT_MS = 4000;
 /** With its work aborted it has nothing to finish, so this is only for it to close its files. */
 const DRAIN_MS = 8000;
+const MOST_NAMED = 10;
 
-async function abortRuns(link: Link): Promise<void> {
-  const { sessions } = sessionList.parse(
-    await requestWithExtras(link, 'sessions.list', { limit: MOST }, { activeOnly: true }),
-  );
-  const running = sessions.filter(({ hasActiveRun, status }) => hasActiveRun || status === 'running');
-  await Promise.all(
-    running.map(({ key }) => requestWithExtras(link, 'sessions.abort', { key }, { clearQueued: true })),
-  );
-}
-
-/** Jobs, subagents and commands in the background. One may end by itself meanwhile, and is then refused. */
-async function cancelTasks(link: Link): Promise<void> {
-  if (!link.has('tasks.cancel')) return;
-  const { tasks } = taskList.parse(
-    await link.request('tasks.list', { status: ['queued', 'running'], limit: MOST }),
-  );
-  await Promise.allSettled(tasks.map(({ id }) => link.request('tasks.cancel', { taskId: id })));
-}
-
-/** Resolves to why some work may still be running. */
-async function abortWork(link: Link): Promise<string | undefined> {
-  const failures = [abortRuns(link), cancelTasks(link)].map((work) => work.then(() => undefined, messageOf));
-  return Promise.race([
-    Promise.all(failures).then((all) => all.find(Boolean)),
-    sleep(ABORT_MS).then(() => t('The gateway has not answered yet.')),
-  ]);
-}
-
-export function createEmergencyStop({ gateway, services, profileHome, alerts }: Given): EmergencyStop {
+export function createEmergencyStop({
+  gateway,
+  services,
+  profileHome,
+  alerts,
+  redactor,
+}: Given): EmergencyStop {
   const { link } = gateway;
   const file = stored(join(profileHome, 'stopped.json'), 1, z.object({ held: z.boolean() }), alerts.warn);
   const isLocal = !('target' in gateway);
   const isHeld = observable(isLocal && file.initial?.held === true);
-  let stopping: Promise<void> | undefined;
+  let stopping: Promise<string | undefined> | undefined;
 
   isHeld.watch((held) => file.saveEventually({ held }));
   // Somebody has started it another way.
   link.state.watch(({ phase }) => phase === 'connected' && !stopping && isHeld.set(false));
 
-  async function stop(): Promise<void> {
+  function listed(work: string[]): string {
+    const more = work.length > MOST_NAMED ? [t('{count} more…', { count: work.length - MOST_NAMED })] : [];
+    return [...work.slice(0, MOST_NAMED).map((words) => safeLine(words, redactor.redact, 300)), ...more].join(
+      '\n',
+    );
+  }
+
+  async function stop(): Promise<string | undefined> {
     const service = services.get('gateway');
+    const wasConnected = link.state.get().phase === 'connected';
     isHeld.set(isLocal);
     // First, since a gateway that is stopping refuses this, and resumes at its next start what it could not finish.
-    const failure = await abortWork(link);
+    const { inGateway, detached } = await abortWork(link);
     const deadline = setTimeout(() => void service.kill(), DRAIN_MS);
     try {
       await service.stop();
     } catch (error) {
       isHeld.set(false);
-      const work = failure
-        ? t('Its work could not be aborted: {cause}', { cause: failure })
+      const left = [...inGateway, ...detached];
+      const work = left.length
+        ? `${t('This may still be running:')}\n${listed(left)}`
         : t('Its running work was aborted.');
       throw new Error(`${t('The gateway was not stopped.')} ${messageOf(error)} ${work}`, { cause: error });
     } finally {
       clearTimeout(deadline);
     }
+    if (detached.length)
+      throw new Error(
+        `${t('The gateway is stopped.')} ${t('This may still be running:')}\n${listed(detached)}`,
+      );
+    if (!wasConnected || !inGateway.length) return undefined;
+    return `${t('This had not ended when the gateway stopped, and may be taken up again when it starts:')}\n${listed(inGateway)}`;
   }
 
   return {

@@ -1,11 +1,7 @@
 // How long the gateway has run, and how much memory it takes. It is asked only while someone is looking.
-import { z } from 'zod';
+import { ifOffered } from '../../openclaw/api/errors.ts';
+import { readSystemInfo } from '../../openclaw/api/gateway.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-
-const report = z.object({
-  uptimeMs: z.number(),
-  processMemory: z.object({ rssBytes: z.number() }).optional(),
-});
 
 export interface SystemInfo {
   startedAt: number;
@@ -14,7 +10,7 @@ export interface SystemInfo {
 
 /** Null from a gateway that does not tell. */
 export async function systemInfo(link: Link): Promise<SystemInfo | null> {
-  if (!link.has('system.info')) return null;
-  const { uptimeMs, processMemory } = report.parse(await link.request('system.info'));
+  const { uptimeMs, processMemory } = (await ifOffered(readSystemInfo(link))) ?? {};
+  if (typeof uptimeMs !== 'number') return null;
   return { startedAt: Date.now() - uptimeMs, memoryBytes: processMemory?.rssBytes ?? null };
 }

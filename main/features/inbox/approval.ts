@@ -1,43 +1,10 @@
 // What command, plugin and system-agent approvals have in common.
-import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { factsOf, reviewFor, type Reason, type Request, type RequestView } from '../../../common/request.ts';
-import { clip, namesOf, visible } from '../../../common/text.ts';
+import { clip, nameOf, namesOf, visible } from '../../../common/text.ts';
+import { resolveApproval, type Approval, type ApprovalKind } from '../../openclaw/api/approvals.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import { optionalText } from './fields.ts';
-import { describeScope, scopeSchema } from './scope.ts';
-
-export const approvalRequest = z.object({
-  agentId: optionalText,
-  sessionKey: optionalText,
-  turnSourceChannel: optionalText,
-  turnSourceTo: optionalText,
-  allowedDecisions: z.array(z.string()).nullish(),
-  scope: scopeSchema.optional(),
-});
-
-export interface Approval<T = z.output<typeof approvalRequest>> {
-  id: string;
-  expiresAtMs: number;
-  request: T;
-}
-
-export const approvalOf = <T extends z.ZodType>(request: T): z.ZodType<Approval<z.output<T>>> =>
-  z.object({ id: z.string(), expiresAtMs: z.number(), request }) as never;
-
-export const IRRELEVANT_TO_APPROVALS = {
-  'The gateway’s bookkeeping': [
-    'approvalKind',
-    'createdAtMs',
-    'request.sessionId',
-    'request.runId',
-    'request.toolCallId',
-  ],
-  'Where in the chat the gateway posts its own prompt': [
-    'request.turnSourceAccountId',
-    'request.turnSourceThreadId',
-  ],
-};
+import { describeScope } from './scope.ts';
 
 /** How the gateway writes a line break or an invisible character. */
 export const ESCAPED = /\\u\{([0-9A-F]{1,6})\}/g;
@@ -52,13 +19,11 @@ export const alterationsIn = (text: string): Reason[] => [
   isMasked(text) && t('Part of it was masked or cut before it reached Clawtray, and could be anything.'),
 ];
 
-const outcome = z.object({ applied: z.boolean() });
-
 /** Completes one kind's view with what any approval can carry, and the way to answer it. */
 export function answerable(
   link: Link,
-  kind: 'exec' | 'plugin' | 'system-agent',
-  { id, expiresAtMs, request }: Approval,
+  kind: ApprovalKind,
+  { id, approvalKind, expiresAtMs, request }: Approval,
   view: Omit<RequestView, 'expiresAt'>,
 ): Request {
   const { sessionKey, turnSourceChannel, turnSourceTo } = request;
@@ -78,6 +43,9 @@ export function answerable(
       ),
     ],
     review: reviewFor(
+      approvalKind &&
+        approvalKind !== kind &&
+        t('It is of a kind that this Clawtray does not know: {kind}.', { kind: nameOf(approvalKind) }),
       review,
       ...alterationsIn(effect ?? ''),
       ...(view.review?.split('\n') ?? []),
@@ -89,11 +57,7 @@ export function answerable(
       const decision = verdict === 'deny' ? 'deny' : always ? 'allow-always' : 'allow-once';
       if (!allowed.includes(decision))
         throw new Error(t('This request does not allow the answer “{decision}”.', { decision }));
-      if (!link.has('approval.resolve'))
-        return void (await link.request(`${kind}.approval.resolve`, { id, decision }));
-      // The first answer wins, and a later one is reported as a success that was not applied.
-      const { applied } = outcome.parse(await link.request('approval.resolve', { id, kind, decision }));
-      if (!applied) throw new Error(t('It was answered elsewhere first, and that answer stands.'));
+      await resolveApproval(link, kind, id, decision);
     },
   };
 }

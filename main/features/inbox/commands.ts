@@ -5,7 +5,7 @@ import { pauseLine } from '../../../common/wording/decisions.ts';
 import { command, noArgs } from '../../base/commands.ts';
 import type { Given } from '../given.ts';
 import type { DecisionHistory } from './history.ts';
-import type { Inbox } from './inbox.ts';
+import type { Inbox, Item } from './inbox.ts';
 
 export type InboxCommands = ReturnType<typeof inboxCommands>;
 
@@ -33,7 +33,11 @@ export function inboxCommands({ settings, alerts }: Given, inbox: Inbox, decisio
       }),
       callers: 'deciders',
       page: 'inbox',
-      run: ({ id, ...choice }, origin) => inbox.decide(id, choice, origin),
+      async run({ id, ...choice }, origin): Promise<Item> {
+        const item = await inbox.decide(id, choice, origin);
+        if (item.error) alerts.raise(item.title, item.error, 'access', true);
+        return item;
+      },
       announce({ verdict }, { title, questions }) {
         const refusal = questions ? t('Skipped from the command line') : t('Denied from the command line');
         return { title: verdict === 'approve' ? t('Approved from the command line') : refusal, body: title };

@@ -1,13 +1,12 @@
 // Which conversation an approved sender would join, and the way to give each sender their own.
-import { z } from 'zod';
 import type { Peer } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { sleep } from '../../../common/tasks.ts';
+import { isApplied, readGatewayConfig } from '../../openclaw/api/config.ts';
 import { SEPARATE_CONVERSATIONS, dmScopeOf } from '../../openclaw/config/dm-scope.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
 import { entriesOf, get, type Json } from '../../openclaw/config/tree.ts';
-import { isApplied } from '../../openclaw/connection/applied.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 
 export interface Conversation {
@@ -16,7 +15,7 @@ export interface Conversation {
   /** Another sender is in it already, or may be. */
   crowded?: boolean;
   /** Separates the conversations, and approves once the gateway has. Absent where that cannot be done. */
-  separateThen?(approve: () => Promise<unknown>): Promise<void>;
+  separateThen?<T>(approve: () => Promise<T>): Promise<T>;
 }
 
 /** Looks into things for the senders who are waiting. With none, it does nothing. */
@@ -88,9 +87,9 @@ export function localConversations(
     return (peer) => ({
       shared: dmScopeOf(inForce, peer).shared,
       crowded: !paired || [...paired, ...sendersInConfig(inForce)].some((entry) => isOther(entry, peer)),
-      async separateThen(approve) {
+      separateThen(approve) {
         separating++;
-        await separate(peer)
+        return separate(peer)
           .then(approve)
           .finally(() => separating--);
       },
@@ -98,14 +97,11 @@ export function localConversations(
   };
 }
 
-const redactedConfig = z.object({ config: z.custom<Json>() });
-
 /** A gateway on another computer tells its config. Clawtray does not write that one. */
 export function remoteConversations(link: Link): Conversations {
   const ask = askOnce(() =>
-    link
-      .request('config.get')
-      .then((reply) => redactedConfig.parse(reply).config)
+    readGatewayConfig(link)
+      .then(({ config = null }) => config)
       // OpenClaw's default is also the careful guess.
       .catch(() => null),
   );

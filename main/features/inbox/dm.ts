@@ -1,47 +1,28 @@
 // Strangers who have sent the assistant a direct message.
-import { z } from 'zod';
 import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { FITS_NOTIFICATION, factsOf, widthOf, type Fact, type Request } from '../../../common/request.ts';
 import { clip, nameOf } from '../../../common/text.ts';
+import {
+  approveSender,
+  dismissSender,
+  listWaitingSenders,
+  type WaitingSender,
+} from '../../openclaw/api/senders.ts';
 import { SEPARATE_CONVERSATIONS } from '../../openclaw/config/dm-scope.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Conversation, Conversations } from './conversations.ts';
-import { requestsFrom, type Fields } from './fields.ts';
+import { requestsFrom } from './fields.ts';
 
-export const OWNERS = ['commands', 'ownerAllowFrom'];
+const OWNERS = ['commands', 'ownerAllowFrom'];
 
-export const senderMetadata = z.record(z.string(), z.unknown()).default({});
-
-const pairing = z.object({
-  requestId: z.string(),
-  channel: z.string(),
-  channelLabel: z.string().optional(),
-  accountId: z.string(),
-  accountLabel: z.string().optional(),
-  senderId: z.string(),
-  metadata: senderMetadata,
-  expiresAt: z.string(),
-});
-const listing = z.object({
-  commandOwnerConfigured: z.boolean().default(true),
-  requests: z.array(z.unknown()),
-});
-
-export const SENDER_FIELDS: Fields<z.output<typeof pairing>> = {
-  read: pairing,
-  irrelevant: {
-    'The gateway’s bookkeeping': ['createdAt', 'lastSeenAt'],
-    'About the channel, not the sender': ['senderLabel', 'notifySupported'],
-  },
-};
-
-export interface Sender extends z.output<typeof pairing> {
+interface Sender extends WaitingSender {
   /** Nobody is command owner yet. */
   mayOwn: boolean;
-  approve(owner: boolean): Promise<unknown>;
-  deny(): Promise<unknown>;
+  /** Resolves to whether they became command owner. */
+  approve(owner: boolean): Promise<boolean>;
+  deny(): Promise<void>;
 }
 
 const NAME_KEYS = ['firstName', 'lastName', 'name', 'displayName', 'username', 'tag', 'accountId'];
@@ -55,7 +36,7 @@ const otherMetadata = ({ metadata }: Sender): Fact[] =>
     .map(([key, value]) => [nameOf(key), nameOf(String(value))]);
 
 /** A sender picks their own name, so the id that the channel gave them is always shown with it. */
-export function senderRequest(sender: Sender, { shared, crowded, separateThen }: Conversation): Request {
+function senderRequest(sender: Sender, { shared, crowded, separateThen }: Conversation): Request {
   const field = (key: string): string =>
     typeof sender.metadata[key] === 'string' ? sender.metadata[key] : '';
   const fullName =
@@ -104,9 +85,11 @@ export function senderRequest(sender: Sender, { shared, crowded, separateThen }:
     ],
     offers: { owner: sender.mayOwn, separate: Boolean(shared && crowded && separateThen) },
     async decide({ verdict, owner = false, separate }) {
-      if (verdict === 'deny') await sender.deny();
-      else if (separate) await separateThen!(() => sender.approve(owner));
-      else await sender.approve(owner);
+      if (verdict === 'deny') return sender.deny();
+      const approve = (): Promise<boolean> => sender.approve(owner);
+      const isOwner = await (separate ? separateThen!(approve) : approve());
+      if (owner && !isOwner)
+        return { shortfall: t('OpenClaw let them in, but did not make them command owner. See Access.') };
     },
   };
 }
@@ -116,18 +99,19 @@ export async function listSenders(
   editor: Pick<ConfigEditor, 'during'>,
   conversations: Conversations,
 ): Promise<Request[]> {
-  const { requests, commandOwnerConfigured } = listing.parse(await link.request('channels.pairing.list'));
-  const conversationOf = await conversations(requests.map((raw) => pairing.parse(raw)));
-  return requestsFrom(requests, SENDER_FIELDS, (found) => {
-    const which = { channel: found.channel, accountId: found.accountId, requestId: found.requestId };
-    const approve = (owner: boolean): Promise<unknown> =>
-      link.request('channels.pairing.approve', { ...which, bootstrapCommandOwner: owner });
-    const sender: Sender = {
-      ...found,
-      mayOwn: !commandOwnerConfigured,
-      approve: (owner) => (owner ? editor.during([OWNERS], () => approve(true)) : approve(false)),
-      deny: () => link.request('channels.pairing.dismiss', which),
-    };
-    return senderRequest(sender, conversationOf(sender));
+  const { requests, commandOwnerConfigured } = await listWaitingSenders(link);
+  const conversationOf = await conversations(requests.rows.map(({ record }) => record));
+  return requestsFrom(requests, {
+    kind: 'dm',
+    describe(found) {
+      const approve = (owner: boolean): Promise<boolean> => approveSender(link, found, owner);
+      const sender: Sender = {
+        ...found,
+        mayOwn: !commandOwnerConfigured,
+        approve: (owner) => (owner ? editor.during([OWNERS], () => approve(true)) : approve(false)),
+        deny: () => dismissSender(link, found),
+      };
+      return senderRequest(sender, conversationOf(sender));
+    },
   });
 }

@@ -1,73 +1,21 @@
 // Commands that an agent wants to run. One click is for a single plain command, shown as it will run.
 import { isDeepStrictEqual } from 'node:util';
-import { z } from 'zod';
 import { SUBJECTS, type Claim } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { factsOf, reviewFor, type Reason, type Request, type RequestView } from '../../../common/request.ts';
 import { clip, nameOf, visible } from '../../../common/text.ts';
+import {
+  listCommandApprovals,
+  resolveApproval,
+  type Approval,
+  type CommandRequest,
+} from '../../openclaw/api/approvals.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { exactCommandPattern } from '../../openclaw/exact-command.ts';
-import {
-  ESCAPED,
-  IRRELEVANT_TO_APPROVALS,
-  alterationsIn,
-  answerable,
-  approvalOf,
-  approvalRequest,
-  isMasked,
-  type Approval,
-} from './approval.ts';
-import { optionalText, requestsFrom, type Fields } from './fields.ts';
+import { ESCAPED, alterationsIn, answerable, isMasked } from './approval.ts';
+import { requestsFrom } from './fields.ts';
 import { destroys } from './program-risks.ts';
 import { shellRisks, wordsOf } from './shell-syntax.ts';
-
-const texts = z.array(z.string()).nullish();
-const commandRequest = approvalRequest.extend({
-  command: optionalText,
-  commandArgv: texts,
-  systemRunPlan: z.object({ argv: texts }).nullish(),
-  resolvedPath: optionalText,
-  cwd: optionalText,
-  host: optionalText,
-  nodeId: optionalText,
-  envKeys: texts,
-  warningText: optionalText,
-  commandAnalysis: z
-    .object({
-      commandCount: z.number().default(1),
-      nestedCommandCount: z.number().default(0),
-      riskKinds: texts,
-      warningLines: texts,
-    })
-    .nullish(),
-});
-type CommandRequest = z.output<typeof commandRequest>;
-
-export const COMMAND_FIELDS: Fields<Approval<CommandRequest>> = {
-  read: approvalOf(commandRequest),
-  irrelevant: {
-    ...IRRELEVANT_TO_APPROVALS,
-    'The gateway copies them to fields that are shown, or made them from those': [
-      'request.commandPreview',
-      'request.commandSpans',
-      'request.unavailableDecisions',
-      'request.systemRunBinding',
-      'request.systemRunPlan.commandText',
-      'request.systemRunPlan.commandPreview',
-      'request.systemRunPlan.cwd',
-      'request.systemRunPlan.agentId',
-      'request.systemRunPlan.sessionKey',
-      'request.cronExecutionSource',
-      'request.cronOperationBinding',
-    ],
-    'The policy that made it ask, which approving does not change': [
-      'request.security',
-      'request.ask',
-      'request.systemRunPlan.policySnapshot',
-    ],
-    'A script’s hash, which only narrows the approval': ['request.systemRunPlan.mutableFileOperand'],
-  },
-};
 
 /** Where systems keep programs, and where version managers do in a home folder. */
 const USUAL_FOLDERS = [
@@ -84,7 +32,7 @@ const unescaped = (text: string): string =>
 
 /** OpenClaw wraps every command for a node in a shell, so there it is the inside that counts. */
 function shellLine({ command, nodeId }: CommandRequest): string {
-  const line = unescaped(command ?? '');
+  const line = unescaped(command);
   const words = wordsOf(line) ?? [];
   const wrapped = nodeId && words.length === 3 && words[0] === '/bin/sh' && /^-l?c$/.test(words[1]!);
   return wrapped ? words[2]! : line;
@@ -94,8 +42,8 @@ function shellLine({ command, nodeId }: CommandRequest): string {
 function otherArguments({ command, commandArgv, systemRunPlan }: CommandRequest): string | undefined {
   const argv = systemRunPlan?.argv ?? commandArgv;
   // They come unmasked, and would give away a secret that the gateway hid in the command.
-  if (!argv?.length || isMasked(command ?? '')) return undefined;
-  const same = isDeepStrictEqual(argv, wordsOf(unescaped(command ?? '')));
+  if (!argv?.length || isMasked(command)) return undefined;
+  const same = isDeepStrictEqual(argv, wordsOf(unescaped(command)));
   return same ? undefined : visible(clip(JSON.stringify(argv), 16_384));
 }
 
@@ -125,8 +73,7 @@ function describeCommand(
   request: CommandRequest,
   nameOfNode: (id: string) => string,
 ): Omit<RequestView, 'expiresAt'> {
-  const { agentId, cwd, host, nodeId, envKeys, resolvedPath } = request;
-  const command = request.command ?? '';
+  const { command, agentId, cwd, host, nodeId, envKeys, resolvedPath } = request;
   const line = shellLine(request);
   const [program = '', ...args] = wordsOf(line) ?? [];
   const argv = otherArguments(request);
@@ -173,7 +120,7 @@ function describeCommand(
 
 /** “Always allow” stores a job's standing grant, the exact command, or an entry for each program in it. */
 function lastingClaims({ id, request }: Approval<CommandRequest>): Claim[] {
-  const command = unescaped(request.command ?? '');
+  const command = unescaped(request.command);
   const words = command.split(/[\s;&|()'"]+/).slice(0, 200);
   const names = [exactCommandPattern(command), request.resolvedPath ?? [], words].flat().filter(Boolean);
   const programs = request.nodeId
@@ -183,8 +130,12 @@ function lastingClaims({ id, request }: Approval<CommandRequest>): Claim[] {
 }
 
 export async function listCommands(link: Link, nameOfNode: (id: string) => string): Promise<Request[]> {
-  return requestsFrom(await link.request('exec.approval.list'), COMMAND_FIELDS, (approval) => ({
-    ...answerable(link, 'exec', approval, describeCommand(approval.request, nameOfNode)),
-    claims: ({ always }) => (always ? lastingClaims(approval) : []),
-  }));
+  return requestsFrom(await listCommandApprovals(link), {
+    kind: 'exec',
+    describe: (approval) => ({
+      ...answerable(link, 'exec', approval, describeCommand(approval.request, nameOfNode)),
+      claims: ({ always }) => (always ? lastingClaims(approval) : []),
+    }),
+    deny: (id) => resolveApproval(link, 'exec', id, 'deny'),
+  });
 }

@@ -1,26 +1,28 @@
 // Each kind of request that the gateway lists, and when it is listed again.
-import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import type { Dispose } from '../../../common/observable.ts';
 import type { Request } from '../../../common/request.ts';
 import { createTimer } from '../../../common/tasks.ts';
 import { nameOf } from '../../../common/text.ts';
+import { onApprovalsChanged } from '../../openclaw/api/approvals.ts';
+import { onDeviceAsks, onDevicesChanged } from '../../openclaw/api/devices.ts';
+import { failureOf, ifOffered } from '../../openclaw/api/errors.ts';
+import { onGap, type Hint } from '../../openclaw/api/gateway.ts';
+import { onNodeAsks, onNodesChanged } from '../../openclaw/api/nodes.ts';
+import { onQuestionsChanged } from '../../openclaw/api/questions.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import { listDevices } from './device.ts';
+import { listDeviceRequests } from './device.ts';
 import { listCommands } from './exec.ts';
 import { SourceAway, type Inbox } from './inbox.ts';
-import { listNodes } from './node.ts';
+import { listNodeRequests } from './node.ts';
 import { listProposals } from './plugin.ts';
 import { listQuestions } from './question.ts';
 import type { Senders } from './senders.ts';
 
 interface Source {
-  /** The gateway's list method. One that lacks it has no such requests, unless there is a fallback. */
-  method: string;
-  /** The prefix of the events that announce a change. Senders have none. */
-  events?: string;
+  /** The events that announce a change. Senders have none. */
+  events?: Hint[];
   list(): Promise<Request[]>;
-  fallback?(): Promise<Request[]>;
 }
 
 /** For senders that cannot be watched: as slow as it can be while one is still announced within 1.5 s. */
@@ -36,31 +38,25 @@ export function addGatewaySources(inbox: Inbox, link: Link, senders: Senders): D
   const nameOfNode = (id: string): string =>
     [deviceNames.get(id), nameOf(id.slice(0, 12))].filter(Boolean).join(' ');
   const sources: Source[] = [
-    { method: 'channels.pairing.list', list: senders.list, fallback: senders.fallback },
+    { list: senders.list },
     {
-      method: 'device.pair.list',
-      events: 'device.pair.',
-      list: () => listDevices(link, (names) => (deviceNames = names)),
+      events: [onDeviceAsks, onDevicesChanged],
+      list: () => listDeviceRequests(link, (names) => (deviceNames = names)),
     },
-    { method: 'node.pair.list', events: 'node.pair.', list: () => listNodes(link) },
-    { method: 'exec.approval.list', events: 'exec.approval.', list: () => listCommands(link, nameOfNode) },
-    { method: 'plugin.approval.list', events: 'plugin.approval.', list: () => listProposals(link, 'plugin') },
-    {
-      method: 'openclaw.approval.list',
-      events: 'openclaw.approval.',
-      list: () => listProposals(link, 'system-agent'),
-    },
-    { method: 'question.list', events: 'question.', list: () => listQuestions(link) },
+    { events: [onNodeAsks, onNodesChanged], list: () => listNodeRequests(link) },
+    { events: [onApprovalsChanged.exec], list: () => listCommands(link, nameOfNode) },
+    { events: [onApprovalsChanged.plugin], list: () => listProposals(link, 'plugin') },
+    { events: [onApprovalsChanged['system-agent']], list: () => listProposals(link, 'system-agent') },
+    { events: [onQuestionsChanged], list: () => listQuestions(link) },
   ];
   const connected = (): boolean => link.state.get().phase === 'connected';
 
-  async function read({ method, list, fallback }: Source): Promise<Request[]> {
-    if (connected() && !link.has(method)) return (await fallback?.()) ?? [];
+  async function read({ list }: Source): Promise<Request[]> {
     try {
-      if (connected()) return await list();
+      // The gateway feature says which lists this gateway does not have.
+      if (connected()) return (await ifOffered(list())) ?? [];
     } catch (error) {
-      if (connected())
-        throw new Error(t('{method} failed: {cause}', { method, cause: messageOf(error) }), { cause: error });
+      if (connected()) throw new Error(failureOf(error), { cause: error });
     }
     throw new SourceAway(t('The gateway is not connected, so its requests cannot be read.'));
   }
@@ -87,11 +83,9 @@ export function addGatewaySources(inbox: Inbox, link: Link, senders: Senders): D
   });
 
   const disposers = [
-    link.onEvent((event) => {
-      for (const { source, refresh } of readers) {
-        if (event === 'gap' || (source.events && event.startsWith(source.events))) void refresh();
-      }
-    }),
+    ...readers.flatMap(({ source, refresh }) =>
+      [onGap, ...(source.events ?? [])].map((on) => on(link, () => void refresh())),
+    ),
     link.state.watch(() => readers.forEach(({ cycle }) => void cycle())),
     senders.watch(() => void readers[0]!.cycle()),
     ...readers.map(({ timer }) => timer.dispose),

@@ -52,7 +52,7 @@ export interface Inbox {
   refresh(): Promise<InboxState>;
   /** The waiting request with that id. The error says what became of it, and lists the others. */
   find(id: string): Item;
-  /** Resolves to the request that was decided. */
+  /** Resolves to the request that was decided. Its `error` is then the part of the choice that was not carried out. */
   decide(id: string, choice: Choice, origin: Origin): Promise<Item>;
   stop(): void;
 }
@@ -229,17 +229,15 @@ export function createInbox(
       try {
         const { request } = entry;
         const claims = (choice.verdict === 'approve' && request.claims?.(choice)) || [];
-        let reviewer: string | undefined;
-        await granting.during(claims, { origin, request: id }, async () => {
-          reviewer = (await request.decide(choice))?.reviewer;
-        });
+        const { reviewer, shortfall } =
+          (await granting.during(claims, { origin, request: id }, () => request.decide(choice))) ?? {};
         entry.decidedAtList = lists;
         record({
-          ...decisionOf(entry.item, choice, origin, redact),
+          ...decisionOf(entry.item, shortfall ? { ...choice, owner: false } : choice, origin, redact),
           request: claims.length ? id : undefined,
           reviewer,
         });
-        return entry.item;
+        return { ...entry.item, error: shortfall };
       } catch (error) {
         entry.item = { ...entry.item, error: explain(error) };
         throw error;

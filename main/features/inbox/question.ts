@@ -1,5 +1,4 @@
 // Questions that an agent waits on: its `ask_user` tool, and the `secrets` tool's masked prompt.
-import { z } from 'zod';
 import { checkAnswers } from '../../../common/answers.ts';
 import { t } from '../../../common/i18n.ts';
 import {
@@ -14,42 +13,15 @@ import {
   type RequestView,
 } from '../../../common/request.ts';
 import { clip, nameOf, visible } from '../../../common/text.ts';
+import {
+  answerQuestion,
+  listPendingQuestions,
+  skipQuestion,
+  type Asked,
+  type Prompt,
+} from '../../openclaw/api/questions.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import { optionalText, requestsFrom, type Fields } from './fields.ts';
-
-const asked = z.object({
-  questionId: z.string(),
-  header: z.string().default(''),
-  question: z.string(),
-  url: optionalText,
-  options: z.array(z.object({ label: z.string(), description: optionalText })).default([]),
-  multiSelect: z.boolean().default(false),
-  isOther: z.boolean().default(false),
-  isSecret: z.boolean().default(false),
-  secretStore: z
-    .object({ name: z.string(), allowedHosts: z.array(z.string()).default([]), reason: optionalText })
-    .nullish(),
-  secretStoreExisting: z.object({ updatedAtMs: z.number(), updatedBy: optionalText }).nullish(),
-});
-const prompt = z.object({
-  id: z.string(),
-  questions: z.array(asked).min(1),
-  agentId: optionalText,
-  sessionKey: optionalText,
-  expiresAtMs: z.number(),
-});
-type Asked = z.output<typeof asked>;
-type Prompt = z.output<typeof prompt>;
-const listing = z.object({ questions: z.unknown() });
-
-export const QUESTION_FIELDS: Fields<Prompt> = {
-  read: prompt,
-  irrelevant: {
-    'The gateway’s bookkeeping': ['runId', 'createdAtMs'],
-    'Only waiting questions are listed': ['status', 'answers', 'resolvedBy'],
-    'The gateway refuses any kind but “secret”': ['questions.secretStore.kind'],
-  },
-};
+import { requestsFrom } from './fields.ts';
 
 const WIDEST_BUTTON = 30;
 const WIDEST_BUTTON_ROW = 56;
@@ -57,8 +29,6 @@ const WIDEST_BUTTON_ROW = 56;
 const WIDEST_WITH_DESCRIPTIONS = 400;
 /** The gateway sets no limit on a question or its options. */
 const LONGEST_TEXT = 4000;
-/** Storing a secret has the gateway resolve its references again. */
-const RESOLVE_MS = 130_000;
 
 const shown = (text: string): string => visible(clip(text, LONGEST_TEXT));
 
@@ -72,10 +42,17 @@ const questionOf = (one: Asked): Question => ({
   multiSelect: one.multiSelect,
   freeText: one.isOther || !one.options.length,
   secret: one.isSecret || Boolean(one.secretStore),
+  optional: one.allowEmpty || undefined,
   hosts: one.secretStore?.allowedHosts.map(visible),
 });
 
-function factsAbout({ url, secretStore, secretStoreExisting: existing }: Asked): Fact[] {
+/** What an option answers with, where that is not what it says. */
+const hiddenAnswerOf = ({ label, value, resourceUri }: Asked['options'][number]): string =>
+  [value !== label && value, resourceUri !== value && resourceUri].filter(Boolean).join(' ');
+
+function factsAbout(asked: Asked): Fact[] {
+  const { url, options, defaultAnswers, secretStore, secretStoreExisting: existing } = asked;
+  const labelOf = (answer: string): string => options.find(({ value }) => value === answer)?.label ?? answer;
   const replaced =
     existing &&
     t('The value saved on {day} by {who}', {
@@ -84,6 +61,11 @@ function factsAbout({ url, secretStore, secretStoreExisting: existing }: Asked):
     });
   return factsOf(
     [t('Link'), url && shown(url)],
+    ...options.map((option): Fact => [
+      t('“{option}” answers', { option: nameOf(option.label) }),
+      shown(hiddenAnswerOf(option)),
+    ]),
+    [t('Suggested'), !questionOf(asked).secret && shown(defaultAnswers.map(labelOf).join(', '))],
     [t('Saved as'), secretStore && t('{name}, in OpenClaw’s own store', { name: shown(secretStore.name) })],
     [t('Replaces'), replaced],
     [t('The agent’s reason'), secretStore?.reason && shown(secretStore.reason)],
@@ -104,18 +86,29 @@ function inOneLine({ text, options, hosts }: Question, { url, secretStoreExistin
     .join(' ');
 }
 
+/** As `Dark mode` and `dark_mode` are. */
+function isSameWord({ label, value, resourceUri }: Asked['options'][number]): boolean {
+  const letters = (text: string): string => text.toLowerCase().replace(/[\s_-]/g, '');
+  return !resourceUri && letters(label) === letters(value ?? label);
+}
+
 /** Why a notification's buttons cannot answer it. */
 function needsWindow(
   [first, ...others]: [Question, ...Question[]],
   detail: string,
-  url?: string | null,
+  { url, resource, options: given }: Asked,
 ): string | undefined {
   const { text, options, secret, multiSelect } = first;
   const widths = options.map(({ label }) => widthOf(label));
   if (others.length) return t('It has {count} questions.', { count: others.length + 1 });
+  if (resource != null)
+    return t('It asks for a file or a folder, which only OpenClaw’s dashboard can attach.');
   if (secret) return t('It takes a secret, which the agent does not see.');
   if (multiSelect) return t('It takes any number of its options.');
   if (!options.length) return t('It takes an answer in your own words.');
+  // The gateway answers with the label's value, which the person would not have seen.
+  if (given.some((option) => !isSameWord(option)))
+    return t('Its options answer with other words than they show.');
   const fit =
     widthOf(detail) <= WIDEST_WITH_DESCRIPTIONS &&
     options.length <= MOST_BUTTONS &&
@@ -143,32 +136,31 @@ function describePrompt({ questions: raw, agentId, sessionKey, expiresAtMs }: Pr
       ...factsOf([t('Agent'), agent], [t('Conversation'), sessionKey && visible(clip(sessionKey, 200))]),
     ],
     expiresAt: expiresAtMs,
-    review: needsWindow(questions, detail, raw[0]!.url),
+    review: needsWindow(questions, detail, raw[0]!),
   };
 }
 
-function replyTo({ questions }: Prompt, answers: Answer[]): object {
+function valuesOf({ options, answerFormat }: Asked, { picks = [], text }: Answer): string[] {
+  const typed = !text ? [] : answerFormat === 'lines' ? text.split(/\r?\n/).filter(Boolean) : [text];
+  return [...picks.map((pick) => options[pick]!.value ?? options[pick]!.label), ...typed];
+}
+
+function answer(link: Link, { id, questions }: Prompt, answers: Answer[]): Promise<void> {
   checkAnswers(questions.map(questionOf), answers);
-  const values = questions.map(({ questionId, options }, index) => {
-    const { picks = [], text } = answers[index]!;
-    return [questionId, [...picks.map((pick) => options[pick]!.label), ...(text ? [text] : [])]];
-  });
+  const values = questions.map((asked, index) => [asked.questionId, valuesOf(asked, answers[index]!)]);
   // The gateway allows a stored secret only as the sole question.
-  const hosts = questions[0]!.secretStore && answers[0]!.hosts;
-  return {
-    answers: { answers: Object.fromEntries(values) },
-    ...(hosts && { secretStoreAllowedHosts: hosts }),
-  };
+  const hosts = questions[0]!.secretStore ? answers[0]!.hosts : undefined;
+  return answerQuestion(link, id, Object.fromEntries(values), hosts);
 }
 
-export async function listQuestions(link: Link): Promise<Request[]> {
-  const { questions } = listing.parse(await link.request('question.list'));
-  return requestsFrom(questions, QUESTION_FIELDS, (found) => ({
-    ...describePrompt(found),
-    key: [found],
-    async decide({ verdict, answers = [] }) {
-      const reply = verdict === 'deny' ? { cancel: true } : replyTo(found, answers);
-      await link.request('question.resolve', { id: found.id, resolvedBy: 'Clawtray', ...reply }, RESOLVE_MS);
-    },
-  }));
-}
+export const listQuestions = async (link: Link): Promise<Request[]> =>
+  requestsFrom(await listPendingQuestions(link), {
+    kind: 'question',
+    describe: (found) => ({
+      ...describePrompt(found),
+      key: [found],
+      decide: async ({ verdict, answers = [] }) =>
+        verdict === 'deny' ? skipQuestion(link, found.id) : answer(link, found, answers),
+    }),
+    deny: (id) => skipQuestion(link, id),
+  });

@@ -1,45 +1,14 @@
 // The scope that an approval declares: the payment, message, post or standing grant that it is for.
-import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { clip, visible } from '../../../common/text.ts';
-import { visibleText } from './fields.ts';
-
-const knownScope = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('payment'), amount: visibleText, currency: visibleText, target: visibleText }),
-  z.object({
-    kind: z.literal('message-send'),
-    target: visibleText,
-    recipientCount: z.number(),
-    recipients: z.array(visibleText).default([]),
-    audience: z.enum(['internal', 'external']).optional(),
-  }),
-  z.object({
-    kind: z.literal('external-post'),
-    target: visibleText,
-    visibility: z.enum(['public', 'restricted']),
-  }),
-  z.object({
-    kind: z.literal('standing-grant'),
-    automation: visibleText,
-    command: visibleText,
-    expiresInDays: z.number().optional(),
-  }),
-]);
-type KnownScope = z.output<typeof knownScope>;
-
-export const scopeSchema = z.union([
-  knownScope,
-  z
-    .unknown()
-    .transform((raw) => (raw == null ? undefined : { kind: 'unknown' as const, raw: JSON.stringify(raw) })),
-]);
+import type { ApprovalScope } from '../../openclaw/api/approvals.ts';
 
 export interface Scope {
   effect?: string;
   review?: string;
 }
 
-function describeMessage(scope: KnownScope & { kind: 'message-send' }): Scope {
+function describeMessage(scope: Extract<ApprovalScope, { kind: 'message-send' }>): Scope {
   const { target, recipientCount: count, recipients, audience } = scope;
   const unnamed = count - recipients.length;
   const names = [...recipients, ...(unnamed > 0 ? [t('{count} more', { count: unnamed })] : [])];
@@ -62,7 +31,7 @@ function describeMessage(scope: KnownScope & { kind: 'message-send' }): Scope {
   };
 }
 
-export function describeScope(scope: z.output<typeof scopeSchema>): Scope {
+export function describeScope(scope: ApprovalScope): Scope {
   switch (scope?.kind) {
     case undefined:
       return {};

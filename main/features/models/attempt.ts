@@ -4,9 +4,10 @@ import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { safeLine } from '../../../common/text.ts';
 import { desktopOf } from '../../base/host.ts';
+import type { WizardStep } from '../../openclaw/api/wizards.ts';
 import type { Given } from '../given.ts';
 import { asksForSecret, pageOf, promptOf, valueOf, type Prompt, type PromptAnswer } from './prompt.ts';
-import type { Audience, WizardStep } from './wizard.ts';
+import type { Audience } from './wizard.ts';
 
 export interface AttemptState {
   id: number;

@@ -2,18 +2,19 @@
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import type { KeyPlace, ProviderKeys } from '../../../common/provider-keys.ts';
+import { listAgents } from '../../openclaw/api/agents.ts';
+import type { Activation, WizardParams } from '../../openclaw/api/wizards.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Path } from '../../openclaw/config/tree.ts';
-import { defaultAgentOf } from '../../openclaw/connection/default-agent.ts';
 import type { Given } from '../given.ts';
 import type { Outcome, Stage } from './attempt.ts';
 import { makeDefault, modelPaths } from './default-model.ts';
 import { makePlace, placeOfKey, refusedKey, removeProfile, tryKey, type KeyJob } from './direct-key.ts';
-import { profileSince, readAuth } from './listing.ts';
-import { ACTIVATE, type Offer } from './offers.ts';
+import { profileSince, reachesProfiles, readAuth } from './listing.ts';
+import type { Offer } from './offers.ts';
 import { followerOf, pluginNamesOf } from './provider-plugin.ts';
 import type { Trials } from './trials.ts';
-import { WizardFailure, type Activation } from './wizard.ts';
+import { WizardFailure } from './wizard.ts';
 
 export interface ModelsNeeds {
   editor: ConfigEditor;
@@ -55,14 +56,15 @@ function outcomeOf(activation: Activation): Outcome {
 }
 
 export async function connectProvider(
-  { gateway, config }: Given,
+  given: Given,
   { editor, keys, trials }: ModelsNeeds & { trials: Trials },
   { offer, key, choosing, model }: Wish,
   stage: Stage,
 ): Promise<Outcome> {
+  const { gateway, config } = given;
   const { link } = gateway;
   const { provider, wizard } = offer;
-  const { defaultId: agentId, selectionRequired } = await defaultAgentOf(link);
+  const { defaultId: agentId, selectionRequired } = await listAgents(link);
   const scope = selectionRequired ? { agentId } : {};
   const job: KeyJob = { link, keys, editor, provider, agentId, scope, signal: stage.signal };
   await trials.settle();
@@ -91,7 +93,7 @@ export async function connectProvider(
       stage.signal.throwIfAborted();
       stage.say(t('Trying the key with one short prompt…'));
       if (choosing) {
-        const activate = (params: object): Promise<Activation> => follow(ACTIVATE, params);
+        const activate = (params: WizardParams): Promise<Activation> => follow('activate', params);
         outcome = outcomeOf(await makeDefault({ ...job, config, kept, activate }, place).catch(explain));
       } else {
         const doubt = await tryKey(job, place);
@@ -139,10 +141,16 @@ export async function connectProvider(
     });
   }
 
-  async function byWizard({ method, params }: NonNullable<Offer['wizard']>): Promise<Outcome> {
+  async function byWizard({ name, params }: NonNullable<Offer['wizard']>): Promise<Outcome> {
     try {
       const fields = { ...params, ...(key && { apiKey: key, modelRef: kept }) };
-      const outcome = outcomeOf(await follow(method, fields).catch(explain).finally(adopt));
+      const outcome = outcomeOf(await follow(name, fields).catch(explain).finally(adopt));
+      if (secretsGiven().length && !('target' in gateway) && !reachesProfiles(given)) {
+        const where = t(
+          'If OpenClaw has stored the key in PostgreSQL, it is there in plain text: Clawtray cannot move it to the keychain.',
+        );
+        return { ...outcome, words: `${outcome.words} ${where}` };
+      }
       if (!traces.length) return outcome;
       const trace = t(
         'The key is in the keychain. A trace of it stays in {files} until OpenClaw overwrites that.',

@@ -2,26 +2,26 @@
 //
 // The gateway's own way, activating a saved profile, fails for a profile that holds a reference. It has another
 // for a few providers. For the rest it is asked which model to begin with, and then to verify the config.
-import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import type { KeyPlace } from '../../../common/provider-keys.ts';
 import { sleep } from '../../../common/tasks.ts';
+import { isApplied } from '../../openclaw/api/config.ts';
+import { verifyModel } from '../../openclaw/api/models.ts';
+import { detectProviders, type Activation, type WizardParams } from '../../openclaw/api/wizards.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
 import { isTree, valueAt, type Json, type Path } from '../../openclaw/config/tree.ts';
-import { isApplied } from '../../openclaw/connection/applied.ts';
 import type { KeyJob } from './direct-key.ts';
-import { DETECT_MS, detection, savedKind } from './offers.ts';
-import { WizardFailure, type Activation } from './wizard.ts';
+import { savedKind } from './offers.ts';
+import { WizardFailure } from './wizard.ts';
 
 export interface ModelJob extends KeyJob {
   config: LiveConfig;
   /** One of this provider's that the person has chosen already. */
   kept: string | undefined;
-  activate(params: object): Promise<Activation>;
+  activate(params: WizardParams): Promise<Activation>;
 }
 
-const verdict = z.object({ ok: z.boolean(), status: z.string().optional(), error: z.string().default('') });
 const APPLY_MS = 20_000;
 /** A reload shows as applied before it has ended, and until it has, the gateway verifies nothing. */
 const SETTLE_MS = 60_000;
@@ -54,7 +54,7 @@ async function starterModel(job: ModelJob, place: KeyPlace): Promise<string> {
       job,
       [['auth', 'profiles', place.profileId], undefined],
       false,
-      () => job.link.request('openclaw.setup.detect', job.scope, DETECT_MS).then(detection.parse),
+      () => detectProviders(job.link, job.scope.agentId),
     );
     const found = candidates.find(({ kind }) => kind === savedKind(place.profileId));
     if (found) return found.modelRef;
@@ -92,12 +92,11 @@ async function verify(
   }
   for (const settledBy = Date.now() + SETTLE_MS; ; await sleep(2000)) {
     signal.throwIfAborted();
-    const { ok, status, error } = verdict.parse(
-      await link.request('openclaw.setup.verify', { agentId }, 180_000),
-    );
+    const { ok, status, error } = await verifyModel(link, agentId);
     signal.throwIfAborted();
     if (ok) return { modelRef };
-    if (!/not active yet/.test(error)) throw new WizardFailure(error, status);
+    if (!/not active yet/.test(error ?? ''))
+      throw new WizardFailure(error ?? t('The gateway gives no reason.'), status ?? undefined);
     if (Date.now() > settledBy) throw new NotApplied();
   }
 }

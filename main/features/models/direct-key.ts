@@ -1,20 +1,20 @@
 // Takes a key straight to the keychain. OpenClaw only ever stores a reference to it.
-import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import type { KeyPlace, ProviderKeys } from '../../../common/provider-keys.ts';
+import {
+  canProbeProvider,
+  probeProvider,
+  removeAuthProfile,
+  storeApiKey,
+  type AuthStatus,
+} from '../../openclaw/api/models.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import { entriesOf, get, type Json, type Tree } from '../../openclaw/config/tree.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import type { AuthStatus } from './offers.ts';
 
 /** No method takes a reference, so a profile is made with this, in a shape that every provider accepts, and then changed. */
 export const PLACEHOLDER = 'sk-clawtray-placeholder';
-const saved = z.object({ profileId: z.string() });
-const verdict = z.object({ status: z.string(), error: z.string().nullish() });
-const probed = verdict.extend({
-  results: z.array(verdict.extend({ profileId: z.string().nullish() })).default([]),
-});
 
 export interface KeyJob {
   link: Link;
@@ -37,7 +37,7 @@ export function placeOfKey(
     entriesOf(get(config, 'models.providers')).find(([id]) => id.trim().toLowerCase() === provider) ?? [];
   const inConfig: Json | undefined = get(block, 'apiKey');
   const { profiles = [], profileOrder = [] } =
-    auth.providers.find((known) => known.provider === provider) ?? {};
+    auth.providers.rows.find((known) => known.provider === provider) ?? {};
   const keyed = profiles.filter(({ type, source }) => type === 'api_key' && source !== 'external');
   const bound = profiles.find(({ profileId }) => profileId === inConfig);
   // A reference in the config comes before every profile.
@@ -60,14 +60,12 @@ export async function removeProfile(
       ['auth', 'profiles', profileId],
       ['auth', 'order', provider],
     ],
-    () => link.request('models.authLogout', { ...scope, provider, profileIds: [profileId] }, 120_000),
+    () => removeAuthProfile(link, { ...scope, provider, profileId }),
   );
 }
 
 export async function makePlace({ link, provider, agentId, scope }: KeyJob): Promise<KeyPlace> {
-  const { profileId } = saved.parse(
-    await link.request('models.authSetApiKey', { ...scope, provider, apiKey: PLACEHOLDER }, 120_000),
-  );
+  const profileId = await storeApiKey(link, { ...scope, provider, apiKey: PLACEHOLDER });
   return { profileId, agentId };
 }
 
@@ -76,17 +74,17 @@ export async function tryKey(
   { link, provider, agentId, signal }: KeyJob,
   place: KeyPlace,
 ): Promise<string | null> {
-  if (!link.has('models.probe')) return t('This OpenClaw cannot try a key by itself.');
+  if (!canProbeProvider(link)) return t('This OpenClaw cannot try a key by itself.');
   const profileId = 'profileId' in place ? place.profileId : undefined;
-  const answer = await link
-    .request('models.probe', { provider, profileId, agentId, timeoutMs: 30_000 }, 150_000)
-    .then(probed.parse, (error) => ({ status: 'unknown', error: messageOf(error), results: [] }));
+  const answer = await probeProvider(link, { provider, profileId, agentId, timeoutMs: 30_000 }).catch(
+    (error) => ({ status: 'unknown', error: messageOf(error), results: [] }),
+  );
   // Not sooner: a refusal that came late would rest the key that is back by then.
   signal.throwIfAborted();
   const { status, error } =
     answer.results.find((one) => (one.profileId ?? undefined) === profileId) ?? answer;
   if (status === 'auth') throw new Error(refusedKey());
-  return status === 'ok' ? null : (error ?? status);
+  return status === 'ok' ? null : (error ?? status ?? t('The gateway gives no reason.'));
 }
 
 export const refusedKey = (): string => t('The provider refuses this key. Check that all of it was copied.');

@@ -1,21 +1,21 @@
 // Asks the gateway which providers there are, when a person opens the dialog.
-import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { sleep } from '../../../common/tasks.ts';
 import { nameOf } from '../../../common/text.ts';
+import {
+  NO_AUTH,
+  canReadAuthStatus,
+  canStoreApiKey,
+  readAuthStatus,
+  type AuthStatus,
+} from '../../openclaw/api/models.ts';
+import { defaultProviderOf } from '../../openclaw/api/sessions.ts';
+import { detectProviders, hasWizard } from '../../openclaw/api/wizards.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import { askOfDefaultAgent } from '../../openclaw/connection/default-agent.ts';
+import { isInPostgres } from '../../openclaw/database/engine.ts';
 import type { Given } from '../given.ts';
 import { placeOfKey } from './direct-key.ts';
-import {
-  DETECT_MS,
-  authStatus,
-  detection,
-  offersToChoose,
-  offersToRenew,
-  type AuthStatus,
-  type Offer,
-} from './offers.ts';
+import { offersToChoose, offersToRenew, type Offer } from './offers.ts';
 
 export interface Listing {
   offers: Offer[];
@@ -24,15 +24,13 @@ export interface Listing {
   model: string | null;
 }
 
-const sessions = z.object({ defaults: z.object({ modelProvider: z.string() }) });
-
 /** The gateway works its credentials out again after a run has failed, and after a change to the config. */
 const AUTH_WAIT_MS = 90_000;
 
 export async function readAuth(link: Link): Promise<AuthStatus> {
-  if (!link.has('models.authStatus')) return authStatus.parse({});
+  if (!canReadAuthStatus(link)) return NO_AUTH;
   for (const deadline = Date.now() + AUTH_WAIT_MS; Date.now() < deadline; await sleep(1000)) {
-    const auth = authStatus.parse(await askOfDefaultAgent(link, 'models.authStatus', {}, 60_000));
+    const auth = await readAuthStatus(link, undefined, 60_000);
     if (!auth.unavailable) return auth;
   }
   throw new Error(t('The gateway cannot list its providers’ credentials. Restart it, and try again.'));
@@ -43,28 +41,43 @@ function refuseIfAway(link: Link): void {
     throw new Error(t('The gateway is not connected. The Status page says why.'));
 }
 
-export async function listToChoose({ gateway }: Given): Promise<Listing> {
-  const { link } = gateway;
+/** Whether we can open the store that has its auth profiles, to put a reference in a key's place. */
+export const reachesProfiles = ({ gateway, config }: Given): boolean =>
+  !('target' in gateway) && !isInPostgres(config.value());
+
+const canMakeProfile = (given: Given): boolean =>
+  reachesProfiles(given) && canStoreApiKey(given.gateway.link);
+
+const isOffered = (link: Link, { wizard }: Offer): boolean => !wizard || hasWizard(link, wizard.name);
+
+export async function listToChoose(given: Given): Promise<Listing> {
+  const { link } = given.gateway;
   refuseIfAway(link);
-  if (!link.has('openclaw.setup.activate.start'))
+  if (!hasWizard(link, 'activate'))
     throw new Error(
-      t('This OpenClaw is too old to be given a model from here. Update it, or run “openclaw configure”.'),
+      t('This release of OpenClaw cannot be given a model from here. Run “openclaw configure”.'),
     );
-  const found = detection.parse(await askOfDefaultAgent(link, 'openclaw.setup.detect', {}, DETECT_MS));
-  const offers = offersToChoose(found, await readAuth(link), !('target' in gateway));
+  const found = await detectProviders(link);
+  const offers = offersToChoose(found, await readAuth(link), canMakeProfile(given)).filter((offer) =>
+    isOffered(link, offer),
+  );
   return { offers, choosing: true, model: found.configuredModel ?? null };
 }
 
 /** With no name, the provider of the default model. */
-export async function listToRenew({ gateway, config }: Given, named: string): Promise<Listing> {
+export async function listToRenew(given: Given, named: string): Promise<Listing> {
+  const { gateway, config } = given;
   const { link } = gateway;
   refuseIfAway(link);
-  const provider =
-    named || sessions.parse(await link.request('sessions.list', { limit: 1 }, 60_000)).defaults.modelProvider;
+  const provider = named || (await defaultProviderOf(link));
+  if (!provider)
+    throw new Error(t('The gateway does not say which provider it uses. Choose a model afresh.'));
   const auth = await readAuth(link);
-  const isLocal = !('target' in gateway);
-  const hasKey = isLocal && placeOfKey({ provider, agentId: '' }, config.value(), auth) !== undefined;
-  const offers = offersToRenew(provider, auth, hasKey).filter(({ direct }) => isLocal || !direct);
+  const place = 'target' in gateway ? undefined : placeOfKey({ provider, agentId: '' }, config.value(), auth);
+  const takesKey = place ? 'provider' in place || reachesProfiles(given) : canMakeProfile(given);
+  const offers = offersToRenew(provider, auth, place !== undefined).filter((offer) =>
+    offer.direct ? takesKey : isOffered(link, offer),
+  );
   if (offers.length) return { offers, choosing: false, model: null };
   throw new Error(
     t(
@@ -76,7 +89,9 @@ export async function listToRenew({ gateway, config }: Given, named: string): Pr
 
 type AuthProfile = { provider: string; profileId: string };
 const profilesIn = ({ providers }: AuthStatus): AuthProfile[] =>
-  providers.flatMap(({ provider, profiles }) => profiles.map(({ profileId }) => ({ provider, profileId })));
+  providers.rows.flatMap(({ provider, profiles }) =>
+    profiles.map(({ profileId }) => ({ provider, profileId })),
+  );
 
 /** The profile that a wizard has stored since then, and not put to use. */
 export async function profileSince(link: Link, before: AuthStatus): Promise<AuthProfile | undefined> {

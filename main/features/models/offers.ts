@@ -1,63 +1,8 @@
 // The providers that the gateway offers, each with its ways to connect. Clawtray has no list of its own.
-import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { clip, nameOf, visible } from '../../../common/text.ts';
-
-const text = z.string().nullish().catch(null);
-const option = z.object({
-  id: z.string(),
-  brandId: text,
-  groupLabel: text,
-  label: z.string(),
-  hint: text,
-  kind: text,
-  modelTarget: text,
-});
-const candidate = z.object({
-  kind: z.string(),
-  brandId: text,
-  label: z.string(),
-  detail: text,
-  modelRef: z.string(),
-  modelTarget: text,
-});
-/** One odd entry costs only itself. */
-const listOf = <Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[]> =>
-  z
-    .array(z.unknown())
-    .default([])
-    .transform((list) => list.flatMap((entry) => item.safeParse(entry).data ?? []) as z.output<Item>[]);
-
-export const detection = z.object({
-  candidates: listOf(candidate),
-  manualProviders: listOf(option),
-  authOptions: listOf(option),
-  prepareOptions: listOf(option),
-  configuredModel: text,
-});
-export const authStatus = z.object({
-  /** The lists are then empty, and not because there is nothing. */
-  unavailable: z.unknown().optional(),
-  providers: listOf(
-    z.object({
-      provider: z.string(),
-      displayName: text,
-      profileOrder: z.array(z.string()).catch([]),
-      profiles: listOf(z.object({ profileId: z.string(), type: z.string(), source: text })),
-    }),
-  ),
-  providerCapabilities: listOf(
-    z.object({
-      provider: z.string(),
-      apiKeySupported: z.boolean().default(false),
-      quickApiKeySetup: z.boolean().default(false),
-      loginOptions: listOf(option),
-    }),
-  ),
-});
-export type Detection = z.output<typeof detection>;
-export type AuthStatus = z.output<typeof authStatus>;
-type Option = z.output<typeof option>;
+import type { AuthStatus, SetupOption } from '../../openclaw/api/models.ts';
+import type { Detection, WizardName, WizardParams } from '../../openclaw/api/wizards.ts';
 
 export interface Way {
   id: string;
@@ -73,7 +18,7 @@ export interface Offer extends Way {
   provider: string;
   group: string;
   /** How OpenClaw is asked to do it. A direct key needs none. */
-  wizard?: { method: string; params: object };
+  wizard?: { name: WizardName; params: WizardParams };
 }
 
 export interface ProviderChoice {
@@ -82,20 +27,16 @@ export interface ProviderChoice {
 }
 
 export const savedKind = (profileId: string): string => `saved-auth:${encodeURIComponent(profileId)}`;
-export const ACTIVATE = 'openclaw.setup.activate.start';
-const AUTHENTICATE = 'openclaw.setup.auth.start';
-/** The gateway looks for logins and local servers for up to 30 s. */
-export const DETECT_MS = 90_000;
 const MOST_OFFERS = 500;
 
-function offerOf(kind: Way['kind'], { id, brandId, groupLabel, label, hint }: Option): Offer {
+function offerOf(kind: Way['kind'], { id, brandId, groupLabel, label, hint }: SetupOption): Offer {
   const [provider, group] = [brandId ?? id, nameOf(groupLabel ?? label)];
   const words = { label: nameOf(label), hint: hint ? clip(visible(hint), 200) : null };
   return { id: `${kind}:${id}`, kind, provider, group, ...words, direct: false };
 }
 
-/** Every way to give the default agent a model, in the gateway's order. */
-export function offersToChoose(found: Detection, auth: AuthStatus, isLocal: boolean): Offer[] {
+/** Every way to give the default agent a model, in the gateway's order. With `canKeepKey`, a key may go straight to the keychain. */
+export function offersToChoose(found: Detection, auth: AuthStatus, canKeepKey: boolean): Offer[] {
   const takesKeyAlone = (provider: string): boolean =>
     auth.providerCapabilities.some((known) => known.provider === provider && known.quickApiKeySetup);
   const keys = found.manualProviders.map((choice): Offer => {
@@ -105,8 +46,8 @@ export function offersToChoose(found: Detection, auth: AuthStatus, isLocal: bool
     const offer = offerOf('key', isTwin ? { ...choice, ...twin } : choice);
     // The gateway says that a provider takes a plain key, and not which of its choices that is. It lists it first.
     const isFirst = found.manualProviders.find(({ brandId }) => brandId === choice.brandId) === choice;
-    if (isLocal && isFirst && takesKeyAlone(offer.provider)) return { ...offer, direct: true };
-    return { ...offer, wizard: { method: ACTIVATE, params: { kind: 'api-key', authChoice: choice.id } } };
+    if (canKeepKey && isFirst && takesKeyAlone(offer.provider)) return { ...offer, direct: true };
+    return { ...offer, wizard: { name: 'activate', params: { kind: 'api-key', authChoice: choice.id } } };
   });
   const interactive = [...found.authOptions, ...found.prepareOptions]
     .filter(({ modelTarget }) => !modelTarget)
@@ -114,7 +55,7 @@ export function offersToChoose(found: Detection, auth: AuthStatus, isLocal: bool
       const kind = choice.kind === 'oauth' || choice.kind === 'device-code' ? 'sign-in' : 'guided';
       return {
         ...offerOf(kind, choice),
-        wizard: { method: AUTHENTICATE, params: { authChoice: choice.id } },
+        wizard: { name: 'authenticate', params: { authChoice: choice.id } },
       };
     });
   const present = found.candidates
@@ -122,7 +63,7 @@ export function offersToChoose(found: Detection, auth: AuthStatus, isLocal: bool
     .map(({ kind, brandId, label, detail, modelRef }): Offer => ({
       ...offerOf('found', { id: kind, brandId, label, hint: detail }),
       group: t('Found on the gateway’s computer'),
-      wizard: { method: ACTIVATE, params: { kind, modelRef } },
+      wizard: { name: 'activate', params: { kind, modelRef } },
     }));
   return [...present, ...keys, ...interactive].slice(0, MOST_OFFERS);
 }
@@ -130,11 +71,13 @@ export function offersToChoose(found: Detection, auth: AuthStatus, isLocal: bool
 /** The ways to give one provider a new key or login, which leave the choice of model alone. */
 export function offersToRenew(provider: string, auth: AuthStatus, hasKey: boolean): Offer[] {
   const able = auth.providerCapabilities.find((known) => known.provider === provider);
-  const group = nameOf(auth.providers.find((known) => known.provider === provider)?.displayName ?? provider);
+  const group = nameOf(
+    auth.providers.rows.find((known) => known.provider === provider)?.displayName ?? provider,
+  );
   const key = { ...offerOf('key', { id: provider, label: t('A new key') }), direct: true };
   const logins = (able?.loginOptions ?? []).map((choice): Offer => ({
     ...offerOf('sign-in', choice),
-    wizard: { method: 'models.authLogin', params: { authChoice: choice.id } },
+    wizard: { name: 'login', params: { authChoice: choice.id } },
   }));
   const offers = hasKey ? [key, ...logins] : [...logins, ...(able?.apiKeySupported ? [key] : [])];
   return offers.map((offer) => ({ ...offer, provider, group }));

@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { t } from '../../../common/i18n.ts';
 import { clip, visible, visibleLines } from '../../../common/text.ts';
-import type { WizardStep } from './wizard.ts';
+import type { WizardStep } from '../../openclaw/api/wizards.ts';
 
 export interface Prompt {
   id: string;

@@ -1,13 +1,16 @@
 // While another model is in use, OpenClaw refuses to change to a provider whose plugin the config does not yet name.
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
+import type { AuthStatus } from '../../openclaw/api/models.ts';
+import { enablePlugin } from '../../openclaw/api/plugins.ts';
+import type { Activation, WizardName, WizardParams } from '../../openclaw/api/wizards.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
 import { valueAt } from '../../openclaw/config/tree.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Stage } from './attempt.ts';
 import { profileSince } from './listing.ts';
-import { ACTIVATE, savedKind, type AuthStatus } from './offers.ts';
-import { runWizard, type Activation } from './wizard.ts';
+import { savedKind } from './offers.ts';
+import { runWizard } from './wizard.ts';
 
 const wantsItsPlugin = (error: unknown): boolean =>
   /enable the selected provider plugin/.test(messageOf(error));
@@ -19,9 +22,9 @@ export function pluginNamesOf(provider: string, auth: AuthStatus): string[] {
 }
 
 /** Whether the gateway knew one of them, and has turned it on. */
-async function enablePlugin(link: Link, names: string[]): Promise<boolean> {
-  for (const pluginId of link.has('plugins.setEnabled') ? names : []) {
-    const isDone = await link.request('plugins.setEnabled', { pluginId, enabled: true }, 180_000).then(
+async function enableOneOf(link: Link, names: string[]): Promise<boolean> {
+  for (const pluginId of names) {
+    const isDone = await enablePlugin(link, pluginId).then(
       () => true,
       () => false,
     );
@@ -33,7 +36,7 @@ async function enablePlugin(link: Link, names: string[]): Promise<boolean> {
 export interface Changeover {
   link: Link;
   config: LiveConfig;
-  scope: object;
+  scope: { agentId?: string };
   /** The credentials from before. */
   auth: AuthStatus;
   /** The names of the new provider's plugin, and of the one that is left. */
@@ -44,20 +47,20 @@ export interface Changeover {
 /** Gives a function that runs one of the gateway's wizards, and turns on the plugins that it needs. */
 export const followerOf =
   ({ link, config, scope, auth, plugins, left }: Changeover, stage: Stage) =>
-  async (method: string, params: object): Promise<Activation> => {
-    const run = (name: string, fields: object): Promise<Activation> =>
+  async (wizard: WizardName, params: WizardParams): Promise<Activation> => {
+    const run = (name: WizardName, fields: WizardParams): Promise<Activation> =>
       runWizard(link, name, { ...scope, ...fields }, stage);
     // A plugin that is on only for the model in use would go with it, and the gateway then hangs.
     if (!left.some((id) => valueAt(config.value(), ['plugins', 'entries', id])))
-      await enablePlugin(link, left);
+      await enableOneOf(link, left);
     try {
-      return await run(method, params);
+      return await run(wizard, params);
     } catch (error) {
       if (!wantsItsPlugin(error)) throw error;
       stage.say(t('Turning on the provider’s plugin…'));
-      if (!(await enablePlugin(link, plugins))) throw error;
+      if (!(await enableOneOf(link, plugins))) throw error;
       // The person need not sign in a second time.
       const saved = await profileSince(link, auth);
-      return saved ? run(ACTIVATE, { kind: savedKind(saved.profileId) }) : run(method, params);
+      return saved ? run('activate', { kind: savedKind(saved.profileId) }) : run(wizard, params);
     }
   };

@@ -2,35 +2,19 @@
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { setTimeout as pause } from 'node:timers/promises';
-import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
+import {
+  advanceWizard,
+  cancelWizard,
+  startWizard,
+  type Activation,
+  type WizardName,
+  type WizardParams,
+  type WizardProgress,
+  type WizardStep,
+} from '../../openclaw/api/wizards.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-
-const text = z.string().nullish().catch(null);
-const step = z.object({
-  id: z.string(),
-  type: z.string(),
-  title: text,
-  message: text,
-  externalUrl: text,
-  sensitive: z.boolean().nullish(),
-  initialValue: z.unknown().optional(),
-  options: z.array(z.object({ value: z.unknown(), label: z.string(), hint: text })).default([]),
-  deviceCode: z.object({ code: z.string() }).nullish(),
-});
-const progress = z.object({
-  done: z.boolean(),
-  status: text,
-  error: text,
-  step: step.nullish(),
-  modelActivation: z
-    .object({ modelRef: z.string(), gatewayRestartRequired: z.boolean().nullish() })
-    .nullish(),
-  activationRejection: z.object({ status: z.string() }).nullish(),
-});
-export type WizardStep = z.output<typeof step>;
-export type Activation = z.output<typeof progress>['modelActivation'];
 
 export interface Audience {
   signal: AbortSignal;
@@ -47,47 +31,39 @@ export class WizardFailure extends Error {
   }
 }
 
-/** The gateway ends a login after 25 minutes. */
-const LONGEST_MS = 26 * 60_000;
 /** A question may be withdrawn, as “paste the address” is once the browser has come back, and no event says so. */
 const LOOK_AGAIN_MS = 1000;
 const AFTER_CANCEL_MS = 20_000;
 
 export async function runWizard(
   link: Link,
-  method: string,
-  params: object,
+  name: WizardName,
+  params: WizardParams,
   { signal, show }: Audience,
 ): Promise<Activation> {
   signal.throwIfAborted();
   const sessionId = randomUUID();
-  const end = (how: object): void =>
-    void link.request('wizard.cancel', { sessionId, ...how }).catch(() => {});
-  const cancel = (): void => end({});
+  const end = (closeInput?: true): void => void cancelWizard(link, sessionId, closeInput).catch(() => {});
+  const cancel = (): void => end();
   // A wizard that is stuck after it has begun to write takes no cancel.
   const givenUp = once(signal, 'abort')
     .then(() => pause(AFTER_CANCEL_MS, undefined, { ref: false }))
-    .then(() => signal.throwIfAborted());
+    .then((): never => {
+      throw signal.reason;
+    });
   givenUp.catch(() => {});
-  const next = async (answer?: object): Promise<z.output<typeof progress>> =>
-    progress.parse(
-      await Promise.race([link.request('wizard.next', { sessionId, answer }, LONGEST_MS), givenUp]).catch(
-        (error) => {
-          signal.throwIfAborted();
-          throw new Error(
-            t(
-              'The gateway lost track of this ({cause}). It may have been saved: press Check now to find out.',
-              {
-                cause: messageOf(error),
-              },
-            ),
-          );
-        },
-      ),
-    );
+  const next = (answer?: { stepId: string; value: unknown }): Promise<WizardProgress> =>
+    Promise.race([advanceWizard(link, sessionId, answer), givenUp]).catch((error) => {
+      signal.throwIfAborted();
+      throw new Error(
+        t('The gateway lost track of this ({cause}). It may have been saved: press Check now to find out.', {
+          cause: messageOf(error),
+        }),
+      );
+    });
   signal.addEventListener('abort', cancel);
   try {
-    await link.request(method, { ...params, sessionId }, 60_000);
+    await startWizard(link, name, sessionId, params);
     let now = await next();
     let shown: { id: string; answer: Promise<{ value: unknown }> } | undefined;
     while (!now.done) {
@@ -98,7 +74,7 @@ export async function runWizard(
       const given =
         type === 'progress' ? undefined : await Promise.race([shown.answer, pause(LOOK_AGAIN_MS)]);
       // A cancel is refused once it has begun to write, and a question after that would wait for ever.
-      if (signal.aborted && type !== 'progress') end({ closeInput: true });
+      if (signal.aborted && type !== 'progress') end(true);
       now = await next(given ? { stepId: id, value: given.value } : undefined);
     }
     if (now.status === 'done') return now.modelActivation;

@@ -1,9 +1,11 @@
 // The part of a move that `openclaw secrets apply` does, and when it cannot be left to it.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { z } from 'zod';
+import { messageOf } from '../../../common/errors.ts';
 import { linkTarget, writeAtomic } from '../../base/files.ts';
 import type { RunOptions } from '../../base/run.ts';
+import { needsStoppedGateway } from '../../openclaw/cli/refusals.ts';
+import { applySecretsPlan, auditedSecretPaths, checkSecretsPlan } from '../../openclaw/cli/secrets.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import type { Config } from '../../openclaw/config/read.ts';
 import { entriesOf, get, withValue, type Path, type Tree } from '../../openclaw/config/tree.ts';
@@ -16,8 +18,6 @@ export interface Target {
   pathSegments: Path;
   ref: Tree;
 }
-
-const audit = z.object({ findings: z.array(z.object({ code: z.string(), jsonPath: z.string() })) });
 
 export const editOf = ({ pathSegments, ref }: Target): Edit => [pathSegments, ref];
 
@@ -48,9 +48,10 @@ export async function applyByOpenClaw(
   beforeWrite: () => void,
   onSpawn: RunOptions['onSpawn'],
 ): Promise<Edit[]> {
-  const known = audit
-    .parse(await openclaw.json(['secrets', 'audit']))
-    .findings.map(({ jsonPath }) => jsonPath);
+  const known = await auditedSecretPaths(openclaw).catch((error): string[] => {
+    if (needsStoppedGateway(messageOf(error))) return [];
+    throw error;
+  });
   const targets = all.filter(({ path }) => known.includes(path));
   const file = join(profileHome, 'plan.json');
   // The scrub passes delete values that are not in our snapshot, which a rollback could not bring back.
@@ -63,12 +64,15 @@ export async function applyByOpenClaw(
     options,
   };
   writeAtomic(file, JSON.stringify(plan));
-  const apply = ['secrets', 'apply', '--from', file, '--allow-exec'];
   try {
-    await openclaw.json([...apply, '--dry-run']);
+    await checkSecretsPlan(openclaw, file);
     if (!targets.length || isBeyondOpenClaw(live.get(), all.map(editOf))) return all.map(editOf);
     beforeWrite();
-    await openclaw.json(apply, { onSpawn });
+    await applySecretsPlan(openclaw, file, { onSpawn });
+  } catch (error) {
+    // It has written nothing, and the references can all be written in place.
+    if (needsStoppedGateway(messageOf(error))) return all.map(editOf);
+    throw error;
   } finally {
     rmSync(file, { force: true });
   }

@@ -5,7 +5,7 @@ import { t } from '../../../common/i18n.ts';
 import { isFile } from '../../base/files.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';
 import { databaseIn } from '../../openclaw/config/profile.ts';
-import type { AuthStoreRequest, StoredProfile } from './auth-store-helper.ts';
+import type { AuthStoreRequest, StoredProfile } from '../../openclaw/database/auth-store-helper.ts';
 
 export interface AuthProfile extends StoredProfile {
   /** `auth-profiles.OWNER.PROFILE.FIELD`, where the owner is an agent or `shared`. */

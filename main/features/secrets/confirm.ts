@@ -1,37 +1,26 @@
 // Checks that the running gateway works with its secrets after they have moved.
-import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { until } from '../../../common/observable.ts';
 import { sleep } from '../../../common/tasks.ts';
 import { safeLine } from '../../../common/text.ts';
 import type { ReloadReport } from '../../../common/wording/secrets.ts';
+import { isApplied } from '../../openclaw/api/config.ts';
+import {
+  canReadStatus,
+  canReloadSecrets,
+  reloadSecrets,
+  unresolvedSecretOwners,
+} from '../../openclaw/api/gateway.ts';
 import { valueAt } from '../../openclaw/config/tree.ts';
-import { isApplied } from '../../openclaw/connection/applied.ts';
 import type { Gateway } from '../../openclaw/connection/gateway.ts';
 import { PROVIDER_PATH } from './launcher.ts';
 
-const status = z.object({
-  degradedSecretOwners: z.array(z.object({ ownerKind: z.string(), ownerId: z.string() })).default([]),
-});
 const APPLY_MS = 20_000;
 const RECONNECT_MS = 90_000;
 
 export const isConnected = ({ link, state }: Gateway): boolean =>
   link.state.get().phase === 'connected' && !state.get().remote;
-
-/** Has the gateway resolve every reference again. */
-export const reloadSecrets = ({ link }: Gateway): Promise<unknown> =>
-  link.request('secrets.reload', {}, 130_000);
-
-/**
- * The accounts and providers whose secrets the gateway could not resolve. A reload's own count of
- * warnings will not do: it includes every reference in a section that is merely switched off.
- */
-export async function unresolvedOwners({ link }: Gateway): Promise<string[]> {
-  const { degradedSecretOwners } = status.parse(await link.request('status', {}, 60_000));
-  return degradedSecretOwners.map(({ ownerKind, ownerId }) => `${ownerKind} ${ownerId}`);
-}
 
 /** For a secret that was changed where it lives: in a file, a vault or OpenClaw's store. */
 export async function reloadGateway(
@@ -43,10 +32,10 @@ export async function reloadGateway(
     throw new Error(
       t('The gateway is not connected, so nothing was reloaded. It reads its secrets whenever it starts.'),
     );
-  if (!link.has('secrets.reload'))
+  if (!canReloadSecrets(link))
     throw new Error(t('This OpenClaw cannot reload its secrets. Restart the gateway.'));
   try {
-    await reloadSecrets(gateway);
+    await reloadSecrets(link);
   } catch (error) {
     // A new gateway token closes the connection, perhaps under this very request.
     if (link.state.get().phase === 'connected')
@@ -63,7 +52,7 @@ export async function reloadGateway(
   await gateway.refreshCredential();
   const ask = async (): Promise<string[]> => {
     if (await until(link.state, ({ phase }) => phase === 'connected', APPLY_MS))
-      return unresolvedOwners(gateway);
+      return unresolvedSecretOwners(link);
     throw new Error(t('The gateway closed the connection while it reloaded. See “clawtray status”.'));
   };
   const unresolved = await ask().catch(() => sleep(1000).then(ask));
@@ -88,11 +77,13 @@ export async function confirmGateway(
       if (Date.now() >= deadline) return false;
     }
   }
+  // Without these nothing could show that it works, and it reads its secrets when it next starts.
+  if (!canReloadSecrets(link) || !canReadStatus(link)) return false;
   // A reload before the gateway has read the file would only try the old references. One that it
   // has not applied may be one that it cannot resolve, which the reload brings out.
   await applied();
   // A new token closes the connection, perhaps under this very request.
-  const reload = (): Promise<string[]> => reloadSecrets(gateway).then(() => unresolvedOwners(gateway));
+  const reload = (): Promise<string[]> => reloadSecrets(link).then(() => unresolvedSecretOwners(link));
   const unresolved = await reload().catch(() => sleep(1000).then(reconnected).then(reload));
   if (unresolved.some((owner) => !unresolvedBefore.includes(owner)))
     throw new Error(t('The gateway could not read the secrets from the keychain. See its log.'));

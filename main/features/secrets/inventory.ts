@@ -6,6 +6,8 @@ import { t } from '../../../common/i18n.ts';
 import { visible } from '../../../common/text.ts';
 import type { SecretRow } from '../../../common/wording/secrets.ts';
 import { linkTarget, readText } from '../../base/files.ts';
+import { listOf } from '../../openclaw/api/shapes.ts';
+import { readServiceStatus } from '../../openclaw/cli/gateway.ts';
 import { eachSecret } from '../../openclaw/config/find-secrets.ts';
 import { resolveSecret } from '../../openclaw/config/resolve.ts';
 import { isSecretPath, refOf, secrecyOf } from '../../openclaw/config/secret-keys.ts';
@@ -28,7 +30,7 @@ export interface Slot {
 }
 
 const matrix = z.object({
-  entries: z.array(z.object({ id: z.string(), configFile: z.string(), path: z.string() })),
+  entries: listOf(z.object({ id: z.string(), configFile: z.string(), path: z.string() })),
 });
 const MATRIX = 'docs/reference/secretref-user-supplied-credentials-matrix.json';
 
@@ -38,11 +40,8 @@ export async function referenceTypes({
 }: SecretsParts): Promise<(path: Path) => string | undefined> {
   const install = await openclaw.find();
   if ('missing' in install) throw new Error(install.problem);
-  const status = z.object({ cli: z.object({ entrypoint: z.string() }) });
-  const entry = install.wrapper
-    ? status.parse(await openclaw.json(['gateway', 'status', '--no-probe'])).cli.entrypoint
-    : install.entry;
-  const folder = dirname(linkTarget(entry));
+  const entry = install.wrapper ? (await readServiceStatus(openclaw)).cli?.entrypoint : install.entry;
+  const folder = dirname(linkTarget(entry ?? install.entry));
   const text = readText(join(folder, MATRIX)) ?? readText(join(folder, '..', MATRIX));
   if (!text)
     throw new Error(t('This OpenClaw has no list of the settings that take a secret reference. Update it.'));

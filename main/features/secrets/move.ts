@@ -5,13 +5,14 @@ import { t } from '../../../common/i18n.ts';
 import type { MoveReport, MoveStep } from '../../../common/wording/secrets.ts';
 import { processes } from '../../base/processes.ts';
 import type { RunOptions } from '../../base/run.ts';
+import { reloadsByItself } from '../../openclaw/api/config.ts';
+import { unresolvedSecretOwners } from '../../openclaw/api/gateway.ts';
 import { refuseIfStale } from '../../openclaw/config/edit.ts';
 import { resolveSecret } from '../../openclaw/config/resolve.ts';
 import { valueAt, withValue, type Path, type Tree } from '../../openclaw/config/tree.ts';
-import { reloadsByItself } from '../../openclaw/connection/applied.ts';
-import { configIssues } from '../../openclaw/validate.ts';
+import { configIssues } from '../../openclaw/cli/config.ts';
 import { applyByOpenClaw, editOf } from './apply.ts';
-import { confirmGateway, isConnected, unresolvedOwners } from './confirm.ts';
+import { confirmGateway, isConnected } from './confirm.ts';
 import type { Slot } from './inventory.ts';
 import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';
 import type { Journal, Ledger } from './ledger.ts';
@@ -74,7 +75,7 @@ export function createMover(parts: SecretsParts, ledger: Ledger, progress: (step
     const refs = journal.items.map(({ id }) => keychainRef(id));
     const provider = await parts.provider();
     const running = isConnected(gateway);
-    const unresolved = running ? await unresolvedOwners(gateway).catch(() => []) : [];
+    const unresolved = running ? await unresolvedSecretOwners(gateway.link).catch(() => []) : [];
     const entries = items.flatMap(({ slot, secret }, index) => {
       const { id, replacedId } = journal.items[index]!;
       return [[id, secret], ...(replacedId ? [[replacedId, JSON.stringify(slot.value)]] : [])];

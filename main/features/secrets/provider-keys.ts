@@ -1,8 +1,8 @@
 // Model providers' keys, which are found by provider or by value and not by their path.
 import { t } from '../../../common/i18n.ts';
 import type { KeyPlace, ProviderKeys } from '../../../common/provider-keys.ts';
+import { reloadSecrets } from '../../openclaw/api/gateway.ts';
 import { sameJson, valueAt } from '../../openclaw/config/tree.ts';
-import { reloadSecrets } from './confirm.ts';
 import { isMovable, type Slot } from './inventory.ts';
 import type { Mover } from './move.ts';
 import type { SecretsParts } from './parts.ts';
@@ -41,7 +41,7 @@ export function providerKeys(
         let isTried = false;
         async function endRest(): Promise<void> {
           await auth.forgive(['provider' in place ? `inline-api-key:${place.provider}` : place.profileId]);
-          await reloadSecrets(gateway);
+          await reloadSecrets(gateway.link);
         }
         async function tryAfresh(): Promise<void> {
           await endRest();

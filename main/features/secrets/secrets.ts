@@ -9,6 +9,7 @@ import { clip, visible } from '../../../common/text.ts';
 import type { MoveReport, MoveStep, ReloadReport, SecretRow } from '../../../common/wording/secrets.ts';
 import { pathsInWords } from '../../base/commands.ts';
 import { listFolder } from '../../base/files.ts';
+import { reloadSecrets } from '../../openclaw/api/gateway.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { eachSecret } from '../../openclaw/config/find-secrets.ts';
 import { resolveSecret } from '../../openclaw/config/resolve.ts';
@@ -19,7 +20,7 @@ import { newToken } from '../../openclaw/connection/credentials.ts';
 import { agentFolders } from './agent-folders.ts';
 import { authStores } from './auth-store.ts';
 import { resolverFolder } from './command-folder.ts';
-import { isConnected, reloadGateway, reloadSecrets } from './confirm.ts';
+import { isConnected, reloadGateway } from './confirm.ts';
 import {
   describeSlots,
   findSlots,
@@ -236,7 +237,7 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
     );
     if (edits.length) await editor.set(edits);
     if (isConnected(gateway) && slots.some((slot) => slot.profile))
-      await reloadSecrets(gateway).catch(() => {});
+      await reloadSecrets(gateway.link).catch(() => {});
     return slots.map(({ name }) => name);
   }
 

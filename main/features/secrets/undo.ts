@@ -2,9 +2,10 @@
 import { isDeepStrictEqual } from 'node:util';
 import { sleep } from '../../../common/tasks.ts';
 import { processes } from '../../base/processes.ts';
+import { reloadSecrets } from '../../openclaw/api/gateway.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { entriesOf, isTree, valueAt, withValue, type Json } from '../../openclaw/config/tree.ts';
-import { isConnected, reloadSecrets } from './confirm.ts';
+import { isConnected } from './confirm.ts';
 import type { Slot } from './inventory.ts';
 import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';
 import type { Journal } from './ledger.ts';
@@ -62,5 +63,5 @@ export async function undoMove(parts: SecretsParts, journal: Journal, known: Slo
   }
   await auth.write(edits);
   await undoConfig(parts, journal);
-  if (edits.length && isConnected(gateway)) await reloadSecrets(gateway).catch(() => {});
+  if (edits.length && isConnected(gateway)) await reloadSecrets(gateway.link).catch(() => {});
 }

@@ -1,10 +1,8 @@
 // Whether a newer release is out. The gateway does the looking, and only while its config lets it.
-import { z } from 'zod';
 import { observable, watchPart, type Dispose, type Watched } from '../../../common/observable.ts';
+import { onReleaseNews, readReleaseNews, type ReleaseNews } from '../../openclaw/api/gateway.ts';
 import { compareReleases, isRelease } from '../../openclaw/release.ts';
 import type { Given } from '../given.ts';
-
-const report = z.object({ updateAvailable: z.object({ latestVersion: z.string() }).nullable() });
 
 export function followNews({ gateway, openclaw }: Given): {
   available: Watched<string | null>;
@@ -25,20 +23,14 @@ export function followNews({ gateway, openclaw }: Given): {
     available.set(isNewer ? latest : null);
   }
 
-  function heard(payload: unknown): void {
-    const said = report.safeParse(payload).data;
-    if (said) show(said.updateAvailable?.latestVersion);
-  }
+  const heard = ({ updateAvailable }: ReleaseNews): void => show(updateAvailable?.latestVersion);
 
   /** The event comes once, perhaps before we were there. */
   function connected(): void {
     show(available.get() ?? undefined);
-    if (link.has('update.status')) link.request('update.status').then(heard, () => {});
+    readReleaseNews(link).then(heard, () => {});
   }
 
-  const disposers = [
-    link.onEvent((event, payload) => event === 'update.available' && heard(payload)),
-    watchPart(link.state, ({ session }) => session, connected),
-  ];
+  const disposers = [onReleaseNews(link, heard), watchPart(link.state, ({ session }) => session, connected)];
   return { available, stop: () => disposers.forEach((dispose) => dispose()) };
 }

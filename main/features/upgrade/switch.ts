@@ -2,8 +2,8 @@
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { safeLine } from '../../../common/text.ts';
+import { configIssues } from '../../openclaw/cli/config.ts';
 import { MIGRATION_MS, WITH_PLUGINS, migrate } from '../../openclaw/cli/doctor.ts';
-import { configIssues } from '../../openclaw/validate.ts';
 import { makeBackup } from './backup.ts';
 import { withBridgeAdvice } from './bridge.ts';
 import { remove, sizeOf } from './files.ts';

@@ -1,13 +1,13 @@
 // Works out what going back to the release before, and to the state as it was then, would lose.
 import { relative, sep } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { clip, namesOf } from '../../../common/text.ts';
 import { localTime } from '../../../common/time.ts';
 import { kindLabel } from '../../../common/wording/access.ts';
 import type { PlannedChange, Standing } from '../../../common/wording/upgrade.ts';
 import { linkTarget } from '../../base/files.ts';
+import { listRecentSessions } from '../../openclaw/api/sessions.ts';
 import { configOf, type Config } from '../../openclaw/config/read.ts';
 import { get } from '../../openclaw/config/tree.ts';
 import type { Backup } from './backup.ts';
@@ -29,8 +29,6 @@ import type { Earlier } from './record.ts';
 import { installOf, isThere, lookUp, stage } from './releases.ts';
 import { keptIn } from './set-aside.ts';
 import { backupKey, backupNamed, newName } from './store.ts';
-
-const sessionList = z.object({ sessions: z.array(z.object({ updatedAt: z.number().nullish() })) });
 
 const MOST_NAMED = 20;
 const MOST_SESSIONS = 500;
@@ -99,12 +97,8 @@ async function lossesSince(parts: UpgradeParts, files: Found[], { at }: Earlier)
   const places = writtenSince(files, at).map(({ path }) =>
     isWithin(stateDir, path) ? relative(stateDir, path).split(sep)[0]! : path,
   );
-  const reply = await parts.gateway.link
-    .request('sessions.list', { limit: MOST_SESSIONS })
-    .catch(() => undefined);
-  const count = sessionList
-    .safeParse(reply)
-    .data?.sessions.filter(({ updatedAt }) => (updatedAt ?? 0) > at).length;
+  const sessions = await listRecentSessions(parts.gateway.link, MOST_SESSIONS).catch(() => []);
+  const count = sessions.filter(({ updatedAt }) => (updatedAt ?? 0) > at).length;
   return [
     t('OpenClaw’s state goes back to {when}. Messages, jobs, logins and plugins from after that are lost.', {
       when: localTime(at),

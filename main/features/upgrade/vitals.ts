@@ -1,29 +1,21 @@
 // What works before a switch of release, and whether it still does afterwards.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf, safeLine } from '../../../common/text.ts';
+import { canReadChannels } from '../../openclaw/api/channels.ts';
+import { Unsupported, ifOffered } from '../../openclaw/api/errors.ts';
+import {
+  canReadHealth,
+  canReadStatus,
+  readActivity,
+  readHealth,
+  unresolvedSecretOwners,
+} from '../../openclaw/api/gateway.ts';
 import { isRelease } from '../../openclaw/release.ts';
 import { isMigratingAtStartup } from '../../openclaw/startup-migration.ts';
 import type { Task, UpgradeParts } from './parts.ts';
 import type { Vitals } from './record.ts';
-
-const health = z.object({
-  plugins: z
-    .object({
-      errors: z.array(z.object({ id: z.string(), activated: z.boolean().nullish() })).default([]),
-      unavailable: z.array(z.object({ id: z.string() })).default([]),
-    })
-    .nullish(),
-});
-const status = z.object({
-  degradedSecretOwners: z.array(z.object({ ownerKind: z.string(), ownerId: z.string() })).default([]),
-});
-const activity = z.object({
-  safe: z.boolean(),
-  blockers: z.array(z.object({ message: z.string() })).catch([]),
-});
 
 const LOOK_MS = 1000;
 const ASK_MS = 60_000;
@@ -38,16 +30,11 @@ const STEADY_MS = 5000;
 
 const isConnected = ({ gateway }: UpgradeParts): boolean => gateway.link.state.get().phase === 'connected';
 
-async function brokenPlugins({ gateway: { link } }: UpgradeParts): Promise<string[]> {
-  const { errors = [], unavailable = [] } =
-    health.parse(await link.request('health', {}, ASK_MS)).plugins ?? {};
-  return [...errors.filter(({ activated }) => activated !== false), ...unavailable].map(({ id }) => id);
-}
+const brokenPlugins = async ({ gateway: { link } }: UpgradeParts): Promise<string[]> =>
+  (await readHealth(link, ASK_MS)).brokenPlugins.flatMap(({ id, isInUse }) => (isInUse ? id : []));
 
-const unresolvedSecrets = async ({ gateway: { link } }: UpgradeParts): Promise<string[]> =>
-  status
-    .parse(await link.request('status', {}, ASK_MS))
-    .degradedSecretOwners.map((owner) => `${owner.ownerKind} ${owner.ownerId}`);
+const unresolvedSecrets = ({ gateway: { link } }: UpgradeParts): Promise<string[]> =>
+  unresolvedSecretOwners(link);
 
 /** By `CHANNEL/ACCOUNT`: null for one that is connected, and otherwise why it is not. */
 async function accountsOf({ channels, channelFaults }: UpgradeParts): Promise<Map<string, string | null>> {
@@ -73,8 +60,7 @@ export async function vitalsWhenIdle(parts: UpgradeParts, { signal, report }: Ta
     const isOnItsWay = state === 'starting' || (state === 'running' && link.state.get().phase === 'waiting');
     if (isOnItsWay && owner && outage === null) return t('It is not ready yet.');
     // Without the method, the stop itself lets work finish.
-    if (!isConnected(parts) || !link.has('gateway.restart.preflight')) return undefined;
-    const now = await link.request('gateway.restart.preflight').then(activity.parse, () => undefined);
+    const now = await readActivity(link).catch(() => undefined);
     if (!now || now.safe) return undefined;
     return (
       safeLine(now.blockers.map(({ message }) => message).join('; '), redactor.redact, 200) || t('Working')
@@ -95,13 +81,16 @@ export async function vitalsWhenIdle(parts: UpgradeParts, { signal, report }: Ta
   }
   const { state } = services.statusOf('gateway')!;
   /** An answer that is missing would turn its check off, so a gateway that takes requests has to give one. */
-  async function ask<T>(method: string, question: (parts: UpgradeParts) => Promise<T>): Promise<T | null> {
-    if (!isConnected(parts) || !link.has(method)) return null;
+  async function ask<T>(
+    isOffered: boolean,
+    question: (parts: UpgradeParts) => Promise<T>,
+  ): Promise<T | null> {
+    if (!isConnected(parts) || !isOffered) return null;
     for (let attempt = 1; ; attempt++) {
       try {
         return await question(parts);
       } catch (error) {
-        if (link.state.get().hindrance) return null;
+        if (link.state.get().hindrance || error instanceof Unsupported) return null;
         if (attempt === ATTEMPTS)
           throw new Error(
             t(
@@ -115,9 +104,9 @@ export async function vitalsWhenIdle(parts: UpgradeParts, { signal, report }: Ta
     }
   }
   const [accounts, plugins, secrets] = await Promise.all([
-    ask('channels.status', accountsOf),
-    ask('health', brokenPlugins),
-    ask('status', unresolvedSecrets),
+    ask(canReadChannels(link), accountsOf),
+    ask(canReadHealth(link), brokenPlugins),
+    ask(canReadStatus(link), unresolvedSecrets),
   ]);
   return {
     wasStopped: state === 'stopped',
@@ -155,8 +144,10 @@ async function regressions(parts: UpgradeParts, before: Vitals, version: string)
   if (hindrance)
     return [t('The gateway takes no requests from Clawtray ({kind}).', { kind: hindrance.kind })];
   const newly = async (known: string[] | null, ask: typeof brokenPlugins): Promise<string[]> =>
-    known ? (await ask(parts)).filter((name) => !known.includes(name)).map(nameOf) : [];
-  const accounts = before.accounts.length ? await accountsOf(parts) : undefined;
+    known ? ((await ifOffered(ask(parts))) ?? []).filter((name) => !known.includes(name)).map(nameOf) : [];
+  // What this release does not tell cannot be held against it.
+  const wereConnected = canReadChannels(parts.gateway.link) ? before.accounts : [];
+  const accounts = wereConnected.length ? await accountsOf(parts) : undefined;
   return [
     ...(await newly(before.unresolvedSecrets, unresolvedSecrets)).map((name) =>
       t('The secret of {name} can no longer be read.', { name }),
@@ -164,7 +155,7 @@ async function regressions(parts: UpgradeParts, before: Vitals, version: string)
     ...(await newly(before.brokenPlugins, brokenPlugins)).map((name) =>
       t('The plugin {name} no longer loads.', { name }),
     ),
-    ...before.accounts
+    ...wereConnected
       .filter((key) => accounts!.get(key) !== null)
       .map((key) =>
         t('{name} no longer connects. {cause}', {

@@ -30,14 +30,17 @@ export type Secrecy = 'secret' | 'guarded' | undefined;
 
 /** What OpenClaw's schema marks as sensitive and no name gives away. A test holds these against the schema. */
 const MARKED: [RegExp, Secrecy][] = [
-  [/(^|\.)(auth\.value|identityData|edgeAuth\.[^.]+|incomingUrl)$|^channels\.tlon\b.*\.code$/, 'secret'],
+  [
+    /(^|\.)(auth\.value|identityData|edgeAuth\.[^.]+|incomingUrl)$|^channels\.tlon\b.*\.code$|^database\.postgres\.connection$/,
+    'secret',
+  ],
   [/\.(tls\.(ca|cert)|certificateData|knownHostsData)$|^hooks\.mappings\..*sessionKey$/, 'guarded'],
 ];
 /** It marks these too, but what belongs there is worth seeing: an address, a file or a variable's name. */
 const MARKED_POINTER = /^(proxyUrl|(botS|s)ecretFile|apiKeyEnv)$/;
 const POINTER = /^\w+:\/\/|[\\/]\S*$|^[A-Z][A-Z\d_]*$/;
 const MARKED_NAMES =
-  /^(value|identityData|incomingUrl|code|ca|cert|certificateData|knownHostsData|sessionKey)$/;
+  /^(value|identityData|incomingUrl|code|connection|ca|cert|certificateData|knownHostsData|sessionKey)$/;
 
 /** Their keys are names that a person chose, which say nothing about what lies under them. */
 const NAMED_ENTRIES =

@@ -39,7 +39,7 @@ export function variablesOf(env: Env, profile: Profile, config: Tree): Env {
   return variables;
 }
 
-/** Where older releases keep pairing requests and approved senders, and WeChat's plugin its list. */
+/** Where WeChat's plugin keeps its list of senders. */
 export function credentialsFolder(env: Env, profile: Profile, config: Tree): string {
   const named = variablesOf(env, profile, config).OPENCLAW_OAUTH_DIR?.trim();
   return named ? expandHome(named, profile.home) : join(profile.stateDir, 'credentials');

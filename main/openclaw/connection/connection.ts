@@ -5,6 +5,7 @@ import { t } from '../../../common/i18n.ts';
 import { observable, type Dispose, type Watched } from '../../../common/observable.ts';
 import { coalesce, createTimer } from '../../../common/tasks.ts';
 import { clip, visible } from '../../../common/text.ts';
+import { isUnknownMethod } from '../api/errors.ts';
 import type { Credential } from './credentials.ts';
 import { SCOPES, trackHindrances, type Hindrance } from './hindrance.ts';
 
@@ -15,6 +16,8 @@ export interface ConnectionState {
   /** It keeps the connection while it finishes its work before a restart or a stop, and refuses most requests. */
   draining?: boolean;
   hindrance?: Hindrance;
+  /** How many methods it has. It falls when one that it advertised turns out to be unknown. */
+  methodCount?: number;
   /** Counts connections, so that each new one is a change. */
   session: number;
 }
@@ -25,14 +28,18 @@ export interface Target {
   credentials(): AsyncIterable<Credential>;
 }
 
-/** What features use of the gateway. */
+/** What features hold of the gateway, and hand to the functions in `openclaw/api`. */
 export interface Link {
   state: Watched<ConnectionState>;
-  /** Whether the connected gateway has a method. Features go by this, never by its version. */
-  has(method: string): boolean;
-  request(method: string, params?: object, timeoutMs?: number): Promise<unknown>;
   /** Our id among its paired devices, where we connect as one. */
   deviceId(): string | undefined;
+}
+
+/** Methods and events by their names. Only `openclaw/api` sees this side of a link. */
+export interface Wire {
+  /** Whether the connected gateway advertises a method, and has not refused it as unknown since. */
+  has(method: string): boolean;
+  request(method: string, params?: object, timeoutMs?: number): Promise<unknown>;
   /** Listeners outlast reconnects, so they are always in place before anything is listed. */
   onEvent(listener: (event: string, payload: unknown) => void): Dispose;
 }
@@ -63,8 +70,8 @@ const LONGEST_WAIT_MS = 5000;
 const RECENT_MS = 8000;
 const ANSWER_MS = 2000;
 const REQUEST_MS = 15_000;
-/** Every release has it, and answers it from memory. */
-const CHEAPEST_METHOD = 'last-heartbeat';
+/** The gateway answers it from memory. */
+export const CHEAPEST_METHOD = 'last-heartbeat';
 /** After a refusal: once soon, in case the gateway was applying a new token just then; then well within
  * OpenClaw's limit of ten failures a minute. */
 const REFUSED_WAITS_MS = [5000, 45_000];
@@ -77,14 +84,16 @@ const detailsOf = (error: unknown): { code?: string; reason?: string } | undefin
 
 /**
  * The gateway sends its hello before its handshake is over, and hangs up if over 15 frames, or a large one,
- * come meanwhile. Any reply shows that it is over, so one request goes ahead of the rest.
+ * come meanwhile. Any reply, a refusal too, shows that it is over, so one request goes ahead of the rest.
  */
-const endOfHandshake = async (client: GatewayClient, methods: Set<string>): Promise<unknown> =>
-  methods.has(CHEAPEST_METHOD) &&
+const endOfHandshake = (client: GatewayClient): Promise<unknown> =>
   client.request(CHEAPEST_METHOD, {}, { timeoutMs: REQUEST_MS }).catch(() => {});
 
 /** `dial` gives nothing while there is no gateway to talk to. `lost` is told of each drop. */
-export function createConnection(dial: () => Promise<Target | undefined>, lost: () => void): Connection {
+export function createConnection(
+  dial: () => Promise<Target | undefined>,
+  lost: () => void,
+): Connection & Wire {
   const state = observable<ConnectionState>({ phase: 'waiting', session: 0 });
   const listeners = new Set<(event: string, payload: unknown) => void>();
   let live: Live | undefined;
@@ -139,7 +148,7 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
           if (!Array.isArray(hello?.features?.methods))
             return ended(new Error(t('The gateway’s handshake is malformed.')));
           const methods = new Set(hello.features.methods);
-          live = { client, credential, methods, settled: endOfHandshake(client, methods) };
+          live = { client, credential, methods, settled: endOfHandshake(client) };
           deviceId = target.options.deviceIdentity?.deviceId;
           misses = refusals = 0;
           refusedForDrain.clear();
@@ -148,6 +157,7 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
           state.set({
             phase: 'connected',
             version,
+            methodCount: methods.size,
             hindrance: hindrances.current(),
             session: state.get().session + 1,
           });
@@ -255,6 +265,8 @@ export function createConnection(dial: () => Promise<Target | undefined>, lost: 
           refusedForDrain.add(method);
           setDraining(true);
         }
+        if (live?.client === client && isUnknownMethod(error) && live.methods.delete(method))
+          state.patch({ methodCount: live.methods.size });
         if (live?.client === client) hindrances.refused(method, messageOf(error), detailsOf(error)?.reason);
         throw error;
       } finally {

@@ -51,7 +51,6 @@ export function localEndpoint(env: Env, profile: Profile, config: LiveConfig): E
     if (typeof live === 'string') return live;
     if (!/"status":\s*"live"/.test(live.body)) return 'stranger';
     if (started) return 'up';
-    // Older gateways have no such route, and answer with a page or a 404.
     const startup = await httpProbe(`${base}/startupz`);
     if (typeof startup === 'string') return 'booting';
     // One that is draining has started. The connection tells why it takes no work.

@@ -21,6 +21,8 @@ export const SCOPES = [
 export const DATABASE_FAULT =
   /not a database|disk image is malformed|malformed database|disk I\/O error|database or disk is full|readonly database|unable to open database|no such table|newer schema version|schema\(s\) are newer|database is unreadable|SQLITE_(CORRUPT|NOTADB|FULL|IOERR|CANTOPEN)/i;
 
+/** A phase that we do not know is none of these. A suspension still shows in the gateway's refusals. */
+const SUSPENDED = ['preparing', 'draining', 'prepared'];
 const phased = z.object({ phase: z.string() });
 const greeting = z.object({
   auth: z
@@ -56,12 +58,12 @@ export function trackHindrances(): Hindrances {
       const { auth, snapshot } = greeting.parse(hello);
       const granted = auth?.scopes ?? SCOPES;
       missing = granted.includes('operator.admin') ? [] : SCOPES.filter((scope) => !granted.includes(scope));
-      suspended = (snapshot?.suspension.phase ?? 'accepting') !== 'accepting';
+      suspended = SUSPENDED.includes(snapshot?.suspension.phase ?? '');
       failing.clear();
     },
     heard(event, payload) {
       const phase = event === 'gateway.suspension' && phased.safeParse(payload).data?.phase;
-      if (phase) suspended = phase !== 'accepting';
+      if (phase) suspended = SUSPENDED.includes(phase);
     },
     answered(method) {
       failing.delete(method);

@@ -3,10 +3,10 @@ import type { GatewayClientOptions } from '@openclaw/gateway-client';
 import { observable } from '../../../common/observable.ts';
 import { createTimer, queue } from '../../../common/tasks.ts';
 import type { Context } from '../../base/context.ts';
+import { reloadsByItself } from '../api/config.ts';
 import type { LiveConfig } from '../config/live.ts';
 import type { Profile } from '../config/profile.ts';
 import { variablesOf } from '../config/variables.ts';
-import { reloadsByItself } from './applied.ts';
 import { APPLY_PATIENCE_MS, reportAuth, type AuthReport } from './auth-report.ts';
 import { createConnection, sameSecret, type Connection } from './connection.ts';
 import {

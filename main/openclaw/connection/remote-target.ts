@@ -1,9 +1,6 @@
-// Which remote gateway is chosen, and which can be discovered.
-import { z } from 'zod';
-import { clip, visible } from '../../../common/text.ts';
+// Which remote gateway is chosen.
 import { sha256 } from '../../base/files.ts';
 import type { RemoteSettings } from '../../base/settings-schema.ts';
-import type { OpenClaw } from '../command.ts';
 import { get, textAt, type Json, type Tree } from '../config/tree.ts';
 
 export interface RemoteTarget {
@@ -48,35 +45,4 @@ export function remoteTargetOf(chosen: RemoteSettings | null, config: Tree): Rem
       : undefined,
     secrets: { token: get(remote, 'token'), password: get(remote, 'password') },
   };
-}
-
-export interface Beacon {
-  name: string;
-  url: string;
-  /** As the network announced it, which proves nothing. */
-  fingerprint: string;
-}
-
-const discovered = z.object({
-  beacons: z.array(
-    z.object({
-      instanceName: z.string().nullish(),
-      displayName: z.string().nullish(),
-      wsUrl: z.string().nullish(),
-      gatewayTlsFingerprintSha256: z.string().nullish(),
-    }),
-  ),
-});
-
-export async function discover(openclaw: OpenClaw): Promise<Beacon[]> {
-  const plain = (text: string | null | undefined): string => clip(visible(text ?? ''), 200);
-  return discovered
-    .parse(await openclaw.json(['gateway', 'discover']))
-    .beacons.filter(({ wsUrl }) => wsUrl)
-    .slice(0, 20)
-    .map((beacon) => ({
-      name: plain(beacon.displayName ?? beacon.instanceName),
-      url: plain(beacon.wsUrl),
-      fingerprint: plain(beacon.gatewayTlsFingerprintSha256),
-    }));
 }

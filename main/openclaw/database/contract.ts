@@ -1,8 +1,5 @@
 // What Clawtray asks of the helper that opens OpenClaw's state database, and what it is told.
 
-/** The newest layout that Clawtray knows, as `PRAGMA user_version` gives it. */
-export const KNOWN_VERSION = 18;
-
 /** The tables whose changes are followed. */
 export const TABLES = {
   requests: 'channel_pairing_requests',
@@ -18,7 +15,7 @@ export interface SenderRow {
   accountId: string;
   entry: string;
   /** OpenClaw rewrites it whenever anyone asks on that channel, so they were approved no later than this. */
-  updatedAt?: number;
+  updatedAt?: number | null;
 }
 
 export interface Question {
@@ -27,14 +24,14 @@ export interface Question {
 }
 
 export interface Contents {
-  /** Absent in a layout from before OpenClaw moved them here from files. */
+  /** Absent where their table is gone, or lacks a column that we read. */
   senders?: SenderRow[];
   /** The command policy and allowlists, without the token of their socket. Absent likewise. */
   approvals?: unknown;
 }
 
 export interface Fault {
-  kind: 'locked' | 'damaged' | 'newer' | 'layout' | 'other';
+  kind: 'locked' | 'damaged' | 'layout' | 'other';
   words: string;
 }
 

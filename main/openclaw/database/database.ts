@@ -2,24 +2,28 @@
 import { join } from 'node:path';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { observable, type Dispose, type Watched } from '../../../common/observable.ts';
+import { observable, watchPart, type Dispose, type Watched } from '../../../common/observable.ts';
 import { createTimer, queue } from '../../../common/tasks.ts';
 import { isFile, statOf } from '../../base/files.ts';
 import type { OpenClaw } from '../command.ts';
+import type { LiveConfig } from '../config/live.ts';
 import { databaseIn, type Profile } from '../config/profile.ts';
 import { followCommits } from './commits.ts';
-import { KNOWN_VERSION, TABLES } from './contract.ts';
+import { TABLES } from './contract.ts';
 import type { Answer, Contents, Fault, Question, SenderRow, Table } from './contract.ts';
+import { isInPostgres } from './engine.ts';
 import { followLog } from './log.ts';
 
 export interface Database {
   /** While it is not, a change may go unheard, and whoever depends on one has to ask often. */
   isLive: Watched<boolean>;
-  /** Whether any program has it open, as a running gateway has its own. */
+  /** Whether a change to that table would be heard now. */
+  hears(table: Table): boolean;
+  /** Whether it holds the state and any program has it open, as a running gateway has its own. */
   isInUse(): boolean;
   /** Called when one of those tables has changed, or may have. */
   onChange(tables: Table[], listener: () => void): Dispose;
-  /** Nothing while there is no database. It starts a program only if a table has changed, or `afresh`. */
+  /** Nothing while there is no database, or the state is in a server. It starts a program only if a table has changed, or `afresh`. */
   read(afresh?: boolean): Promise<Contents | undefined>;
   /** Called each time it has been read anew. */
   onRead(listener: () => void): Dispose;
@@ -36,16 +40,12 @@ const REREAD_MS = 150;
 /** Nothing tells that a lock was released. */
 const [FIRST_RETRY_MS, LAST_RETRY_MS] = [1000, 30_000];
 /** These stay until the file changes. */
-const LASTING: Fault['kind'][] = ['damaged', 'newer', 'layout'];
+const LASTING: Fault['kind'][] = ['damaged', 'layout'];
 
 function inWords({ kind, words }: Fault, file: string): string {
   const sentences: Record<Fault['kind'], string> = {
     locked: t('OpenClaw’s database is locked by another program. Close that program. ({file})', { file }),
     damaged: t('OpenClaw’s database is damaged ({words}). Run “openclaw doctor”. ({file})', { words, file }),
-    newer: t(
-      'OpenClaw’s database is newer than this Clawtray knows (version {words}, not {known}), and is left alone. Update Clawtray. ({file})',
-      { words, known: KNOWN_VERSION, file },
-    ),
     layout: t(
       'OpenClaw’s database has a layout that Clawtray does not recognise ({words}), and is left alone. Update Clawtray. ({file})',
       { words, file },
@@ -55,7 +55,12 @@ function inWords({ kind, words }: Fault, file: string): string {
   return sentences[kind];
 }
 
-export function watchDatabase(profile: Profile, openclaw: OpenClaw, bundles: string): Database {
+export function watchDatabase(
+  profile: Profile,
+  config: LiveConfig,
+  openclaw: OpenClaw,
+  bundles: string,
+): Database {
   const file = databaseIn(profile.stateDir);
   const log = followLog(file);
   const listeners = new Set<{ tables: Table[]; listener(): void }>();
@@ -69,6 +74,7 @@ export function watchDatabase(profile: Profile, openclaw: OpenClaw, bundles: str
   let meanwhile: Set<number> | 'any' | undefined;
   let failures = 0;
   const readings = observable(0);
+  const holdsState = (): boolean => !isInPostgres(config.value());
 
   function announce(changed: Table[]): void {
     for (const { tables: wanted, listener } of listeners)
@@ -113,7 +119,7 @@ export function watchDatabase(profile: Profile, openclaw: OpenClaw, bundles: str
     isStale = false;
     layout = log.layout();
     meanwhile = new Set();
-    answer = statOf(file) && (await ask({ file }));
+    answer = holdsState() && statOf(file) ? await ask({ file }) : undefined;
     commits.look();
     const committed = meanwhile as Set<number> | 'any';
     const pages = answer?.pages;
@@ -142,11 +148,14 @@ export function watchDatabase(profile: Profile, openclaw: OpenClaw, bundles: str
     });
   const reread = createTimer(() => read().catch(() => {}));
   const retry = createTimer(() => outdate(EVERY_TABLE));
+  const unwatch = watchPart(config, holdsState, () => outdate(EVERY_TABLE));
   reread.set(0);
 
   return {
     isLive: commits.isLive,
-    isInUse: () => isFile(`${file}-wal`),
+    // One that has no pages is not there under that name.
+    hears: (table) => holdsState() && commits.isLive.get() && tables?.get(table)?.pages.length !== 0,
+    isInUse: () => holdsState() && isFile(`${file}-wal`),
     onChange(wanted, listener) {
       const entry = { tables: wanted, listener };
       listeners.add(entry);
@@ -159,6 +168,6 @@ export function watchDatabase(profile: Profile, openclaw: OpenClaw, bundles: str
       const result = await line(() => ask({ file, remove }));
       if ('fault' in result) throw new Error(inWords(result.fault, file));
     },
-    stop: () => [commits.stop, reread.dispose, retry.dispose].forEach((dispose) => dispose()),
+    stop: () => [unwatch, commits.stop, reread.dispose, retry.dispose].forEach((dispose) => dispose()),
   };
 }

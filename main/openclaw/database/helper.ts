@@ -2,15 +2,15 @@
 // own, since the runtime that Clawtray is on may have no node:sqlite.
 //
 // The database is OpenClaw's private state, but the gateway has no method that lists or removes an approved
-// sender, and the one that gives the command policy also writes it. So a layout that is not recognised is left
-// alone, and a removal is one row in one transaction.
+// sender, and the one that gives the command policy also writes it. So it goes by the columns that a table has,
+// whatever the database's version, and a removal is one statement in one transaction.
 import { closeSync, existsSync, openSync, readFileSync, readSync } from 'node:fs';
 import { DatabaseSync } from 'node:sqlite';
 import { pathToFileURL } from 'node:url';
-import { KNOWN_VERSION, TABLES } from './contract.ts';
+import { TABLES } from './contract.ts';
 import type { Answer, Contents, Fault, Question, SenderRow } from './contract.ts';
 
-const SENDER_COLUMNS = 'channel_key account_id entry sort_order updated_at';
+const SENDER_COLUMNS = ['channel_key', 'account_id', 'entry'];
 const [READ_WAIT_MS, WRITE_WAIT_MS] = [2000, 5000];
 const FAULT_OF_CODE: Record<number, Fault['kind']> = {
   5: 'locked',
@@ -44,56 +44,50 @@ function isInLogMode(): boolean {
   return header[18] === 2;
 }
 
-const columnsOf = (database: DatabaseSync, table: string): string =>
-  database
-    .prepare('SELECT name FROM pragma_table_info(?)')
-    .all(table)
-    .map(({ name }) => name)
-    .join(' ');
+function hasColumns(database: DatabaseSync, table: string, ...wanted: string[]): boolean {
+  const columns = database.prepare('SELECT name FROM pragma_table_info(?)').all(table);
+  return wanted.every((column) => columns.some(({ name }) => name === column));
+}
 
 /** A build of SQLite without `dbstat` gives none. */
 function pagesIn(database: DatabaseSync): Answer['pages'] {
-  if (!columnsOf(database, 'dbstat')) return undefined;
+  if (!hasColumns(database, 'dbstat', 'pageno')) return undefined;
   const query = database.prepare('SELECT pageno FROM dbstat WHERE name = ?');
   return Object.fromEntries(
     Object.entries(TABLES).map(([key, table]) => [key, query.all(table).map(({ pageno }) => pageno)]),
   ) as Answer['pages'];
 }
 
+/** OpenClaw's own triggers and foreign keys act as they do when it deletes the row itself. */
 function removeSender(database: DatabaseSync, { channel, accountId, entry }: SenderRow): void {
-  const hasTrigger = database
-    .prepare("SELECT 1 FROM sqlite_schema WHERE type = 'trigger' AND tbl_name = ?")
-    .get(TABLES.senders);
-  if (hasTrigger || columnsOf(database, TABLES.senders) !== SENDER_COLUMNS)
-    throw refusal('layout', TABLES.senders);
-  const { changes } = database
-    .prepare(`DELETE FROM ${TABLES.senders} WHERE channel_key = ? AND account_id = ? AND entry = ?`)
+  if (!hasColumns(database, TABLES.senders, ...SENDER_COLUMNS)) throw refusal('layout', TABLES.senders);
+  database
+    .prepare(
+      `DELETE FROM ${TABLES.senders}
+       WHERE CAST(channel_key AS TEXT) = ? AND CAST(account_id AS TEXT) = ? AND CAST(entry AS TEXT) = ?`,
+    )
     .run(channel, accountId, entry);
-  if (changes > 1) throw refusal('layout', TABLES.senders);
 }
 
-function contentsOf(database: DatabaseSync, version: number): Contents {
-  function rowsOf(table: string, query: string): Record<string, unknown>[] | undefined {
-    if (version < KNOWN_VERSION && !columnsOf(database, table)) return undefined;
-    try {
-      return database.prepare(query).all();
-    } catch (error) {
-      throw /^no such (table|column)/.test((error as Error).message) ? refusal('layout', table) : error;
-    }
-  }
-  const senders = rowsOf(
-    TABLES.senders,
-    `SELECT '' || channel_key AS channel, '' || account_id AS accountId, '' || entry AS entry,
-       CAST(updated_at AS REAL) AS updatedAt
-     FROM ${TABLES.senders} NOT INDEXED`,
-  );
-  const documents = rowsOf(
-    TABLES.approvals,
-    `SELECT raw_json AS text FROM ${TABLES.approvals} WHERE config_key = 'current'`,
-  );
+function sendersIn(database: DatabaseSync): SenderRow[] | undefined {
+  if (!hasColumns(database, TABLES.senders, ...SENDER_COLUMNS)) return undefined;
+  const time = hasColumns(database, TABLES.senders, 'updated_at') ? 'updated_at' : 'NULL';
+  const query = `SELECT coalesce('' || channel_key, '') AS channel, coalesce('' || account_id, '') AS accountId,
+      coalesce('' || entry, '') AS entry, CASE WHEN typeof(${time}) = 'integer' THEN CAST(${time} AS REAL) END AS updatedAt
+    FROM ${TABLES.senders} NOT INDEXED`;
+  return database.prepare(query).all() as unknown as SenderRow[];
+}
+
+function contentsOf(database: DatabaseSync): Contents {
+  const documents = hasColumns(database, TABLES.approvals, 'config_key', 'raw_json')
+    ? database.prepare(`SELECT config_key AS key, raw_json AS text FROM ${TABLES.approvals}`).all()
+    : undefined;
+  const current = documents?.find(({ key }) => key === 'current');
+  // Documents under other keys alone are a layout that we do not know, and not an empty policy.
+  const isKnown = documents && (current || !documents.length);
   return {
-    senders: senders as SenderRow[] | undefined,
-    approvals: documents && approvalsIn(String(documents[0]?.text ?? '{}')),
+    senders: sendersIn(database),
+    approvals: isKnown ? approvalsIn(String(current?.text ?? '{}')) : undefined,
   };
 }
 
@@ -110,12 +104,10 @@ function visit(): Contents {
   const database = open();
   try {
     database.exec(remove ? 'BEGIN IMMEDIATE' : 'BEGIN');
-    const version = Number(database.prepare('PRAGMA user_version').get()?.user_version);
     pages = pagesIn(database);
-    if (version > KNOWN_VERSION) throw refusal('newer', String(version));
     if (!database.prepare('SELECT 1 FROM sqlite_schema').get()) throw refusal('damaged', 'no tables');
     if (remove) removeSender(database, remove);
-    const contents = contentsOf(database, version);
+    const contents = contentsOf(database);
     database.exec('COMMIT');
     return contents;
   } finally {

@@ -32,9 +32,11 @@ export function PolicyBanner({ rows, canUndo, settled }: Props): VNode | null {
     <Banner
       tone="warning"
       title={unasked.title}
-      text={t(
-        'Whoever can message your assistant can have it run programs, and no request reaches Clawtray.',
-      )}
+      text={
+        unasked.isUncertain
+          ? unasked.detail
+          : t('Whoever can message your assistant can have it run programs, and no request reaches Clawtray.')
+      }
     >
       {undo}
       <Action label={t('Ask me first')} primary run={() => call('askFirst', {})} />

@@ -14,14 +14,21 @@ import { PluginsSection } from './plugins.tsx';
 import { Summary } from './summary.tsx';
 import { UnguardedBanner, isUnguarded } from './unguarded.tsx';
 
-const TONES = { connected: 'good', down: 'critical', stopped: 'neutral', unlinked: 'neutral' } as const;
+const TONES = {
+  connected: 'good',
+  down: 'critical',
+  stopped: 'neutral',
+  unlinked: 'neutral',
+  unknown: 'neutral',
+} as const;
 
 function AccountRow({ channel, account }: { channel: string; account: Account }): VNode {
   const { id: accountId, name, state, since, reason, fix, tokenExpiresAt } = account;
   const control = (verb: 'start' | 'stop' | 'logout') => (): Promise<void> =>
     call('channel', { verb, channel, accountId });
+  const isLinked = state !== 'unlinked' && state !== 'unknown';
   const notes = [
-    state !== 'unlinked' && t('Since {when}', { when: stamp(since) }),
+    isLinked && t('Since {when}', { when: stamp(since) }),
     tokenExpiresAt && t('Token expiry: {when}', { when: relative(tokenExpiresAt) }),
     reason && (state === 'connected' ? t('Last error: {reason}', { reason }) : reason),
   ];
@@ -64,7 +71,7 @@ function AccountRow({ channel, account }: { channel: string; account: Account })
         />
       )}
       {(state === 'connected' || state === 'down') && <Action label={t('Stop')} run={control('stop')} />}
-      {state !== 'unlinked' && (
+      {isLinked && (
         <Action
           label={t('Log out')}
           confirm={t('The gateway will forget this account’s login, and it will have to be linked again.')}

@@ -4,7 +4,7 @@ import { useState } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
 import type { Snapshot } from '../../../main/app.ts';
 import type { RemoteSettings, Settings } from '../../../main/base/settings-schema.ts';
-import type { Beacon } from '../../../main/openclaw/connection/remote-target.ts';
+import type { Beacon } from '../../../main/openclaw/cli/gateway.ts';
 import { call } from '../../bridge.ts';
 import { Action, Dialog, Field, Opens } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';

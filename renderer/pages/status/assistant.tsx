@@ -56,14 +56,14 @@ export function AssistantSection({ state }: { state: Snapshot }): VNode {
         <Action label={t('Check now')} run={() => call('check', {})} />
       </Lead>
       {check.busy && <Progress text={t('Checking the way to an answer, with one short prompt…')} />}
-      {runs.working.map(({ sessionKey, name, since }) => (
+      {runs.working.map(({ sessionKey, agentId, name, since }) => (
         <Row
-          key={sessionKey}
+          key={`${sessionKey} ${agentId}`}
           title={name}
           badge={<Badge tone="neutral">{t('Working')}</Badge>}
           note={since && t('Started {when}', { when: ago(since, now) })}
         >
-          <Action label={t('Stop')} run={() => call('stopRun', { sessionKey })} />
+          <Action label={t('Stop')} run={() => call('stopRun', { sessionKey, agentId })} />
         </Row>
       ))}
       {check.last && !check.busy && (

@@ -1,10 +1,11 @@
 // Follows which channel plugins are installed, and whether each fits the OpenClaw that runs it. It uses no network.
-import { z } from 'zod';
 import { messageOf } from '../../../../common/errors.ts';
 import { t } from '../../../../common/i18n.ts';
 import { observable, watchPart, type Watched } from '../../../../common/observable.ts';
 import { coalesce, createTimer } from '../../../../common/tasks.ts';
 import { nameOf, safeLine } from '../../../../common/text.ts';
+import { onGap, onHealth, readHealth, type Health } from '../../../openclaw/api/gateway.ts';
+import { onPluginsChanged } from '../../../openclaw/api/plugins.ts';
 import { get, valueAt } from '../../../openclaw/config/tree.ts';
 import type { Given } from '../../given.ts';
 import type { Channel } from '../health.ts';
@@ -35,10 +36,6 @@ export interface Inventory {
   refresh(): Promise<void>;
   stop(): void;
 }
-
-const health = z.object({
-  plugins: z.object({ errors: z.array(z.object({ id: z.string(), error: z.string() })).catch([]) }),
-});
 
 const SETTLE_MS = 300;
 /** Nothing tells that a lock was released. Each try starts a helper, so they come to an end. */
@@ -79,19 +76,15 @@ export function watchInventory({ profile, config, openclaw, gateway, redactor }:
     );
   }
 
-  function errorsIn(report: unknown): Map<string, string> {
-    const errors = health.safeParse(report).data?.plugins.errors ?? [];
-    return new Map(errors.map(({ id, error }) => [id, plain(error)]));
-  }
+  const errorsIn = (health?: Health): Map<string, string> =>
+    new Map(health?.brokenPlugins.map(({ id, error }) => [id, plain(error)]));
 
   const refresh = coalesce(async () => {
     const host = hostVersion();
     try {
       const found = await (isLocal ? readInstalled(profile, config.value(), openclaw) : readRemote(link));
       // That `health` cannot be read is the assistant feature's to say.
-      const errors = errorsIn(
-        found.length && link.has('health') && (await link.request('health').catch(() => {})),
-      );
+      const errors = errorsIn(found.length ? await readHealth(link).catch(() => undefined) : undefined);
       const plugins = found.map((plugin) => ({
         ...plugin,
         isOn: !isLocal || isSwitchedOn(config.value(), plugin),
@@ -131,10 +124,10 @@ export function watchInventory({ profile, config, openclaw, gateway, redactor }:
       () => isLocal && ['plugins', 'channels'].map((key) => get(config.value(), key)),
       changed,
     ),
-    link.onEvent((event, payload) => {
-      if (event === 'plugins.changed' || (event === 'gap' && isLocal)) changed();
-      if (event !== 'health' || !health.safeParse(payload).success) return;
-      const errors = errorsIn(payload);
+    onPluginsChanged(link, changed),
+    onGap(link, () => isLocal && changed()),
+    onHealth(link, (health) => {
+      const errors = errorsIn(health);
       state.patch({
         plugins: state.get().plugins.map((plugin) => ({ ...plugin, error: errors.get(plugin.id) })),
       });

@@ -1,23 +1,9 @@
 // The channel plugins of a gateway on another computer, as far as it tells.
-import { z } from 'zod';
 import { t } from '../../../../common/i18n.ts';
+import { ifOffered } from '../../../openclaw/api/errors.ts';
+import { listPlugins } from '../../../openclaw/api/plugins.ts';
 import type { Link } from '../../../openclaw/connection/connection.ts';
 import type { Installed } from './installed.ts';
-
-const list = z.object({
-  plugins: z.array(
-    z.object({
-      id: z.string(),
-      version: z.string().optional(),
-      origin: z.string().optional(),
-      enabled: z.boolean(),
-      channelIds: z.array(z.string()).default([]),
-    }),
-  ),
-  diagnostics: z.array(
-    z.object({ pluginId: z.string().optional(), message: z.string() }).catch({ message: '' }),
-  ),
-});
 
 /** A plugin that does not fit is not listed, and only these words tell of it. */
 const SKIPPED =
@@ -25,11 +11,12 @@ const SKIPPED =
 
 export async function readRemote(link: Link): Promise<Installed[]> {
   if (link.state.get().phase !== 'connected') throw new Error(t('Unknown until the gateway is connected.'));
-  if (!link.has('plugins.list'))
+  const listing = await ifOffered(listPlugins(link));
+  if (!listing)
     throw new Error(
       t('This gateway does not list its plugins. Run “openclaw plugins list” on its computer.'),
     );
-  const { plugins, diagnostics } = list.parse(await link.request('plugins.list', {}, 60_000));
+  const { plugins, diagnostics } = listing;
   const blank = {
     source: 'remote',
     version: undefined,
@@ -38,9 +25,14 @@ export async function readRemote(link: Link): Promise<Installed[]> {
     capabilities: [],
   } satisfies Partial<Installed>;
   const found = [
-    ...plugins
+    ...plugins.rows
       .filter(({ origin, enabled, channelIds }) => origin !== 'bundled' && enabled && channelIds.length)
-      .map(({ id, version, channelIds }) => ({ ...blank, id, version, channels: channelIds })),
+      .map(({ id, version, channelIds }) => ({
+        ...blank,
+        id,
+        version: version ?? undefined,
+        channels: channelIds,
+      })),
     ...diagnostics.flatMap(({ pluginId: id, message }) => {
       const needs = SKIPPED.exec(message)?.groups;
       return id && needs ? [{ ...blank, id, needs: { ...needs } }] : [];

@@ -7,6 +7,7 @@ import { queue } from '../../../../common/tasks.ts';
 import { safeLine } from '../../../../common/text.ts';
 import type { Spares } from '../../../../common/wording/upgrade.ts';
 import { combine } from '../../../base/combine.ts';
+import { loadsPluginsLive } from '../../../openclaw/api/plugins.ts';
 import type { Given } from '../../given.ts';
 import type { ChannelHealth } from '../health.ts';
 import type { Installer } from './installer.ts';
@@ -142,7 +143,7 @@ export function createPluginUpdates(
       throw new Error(t('The plugin is not the one that was shown. Open it again.'));
     if (!given.isGatewayServing())
       throw new Error(t('Start the gateway first, so that the channel can be checked afterwards.'));
-    if (!link.has('plugins.refresh'))
+    if (!loadsPluginsLive(link))
       throw new Error(t('This gateway loads plugins only as it starts. Use “openclaw plugins update”.'));
     const { label, version: from } = rowFor(plugin);
     return installer.alone(
@@ -181,7 +182,7 @@ export function createPluginUpdates(
         problem,
         isOutOfSight,
         read,
-        canUpdate: phase !== 'connected' || link.has('plugins.refresh'),
+        canUpdate: phase !== 'connected' || loadsPluginsLive(link),
         ...rest,
         outcome: outcome && stillHolds(outcome, plugins, session) ? outcome : null,
       }),

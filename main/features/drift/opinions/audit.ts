@@ -2,26 +2,13 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { z } from 'zod';
 import { listFolder, statOf, writeAtomic } from '../../../base/files.ts';
+import { securityAudit, type Finding } from '../../../openclaw/cli/security.ts';
 import type { OpenClaw } from '../../../openclaw/command.ts';
 import type { Json } from '../../../openclaw/config/tree.ts';
 import type { Row } from '../changes.ts';
 import { isOfDotEnv } from '../dot-env.ts';
 import { likeliest, rankOf } from '../risk/rate.ts';
-
-const findings = z.array(
-  z.object({
-    checkId: z.string(),
-    severity: z
-      .string()
-      .transform((word) => (word === 'critical' ? word : word === 'warn' ? 'warning' : 'info')),
-    title: z.string(),
-    detail: z.string().default(''),
-  }),
-);
-const report = z.object({ findings, suppressedFindings: findings.default([]) });
-export type Finding = z.output<typeof findings>[number];
 
 const PREFIX = 'clawtray-audit-';
 const TIMEOUT_MS = 180_000;
@@ -49,18 +36,13 @@ export async function audit(openclaw: OpenClaw, config: Json, signal: AbortSigna
   process.once('exit', remove);
   try {
     writeAtomic(join(folder, '.openclaw', 'openclaw.json'), JSON.stringify(config));
-    const reply = report.parse(
-      await openclaw.json(['security', 'audit'], {
-        scratchHome: folder,
-        signal,
-        inBackground: true,
-        timeoutMs: TIMEOUT_MS,
-      }),
-    );
-    // A suppression that came with the change must not hide it.
-    return [...reply.findings, ...reply.suppressedFindings].filter(
-      ({ checkId, severity }) => severity !== 'info' && !checkId.startsWith('fs.'),
-    );
+    const findings = await securityAudit(openclaw, {
+      scratchHome: folder,
+      signal,
+      inBackground: true,
+      timeoutMs: TIMEOUT_MS,
+    });
+    return findings.filter(({ checkId, severity }) => severity !== 'info' && !checkId.startsWith('fs.'));
   } finally {
     process.off('exit', remove);
     remove();

@@ -1,6 +1,7 @@
 // The label and help that OpenClaw's schema has for a setting.
-import { z } from 'zod';
 import { clip, visible } from '../../../../common/text.ts';
+import { canDescribeSettings, describeSetting } from '../../../openclaw/api/config.ts';
+import { configSchema } from '../../../openclaw/cli/config.ts';
 import type { OpenClaw } from '../../../openclaw/command.ts';
 import { get, textAt, valueAt, type Json, type Path } from '../../../openclaw/config/tree.ts';
 import type { Link } from '../../../openclaw/connection/connection.ts';
@@ -49,19 +50,15 @@ export function createLabels(link: Link, openclaw: OpenClaw): Labels {
     of: (path) => known.get(keyOf(path)),
     async askGateway(paths) {
       for (const path of unknown(paths)) {
-        if (link.state.get().phase !== 'connected' || !link.has('config.schema.lookup')) return;
-        const reply = await link
-          .request('config.schema.lookup', { path: keyOf(path) })
-          .then(z.custom<Json>().parse, () => null);
+        if (!canDescribeSettings(link)) return;
+        const found = await describeSetting(link, keyOf(path)).catch(() => null);
         if (link.state.get().phase !== 'connected') return;
-        const text = (hint: string, field: string): string | undefined =>
-          textAt(reply, `hint.${hint}`) ?? textAt(reply, `schema.${field}`);
-        known.set(keyOf(path), labelOf(text('label', 'title'), text('help', 'description')));
+        known.set(keyOf(path), labelOf(found?.label, found?.help));
       }
     },
     async askCommand(paths, signal) {
       if (!unknown(paths).length) return;
-      const schema = (await openclaw.json(['config', 'schema'], { signal, inBackground: true })) as Json;
+      const schema = await configSchema(openclaw, { signal, inBackground: true });
       for (const path of unknown(paths)) {
         const node = path.reduce(childOf, schema);
         known.set(keyOf(path), labelOf(textAt(node, 'title'), textAt(node, 'description')));

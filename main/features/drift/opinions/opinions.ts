@@ -5,6 +5,8 @@ import type { Redactor } from '../../../../common/redact.ts';
 import { coalesce, createTimer, sleep } from '../../../../common/tasks.ts';
 import { safeLine } from '../../../../common/text.ts';
 import { sha256 } from '../../../base/files.ts';
+import type { ConfigChange } from '../../../openclaw/api/config.ts';
+import type { Finding } from '../../../openclaw/cli/security.ts';
 import type { OpenClaw } from '../../../openclaw/command.ts';
 import type { LiveConfig } from '../../../openclaw/config/live.ts';
 import { pluginFolders } from '../../../openclaw/config/plugin-marks.ts';
@@ -14,9 +16,9 @@ import type { Link } from '../../../openclaw/connection/connection.ts';
 import { NO_OPINION, changeOf, idOf, worstFirst, type Change, type Row } from '../changes.ts';
 import { isOfDotEnv } from '../dot-env.ts';
 import type { Drift, DriftState } from '../drift.ts';
-import { audit, causesOf, newFindings, type Finding } from './audit.ts';
+import { audit, causesOf, newFindings } from './audit.ts';
 import { auditCopy, filledIn } from './audit-copy.ts';
-import { authorOf, readJournal, type JournalEntry } from './journal.ts';
+import { authorOf, readJournal } from './journal.ts';
 import { createLabels } from './labels.ts';
 
 export interface DriftReport extends DriftState {
@@ -67,7 +69,7 @@ export function watchOpinions({
 }: OpinionParts): Opinions {
   const labels = createLabels(link, openclaw);
   const audits = new Map<string, { at: number; findings: Finding[] }>();
-  let journal: JournalEntry[] = [];
+  let journal: ConfigChange[] = [];
   /** For each change, the earliest that it can have been written. */
   let sightings = new Map<string, number>();
   let verdict: { findings: Finding[] } | { problem: string } | undefined;

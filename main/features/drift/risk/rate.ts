@@ -1,6 +1,15 @@
 // Rates each difference between two configs, by the rules and by the hazards that the change brings about.
-import { isTree, sameJson, valueAt, type Json, type Tree } from '../../../openclaw/config/tree.ts';
+import { t } from '../../../../common/i18n.ts';
+import { movesBetween } from '../../../openclaw/config/moved-settings.ts';
 import { refOf } from '../../../openclaw/config/secret-keys.ts';
+import {
+  isTree,
+  sameJson,
+  startsWith,
+  valueAt,
+  type Json,
+  type Tree,
+} from '../../../openclaw/config/tree.ts';
 import { diff, keysOf, type Difference } from '../diff.ts';
 import { compareLists } from '../lists.ts';
 import { rateEntry } from './entries.ts';
@@ -83,7 +92,19 @@ export const likeliest = <T>(...groups: T[][]): T[] => groups.find((group) => gr
 
 /** One rating for each difference, in their order. */
 export function rate(differences: Difference[], before: Tree, after: Tree): Rating[] {
-  const ratings = differences.map((difference) => rateOne(difference, { before, after }));
+  const { places: moves, moved } = movesBetween(before, after);
+  const isOfMove = ({ path }: Difference): boolean => moves.some((place) => startsWith(path, place));
+  /** What changed in a section besides its place. */
+  function rateMove(): Rating {
+    const changes = diff(moved, after).filter(isOfMove);
+    const rating = worst(changes.map((change) => rateOne(change, { before: moved, after })));
+    return rating.severity === 'info'
+      ? { ...rating, why: t('OpenClaw keeps this setting in another place now.') }
+      : rating;
+  }
+  const ratings = differences.map((difference) =>
+    isOfMove(difference) ? rateMove() : rateOne(difference, { before, after }),
+  );
   const all = [...ratings.keys()];
   const risky = all.filter((at) => ratings[at]!.severity !== 'info');
   for (const { causes, says } of differences.length ? newHazards(before, after) : []) {

@@ -178,6 +178,8 @@ export const RULES: Rule[] = [
   critical('gateway.tls.enabled', scale('true !false'), () => t('Connections to the gateway are no longer encrypted.')),
   critical('gateway.bind|customBindHost', bind, says.network),
   critical('**.tailscale.mode', becomes('funnel'), () => t('Tailscale Funnel puts the gateway on the public internet.')),
+  critical('gateway.openclawId.enabled plugins.entries.mcp-relay.enabled', onlyLooser(offUnlessSet), () => t('The gateway can be reached from the internet.')),
+  critical('database.engine', always('looser'), () => t('OpenClaw keeps its state, with your conversations and who has access, somewhere else.')),
   warning('**.tailscale.mode', scale('!off serve funnel'), says.network),
   warning('discovery.mdns.mode', scale('off !minimal full'), () => t('The gateway announces details of this computer to the whole network.')),
   warning('gateway.auth.rateLimit.maxAttempts', ceiling(10), says.guard),
@@ -238,8 +240,10 @@ export const RULES: Rule[] = [
   warning('plugins.**.policy|defaultPolicy', scale('deny approve auto'), says.lifted),
   warning('commands.config|mcp|plugins|debug', offUnlessSet, () => t('More can be changed from chat.')),
   warning('commands.restart|text|native|nativeSkills channels.**.configWrites', scale('false !auto true'), () => t('More can be changed from chat.')),
-  warning('skills.workshop.autonomous.mode', scale('off propose auto'), says.tools),
-  warning('skills.workshop.approvalPolicy', scale('pending auto'), says.tools),
+  warning('skills.workshop.autonomous.mode plugins.entries.skill-workshop.config.autonomous.mode', scale('off propose auto'), says.tools),
+  warning('skills.workshop.approvalPolicy plugins.entries.skill-workshop.config.approvalPolicy', scale('pending auto'), says.tools),
+  critical('**.tools.openclaw.autoApproveChanges', ({ was, is }) => (is === false ? 'calm' : is === undefined && was === true ? 'calm' : 'looser'), () => t('An agent can change OpenClaw’s settings without asking.')),
+  warning('cron.**.delivery.**', always('looser'), () => t('Jobs report somewhere else by default.')),
   warning('wizard.accessMode', scale('guarded full'), says.tools),
 
   // The sandbox.

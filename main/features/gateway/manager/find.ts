@@ -3,12 +3,13 @@ import { basename } from 'node:path';
 import { systemdUnit, unitIn, type Unit } from '../../../../native/processes/systemd-unit.ts';
 import { readText } from '../../../base/files.ts';
 import { run } from '../../../base/run.ts';
+import { readServiceStatus } from '../../../openclaw/cli/gateway.ts';
 import { usualProfile } from '../../../openclaw/config/profile.ts';
 import { inServiceFile, serviceFile, serviceText } from '../../../openclaw/service-file.ts';
 import type { Manager } from '../../../supervisor/service.ts';
 import type { Given } from '../../given.ts';
 import { systemdBackend } from './systemd.ts';
-import { openClawBackend, serviceStatusOf } from './through-openclaw.ts';
+import { openClawBackend } from './through-openclaw.ts';
 import { watchManaged } from './watch.ts';
 
 /** The unit that the listener runs in, whatever it is called, or else the one that OpenClaw installs. */
@@ -46,7 +47,7 @@ export async function findManager(
   }
   // Asking OpenClaw takes seconds, so it is asked only where a service file exists.
   if (!serviceFile(env, profile)) return undefined;
-  const { service, config } = await serviceStatusOf(openclaw);
+  const { service, config } = await readServiceStatus(openclaw);
   const forAnotherConfig = config?.daemon && config.daemon.path !== profile.configPath;
   // With the service idle, whatever listens was started by hand.
   const isInUse = service.runtime?.status === 'running' || (service.loaded && listenerPid === undefined);

@@ -1,11 +1,9 @@
 // Gives the gateway to the system's service manager, and takes it back.
 import { t } from '../../../../common/i18n.ts';
-import { succeeded } from '../../../base/run.ts';
+import { orderService } from '../../../openclaw/cli/gateway.ts';
 import { usualProfile } from '../../../openclaw/config/profile.ts';
 import { serviceFile } from '../../../openclaw/service-file.ts';
 import type { Given } from '../../given.ts';
-
-const INSTALL_MS = 360_000;
 
 export async function installService({ services, openclaw, env, profile }: Given): Promise<void> {
   const gateway = services.get('gateway');
@@ -25,11 +23,7 @@ export async function installService({ services, openclaw, env, profile }: Given
     );
   await gateway.stopOwn();
   try {
-    succeeded(
-      await openclaw.run(['gateway', 'install', ...(serviceFile(env, profile) ? ['--force'] : [])], {
-        timeoutMs: INSTALL_MS,
-      }),
-    );
+    await orderService(openclaw, 'install', serviceFile(env, profile) !== undefined);
     if (!serviceFile(env, profile))
       throw new Error(t('OpenClaw installed no service. Run “openclaw gateway install” to see why.'));
   } finally {
@@ -46,7 +40,7 @@ export async function removeService({ services, openclaw, env, profile }: Given)
   // Stopped on request first, so that its end is not announced as an outage.
   if (wasManaged) await gateway.stop();
   try {
-    succeeded(await openclaw.run(['gateway', 'uninstall'], { timeoutMs: INSTALL_MS }));
+    await orderService(openclaw, 'uninstall');
     await gateway.detach();
   } finally {
     if (wasManaged) await gateway.start();

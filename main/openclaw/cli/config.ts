@@ -1,11 +1,13 @@
-// Asks OpenClaw's own validator about the config.
+// `openclaw config`: its validator and its schema.
 import { z } from 'zod';
-import { clip, visible } from '../../common/text.ts';
-import type { CommandOptions, OpenClaw } from './command.ts';
+import { clip, visible } from '../../../common/text.ts';
+import { listOf, text } from '../api/shapes.ts';
+import type { CommandOptions, OpenClaw } from '../command.ts';
+import type { Json } from '../config/tree.ts';
 
 const verdict = z.object({
   valid: z.boolean(),
-  issues: z.array(z.object({ path: z.string(), message: z.string() })).default([]),
+  issues: listOf(z.object({ path: text, message: z.string() })),
 });
 
 /** What OpenClaw's own validator has against the config, each with its key. */
@@ -16,3 +18,6 @@ export async function configIssues(openclaw: OpenClaw, options?: CommandOptions)
     .map(({ path, message }) => clip(visible(path ? `${path}: ${message}` : message), 300));
   return valid ? [] : lines.length ? lines : ['openclaw config validate'];
 }
+
+export const configSchema = async (openclaw: OpenClaw, options: CommandOptions): Promise<Json> =>
+  (await openclaw.json(['config', 'schema'], options)) as Json;

@@ -7,7 +7,7 @@ import { readFileSync } from 'node:fs';
 import { DatabaseSync } from 'node:sqlite';
 import { isDeepStrictEqual } from 'node:util';
 import { writeAtomic } from '../../base/files.ts';
-import type { Json, Tree } from '../../openclaw/config/tree.ts';
+import type { Json, Tree } from '../config/tree.ts';
 
 export interface StoredProfile {
   file: string;

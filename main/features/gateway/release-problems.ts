@@ -1,0 +1,55 @@
+// What Clawtray cannot do with this release of OpenClaw, or with where it keeps its state. The gateway itself works.
+import { t } from '../../../common/i18n.ts';
+import { stepToRun } from '../../../common/problems.ts';
+import { missingAbilities } from '../../openclaw/api/abilities.ts';
+import { isInPostgres } from '../../openclaw/database/engine.ts';
+import { OLDEST_SUPPORTED, isTooOld } from '../../openclaw/supported.ts';
+import type { Given } from '../given.ts';
+import type { GatewayProblem } from './fixes.ts';
+
+const route = { page: 'status' } as const;
+
+const tooOld = (version: string, isLocal: boolean): GatewayProblem => ({
+  id: 'openclaw-too-old',
+  severity: 'attention',
+  title: t('OpenClaw {version} is too old for Clawtray', { version }),
+  cause: t(
+    'New senders, who has access and the command policy may not be shown. Update OpenClaw to {oldest} or later.',
+    { oldest: OLDEST_SUPPORTED },
+  ),
+  nextStep: isLocal ? stepToRun('clawtray update') : t('Update it on the gateway’s computer.'),
+  route,
+  notice: { key: `openclaw-too-old:${version}` },
+});
+
+const lacking = (abilities: string[]): GatewayProblem => ({
+  id: 'gateway-lacks-methods',
+  severity: 'advice',
+  headline: true,
+  title: t('Clawtray cannot do everything with this release of OpenClaw'),
+  cause: [t('The gateway offers no way to do these:'), ...abilities.map((words) => `• ${words}`)].join('\n'),
+  fix: { key: 'dashboard', label: t('Dashboard'), command: { name: 'openDashboard', args: {} } },
+  nextStep: t('Use OpenClaw’s dashboard for them, and look for a newer Clawtray.'),
+  route,
+});
+
+const inServer = (): GatewayProblem => ({
+  id: 'state-in-postgres',
+  severity: 'advice',
+  headline: true,
+  title: t('Clawtray cannot see what OpenClaw keeps in PostgreSQL'),
+  cause: t(
+    'It cannot list or revoke approved senders, move auth profiles’ keys to the keychain, list installed plugins, or back up the state for an update.',
+  ),
+  route,
+});
+
+export function releaseProblems({ gateway, config, version }: Given): GatewayProblem[] {
+  const isLocal = !('target' in gateway);
+  if (isTooOld(version())) return [tooOld(version()!, isLocal)];
+  const missing = missingAbilities(gateway.link);
+  return [
+    ...(missing.length ? [lacking(missing)] : []),
+    ...(isLocal && isInPostgres(config.value()) ? [inServer()] : []),
+  ];
+}

@@ -1,0 +1,35 @@
+// The ways in which a call to the gateway fails.
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+
+/** The connected gateway does not have the method. That is neither a success nor a fault of the gateway's. */
+export class Unsupported extends Error {
+  constructor(method: string) {
+    super(
+      t(
+        'This release of OpenClaw does not offer “{method}”, so Clawtray cannot do that. Use OpenClaw’s dashboard, or update Clawtray and OpenClaw.',
+        { method },
+      ),
+    );
+  }
+}
+
+export const isUnknownMethod = (error: unknown): boolean => /^unknown method\b/i.test(messageOf(error));
+
+/** Resolves to nothing where the gateway does not have the method. */
+export const ifOffered = <T>(call: Promise<T>): Promise<T | undefined> =>
+  call.catch((error) => (error instanceof Unsupported ? undefined : Promise.reject(error)));
+
+const methods = new WeakMap<Error, string>();
+
+export const whileCalling = <T>(method: string, call: () => Promise<T>): Promise<T> =>
+  call().catch((error) => {
+    if (error instanceof Error) methods.set(error, method);
+    throw error;
+  });
+
+/** An error's words, with the method that it came from. */
+export function failureOf(error: unknown): string {
+  const method = methods.get(error as Error);
+  return method ? t('{method} failed: {cause}', { method, cause: messageOf(error) }) : messageOf(error);
+}

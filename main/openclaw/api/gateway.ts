@@ -1,0 +1,145 @@
+// The gateway's own state: its health, work in hand, log, secrets, restart and news of a release.
+import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import type { Link } from '../connection/connection.ts';
+import { event, method, ownEvent, type Subscribe } from './call.ts';
+import { ifOffered } from './errors.ts';
+import { NO_ROWS, flag, listOf, number, rowsOf, text } from './shapes.ts';
+
+/** Follows the events which say that something is worth reading again. */
+export type Hint = Subscribe<unknown>;
+
+export interface BrokenPlugin {
+  id: string;
+  error: string;
+  /** One that is installed and not in use harms nothing. */
+  isInUse: boolean;
+}
+
+export interface Health {
+  defaultAgentId: string;
+  /** Absent if the gateway does not tell them all. */
+  agentIds: string[] | undefined;
+  brokenPlugins: BrokenPlugin[];
+}
+
+const health = z
+  .object({
+    defaultAgentId: z.string().catch('main'),
+    agents: rowsOf(z.object({ agentId: z.string() })).catch(NO_ROWS),
+    plugins: z
+      .object({
+        errors: listOf(z.object({ id: z.string(), error: text, activated: flag })),
+        unavailable: listOf(
+          z.object({ id: z.string(), diagnostic: z.object({ detail: text }).nullish().catch(null) }),
+        ),
+      })
+      .nullish()
+      .catch(null),
+  })
+  .transform(({ defaultAgentId, agents, plugins }): Health => {
+    const broken = (id: string, error: string | null | undefined, isInUse = true): BrokenPlugin => ({
+      id,
+      error: error ?? t('The gateway gives no reason.'),
+      isInUse,
+    });
+    return {
+      defaultAgentId,
+      agentIds:
+        agents.rows.length && !agents.unknown.length ? agents.rows.map(({ agentId }) => agentId) : undefined,
+      brokenPlugins: [
+        ...(plugins?.errors ?? []).map(({ id, error, activated }) => broken(id, error, activated !== false)),
+        ...(plugins?.unavailable ?? []).map(({ id, diagnostic }) => broken(id, diagnostic?.detail)),
+      ],
+    };
+  });
+const release = z.object({ updateAvailable: z.object({ latestVersion: z.string() }).nullable() });
+export type ReleaseNews = z.output<typeof release>;
+const system = z.object({
+  uptimeMs: number,
+  processMemory: z.object({ rssBytes: number }).nullish().catch(null),
+});
+const activity = z.object({
+  safe: z.boolean(),
+  blockers: listOf(z.object({ kind: text, message: z.string() })),
+});
+export type Activity = z.output<typeof activity>;
+
+const getHealth = method({ name: 'health', reply: health });
+const status = method({
+  name: 'status',
+  reply: z.object({
+    degradedSecretOwners: rowsOf(z.object({ ownerKind: z.string(), ownerId: z.string() }), 'ownerId').catch(
+      NO_ROWS,
+    ),
+  }),
+  timeoutMs: 60_000,
+});
+const systemInfo = method({ name: 'system.info', reply: system });
+const tail = method({
+  name: 'logs.tail',
+  params: ['limit', 'maxBytes'],
+  reply: z.object({ lines: rowsOf(z.string()) }),
+  timeoutMs: 5000,
+});
+const reload = method({ name: 'secrets.reload', timeoutMs: 130_000 });
+const updateStatus = method({ name: 'update.status', reply: release });
+const preflight = method({ name: 'gateway.restart.preflight', reply: activity });
+const restart = method({
+  name: 'gateway.restart.request',
+  params: ['reason'],
+  reply: z.object({ ok: flag }).catch({}),
+  // One that has just started is busy for seconds, and on Windows the alternative to its agreement is a kill.
+  timeoutMs: 20_000,
+});
+
+/** The most lines of its log that it gives. */
+export const MOST_LINES = 5000;
+const MOST_BYTES = 1_000_000;
+
+export const canReadHealth = getHealth.isOffered;
+export const canReadStatus = status.isOffered;
+export const canReloadSecrets = reload.isOffered;
+export const canRequestRestart = restart.isOffered;
+
+/** The gateway has dropped events, so anything may have changed. */
+export const onGap = ownEvent('gap');
+export const onHealth = event({ names: ['health'], payload: health });
+export const onShutdown = event({
+  names: ['shutdown'],
+  payload: z
+    .object({ restartExpectedMs: number })
+    .transform(({ restartExpectedMs }) => (typeof restartExpectedMs === 'number' ? 'restart' : 'stop')),
+});
+export const onReleaseNews = event({ names: ['update.available'], payload: release });
+
+export const readHealth = (link: Link, timeoutMs?: number): Promise<Health> => getHealth(link, {}, timeoutMs);
+export const readSystemInfo = (link: Link): Promise<z.output<typeof system>> => systemInfo(link);
+export const readReleaseNews = (link: Link): Promise<ReleaseNews> => updateStatus(link);
+
+/** Its own judgment of whether it has work in hand. Nothing from a gateway that gives none. */
+export const readActivity = (link: Link): Promise<Activity | undefined> => ifOffered(preflight(link));
+
+/** Resolves to whether it agrees. It ends once its work is finished. */
+export const requestRestart = async (link: Link): Promise<boolean> =>
+  (await ifOffered(restart(link, { reason: 'Clawtray' })))?.ok === true;
+
+export async function tailLog(link: Link, count: number): Promise<string[]> {
+  const { lines } = await tail(link, { limit: Math.min(count, MOST_LINES), maxBytes: MOST_BYTES });
+  return [...lines.rows, ...lines.unknown.map(({ raw }) => JSON.stringify(raw))];
+}
+
+/** Has it resolve every reference again. */
+export const reloadSecrets = async (link: Link): Promise<void> => void (await reload(link));
+
+/**
+ * The accounts and providers whose secrets it could not resolve. A reload's own count of warnings will not do:
+ * it includes every reference in a section that is merely switched off.
+ */
+export async function unresolvedSecretOwners(link: Link): Promise<string[]> {
+  const { rows, unknown } = (await status(link)).degradedSecretOwners;
+  return [
+    ...rows.map(({ ownerKind, ownerId }) => `${ownerKind} ${ownerId}`),
+    ...unknown.map(({ name }) => name),
+  ];
+}

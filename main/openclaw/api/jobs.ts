@@ -1,0 +1,122 @@
+// Scheduled jobs.
+import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import { nameOf } from '../../../common/text.ts';
+import type { Link } from '../connection/connection.ts';
+import { event, method } from './call.ts';
+import { flag, number, rowsOf, strictText, text, type Rows } from './shapes.ts';
+
+const words = z.array(z.string()).nullish().catch(undefined);
+const route = z.looseObject({ mode: strictText, channel: strictText, to: strictText, target: strictText });
+const job = z.object({
+  id: z.string(),
+  name: text,
+  displayName: text,
+  enabled: flag,
+  declarationKey: text,
+  agentId: strictText,
+  sessionKey: text,
+  sessionTarget: strictText,
+  createdAtMs: number,
+  /** OpenClaw's own digest of all that the job does. */
+  configRevision: text,
+  owner: z.object({ sessionKey: text }).nullish().catch(null),
+  // Fields that Clawtray does not know still count as what the job does.
+  schedule: z.looseObject({
+    kind: z.string(),
+    expr: strictText,
+    at: strictText,
+    everyMs: z.number().nullish(),
+  }),
+  payload: z.looseObject({
+    kind: z.string(),
+    message: strictText,
+    text: strictText,
+    script: strictText,
+    argv: words,
+    toolsAllow: words,
+  }),
+  trigger: z.unknown().optional(),
+  delivery: route
+    .extend({ completionDestination: route.nullish(), failureDestination: route.nullish() })
+    .nullish(),
+  // `false` turns it off.
+  failureAlert: route.nullish().catch(undefined),
+  state: z
+    .object({
+      consecutiveErrors: number,
+      lastError: text,
+      lastErrorReason: text,
+      autoDisabled: z.unknown().optional(),
+    })
+    .nullish()
+    .catch(null),
+});
+export type Job = z.output<typeof job>;
+export type JobRoute = z.output<typeof route>;
+
+const list = method({
+  name: 'cron.list',
+  params: ['limit', 'offset', 'includeDisabled'],
+  optional: ['sortBy', 'includeDeliveryPreviews'],
+  reply: z.object({ jobs: rowsOf(job), total: number, nextOffset: number }),
+});
+const update = method({ name: 'cron.update', params: ['id', 'patch'] });
+const run = method({
+  name: 'cron.run',
+  params: ['id', 'mode'],
+  reply: z.object({ ok: flag, ran: flag, reason: text }).catch({}),
+});
+
+const PAGE_SIZE = 200;
+const MOST_JOBS = 10_000;
+const TRIES = 4;
+
+export const canListJobs = list.isOffered;
+
+/** A job that merely starts is no change. */
+export const onJobsChanged = event(
+  { names: ['cron'], payload: z.unknown() },
+  (payload) => (payload as { action?: unknown } | null)?.action !== 'started',
+);
+
+/** Nothing if the list changed between its pages, since a job that was skipped would count as removed. */
+async function listOnce(link: Link, includeDisabled: boolean): Promise<Rows<Job> | undefined> {
+  const params = { limit: PAGE_SIZE, includeDisabled, sortBy: 'name', includeDeliveryPreviews: false };
+  const found: Rows<Job> = { rows: [], unknown: [] };
+  const totals = new Set<unknown>();
+  for (let offset = 0; offset < MOST_JOBS;) {
+    const { jobs, total, nextOffset } = await list(link, { ...params, offset });
+    found.rows.push(...jobs.rows);
+    found.unknown.push(...jobs.unknown);
+    if (totals.add(total).size > 1) return undefined;
+    if (!nextOffset || nextOffset <= offset) {
+      const count = new Set(found.rows.map(({ id }) => id)).size + found.unknown.length;
+      return !offset || count >= (total ?? 0) ? found : undefined;
+    }
+    offset = nextOffset;
+  }
+  throw new Error(t('There are more than {count} jobs.', { count: MOST_JOBS }));
+}
+
+export async function listJobs(link: Link, which: 'enabled' | 'all'): Promise<Rows<Job>> {
+  for (let tries = 0; tries < TRIES; tries++) {
+    const jobs = await listOnce(link, which === 'all');
+    if (jobs) return jobs;
+  }
+  throw new Error(t('The jobs kept changing while they were listed.'));
+}
+
+export const setJobEnabled = async (link: Link, id: string, enabled: boolean): Promise<void> =>
+  void (await update(link, { id, patch: { enabled } }));
+
+/** Resolves once the gateway has queued it. */
+export async function runJob(link: Link, id: string): Promise<void> {
+  const { ok, ran, reason } = await run(link, { id, mode: 'force' });
+  if (ok === false || ran === false)
+    throw new Error(
+      t('The gateway did not run the job ({reason}). See it in the dashboard.', {
+        reason: nameOf(reason ?? t('unknown')),
+      }),
+    );
+}

@@ -1,0 +1,133 @@
+// Models, their providers' credentials, and the gateway's tests of them.
+import { z } from 'zod';
+import type { Link } from '../connection/connection.ts';
+import { ofDefaultAgent } from './agents.ts';
+import { hint, method } from './call.ts';
+import { NO_ROWS, flag, listOf, number, rowsOf, text, type Rows } from './shapes.ts';
+
+const model = z.object({
+  id: z.string(),
+  provider: z.string(),
+  /** Which runs use it: `default`, or `fallback#1` and so on. */
+  tags: listOf(z.string()),
+  unavailableReason: text,
+  unavailableUntil: number,
+});
+export type Model = z.output<typeof model>;
+
+/** One way to connect a provider. */
+export const setupOption = z.object({
+  id: z.string(),
+  brandId: text,
+  groupLabel: text,
+  label: z.string(),
+  hint: text,
+  kind: text,
+  modelTarget: text,
+});
+export type SetupOption = z.output<typeof setupOption>;
+
+const credential = z.object({
+  provider: z.string(),
+  displayName: text,
+  /** ok, static, expiring, expired or missing. */
+  status: text,
+  expiry: z.object({ at: z.number() }).nullish().catch(null),
+  apiKey: z.unknown().optional(),
+  profileOrder: listOf(z.string()),
+  profiles: listOf(z.object({ profileId: z.string(), type: z.string(), source: text })),
+});
+export type ProviderCredential = z.output<typeof credential>;
+
+const authStatus = z.object({
+  /** The lists are then empty, and not because there is nothing. */
+  unavailable: z.unknown().optional(),
+  providers: rowsOf(credential, 'provider'),
+  providerCapabilities: listOf(
+    z.object({
+      provider: z.string(),
+      apiKeySupported: flag,
+      quickApiKeySetup: flag,
+      loginOptions: listOf(setupOption),
+    }),
+  ),
+});
+export type AuthStatus = z.output<typeof authStatus>;
+
+const verdict = z.object({ ok: flag, status: text, error: text });
+const probed = verdict.extend({ results: listOf(verdict.extend({ profileId: text })) });
+const verified = verdict.extend({ modelRef: text });
+export type Verdict = z.output<typeof verdict>;
+
+const list = method({
+  name: 'models.list',
+  params: ['view', 'agentId'],
+  reply: z.object({ models: rowsOf(model) }),
+});
+const status = method({ name: 'models.authStatus', params: ['agentId'], reply: authStatus });
+const setApiKey = method({
+  name: 'models.authSetApiKey',
+  params: ['agentId', 'provider', 'apiKey'],
+  reply: z.object({ profileId: z.string() }),
+  timeoutMs: 120_000,
+});
+const logout = method({
+  name: 'models.authLogout',
+  params: ['agentId', 'provider', 'profileIds'],
+  timeoutMs: 120_000,
+});
+// These wait long enough for the gateway to use up its own retries, which it does for a test as for any run.
+const probe = method({
+  name: 'models.probe',
+  params: ['provider', 'profileId', 'agentId', 'timeoutMs'],
+  reply: probed,
+  timeoutMs: 150_000,
+});
+const verify = method({
+  name: 'openclaw.setup.verify',
+  params: ['agentId'],
+  reply: verified,
+  timeoutMs: 180_000,
+});
+
+export const NO_AUTH: AuthStatus = { providers: NO_ROWS, providerCapabilities: [] };
+
+export const canListModels = list.isOffered;
+export const canReadAuthStatus = status.isOffered;
+export const canStoreApiKey = setApiKey.isOffered;
+export const canProbeProvider = probe.isOffered;
+export const canVerifyModel = verify.isOffered;
+export const onModelsChanged = hint('chat.metadata.changed');
+
+/** With no agent, the default one's. */
+export async function listModels(link: Link, agentId?: string): Promise<Rows<Model>> {
+  const ask = (id?: string): ReturnType<typeof list> => list(link, { view: 'configured', agentId: id });
+  return (await (agentId ? ask(agentId) : ofDefaultAgent(link, ask))).models;
+}
+
+/** With no agent, the default one's. */
+export function readAuthStatus(link: Link, agentId?: string, timeoutMs?: number): Promise<AuthStatus> {
+  const ask = (id?: string): Promise<AuthStatus> => status(link, { agentId: id }, timeoutMs);
+  return agentId ? ask(agentId) : ofDefaultAgent(link, ask);
+}
+
+/** Resolves to the id of the auth profile that holds it. */
+export const storeApiKey = async (
+  link: Link,
+  params: { provider: string; apiKey: string; agentId?: string },
+): Promise<string> => (await setApiKey(link, params)).profileId;
+
+export const removeAuthProfile = async (
+  link: Link,
+  { profileId, ...params }: { provider: string; profileId: string; agentId?: string },
+): Promise<void> => void (await logout(link, { ...params, profileIds: [profileId] }));
+
+/** One short call for each of the provider's credentials. The gateway chooses the model. */
+export const probeProvider = (
+  link: Link,
+  params: { provider: string; agentId: string; timeoutMs: number; profileId?: string },
+): Promise<z.output<typeof probed>> => probe(link, params);
+
+/** One short call by the route of a real run. It tells nothing until its last retry. */
+export const verifyModel = (link: Link, agentId: string): Promise<z.output<typeof verified>> =>
+  verify(link, { agentId });

@@ -1,0 +1,59 @@
+// Plugins, as the running gateway has them.
+import { z } from 'zod';
+import { messageOf } from '../../../common/errors.ts';
+import type { Link } from '../connection/connection.ts';
+import { hint, method } from './call.ts';
+import { flag, listOf, rowsOf, text } from './shapes.ts';
+
+const listing = z.object({
+  plugins: rowsOf(
+    z.object({ id: z.string(), version: text, origin: text, enabled: flag, channelIds: listOf(z.string()) }),
+  ),
+  diagnostics: listOf(z.object({ pluginId: text, message: z.string() })),
+});
+const inspection = z.object({
+  plugin: z.object({ name: z.string(), installed: z.boolean() }),
+  source: z.object({ spec: text }).nullish(),
+  /** The person consents to these, so one that is not a list of names is given as its JSON. */
+  declared: z.record(
+    z.string(),
+    z.union([
+      z.array(z.unknown().transform((name) => (typeof name === 'string' ? name : JSON.stringify(name)))),
+      z.unknown().transform((other) => (other ? [JSON.stringify(other)] : [])),
+    ]),
+  ),
+});
+
+const list = method({ name: 'plugins.list', reply: listing, timeoutMs: 60_000 });
+const inspect = method({ name: 'plugins.inspect', params: ['pluginId'], reply: inspection });
+const reload = method({ name: 'plugins.reload', params: ['plugins'], timeoutMs: 120_000 });
+const setEnabled = method({
+  name: 'plugins.setEnabled',
+  params: ['pluginId', 'enabled'],
+  timeoutMs: 180_000,
+});
+/** OpenClaw's installer calls it. */
+const refresh = method({ name: 'plugins.refresh' });
+
+export const onPluginsChanged = hint('plugins.changed');
+
+/** Whether it takes up an installed plugin without a restart. */
+export const loadsPluginsLive = refresh.isOffered;
+
+/** It makes the gateway contact ClawHub. */
+export const listPlugins = (link: Link): Promise<z.output<typeof listing>> => list(link);
+
+/** Nothing for one that OpenClaw's catalogue does not have. */
+export const inspectPlugin = (
+  link: Link,
+  pluginId: string,
+): Promise<z.output<typeof inspection> | undefined> =>
+  inspect(link, { pluginId }).catch((error) =>
+    /^Plugin ".*" not found/.test(messageOf(error)) ? undefined : Promise.reject(error),
+  );
+
+export const reloadPlugin = async (link: Link, pluginId: string): Promise<void> =>
+  void (await reload(link, { plugins: [{ pluginId }] }));
+
+export const enablePlugin = async (link: Link, pluginId: string): Promise<void> =>
+  void (await setEnabled(link, { pluginId, enabled: true }));

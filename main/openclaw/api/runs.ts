@@ -1,0 +1,45 @@
+// What the gateway tells of runs as they happen, and starting one.
+import { randomUUID } from 'node:crypto';
+import { z } from 'zod';
+import type { Link } from '../connection/connection.ts';
+import { event, method } from './call.ts';
+import { flag, number, text } from './shapes.ts';
+
+const runEvent = z.object({
+  runId: z.string(),
+  sessionKey: text,
+  agentId: text,
+  stream: z.string(),
+  ts: number,
+  data: z.object({
+    phase: text,
+    error: text,
+    reason: text,
+    attempt: number,
+    aborted: flag,
+    stopReason: text,
+    livenessState: text,
+    errorObservation: z.object({ provider: text, failoverReason: text }).nullish().catch(null),
+    terminalReceipt: z
+      .object({ effective: z.object({ provider: text }) })
+      .nullish()
+      .catch(null),
+  }),
+});
+export type RunEvent = z.output<typeof runEvent>;
+
+const start = method({ name: 'agent', params: ['message', 'sessionKey', 'deliver', 'idempotencyKey'] });
+
+/** A run's start, retries and end. The other streams are pieces of its text and its tools' output. */
+export const onRunEvent = event({ names: ['agent'], payload: runEvent }, (payload) =>
+  ['lifecycle', 'run_status'].includes((payload as RunEvent | null)?.stream ?? ''),
+);
+
+export const onChatError = event(
+  { names: ['chat'], payload: z.object({ sessionKey: z.string(), errorMessage: z.string() }) },
+  (payload) => Boolean((payload as { errorMessage?: unknown } | null)?.errorMessage),
+);
+
+/** Its answer goes to the conversation's chat. */
+export const startRun = async (link: Link, sessionKey: string, message: string): Promise<void> =>
+  void (await start(link, { message, sessionKey, deliver: true, idempotencyKey: randomUUID() }));

@@ -1,0 +1,59 @@
+// Strangers who wait to be let in on a chat channel. No event announces one, and no method lists the approved.
+import { z } from 'zod';
+import type { Link } from '../connection/connection.ts';
+import { method } from './call.ts';
+import { pendingOf, type Fields } from './request-fields.ts';
+import { listOf, text } from './shapes.ts';
+
+const sender = z.object({
+  requestId: z.string(),
+  channel: z.string(),
+  channelLabel: z.string().optional(),
+  accountId: z.string(),
+  accountLabel: z.string().optional(),
+  senderId: z.string(),
+  metadata: z.record(z.string(), z.unknown()).default({}),
+  expiresAt: z.string(),
+});
+export type WaitingSender = z.output<typeof sender>;
+
+export const SENDER_FIELDS: Fields<WaitingSender> = {
+  read: sender,
+  irrelevant: {
+    'The gateway’s bookkeeping': ['createdAt', 'lastSeenAt'],
+    'About the channel, not the sender': ['senderLabel', 'notifySupported'],
+  },
+};
+
+const listing = z.object({
+  commandOwnerConfigured: z.boolean().catch(true),
+  requests: pendingOf(SENDER_FIELDS, 'requestId'),
+  /** Those that pairing guards. */
+  accounts: listOf(z.object({ channel: z.string() })),
+});
+
+const list = method({ name: 'channels.pairing.list', reply: listing });
+const approve = method({
+  name: 'channels.pairing.approve',
+  params: ['channel', 'accountId', 'requestId', 'bootstrapCommandOwner'],
+  reply: z.object({ commandOwnerBootstrap: text }).catch({}),
+});
+const dismiss = method({ name: 'channels.pairing.dismiss', params: ['channel', 'accountId', 'requestId'] });
+
+export const canListWaitingSenders = list.isOffered;
+export const listWaitingSenders = (link: Link): Promise<z.output<typeof listing>> => list(link);
+
+/** Resolves to whether they became command owner. The gateway approves them even if that fails. */
+export async function approveSender(
+  link: Link,
+  { channel, accountId, requestId }: WaitingSender,
+  asOwner: boolean,
+): Promise<boolean> {
+  const reply = await approve(link, { channel, accountId, requestId, bootstrapCommandOwner: asOwner });
+  return reply.commandOwnerBootstrap === 'configured';
+}
+
+export const dismissSender = async (
+  link: Link,
+  { channel, accountId, requestId }: WaitingSender,
+): Promise<void> => void (await dismiss(link, { channel, accountId, requestId }));

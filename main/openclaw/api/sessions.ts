@@ -1,0 +1,173 @@
+// Conversations: listing them past the gateway's default filters, following them, and changing or stopping one.
+import { randomUUID } from 'node:crypto';
+import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import type { Link } from '../connection/connection.ts';
+import { listAgents } from './agents.ts';
+import { event, method } from './call.ts';
+import { ifOffered } from './errors.ts';
+import { flag, json, listOf, number, rowsOf, text, type Rows } from './shapes.ts';
+
+/** A mode of another type is kept as its JSON, so that it is never taken for none. */
+const mode = json
+  .optional()
+  .transform((value) => (value == null || typeof value === 'string' ? value : JSON.stringify(value)));
+
+const session = z.object({
+  key: z.string(),
+  agentId: text,
+  label: text,
+  displayName: text,
+  status: text,
+  permissionMode: mode,
+  spawnedBy: text,
+  archived: flag,
+  isBackground: flag,
+  hasActiveRun: flag,
+  abortedLastRun: flag,
+  lastRunId: text,
+  lastRunError: text,
+  lastChannel: text,
+  modelProvider: text,
+  startedAt: number,
+  endedAt: number,
+  updatedAt: number,
+  lastInteractionAt: number,
+});
+export type Session = z.output<typeof session>;
+export type SessionName = Pick<Session, 'key' | 'agentId'>;
+
+const list = method({
+  name: 'sessions.list',
+  params: ['limit', 'offset', 'agentId'],
+  optional: ['includeGlobal', 'includeUnknown', 'archived', 'activeOnly'],
+  reply: z.object({
+    sessions: rowsOf(session, 'key'),
+    nextOffset: number,
+    defaults: z.object({ modelProvider: text }).nullish().catch(null),
+  }),
+});
+const subscribe = method({ name: 'sessions.subscribe' });
+const patch = method({ name: 'sessions.patch', params: ['key', 'agentId', 'permissionMode'] });
+const abort = method({ name: 'sessions.abort', params: ['key', 'agentId'], optional: ['clearQueued'] });
+const history = method({
+  name: 'chat.history',
+  params: ['sessionKey', 'agentId', 'limit'],
+  reply: z.object({ messages: listOf(z.object({ role: text, content: listOf(z.object({ text })) })) }),
+});
+const send = method({
+  name: 'chat.send',
+  params: ['sessionKey', 'message', 'idempotencyKey'],
+  timeoutMs: 60_000,
+});
+
+const PAGE_SIZE = 250;
+const MOST_SESSIONS = 100_000;
+/** After a change to the config, the gateway works its whole list out again before it answers. */
+const REBUILD_MS = 60_000;
+
+/** Each agent has a conversation of these names, where every other key names its agent. */
+export const isSharedKey = (key: string): boolean => key === 'global' || key === 'unknown';
+
+export const sessionIdentity = ({ key, agentId }: SessionName): string =>
+  isSharedKey(key) && agentId ? `${key} ${agentId}` : key;
+
+const nameParams = ({ key, agentId }: SessionName): { key: string; agentId?: string } =>
+  isSharedKey(key) && agentId ? { key, agentId } : { key };
+
+export const isRunning = ({ hasActiveRun, status }: Session): boolean => hasActiveRun ?? status === 'running';
+
+interface Filter {
+  archived?: 'all';
+  activeOnly?: true;
+  agentId?: string;
+}
+
+/** With a `count`, the latest so many. */
+async function pages(link: Link, filter: Filter, count?: number): Promise<Rows<Session>[]> {
+  const params = { ...filter, includeGlobal: true, includeUnknown: true, limit: count ?? PAGE_SIZE };
+  const found: Rows<Session>[] = [];
+  for (let offset = 0; ;) {
+    const { sessions, nextOffset } = await list(link, { ...params, ...(offset && { offset }) });
+    found.push(sessions);
+    if (count || !nextOffset || nextOffset <= offset) break;
+    if (nextOffset >= MOST_SESSIONS)
+      throw new Error(t('There are more than {count} conversations.', { count: MOST_SESSIONS }));
+    offset = nextOffset;
+  }
+  // The latest come first, so one that changed between two pages has moved to the first.
+  return found.length > 1 ? [...found, (await list(link, params)).sessions] : found;
+}
+
+async function collect(link: Link, filter: Filter, count?: number): Promise<Rows<Session>> {
+  const found = await pages(link, filter, count);
+  const rows = found.flatMap((page) => page.rows);
+  // The gateway folds all agents' `global` rows into one, unless it is asked about one agent.
+  const { agents } = rows.some(({ key }) => isSharedKey(key)) ? await listAgents(link) : { agents: [] };
+  for (const { id } of agents.length > 1 ? agents : [])
+    for (const page of await pages(link, { ...filter, agentId: id }, count))
+      rows.push(...page.rows.filter(({ key }) => isSharedKey(key)));
+  return {
+    rows: [...new Map(rows.map((row) => [sessionIdentity(row), row])).values()],
+    unknown: [...new Map(found.flatMap((page) => page.unknown).map((row) => [row.key, row])).values()],
+  };
+}
+
+export const canListSessions = list.isOffered;
+export const canAbortRuns = abort.isOffered;
+
+/** Archived ones too, since a message brings one back as it was. */
+export const listAllSessions = (link: Link): Promise<Rows<Session>> => collect(link, { archived: 'all' });
+
+/** The latest first. */
+export const listRecentSessions = async (link: Link, count: number): Promise<Session[]> =>
+  (await collect(link, {}, count)).rows;
+
+export async function listRunningSessions(link: Link): Promise<Session[]> {
+  const { rows } = await collect(link, { archived: 'all', activeOnly: true });
+  return rows.filter((row) => row.hasActiveRun || row.status === 'running');
+}
+
+/** The provider of the default model. An answer also shows that the gateway can read its conversations. */
+export const defaultProviderOf = async (link: Link): Promise<string | undefined> =>
+  (await list(link, { limit: 1 }, REBUILD_MS)).defaults?.modelProvider ?? undefined;
+
+/** Without it, the gateway sends no changes on this connection. */
+export const subscribeToSessions = async (link: Link): Promise<void> =>
+  void (await ifOffered(subscribe(link)));
+
+export const onSessionChanged = event({
+  names: ['sessions.changed'],
+  payload: z.object({
+    session: session.nullish().catch(null),
+    sessionKey: text,
+    agentId: text,
+    permissionMode: mode,
+    phase: text,
+    runId: text,
+  }),
+});
+
+/** With null, the agent's own policy applies again. */
+export const setPermissionMode = async (
+  link: Link,
+  name: SessionName,
+  permissionMode: 'guarded' | null,
+): Promise<void> => void (await patch(link, { ...nameParams(name), permissionMode }));
+
+/** The gateway agrees whether or not anything was running, so only another list shows the result. */
+export const abortRun = async (link: Link, name: SessionName, clearQueued?: true): Promise<void> =>
+  void (await abort(link, { ...nameParams(name), clearQueued }));
+
+/** Its text, if the conversation's last message is the assistant's. */
+export async function lastAnswerIn(link: Link, name: SessionName): Promise<string | undefined> {
+  const { key: sessionKey, agentId } = nameParams(name);
+  const last = (await history(link, { sessionKey, agentId, limit: 3 })).messages.at(-1);
+  return last?.role === 'assistant' ? last.content.flatMap((part) => part.text ?? []).join(' ') : undefined;
+}
+
+/** An ordinary message from the person, in their own conversation with the default agent. */
+export async function sendToDefaultAgent(link: Link, message: string): Promise<void> {
+  const sessionKey = `agent:${(await listAgents(link)).defaultId}:main`;
+  await send(link, { sessionKey, message, idempotencyKey: randomUUID() });
+}

@@ -1,0 +1,70 @@
+// `openclaw gateway` for the system's service, finding gateways on the network, and `openclaw dashboard`.
+import { z } from 'zod';
+import { clip, visible } from '../../../common/text.ts';
+import { succeeded } from '../../base/run.ts';
+import { flag, listOf, number, text } from '../api/shapes.ts';
+import type { OpenClaw } from '../command.ts';
+
+const status = z.object({
+  service: z.object({
+    loaded: flag,
+    runtime: z.object({ status: text, pid: number, lastExitStatus: number }).nullish(),
+  }),
+  config: z
+    .object({ daemon: z.object({ path: text }).nullish() })
+    .nullish()
+    .catch(null),
+  cli: z.object({ entrypoint: text }).nullish().catch(null),
+});
+const discovered = z.object({
+  beacons: listOf(
+    z.object({
+      instanceName: text,
+      displayName: text,
+      wsUrl: z.string().min(1),
+      gatewayTlsFingerprintSha256: text,
+    }),
+  ),
+});
+const handOff = z.object({ browserUrl: z.url({ protocol: /^https?$/ }) });
+
+/** Its start and restart wait for the whole boot. */
+const SERVICE_MS = 360_000;
+const MOST_BEACONS = 20;
+
+export const readServiceStatus = async (openclaw: OpenClaw): Promise<z.output<typeof status>> =>
+  status.parse(await openclaw.json(['gateway', 'status', '--no-probe']));
+
+/** `force` replaces a service that is there, and stops one from a shell that cannot be asked. */
+export async function orderService(
+  openclaw: OpenClaw,
+  verb: 'install' | 'uninstall' | 'start' | 'stop' | 'restart',
+  force = false,
+): Promise<void> {
+  const ask = (...flags: string[]): ReturnType<OpenClaw['run']> =>
+    openclaw.run(['gateway', verb, ...flags], { timeoutMs: SERVICE_MS });
+  const first = await (force ? ask('--force') : ask());
+  // A release that does not have the flag does not need it.
+  succeeded(force && /unknown option/.test(first.stderr) ? await ask() : first);
+}
+
+export interface Beacon {
+  name: string;
+  url: string;
+  /** As the network announced it, which proves nothing. */
+  fingerprint: string;
+}
+
+export async function discoverGateways(openclaw: OpenClaw): Promise<Beacon[]> {
+  const plain = (words: string | null | undefined): string => clip(visible(words ?? ''), 200);
+  const { beacons } = discovered.parse(await openclaw.json(['gateway', 'discover']));
+  return beacons.slice(0, MOST_BEACONS).map((beacon) => ({
+    name: plain(beacon.displayName ?? beacon.instanceName),
+    url: plain(beacon.wsUrl),
+    fingerprint: plain(beacon.gatewayTlsFingerprintSha256),
+  }));
+}
+
+/** An address that signs in once. */
+export const dashboardLink = async (openclaw: OpenClaw): Promise<string> =>
+  handOff.parse(await openclaw.json(['dashboard'])).browserUrl;
