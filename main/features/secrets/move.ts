@@ -12,11 +12,13 @@ import { resolveSecret } from '../../openclaw/config/resolve.ts';
 import { valueAt, withValue, type Path, type Tree } from '../../openclaw/config/tree.ts';
 import { configIssues } from '../../openclaw/cli/config.ts';
 import { applyByOpenClaw, editOf } from './apply.ts';
+import { resolverFolder } from './command-folder.ts';
 import { confirmGateway, isConnected } from './confirm.ts';
 import type { Slot } from './inventory.ts';
 import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';
 import type { Journal, Ledger } from './ledger.ts';
 import type { SecretsParts } from './parts.ts';
+import { watchReads } from './receipts.ts';
 import { cleanBackups, findCopies } from './residue.ts';
 import { undoMove } from './undo.ts';
 
@@ -120,7 +122,14 @@ export function createMover(parts: SecretsParts, ledger: Ledger, progress: (step
     // A move only swaps values for references, but a secret that is set may be a new key, and a wrong one.
     if (!byOpenClaw && !trial) await refuseIfInvalid();
     const reloads = reloadsByItself(live.value());
-    if (running && (await confirmGateway(gateway, unresolved, reloads))) {
+    // A gateway may keep its auth profiles in memory, and go on with the key from before. A trial would be of that one.
+    const ofProfiles = journal.items.flatMap(({ id, path }) => (path ? [] : id));
+    const { result: isApplied, wasRead } = await watchReads(
+      resolverFolder(parts.home),
+      ofProfiles,
+      async () => running && confirmGateway(gateway, unresolved, reloads),
+    );
+    if (isApplied && (wasRead || !ofProfiles.length)) {
       await trial?.();
       return 'confirmed';
     }

@@ -7,6 +7,7 @@ import { sleep } from '../../../common/tasks.ts';
 import { asksThePerson, openWallet, withRefusals } from '../../../native/keychain/keyring-kinds.ts';
 import { keyringFault } from '../../../native/keychain/secret-service.ts';
 import { openVault, serviceName } from '../../../native/keychain/vault.ts';
+import { noteRead } from './receipts.ts';
 
 const MOST_IDS = 512;
 const ANSWER_MS = 20_000;
@@ -59,6 +60,7 @@ async function answer(): Promise<object> {
   );
   const found: [string, string | null][] = [];
   for (const id of ids) found.push([id, await vault.get(id)]);
+  for (const id of ids) noteRead(__dirname, id);
   const missing = found
     .filter(([, value]) => value === null)
     .map(([id]) => [id, { code: 'NOT_FOUND', message: 'not in the keychain' }]);
