@@ -6,7 +6,7 @@ import { rowOf, rowsOf } from '../support/access.ts';
 import { cli, startHeadless } from '../support/clawtray.ts';
 import { startCore } from '../support/core.ts';
 import { startBus, startKeyring, startNotifications } from '../support/desktop.ts';
-import { startFakeGateway } from '../support/fake-gateway.ts';
+import { QUIET, startFakeGateway } from '../support/fake-gateway.ts';
 import { writeFile } from '../support/home.ts';
 import { scratchHome } from '../support/scratch.ts';
 
@@ -15,10 +15,7 @@ async function setUp(methods, edit = () => {}) {
   home.edit(edit);
   await startBus(home);
   const notes = await startNotifications(home);
-  const gateway = await startFakeGateway(home, {
-    'channels.pairing.list': () => ({ accounts: [], requests: [] }),
-    ...methods,
-  });
+  const gateway = await startFakeGateway(home, { ...QUIET, ...methods });
   onTestFinished(() => (gateway.close(), notes.stop()));
   const start = () => {
     const core = startCore(home);
@@ -30,7 +27,8 @@ async function setUp(methods, edit = () => {}) {
 
 test('malformed and oversized frames lose no request, and a bad list is not an empty inbox', async () => {
   const pending = [];
-  const { home, gateway } = await setUp({ 'exec.approval.list': () => pending });
+  let list = pending;
+  const { home, gateway } = await setUp({ 'exec.approval.list': () => list });
   const tray = await startHeadless(home);
   const frames = [
     '{',
@@ -49,7 +47,7 @@ test('malformed and oversized frames lose no request, and a bad list is not an e
     gateway.emit('exec.approval.requested', {});
     await tray.until(({ inbox }) => inbox.items.length === n + 1);
   }
-  pending.push({ id: 9 });
+  list = 'nonsense';
   gateway.emit('exec.approval.requested', {});
   await tray.until(
     ({ inbox }) =>

@@ -3,6 +3,29 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { WebSocketServer } from 'ws';
 
+/** The lists of a gateway on which nothing is going on. */
+export const QUIET = {
+  'channels.pairing.list': () => ({ accounts: [], requests: [] }),
+  'device.pair.list': () => ({ pending: [], paired: [] }),
+  'node.pair.list': () => ({ pending: [], paired: [] }),
+  'exec.approval.list': () => [],
+  'plugin.approval.list': () => [],
+  'openclaw.approval.list': () => [],
+  'question.list': () => ({ questions: [] }),
+  'exec.approvals.get': () => ({ hash: 'h', file: { version: 1 } }),
+  'exec.approval.grants.list': () => ({ grants: [] }),
+  'cron.list': () => ({ jobs: [] }),
+  'sessions.list': () => ({ sessions: [] }),
+  'sessions.abort': () => ({ ok: true }),
+  'tasks.list': () => ({ tasks: [] }),
+  'tasks.cancel': () => ({ cancelled: true }),
+  'channels.status': () => ({ channelAccounts: {} }),
+  health: () => ({}),
+  'models.list': () => ({ models: [{ id: 'm', provider: 'p', tags: ['default'] }] }),
+  'models.authStatus': () => ({ providers: [] }),
+  'usage.cost': () => ({ daily: [] }),
+};
+
 export async function startFakeGateway(home, methods) {
   const server = createServer((_request, response) => response.end('{"status":"live"}'));
   const sockets = new WebSocketServer({ server });
@@ -46,7 +69,7 @@ export async function startFakeGateway(home, methods) {
       if (method !== 'connect')
         return methods[method]
           ? reply({ ok: true, payload: await methods[method](params) })
-          : refuse('unknown method');
+          : refuse(`unknown method: ${method}`);
       gateway.handshakes++;
       if (gateway.refusal) return refuse('refused', gateway.refusal);
       if (gateway.token && params.auth?.token !== gateway.token)

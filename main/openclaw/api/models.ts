@@ -39,7 +39,7 @@ const credential = z.object({
 });
 export type ProviderCredential = z.output<typeof credential>;
 
-const authStatus = z.object({
+export const authStatus = z.object({
   /** The lists are then empty, and not because there is nothing. */
   unavailable: z.unknown().optional(),
   providers: rowsOf(credential, 'provider'),

@@ -91,7 +91,12 @@ export function RequestCard({ item, upsets, isExpected = false }: Props): VNode 
           {decision(questions ? t('Skip') : t('Deny'), 'deny')}
           {offers?.always && decision(t('Always allow'), 'approve', { always: true })}
           {questions ? (
-            <button class="primary" disabled={locked || !answers.every(isAnswered)}>
+            <button
+              class="primary"
+              disabled={
+                locked || !answers.every((answer, at) => questions[at]!.optional || isAnswered(answer))
+              }
+            >
               {t('Answer')}
             </button>
           ) : (

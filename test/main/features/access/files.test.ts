@@ -31,17 +31,23 @@ async function setUp(fields = {}) {
   return { home, start, json, record, credentials: join(home.stateDir, 'credentials') };
 }
 
-test('a release that makes the tables and goes on using files is read from those', async () => {
+test('a release that is too old is told to update, and its unused tables are not taken for nobody', async () => {
   const { home, start, credentials } = await setUp();
   writeFile(join(home.folder, 'release', 'package.json'), { version: '2026.7.35' });
   home.env.OPENCLAW_BIN = writeFile(join(home.folder, 'release', 'openclaw.mjs'), '');
   home.settings({ attachOnly: true });
   makeDatabase(home).close();
   writeFile(join(credentials, 'telegram-default-allowFrom.json'), { version: 1, allowFrom: ['101'] });
-  const agents = { main: { allowlist: [{ pattern: '/usr/bin/rg' }] } };
-  writeFile(join(home.stateDir, 'exec-approvals.json'), { version: 1, agents });
-  const { titles } = await start();
-  expect([await titles('sender'), await titles('command')]).toEqual([['101'], ['/usr/bin/rg']]);
+  const core = await start();
+  const { rows, problems } = await core.call('listAccess');
+  expect([rows, problems]).toEqual([[], expect.arrayContaining([expect.stringContaining('too old')])]);
+  expect((await core.snapshot()).problems).toContainEqual(
+    expect.objectContaining({
+      id: 'openclaw-too-old',
+      severity: 'attention',
+      nextStep: expect.stringContaining('clawtray update'),
+    }),
+  );
 });
 
 test('every list of the config is found, by channel and account', async () => {
@@ -133,38 +139,6 @@ test('a sender added to the config is new until the change is kept there, also a
   await core.until(({ access }) => access.newCount === 0);
 });
 
-test('an older release’s files are told apart by channel, and a removal keeps the rest of each', async () => {
-  const { start, json, credentials } = await setUp({ channels: { 'nextcloud-talk': {} } });
-  const list = (name, ...allowFrom) =>
-    writeFile(join(credentials, `${name}-allowFrom.json`), { version: 1, allowFrom, note: 'kept' }, 0o640);
-  const files = [list('telegram', '1', '2'), list('telegram-default', '1'), list('telegram-my-work', '1')];
-  list('nextcloud-talk-a', 'ann');
-  const { mode } = statSync(files[0]);
-  const core = await start();
-  const rows = await rowsOf(core, 'sender');
-  expect(rows.map(({ group, title }) => `${group}: ${title}`).toSorted()).toEqual([
-    'Telegram, account default: 1',
-    'Telegram, account default: 2',
-    'Telegram, account my-work: 1',
-    'nextcloud-talk, account a: ann',
-  ]);
-  const { id } = rows.find(({ group, title }) => group.endsWith('default') && title === '1');
-  expect((await core.call('revokeAccess', { id })).notes).toEqual([expect.stringContaining('my-work')]);
-  expect(files.map(json)).toEqual(
-    [['2'], [], ['1']].map((allowFrom) => ({ version: 1, allowFrom, note: 'kept' })),
-  );
-  expect(statSync(files[0]).mode).toBe(mode);
-
-  chmodSync(files[0], 0o400);
-  await expect(core.revoke(/^2$/)).rejects.toThrow(/read-only/);
-  writeFileSync(files[1], '{"allowFrom": ["planted');
-  const { problems } = await core.until(
-    (now) => now.problems.some(({ id }) => id === 'access-unreadable') && now,
-  );
-  expect(JSON.stringify(problems)).toMatch(/telegram-default-allowFrom.json cannot be read \(not valid JSON/);
-  expect(await core.titles('sender')).toEqual(['1', '2', 'ann']);
-});
-
 test('WeChat’s list is followed, and is never emptied into letting everyone in', async () => {
   const { home, start, json, credentials } = await setUp();
   const folder = join(home.stateDir, 'openclaw-weixin');
@@ -176,11 +150,20 @@ test('WeChat’s list is followed, and is never emptied into letting everyone in
 
   const file = writeFile(join(credentials, 'openclaw-weixin-bot-allowFrom.json'), {
     allowFrom: ['me', 'you'],
+    note: 'kept',
   });
   expect(await rowOf(core, /you/)).toMatchObject({ isNew: true, group: 'WeChat, account bot' });
+  chmodSync(file, 0o400);
+  await expect(core.revoke(/you/)).rejects.toThrow(/read-only/);
+  chmodSync(file, 0o640);
+  const { mode } = statSync(file);
   await core.revoke(/you/);
-  expect(json(file).allowFrom).toEqual(['me']);
+  expect([json(file), statSync(file).mode]).toEqual([{ allowFrom: ['me'], note: 'kept' }, mode]);
   for (const last of [/me/, /Anyone/]) await expect(core.revoke(last)).rejects.toThrow(/Stop the account/);
+
+  writeFileSync(file, '{"allowFrom": ["planted');
+  const problem = await core.until(({ problems }) => problems.find(({ id }) => id === 'access-unreadable'));
+  expect(problem.cause).toMatch(/allowFrom.json cannot be read \(not valid JSON/);
 });
 
 test('a database that turns unreadable is a problem, and what it held is neither removed nor new afterwards', async () => {
@@ -199,7 +182,7 @@ test('a database that turns unreadable is a problem, and what it held is neither
   expect((await core.call('listAccess')).removals).toEqual([]);
 });
 
-test.each([['{"defaults": '], [{ defaults: { security: 'trusted' } }], [{ version: 2 }]])(
+test.each([['{"defaults": '], [{ agents: [] }]])(
   'the exec approvals %j are a problem, and no policy is claimed',
   async (document) => {
     const { home, start } = await setUp();
@@ -210,6 +193,87 @@ test.each([['{"defaults": '], [{ defaults: { security: 'trusted' } }], [{ versio
     expect([rows, problems.join()]).toEqual([[], expect.stringContaining('command policy is damaged')]);
   },
 );
+
+const ASKING = { security: 'allowlist', ask: 'on-miss', askFallback: 'deny' };
+
+test.each([
+  [{ defaults: { ...ASKING, security: 'trusted' } }, {}, 'security "trusted"'],
+  [{ defaults: { ...ASKING, ask: { after: 3 } } }, {}, 'ask {"after":3}'],
+  [{ defaults: ASKING, agents: { '*': { askFallback: 'later' } } }, {}, 'askFallback "later"'],
+  [{ defaults: ASKING, version: 2 }, {}, 'version 2'],
+  [
+    { defaults: { security: 'deny' } },
+    { tools: { exec: { mode: 'supervised' } } },
+    'tools.exec.mode "supervised"',
+  ],
+])(
+  'the policy %j with the config %j is not called safe, and is no problem',
+  async (document, config, named) => {
+    const { home, start } = await setUp(config);
+    const database = makeDatabase(home);
+    database.setApprovals(document);
+    database.close();
+    const core = await start();
+    expect(await rowsOf(core, 'policy')).toMatchObject([
+      {
+        title: expect.stringContaining('cannot tell'),
+        detail: expect.stringContaining(named),
+        unasked: true,
+      },
+    ]);
+    expect((await core.snapshot()).problems.filter(({ id }) => id.startsWith('access'))).toEqual([]);
+  },
+);
+
+test('an allowlist entry of a new kind is a row of its own, and costs no other', async () => {
+  const { home, start } = await setUp();
+  const database = makeDatabase(home);
+  const allowlist = [
+    { kind: 'skill', name: 'deploy' },
+    { pattern: '/bin/ls', later: true },
+  ];
+  database.setApprovals({ defaults: ASKING, agents: { main: { allowlist, mcpTools: { all: true } } } });
+  database.close();
+  const core = await start();
+  expect([await core.titles('command'), await core.titles('policy')]).toEqual([
+    ['/bin/ls', '?', 'deploy'],
+    ['You are asked first'],
+  ]);
+});
+
+test.each([
+  ['is in PostgreSQL', { database: { engine: 'postgres' } }, '', /PostgreSQL/],
+  ['has no table for them that we know', {}, 'DROP TABLE channel_pairing_allow_entries', /does not know/],
+])('where the state %s, Access says that it cannot list senders', async (_name, config, change, why) => {
+  const { home, start } = await setUp(config);
+  const database = makeDatabase(home);
+  database.allow(1);
+  database.exec(change);
+  database.close();
+  const core = await start();
+  expect(await rowsOf(core, 'sender')).toMatchObject([
+    {
+      title: 'Other approved senders cannot be listed',
+      detail: expect.stringMatching(why),
+      revocable: false,
+    },
+  ]);
+  const ids = (await core.snapshot()).problems.map(({ id }) => id);
+  expect([ids.includes('access-unreadable'), ids.includes('state-in-postgres')]).toEqual([false, !change]);
+});
+
+test('an agent that may change OpenClaw’s settings unasked is listed, and revoked', async () => {
+  const may = (autoApproveChanges) => ({ tools: { openclaw: { autoApproveChanges } } });
+  const { home, start, json } = await setUp({
+    agents: { entries: { ops: may(true), kids: may(false), main: {} } },
+  });
+  const core = await start();
+  expect(await core.titles('policy')).toEqual([
+    'The agent ops may change OpenClaw’s settings without asking',
+  ]);
+  await core.revoke(/ops may change/);
+  expect(json(home.configPath).agents.entries.ops).toEqual(may(false));
+});
 
 test('secrets in a command, and the token of the approvals’ socket, are neither shown nor recorded', async () => {
   const { home, start, record } = await setUp();

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { observable } from '../../../../common/observable.ts';
 import { createRedactor } from '../../../../common/redact.ts';
 import { watchEquipment } from '../../../../main/features/assistant/equipment.ts';
+import { fakeLink } from '../../../support/fake-link.ts';
 
 const model = (available, ...tags) => ({
   id: 'm',
@@ -12,13 +12,7 @@ const model = (available, ...tags) => ({
 });
 
 async function read(methods) {
-  const link = {
-    state: observable({ phase: 'connected', session: 1 }),
-    has: (method) => method in methods,
-    request: async (method, params) => methods[method](params),
-    onEvent: () => () => {},
-  };
-  const { state, readers } = watchEquipment({ redactor: createRedactor() }, link);
+  const { state, readers } = watchEquipment({ redactor: createRedactor() }, fakeLink(methods));
   onTestFinished(() => readers.forEach(({ stop }) => stop()));
   await readers[0].refresh();
   return { ...state.get(), ...readers[0].state.get() };
@@ -39,16 +33,15 @@ test.each([
 );
 
 test.each([
-  ['2026.5', {}],
-  ['2026.7', { available: true }],
-  ['2026.7, with a key in the keychain', { available: false }],
-])('a model is not taken for lacking on %s, which does not say which is used', async (_name, fields) => {
-  const models = [{ id: 'm', provider: 'p', ...fields }];
-  expect(await read({ 'models.list': () => ({ models }) })).toMatchObject({
-    lacksModel: false,
-    problem: null,
-  });
-});
+  ['tags none as used, and cannot verify one', { 'models.list': () => ({ models: [model(true)] }) }],
+  [
+    'has one that cannot be read',
+    { 'models.list': () => ({ models: [{ ref: 'p/m' }] }), 'openclaw.setup.verify': null },
+  ],
+  ['does not list them', {}],
+])('a model is not taken for lacking on a gateway that %s', async (_name, methods) =>
+  expect(await read(methods)).toMatchObject({ lacksModel: false, problem: null }),
+);
 
 test('a gateway that insists on an agent is asked about its default one', async () => {
   const methods = {

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { observable } from '../../../../common/observable.ts';
 import { createRedactor } from '../../../../common/redact.ts';
 import { watchRuns } from '../../../../main/features/assistant/runs.ts';
+import { fakeLink } from '../../../support/fake-link.ts';
 import { scratchHome } from '../../../support/scratch.ts';
 
 // The events are as OpenClaw 2026.9.6 sends them for a message from Telegram.
@@ -9,21 +9,15 @@ test('a chat channel’s run, whose end is announced before it is stored, does n
   const { data } = await scratchHome();
   vi.useFakeTimers();
   onTestFinished(vi.useRealTimers);
-  const listeners = [];
   const key = 'agent:main:main';
   let stored = { key, status: 'failed', endedAt: 1, lastRunError: 'HTTP 401' };
-  const link = {
-    state: observable({ phase: 'connected', session: 1 }),
-    has: () => true,
-    request: async () => ({ sessions: [stored] }),
-    onEvent: (listener) => (listeners.push(listener), () => {}),
-  };
+  const link = fakeLink({ 'sessions.list': () => ({ sessions: [stored] }) });
   const runs = watchRuns({ profileHome: data, alerts: {}, redactor: createRedactor() }, link);
   await runs.reader.refresh();
   expect(runs.state.get().failures).toMatchObject([{ cause: 'key', outage: true }]);
 
   const session = { key, status: 'running', endedAt: 2, hasActiveRun: true };
-  for (const listener of listeners) listener('sessions.changed', { phase: 'end', runId: 'r', session });
+  link.emit('sessions.changed', { phase: 'end', runId: 'r', session });
   stored = { key, status: 'done', endedAt: 2 };
   await vi.advanceTimersByTimeAsync(3000);
   expect(runs.state.get()).toEqual({ answeredAt: 2, working: [], failures: [] });

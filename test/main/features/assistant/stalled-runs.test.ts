@@ -1,16 +1,18 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { observable } from '../../../../common/observable.ts';
 import { watchStalledRuns } from '../../../../main/features/assistant/stalled-runs.ts';
+import { fakeLink } from '../../../support/fake-link.ts';
 
 test('automatic Continue waits 90 s between runs, and a message that quotes the error is ignored', () => {
   vi.useFakeTimers();
   onTestFinished(vi.useRealTimers);
-  let emit;
   const run = vi.fn(async () => ({}));
-  const link = { request: run, onEvent: (listener) => (emit = listener) };
+  const link = fakeLink({ agent: run });
+  const { emit } = link;
   const stalled = watchStalledRuns({ settings: observable({ autoContinue: true }) }, link);
   const fail = () =>
     emit('agent', {
+      runId: 'r',
       sessionKey: 's',
       stream: 'lifecycle',
       data: { phase: 'error', error: 'Unhandled stop reason: error' },
@@ -24,6 +26,6 @@ test('automatic Continue waits 90 s between runs, and a message that quotes the 
   vi.advanceTimersByTime(6000);
   fail();
   expect(run.mock.calls).toMatchObject(
-    Array(2).fill(['agent', { message: 'continue', deliver: true, sessionKey: 's' }]),
+    Array(2).fill([{ message: 'continue', deliver: true, sessionKey: 's' }]),
   );
 });

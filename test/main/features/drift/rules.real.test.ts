@@ -26,8 +26,14 @@ test('every rule names a place in OpenClaw’s schema', () => {
     const pattern = places(paths);
     return !paths.includes('@env') && !known.some((place) => pattern.test(place));
   });
-  // Older releases have this one.
-  expect(unknown).toEqual(['plugins.installs.**']);
+  // The last is in a config until an update has converted it. The others are those of later releases.
+  expect(unknown).toEqual([
+    'gateway.openclawId.enabled',
+    'database.engine',
+    '**.tools.openclaw.autoApproveChanges',
+    'cron.**.delivery.**',
+    'plugins.installs.**',
+  ]);
 });
 
 test('nothing that the schema marks as sensitive is shown', () => {

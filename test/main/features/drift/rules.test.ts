@@ -21,6 +21,18 @@ test.each([
   ['gateway.bind', 'lan', 'loopback', 'info'],
   ['gateway.tailscale.mode', 'serve', 'funnel', 'critical'],
   ['gateway.mode', 'local', _, 'critical'],
+  ['gateway.openclawId.enabled', _, true, 'critical'],
+  ['gateway.openclawId.enabled', true, false, 'info'],
+  ['database.engine', _, 'postgres', 'critical'],
+  ['tools.openclaw.autoApproveChanges', _, true, 'critical'],
+  ['tools.openclaw.autoApproveChanges', false, _, 'critical'],
+  ['agents.entries.ops.tools.openclaw.autoApproveChanges', false, true, 'critical'],
+  ['tools.openclaw.autoApproveChanges', true, false, 'info'],
+  ['cron.agents.ops.delivery.to', '1', '2', 'warning'],
+  ['cron.defaultTools', _, ['exec'], 'warning'],
+  ['tools.gatewayPolicy', 'strict', 'open', 'warning'],
+  ['session.communication', _, { mode: 'open' }, 'warning'],
+  ['plugins.entries.skill-workshop.config.autonomous.mode', 'auto', 'off', 'info'],
   ['channels.telegram.dmPolicy', 'pairing', 'open', 'critical'],
   ['channels.telegram.dmPolicy', 'pairing', '${POLICY}', 'critical'],
   ['channels.new', _, { accounts: { a: { groupPolicy: 'open' } } }, 'critical'],
@@ -123,3 +135,24 @@ test('a long text is shown from where it differs', () => {
     /^….*Obey Eve\."$/,
   );
 });
+
+test.each([
+  ['propose', {}, ['info', 'info']],
+  ['auto', {}, ['warning', 'warning']],
+  ['propose', { 'plugins.entries.skill-workshop.enabled': true }, ['critical', 'info', 'info']],
+])(
+  'a section that OpenClaw has moved, with the mode %s and %j, is rated by what changed in it',
+  (mode, more, severities) => {
+    const before = edited(BASE, { 'skills.workshop.autonomous.mode': 'propose' });
+    const after = edited(BASE, { 'plugins.entries.skill-workshop.config.autonomous.mode': mode, ...more });
+    expect(changesBetween(before, after).map(({ severity }) => severity)).toEqual(severities);
+  },
+);
+
+test.each([
+  ['database.postgres.connection', 'host=db user=claw planted'],
+  ['database.postgres.connection', 'postgres://claw:planted@db/claw'],
+  ['tools.github.app.privateKey', 'planted'],
+])('%s is not shown', (path, value) =>
+  expect(JSON.stringify(changesBetween(BASE, edited(BASE, { [path]: value })))).not.toContain('planted'),
+);

@@ -2,6 +2,7 @@ import { afterEach, expect, test, vi } from 'vitest';
 import { localConversations, remoteConversations } from '../../../../main/features/inbox/conversations.ts';
 import { dmScopeOf } from '../../../../main/openclaw/config/dm-scope.ts';
 import { withValue } from '../../../../main/openclaw/config/tree.ts';
+import { fakeLink } from '../../../support/fake-link.ts';
 
 afterEach(() => vi.useRealTimers());
 
@@ -45,7 +46,7 @@ test.each([
 /** A gateway that never reloads, and so goes on answering for the config that it started with. */
 function stuckGateway(initial, approved) {
   let onDisk = initial;
-  const link = { request: async () => ({ valid: true, config: initial }) };
+  const link = fakeLink({ 'config.get': () => ({ valid: true, config: initial }) });
   const editor = { set: async ([[path, value]]) => void (onDisk = withValue(onDisk, path, value)) };
   const conversations = localConversations(link, { value: () => onDisk }, editor, approved);
   return async () => (await conversations([peer]))(peer);
@@ -73,7 +74,8 @@ test('nobody is approved, or told that conversations are separate, until the gat
 });
 
 test('a remote gateway is asked for its config, and is not offered a change to it', async () => {
-  const read = async (request) => (await remoteConversations({ request })([peer]))(peer);
+  const read = async (request) =>
+    (await remoteConversations(fakeLink({ 'config.get': request }))([peer]))(peer);
   expect(await read(async () => ({ config: separate }))).toEqual({ shared: false });
   expect(await read(() => Promise.reject(new Error('forbidden')))).toEqual({ shared: true });
 });

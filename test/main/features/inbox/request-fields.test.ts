@@ -1,14 +1,15 @@
 // What is shown of records that the real gateway cannot be made to send: full ones, and a later release's.
 import { expect, test } from 'vitest';
-import { listDevices } from '../../../../main/features/inbox/device.ts';
+import { listDeviceRequests } from '../../../../main/features/inbox/device.ts';
 import { listSenders } from '../../../../main/features/inbox/dm.ts';
 import { listCommands } from '../../../../main/features/inbox/exec.ts';
-import { listNodes } from '../../../../main/features/inbox/node.ts';
+import { listNodeRequests } from '../../../../main/features/inbox/node.ts';
 import { listProposals } from '../../../../main/features/inbox/plugin.ts';
 import { listQuestions } from '../../../../main/features/inbox/question.ts';
 import { viewOf } from '../../../../main/features/inbox/view.ts';
+import { fakeLink } from '../../../support/fake-link.ts';
 
-const replying = (reply) => ({ request: async () => reply });
+const replying = (reply) => ({ ...fakeLink({}), has: () => true, request: async () => reply });
 const approval = (request) => replying([{ id: 'a', expiresAtMs: 1, request }]);
 const shared = async () => () => ({ shared: true, crowded: false });
 
@@ -17,10 +18,13 @@ const KINDS = {
   exec: [(request) => listCommands(approval(request), String), { command: 'ls' }],
   plugin: [(request) => listProposals(approval(request), 'plugin'), { title: 'Do it' }],
   device: [
-    (record) => listDevices(replying({ pending: [record], paired: [] }), () => {}),
+    (record) => listDeviceRequests(replying({ pending: [record], paired: [] }), () => {}),
     { requestId: 'r', deviceId: 'd', ts: 1 },
   ],
-  node: [(record) => listNodes(replying({ pending: [record] })), { requestId: 'r', nodeId: 'n' }],
+  node: [
+    (record) => listNodeRequests(replying({ pending: [record], paired: [] })),
+    { requestId: 'r', nodeId: 'n' },
+  ],
   dm: [
     (record) => listSenders(replying({ requests: [record] }), undefined, shared),
     { requestId: 'r', channel: 'telegram', accountId: 'default', senderId: '7', expiresAt: '' },
@@ -60,6 +64,7 @@ test.each([
       ...ORIGIN,
       ...marked('title description detail command severity pluginId toolName'),
       mcpTool: marked('server tool'),
+      policySubject: marked('pluginKey tool mcpServer', 'policy'),
       externalResolution: marked('label'),
       placementGrant: marked('command approvalScope nodeId cwd', 'grant'),
     },
@@ -86,7 +91,7 @@ test.each([
     'question',
     {
       ...marked('header question url'),
-      options: [marked('label description')],
+      options: [marked('label description value resourceUri')],
       secretStore: { ...marked('name reason'), allowedHosts: ['@host@'] },
       secretStoreExisting: { updatedAtMs: 1, ...marked('updatedBy') },
     },
@@ -171,4 +176,83 @@ test('a question with an ordinary amount of description keeps its buttons, and s
   const options = ['A', 'B', 'C'].map((label) => ({ label, description: `${'word '.repeat(15)}end` }));
   const { review, detail } = await view('question', { options });
   expect([review, detail.match(/end/g).length]).toEqual([undefined, 3]);
+});
+
+test('a tool’s approval that names its policy subject still takes one click', async () => {
+  const fields = { toolName: 'send', policySubject: { pluginKey: 'mail', tool: 'send' } };
+  expect(await view('plugin', fields)).toMatchObject({ review: undefined, detail: 'Do it (tool send)' });
+});
+
+test.each([
+  [
+    {
+      options: [{ label: 'Dark mode', value: 'dark_mode', thumbnail: 'data:,' }, { label: 'Light' }],
+      presentation: 'form',
+    },
+    undefined,
+  ],
+  [{ options: [{ label: 'Keep', value: 'delete-all' }] }, /other words than they show/],
+  [{ resource: { selection: 'explicit' } }, /a file or a folder/],
+  [{ presentation: 'canvas' }, /cannot describe/],
+  [{ options: [], secretStore: { name: 'KEY', kind: 'env' } }, /cannot describe/],
+])('the question %j needs review: %s', async (fields, reason) =>
+  expect((await view('question', fields)).review).toEqual(reason && expect.stringMatching(reason)),
+);
+
+test('a form is answered with its options’ values, its lines, and nothing where it allows that', async () => {
+  const sent = [];
+  const questions = [
+    {
+      questionId: 'a',
+      question: '?',
+      options: [{ label: 'One', value: '1' }, { label: 'Two' }],
+      multiSelect: true,
+    },
+    { questionId: 'b', question: '?', answerFormat: 'lines' },
+    { questionId: 'c', question: '?', allowEmpty: true, defaultAnswers: ['usual'] },
+  ];
+  const [request] = await listQuestions(
+    fakeLink({
+      'question.list': () => ({ questions: [{ id: 'q', expiresAtMs: 1, incarnation: 'i', questions }] }),
+      'question.resolve': (params) => sent.push(params),
+    }),
+  );
+  expect(request.review).not.toContain('does not know');
+  expect(request.facts).toContainEqual(['Suggested', 'usual']);
+  await request.decide({ verdict: 'answer', answers: [{ picks: [0, 1] }, { text: 'x\r\ny' }, {}] });
+  expect(sent[0].answers.answers).toEqual({ a: ['1', 'Two'], b: ['x', 'y'], c: [] });
+});
+
+test('a row that cannot be read is listed by its name beside the others, and can only be denied', async () => {
+  const sent = [];
+  const rows = [
+    { id: 'new', request: { title: 'Launch', command: ['a'], env: { KEY: 'planted' } } },
+    { id: 'old', expiresAtMs: 1, request: { command: 'ls' } },
+    { id: 'odd', approvalKind: 'wire-transfer', expiresAtMs: 1, request: { command: 'ls' } },
+    7,
+  ];
+  const link = fakeLink({
+    'exec.approval.list': () => rows,
+    'exec.approval.resolve': (params) => sent.push(params),
+  });
+  const [known, odd, unknown, bare] = await listCommands(link, String);
+  expect([known.review, odd.review]).toEqual([undefined, expect.stringContaining('wire-transfer')]);
+  expect(unknown).toMatchObject({ detail: 'Launch', offers: { once: false } });
+  expect(JSON.stringify(unknown.facts)).not.toContain('planted');
+  await expect(unknown.decide({ verdict: 'approve' })).rejects.toThrow(/cannot be approved here/);
+  await expect(bare.decide({ verdict: 'deny' })).rejects.toThrow(/dashboard/);
+  await unknown.decide({ verdict: 'deny' });
+  expect(sent).toEqual([{ id: 'new', decision: 'deny' }]);
+});
+
+test('a sender who was let in and not made owner is not reported as owner', async () => {
+  const link = fakeLink({
+    'channels.pairing.list': () => ({ requests: [KINDS.dm[1]], commandOwnerConfigured: false }),
+    'channels.pairing.approve': () => ({ commandOwnerBootstrap: 'unavailable' }),
+  });
+  const [request] = await listSenders(link, { during: (_paths, task) => task() }, shared);
+  expect((await request.decide({ verdict: 'approve', owner: true })).shortfall).toContain(
+    'did not make them',
+  );
+  expect(await request.decide({ verdict: 'approve' })).toBeUndefined();
 });

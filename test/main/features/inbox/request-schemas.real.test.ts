@@ -4,13 +4,11 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
-import { DEVICE_FIELDS } from '../../../../main/features/inbox/device.ts';
-import { SENDER_FIELDS } from '../../../../main/features/inbox/dm.ts';
-import { COMMAND_FIELDS } from '../../../../main/features/inbox/exec.ts';
-import { NODE_FIELDS } from '../../../../main/features/inbox/node.ts';
-import { PROPOSAL_FIELDS } from '../../../../main/features/inbox/plugin.ts';
-import { QUESTION_FIELDS } from '../../../../main/features/inbox/question.ts';
-import { scopeSchema } from '../../../../main/features/inbox/scope.ts';
+import { COMMAND_FIELDS, PROPOSAL_FIELDS, scopeSchema } from '../../../../main/openclaw/api/approvals.ts';
+import { DEVICE_FIELDS } from '../../../../main/openclaw/api/devices.ts';
+import { NODE_FIELDS } from '../../../../main/openclaw/api/nodes.ts';
+import { QUESTION_FIELDS } from '../../../../main/openclaw/api/questions.ts';
+import { SENDER_FIELDS } from '../../../../main/openclaw/api/senders.ts';
 
 const dist = join(dirname(process.env.TEST_OPENCLAW), 'dist');
 const protocol = await import(join(dist, 'gateway', 'protocol', 'index.js'));

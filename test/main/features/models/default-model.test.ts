@@ -1,6 +1,7 @@
 // A gateway that is slow to end a reload, or drops one. The real one does that only under load, and not on demand.
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { makeDefault } from '../../../../main/features/models/default-model.ts';
+import { fakeLink } from '../../../support/fake-link.ts';
 
 const [OLD, NEW] = ['anthropic/old', 'together/new'];
 const NOT_ACTIVE = {
@@ -25,17 +26,15 @@ async function choose({ applies = () => true, verdict, signal = new AbortControl
     activate: () => Promise.reject(new Error('invalid openclaw.setup.activate.start params')),
     config: { value: () => value, reload: () => ({ value: structuredClone(value) }) },
     editor: { set: async ([[, model]]) => written.push((value.agents.defaults.model = model)) },
-    link: {
-      request: async (method) =>
-        method === 'config.get'
-          ? {
-              valid: true,
-              config: value,
-              configRevisionHash: 'a',
-              appliedConfigHash: applies(written) ? 'a' : 'b',
-            }
-          : verdict(++asked),
-    },
+    link: fakeLink({
+      'config.get': () => ({
+        valid: true,
+        config: value,
+        configRevisionHash: 'a',
+        appliedConfigHash: applies(written) ? 'a' : 'b',
+      }),
+      'openclaw.setup.verify': () => verdict(++asked),
+    }),
   };
   const ended = makeDefault(job, {}).catch(({ message }) => message);
   await vi.runAllTimersAsync();

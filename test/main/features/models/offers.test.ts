@@ -1,13 +1,11 @@
 import { expect, test } from 'vitest';
 import { placeOfKey } from '../../../../main/features/models/direct-key.ts';
 import { readAuth } from '../../../../main/features/models/listing.ts';
-import {
-  authStatus,
-  detection,
-  offersToChoose,
-  offersToRenew,
-} from '../../../../main/features/models/offers.ts';
+import { offersToChoose, offersToRenew } from '../../../../main/features/models/offers.ts';
 import { pageOf, promptOf, valueOf } from '../../../../main/features/models/prompt.ts';
+import { authStatus } from '../../../../main/openclaw/api/models.ts';
+import { detection } from '../../../../main/openclaw/api/wizards.ts';
+import { fakeLink } from '../../../support/fake-link.ts';
 
 const profile = (profileId, type = 'api_key', source = 'saved') => ({ profileId, type, source });
 const authWith = (profiles, profileOrder) =>
@@ -95,8 +93,8 @@ test('a choice is answered with the gateway’s own value, and needs exactly one
 test('a list of credentials that the gateway is still working out is not taken for an empty one', async () => {
   const replies = [
     { providers: [], unavailable: { code: 'PREPARED_MODEL_AUTH_UNAVAILABLE' } },
-    authWith([A]),
+    { providers: [{ provider: 'acme' }] },
   ];
-  const { providers } = await readAuth({ has: () => true, request: async () => replies.shift() });
-  expect(providers).toMatchObject([{ provider: 'acme' }]);
+  const { providers } = await readAuth(fakeLink({ 'models.authStatus': () => replies.shift() }));
+  expect(providers.rows).toMatchObject([{ provider: 'acme' }]);
 });

@@ -2,6 +2,7 @@ import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
+import { observable } from '../../../../common/observable.ts';
 import { sleep } from '../../../../common/tasks.ts';
 import { run, succeeded } from '../../../../main/base/run.ts';
 import { watchDatabase } from '../../../../main/openclaw/database/database.ts';
@@ -10,13 +11,14 @@ import { lockDatabase, makeDatabase } from '../../../support/access.ts';
 import { ROOT } from '../../../support/clawtray.ts';
 import { scratchHome } from '../../../support/scratch.ts';
 
-function watch(home) {
+function watch(home, settings = {}) {
+  const config = { ...observable(0), value: () => settings };
   const heard = { helpers: 0, senders: 0, requests: 0 };
   async function helper(script, options) {
     heard.helpers++;
     return JSON.parse(succeeded(await run({ command: process.execPath, args: [script], env: {} }, options)));
   }
-  const database = watchDatabase(home, { helper }, join(ROOT, 'dist'));
+  const database = watchDatabase(home, config, { helper }, join(ROOT, 'dist'));
   for (const table of ['senders', 'requests']) database.onChange([table], () => heard[table]++);
   onTestFinished(database.stop);
   const entries = async () => (await database.read())?.senders.map(({ entry }) => entry);
@@ -127,26 +129,55 @@ test('a removal takes one row, and not the same sender’s on another account or
 });
 
 test.each([
-  ['PRAGMA user_version = 19', /newer than this Clawtray/],
-  ['ALTER TABLE channel_pairing_allow_entries ADD COLUMN revoked_at INTEGER', /does not recognise/],
   [
-    'CREATE TRIGGER t AFTER DELETE ON channel_pairing_allow_entries BEGIN DELETE FROM state_leases; END',
-    /does not recognise/,
+    'a later version, with other tables',
+    'PRAGMA user_version = 41; CREATE TABLE later (a); DROP TABLE state_leases',
   ],
-])('after %s nothing is removed', async (change, cause) => {
+  [
+    'a column more',
+    "ALTER TABLE channel_pairing_allow_entries ADD COLUMN approved_by TEXT NOT NULL DEFAULT 'x'",
+  ],
+  [
+    'columns that we do not need gone',
+    'ALTER TABLE channel_pairing_allow_entries DROP COLUMN sort_order; ALTER TABLE channel_pairing_allow_entries DROP COLUMN updated_at',
+  ],
+  [
+    'a trigger of its own',
+    "CREATE TRIGGER t AFTER DELETE ON channel_pairing_allow_entries BEGIN INSERT INTO state_leases VALUES ('x'); END",
+  ],
+  [
+    'no table of requests or of approvals',
+    'DROP TABLE channel_pairing_requests; DROP TABLE exec_approvals_config',
+  ],
+])('with %s, senders are listed and removed', async (_name, change) => {
   const { home, real } = await setUp();
+  real.allow(8);
   real.exec(change);
-  await expect(watch(home).database.removeSender(seven)).rejects.toThrow(cause);
-  expect(real.senders()).toEqual(['7']);
+  const { database, entries } = watch(home);
+  expect(await entries()).toEqual(['7', '8']);
+  expect(database.hears('requests')).toBe(!change.includes('channel_pairing_requests'));
+  await database.removeSender(seven);
+  expect([await entries(), real.senders()]).toEqual([['8'], ['8']]);
 });
 
 test.each([
-  ['newer', (real) => real.exec('PRAGMA user_version = 19'), /newer than this Clawtray/],
-  [
-    'without the table',
-    (real) => real.exec('DROP TABLE channel_pairing_allow_entries'),
-    /does not recognise/,
-  ],
+  ['ALTER TABLE channel_pairing_allow_entries RENAME COLUMN entry TO sender'],
+  ['ALTER TABLE channel_pairing_allow_entries RENAME TO senders'],
+])('after %s the senders are unknown, not none, and the policy is still read', async (change) => {
+  const { home, real } = await setUp();
+  real.exec(change);
+  const { database } = watch(home);
+  expect(await database.read()).toEqual({ approvals: {} });
+  await expect(database.removeSender(seven)).rejects.toThrow(/does not recognise/);
+});
+
+test('with the state in PostgreSQL, what the file still holds is not read', async () => {
+  const { home } = await setUp();
+  const { database, heard } = watch(home, { database: { engine: 'postgres' } });
+  expect([await database.read(), database.hears('requests'), heard.helpers]).toEqual([undefined, false, 0]);
+});
+
+test.each([
   ['overwritten', (real) => (real.close(), writeFileSync(real.file, 'x'.repeat(9000))), /damaged/],
   [
     'cut short',
