@@ -15,6 +15,9 @@ const FLOORS = [
   ['common'],
 ];
 
+/** With these, a part could name a method of the gateway, or arguments of `openclaw`, for itself. */
+const ONLY_FOR_OPENCLAW = ['main/openclaw/api/call.ts', 'main/openclaw/cli/subcommand.ts'];
+
 const ROOT = join(import.meta.dirname, '..');
 
 function placeOf(path: string): { part: string; floor: number } | undefined {
@@ -42,6 +45,8 @@ export function whyNot(file: string, specifier: string, onlyTypes: boolean): str
   if (target.endsWith('.json')) return undefined;
   const to = placeOf(target);
   if (to?.part === from.part) return undefined;
+  if (ONLY_FOR_OPENCLAW.includes(target))
+    return 'Declare it in main/openclaw, and call a function from there.';
   if (!to || to.floor <= from.floor) {
     const way =
       to?.floor === from.floor

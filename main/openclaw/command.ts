@@ -12,6 +12,7 @@ import { linkTarget, unpacked } from '../base/files.ts';
 import { run, succeeded, type Finished, type RunOptions } from '../base/run.ts';
 import { withTerminalEnv } from '../base/terminal-env.ts';
 import { certificateEnv } from './certificates.ts';
+import type { Args } from './cli/subcommand.ts';
 import { isPinned, type Profile } from './config/profile.ts';
 import { dotEnvOf } from './config/variables.ts';
 import {
@@ -48,10 +49,12 @@ export interface OpenClaw {
   reserve(reason: string | undefined): void;
   /** Changes when an install comes or goes. It starts no program. */
   whereabouts(): string;
-  launch(args: string[]): Promise<Launch>;
-  run(args: string[], options?: CommandOptions): Promise<Finished>;
+  launch(args: Args): Promise<Launch>;
+  /** The variables that its commands get. */
+  environment(): Promise<Env>;
+  run(args: Args, options?: CommandOptions): Promise<Finished>;
   /** The JSON that it prints with `--json`, whatever its exit code, unless that reports an error. */
-  json(args: string[], options?: CommandOptions): Promise<unknown>;
+  json(args: Args, options?: CommandOptions): Promise<unknown>;
   /** The JSON that a script of ours prints with node:sqlite: on OpenClaw's Node, or else on our own runtime. */
   helper(script: string, options: RunOptions): Promise<unknown>;
   stop(): void;
@@ -135,7 +138,10 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
     };
   }
 
-  const runIt: OpenClaw['run'] = async (args, { scratchHome, install, env: added, ...options } = {}) => {
+  async function runIt(
+    args: string[],
+    { scratchHome, install, env: added, ...options }: CommandOptions = {},
+  ): Promise<Finished> {
     const usual = await launch(args, install);
     const placed = scratchHome ? inScratchHome(usual, scratchHome) : usual;
     return run(
@@ -145,7 +151,7 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
         signal: AbortSignal.any([stopped.signal, options.signal ?? stopped.signal]),
       },
     );
-  };
+  }
 
   return {
     state,
@@ -159,6 +165,7 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
     reserve: (reason) => void (reservedFor = reason),
     whereabouts: () => whereabouts(terminal, hints()),
     launch,
+    environment: async () => (await launch([])).env,
     run: runIt,
     async json(args, options) {
       const finished = await runIt([...args, '--json'], options);

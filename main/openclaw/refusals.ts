@@ -1,6 +1,7 @@
 // What OpenClaw says, in its commands and its log, when it will not touch the state.
 
-export const NEEDS_STATE_ALONE = /requires[\s│]+exclusive[\s│]+offline[\s│]+state[\s│]+ownership/;
+export const NEEDS_STATE_ALONE =
+  /(?:requires[\s│]+)?exclusive[\s│]+offline[\s│]+state[\s│]+ownership|offline-only/;
 
 export interface Bridge {
   /** The release to go through, which still migrates what this one refuses. */

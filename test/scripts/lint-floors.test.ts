@@ -36,6 +36,8 @@ const REFUSED = {
   'main/features/new/later.ts': "export const a = import('../inbox/index.ts');",
   'main/features/new/inline.ts': "export type A = import('../../app.ts').App;",
   'main/features/new/roundabout.ts': "export * from '../../base/../present/tray.ts';",
+  'main/features/new/method.ts': code('../../openclaw/api/call.ts'),
+  'main/supervisor/arguments.ts': code('../openclaw/cli/subcommand.ts'),
   'main/present/beside.ts': code('../control/dispatch.ts'),
   'main/shell/beside.ts': code('../cli/command.ts'),
   'main/cli/scripts.ts': code('../../scripts/build.ts'),

@@ -3,8 +3,8 @@ import { t } from '../../../common/i18n.ts';
 import { stripColour } from '../../../common/text.ts';
 import { succeeded } from '../../base/run.ts';
 import { loginByCommand } from '../../openclaw/cli/channels.ts';
-import { needsStoppedGateway } from '../../openclaw/cli/refusals.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';
+import { NEEDS_STATE_ALONE } from '../../openclaw/refusals.ts';
 import { LoginExpired, type LoginFlow } from './login-flow.ts';
 
 const CODE_LIFETIME_MS = 5 * 60_000;
@@ -49,7 +49,7 @@ export async function wechatLogin(openclaw: OpenClaw, flow: LoginFlow): Promise<
   if (ending === 'expired') throw new LoginExpired();
   if (ending === 'blocked') throw new Error(t('The number was wrong too many times. Try again later.'));
   if (outcome instanceof Error) throw outcome;
-  if (needsStoppedGateway(outcome.stderr + outcome.stdout))
+  if (NEEDS_STATE_ALONE.test(outcome.stderr + outcome.stdout))
     throw new Error(
       t(
         'This release of OpenClaw links WeChat only while the gateway is stopped. Stop it, link WeChat, and start it again.',

@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import { messageOf } from '../../../common/errors.ts';
 import { linkTarget, writeAtomic } from '../../base/files.ts';
 import type { RunOptions } from '../../base/run.ts';
-import { needsStoppedGateway } from '../../openclaw/cli/refusals.ts';
 import { applySecretsPlan, auditedSecretPaths, checkSecretsPlan } from '../../openclaw/cli/secrets.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import type { Config } from '../../openclaw/config/read.ts';
 import { entriesOf, get, withValue, type Path, type Tree } from '../../openclaw/config/tree.ts';
+import { NEEDS_STATE_ALONE } from '../../openclaw/refusals.ts';
 import { PROVIDER } from './launcher.ts';
 import type { SecretsParts } from './parts.ts';
 
@@ -49,7 +49,7 @@ export async function applyByOpenClaw(
   onSpawn: RunOptions['onSpawn'],
 ): Promise<Edit[]> {
   const known = await auditedSecretPaths(openclaw).catch((error): string[] => {
-    if (needsStoppedGateway(messageOf(error))) return [];
+    if (NEEDS_STATE_ALONE.test(messageOf(error))) return [];
     throw error;
   });
   const targets = all.filter(({ path }) => known.includes(path));
@@ -71,7 +71,7 @@ export async function applyByOpenClaw(
     await applySecretsPlan(openclaw, file, { onSpawn });
   } catch (error) {
     // It has written nothing, and the references can all be written in place.
-    if (needsStoppedGateway(messageOf(error))) return all.map(editOf);
+    if (NEEDS_STATE_ALONE.test(messageOf(error))) return all.map(editOf);
     throw error;
   } finally {
     rmSync(file, { force: true });

@@ -2,8 +2,8 @@
 // so the plan names the release that would take its place, and the check installs it only if it is needed.
 import { t } from '../../../common/i18n.ts';
 import type { Spare, Spares } from '../../../common/wording/upgrade.ts';
-import { succeeded } from '../../base/run.ts';
 import { MIGRATION_MS } from '../../openclaw/cli/doctor.ts';
+import { updatePlugin } from '../../openclaw/cli/plugins.ts';
 import { isTooOld } from '../../openclaw/supported.ts';
 import type { Task, UpgradeParts } from './parts.ts';
 import type { Journal } from './record.ts';
@@ -42,7 +42,7 @@ export async function installSpares(
   for (const spare of spares) {
     const name = `${spare.package}@${spare.version}`;
     report(t('Downloading {name}…', { name }));
-    succeeded(await parts.openclaw.run(['plugins', 'update', name, '--accept-capabilities'], options));
+    await updatePlugin(parts.openclaw, name, options);
     spare.isTaken = true;
   }
 }

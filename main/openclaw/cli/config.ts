@@ -4,6 +4,10 @@ import { clip, visible } from '../../../common/text.ts';
 import { listOf, text } from '../api/shapes.ts';
 import type { CommandOptions, OpenClaw } from '../command.ts';
 import type { Json } from '../config/tree.ts';
+import { subcommand } from './subcommand.ts';
+
+const validate = subcommand('config validate', '--json');
+const schema = subcommand('config schema', '--json');
 
 const verdict = z.object({
   valid: z.boolean(),
@@ -12,7 +16,7 @@ const verdict = z.object({
 
 /** What OpenClaw's own validator has against the config, each with its key. */
 export async function configIssues(openclaw: OpenClaw, options?: CommandOptions): Promise<string[]> {
-  const { valid, issues } = verdict.parse(await openclaw.json(['config', 'validate'], options));
+  const { valid, issues } = verdict.parse(await openclaw.json(validate(), options));
   const lines = issues
     .slice(0, 10)
     .map(({ path, message }) => clip(visible(path ? `${path}: ${message}` : message), 300));
@@ -20,4 +24,4 @@ export async function configIssues(openclaw: OpenClaw, options?: CommandOptions)
 }
 
 export const configSchema = async (openclaw: OpenClaw, options: CommandOptions): Promise<Json> =>
-  (await openclaw.json(['config', 'schema'], options)) as Json;
+  (await openclaw.json(schema(), options)) as Json;

@@ -1,8 +1,10 @@
 // `openclaw database preflight`: whether a release can use a database.
 import { z } from 'zod';
 import { succeeded } from '../../base/run.ts';
+import { listOf, text } from '../api/shapes.ts';
 import type { CommandOptions, OpenClaw } from '../command.ts';
 import { NEEDS_STATE_ALONE } from '../refusals.ts';
+import { subcommand } from './subcommand.ts';
 
 export interface Preflight {
   /** `unknown`: it has no preflight, would not run it now, or gave an answer that we do not know. */
@@ -11,10 +13,11 @@ export interface Preflight {
   words: string;
 }
 
-const text = z.string().optional().catch(undefined);
+const check = subcommand('database preflight', '--json');
+
 const reply = z.object({
   status: z.string(),
-  issues: z.array(z.object({ message: text }).catch({})).catch([]),
+  issues: listOf(z.object({ message: text })),
   reason: text,
 });
 
@@ -44,7 +47,7 @@ export async function preflight(
   file: string,
   options: CommandOptions,
 ): Promise<Preflight> {
-  const finished = await openclaw.run(['database', 'preflight', file, '--json'], options);
+  const finished = await openclaw.run(check([file], '--json'), options);
   const output = finished.stderr + finished.stdout;
   const refusal = NEEDS_STATE_ALONE.exec(output);
   if (refusal) return { verdict: 'unknown', words: refusal[0] };

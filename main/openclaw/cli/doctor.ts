@@ -4,6 +4,9 @@ import { stripColour } from '../../../common/text.ts';
 import { succeeded, type Finished } from '../../base/run.ts';
 import type { CommandOptions, OpenClaw } from '../command.ts';
 import { NEEDS_STATE_ALONE, bridgeIn, type Bridge } from '../refusals.ts';
+import { subcommand } from './subcommand.ts';
+
+const doctor = subcommand('doctor', '--fix', '--yes', '--non-interactive');
 
 export const MIGRATION_MS = 30 * 60_000;
 const REPAIR_MS = 10 * 60_000;
@@ -38,8 +41,8 @@ export class NeedsBridge extends Error {
 
 type Pass = Finished & { output: string };
 
-async function fix(openclaw: OpenClaw, flags: string[], options: CommandOptions): Promise<Pass> {
-  const finished = await openclaw.run(['doctor', '--fix', ...flags, '--non-interactive'], options);
+async function fix(openclaw: OpenClaw, flags: '--yes'[], options: CommandOptions): Promise<Pass> {
+  const finished = await openclaw.run(doctor('--fix', ...flags, '--non-interactive'), options);
   const output = stripColour(`${finished.stdout}\n${finished.stderr}`);
   if (finished.code === 0) return { ...finished, output };
   const bridge = bridgeIn(output);

@@ -4,6 +4,18 @@ import { clip, visible } from '../../../common/text.ts';
 import { succeeded } from '../../base/run.ts';
 import { flag, listOf, number, text } from '../api/shapes.ts';
 import type { OpenClaw } from '../command.ts';
+import { subcommand } from './subcommand.ts';
+
+const askStatus = subcommand('gateway status', '--no-probe', '--json');
+const discover = subcommand('gateway discover', '--json');
+const dashboard = subcommand('dashboard', '--json');
+const ORDERS = {
+  install: subcommand('gateway install', '--force'),
+  uninstall: subcommand('gateway uninstall'),
+  start: subcommand('gateway start'),
+  stop: subcommand('gateway stop', '--force'),
+  restart: subcommand('gateway restart', '--force'),
+};
 
 const status = z.object({
   service: z.object({
@@ -33,16 +45,16 @@ const SERVICE_MS = 360_000;
 const MOST_BEACONS = 20;
 
 export const readServiceStatus = async (openclaw: OpenClaw): Promise<z.output<typeof status>> =>
-  status.parse(await openclaw.json(['gateway', 'status', '--no-probe']));
+  status.parse(await openclaw.json(askStatus('--no-probe')));
 
 /** `force` replaces a service that is there, and stops one from a shell that cannot be asked. */
 export async function orderService(
   openclaw: OpenClaw,
-  verb: 'install' | 'uninstall' | 'start' | 'stop' | 'restart',
+  verb: keyof typeof ORDERS,
   force = false,
 ): Promise<void> {
   const ask = (...flags: string[]): ReturnType<OpenClaw['run']> =>
-    openclaw.run(['gateway', verb, ...flags], { timeoutMs: SERVICE_MS });
+    openclaw.run(ORDERS[verb](flags), { timeoutMs: SERVICE_MS });
   const first = await (force ? ask('--force') : ask());
   // A release that does not have the flag does not need it.
   succeeded(force && /unknown option/.test(first.stderr) ? await ask() : first);
@@ -57,7 +69,7 @@ export interface Beacon {
 
 export async function discoverGateways(openclaw: OpenClaw): Promise<Beacon[]> {
   const plain = (words: string | null | undefined): string => clip(visible(words ?? ''), 200);
-  const { beacons } = discovered.parse(await openclaw.json(['gateway', 'discover']));
+  const { beacons } = discovered.parse(await openclaw.json(discover()));
   return beacons.slice(0, MOST_BEACONS).map((beacon) => ({
     name: plain(beacon.displayName ?? beacon.instanceName),
     url: plain(beacon.wsUrl),
@@ -67,4 +79,4 @@ export async function discoverGateways(openclaw: OpenClaw): Promise<Beacon[]> {
 
 /** An address that signs in once. */
 export const dashboardLink = async (openclaw: OpenClaw): Promise<string> =>
-  handOff.parse(await openclaw.json(['dashboard'])).browserUrl;
+  handOff.parse(await openclaw.json(dashboard())).browserUrl;

@@ -1,14 +1,17 @@
 // OpenClaw's plugin installer. It is told that the plugin's capabilities are accepted, so the person must have seen them.
 import { succeeded } from '../../base/run.ts';
 import type { CommandOptions, OpenClaw } from '../command.ts';
+import { NEEDS_STATE_ALONE } from '../refusals.ts';
+import { subcommand, type Args } from './subcommand.ts';
 
 const ACCEPTED = '--accept-capabilities';
 const INSTALL_MS = 15 * 60_000;
 
-/** How a command that may not run beside a gateway refuses, before it has changed anything. */
-const OFFLINE_ONLY = /exclusive offline state ownership|offline-only/i;
+const install = subcommand('plugins install', '--force', ACCEPTED, '--no-enable');
+const update = subcommand('plugins update', ACCEPTED);
 
-const installArgs = (spec: string): string[] => ['plugins', 'install', `npm:${spec}`, '--force', ACCEPTED];
+const installArgs = (spec: string, ...flags: '--no-enable'[]): Args =>
+  install([`npm:${spec}`], '--force', ACCEPTED, ...flags);
 
 /** Installs an npm package, and switches its plugin on. A running gateway loads it. */
 export async function installPlugin(
@@ -29,9 +32,9 @@ export async function updatePlugin(
   options?: CommandOptions,
 ): Promise<void> {
   const limited = { timeoutMs: INSTALL_MS, ...options };
-  const updated = await openclaw.run(['plugins', 'update', spec, ACCEPTED], limited);
-  const isRefused = updated.code !== 0 && OFFLINE_ONLY.test(updated.stderr + updated.stdout);
+  const updated = await openclaw.run(update([spec], ACCEPTED), limited);
+  const isRefused = updated.code !== 0 && NEEDS_STATE_ALONE.test(updated.stderr + updated.stdout);
   // Such a release still installs through its gateway. Without the last flag, that would take the plugin
   // out of `plugins.deny` and put it in `plugins.allow`.
-  succeeded(isRefused ? await openclaw.run([...installArgs(spec), '--no-enable'], limited) : updated);
+  succeeded(isRefused ? await openclaw.run(installArgs(spec, '--no-enable'), limited) : updated);
 }

@@ -2,20 +2,22 @@
 import { z } from 'zod';
 import { rowsOf } from '../api/shapes.ts';
 import type { CommandOptions, OpenClaw } from '../command.ts';
+import { subcommand } from './subcommand.ts';
 
-const audit = z.object({ findings: rowsOf(z.object({ jsonPath: z.string() })) });
+const audit = subcommand('secrets audit', '--json');
+const apply = subcommand('secrets apply', '--from', '--allow-exec', '--dry-run', '--json');
+
+const report = z.object({ findings: rowsOf(z.object({ jsonPath: z.string() })) });
 
 /** The places that it has something to say about. */
 export const auditedSecretPaths = async (openclaw: OpenClaw): Promise<string[]> =>
-  audit.parse(await openclaw.json(['secrets', 'audit'])).findings.rows.map(({ jsonPath }) => jsonPath);
-
-const applying = (plan: string): string[] => ['secrets', 'apply', '--from', plan, '--allow-exec'];
+  report.parse(await openclaw.json(audit())).findings.rows.map(({ jsonPath }) => jsonPath);
 
 export const checkSecretsPlan = async (openclaw: OpenClaw, plan: string): Promise<void> =>
-  void (await openclaw.json([...applying(plan), '--dry-run']));
+  void (await openclaw.json(apply('--from', [plan], '--allow-exec', '--dry-run')));
 
 export const applySecretsPlan = async (
   openclaw: OpenClaw,
   plan: string,
   options: CommandOptions,
-): Promise<void> => void (await openclaw.json(applying(plan), options));
+): Promise<void> => void (await openclaw.json(apply('--from', [plan], '--allow-exec'), options));

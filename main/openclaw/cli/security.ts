@@ -2,6 +2,9 @@
 import { z } from 'zod';
 import { listOf, rowsOf } from '../api/shapes.ts';
 import type { CommandOptions, OpenClaw } from '../command.ts';
+import { subcommand } from './subcommand.ts';
+
+const audit = subcommand('security audit', '--json');
 
 const finding = z.object({
   checkId: z.string(),
@@ -15,7 +18,7 @@ export type Finding = z.output<typeof finding>;
 
 /** The suppressed findings too: a suppression that came with a change must not hide it. */
 export async function securityAudit(openclaw: OpenClaw, options: CommandOptions): Promise<Finding[]> {
-  const { findings, suppressedFindings } = report.parse(await openclaw.json(['security', 'audit'], options));
+  const { findings, suppressedFindings } = report.parse(await openclaw.json(audit(), options));
   const unknown = findings.unknown.map(({ key, name }): Finding => ({
     checkId: key,
     severity: 'warning',

@@ -51,7 +51,7 @@ export function npmRegistry(openclaw: OpenClaw, bundles: string): Registry {
   /** With OpenClaw's own variables, so that this is the registry that it installs from. */
   const newJob = async (): Promise<RegistryJob> => ({
     bundles,
-    env: (await openclaw.launch([])).env,
+    env: await openclaw.environment(),
     signal: stopped.signal,
   });
 

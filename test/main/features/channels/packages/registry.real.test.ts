@@ -71,7 +71,7 @@ test('a package with no release that fits, one that is not there and a registry 
   releases.publish((folder) =>
     writeFile(join(folder, 'package.json'), { name: 'chat', version: '1.0.0', openclaw }),
   );
-  const registry = npmRegistry({ launch: async () => ({ env: home.env }) }, join(ROOT, 'dist'));
+  const registry = npmRegistry({ environment: async () => home.env }, join(ROOT, 'dist'));
   const choose = (name) => registry.choose(name, 'latest', '2026.9.6');
   expect(await choose('chat')).toEqual({
     best: undefined,
