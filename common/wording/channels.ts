@@ -61,7 +61,7 @@ export function byHand(plugin: {
   const command = `openclaw plugins update ${target}`;
   return plugin.source === 'remote'
     ? t('To update it, run “{command}” on the gateway’s computer.', { command })
-    : t('To update it, run “{command}”, and restart the gateway if it says so.', { command });
+    : t('To update it, run “{command}”, and stop or restart the gateway if it says so.', { command });
 }
 
 export function outcomeWords(outcome: {
