@@ -3,6 +3,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { startHeadless } from '../../../support/clawtray.ts';
 import { newFolder, writeFile } from '../../../support/home.ts';
 import { startRegistry } from '../../../support/registry.ts';
+import { SCHEMA } from '../../../support/stand-in-release.ts';
 import { call, pack, standInHome, writeStandIn } from '../../../support/upgrade.ts';
 
 const reading = (state, agent) => ({ openclaw: { schemaVersions: { state, agent } } });
@@ -17,7 +18,7 @@ test('an older release that says it cannot read the databases is refused before 
   const home = await standInHome(registry, { folder });
   onTestFinished(() => [registry.close(), home.remove()]);
   writeStandIn(home.install, '2026.9.6', reading(17, 21));
-  writeFile(join(home.stateDir, 'schema'), '2026.9.6');
+  writeFile(join(home.stateDir, SCHEMA), '2026.9.6');
   home.edit((config) => delete config.retired);
   await (await startHeadless(home)).service('gateway', 'running');
   const downloads = () => registry.requests.filter((path) => path.endsWith('.tgz'));
