@@ -1,20 +1,35 @@
-// Records what a release stores, for `stored-data.real.test.ts`: `node test/releases/record.ts CHECKOUT`, where
-// CHECKOUT is a built clone at that release. The release itself writes every file, through its own commands.
+// Records what a release stores, as if it were killed while it tried a key: `node test/releases/record.ts CHECKOUT`,
+// where CHECKOUT is a built clone at that release. The release itself writes every file, through its own commands.
 import { execFileSync } from 'node:child_process';
-import { readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { DatabaseSync } from 'node:sqlite';
 import { createServer } from 'vite';
 import { pinnedOpenClaw } from '../../scripts/tools.ts';
 import { connectOperator } from '../support/clients.ts';
 import { startBus, startKeyring } from '../support/desktop.ts';
-import { LONG_SECRET, releaseHome } from './home.ts';
+import { startFakeGateway } from '../support/fake-gateway.ts';
+import { freePort } from '../support/home.ts';
+import { startInternet } from '../support/internet.ts';
+import { startModel } from '../support/model.ts';
+import { waitFor } from '../support/wait.ts';
+import { LONG_SECRET, filesIn, releaseHome, saveRecording } from './home.ts';
 
 const checkout = resolve(process.argv[2]);
 const commit = execFileSync('git', ['-C', checkout, 'rev-parse', '--short=7', 'HEAD'], {
   encoding: 'utf8',
 }).trim();
 const home = await releaseHome(commit, await pinnedOpenClaw());
+const TRIED_KEY = 'sk-or-v1-planted-tried-0123456789abcdefghij';
+let isRefusing = true;
+// A step that fails leaves nothing running.
+process.on('exit', home.remove);
+const model = await startModel((_request, key) =>
+  key === TRIED_KEY ? { hang: true } : isRefusing ? { refuse: [400, 'invalid_request_error', 'No.'] } : {},
+);
+Object.assign(home.env, (await startInternet(home.folder, { 'openrouter.ai': model.url })).env);
 home.edit((config) => {
+  model.configure(config);
   config.skills = {
     entries: {
       short: { apiKey: 'planted-short', enabled: false },
@@ -31,7 +46,22 @@ const vite = await createServer({
   server: { middlewareMode: true, ws: false, watch: null },
 });
 const release = await vite.ssrLoadModule('/test/support/core.ts');
-const { call, until, service, item, snapshot, quit } = release.startCore(home);
+
+// First on another computer's gateway, whose grants have a file of their own.
+const port = await freePort();
+const job = { id: 'tea', name: 'Tea', enabled: true, schedule: { kind: 'cron', expr: '0 16 * * *' } };
+await startFakeGateway(
+  { port },
+  { 'cron.list': () => ({ jobs: [{ ...job, payload: { kind: 'command', argv: ['tea'] } }] }) },
+);
+home.settings({ remote: { url: `ws://127.0.0.1:${port}` } });
+const afar = release.startCore(home);
+await afar.call('pasteCredential', { value: 'planted-remote' });
+await waitFor(async () => JSON.stringify(await afar.call('readAccess')).includes('Tea'));
+await afar.call('updateSettings', { remote: null });
+await afar.quit();
+
+const { call, until, service, item, snapshot } = release.startCore(home);
 
 await service('gateway', 'running');
 const sidecar = {
@@ -65,6 +95,12 @@ for (const [command, choice, origin] of [
 }
 agent.stop();
 
+await call('updateGuide', { begun: true, skipped: ['chat'] });
+await call('sayHello');
+await until(({ runs }) => runs.failures.length);
+isRefusing = false;
+await call('check');
+await call('askFirst', {});
 await call('migrateSecrets');
 // One change that is left unreviewed.
 const config = JSON.parse(readFileSync(home.configPath, 'utf8'));
@@ -81,6 +117,8 @@ for (const { id } of history.versions)
 const showed = {
   token: home.token,
   settings,
+  model: JSON.parse(readFileSync(home.configPath, 'utf8')).agents.defaults.model,
+  grants: (await call('readAccess')).rows.map(({ id, since }) => ({ id, since })),
   decisions: await call('decisions'),
   changes: drift.changes.map(({ path, before, after }) => ({ path, before, after })),
   compared,
@@ -88,19 +126,26 @@ const showed = {
     .filter(({ location }) => location === 'keychain')
     .map(({ path }) => path),
 };
-await quit();
 
+const { ways } = (await call('listProviders', {})).find(({ name }) => name === 'OpenRouter');
+await call('connectProvider', { way: ways.find(({ direct }) => direct).id, key: TRIED_KEY });
+await waitFor(() => model.requests.some(({ key }) => key === TRIED_KEY));
+// Nothing is awaited once this is on disk, so the files are as a kill would leave them.
+call('stopEverything').catch(() => {});
+await waitFor(() => Object.keys(filesIn(home, /stopped\.json$/)).length, undefined, 0);
+
+// OpenClaw's database has the auth profile. Its rows that name this machine, or a file that is not kept, are left out.
+const [database, copy] = ['openclaw.sqlite', 'copy'].map((name) => join(home.stateDir, 'state', name));
+new DatabaseSync(database, { readOnly: true }).prepare('VACUUM INTO ?').run(copy);
+const OF_MACHINE =
+  'diagnostic_events state_leases agent_databases agent_database_leases gateway_boot_lifecycle';
+const scrubbed = new DatabaseSync(copy);
+for (const table of OF_MACHINE.split(' ')) scrubbed.exec(`DELETE FROM ${table}`);
+scrubbed.exec("DELETE FROM config_machine_state WHERE state_key = 'plugins.installedIndex'; VACUUM");
+scrubbed.close();
+renameSync(copy, database);
 // The resolver is code, which every launch installs afresh.
 const KEPT =
-  /^(clawtray\/(?!resolver|control|.*logs\/)|\.local\/share\/keyrings\/|\.openclaw\/openclaw\.json$)/;
-const files = {};
-for (const name of readdirSync(home.folder, { recursive: true }).toSorted()) {
-  const file = join(home.folder, name);
-  if (!KEPT.test(name) || !statSync(file).isFile()) continue;
-  files[name] = name.endsWith('.json')
-    ? { text: readFileSync(file, 'utf8') }
-    : { base64: readFileSync(file, 'base64') };
-}
-writeFileSync(join(import.meta.dirname, `${commit}.json`), `${JSON.stringify({ showed, files }, null, 2)}\n`);
-home.remove();
+  /^(clawtray\/(?!resolver|control|.*logs\/)|\.local\/share\/keyrings\/|\.openclaw\/(openclaw\.json|state\/openclaw\.sqlite)$)/;
+saveRecording(commit, { showed, files: filesIn(home, KEPT) });
 process.exit();

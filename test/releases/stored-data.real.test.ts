@@ -1,21 +1,15 @@
 // A data folder and a keyring, byte for byte as a release left them, must show what that release showed.
 import { readFileSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { cli } from '../support/clawtray.ts';
 import { startCore } from '../support/core.ts';
 import { startBus, startKeyring } from '../support/desktop.ts';
-import { writeFile } from '../support/home.ts';
-import { LONG_SECRET, releaseHome } from './home.ts';
+import { LONG_SECRET, releaseHome, replay } from './home.ts';
 
 test.each(['78394a8'])('what %s stored opens whole', async (commit) => {
-  const { showed, files } = JSON.parse(readFileSync(join(import.meta.dirname, `${commit}.json`), 'utf8'));
   const home = await releaseHome(commit);
   onTestFinished(home.remove);
-  for (const [name, { text, base64 }] of Object.entries(files))
-    writeFile(join(home.folder, name), text ?? Buffer.from(base64, 'base64'));
-  // The recorded port may be taken.
-  home.env.OPENCLAW_GATEWAY_PORT = String(home.port);
+  const showed = replay(home, commit);
   await startBus(home);
   await startKeyring(home);
   const core = startCore(home);

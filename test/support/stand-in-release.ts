@@ -61,40 +61,46 @@ export async function actAs(version) {
     await pauseAt('start');
     const { startFakeGateway } = await import('./fake-gateway.ts');
     const account = (accountId, connected) => ({ accountId, running: true, connected });
-    const server = await startFakeGateway(config().gateway, {
-      health: () => ({
-        plugins: { errors: isTold('break-plugin') ? [{ id: 'notes', error: 'No SDK' }] : [] },
-      }),
-      status: () =>
-        isTold('garble-status')
-          ? 'nonsense'
-          : {
-              degradedSecretOwners: isTold('break-secret')
-                ? [{ ownerKind: 'provider', ownerId: 'acme' }]
-                : [],
-            },
-      'channels.status': () => ({
-        channelAccounts: {
-          chat: [account('work', !isTold('break-channel')), account('old', !isTold('old-is-down'))],
-        },
-      }),
-      'gateway.restart.preflight': () => ({ safe: !isTold('busy'), blockers: [{ message: '1 active run' }] }),
-      'update.status': () => ({ updateAvailable: json(join(STAND_IN, 'news'), null) }),
-      'sessions.list': () => ({ sessions: [] }),
-      // Each release words the same job in its own way.
-      'cron.list': () => ({
-        jobs: [
-          {
-            id: 'tea',
-            name: 'Tea',
-            enabled: true,
-            schedule: { kind: 'cron', expr: '0 16 * * *' },
-            payload: { kind: 'command', argv: ['tea'] },
-            sessionTarget: version,
+    const server = await startFakeGateway(
+      { port: Number(process.env.OPENCLAW_GATEWAY_PORT ?? config().gateway.port) },
+      {
+        health: () => ({
+          plugins: { errors: isTold('break-plugin') ? [{ id: 'notes', error: 'No SDK' }] : [] },
+        }),
+        status: () =>
+          isTold('garble-status')
+            ? 'nonsense'
+            : {
+                degradedSecretOwners: isTold('break-secret')
+                  ? [{ ownerKind: 'provider', ownerId: 'acme' }]
+                  : [],
+              },
+        'channels.status': () => ({
+          channelAccounts: {
+            chat: [account('work', !isTold('break-channel')), account('old', !isTold('old-is-down'))],
           },
-        ],
-      }),
-    });
+        }),
+        'gateway.restart.preflight': () => ({
+          safe: !isTold('busy'),
+          blockers: [{ message: '1 active run' }],
+        }),
+        'update.status': () => ({ updateAvailable: json(join(STAND_IN, 'news'), null) }),
+        'sessions.list': () => ({ sessions: [] }),
+        // Each release words the same job in its own way.
+        'cron.list': () => ({
+          jobs: [
+            {
+              id: 'tea',
+              name: 'Tea',
+              enabled: true,
+              schedule: { kind: 'cron', expr: '0 16 * * *' },
+              payload: { kind: 'command', argv: ['tea'] },
+              sessionTarget: version,
+            },
+          ],
+        }),
+      },
+    );
     process.on('SIGUSR2', () =>
       server.emit('update.available', { updateAvailable: json(join(STAND_IN, 'news')) }),
     );

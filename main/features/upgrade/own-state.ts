@@ -13,7 +13,7 @@ const dotted = (names: string): string[] =>
 /** In a store: the folders of the database, an agent, its sessions, credentials, jobs, devices and the identity. */
 const IN_STORE = oneOf(
   ...dotted(`
-    openclaw.sqlite openclaw-agent.sqlite openclaw-quarantine.sqlite
+    openclaw.sqlite openclaw-agent.sqlite openclaw-quarantine.sqlite openclaw-agent.sqlite.*.sqlite
     auth.json auth-profiles.json auth-state.json models.json plugins/*/catalog.json
     sessions.json *.trajectory.jsonl *.trajectory-path.json skills-prompts/sha256/**
     *-allowFrom.json *-pairing.json oauth.json *.token.json auth-profiles/*.json whatsapp/*/*.json matrix/credentials*.json

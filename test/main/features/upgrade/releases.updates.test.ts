@@ -50,13 +50,13 @@ afterAll(() => {
   rmSync(packages, { recursive: true });
 });
 
-/** The oldest release with a model, an agent outside the state folder, and a sender who has had a conversation. */
-async function inUse(prepare = () => {}) {
+/** An old release with a model, an agent outside the state folder, and a sender who has had a conversation. */
+async function inUse(prepare = () => {}, first = OLDEST) {
   const [telegram, model] = await Promise.all([startTelegram(), startModel(() => ({ text: 'Noted.' }))]);
   const home = await scratchHome({ telegram, audit: false });
   onTestFinished(() => [telegram, model].forEach(({ close }) => close()));
   await prepare(home);
-  putOnPath(home, process.env.TEST_OLD_OPENCLAW);
+  putOnPath(home, first === OLDEST ? process.env.TEST_OLD_OPENCLAW : process.env.TEST_STABLE_OPENCLAW);
   Object.assign(home.env, registry.env);
   writeFile(join(home.stateDir, 'ui.json5'), '{ seamColor: "#ff0000" }');
   home.edit((config) => {
@@ -94,7 +94,7 @@ async function inUse(prepare = () => {}) {
       return now;
     },
   };
-  await user.isOn(OLDEST);
+  await user.isOn(first);
   await user.say('The parrot is called Ferdinand');
   return user;
 }
@@ -146,6 +146,51 @@ test('release by release and back, it keeps its conversations, senders and secre
   expect([told.includes(`Now on ${MIDDLE}`), told.includes(`Now on ${NEWEST}`)]).toEqual([true, false]);
   expect(await newAccess(home)).toEqual([`${sender.id} ${sender.title}`]);
   expect([releasesOf(home), backupsOf(home)]).toEqual([[MIDDLE], []]);
+});
+
+test('undo leaves Git work and other files alone, keeps what it replaces, and the update can be made again', async () => {
+  const git = (folder, ...args) =>
+    execFileSync('git', ['-C', folder, '-c', 'user.name=Ann', '-c', 'user.email=ann@example.org', ...args]);
+  function commit(folder, text) {
+    writeFile(join(folder, 'README.md'), text);
+    for (const args of [
+      ['init', '-q'],
+      ['add', '.'],
+      ['commit', '-qm', text],
+    ])
+      git(folder, ...args);
+  }
+  const user = await inUse(({ stateDir }) => commit(join(stateDir, 'projects', 'old'), 'before'), MIDDLE);
+  const { home } = user;
+  const at = (path) => join(home.stateDir, path);
+  expect((await shown(home, '--to', NEWEST, '--yes')).code).toBe(0);
+  await user.isOn(NEWEST);
+  await user.say('The cat is called Isabella');
+  const repositories = ['projects/old', 'projects/new', 'worktree-sources/empty/one', 'agents/main/code'].map(
+    at,
+  );
+  for (const folder of repositories) commit(folder, 'since');
+  const files = ['projects/note.txt', 'unheard-of/page.json', 'state/mine.csv', '../agent/prompt.md'].map(at);
+  for (const file of files) writeFile(file, 'since');
+
+  const { code, stdout } = await shown(home, 'undo', '--yes');
+  expect([code, /Written to since: .*projects/.test(stdout)]).toEqual([0, false]);
+  await user.isOn(MIDDLE);
+  for (const folder of repositories)
+    expect(String(git(folder, 'status', '--short')) + git(folder, 'log', '-1', '--format=%s')).toBe(
+      'since\n',
+    );
+  expect(files.map((file) => readFileSync(file, 'utf8'))).toEqual(files.map(() => 'since'));
+  const [, kept] = /is kept in (.+)\.\n/.exec(stdout);
+  const holdsCat = (entry) =>
+    entry.isFile() && readFileSync(join(entry.parentPath, entry.name)).includes('Isabella');
+  expect(readdirSync(kept, { recursive: true, withFileTypes: true }).some(holdsCat)).toBe(true);
+  const told = await user.say('Back again');
+  expect([told.includes('Ferdinand'), told.includes('Isabella')]).toEqual([true, false]);
+
+  expect((await shown(home, '--to', NEWEST, '--yes')).code).toBe(0);
+  await user.isOn(NEWEST);
+  expect(await user.say('Once more')).toMatch(/Ferdinand[^]*Back again/);
 });
 
 test('killed at each step, and with a release that does not start, nothing is lost', async () => {
