@@ -2,9 +2,9 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { startBus, startDisplay, startKeyring, startNotifications } from '../support/desktop.ts';
 import { press, screenshot, startTray } from '../support/electron.ts';
-import { newFolder, writeFile } from '../support/home.ts';
+import { newFolder } from '../support/home.ts';
 import { startRegistry } from '../support/registry.ts';
-import { FIRST, SECOND, pack, standInHome, writeStandIn } from '../support/upgrade.ts';
+import { FIRST, SECOND, allow, pack, standInHome, writeStandIn } from '../support/upgrade.ts';
 
 test('a release is announced, reviewed, installed and undone by buttons', async () => {
   const folder = newFolder();
@@ -17,8 +17,7 @@ test('a release is announced, reviewed, installed and undone by buttons', async 
   await startKeyring(home);
   const [stopDisplay, notes] = [await startDisplay(home), await startNotifications(home)];
   onTestFinished(() => [stopDisplay, notes.stop, registry.close].forEach((end) => end()));
-  const senders = join(home.stateDir, 'credentials', 'telegram-default-allowFrom.json');
-  writeFile(senders, { version: 1, allowFrom: ['101'] });
+  allow(home, '101', '102');
   home.news(SECOND);
   const tray = await startTray(home);
 
@@ -40,7 +39,7 @@ test('a release is announced, reviewed, installed and undone by buttons', async 
   goOn();
   await see(`${FIRST} is kept`, 'done');
 
-  writeFile(senders, { version: 1, allowFrom: [] });
+  allow(home, '102');
   await press(page, 'Undo update');
   await see('taken away since comes back', 'undo');
   await press(page, 'Undo update');

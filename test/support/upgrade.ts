@@ -100,6 +100,13 @@ export function partsOf({ env, data, configPath }) {
   return parts;
 }
 
+/** Sets the approved senders, on WeChat: its are kept in files, so they are read without a real gateway's database. */
+export function allow({ stateDir }, ...allowFrom) {
+  writeFile(join(stateDir, 'credentials', 'openclaw-weixin-bot-allowFrom.json'), { version: 1, allowFrom });
+  writeFile(join(stateDir, 'openclaw-weixin', 'accounts', 'bot.json'), { userId: 'scanner' });
+  writeFile(join(stateDir, 'openclaw-weixin', 'accounts.json'), ['bot']);
+}
+
 export async function standInHome(registry, options) {
   const home = await makeHome({ audit: false, ...options });
   const steering = join(home.folder, 'steering');

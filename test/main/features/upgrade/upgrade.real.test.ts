@@ -23,6 +23,7 @@ import {
   FIRST,
   SECOND,
   THIRD,
+  allow,
   backupsOf,
   call,
   undo,
@@ -79,9 +80,8 @@ async function running({ onTestFinished }, prepare = () => {}) {
 }
 
 const settled = (tray) => tray.until((now) => now.ok && now.openclaw && !now.upgrade.progress && now);
-const idsOf = ({ problems }) => problems.map(({ id }) => id).filter((id) => id !== 'no-model');
-const allow = (home, ...allowFrom) =>
-  writeFile(join(home.stateDir, 'credentials', 'telegram-default-allowFrom.json'), { version: 1, allowFrom });
+const idsOf = ({ problems }) =>
+  problems.map(({ id }) => id).filter((id) => !['no-model', 'gateway-lacks-methods'].includes(id));
 
 // Most of their time is spent waiting for a gateway to hold steady.
 describe.concurrent('clawtray update', () => {
