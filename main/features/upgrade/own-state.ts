@@ -39,7 +39,8 @@ const IN_STATE_FOLDER = oneOf(
     acp/event-ledger.json bindings/current-conversations.json subagents/runs.json mcp-oauth/*.json
     sandbox/containers.json sandbox/browsers.json settings/voicewake.json settings/voicewake-routing.json
     delivery-queue/*.json delivery-queue/failed/*.json session-delivery-queue/*.json
-    telegram/update-offset-*.json workspace-attestations/*.attested`),
+    telegram/update-offset-*.json workspace-attestations/*.attested
+    openclaw-weixin/accounts.json openclaw-weixin/accounts/*.json`),
 );
 
 /** What SQLite keeps beside a database, and the names under which OpenClaw sets a file of its own aside. */

@@ -1,8 +1,18 @@
 // Going back touches OpenClaw's own state and nothing else, and keeps what it takes away.
-import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  readlinkSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { readText } from '../../../../main/base/files.ts';
 import { makeBackup, openBackup } from '../../../../main/features/upgrade/backup.ts';
 import { footprintOf } from '../../../../main/features/upgrade/footprint.ts';
@@ -10,6 +20,7 @@ import { restore, touchedSince } from '../../../../main/features/upgrade/restore
 import { writeFile } from '../../../support/home.ts';
 import { scratchHome } from '../../../support/scratch.ts';
 import { SESSIONS } from '../../../support/stand-in-release.ts';
+import { isLinux } from '../../../support/system.ts';
 import { contentsOf, partsOf, stateOf } from '../../../support/upgrade.ts';
 
 async function stateWith(paths) {
@@ -44,6 +55,7 @@ const OWN = [
   'agents/main/agent/openclaw-agent.sqlite',
   'credentials/telegram-default-allowFrom.json',
   'npm/projects/chat/node_modules/chat/index.js',
+  'openclaw-weixin/accounts/bot.json',
   SESSIONS,
 ];
 
@@ -201,4 +213,22 @@ test('in a workspace, a note that Doctor does not rewrite stays, whenever it was
   write(notes, 'during the update');
   await goBack(backup, await touchedSince(backup));
   expect(texts(notes)).toEqual(new Set(['during the update']));
+});
+
+test.runIf(isLinux)('what lies on another disk is kept too, and a link as a link', async () => {
+  const { home, kept, backUp, goBack } = await stateWith([]);
+  const agentDir = mkdtempSync('/dev/shm/clawtray-');
+  onTestFinished(() => rmSync(agentDir, { recursive: true }));
+  home.edit((config) => (config.agents = { entries: { main: { agentDir } } }));
+  const database = writeFile(join(agentDir, 'openclaw-agent.sqlite'), 'then');
+  const backup = await backUp();
+  writeFile(database, 'migrated');
+  symlinkSync('nowhere', join(agentDir, 'models.json'));
+  await goBack(backup, {});
+  expect([Object.keys(contentsOf(agentDir)), readText(database)]).toEqual([
+    ['openclaw-agent.sqlite'],
+    'then',
+  ]);
+  expect(readText(join(kept, 'elsewhere', database))).toBe('migrated');
+  expect(readlinkSync(join(kept, 'elsewhere', agentDir, 'models.json'))).toBe('nowhere');
 });
