@@ -10,6 +10,7 @@ import { linkTarget } from '../../base/files.ts';
 import { listRecentSessions } from '../../openclaw/api/sessions.ts';
 import { configOf, type Config } from '../../openclaw/config/read.ts';
 import { get } from '../../openclaw/config/tree.ts';
+import { isTooOld } from '../../openclaw/supported.ts';
 import type { Backup } from './backup.ts';
 import { refuseIfRowless } from './engines.ts';
 import { isWithin, look } from './files.ts';
@@ -32,6 +33,8 @@ import { backupKey, backupNamed, newName } from './store.ts';
 
 const MOST_NAMED = 20;
 const MOST_SESSIONS = 500;
+/** The kinds of access that are not read from a release that is too old. */
+const UNREAD_WHEN_OLD: Standing['kind'][] = ['sender', 'policy', 'command'];
 
 function listed(names: string[]): string {
   const rest = names.length > MOST_NAMED ? [t('{count} more…', { count: names.length - MOST_NAMED })] : [];
@@ -51,8 +54,15 @@ function beyond(all: Standing[], other: Standing[]): string[] {
 
 async function accessWarnings({ access }: UpgradeParts, earlier: Earlier): Promise<string[]> {
   const { grants, isWhole } = await access.standing();
-  const [returning, lost] = [beyond(earlier.grants, grants), beyond(grants, earlier.grants)];
+  const wasUnread = isTooOld(earlier.version);
+  const comparable = grants.filter(({ kind }) => !wasUnread || !UNREAD_WHEN_OLD.includes(kind));
+  const [returning, lost] = [beyond(earlier.grants, grants), beyond(comparable, earlier.grants)];
   return [
+    wasUnread &&
+      t(
+        'Approved senders and the command policy go back to what they were in OpenClaw {version}, where Clawtray cannot read them. Whoever you have revoked since comes back.',
+        { version: earlier.version },
+      ),
     returning.length > 0 &&
       t('Access that was taken away since comes back. {list}', { list: listed(returning) }),
     lost.length > 0 && t('Access that was given since is lost. {list}', { list: listed(lost) }),
