@@ -32,6 +32,8 @@ export interface AccessRow {
   unasked?: boolean;
   /** It has a value that Clawtray does not know, and so may. */
   isUncertain?: boolean;
+  /** It stands for those that cannot be listed. */
+  isPlaceholder?: boolean;
   /** It is one approved sender, who could be made command owner. */
   mayOwn: boolean;
   /** The request whose approval made it. */

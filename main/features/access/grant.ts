@@ -34,6 +34,8 @@ export interface Grant {
   from?: string;
   /** It is listed, and never announced. */
   routine?: boolean;
+  /** It is no grant, and stands for those that cannot be listed. */
+  isPlaceholder?: boolean;
   /** The same for every grant that lets one person in. */
   person?: string;
   /** For an approved sender: the entry of `commands.ownerAllowFrom` that would name them. */

@@ -29,6 +29,7 @@ export function rowOf(held: Held): AccessRow {
     warning,
     unasked,
     isUncertain: grant.isUncertain,
+    isPlaceholder: grant.isPlaceholder,
     mayOwn: grant.asOwner !== undefined,
     request: entry.request,
   };

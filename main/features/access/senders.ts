@@ -72,6 +72,7 @@ export function unlistedSenders(why: Unlisted, clicks: Clicks): Grant[] {
     key: [],
     title: t('Other approved senders cannot be listed'),
     detail,
+    isPlaceholder: true,
     revoke: remove,
   };
   return [rest, ...known].map((grant) => ({ ...grant, key: ['elsewhere', ...grant.key], routine: true }));

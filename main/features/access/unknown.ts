@@ -33,5 +33,6 @@ export const placeholder = (kind: AccessKind, key: string, title: string, detail
   title,
   detail,
   routine: true,
+  isPlaceholder: true,
   revoke: inDashboard(),
 });

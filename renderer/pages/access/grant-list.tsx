@@ -21,7 +21,7 @@ const [AT_FIRST, MORE] = [10, 100];
 
 function GrantRow({ row, settled, isMixed }: { row: AccessRow } & Pick<Props, 'settled' | 'isMixed'>): VNode {
   const { id, kind, title, detail, since, from, isNew, mark, revocable, howToRevoke, warning } = row;
-  const origin = `${t('Since {when}.', { when: stamp(since) })} ${from}`;
+  const origin = !row.isPlaceholder && `${t('Since {when}.', { when: stamp(since) })} ${from}`;
   return (
     <Row
       id={id}

@@ -7,12 +7,13 @@ export function Tallies({ rows, isPartial }: { rows: AccessRow[]; isPartial: boo
   return (
     <div class="tallies">
       {ACCESS_KINDS.filter((kind) => kind !== 'policy').map((kind) => {
-        const count = rows.filter((row) => row.kind === kind).length;
+        const all = rows.filter((row) => row.kind === kind);
+        const count = all.filter(({ isPlaceholder }) => !isPlaceholder).length;
         const list = (): HTMLElement | null =>
           document.getElementById(`kind-${kind}`) ?? document.getElementById('new');
         return (
-          <button key={kind} disabled={!count} onClick={() => list()?.scrollIntoView()}>
-            <strong>{isPartial ? (count ? `${count}+` : '?') : count}</strong>
+          <button key={kind} disabled={!all.length} onClick={() => list()?.scrollIntoView()}>
+            <strong>{isPartial || count < all.length ? (count ? `${count}+` : '?') : count}</strong>
             <small>{kindHeading(kind)}</small>
           </button>
         );

@@ -48,6 +48,8 @@ function ofAccounts({ channels, problem, asked, unprobed }: ChannelsState): Verd
   if (!asked) return ['neutral', t('Still reading channels…'), t('The gateway has not answered yet.')];
   if (down.length) return ['critical', t('{label} is disconnected', { label: labels(down) }), count];
   if (connected.length) return ['good', t('Connected to {label}', { label: labels(connected) }), count];
+  if (accounts.some(({ state }) => state === 'unknown'))
+    return ['neutral', t('The state of the channels cannot be read'), t('See it in the dashboard.')];
   return accounts.length
     ? ['neutral', t('No account is connected'), t('Link or start one below.')]
     : undefined;
