@@ -50,10 +50,11 @@ const list = method({
 const subscribe = method({ name: 'sessions.subscribe' });
 const patch = method({ name: 'sessions.patch', params: ['key', 'agentId', 'permissionMode'] });
 const abort = method({ name: 'sessions.abort', params: ['key', 'agentId'], optional: ['clearQueued'] });
+const content = z.union([z.string().transform((words) => [{ text: words }]), listOf(z.object({ text }))]);
 const history = method({
   name: 'chat.history',
   params: ['sessionKey', 'agentId', 'limit'],
-  reply: z.object({ messages: listOf(z.object({ role: text, content: listOf(z.object({ text })) })) }),
+  reply: z.object({ messages: listOf(z.object({ role: text, content })) }),
 });
 const send = method({
   name: 'chat.send',

@@ -8,6 +8,7 @@ import { DatabaseSync } from 'node:sqlite';
 import { isDeepStrictEqual } from 'node:util';
 import { writeAtomic } from '../../base/files.ts';
 import type { Json, Tree } from '../config/tree.ts';
+import { AUTH_STORES } from './contract.ts';
 
 export interface StoredProfile {
   file: string;
@@ -24,16 +25,6 @@ export interface AuthStoreRequest {
   /** The credentials whose record of failures is to be dropped. */
   forgiven: string[];
 }
-
-const LAYOUTS = [
-  {
-    table: 'config_machine_state',
-    column: 'value_json',
-    where: "state_key IN ('authProfiles.store', 'authProfiles.state')",
-  },
-  { table: 'auth_profile_store', column: 'store_json', where: '1' },
-  { table: 'auth_profile_state', column: 'state_json', where: '1' },
-];
 
 const request: AuthStoreRequest = JSON.parse(readFileSync(0, 'utf8'));
 const found: StoredProfile[] = [];
@@ -64,7 +55,7 @@ function visitDatabase(file: string): void {
   database.exec('PRAGMA busy_timeout = 10000');
   // Otherwise the old value stays in the file's free space.
   if (writing) database.exec('PRAGMA secure_delete = ON; BEGIN IMMEDIATE');
-  for (const { table, column, where } of LAYOUTS) {
+  for (const { table, column, where } of AUTH_STORES) {
     if (!database.prepare('SELECT 1 FROM pragma_table_info(?) WHERE name = ?').get(table, column)) continue;
     for (const row of database.prepare(`SELECT ${column} AS text FROM ${table} WHERE ${where}`).all()) {
       const next = visit(file, String(row.text));

@@ -1,4 +1,4 @@
-// What Clawtray asks of the helper that opens OpenClaw's state database, and what it is told.
+// The tables and columns of OpenClaw's that are used, what is asked of the helper that opens them, and what it tells.
 
 /** The tables whose changes are followed. */
 export const TABLES = {
@@ -9,6 +9,20 @@ export const TABLES = {
   devices: 'device_pairing_paired',
 } as const;
 export type Table = keyof typeof TABLES;
+
+export const SENDER_COLUMNS = ['channel_key', 'account_id', 'entry'];
+export const SENDER_TIME = 'updated_at';
+export const APPROVALS_COLUMNS = ['config_key', 'raw_json'];
+
+/** Documents by key, for all agents. */
+export const MACHINE_STATE = { table: 'config_machine_state', key: 'state_key', column: 'value_json' };
+
+/** Where auth profiles are, in the state database and in each agent's own. */
+export const AUTH_STORES = [
+  { ...MACHINE_STATE, where: `${MACHINE_STATE.key} IN ('authProfiles.store', 'authProfiles.state')` },
+  { table: 'auth_profile_store', column: 'store_json', where: '1' },
+  { table: 'auth_profile_state', column: 'state_json', where: '1' },
+];
 
 export interface SenderRow {
   channel: string;

@@ -7,10 +7,9 @@
 import { closeSync, existsSync, openSync, readFileSync, readSync } from 'node:fs';
 import { DatabaseSync } from 'node:sqlite';
 import { pathToFileURL } from 'node:url';
-import { TABLES } from './contract.ts';
+import { APPROVALS_COLUMNS, SENDER_COLUMNS, SENDER_TIME, TABLES } from './contract.ts';
 import type { Answer, Contents, Fault, Question, SenderRow } from './contract.ts';
 
-const SENDER_COLUMNS = ['channel_key', 'account_id', 'entry'];
 const [READ_WAIT_MS, WRITE_WAIT_MS] = [2000, 5000];
 const FAULT_OF_CODE: Record<number, Fault['kind']> = {
   5: 'locked',
@@ -71,7 +70,7 @@ function removeSender(database: DatabaseSync, { channel, accountId, entry }: Sen
 
 function sendersIn(database: DatabaseSync): SenderRow[] | undefined {
   if (!hasColumns(database, TABLES.senders, ...SENDER_COLUMNS)) return undefined;
-  const time = hasColumns(database, TABLES.senders, 'updated_at') ? 'updated_at' : 'NULL';
+  const time = hasColumns(database, TABLES.senders, SENDER_TIME) ? SENDER_TIME : 'NULL';
   const query = `SELECT coalesce('' || channel_key, '') AS channel, coalesce('' || account_id, '') AS accountId,
       coalesce('' || entry, '') AS entry, CASE WHEN typeof(${time}) = 'integer' THEN CAST(${time} AS REAL) END AS updatedAt
     FROM ${TABLES.senders} NOT INDEXED`;
@@ -79,7 +78,7 @@ function sendersIn(database: DatabaseSync): SenderRow[] | undefined {
 }
 
 function contentsOf(database: DatabaseSync): Contents {
-  const documents = hasColumns(database, TABLES.approvals, 'config_key', 'raw_json')
+  const documents = hasColumns(database, TABLES.approvals, ...APPROVALS_COLUMNS)
     ? database.prepare(`SELECT config_key AS key, raw_json AS text FROM ${TABLES.approvals}`).all()
     : undefined;
   const current = documents?.find(({ key }) => key === 'current');
