@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join, resolve } from 'node:path';
-import { readText } from '../../main/base/files.ts';
+import { readTail, readText } from '../../main/base/files.ts';
 import { httpProbe } from '../../main/base/probes.ts';
 import { run } from '../../main/base/run.ts';
 import { controlAddress } from '../../main/control/address.ts';
@@ -74,7 +74,9 @@ export async function startGateway(home, env = {}) {
   });
   child.unref();
   const ready = `${home.config.gateway.tls ? 'https' : 'http'}://127.0.0.1:${home.port}/readyz`;
-  await waitFor(async () => (await httpProbe(ready)).status === 200, HANG_MS, 250);
+  await waitFor(async () => child.exitCode || (await httpProbe(ready)).status === 200, HANG_MS, 250);
+  if (child.exitCode)
+    throw new Error(`The gateway ended with ${child.exitCode}.\n${readTail(home.config.logging.file, 4000)}`);
   return child;
 }
 

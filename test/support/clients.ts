@@ -1,6 +1,7 @@
 // Other parties on a real gateway: an operator that asks for approvals, and devices that pair.
 import { createHash, createPublicKey, generateKeyPairSync, sign } from 'node:crypto';
 import { GatewayClient } from '@openclaw/gateway-client';
+import { observable } from '../../common/observable.ts';
 
 function connect(gateway, options) {
   return new Promise((resolve, reject) => {
@@ -23,6 +24,17 @@ function connect(gateway, options) {
 
 export const connectOperator = (gateway, options = {}) =>
   connect(gateway, { scopes: ['operator.admin'], ...options });
+
+/** For calling the functions of `openclaw/api` over that client. `heard` is told of each reply. */
+export const linkTo = (client, heard = () => {}) => ({
+  state: observable({ phase: 'connected', session: 1 }),
+  has: (method) => client.hello.features.methods.includes(method),
+  async request(method, params = {}, timeoutMs = 120_000) {
+    const reply = await client.request(method, params, { timeoutMs });
+    heard(method, reply);
+    return reply;
+  },
+});
 
 const rawKey = (pem) => createPublicKey(pem).export({ format: 'jwk' }).x;
 

@@ -141,17 +141,19 @@ test('Stop everything ends its commands and the gateway, and nothing but Start b
 });
 
 // It comes last, since the gateway does not recover from this without a restart.
-test('a database that is newer is a problem, and its senders stay listed', async () => {
+test('in a later release’s database, with other tables and columns, senders are listed and revoked', async () => {
   const database = openDatabase(home);
+  database.exec('BEGIN IMMEDIATE');
   database.allow(103);
-  await rowOf(core, /103/);
-  database.exec('PRAGMA user_version = 19');
+  database.allow(104);
+  database.exec(`
+    ALTER TABLE channel_pairing_allow_entries ADD COLUMN tenant TEXT NOT NULL DEFAULT 'home';
+    CREATE TABLE holograms (id TEXT PRIMARY KEY) STRICT;
+    PRAGMA user_version = 41;
+    COMMIT`);
+  await core.call('revokeAccess', { id: (await rowOf(core, /103/)).id });
+  const left = database.senders();
   database.close();
-  // The problem is the gateway's own if that trips over it first.
-  await core.until(({ ok, problems }) => !ok && problems.some(({ cause }) => cause.includes('newer')));
-  expect(await cli(home, ['access'])).toMatchObject({
-    code: 1,
-    stdout: expect.stringContaining('103'),
-    stderr: expect.stringContaining('newer than this Clawtray knows'),
-  });
+  expect([left.includes('103'), left.includes('104')]).toEqual([false, true]);
+  expect((await rowsOf(core, 'sender')).map(({ title }) => title)).toContain('104');
 });

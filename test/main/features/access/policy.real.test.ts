@@ -1,9 +1,10 @@
 // Holds Clawtray's reading of the command policy against the function with which OpenClaw works it out.
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { approvalsIn } from '../../../../main/features/access/approvals.ts';
 import { createAskFirst } from '../../../../main/features/access/ask-first.ts';
 import { isUnasked, policiesOf, powersOf } from '../../../../main/features/access/policy.ts';
+import { execApprovalsIn } from '../../../../main/openclaw/api/exec-approvals.ts';
+import { fakeLink } from '../../../support/fake-link.ts';
 import { inOpenClaw } from '../../../support/openclaw-source.ts';
 import { scratchHome } from '../../../support/scratch.ts';
 
@@ -27,7 +28,7 @@ const cases = await fc.sample(
   }),
   { seed: 14, numRuns: 600 },
 );
-const policiesIn = (config, file) => policiesOf(config, approvalsIn(file, 'deny'));
+const policiesIn = (config, file) => policiesOf(config, execApprovalsIn(file, { askFallback: 'deny' }));
 
 test('security, ask and the reviewer are what OpenClaw makes of the same settings', async () => {
   const home = await scratchHome();
@@ -47,13 +48,10 @@ test('security, ask and the reviewer are what OpenClaw makes of the same setting
 test('Ask me first leaves nothing unasked, gives no agent a power, and is undone', async () => {
   for (const { config, file: original } of cases) {
     let [file, content] = [original, {}];
-    const link = {
-      request: async (_method, params) => ({
-        hash: '',
-        resolvedDefaults: { askFallback: 'deny' },
-        file: (file = params?.file ?? file),
-      }),
-    };
+    const link = fakeLink({
+      'exec.approvals.get': () => ({ hash: '', resolvedDefaults: { askFallback: 'deny' }, file }),
+      'exec.approvals.set': (params) => (file = params.file),
+    });
     const askFirst = createAskFirst(link, { get: () => content, patch: (fields) => (content = fields) });
     const isLoose = (policy) => isUnasked(policy) || policy.reviewer || policy.askFallback === 'full';
     const before = policiesIn(config, file);

@@ -29,7 +29,10 @@ test('every rule names a place in OpenClaw’s schema', () => {
   // The last is in a config until an update has converted it. The others are those of later releases.
   expect(unknown).toEqual([
     'gateway.openclawId.enabled',
+    'plugins.entries.mcp-relay.enabled',
     'database.engine',
+    'plugins.entries.skill-workshop.config.autonomous.mode',
+    'plugins.entries.skill-workshop.config.approvalPolicy',
     '**.tools.openclaw.autoApproveChanges',
     'cron.**.delivery.**',
     'plugins.installs.**',
