@@ -4,8 +4,8 @@ import { agentsOf } from '../../openclaw/config/agents.ts';
 import { get, textAt, type Json } from '../../openclaw/config/tree.ts';
 import { isWildcard } from './allowed-commands.ts';
 
-export const SECURITIES = ['deny', 'allowlist', 'full'] as const;
-export const ASKS = ['always', 'on-miss', 'off'] as const;
+const SECURITIES = ['deny', 'allowlist', 'full'] as const;
+const ASKS = ['always', 'on-miss', 'off'] as const;
 export type Security = (typeof SECURITIES)[number];
 export type Ask = (typeof ASKS)[number];
 
@@ -86,7 +86,7 @@ function unknownIn(approvals: ExecApprovals, agent: string, layers: (Json | unde
 }
 
 /** A config that names no agent has the main one alone. */
-export function agentsIn(config: Json): [id: string, entry: Json][] {
+function agentsIn(config: Json): [id: string, entry: Json][] {
   const named = agentsOf(config).map(([id, entry]): [string, Json] => [id.trim().toLowerCase(), entry]);
   return named.length ? named : [['main', {}]];
 }

@@ -68,7 +68,11 @@ export function createEmergencyStop({
       throw new Error(
         `${t('The gateway is stopped.')} ${t('This may still be running:')}\n${listed(detached)}`,
       );
-    if (!wasConnected || !inGateway.length) return undefined;
+    if (!wasConnected)
+      return t(
+        'The gateway was not connected, so commands that it left in the background were not looked for.',
+      );
+    if (!inGateway.length) return undefined;
     return `${t('This had not ended when the gateway stopped, and may be taken up again when it starts:')}\n${listed(inGateway)}`;
   }
 

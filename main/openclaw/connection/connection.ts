@@ -71,7 +71,7 @@ const RECENT_MS = 8000;
 const ANSWER_MS = 2000;
 const REQUEST_MS = 15_000;
 /** The gateway answers it from memory. */
-export const CHEAPEST_METHOD = 'last-heartbeat';
+const CHEAPEST_METHOD = 'last-heartbeat';
 /** After a refusal: once soon, in case the gateway was applying a new token just then; then well within
  * OpenClaw's limit of ten failures a minute. */
 const REFUSED_WAITS_MS = [5000, 45_000];

@@ -15,7 +15,7 @@ import { DOWNLOAD_MS, globalConfigOf, listPackage, unpack, type RegistryJob } fr
 import { findNpm } from './find-npm.ts';
 
 /** The npm of a private Node. */
-export const NPM_RANGE = '^11.19.1';
+const NPM_RANGE = '^11.19.1';
 
 export interface InstallJob extends Required<RegistryJob>, Pick<RunOptions, 'onSpawn'> {
   folder: string;

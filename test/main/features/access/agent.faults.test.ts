@@ -133,6 +133,8 @@ test('Stop everything ends its commands and the gateway, and nothing but Start b
   expect((await core.service('gateway', 'stopped')).reason).toContain('Stop everything');
   expect(await cli(home, ['ensure'])).toMatchObject({ code: 1, stderr: expect.stringContaining('stopped') });
 
+  expect(await core.call('stopEverything')).toContain('were not looked for');
+
   const asked = model.requests.length;
   await choose('Start');
   await core.until(({ ok, access }) => ok && !access.gaps.length);
