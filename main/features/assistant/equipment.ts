@@ -5,7 +5,7 @@ import { clip, nameOf, safeLine } from '../../../common/text.ts';
 import type { Context } from '../../base/context.ts';
 import { onConfigChanged } from '../../openclaw/api/config.ts';
 import { onHealth, readHealth, type Health } from '../../openclaw/api/gateway.ts';
-import { listJobs, onJobsChanged } from '../../openclaw/api/jobs.ts';
+import { listJobOutcomes, onJobsChanged } from '../../openclaw/api/jobs.ts';
 import { canVerifyModel, listModels, onModelsChanged } from '../../openclaw/api/models.ts';
 import { onPluginsChanged } from '../../openclaw/api/plugins.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
@@ -72,7 +72,7 @@ export function watchEquipment({ redactor }: Context, link: Link): Equipment {
 
   async function readJobs(): Promise<void> {
     const failing: Job[] = [];
-    for (const { id, name, displayName, enabled, state: last } of (await listJobs(link, 'all')).rows) {
+    for (const { id, name, displayName, enabled, state: last } of await listJobOutcomes(link)) {
       const [failures, givenUp] = [
         last?.consecutiveErrors ?? 0,
         enabled === false && Boolean(last?.autoDisabled),

@@ -57,11 +57,11 @@ const RETRY_MS = 5000;
 const LASTING_MS = 30_000;
 const MOST_WARNINGS = 5;
 
-const unknownAccount = ({ key, name }: UnknownRow): Account => ({
+const unknownAccount = ({ key, name }: UnknownRow, since: number): Account => ({
   id: key,
   name: nameOf(name),
   state: 'unknown',
-  since: 0,
+  since,
   reason: t('Clawtray cannot describe it.'),
   lasting: false,
   tokenExpiresAt: null,
@@ -151,7 +151,7 @@ export function watchChannels(
       label: knownChannel(id)?.label ?? nameOf(channelLabels[id] ?? id),
       accounts: [
         ...rows.map((found) => describe(id, found, id === WECHAT ? ended : undefined)),
-        ...unknown.map(unknownAccount),
+        ...unknown.map((row) => unknownAccount(row, listening.since)),
       ],
       pairing: guarded ? guarded.some(({ channel }) => channel === id) : null,
     }));

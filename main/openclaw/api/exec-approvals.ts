@@ -5,7 +5,7 @@ import { t } from '../../../common/i18n.ts';
 import { isTree, type Json, type Tree } from '../config/tree.ts';
 import type { Link } from '../connection/connection.ts';
 import { method } from './call.ts';
-import { NO_ROWS, json, number, rowsOf, strictText, text, unknownRow, type Rows } from './shapes.ts';
+import { NO_ROWS, json, number, optionalRows, rowsOf, strictText, text, type Rows } from './shapes.ts';
 
 /** Whatever they hold. Whoever judges them has to allow for a value that it does not know. */
 const settings = z.object({
@@ -26,13 +26,10 @@ export const allowedCommand = z.preprocess(
 );
 export const allowedTool = z.object({ server: z.string(), tool: z.string(), addedAt: number });
 
-/** What stands in a list's place is one row that we do not know. */
-const entriesOf = <Row>(row: z.ZodType<Row>, idField: string): z.ZodType<Rows<Row>> =>
-  z.union([
-    rowsOf(row, idField),
-    json.optional().transform((raw) => (raw == null ? NO_ROWS : { rows: [], unknown: [unknownRow(raw)] })),
-  ]);
-const lists = { allowlist: entriesOf(allowedCommand, 'pattern'), mcpTools: entriesOf(allowedTool, 'tool') };
+const lists = {
+  allowlist: optionalRows(allowedCommand, 'pattern'),
+  mcpTools: optionalRows(allowedTool, 'tool'),
+};
 const section = z.union([
   settings.extend(lists),
   json.transform((raw) => ({ security: raw, allowlist: NO_ROWS, mcpTools: NO_ROWS })),

@@ -1,10 +1,11 @@
 // The gateway's own state: its health, work in hand, log, secrets, restart and news of a release.
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
+import { get, textAt } from '../config/tree.ts';
 import type { Link } from '../connection/connection.ts';
 import { event, method, ownEvent, type Subscribe } from './call.ts';
 import { ifOffered } from './errors.ts';
-import { NO_ROWS, flag, listOf, number, rowsOf, text } from './shapes.ts';
+import { NO_ROWS, flag, number, optionalRows, rowsOf, text } from './shapes.ts';
 
 /** Follows the events which say that something is worth reading again. */
 export type Hint = Subscribe<unknown>;
@@ -29,8 +30,8 @@ const health = z
     agents: rowsOf(z.object({ agentId: z.string() })).catch(NO_ROWS),
     plugins: z
       .object({
-        errors: listOf(z.object({ id: z.string(), error: text, activated: flag })),
-        unavailable: listOf(
+        errors: optionalRows(z.object({ id: z.string(), error: text, activated: flag })),
+        unavailable: optionalRows(
           z.object({ id: z.string(), diagnostic: z.object({ detail: text }).nullish().catch(null) }),
         ),
       })
@@ -43,13 +44,17 @@ const health = z
       error: error ?? t('The gateway gives no reason.'),
       isInUse,
     });
+    const { errors = NO_ROWS, unavailable = NO_ROWS } = plugins ?? {};
     return {
       defaultAgentId,
       agentIds:
         agents.rows.length && !agents.unknown.length ? agents.rows.map(({ agentId }) => agentId) : undefined,
       brokenPlugins: [
-        ...(plugins?.errors ?? []).map(({ id, error, activated }) => broken(id, error, activated !== false)),
-        ...(plugins?.unavailable ?? []).map(({ id, diagnostic }) => broken(id, diagnostic?.detail)),
+        ...errors.rows.map(({ id, error, activated }) => broken(id, error, activated !== false)),
+        ...unavailable.rows.map(({ id, diagnostic }) => broken(id, diagnostic?.detail)),
+        ...[...errors.unknown, ...unavailable.unknown].map(({ name, raw }) =>
+          broken(name, textAt(raw, 'error'), get(raw, 'activated') !== false),
+        ),
       ],
     };
   });
@@ -61,7 +66,10 @@ const system = z.object({
 });
 const activity = z.object({
   safe: z.boolean(),
-  blockers: listOf(z.object({ kind: text, message: z.string() })),
+  blockers: optionalRows(z.object({ kind: text, message: z.string() })).transform(({ rows, unknown }) => [
+    ...rows,
+    ...unknown.map(({ name, raw }) => ({ kind: textAt(raw, 'kind'), message: name })),
+  ]),
 });
 export type Activity = z.output<typeof activity>;
 
@@ -69,9 +77,7 @@ const getHealth = method({ name: 'health', reply: health });
 const status = method({
   name: 'status',
   reply: z.object({
-    degradedSecretOwners: rowsOf(z.object({ ownerKind: z.string(), ownerId: z.string() }), 'ownerId').catch(
-      NO_ROWS,
-    ),
+    degradedSecretOwners: optionalRows(z.object({ ownerKind: z.string(), ownerId: z.string() }), 'ownerId'),
   }),
   timeoutMs: 60_000,
 });

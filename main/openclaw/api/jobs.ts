@@ -4,6 +4,7 @@ import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
 import type { Link } from '../connection/connection.ts';
 import { event, method } from './call.ts';
+import { PAGING, pager } from './paging.ts';
 import { flag, number, rowsOf, strictText, text, type Rows } from './shapes.ts';
 
 const words = z.array(z.string()).nullish().catch(undefined);
@@ -53,13 +54,14 @@ const job = z.object({
     .catch(null),
 });
 export type Job = z.output<typeof job>;
+const outcome = job.pick({ id: true, name: true, displayName: true, enabled: true, state: true });
 export type JobRoute = z.output<typeof route>;
 
 const list = method({
   name: 'cron.list',
   params: ['limit', 'offset', 'includeDisabled'],
   optional: ['sortBy', 'includeDeliveryPreviews'],
-  reply: z.object({ jobs: rowsOf(job), total: number, nextOffset: number }),
+  reply: z.object({ jobs: rowsOf(job), total: number, ...PAGING }),
 });
 const update = method({ name: 'cron.update', params: ['id', 'patch'] });
 const run = method({
@@ -85,12 +87,15 @@ async function listOnce(link: Link, includeDisabled: boolean): Promise<Rows<Job>
   const params = { limit: PAGE_SIZE, includeDisabled, sortBy: 'name', includeDeliveryPreviews: false };
   const found: Rows<Job> = { rows: [], unknown: [] };
   const totals = new Set<unknown>();
+  const offsetAfter = pager();
   for (let offset = 0; offset < MOST_JOBS;) {
-    const { jobs, total, nextOffset } = await list(link, { ...params, offset });
+    const { jobs, total, ...page } = await list(link, { ...params, offset });
     found.rows.push(...jobs.rows);
     found.unknown.push(...jobs.unknown);
     if (totals.add(total).size > 1) return undefined;
-    if (!nextOffset || nextOffset <= offset) {
+    const ids = [...jobs.rows.map(({ id }) => id), ...jobs.unknown.map(({ key }) => key)];
+    const nextOffset = offsetAfter(offset, page, ids);
+    if (!nextOffset) {
       const count = new Set(found.rows.map(({ id }) => id)).size + found.unknown.length;
       return !offset || count >= (total ?? 0) ? found : undefined;
     }
@@ -105,6 +110,12 @@ export async function listJobs(link: Link, which: 'enabled' | 'all'): Promise<Ro
     if (jobs) return jobs;
   }
   throw new Error(t('The jobs kept changing while they were listed.'));
+}
+
+/** How each job has fared, which can be told without knowing what it does. */
+export async function listJobOutcomes(link: Link): Promise<z.output<typeof outcome>[]> {
+  const { rows, unknown } = await listJobs(link, 'all');
+  return [...rows, ...unknown.flatMap(({ raw }) => outcome.safeParse(raw).data ?? [])];
 }
 
 export const setJobEnabled = async (link: Link, id: string, enabled: boolean): Promise<void> =>

@@ -1,14 +1,10 @@
 // Ways in from the internet: OpenClaw ID's tunnel, and apps connected through the `mcp-relay` plugin. No release that
 // has them has been run, so their shapes are from OpenClaw's source, and ask only for an id in each row.
 import { z } from 'zod';
+import { get } from '../config/tree.ts';
 import type { Link } from '../connection/connection.ts';
 import { method } from './call.ts';
-import { NO_ROWS, flag, number, powers, rowsOf, text, type Rows } from './shapes.ts';
-
-const optionalRows = <Row>(row: z.ZodType<Row>, idField: string): z.ZodType<Rows<Row>> =>
-  rowsOf(row, idField)
-    .nullish()
-    .transform((rows) => rows ?? NO_ROWS);
+import { flag, number, optionalRows, powers, rowsOf, text, type Rows } from './shapes.ts';
 
 const invitation = z.object({ inviteId: z.string(), label: text, role: text, status: text });
 const people = z.object({
@@ -45,7 +41,7 @@ const app = z.object({
 
 const listPeople = method({
   name: 'openclawId.people',
-  reply: z.union([z.object({ link: people }).transform(({ link }) => link), people]),
+  reply: z.union([z.object({ link: people.nullable() }).transform(({ link }) => link ?? undefined), people]),
 });
 // The plugin may be turned on after the hello, so only a call tells whether these are there.
 const listApps = method({
@@ -67,7 +63,10 @@ export const hasConnectedApps = listApps.isAdvertised;
 
 export async function listConnectedApps(link: Link): Promise<Rows<z.output<typeof app>>> {
   const { rows, unknown } = (await listApps(link)).grants;
-  return { rows: rows.filter(({ revokedAt }) => revokedAt == null), unknown };
+  return {
+    rows: rows.filter(({ revokedAt }) => !revokedAt),
+    unknown: unknown.filter(({ raw }) => !get(raw, 'revokedAt')),
+  };
 }
 
 export const revokeConnectedApp = async (link: Link, grantId: string): Promise<void> =>

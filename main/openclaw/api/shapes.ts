@@ -1,7 +1,7 @@
 // The parts that replies are read with. A field that only informs falls back to nothing when its type changes. One
 // that a decision rests on is strict, and costs its row, which is then given as unknown.
 import { z } from 'zod';
-import { visible } from '../../../common/text.ts';
+import { clip, visible } from '../../../common/text.ts';
 import { sha256 } from '../../base/files.ts';
 import { canonicalJson, textAt, type Json } from '../config/tree.ts';
 
@@ -36,7 +36,18 @@ export function unknownRow(raw: Json, idField = 'id'): UnknownRow {
   const anyId = id ?? textAt(raw, 'id') ?? textAt(raw, 'key');
   const given = NAMING.map((field) => textAt(raw, field)).find(Boolean);
   const name = given ?? anyId ?? (typeof raw === 'string' ? raw : (textAt(raw, 'kind') ?? '?'));
-  return { id, key: anyId ?? given ?? sha256(canonicalJson(raw ?? null)).slice(0, 16), name, raw };
+  const key = anyId ?? (given ? clip(given, 200) : sha256(canonicalJson(raw ?? null)).slice(0, 16));
+  return { id, key, name, raw };
+}
+
+/** Rows with no id may have the same name, and each is still a row. */
+export function keptApart(rows: UnknownRow[]): UnknownRow[] {
+  const counts = new Map<string, number>();
+  return rows.map((row) => {
+    const count = (counts.get(row.key) ?? 0) + 1;
+    counts.set(row.key, count);
+    return count > 1 ? { ...row, key: `${row.key} #${count}` } : row;
+  });
 }
 
 /** A list in which each row is read by itself. */
@@ -50,10 +61,17 @@ export const rowsOf = <Row>(row: z.ZodType<Row>, idField = 'id'): z.ZodType<Rows
     )
     .transform((all) => ({
       rows: all.flatMap((one) => ('known' in one ? [one.known as Row] : [])),
-      unknown: all.flatMap((one) => ('unknown' in one ? [one.unknown] : [])),
+      unknown: keptApart(all.flatMap((one) => ('unknown' in one ? [one.unknown] : []))),
     }));
 
 export const NO_ROWS = { rows: [], unknown: [] };
+
+/** A list that may be absent. What stands in its place is one row that we do not know. */
+export const optionalRows = <Row>(row: z.ZodType<Row>, idField = 'id'): z.ZodType<Rows<Row>> =>
+  z.union([
+    rowsOf(row, idField),
+    json.optional().transform((raw) => (raw == null ? NO_ROWS : { rows: [], unknown: [unknownRow(raw)] })),
+  ]);
 
 /** A list of choices or remarks, which loses only the entries that cannot be read. */
 export const listOf = <Item>(item: z.ZodType<Item>): z.ZodType<Item[]> =>

@@ -14,7 +14,7 @@ const model = (available, ...tags) => ({
 async function read(methods) {
   const { state, readers } = watchEquipment({ redactor: createRedactor() }, fakeLink(methods));
   onTestFinished(() => readers.forEach(({ stop }) => stop()));
-  await readers[0].refresh();
+  await Promise.all(readers.map(({ refresh }) => refresh()));
   return { ...state.get(), ...readers[0].state.get() };
 }
 
@@ -51,3 +51,16 @@ test('a gateway that insists on an agent is asked about its default one', async 
   };
   expect(await read(methods)).toMatchObject({ model: 'p/m', problem: null });
 });
+
+test('a job that fails and a plugin that does not load are named, though their rows cannot be read', async () =>
+  expect(
+    await read({
+      'cron.list': () => ({
+        jobs: [{ id: 'j', name: 'Digest', payload: 'opaque', state: { consecutiveErrors: 3 } }],
+      }),
+      health: () => ({ plugins: { errors: [{ name: 'voice' }], unavailable: { name: 'mail' } } }),
+    }),
+  ).toMatchObject({
+    failingJobs: [{ id: 'j', name: 'Digest', failures: 3 }],
+    brokenPlugins: [{ id: 'voice' }, { id: 'mail' }],
+  }));
