@@ -194,7 +194,7 @@ test('archived conversations and each agent’s global one are listed, revoked a
 
   const link = linkTo(operator);
   const running = async () =>
-    (await listRunningSessions(link)).map(({ key, agentId }) => `${key} ${agentId}`);
+    (await listRunningSessions(link)).rows.map(({ key, agentId }) => `${key} ${agentId}`);
   expect(await running()).toEqual(expect.arrayContaining(['global main', 'global work']));
   await abortWork(link);
   await expect.poll(running).toEqual([]);

@@ -8,6 +8,7 @@ import {
   hasTasks,
   listProcesses,
   listTasks,
+  unknownWork,
   type BackgroundWork,
 } from '../../openclaw/api/background.ts';
 import { failureOf } from '../../openclaw/api/errors.ts';
@@ -56,11 +57,14 @@ const runOf = (link: Link, session: Session): BackgroundWork => ({
   stop: () => abortRun(link, session, true).then(() => undefined),
 });
 
+const partlyListed = (name: string): string =>
+  t('The gateway does not list every command of {name}.', { name: nameOf(name) });
+
 /** An idle conversation may have processes too, so each is asked about. */
 async function endProcesses(link: Link): Promise<string[]> {
   const { rows, unknown } = await listAllSessions(link);
   const waiting = [...rows, ...unknown.flatMap(({ id }) => (id ? { key: id } : []))];
-  const left: string[] = [];
+  const left = unknown.flatMap(({ id, name }) => (id ? [] : partlyListed(name)));
   async function takeTurns(): Promise<void> {
     for (let next; (next = waiting.shift());) {
       const session = next;
@@ -71,8 +75,7 @@ async function endProcesses(link: Link): Promise<string[]> {
         return found.running;
       };
       left.push(...(await endAll(list).catch((error) => [`${nameOf(session.key)}: ${failureOf(error)}`])));
-      if (!isWhole)
-        left.push(t('The gateway does not list every command of {name}.', { name: nameOf(session.key) }));
+      if (!isWhole) left.push(partlyListed(session.key));
     }
   }
   await Promise.all(Array.from({ length: AT_ONCE }, takeTurns));
@@ -82,9 +85,10 @@ async function endProcesses(link: Link): Promise<string[]> {
 /** The gateway's own account of what it still has in hand, which covers kinds of work that we have no list of. */
 async function stillBusyWith(link: Link): Promise<string[]> {
   for (const ms of [...ROUND_WAITS_MS, 0]) {
-    const { blockers = [] } = (await readActivity(link)) ?? {};
+    const { safe = true, blockers = [] } = (await readActivity(link)) ?? {};
     // Those are requests of its clients, ours among them.
     const work = blockers.filter(({ kind }) => kind !== 'root-request').map(({ message }) => message);
+    if (!safe && !blockers.length) work.push(`${t('Working')}: ${t('Clawtray cannot describe it.')}`);
     if (!work.length || !ms) return work;
     await sleep(ms);
   }
@@ -100,8 +104,8 @@ export async function abortWork(link: Link): Promise<WorkLeft> {
     Promise.race([work.catch((error) => [failureOf(error)]), givenUp]);
 
   async function listRuns(): Promise<BackgroundWork[]> {
-    const sessions = await listRunningSessions(link).finally(() => (hasAnswered = true));
-    return sessions.map((session) => runOf(link, session));
+    const { rows, unknown } = await listRunningSessions(link).finally(() => (hasAnswered = true));
+    return [...rows.map((session) => runOf(link, session)), ...unknown.map(unknownWork)];
   }
 
   const isConnected = link.state.get().phase === 'connected';

@@ -8,7 +8,7 @@ import { Unsupported, ifOffered } from './errors.ts';
 import { listOf } from './shapes.ts';
 
 const roster = z.object({
-  defaultId: z.string(),
+  defaultId: z.string().catch('main'),
   selectionRequired: z.boolean().catch(false),
   agents: listOf(z.object({ id: z.string() })),
 });

@@ -5,7 +5,7 @@ import { sleep } from '../../../common/tasks.ts';
 import type { Link } from '../connection/connection.ts';
 import { method } from './call.ts';
 import type { SessionName } from './sessions.ts';
-import { flag, rowsOf, text } from './shapes.ts';
+import { flag, rowsOf, text, type UnknownRow } from './shapes.ts';
 
 /** A job, a subagent or a command that has not ended. */
 export interface BackgroundWork {
@@ -55,6 +55,12 @@ export const hasProcesses = (link: Link): boolean =>
   listProcessPage.isOffered(link) && stopProcess.isOffered(link);
 
 const refusal = (reason?: string | null): string => reason ?? t('The gateway gives no reason.');
+
+export const unknownWork = ({ key: id, name }: UnknownRow): BackgroundWork => ({
+  id,
+  name,
+  stop: async () => t('Clawtray cannot describe it.'),
+});
 
 async function listTasksOnce(link: Link): Promise<BackgroundWork[]> {
   const taskOf = (id: string, name: string): BackgroundWork => ({
@@ -108,10 +114,5 @@ export async function listProcesses(
         return requested ? undefined : refusal();
       },
     }));
-  const unknown = processes.unknown.map(({ key: id, name }): BackgroundWork => ({
-    id,
-    name,
-    stop: async () => t('Clawtray cannot describe it.'),
-  }));
-  return { running: [...known, ...unknown], isWhole: !truncated };
+  return { running: [...known, ...processes.unknown.map(unknownWork)], isWhole: !truncated };
 }

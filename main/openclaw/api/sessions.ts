@@ -2,10 +2,12 @@
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
+import { get, textAt } from '../config/tree.ts';
 import type { Link } from '../connection/connection.ts';
 import { listAgents } from './agents.ts';
 import { event, method } from './call.ts';
 import { ifOffered } from './errors.ts';
+import { PAGING, pager } from './paging.ts';
 import { flag, json, listOf, number, rowsOf, text, type Rows } from './shapes.ts';
 
 /** A mode of another type is kept as its JSON, so that it is never taken for none. */
@@ -43,7 +45,7 @@ const list = method({
   optional: ['includeGlobal', 'includeUnknown', 'archived', 'activeOnly'],
   reply: z.object({
     sessions: rowsOf(session, 'key'),
-    nextOffset: number,
+    ...PAGING,
     defaults: z.object({ modelProvider: text }).nullish().catch(null),
   }),
 });
@@ -62,6 +64,8 @@ const send = method({
   timeoutMs: 60_000,
 });
 
+/** Any other status, known or not, may be of a run. */
+const ENDED = ['done', 'failed', 'killed', 'timeout'];
 const PAGE_SIZE = 250;
 const MOST_SESSIONS = 100_000;
 /** After a change to the config, the gateway works its whole list out again before it answers. */
@@ -88,10 +92,13 @@ interface Filter {
 async function pages(link: Link, filter: Filter, count?: number): Promise<Rows<Session>[]> {
   const params = { ...filter, includeGlobal: true, includeUnknown: true, limit: count ?? PAGE_SIZE };
   const found: Rows<Session>[] = [];
+  const offsetAfter = pager();
   for (let offset = 0; ;) {
-    const { sessions, nextOffset } = await list(link, { ...params, ...(offset && { offset }) });
+    const { sessions, ...page } = await list(link, { ...params, ...(offset && { offset }) });
     found.push(sessions);
-    if (count || !nextOffset || nextOffset <= offset) break;
+    const ids = [...sessions.rows, ...sessions.unknown].map(({ key }) => key);
+    const nextOffset = count ? undefined : offsetAfter(offset, page, ids);
+    if (!nextOffset) break;
     if (nextOffset >= MOST_SESSIONS)
       throw new Error(t('There are more than {count} conversations.', { count: MOST_SESSIONS }));
     offset = nextOffset;
@@ -124,9 +131,18 @@ export const listAllSessions = (link: Link): Promise<Rows<Session>> => collect(l
 export const listRecentSessions = async (link: Link, count: number): Promise<Session[]> =>
   (await collect(link, {}, count)).rows;
 
-export async function listRunningSessions(link: Link): Promise<Session[]> {
-  const { rows } = await collect(link, { archived: 'all', activeOnly: true });
-  return rows.filter((row) => row.hasActiveRun || row.status === 'running');
+/** With those that may be. A release that does not have the filter lists the others too. */
+export async function listRunningSessions(link: Link): Promise<Rows<Session>> {
+  const { rows, unknown } = await collect(link, { archived: 'all', activeOnly: true });
+  return {
+    rows: rows.filter(
+      ({ hasActiveRun, status }) =>
+        status === 'running' || (hasActiveRun ?? (status && !ENDED.includes(status))),
+    ),
+    unknown: unknown.filter(
+      ({ raw }) => get(raw, 'hasActiveRun') ?? !ENDED.includes(textAt(raw, 'status') ?? ''),
+    ),
+  };
 }
 
 /** The provider of the default model. An answer also shows that the gateway can read its conversations. */

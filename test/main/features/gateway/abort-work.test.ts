@@ -112,3 +112,60 @@ test('a gateway that does not answer is not waited for', async () =>
   expect((await abort({ ...NO_TASKS, 'sessions.list': () => new Promise(() => {}) })).inGateway).toEqual([
     'The gateway has not answered yet.',
   ]));
+
+test.each([
+  ['a status that we do not know', { key: 'k', status: 'waiting-for-tool' }],
+  ['a place in the queue', { key: 'k', status: 'queued' }],
+])('a run with %s is aborted', async (_name, row) => {
+  const sessions = [
+    row,
+    { key: 'ended', status: 'done' },
+    { key: 'idle', status: 'new', hasActiveRun: false },
+  ];
+  const aborted = [];
+  const left = await abort({
+    ...NO_TASKS,
+    'sessions.list': () => ({ sessions }),
+    'sessions.abort': ({ key }) => (aborted.push(key), sessions.shift()),
+  });
+  expect([left, aborted]).toEqual([NOTHING, ['k']]);
+});
+
+test('a conversation whose row cannot be read is named, for its run and for its commands', async () => {
+  const sessions = [
+    { ref: { id: 1 }, label: 'Research', hasActiveRun: true },
+    { ref: { id: 2 }, label: 'Idle', hasActiveRun: false },
+  ];
+  expect(
+    await abort({
+      ...IDLE,
+      'sessions.list': () => ({ sessions }),
+      'sessions.processes.list': () => ({ processes: [] }),
+      'sessions.processes.stop': () => ({}),
+    }),
+  ).toEqual({
+    inGateway: ['Research: Clawtray cannot describe it.'],
+    detached: ['Research', 'Idle'].map((name) => `The gateway does not list every command of ${name}.`),
+  });
+});
+
+test.each([
+  [[{ kind: 'voice-call', count: 1 }], 'voice-call'],
+  [{ kind: 'voice-call', message: '1 call' }, 'voice-call'],
+  [undefined, 'Clawtray cannot describe it.'],
+])('a gateway that is busy with %j is not taken for idle', async (blockers, words) =>
+  expect(
+    await abort({ ...IDLE, ...NO_TASKS, 'gateway.restart.preflight': () => ({ safe: false, blockers }) }),
+  ).toEqual({ ...NOTHING, inGateway: [expect.stringContaining(words)] }),
+);
+
+test('a list of agents in another shape keeps no run from being aborted', async () => {
+  const sessions = [{ key: 'global', hasActiveRun: true }];
+  const left = await abort({
+    ...NO_TASKS,
+    'agents.list': () => ({ agents: [{ id: 'main', isDefault: true }] }),
+    'sessions.list': () => ({ sessions }),
+    'sessions.abort': () => sessions.pop(),
+  });
+  expect([left, sessions]).toEqual([NOTHING, []]);
+});
