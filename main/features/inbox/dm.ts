@@ -33,7 +33,7 @@ const otherMetadata = ({ metadata }: Sender): Fact[] =>
   Object.entries(metadata)
     .filter(([key]) => !NAME_KEYS.includes(key))
     .slice(0, MOST_METADATA)
-    .map(([key, value]) => [nameOf(key), nameOf(String(value))]);
+    .map(([key, value]) => [nameOf(key), nameOf(typeof value === 'string' ? value : JSON.stringify(value))]);
 
 /** A sender picks their own name, so the id that the channel gave them is always shown with it. */
 function senderRequest(sender: Sender, { shared, crowded, separateThen }: Conversation): Request {

@@ -63,10 +63,14 @@ interface Entry {
   refresh(): Promise<void>;
   /** Set once it is decided. It is kept, hidden, while its source still lists it. */
   decidedAtList?: number;
+  /** When the gateway first listed it after that. */
+  lingersSince?: number;
 }
 
 const BURST_SIZE = 5;
 const BURST_GAP_MS = 2000;
+/** A gateway that lists a request for longer after it agreed has not taken the answer. */
+const LINGER_MS = 3000;
 const MOST_REMEMBERED = 1000;
 const MOST_SUGGESTED = 20;
 
@@ -106,6 +110,9 @@ export function createInbox(
   const expired = (view: RequestView): boolean => deadlineOf(view) <= Date.now();
   const waiting = (entry: Entry): boolean => entry.decidedAtList === undefined && !entry.item.deciding;
   const expiry = createTimer(publish);
+  const recheck = createTimer(() => {
+    for (const entry of entries.values()) if (entry.lingersSince !== undefined) void entry.refresh();
+  });
 
   function withdraw(entry: Entry): void {
     const { id, kind, title } = entry.item;
@@ -165,6 +172,19 @@ export function createInbox(
     }
   }
 
+  /** Brings back those that were decided before this list was asked for, and that it still has. */
+  function reopen(refresh: Entry['refresh'], listNumber: number): void {
+    for (const entry of entries.values()) {
+      if (entry.refresh !== refresh || listNumber <= (entry.decidedAtList ?? Infinity)) continue;
+      if (Date.now() - (entry.lingersSince ??= Date.now()) < LINGER_MS) recheck.set(LINGER_MS);
+      else {
+        const error = t('The gateway still lists it after your answer. Answer it in OpenClaw’s dashboard.');
+        entry.item = { ...entry.item, error };
+        entry.decidedAtList = entry.lingersSince = undefined;
+      }
+    }
+  }
+
   function whatIsWaiting(): string[] {
     const { items, problems: unread } = state.get();
     if (!items.length) return unread.length ? unread : [t('No requests waiting')];
@@ -201,6 +221,7 @@ export function createInbox(
           // The usual case.
           if (!requests.length && !entries.size && !gaps.has(list)) return;
           reconcile(refresh, requests, listNumber);
+          if (from === 'gateway') reopen(refresh, listNumber);
           gaps.delete(list);
         } catch (error) {
           gaps.set(list, {
@@ -247,6 +268,6 @@ export function createInbox(
         void entry.refresh();
       }
     },
-    stop: expiry.dispose,
+    stop: () => [expiry, recheck].forEach(({ dispose }) => dispose()),
   };
 }

@@ -13,6 +13,7 @@ import {
   type RequestView,
 } from '../../../common/request.ts';
 import { clip, nameOf, visible } from '../../../common/text.ts';
+import { isoTime } from '../../../common/time.ts';
 import {
   answerQuestion,
   listPendingQuestions,
@@ -56,7 +57,7 @@ function factsAbout(asked: Asked): Fact[] {
   const replaced =
     existing &&
     t('The value saved on {day} by {who}', {
-      day: new Date(existing.updatedAtMs).toISOString().slice(0, 10),
+      day: isoTime(existing.updatedAtMs)?.slice(0, 10) ?? t('unknown'),
       who: nameOf(existing.updatedBy ?? t('unknown')),
     });
   return factsOf(

@@ -2,8 +2,9 @@
 import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import type { Dispose } from '../../../common/observable.ts';
+import type { Json } from '../config/tree.ts';
 import type { Link, Wire } from '../connection/connection.ts';
-import { Unsupported, isUnknownMethod, whileCalling } from './errors.ts';
+import { Unsupported, isUnknownMethod, throwIfRefused, whileCalling } from './errors.ts';
 
 export interface MethodSpec<Reply = unknown, Param extends string = string> {
   name: string;
@@ -13,6 +14,8 @@ export interface MethodSpec<Reply = unknown, Param extends string = string> {
   optional?: readonly Param[];
   /** What we read of the reply. Absent where a reply that is no error says it all. */
   reply?: z.ZodType<Reply>;
+  /** A reply with `ok: false` is a refusal. It is so anyway where nothing else of the reply is read. */
+  mayRefuse?: boolean;
   timeoutMs?: number;
   /** The gateway leaves it out of its hello, so only a call tells whether it is there. */
   unlisted?: boolean;
@@ -42,7 +45,7 @@ export function method<Reply = unknown, const Param extends string = never>(
   spec: MethodSpec<Reply, Param>,
 ): Method<Reply, Param> {
   DECLARED.methods.push(spec);
-  const { name, optional = [], reply, unlisted } = spec;
+  const { name, optional = [], reply, unlisted, mayRefuse = !reply } = spec;
 
   async function send(wire: Wire, params: Record<string, unknown>, timeoutMs?: number): Promise<unknown> {
     try {
@@ -63,6 +66,7 @@ export function method<Reply = unknown, const Param extends string = never>(
     whileCalling(name, async () => {
       if (isConnected(link) && !isOffered(link)) throw new Unsupported(name);
       const answer = await send(wireOf(link), params, timeoutMs);
+      if (mayRefuse) throwIfRefused(answer as Json);
       return reply ? reply.parse(answer) : (answer as Reply);
     });
   return Object.assign(call, { isOffered, isAdvertised });

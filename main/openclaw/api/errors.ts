@@ -1,6 +1,8 @@
 // The ways in which a call to the gateway fails.
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
+import { clip, visible } from '../../../common/text.ts';
+import { get, textAt, type Json } from '../config/tree.ts';
 
 /** The connected gateway does not have the method. That is neither a success nor a fault of the gateway's. */
 export class Unsupported extends Error {
@@ -19,6 +21,15 @@ export const isUnknownMethod = (error: unknown): boolean => /^unknown method\b/i
 /** Resolves to nothing where the gateway does not have the method. */
 export const ifOffered = <T>(call: Promise<T>): Promise<T | undefined> =>
   call.catch((error) => (error instanceof Unsupported ? undefined : Promise.reject(error)));
+
+/** For a reply that is no error, and says no. */
+export function throwIfRefused(reply: Json): void {
+  if (get(reply, 'ok') !== false) return;
+  const reason = ['reason', 'error.message', 'error', 'message'].map((at) => textAt(reply, at)).find(Boolean);
+  throw new Error(
+    `${t('The gateway did not do it.')} ${reason ? visible(clip(reason, 2000)) : t('The gateway gives no reason.')}`,
+  );
+}
 
 const methods = new WeakMap<Error, string>();
 

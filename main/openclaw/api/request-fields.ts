@@ -1,8 +1,8 @@
 // Accounts for every field of a request. Each is read, or listed as irrelevant; any other is handed on as unknown,
 // since it may say what is granted.
 import { z } from 'zod';
-import { isTree, type Json, type Path } from '../config/tree.ts';
-import { unknownRow, type Rows } from './shapes.ts';
+import { isTree, sameJson, textAt, type Json, type Path } from '../config/tree.ts';
+import { keptApart, unknownRow, type Rows } from './shapes.ts';
 
 export interface Fields<T> {
   /** The fields that are shown, or that identify the request. */
@@ -38,14 +38,18 @@ export function pendingOf<T>({ read, irrelevant }: Fields<T>, idField: string): 
   ROW_SCHEMAS.set(row, read);
   return z.array(row).transform((all) => {
     const pending: Pending<T> = { rows: [], unknown: [] };
+    const idOf = (raw: Json): string | undefined => textAt(raw, idField);
+    const byId = new Map(all.map((raw) => [idOf(raw), raw]));
+    // An answer names only the id, so it could go to the other request.
+    const shared = new Set(all.filter((raw) => !sameJson(byId.get(idOf(raw)), raw)).map(idOf));
     for (const raw of all) {
       const { success, data: record } = read.safeParse(raw);
-      if (!success) pending.unknown.push(unknownRow(raw, idField));
+      if (!success || shared.has(idOf(raw))) pending.unknown.push(unknownRow(raw, idField));
       else {
         const unknownFields = dropped(raw, record, []).filter(([path]) => !ignored.has(path.join('.')));
         pending.rows.push({ record, unknownFields });
       }
     }
-    return pending;
+    return { ...pending, unknown: keptApart(pending.unknown) };
   });
 }

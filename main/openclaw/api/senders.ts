@@ -37,6 +37,7 @@ const approve = method({
   name: 'channels.pairing.approve',
   params: ['channel', 'accountId', 'requestId', 'bootstrapCommandOwner'],
   reply: z.object({ commandOwnerBootstrap: text }).catch({}),
+  mayRefuse: true,
 });
 const dismiss = method({ name: 'channels.pairing.dismiss', params: ['channel', 'accountId', 'requestId'] });
 

@@ -3,6 +3,8 @@ import type { Peer } from '../../../common/claims.ts';
 import { get, textAt, valueAt, type Json, type Path } from './tree.ts';
 
 export const SEPARATE_CONVERSATIONS = 'per-account-channel-peer';
+/** Any other scope, known or not, may put a sender in with others. */
+const BY_PEER: unknown[] = ['per-peer', 'per-channel-peer', SEPARATE_CONVERSATIONS];
 
 /** How closely a binding names the peer, as OpenClaw ranks them; 0 if it does not apply. */
 function closeness(binding: Json, { channel, accountId, senderId }: Peer): number {
@@ -27,5 +29,5 @@ export function dmScopeOf(config: Json, peer: Peer): { path: Path; shared: boole
   const ranks = Array.isArray(bindings) ? bindings.map((binding) => closeness(binding, peer)) : [];
   const override = ['bindings', String(ranks.indexOf(Math.max(1, ...ranks))), 'session', 'dmScope'];
   const path = valueAt(config, override) ? override : ['session', 'dmScope'];
-  return { path, shared: !String(valueAt(config, path)).startsWith('per-') };
+  return { path, shared: !BY_PEER.includes(valueAt(config, path)) };
 }

@@ -79,3 +79,6 @@ test('a remote gateway is asked for its config, and is not offered a change to i
   expect(await read(async () => ({ config: separate }))).toEqual({ shared: false });
   expect(await read(() => Promise.reject(new Error('forbidden')))).toEqual({ shared: true });
 });
+
+test('a scope that we do not know is not taken for a conversation of their own', () =>
+  expect(dmScopeOf({ session: { dmScope: 'per-channel' } }, peer).shared).toBe(true));

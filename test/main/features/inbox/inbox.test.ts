@@ -22,11 +22,12 @@ const redactor = createRedactor();
 redactor.remember('planted-value');
 const approve = { verdict: 'approve' };
 
-async function inboxOf(requests) {
+async function inboxOf(requests, from) {
   const history = [];
   const inbox = createInbox((decision) => history.push(decision), redactor, granting);
-  const refresh = inbox.source(async () =>
-    requests.map((entry) => (entry instanceof Error ? entry.raise() : entry)),
+  const refresh = inbox.source(
+    async () => requests.map((entry) => (entry instanceof Error ? entry.raise() : entry)),
+    from,
   );
   await refresh();
   return { inbox, refresh, history, items: () => inbox.state.get().items };
@@ -52,6 +53,15 @@ test('a failed decision stays, with its reason, and can be tried again', async (
   expect(items()).toMatchObject([{ error: 'forbidden' }]);
   await inbox.decide(items()[0].id, approve, 'window');
   expect([items(), history]).toMatchObject([[], [{ outcome: 'approved', origin: 'window' }]]);
+});
+
+test('a request that the gateway goes on listing after it agreed comes back', async () => {
+  const { inbox, items } = await inboxOf([request('a')], 'gateway');
+  await inbox.decide(items()[0].id, approve, 'menu');
+  await vi.advanceTimersByTimeAsync(1000);
+  expect(items()).toEqual([]);
+  await vi.advanceTimersByTimeAsync(5000);
+  expect(items()).toMatchObject([{ title: 'a', error: expect.stringContaining('still lists') }]);
 });
 
 test('review, owner and always are for the window', async () => {

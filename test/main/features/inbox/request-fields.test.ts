@@ -18,19 +18,20 @@ const KINDS = {
   exec: [(request) => listCommands(approval(request), String), { command: 'ls' }],
   plugin: [(request) => listProposals(approval(request), 'plugin'), { title: 'Do it' }],
   device: [
-    (record) => listDeviceRequests(replying({ pending: [record], paired: [] }), () => {}),
+    (record, rest) => listDeviceRequests(replying({ ...rest, pending: [record], paired: [] }), () => {}),
     { requestId: 'r', deviceId: 'd', ts: 1 },
   ],
   node: [
-    (record) => listNodeRequests(replying({ pending: [record], paired: [] })),
+    (record, rest) => listNodeRequests(replying({ ...rest, pending: [record], paired: [] })),
     { requestId: 'r', nodeId: 'n' },
   ],
   dm: [
-    (record) => listSenders(replying({ requests: [record] }), undefined, shared),
+    (record, rest) => listSenders(replying({ ...rest, requests: [record] }), undefined, shared),
     { requestId: 'r', channel: 'telegram', accountId: 'default', senderId: '7', expiresAt: '' },
   ],
   question: [
-    (record) => listQuestions(replying({ questions: [{ id: 'q', expiresAtMs: 1, questions: [record] }] })),
+    (record, rest) =>
+      listQuestions(replying({ ...rest, questions: [{ id: 'q', expiresAtMs: 1, questions: [record] }] })),
     { questionId: 'q', question: 'Which?', options: [{ label: 'A' }, { label: 'B' }] },
   ],
 };
@@ -256,3 +257,29 @@ test('a sender who was let in and not made owner is not reported as owner', asyn
   );
   expect(await request.decide({ verdict: 'approve' })).toBeUndefined();
 });
+
+test.each([
+  ['question', { secretStoreExisting: { updatedAtMs: 1.8e18 } }],
+  ['dm', { metadata: { profile: { toString: 'x' } } }],
+])('a %s with %j does not fail its list', async (kind, fields) =>
+  expect((await view(kind, fields)).title).not.toContain('cannot describe'),
+);
+
+test('rows that share an id cannot be approved, since the answer could go to either', async () => {
+  const rows = ['ls', 'rm notes'].map((command) => ({ id: 'a', expiresAtMs: 1, request: { command } }));
+  const requests = await listCommands(replying(rows), String);
+  expect(requests).toMatchObject(
+    rows.map(({ request }) => ({ detail: request.command, offers: { once: false } })),
+  );
+  expect(requests[0].key).not.toEqual(requests[1].key);
+});
+
+test.each(['device', 'node', 'dm', 'question'])(
+  'a reply that is OK and says no decides no %s',
+  async (kind) => {
+    const [list, least] = KINDS[kind];
+    const [request] = await list(least, { ok: false, reason: 'needs a passkey' });
+    for (const verdict of ['approve', 'deny'])
+      await expect(request.decide({ verdict, answers: [{ picks: [0] }] })).rejects.toThrow(/needs a passkey/);
+  },
+);
