@@ -48,12 +48,26 @@ function hasColumns(database: DatabaseSync, table: string, ...wanted: string[]):
   return wanted.every((column) => columns.some(({ name }) => name === column));
 }
 
+/** A view has no pages, and changes with the tables and indexes that it reads. */
+function storesOf(database: DatabaseSync, table: string): string[] {
+  if (!database.prepare("SELECT 1 FROM sqlite_schema WHERE type = 'view' AND name = ?").get(table))
+    return [table];
+  const named = database.prepare('SELECT name FROM sqlite_schema WHERE rootpage = ?');
+  return database
+    .prepare(`EXPLAIN SELECT * FROM ${table}`)
+    .all()
+    .filter(({ opcode }) => opcode === 'OpenRead' || opcode === 'ReopenIdx')
+    .flatMap(({ p2: root }) => named.all(root!).map(({ name }) => String(name)));
+}
+
 /** A build of SQLite without `dbstat` gives none. */
 function pagesIn(database: DatabaseSync): Answer['pages'] {
   if (!hasColumns(database, 'dbstat', 'pageno')) return undefined;
   const query = database.prepare('SELECT pageno FROM dbstat WHERE name = ?');
+  const pagesOf = (table: string): unknown[] =>
+    storesOf(database, table).flatMap((name) => query.all(name).map(({ pageno }) => pageno));
   return Object.fromEntries(
-    Object.entries(TABLES).map(([key, table]) => [key, query.all(table).map(({ pageno }) => pageno)]),
+    Object.entries(TABLES).map(([key, table]) => [key, pagesOf(table)]),
   ) as Answer['pages'];
 }
 
@@ -63,7 +77,7 @@ function removeSender(database: DatabaseSync, { channel, accountId, entry }: Sen
   database
     .prepare(
       `DELETE FROM ${TABLES.senders}
-       WHERE CAST(channel_key AS TEXT) = ? AND CAST(account_id AS TEXT) = ? AND CAST(entry AS TEXT) = ?`,
+       WHERE ${SENDER_COLUMNS.map((column) => `coalesce('' || ${column}, '') = ?`).join(' AND ')}`,
     )
     .run(channel, accountId, entry);
 }

@@ -171,6 +171,28 @@ test.each([
   await expect(database.removeSender(seven)).rejects.toThrow(/does not recognise/);
 });
 
+test('where the senders are a view, a change to the table behind it is heard', async () => {
+  const { home, real } = await setUp();
+  real.exec(`ALTER TABLE channel_pairing_allow_entries RENAME TO grants;
+    CREATE VIEW channel_pairing_allow_entries AS SELECT channel_key, account_id, entry FROM grants;
+    CREATE TRIGGER t INSTEAD OF DELETE ON channel_pairing_allow_entries
+      BEGIN DELETE FROM grants WHERE entry = OLD.entry; END`);
+  const { database, entries } = watch(home);
+  await entries();
+  real.exec("INSERT INTO grants VALUES ('telegram', 'default', '8', 0, 0)");
+  expect(await entries()).toEqual(['7', '8']);
+  await database.removeSender(seven);
+  expect(await entries()).toEqual(['8']);
+});
+
+test('a sender of no account is removed as it was listed', async () => {
+  const { home, real } = await setUp();
+  real.allow(8, 'telegram', null);
+  const { database, entries } = watch(home);
+  await database.removeSender((await database.read()).senders[1]);
+  expect(await entries()).toEqual(['7']);
+});
+
 test('with the state in PostgreSQL, what the file still holds is not read', async () => {
   const { home } = await setUp();
   const { database, heard } = watch(home, { database: { engine: 'postgres' } });
