@@ -284,3 +284,13 @@ test('auth profiles that cannot be read are listed as a problem, until they can 
   writeFile(file, { version: 1, profiles: {} });
   expect((await afterListing()).json().problems).toEqual([]);
 });
+
+test('a revocation is not confirmed by a list that has gone', async () => {
+  const { gateway, start } = await setUp({
+    'device.pair.list': () => ({ pending: [], paired: [{ deviceId: 'd', displayName: 'Phone' }] }),
+    'device.pair.remove': () => delete gateway.methods['device.pair.list'],
+  });
+  const core = start();
+  const { id } = await rowOf(core, /Phone/);
+  await expect(core.call('revokeAccess', { id })).rejects.toThrow(/could not be confirmed/);
+});

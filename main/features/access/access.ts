@@ -22,6 +22,7 @@ import { openRecord, type Removal } from './record.ts';
 import { isInForce, rowOf, rowsOf } from './rows.ts';
 import { keepReading, type Gap } from './source.ts';
 import { sourcesOf, type SourceName } from './sources.ts';
+import { inDashboard } from './unknown.ts';
 import { whereaboutsOf } from './whereabouts.ts';
 
 /** The rows are not in the snapshot, since there may be thousands. */
@@ -173,6 +174,9 @@ export function createAccess(given: Given, needs: AccessNeeds): Access {
       const agreed = isNew(held) && entry.accepted;
       const said = await revocation(agreed ? (power) => agreed.includes(power) : undefined);
       await readBack(entry.source);
+      // Its source lists nothing at all now, and so its record has stayed.
+      if (!ledger.find(id) && record.get().entries.some((other) => other.id === id))
+        throw new Error(t('It could not be confirmed. {cause}', { cause: inDashboard() }));
       return said;
     });
     const after = ledger.find(id);

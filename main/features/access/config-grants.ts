@@ -1,12 +1,14 @@
 // Senders and command owners that the config names.
 import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
+import { unknownRow } from '../../openclaw/api/shapes.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { entriesOf, get, isTree, valueAt, type Json, type Path } from '../../openclaw/config/tree.ts';
 import { editsToRemove, listAt, nameIn, opensGroups, placeOf } from './config-edits.ts';
 import { digestOf, type Grant } from './grant.ts';
 import type { Plain } from './plain.ts';
 import { groupOf, personOf, senderTitle } from './senders.ts';
+import { inDashboard, unknownGrant } from './unknown.ts';
 
 /** Makes the edits that `change` gives for the config as it is then. Absent for another computer's. */
 export type ChangeConfig = ((change: (config: Json) => Edit[]) => Promise<string | void>) | undefined;
@@ -14,11 +16,21 @@ export type ChangeConfig = ((change: (config: Json) => Edit[]) => Promise<string
 const OWNERS = ['commands', 'ownerAllowFrom'];
 const LISTS = ['allowFrom', 'groupAllowFrom', 'users'];
 
+const DM_POLICIES = ['pairing', 'allowlist', 'open', 'disabled'];
+/** What each may be set to. Any other value may let people in who are on no list. */
+const POLICIES: [Path, unknown[]][] = [
+  [['dmPolicy'], DM_POLICIES],
+  [['dm', 'policy'], DM_POLICIES],
+  [['groupPolicy'], ['allowlist', 'open', 'disabled']],
+];
+
+const isId = (entry: Json): boolean => typeof entry === 'string' || typeof entry === 'number';
+
+/** One id alone counts as a list of one. */
+const isList = (value: Json | undefined): boolean => Array.isArray(value) || typeof value === 'string';
+
 const entriesAt = (config: Json, path: Path): string[] =>
-  listAt(config, path)
-    .filter((entry) => typeof entry === 'string' || typeof entry === 'number')
-    .map(nameIn)
-    .filter(Boolean);
+  listAt(config, path).filter(isId).map(nameIn).filter(Boolean);
 
 const placesBelow = (value: Json | undefined, path: Path): Path[] =>
   entriesOf(value).flatMap(([key, child]) =>
@@ -117,16 +129,54 @@ export function grantsInConfig(
     });
   }
 
+  const unknownAt = (path: Path): Grant[] =>
+    listAt(config, path)
+      .filter((entry) => entry !== null && !isId(entry))
+      .map((entry) => {
+        const grant = unknownGrant(path === OWNERS ? 'owner' : 'sender', unknownRow(entry), plain);
+        return {
+          ...grant,
+          key: ['config', ...path, 'unknown', digestOf(entry)],
+          detail: `${grant.detail} ${t('In the config, at {list}.', { list: plain(path.join('.'), 200) })}`,
+          config: { path: path.join('.') },
+        };
+      });
+
+  const unknownPoliciesAt = (place: Path): Grant[] =>
+    POLICIES.flatMap(([name, known]) => {
+      const path = [...place, ...name];
+      const value = valueAt(config, path);
+      if (value == null || known.includes(value)) return [];
+      const title = t('Clawtray cannot tell whom the policy {value} lets in', {
+        value: plain(JSON.stringify(value), 60),
+      });
+      return {
+        kind: 'sender',
+        key: ['config', ...path, digestOf(value)],
+        title,
+        headline: title,
+        detail: t('In the config, at {list}.', { list: plain(path.join('.'), 200) }),
+        group: groupOf(path[1]!, placeOf(path).accountId),
+        config: {},
+        revoke: inDashboard(),
+      };
+    });
+
   const places = placesBelow(get(config, 'channels'), ['channels']);
   const lists = places.flatMap((place) => LISTS.map((name) => [...place, name]));
   return [
-    ...[...lists.filter((list) => Array.isArray(valueAt(config, list))), OWNERS].flatMap(grantsAt),
+    ...[...lists.filter((list) => isList(valueAt(config, list))), OWNERS].flatMap((list) => [
+      ...grantsAt(list),
+      ...unknownAt(list),
+    ]),
+    ...places.flatMap(unknownPoliciesAt),
     ...places.filter((place) => opensGroups(config, place)).map(openGroupsAt),
   ];
 }
 
 /** Adding to a list would accept whatever else is new in it, so this is only for the first. */
 export function firstOwner(config: Json, entry: string): [Path, Json][] {
-  if (entriesAt(config, OWNERS).length) throw new Error(t('There is a command owner already.'));
+  if (listAt(config, OWNERS).some((owner) => !isId(owner) || nameIn(owner)))
+    throw new Error(t('There is a command owner already.'));
   return [[OWNERS, [entry]]];
 }

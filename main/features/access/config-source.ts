@@ -3,7 +3,7 @@ import { t } from '../../../common/i18n.ts';
 import { sleep } from '../../../common/tasks.ts';
 import { canReadConfig, isApplied, readGatewayConfig } from '../../openclaw/api/config.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
-import { sameJson, valueAt, type Json } from '../../openclaw/config/tree.ts';
+import { isTree, sameJson, valueAt, type Json } from '../../openclaw/config/tree.ts';
 import type { Given } from '../given.ts';
 import type { ChangeConfig } from './config-grants.ts';
 import { withReview, type Grant } from './grant.ts';
@@ -65,7 +65,9 @@ export function remoteConfig({ gateway: { link } }: Given): ConfigSource {
   async function ask(): Promise<Json> {
     const { valid, config } = await readGatewayConfig(link);
     if (valid === false) throw new Error(t('The gateway says that its config is invalid.'));
-    return config ?? {};
+    if (!isTree(config))
+      throw new Error(t('The gateway does not give its config in a way that Clawtray knows.'));
+    return config;
   }
   async function value(): Promise<Json> {
     if (link.state.get().phase !== 'connected') throw away();

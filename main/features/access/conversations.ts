@@ -71,12 +71,14 @@ export function conversationsOf(link: Link, plain: Plain, isPolicyLoose: () => b
       modes = new Map(loose.map((session) => [sessionIdentity(session), session.permissionMode!]));
       return [
         ...loose.map((session) => grantOf(session, agents?.defaultId)),
-        ...unknown.map((row): Grant => ({
-          ...unknownGrant('policy', row, plain),
-          key: ['conversation', row.key],
-          // A conversation is no grant unless it has a mode.
-          routine: get(row.raw, 'permissionMode') == null,
-        })),
+        ...unknown.map((row): Grant => {
+          const grant = { ...unknownGrant('policy', row, plain), key: ['conversation', row.key] };
+          const mode = get(row.raw, 'permissionMode');
+          // A conversation is no grant unless it has a loose mode.
+          return mode == null || STRICT_MODES.some((strict) => strict === mode)
+            ? { ...grant, routine: true }
+            : { ...grant, powers: ['reviewer', 'any'] };
+        }),
       ];
     },
     watch: (listener) =>

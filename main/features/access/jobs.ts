@@ -6,7 +6,7 @@ import { describeSetting } from '../../openclaw/api/config.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
 import { listJobs, setJobEnabled, type Job } from '../../openclaw/api/jobs.ts';
 import { movedPath } from '../../openclaw/config/moved-settings.ts';
-import type { Json } from '../../openclaw/config/tree.ts';
+import { textAt, type Json } from '../../openclaw/config/tree.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { digestOf, type Grant } from './grant.ts';
 import { ownRoutesOf, routesInWords } from './job-routes.ts';
@@ -134,7 +134,11 @@ export function jobReader(link: Link, config: () => Promise<Json>, plain: Plain)
       ...rows
         .filter(({ enabled }) => enabled !== false)
         .map((job) => grantOf(link, job, settingFor(job, isWorkshopThere), settings, plain)),
-      ...unknown.map((row) => unknownGrant('job', row, plain, (id) => setJobEnabled(link, id, false))),
+      ...unknown.map((row): Grant => {
+        const revision = textAt(row.raw, 'configRevision');
+        const grant = unknownGrant('job', row, plain, (id) => setJobEnabled(link, id, false));
+        return { ...grant, revision, powers: revision ? [digestOf(revision)] : undefined };
+      }),
     ];
   };
 }

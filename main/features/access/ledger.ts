@@ -30,6 +30,21 @@ const MOST_REMOVALS = 200;
 export const isNew = ({ entry }: Held): boolean => entry.announcer !== undefined;
 export const markOf = ({ grant }: Held): string => digestOf(grant.powers?.toSorted());
 
+/** Two rows with one id are one grant, which allows what either does. */
+function together(a: Grant, b: Grant): Grant {
+  if (a.isUnknown === b.isUnknown && isDeepStrictEqual(a.powers, b.powers)) return b;
+  const powers = [a, b].flatMap((one) => (one.isUnknown ? 'unknown' : (one.powers ?? [])));
+  return {
+    ...(b.isUnknown ? a : b),
+    detail: `${a.detail} ${b.detail}`,
+    powers: [...new Set(powers)],
+    revision: undefined,
+    isUnknown: a.isUnknown || b.isUnknown,
+    routine: a.routine && b.routine,
+    unasked: a.unasked || b.unasked,
+  };
+}
+
 export function createLedger(record: AccessRecord, clicks: Clicks): Ledger {
   const entries = new Map(record.get().entries.map((entry) => [entry.id, entry]));
   const listed = new Map<string, Map<string, Grant>>();
@@ -39,8 +54,11 @@ export function createLedger(record: AccessRecord, clicks: Clicks): Ledger {
   function judge(source: string, id: string, grant: Grant, isFirst: boolean, spent: OpenClaim[]): Entry {
     const { kind, title, group, powers = [], config, revision } = grant;
     const before = entries.get(id);
-    // What the person agreed to stands, and what was new stays so, while it cannot be read.
-    if (grant.isUnknown && before) return before;
+    // What the person agreed to stands, and what was new stays so, while it cannot be read, unless
+    // what can be read of it shows a change.
+    const basis = before?.basis ?? revision;
+    if (grant.isUnknown && before && (revision ? revision === basis : !powers.length))
+      return { ...before, basis };
     const accepted = before?.accepted?.filter((power) => powers.includes(power)) ?? null;
     const gained = powers.filter((power) => !accepted?.includes(power));
     const since = before?.since ?? Math.min(grant.seenBy ?? Infinity, Date.now());
@@ -86,7 +104,11 @@ export function createLedger(record: AccessRecord, clicks: Clicks): Ledger {
   function reconcile(source: string, grants: Grant[] | undefined): void {
     const previous = listed.get(source);
     if (!grants) return void listed.delete(source);
-    const byId = new Map(grants.map((grant) => [idOf(grant), grant]));
+    const byId = new Map<string, Grant>();
+    for (const grant of grants) {
+      const id = idOf(grant);
+      byId.set(id, byId.has(id) ? together(byId.get(id)!, grant) : grant);
+    }
     const isFirst = !hasBeenRead(source) && !isLost(source);
     const spent: OpenClaim[] = [];
     let hasChanged = !hasBeenRead(source);

@@ -41,7 +41,10 @@ function singleProblem({ held, mark }: News): AccessProblem {
     cause: [kind === 'policy' && !held.grant.headline && `${title}.`, detail, from, howToRevoke ?? warning]
       .filter(Boolean)
       .join(' '),
-    fix: { key: 'keep', label: t('Keep'), command: { name: 'keepAccess', args: { grants: [{ id, mark }] } } },
+    // One click keeps only what is shown whole.
+    fix: held.grant.isUnknown
+      ? { key: 'review', label: t('Review'), command: { name: 'open', args: { ...route, focus: id } } }
+      : { key: 'keep', label: t('Keep'), command: { name: 'keepAccess', args: { grants: [{ id, mark }] } } },
     alternative: revocable
       ? { key: 'revoke', label: t('Revoke'), command: { name: 'revokeAccess', args: { id } } }
       : undefined,

@@ -1,10 +1,14 @@
 // Grants in the shapes of releases that the registry does not have. The shapes are from OpenClaw's source.
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { firstOwner, grantsInConfig } from '../../../../main/features/access/config-grants.ts';
+import { remoteConfig } from '../../../../main/features/access/config-source.ts';
 import { conversationsOf } from '../../../../main/features/access/conversations.ts';
+import { readDevices } from '../../../../main/features/access/devices.ts';
 import { jobReader } from '../../../../main/features/access/jobs.ts';
 import { createLedger, isNew } from '../../../../main/features/access/ledger.ts';
 import { readConnectedApps, readOpenClawId } from '../../../../main/features/access/outside.ts';
 import { plainWith } from '../../../../main/features/access/plain.ts';
+import { newsProblems } from '../../../../main/features/access/problems.ts';
 import { fakeLink } from '../../../support/fake-link.ts';
 
 const plain = plainWith(String);
@@ -26,6 +30,19 @@ const readJobs = (jobs, config = {}, methods = {}) =>
     async () => config,
     plain,
   )();
+
+function newLedger() {
+  let content = { sources: [], entries: [], removals: [] };
+  const record = { get: () => content, patch: (fields) => (content = { ...content, ...fields }) };
+  return { record, ledger: createLedger(record, { claimFor: () => undefined, spend() {} }) };
+}
+
+/** Which grants are new after the last of those readings. */
+async function newAfter(read, ...readings) {
+  const { ledger } = newLedger();
+  for (const rows of readings) ledger.reconcile('source', await read(rows));
+  return ledger.all().map(isNew);
+}
 
 const to = (id) => ({ delivery: { channel: 'telegram', to: id } });
 
@@ -75,9 +92,7 @@ test('the skill review names the setting that this release has', async () => {
 });
 
 test('a job that is worded anew, or cannot be read for a while, is not new, and one that was edited is', async () => {
-  let content = { sources: [], entries: [], removals: [] };
-  const record = { get: () => content, patch: (fields) => (content = { ...content, ...fields }) };
-  const ledger = createLedger(record, { claimFor: () => undefined, spend() {} });
+  const { ledger, record } = newLedger();
   const payload = { kind: 'agentTurn', message: 'Look', includeReasoning: false };
   const seen = [];
   for (const fields of [
@@ -92,7 +107,7 @@ test('a job that is worded anew, or cannot be read for a while, is not new, and 
     ledger.reconcile('jobs', await readJobs([job(fields)]));
     seen.push(ledger.all().map(isNew));
   }
-  expect([seen.flat(), content.removals]).toEqual([[false, false, false, false, true, true, true], []]);
+  expect([seen.flat(), record.get().removals]).toEqual([[false, false, false, false, true, true, true], []]);
 });
 
 test('every page of conversations is read, and a mode that we do not know is not called safe', async () => {
@@ -181,3 +196,135 @@ test('connected apps are listed with their scopes, and revoked', async () => {
   for (const { revoke } of apps) await revoke();
   expect(revoked).toEqual(['a', 'c']);
 });
+
+const readPaired = (paired) =>
+  readDevices(fakeLink({ 'device.pair.list': () => ({ pending: [], paired }) }), plain);
+
+test('a second row with the same name and no id is a second grant', async () => {
+  const phone = (n) => ({ identity: { n }, displayName: 'Phone' });
+  expect(await newAfter(readPaired, [phone(1)], [phone(1), phone(2)])).toEqual([false, true]);
+});
+
+test.each([[['operator.admin']], [[{ name: 'admin' }]]])(
+  'a second row with the same id and the scopes %j is not hidden by the first',
+  async (scopes) => {
+    const [reader, admin] = [['operator.read'], scopes].map((held) => ({ deviceId: 'd', scopes: held }));
+    for (const both of [
+      [reader, admin],
+      [admin, reader],
+    ])
+      expect(await newAfter(readPaired, [reader], both)).toEqual([true]);
+  },
+);
+
+test('what cannot be described is not kept by one click', async () => {
+  const { ledger } = newLedger();
+  for (const rows of [[], [{ deviceId: 'a' }, { deviceId: 'b', scopes: 'all' }]])
+    ledger.reconcile('devices', await readPaired(rows));
+  const problems = newsProblems(ledger.all().map((held) => ({ held, mark: '' })));
+  expect(problems.map(({ fix, alternative }) => `${fix.key} ${alternative.key}`)).toEqual([
+    'keep revoke',
+    'review revoke',
+  ]);
+});
+
+test('a job that is edited into a shape that cannot be read is new, until it is kept', async () => {
+  const { ledger } = newLedger();
+  const seen = [];
+  for (const [configRevision, payload] of [['a'], ['b', 'opaque'], ['b', 'opaque'], ['c', 'opaque']]) {
+    ledger.reconcile('jobs', await readJobs([job({ configRevision, ...(payload && { payload }) })]));
+    seen.push(...ledger.all().map(isNew));
+    ledger.keep(ledger.all().map(({ entry }) => entry.id));
+  }
+  expect(seen).toEqual([false, true, false, true]);
+});
+
+test('a conversation that cannot be read is new once it has a mode that is not strict', async () => {
+  const read = (fields) =>
+    conversationsOf(
+      fakeLink({ 'sessions.list': () => ({ sessions: [{ id: 's', ...fields }] }) }),
+      plain,
+      () => false,
+    ).read();
+  expect(await newAfter(read, {}, { permissionMode: 'full' })).toEqual([true]);
+  expect(await newAfter(read, {}, { permissionMode: 'guarded' })).toEqual([false]);
+});
+
+describe.each([
+  [
+    'sessions.list',
+    'sessions',
+    (id) => ({ key: id, permissionMode: 'full' }),
+    (link) => conversationsOf(link, plain, () => false).read(),
+  ],
+  ['cron.list', 'jobs', (id) => job({ id }), (link) => jobReader(link, async () => ({}), plain)()],
+])('%s, with more pages and no offset for them,', (method, field, row, read) => {
+  const all = ['a', 'b', 'c'].map(row);
+  const page = (at) => ({ [field]: all.slice(at, at + 2), hasMore: at < 1, nextCursor: 'x' });
+
+  test('is read on from where it ended', async () =>
+    expect(await read(fakeLink({ [method]: ({ offset = 0 }) => page(offset) }))).toHaveLength(3));
+
+  test('is not taken for whole where that gives the same page', () =>
+    expect(read(fakeLink({ [method]: () => page(0) }))).rejects.toThrow(/only a part/));
+});
+
+test('one list of OpenClaw ID in another shape is a row, and costs no other', async () => {
+  const read = (link) => readOpenClawId(fakeLink({ 'openclawId.people': () => ({ link }) }), plain);
+  expect(
+    await read({ ownerDevices: [{ devicePub: 'a', label: 'Laptop' }], members: { m: { role: 'guest' } } }),
+  ).toMatchObject([{}, { title: 'Laptop' }, { kind: 'sender', isUnknown: true }]);
+  expect(await read(null)).toBeUndefined();
+});
+
+test('an app is left out only if it has been revoked', async () => {
+  const grants = [
+    { grantId: 'a', revokedAt: 0 },
+    { grantId: 'b', revokedAt: false },
+    { grantId: 'c', revokedAt: 1, ceiling: 'all' },
+  ];
+  expect(await readConnectedApps(fakeLink({ 'mcp-relay.grants': () => ({ grants }) }), plain)).toMatchObject([
+    { title: 'a' },
+    { title: 'b' },
+  ]);
+});
+
+const inConfig = (config) => grantsInConfig(config, undefined, new Map(), plain);
+
+test('a sender or an owner in the config that is no id is listed, and is not written over', () => {
+  const config = {
+    channels: {
+      slack: { allowFrom: ['7', { name: 'Ann', id: 'U1' }], users: { U2: {} } },
+      irc: { allowFrom: '*' },
+    },
+    commands: { ownerAllowFrom: [{ channel: 'slack', id: 'U3' }] },
+  };
+  expect(inConfig(config).map(({ kind, title }) => `${kind} ${title}`)).toEqual([
+    'sender 7',
+    'sender Ann',
+    'sender Anyone',
+    'owner U3',
+  ]);
+  expect(() => firstOwner(config, 'slack:7')).toThrow(/owner already/);
+});
+
+test('a policy for messages that we do not know is not taken for closed', () =>
+  expect(
+    inConfig({
+      channels: {
+        slack: {
+          dmPolicy: 'contacts',
+          groupPolicy: 'allowlist',
+          accounts: { a: { groupPolicy: 'members' } },
+        },
+        irc: { dm: { policy: 'friends' }, dmPolicy: 'pairing' },
+      },
+    }).map(({ detail }) => /at (\S+)\.$/.exec(detail)[1]),
+  ).toEqual(['channels.slack.dmPolicy', 'channels.slack.accounts.a.groupPolicy', 'channels.irc.dm.policy']));
+
+test('a config that a gateway does not give is not taken for an empty one', () =>
+  expect(
+    remoteConfig({
+      gateway: { link: fakeLink({ 'config.get': () => ({ valid: true, document: {} }) }) },
+    }).value(),
+  ).rejects.toThrow(/config/));
