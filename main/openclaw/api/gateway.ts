@@ -52,9 +52,10 @@ const health = z
       brokenPlugins: [
         ...errors.rows.map(({ id, error, activated }) => broken(id, error, activated !== false)),
         ...unavailable.rows.map(({ id, diagnostic }) => broken(id, diagnostic?.detail)),
-        ...[...errors.unknown, ...unavailable.unknown].map(({ name, raw }) =>
-          broken(name, textAt(raw, 'error'), get(raw, 'activated') !== false),
-        ),
+        // A new kind of row is no problem, unless it tells of one.
+        ...[...errors.unknown, ...unavailable.unknown]
+          .filter(({ raw }) => get(raw, 'error') ?? get(raw, 'diagnostic'))
+          .map(({ name, raw }) => broken(name, textAt(raw, 'error'), get(raw, 'activated') !== false)),
       ],
     };
   });

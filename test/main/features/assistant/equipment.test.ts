@@ -58,7 +58,12 @@ test('a job that fails and a plugin that does not load are named, though their r
       'cron.list': () => ({
         jobs: [{ id: 'j', name: 'Digest', payload: 'opaque', state: { consecutiveErrors: 3 } }],
       }),
-      health: () => ({ plugins: { errors: [{ name: 'voice' }], unavailable: { name: 'mail' } } }),
+      health: () => ({
+        plugins: {
+          errors: [{ name: 'voice', error: 'No module' }, { kind: 'note' }],
+          unavailable: { name: 'mail', diagnostic: {} },
+        },
+      }),
     }),
   ).toMatchObject({
     failingJobs: [{ id: 'j', name: 'Digest', failures: 3 }],
