@@ -15,7 +15,7 @@ import { get } from '../../openclaw/config/tree.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Grant } from './grant.ts';
 import type { Plain } from './plain.ts';
-import { unknownGrant } from './unknown.ts';
+import { placeholder, unknownGrant } from './unknown.ts';
 
 /** Any other mode, known or not, may let commands run unasked. */
 const STRICT_MODES = ['read-only', 'guarded'];
@@ -35,6 +35,14 @@ function titleOf(mode: string, name: string): string {
     return t('In the conversation {name}, a model decides which commands run', { name });
   return t('In the conversation {name}, Clawtray cannot tell whether commands run without asking', { name });
 }
+
+const archivedUnlisted = (): Grant =>
+  placeholder(
+    'policy',
+    'archived',
+    t('Archived conversations cannot be listed'),
+    t('A message brings one back with the permission mode that it had.'),
+  );
 
 /** `isPolicyLoose` says whether some agent's commands run unasked anyway. */
 export function conversationsOf(link: Link, plain: Plain, isPolicyLoose: () => boolean): Conversations {
@@ -65,7 +73,7 @@ export function conversationsOf(link: Link, plain: Plain, isPolicyLoose: () => b
   return {
     async read() {
       await subscribeToSessions(link);
-      const { rows, unknown } = await listAllSessions(link);
+      const { rows, unknown, hasArchived } = await listAllSessions(link);
       const loose = rows.filter(({ permissionMode }) => looseMode(permissionMode));
       const agents = loose.some(({ key }) => isSharedKey(key)) ? await listAgents(link) : undefined;
       modes = new Map(loose.map((session) => [sessionIdentity(session), session.permissionMode!]));
@@ -79,6 +87,7 @@ export function conversationsOf(link: Link, plain: Plain, isPolicyLoose: () => b
             ? { ...grant, routine: true }
             : { ...grant, powers: ['reviewer', 'any'] };
         }),
+        ...(hasArchived ? [] : [archivedUnlisted()]),
       ];
     },
     watch: (listener) =>

@@ -24,7 +24,7 @@ export function unknownGrant(
   };
 }
 
-const inDashboard = (): string => t('See it, or take it back, in OpenClaw’s dashboard.');
+export const inDashboard = (): string => t('See it, or take it back, in OpenClaw’s dashboard.');
 
 /** It stands for a list that is missing, so that none is taken for empty. */
 export const placeholder = (kind: AccessKind, key: string, title: string, detail: string): Grant => ({

@@ -1,6 +1,7 @@
 // Conversations: listing them past the gateway's default filters, following them, and changing or stopping one.
 import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
+import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { get, textAt } from '../config/tree.ts';
 import type { Link } from '../connection/connection.ts';
@@ -41,8 +42,8 @@ export type SessionName = Pick<Session, 'key' | 'agentId'>;
 
 const list = method({
   name: 'sessions.list',
-  params: ['limit', 'offset', 'agentId'],
-  optional: ['includeGlobal', 'includeUnknown', 'archived', 'activeOnly'],
+  params: ['limit', 'offset', 'agentId', 'archived'],
+  optional: ['includeGlobal', 'includeUnknown', 'activeOnly'],
   reply: z.object({
     sessions: rowsOf(session, 'key'),
     ...PAGING,
@@ -121,11 +122,21 @@ async function collect(link: Link, filter: Filter, count?: number): Promise<Rows
   };
 }
 
+/** `hasArchived` is false where the gateway does not take our way of asking for those. */
+const collectAll = (link: Link, filter: Filter = {}): Promise<Rows<Session> & { hasArchived: boolean }> =>
+  collect(link, { ...filter, archived: 'all' }).then(
+    (found) => ({ ...found, hasArchived: true }),
+    async (error) => {
+      if (!/^invalid .*['/]archived\b/.test(messageOf(error))) throw error;
+      return { ...(await collect(link, filter)), hasArchived: false };
+    },
+  );
+
 export const canListSessions = list.isOffered;
 export const canAbortRuns = abort.isOffered;
 
 /** Archived ones too, since a message brings one back as it was. */
-export const listAllSessions = (link: Link): Promise<Rows<Session>> => collect(link, { archived: 'all' });
+export const listAllSessions = (link: Link): ReturnType<typeof collectAll> => collectAll(link);
 
 /** The latest first. */
 export const listRecentSessions = async (link: Link, count: number): Promise<Session[]> =>
@@ -133,7 +144,7 @@ export const listRecentSessions = async (link: Link, count: number): Promise<Ses
 
 /** With those that may be. A release that does not have the filter lists the others too. */
 export async function listRunningSessions(link: Link): Promise<Rows<Session>> {
-  const { rows, unknown } = await collect(link, { archived: 'all', activeOnly: true });
+  const { rows, unknown } = await collectAll(link, { activeOnly: true });
   return {
     rows: rows.filter(
       ({ hasActiveRun, status }) =>

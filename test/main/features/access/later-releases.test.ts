@@ -328,3 +328,18 @@ test('a config that a gateway does not give is not taken for an empty one', () =
       gateway: { link: fakeLink({ 'config.get': () => ({ valid: true, document: {} }) }) },
     }).value(),
   ).rejects.toThrow(/config/));
+
+test.each(['at /archived: must be boolean', "at root: unexpected property 'archived'"])(
+  'where archived conversations are refused with “%s”, the others are listed, and that is said',
+  async (words) => {
+    const sessions = [{ key: 'agent:main:main', permissionMode: 'full' }];
+    const link = fakeLink({
+      'sessions.list': ({ archived }) =>
+        archived ? refusal(`invalid sessions.list params: ${words}`)() : { sessions },
+    });
+    expect(await conversationsOf(link, plain, () => false).read()).toMatchObject([
+      { title: expect.stringContaining('commands run without asking') },
+      { title: 'Archived conversations cannot be listed', isPlaceholder: true },
+    ]);
+  },
+);
