@@ -14,7 +14,10 @@ const STOP_CODES = [143, 130];
 /** The gateway's own line, from its start: what it logs of a message may hold any words. */
 const STOPPING = /^(\d\S+ )?(INFO )?\[gateway\] received SIG(TERM|INT); shutting down/;
 
-export type Handoff = Required<Pick<Service, 'askToEnd' | 'intent'>> & { starting(): void; stop: Dispose };
+export type Handoff = Required<Pick<Service, 'askToEnd' | 'intent'>> & {
+  starting(entry: string): void;
+  stop: Dispose;
+};
 
 /** `stayed` is told when the process that was asked to end has started afresh in place instead. */
 export function followHandoffs(
@@ -25,6 +28,8 @@ export function followHandoffs(
   let announced: Intent | undefined;
   let wasAskedToEnd = false;
   let wasUp = false;
+  /** The script that the process runs. A search since may have found another, or none. */
+  let ranFrom: string | undefined;
 
   const disposers = [
     services.state.watch(() => (wasUp ||= services.statusOf('gateway')?.state === 'running')),
@@ -40,7 +45,8 @@ export function followHandoffs(
   ];
 
   return {
-    starting() {
+    starting(entry) {
+      ranFrom = entry;
       announced = undefined;
       wasUp = wasAskedToEnd = false;
     },
@@ -56,7 +62,8 @@ export function followHandoffs(
       wasAskedToEnd = false;
       if (requested && !wasAsked) return 'stop';
       const install = openclaw.state.get();
-      const isBeingReplaced = install && 'entry' in install && !isFile(install.entry);
+      const entry = ranFrom ?? (install && 'entry' in install && install.entry);
+      const isBeingReplaced = entry ? !isFile(entry) : Boolean(install);
       const wasSignalled = STOP_SIGNALS.includes(exit?.signal ?? '') || STOP_CODES.includes(exit?.code ?? 0);
       const isClean = exit ? exit.code === 0 : announced !== undefined;
       if (isClean && announced !== 'stop' && (await takeHandoff(openclaw, pid))) return 'restart';

@@ -110,7 +110,7 @@ export function gatewayService(parts: GatewayParts, endpoint: Endpoint, handoff:
       if ('state' in ready) return ready;
       const launch = await gatewayLaunch(openclaw, install, ready.env);
       [ran, waitUntil] = [{ entry: install.entry, at: Date.now() }, undefined];
-      handoff.starting();
+      handoff.starting(install.entry);
       parts.aboutToRun(install);
       return outsideAppService(launch, readText('/proc/self/cgroup') ?? '', run);
     },

@@ -67,6 +67,7 @@ test('a clean end while its files are away is part of a reinstall, and no stop',
   const pid = await core.until(isUp);
   const folder = join(home.folder, 'package');
   renameSync(folder, `${folder}-away`);
+  await core.call('findOpenClaw');
   process.kill(pid, 'SIGTERM');
   await core.service('gateway', 'absent');
   renameSync(`${folder}-away`, folder);
