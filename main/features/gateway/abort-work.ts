@@ -30,12 +30,12 @@ export interface WorkLeft {
   detached: string[];
 }
 
-/** A gateway that does not answer is stopped all the same. */
-const SILENCE_MS = 4000;
+/** A gateway that does not answer is stopped all the same. A busy one takes seconds, and would resume its runs later. */
+const SILENCE_MS = 10_000;
 /** For one that does answer. */
-const LONGEST_MS = 20_000;
+const LONGEST_MS = 30_000;
 /** Work takes a moment to end after the gateway has agreed. */
-const ROUND_WAITS_MS = [200, 400, 800, 1600];
+const ROUND_WAITS_MS = [200, 400, 800, 1600, 3200];
 const AT_ONCE = 8;
 
 /** Stops what `list` gives, until it gives nothing. Resolves to what it still gave at the end. */
@@ -83,7 +83,7 @@ async function endProcesses(link: Link): Promise<string[]> {
 }
 
 /** The gateway's own account of what it still has in hand, which covers kinds of work that we have no list of. */
-async function stillBusyWith(link: Link): Promise<string[]> {
+async function stillBusyWith(link: Link, tryAgain: () => Promise<unknown>): Promise<string[]> {
   for (const ms of [...ROUND_WAITS_MS, 0]) {
     const { safe = true, blockers = [] } = (await readActivity(link)) ?? {};
     // Those are requests of its clients, ours among them.
@@ -91,6 +91,7 @@ async function stillBusyWith(link: Link): Promise<string[]> {
     if (!safe && !blockers.length) work.push(`${t('Working')}: ${t('Clawtray cannot describe it.')}`);
     if (!work.length || !ms) return work;
     await sleep(ms);
+    await tryAgain();
   }
   return [];
 }
@@ -114,8 +115,10 @@ export async function abortWork(link: Link): Promise<WorkLeft> {
     hasTasks(link) ? attempt(endAll(() => listTasks(link))) : [],
     hasProcesses(link) ? attempt(endProcesses(link)) : [],
   ]);
-  const named = [...runs, ...tasks];
-  const rest = named.length || processes.length ? [] : await attempt(stillBusyWith(link));
+  // A command that ends wakes its conversation, which starts another run.
+  const abortLateRuns = (): Promise<string[]> => endAll(listRuns);
+  const named = [...(runs.length ? runs : await attempt(abortLateRuns())), ...tasks];
+  const rest = named.length || processes.length ? [] : await attempt(stillBusyWith(link, abortLateRuns));
   // A method may also have turned out to be unknown just now.
   const isBlind =
     isConnected && link.state.get().phase === 'connected' && !hasTasks(link) && !hasProcesses(link);

@@ -169,3 +169,27 @@ test('a list of agents in another shape keeps no run from being aborted', async 
   });
   expect([left, sessions]).toEqual([NOTHING, []]);
 });
+
+test('a run that the end of a command starts is aborted too', async () => {
+  const [tasks, sessions] = [[{ id: 'build' }], []];
+  const left = await abort({
+    'sessions.list': () => ({ sessions }),
+    'sessions.abort': () => sessions.pop(),
+    'tasks.list': () => ({ tasks }),
+    'tasks.cancel'() {
+      setTimeout(() => sessions.push({ key: 'woken', hasActiveRun: true }), 50);
+      return { cancelled: Boolean(tasks.pop()) };
+    },
+  });
+  expect([left, sessions]).toEqual([NOTHING, []]);
+});
+
+test('a gateway that takes seconds to answer still has its runs aborted', async () => {
+  const sessions = [{ key: 'busy', hasActiveRun: true }];
+  const left = await abort({
+    ...NO_TASKS,
+    'sessions.list': () => new Promise((resolve) => setTimeout(resolve, 6000, { sessions })),
+    'sessions.abort': () => sessions.pop(),
+  });
+  expect([left, sessions]).toEqual([NOTHING, []]);
+});
