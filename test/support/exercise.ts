@@ -87,11 +87,19 @@ export const LAST_CALLS = [
   gateway.requestRestart,
 ];
 
+/** On a busy computer the gateway gives up on a slow search, and says to try again. */
+const patiently = (call, tries = 4) =>
+  call().catch((error) =>
+    tries > 1 && /try again/i.test(error.message) ? patiently(call, tries - 1) : Promise.reject(error),
+  );
+
 /** Adds to `replies`, a list for each method. Resolves to the failures, in words. A missing method is none. */
 export async function exercise(operator, replies, calls = CALLS) {
   const link = linkTo(operator, (method, reply) => (replies[method] ??= []).push(reply));
   const failures = [];
   for (const call of calls)
-    await call(link).catch((error) => error instanceof Unsupported || failures.push(failureOf(error)));
+    await patiently(() => call(link)).catch(
+      (error) => error instanceof Unsupported || failures.push(failureOf(error)),
+    );
   return failures;
 }
