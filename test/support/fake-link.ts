@@ -3,11 +3,14 @@ import { observable } from '../../common/observable.ts';
 
 export function fakeLink(methods) {
   const listeners = new Set();
+  const state = observable({ phase: 'connected', session: 1 });
+  const isConnected = () => state.get().phase === 'connected';
   return {
-    state: observable({ phase: 'connected', session: 1 }),
+    state,
     deviceId: () => undefined,
-    has: (method) => method in methods,
+    has: (method) => isConnected() && method in methods,
     async request(method, params) {
+      if (!isConnected()) throw new Error('The gateway is not connected.');
       if (!(method in methods)) throw new Error(`unknown method: ${method}`);
       // As over the wire, which has no `undefined`.
       return methods[method](JSON.parse(JSON.stringify(params ?? {})));

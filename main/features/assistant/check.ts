@@ -83,6 +83,9 @@ export function createCheck(
   }
 
   async function tryChannels(): Promise<string> {
+    // The model's call may have taken a minute.
+    if (link.state.get().phase !== 'connected')
+      throw new Error(t('The gateway is not connected. Try again once it is.'));
     if (!canReadChannels(link)) return t('This release of OpenClaw does not tell how they are.');
     const faults = await channelFaults();
     if (faults.length) throw new Error(faults.join(' '));

@@ -2,13 +2,7 @@
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import type { KeyPlace, ProviderKeys } from '../../../common/provider-keys.ts';
-import {
-  canProbeProvider,
-  probeProvider,
-  removeAuthProfile,
-  storeApiKey,
-  type AuthStatus,
-} from '../../openclaw/api/models.ts';
+import { probeProvider, removeAuthProfile, storeApiKey, type AuthStatus } from '../../openclaw/api/models.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import { entriesOf, get, type Json, type Tree } from '../../openclaw/config/tree.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
@@ -74,7 +68,6 @@ export async function tryKey(
   { link, provider, agentId, signal }: KeyJob,
   place: KeyPlace,
 ): Promise<string | null> {
-  if (!canProbeProvider(link)) return t('This OpenClaw cannot try a key by itself.');
   const profileId = 'profileId' in place ? place.profileId : undefined;
   const answer = await probeProvider(link, { provider, profileId, agentId, timeoutMs: 30_000 }).catch(
     (error) => ({ status: 'unknown', error: messageOf(error), results: [] }),

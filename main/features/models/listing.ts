@@ -28,8 +28,9 @@ export interface Listing {
 const AUTH_WAIT_MS = 90_000;
 
 export async function readAuth(link: Link): Promise<AuthStatus> {
-  if (!canReadAuthStatus(link)) return NO_AUTH;
   for (const deadline = Date.now() + AUTH_WAIT_MS; Date.now() < deadline; await sleep(1000)) {
+    if (link.state.get().phase !== 'connected') continue;
+    if (!canReadAuthStatus(link)) return NO_AUTH;
     const auth = await readAuthStatus(link, undefined, 60_000);
     if (!auth.unavailable) return auth;
   }

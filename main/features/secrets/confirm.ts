@@ -77,6 +77,8 @@ export async function confirmGateway(
       if (Date.now() >= deadline) return false;
     }
   }
+  // A new token may have closed the connection, and only a connected gateway tells what it offers.
+  await reconnected();
   // Without these nothing could show that it works, and it reads its secrets when it next starts.
   if (!canReloadSecrets(link) || !canReadStatus(link)) return false;
   // A reload before the gateway has read the file would only try the old references. One that it
