@@ -4,6 +4,7 @@ import { sleep } from '../../../common/tasks.ts';
 import { canReadConfig, isApplied, readGatewayConfig } from '../../openclaw/api/config.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import { isTree, sameJson, valueAt, type Json } from '../../openclaw/config/tree.ts';
+import { isConnected } from '../../openclaw/connection/connection.ts';
 import type { Given } from '../given.ts';
 import type { ChangeConfig } from './config-grants.ts';
 import { withReview, type Grant } from './grant.ts';
@@ -52,7 +53,7 @@ export function localConfig(
       const hasEdits = (applied: Json): boolean =>
         edits.every(([path, next]) => sameJson(valueAt(applied, path), next));
       for (const deadline = Date.now() + APPLY_MS; Date.now() < deadline; await sleep(250))
-        if (link.state.get().phase !== 'connected' || (await isApplied(link, hasEdits))) return;
+        if (!isConnected(link) || (await isApplied(link, hasEdits))) return;
       return t('The gateway has not applied this yet, and goes on as before until it is restarted.');
     },
     forget() {},
@@ -70,7 +71,7 @@ export function remoteConfig({ gateway: { link } }: Given): ConfigSource {
     return config;
   }
   async function value(): Promise<Json> {
-    if (link.state.get().phase !== 'connected') throw away();
+    if (!isConnected(link)) throw away();
     if (!canReadConfig(link)) return {};
     return (known ??= ask()).catch((error) => {
       known = undefined;

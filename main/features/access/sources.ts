@@ -10,6 +10,7 @@ import { canListNodes } from '../../openclaw/api/nodes.ts';
 import { hasConnectedApps } from '../../openclaw/api/outside-access.ts';
 import { canListSessions } from '../../openclaw/api/sessions.ts';
 import { get } from '../../openclaw/config/tree.ts';
+import { isConnected } from '../../openclaw/connection/connection.ts';
 import type { Given } from '../given.ts';
 import { allowedIn, readStandingGrants } from './allowed-commands.ts';
 import type { AskFirst } from './ask-first.ts';
@@ -53,9 +54,8 @@ export function sourcesOf(given: Given, { where, settings, clicks, askFirst, con
   const { gateway, database, profile, redactor } = given;
   const { link } = gateway;
   const plain = plainWith(redactor.redact);
-  const isConnected = (): boolean => link.state.get().phase === 'connected';
   const never = (): boolean => false;
-  const slowly = (): number => (isConnected() && where.isElsewhere() ? RESYNC_MS : SAFETY_MS);
+  const slowly = (): number => (isConnected(link) && where.isElsewhere() ? RESYNC_MS : SAFETY_MS);
 
   /** A gateway that does not have the list gets a row that says so, from `unlisted`. */
   const asked = (list: () => Promise<Grant[] | undefined>): Omit<Source, 'name'> => ({
@@ -63,9 +63,9 @@ export function sourcesOf(given: Given, { where, settings, clicks, askFirst, con
     everyMs: slowly,
     async read() {
       try {
-        if (isConnected()) return await ifOffered(list());
+        if (isConnected(link)) return await ifOffered(list());
       } catch (error) {
-        if (isConnected()) throw new Error(failureOf(error), { cause: error });
+        if (isConnected(link)) throw new Error(failureOf(error), { cause: error });
       }
       throw away();
     },
@@ -101,7 +101,7 @@ export function sourcesOf(given: Given, { where, settings, clicks, askFirst, con
   }
 
   function readUnlisted(): Grant[] | undefined {
-    if (!isConnected()) return undefined;
+    if (!isConnected(link)) return undefined;
     const lists: [boolean, AccessKind, string, string][] = [
       [canListDevices(link), 'device', 'devices', t('Paired devices cannot be listed')],
       [canListNodes(link), 'node', 'nodes', t('Nodes cannot be listed')],
@@ -161,7 +161,7 @@ export function sourcesOf(given: Given, { where, settings, clicks, askFirst, con
     approvals: {
       read: readApprovals,
       isAsked: where.asksForApprovals,
-      everyMs: () => (isConnected() && where.asksForApprovals() ? POLL_MS : SAFETY_MS),
+      everyMs: () => (isConnected(link) && where.asksForApprovals() ? POLL_MS : SAFETY_MS),
     },
     conversations: { ...asked(conversations.read), everyMs: () => LONG_LIST_MS },
     standing: asked(() => readStandingGrants(link, plain)),

@@ -3,6 +3,7 @@ import { t } from '../../../common/i18n.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
 import { execApprovalsIn, getExecApprovals, type ExecApprovals } from '../../openclaw/api/exec-approvals.ts';
 import { credentialsFolder } from '../../openclaw/config/variables.ts';
+import { isConnected } from '../../openclaw/connection/connection.ts';
 import type { Contents, SenderRow } from '../../openclaw/database/contract.ts';
 import { isInPostgres } from '../../openclaw/database/engine.ts';
 import { isTooOld } from '../../openclaw/supported.ts';
@@ -36,13 +37,12 @@ export const away = (): SourceAway =>
 export function whereaboutsOf(given: Given): Whereabouts {
   const { env, profile, config, database } = given;
   const { link } = given.gateway;
-  const isConnected = (): boolean => link.state.get().phase === 'connected';
-  const isElsewhere = (): boolean => !database || (isConnected() && !database.isInUse());
+  const isElsewhere = (): boolean => !database || (isConnected(link) && !database.isInUse());
   let lacksApprovals = false;
 
   async function contents(): Promise<Contents | Exclude<Unlisted, 'layout'>> {
     // Until the install has been found, its database could be that of a release which does not use it.
-    if (database && !isConnected()) await given.openclaw.find();
+    if (database && !isConnected(link)) await given.openclaw.find();
     if (isTooOld(given.version()))
       throw new SourceAway(
         'update',
@@ -69,7 +69,7 @@ export function whereaboutsOf(given: Given): Whereabouts {
       const stored = typeof found === 'string' ? undefined : found.approvals;
       lacksApprovals = stored === undefined;
       if (!lacksApprovals) return execApprovalsIn(stored);
-      if (!isConnected()) throw away();
+      if (!isConnected(link)) throw away();
       return ifOffered(getExecApprovals(link));
     },
   };

@@ -11,6 +11,7 @@ import { canReadChannels } from '../../openclaw/api/channels.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
 import { readHealth } from '../../openclaw/api/gateway.ts';
 import { defaultProviderOf } from '../../openclaw/api/sessions.ts';
+import { isConnected } from '../../openclaw/connection/connection.ts';
 import type { Given } from '../given.ts';
 import { causeWords, plainWords, terminalAdvice } from './causes.ts';
 import { callModel } from './model-call.ts';
@@ -84,8 +85,7 @@ export function createCheck(
 
   async function tryChannels(): Promise<string> {
     // The model's call may have taken a minute.
-    if (link.state.get().phase !== 'connected')
-      throw new Error(t('The gateway is not connected. Try again once it is.'));
+    if (!isConnected(link)) throw new Error(t('The gateway is not connected. Try again once it is.'));
     if (!canReadChannels(link)) return t('This release of OpenClaw does not tell how they are.');
     const faults = await channelFaults();
     if (faults.length) throw new Error(faults.join(' '));

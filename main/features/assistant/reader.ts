@@ -4,7 +4,7 @@ import { coalesce, createTimer } from '../../../common/tasks.ts';
 import { clip, visible } from '../../../common/text.ts';
 import { failureOf, ifOffered } from '../../openclaw/api/errors.ts';
 import { onGap, type Hint } from '../../openclaw/api/gateway.ts';
-import type { Link } from '../../openclaw/connection/connection.ts';
+import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
 
 export interface Reading {
   /** Whether the connected gateway has answered, be it with an error. */
@@ -31,15 +31,14 @@ const SETTLE_MS = 300;
 
 export function keepReading(link: Link, { events, everyMs, read }: Source): Reader {
   const state = observable<Reading>({ asked: false, problem: null });
-  const isConnected = (): boolean => link.state.get().phase === 'connected';
   let isDue = false;
 
   const refresh = coalesce(async () => {
     isDue = false;
     const { session } = link.state.get();
     // The gateway feature says what this gateway does not offer.
-    const failure = isConnected() ? await ifOffered(read()).then(() => null, failureOf) : null;
-    if (!isConnected() || session !== link.state.get().session)
+    const failure = isConnected(link) ? await ifOffered(read()).then(() => null, failureOf) : null;
+    if (!isConnected(link) || session !== link.state.get().session)
       return state.set({ asked: false, problem: null });
     state.set({
       asked: true,

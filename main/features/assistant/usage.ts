@@ -10,7 +10,7 @@ import { ifOffered } from '../../openclaw/api/errors.ts';
 import { readAuthStatus, type ProviderCredential } from '../../openclaw/api/models.ts';
 import { NO_ROWS, type Rows } from '../../openclaw/api/shapes.ts';
 import { readCosts, readQuotas, type Quota } from '../../openclaw/api/usage.ts';
-import type { Link } from '../../openclaw/connection/connection.ts';
+import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
 
 export interface Provider {
   id: string;
@@ -58,7 +58,6 @@ export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
   let partials = 0;
   let retries = 0;
   const failures = new Map<Reader, string>();
-  const isConnected = (): boolean => link.state.get().phase === 'connected';
   const plain = (text: string): string => safeLine(text, redactor.redact, 200);
 
   function merged(): Provider[] {
@@ -131,12 +130,12 @@ export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
       await ifOffered(reader());
       failures.delete(reader);
     } catch (error) {
-      if (isConnected() && !link.state.get().draining) failures.set(reader, plain(messageOf(error)));
+      if (isConnected(link) && !link.state.get().draining) failures.set(reader, plain(messageOf(error)));
     }
   }
 
   async function read(...readers: Reader[]): Promise<void> {
-    if (!isConnected()) return;
+    if (!isConnected(link)) return;
     await Promise.all(readers.map(attempt));
     publishFailures();
     if (state.get().unwatched) background.set(Math.min(RETRY_MS * 2 ** retries++, BACKGROUND_MS));
@@ -150,7 +149,7 @@ export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
   });
 
   function connectionChanged(): void {
-    if (isConnected()) background.set(3000);
+    if (isConnected(link)) background.set(3000);
     else background.clear();
   }
 
@@ -171,7 +170,7 @@ export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
     state,
     async refresh() {
       const isFresh = performance.now() - lookedAt < FRESH_MS && !state.get().problem;
-      if (!isConnected() || isFresh) return;
+      if (!isConnected(link) || isFresh) return;
       lookedAt = performance.now();
       partials = 0;
       await read(readCredentials, refreshQuotas, refreshCosts);

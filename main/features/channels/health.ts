@@ -11,7 +11,7 @@ import { listWaitingSenders } from '../../openclaw/api/senders.ts';
 import type { UnknownRow } from '../../openclaw/api/shapes.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
 import type { Profile } from '../../openclaw/config/profile.ts';
-import type { Link } from '../../openclaw/connection/connection.ts';
+import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
 import { judgeAccount, type Verdict } from './account.ts';
 import { ACCOUNT_CONTROLS, type AccountVerb } from './control.ts';
 import { openImAccounts } from './openim.ts';
@@ -82,7 +82,6 @@ export function watchChannels(
   /** An account takes one command at a time, or a start that is asked for again could undo a later stop. */
   const lines = new Map<string, Queue>();
   let listening = { since: 0, lastPoll: 0 };
-  const isConnected = (): boolean => link.state.get().phase === 'connected';
 
   /** These files tell nothing of a gateway on another computer. */
   const openImHere = (): ReturnType<typeof openImAccounts> =>
@@ -132,7 +131,7 @@ export function watchChannels(
   }
 
   async function read(): Promise<Pick<ChannelList, 'channels' | 'unprobed'>> {
-    if (!isConnected()) throw new Error(t('Unknown until the gateway is connected.'));
+    if (!isConnected(link)) throw new Error(t('Unknown until the gateway is connected.'));
     const report = await ifOffered(readChannels(link));
     if (!report) return { channels: [], unprobed: [] };
     const { channelAccounts, channelLabels, warnings } = report;
@@ -170,13 +169,13 @@ export function watchChannels(
     } catch (error) {
       state.set({
         // A poll that fails is no recovery, so it must not end a drop and have it announced anew.
-        channels: isConnected() ? state.get().channels : [],
+        channels: isConnected(link) ? state.get().channels : [],
         unprobed: [],
         problem: safeLine(messageOf(error), redact, 300),
-        asked: isConnected(),
+        asked: isConnected(link),
       });
     }
-    if (isConnected()) timer.set(state.get().problem ? RETRY_MS : POLL_MS);
+    if (isConnected(link)) timer.set(state.get().problem ? RETRY_MS : POLL_MS);
   });
   const timer = createTimer(refresh);
   const disposers = [link.state.watch(refresh), config.watch(() => timer.set(2000)), timer.dispose];

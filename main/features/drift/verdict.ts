@@ -10,7 +10,7 @@ import { listFolder } from '../../base/files.ts';
 import { isApplied } from '../../openclaw/api/config.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
-import type { Link } from '../../openclaw/connection/connection.ts';
+import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
 import { configIssues } from '../../openclaw/cli/config.ts';
 import { diff } from './diff.ts';
 import type { Drift } from './drift.ts';
@@ -69,8 +69,7 @@ export function watchVerdict({ settings, alerts, redactor }: Context, parts: Ver
 
   const prove = createTimer(async () => {
     const config = live.get();
-    if (!gateway || !config.value || link.state.get().phase !== 'connected')
-      return state.patch({ unapplied: false });
+    if (!gateway || !config.value || !isConnected(link)) return state.patch({ unapplied: false });
     const applied = await isApplied(link);
     if (config !== live.get()) return;
     state.patch({ unapplied: applied === false });

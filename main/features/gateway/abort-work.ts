@@ -20,7 +20,7 @@ import {
   sessionIdentity,
   type Session,
 } from '../../openclaw/api/sessions.ts';
-import type { Link } from '../../openclaw/connection/connection.ts';
+import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
 
 /** What was not seen to end, each in words. */
 export interface WorkLeft {
@@ -109,7 +109,7 @@ export async function abortWork(link: Link): Promise<WorkLeft> {
     return [...rows.map((session) => runOf(link, session)), ...unknown.map(unknownWork)];
   }
 
-  const isConnected = link.state.get().phase === 'connected';
+  const wasConnected = isConnected(link);
   const [runs, tasks, processes] = await Promise.all([
     attempt(endAll(listRuns)),
     hasTasks(link) ? attempt(endAll(() => listTasks(link))) : [],
@@ -120,8 +120,7 @@ export async function abortWork(link: Link): Promise<WorkLeft> {
   const named = [...(runs.length ? runs : await attempt(abortLateRuns())), ...tasks];
   const rest = named.length || processes.length ? [] : await attempt(stillBusyWith(link, abortLateRuns));
   // A method may also have turned out to be unknown just now.
-  const isBlind =
-    isConnected && link.state.get().phase === 'connected' && !hasTasks(link) && !hasProcesses(link);
+  const isBlind = wasConnected && isConnected(link) && !hasTasks(link) && !hasProcesses(link);
   const blind = isBlind
     ? [t('This release of OpenClaw offers no way to list or stop commands that run in the background.')]
     : [];

@@ -6,6 +6,7 @@ import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { safeLine } from '../../../common/text.ts';
 import { stored } from '../../base/stored.ts';
+import { isConnected } from '../../openclaw/connection/connection.ts';
 import type { Given } from '../given.ts';
 import { abortWork } from './abort-work.ts';
 
@@ -47,7 +48,7 @@ export function createEmergencyStop({
 
   async function stop(): Promise<string | undefined> {
     const service = services.get('gateway');
-    const wasConnected = link.state.get().phase === 'connected';
+    const wasConnected = isConnected(link);
     isHeld.set(isLocal);
     // First, since a gateway that is stopping refuses this, and resumes at its next start what it could not finish.
     const { inGateway, detached } = await abortWork(link);

@@ -10,7 +10,7 @@ import { failureOf, ifOffered } from '../../openclaw/api/errors.ts';
 import { onGap, type Hint } from '../../openclaw/api/gateway.ts';
 import { onNodeAsks, onNodesChanged } from '../../openclaw/api/nodes.ts';
 import { onQuestionsChanged } from '../../openclaw/api/questions.ts';
-import type { Link } from '../../openclaw/connection/connection.ts';
+import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
 import { listDeviceRequests } from './device.ts';
 import { listCommands } from './exec.ts';
 import { SourceAway, type Inbox } from './inbox.ts';
@@ -49,14 +49,13 @@ export function addGatewaySources(inbox: Inbox, link: Link, senders: Senders): D
     { events: [onApprovalsChanged['system-agent']], list: () => listProposals(link, 'system-agent') },
     { events: [onQuestionsChanged], list: () => listQuestions(link) },
   ];
-  const connected = (): boolean => link.state.get().phase === 'connected';
 
   async function read({ list }: Source): Promise<Request[]> {
     try {
       // The gateway feature says which lists this gateway does not have.
-      if (connected()) return (await ifOffered(list())) ?? [];
+      if (isConnected(link)) return (await ifOffered(list())) ?? [];
     } catch (error) {
-      if (connected()) throw new Error(failureOf(error), { cause: error });
+      if (isConnected(link)) throw new Error(failureOf(error), { cause: error });
     }
     throw new SourceAway(t('The gateway is not connected, so its requests cannot be read.'));
   }
@@ -69,14 +68,14 @@ export function addGatewaySources(inbox: Inbox, link: Link, senders: Senders): D
         if (requests.some(({ renewable }) => renewable)) timer.set(POLL_MS);
         return requests;
       } catch (error) {
-        if (connected()) timer.set(source.events ? RETRY_MS : POLL_MS);
+        if (isConnected(link)) timer.set(source.events ? RETRY_MS : POLL_MS);
         throw error;
       }
     }
     const refresh = inbox.source(list, 'gateway');
     const timer = createTimer(cycle);
     async function cycle(): Promise<void> {
-      if (connected()) timer.set(source.events || senders.isWatched() ? RESYNC_MS : POLL_MS);
+      if (isConnected(link)) timer.set(source.events || senders.isWatched() ? RESYNC_MS : POLL_MS);
       await refresh();
     }
     return { source, refresh, timer, cycle };

@@ -11,7 +11,7 @@ import {
 } from '../../openclaw/api/models.ts';
 import { defaultProviderOf } from '../../openclaw/api/sessions.ts';
 import { detectProviders, hasWizard } from '../../openclaw/api/wizards.ts';
-import type { Link } from '../../openclaw/connection/connection.ts';
+import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
 import { isInPostgres } from '../../openclaw/database/engine.ts';
 import type { Given } from '../given.ts';
 import { placeOfKey } from './direct-key.ts';
@@ -29,7 +29,7 @@ const AUTH_WAIT_MS = 90_000;
 
 export async function readAuth(link: Link): Promise<AuthStatus> {
   for (const deadline = Date.now() + AUTH_WAIT_MS; Date.now() < deadline; await sleep(1000)) {
-    if (link.state.get().phase !== 'connected') continue;
+    if (!isConnected(link)) continue;
     if (!canReadAuthStatus(link)) return NO_AUTH;
     const auth = await readAuthStatus(link, undefined, 60_000);
     if (!auth.unavailable) return auth;
@@ -38,8 +38,7 @@ export async function readAuth(link: Link): Promise<AuthStatus> {
 }
 
 function refuseIfAway(link: Link): void {
-  if (link.state.get().phase !== 'connected')
-    throw new Error(t('The gateway is not connected. The Status page says why.'));
+  if (!isConnected(link)) throw new Error(t('The gateway is not connected. The Status page says why.'));
 }
 
 /** Whether we can open the store that has its auth profiles, to put a reference in a key's place. */

@@ -9,6 +9,7 @@ import { nameOf, safeLine } from '../../../common/text.ts';
 import { stored } from '../../base/stored.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { sameJson, valueAt, type Path } from '../../openclaw/config/tree.ts';
+import { isConnected } from '../../openclaw/connection/connection.ts';
 import type { Given } from '../given.ts';
 import type { ModelsNeeds } from './connect.ts';
 import { PLACEHOLDER, removeProfile } from './direct-key.ts';
@@ -90,7 +91,7 @@ export function openTrials(given: Given, { editor, keys }: ModelsNeeds): Trials 
   }
 
   const settle = (): Promise<void> => line(() => takeAllBack(true));
-  const settleIfAble = (): void => void (left.get() && link.state.get().phase === 'connected' && settle());
+  const settleIfAble = (): void => void (left.get() && isConnected(link) && settle());
   const disposers = [
     watchPart(link.state, ({ phase, session }) => phase === 'connected' && session, settleIfAble),
     watchPart(keychain.state, ({ status }) => status, settleIfAble),

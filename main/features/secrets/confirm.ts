@@ -13,14 +13,15 @@ import {
   unresolvedSecretOwners,
 } from '../../openclaw/api/gateway.ts';
 import { valueAt } from '../../openclaw/config/tree.ts';
+import { isConnected } from '../../openclaw/connection/connection.ts';
 import type { Gateway } from '../../openclaw/connection/gateway.ts';
 import { PROVIDER_PATH } from './launcher.ts';
 
 const APPLY_MS = 20_000;
 const RECONNECT_MS = 90_000;
 
-export const isConnected = ({ link, state }: Gateway): boolean =>
-  link.state.get().phase === 'connected' && !state.get().remote;
+export const isConnectedLocally = ({ link, state }: Gateway): boolean =>
+  isConnected(link) && !state.get().remote;
 
 /** For a secret that was changed where it lives: in a file, a vault or OpenClaw's store. */
 export async function reloadGateway(
@@ -28,7 +29,7 @@ export async function reloadGateway(
   redact: (text: string) => string,
 ): Promise<ReloadReport> {
   const { link } = gateway;
-  if (link.state.get().phase !== 'connected')
+  if (!isConnected(link))
     throw new Error(
       t('The gateway is not connected, so nothing was reloaded. It reads its secrets whenever it starts.'),
     );
@@ -38,7 +39,7 @@ export async function reloadGateway(
     await reloadSecrets(link);
   } catch (error) {
     // A new gateway token closes the connection, perhaps under this very request.
-    if (link.state.get().phase === 'connected')
+    if (isConnected(link))
       throw new Error(
         t(
           'The gateway could not reload its secrets, and keeps those that it had: {cause}. See “clawtray secrets list”.',

@@ -13,7 +13,7 @@ import { valueAt, withValue, type Path, type Tree } from '../../openclaw/config/
 import { configIssues } from '../../openclaw/cli/config.ts';
 import { applyByOpenClaw, editOf } from './apply.ts';
 import { resolverFolder } from './command-folder.ts';
-import { confirmGateway, isConnected } from './confirm.ts';
+import { confirmGateway, isConnectedLocally } from './confirm.ts';
 import type { Slot } from './inventory.ts';
 import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';
 import type { Journal, Ledger } from './ledger.ts';
@@ -76,7 +76,7 @@ export function createMover(parts: SecretsParts, ledger: Ledger, progress: (step
   ): Promise<MoveReport['gateway']> {
     const refs = journal.items.map(({ id }) => keychainRef(id));
     const provider = await parts.provider();
-    const running = isConnected(gateway);
+    const running = isConnectedLocally(gateway);
     const unresolved = running ? await unresolvedSecretOwners(gateway.link).catch(() => []) : [];
     const entries = items.flatMap(({ slot, secret }, index) => {
       const { id, replacedId } = journal.items[index]!;

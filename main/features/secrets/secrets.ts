@@ -20,7 +20,7 @@ import { newToken } from '../../openclaw/connection/credentials.ts';
 import { agentFolders } from './agent-folders.ts';
 import { authStores } from './auth-store.ts';
 import { resolverFolder } from './command-folder.ts';
-import { isConnected, reloadGateway } from './confirm.ts';
+import { isConnectedLocally, reloadGateway } from './confirm.ts';
 import {
   describeSlots,
   findSlots,
@@ -236,7 +236,7 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
       slots.flatMap(({ profile: found }, index) => (found ? { ...found, next: values[index]! } : [])),
     );
     if (edits.length) await editor.set(edits);
-    if (isConnected(gateway) && slots.some((slot) => slot.profile))
+    if (isConnectedLocally(gateway) && slots.some((slot) => slot.profile))
       await reloadSecrets(gateway.link).catch(() => {});
     return slots.map(({ name }) => name);
   }

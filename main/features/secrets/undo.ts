@@ -5,7 +5,7 @@ import { processes } from '../../base/processes.ts';
 import { reloadSecrets } from '../../openclaw/api/gateway.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { entriesOf, isTree, valueAt, withValue, type Json } from '../../openclaw/config/tree.ts';
-import { isConnected } from './confirm.ts';
+import { isConnectedLocally } from './confirm.ts';
 import type { Slot } from './inventory.ts';
 import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';
 import type { Journal } from './ledger.ts';
@@ -63,5 +63,5 @@ export async function undoMove(parts: SecretsParts, journal: Journal, known: Slo
   }
   await auth.write(edits);
   await undoConfig(parts, journal);
-  if (edits.length && isConnected(gateway)) await reloadSecrets(gateway.link).catch(() => {});
+  if (edits.length && isConnectedLocally(gateway)) await reloadSecrets(gateway.link).catch(() => {});
 }

@@ -12,6 +12,7 @@ import {
   readHealth,
   unresolvedSecretOwners,
 } from '../../openclaw/api/gateway.ts';
+import { isConnected } from '../../openclaw/connection/connection.ts';
 import { isRelease } from '../../openclaw/release.ts';
 import { isMigratingAtStartup } from '../../openclaw/startup-migration.ts';
 import type { Task, UpgradeParts } from './parts.ts';
@@ -27,8 +28,6 @@ const BOOT_MS = 15 * 60_000;
 const RECOVERY_MS = 90_000;
 /** An account counts as connected from its start until its first refusal, and a gateway may fall over once it is up. */
 const STEADY_MS = 5000;
-
-const isConnected = ({ gateway }: UpgradeParts): boolean => gateway.link.state.get().phase === 'connected';
 
 const brokenPlugins = async ({ gateway: { link } }: UpgradeParts): Promise<string[]> =>
   (await readHealth(link, ASK_MS)).brokenPlugins.flatMap(({ id, isInUse }) => (isInUse ? id : []));
@@ -85,7 +84,7 @@ export async function vitalsWhenIdle(parts: UpgradeParts, { signal, report }: Ta
     isOffered: boolean,
     question: (parts: UpgradeParts) => Promise<T>,
   ): Promise<T | null> {
-    if (!isConnected(parts) || !isOffered) return null;
+    if (!isConnected(link) || !isOffered) return null;
     for (let attempt = 1; ; attempt++) {
       try {
         return await question(parts);
@@ -110,7 +109,7 @@ export async function vitalsWhenIdle(parts: UpgradeParts, { signal, report }: Ta
   ]);
   return {
     wasStopped: state === 'stopped',
-    wasShut: state === 'running' && (!isConnected(parts) || link.state.get().hindrance?.kind === 'scopes'),
+    wasShut: state === 'running' && (!isConnected(link) || link.state.get().hindrance?.kind === 'scopes'),
     accounts: [...(accounts ?? [])].flatMap(([key, fault]) => (fault === null ? key : [])),
     brokenPlugins: plugins,
     unresolvedSecrets: secrets,

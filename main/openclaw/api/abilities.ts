@@ -1,9 +1,8 @@
 // What Clawtray watches or must be able to do, and whether the connected gateway offers a way.
 import { t } from '../../../common/i18n.ts';
-import type { Link } from '../connection/connection.ts';
+import { isConnected, type Link } from '../connection/connection.ts';
 import { canListApprovals } from './approvals.ts';
 import { hasProcesses, hasTasks } from './background.ts';
-import { isConnected } from './call.ts';
 import { canReadChannels } from './channels.ts';
 import { canListDevices } from './devices.ts';
 import { canListStandingGrants } from './exec-approvals.ts';

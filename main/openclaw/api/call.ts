@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import type { Dispose } from '../../../common/observable.ts';
 import type { Json } from '../config/tree.ts';
-import type { Link, Wire } from '../connection/connection.ts';
+import { isConnected, type Link, type Wire } from '../connection/connection.ts';
 import { Unsupported, isUnknownMethod, throwIfRefused, whileCalling } from './errors.ts';
 
 export interface MethodSpec<Reply = unknown, Param extends string = string> {
@@ -38,8 +38,6 @@ export const DECLARED = { methods: [] as MethodSpec[], events: [] as EventSpec[]
 
 /** Every link is a wire. Its type hides that from features, so that they cannot call a method by its name. */
 const wireOf = (link: Link): Wire => link as Link & Wire;
-
-export const isConnected = (link: Link): boolean => link.state.get().phase === 'connected';
 
 export function method<Reply = unknown, const Param extends string = never>(
   spec: MethodSpec<Reply, Param>,

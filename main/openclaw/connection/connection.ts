@@ -35,6 +35,9 @@ export interface Link {
   deviceId(): string | undefined;
 }
 
+/** While it is not, it offers no method, which says nothing about the release. */
+export const isConnected = (link: Link): boolean => link.state.get().phase === 'connected';
+
 /** Methods and events by their names. Only `openclaw/api` sees this side of a link. */
 export interface Wire {
   /** Whether the connected gateway advertises a method, and has not refused it as unknown since. */

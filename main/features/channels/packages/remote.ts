@@ -2,7 +2,7 @@
 import { t } from '../../../../common/i18n.ts';
 import { ifOffered } from '../../../openclaw/api/errors.ts';
 import { listPlugins } from '../../../openclaw/api/plugins.ts';
-import type { Link } from '../../../openclaw/connection/connection.ts';
+import { isConnected, type Link } from '../../../openclaw/connection/connection.ts';
 import type { Installed } from './installed.ts';
 
 /** A plugin that does not fit is not listed, and only these words tell of it. */
@@ -10,7 +10,7 @@ const SKIPPED =
   /^plugin requires (?:OpenClaw (?<minHostVersion>\S+)|plugin API (?<pluginApi>.+?)), but this host is/;
 
 export async function readRemote(link: Link): Promise<Installed[]> {
-  if (link.state.get().phase !== 'connected') throw new Error(t('Unknown until the gateway is connected.'));
+  if (!isConnected(link)) throw new Error(t('Unknown until the gateway is connected.'));
   const listing = await ifOffered(listPlugins(link));
   if (!listing)
     throw new Error(

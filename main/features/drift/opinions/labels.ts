@@ -4,7 +4,7 @@ import { canDescribeSettings, describeSetting } from '../../../openclaw/api/conf
 import { configSchema } from '../../../openclaw/cli/config.ts';
 import type { OpenClaw } from '../../../openclaw/command.ts';
 import { get, textAt, valueAt, type Json, type Path } from '../../../openclaw/config/tree.ts';
-import type { Link } from '../../../openclaw/connection/connection.ts';
+import { isConnected, type Link } from '../../../openclaw/connection/connection.ts';
 import type { Opinion } from '../changes.ts';
 
 export type Label = Pick<Opinion, 'label' | 'help'>;
@@ -52,7 +52,7 @@ export function createLabels(link: Link, openclaw: OpenClaw): Labels {
       for (const path of unknown(paths)) {
         if (!canDescribeSettings(link)) return;
         const found = await describeSetting(link, keyOf(path)).catch(() => null);
-        if (link.state.get().phase !== 'connected') return;
+        if (!isConnected(link)) return;
         known.set(keyOf(path), labelOf(found?.label, found?.help));
       }
     },
