@@ -2,6 +2,7 @@
 import { observable, type Watched } from '../../../common/observable.ts';
 import type { Redactor } from '../../../common/redact.ts';
 import { createTimer } from '../../../common/tasks.ts';
+import { holdInodes } from '../../../native/inodes.ts';
 import { isFile } from '../../base/files.ts';
 import { watchFiles } from '../../base/watch.ts';
 import { rememberSecrets } from './find-secrets.ts';
@@ -35,10 +36,13 @@ export function watchConfig(profile: Profile, redactor: Redactor): LiveConfig {
   const marks = new Map<string, Path>();
   const dotEnv = observable<Record<string, string>>({});
   const revision = observable('');
+  /** For the gateway's watcher, which would otherwise stop noticing changes. */
+  const inodes = holdInodes();
 
   function publish(config: Config): Config {
     // The folders of the other files are mostly absent, and watching for those would mean watching the home folder.
     watcher.follow([...config.files.keys(), ...profile.envFiles.filter((file, at) => !at || isFile(file))]);
+    inodes.follow([...config.files.keys()]);
     const variables = dotEnvOf(profile);
     rememberSecrets({ env: variables }, redactor);
     dotEnv.set(variables);
@@ -68,6 +72,7 @@ export function watchConfig(profile: Profile, redactor: Redactor): LiveConfig {
     reload: () => publish(read()),
     stop() {
       watcher.close();
+      inodes.close();
       secondLook.dispose();
     },
   };

@@ -2,7 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { writeAtomic } from '../../../../main/base/files.ts';
+import { isApplied } from '../../../../main/openclaw/api/config.ts';
 import { cli, openclaw, startHeadless } from '../../../support/clawtray.ts';
+import { connectOperator, linkTo } from '../../../support/clients.ts';
 import { startBus, startKeyring, startNotifications } from '../../../support/desktop.ts';
 import { freePort, makeHome, writeFile } from '../../../support/home.ts';
 
@@ -73,6 +76,26 @@ test('“openclaw plugins install” is critical, and keeping it from the comman
   await notes.next(/kept from the command line/);
   expect((await drift()).state).toBe('clean');
   Object.assign(home.config, JSON.parse(text()));
+});
+
+test('a gateway that was busy during two saves still notices the next', async () => {
+  const { pid } = await tray.service('gateway', 'running');
+  const operator = await connectOperator({ port: home.port, token: home.config.gateway.auth.token });
+  const save = (seamColor) =>
+    writeAtomic(home.configPath, JSON.stringify({ ...home.config, ui: { seamColor } }));
+  const applied = (colour) =>
+    expect.poll(() => isApplied(linkTo(operator), ({ ui }) => ui?.seamColor === colour)).toBe(true);
+  save('#000001');
+  await applied('#000001');
+  expect((await drift()).state).toBe('changed');
+  process.kill(pid, 'SIGSTOP');
+  save('#000002');
+  save('#000003');
+  process.kill(pid, 'SIGCONT');
+  await applied('#000003');
+  save('#000004');
+  await applied('#000004');
+  operator.stop();
 });
 
 test('it follows a changed token and port by itself', async () => {

@@ -5,6 +5,7 @@ import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { cli } from '../../../support/clawtray.ts';
 import { goTo, press, screenshot, startTray } from '../../../support/electron.ts';
 import { NOW_THE_MODEL, REPLY, UNANSWERED, keyOf, startNewUser } from '../../../support/first-answer.ts';
+import { waitFor } from '../../../support/wait.ts';
 
 const [WRONG, FIRST, SECOND, OTHER] = ['wrong', 'first', 'second', 'other'].map(keyOf);
 
@@ -28,7 +29,10 @@ async function giveKeyAndWait() {
   const { length } = user.model.requests;
   await user.paste(/^Key/, UNANSWERED);
   await press(dialog, 'Save and check');
-  await expect.poll(() => user.model.requests.slice(length).map(({ key }) => key)).toContain(UNANSWERED);
+  const keys = () => user.model.requests.slice(length).map(({ key }) => key);
+  const failure = () => dialog.locator('.failure').allTextContents();
+  await waitFor(async () => keys().includes(UNANSWERED) || (await failure()).length);
+  expect(keys(), (await failure()).join()).toContain(UNANSWERED);
 }
 
 test('a first key that is refused leaves nothing behind, and with no chat the first answer comes in the window', async () => {
