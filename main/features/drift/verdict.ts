@@ -7,9 +7,10 @@ import { coalesce, createTimer } from '../../../common/tasks.ts';
 import type { ServiceStatus, Trouble } from '../../../common/wording/services.ts';
 import type { Context } from '../../base/context.ts';
 import { listFolder } from '../../base/files.ts';
-import { isApplied } from '../../openclaw/api/config.ts';
+import { readApplied } from '../../openclaw/api/config.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
+import { sameJson, type Tree } from '../../openclaw/config/tree.ts';
 import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
 import { configIssues } from '../../openclaw/cli/config.ts';
 import { diff } from './diff.ts';
@@ -67,14 +68,25 @@ export function watchVerdict({ settings, alerts, redactor }: Context, parts: Ver
     }),
   );
 
+  /** What was on disk when this connection's gateway last ran on it. */
+  let proven: { session: number; reading: string | null; value: Tree } | undefined;
+
   const prove = createTimer(async () => {
     const config = live.get();
     if (!gateway || !config.value || !isConnected(link)) return state.patch({ unapplied: false });
-    const applied = await isApplied(link);
-    if (config !== live.get()) return;
-    state.patch({ unapplied: applied === false });
-    if (applied) history.pin('healthy', history.keep(config, 'changed'));
-    else prove.set(RECHECK_MS);
+    const { session } = link.state.get();
+    const answer = await readApplied(link);
+    if (config !== live.reload()) return;
+    const isUnnoticed =
+      proven?.session === session &&
+      proven.reading !== null &&
+      proven.reading === answer?.reading &&
+      !sameJson(proven.value, config.value);
+    const unapplied = answer !== undefined && (!answer.isApplied || isUnnoticed);
+    state.patch({ unapplied });
+    if (!answer || unapplied) return prove.set(RECHECK_MS);
+    proven = { session, reading: answer.reading, value: config.value };
+    history.pin('healthy', history.keep(config, 'changed'));
   });
 
   /** The last known of this outage. It is not shown while the next start is tried. */

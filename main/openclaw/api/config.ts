@@ -10,6 +10,7 @@ import { flag, json, listOf, text } from './shapes.ts';
 const snapshot = z.object({
   valid: flag,
   config: json.optional(),
+  hash: text,
   configRevisionHash: text,
   appliedConfigHash: text,
 });
@@ -44,19 +45,34 @@ export const reloadsByItself = (config: Tree): boolean => get(config, 'gateway.r
 /** Its secrets are redacted, so it must never be written to disk. */
 export const readGatewayConfig = (link: Link): Promise<z.output<typeof snapshot>> => read(link);
 
-/**
- * Whether the gateway runs on the config that is on disk; undefined if it cannot be asked. For a moment
- * after a write it still answers for the file before, which `hasChange` can tell from its redacted config.
- */
-export const isApplied = (
-  link: Link,
-  hasChange: (config: Json) => boolean = () => true,
-): Promise<boolean | undefined> =>
+export interface Applied {
+  /** The gateway runs on the config as it last read it. */
+  isApplied: boolean;
+  /** That config, redacted. */
+  config: Json;
+  /** Changes when it has read other files. Null if it does not tell. */
+  reading: string | null;
+}
+
+/** It answers for the file before until it has noticed a write, and its watcher may have stopped for good. */
+export const readApplied = (link: Link): Promise<Applied | undefined> =>
   read(link).then(
-    ({ valid, configRevisionHash, appliedConfigHash, config = null }) =>
-      valid === true && configRevisionHash === appliedConfigHash && hasChange(config),
+    ({ valid, hash, configRevisionHash, appliedConfigHash, config = null }) => ({
+      isApplied: valid === true && configRevisionHash === appliedConfigHash,
+      config,
+      reading: hash ? `${hash} ${configRevisionHash}` : null,
+    }),
     () => undefined,
   );
+
+/** Whether the gateway runs on a config that `hasChange`; undefined if it cannot be asked. */
+export async function isApplied(
+  link: Link,
+  hasChange: (config: Json) => boolean,
+): Promise<boolean | undefined> {
+  const applied = await readApplied(link);
+  return applied && applied.isApplied && hasChange(applied.config);
+}
 
 /** Null for a setting that this release does not have. */
 export const describeSetting = (
