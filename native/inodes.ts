@@ -4,6 +4,7 @@
 // there. It stops for good if two saves bring the first number back, as they do on ext4, or if the second
 // comes within 5 ms of the first.
 import { closeSync, fstatSync, openSync, utimesSync } from 'node:fs';
+import { createTimer } from '../common/tasks.ts';
 
 export interface InodeHolder {
   /** Holds the files that are at these paths now, and for a while longer those that they replaced. */
@@ -31,10 +32,11 @@ export function holdInodes(): InodeHolder {
   /** Descriptors, by device and inode number. */
   const present = new Map<string, number>();
   const replaced: number[] = [];
-  let timers: NodeJS.Timeout[] = [];
   let isHolding = process.platform === 'linux';
 
   const release = (count: number): void => replaced.splice(0, count).forEach((held) => closeSync(held));
+  const nudging = createTimer(() => replaced.forEach(nudge));
+  const releasing = createTimer(() => release(Infinity));
 
   function hold(file: string): string | undefined {
     let descriptor: number | undefined;
@@ -64,15 +66,13 @@ export function holdInodes(): InodeHolder {
         replaced.push(descriptor);
       }
       release(replaced.length - MOST_REPLACED);
-      timers.forEach(clearTimeout);
-      timers = [
-        setTimeout(() => replaced.forEach(nudge), NUDGE_MS).unref(),
-        setTimeout(release, HOLD_MS, Infinity).unref(),
-      ];
+      nudging.set(NUDGE_MS);
+      releasing.set(HOLD_MS);
     },
     close() {
       isHolding = false;
-      timers.forEach(clearTimeout);
+      nudging.dispose();
+      releasing.dispose();
       replaced.push(...present.values());
       present.clear();
       release(Infinity);
