@@ -1,7 +1,7 @@
 // Holds the schemas that Clawtray reads with against real replies. A schema's fallbacks are left out, since they are
 // there to hide the very changes that are looked for.
 import { ROW_SCHEMAS } from '../../main/openclaw/api/request-fields.ts';
-import { isTree } from '../../main/openclaw/config/tree.ts';
+import { isTree } from '../../main/base/json.ts';
 
 const takesAnything = ({ type }) => ['custom', 'unknown', 'transform'].includes(type);
 

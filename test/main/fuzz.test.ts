@@ -16,7 +16,7 @@ import { conversionsOf } from '../../main/features/drift/conversion.ts';
 import { findGloves } from '../../main/features/gloves/install.ts';
 import { listAccessRequests } from '../../main/features/gloves/requests.ts';
 import { readStore } from '../../main/features/gloves/store.ts';
-import { parseJson5 } from '../../main/openclaw/config/parse.ts';
+import { parseJson5 } from '../../main/base/json5.ts';
 import { configOf } from '../../main/openclaw/config/read.ts';
 import { parseDotEnv } from '../../main/openclaw/config/variables.ts';
 import { changesBetween } from '../support/drift.ts';

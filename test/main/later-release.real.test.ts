@@ -8,7 +8,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { sha256 } from '../../main/base/files.ts';
 import { abortWork } from '../../main/features/gateway/abort-work.ts';
 import { listRunningSessions } from '../../main/openclaw/api/sessions.ts';
-import { isTree } from '../../main/openclaw/config/tree.ts';
+import { isTree } from '../../main/base/json.ts';
 import { differences, newFindings, recorded } from '../contract/findings.ts';
 import { findFields, findMethods } from '../contract/gateway.ts';
 import { findTables } from '../contract/tables.ts';

@@ -12,7 +12,7 @@ import { openHistory } from '../../main/features/drift/history.ts';
 import { createMasker } from '../../main/features/drift/mask.ts';
 import { watchConfig } from '../../main/openclaw/config/live.ts';
 import { profileOf } from '../../main/openclaw/config/profile.ts';
-import { withValue } from '../../main/openclaw/config/tree.ts';
+import { withValue } from '../../main/base/json.ts';
 
 export function openDrift(home, { hasKeychain = true } = {}) {
   const entries = (home.keychain ??= {});

@@ -1,5 +1,5 @@
 // The ways in which a later release may change a reply.
-import { isTree } from '../../main/openclaw/config/tree.ts';
+import { isTree } from '../../main/base/json.ts';
 import { fieldsOf } from '../contract/fields.ts';
 import { DECLARED } from './declared.ts';
 

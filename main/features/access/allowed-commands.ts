@@ -1,6 +1,7 @@
 // What runs without asking: allowlist entries, MCP tools, and the standing grants of jobs.
 import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
+import { sameJson, valueAt, withValue, type Json, type Tree } from '../../base/json.ts';
 import {
   allowedCommand,
   allowedTool,
@@ -11,9 +12,8 @@ import {
   type AllowedTool,
   type ExecApprovals,
 } from '../../openclaw/api/exec-approvals.ts';
-import { sameJson, valueAt, withValue, type Json, type Tree } from '../../openclaw/config/tree.ts';
-import { exactCommandPattern } from '../../openclaw/exact-command.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import { exactCommandPattern } from '../../openclaw/exact-command.ts';
 import type { Grant, Revocation } from './grant.ts';
 import type { Plain } from './plain.ts';
 import { placeholder, unknownGrant } from './unknown.ts';

@@ -1,8 +1,8 @@
 // Tightens the command policy, and undoes that. It edits the exec approvals alone: they can only make the config
 // stricter, apply at once, and can be changed on a gateway on another computer too.
 import { t } from '../../../common/i18n.ts';
+import { sameJson, valueAt, withValue, type Json, type Tree } from '../../base/json.ts';
 import { editExecApprovals, type ExecApprovals } from '../../openclaw/api/exec-approvals.ts';
-import { sameJson, valueAt, withValue, type Json, type Tree } from '../../openclaw/config/tree.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Accepted } from './grant.ts';
 import { ORDERS, hostPolicyOf, policiesOf, stricter, type HostPolicy, type Policy } from './policy.ts';

@@ -1,6 +1,6 @@
 // The edits that take a sender out of the config, and leave it valid and no more open than it was.
+import { entriesOf, get, valueAt, type Json, type Path } from '../../base/json.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
-import { entriesOf, get, valueAt, type Json, type Path } from '../../openclaw/config/tree.ts';
 
 export const listAt = (config: Json, path: Path): Json[] => [valueAt(config, path) ?? []].flat();
 export const nameIn = (entry: Json): string => String(entry).trim();

@@ -1,9 +1,9 @@
 // Senders and command owners that the config names.
 import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
+import { entriesOf, get, isTree, valueAt, type Json, type Path } from '../../base/json.ts';
 import { unknownRow } from '../../openclaw/api/shapes.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
-import { entriesOf, get, isTree, valueAt, type Json, type Path } from '../../openclaw/config/tree.ts';
 import { editsToRemove, listAt, nameIn, opensGroups, placeOf } from './config-edits.ts';
 import { digestOf, type Grant } from './grant.ts';
 import type { Plain } from './plain.ts';

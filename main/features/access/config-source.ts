@@ -1,9 +1,9 @@
 // The gateway's config as grants need it: read, held against what the person has accepted, and changed.
 import { t } from '../../../common/i18n.ts';
 import { sleep } from '../../../common/tasks.ts';
+import { isTree, sameJson, valueAt, type Json } from '../../base/json.ts';
 import { canReadConfig, isApplied, readGatewayConfig } from '../../openclaw/api/config.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
-import { isTree, sameJson, valueAt, type Json } from '../../openclaw/config/tree.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
 import type { Given } from '../given.ts';
 import type { ChangeConfig } from './config-grants.ts';

@@ -1,6 +1,7 @@
 // Conversations with a permission mode of their own, which passes the agent's command policy by.
 import { t } from '../../../common/i18n.ts';
 import type { Dispose } from '../../../common/observable.ts';
+import { get } from '../../base/json.ts';
 import { listAgents } from '../../openclaw/api/agents.ts';
 import {
   isSharedKey,
@@ -11,7 +12,6 @@ import {
   subscribeToSessions,
   type Session,
 } from '../../openclaw/api/sessions.ts';
-import { get } from '../../openclaw/config/tree.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Grant } from './grant.ts';
 import type { Plain } from './plain.ts';

@@ -1,7 +1,7 @@
 // One thing that can use the assistant, as a source reports it.
 import type { AccessKind } from '../../../common/wording/access.ts';
 import { sha256 } from '../../base/files.ts';
-import { canonicalJson } from '../../openclaw/config/tree.ts';
+import { canonicalJson } from '../../base/json.ts';
 
 /** Whether the person had agreed to a power. */
 export type Accepted = (power: string) => boolean;

@@ -1,7 +1,7 @@
 // Where a job's results go: by its own route, or else by the config's default.
 import { t } from '../../../common/i18n.ts';
+import { entriesOf, get, textAt, valueAt, type Json } from '../../base/json.ts';
 import type { Job, JobRoute } from '../../openclaw/api/jobs.ts';
-import { entriesOf, get, textAt, valueAt, type Json } from '../../openclaw/config/tree.ts';
 import type { Plain } from './plain.ts';
 
 export const ownRoutesOf = ({ delivery, failureAlert }: Job): JobRoute[] =>

@@ -2,11 +2,11 @@
 import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { localTime } from '../../../common/time.ts';
+import { textAt, type Json } from '../../base/json.ts';
 import { describeSetting } from '../../openclaw/api/config.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
 import { listJobs, setJobEnabled, type Job } from '../../openclaw/api/jobs.ts';
 import { movedPath } from '../../openclaw/config/moved-settings.ts';
-import { textAt, type Json } from '../../openclaw/config/tree.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { digestOf, type Grant } from './grant.ts';
 import { ownRoutesOf, routesInWords } from './job-routes.ts';

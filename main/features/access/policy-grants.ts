@@ -2,8 +2,8 @@
 import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
+import type { Json } from '../../base/json.ts';
 import type { ExecApprovals } from '../../openclaw/api/exec-approvals.ts';
-import type { Json } from '../../openclaw/config/tree.ts';
 import type { AskFirst } from './ask-first.ts';
 import { digestOf, type Grant } from './grant.ts';
 import { hostPolicyOf, isUnasked, policiesOf, powersOf, type Policy } from './policy.ts';

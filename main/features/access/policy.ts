@@ -1,7 +1,7 @@
 // Each agent's command policy as OpenClaw works it out: the stricter of its config and its exec approvals.
+import { get, textAt, type Json } from '../../base/json.ts';
 import type { ExecApprovals, PolicySettings } from '../../openclaw/api/exec-approvals.ts';
 import { agentsOf } from '../../openclaw/config/agents.ts';
-import { get, textAt, type Json } from '../../openclaw/config/tree.ts';
 import { isWildcard } from './allowed-commands.ts';
 
 const SECURITIES = ['deny', 'allowlist', 'full'] as const;

@@ -1,6 +1,6 @@
 // Agents that the config lets change OpenClaw's own settings without asking.
 import { t } from '../../../common/i18n.ts';
-import { entriesOf, get, valueAt, type Json, type Path } from '../../openclaw/config/tree.ts';
+import { entriesOf, get, valueAt, type Json, type Path } from '../../base/json.ts';
 import type { ChangeConfig } from './config-grants.ts';
 import type { Grant } from './grant.ts';
 import type { Plain } from './plain.ts';

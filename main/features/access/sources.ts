@@ -1,6 +1,7 @@
 // Every source of grants, and how each is read.
 import { t } from '../../../common/i18n.ts';
 import type { AccessKind } from '../../../common/wording/access.ts';
+import { get } from '../../base/json.ts';
 import { canReadConfig } from '../../openclaw/api/config.ts';
 import { canListDevices } from '../../openclaw/api/devices.ts';
 import { failureOf, ifOffered } from '../../openclaw/api/errors.ts';
@@ -9,7 +10,6 @@ import { canListJobs } from '../../openclaw/api/jobs.ts';
 import { canListNodes } from '../../openclaw/api/nodes.ts';
 import { hasConnectedApps } from '../../openclaw/api/outside-access.ts';
 import { canListSessions } from '../../openclaw/api/sessions.ts';
-import { get } from '../../openclaw/config/tree.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
 import type { Given } from '../given.ts';
 import { allowedIn, readStandingGrants } from './allowed-commands.ts';

@@ -4,7 +4,7 @@ import { t } from '../../../common/i18n.ts';
 import { outcomeWords, pluginKey } from '../../../common/wording/channels.ts';
 import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
 import { desktopOf } from '../../base/host.ts';
-import { valueAt } from '../../openclaw/config/tree.ts';
+import { valueAt } from '../../base/json.ts';
 import type { Given } from '../given.ts';
 import type { Channels } from './channels.ts';
 import { setupCode } from './phone.ts';

@@ -5,9 +5,9 @@ import { OPENIM } from '../../../common/channel-catalog.ts';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { expandHome } from '../../base/env.ts';
+import { entriesOf, get, isTree, textAt, valueAt, type Tree } from '../../base/json.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Profile } from '../../openclaw/config/profile.ts';
-import { entriesOf, get, isTree, textAt, valueAt, type Tree } from '../../openclaw/config/tree.ts';
 
 export interface NewOpenImAccount {
   accountId: string;

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import type { Warn } from '../../base/alerts.ts';
 import { MB, listFolder, readBounded, writeAtomic } from '../../base/files.ts';
+import { isTree, type Tree } from '../../base/json.ts';
 import { stored, type Stored } from '../../base/stored.ts';
-import { isTree, type Tree } from '../../openclaw/config/tree.ts';
 import { seal } from './seal.ts';
 
 const NAME = 'baseline.json';

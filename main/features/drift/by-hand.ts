@@ -2,8 +2,8 @@
 import { t } from '../../../common/i18n.ts';
 import { MASK } from '../../../common/redact.ts';
 import { editToUndo, firstEdits } from '../../../common/wording/drift.ts';
+import { valueAt, type Tree } from '../../base/json.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
-import { valueAt, type Tree } from '../../openclaw/config/tree.ts';
 import type { Masker } from './mask.ts';
 import { valuesOf } from './values.ts';
 

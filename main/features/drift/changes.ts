@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { t } from '../../../common/i18n.ts';
 import { clip } from '../../../common/text.ts';
 import { sha256 } from '../../base/files.ts';
-import type { Tree } from '../../openclaw/config/tree.ts';
+import type { Tree } from '../../base/json.ts';
 import type { Difference } from './diff.ts';
 import { canRevert, isOfDotEnv } from './dot-env.ts';
 import type { Masker } from './mask.ts';

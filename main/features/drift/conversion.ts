@@ -1,8 +1,8 @@
 // Offers to convert a config that was saved in another encoding.
 import { t } from '../../../common/i18n.ts';
 import { clip, visible } from '../../../common/text.ts';
+import { parseJson5 } from '../../base/json5.ts';
 import { otherReadings, type Reading } from '../../openclaw/config/decode.ts';
-import { parseJson5 } from '../../openclaw/config/parse.ts';
 import type { Config } from '../../openclaw/config/read.ts';
 import { createMasker } from './mask.ts';
 

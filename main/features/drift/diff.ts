@@ -1,16 +1,8 @@
 // The differences between two configs, and the edits that undo them.
 import { t } from '../../../common/i18n.ts';
+import { isTree, matches, sameJson, valueAt, withValue, type Json, type Path } from '../../base/json.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { refOf } from '../../openclaw/config/secret-keys.ts';
-import {
-  isTree,
-  matches,
-  sameJson,
-  valueAt,
-  withValue,
-  type Json,
-  type Path,
-} from '../../openclaw/config/tree.ts';
 
 export interface Difference {
   path: Path;

@@ -2,8 +2,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { t } from '../../../common/i18n.ts';
 import { readText, statOf } from '../../base/files.ts';
+import type { Tree } from '../../base/json.ts';
 import type { Config } from '../../openclaw/config/read.ts';
-import type { Tree } from '../../openclaw/config/tree.ts';
 import { parseDotEnv } from '../../openclaw/config/variables.ts';
 import { diff, type Difference } from './diff.ts';
 

@@ -1,7 +1,7 @@
 // What happened to the config's files, as opposed to the settings in them.
 import { t } from '../../../common/i18n.ts';
+import type { Json, Tree } from '../../base/json.ts';
 import type { Config } from '../../openclaw/config/read.ts';
-import type { Json, Tree } from '../../openclaw/config/tree.ts';
 import { NO_OPINION, type Change } from './changes.ts';
 
 const READABLE_BY_OTHERS = 0o066;

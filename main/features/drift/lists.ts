@@ -1,5 +1,5 @@
 // Compares two lists item by item.
-import { canonicalJson, isTree, type Json } from '../../openclaw/config/tree.ts';
+import { canonicalJson, isTree, type Json } from '../../base/json.ts';
 
 /** Positions: `removed` in the earlier list, `added` in the later, and `edited` in both. */
 export interface ListChange {

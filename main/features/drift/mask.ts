@@ -2,8 +2,8 @@
 import { MASK } from '../../../common/redact.ts';
 import { isSecretName, looksRandom } from '../../../common/secret-shapes.ts';
 import { visible } from '../../../common/text.ts';
+import type { Json, Path } from '../../base/json.ts';
 import { hideSecrets } from '../../openclaw/config/find-secrets.ts';
-import type { Json, Path } from '../../openclaw/config/tree.ts';
 import { isSealed } from './seal.ts';
 
 export interface Masker {

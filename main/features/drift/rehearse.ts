@@ -1,6 +1,6 @@
 // What a migration would change in the config, learned from a copy that holds no secret and leads to no state.
+import { entriesOf, isTree, valueAt, type Json, type Tree } from '../../base/json.ts';
 import { pluginFolders } from '../../openclaw/config/plugin-marks.ts';
-import { entriesOf, isTree, valueAt, type Json, type Tree } from '../../openclaw/config/tree.ts';
 import type { Given } from '../given.ts';
 import type { Change } from './changes.ts';
 import type { Drift } from './drift.ts';

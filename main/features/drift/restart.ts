@@ -1,5 +1,5 @@
 // Which settings the gateway applies only when it restarts.
-import { startsWith, type Path } from '../../openclaw/config/tree.ts';
+import { startsWith, type Path } from '../../base/json.ts';
 
 const paths = (dotted: string): Path[] => dotted.split(/\s+/).map((path) => path.split('.'));
 

@@ -1,8 +1,8 @@
 // A config that can be stored in clear. Every text is replaced by its fingerprint, so no secret has to be recognised.
 import { createHmac } from 'node:crypto';
 import { hideShapes, looksRandom } from '../../../common/secret-shapes.ts';
+import { valueAt, type Json, type Path } from '../../base/json.ts';
 import { isSecretPath } from '../../openclaw/config/secret-keys.ts';
-import { valueAt, type Json, type Path } from '../../openclaw/config/tree.ts';
 import { WORDS } from './risk/rules.ts';
 
 /** Begins a stand-in for a value that is not known, only its fingerprint. */

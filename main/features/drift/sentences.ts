@@ -3,7 +3,7 @@ import { knownChannel } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
 import { MASK } from '../../../common/redact.ts';
 import { clip } from '../../../common/text.ts';
-import type { Path } from '../../openclaw/config/tree.ts';
+import type { Path } from '../../base/json.ts';
 import type { Rating } from './risk/rate.ts';
 import type { Values } from './values.ts';
 

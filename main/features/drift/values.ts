@@ -1,7 +1,7 @@
 // How the two sides of a difference are shown: masked, and shortened around what differs.
-import { clip, visible } from '../../../common/text.ts';
 import { t } from '../../../common/i18n.ts';
-import { isTree, sameJson, type Json, type Tree } from '../../openclaw/config/tree.ts';
+import { clip, visible } from '../../../common/text.ts';
+import { isTree, sameJson, type Json, type Tree } from '../../base/json.ts';
 import type { Difference } from './diff.ts';
 import { compareLists } from './lists.ts';
 import type { Masker } from './mask.ts';

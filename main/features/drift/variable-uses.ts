@@ -1,6 +1,6 @@
 // A variable in `.env` is as risky as the settings that it fills in.
+import { isTree, type Json, type Path, type Tree } from '../../base/json.ts';
 import { isSecretPath } from '../../openclaw/config/secret-keys.ts';
-import { isTree, type Json, type Path, type Tree } from '../../openclaw/config/tree.ts';
 import { diff } from './diff.ts';
 import { rate, type Rating } from './risk/rate.ts';
 

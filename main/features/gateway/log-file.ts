@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { lastLines } from '../../../common/text.ts';
 import { expandHome } from '../../base/env.ts';
 import { MB, isFile, listFolder, readTail, statOf } from '../../base/files.ts';
-import { textAt } from '../../openclaw/config/tree.ts';
+import { textAt } from '../../base/json.ts';
 import type { Given } from '../given.ts';
 
 interface Entry {

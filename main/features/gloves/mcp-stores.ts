@@ -6,8 +6,8 @@ import { visible } from '../../../common/text.ts';
 import { homeOf, type Env } from '../../../native/environment.ts';
 import { expandHome } from '../../base/env.ts';
 import { isFile } from '../../base/files.ts';
+import type { Tree } from '../../base/json.ts';
 import type { Profile } from '../../openclaw/config/profile.ts';
-import type { Tree } from '../../openclaw/config/tree.ts';
 import { hasVariable, substitute, variablesOf } from '../../openclaw/config/variables.ts';
 import { readToml } from './install.ts';
 

@@ -2,11 +2,11 @@
 import type { Peer } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { sleep } from '../../../common/tasks.ts';
+import { entriesOf, get, type Json } from '../../base/json.ts';
 import { isApplied, readGatewayConfig } from '../../openclaw/api/config.ts';
 import { SEPARATE_CONVERSATIONS, dmScopeOf } from '../../openclaw/config/dm-scope.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
-import { entriesOf, get, type Json } from '../../openclaw/config/tree.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 
 export interface Conversation {

@@ -4,10 +4,10 @@ import { t } from '../../../common/i18n.ts';
 import { MASK } from '../../../common/redact.ts';
 import { reviewFor, type Fact, type Kind, type Request } from '../../../common/request.ts';
 import { clip, nameOf, visible } from '../../../common/text.ts';
+import { entriesOf } from '../../base/json.ts';
 import type { Field, Pending } from '../../openclaw/api/request-fields.ts';
 import type { UnknownRow } from '../../openclaw/api/shapes.ts';
 import { isSecretPath } from '../../openclaw/config/secret-keys.ts';
-import { entriesOf } from '../../openclaw/config/tree.ts';
 
 export interface Describer<T> {
   kind: Kind;

@@ -2,10 +2,10 @@
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import type { KeyPlace, ProviderKeys } from '../../../common/provider-keys.ts';
+import type { Path } from '../../base/json.ts';
 import { listAgents } from '../../openclaw/api/agents.ts';
 import type { Activation, WizardParams } from '../../openclaw/api/wizards.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
-import type { Path } from '../../openclaw/config/tree.ts';
 import type { Given } from '../given.ts';
 import type { Outcome, Stage } from './attempt.ts';
 import { makeDefault, modelPaths } from './default-model.ts';

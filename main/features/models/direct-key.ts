@@ -2,9 +2,9 @@
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import type { KeyPlace, ProviderKeys } from '../../../common/provider-keys.ts';
+import { entriesOf, get, type Json, type Tree } from '../../base/json.ts';
 import { probeProvider, removeAuthProfile, storeApiKey, type AuthStatus } from '../../openclaw/api/models.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
-import { entriesOf, get, type Json, type Tree } from '../../openclaw/config/tree.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 
 /** No method takes a reference, so a profile is made with this, in a shape that every provider accepts, and then changed. */

@@ -1,11 +1,11 @@
 // While another model is in use, OpenClaw refuses to change to a provider whose plugin the config does not yet name.
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
+import { valueAt } from '../../base/json.ts';
 import type { AuthStatus } from '../../openclaw/api/models.ts';
 import { enablePlugin } from '../../openclaw/api/plugins.ts';
 import type { Activation, WizardName, WizardParams } from '../../openclaw/api/wizards.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
-import { valueAt } from '../../openclaw/config/tree.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Stage } from './attempt.ts';
 import { profileSince } from './listing.ts';

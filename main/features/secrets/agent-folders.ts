@@ -2,9 +2,9 @@
 import { join, resolve } from 'node:path';
 import { expandHome } from '../../base/env.ts';
 import { linkTarget, listFolder } from '../../base/files.ts';
+import { textAt } from '../../base/json.ts';
 import { agentsOf } from '../../openclaw/config/agents.ts';
 import type { Scope } from '../../openclaw/config/resolve.ts';
-import { textAt } from '../../openclaw/config/tree.ts';
 import { substitute } from '../../openclaw/config/variables.ts';
 
 /** Each folder with its agent. The usual folder of an agent that has another may still hold keys, and is `AGENT~2`. */

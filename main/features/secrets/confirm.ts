@@ -5,6 +5,7 @@ import { until } from '../../../common/observable.ts';
 import { sleep } from '../../../common/tasks.ts';
 import { safeLine } from '../../../common/text.ts';
 import type { ReloadReport } from '../../../common/wording/secrets.ts';
+import { valueAt } from '../../base/json.ts';
 import { isApplied } from '../../openclaw/api/config.ts';
 import {
   canReadStatus,
@@ -12,7 +13,6 @@ import {
   reloadSecrets,
   unresolvedSecretOwners,
 } from '../../openclaw/api/gateway.ts';
-import { valueAt } from '../../openclaw/config/tree.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
 import type { Gateway } from '../../openclaw/connection/gateway.ts';
 import { PROVIDER_PATH } from './launcher.ts';

@@ -6,9 +6,9 @@ import { t } from '../../../common/i18n.ts';
 import { shellWord } from '../../../common/text.ts';
 import type { Env } from '../../../native/environment.ts';
 import { listFolder, statOf, writeAtomic } from '../../base/files.ts';
+import type { Json, Tree } from '../../base/json.ts';
 import { run, succeeded } from '../../base/run.ts';
 import { refOf } from '../../openclaw/config/secret-keys.ts';
-import type { Json, Tree } from '../../openclaw/config/tree.ts';
 import { commandFolder, resolverFolder } from './command-folder.ts';
 
 export const PROVIDER = 'clawtray';

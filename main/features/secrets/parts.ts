@@ -1,12 +1,12 @@
 // What the files of this feature are handed.
 import type { Context } from '../../base/context.ts';
+import type { Tree } from '../../base/json.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
 import type { Profile } from '../../openclaw/config/profile.ts';
 import type { Config } from '../../openclaw/config/read.ts';
 import type { Scope } from '../../openclaw/config/resolve.ts';
-import type { Tree } from '../../openclaw/config/tree.ts';
 import type { Gateway } from '../../openclaw/connection/gateway.ts';
 import type { AuthStores } from './auth-store.ts';
 

@@ -1,8 +1,8 @@
 // Model providers' keys, which are found by provider or by value and not by their path.
 import { t } from '../../../common/i18n.ts';
 import type { KeyPlace, ProviderKeys } from '../../../common/provider-keys.ts';
+import { sameJson, valueAt } from '../../base/json.ts';
 import { reloadSecrets } from '../../openclaw/api/gateway.ts';
-import { sameJson, valueAt } from '../../openclaw/config/tree.ts';
 import { isMovable, type Slot } from './inventory.ts';
 import type { Mover } from './move.ts';
 import type { SecretsParts } from './parts.ts';

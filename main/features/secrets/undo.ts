@@ -1,10 +1,10 @@
 // Puts everything back after a move that failed or was interrupted.
 import { isDeepStrictEqual } from 'node:util';
 import { sleep } from '../../../common/tasks.ts';
+import { entriesOf, isTree, valueAt, withValue, type Json } from '../../base/json.ts';
 import { processes } from '../../base/processes.ts';
 import { reloadSecrets } from '../../openclaw/api/gateway.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
-import { entriesOf, isTree, valueAt, withValue, type Json } from '../../openclaw/config/tree.ts';
 import { isConnectedLocally } from './confirm.ts';
 import type { Slot } from './inventory.ts';
 import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';

@@ -2,7 +2,7 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { t } from '../../../common/i18n.ts';
-import type { Tree } from '../../openclaw/config/tree.ts';
+import type { Tree } from '../../base/json.ts';
 import { FIRST_PAGE, isAnchor } from '../../openclaw/database/anchor.ts';
 import { engineOf, isInPostgres } from '../../openclaw/database/engine.ts';
 import { manifestOf } from '../../openclaw/locate.ts';

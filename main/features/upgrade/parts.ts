@@ -2,8 +2,8 @@
 import type { Watched } from '../../../common/observable.ts';
 import type { AccountState } from '../../../common/wording/channels.ts';
 import type { PlannedChange, Spares, Standing } from '../../../common/wording/upgrade.ts';
+import type { Tree } from '../../base/json.ts';
 import type { RunOptions } from '../../base/run.ts';
-import type { Tree } from '../../openclaw/config/tree.ts';
 import type { Given } from '../given.ts';
 import type { UpgradeRecord } from './record.ts';
 

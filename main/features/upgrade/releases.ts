@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
 import { isFile } from '../../base/files.ts';
-import { textAt } from '../../openclaw/config/tree.ts';
+import { textAt } from '../../base/json.ts';
 import { PACKAGED, manifestOf, type Install } from '../../openclaw/locate.ts';
 import { downloadEnv, listPackage } from '../../openclaw/npm/client.ts';
 import { installRelease, runtimeFor } from '../../openclaw/npm/install.ts';

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import type { Dispose } from '../../../common/observable.ts';
-import type { Json } from '../config/tree.ts';
+import type { Json } from '../../base/json.ts';
 import { isConnected, type Link, type Wire } from '../connection/connection.ts';
 import { Unsupported, isUnknownMethod, throwIfRefused, whileCalling } from './errors.ts';
 

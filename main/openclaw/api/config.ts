@@ -1,7 +1,7 @@
 // The config as the running gateway has it: redacted, with its schema's labels and its journal.
 import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
-import { get, type Json, type Tree } from '../config/tree.ts';
+import { get, type Json, type Tree } from '../../base/json.ts';
 import type { Link } from '../connection/connection.ts';
 import { hint, method } from './call.ts';
 import { ifOffered } from './errors.ts';

@@ -2,7 +2,7 @@
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { clip, visible } from '../../../common/text.ts';
-import { get, textAt, type Json } from '../config/tree.ts';
+import { get, textAt, type Json } from '../../base/json.ts';
 
 /** The connected gateway does not have the method. That is neither a success nor a fault of the gateway's. */
 export class Unsupported extends Error {

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { isTree, type Json, type Tree } from '../config/tree.ts';
+import { isTree, type Json, type Tree } from '../../base/json.ts';
 import type { Link } from '../connection/connection.ts';
 import { method } from './call.ts';
 import { NO_ROWS, json, number, optionalRows, rowsOf, strictText, text, type Rows } from './shapes.ts';

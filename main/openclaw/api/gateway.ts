@@ -1,7 +1,7 @@
 // The gateway's own state: its health, work in hand, log, secrets, restart and news of a release.
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
-import { get, textAt } from '../config/tree.ts';
+import { get, textAt } from '../../base/json.ts';
 import type { Link } from '../connection/connection.ts';
 import { event, method, ownEvent, type Subscribe } from './call.ts';
 import { ifOffered } from './errors.ts';

@@ -1,7 +1,7 @@
 // Ways in from the internet: OpenClaw ID's tunnel, and apps connected through the `mcp-relay` plugin. No release that
 // has them has been run, so their shapes are from OpenClaw's source, and ask only for an id in each row.
 import { z } from 'zod';
-import { get } from '../config/tree.ts';
+import { get } from '../../base/json.ts';
 import type { Link } from '../connection/connection.ts';
 import { method } from './call.ts';
 import { flag, number, optionalRows, powers, rowsOf, text, type Rows } from './shapes.ts';

@@ -1,7 +1,7 @@
 // Accounts for every field of a request. Each is read, or listed as irrelevant; any other is handed on as unknown,
 // since it may say what is granted.
 import { z } from 'zod';
-import { isTree, sameJson, textAt, type Json, type Path } from '../config/tree.ts';
+import { isTree, sameJson, textAt, type Json, type Path } from '../../base/json.ts';
 import { keptApart, unknownRow, type Rows } from './shapes.ts';
 
 export interface Fields<T> {

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { get, textAt } from '../config/tree.ts';
+import { get, textAt } from '../../base/json.ts';
 import type { Link } from '../connection/connection.ts';
 import { listAgents } from './agents.ts';
 import { event, method } from './call.ts';

@@ -3,7 +3,7 @@
 import { z } from 'zod';
 import { clip, visible } from '../../../common/text.ts';
 import { sha256 } from '../../base/files.ts';
-import { canonicalJson, textAt, type Json } from '../config/tree.ts';
+import { canonicalJson, textAt, type Json } from '../../base/json.ts';
 
 export const text = z.string().nullish().catch(null);
 export const number = z.number().nullish().catch(null);

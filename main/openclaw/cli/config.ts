@@ -1,9 +1,9 @@
 // `openclaw config`: its validator and its schema.
 import { z } from 'zod';
 import { clip, visible } from '../../../common/text.ts';
+import type { Json } from '../../base/json.ts';
 import { listOf, text } from '../api/shapes.ts';
 import type { CommandOptions, OpenClaw } from '../command.ts';
-import type { Json } from '../config/tree.ts';
 import { subcommand } from './subcommand.ts';
 
 const validate = subcommand('config validate', '--json');

@@ -1,5 +1,5 @@
 // The agents that a config names.
-import { entriesOf, get, type Json } from './tree.ts';
+import { entriesOf, get, type Json } from '../../base/json.ts';
 
 /** Each with its id: those in `agents.list`, which a config has until an update has converted it, and the entries. */
 export const agentsOf = (config: Json): [id: string, agent: Json][] => [

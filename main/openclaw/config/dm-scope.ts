@@ -1,6 +1,6 @@
 // Whether direct messages share the owner's conversation: `session.dmScope`, unless a binding overrides it.
 import type { Peer } from '../../../common/claims.ts';
-import { get, textAt, valueAt, type Json, type Path } from './tree.ts';
+import { get, textAt, valueAt, type Json, type Path } from '../../base/json.ts';
 
 export const SEPARATE_CONVERSATIONS = 'per-account-channel-peer';
 /** Any other scope, known or not, may put a sender in with others. */

@@ -1,11 +1,11 @@
 // Changes values in the config, each in the file that holds it.
 import { t } from '../../../common/i18n.ts';
 import { writeAtomic } from '../../base/files.ts';
-import { editText } from './edit-text.ts';
+import { isTree, sameJson, startsWith, valueAt, withValue, type Json, type Path } from '../../base/json.ts';
+import { editText } from '../../base/json5-edit.ts';
+import { parseJson5 } from '../../base/json5.ts';
 import type { LiveConfig } from './live.ts';
-import { parseJson5 } from './parse.ts';
 import { configOf, type Config } from './read.ts';
-import { isTree, sameJson, startsWith, valueAt, withValue, type Json, type Path } from './tree.ts';
 
 /** A path and its new value; undefined removes it. */
 export type Edit = [path: Path, value: Json | undefined];

@@ -7,8 +7,8 @@ import {
   looksRandom,
   type Hide,
 } from '../../../common/secret-shapes.ts';
+import { isTree, type Json, type Path, type Tree } from '../../base/json.ts';
 import { isTellingKey, refOf, secrecyOf, type Secrecy } from './secret-keys.ts';
-import { isTree, type Json, type Path, type Tree } from './tree.ts';
 
 /** Settings whose values are ids or file names. Those can look as random as any token. */
 const NAMES_THINGS =

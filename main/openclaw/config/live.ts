@@ -4,12 +4,12 @@ import type { Redactor } from '../../../common/redact.ts';
 import { createTimer } from '../../../common/tasks.ts';
 import { holdInodes } from '../../../native/inodes.ts';
 import { isFile } from '../../base/files.ts';
+import type { Path, Tree } from '../../base/json.ts';
 import { watchFiles } from '../../base/watch.ts';
 import { rememberSecrets } from './find-secrets.ts';
 import { pluginMarks } from './plugin-marks.ts';
 import type { Profile } from './profile.ts';
 import { readConfig, type Config } from './read.ts';
-import type { Path, Tree } from './tree.ts';
 import { dotEnvOf } from './variables.ts';
 
 /** The config as it is on disk now. */

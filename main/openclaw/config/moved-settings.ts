@@ -1,5 +1,5 @@
 // Sections of the config that a later release keeps elsewhere. The gateway moves one with any write of its own.
-import { valueAt, withValue, type Path, type Tree } from './tree.ts';
+import { valueAt, withValue, type Path, type Tree } from '../../base/json.ts';
 
 const MOVES = [{ from: 'skills.workshop', to: 'plugins.entries.skill-workshop.config' }];
 

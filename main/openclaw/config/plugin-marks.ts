@@ -3,8 +3,8 @@ import { dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
 import { expandHome } from '../../base/env.ts';
 import { isFile, listFolder, readText } from '../../base/files.ts';
+import { get, type Path, type Tree } from '../../base/json.ts';
 import type { Profile } from './profile.ts';
-import { get, type Path, type Tree } from './tree.ts';
 
 const hints = z.record(z.string(), z.object({ sensitive: z.boolean().optional() }).catch({})).catch({});
 const manifest = z.object({

@@ -4,9 +4,9 @@ import { dirname, resolve, sep } from 'node:path';
 import { codeOf, messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { MB, linkTarget, readBounded, sha256 } from '../../base/files.ts';
+import { isTree, type Json, type Path, type Tree } from '../../base/json.ts';
+import { parseJson5 } from '../../base/json5.ts';
 import { otherReadings } from './decode.ts';
-import { parseJson5 } from './parse.ts';
-import { isTree, type Json, type Path, type Tree } from './tree.ts';
 
 export interface ConfigFile {
   bytes: Buffer;

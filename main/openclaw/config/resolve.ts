@@ -6,9 +6,9 @@ import { t } from '../../../common/i18n.ts';
 import type { Env } from '../../../native/environment.ts';
 import { expandHome } from '../../base/env.ts';
 import { MB, readBounded } from '../../base/files.ts';
+import { valueAt, type Json, type Tree } from '../../base/json.ts';
 import { run } from '../../base/run.ts';
 import { refOf, type SecretRef } from './secret-keys.ts';
-import { valueAt, type Json, type Tree } from './tree.ts';
 import { hasVariable, substitute } from './variables.ts';
 
 export interface Scope {

@@ -1,6 +1,6 @@
 // Which places in a config hold secrets, and which values are references to them.
 import { hideShapes, isSecretName, looksRandom } from '../../../common/secret-shapes.ts';
-import { isTree, matches, type Json, type Path } from './tree.ts';
+import { isTree, matches, type Json, type Path } from '../../base/json.ts';
 
 export interface SecretRef {
   source: 'env' | 'file' | 'exec' | 'store';

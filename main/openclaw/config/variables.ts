@@ -4,8 +4,8 @@ import { parse } from 'dotenv';
 import type { Env } from '../../../native/environment.ts';
 import { expandHome } from '../../base/env.ts';
 import { readText } from '../../base/files.ts';
+import { entriesOf, get, type Tree } from '../../base/json.ts';
 import type { Profile } from './profile.ts';
-import { entriesOf, get, type Tree } from './tree.ts';
 
 const NAME = /^[A-Za-z_]\w*$/;
 /** `${NAME}`, or `$${NAME}`, which stands for that text itself. */

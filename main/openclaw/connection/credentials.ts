@@ -3,10 +3,10 @@ import { randomBytes } from 'node:crypto';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import type { Context } from '../../base/context.ts';
+import { get, isTree, textAt, type Json, type Tree } from '../../base/json.ts';
 import type { Profile } from '../config/profile.ts';
 import { resolveSecret } from '../config/resolve.ts';
 import { refOf } from '../config/secret-keys.ts';
-import { get, isTree, textAt, type Json, type Tree } from '../config/tree.ts';
 import { hasVariable, substitute, variablesOf } from '../config/variables.ts';
 import { inServiceFile, serviceText } from '../service-file.ts';
 

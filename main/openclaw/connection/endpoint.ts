@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import type { Env } from '../../../native/environment.ts';
 import { expandHome } from '../../base/env.ts';
 import { readText } from '../../base/files.ts';
+import { get, textAt } from '../../base/json.ts';
 import { httpProbe, type Probe } from '../../base/probes.ts';
 import type { LiveConfig } from '../config/live.ts';
 import type { Profile } from '../config/profile.ts';
-import { get, textAt } from '../config/tree.ts';
 import { variablesOf } from '../config/variables.ts';
 import { serviceText } from '../service-file.ts';
 

@@ -1,7 +1,7 @@
 // Which remote gateway is chosen.
 import { sha256 } from '../../base/files.ts';
+import { get, textAt, type Json, type Tree } from '../../base/json.ts';
 import type { RemoteSettings } from '../../base/settings-schema.ts';
-import { get, textAt, type Json, type Tree } from '../config/tree.ts';
 
 export interface RemoteTarget {
   /** Keeps one gateway's credentials from ever being sent to another. */

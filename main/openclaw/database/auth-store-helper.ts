@@ -7,7 +7,7 @@ import { readFileSync } from 'node:fs';
 import { DatabaseSync } from 'node:sqlite';
 import { isDeepStrictEqual } from 'node:util';
 import { writeAtomic } from '../../base/files.ts';
-import type { Json, Tree } from '../config/tree.ts';
+import type { Json, Tree } from '../../base/json.ts';
 import { AUTH_STORES } from './contract.ts';
 
 export interface StoredProfile {

@@ -1,5 +1,5 @@
 // Where OpenClaw keeps its state. With another engine than SQLite, each database file is only an anchor with no rows.
-import { get, type Json } from '../config/tree.ts';
+import { get, type Json } from '../../base/json.ts';
 
 /** The engine that the config names, for all stores or for the shared state. A value that we do not know is not taken for SQLite. */
 export const engineOf = (config: Json): string =>

@@ -1,7 +1,5 @@
 // The config that the audit is given. It means the same, but holds no secret and leads to nothing that is real.
 import { createHmac, randomBytes } from 'node:crypto';
-import { hideSecrets } from '../../../openclaw/config/find-secrets.ts';
-import { isSecretPath, refOf } from '../../../openclaw/config/secret-keys.ts';
 import {
   entriesOf,
   get,
@@ -11,7 +9,9 @@ import {
   type Json,
   type Path,
   type Tree,
-} from '../../../openclaw/config/tree.ts';
+} from '../../../base/json.ts';
+import { hideSecrets } from '../../../openclaw/config/find-secrets.ts';
+import { isSecretPath, refOf } from '../../../openclaw/config/secret-keys.ts';
 import { isSealed } from '../seal.ts';
 
 const salt = randomBytes(16);

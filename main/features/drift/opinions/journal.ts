@@ -1,6 +1,6 @@
 // Who changed a setting, by OpenClaw's journal of its config.
+import type { Path } from '../../../base/json.ts';
 import { listConfigChanges, type ConfigChange } from '../../../openclaw/api/config.ts';
-import type { Path } from '../../../openclaw/config/tree.ts';
 import type { Link } from '../../../openclaw/connection/connection.ts';
 import type { Opinion } from '../changes.ts';
 

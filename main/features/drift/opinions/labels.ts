@@ -1,9 +1,9 @@
 // The label and help that OpenClaw's schema has for a setting.
 import { clip, visible } from '../../../../common/text.ts';
+import { get, textAt, valueAt, type Json, type Path } from '../../../base/json.ts';
 import { canDescribeSettings, describeSetting } from '../../../openclaw/api/config.ts';
 import { configSchema } from '../../../openclaw/cli/config.ts';
 import type { OpenClaw } from '../../../openclaw/command.ts';
-import { get, textAt, valueAt, type Json, type Path } from '../../../openclaw/config/tree.ts';
 import { isConnected, type Link } from '../../../openclaw/connection/connection.ts';
 import type { Opinion } from '../changes.ts';
 

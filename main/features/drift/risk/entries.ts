@@ -1,6 +1,6 @@
 // Whole entries that come and go: a channel, a group, an agent, a server. Their settings go with them.
 import { t } from '../../../../common/i18n.ts';
-import { entriesOf, get, valueAt, type Json, type Path } from '../../../openclaw/config/tree.ts';
+import { entriesOf, get, valueAt, type Json, type Path } from '../../../base/json.ts';
 import { ROOMS, effective, places, spell } from './places.ts';
 import type { Rating } from './rate.ts';
 import type { Seen } from './ways.ts';

@@ -1,8 +1,8 @@
 // What `openclaw security audit` calls critical. Most are a combination of settings, so the whole config is looked at.
 import { posix } from 'node:path';
 import { t } from '../../../../common/i18n.ts';
+import { entriesOf, get, isTree, type Json, type Tree } from '../../../base/json.ts';
 import { agentsOf } from '../../../openclaw/config/agents.ts';
-import { entriesOf, get, isTree, type Json, type Tree } from '../../../openclaw/config/tree.ts';
 import { places, textsOf } from './places.ts';
 import { mayUse, sandboxModeOf } from './tools.ts';
 

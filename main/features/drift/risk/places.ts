@@ -1,5 +1,5 @@
 // Patterns for places in the config, and where a setting that is not written gets its value from.
-import { valueAt, type Json, type Path } from '../../../openclaw/config/tree.ts';
+import { valueAt, type Json, type Path } from '../../../base/json.ts';
 
 /** A path in the form that patterns are tried on. */
 export const spell = (path: Path): string =>

@@ -1,7 +1,7 @@
 // What each setting means, and so how risky it is to loosen it.
 import { t } from '../../../../common/i18n.ts';
+import { get, valueAt, type Json } from '../../../base/json.ts';
 import { SHORTEST_CREDENTIAL, isSecretPath, refOf } from '../../../openclaw/config/secret-keys.ts';
-import { get, valueAt, type Json } from '../../../openclaw/config/tree.ts';
 import { isSmallModel } from './hazards.ts';
 import { ROOMS, effective, textsOf } from './places.ts';
 // prettier-ignore

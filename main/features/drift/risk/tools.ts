@@ -1,5 +1,5 @@
 // Which tools an agent may use, as OpenClaw works it out, for the tools that its audit asks about.
-import { get, type Json } from '../../../openclaw/config/tree.ts';
+import { get, type Json } from '../../../base/json.ts';
 import { textsOf } from './places.ts';
 
 const ALIASES = new Map([

@@ -1,6 +1,6 @@
 // The direction of a change, for each kind of setting: a scale, a switch, a list, an address.
 import { BlockList, isIP } from 'node:net';
-import { valueAt, type Json, type Path, type Tree } from '../../../openclaw/config/tree.ts';
+import { valueAt, type Json, type Path, type Tree } from '../../../base/json.ts';
 import type { Difference } from '../diff.ts';
 import { effective, textsOf } from './places.ts';
 import { fitsGlob, namesTool } from './tools.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { addOpenImAccount } from '../../../../main/features/channels/openim.ts';
-import { withValue } from '../../../../main/openclaw/config/tree.ts';
+import { withValue } from '../../../../main/base/json.ts';
 import { openImToken } from '../../../support/openim-plugin.ts';
 
 const FIELDS = { wsAddr: 'wss://im.example/ws', apiAddr: 'http://[::1]:10002', token: openImToken(4e9) };

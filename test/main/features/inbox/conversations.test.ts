@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { localConversations, remoteConversations } from '../../../../main/features/inbox/conversations.ts';
 import { dmScopeOf } from '../../../../main/openclaw/config/dm-scope.ts';
-import { withValue } from '../../../../main/openclaw/config/tree.ts';
+import { withValue } from '../../../../main/base/json.ts';
 import { fakeLink } from '../../../support/fake-link.ts';
 
 afterEach(() => vi.useRealTimers());

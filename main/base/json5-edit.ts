@@ -1,6 +1,6 @@
 // Changes one key of a JSON5 text and leaves every other byte, comments included, as it is.
 import { parse, type MemberNode, type ObjectNode, type Token } from '@humanwhocodes/momoa';
-import { withValue, type Json, type Path } from './tree.ts';
+import { withValue, type Json, type Path } from './json.ts';
 
 const keyOf = ({ name }: MemberNode): string => (name.type === 'String' ? name.value : name.name);
 const splice = (text: string, from: number, to: number, added = ''): string =>

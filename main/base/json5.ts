@@ -1,7 +1,7 @@
 // Parses JSON5, with errors that name the place.
 import JSON5 from 'json5';
-import { t } from '../../../common/i18n.ts';
-import type { Json } from './tree.ts';
+import { t } from '../../common/i18n.ts';
+import type { Json } from './json.ts';
 
 const MAX_DEPTH = 64;
 
