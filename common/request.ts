@@ -2,6 +2,7 @@
 import type { Claim, Peer } from './claims.ts';
 import { t } from './i18n.ts';
 import { lineCount } from './line-count.ts';
+import type { Turn } from './turn.ts';
 
 export type Kind = 'dm' | 'device' | 'node' | 'exec' | 'plugin' | 'secret' | 'question';
 export type Fact = [label: string, value: string];
@@ -78,7 +79,7 @@ export interface Request extends RequestView {
   /** The lasting access that approving with this choice grants. */
   claims?(choice: Choice): Claim[];
   /** Resolves once the source has confirmed. */
-  decide(choice: Choice): Promise<Review | void>;
+  decide(choice: Choice, turn: Turn): Promise<Review | void>;
   /** Asked once its source no longer lists it, if it was not decided here. */
   answeredElsewhere?(): Review | undefined;
 }

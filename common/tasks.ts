@@ -13,16 +13,27 @@ export function queue(): Queue {
 }
 
 /** Never overlaps `task`. Calls made while it runs share one further run, which begins after them. */
-export function coalesce(task: () => Promise<void>, line: Queue = queue()): () => Promise<void> {
+export function coalesce(task: () => Promise<void>, inOrder: Queue = queue()): () => Promise<void> {
   let waiting: Promise<void> | undefined;
   return () =>
-    (waiting ??= line(() => {
+    (waiting ??= inOrder(() => {
       waiting = undefined;
       return task();
     }));
 }
 
 export const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
+
+/** For what nothing announces. Resolves to whether `test` came true within the time. */
+export async function waitUntil(
+  test: () => Promise<unknown> | unknown,
+  ms: number,
+  everyMs: number,
+): Promise<boolean> {
+  for (const deadline = performance.now() + ms; !(await test()); await sleep(everyMs))
+    if (performance.now() >= deadline) return false;
+  return true;
+}
 
 /** One pending callback that each `set` replaces. */
 export interface Timer {

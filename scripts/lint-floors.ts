@@ -10,6 +10,7 @@ const FLOORS = [
   ['main/features/*'],
   ['main/features'],
   ['main/openclaw', 'main/supervisor'],
+  ['main/runtime'],
   ['main/base'],
   ['native', 'preload'],
   ['common'],

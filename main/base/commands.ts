@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { Origin } from '../../common/commands.ts';
 import type { Page } from '../../common/pages.ts';
 import { clip, visible } from '../../common/text.ts';
+import type { Turn, TurnRequest, Waiter } from '../../common/turn.ts';
 
 export interface Announcement {
   title: string;
@@ -22,7 +23,9 @@ type Callers<Args, Result> =
 
 export type CommandSpec<Schema extends z.ZodType, Result> = {
   args: Schema;
-  run(args: z.output<Schema>, origin: Origin): Result;
+  /** The turn at OpenClaw's state that it needs. `run` begins once it has it. */
+  writes?(args: z.output<Schema>): TurnRequest | undefined;
+  run(args: z.output<Schema>, origin: Origin, turn: Turn): Result;
   /** Where a notification about it leads; Status unless it says. */
   page?: Page;
   /** It is meant for the gateway and acts on this computer, so it is refused while the gateway is on another. */
@@ -51,7 +54,7 @@ export type CallerOf<Table> = <Name extends keyof Table & string>(
 ) => Promise<ResultOf<Table[Name]>>;
 
 /** Runs a command from anywhere. Its error is safe to show. */
-export type Dispatch = (name: unknown, args: unknown, origin: Origin) => Promise<unknown>;
+export type Dispatch = (name: unknown, args: unknown, origin: Origin, waiter?: Waiter) => Promise<unknown>;
 
 export const noArgs = z.strictObject({});
 export const nameArg = z.string().min(1).max(300);

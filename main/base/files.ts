@@ -1,9 +1,10 @@
 // Reading files within limits, and writing them whole or not at all.
 import { createHash, randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, sep } from 'node:path';
 import { codeOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
+import { copyAccessList } from '../../native/access-list.ts';
 
 export const MB = 1024 * 1024;
 
@@ -21,10 +22,10 @@ export function linkTarget(file: string): string {
 const RENAME_TRIES = 20;
 
 /** Windows refuses while another program, such as a virus scanner, has either file open. */
-function renameOver(draft: string, target: string): void {
+function renameOver(temporary: string, target: string): void {
   for (let tries = 1; ; tries++) {
     try {
-      return fs.renameSync(draft, target);
+      return fs.renameSync(temporary, target);
     } catch (error) {
       const busy = process.platform === 'win32' && ['EPERM', 'EBUSY', 'EACCES'].includes(codeOf(error) ?? '');
       if (!busy || tries === RENAME_TRIES) throw error;
@@ -33,18 +34,52 @@ function renameOver(draft: string, target: string): void {
   }
 }
 
+const TEMPORARY = /^\.(.+)\.[0-9a-f]{8}\.tmp$/;
+/** The file that names the temporary file of the write under way. */
+let marker: string | undefined;
+
+const isOwn = (file: string): boolean =>
+  marker !== undefined && file.startsWith(linkTarget(dirname(marker)) + sep);
+
+/** Removes what a kill or a power cut left of writes to `file`, and to its copies beside it. */
+export function removeTemporaryFiles(file: string): void {
+  const target = linkTarget(file);
+  for (const name of listFolder(dirname(target)))
+    if (TEMPORARY.exec(name)?.[1]!.startsWith(basename(target))) fs.rm(join(dirname(target), name), () => {});
+}
+
+/** Clears up after the write that the last launch was killed in, wherever that was, and has later ones noted. */
+export function trackWrites(home: string): void {
+  marker = join(home, 'writing');
+  const interrupted = readText(marker);
+  if (interrupted) removeTemporaryFiles(interrupted);
+}
+
 /** Readers see the old file or the new one, never a part, even after a power cut. */
 export function writeAtomic(file: string, data: string | Uint8Array, mode = 0o600): void {
   const target = linkTarget(file);
   fs.mkdirSync(dirname(target), { recursive: true, mode: 0o700 });
-  const draft = join(dirname(target), `.${basename(target)}.${randomBytes(4).toString('hex')}.tmp`);
+  const temporary = join(dirname(target), `.${basename(target)}.${randomBytes(4).toString('hex')}.tmp`);
   try {
-    fs.writeFileSync(draft, data, { mode, flag: 'wx', flush: true });
-    fs.chmodSync(draft, mode);
-    renameOver(draft, target);
-  } catch (error) {
-    fs.rmSync(draft, { force: true });
-    throw error;
+    if (marker) fs.writeFileSync(marker, target, { mode: 0o600 });
+  } catch {
+    // A full data folder must not keep the config from being put back.
+  }
+  try {
+    fs.writeFileSync(temporary, '', { mode: mode | 0o200, flag: 'wx' });
+    // Windows gives a new file its folder's access list. Only a write in place keeps one that cannot be copied.
+    if (
+      process.platform === 'win32' &&
+      !isOwn(target) &&
+      isFile(target) &&
+      !copyAccessList(target, temporary)
+    )
+      return fs.writeFileSync(target, data, { flush: true });
+    fs.writeFileSync(temporary, data, { flush: true });
+    fs.chmodSync(temporary, mode);
+    renameOver(temporary, target);
+  } finally {
+    for (const path of [temporary, marker]) if (path) fs.rmSync(path, { force: true });
   }
 }
 

@@ -48,6 +48,10 @@ export function textAt(root: Json | undefined, dotted: string): string | undefin
 export const entriesOf = (value: Json | undefined): [string, Json][] =>
   isTree(value) ? Object.entries(value) : [];
 
+export const keysOf = (...values: (Json | undefined)[]): string[] => [
+  ...new Set(values.flatMap((value) => (typeof value === 'object' && value ? Object.keys(value) : []))),
+];
+
 export const startsWith = (path: Path, prefix: Path): boolean =>
   prefix.length <= path.length && prefix.every((key, index) => path[index] === key);
 

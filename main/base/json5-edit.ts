@@ -1,6 +1,19 @@
-// Changes one key of a JSON5 text and leaves every other byte, comments included, as it is.
-import { parse, type MemberNode, type ObjectNode, type Token } from '@humanwhocodes/momoa';
-import { withValue, type Json, type Path } from './json.ts';
+// Changes one key of a JSON5 text. Every other byte stays as it is, and so does every comment.
+import {
+  evaluate,
+  parse,
+  tokenize,
+  type ArrayNode,
+  type MemberNode,
+  type Node,
+  type ObjectNode,
+  type Token,
+  type ValueNode,
+} from '@humanwhocodes/momoa';
+import { sameJson, withValue, type Json, type Path } from './json.ts';
+
+/** Each step in a list parses the whole text. */
+const MOST_ITEMS = 400;
 
 const keyOf = ({ name }: MemberNode): string => (name.type === 'String' ? name.value : name.name);
 const splice = (text: string, from: number, to: number, added = ''): string =>
@@ -14,41 +27,56 @@ const render = (text: string, value: Json | undefined, indent: string): string =
   JSON.stringify(value, null, 2).replaceAll('\n', newlineOf(text) + indent);
 
 /** The comma that follows a member, if one does. */
-function commaAfter(tokens: Token[], member: MemberNode): number | undefined {
+function commaAfter(tokens: Token[], member: Node): number | undefined {
   const next = tokens.find(({ type, range }) => range![0] >= member.range![1] && !type.endsWith('Comment'));
   return next?.type === 'Comma' ? next.range![0] : undefined;
 }
 
+const partsOf = (parent: ObjectNode | ArrayNode): Node[] =>
+  parent.type === 'Object' ? parent.members : parent.elements.map(({ value }) => value);
+
+/** The comments within a node, each ending its line. */
+const commentsIn = (text: string, tokens: Token[], { range }: Node): string =>
+  tokens
+    .filter(({ type, range: at }) => type.endsWith('Comment') && at![0] >= range![0] && at![1] <= range![1])
+    .map((comment) => text.slice(...comment.range!).trimEnd() + newlineOf(text) + indentAt(text, range![0]))
+    .join('');
+
 function insert(
   text: string,
   tokens: Token[],
-  object: ObjectNode,
-  key: string,
+  parent: ObjectNode | ArrayNode,
+  lead: string,
   value: Json | undefined,
 ): string {
-  const [open, end] = object.range!;
-  const last = object.members.at(-1);
+  const [open, end] = parent.range!;
+  const last = partsOf(parent).at(-1);
   const outer = indentAt(text, open);
   const indent =
     last && lineStart(text, last.range![0]) > open ? indentAt(text, last.range![0]) : `${outer}  `;
   // After any closing comment, so that the comment stays with the member it describes.
   const at = text.slice(0, end - 1).trimEnd().length;
   const closing = text.slice(at, end).includes('\n') ? '' : newlineOf(text) + outer;
-  const member = `${newlineOf(text)}${indent}${JSON.stringify(key)}: ${render(text, value, indent)}${closing}`;
+  const member = `${newlineOf(text)}${indent}${lead}${render(text, value, indent)}${closing}`;
   const added = splice(text, at, at, member);
   return last && commaAfter(tokens, last) === undefined
     ? splice(added, last.range![1], last.range![1], ',')
     : added;
 }
 
-function remove(text: string, tokens: Token[], object: ObjectNode, member: MemberNode): string {
+function remove(text: string, tokens: Token[], parent: ObjectNode | ArrayNode, member: Node): string {
   const [from, to] = member.range!;
   const comma = commaAfter(tokens, member);
-  let rest = splice(comma === undefined ? text : splice(text, comma, comma + 1), from, to);
+  let rest = splice(
+    comma === undefined ? text : splice(text, comma, comma + 1),
+    from,
+    to,
+    commentsIn(text, tokens, member),
+  );
   const start = lineStart(rest, from);
   rest = splice(rest, start, start + (/^[ \t]*\r?\n/.exec(rest.slice(start))?.[0].length ?? 0));
   // Plain JSON must stay plain JSON, so no comma is left trailing.
-  const previous = object.members.at(-2);
+  const previous = partsOf(parent).at(-2);
   const trailing = comma === undefined && previous ? commaAfter(tokens, previous) : undefined;
   return trailing === undefined ? rest : splice(rest, trailing, trailing + 1);
 }
@@ -80,8 +108,28 @@ export function editText(text: string, path: Path, value: Json | undefined): str
     if (value === undefined)
       return member && !rest.length ? editText(remove(text, tokens!, object, member), path, value) : text;
     const nested = withValue(undefined, rest, value);
-    if (!member) return insert(text, tokens!, object, key, nested);
-    return splice(text, ...member.value.range!, render(text, nested, indentAt(text, member.range![0])));
+    if (!member) return insert(text, tokens!, object, `${JSON.stringify(key)}: `, nested);
+    const [old, comments] = [member.value, commentsIn(text, tokens!, member.value)];
+    // Item by item, so that each comment stays beside its item.
+    if (
+      comments &&
+      old.type === 'Array' &&
+      Array.isArray(nested) &&
+      old.elements.length + nested.length <= MOST_ITEMS
+    ) {
+      const stale = partsOf(old).find(
+        (part, at) => !sameJson(evaluate(part as ValueNode) as Json, nested[at]),
+      );
+      if (stale) return editText(remove(text, tokens!, old, stale), path, value);
+      const next = nested[old.elements.length];
+      return next === undefined ? text : editText(insert(text, tokens!, old, '', next), path, value);
+    }
+    const replaced = splice(text, ...old.range!, render(text, nested, indentAt(text, member.range![0])));
+    return splice(replaced, member.range![0], member.range![0], comments);
   }
   return text;
 }
+
+export const hasComments = (text: string): boolean =>
+  /\/[/*]/.test(text) &&
+  tokenize(text.replace(/^\ufeff/, ''), { mode: 'json5' }).some(({ type }) => type.endsWith('Comment'));

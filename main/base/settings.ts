@@ -1,45 +1,116 @@
-// The settings in force, kept in `settings.json`.
-import { join } from 'node:path';
+// The settings in force, kept in `settings.json`. People edit it by hand, so it is JSON5 and is edited in place.
+import { existsSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { z } from 'zod';
+import { messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { observable, type Watched } from '../../common/observable.ts';
-import { nameOf } from '../../common/text.ts';
+import { nameOf, safeLine } from '../../common/text.ts';
+import type { Warn } from './alerts.ts';
+import type { Json } from './json.ts';
+import { editText } from './json5-edit.ts';
+import { parseJson5 } from './json5.ts';
 import { DEFAULT_SETTINGS, settingsSchema, type Settings } from './settings-schema.ts';
-import { stored } from './stored.ts';
+import { copyOf, copyWasUsed, readStored, writeCopy, writeStored, type Found } from './stored.ts';
 
 export interface SettingsStore extends Watched<Settings> {
-  /** Why the defaults stand in for the file, until a save replaces it. */
+  /** Why the file, or some keys of it, cannot be used, until a save replaces them. */
   unreadable: Watched<string | null>;
   /** Takes effect only once it is on disk. */
   update(fields: Partial<Settings>): void;
 }
 
-export function openSettings(home: string, warn: (message: string) => void): SettingsStore {
-  const path = join(home, 'settings.json');
-  const file = stored(path, 1, settingsSchema.partial().loose(), warn);
-  const unknown = Object.keys(file.initial ?? {}).filter(
-    (key) => key !== 'version' && !Object.hasOwn(DEFAULT_SETTINGS, key),
-  );
+type Key = keyof Settings;
+const KEYS = Object.keys(DEFAULT_SETTINGS) as Key[];
+
+/** What stands in for a value that cannot be read. Guessing at these would start, change or open something. */
+const CAUTIOUS: Partial<Settings> = {
+  attachOnly: true,
+  cliDecisions: false,
+  glovesToken: true,
+  glovesVerify: false,
+  autoRestore: false,
+  autoContinue: false,
+  restartAfterStop: false,
+  restartHungService: false,
+  pausedUntil: null,
+};
+
+const read = (file: string): Found<Record<string, unknown>> =>
+  readStored(file, 1, z.record(z.string(), z.unknown()), (text) => parseJson5(text, basename(file)));
+
+/** The values that fit, and what is wrong with each of the others. */
+function sortOut(raw: Record<string, unknown> = {}): { values: Partial<Settings>; faults: Map<Key, string> } {
+  const [values, faults] = [{}, new Map<Key, string>()];
+  for (const key of KEYS.filter((known) => raw[known] !== undefined)) {
+    const { data, error } = settingsSchema.partial().safeParse({ [key]: raw[key] });
+    if (error) faults.set(key, safeLine(messageOf(error), String, 200));
+    else Object.assign(values, data);
+  }
+  return { values, faults };
+}
+
+/**
+ * The first release had `glovesToken` off unless asked, and it and the next saved that with every other key.
+ * A file that has no second copy yet is from one of those.
+ */
+const hasOldTokenDefault = (home: string, raw: Record<string, unknown> = {}): boolean =>
+  raw.glovesToken === false &&
+  (['setupSeen', 'pastedFor', 'glovesVerify'].every((key) => key in raw) ||
+    (existsSync(join(home, 'profiles')) && !existsSync(join(home, 'gloves.json'))));
+
+export function openSettings(home: string, warn: Warn): SettingsStore {
+  const file = join(home, 'settings.json');
+  const [found, copy] = [read(file), read(copyOf(file))];
+  const { values, faults } = sortOut(found.value);
+  const lost = found.value ? undefined : (found.problem ?? copy.problem);
+  const lastGood = { ...DEFAULT_SETTINGS, ...sortOut(copy.value).values };
+  const initial: Settings = found.value
+    ? { ...DEFAULT_SETTINGS, ...values }
+    : { ...lastGood, ...(lost && CAUTIOUS) };
+  for (const key of faults.keys()) Object.assign(initial, { [key]: { ...lastGood, ...CAUTIOUS }[key] });
+  // The gateway that would be started may not be the one that is meant.
+  if (faults.has('profile') || faults.has('remote')) initial.attachOnly = true;
+  const turnsTokenOn = !copy.text && hasOldTokenDefault(home, found.value);
+  const state = observable(turnsTokenOn ? { ...initial, glovesToken: true } : initial);
+
+  const wrongValues = (): string | null =>
+    faults.size
+      ? t('{file} has wrong values, and the other keys apply. {faults}', {
+          file,
+          faults: [...faults.values()].join('; '),
+        })
+      : null;
+  const allLost = t('Meanwhile Clawtray starts no gateway, and takes no decision from the command line.');
+  const unreadable = observable(lost ? `${lost} ${allLost}` : wrongValues());
+
+  const unknown = Object.keys(found.value ?? {}).filter((key) => !['version', ...KEYS].includes(key));
   if (unknown.length)
     warn(
       t('{file} has unknown keys, which are ignored: {keys}. Check their spelling.', {
-        file: path,
+        file,
         keys: nameOf(unknown.join(', ')),
       }),
     );
-  // Damage to the file must not switch command-line decisions back on.
-  const state = observable(
-    settingsSchema.parse({ ...DEFAULT_SETTINGS, cliDecisions: !file.problem, ...file.initial }),
-  );
-  const unreadable = observable(file.problem ?? null);
-  return {
-    unreadable,
-    get: state.get,
-    watch: state.watch,
-    update(fields) {
-      const next = settingsSchema.parse({ ...state.get(), ...fields });
-      file.save(next);
-      state.set(next);
-      unreadable.set(null);
-    },
-  };
+  if (!found.value && !lost && copy.value) warn(copyWasUsed(file));
+
+  function update(fields: Partial<Settings>): void {
+    const next = settingsSchema.parse({ ...state.get(), ...fields });
+    // It may have been edited since the launch.
+    const now = read(file);
+    const keys = now.text ? (Object.keys(fields) as Key[]) : KEYS;
+    const edit = (text: string, key: Key): string => editText(text, [key], next[key] as Json);
+    writeStored(file, keys.reduce(edit, now.text ?? '{\n  "version": 1\n}\n'), now);
+    for (const key of keys) faults.delete(key);
+    state.set(next);
+    unreadable.set(wrongValues());
+  }
+
+  try {
+    if (turnsTokenOn) update({ glovesToken: true });
+    else if (found.text && !faults.size && found.text !== copy.text) writeCopy(file, found.text);
+  } catch (error) {
+    warn(messageOf(error));
+  }
+  return { unreadable, get: state.get, watch: state.watch, update };
 }

@@ -80,7 +80,7 @@ async function main([name, ...args]: string[]): Promise<number | void> {
   const [least, most] = command.words ?? [0, 0];
   if (words.length < least || words.length > most) throw misuse(command.usage);
   const home = dataFolder(process.env);
-  return command.run({ call: clientFor(controlAddress(home)) as Call, words, flags });
+  return command.run({ call: clientFor(controlAddress(home), say) as Call, words, flags });
 }
 
 joinConsole();

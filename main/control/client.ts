@@ -2,18 +2,28 @@
 import { randomBytes } from 'node:crypto';
 import { connect } from 'node:net';
 import type { Reply } from '../../common/commands.ts';
+import { codeOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import type { ControlAddress } from './address.ts';
 import { proofFor } from './proof.ts';
 
 export class NotRunning extends Error {}
 
+export const isServed = (address: string): Promise<boolean> =>
+  new Promise((resolve) => {
+    const socket = connect(address, () => resolve(Boolean(socket.destroy())));
+    socket.on('error', (error) => resolve(codeOf(error) === 'EAGAIN'));
+  });
+
 /** The command line gives this the types of the commands. */
 export type Client = (name: string, args: object) => Promise<unknown>;
 
-/** Calls the running instance. With a `key`, nothing is sent to a server that cannot prove that it has it too. */
+/**
+ * Calls the running instance, and has `tell` say what a command waits for. With a `key`, nothing is sent to a server
+ * that cannot prove that it has it too.
+ */
 export const clientFor =
-  ({ path, key }: ControlAddress): Client =>
+  ({ path, key }: ControlAddress, tell: (line: string) => void = () => {}): Client =>
   (name, args) =>
     new Promise((resolve, reject) => {
       let text = '';
@@ -23,13 +33,15 @@ export const clientFor =
       const socket = connect(path, () => socket.write(proof ? `${challenge}\n` : request));
       socket.setEncoding('utf8').on('data', (more: string) => {
         text += more;
+        for (let line; (line = /^\{"waiting":.*\n/.exec(text)?.[0]); text = text.slice(line.length))
+          if (!proof) tell(JSON.parse(line).waiting);
         if (!proof || (proof.startsWith(text) && text !== proof)) return;
         if (text !== proof) return void socket.destroy();
         [text, proof] = ['', undefined];
         socket.write(request);
       });
       socket.on('error', () => {});
-      socket.on('close', () => {
+      socket.on('close', async () => {
         if (proof && text) {
           const advice = t(
             'Another program holds Clawtray’s pipe. Delete “pipe-name” in Clawtray’s data folder, and start it again.',
@@ -37,7 +49,11 @@ export const clientFor =
           return reject(new Error(advice));
         }
         if (!text.endsWith('\n'))
-          return reject(new NotRunning(t('Clawtray is not running. Start it with “clawtray run”.')));
+          return reject(
+            (await isServed(path))
+              ? new Error(t('Clawtray has too many clients, and dropped this one. See “clawtray status”.'))
+              : new NotRunning(t('Clawtray is not running. Start it with “clawtray run”.')),
+          );
         const reply: Reply = JSON.parse(text);
         if ('error' in reply) reject(new Error(reply.error));
         else resolve(reply.result);

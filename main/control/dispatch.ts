@@ -4,12 +4,21 @@ import type { Origin } from '../../common/commands.ts';
 import { messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { visibleLines } from '../../common/text.ts';
+import type { Turn, Waiter } from '../../common/turn.ts';
 import type { CommandTable, Dispatch } from '../base/commands.ts';
-import type { Given } from '../features/given.ts';
+import type { Deps } from '../features/feature.ts';
+import { NO_TURN } from '../runtime/lock.ts';
 
 export function createDispatch(
   commands: CommandTable,
-  { home, settings, alerts, redactor, gateway }: Given,
+  {
+    home,
+    settings,
+    alerts,
+    redactor,
+    gateway,
+    lock,
+  }: Deps<'home' | 'settings' | 'alerts' | 'redactor' | 'gateway' | 'lock'>,
 ): Dispatch {
   const lookUp = (name: unknown): CommandTable[string] | undefined =>
     typeof name === 'string' && Object.hasOwn(commands, name) ? commands[name] : undefined;
@@ -18,6 +27,7 @@ export function createDispatch(
     spec: CommandTable[string] | undefined,
     input: unknown,
     origin: Origin,
+    waiter?: Waiter,
   ): Promise<unknown> {
     if (!spec || (origin === 'cli' && spec.callers === 'desktop'))
       throw new Error(t('Unknown command. If Clawtray was just updated, quit it and start it again.'));
@@ -33,16 +43,20 @@ export function createDispatch(
     if (spec.local && 'target' in gateway)
       throw new Error(t('The gateway is on another computer, and this would act on this one. Do it there.'));
     const args = spec.args.parse(input);
-    const result = await spec.run(args, origin);
+    const run = (turn: Turn): unknown => spec.run(args, origin, turn);
+    const request = spec.writes?.(args);
+    const tell = (line: string): void =>
+      alerts.raise(t('That has to wait'), line, spec.page ?? 'status', true);
+    const result = await (request ? lock.during(request, run, waiter ?? { tell }) : run(NO_TURN));
     const announcement = isCliDecision && spec.announce(args, result);
     if (announcement) alerts.raise(announcement.title, announcement.body, spec.page ?? 'status', true);
     return result;
   }
 
-  return async (name, args, origin) => {
+  return async (name, args, origin, waiter) => {
     const spec = lookUp(name);
     try {
-      return await execute(spec, args, origin);
+      return await execute(spec, args, origin, waiter);
     } catch (error) {
       const message = visibleLines(redactor.redact(messageOf(error)));
       // A menu or a notification is gone by now, and has no place of its own to say so.

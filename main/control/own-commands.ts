@@ -9,13 +9,21 @@ export interface Whole<Snapshot> {
   host: Host;
   alerts: Alerts;
   snapshot(): Snapshot;
+  retryOperations(): Promise<void>;
   /** Begins to quit. With `force`, services get no time to finish their work. */
   quit(how: { leaveRunning: boolean; force: boolean }): void;
   /** The text of a diagnostics report. */
   report(): string;
 }
 
-export function ownCommands<Snapshot>({ host, alerts, snapshot, quit, report }: Whole<Snapshot>) {
+export function ownCommands<Snapshot>({
+  host,
+  alerts,
+  snapshot,
+  retryOperations,
+  quit,
+  report,
+}: Whole<Snapshot>) {
   return {
     snapshot: command({ args: noArgs, callers: 'anyone', run: () => snapshot() }),
     open: command({
@@ -33,6 +41,7 @@ export function ownCommands<Snapshot>({ host, alerts, snapshot, quit, report }: 
       callers: 'desktop',
       run: ({ id }) => alerts.dismiss(id),
     }),
+    retryOperations: command({ args: noArgs, callers: 'desktop', run: retryOperations }),
     diagnostics: command({
       args: noArgs,
       callers: 'anyone',

@@ -1,13 +1,14 @@
 // The listening end of the control socket, which is also the single-instance lock.
 import { mkdirSync, rmSync } from 'node:fs';
-import { connect, createServer, type Server, type Socket } from 'node:net';
+import { createServer, type Server, type Socket } from 'node:net';
 import type { Reply } from '../../common/commands.ts';
 import { codeOf, messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
-import { sleep } from '../../common/tasks.ts';
+import { createTimer, sleep } from '../../common/tasks.ts';
 import type { Dispatch } from '../base/commands.ts';
 import { statOf } from '../base/files.ts';
 import type { ControlAddress } from './address.ts';
+import { isServed } from './client.ts';
 import { isChallenge, proofFor } from './proof.ts';
 
 export interface Control {
@@ -17,19 +18,13 @@ export interface Control {
 
 const LONGEST_REQUEST = 256 * 1024;
 const MOST_CLIENTS = 64;
-const IDLE_MS = 10_000;
+const TRANSFER_MS = 10_000;
 const STALE_TURN_MS = 2000;
 
 const listen = (server: Server, address: string): Promise<boolean> =>
   new Promise((resolve, reject) => {
     server.once('error', (error) => (codeOf(error) === 'EADDRINUSE' ? resolve(false) : reject(error)));
     server.listen(address, () => resolve(true));
-  });
-
-const isServed = (address: string): Promise<boolean> =>
-  new Promise((resolve) => {
-    const socket = connect(address, () => resolve(Boolean(socket.destroy())));
-    socket.on('error', (error) => resolve(codeOf(error) === 'EAGAIN'));
   });
 
 /** Replaces the socket of an instance that was killed. Launches take turns, or two could both win. */
@@ -52,12 +47,22 @@ async function takeOver(server: Server, address: string): Promise<boolean> {
   }
 }
 
-/** One line of JSON each way per connection. */
-function converse(socket: Socket, ready: Promise<Dispatch>, key?: Buffer): void {
+/** A request is one line of JSON, and so is its reply. Before that may come lines that say what it waits for. */
+function converse(socket: Socket, ready: Promise<Dispatch>, served: WeakSet<Socket>, key?: Buffer): void {
   let text = '';
-  const reply = (message: Reply): void =>
-    void socket.end(`${JSON.stringify(message)}\n`, () => socket.destroy());
-  socket.on('error', () => {}).setTimeout(IDLE_MS, () => socket.destroy());
+  const gone = new AbortController();
+  // For the whole of a request, or of a reply: a client that trickles or never reads is dropped too.
+  const deadline = createTimer(() => socket.destroy());
+  deadline.set(TRANSFER_MS);
+  const send = (message: Reply | { waiting: string }, sent?: () => void): unknown =>
+    socket.write(`${JSON.stringify(message)}\n`, sent);
+  function reply(message: Reply): void {
+    served.delete(socket);
+    deadline.set(TRANSFER_MS);
+    send(message, () => socket.destroy());
+  }
+  socket.on('error', () => {}).on('end', () => gone.abort());
+  socket.on('close', () => (deadline.dispose(), gone.abort()));
   socket.setEncoding('utf8').on('data', async (more: string) => {
     text += more;
     if (!more.includes('\n') && text.length <= LONGEST_REQUEST) return;
@@ -66,12 +71,15 @@ function converse(socket: Socket, ready: Promise<Dispatch>, key?: Buffer): void 
       text = '';
       return;
     }
-    socket.setTimeout(0).removeAllListeners('data');
+    socket.removeAllListeners('data');
     if (text.length > LONGEST_REQUEST)
       return reply({ error: t('The request is larger than the limit of 256 KB.') });
+    deadline.clear();
+    served.add(socket);
     try {
       const { name, args } = JSON.parse(text.slice(0, text.indexOf('\n'))) ?? {};
-      reply({ result: (await (await ready)(name, args, 'cli')) ?? null });
+      const waiter = { signal: gone.signal, tell: (waiting: string) => send({ waiting }) };
+      reply({ result: (await (await ready)(name, args, 'cli', waiter)) ?? null });
     } catch (error) {
       reply({
         error: error instanceof SyntaxError ? t('The request is not one line of JSON.') : messageOf(error),
@@ -84,8 +92,18 @@ function converse(socket: Socket, ready: Promise<Dispatch>, key?: Buffer): void 
 export async function claimControl({ path, key }: ControlAddress): Promise<Control | undefined> {
   let serve!: Control['serve'];
   const ready = new Promise<Dispatch>((resolve) => (serve = resolve));
-  const server = createServer({ allowHalfOpen: true }, (socket) => converse(socket, ready, key));
-  server.maxConnections = MOST_CLIENTS;
+  const clients = new Set<Socket>();
+  /** Those whose command is being carried out. */
+  const served = new WeakSet<Socket>();
+  const server = createServer({ allowHalfOpen: true }, (socket) => {
+    // The newest always gets in, since it may be Stop everything.
+    if (clients.size >= MOST_CLIENTS) {
+      const dropped = [...clients].find((client) => !served.has(client)) ?? [...clients].at(-1)!;
+      clients.delete(dropped.destroy());
+    }
+    clients.add(socket.on('close', () => clients.delete(socket)));
+    converse(socket, ready, served, key);
+  });
   // Windows refuses a second server of a pipe, and Wine does not.
   const won =
     process.platform === 'win32'

@@ -4,6 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import { t } from '../../common/i18n.ts';
 import { observable, type Watched } from '../../common/observable.ts';
 import { sleep } from '../../common/tasks.ts';
+import type { Turn } from '../../common/turn.ts';
 import { homeOf, type Env } from '../../native/environment.ts';
 import type { Launch } from '../../native/processes/types.ts';
 import type { Context } from '../base/context.ts';
@@ -11,6 +12,7 @@ import { withPath } from '../base/env.ts';
 import { linkTarget, unpacked } from '../base/files.ts';
 import { run, succeeded, type Finished, type RunOptions } from '../base/run.ts';
 import { withTerminalEnv } from '../base/terminal-env.ts';
+import type { Freeze } from '../runtime/lock.ts';
 import { certificateEnv } from './certificates.ts';
 import type { Args } from './cli/subcommand.ts';
 import { isPinned, type Profile } from './config/profile.ts';
@@ -29,11 +31,14 @@ import type { Choice } from './release.ts';
 export interface CommandOptions extends RunOptions {
   /** A folder to take for its home, so that it touches nothing of the real one's. */
   scratchHome?: string;
-  /** Another than the one that was found. It runs even while the state is reserved. */
+  /** Another than the one that was found. It runs even while the state is frozen. */
   install?: Install;
   /** Variables to add. */
   env?: Env;
 }
+
+/** For a command that writes to OpenClaw's state. */
+export type WriteOptions = CommandOptions & { turn: Turn };
 
 /** The `openclaw` command. Each call takes seconds, so none is made on a timer. */
 export interface OpenClaw {
@@ -45,8 +50,6 @@ export interface OpenClaw {
   /** The install with that script, whether or not it is the one in use. */
   at(entry: string): Promise<Install | NotFound>;
   nodeFor(range: string): ReturnType<typeof locateNode>;
-  /** While there is a reason, commands fail with it: each may migrate the state that it opens. */
-  reserve(reason: string | undefined): void;
   /** Changes when an install comes or goes. It starts no program. */
   whereabouts(): string;
   launch(args: Args): Promise<Launch>;
@@ -83,13 +86,16 @@ function inScratchHome(launch: Launch, folder: string): Launch {
   return { ...launch, cwd: folder, env: { ...Object.fromEntries(kept), ...own, npm_config_offline: 'true' } };
 }
 
-export function createOpenClaw({ env, home, settings }: Context, profile: Profile): OpenClaw {
+export function createOpenClaw(
+  { env, home, settings }: Context,
+  profile: Profile,
+  frozen: Watched<Freeze | null>,
+): OpenClaw {
   const state = observable<Install | NotFound | null>(null);
   const stopped = new AbortController();
   let search: Promise<Install | NotFound> | undefined;
   let terminal = env;
   let choice: Choice | null = null;
-  let reservedFor: string | undefined;
   const hints = (): Hints => ({ ...settings.get(), privateFolder: privateFolderOf(home), choice });
 
   /** Once it is known, a slow profile does not hold a restart up: its answer is for the next one. */
@@ -111,7 +117,8 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
 
   async function launch(args: string[], other?: Install): Promise<Launch> {
     const install = other ?? (await find());
-    if (reservedFor && !other) throw new Error(reservedFor);
+    // Each command may migrate the state that it opens.
+    if (frozen.get()?.mayRun === false && !other) throw new Error(frozen.get()!.reason);
     if ('missing' in install) throw new Error(install.problem);
     const { entry, wrapper, node, inPlaceOf } = install;
     // Or the assistant's own `openclaw` would be the release that was replaced.
@@ -140,8 +147,9 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
 
   async function runIt(
     args: string[],
-    { scratchHome, install, env: added, ...options }: CommandOptions = {},
+    { scratchHome, install, env: added, turn, ...options }: Partial<WriteOptions> = {},
   ): Promise<Finished> {
+    turn?.require('config');
     const usual = await launch(args, install);
     const placed = scratchHome ? inScratchHome(usual, scratchHome) : usual;
     return run(
@@ -162,7 +170,6 @@ export function createOpenClaw({ env, home, settings }: Context, profile: Profil
     },
     at: (entry) => installAt(terminal, hints(), entry),
     nodeFor: (range) => locateNode(terminal, hints(), range),
-    reserve: (reason) => void (reservedFor = reason),
     whereabouts: () => whereabouts(terminal, hints()),
     launch,
     environment: async () => (await launch([])).env,

@@ -4,8 +4,8 @@ import { MASK } from '../../common/redact.ts';
 import { homeOf } from '../../native/environment.ts';
 import type { ChannelsState } from '../features/channels/channels.ts';
 import type { DriftFeatureState } from '../features/drift/index.ts';
+import type { Deps } from '../features/feature.ts';
 import type { GatewayFeatureState } from '../features/gateway/index.ts';
-import type { Given } from '../features/given.ts';
 import type { GlovesState } from '../features/gloves/gloves.ts';
 import type { SecretsFeatureState } from '../features/secrets/index.ts';
 import type { SetupState } from '../features/setup/index.ts';
@@ -23,7 +23,10 @@ const LOG_LINES = 200;
  * A bundle to read and then share. It is built from a list of what may go in, so that nothing added to
  * the snapshot later gets out by accident: no config values, requests, QR codes or sidecar details.
  */
-export function diagnostics(snapshot: Reported, { host, services: all, redactor }: Given): string {
+export function diagnostics(
+  snapshot: Reported,
+  { host, services: all, redactor }: Deps<'host' | 'services' | 'redactor'>,
+): string {
   const { about, settings, services, gateway, drift, inbox, channels, gloves } = snapshot;
   const facts = {
     about,

@@ -1,5 +1,5 @@
 // Spawns a service's process, and records it so that a later launch can adopt it.
-import { closeSync, existsSync, rmSync } from 'node:fs';
+import { closeSync, existsSync } from 'node:fs';
 import { z } from 'zod';
 import { codeOf, messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
@@ -66,7 +66,7 @@ export function childrenOf(
     liveness: () => processes.liveness(identity),
     exit,
     signal: (signal, group) => processes.signal(identity, signal, group).then(tell),
-    forget: () => rmSync(record, { force: true }),
+    forget: file.remove,
   });
 
   return {

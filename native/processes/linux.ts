@@ -37,6 +37,16 @@ function liveness({ pid, startTime }: Identity): Liveness {
   return kill(-pid, 0) && pids().some(inGroup) ? 'remnants' : 'gone';
 }
 
+const LISTENING = '0A';
+const listening = (port: number): string[][] =>
+  `${proc('net/tcp')}${proc('net/tcp6')}`
+    .split('\n')
+    .map((line) => line.trim().split(/\s+/))
+    .filter((row) => row[3] === LISTENING && parseInt(row[1]!.split(':')[1]!, 16) === port);
+
+/** The addresses that take a connection to 127.0.0.1: that one, and any. */
+const LOOPBACK = /^(0*(FFFF0000)?0100007F|0+):/;
+
 export const linuxProcesses: Processes = {
   async identify(pid) {
     const found = stat(pid);
@@ -46,13 +56,12 @@ export const linuxProcesses: Processes = {
   async signal(identity, signal, group) {
     if (liveness(identity) !== 'gone') kill(group ? -identity.pid : identity.pid, signal);
   },
+  isForeignPort: async (port, alsoUid) =>
+    listening(port).some(
+      (row) => LOOPBACK.test(row[1]!) && ![0, process.getuid!(), alsoUid].includes(Number(row[7])),
+    ),
   async listener(port) {
-    const LISTENING = '0A';
-    const sockets = `${proc('net/tcp')}${proc('net/tcp6')}`
-      .split('\n')
-      .map((line) => line.trim().split(/\s+/))
-      .filter((row) => row[3] === LISTENING && parseInt(row[1]!.split(':')[1]!, 16) === port)
-      .map((row) => `socket:[${row[9]}]`);
+    const sockets = listening(port).map((row) => `socket:[${row[9]}]`);
     const holds = (pid: number): boolean =>
       listFolder(`/proc/${pid}/fd`).some((fd) =>
         sockets.includes(attempt(() => readlinkSync(`/proc/${pid}/fd/${fd}`), '')),

@@ -18,6 +18,15 @@ export function macProcesses(run: RunCommand): Processes {
       const now = await identify(pid);
       if (now ? now.startTime === startTime : group) kill(group ? -pid : pid, signal);
     },
+    async isForeignPort(port, alsoUid) {
+      // Only root sees other users' sockets, so one that answers and is not listed is another's.
+      const [own, all] = await Promise.all([
+        ask('/usr/sbin/lsof', '-nP', `-iTCP:${port}`, '-sTCP:LISTEN', '-Fp'),
+        ask('/usr/sbin/netstat', '-an', '-p', 'tcp'),
+      ]);
+      const isListening = new RegExp(`\\.${port} .* LISTEN`).test(all);
+      return isListening && !own && (alsoUid ?? process.getuid!()) === process.getuid!();
+    },
     async listener(port) {
       const fields = await ask('/usr/sbin/lsof', '-nP', '+c0', `-iTCP:${port}`, '-sTCP:LISTEN', '-Fpc');
       const [, pid, program] = /^p(\d+)\nc(.*)/.exec(fields) ?? [];

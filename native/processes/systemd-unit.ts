@@ -13,6 +13,7 @@ export interface UnitName {
 export type UnitFacts = Partial<Record<(typeof PROPERTIES)[number], string>>;
 
 export interface Unit {
+  id: UnitName;
   show(): Promise<UnitFacts>;
   /** Throws with systemd's own words if it refuses. */
   order(args: string[], timeoutMs?: number): Promise<void>;
@@ -65,6 +66,7 @@ export function systemdUnit({ name, user }: UnitName, env: Env, run: Run): Unit 
   }
 
   return {
+    id: { name, user },
     async show() {
       const lines = (await systemctl(['show', `--property=${PROPERTIES.join(',')}`])).split('\n');
       return Object.fromEntries(lines.map((line) => line.split('=', 2)));

@@ -37,4 +37,6 @@ export interface Processes {
   endTree?(pid: number): Promise<string | void>;
   /** Who listens on a local TCP port, where the system will tell. */
   listener(port: number): Promise<{ pid: number; program: string } | undefined>;
+  /** Whether the system tells that it is another user who listens there, and neither root nor the user `alsoUid`. */
+  isForeignPort(port: number, alsoUid?: number): Promise<boolean>;
 }

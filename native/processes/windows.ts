@@ -71,6 +71,14 @@ export function windowsProcesses(run: RunCommand): Processes {
           ),
         );
     },
+    async isForeignPort(port) {
+      // Each signed-in user has a session. Services and scheduled tasks share session 0, and do not tell whose they are.
+      const found = await ask(
+        `(Get-Process -Id @(Get-NetTCPConnection -State Listen -LocalPort ${port})[0].OwningProcess).SessionId; (Get-Process -Id $PID).SessionId`,
+      );
+      const [, theirs, ours] = /^(\d+)\s+(\d+)$/.exec(found) ?? [];
+      return theirs !== ours && theirs !== '0' && ours !== '0';
+    },
     async listener(port) {
       const found = await ask(
         `$p = Get-Process -Id @(Get-NetTCPConnection -State Listen -LocalPort ${port})[0].OwningProcess; $p.Id; $p.Name`,

@@ -6,6 +6,7 @@ import { auditedSecretPaths } from '../../main/openclaw/cli/secrets.ts';
 import { securityAudit } from '../../main/openclaw/cli/security.ts';
 import { createOpenClaw } from '../../main/openclaw/command.ts';
 import { profileOf } from '../../main/openclaw/config/profile.ts';
+import { createLock } from '../../main/runtime/lock.ts';
 import { openclaw } from '../support/clawtray.ts';
 import { SUBCOMMANDS } from '../support/declared.ts';
 import { HANG_MS } from '../support/wait.ts';
@@ -33,7 +34,11 @@ const OUTPUTS = {
 };
 
 export async function readOutputs({ env, data }, found) {
-  const command = createOpenClaw({ env, home: data, settings: { get: () => ({}) } }, profileOf(env));
+  const command = createOpenClaw(
+    { env, home: data, settings: { get: () => ({}) } },
+    profileOf(env),
+    createLock().frozen,
+  );
   for (const [name, read] of Object.entries(OUTPUTS))
     await read(command, { timeoutMs: HANG_MS }).then(
       () => found.has(`output ${name}`),

@@ -22,6 +22,7 @@ import { parseDotEnv } from '../../main/openclaw/config/variables.ts';
 import { changesBetween } from '../support/drift.ts';
 import { writeFile } from '../support/home.ts';
 import { scratchHome } from '../support/scratch.ts';
+import { TURN } from '../support/turn.ts';
 
 const noise = fc.oneof(
   fc.uint8Array({ maxLength: 4 }),
@@ -183,6 +184,7 @@ test('WeChat’s output reads the same however the pipe cuts it', async () => {
       );
       const note = (what) => seen.push(what);
       await wechatLogin(
+        TURN,
         { run },
         {
           signal: new AbortController().signal,

@@ -36,7 +36,7 @@ test('what a60901c stored opens whole, and its move and its trial are taken back
   await core.call('service', { id: 'gateway', verb: 'start' });
 
   const { settings, drift, alerts, guide } = await core.until(
-    (now) => now.ok && now.unfinishedKey === null && now,
+    (now) => now.ok && !now.unfinished.length && now,
   );
   expect(alerts.map(({ title }) => title)).toContain('The key for openrouter was not kept');
   expect([json(profile, 'secrets.json').move, json(profile, 'trials.json').trials]).toEqual([null, []]);

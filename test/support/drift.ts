@@ -13,6 +13,8 @@ import { createMasker } from '../../main/features/drift/mask.ts';
 import { watchConfig } from '../../main/openclaw/config/live.ts';
 import { profileOf } from '../../main/openclaw/config/profile.ts';
 import { withValue } from '../../main/base/json.ts';
+import { createLock } from '../../main/runtime/lock.ts';
+import { TURN } from './turn.ts';
 
 export function openDrift(home, { hasKeychain = true } = {}) {
   const entries = (home.keychain ??= {});
@@ -26,6 +28,7 @@ export function openDrift(home, { hasKeychain = true } = {}) {
     env: home.env,
     profileHome: join(home.data, 'profiles', 'default'),
     keychain,
+    lock: createLock(),
     alerts: createAlerts(),
     redactor: createRedactor(),
   };
@@ -40,10 +43,11 @@ export function openDrift(home, { hasKeychain = true } = {}) {
     history,
     live,
     close,
+    alerts: context.alerts,
     read,
     paths: () => read().changes.map(({ path }) => path),
     keep: (...paths) => drift.accept(read().revision, paths),
-    undo: (...paths) => drift.revert(read().revision, paths),
+    undo: (...paths) => drift.revert(TURN, read().revision, paths),
   };
 }
 

@@ -55,7 +55,7 @@ const CALLS = [
   listStandingGrants,
   listIdPeople,
   listConnectedApps,
-  async (link) => runJob(link, (await listJobs(link, 'all')).rows.find(({ name }) => name === 'Tidy').id),
+  async (link) => runJob(link, (await listJobs(link)).rows.find(({ name }) => name === 'Tidy').id),
   channels.readChannels,
   (link) => channels.stopAccount(link, BOT),
   (link) => channels.startAccount(link, BOT),

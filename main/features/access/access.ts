@@ -3,25 +3,27 @@ import { SUBJECTS } from '../../../common/claims.ts';
 import type { Origin } from '../../../common/commands.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import { queue } from '../../../common/tasks.ts';
+import { isRead, type Reading } from '../../../common/reading.ts';
 import { nameOf, safeLine } from '../../../common/text.ts';
+import type { Turn } from '../../../common/turn.ts';
 import type { AccessRow } from '../../../common/wording/access.ts';
 import type { Standing } from '../../../common/wording/upgrade.ts';
-import type { Given } from '../given.ts';
+import { onApprovalsChanged } from '../../openclaw/api/approvals.ts';
 import { createAskFirst } from './ask-first.ts';
 import { trackClicks, type Clicks } from './clicks.ts';
 import { firstOwner } from './config-grants.ts';
-import { localConfig, remoteConfig, type ConfigNeeds } from './config-source.ts';
+import { localConfig, remoteConfig } from './config-source.ts';
 import { conversationsOf } from './conversations.ts';
 import { digestOf } from './grant.ts';
 import { followHints } from './hints.ts';
+import type { AccessDeps } from './index.ts';
 import { createLedger, isNew, markOf, type Held } from './ledger.ts';
 import { sortNews, type News } from './news.ts';
 import { plainWith } from './plain.ts';
 import { openRecord, type Removal } from './record.ts';
 import { isInForce, rowOf, rowsOf } from './rows.ts';
-import { keepReading, type Gap } from './source.ts';
-import { sourcesOf, type SourceName } from './sources.ts';
+import { sourcesOf, type Source, type SourceName } from './sources.ts';
+import { watchForApprovals } from './unasked-approvals.ts';
 import { inDashboard } from './unknown.ts';
 import { whereaboutsOf } from './whereabouts.ts';
 
@@ -37,10 +39,8 @@ export interface AccessState {
   canUndo: boolean;
 }
 
-export interface AccessNeeds extends ConfigNeeds {
-  /** Changes when the person accepts a change to the config. */
-  reviews: Watched<unknown>;
-}
+/** Why a source's list is missing or out of date. `isAsked` is for one that the gateway gives. */
+export type Gap = Reading & { isAsked: boolean };
 
 export interface Revoked {
   title: string;
@@ -58,17 +58,17 @@ export interface Access {
   refresh(): Promise<void>;
   /** With no grants, every new one. Gives those that were new. */
   keep(grants?: { id: string; mark?: string }[]): AccessRow[];
-  revoke(id: string, origin: Origin): Promise<Revoked>;
+  revoke(turn: Turn, id: string, origin: Origin): Promise<Revoked>;
   /** For an approved sender, while nobody is owner. */
-  makeOwner(id: string, origin: Origin): Promise<void>;
+  makeOwner(turn: Turn, id: string, origin: Origin): Promise<void>;
   askFirst(): Promise<void>;
   undoAskFirst(origin: Origin): Promise<void>;
   /** Every grant on record, read now where that can be done. `isWhole` is false if a source cannot be read. */
   standing(): Promise<{ grants: Standing[]; isWhole: boolean }>;
-  /** Until `release`, what is read is not recorded: it is on its way from one release's store to another's. */
-  hold(): void;
-  release(isOtherRelease: boolean): void;
-  isHeld(): boolean;
+  /** Before another release of OpenClaw is read. */
+  expectRewordedJobs(): void;
+  /** Whether it is the config that gives that grant. */
+  isInConfig(id: string): boolean;
   stop(): void;
 }
 
@@ -84,21 +84,22 @@ const GRANTED_BY_CLICKS: SourceName[] = [
   'nodes',
 ];
 
-export function createAccess(given: Given, needs: AccessNeeds): Access {
-  const { gateway, database, redactor, alerts, profileHome } = given;
+const gapOf = ({ grants, isAsked }: Source): Gap | undefined =>
+  isRead(grants.reading.get()) ? undefined : { ...grants.reading.get(), isAsked: isAsked() };
+
+export function createAccess(deps: AccessDeps): Access {
+  const { gateway, database, redactor, alerts, profileHome, lock } = deps;
   const { link } = gateway;
   const record = openRecord(profileHome, 'target' in gateway ? gateway.target.key : undefined, alerts.warn);
   const clicks = trackClicks(record, () => hint(GRANTED_BY_CLICKS));
   const ledger = createLedger(record, clicks);
   const askFirst = createAskFirst(link, record);
-  const where = whereaboutsOf(given);
-  const settings = database ? localConfig(given, needs) : remoteConfig(given);
+  const where = whereaboutsOf(deps);
+  const settings = database ? localConfig(deps) : remoteConfig(deps);
   const state = observable<AccessState>({ revision: 0, newCount: 0, devices: [], gaps: [], canUndo: false });
   const sorted = sortNews();
   const digests = new Map<string, string>();
-  const line = queue();
   let news: News[] = [];
-  let isHeld = false;
   let published = { record: record.get(), digests: '' };
 
   function publish(): void {
@@ -112,7 +113,7 @@ export function createAccess(given: Given, needs: AccessNeeds): Access {
       news = sorted(fresh.filter(({ entry }) => entry.announcer === 'access'));
       state.patch({ revision: state.get().revision + 1, newCount: fresh.length, devices });
     }
-    const gaps = readers.flatMap((reader) => reader.gap() ?? []);
+    const gaps = readers.flatMap((reader) => gapOf(reader) ?? []);
     state.patch({
       gaps: gaps.map((gap) => ({ ...gap, message: safeLine(gap.message, redactor.redact, 400) })),
       canUndo: now.record.tightened.length > 0,
@@ -120,28 +121,34 @@ export function createAccess(given: Given, needs: AccessNeeds): Access {
   }
 
   const conversations = conversationsOf(link, plainWith(redactor.redact), () => unaskedAgents().length > 0);
-  const sources = Object.entries(sourcesOf(given, { where, settings, clicks, askFirst, conversations }));
-  const readers = sources.map(([name, source]) =>
-    keepReading(
-      { name, ...source },
-      (grants) => {
-        if (isHeld) return;
+  const unasked = watchForApprovals(link, record, settings.value);
+  const sources = sourcesOf(deps, { where, settings, clicks, askFirst, conversations, unasked });
+  const readers = Object.entries(sources).map(([name, source]) => ({ name, ...source }));
+  for (const { name, grants: resource } of readers)
+    resource.onRead(() => {
+      const reading = resource.reading.get();
+      // During an update it is on its way from one release's store to another's.
+      if (isRead(reading) && !lock.frozen.get()) {
+        const grants = reading.state === 'fresh' ? resource.current() : undefined;
         ledger.reconcile(name, grants);
         digests.set(name, digestOf(grants?.map(({ key, title, detail }) => [key, title, detail].join())));
-      },
-      () => {
-        if (name === 'wechat') hints.followFiles();
-        publish();
-      },
-    ),
-  );
+      }
+      if (name === 'wechat') hints.followFiles();
+      publish();
+    });
   const among = (names?: string[]): typeof readers =>
     readers.filter(({ name }) => !names || names.includes(name));
-  const hint = (names?: string[]): void => among(names).forEach((reader) => reader.hint());
+  const hint = (names?: string[]): void => among(names).forEach(({ grants }) => grants.hint());
   const refresh = async (names?: string[]): Promise<void> =>
-    void (await Promise.all(among(names).map((reader) => reader.refresh())));
-  const hints = followHints(given, { where, conversations, reviews: needs.reviews }, hint);
-  const unwatch = link.state.watch(() => void refresh());
+    void (await Promise.all(among(names).map(({ grants }) => grants.refresh())));
+  const hints = followHints(deps, { where, conversations }, hint);
+  const disposers = [
+    link.state.watch(() => void refresh()),
+    lock.frozen.watch((frozen) => frozen ?? readAll()),
+    onApprovalsChanged.exec(link, unasked.commandAsked),
+    hints.stop,
+    ...readers.map(({ grants }) => grants.stop),
+  ];
   publish();
 
   function heldBy(id: string): Held {
@@ -157,11 +164,11 @@ export function createAccess(given: Given, needs: AccessNeeds): Access {
   /** Reads a source afresh, and fails if that does. */
   async function readBack(source: string): Promise<void> {
     await refresh([source]);
-    const gap = among([source])[0]?.gap();
+    const gap = gapOf(among([source])[0]!);
     if (gap) throw new Error(t('It could not be confirmed. {cause}', { cause: gap.message }));
   }
 
-  async function revoke(id: string, origin: Origin): Promise<Revoked> {
+  async function revoke(turn: Turn, id: string, origin: Origin): Promise<Revoked> {
     const held = heldBy(id);
     const { grant, entry } = held;
     const { revoke: revocation, config, person } = grant;
@@ -172,7 +179,7 @@ export function createAccess(given: Given, needs: AccessNeeds): Access {
     ledger.takeOver(beside.map((other) => other.entry.id).filter((other) => other !== id));
     const note = await ledger.revoking(id, origin, async () => {
       const agreed = isNew(held) && entry.accepted;
-      const said = await revocation(agreed ? (power) => agreed.includes(power) : undefined);
+      const said = await revocation(turn, agreed ? (power) => agreed.includes(power) : undefined);
       await readBack(entry.source);
       // Its source lists nothing at all now, and so its record has stayed.
       if (!ledger.find(id) && record.get().entries.some((other) => other.id === id))
@@ -208,19 +215,14 @@ export function createAccess(given: Given, needs: AccessNeeds): Access {
       });
       return { grants, isWhole: !state.get().gaps.length };
     },
-    hold: () => void (isHeld = true),
-    release(isOtherRelease) {
-      if (isOtherRelease) ledger.expectRewordedJobs();
-      isHeld = false;
-      void readAll();
-    },
-    isHeld: () => isHeld,
-    async makeOwner(id, origin) {
+    expectRewordedJobs: ledger.expectRewordedJobs,
+    isInConfig: (id) => ledger.find(id)?.entry.source === 'config',
+    async makeOwner(turn, id, origin) {
       const { asOwner } = heldBy(id).grant;
       const { change } = settings;
       if (!asOwner || !change) throw new Error(t('Only an approved sender can be made owner.'));
       await clicks.during([{ subject: SUBJECTS.owner(asOwner) }], { origin }, () =>
-        change((config) => firstOwner(config, asOwner)),
+        change(turn, (config) => firstOwner(config, asOwner)),
       );
       await readBack('config');
     },
@@ -239,28 +241,24 @@ export function createAccess(given: Given, needs: AccessNeeds): Access {
       publish();
       return fresh.map(rowOf);
     },
-    revoke: (id, origin) => line(() => revoke(id, origin)).finally(publish),
-    askFirst: () =>
-      line(async () => {
-        await readBack('approvals');
-        await askFirst.tighten(await settings.value(), unaskedAgents());
-        await readBack('approvals');
-        const uncertain = ledger.all().find(({ grant }) => grant.isUncertain)?.grant;
-        if (uncertain)
-          throw new Error(
-            `${t('The command policy was tightened as far as Clawtray knows it.')} ${uncertain.detail}`,
-          );
-        if (unaskedAgents().length) throw new Error(t('Commands still run without asking. Try again.'));
-      }),
-    undoAskFirst: (origin) =>
-      line(async () => {
-        await clicks.during([{ subject: SUBJECTS.policy }], { origin }, askFirst.undo);
-        await readBack('approvals');
-      }).finally(publish),
+    revoke: (turn, id, origin) => revoke(turn, id, origin).finally(publish),
+    async askFirst() {
+      await readBack('approvals');
+      await askFirst.tighten(await settings.value(), unaskedAgents());
+      await readBack('approvals');
+      const uncertain = ledger.all().find(({ grant }) => grant.isUncertain)?.grant;
+      if (uncertain)
+        throw new Error(
+          `${t('The command policy was tightened as far as Clawtray knows it.')} ${uncertain.detail}`,
+        );
+      if (unaskedAgents().length) throw new Error(t('Commands still run without asking. Try again.'));
+    },
+    async undoAskFirst(origin) {
+      await clicks.during([{ subject: SUBJECTS.policy }], { origin }, askFirst.undo).finally(publish);
+      await readBack('approvals');
+    },
     stop() {
-      unwatch();
-      hints.stop();
-      for (const reader of readers) reader.stop();
+      for (const dispose of disposers) dispose();
       record.stop();
     },
   };

@@ -51,15 +51,16 @@ function editsFor(
 export function createAskFirst(link: Link, record: AccessRecord): AskFirst {
   return {
     async tighten(config, agents, accepted) {
-      let edits: PolicyEdit[] = [];
+      record.patch({ mayLackApprovals: undefined });
       await editExecApprovals(link, (file, read) => {
         const policies = policiesOf(config, read);
         const chosen = policies.filter(({ agent }) => agents.includes(agent));
         const limits = new Map(chosen.map((policy) => [policy.agent, limitFor(policy, accepted)]));
-        edits = editsFor(file, read, limits, chosen.length === policies.length);
+        const edits = editsFor(file, read, limits, chosen.length === policies.length);
+        // First, so that a kill cannot cost the Undo. That checks whether they were made.
+        if (edits.length && !accepted) record.patch({ tightened: edits });
         return edits.reduce((next, { path, after }) => withValue(next, path, after) as Tree, file);
       });
-      if (edits.length && !accepted) record.patch({ tightened: edits });
     },
     async undo() {
       const edits = record.get().tightened;

@@ -1,15 +1,21 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { clip } from '../../../common/text.ts';
+import type { TurnRequest } from '../../../common/turn.ts';
 import { command, nameArg, noArgs } from '../../base/commands.ts';
-import type { Given } from '../given.ts';
 import type { Access, Revoked } from './access.ts';
+import type { AccessDeps } from './index.ts';
 
 export type AccessCommands = ReturnType<typeof accessCommands>;
 
 const seen = z.strictObject({ id: nameArg, mark: nameArg.optional() });
 
-export function accessCommands({ alerts }: Given, access: Access) {
+const changingAccess = (inConfig = false): TurnRequest => ({
+  reason: t('Access is being changed.'),
+  parts: inConfig ? ['access', 'config'] : ['access'],
+});
+
+export function accessCommands({ alerts }: AccessDeps, access: Access) {
   const listing = () => ({
     rows: access.rows(),
     removals: access.removals(),
@@ -46,8 +52,9 @@ export function accessCommands({ alerts }: Given, access: Access) {
       args: z.strictObject({ id: nameArg }),
       callers: 'deciders',
       page: 'access',
-      async run({ id }, origin): Promise<Revoked> {
-        const { title, notes } = await access.revoke(id, origin);
+      writes: ({ id }) => changingAccess(access.isInConfig(id)),
+      async run({ id }, origin, turn): Promise<Revoked> {
+        const { title, notes } = await access.revoke(turn, id, origin);
         if (notes.length && origin !== 'cli')
           alerts.raise(t('{title} may still have access', { title }), notes.join('\n'), 'access', true);
         return { title, notes };
@@ -58,12 +65,14 @@ export function accessCommands({ alerts }: Given, access: Access) {
       local: true,
       args: z.strictObject({ id: nameArg }),
       callers: 'desktop',
-      run: ({ id }, origin) => access.makeOwner(id, origin),
+      writes: () => changingAccess(true),
+      run: ({ id }, origin, turn) => access.makeOwner(turn, id, origin),
     }),
     askFirst: command({
       args: z.strictObject({ undo: z.boolean().optional() }),
       callers: 'deciders',
       page: 'access',
+      writes: () => changingAccess(),
       run: ({ undo }, origin) => (undo ? access.undoAskFirst(origin) : access.askFirst()),
       announce: ({ undo }) => ({
         title: t('The command policy was changed from the command line'),

@@ -1,6 +1,7 @@
 // Senders and command owners that the config names.
 import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { entriesOf, get, isTree, valueAt, type Json, type Path } from '../../base/json.ts';
 import { unknownRow } from '../../openclaw/api/shapes.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
@@ -11,7 +12,8 @@ import { groupOf, personOf, senderTitle } from './senders.ts';
 import { inDashboard, unknownGrant } from './unknown.ts';
 
 /** Makes the edits that `change` gives for the config as it is then. Absent for another computer's. */
-export type ChangeConfig = ((change: (config: Json) => Edit[]) => Promise<string | void>) | undefined;
+export type ChangeConfig =
+  ((turn: Turn, change: (config: Json) => Edit[]) => Promise<string | void>) | undefined;
 
 const OWNERS = ['commands', 'ownerAllowFrom'];
 const LISTS = ['allowFrom', 'groupAllowFrom', 'users'];
@@ -67,7 +69,7 @@ export function grantsInConfig(
     const settings = besides.map(([at, value]) => `${plain(at.slice(1).join('.'), 100)}: ${value}`);
     const ofOwner = t('With no owner left, every allowed sender can use chat commands.');
     return {
-      revoke: () => change((now) => editsToRemove(now, path, entry)),
+      revoke: (turn) => change(turn, (now) => editsToRemove(now, path, entry)),
       warning: settings.length
         ? t('Revoking it sets {settings}.', { settings: settings.join(', ') })
         : isLast && path === OWNERS
@@ -88,7 +90,7 @@ export function grantsInConfig(
       group,
       config: {},
       revoke: change
-        ? () => change(() => [[setting, 'disabled']])
+        ? (turn) => change(turn, () => [[setting, 'disabled']])
         : t('To turn it off, set {setting} in the config.', { setting: settings }),
       warning: t('Revoking it sets {settings}.', { settings }),
     };

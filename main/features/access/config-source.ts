@@ -1,21 +1,14 @@
 // The gateway's config as grants need it: read, held against what the person has accepted, and changed.
 import { t } from '../../../common/i18n.ts';
-import { sleep } from '../../../common/tasks.ts';
+import { waitUntil } from '../../../common/tasks.ts';
 import { isTree, sameJson, valueAt, type Json } from '../../base/json.ts';
 import { canReadConfig, isApplied, readGatewayConfig } from '../../openclaw/api/config.ts';
-import type { ConfigEditor } from '../../openclaw/config/edit.ts';
+import { notConnected } from '../../openclaw/api/lists.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
-import type { Given } from '../given.ts';
+import { Offline } from '../../runtime/resource.ts';
 import type { ChangeConfig } from './config-grants.ts';
 import { withReview, type Grant } from './grant.ts';
-import { SourceAway } from './source.ts';
-import { away } from './whereabouts.ts';
-
-export interface ConfigNeeds {
-  editor: ConfigEditor;
-  /** The config as the person last accepted it. */
-  reviewed(): Json;
-}
+import type { AccessDeps } from './index.ts';
 
 export interface ConfigSource {
   /** The grants that `grantsOf` finds in it. */
@@ -28,32 +21,25 @@ export interface ConfigSource {
 
 const APPLY_MS = 8000;
 
-export function localConfig(
-  { config, gateway: { link } }: Given,
-  { editor, reviewed }: ConfigNeeds,
-): ConfigSource {
+export function localConfig({ config, gateway: { link }, editor, reviewed }: AccessDeps): ConfigSource {
   async function value(): Promise<Json> {
     // A running gateway keeps to the last one that could be read.
     if (!config.get().problem || Object.keys(config.value()).length) return config.value();
-    throw new SourceAway(
-      'config',
-      t('OpenClaw’s config cannot be read, so this list may be incomplete or out of date.'),
-    );
+    throw new Offline(t('OpenClaw’s config cannot be read, so this list may be incomplete or out of date.'));
   }
   return {
     value,
     async grants(grantsOf) {
       const now = await value();
-      const [grants, accepted] = [grantsOf(now), reviewed()];
+      const [grants, accepted] = [grantsOf(now), reviewed.get()];
       return withReview(grants, accepted === now ? grants : grantsOf(accepted));
     },
-    async change(change) {
+    async change(turn, change) {
       const edits = change(config.reload().value ?? {});
-      await editor.set(edits);
+      await editor.set(turn, edits);
       const hasEdits = (applied: Json): boolean =>
         edits.every(([path, next]) => sameJson(valueAt(applied, path), next));
-      for (const deadline = Date.now() + APPLY_MS; Date.now() < deadline; await sleep(250))
-        if (!isConnected(link) || (await isApplied(link, hasEdits))) return;
+      if (await waitUntil(() => !isConnected(link) || isApplied(link, hasEdits), APPLY_MS, 250)) return;
       return t('The gateway has not applied this yet, and goes on as before until it is restarted.');
     },
     forget() {},
@@ -61,7 +47,7 @@ export function localConfig(
 }
 
 /** The drift feature does not watch another computer's config, and Clawtray does not write it. */
-export function remoteConfig({ gateway: { link } }: Given): ConfigSource {
+export function remoteConfig({ gateway: { link } }: AccessDeps): ConfigSource {
   let known: Promise<Json> | undefined;
   async function ask(): Promise<Json> {
     const { valid, config } = await readGatewayConfig(link);
@@ -71,7 +57,7 @@ export function remoteConfig({ gateway: { link } }: Given): ConfigSource {
     return config;
   }
   async function value(): Promise<Json> {
-    if (!isConnected(link)) throw away();
+    if (!isConnected(link)) throw notConnected();
     if (!canReadConfig(link)) return {};
     return (known ??= ask()).catch((error) => {
       known = undefined;

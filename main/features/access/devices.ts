@@ -4,12 +4,12 @@ import { t } from '../../../common/i18n.ts';
 import { clip, nameOf, namesOf, visible } from '../../../common/text.ts';
 import {
   deviceName,
-  listDevices,
   removeDevice,
   rolesOf,
+  type Devices,
   type PairedDevice,
 } from '../../openclaw/api/devices.ts';
-import { listNodes, removeNode } from '../../openclaw/api/nodes.ts';
+import { removeNode, type Nodes } from '../../openclaw/api/nodes.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Grant } from './grant.ts';
 import type { Plain } from './plain.ts';
@@ -33,8 +33,7 @@ function whence(
     .join(' ');
 }
 
-export async function readDevices(link: Link, plain: Plain): Promise<Grant[]> {
-  const { rows, unknown } = (await listDevices(link)).paired;
+export function deviceGrants(link: Link, { paired: { rows, unknown } }: Devices, plain: Plain): Grant[] {
   const known = rows.map((device): Grant => {
     const { deviceId, scopes } = device;
     const roles = rolesOf(device);
@@ -66,8 +65,7 @@ export async function readDevices(link: Link, plain: Plain): Promise<Grant[]> {
   ];
 }
 
-export async function readNodes(link: Link, plain: Plain): Promise<Grant[]> {
-  const { rows, unknown } = (await listNodes(link)).paired;
+export function nodeGrants(link: Link, { paired: { rows, unknown } }: Nodes, plain: Plain): Grant[] {
   const known = rows.map((node): Grant => {
     const { nodeId, caps, commands } = node;
     const name = nameOf(node.displayName || nodeId.slice(0, 12));

@@ -1,4 +1,5 @@
 // One thing that can use the assistant, as a source reports it.
+import type { Turn } from '../../../common/turn.ts';
 import type { AccessKind } from '../../../common/wording/access.ts';
 import { sha256 } from '../../base/files.ts';
 import { canonicalJson } from '../../base/json.ts';
@@ -7,7 +8,7 @@ import { canonicalJson } from '../../base/json.ts';
 export type Accepted = (power: string) => boolean;
 
 /** `accepted` is given for a grant that has been widened. It may resolve to something the person needs to know. */
-export type Revocation = (accepted?: Accepted) => Promise<string | void>;
+export type Revocation = (turn: Turn, accepted?: Accepted) => Promise<string | void>;
 
 export interface Grant {
   kind: AccessKind;

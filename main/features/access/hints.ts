@@ -1,7 +1,7 @@
 // What makes each source worth reading again: events, tables of the database, and files.
 import { join } from 'node:path';
 import { WECHAT } from '../../../common/channel-catalog.ts';
-import type { Dispose, Watched } from '../../../common/observable.ts';
+import type { Dispose } from '../../../common/observable.ts';
 import { isFile } from '../../base/files.ts';
 import { get } from '../../base/json.ts';
 import { watchFiles } from '../../base/watch.ts';
@@ -9,12 +9,11 @@ import { onApprovalsChanged } from '../../openclaw/api/approvals.ts';
 import { onConfigChanged } from '../../openclaw/api/config.ts';
 import { onDevicesChanged } from '../../openclaw/api/devices.ts';
 import { onGap, type Hint } from '../../openclaw/api/gateway.ts';
-import { onJobsChanged } from '../../openclaw/api/jobs.ts';
 import { onNodesChanged } from '../../openclaw/api/nodes.ts';
 import { onPluginsChanged } from '../../openclaw/api/plugins.ts';
 import type { Table } from '../../openclaw/database/contract.ts';
-import type { Given } from '../given.ts';
 import type { Conversations } from './conversations.ts';
+import type { AccessDeps } from './index.ts';
 import type { SourceName } from './sources.ts';
 import { weChatFiles } from './wechat.ts';
 import type { Whereabouts } from './whereabouts.ts';
@@ -22,7 +21,6 @@ import type { Whereabouts } from './whereabouts.ts';
 export interface HintParts {
   where: Whereabouts;
   conversations: Conversations;
-  reviews: Watched<unknown>;
 }
 
 export interface Hints {
@@ -32,14 +30,13 @@ export interface Hints {
 }
 
 const OF_CONFIG: SourceName[] = ['config', 'approvals', 'jobs', 'openclaw-id', 'apps'];
-const BY_EVENT: [Hint, SourceName[] | undefined][] = [
-  [onGap, undefined],
-  [onDevicesChanged, ['devices', 'nodes']],
-  [onNodesChanged, ['devices', 'nodes']],
-  [onApprovalsChanged.exec, ['standing']],
+const BY_EVENT: [Hint, SourceName[]][] = [
+  [onGap, ['senders', 'senders-elsewhere', 'config', 'approvals']],
+  [onDevicesChanged, ['nodes']],
+  [onNodesChanged, ['devices']],
+  [onApprovalsChanged.exec, ['standing', 'approvals']],
   [onConfigChanged, OF_CONFIG],
   [onPluginsChanged, ['apps']],
-  [onJobsChanged, ['jobs']],
 ];
 const BY_TABLE: [Table, SourceName[]][] = [
   ['senders', ['senders', 'senders-elsewhere']],
@@ -51,8 +48,8 @@ const SETTLE_MS = 50;
 
 /** Without names, `hint` is for every source. */
 export function followHints(
-  { gateway: { link }, database, config, profile }: Given,
-  { where, conversations, reviews }: HintParts,
+  { gateway: { link }, database, config, profile, reviewed }: AccessDeps,
+  { where, conversations }: HintParts,
   hint: (names?: SourceName[]) => void,
 ): Hints {
   const files = watchFiles(() => hint(), SETTLE_MS);
@@ -81,7 +78,7 @@ export function followHints(
     ...BY_EVENT.map(([on, names]) => on(link, () => hint(names))),
     conversations.watch(() => hint(['conversations'])),
     config.watch(() => hint([...OF_CONFIG, 'wechat'])),
-    reviews.watch(() => hint(['config', 'approvals'])),
+    reviewed.watch(() => hint(['config', 'approvals'])),
     ...BY_TABLE.flatMap(([table, names]) => database?.onChange([table], () => hint(names)) ?? []),
     files.close,
   ];

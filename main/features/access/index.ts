@@ -1,39 +1,60 @@
 // Everyone and everything that can use the assistant: lists it, notices what is new, and revokes it.
 import type { Granting } from '../../../common/claims.ts';
-import type { Feature, Sharing } from '../feature.ts';
-import type { Given } from '../given.ts';
-import { createAccess, type Access, type AccessNeeds, type AccessState } from './access.ts';
+import type { Watched } from '../../../common/observable.ts';
+import type { Json } from '../../base/json.ts';
+import type { ConfigEditor } from '../../openclaw/config/edit.ts';
+import type { Deps, Feature } from '../feature.ts';
+import { createAccess, type Access, type AccessState } from './access.ts';
 import { accessCommands, type AccessCommands } from './commands.ts';
 import { gapProblems, newsProblems } from './problems.ts';
 
-export interface AccessShared {
-  granting: Granting;
-  /** For an update of OpenClaw, which moves the grants and may put earlier ones back. */
-  access: Pick<Access, 'standing' | 'hold' | 'release'>;
+export interface AccessDeps extends Deps<
+  | 'env'
+  | 'profile'
+  | 'profileHome'
+  | 'alerts'
+  | 'redactor'
+  | 'config'
+  | 'openclaw'
+  | 'gateway'
+  | 'lists'
+  | 'database'
+  | 'services'
+  | 'lock'
+  | 'isGatewayServing'
+  | 'version'
+> {
+  editor: ConfigEditor;
+  /** The config as the person last accepted it. */
+  reviewed: Watched<Json>;
 }
 
-export function accessFeature(
-  given: Given,
-  needs: AccessNeeds,
-): Feature<{ access: AccessState }, AccessCommands> & Sharing<AccessShared> {
-  const access = createAccess(given, needs);
-  const isStarting = (): boolean => given.services.statusOf('gateway')?.state === 'starting';
+export interface AccessFeature
+  extends Feature<{ access: AccessState }, AccessCommands>, Pick<Access, 'standing' | 'expectRewordedJobs'> {
+  granting: Granting;
+}
+
+export function accessFeature(deps: AccessDeps): AccessFeature {
+  const access = createAccess(deps);
+  const isStarting = (): boolean => deps.services.statusOf('gateway')?.state === 'starting';
   // The gateway's own problem then names the database, and one cause is one problem.
   const isDatabaseBlamed = (): boolean =>
-    given.gateway.link.state.get().hindrance?.kind === 'database' ||
-    given.services.statusOf('gateway')?.trouble === 'database';
+    deps.gateway.link.state.get().hindrance?.kind === 'database' ||
+    deps.services.statusOf('gateway')?.trouble === 'database';
   return {
     state: { access: access.state },
-    commands: accessCommands(given, access),
+    commands: accessCommands(deps, access),
     problems: () => [
       ...gapProblems(
-        isDatabaseBlamed() || access.isHeld() ? [] : access.state.get().gaps,
-        given.isGatewayServing(),
+        isDatabaseBlamed() || deps.lock.frozen.get() ? [] : access.state.get().gaps,
+        deps.isGatewayServing(),
         isStarting(),
       ),
       ...newsProblems(access.news()),
     ],
     stop: access.stop,
-    shared: { granting: access.clicks, access },
+    granting: access.clicks,
+    standing: access.standing,
+    expectRewordedJobs: access.expectRewordedJobs,
   };
 }

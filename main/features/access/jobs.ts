@@ -5,7 +5,8 @@ import { localTime } from '../../../common/time.ts';
 import { textAt, type Json } from '../../base/json.ts';
 import { describeSetting } from '../../openclaw/api/config.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
-import { listJobs, setJobEnabled, type Job } from '../../openclaw/api/jobs.ts';
+import { enabledJobs, setJobEnabled, type Job } from '../../openclaw/api/jobs.ts';
+import type { Rows } from '../../openclaw/api/shapes.ts';
 import { movedPath } from '../../openclaw/config/moved-settings.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { digestOf, type Grant } from './grant.ts';
@@ -113,7 +114,11 @@ function grantOf(link: Link, found: Job, setting: string | undefined, config: Js
 }
 
 /** `config` gives the gateway's, for where a job reports by default. */
-export function jobReader(link: Link, config: () => Promise<Json>, plain: Plain): () => Promise<Grant[]> {
+export function jobReader(
+  link: Link,
+  config: () => Promise<Json>,
+  plain: Plain,
+): (jobs: Rows<Job>) => Promise<Grant[]> {
   let workshop: { session: number; isThere: boolean } | undefined;
 
   /** Asked once for each connection, since the gateway builds its whole schema to answer. */
@@ -124,8 +129,8 @@ export function jobReader(link: Link, config: () => Promise<Json>, plain: Plain)
     return workshop.isThere;
   }
 
-  return async () => {
-    const { rows, unknown } = await listJobs(link, 'enabled');
+  return async (jobs) => {
+    const { rows, unknown } = enabledJobs(jobs);
     const isWorkshopThere =
       rows.some((job) => SKILL_REVIEW.test(job.declarationKey ?? '')) && (await hasWorkshop());
     // That it cannot be read is the config's source's to say.

@@ -50,5 +50,5 @@ export const policyGrants = (config: Json, approvals: ExecApprovals, askFirst: A
     unasked:
       isUnasked(policy) || policy.reviewer || policy.askFallback === 'full' || policy.unknown.length > 0,
     config: { basis: digestOf(hostPolicyOf(approvals, policy.agent)) },
-    revoke: (accepted) => askFirst.tighten(config, [policy.agent], accepted),
+    revoke: (_turn, accepted) => askFirst.tighten(config, [policy.agent], accepted),
   }));

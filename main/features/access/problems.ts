@@ -1,12 +1,13 @@
 import { t } from '../../../common/i18n.ts';
 import { GATEWAY_PATIENCE_MS, stepToRetry } from '../../../common/problems.ts';
 import { clip } from '../../../common/text.ts';
+import { notConnected } from '../../openclaw/api/lists.ts';
 import type { ProblemOf } from '../feature.ts';
+import type { Gap } from './access.ts';
 import type { AccessCommands } from './commands.ts';
 import type { Held } from './ledger.ts';
 import { HOLD_MS, type News } from './news.ts';
 import { rowOf } from './rows.ts';
-import type { Gap } from './source.ts';
 
 type AccessProblem = ProblemOf<AccessCommands>;
 
@@ -108,7 +109,8 @@ export function gapProblems(
       },
     ];
   }
-  const isAwaited = ({ state, waitsFor }: Gap): boolean => state === 'unread' || waitsFor === 'gateway';
+  const isAwaited = ({ state, message }: Gap): boolean =>
+    state === 'unread' || message === notConnected().message;
   if (!isGatewayServing || !gaps.some(isAwaited)) return [];
   return [
     {

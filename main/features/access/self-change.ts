@@ -28,7 +28,7 @@ export function selfChangeGrants(config: Json, change: ChangeConfig, plain: Plai
         detail: t('In the config, at {list}.', { list }),
         config: {},
         revoke: change
-          ? () => change(() => [[path, false]])
+          ? (turn) => change(turn, () => [[path, false]])
           : t('To turn it off, set {setting} in the config.', { setting: `${list}: false` }),
       };
     });

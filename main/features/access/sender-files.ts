@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { codeOf, messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { MB, readBounded, statOf, writeAtomic } from '../../base/files.ts';
 
 const list = z.looseObject({
@@ -31,7 +32,8 @@ export function readJson<T>(file: string, schema: z.ZodType<T>): T | undefined {
 export const sendersIn = (file: string): string[] =>
   (readJson(file, list)?.allowFrom ?? []).map((entry) => String(entry).trim()).filter(Boolean);
 
-export function removeFrom(file: string, senderId: string): void {
+export function removeFrom(turn: Turn, file: string, senderId: string): void {
+  turn.require();
   const content = readJson(file, list);
   const rest = content?.allowFrom.filter((entry) => String(entry).trim() !== senderId);
   if (rest?.length === content?.allowFrom.length) return;

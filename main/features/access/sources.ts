@@ -1,35 +1,37 @@
 // Every source of grants, and how each is read.
 import { t } from '../../../common/i18n.ts';
+import type { Turn } from '../../../common/turn.ts';
 import type { AccessKind } from '../../../common/wording/access.ts';
 import { get } from '../../base/json.ts';
 import { canReadConfig } from '../../openclaw/api/config.ts';
 import { canListDevices } from '../../openclaw/api/devices.ts';
-import { failureOf, ifOffered } from '../../openclaw/api/errors.ts';
 import { canGetExecApprovals, canListStandingGrants } from '../../openclaw/api/exec-approvals.ts';
 import { canListJobs } from '../../openclaw/api/jobs.ts';
+import { keepListed } from '../../openclaw/api/lists.ts';
 import { canListNodes } from '../../openclaw/api/nodes.ts';
 import { hasConnectedApps } from '../../openclaw/api/outside-access.ts';
 import { canListSessions } from '../../openclaw/api/sessions.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
-import type { Given } from '../given.ts';
+import { createResource, derive, type Resource, type ResourceSpec } from '../../runtime/resource.ts';
 import { allowedIn, readStandingGrants } from './allowed-commands.ts';
 import type { AskFirst } from './ask-first.ts';
 import type { Clicks } from './clicks.ts';
 import { grantsInConfig } from './config-grants.ts';
 import type { ConfigSource } from './config-source.ts';
 import type { Conversations } from './conversations.ts';
-import { readDevices, readNodes } from './devices.ts';
+import { deviceGrants, nodeGrants } from './devices.ts';
 import type { Grant } from './grant.ts';
+import type { AccessDeps } from './index.ts';
 import { jobReader } from './jobs.ts';
 import { readConnectedApps, readOpenClawId } from './outside.ts';
 import { plainWith } from './plain.ts';
 import { policyGrants } from './policy-grants.ts';
 import { selfChangeGrants } from './self-change.ts';
 import { approvedGrants, personOf, unlistedSenders } from './senders.ts';
-import type { Source } from './source.ts';
+import type { UnaskedApprovals } from './unasked-approvals.ts';
 import { placeholder } from './unknown.ts';
 import { weChatFiles, weChatSenders } from './wechat.ts';
-import { away, type Whereabouts } from './whereabouts.ts';
+import type { Whereabouts } from './whereabouts.ts';
 
 export interface SourceParts {
   where: Whereabouts;
@@ -37,6 +39,14 @@ export interface SourceParts {
   clicks: Clicks;
   askFirst: AskFirst;
   conversations: Conversations;
+  unasked: UnaskedApprovals;
+}
+
+export interface Source {
+  /** Nothing if it does not apply to this gateway. */
+  grants: Resource<Grant[] | undefined>;
+  /** Whether it is the gateway that is asked. */
+  isAsked(): boolean;
 }
 
 export type SourceName = keyof ReturnType<typeof sourcesOf>;
@@ -50,36 +60,38 @@ const RESYNC_MS = 30_000;
 /** For what is out of our sight and has no event. */
 const POLL_MS = 1300;
 
-export function sourcesOf(given: Given, { where, settings, clicks, askFirst, conversations }: SourceParts) {
-  const { gateway, database, profile, redactor } = given;
+export function sourcesOf(
+  deps: AccessDeps,
+  { where, settings, clicks, askFirst, conversations, unasked }: SourceParts,
+) {
+  const { gateway, database, profile, redactor, lists } = deps;
   const { link } = gateway;
   const plain = plainWith(redactor.redact);
-  const never = (): boolean => false;
   const slowly = (): number => (isConnected(link) && where.isElsewhere() ? RESYNC_MS : SAFETY_MS);
 
-  /** A gateway that does not have the list gets a row that says so, from `unlisted`. */
-  const asked = (list: () => Promise<Grant[] | undefined>): Omit<Source, 'name'> => ({
-    isAsked: () => true,
-    everyMs: slowly,
-    async read() {
-      try {
-        if (isConnected(link)) return await ifOffered(list());
-      } catch (error) {
-        if (isConnected(link)) throw new Error(failureOf(error), { cause: error });
-      }
-      throw away();
-    },
+  const local = (
+    read: ResourceSpec<Grant[] | undefined>['read'],
+    isAsked = () => false,
+    everyMs = slowly,
+  ): Source => ({
+    grants: createResource({ read, everyMs }),
+    isAsked,
   });
+  /** A gateway that does not have the list gets a row that says so, from `unlisted`. */
+  const asked = (grants: Source['grants']): Source => ({ grants, isAsked: () => true });
 
   /** Nothing tells of a change to these. */
-  function polled(list: () => Promise<Grant[] | undefined>): Omit<Source, 'name'> {
-    let isInUse = false;
-    const source = asked(async () => {
-      const grants = await ifOffered(list());
-      isInUse = grants !== undefined;
-      return grants;
+  function polled(read: () => Promise<Grant[] | undefined>): Source {
+    const grants: Source['grants'] = keepListed(link, {
+      read,
+      everyMs: () => (grants.value() ? RESYNC_MS : SAFETY_MS),
     });
-    return { ...source, everyMs: () => (isInUse ? RESYNC_MS : SAFETY_MS) };
+    return asked(grants);
+  }
+
+  function shared<T>(list: Resource<T>, grantsOf: (listing: T) => Promise<Grant[]> | Grant[]): Source {
+    list.onRead(() => list.hint(slowly()));
+    return asked(derive(list, grantsOf));
   }
 
   async function readSenders(): Promise<Grant[] | undefined> {
@@ -89,7 +101,7 @@ export function sourcesOf(given: Given, { where, settings, clicks, askFirst, con
       ...row,
       senderId: row.entry,
       seenBy: row.updatedAt ?? undefined,
-      remove: () => database!.removeSender(row),
+      remove: (turn: Turn) => database!.removeSender(turn, row),
     }));
     return approvedGrants(approved, clicks);
   }
@@ -143,37 +155,32 @@ export function sourcesOf(given: Given, { where, settings, clicks, askFirst, con
 
   /** One source, so that a gateway elsewhere is asked once for both. */
   async function readApprovals(): Promise<Grant[] | undefined> {
-    const approvals = await where.approvals();
+    const approvals = await where.approvals(unasked.isWorthAsking);
     if (!approvals) return undefined;
     const policies = await settings.grants((value) => policyGrants(value, approvals, askFirst));
-    return [...policies, ...allowedIn(link, approvals, plain)];
+    return [...policies, ...allowedIn(link, approvals, plain), ...unasked.rows()];
   }
 
+  // The record knows them by these names, so none is ever renamed.
   return {
-    senders: { read: readSenders, isAsked: never, everyMs: slowly },
-    'senders-elsewhere': { read: readUnlistedSenders, isAsked: never, everyMs: slowly },
-    wechat: {
-      read: () => database && weChatSenders(weChatFiles(profile.stateDir, where.credentials())),
-      isAsked: never,
-      everyMs: slowly,
-    },
-    config: { read: readConfig, isAsked: () => !database, everyMs: slowly },
-    approvals: {
-      read: readApprovals,
-      isAsked: where.asksForApprovals,
-      everyMs: () => (isConnected(link) && where.asksForApprovals() ? POLL_MS : SAFETY_MS),
-    },
-    conversations: { ...asked(conversations.read), everyMs: () => LONG_LIST_MS },
-    standing: asked(() => readStandingGrants(link, plain)),
-    devices: asked(() => readDevices(link, plain)),
-    nodes: asked(() => readNodes(link, plain)),
-    jobs: asked(jobReader(link, settings.value, plain)),
+    senders: local(readSenders),
+    'senders-elsewhere': local(readUnlistedSenders),
+    wechat: local(() => database && weChatSenders(weChatFiles(profile.stateDir, where.credentials()))),
+    config: local(readConfig, () => !database),
+    approvals: local(readApprovals, where.asksForApprovals, () =>
+      isConnected(link) && where.asksForApprovals() ? POLL_MS : SAFETY_MS,
+    ),
+    conversations: asked(keepListed(link, { read: conversations.read, everyMs: () => LONG_LIST_MS })),
+    standing: asked(keepListed(link, { read: () => readStandingGrants(link, plain), everyMs: slowly })),
+    devices: shared(lists.devices, (listing) => deviceGrants(link, listing, plain)),
+    nodes: shared(lists.nodes, (listing) => nodeGrants(link, listing, plain)),
+    jobs: shared(lists.jobs, jobReader(link, settings.value, plain)),
     'openclaw-id': polled(() => readOpenClawId(link, plain)),
     apps: polled(async () => {
       const config = await settings.value().catch(() => null);
       const isOn = hasConnectedApps(link) || get(config, 'plugins.entries.mcp-relay') !== undefined;
       return isOn ? readConnectedApps(link, plain) : undefined;
     }),
-    unlisted: { read: readUnlisted, isAsked: never, everyMs: slowly },
-  } satisfies Record<string, Omit<Source, 'name'>>;
+    unlisted: local(readUnlisted),
+  };
 }

@@ -58,7 +58,7 @@ export const weChatSenders = ({ accounts }: WeChatFiles): Grant[] =>
         revoke:
           isLast && (isScanner || !scanner)
             ? t('An empty list would not keep them out. Stop the account under Channels instead.')
-            : async () => removeFrom(listFile, senderId),
+            : async (turn) => removeFrom(turn, listFile, senderId),
         warning: isLast ? t('With the list empty, whoever scanned the login code has access.') : undefined,
       };
     });

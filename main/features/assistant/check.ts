@@ -12,8 +12,8 @@ import { ifOffered } from '../../openclaw/api/errors.ts';
 import { readHealth } from '../../openclaw/api/gateway.ts';
 import { defaultProviderOf } from '../../openclaw/api/sessions.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
-import type { Given } from '../given.ts';
 import { causeWords, plainWords, terminalAdvice } from './causes.ts';
+import type { AssistantDeps } from './index.ts';
 import { callModel } from './model-call.ts';
 import type { Runs } from './runs.ts';
 
@@ -41,7 +41,7 @@ export interface Check {
 }
 
 export function createCheck(
-  { services, gateway, redactor }: Given,
+  { services, gateway, redactor }: AssistantDeps,
   runs: Runs,
   channelFaults: () => Promise<string[]>,
 ): Check {

@@ -3,12 +3,11 @@ import { SUBJECTS, type Granting } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { checkStepLabel } from '../../../common/wording/assistant.ts';
 import { command, nameArg, noArgs } from '../../base/commands.ts';
-import { Unsupported } from '../../openclaw/api/errors.ts';
 import { runJob, setJobEnabled } from '../../openclaw/api/jobs.ts';
 import { reloadPlugin } from '../../openclaw/api/plugins.ts';
-import type { Given } from '../given.ts';
+import { Unsupported, type Resource } from '../../runtime/resource.ts';
 import type { Check, CheckResult } from './check.ts';
-import type { Reader } from './reader.ts';
+import type { AssistantDeps } from './index.ts';
 import type { Runs } from './runs.ts';
 import type { StalledRuns } from './stalled-runs.ts';
 import type { Usage } from './usage.ts';
@@ -20,12 +19,12 @@ export interface AssistantParts {
   usage: Usage;
   runs: Runs;
   check: Check;
-  readers: Reader[];
+  readers: Resource<unknown>[];
   granting: Granting;
 }
 
 export function assistantCommands(
-  { gateway: { link }, alerts }: Given,
+  { gateway: { link }, alerts }: AssistantDeps,
   { stalled, usage, runs, check, readers, granting }: AssistantParts,
 ) {
   const readAll = async (): Promise<void> =>
@@ -63,6 +62,7 @@ export function assistantCommands(
     job: command({
       args: z.strictObject({ id: nameArg, verb: z.enum(['run', 'enable', 'disable']) }),
       callers: 'desktop',
+      writes: () => ({ reason: t('A job is being changed.') }),
       async run({ id, verb }, origin): Promise<void> {
         await granting.during(verb === 'enable' ? [{ subject: SUBJECTS.job(id) }] : [], { origin }, () =>
           verb === 'run' ? runJob(link, id) : setJobEnabled(link, id, verb === 'enable'),
@@ -73,6 +73,7 @@ export function assistantCommands(
     reloadPlugin: command({
       args: z.strictObject({ id: nameArg }),
       callers: 'desktop',
+      writes: () => ({ reason: t('A plugin is being loaded.') }),
       async run({ id }): Promise<void> {
         await reloadPlugin(link, id).catch((error) => {
           throw error instanceof Unsupported

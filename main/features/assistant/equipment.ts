@@ -2,15 +2,15 @@
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { clip, nameOf, safeLine } from '../../../common/text.ts';
-import type { Context } from '../../base/context.ts';
 import { onConfigChanged } from '../../openclaw/api/config.ts';
-import { onHealth, readHealth, type Health } from '../../openclaw/api/gateway.ts';
-import { listJobOutcomes, onJobsChanged } from '../../openclaw/api/jobs.ts';
+import type { Health } from '../../openclaw/api/gateway.ts';
+import { jobOutcomes } from '../../openclaw/api/jobs.ts';
+import { keepListed } from '../../openclaw/api/lists.ts';
 import { canVerifyModel, listModels, onModelsChanged } from '../../openclaw/api/models.ts';
-import { onPluginsChanged } from '../../openclaw/api/plugins.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import { derive, type Resource } from '../../runtime/resource.ts';
 import { causeOf, type RunCause } from './causes.ts';
-import { keepReading, type Reader } from './reader.ts';
+import type { AssistantDeps } from './index.ts';
 
 export interface Job {
   id: string;
@@ -33,14 +33,13 @@ export interface EquipmentState {
 
 export interface Equipment {
   state: Watched<EquipmentState>;
-  readers: Reader[];
+  readers: Resource<unknown>[];
 }
 
 const FAILURES_IN_A_ROW = 2;
 const MOST = 10;
-const RESYNC_MS = 5 * 60_000;
 
-export function watchEquipment({ redactor }: Context, link: Link): Equipment {
+export function watchEquipment({ redactor, lists }: AssistantDeps, link: Link): Equipment {
   const state = observable<EquipmentState>({
     lacksModel: false,
     model: null,
@@ -70,9 +69,9 @@ export function watchEquipment({ redactor }: Context, link: Link): Equipment {
     state.patch({ brokenPlugins: [...byId.values()].slice(0, MOST) });
   }
 
-  async function readJobs(): Promise<void> {
+  function noteJobs(jobs: Parameters<typeof jobOutcomes>[0]): void {
     const failing: Job[] = [];
-    for (const { id, name, displayName, enabled, state: last } of await listJobOutcomes(link)) {
+    for (const { id, name, displayName, enabled, state: last } of jobOutcomes(jobs)) {
       const [failures, givenUp] = [
         last?.consecutiveErrors ?? 0,
         enabled === false && Boolean(last?.autoDisabled),
@@ -91,12 +90,6 @@ export function watchEquipment({ redactor }: Context, link: Link): Equipment {
     state.patch({ failingJobs: failing.slice(0, MOST) });
   }
 
-  onHealth(link, notePlugins);
-
-  const sources = [
-    { events: [onConfigChanged, onModelsChanged], read: readModels },
-    { events: [onPluginsChanged], read: () => readHealth(link).then(notePlugins) },
-    { events: [onJobsChanged], read: readJobs },
-  ];
-  return { state, readers: sources.map((source) => keepReading(link, { ...source, everyMs: RESYNC_MS })) };
+  const models = keepListed(link, { events: [onConfigChanged, onModelsChanged], read: readModels });
+  return { state, readers: [models, derive(lists.health, notePlugins), derive(lists.jobs, noteJobs)] };
 }

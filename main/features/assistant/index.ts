@@ -1,14 +1,13 @@
 // Watches the assistant itself: whether its runs succeed, its model, plugins and jobs, providers' logins, and spend.
 import type { Granting } from '../../../common/claims.ts';
 import type { Watched } from '../../../common/observable.ts';
+import type { Reading } from '../../../common/reading.ts';
 import { combine } from '../../base/combine.ts';
-import type { Feature } from '../feature.ts';
-import type { Given } from '../given.ts';
+import type { Deps, Feature } from '../feature.ts';
 import { createCheck, type CheckState } from './check.ts';
 import { assistantCommands, type AssistantCommands } from './commands.ts';
 import { watchEquipment, type EquipmentState } from './equipment.ts';
 import { equipmentProblems, readingProblems, runProblems } from './problems.ts';
-import type { Reading } from './reader.ts';
 import { watchRuns, type RunsState } from './runs.ts';
 import { watchStalledRuns, type StalledRun } from './stalled-runs.ts';
 import { unreadableProblems, usageProblems, type AssistantProblem } from './usage-problems.ts';
@@ -23,24 +22,23 @@ export interface AssistantState {
   usage: UsageState;
 }
 
-export interface AssistantNeeds {
+export interface AssistantDeps extends Deps<
+  'profileHome' | 'settings' | 'alerts' | 'redactor' | 'gateway' | 'lists' | 'services' | 'isGatewayServing'
+> {
   granting: Granting;
   channelFaults(): Promise<string[]>;
 }
 
-export function assistantFeature(
-  given: Given,
-  { channelFaults, granting }: AssistantNeeds,
-): Feature<AssistantState, AssistantCommands> {
-  const { gateway, settings } = given;
-  const stalled = watchStalledRuns(given, gateway.link);
-  const usage = watchUsage(given, gateway.link);
-  const runs = watchRuns(given, gateway.link);
-  const equipment = watchEquipment(given, gateway.link);
-  const check = createCheck(given, runs, channelFaults);
+export function assistantFeature(deps: AssistantDeps): Feature<AssistantState, AssistantCommands> {
+  const { gateway, settings, granting, channelFaults } = deps;
+  const stalled = watchStalledRuns(deps, gateway.link);
+  const usage = watchUsage(deps, gateway.link);
+  const runs = watchRuns(deps, gateway.link);
+  const equipment = watchEquipment(deps, gateway.link);
+  const check = createCheck(deps, runs, channelFaults);
   const readers = [runs.reader, ...equipment.readers];
   const readings = combine(
-    { ...readers.map(({ state }) => state) } as Record<number, Watched<Reading>>,
+    { ...readers.map(({ reading }) => reading) } as Record<number, Watched<Reading>>,
     Object.values<Reading>,
   );
 
@@ -64,8 +62,8 @@ export function assistantFeature(
       stalled: stalled.state,
       usage: usage.state,
     },
-    commands: assistantCommands(given, { stalled, usage, runs, check, readers, granting }),
-    problems: () => [...known(), ...(given.isGatewayServing() ? unknown() : [])],
+    commands: assistantCommands(deps, { stalled, usage, runs, check, readers, granting }),
+    problems: () => [...known(), ...(deps.isGatewayServing() ? unknown() : [])],
     stop: () => [usage, runs, ...equipment.readers].forEach((part) => part.stop()),
   };
 }

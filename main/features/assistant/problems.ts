@@ -2,11 +2,11 @@
 import { t } from '../../../common/i18n.ts';
 import { chooseModelRoute, renewKeyRoute } from '../../../common/pages.ts';
 import { GATEWAY_PATIENCE_MS, stepToRetry, stepToRun } from '../../../common/problems.ts';
-import { nameOf } from '../../../common/text.ts';
+import { isRead, type Reading } from '../../../common/reading.ts';
+import { clip, nameOf, visible } from '../../../common/text.ts';
 import { causeWords, terminalAdvice, type RunCause } from './causes.ts';
 import type { EquipmentState, Job } from './equipment.ts';
 import type { RunFailure } from './outcomes.ts';
-import type { Reading } from './reader.ts';
 import type { RunsState } from './runs.ts';
 import type { StalledRun } from './stalled-runs.ts';
 import type { AssistantProblem } from './usage-problems.ts';
@@ -154,7 +154,9 @@ export function equipmentProblems(
 }
 
 export function readingProblems(readings: Reading[]): AssistantProblem[] {
-  const causes = readings.flatMap(({ problem }) => problem ?? []);
+  const causes = readings.flatMap(({ state, message }) =>
+    state === 'failed' ? clip(visible(message), 300) : [],
+  );
   const problem = { severity: 'attention', route } as const;
   if (causes.length) {
     const id = 'assistant-unreadable';
@@ -171,7 +173,7 @@ export function readingProblems(readings: Reading[]): AssistantProblem[] {
       },
     ];
   }
-  if (readings.every(({ asked }) => asked)) return [];
+  if (readings.every(isRead)) return [];
   return [
     {
       ...problem,

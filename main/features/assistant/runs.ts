@@ -4,8 +4,8 @@ import { z } from 'zod';
 import { observable, watchPart, type Watched } from '../../../common/observable.ts';
 import { createTimer } from '../../../common/tasks.ts';
 import { nameOf, safeLine } from '../../../common/text.ts';
-import type { Context } from '../../base/context.ts';
 import { stored } from '../../base/stored.ts';
+import { keepListed } from '../../openclaw/api/lists.ts';
 import { onRunEvent } from '../../openclaw/api/runs.ts';
 import {
   abortRun,
@@ -17,10 +17,11 @@ import {
   type SessionName,
 } from '../../openclaw/api/sessions.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import type { Resource } from '../../runtime/resource.ts';
 import { plainWords } from './causes.ts';
 import { watchChannelRetries } from './channel-retries.ts';
+import type { AssistantDeps } from './index.ts';
 import { withOutcome, type Outcome, type RunFailure } from './outcomes.ts';
-import { keepReading, type Reader } from './reader.ts';
 import { agentOf, isProbe, outcomeOfEvent, outcomeOfRow } from './run-events.ts';
 
 export interface Work {
@@ -38,7 +39,7 @@ export interface RunsState {
 
 export interface Runs {
   state: Watched<RunsState>;
-  reader: Reader;
+  reader: Resource<void>;
   /** For the result of a check, which the gateway keeps no record of. */
   checked(outcome: Omit<Outcome, 'at'>): void;
   /** Forgets the failures of every other agent, which no longer exists and so will never answer. */
@@ -53,7 +54,7 @@ const RESYNC_MS = 60_000;
 /** The end of a chat channel's run is announced before its outcome is stored, and nothing follows. */
 const AFTER_END_MS = [300, 2500];
 
-export function watchRuns({ profileHome, alerts, redactor }: Context, link: Link): Runs {
+export function watchRuns({ profileHome, alerts, redactor }: AssistantDeps, link: Link): Runs {
   const state = observable<RunsState>({ answeredAt: null, working: [], failures: [] });
   // A session keeps its last error for ever, so without this one that a check has cleared would return at each launch.
   const file = stored(
@@ -107,7 +108,7 @@ export function watchRuns({ profileHome, alerts, redactor }: Context, link: Link
   }
 
   const retries = watchChannelRetries(link, count);
-  const looksAfterEnd = AFTER_END_MS.map((ms) => ({ ms, timer: createTimer(() => reader.refresh()) }));
+  const looksAfterEnd = AFTER_END_MS.map((ms) => ({ ms, timer: createTimer(() => void reader.refresh()) }));
 
   function sessionChanged(row: Session, phase?: string | null, runId?: string | null): void {
     const agent = agentOf(row.key, row.agentId);
@@ -124,7 +125,7 @@ export function watchRuns({ profileHome, alerts, redactor }: Context, link: Link
     state.patch({ working: working.toSorted((a, b) => a.sessionKey.localeCompare(b.sessionKey)) });
   }
 
-  const reader: Reader = keepReading(link, { events: [], everyMs: RESYNC_MS, read });
+  const reader = keepListed(link, { everyMs: () => RESYNC_MS, read });
   const disposers = [
     reader.stop,
     ...looksAfterEnd.map(({ timer }) => timer.dispose),

@@ -1,16 +1,15 @@
 // Reads providers' logins and quotas, and what each day has cost.
-import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, watchPart, type Watched } from '../../../common/observable.ts';
-import { coalesce, createTimer } from '../../../common/tasks.ts';
 import { nameOf, safeLine } from '../../../common/text.ts';
-import type { Context } from '../../base/context.ts';
 import { onConfigChanged } from '../../openclaw/api/config.ts';
-import { ifOffered } from '../../openclaw/api/errors.ts';
+import { keepListed } from '../../openclaw/api/lists.ts';
 import { readAuthStatus, type ProviderCredential } from '../../openclaw/api/models.ts';
 import { NO_ROWS, type Rows } from '../../openclaw/api/shapes.ts';
 import { readCosts, readQuotas, type Quota } from '../../openclaw/api/usage.ts';
 import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
+import type { Resource } from '../../runtime/resource.ts';
+import type { AssistantDeps } from './index.ts';
 
 export interface Provider {
   id: string;
@@ -43,21 +42,17 @@ const FRESH_MS = 5 * 60_000;
 const BACKGROUND_MS = 15 * 60_000;
 /** While the gateway is still adding up. It doubles, since the gateway repeats its last answer for a while. */
 const PARTIAL_MS = 5000;
-/** After a failure in the background. It doubles, up to the usual wait. */
+/** After a failure of what is watched in the background. It doubles, up to the usual wait. */
 const RETRY_MS = 5000;
 const MOST_PARTIAL = 6;
 const DAYS = 30;
 
-type Reader = () => Promise<void>;
-
-export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
+export function watchUsage({ settings, redactor }: AssistantDeps, link: Link): Usage {
   const state = observable<UsageState>({ providers: [], days: null, problem: null, unwatched: false });
   let credentials: Rows<ProviderCredential> = NO_ROWS;
   let quotas: Rows<Quota> = NO_ROWS;
   let lookedAt = -Infinity;
   let partials = 0;
-  let retries = 0;
-  const failures = new Map<Reader, string>();
   const plain = (text: string): string => safeLine(text, redactor.redact, 200);
 
   function merged(): Provider[] {
@@ -94,76 +89,55 @@ export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
     );
   }
 
-  async function readCredentials(): Promise<void> {
-    const { providers, unavailable } = await readAuthStatus(link);
-    // The list is empty while the gateway works it out again.
-    if (!unavailable) credentials = providers;
-    state.patch({ providers: merged() });
-  }
+  /** Unless it `isWatched`, it is read only for someone who looks. */
+  const keep = (read: () => Promise<void>, isWatched: () => boolean): Resource<void> =>
+    keepListed(link, {
+      read,
+      isWanted: isWatched,
+      everyMs: () => (isWatched() ? BACKGROUND_MS : undefined),
+      retryMs: (failures) =>
+        isWatched() ? Math.min(RETRY_MS * 2 ** (failures - 1), BACKGROUND_MS) : undefined,
+      connectMs: 3000,
+    });
+  const hasLimit = (): boolean => settings.get().dailyLimit !== null;
 
-  async function refreshQuotas(): Promise<void> {
-    quotas = await readQuotas(link);
-    state.patch({ providers: merged() });
-  }
-
-  const refreshCosts = coalesce(async () => {
+  const logins = keep(
+    async () => {
+      const { providers, unavailable } = await readAuthStatus(link);
+      // The list is empty while the gateway works it out again.
+      if (!unavailable) credentials = providers;
+    },
+    () => true,
+  );
+  const allowances = keep(
+    async () => void (quotas = await readQuotas(link)),
+    () => false,
+  );
+  const costs: Resource<void> = keep(async () => {
     const { days, isFinal } = await readCosts(link, DAYS);
     state.patch({ days });
     partials = isFinal ? 0 : partials + 1;
-    if (partials && partials <= MOST_PARTIAL) again.set(PARTIAL_MS * 2 ** (partials - 1));
-  });
+    if (partials && partials <= MOST_PARTIAL) costs.hint(PARTIAL_MS * 2 ** (partials - 1));
+  }, hasLimit);
+  const all = [logins, costs, allowances];
 
-  const watched = (): Reader[] =>
-    settings.get().dailyLimit === null ? [readCredentials] : [readCredentials, refreshCosts];
-
-  function publishFailures(): void {
-    const ofWatched = watched().flatMap((reader) => failures.get(reader) ?? []);
-    state.patch({
-      problem: [...ofWatched, ...failures.values()][0] ?? null,
-      unwatched: ofWatched.length > 0,
-    });
-  }
-
-  async function attempt(reader: Reader): Promise<void> {
-    try {
-      // The gateway feature says what this gateway does not offer.
-      await ifOffered(reader());
-      failures.delete(reader);
-    } catch (error) {
-      if (isConnected(link) && !link.state.get().draining) failures.set(reader, plain(messageOf(error)));
-    }
-  }
-
-  async function read(...readers: Reader[]): Promise<void> {
-    if (!isConnected(link)) return;
-    await Promise.all(readers.map(attempt));
-    publishFailures();
-    if (state.get().unwatched) background.set(Math.min(RETRY_MS * 2 ** retries++, BACKGROUND_MS));
-    else retries = 0;
-  }
-
-  const again = createTimer(() => read(refreshCosts));
-  const background = createTimer(() => {
-    background.set(BACKGROUND_MS);
-    void read(...watched());
-  });
-
-  function connectionChanged(): void {
-    if (isConnected(link)) background.set(3000);
-    else background.clear();
+  function publish(): void {
+    const failureOf = ({ reading }: Resource<void>): string[] =>
+      reading.get().state === 'failed' && !link.state.get().draining ? [plain(reading.get().message)] : [];
+    const unwatched = [logins, ...(hasLimit() ? [costs] : [])].flatMap(failureOf);
+    const problem = unwatched[0] ?? all.flatMap(failureOf)[0] ?? null;
+    state.patch({ providers: merged(), problem, unwatched: unwatched.length > 0 });
   }
 
   const disposers = [
-    link.state.watch(connectionChanged),
+    ...all.flatMap(({ onRead, stop }) => [onRead(publish), stop]),
     watchPart(
       settings,
       ({ dailyLimit }) => dailyLimit,
-      () => background.set(0),
+      () => (hasLimit() ? costs.hint(0) : publish()),
     ),
     // A new key or login changes the config too.
-    onConfigChanged(link, () => background.set(3000)),
-    background.dispose,
-    again.dispose,
+    onConfigChanged(link, () => logins.hint(3000)),
   ];
 
   return {
@@ -173,7 +147,7 @@ export function watchUsage({ settings, redactor }: Context, link: Link): Usage {
       if (!isConnected(link) || isFresh) return;
       lookedAt = performance.now();
       partials = 0;
-      await read(readCredentials, refreshQuotas, refreshCosts);
+      await Promise.all(all.map(({ refresh }) => refresh()));
     },
     stop: () => disposers.forEach((dispose) => dispose()),
   };

@@ -1,16 +1,18 @@
 // Joins health, logins and plugins into what can be done with a chat account.
-import { OPENIM, WECHAT, hasChannel, knownChannel, linksByCode } from '../../../common/channel-catalog.ts';
-import { SUBJECTS, type Granting } from '../../../common/claims.ts';
+import { OPENIM, WECHAT, hasChannel } from '../../../common/channel-catalog.ts';
+import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import type { Watched } from '../../../common/observable.ts';
+import { queue } from '../../../common/tasks.ts';
+import type { Turn, TurnRequest } from '../../../common/turn.ts';
 import type { LoginState } from '../../../common/wording/channels.ts';
 import { combine } from '../../base/combine.ts';
 import { get } from '../../base/json.ts';
 import { configIssues } from '../../openclaw/cli/config.ts';
 import { SEPARATE_CONVERSATIONS } from '../../openclaw/config/dm-scope.ts';
-import type { ConfigEditor } from '../../openclaw/config/edit.ts';
-import type { Given } from '../given.ts';
+import { editingConfig } from '../../runtime/lock.ts';
 import { watchChannels, type Account, type ChannelHealth, type ChannelList } from './health.ts';
+import type { ChannelsDeps } from './index.ts';
 import type { LoginFlow } from './login-flow.ts';
 import { createLogin, type Login } from './login.ts';
 import { addOpenImAccount, replaceOpenImToken, type NewOpenImAccount } from './openim.ts';
@@ -36,29 +38,30 @@ export interface Channels {
   login: Login;
   plugins: Plugins;
   updates: PluginUpdates;
-  control: ChannelHealth['control'];
-  isolateConversations(): Promise<void>;
-  addOpenIm(account: NewOpenImAccount): Promise<void>;
-  setOpenImToken(accountId: string, token: string): Promise<void>;
+  addOpenIm(turn: Turn, account: NewOpenImAccount): Promise<void>;
+  setOpenImToken(turn: Turn, accountId: string, token: string): Promise<void>;
   stop(): void;
 }
 
-export function createChannels(given: Given, editor: ConfigEditor, granting: Granting): Channels {
-  const { redactor, profile, config, openclaw, gateway } = given;
+/** It waits for a person to scan a code. */
+const linking = (): TurnRequest => ({ reason: t('A chat account is being linked.'), refuses: true });
+
+export function createChannels(deps: ChannelsDeps): Channels {
+  const { redactor, profile, config, openclaw, gateway, editor, granting, lock } = deps;
   const { link } = gateway;
   const isLocal = !('target' in gateway);
   const health = watchChannels(link, profile, config, redactor.redact, isLocal);
-  const registry = npmRegistry(openclaw, given.host.bundles);
+  const registry = npmRegistry(openclaw, deps.host.bundles);
   const installer = createInstaller(openclaw, editor, redactor.redact);
   const plugins = createPlugins(link, registry, installer);
-  const updates = createPluginUpdates(given, health, registry, installer);
+  const updates = createPluginUpdates(deps, health, registry, installer);
   const accountsOf = (channel: string): Account[] | undefined =>
     health.state.get().channels.find(({ id }) => id === channel)?.accounts;
   /** A failure shows on the account, as a drop. */
   const startQuietly = (channel: string, accountId: string): Promise<void> =>
     health.control('start', channel, accountId).catch(() => {});
 
-  async function linkWeChat(flow: LoginFlow): Promise<void> {
+  async function linkWeChat(flow: LoginFlow, turn: Turn): Promise<void> {
     if (!isLocal) throw new Error(t('WeChat can only be linked on the gateway’s own computer.'));
     // OpenClaw would offer to install it, on a prompt that nobody sees.
     if (!accountsOf(WECHAT) && get(config.value(), `plugins.entries.${WECHAT}.enabled`) !== true) {
@@ -69,7 +72,7 @@ export function createChannels(given: Given, editor: ConfigEditor, granting: Gra
     const known = accountsOf(WECHAT)?.map(({ id }) => id) ?? [];
     const origin = login.state.get()?.inWindow ? 'window' : 'cli';
     await granting.during([{ subject: SUBJECTS.scanner }], { origin }, () =>
-      editor.during([['channels', WECHAT]], () => wechatLogin(openclaw, flow)),
+      editor.during(turn, [['channels', WECHAT]], () => wechatLogin(turn, openclaw, flow)),
     );
     // The plugin saves the login under an id of WeChat's choosing, and the gateway is not told to start that one.
     await health.refresh();
@@ -87,7 +90,10 @@ export function createChannels(given: Given, editor: ConfigEditor, granting: Gra
     let linked = false;
     try {
       // Forcing deletes the present link first, so it is only for one that is lost already.
-      await rpcLogin(link, { ...flow, accountId: wanted }, account?.fix === 'login');
+      await lock.during(linking(), (turn) => {
+        flow.signal.addEventListener('abort', turn.end);
+        return rpcLogin(link, { ...flow, accountId: wanted }, account?.fix === 'login');
+      });
       linked = !flow.signal.aborted;
     } finally {
       // Starting a login stopped it.
@@ -95,13 +101,19 @@ export function createChannels(given: Given, editor: ConfigEditor, granting: Gra
       if (!linked && !superseded && account?.state === 'down') void startQuietly(channel, account.id);
     }
     if (linked && accountId && !account && isLocal)
-      await editor.set([[['channels', channel, 'accounts', accountId, 'enabled'], true]]);
+      await lock.during(editingConfig(), (turn) =>
+        editor.set(turn, [[['channels', channel, 'accounts', accountId, 'enabled'], true]]),
+      );
   }
 
+  /** A login that is replaced has the config until its command has ended. */
+  const weChatLogins = queue();
   const login = createLogin(async (flow) => {
     if (flow.channel === OPENIM)
       throw new Error(t('OpenIM has no QR login. Add the account under Channels.'));
-    await (flow.channel === WECHAT ? linkWeChat(flow) : linkByGateway(flow));
+    await (flow.channel === WECHAT
+      ? weChatLogins(() => lock.during({ ...linking(), parts: ['config'] }, (turn) => linkWeChat(flow, turn)))
+      : linkByGateway(flow));
     await health.refresh();
   }, redactor.redact);
 
@@ -129,14 +141,7 @@ export function createChannels(given: Given, editor: ConfigEditor, granting: Gra
     login,
     plugins,
     updates,
-    control(verb, channel, accountId) {
-      const act = (): Promise<void> => health.control(verb, channel, accountId);
-      // Logging out removes a bot's token from the config.
-      const writes = verb === 'logout' && isLocal && !(knownChannel(channel) && linksByCode(channel));
-      return writes ? editor.during([['channels', channel]], act) : act();
-    },
-    isolateConversations: () => editor.set([[['session', 'dmScope'], SEPARATE_CONVERSATIONS]]),
-    async addOpenIm(account) {
+    async addOpenIm(turn, account) {
       await health.refresh();
       if (!hasChannel({ ...health.state.get(), plugins: updates.state.get() }, OPENIM))
         throw new Error(
@@ -144,7 +149,7 @@ export function createChannels(given: Given, editor: ConfigEditor, granting: Gra
             'The gateway has not loaded the OpenIM plugin. Start the gateway, and see Plugins under Channels.',
           ),
         );
-      await addOpenImAccount(profile, config.value(), editor, () => configIssues(openclaw), account);
+      await addOpenImAccount(turn, profile, config.value(), editor, () => configIssues(openclaw), account);
       await health.refresh();
       // A gateway that does not reload this channel by itself leaves the new account stopped.
       if (accountsOf(OPENIM)?.find(({ id }) => id === account.accountId)?.state !== 'connected')
@@ -152,8 +157,8 @@ export function createChannels(given: Given, editor: ConfigEditor, granting: Gra
       if (!accountsOf(OPENIM)?.some(({ id }) => id === account.accountId))
         throw new Error(t('The account is saved, but the gateway has not taken it up. Restart the gateway.'));
     },
-    async setOpenImToken(accountId, token) {
-      await replaceOpenImToken(profile, config.value(), editor, accountId, token);
+    async setOpenImToken(turn, accountId, token) {
+      await replaceOpenImToken(turn, profile, config.value(), editor, accountId, token);
       await startQuietly(OPENIM, accountId);
     },
     stop() {

@@ -1,12 +1,16 @@
 import { z } from 'zod';
-import { channelId, knownChannel } from '../../../common/channel-catalog.ts';
+import { channelId, knownChannel, linksByCode } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { outcomeWords, pluginKey } from '../../../common/wording/channels.ts';
 import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
 import { desktopOf } from '../../base/host.ts';
 import { valueAt } from '../../base/json.ts';
-import type { Given } from '../given.ts';
+import { SEPARATE_CONVERSATIONS } from '../../openclaw/config/dm-scope.ts';
+import { editingConfig } from '../../runtime/lock.ts';
 import type { Channels } from './channels.ts';
+import type { ChannelsDeps } from './index.ts';
+import { installingPlugin } from './packages/installer.ts';
 import { setupCode } from './phone.ts';
 
 export type ChannelsCommands = ReturnType<typeof channelsCommands>;
@@ -17,14 +21,17 @@ const slug = z.string().regex(/^[A-Za-z0-9][\w@.-]{0,99}$/, 'use letters, digits
 const fieldArg = z.string().max(2000);
 
 export function channelsCommands(
-  { host, config, gateway }: Given,
+  { host, config, gateway, editor, setSecret }: ChannelsDeps,
   channels: Channels,
-  setSecret: (path: string, value: string) => Promise<unknown>,
 ) {
   const { health, login, plugins, updates } = channels;
 
-  async function update(id: string, version: string): Promise<void> {
-    const outcome = await updates.update(id, version);
+  /** Logging out removes a bot's token from the config. */
+  const editsConfig = (verb: string, channel: string): boolean =>
+    verb === 'logout' && !('target' in gateway) && !(knownChannel(channel) && linksByCode(channel));
+
+  async function update(turn: Turn, id: string, version: string): Promise<void> {
+    const outcome = await updates.update(turn, id, version);
     if (outcome.ending !== 'updated') throw new Error(outcomeWords(outcome));
   }
 
@@ -41,13 +48,23 @@ export function channelsCommands(
         accountId: nameArg,
       }),
       callers: 'desktop',
-      run: ({ verb, channel, accountId }) => channels.control(verb, channel, accountId),
+      // One at a time for each account, or a start that is asked for again could undo a later stop.
+      writes: ({ verb, channel, accountId }) => ({
+        reason: t('A chat account is being started or stopped.'),
+        parts: [`account ${channel}/${accountId}`, ...(editsConfig(verb, channel) ? ['config'] : [])],
+      }),
+      run({ verb, channel, accountId }, _origin, turn): Promise<void> {
+        const act = (): Promise<void> => health.control(verb, channel, accountId);
+        return editsConfig(verb, channel) ? editor.during(turn, [['channels', channel]], act) : act();
+      },
     }),
     /** Resolves to the id of the login. */
     login: command({
       args: z.strictObject({ channel: slug, accountId: slug.optional() }),
       callers: 'deciders',
       page: 'channels',
+      // The login takes a turn of its own, once it has ended the one that it replaces.
+      writes: () => ({ reason: t('A chat account is being linked.') }),
       run({ channel, accountId }, origin): Promise<number> {
         if (origin === 'notification') desktopOf(host).openWindow({ page: 'channels' });
         return login.start(channelId(channel), accountId, origin !== 'cli');
@@ -70,7 +87,8 @@ export function channelsCommands(
       local: true,
       args: z.strictObject({ channel: slug, accountId: slug.optional(), token: secretArg.min(1) }),
       callers: 'desktop',
-      async run({ channel, accountId, token }): Promise<void> {
+      writes: editingConfig,
+      async run({ channel, accountId, token }, _origin, turn): Promise<void> {
         const field = knownChannel(channel)?.tokenField;
         if (!field) throw new Error(t('This channel is not linked with a bot token.'));
         const path = ['channels', channel, ...(accountId ? ['accounts', accountId] : []), field];
@@ -78,7 +96,7 @@ export function channelsCommands(
           throw new Error(
             t('That account exists already. Give another name, or replace its token under Secrets.'),
           );
-        await setSecret(path.join('.'), token);
+        await setSecret(turn, path.join('.'), token);
       },
     }),
     inspectPlugin: command({
@@ -90,7 +108,8 @@ export function channelsCommands(
       local: true,
       args: z.strictObject({ channel: slug, spec: nameArg }),
       callers: 'desktop',
-      run: ({ channel, spec }) => plugins.install(channel, spec).then(health.refresh),
+      writes: installingPlugin,
+      run: ({ channel, spec }, _origin, turn) => plugins.install(turn, channel, spec).then(health.refresh),
     }),
     checkPlugins: command({
       args: z.strictObject({ afresh: z.boolean().default(false) }),
@@ -108,7 +127,8 @@ export function channelsCommands(
       args: z.strictObject({ id: nameArg, version: nameArg }),
       callers: 'desktop',
       page: 'channels',
-      run: ({ id, version }) => update(id, version),
+      writes: installingPlugin,
+      run: ({ id, version }, _origin, turn) => update(turn, id, version),
     }),
     /** One click is enough for a release that can do nothing new. Any other opens for review. */
     repairPlugin: command({
@@ -116,33 +136,38 @@ export function channelsCommands(
       args: z.strictObject({ id: nameArg }),
       callers: 'desktop',
       page: 'channels',
-      async run({ id }): Promise<void> {
+      writes: installingPlugin,
+      async run({ id }, _origin, turn): Promise<void> {
         const { version, added } = await updates.preview(id);
         if (added.length) desktopOf(host).openWindow({ page: 'channels', focus: pluginKey(id) });
-        else await update(id, version);
+        else await update(turn, id, version);
       },
     }),
     isolateConversations: command({
       local: true,
       args: noArgs,
       callers: 'desktop',
-      run: channels.isolateConversations,
+      writes: editingConfig,
+      run: (_args, _origin, turn) => editor.set(turn, [[['session', 'dmScope'], SEPARATE_CONVERSATIONS]]),
     }),
     addOpenImAccount: command({
       local: true,
       args: z.strictObject({ accountId: fieldArg, wsAddr: fieldArg, apiAddr: fieldArg, token: secretArg }),
       callers: 'desktop',
-      run: (account) => channels.addOpenIm(account),
+      writes: editingConfig,
+      run: (account, _origin, turn) => channels.addOpenIm(turn, account),
     }),
     setOpenImToken: command({
       local: true,
       args: z.strictObject({ accountId: nameArg, token: secretArg }),
       callers: 'desktop',
-      run: ({ accountId, token }) => channels.setOpenImToken(accountId, token),
+      writes: editingConfig,
+      run: ({ accountId, token }, _origin, turn) => channels.setOpenImToken(turn, accountId, token),
     }),
     pairPhone: command({
       args: z.strictObject({ access: z.enum(['full', 'limited', 'node']) }),
       callers: 'desktop',
+      writes: () => ({ reason: t('A setup code is being made.') }),
       run: ({ access }) => setupCode(gateway.link, access),
     }),
   };

@@ -3,10 +3,10 @@ import { OPENIM, WECHAT, knownChannel } from '../../../common/channel-catalog.ts
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import { coalesce, createTimer, queue, type Queue } from '../../../common/tasks.ts';
 import { nameOf, safeLine } from '../../../common/text.ts';
 import { readChannels, type AccountReport } from '../../openclaw/api/channels.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
+import { keepListed } from '../../openclaw/api/lists.ts';
 import { listWaitingSenders } from '../../openclaw/api/senders.ts';
 import type { UnknownRow } from '../../openclaw/api/shapes.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
@@ -52,8 +52,6 @@ export interface ChannelHealth {
 }
 
 const POLL_MS = 15_000;
-/** A list that failed is a problem until it works again. */
-const RETRY_MS = 5000;
 const LASTING_MS = 30_000;
 const MOST_WARNINGS = 5;
 
@@ -79,8 +77,6 @@ export function watchChannels(
   const stoppedOnRequest = new Set<string>();
   /** Why an account's last start failed, until it runs or is stopped. */
   const failedStarts = new Map<string, string>();
-  /** An account takes one command at a time, or a start that is asked for again could undo a later stop. */
-  const lines = new Map<string, Queue>();
   let listening = { since: 0, lastPoll: 0 };
 
   /** These files tell nothing of a gateway on another computer. */
@@ -131,7 +127,9 @@ export function watchChannels(
   }
 
   async function read(): Promise<Pick<ChannelList, 'channels' | 'unprobed'>> {
-    if (!isConnected(link)) throw new Error(t('Unknown until the gateway is connected.'));
+    const now = Date.now();
+    // A long gap between polls is sleep, during which no channel could be heard from.
+    listening = { since: now - listening.lastPoll > POLL_MS * 4 ? now : listening.since, lastPoll: now };
     const report = await ifOffered(readChannels(link));
     if (!report) return { channels: [], unprobed: [] };
     const { channelAccounts, channelLabels, warnings } = report;
@@ -160,50 +158,31 @@ export function watchChannels(
     };
   }
 
-  const refresh = coalesce(async () => {
-    const now = Date.now();
-    // A long gap between polls is sleep, during which no channel could be heard from.
-    listening = { since: now - listening.lastPoll > POLL_MS * 4 ? now : listening.since, lastPoll: now };
-    try {
-      state.set({ ...(await read()), problem: null, asked: true });
-    } catch (error) {
-      state.set({
-        // A poll that fails is no recovery, so it must not end a drop and have it announced anew.
-        channels: isConnected(link) ? state.get().channels : [],
-        unprobed: [],
-        problem: safeLine(messageOf(error), redact, 300),
-        asked: isConnected(link),
-      });
-    }
-    if (isConnected(link)) timer.set(state.get().problem ? RETRY_MS : POLL_MS);
+  const list = keepListed(link, { read, everyMs: () => (isConnected(link) ? POLL_MS : undefined) });
+  list.onRead(() => {
+    const { state: now, message } = list.reading.get();
+    if (now === 'fresh') return state.set({ ...list.current(), problem: null, asked: true });
+    const asked = now !== 'offline';
+    const problem = asked ? safeLine(message, redact, 300) : t('Unknown until the gateway is connected.');
+    // A poll that fails is no recovery, so it must not end a drop and have it announced anew.
+    state.set({ channels: asked ? state.get().channels : [], unprobed: [], problem, asked });
   });
-  const timer = createTimer(refresh);
-  const disposers = [link.state.watch(refresh), config.watch(() => timer.set(2000)), timer.dispose];
-  void refresh();
+  const unwatch = config.watch(() => list.hint(2000));
 
-  function control(verb: AccountVerb, channel: string, accountId: string): Promise<void> {
+  async function control(verb: AccountVerb, channel: string, accountId: string): Promise<void> {
     const key = `${channel}/${accountId}`;
-    const line = lines.get(key) ?? queue();
-    lines.set(key, line);
-    return line(async () => {
-      try {
-        await ACCOUNT_CONTROLS[verb](link, { channel, accountId });
-        if (verb === 'stop') stoppedOnRequest.add(key);
-        else stoppedOnRequest.delete(key);
-        failedStarts.delete(key);
-      } catch (error) {
-        if (verb === 'start') failedStarts.set(key, messageOf(error));
-        throw error;
-      } finally {
-        await refresh();
-      }
-    });
+    try {
+      await ACCOUNT_CONTROLS[verb](link, { channel, accountId });
+      if (verb === 'stop') stoppedOnRequest.add(key);
+      else stoppedOnRequest.delete(key);
+      failedStarts.delete(key);
+    } catch (error) {
+      if (verb === 'start') failedStarts.set(key, messageOf(error));
+      throw error;
+    } finally {
+      await list.refresh();
+    }
   }
 
-  return {
-    state,
-    refresh,
-    control,
-    stop: () => disposers.forEach((dispose) => dispose()),
-  };
+  return { state, refresh: list.refresh, control, stop: () => (unwatch(), list.stop()) };
 }

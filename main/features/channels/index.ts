@@ -1,35 +1,46 @@
 // Chat accounts: whether each is connected, linking one by QR code or token, and their plugins' updates.
 import type { Granting } from '../../../common/claims.ts';
+import type { Turn } from '../../../common/turn.ts';
 import type { Spares } from '../../../common/wording/upgrade.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
-import type { Feature, Sharing } from '../feature.ts';
-import type { Given } from '../given.ts';
+import type { Deps, Feature } from '../feature.ts';
 import { createChannels, type ChannelsState } from './channels.ts';
 import { channelsCommands, type ChannelsCommands } from './commands.ts';
 import type { ChannelList } from './health.ts';
 import { pluginProblems } from './packages/problems.ts';
 import { channelsProblems, faultsIn } from './problems.ts';
 
-export interface ChannelsNeeds {
+export interface ChannelsDeps extends Deps<
+  | 'host'
+  | 'profile'
+  | 'profileHome'
+  | 'alerts'
+  | 'redactor'
+  | 'config'
+  | 'openclaw'
+  | 'gateway'
+  | 'lists'
+  | 'services'
+  | 'lock'
+  | 'operations'
+  | 'isGatewayServing'
+> {
   editor: ConfigEditor;
   granting: Granting;
   /** Puts a value in the keychain, and a reference to it at that path of the config. */
-  setSecret(path: string, value: string): Promise<unknown>;
+  setSecret(turn: Turn, path: string, value: string): Promise<unknown>;
 }
 
-export interface ChannelsShared {
+export interface ChannelsFeature extends Feature<{ channels: ChannelsState }, ChannelsCommands> {
   /** Asks now, and gives a sentence for each plugin that does not fit and each account that is down, however briefly so far. */
   channelFaults(): Promise<string[]>;
   sparesFor(host: string): Promise<Spares>;
 }
 
-export function channelsFeature(
-  given: Given,
-  { editor, granting, setSecret }: ChannelsNeeds,
-): Feature<{ channels: ChannelsState }, ChannelsCommands> & Sharing<ChannelsShared> {
-  const channels = createChannels(given, editor, granting);
+export function channelsFeature(deps: ChannelsDeps): ChannelsFeature {
+  const channels = createChannels(deps);
   const ofPlugins = (isServing: boolean): ReturnType<typeof pluginProblems> =>
-    pluginProblems(channels.updates.state.get(), !('target' in given.gateway), isServing);
+    pluginProblems(channels.updates.state.get(), !('target' in deps.gateway), isServing);
 
   /** A plugin that does not fit is the one cause of all its accounts' drops. */
   function withFittingPlugins(): ChannelList {
@@ -40,18 +51,16 @@ export function channelsFeature(
 
   return {
     state: { channels: channels.state },
-    commands: channelsCommands(given, channels, setSecret),
+    commands: channelsCommands(deps, channels),
     problems: () => [
-      ...ofPlugins(given.isGatewayServing()),
-      ...channelsProblems(withFittingPlugins(), given.isGatewayServing()),
+      ...ofPlugins(deps.isGatewayServing()),
+      ...channelsProblems(withFittingPlugins(), deps.isGatewayServing()),
     ],
     stop: channels.stop,
-    shared: {
-      sparesFor: channels.updates.sparesFor,
-      async channelFaults() {
-        await channels.health.refresh();
-        return faultsIn(withFittingPlugins(), ofPlugins(false));
-      },
+    sparesFor: channels.updates.sparesFor,
+    async channelFaults() {
+      await channels.health.refresh();
+      return faultsIn(withFittingPlugins(), ofPlugins(false));
     },
   };
 }

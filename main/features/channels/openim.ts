@@ -4,6 +4,7 @@ import { extname, join, resolve } from 'node:path';
 import { OPENIM } from '../../../common/channel-catalog.ts';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { expandHome } from '../../base/env.ts';
 import { entriesOf, get, isTree, textAt, valueAt, type Tree } from '../../base/json.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
@@ -65,6 +66,7 @@ function refuseBadToken(token: string): void {
 
 /** It stays in the config, not the keychain: the plugin rewrites it there at every refresh. */
 export async function replaceOpenImToken(
+  turn: Turn,
   profile: Profile,
   config: Tree,
   editor: ConfigEditor,
@@ -74,7 +76,7 @@ export async function replaceOpenImToken(
   if (!openImAccounts(profile, config).has(accountId))
     throw new Error(t('There is no such account in the config.'));
   refuseBadToken(token);
-  await editor.set([[['channels', OPENIM, 'accounts', accountId, 'token'], token]]);
+  await editor.set(turn, [[['channels', OPENIM, 'accounts', accountId, 'token'], token]]);
   rmSync(markerOf(profile, config, accountId), { force: true });
 }
 
@@ -106,6 +108,7 @@ function refuseBadAccount(config: Tree, { accountId, wsAddr, apiAddr, token }: N
 
 /** `issues` is OpenClaw's validator, which holds the account against the installed plugin's own schema. */
 export async function addOpenImAccount(
+  turn: Turn,
   profile: Profile,
   config: Tree,
   editor: ConfigEditor,
@@ -120,13 +123,13 @@ export async function addOpenImAccount(
     path.findIndex((_, at) => valueAt(config, path.slice(0, at + 1)) === undefined) + 1,
   );
   const [ws, api] = [wsAddr, apiAddr].map((address) => address.replace(/\/+$/, ''));
-  await editor.set([[path, { wsAddr: ws!, apiAddr: api!, token }]]);
+  await editor.set(turn, [[path, { wsAddr: ws!, apiAddr: api!, token }]]);
   const refusals = await issues().then(
     (all) => all.filter((issue) => issue.startsWith(`channels.${OPENIM}`)),
     (error) => [messageOf(error)],
   );
   if (refusals.length) {
-    await editor.set([[made, undefined]]);
+    await editor.set(turn, [[made, undefined]]);
     throw new Error(
       t('OpenClaw did not accept the account, so it was taken out again: {cause}', {
         cause: refusals.join(' '),

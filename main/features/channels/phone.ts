@@ -3,8 +3,8 @@ import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
 import { makeSetupCode } from '../../openclaw/api/devices.ts';
-import { Unsupported } from '../../openclaw/api/errors.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import { Unsupported } from '../../runtime/resource.ts';
 
 const ACCESSES = ['full', 'limited', 'node'] as const;
 export type Access = (typeof ACCESSES)[number];

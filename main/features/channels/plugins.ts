@@ -2,6 +2,7 @@
 import { knownChannel } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf, visible } from '../../../common/text.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
 import { inspectPlugin } from '../../openclaw/api/plugins.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
@@ -20,7 +21,7 @@ export interface PluginOffer {
 export interface Plugins {
   inspect(channel: string): Promise<PluginOffer>;
   /** `spec` is the one that the person was shown. */
-  install(channel: string, spec: string): Promise<void>;
+  install(turn: Turn, channel: string, spec: string): Promise<void>;
 }
 
 export function createPlugins(link: Link, registry: Registry, installer: Installer): Plugins {
@@ -54,12 +55,12 @@ export function createPlugins(link: Link, registry: Registry, installer: Install
 
   return {
     inspect,
-    async install(channel, spec) {
+    async install(turn, channel, spec) {
       const offer = await inspect(channel);
       if (offer.installed || offer.spec !== spec)
         throw new Error(t('The plugin is not the one that was shown. Open it again.'));
-      await installer.alone(t('Downloading {name}…', { name: spec }), () =>
-        installer.install(offer.id, spec),
+      await installer.shown(t('Downloading {name}…', { name: spec }), () =>
+        installer.install(offer.id, spec, { turn }),
       );
     },
   };

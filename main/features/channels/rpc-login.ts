@@ -3,8 +3,8 @@ import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { sleep } from '../../../common/tasks.ts';
 import { LOGIN_WAIT_MS, startLogin } from '../../openclaw/api/channels.ts';
-import { Unsupported } from '../../openclaw/api/errors.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import { Unsupported } from '../../runtime/resource.ts';
 import { LoginExpired, type LoginFlow } from './login-flow.ts';
 
 /** WhatsApp's first code lasts 60 s and later ones 20 s; each is normally replaced before this. */

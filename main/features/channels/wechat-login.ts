@@ -1,6 +1,7 @@
 // WeChat's QR login, driven through what `openclaw channels login` prints.
 import { t } from '../../../common/i18n.ts';
 import { stripColour } from '../../../common/text.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { succeeded } from '../../base/run.ts';
 import { loginByCommand } from '../../openclaw/cli/channels.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';
@@ -16,7 +17,7 @@ const SIGNS =
   /(?<link>^https:\/\/\S+(?=\r?\n))|(?<refreshing>正在刷新)|(?<scanned>正在验证)|(?<ask>输入手机微信显示的数字)|(?<again>数字不匹配)|(?<done>已将此 OpenClaw 连接到微信|已连接过此 OpenClaw)|(?<expired>二维码多次失效|登录超时)|(?<blocked>多次输入错误，连接流程已停止)/m;
 
 /** WeChat's refreshed codes and its verification number only pass through the CLI's pipes. */
-export async function wechatLogin(openclaw: OpenClaw, flow: LoginFlow): Promise<void> {
+export async function wechatLogin(turn: Turn, openclaw: OpenClaw, flow: LoginFlow): Promise<void> {
   const lingering = new AbortController();
   let timer: ReturnType<typeof setTimeout> | undefined;
   let unread = '';
@@ -37,6 +38,7 @@ export async function wechatLogin(openclaw: OpenClaw, flow: LoginFlow): Promise<
   }
 
   const outcome = await loginByCommand(openclaw, flow, {
+    turn,
     interactive: true,
     timeoutMs: 600_000,
     signal: AbortSignal.any([flow.signal, lingering.signal]),

@@ -1,15 +1,16 @@
 // The config as the person last accepted it.
-import { randomBytes } from 'node:crypto';
 import { dirname } from 'node:path';
 import { codeOf, messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import type { Context } from '../../base/context.ts';
-import { sameJson, withValue, type Tree } from '../../base/json.ts';
+import { sameData } from '../../../common/observable.ts';
+import { sameJson, withValue, type Path, type Tree } from '../../base/json.ts';
 import { withEdits, type Edit } from '../../openclaw/config/edit.ts';
 import { configOf, type Config } from '../../openclaw/config/read.ts';
-import { baselineFile, upgradeBaselines } from './baseline-file.ts';
+import { baselineFile, upgradeBaselines, type BaselineRecord } from './baseline-file.ts';
 import { idOf, type History, type Version } from './history.ts';
-import { fingerprint, seal, unseal } from './seal.ts';
+import type { DriftDeps } from './index.ts';
+import { newSalt, seal, unseal } from './seal.ts';
+import { variableFingerprints } from './variable-fingerprints.ts';
 
 /** What the person last accepted. */
 export interface Baseline {
@@ -18,28 +19,49 @@ export interface Baseline {
   /** Its exact bytes, which come from the encrypted history. */
   exact(): Promise<Config>;
   hasBytes(): boolean;
+  /** False once they have been asked for in vain. */
+  canRestore(): boolean;
   take(config: Config, reason: Version['reason']): void;
   /** Accepts some changes and leaves the rest pending. `modes` accepts the files' permissions. */
   amend(edits: Edit[], reason: Version['reason'], modesOf?: Config): void;
   /** The variables of `.env` as accepted and as they are, by fingerprints. The first that it sees are accepted. */
   variables(current: Record<string, string>): { accepted: Tree; current: Tree };
   acceptVariables(accepted: Tree): void;
+  /** Fetches the key without which guessable secrets in `.env` are not compared. */
+  unlockVariables(values: Record<string, string>): Promise<void>;
 }
 
 const modesIn = ({ files }: Config): Record<string, number> =>
   Object.fromEntries([...files].flatMap(([path, file]) => (file ? [[path, file.mode]] : [])));
 
-export function openBaseline({ profileHome, alerts }: Context, history: History): Baseline {
+export function openBaseline(
+  { profileHome, alerts }: DriftDeps,
+  history: History,
+  marks: () => Path[],
+): Baseline {
   const file = baselineFile(profileHome, alerts.warn);
   upgradeBaselines(dirname(profileHome), (path, error) =>
     alerts.warn(
       t('{file} could not be saved: {cause}.', { file: path, cause: codeOf(error) ?? messageOf(error) }),
     ),
   );
-  let saved = file.initial;
+  const isLost = !file.initial && Boolean(file.problem ?? history.state.get().pins.baseline);
+  if (isLost)
+    alerts.warn(
+      t('What you had accepted is lost, so all of the config is shown as changed. Review it, and keep it.'),
+    );
+  let saved: BaselineRecord | undefined = isLost
+    ? { id: null, salt: newSalt(), modes: {}, sealed: {}, variables: {} }
+    : file.initial;
+  if (saved?.id) history.pin('baseline', saved.id);
+  /** An earlier release has fingerprints of guessable secrets in it. */
+  let isResealed = false;
   let bytes: Config | undefined;
   /** Without the bytes: every value that has been seen since launch, and fingerprints of the rest. */
   let known = saved?.sealed;
+  const prints = variableFingerprints(history);
+  /** The version that could not be opened. */
+  let unavailable: string | null | undefined;
   let heldAgainst: Config | undefined;
 
   function store(
@@ -51,10 +73,14 @@ export function openBaseline({ profileHome, alerts }: Context, history: History)
     const id = config ? history.keep(config, reason) : null;
     history.pin('baseline', id ?? undefined);
     [bytes, known] = [config, value];
-    if (id && id === saved?.id) return;
-    const salt = saved?.salt ?? randomBytes(16).toString('hex');
-    saved = { ...saved, id, salt, modes, sealed: seal(value, salt) as Tree };
-    file.saveEventually(saved);
+    if (!id || id !== saved?.id || !isResealed) save(value, { id, modes });
+  }
+
+  function save(value: Tree, fields: Pick<BaselineRecord, 'id' | 'modes'>): void {
+    const [before, salt] = [saved, saved?.salt ?? newSalt()];
+    saved = { ...saved, ...fields, salt, sealed: seal(value, salt, marks()) as Tree };
+    isResealed = true;
+    if (!sameData(before, saved)) file.saveEventually(saved);
   }
 
   function acceptVariables(variables: Tree): void {
@@ -71,6 +97,7 @@ export function openBaseline({ profileHome, alerts }: Context, history: History)
     view(current) {
       if (!saved) return undefined;
       if (idOf(current) === saved.id) bytes = current;
+      if (bytes && !isResealed) save(bytes.value!, saved);
       if (!bytes && current !== heldAgainst) known = unseal(known!, current.value ?? {}, saved.salt) as Tree;
       heldAgainst = bytes ? undefined : current;
       return { value: bytes?.value ?? known!, modes: saved.modes };
@@ -79,16 +106,18 @@ export function openBaseline({ profileHome, alerts }: Context, history: History)
       if (bytes) return bytes;
       const id = saved?.id;
       if (!id || !history.state.get().versions.some((version) => version.id === id)) {
+        unavailable = id;
         throw new Error(
           t(
             'There is no saved copy of the accepted config to go back to. Edit the file, or keep the changes.',
           ),
         );
       }
-      const loaded = await history.load(id);
+      const loaded = await history.load(id).catch((error) => Promise.reject(((unavailable = id), error)));
       return saved?.id === id ? (bytes = loaded) : this.exact();
     },
     hasBytes: () => bytes !== undefined,
+    canRestore: () => bytes !== undefined || (saved?.id != null && saved.id !== unavailable),
     take: (config, reason) => store(config.value!, modesIn(config), config, reason),
     amend(edits, reason, modesOf) {
       if (!saved) return;
@@ -111,15 +140,11 @@ export function openBaseline({ profileHome, alerts }: Context, history: History)
     },
     variables(values) {
       if (!saved) return { accepted: {}, current: {} };
-      const { salt } = saved;
-      // Whatever stands alone before an `=` is read as a name, such as the last line of an unquoted key.
-      const current = seal(
-        Object.fromEntries(Object.entries(values).map(([name, value]) => [name, fingerprint(value, salt)])),
-        salt,
-      ) as Tree;
-      if (!saved.variables) acceptVariables(current);
-      return { accepted: saved.variables!, current };
+      const { accepted, current } = prints.compare(values, saved.variables, saved.salt);
+      acceptVariables(accepted);
+      return { accepted, current };
     },
     acceptVariables,
+    unlockVariables: prints.unlock,
   };
 }

@@ -45,6 +45,7 @@ export interface Row {
   keys: string[];
   values: Values;
   rating: Rating;
+  revertible: boolean;
 }
 
 const MOST_SHOWN = 300;
@@ -93,11 +94,15 @@ export function rowsOf(
       rating,
       keys: masker.path(difference.path),
       values: valuesOf(difference, masker),
+      revertible: canRevert(difference),
     }));
 }
 
 /** A finding is a floor: it raises our rating and words it, and never lowers it. */
-export function changeOf({ difference, keys, values, rating }: Row, opinion = NO_OPINION): Change {
+export function changeOf(
+  { difference, keys, values, rating, revertible }: Row,
+  opinion = NO_OPINION,
+): Change {
   const { finding, label } = opinion;
   const final =
     finding && rankOf(finding) >= rankOf(rating)
@@ -112,7 +117,7 @@ export function changeOf({ difference, keys, values, rating }: Row, opinion = NO
       : sentenceOf(keys, values, final, label),
     severity: final.severity,
     restart: needsRestart(difference.path),
-    revertible: canRevert(difference),
+    revertible,
     ...opinion,
   };
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { command, nameArg, noArgs, pathsArg, pathsInWords } from '../../base/commands.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
+import { editingConfig } from '../../runtime/lock.ts';
 import type { Drift } from './drift.ts';
 import type { DriftReport, Opinions } from './opinions/opinions.ts';
 import type { VerdictWatcher } from './verdict.ts';
@@ -14,14 +15,14 @@ const selection = z.strictObject({ revision: nameArg, paths: pathsArg });
 export function driftCommands(config: LiveConfig, drift: Drift, verdict: VerdictWatcher, opinions: Opinions) {
   /** Resolves to the paths that it was for, which are no longer listed by then. */
   async function settle(
-    verb: 'accept' | 'revert',
-    { revision, paths }: z.output<typeof selection>,
+    { paths }: z.output<typeof selection>,
+    decide: () => Promise<void>,
   ): Promise<string[]> {
     const { changes } = drift.state.get();
     const chosen = paths?.length
       ? paths.map((name) => changes.find(({ id }) => id === name)?.path ?? name)
       : changes.map(({ path }) => path);
-    await drift[verb](revision, paths);
+    await decide();
     return chosen;
   }
 
@@ -41,7 +42,8 @@ export function driftCommands(config: LiveConfig, drift: Drift, verdict: Verdict
       args: selection,
       callers: 'deciders',
       page: 'config',
-      run: (args) => settle('accept', args),
+      writes: () => ({ reason: t('A change to the config is being kept.') }),
+      run: (args) => settle(args, () => drift.accept(args.revision, args.paths)),
       announce: (_args, paths) => ({
         title: t('A config change was kept from the command line'),
         body: pathsInWords(paths),
@@ -51,7 +53,8 @@ export function driftCommands(config: LiveConfig, drift: Drift, verdict: Verdict
       args: selection,
       callers: 'deciders',
       page: 'config',
-      run: (args) => settle('revert', args),
+      writes: editingConfig,
+      run: (args, _origin, turn) => settle(args, () => drift.revert(turn, args.revision, args.paths)),
       announce: (_args, paths) => ({
         title: t('A config change was reverted from the command line'),
         body: pathsInWords(paths),
@@ -65,12 +68,14 @@ export function driftCommands(config: LiveConfig, drift: Drift, verdict: Verdict
     restoreVersion: command({
       args: z.strictObject({ revision: nameArg, id: nameArg, reviewed: z.boolean().optional() }),
       callers: 'desktop',
-      run: ({ revision, id, reviewed }) => drift.restore(revision, id, reviewed),
+      writes: editingConfig,
+      run: ({ revision, id, reviewed }, _origin, turn) => drift.restore(turn, revision, id, reviewed),
     }),
     convertConfig: command({
       args: z.strictObject({ revision: nameArg, encoding: nameArg }),
       callers: 'desktop',
-      run: ({ revision, encoding }) => drift.convert(revision, encoding),
+      writes: editingConfig,
+      run: ({ revision, encoding }, _origin, turn) => drift.convert(turn, revision, encoding),
     }),
   };
 }

@@ -1,8 +1,8 @@
 // Offers to convert a config that was saved in another encoding.
 import { t } from '../../../common/i18n.ts';
 import { clip, visible } from '../../../common/text.ts';
+import type { Json } from '../../base/json.ts';
 import { parseJson5 } from '../../base/json5.ts';
-import { otherReadings, type Reading } from '../../openclaw/config/decode.ts';
 import type { Config } from '../../openclaw/config/read.ts';
 import { createMasker } from './mask.ts';
 
@@ -12,26 +12,38 @@ export interface Conversion {
   sample: string;
 }
 
-function readingsOf({ problem, files }: Config): Reading[] {
-  return problem?.kind === 'encoding' ? (otherReadings(files.get(problem.file)!.bytes) ?? []) : [];
-}
+/** Bytes cannot say which one is meant, so the person chooses among those in which the file is JSON5. */
+const ENCODINGS = [
+  'UTF-16LE',
+  'UTF-16BE',
+  'GBK',
+  'Big5',
+  'Shift_JIS',
+  'EUC-KR',
+  'windows-1252',
+  'windows-1251',
+];
+
+const readingsOf = ({ problem, files }: Config): { encoding: string; text: string; value: Json }[] =>
+  (problem?.kind === 'encoding' ? ENCODINGS : []).flatMap((encoding) => {
+    try {
+      const text = new TextDecoder(encoding, { fatal: true }).decode(files.get(problem!.file)!.bytes);
+      return { encoding, text, value: parseJson5(text, '') };
+    } catch {
+      return [];
+    }
+  });
 
 const foreignWords = (text: string): string[] =>
   text.slice(0, 200_000).match(/\w{0,12}[^\p{ASCII}•]+\w{0,12}/gu) ?? [];
 
 export function conversionsOf(config: Config, redact: (text: string) => string): Conversion[] {
-  return readingsOf(config).map(({ encoding, text }) => {
-    let words: string[] = [];
-    try {
-      const value = parseJson5(text, '');
-      const inValues = JSON.stringify(value);
-      const inComments = foreignWords(text).filter(
-        (word) => !inValues.includes(word.replace(/\w/g, '').charAt(0)),
-      );
-      words = [...foreignWords(JSON.stringify(createMasker(redact, []).value(value, []))), ...inComments];
-    } catch {
-      // Without its structure there is no telling what is secret, so nothing is shown.
-    }
+  return readingsOf(config).map(({ encoding, text, value }) => {
+    const inValues = JSON.stringify(value);
+    const inComments = foreignWords(text).filter(
+      (word) => !inValues.includes(word.replace(/\w/g, '').charAt(0)),
+    );
+    const words = [...foreignWords(JSON.stringify(createMasker(redact, []).value(value, []))), ...inComments];
     return { encoding, sample: visible(clip(words.slice(0, 6).join(' '), 60)) };
   });
 }

@@ -1,7 +1,7 @@
 // Keep and Revert. Each acts on the changes that were listed, and only while they still stand.
 import { t } from '../../../common/i18n.ts';
 import type { Watched } from '../../../common/observable.ts';
-import type { Queue } from '../../../common/tasks.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { editToUndo, firstEdits } from '../../../common/wording/drift.ts';
 import { pathsInWords } from '../../base/commands.ts';
 import { withValue, type Tree } from '../../base/json.ts';
@@ -22,7 +22,7 @@ import type { Masker } from './mask.ts';
 /** With no names, everything. A name is a change's id or path; a path covers what is below it. */
 export interface Decisions {
   accept(revision: string, names?: string[]): Promise<void>;
-  revert(revision: string, names?: string[]): Promise<void>;
+  revert(turn: Turn, revision: string, names?: string[]): Promise<void>;
 }
 
 interface DecisionParts {
@@ -30,10 +30,9 @@ interface DecisionParts {
   baseline: Baseline;
   live: LiveConfig;
   profile: Profile;
-  line: Queue;
   masker(): Masker;
   unreviewed(): Difference[];
-  replace(seen: Config, next: Config['files']): Promise<void>;
+  replace(turn: Turn, seen: Config, next: Config['files']): Promise<void>;
   evaluate(): void;
 }
 
@@ -48,7 +47,7 @@ interface Choice {
 }
 
 export function decisionsOf(parts: DecisionParts): Decisions {
-  const { state, baseline, live, profile, line, evaluate } = parts;
+  const { state, baseline, live, profile, evaluate } = parts;
 
   async function choiceOf(revision: string, names: string[]): Promise<Choice> {
     await baseline.exact().catch(() => {});
@@ -77,60 +76,58 @@ export function decisionsOf(parts: DecisionParts): Decisions {
     throw managedError(readOnly, ...firstEdits(edits));
   }
 
-  async function revertConfig({ config, settings, modes, whole }: Choice): Promise<void> {
+  async function revertConfig(turn: Turn, { config, settings, modes, whole }: Choice): Promise<void> {
     const hasOwn = state.get().changes.some(({ id }) => id.startsWith('@file'));
     if (!settings.length && !(modes && hasOwn)) return;
     const accepted = await baseline.exact();
     const { files } = whole
       ? accepted
       : withEdits(config, editsToward(config.value, accepted.value, settings));
-    await parts.replace(config, withModes(files, config, modes ? baseline.view(config)!.modes : {}));
+    await parts.replace(turn, config, withModes(files, config, modes ? baseline.view(config)!.modes : {}));
   }
 
   return {
-    accept: (revision, names = []) =>
-      line(async () => {
-        const { config, settings, variables, modes, whole } = await choiceOf(revision, names);
-        if (config.problem) throw new Error(config.problem.message);
-        if (whole) baseline.take(config, 'changed');
-        else if (settings.length || modes)
-          baseline.amend(
-            editsToward(baseline.view(config)!.value, config.value, settings),
-            'clawtray',
-            modes ? config : undefined,
-          );
-        const { accepted } = baseline.variables(live.dotEnv.get());
-        baseline.acceptVariables(
-          variables.reduce((all, { path, after }) => withValue(all, path.slice(1), after) as Tree, accepted),
+    async accept(revision, names = []) {
+      const { config, settings, variables, modes, whole } = await choiceOf(revision, names);
+      if (config.problem) throw new Error(config.problem.message);
+      if (whole) baseline.take(config, 'changed');
+      else if (settings.length || modes)
+        baseline.amend(
+          editsToward(baseline.view(config)!.value, config.value, settings),
+          'clawtray',
+          modes ? config : undefined,
         );
-        evaluate();
-      }),
-    revert: (revision, names = []) =>
-      line(async () => {
-        const choice = await choiceOf(revision, names);
-        refuseIfManaged(choice);
-        const added = choice.variables.filter(canRevert).map(({ path }) => path[1]!);
-        const locked = [...withoutVariables(profile.envFiles, added).keys()].find(isReadOnlyFile);
-        if (locked)
-          throw managedError(
-            t('{file} is read-only.', { file: locked }),
-            ...firstEdits(added.map((path) => t('Remove {path}.', { path }))),
-          );
-        await revertConfig(choice);
-        writeFiles(new Map(), withoutVariables(profile.envFiles, added));
-        live.reload();
-        const left = parts
-          .unreviewed()
-          .filter((now) => isOfDotEnv(now) && choice.variables.some((one) => one.path[1] === now.path[1]));
-        if (left.length)
-          throw new Error(
-            t(
-              'Clawtray keeps no values from .env, so it cannot put back {names}. Edit the file, or keep the change. Anything else was reverted.',
-              {
-                names: pathsInWords(left.map(({ path }) => parts.masker().path(path)[1]!)),
-              },
-            ),
-          );
-      }),
+      const { accepted } = baseline.variables(live.dotEnv.get());
+      baseline.acceptVariables(
+        variables.reduce((all, { path, after }) => withValue(all, path.slice(1), after) as Tree, accepted),
+      );
+      evaluate();
+    },
+    async revert(turn, revision, names = []) {
+      const choice = await choiceOf(revision, names);
+      refuseIfManaged(choice);
+      const added = choice.variables.filter(canRevert).map(({ path }) => path[1]!);
+      const locked = [...withoutVariables(profile.envFiles, added).keys()].find(isReadOnlyFile);
+      if (locked)
+        throw managedError(
+          t('{file} is read-only.', { file: locked }),
+          ...firstEdits(added.map((path) => t('Remove {path}.', { path }))),
+        );
+      await revertConfig(turn, choice);
+      writeFiles(turn, new Map(), withoutVariables(profile.envFiles, added));
+      live.reload();
+      const left = parts
+        .unreviewed()
+        .filter((now) => isOfDotEnv(now) && choice.variables.some((one) => one.path[1] === now.path[1]));
+      if (left.length)
+        throw new Error(
+          t(
+            'Clawtray keeps no values from .env, so it cannot put back {names}. Edit the file, or keep the change. Anything else was reverted.',
+            {
+              names: pathsInWords(left.map(({ path }) => parts.masker().path(path)[1]!)),
+            },
+          ),
+        );
+    },
   };
 }

@@ -1,8 +1,7 @@
 // The differences between two configs, and the edits that undo them.
 import { t } from '../../../common/i18n.ts';
-import { isTree, matches, sameJson, valueAt, withValue, type Json, type Path } from '../../base/json.ts';
-import type { Edit } from '../../openclaw/config/edit.ts';
-import { refOf } from '../../openclaw/config/secret-keys.ts';
+import { keysOf, matches, sameJson, valueAt, withValue, type Json, type Path } from '../../base/json.ts';
+import { fewestEdits, isBranch, type Edit } from '../../openclaw/config/edit.ts';
 
 export interface Difference {
   path: Path;
@@ -22,13 +21,6 @@ const STAMPS = [
   'wizard.lastRunMode',
 ];
 const STAMP_PATTERNS = STAMPS.map((stamp) => stamp.split('.'));
-
-/** A secret reference is one value, though it is written as an object. */
-const isBranch = (value: Json | undefined): boolean => isTree(value) && !refOf(value);
-
-export const keysOf = (...values: (Json | undefined)[]): string[] => [
-  ...new Set(values.flatMap((value) => (typeof value === 'object' && value ? Object.keys(value) : []))),
-];
 
 /** Each key whose meaning differs. A list is one value. */
 export function diff(
@@ -50,14 +42,6 @@ const MOST_DIFFERENCES = 2000;
 /** Each edit parses the whole file. */
 const MOST_EDITS = 100;
 
-function fewestEdits(from: Json | undefined, to: Json | undefined, path: Path): Edit[] {
-  if (sameJson(from, to)) return [];
-  if (!isBranch(from) || !isBranch(to)) return [[path, to]];
-  return keysOf(from, to).flatMap((key) =>
-    fewestEdits(valueAt(from, [key]), valueAt(to, [key]), [...path, key]),
-  );
-}
-
 /** The edits that give `from` the value that `target` has at each difference, leaving no emptied section behind. */
 export function editsToward(
   from: Json | undefined,
@@ -73,7 +57,7 @@ export function editsToward(
     while (emptied(path.slice(0, -1))) path = path.slice(0, -1);
     result = withValue(result, path, valueAt(target, path));
   }
-  const edits = fewestEdits(from, result, []);
+  const edits = fewestEdits(from, result);
   if (differences.length <= MOST_DIFFERENCES && edits.length <= MOST_EDITS) return edits;
   throw new Error(
     t('That is too many changes to handle separately. Keep or revert everything, or choose fewer.'),

@@ -1,11 +1,12 @@
 // Compares the config with its baseline. Every write of Clawtray's own passes through here.
+import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import { queue, sleep } from '../../../common/tasks.ts';
-import type { Context } from '../../base/context.ts';
+import { sleep } from '../../../common/tasks.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { sha256 } from '../../base/files.ts';
 import { matches, startsWith, type Json, type Path, type Tree } from '../../base/json.ts';
-import { refuseIfStale, withEdits, type ConfigEditor, type Edit } from '../../openclaw/config/edit.ts';
+import { refuseIfStale, withCommentsBack, withEdits, type ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
 import { profileOf } from '../../openclaw/config/profile.ts';
 import { managedError, refuseIfReadOnly, whyReadOnly } from '../../openclaw/config/read-only.ts';
@@ -16,9 +17,10 @@ import { changeOf, rowsOf, type Change, type Row } from './changes.ts';
 import { conversionsOf, converted, type Conversion } from './conversion.ts';
 import { decisionsOf, type Decisions } from './decisions.ts';
 import { diff, editsToward, type Difference } from './diff.ts';
-import { variableDifferences } from './dot-env.ts';
+import { isOfDotEnv, variableDifferences } from './dot-env.ts';
 import { fileChanges, withModes } from './file-changes.ts';
 import type { History, Version } from './history.ts';
+import type { DriftDeps } from './index.ts';
 import { createMasker, type Masker } from './mask.ts';
 import { replaceConfig } from './writer.ts';
 
@@ -56,11 +58,8 @@ export interface Drift extends Decisions {
   /** What restoring a version would change. */
   compare(id: string, word?: (rows: Row[]) => Promise<Change[]>): Promise<Change[]>;
   /** It becomes the baseline only if the person has `reviewed` it: running well is not being accepted. */
-  restore(revision: string, id: string, reviewed?: boolean): Promise<void>;
-  convert(revision: string, encoding: string): Promise<void>;
-  /** While there is a reason, nothing is compared and writes fail with it. What changed meanwhile is one drift. */
-  hold(reason: string | undefined): void;
-  isHeld(): boolean;
+  restore(turn: Turn, revision: string, id: string, reviewed?: boolean): Promise<void>;
+  convert(turn: Turn, revision: string, encoding: string): Promise<void>;
   /** The changes from one config to another, as they would be shown. */
   preview(before: Tree, after: Tree): Change[];
 }
@@ -76,9 +75,9 @@ const isRoutine = ({ path, before, after }: Difference): boolean =>
 /** A keychain that takes longer is not waited for. */
 const OPENING_MS = 2000;
 
-export function createDrift(context: Context, live: LiveConfig, history: History): Drift {
+export function createDrift(context: DriftDeps, live: LiveConfig, history: History): Drift {
   const { redact } = context.redactor;
-  const baseline = openBaseline(context, history);
+  const baseline = openBaseline(context, history, live.marks);
   const state = observable<DriftState>({
     state: 'clean',
     revision: '',
@@ -94,12 +93,9 @@ export function createDrift(context: Context, live: LiveConfig, history: History
   let pending: Pending = { rows: [], accepted: {}, acceptedAt: 0, current: {} };
   let unreviewed: Difference[] = [];
   let opening = true;
-  const line = queue();
-  let heldFor: string | undefined;
-  function guard(...byHand: string[]): void {
-    if (heldFor) throw new Error(heldFor);
+  const { frozen } = context.lock;
+  const guard = (...byHand: string[]): void =>
     refuseIfReadOnly(context.env, profile, live.reload(), ...byHand);
-  }
   /** Where OpenClaw is writing on our behalf right now. */
   const expected = new Set<Path[]>();
   const isExpected = ({ path }: Difference): boolean =>
@@ -116,7 +112,8 @@ export function createDrift(context: Context, live: LiveConfig, history: History
 
   function evaluate(): void {
     const config = live.get();
-    if (heldFor) return void (config.value && history.keep(config, 'changed'));
+    // What changes meanwhile is one drift, afterwards.
+    if (frozen.get()) return void (config.value && history.keep(config, 'changed'));
     if (config.value && !baseline.view(config)) baseline.take(config, 'found');
     const accepted = baseline.view(config);
     const all = accepted && config.value ? diff(accepted.value, config.value) : [];
@@ -134,8 +131,13 @@ export function createDrift(context: Context, live: LiveConfig, history: History
       acceptedAt,
       current,
     };
+    if (!baseline.canRestore())
+      for (const change of [...ofFiles, ...pending.rows.filter((row) => !isOfDotEnv(row.difference))])
+        change.revertible = false;
     const count = ofFiles.length + unreviewed.length;
     const { problem } = config;
+    const conversions = conversionsOf(config, redact);
+    const encodings = conversions.map(({ encoding }) => encoding).join(', ');
     const ofVariables = Object.keys(variables.current).length
       ? `.${sha256(JSON.stringify(variables.current)).slice(0, 8)}`
       : '';
@@ -144,8 +146,10 @@ export function createDrift(context: Context, live: LiveConfig, history: History
       revision: config.revision + ofVariables,
       changes: [...ofFiles, ...pending.rows.map((row) => changeOf(row))],
       count,
-      problem: problem?.message ?? null,
-      conversions: conversionsOf(config, redact),
+      problem: problem
+        ? [problem.message, encodings && t('It can be read as {encodings}.', { encodings })].join(' ').trim()
+        : null,
+      conversions,
       readOnly: count ? whyReadOnly(context.env, profile, config) : null,
       opening: opening && Boolean(accepted) && !baseline.hasBytes(),
     });
@@ -158,16 +162,17 @@ export function createDrift(context: Context, live: LiveConfig, history: History
     history.keep(config, ofFiles.length + ofSettings.length ? 'changed' : reason);
   }
 
-  async function replace(seen: Config, next: Config['files'], written = (): void => {}): Promise<void> {
+  async function replace(
+    turn: Turn,
+    seen: Config,
+    next: Config['files'],
+    written = (): void => {},
+  ): Promise<void> {
     guard();
     const reason = whyReadOnly(context.env, profile, seen, [...next.keys()]);
     if (reason) throw managedError(reason);
-    const kept = await replaceConfig(live, history, seen, next, written);
+    await replaceConfig(turn, live, history, seen, next, written);
     evaluate();
-    if (!kept)
-      context.alerts.warn(
-        t('With no keychain, the config that was just replaced is kept only until Clawtray quits.'),
-      );
   }
 
   const inPlaceOf = (current: Config, files: Config['files']): Config['files'] =>
@@ -175,12 +180,14 @@ export function createDrift(context: Context, live: LiveConfig, history: History
   /** What `.env` holds has no bearing on a write to the config alone. */
   const configAt = (revision: string): Config => refuseIfStale(live, revision.split('.')[0]!);
 
-  function write(edits: Edit[]): Promise<void> {
-    const seen = live.reload();
-    return replace(seen, withEdits(seen, edits).files);
+  async function putCommentsBack(turn: Turn, before: Config): Promise<void> {
+    const now = live.reload();
+    const files = withCommentsBack(before, now);
+    if (files.size) await replace(turn, now, files);
   }
 
-  async function during<T>(paths: Path[], task: () => Promise<T>): Promise<T> {
+  async function during<T>(turn: Turn, paths: Path[], task: () => Promise<T>): Promise<T> {
+    turn.require('config');
     guard();
     await baseline.exact().catch(() => {});
     const before = live.reload();
@@ -190,6 +197,7 @@ export function createDrift(context: Context, live: LiveConfig, history: History
     try {
       return await task();
     } finally {
+      await putCommentsBack(turn, before).catch((error) => context.alerts.warn(messageOf(error)));
       const after = live.reload();
       const written = before.value && after.value ? diff(before.value, after.value) : [];
       absorb(
@@ -203,12 +211,14 @@ export function createDrift(context: Context, live: LiveConfig, history: History
   }
 
   live.watch(evaluate);
-  live.dotEnv.watch(evaluate);
+  frozen.watch(() => (live.reload(), evaluate()));
+  live.dotEnv.watch(() => (evaluate(), loadExact()));
   evaluate();
   // Until the bytes are loaded, the comparison is with the sealed copy.
-  const loadExact = (): Promise<void> => baseline.exact().then(evaluate, () => {});
+  const loadExact = (): Promise<void> =>
+    Promise.allSettled([baseline.exact(), baseline.unlockVariables(live.dotEnv.get())]).then(evaluate);
   context.keychain.state.watch(({ status }) => status === 'ready' && loadExact());
-  const opened = Promise.race([loadExact(), ...(state.get().opening ? [sleep(OPENING_MS)] : [])]).then(() => {
+  const opened = Promise.race([loadExact(), sleep(OPENING_MS)]).then(() => {
     opening = false;
     state.patch({ opening });
   });
@@ -220,24 +230,19 @@ export function createDrift(context: Context, live: LiveConfig, history: History
       refuseIfReadOnly: guard,
       during,
       // What it undoes may be in the baseline already, so it counts as a write of its own.
-      replace: ({ files }) =>
-        during([...expected].flat(), () => line(() => replace(live.reload(), inPlaceOf(live.get(), files)))),
-      async set(edits) {
+      replace: (turn, { files }) =>
+        during(turn, [...expected].flat(), () => replace(turn, live.reload(), inPlaceOf(live.get(), files))),
+      async set(turn, edits) {
         guard(...editsInWords(live.value(), edits, masker()));
         await during(
+          turn,
           edits.map(([path]) => path),
-          () => line(() => write(edits)),
+          () => replace(turn, live.reload(), withEdits(live.get(), edits).files),
         );
       },
     },
     pending: () => pending,
     opened,
-    hold(reason) {
-      heldFor = reason;
-      live.reload();
-      evaluate();
-    },
-    isHeld: () => heldFor !== undefined,
     preview: (before, after) =>
       rowsOf(diff(before, after), before, after, masker()).map((row) => changeOf(row)),
     ...decisionsOf({
@@ -245,7 +250,6 @@ export function createDrift(context: Context, live: LiveConfig, history: History
       baseline,
       live,
       profile,
-      line,
       masker,
       unreviewed: () => unreviewed,
       replace,
@@ -258,20 +262,15 @@ export function createDrift(context: Context, live: LiveConfig, history: History
       const rows = rowsOf(diff(current, value), current, value!, masker());
       return word?.(rows) ?? rows.map((row) => changeOf(row));
     },
-    restore: (revision, id, reviewed) =>
-      line(async () => {
-        const version = await history.load(id);
-        const config = configAt(revision);
-        await replace(
-          config,
-          inPlaceOf(config, version.files),
-          () => reviewed && version.value && baseline.take(version, 'clawtray'),
-        );
-      }),
-    convert: (revision, encoding) =>
-      line(() => {
-        const config = configAt(revision);
-        return replace(config, converted(config, encoding));
-      }),
+    async restore(turn, revision, id, reviewed) {
+      const version = await history.load(id);
+      const config = configAt(revision);
+      const accept = (): unknown => reviewed && version.value && baseline.take(version, 'clawtray');
+      await replace(turn, config, inPlaceOf(config, version.files), accept);
+    },
+    async convert(turn, revision, encoding) {
+      const config = configAt(revision);
+      await replace(turn, config, converted(config, encoding));
+    },
   };
 }

@@ -1,19 +1,19 @@
-// Earlier versions of the config, encrypted with a key from the keychain.
-import { rmSync } from 'node:fs';
+// Earlier versions of the config, encrypted.
+import { randomBytes } from 'node:crypto';
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { codeOf, messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { coalesce } from '../../../common/tasks.ts';
-import type { Context } from '../../base/context.ts';
-import { MB, listFolder, readBounded, statOf, writeAtomic } from '../../base/files.ts';
-import { ownSecret } from '../../base/keychain.ts';
+import { MB, listFolder, statOf } from '../../base/files.ts';
 import { RETRY_MS, stored } from '../../base/stored.ts';
 import { eachSecret, rememberSecrets } from '../../openclaw/config/find-secrets.ts';
 import { configOf, type Config } from '../../openclaw/config/read.ts';
 import { refOf } from '../../openclaw/config/secret-keys.ts';
-import { decrypt, encrypt } from './cipher.ts';
+import { openHistoryStore } from './history-store.ts';
+import type { DriftDeps } from './index.ts';
 
 const REASONS = ['found', 'changed', 'refresh', 'clawtray', 'replaced', 'backup'] as const;
 const version = z.object({
@@ -34,28 +34,29 @@ export type HistoryIndex = z.output<typeof index>;
 export interface History {
   /** Versions are newest first. */
   state: Watched<HistoryIndex>;
-  /** Returns its id at once; it reaches the disk when the keychain allows. */
+  /** Returns its id at once; it reaches the disk a moment later. */
   keep(config: Config, reason: Version['reason']): string;
   pin(role: keyof HistoryIndex['pins'], id: string | undefined): void;
   load(id: string): Promise<Config>;
-  /** Resolves to whether everything kept is on disk; false without a keychain. Rejects if the disk fails. */
-  flush(): Promise<boolean>;
+  /** A random text that is kept as safely as the versions are. */
+  secret(): Promise<string>;
+  /** Resolves once everything kept is on disk. */
+  flush(): Promise<void>;
 }
 
 const MOST_VERSIONS = 100;
 const MOST_BYTES = 50 * MB;
-const KEY_ENTRY = 'history-key';
 
 export const idOf = (config: Config): string => config.revision.slice(0, 16);
 
 export function openHistory(
-  { profileHome, keychain, alerts, redactor }: Context,
+  { profileHome, keychain, alerts, redactor }: DriftDeps,
   configPath: string,
 ): History {
   const folder = join(profileHome, 'history');
   const fileOf = (id: string): string => join(folder, `${id}.bin`);
   const indexFile = stored(join(folder, 'index.json'), 1, index, alerts.warn);
-  /** Versions wait here while there is no key. They are never written in clear. */
+  const store = openHistoryStore(folder, keychain);
   const unsaved = new Map<string, Config>();
   const listed = indexFile.initial?.versions ?? [];
   // The files outlive a damaged index.
@@ -75,27 +76,14 @@ export function openHistory(
   const state = observable<HistoryIndex>({ versions, pins: indexFile.initial?.pins ?? {} });
   let saved = indexFile.initial;
   let lastKept: string | undefined;
-  let key: Promise<Buffer> | undefined;
-
-  function keyOf(): Promise<Buffer> {
-    key ??= ownSecret(keychain, KEY_ENTRY, 'base64').then(
-      (text) => Buffer.from(text, 'base64'),
-      (error) => {
-        key = undefined;
-        throw error;
-      },
-    );
-    return key;
-  }
 
   const save = coalesce(async () => {
-    // After a failure the keychain is left alone until it is ready, so a flood of saves starts no processes.
-    const usable = key ?? !keychain.state.get().problem;
-    const secret = unsaved.size && usable ? await keyOf().catch(() => undefined) : undefined;
-    for (const [id, config] of secret ? unsaved : []) {
-      writeAtomic(fileOf(id), encrypt(config.files, secret!));
-      unsaved.delete(id);
+    for (const [id, config] of unsaved) {
+      await store.write(fileOf(id), config.files);
+      // It was dropped from the history meanwhile.
+      if (!unsaved.delete(id)) rmSync(fileOf(id));
     }
+    await store.retireKeyFile();
     const latest = state.get();
     if (latest !== saved) indexFile.save(latest);
     saved = latest;
@@ -109,7 +97,7 @@ export function openHistory(
       clearTimeout(retry);
       retry = setTimeout(saveSoon, RETRY_MS).unref();
     });
-  keychain.state.watch(({ status }) => status === 'ready' && unsaved.size && saveSoon());
+  keychain.state.watch(({ status }) => status === 'ready' && saveSoon());
 
   function bounded(all: Version[]): Version[] {
     const pinned = Object.values(state.get().pins);
@@ -146,7 +134,8 @@ export function openHistory(
       return id;
     },
     pin(role, id) {
-      const { [role]: _old, ...others } = state.get().pins;
+      const { [role]: old, ...others } = state.get().pins;
+      if (old === id) return;
       state.patch({ pins: id ? { ...others, [role]: id } : others });
       saveSoon();
     },
@@ -155,18 +144,22 @@ export function openHistory(
       if (waiting) return waiting;
       if (!state.get().versions.some((known) => known.id === id))
         throw new Error(t('That version is no longer in the history.'));
-      const secret = await keyOf();
-      let config: Config;
-      try {
-        config = configOf(configPath, decrypt(readBounded(fileOf(id), 64 * MB), secret));
-      } catch {
+      const files = await store.read(fileOf(id));
+      if (!files)
         throw new Error(
           t('That version cannot be opened: its file is damaged, or its key is gone from the keychain.'),
         );
-      }
+      const config = configOf(configPath, files);
       rememberSecrets(config.value, redactor);
       return config;
     },
-    flush: () => save().then(() => unsaved.size === 0),
+    async secret() {
+      const file = join(folder, 'secret.bin');
+      const known = existsSync(file) ? (await store.read(file))?.get('') : undefined;
+      const bytes = known?.bytes ?? randomBytes(32);
+      if (!known) await store.write(file, new Map([['', { bytes, mode: 0 }]]));
+      return bytes.toString('hex');
+    },
+    flush: save,
   };
 }

@@ -1,9 +1,9 @@
 // What a migration would change in the config, learned from a copy that holds no secret and leads to no state.
 import { entriesOf, isTree, valueAt, type Json, type Tree } from '../../base/json.ts';
 import { pluginFolders } from '../../openclaw/config/plugin-marks.ts';
-import type { Given } from '../given.ts';
 import type { Change } from './changes.ts';
 import type { Drift } from './drift.ts';
+import type { DriftDeps } from './index.ts';
 import { auditCopy } from './opinions/audit-copy.ts';
 
 /** `migrate` is given the copy, and resolves to how it stood before the migration and after it. */
@@ -31,7 +31,7 @@ function withOriginals(value: Json, originals: Map<string, Json>): Json {
 }
 
 export async function rehearse(
-  { config, profile }: Given,
+  { config, profile }: DriftDeps,
   drift: Drift,
   migrate: Parameters<Rehearse>[0],
 ): Promise<Change[]> {

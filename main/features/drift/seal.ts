@@ -1,7 +1,8 @@
 // A config that can be stored in clear. Every text is replaced by its fingerprint, so no secret has to be recognised.
-import { createHmac } from 'node:crypto';
+import { createHmac, randomBytes } from 'node:crypto';
 import { hideShapes, looksRandom } from '../../../common/secret-shapes.ts';
 import { valueAt, type Json, type Path } from '../../base/json.ts';
+import { hideSecrets } from '../../openclaw/config/find-secrets.ts';
 import { isSecretPath } from '../../openclaw/config/secret-keys.ts';
 import { WORDS } from './risk/rules.ts';
 
@@ -9,6 +10,17 @@ import { WORDS } from './risk/rules.ts';
 const SEAL = '\0sealed:';
 export const isSealed = (value: Json | undefined): boolean =>
   typeof value === 'string' && value.startsWith(SEAL);
+
+/** For a value of which nothing may be stored. It matches nothing. */
+const UNKNOWN = `${SEAL}?`;
+
+/** Leaves out each secret that a person made up, alone or within a text: a fingerprint would confirm a guess at it. */
+export const withoutGuessable = (value: Json, path: Path = [], marks: Path[] = []): Json =>
+  hideSecrets(value, { path, marks }, (secret) =>
+    isSealed(secret) || looksRandom(secret) ? secret : UNKNOWN,
+  );
+
+export const newSalt = (): string => randomBytes(16).toString('hex');
 
 /** Short on purpose: enough to notice a change, too little to confirm a guess at a strong secret. */
 export const fingerprint = (leaf: Json, salt: string): string =>
@@ -33,19 +45,19 @@ function fingerprinter(salt: string): (leaf: Json) => string {
   return (leaf) => known.get(leaf) ?? known.set(leaf, fingerprint(leaf, salt)).get(leaf)!;
 }
 
-export function seal(config: Json, salt: string): Json {
+export const sealKey = (key: string, salt: string): string =>
+  isPlainKey(key) ? key : fingerprint(key, salt);
+
+export function seal(config: Json, salt: string, marks: Path[] = []): Json {
   const print = fingerprinter(salt);
   function walk(value: Json, path: Path): Json {
     if (typeof value !== 'object' || value === null) return staysPlain(value, path) ? value : print(value);
     if (Array.isArray(value)) return value.map((item) => walk(item, path));
     return Object.fromEntries(
-      Object.entries(value).map(([key, part]) => [
-        isPlainKey(key) ? key : print(key),
-        walk(part, [...path, key]),
-      ]),
+      Object.entries(value).map(([key, part]) => [sealKey(key, salt), walk(part, [...path, key])]),
     );
   }
-  return walk(config, []);
+  return walk(withoutGuessable(config, [], marks), []);
 }
 
 /** Puts back each sealed value and key that `current` still has, so that only what changed differs from it. */

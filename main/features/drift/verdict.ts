@@ -5,17 +5,16 @@ import { t } from '../../../common/i18n.ts';
 import { observable, watchPart, type Watched } from '../../../common/observable.ts';
 import { coalesce, createTimer } from '../../../common/tasks.ts';
 import type { ServiceStatus, Trouble } from '../../../common/wording/services.ts';
-import type { Context } from '../../base/context.ts';
 import { listFolder } from '../../base/files.ts';
 import { sameJson, type Tree } from '../../base/json.ts';
 import { readApplied } from '../../openclaw/api/config.ts';
 import { configIssues } from '../../openclaw/cli/config.ts';
-import type { OpenClaw } from '../../openclaw/command.ts';
-import type { LiveConfig } from '../../openclaw/config/live.ts';
-import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
+import { isConnected } from '../../openclaw/connection/connection.ts';
+import { editingConfig } from '../../runtime/lock.ts';
 import { diff } from './diff.ts';
 import type { Drift } from './drift.ts';
 import { idOf, type History } from './history.ts';
+import type { DriftDeps } from './index.ts';
 
 export interface ConfigVerdict {
   /** OpenClaw's objections to the changed config; null until it has been asked. */
@@ -26,16 +25,6 @@ export interface ConfigVerdict {
   lastHealthy: string | null;
   /** Writes that OpenClaw refused, and left beside the config. */
   rejected: string[];
-}
-
-export interface VerdictParts {
-  live: LiveConfig;
-  history: History;
-  drift: Drift;
-  openclaw: OpenClaw;
-  link: Link;
-  /** Absent when the gateway is on another computer, and so does not run on this config. */
-  gateway?: Watched<ServiceStatus | undefined>;
 }
 
 export interface VerdictWatcher {
@@ -49,8 +38,15 @@ export interface VerdictWatcher {
 const PROVING_MS = 8000;
 const RECHECK_MS = 30_000;
 
-export function watchVerdict({ settings, alerts, redactor }: Context, parts: VerdictParts): VerdictWatcher {
-  const { live, history, drift, openclaw, link, gateway } = parts;
+/** `gateway` is absent when that is on another computer, and so does not run on this config. */
+export function watchVerdict(
+  deps: DriftDeps,
+  drift: Drift,
+  history: History,
+  gateway?: Watched<ServiceStatus | undefined>,
+): VerdictWatcher {
+  const { settings, alerts, redactor, lock, config: live, openclaw } = deps;
+  const { link } = deps.gateway;
   const state = observable<ConfigVerdict>({
     issues: null,
     unapplied: false,
@@ -95,7 +91,7 @@ export function watchVerdict({ settings, alerts, redactor }: Context, parts: Ver
   /** Unless it is known to be down for something other than its config. */
   function isGatewayDown(): boolean {
     const status = gateway?.get();
-    if (!status || drift.isHeld()) return false;
+    if (!status || lock.frozen.get()) return false;
     if (status.trouble || status.outage === null) trouble = status.trouble;
     if (trouble && trouble !== 'config') return false;
     return status.outage !== null || (status.state === 'absent' && !live.get().value);
@@ -112,15 +108,15 @@ export function watchVerdict({ settings, alerts, redactor }: Context, parts: Ver
     const mayRestore = settings.get().autoRestore && gateway?.get()?.state === 'failed';
     if (!differs || !mayRestore || restoredFrom === config.revision) return;
     restoredFrom = config.revision;
-    await drift.restore(config.revision, healthy!).then(
-      () =>
-        alerts.raise(
-          t('The last working config was restored'),
-          t('The gateway failed on the changed one, which is kept in the history.'),
-          'config',
-        ),
-      (error) => alerts.warn(messageOf(error)),
-    );
+    await lock
+      .during(editingConfig(), async (turn) => {
+        // Whoever had the turn before may have mended it.
+        if (live.reload() !== config) return;
+        await drift.restore(turn, config.revision, healthy!);
+        const body = t('The gateway failed on the changed one, which is kept in the history.');
+        alerts.raise(t('The last working config was restored'), body, 'config');
+      })
+      .catch((error) => alerts.warn(messageOf(error)));
   });
 
   function listRejected(): void {

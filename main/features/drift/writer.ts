@@ -1,6 +1,7 @@
 // Replaces the config's files, losing nothing and leaving OpenClaw no cause to undo it.
 import { copyFileSync, existsSync } from 'node:fs';
 import { t } from '../../../common/i18n.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { statOf, writeAtomic } from '../../base/files.ts';
 import { refuseIfStale, writeFiles } from '../../openclaw/config/edit.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
@@ -24,19 +25,21 @@ function threateningBackup(seen: Config, next: Config['files']): ConfigFile | un
 
 /**
  * Puts `next` in place of `seen`, after keeping everything that it replaces. `written` runs before
- * anyone hears of it. Resolves to whether what was kept is on disk, which takes a keychain.
+ * anyone hears of it.
  */
 export async function replaceConfig(
+  turn: Turn,
   live: LiveConfig,
   history: History,
   seen: Config,
   next: Config['files'],
   written: () => void,
-): Promise<boolean> {
+): Promise<void> {
   const backup = threateningBackup(seen, next);
   if (backup) history.keep(configOf(seen.path, new Map(seen.files).set(seen.path, backup)), 'backup');
   if ([...seen.files.values()].some(Boolean)) history.keep(seen, 'replaced');
-  const kept = await history.flush();
+  await history.flush();
+  turn.require('config');
   refuseIfStale(live, seen.revision);
   for (const [path, file] of next) {
     if (statOf(path)?.isFile() === false)
@@ -47,8 +50,7 @@ export async function replaceConfig(
       copyFileSync(path, `${path}.replaced-${Date.now()}`);
   }
   if (backup) writeAtomic(`${seen.path}.bak`, next.get(seen.path)!.bytes, backup.mode);
-  writeFiles(seen.files, next);
+  writeFiles(turn, seen.files, next);
   written();
   live.reload();
-  return kept;
 }

@@ -1,34 +1,39 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
-import { queue } from '../../../common/tasks.ts';
 import { lastLines, visibleLines } from '../../../common/text.ts';
 import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
 import { desktopOf, exportFile } from '../../base/host.ts';
 import { repair } from '../../openclaw/cli/doctor.ts';
 import { discoverGateways } from '../../openclaw/cli/gateway.ts';
-import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import { listProfiles } from '../../openclaw/config/profile.ts';
-import type { Given } from '../given.ts';
+import { editingConfig, stoppingGateway } from '../../runtime/lock.ts';
 import { dashboardUrl } from './dashboard.ts';
+import type { GatewayDeps } from './index.ts';
 import { logReader } from './logs.ts';
-import { installService, removeService } from './manager/hand-over.ts';
+import { createHandOver, handingOver } from './manager/hand-over.ts';
 import { repairAuth } from './repair-auth.ts';
 import { setSidecarSecret } from './sidecars.ts';
-import type { EmergencyStop } from './stop-everything.ts';
 import { systemInfo } from './system-info.ts';
 
 export type GatewayCommands = ReturnType<typeof gatewayCommands>;
 
-export function gatewayCommands(given: Given, editor: ConfigEditor, emergency: EmergencyStop) {
-  const { host, gateway, services, openclaw, redactor } = given;
-  const readLog = logReader(given);
-  const handOvers = queue();
+export function gatewayCommands(deps: GatewayDeps) {
+  const { host, gateway, services, openclaw, redactor, editor, emergencyStop } = deps;
+  const readLog = logReader(deps);
+  const handOver = createHandOver(deps);
   return {
     service: command({
       args: z.strictObject({ id: nameArg, verb: z.enum(['start', 'stop', 'restart', 'kill']) }),
       callers: 'anyone',
-      run({ id, verb }): Promise<void> {
-        if (id === 'gateway' && (verb === 'start' || verb === 'restart')) emergency.release();
+      writes({ id, verb }) {
+        if (id !== 'gateway' || verb === 'kill') return undefined;
+        // Work on the config checks the gateway, and would take its going for a failure.
+        return verb === 'start' ? { reason: t('The gateway is being started.') } : stoppingGateway();
+      },
+      async run({ id, verb }, _origin, turn): Promise<void> {
+        if (id === 'gateway' && (verb === 'start' || verb === 'restart')) await emergencyStop.release();
+        // Its drain may take minutes.
+        turn.end();
         return services.get(id)[verb]();
       },
     }),
@@ -36,11 +41,11 @@ export function gatewayCommands(given: Given, editor: ConfigEditor, emergency: E
       args: noArgs,
       callers: 'anyone',
       async run(): Promise<string | undefined> {
-        const note = await emergency.stop();
+        const note = await emergencyStop.stop();
         const body = t(
           'No message is answered and no job runs until you start the gateway. A program that the assistant detached, as with nohup, may still be running.',
         );
-        given.alerts.raise(
+        deps.alerts.raise(
           t('Everything is stopped'),
           [body, note].filter(Boolean).join('\n'),
           'status',
@@ -70,9 +75,9 @@ export function gatewayCommands(given: Given, editor: ConfigEditor, emergency: E
       local: true,
       args: noArgs,
       callers: 'desktop',
-      async run(): Promise<string> {
-        editor.refuseIfReadOnly();
-        const output = await repair(openclaw);
+      writes: () => ({ reason: t('OpenClaw’s Doctor is running.'), exclusive: true }),
+      async run(_args, _origin, turn): Promise<string> {
+        const output = await editor.during(turn, [], () => repair(openclaw, { turn }));
         await services.get('gateway').recheck(true);
         return visibleLines(redactor.redact(lastLines(output, 60).join('\n')));
       },
@@ -81,7 +86,8 @@ export function gatewayCommands(given: Given, editor: ConfigEditor, emergency: E
       args: z.strictObject({ verb: z.enum(['install', 'remove']) }),
       callers: 'deciders',
       local: true,
-      run: ({ verb }) => handOvers(() => (verb === 'install' ? installService : removeService)(given)),
+      writes: handingOver,
+      run: ({ verb }, _origin, turn) => handOver(turn, verb),
       announce: ({ verb }) => ({
         title:
           verb === 'install'
@@ -110,7 +116,7 @@ export function gatewayCommands(given: Given, editor: ConfigEditor, emergency: E
     setSidecarSecret: command({
       args: z.strictObject({ name: nameArg, value: secretArg.min(1) }),
       callers: 'desktop',
-      run: ({ name, value }) => setSidecarSecret(given, services, name, value),
+      run: ({ name, value }) => setSidecarSecret(deps, services, name, value),
     }),
     pasteCredential: command({
       args: z.strictObject({ value: secretArg }),
@@ -118,12 +124,13 @@ export function gatewayCommands(given: Given, editor: ConfigEditor, emergency: E
       run: ({ value }) => gateway.paste(value.trim()),
     }),
     /** Lets the system ask for its password. Services that wait for the keychain then start. */
-    retryKeychain: command({ args: noArgs, callers: 'desktop', run: () => given.keychain.retry() }),
+    retryKeychain: command({ args: noArgs, callers: 'desktop', run: () => deps.keychain.retry() }),
     repairAuth: command({
       local: true,
       args: noArgs,
       callers: 'desktop',
-      run: () => repairAuth(gateway, services.get('gateway'), openclaw, editor),
+      writes: editingConfig,
+      run: (_args, _origin, turn) => repairAuth(deps, turn),
     }),
     openDashboard: command({
       args: noArgs,

@@ -8,14 +8,14 @@ import { get } from '../../base/json.ts';
 import { configIssues } from '../../openclaw/cli/config.ts';
 import { databaseIn, type Profile } from '../../openclaw/config/profile.ts';
 import type { Cause } from '../../supervisor/service.ts';
-import type { Given } from '../given.ts';
+import type { GatewayDeps } from './index.ts';
 import { causeIn, configRefusal, missingModuleIn } from './start-failure.ts';
 
 export const EX_CONFIG = 78;
 
 /** Exit 78 says only that retrying cannot help. Where the log names no other cause, the validator is asked. */
 export async function explainFailure(
-  { config, openclaw }: Given,
+  { config, openclaw }: GatewayDeps,
   lines: string[],
   fatal: boolean,
 ): Promise<Cause | undefined> {
@@ -50,7 +50,7 @@ function lockHolders({ stateDir }: Profile, lines: string[]): number[] {
   return named.map(([, pid]) => Number(pid)).filter((pid) => pid > 1 && kill(pid, 0));
 }
 
-export function watchForRepair({ openclaw, profile }: Given): RepairWatch {
+export function watchForRepair({ openclaw, profile }: GatewayDeps): RepairWatch {
   let tried = { at: Infinity, whereabouts: '' };
   let hasChanged = (): boolean => false;
   const stampOf = (paths: string[]): string => JSON.stringify(paths.map((path) => statOf(path)?.ctimeMs));

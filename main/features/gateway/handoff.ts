@@ -1,10 +1,10 @@
 // OpenClaw's contract with an external supervisor: how we ask it to end, and learn why it ended by itself.
 import { watchPart, type Dispose } from '../../../common/observable.ts';
 import { isFile } from '../../base/files.ts';
-import { restartsInPlace, takeHandoff } from '../../openclaw/cli/gateway-process.ts';
 import { canRequestRestart, onShutdown, requestRestart } from '../../openclaw/api/gateway.ts';
+import { restartsInPlace, takeHandoff } from '../../openclaw/cli/gateway-process.ts';
 import type { Intent, Service } from '../../supervisor/service.ts';
-import type { Given } from '../given.ts';
+import type { GatewayDeps } from './index.ts';
 import { causeIn } from './start-failure.ts';
 import { wasStoppedByCommand } from './stop-record.ts';
 
@@ -21,7 +21,7 @@ export type Handoff = Required<Pick<Service, 'askToEnd' | 'intent'>> & {
 
 /** `stayed` is told when the process that was asked to end has started afresh in place instead. */
 export function followHandoffs(
-  { openclaw, services, profile, gateway: { link } }: Given,
+  { openclaw, services, profile, gateway: { link } }: GatewayDeps,
   stayed: () => void,
 ): Handoff {
   /** What its last connection was told. An adopted process has no exit code, so this is all that there is. */

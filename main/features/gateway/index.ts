@@ -3,20 +3,18 @@ import { t } from '../../../common/i18n.ts';
 import type { ServiceStatus } from '../../../common/wording/services.ts';
 import type { Env } from '../../../native/environment.ts';
 import { combine } from '../../base/combine.ts';
-import type { ConfigEditor } from '../../openclaw/config/edit.ts';
+import type { ConfigEditor, Edit } from '../../openclaw/config/edit.ts';
 import type { GatewayState } from '../../openclaw/connection/gateway.ts';
 import type { Install, NotFound } from '../../openclaw/locate.ts';
-import type { Feature } from '../feature.ts';
-import type { Given } from '../given.ts';
+import type { Deps, Feature } from '../feature.ts';
 import { gatewayCommands, type GatewayCommands } from './commands.ts';
 import { hindranceWords } from './connection-problems.ts';
 import { superviseLocal } from './local.ts';
 import { gatewayProblems } from './problems.ts';
 import { releaseProblems } from './release-problems.ts';
 import { watchRemote } from './remote.ts';
-import type { GatewayParts } from './service.ts';
 import { followSidecars } from './sidecars.ts';
-import { createEmergencyStop } from './stop-everything.ts';
+import type { EmergencyStop } from './stop-everything.ts';
 
 export interface GatewayFeatureState {
   openclaw: Install | NotFound | null;
@@ -27,46 +25,43 @@ export interface GatewayFeatureState {
   everythingStopped: boolean;
 }
 
-export interface GatewayNeeds extends Pick<GatewayParts, 'whyReserved' | 'aboutToRun'> {
+export interface GatewayDeps extends Deps<
+  | 'env'
+  | 'host'
+  | 'profile'
+  | 'profileHome'
+  | 'settings'
+  | 'keychain'
+  | 'alerts'
+  | 'redactor'
+  | 'config'
+  | 'openclaw'
+  | 'gateway'
+  | 'services'
+  | 'lock'
+  | 'operations'
+  | 'version'
+> {
   editor: ConfigEditor;
+  emergencyStop: EmergencyStop;
   /** The variables that let the gateway use gloves. */
   glovesEnv(): Promise<Env>;
+  newGatewayToken(): Promise<Edit[]>;
   whyGatewayMustWait(): Promise<string | undefined>;
   isMovingSecrets(): boolean;
-
-  /** An update stops and starts the gateway, and itself says how that goes. */
-  isSwitchingRelease(): boolean;
+  /** Why its install and state are not to be touched now, if they are not. */
+  whyReserved(): string | undefined;
+  /** No gateway of ours runs, and the next will be of this install. */
+  aboutToRun(install: Install): void;
 }
 
-/** A broken helper delays the gateway by no more than this. */
-const HEAD_START_MS = 10_000;
+export function gatewayFeature(deps: GatewayDeps): Feature<GatewayFeatureState, GatewayCommands> {
+  const { gateway, services, keychain, redactor } = deps;
 
-export function gatewayFeature(
-  given: Given,
-  needs: GatewayNeeds,
-): Feature<GatewayFeatureState, GatewayCommands> {
-  const { gateway, services, settings, keychain, redactor } = given;
-
-  const emergency = createEmergencyStop(given);
-
-  async function beforeStart(): ReturnType<GatewayParts['beforeStart']> {
-    if (emergency.isHeld.get())
-      return {
-        state: 'stopped',
-        reason: t('You chose Stop everything. It stays stopped until you start it.'),
-      };
-    const early = settings.get().sidecars.filter(({ beforeGateway }) => beforeGateway);
-    await services.settled(['gloves', ...early.map(({ id }) => id)], HEAD_START_MS);
-    const reason = await needs.whyGatewayMustWait();
-    return reason ? { state: 'starting', reason } : { env: await needs.glovesEnv() };
-  }
-
-  const { whyReserved, aboutToRun } = needs;
-  const disposers =
-    'target' in gateway
-      ? watchRemote(given, gateway)
-      : superviseLocal({ ...given, beforeStart, whyReserved, aboutToRun }, gateway);
-  const stopFollowing = followSidecars(given, services);
+  // An update stops and starts the gateway, and itself says how that goes.
+  const isSwitchingRelease = (): boolean => deps.lock.frozen.get() !== null;
+  const disposers = 'target' in gateway ? watchRemote(deps, gateway) : superviseLocal(deps, gateway);
+  const stopFollowing = followSidecars(deps, services);
   const shown = combine({ all: services.state, gateway: gateway.state }, (now) =>
     now.all
       .map((service) => (service.id === 'gateway' ? withConnection(service, now.gateway) : service))
@@ -75,20 +70,20 @@ export function gatewayFeature(
 
   return {
     state: {
-      openclaw: given.openclaw.state,
+      openclaw: deps.openclaw.state,
       services: shown,
       gateway: gateway.state,
-      everythingStopped: emergency.isHeld,
+      everythingStopped: deps.emergencyStop.isHeld,
     },
-    commands: gatewayCommands(given, needs.editor, emergency),
+    commands: gatewayCommands(deps),
     problems: () => [
       ...gatewayProblems({
-        services: shown.get().filter(({ id }) => id !== 'gateway' || !needs.isSwitchingRelease()),
+        services: shown.get().filter(({ id }) => id !== 'gateway' || !isSwitchingRelease()),
         gateway: gateway.state.get(),
         keychainProblem: keychain.state.get().problem,
-        isMovingSecrets: needs.isMovingSecrets() || needs.isSwitchingRelease(),
+        isMovingSecrets: deps.isMovingSecrets() || isSwitchingRelease(),
       }),
-      ...(needs.isSwitchingRelease() ? [] : releaseProblems(given)),
+      ...(isSwitchingRelease() ? [] : releaseProblems(deps)),
     ],
     async stop({ leaveRunning }) {
       stopFollowing();

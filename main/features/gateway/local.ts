@@ -6,15 +6,16 @@ import type { ConnectionState } from '../../openclaw/connection/connection.ts';
 import type { LocalGateway } from '../../openclaw/connection/local.ts';
 import type { Supervised } from '../../supervisor/services.ts';
 import { followHandoffs } from './handoff.ts';
-import { gatewayService, type GatewayParts } from './service.ts';
+import type { GatewayDeps } from './index.ts';
+import { gatewayService } from './service.ts';
 
-export function superviseLocal(parts: GatewayParts, { link, endpoint }: LocalGateway): Dispose[] {
+export function superviseLocal(deps: GatewayDeps, { link, endpoint }: LocalGateway): Dispose[] {
   // An answer on our connection costs less than a new one, and is probe enough while it runs. Just after an exit
   // it is not: the last answer would be taken for somebody else's gateway.
   const probe = async (): Promise<Probe> =>
     supervisor.status.get().state === 'running' && (await link.answers()) ? 'up' : endpoint.probe();
-  const handoff = followHandoffs(parts, () => void supervisor.insist());
-  const supervisor: Supervised = parts.services.add(gatewayService(parts, { ...endpoint, probe }, handoff));
+  const handoff = followHandoffs(deps, () => void supervisor.insist());
+  const supervisor: Supervised = deps.services.add(gatewayService(deps, { ...endpoint, probe }, handoff));
 
   let wasConnected = false;
   function connectionChanged({ phase }: ConnectionState): void {
@@ -40,10 +41,10 @@ export function superviseLocal(parts: GatewayParts, { link, endpoint }: LocalGat
     supervisor.status.watch(processChanged),
     handoff.stop,
     watchPart(
-      parts.settings,
+      deps.settings,
       ({ attachOnly }) => attachOnly,
       () => void supervisor.recheck(true),
     ),
-    parts.config.watch(() => void supervisor.recheck(true)),
+    deps.config.watch(() => void supervisor.recheck(true)),
   ];
 }

@@ -5,7 +5,7 @@ import { lastLines } from '../../../common/text.ts';
 import { expandHome } from '../../base/env.ts';
 import { MB, isFile, listFolder, readTail, statOf } from '../../base/files.ts';
 import { textAt } from '../../base/json.ts';
-import type { Given } from '../given.ts';
+import type { GatewayDeps } from './index.ts';
 
 interface Entry {
   at: number;
@@ -31,7 +31,7 @@ export function readable(line: string): Entry {
   };
 }
 
-function logFileOf({ config, profile }: Given): string | undefined {
+function logFileOf({ config, profile }: GatewayDeps): string | undefined {
   const named = textAt(config.value(), 'logging.file');
   if (named) return expandHome(named, profile.home);
   const prefix = profile.name === 'default' ? 'openclaw-' : `openclaw-${profile.name}-`;
@@ -54,8 +54,8 @@ function logFileOf({ config, profile }: Given): string | undefined {
 }
 
 /** Not yet redacted. */
-export function linesOnDisk(given: Given, count: number, since = 0): string[] {
-  const file = logFileOf(given);
+export function linesOnDisk(deps: GatewayDeps, count: number, since = 0): string[] {
+  const file = logFileOf(deps);
   const entries = lastLines(file && isFile(file) ? readTail(file, MB) : '', count).map(readable);
   return entries.filter(({ at }) => !(at < since)).flatMap(({ text }) => text.split('\n'));
 }

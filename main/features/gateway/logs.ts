@@ -3,7 +3,7 @@ import { lastLines } from '../../../common/text.ts';
 import type { Owner } from '../../../common/wording/services.ts';
 import { MOST_LINES, tailLog } from '../../openclaw/api/gateway.ts';
 import { safeLines } from '../../supervisor/log.ts';
-import type { Given } from '../given.ts';
+import type { GatewayDeps } from './index.ts';
 import { linesOnDisk, readable } from './log-file.ts';
 import { unitOf } from './manager/find.ts';
 
@@ -12,15 +12,15 @@ const JOURNAL_MS = 10_000;
 
 export type ReadLog = (id: string, count: number, search?: string) => Promise<string[]>;
 
-export function logReader(given: Given): ReadLog {
-  const { services, gateway, redactor } = given;
+export function logReader(deps: GatewayDeps): ReadLog {
+  const { services, gateway, redactor } = deps;
   let journal = { at: -Infinity, lines: [] as string[] };
   let owner: Owner | null = null;
   services.state.watch(() => (owner = services.statusOf('gateway')?.owner ?? owner));
 
   async function fromJournal(): Promise<string[]> {
     if (performance.now() - journal.at > JOURNAL_MS) {
-      const text = await unitOf(given, services.statusOf('gateway')?.pid ?? undefined)?.journal(MOST_LINES);
+      const text = await unitOf(deps, services.statusOf('gateway')?.pid ?? undefined)?.journal(MOST_LINES);
       journal = { at: performance.now(), lines: lastLines(text ?? '', MOST_LINES) };
     }
     return journal.lines;
@@ -35,7 +35,7 @@ export function logReader(given: Given): ReadLog {
     }
     // The journal also has what went wrong before OpenClaw could open its file.
     const kept = await fromJournal();
-    return kept.length ? kept : linesOnDisk(given, count);
+    return kept.length ? kept : linesOnDisk(deps, count);
   }
 
   return async (id, count, search) => {

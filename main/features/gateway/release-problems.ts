@@ -4,8 +4,8 @@ import { stepToRun } from '../../../common/problems.ts';
 import { missingAbilities } from '../../openclaw/api/abilities.ts';
 import { isInPostgres } from '../../openclaw/database/engine.ts';
 import { OLDEST_SUPPORTED, isTooOld } from '../../openclaw/supported.ts';
-import type { Given } from '../given.ts';
 import type { GatewayProblem } from './fixes.ts';
+import type { GatewayDeps } from './index.ts';
 
 const route = { page: 'status' } as const;
 
@@ -44,7 +44,7 @@ const inServer = (): GatewayProblem => ({
   route,
 });
 
-export function releaseProblems({ gateway, config, version }: Given): GatewayProblem[] {
+export function releaseProblems({ gateway, config, version }: GatewayDeps): GatewayProblem[] {
   const isLocal = !('target' in gateway);
   if (isTooOld(version())) return [tooOld(version()!, isLocal)];
   const missing = missingAbilities(gateway.link);

@@ -7,7 +7,7 @@ import type { ConnectionState } from '../../openclaw/connection/connection.ts';
 import type { RemoteGateway } from '../../openclaw/connection/remote.ts';
 import { initialStatus } from '../../supervisor/service.ts';
 import type { Supervised } from '../../supervisor/services.ts';
-import type { Given } from '../given.ts';
+import type { GatewayDeps } from './index.ts';
 import { tunnelService } from './tunnel.ts';
 
 /** How long it may be out of reach before that is an outage and not a hiccup. */
@@ -20,7 +20,7 @@ async function refuse(): Promise<void> {
 const nothing = async (): Promise<void> => {};
 
 export function watchRemote(
-  { env, services }: Given,
+  { env, services }: GatewayDeps,
   { link, target, refreshCredential }: RemoteGateway,
 ): Dispose[] {
   const status = observable<ServiceStatus>({

@@ -10,20 +10,13 @@ import type { Install, NotFound } from '../../openclaw/locate.ts';
 import { isMigratingAtStartup } from '../../openclaw/startup-migration.ts';
 import { DEFAULT_POLICY, type Policy } from '../../supervisor/policy.ts';
 import type { Blocked, Service } from '../../supervisor/service.ts';
-import type { Given } from '../given.ts';
 import { EX_CONFIG, explainFailure, watchForRepair } from './explain.ts';
 import type { Handoff } from './handoff.ts';
+import type { GatewayDeps } from './index.ts';
 import { findManager } from './manager/find.ts';
 
-export interface GatewayParts extends Given {
-  /** Waits for what the gateway relies on. Gives variables to add, or the reason to hold it back. */
-  beforeStart(): Promise<{ env: Env } | Blocked>;
-  /** Why its install and state are not to be touched now, if they are not. */
-  whyReserved(): string | undefined;
-  /** No gateway of ours runs, and the next will be of this install. */
-  aboutToRun(install: Install): void;
-}
-
+/** A broken helper delays the gateway by no more than this. */
+const HEAD_START_MS = 10_000;
 const REINSTALL_MS = 3 * 60_000;
 
 export const GATEWAY_POLICY: Policy = {
@@ -37,9 +30,19 @@ export const GATEWAY_POLICY: Policy = {
   drainMs: 335_000,
 };
 
-export function gatewayService(parts: GatewayParts, endpoint: Endpoint, handoff: Handoff): Service {
-  const { config, openclaw, settings } = parts;
-  const repair = watchForRepair(parts);
+/** Waits for what the gateway relies on. Gives variables to add, or the reason to hold it back. */
+async function beforeStart(deps: GatewayDeps): Promise<{ env: Env } | Blocked> {
+  const early = deps.settings.get().sidecars.filter(({ beforeGateway }) => beforeGateway);
+  if (!deps.emergencyStop.isHeld.get())
+    await deps.services.settled(['gloves', ...early.map(({ id }) => id)], HEAD_START_MS);
+  if (deps.emergencyStop.isHeld.get()) return { state: 'stopped', reason: deps.emergencyStop.reason() };
+  const reason = await deps.whyGatewayMustWait();
+  return reason ? { state: 'starting', reason } : { env: await deps.glovesEnv() };
+}
+
+export function gatewayService(deps: GatewayDeps, endpoint: Endpoint, handoff: Handoff): Service {
+  const { config, openclaw, settings } = deps;
+  const repair = watchForRepair(deps);
   /** The copy that last ran. Another may be of another version, and would open the same database. */
   let ran: { entry: string; at: number } | undefined;
   let waitUntil: number | undefined;
@@ -56,7 +59,7 @@ export function gatewayService(parts: GatewayParts, endpoint: Endpoint, handoff:
       return {
         state: 'stopped',
         trouble: 'attach-only',
-        reason: t('Clawtray is set only to attach, and no gateway is running.'),
+        reason: settings.unreadable.get() ?? t('Clawtray is set only to attach, and no gateway is running.'),
       };
     if ('missing' in install && !ran) return { state: 'absent', reason: install.problem };
     if ('missing' in install || isStandingIn(install)) {
@@ -84,9 +87,9 @@ export function gatewayService(parts: GatewayParts, endpoint: Endpoint, handoff:
     label: t('Gateway'),
     policy: GATEWAY_POLICY,
     probe: endpoint.probe,
-    isMigrating: () => isMigratingAtStartup(parts.profile.stateDir),
+    isMigrating: () => isMigratingAtStartup(deps.profile.stateDir),
     port: endpoint.port,
-    manager: (pid) => findManager(parts, pid),
+    manager: (pid) => findManager(deps, pid),
     wishes: settings.get,
     askToEnd: handoff.askToEnd,
     intent: handoff.intent,
@@ -96,7 +99,7 @@ export function gatewayService(parts: GatewayParts, endpoint: Endpoint, handoff:
       return hasWaited || repair.mayBeMended();
     },
     async prepare() {
-      const reason = parts.whyReserved();
+      const reason = deps.whyReserved();
       if (reason) {
         // The next to run may be another copy, on purpose.
         ran = waitUntil = undefined;
@@ -106,16 +109,16 @@ export function gatewayService(parts: GatewayParts, endpoint: Endpoint, handoff:
       repair.trying();
       const blocked = whyNot(install);
       if (blocked || 'missing' in install) return blocked!;
-      const ready = await parts.beforeStart();
+      const ready = await beforeStart(deps);
       if ('state' in ready) return ready;
       const launch = await gatewayLaunch(openclaw, install, ready.env);
       [ran, waitUntil] = [{ entry: install.entry, at: Date.now() }, undefined];
       handoff.starting(install.entry);
-      parts.aboutToRun(install);
+      deps.aboutToRun(install);
       return outsideAppService(launch, readText('/proc/self/cgroup') ?? '', run);
     },
     async explain({ fatal, lines }) {
-      const cause = await explainFailure(parts, lines, fatal);
+      const cause = await explainFailure(deps, lines, fatal);
       repair.failed(cause?.trouble, lines);
       return cause;
     },

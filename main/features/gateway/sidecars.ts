@@ -5,7 +5,6 @@ import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { coalesce } from '../../../common/tasks.ts';
 import { homeOf } from '../../../native/environment.ts';
-import type { Context } from '../../base/context.ts';
 import { expandHome, pathOf, withPath } from '../../base/env.ts';
 import { isFile } from '../../base/files.ts';
 import { httpProbe, tcpProbe, type Probe } from '../../base/probes.ts';
@@ -15,6 +14,7 @@ import { withUsualPath } from '../../base/terminal-env.ts';
 import { DEFAULT_POLICY } from '../../supervisor/policy.ts';
 import type { Service } from '../../supervisor/service.ts';
 import type { Services } from '../../supervisor/services.ts';
+import type { GatewayDeps } from './index.ts';
 
 /** The keychain entry behind a sidecar's `{keychain: name}`. The prefix keeps Clawtray's keys out of reach. */
 const sidecarEntry = (name: string): string => `sidecar/${name}`;
@@ -26,7 +26,7 @@ function isBatchFile(command: string, folders: string[]): boolean {
   return /\.(cmd|bat)$/i.test(command) || (exists('.cmd', '.bat') && !exists('.exe', '.com'));
 }
 
-function sidecarService({ env, keychain }: Context, sidecar: Sidecar): Service {
+function sidecarService({ env, keychain }: GatewayDeps, sidecar: Sidecar): Service {
   const { health } = sidecar;
   const url = /^https?:/.test(health) ? new URL(health) : undefined;
   const port = Number(url ? url.port : health) || undefined;
@@ -80,7 +80,7 @@ const entriesOf = ({ env }: Sidecar): string[] =>
 
 /** Stores a secret variable. A running sidecar has the old value, so it is restarted. */
 export async function setSidecarSecret(
-  { keychain, settings }: Context,
+  { keychain, settings }: GatewayDeps,
   services: Services,
   name: string,
   value: string,
@@ -94,7 +94,7 @@ export async function setSidecarSecret(
 }
 
 /** Keeps the person's own services in step with Settings. Returns the way to stop doing so. */
-export function followSidecars(context: Context, services: Services): () => void {
+export function followSidecars(context: GatewayDeps, services: Services): () => void {
   const running = new Map<string, Sidecar>();
   const addNew = (): void => {
     for (const sidecar of context.settings.get().sidecars.filter(({ id }) => !running.has(id))) {

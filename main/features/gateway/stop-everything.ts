@@ -5,39 +5,66 @@ import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { safeLine } from '../../../common/text.ts';
-import { stored } from '../../base/stored.ts';
+import { storedValue } from '../../base/stored.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
-import type { Given } from '../given.ts';
+import type { Deps } from '../feature.ts';
 import { abortWork } from './abort-work.ts';
+import { disableAtLogin, enableAtLogin } from './manager/at-login.ts';
 
 export interface EmergencyStop {
   /** It outlasts Clawtray, or the next login would start the gateway again. */
   isHeld: Watched<boolean>;
+  reason(): string;
   /** Resolves to what the person should know besides. It fails if anything may still be running. */
   stop(): Promise<string | undefined>;
-  release(): void;
+  release(): Promise<void>;
 }
 
 /** With its work aborted it has nothing to finish, so this is only for it to close its files. */
 const DRAIN_MS = 8000;
 const MOST_NAMED = 10;
 
-export function createEmergencyStop({
-  gateway,
-  services,
-  profileHome,
-  alerts,
-  redactor,
-}: Given): EmergencyStop {
+const record = z.object({
+  held: z.boolean(),
+  /** The service that was kept from starting at login. */
+  disabled: z.object({ name: z.string(), user: z.boolean() }).optional(),
+});
+
+export function createEmergencyStop(
+  deps: Deps<
+    'env' | 'profile' | 'profileHome' | 'alerts' | 'redactor' | 'openclaw' | 'gateway' | 'services' | 'lock'
+  >,
+): EmergencyStop {
+  const { gateway, services, alerts, redactor, lock } = deps;
   const { link } = gateway;
-  const file = stored(join(profileHome, 'stopped.json'), 1, z.object({ held: z.boolean() }), alerts.warn);
+  const file = storedValue(join(deps.profileHome, 'stopped.json'), record, { held: false }, alerts.warn);
   const isLocal = !('target' in gateway);
-  const isHeld = observable(isLocal && file.initial?.held === true);
+  const isHeld = observable(isLocal && (file.get().held || file.problem !== undefined));
   let stopping: Promise<string | undefined> | undefined;
 
-  isHeld.watch((held) => file.saveEventually({ held }));
+  isHeld.watch((held) => file.updateEventually({ held }));
   // Somebody has started it another way.
-  link.state.watch(({ phase }) => phase === 'connected' && !stopping && isHeld.set(false));
+  link.state.watch(({ phase }) => phase === 'connected' && isLocal && !stopping && release());
+
+  async function release(): Promise<void> {
+    const { disabled } = file.get();
+    isHeld.set(false);
+    if (!disabled) return;
+    await enableAtLogin(deps, disabled).then(
+      () => file.updateEventually({ disabled: undefined }),
+      (error) =>
+        alerts.warn(
+          t('The gateway’s service no longer starts at login. {cause}', { cause: messageOf(error) }),
+        ),
+    );
+  }
+
+  /** Resolves to what went wrong. */
+  const keepServiceStopped = (pid: number | null): Promise<string | undefined> =>
+    disableAtLogin(deps, pid, (disabled) => file.updateEventually({ disabled })).then(
+      () => undefined,
+      (error) => t('Its service will start again at your next login. {cause}', { cause: messageOf(error) }),
+    );
 
   function listed(work: string[]): string {
     const more = work.length > MOST_NAMED ? [t('{count} more…', { count: work.length - MOST_NAMED })] : [];
@@ -50,13 +77,18 @@ export function createEmergencyStop({
     const service = services.get('gateway');
     const wasConnected = isConnected(link);
     isHeld.set(isLocal);
+    // A Restart that waited for its turn would undo this.
+    lock.refuseWaiting(t('Stop everything was chosen meanwhile, so nothing was done.'));
     // First, since a gateway that is stopping refuses this, and resumes at its next start what it could not finish.
     const { inGateway, detached } = await abortWork(link);
+    const { owner, pid } = service.status.get();
+    const disabling = owner === 'service' ? keepServiceStopped(pid) : undefined;
     const deadline = setTimeout(() => void service.kill(), DRAIN_MS);
     try {
       await service.stop();
     } catch (error) {
-      isHeld.set(false);
+      await disabling;
+      await release();
       const left = [...inGateway, ...detached];
       const work = left.length
         ? `${t('This may still be running:')}\n${listed(left)}`
@@ -65,10 +97,11 @@ export function createEmergencyStop({
     } finally {
       clearTimeout(deadline);
     }
-    if (detached.length)
-      throw new Error(
-        `${t('The gateway is stopped.')} ${t('This may still be running:')}\n${listed(detached)}`,
-      );
+    const faults = [
+      await disabling,
+      detached.length && `${t('This may still be running:')}\n${listed(detached)}`,
+    ].filter(Boolean);
+    if (faults.length) throw new Error([t('The gateway is stopped.'), ...faults].join(' '));
     if (!wasConnected)
       return t(
         'The gateway was not connected, so commands that it left in the background were not looked for.',
@@ -80,6 +113,10 @@ export function createEmergencyStop({
   return {
     isHeld,
     stop: () => (stopping ??= stop().finally(() => (stopping = undefined))),
-    release: () => isHeld.set(false),
+    release,
+    reason: () =>
+      file.problem && !file.get().held
+        ? t('Clawtray cannot tell whether you chose Stop everything. It stays stopped until you start it.')
+        : t('You chose Stop everything. It stays stopped until you start it.'),
   };
 }

@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
-import type { Given } from '../given.ts';
+import { stoppingGateway } from '../../runtime/lock.ts';
 import type { Gloves } from './gloves.ts';
+import type { GlovesDeps } from './index.ts';
 import { addSecret, revokeSecret } from './secrets.ts';
 
 export type GlovesCommands = ReturnType<typeof glovesCommands>;
@@ -10,11 +11,12 @@ export type GlovesCommands = ReturnType<typeof glovesCommands>;
 /** Ten years. gloves crashes on a date that is too far off. */
 const MOST_DAYS = 3650;
 
-export function glovesCommands({ services, alerts, redactor }: Given, gloves: Gloves) {
+export function glovesCommands({ services, alerts, redactor }: GlovesDeps, gloves: Gloves) {
   return {
     protectGloves: command({
       args: noArgs,
       callers: 'desktop',
+      writes: stoppingGateway,
       async run(): Promise<void> {
         await gloves.protect();
         const gateway = services.get('gateway');

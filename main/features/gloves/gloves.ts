@@ -5,13 +5,14 @@ import { messageOf } from '../../../common/errors.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { createTimer } from '../../../common/tasks.ts';
 import { watchFiles } from '../../base/watch.ts';
-import type { Given } from '../given.ts';
+import { createResource } from '../../runtime/resource.ts';
 import { createCli, type WithCli } from './cli.ts';
+import type { GlovesDeps } from './index.ts';
 import { findGloves, type GlovesInstall } from './install.ts';
 import { mcpFile } from './mcp-requests.ts';
 import { usualStore } from './mcp-stores.ts';
 import { NO_POLICY, readPolicy } from './policy.ts';
-import { addSources, type AddSource } from './sources.ts';
+import { addSources } from './sources.ts';
 import { EMPTY_STORE, readStore, wholeName, type GlovesStore } from './store.ts';
 import { superviseDaemon, type Daemon, type DaemonState } from './supervise.ts';
 import { createToken } from './token.ts';
@@ -33,13 +34,12 @@ export interface Gloves extends Omit<Daemon, 'state' | 'follow'> {
 }
 
 const WARN_AHEAD_MS = 12 * 3_600_000;
-const RETRY_MS = 3000;
 const REVIEW_MS = 5 * 60_000;
 
-export function createGloves(given: Given, addSource: AddSource): Gloves {
-  const { env, settings, alerts } = given;
-  const { stateDir } = given.profile;
-  const token = createToken(given);
+export function createGloves(deps: GlovesDeps): Gloves {
+  const { env, settings, alerts } = deps;
+  const { stateDir } = deps.profile;
+  const token = createToken(deps);
   let found = findGloves(env, settings.get(), stateDir);
   const state = observable<GlovesState>({
     binary: null,
@@ -54,10 +54,10 @@ export function createGloves(given: Given, addSource: AddSource): Gloves {
   });
 
   const cliOf = createCli(env);
-  const withCli: WithCli = (task) => cliOf(found)(task).finally(readAgain);
-  const sources = addSources(given, addSource, () => found, cliOf);
+  const withCli: WithCli = (task) => cliOf(found)(task).finally(held.refresh);
+  const sources = addSources(deps, () => found, cliOf);
 
-  function readAgain(): void {
+  function readHeld(): void {
     const { binary = null, root, configFile } = found;
     const store = binary ? readStore(root) : EMPTY_STORE;
     const { agent, acl } = binary ? readPolicy(configFile) : NO_POLICY;
@@ -65,17 +65,21 @@ export function createGloves(given: Given, addSource: AddSource): Gloves {
       at !== null && at > Date.now() && at - Date.now() < WARN_AHEAD_MS;
     const expiring = store.secrets.filter(({ expiresAt }) => soon(expiresAt)).map(({ name }) => name);
     state.patch({ ...store, expiring, binary, root, agent: wholeName(agent), hasAcl: acl.length > 0 });
-    // A repair by hand leaves no audit line.
-    if (store.unreadable.length) retry.set(RETRY_MS);
   }
-  const retry = createTimer(readAgain);
+  // A repair by hand leaves no audit line, so what is damaged is read again.
+  const held = createResource({
+    read: readHeld,
+    everyMs: () => (state.get().unreadable.length ? 3000 : undefined),
+    isLazy: true,
+  });
+
   // Every change to a secret or a vault leaves an audit line, or follows a request to the MCP server.
   const storeWatcher = watchFiles(lookAgain, 300);
 
   /** A config that cannot be used says nothing of where the root is. */
   function lookAgain(): void {
     const now = findGloves(env, settings.get(), stateDir);
-    if (now.problem || isDeepStrictEqual(now, found)) readAgain();
+    if (now.problem || isDeepStrictEqual(now, found)) void held.refresh();
     else daemon.follow();
   }
 
@@ -89,7 +93,7 @@ export function createGloves(given: Given, addSource: AddSource): Gloves {
       mcpFile(usualStore(root)),
     ];
     storeWatcher.follow(binary ? files.concat(configFile ?? []) : []);
-    readAgain();
+    void held.refresh();
     sources.refresh();
     return found;
   }
@@ -99,6 +103,7 @@ export function createGloves(given: Given, addSource: AddSource): Gloves {
   const review = createTimer(async () => {
     lookAgain();
     sources.refresh();
+    await held.refresh();
     const { secrets, vaults } = state.get();
     const overdue = [...secrets, ...vaults].some(
       ({ expiresAt }) => expiresAt !== null && expiresAt <= Date.now(),
@@ -112,14 +117,14 @@ export function createGloves(given: Given, addSource: AddSource): Gloves {
   });
   review.set(0);
 
-  const daemon = superviseDaemon(given, token, install);
+  const daemon = superviseDaemon(deps, token, install);
   const disposers = [
     daemon.state.watch(state.patch),
     settings.watch(() => review.set(0)),
     daemon.stop,
     sources.stop,
     review.dispose,
-    retry.dispose,
+    held.stop,
     storeWatcher.close,
   ];
 

@@ -4,20 +4,17 @@ import { watchPart } from '../../../common/observable.ts';
 import type { Request } from '../../../common/request.ts';
 import { homeOf } from '../../../native/environment.ts';
 import { watchFiles } from '../../base/watch.ts';
-import type { Given } from '../given.ts';
+import { createResource } from '../../runtime/resource.ts';
 import type { WithCli } from './cli.ts';
+import type { GlovesDeps } from './index.ts';
 import { findGloves, type GlovesInstall } from './install.ts';
 import { listMcpRequests, mcpFile } from './mcp-requests.ts';
 import { foldersOf, mcpConfigs, usualStore } from './mcp-stores.ts';
 import { readPolicy } from './policy.ts';
 import { listAccessRequests, pendingFile } from './requests.ts';
 
-/** Adds a source to the inbox, and returns the way to have it read again. */
-export type AddSource = (list: () => Promise<Request[]>) => () => Promise<void>;
-
 export function addSources(
-  { env, home, config, settings, profile }: Given,
-  addSource: AddSource,
+  { env, home, config, settings, profile, addSource }: GlovesDeps,
   install: () => GlovesInstall,
   cliOf: (install: GlovesInstall) => WithCli,
 ): { refresh(): void; stop(): void } {
@@ -33,13 +30,12 @@ export function addSources(
 
   /** A list of its own for each kind of place, so that one that cannot be read hides no other's requests. */
   function source(list: (follow: (files: string[]) => void) => Request[]): [() => void, () => void] {
-    const watcher = watchFiles(() => void reread(), 15);
-    const reread = addSource(async () => {
-      if (install().binary) return list(watcher.follow);
-      watcher.follow([]);
-      return [];
+    const watcher = watchFiles(() => void requests.refresh(), 15);
+    const requests = createResource({
+      read: () => (install().binary ? list(watcher.follow) : (watcher.follow([]), [])),
     });
-    return [() => void reread(), watcher.close];
+    addSource(requests);
+    return [requests.refresh, watcher.close];
   }
 
   function listStore(store: string): Request[] {

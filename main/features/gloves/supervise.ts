@@ -1,11 +1,11 @@
 // Runs the daemon with its token, and finds out who can use it.
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import { createTimer } from '../../../common/tasks.ts';
 import type { Env } from '../../../native/environment.ts';
 import { watchFiles } from '../../base/watch.ts';
-import type { Given } from '../given.ts';
+import { createResource } from '../../runtime/resource.ts';
 import { glovesService, ping } from './daemon.ts';
+import type { GlovesDeps } from './index.ts';
 import { stampOf, type GlovesInstall } from './install.ts';
 import { askRelease } from './release.ts';
 import type { Token } from './token.ts';
@@ -29,14 +29,12 @@ export interface Daemon {
   stop(): void;
 }
 
-const ASK_AGAIN_MS = 5000;
-
 export function superviseDaemon(
-  given: Given,
+  deps: GlovesDeps,
   token: Token,
   install: (afresh?: boolean) => GlovesInstall,
 ): Daemon {
-  const { env, settings, services } = given;
+  const { env, settings, services } = deps;
   const state = observable<DaemonState>({ open: false, tooOld: false, gatewayWithoutToken: null });
 
   let isAdopted = true;
@@ -55,7 +53,7 @@ export function superviseDaemon(
   let wantsToken: boolean | undefined;
   function publish(): void {
     const { state: now, owner } = supervisor.status.get();
-    const gateway = 'target' in given.gateway ? undefined : services.statusOf('gateway');
+    const gateway = 'target' in deps.gateway ? undefined : services.statusOf('gateway');
     const starter = gateway?.state === 'running' && gateway.owner;
     const isShutOut = wantsToken && owner === 'tray' && starter && token.isMissingFrom(starter);
     state.set({
@@ -73,17 +71,19 @@ export function superviseDaemon(
   }
 
   let asked: { pid: number | null } | undefined;
-  const again = createTimer(ask);
-  /** A ping that is served costs an audit line, so each daemon is asked until it has answered once. */
-  async function ask(): Promise<void> {
-    const about = asked;
-    const answer = about && (await ping(install()));
-    if (!about || about !== asked) return;
-    if (!answer) return again.set(ASK_AGAIN_MS);
-    wantsToken = answer === 'refused';
-    publish();
-    if (wantsToken && (await hasAnotherToken()) && about === asked) await supervisor.restart();
-  }
+  // A ping that is served costs an audit line, so each daemon is asked until it has answered once.
+  const question = createResource({
+    isLazy: true,
+    async read() {
+      const about = asked;
+      const answer = about && (await ping(install()));
+      if (!about || about !== asked) return;
+      if (!answer) throw new Error('No answer');
+      wantsToken = answer === 'refused';
+      publish();
+      if (wantsToken && (await hasAnotherToken()) && about === asked) void supervisor.restart();
+    },
+  });
 
   // An upgrade lets a gloves that was held start.
   const binaryWatcher = watchFiles(() => {
@@ -107,7 +107,7 @@ export function superviseDaemon(
       if (now === 'degraded' || (now === 'running' && asked?.pid === pid)) return;
       [asked, wantsToken] = [now === 'running' ? { pid } : undefined, undefined];
       publish();
-      void ask();
+      void question.refresh();
     }),
     services.state.watch(publish),
     token.held.watch((stamp) => {
@@ -115,7 +115,7 @@ export function superviseDaemon(
       publish();
     }),
     settings.watch(follow),
-    again.dispose,
+    question.stop,
     binaryWatcher.close,
   ];
 

@@ -7,7 +7,7 @@ import { queue } from '../../../common/tasks.ts';
 import type { Env } from '../../../native/environment.ts';
 import { ownSecret } from '../../base/keychain.ts';
 import type { Blocked } from '../../supervisor/service.ts';
-import type { Given } from '../given.ts';
+import type { GlovesDeps } from './index.ts';
 import { stampOf, type GlovesInstall } from './install.ts';
 import { openRecord } from './record.ts';
 import { askRelease } from './release.ts';
@@ -37,9 +37,9 @@ export const tooOldForToken = (): string =>
     'This gloves is too old for a token, so any program on this computer could read its secrets through the daemon. Update it with “cargo install gloves --locked”, or choose Start to run it that way.',
   );
 
-export function createToken(given: Given): Token {
-  const { env, settings, keychain, services, profile, redactor } = given;
-  const record = openRecord(given);
+export function createToken(deps: GlovesDeps): Token {
+  const { env, settings, keychain, services, profile, redactor } = deps;
+  const record = openRecord(deps.home, deps.alerts.warn);
   const held = observable<string | null>(null);
   /** The person's own, which their other programs have too. */
   const provided = env.GLOVES_DAEMON_TOKEN?.trim() ? env.GLOVES_DAEMON_TOKEN : undefined;
@@ -71,7 +71,7 @@ export function createToken(given: Given): Token {
         held.set(stamp);
         return { state: 'stopped', reason: tooOldForToken() };
       }
-      record.patch({ startedOpen: null });
+      record.updateEventually({ startedOpen: null });
       try {
         return { env: { GLOVES_DAEMON_TOKEN: await value() } };
       } catch (error) {
@@ -87,12 +87,12 @@ export function createToken(given: Given): Token {
       const isOurs = install.binary && services.statusOf('gloves')?.owner !== 'external';
       const token = isOurs && settings.get().glovesToken ? await soonOrNever(install) : undefined;
       const others = record.get().gatewaysWithout.filter((key) => key !== profile.key);
-      record.patch({ gatewaysWithout: (token ? others : [...others, profile.key]).toSorted() });
+      record.updateEventually({ gatewaysWithout: (token ? others : [...others, profile.key]).toSorted() });
       return token ? { GLOVES_DAEMON_TOKEN: token } : {};
     },
     isMissingFrom: (owner) =>
       !provided && (owner !== 'tray' || record.get().gatewaysWithout.includes(profile.key)),
-    waive: () => void (held.get() && record.patch({ startedOpen: held.get() })),
-    unwaive: () => record.patch({ startedOpen: null }),
+    waive: () => void (held.get() && record.updateEventually({ startedOpen: held.get() })),
+    unwaive: () => record.updateEventually({ startedOpen: null }),
   };
 }

@@ -3,9 +3,10 @@ import { t } from '../../../common/i18n.ts';
 import { LONGEST_PAUSE_MINUTES } from '../../../common/request.ts';
 import { pauseLine } from '../../../common/wording/decisions.ts';
 import { command, noArgs } from '../../base/commands.ts';
-import type { Given } from '../given.ts';
+import { editingConfig } from '../../runtime/lock.ts';
 import type { DecisionHistory } from './history.ts';
 import type { Inbox, Item } from './inbox.ts';
+import type { InboxDeps } from './index.ts';
 
 export type InboxCommands = ReturnType<typeof inboxCommands>;
 
@@ -21,7 +22,7 @@ const answer = z.strictObject({
   hosts: z.array(z.string().min(1).max(253)).max(128).optional(),
 });
 
-export function inboxCommands({ settings, alerts }: Given, inbox: Inbox, decisions: DecisionHistory) {
+export function inboxCommands({ settings, alerts }: InboxDeps, inbox: Inbox, decisions: DecisionHistory) {
   return {
     decide: command({
       args: z.strictObject({
@@ -33,8 +34,15 @@ export function inboxCommands({ settings, alerts }: Given, inbox: Inbox, decisio
       }),
       callers: 'deciders',
       page: 'inbox',
-      async run({ id, ...choice }, origin): Promise<Item> {
-        const item = await inbox.decide(id, choice, origin);
+      // Deny never waits, and nor does an approval for once.
+      writes({ id, ...choice }) {
+        if (!inbox.grants(id, choice)) return undefined;
+        return choice.owner || choice.separate
+          ? editingConfig()
+          : { reason: t('A request is being approved.') };
+      },
+      async run({ id, ...choice }, origin, turn): Promise<Item> {
+        const item = await inbox.decide(id, choice, origin, turn);
         if (item.error) alerts.raise(item.title, item.error, 'access', true);
         return item;
       },
@@ -47,7 +55,7 @@ export function inboxCommands({ settings, alerts }: Given, inbox: Inbox, decisio
       args: z.strictObject({ id: requestId, answers: z.array(answer).max(20) }),
       callers: 'deciders',
       page: 'inbox',
-      run: ({ id, answers }, origin) => inbox.decide(id, { verdict: 'answer', answers }, origin),
+      run: ({ id, answers }, origin, turn) => inbox.decide(id, { verdict: 'answer', answers }, origin, turn),
       announce: (_args, { title }) => ({ title: t('Answered from the command line'), body: title }),
     }),
     /** Stands in for an approval in a menu that had only just been drawn. */

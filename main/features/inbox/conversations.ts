@@ -1,9 +1,9 @@
 // Which conversation an approved sender would join, and the way to give each sender their own.
 import type { Peer } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
-import { sleep } from '../../../common/tasks.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { entriesOf, get, type Json } from '../../base/json.ts';
-import { isApplied, readGatewayConfig } from '../../openclaw/api/config.ts';
+import { isApplied, readGatewayConfig, waitUntilApplied } from '../../openclaw/api/config.ts';
 import { SEPARATE_CONVERSATIONS, dmScopeOf } from '../../openclaw/config/dm-scope.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
@@ -15,13 +15,11 @@ export interface Conversation {
   /** Another sender is in it already, or may be. */
   crowded?: boolean;
   /** Separates the conversations, and approves once the gateway has. Absent where that cannot be done. */
-  separateThen?<T>(approve: () => Promise<T>): Promise<T>;
+  separateThen?<T>(turn: Turn, approve: () => Promise<T>): Promise<T>;
 }
 
 /** Looks into things for the senders who are waiting. With none, it does nothing. */
 export type Conversations = (waiting: Peer[]) => Promise<(peer: Peer) => Conversation>;
-
-const APPLY_MS = 20_000;
 
 /** Asks again only when `key` changes, since senders are listed every second or so. */
 function askOnce<T>(ask: () => Promise<T>): (key: unknown) => Promise<T> {
@@ -57,13 +55,12 @@ export function localConversations(
   let inForce = config.value();
   let separating = 0;
 
-  const areSeparate = (peers: Peer[]): Promise<boolean | undefined> =>
-    isApplied(link, (applied) => peers.every((peer) => !dmScopeOf(applied, peer).shared));
+  const separates = (peers: Peer[]) => (applied: Json) =>
+    peers.every((peer) => !dmScopeOf(applied, peer).shared);
 
-  async function separate(peer: Peer): Promise<void> {
-    await editor.set([[dmScopeOf(config.value(), peer).path, SEPARATE_CONVERSATIONS]]);
-    for (const deadline = Date.now() + APPLY_MS; Date.now() < deadline; await sleep(250))
-      if (await areSeparate([peer])) return;
+  async function separate(turn: Turn, peer: Peer): Promise<void> {
+    await editor.set(turn, [[dmScopeOf(config.value(), peer).path, SEPARATE_CONVERSATIONS]]);
+    if (await waitUntilApplied(link, separates([peer]))) return;
     throw new Error(
       t(
         'Separate conversations are saved, but not yet applied, so nobody was approved. Restart the gateway, then approve.',
@@ -76,7 +73,7 @@ export function localConversations(
     const separated = waiting.filter(
       (peer) => dmScopeOf(inForce, peer).shared && !dmScopeOf(onDisk, peer).shared,
     );
-    if (!separated.length || (await areSeparate(separated))) inForce = onDisk;
+    if (!separated.length || (await isApplied(link, separates(separated)))) inForce = onDisk;
   }
 
   return async (waiting) => {
@@ -87,9 +84,9 @@ export function localConversations(
     return (peer) => ({
       shared: dmScopeOf(inForce, peer).shared,
       crowded: !paired || [...paired, ...sendersInConfig(inForce)].some((entry) => isOther(entry, peer)),
-      separateThen(approve) {
+      separateThen(turn, approve) {
         separating++;
-        return separate(peer)
+        return separate(turn, peer)
           .then(approve)
           .finally(() => separating--);
       },

@@ -6,9 +6,9 @@ import { nameOf, namesOf, visible } from '../../../common/text.ts';
 import {
   decideDevice,
   deviceName,
-  listDevices,
   rolesOf,
   type DeviceRequest,
+  type Devices,
 } from '../../openclaw/api/devices.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { requestsFrom } from './fields.ts';
@@ -52,15 +52,9 @@ function deviceRequest(link: Link, found: DeviceRequest): Request | undefined {
 }
 
 /** `onPaired` is given the names of those that are paired, by id. */
-export async function listDeviceRequests(
-  link: Link,
-  onPaired: (names: Map<string, string>) => void,
-): Promise<Request[]> {
-  const { pending, paired } = await listDevices(link);
-  onPaired(new Map(paired.rows.map((found) => [found.deviceId, nameOf(deviceName(found))])));
-  return requestsFrom(pending, {
+export const deviceRequests = (link: Link, { pending }: Devices): Request[] =>
+  requestsFrom(pending, {
     kind: 'device',
     describe: (found) => deviceRequest(link, found),
     deny: (id) => decideDevice(link, id, false),
   });
-}

@@ -3,6 +3,7 @@ import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { FITS_NOTIFICATION, factsOf, widthOf, type Fact, type Request } from '../../../common/request.ts';
 import { clip, nameOf } from '../../../common/text.ts';
+import type { Turn } from '../../../common/turn.ts';
 import {
   approveSender,
   dismissSender,
@@ -21,7 +22,7 @@ interface Sender extends WaitingSender {
   /** Nobody is command owner yet. */
   mayOwn: boolean;
   /** Resolves to whether they became command owner. */
-  approve(owner: boolean): Promise<boolean>;
+  approve(turn: Turn, owner: boolean): Promise<boolean>;
   deny(): Promise<void>;
 }
 
@@ -84,10 +85,10 @@ function senderRequest(sender: Sender, { shared, crowded, separateThen }: Conver
       ...(owner ? [{ subject: SUBJECTS.owner(`${peer.channel}:${peer.senderId}`) }] : []),
     ],
     offers: { owner: sender.mayOwn, separate: Boolean(shared && crowded && separateThen) },
-    async decide({ verdict, owner = false, separate }) {
+    async decide({ verdict, owner = false, separate }, turn) {
       if (verdict === 'deny') return sender.deny();
-      const approve = (): Promise<boolean> => sender.approve(owner);
-      const isOwner = await (separate ? separateThen!(approve) : approve());
+      const approve = (): Promise<boolean> => sender.approve(turn, owner);
+      const isOwner = await (separate ? separateThen!(turn, approve) : approve());
       if (owner && !isOwner)
         return { shortfall: t('OpenClaw let them in, but did not make them command owner. See Access.') };
     },
@@ -108,7 +109,8 @@ export async function listSenders(
       const sender: Sender = {
         ...found,
         mayOwn: !commandOwnerConfigured,
-        approve: (owner) => (owner ? editor.during([OWNERS], () => approve(true)) : approve(false)),
+        approve: (turn, owner) =>
+          owner ? editor.during(turn, [OWNERS], () => approve(true)) : approve(false),
         deny: () => dismissSender(link, found),
       };
       return senderRequest(sender, conversationOf(sender));

@@ -1,14 +1,17 @@
 // The queue of waiting requests, and the one way to decide one.
-import type { Granting } from '../../../common/claims.ts';
+import type { Claim, Granting } from '../../../common/claims.ts';
 import type { Origin } from '../../../common/commands.ts';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
+import { isRead, type Reading } from '../../../common/reading.ts';
 import type { Redactor } from '../../../common/redact.ts';
 import type { Choice, Request, RequestView, Review } from '../../../common/request.ts';
-import { coalesce, createTimer } from '../../../common/tasks.ts';
+import { createTimer } from '../../../common/tasks.ts';
 import { clip, nameOf, safeLine } from '../../../common/text.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { sha256 } from '../../base/files.ts';
+import { moment, type Resource } from '../../runtime/resource.ts';
 import { checkChoice, decisionOf } from './choice.ts';
 import type { Decision } from './history.ts';
 import { viewOf } from './view.ts';
@@ -29,40 +32,36 @@ export interface InboxState {
   problems: string[];
 }
 
-/** Thrown by a source that has nothing to read from for now. That is not a failure of its own. */
-export class SourceAway extends Error {}
-
 /** Where a source reads from. */
 export type Provenance = 'gateway' | 'file';
 
 /** Why a source's list is missing or out of date. */
-export interface Gap {
-  message: string;
-  from: Provenance;
-  /** It was read, and that went wrong. Otherwise it has yet to be read. */
-  failed: boolean;
-}
+export type Gap = Reading & { from: Provenance };
 
 export interface Inbox {
   state: Watched<InboxState>;
   gaps(): Gap[];
-  /** Adds a source, and returns the way to read it again. */
-  source(list: () => Promise<Request[]>, from?: Provenance): () => Promise<void>;
+  /** It is stopped with the inbox. */
+  addSource(source: Source, from?: Provenance): void;
   /** Reads every source now. */
   refresh(): Promise<InboxState>;
   /** The waiting request with that id. The error says what became of it, and lists the others. */
   find(id: string): Item;
   /** Resolves to the request that was decided. Its `error` is then the part of the choice that was not carried out. */
-  decide(id: string, choice: Choice, origin: Origin): Promise<Item>;
+  decide(id: string, choice: Choice, origin: Origin, turn: Turn): Promise<Item>;
+  /** Whether that would grant lasting access. */
+  grants(id: string, choice: Choice): boolean;
   stop(): void;
 }
+
+type Source = Resource<Request[]>;
 
 interface Entry {
   item: Item;
   request: Request;
-  refresh(): Promise<void>;
-  /** Set once it is decided. It is kept, hidden, while its source still lists it. */
-  decidedAtList?: number;
+  source: Source;
+  /** The `moment` at which it was decided. It is kept, hidden, while its source still lists it. */
+  decidedAt?: number;
   /** When the gateway first listed it after that. */
   lingersSince?: number;
 }
@@ -76,6 +75,9 @@ const MOST_SUGGESTED = 20;
 
 const deadlineOf = ({ expiresAt, renewable }: RequestView): number =>
   (renewable ? null : expiresAt) ?? Infinity;
+
+const claimsOf = (request: Request | undefined, choice: Choice): Claim[] =>
+  (choice.verdict === 'approve' && request?.claims?.(choice)) || [];
 
 function reviewOf(request: Request): Review | undefined {
   try {
@@ -98,21 +100,30 @@ export function createInbox(
   const { redact, redactKnown } = redactor;
   const state = observable<InboxState>({ items: [], problems: [] });
   const entries = new Map<string, Entry>();
-  const gaps = new Map<unknown, Gap>();
+  const sources = new Map<Source, Provenance>();
   /** Tells an id that is no longer waiting from a mistyped one. */
   const gone = new Set<string>();
-  let lists = 0;
-  const readers: (() => Promise<void>)[] = [];
   let recent: Entry[] = [];
   let burst: { id: number; lastAt: number } | undefined;
 
   const explain = (error: unknown): string => safeLine(messageOf(error), redact, 400);
   const expired = (view: RequestView): boolean => deadlineOf(view) <= Date.now();
-  const waiting = (entry: Entry): boolean => entry.decidedAtList === undefined && !entry.item.deciding;
+  const waiting = (entry: Entry): boolean => entry.decidedAt === undefined && !entry.item.deciding;
   const expiry = createTimer(publish);
   const recheck = createTimer(() => {
-    for (const entry of entries.values()) if (entry.lingersSince !== undefined) void entry.refresh();
+    for (const entry of entries.values()) if (entry.lingersSince !== undefined) void entry.source.refresh();
   });
+
+  const gaps = (): Gap[] =>
+    [...sources].flatMap(([{ reading }, from]) => {
+      const { state: now, message } = reading.get();
+      const why =
+        now === 'offline' && from === 'gateway'
+          ? t('The gateway is not connected, so its requests cannot be read.')
+          : explain(message);
+      // The gateway feature says which lists this gateway does not have.
+      return isRead(reading.get()) ? [] : { state: now, from, message: why || t('Still reading requests…') };
+    });
 
   function withdraw(entry: Entry): void {
     const { id, kind, title } = entry.item;
@@ -126,8 +137,8 @@ export function createInbox(
 
   function publish(): void {
     for (const entry of entries.values()) if (waiting(entry) && expired(entry.item)) withdraw(entry);
-    const open = [...entries.values()].filter((entry) => entry.decidedAtList === undefined);
-    const problems = new Set([...gaps.values()].map(({ message }) => message));
+    const open = [...entries.values()].filter((entry) => entry.decidedAt === undefined);
+    const problems = new Set(gaps().map(({ message }) => message));
     state.set({ items: open.map(({ item }) => item), problems: [...problems] });
     const next = open
       .filter(waiting)
@@ -148,7 +159,7 @@ export function createInbox(
     for (const entry of recent.splice(0)) entry.item = { ...entry.item, burst: burst.id };
   }
 
-  function reconcile(refresh: Entry['refresh'], requests: Request[], listNumber: number): void {
+  function reconcile(source: Source, requests: Request[]): void {
     const listed = new Set<string>();
     for (const request of requests) {
       const id = `${request.kind}-${sha256(JSON.stringify(request.key)).slice(0, 12)}`;
@@ -158,7 +169,7 @@ export function createInbox(
       else if (!expired(request)) {
         const entry = {
           request,
-          refresh,
+          source,
           item: { ...viewOf(request, redactKnown), id, receivedAt: Date.now() },
         };
         entries.set(id, entry);
@@ -167,20 +178,20 @@ export function createInbox(
       }
     }
     for (const [id, entry] of entries) {
-      const settled = !entry.item.deciding && listNumber > (entry.decidedAtList ?? 0);
-      if (entry.refresh === refresh && !listed.has(id) && settled) withdraw(entry);
+      const settled = !entry.item.deciding && source.askedAt() > (entry.decidedAt ?? -1);
+      if (entry.source === source && !listed.has(id) && settled) withdraw(entry);
     }
   }
 
   /** Brings back those that were decided before this list was asked for, and that it still has. */
-  function reopen(refresh: Entry['refresh'], listNumber: number): void {
+  function reopen(source: Source): void {
     for (const entry of entries.values()) {
-      if (entry.refresh !== refresh || listNumber <= (entry.decidedAtList ?? Infinity)) continue;
+      if (entry.source !== source || source.askedAt() <= (entry.decidedAt ?? Infinity)) continue;
       if (Date.now() - (entry.lingersSince ??= Date.now()) < LINGER_MS) recheck.set(LINGER_MS);
       else {
         const error = t('The gateway still lists it after your answer. Answer it in OpenClaw’s dashboard.');
         entry.item = { ...entry.item, error };
-        entry.decidedAtList = entry.lingersSince = undefined;
+        entry.decidedAt = entry.lingersSince = undefined;
       }
     }
   }
@@ -202,7 +213,7 @@ export function createInbox(
 
   function entryOf(id: string, suggest: boolean): Entry {
     const entry = entries.get(id);
-    if (entry && entry.decidedAtList === undefined && !expired(entry.item)) return entry;
+    if (entry && entry.decidedAt === undefined && !expired(entry.item)) return entry;
     const fate =
       entry || gone.has(id)
         ? t('That request is no longer waiting: it was answered, replaced or has expired.')
@@ -212,34 +223,21 @@ export function createInbox(
 
   return {
     state,
-    gaps: () => [...gaps.values()],
-    source(list, from = 'file') {
-      const refresh = coalesce(async () => {
-        const listNumber = ++lists;
-        try {
-          const requests = await list();
-          // The usual case.
-          if (!requests.length && !entries.size && !gaps.has(list)) return;
-          reconcile(refresh, requests, listNumber);
-          if (from === 'gateway') reopen(refresh, listNumber);
-          gaps.delete(list);
-        } catch (error) {
-          gaps.set(list, {
-            message: explain(error),
-            from,
-            failed: !(error instanceof SourceAway),
-          });
-        }
+    gaps,
+    addSource(source, from = 'file') {
+      sources.set(source, from);
+      source.onRead(() => {
+        const reading = source.reading.get();
+        if (isRead(reading)) reconcile(source, reading.state === 'fresh' ? source.current() : []);
+        if (isRead(reading) && from === 'gateway') reopen(source);
         publish();
       });
-      gaps.set(list, { message: t('Still reading requests…'), from, failed: false });
-      readers.push(refresh);
-      void refresh();
-      return refresh;
+      publish();
     },
-    refresh: () => Promise.all(readers.map((read) => read())).then(state.get),
+    refresh: () => Promise.all([...sources.keys()].map(({ refresh }) => refresh())).then(state.get),
     find: (id) => entryOf(id, true).item,
-    async decide(id, choice, origin) {
+    grants: (id, choice) => claimsOf(entries.get(id)?.request, choice).length > 0,
+    async decide(id, choice, origin, turn) {
       const entry = entryOf(id, origin === 'cli');
       if (entry.item.deciding) throw new Error(t('That request is being answered already.'));
       checkChoice(entry.item, choice, origin);
@@ -249,10 +247,10 @@ export function createInbox(
       publish();
       try {
         const { request } = entry;
-        const claims = (choice.verdict === 'approve' && request.claims?.(choice)) || [];
+        const claims = claimsOf(request, choice);
         const { reviewer, shortfall } =
-          (await granting.during(claims, { origin, request: id }, () => request.decide(choice))) ?? {};
-        entry.decidedAtList = lists;
+          (await granting.during(claims, { origin, request: id }, () => request.decide(choice, turn))) ?? {};
+        entry.decidedAt = moment();
         record({
           ...decisionOf(entry.item, shortfall ? { ...choice, owner: false } : choice, origin, redact),
           request: claims.length ? id : undefined,
@@ -265,9 +263,12 @@ export function createInbox(
       } finally {
         entry.item = { ...entry.item, deciding: false };
         publish();
-        void entry.refresh();
+        void entry.source.refresh();
       }
     },
-    stop: () => [expiry, recheck].forEach(({ dispose }) => dispose()),
+    stop() {
+      for (const timer of [expiry, recheck]) timer.dispose();
+      for (const source of sources.keys()) source.stop();
+    },
   };
 }

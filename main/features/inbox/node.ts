@@ -3,7 +3,7 @@ import { SUBJECTS, nodePowers } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { factsOf, type Request } from '../../../common/request.ts';
 import { nameOf, namesOf, visible } from '../../../common/text.ts';
-import { decideNode, listNodes, type NodeRequest } from '../../openclaw/api/nodes.ts';
+import { decideNode, type NodeRequest, type Nodes } from '../../openclaw/api/nodes.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { requestsFrom } from './fields.ts';
 
@@ -37,8 +37,8 @@ function nodeRequest(link: Link, found: NodeRequest): Request {
   };
 }
 
-export const listNodeRequests = async (link: Link): Promise<Request[]> =>
-  requestsFrom((await listNodes(link)).pending, {
+export const nodeRequests = (link: Link, { pending }: Nodes): Request[] =>
+  requestsFrom(pending, {
     kind: 'node',
     describe: (found) => nodeRequest(link, found),
     deny: (id) => decideNode(link, id, false),

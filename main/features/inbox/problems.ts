@@ -14,7 +14,7 @@ const PATIENCE_MS: Record<Provenance, number> = { file: 2000, gateway: GATEWAY_P
 
 export function inboxProblems(all: Gap[], isGatewayServing: boolean): ProblemOf<InboxCommands>[] {
   const gaps = all.filter(({ from }) => from === 'file' || isGatewayServing);
-  const failures = gaps.filter(({ failed }) => failed);
+  const failures = gaps.filter(({ state }) => state === 'failed');
   if (failures.length) {
     const causes = new Set(failures.map(({ message }) => message));
     const afterMs = Math.min(...failures.map(({ from }) => PATIENCE_MS[from]));

@@ -4,9 +4,9 @@ import type { Request } from '../../../common/request.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Database } from '../../openclaw/database/database.ts';
-import type { Given } from '../given.ts';
 import { localConversations, remoteConversations } from './conversations.ts';
 import { listSenders } from './dm.ts';
+import type { InboxDeps } from './index.ts';
 
 /** The gateway has no event for a new sender. */
 export interface Senders {
@@ -20,8 +20,8 @@ export interface Senders {
 /** The gateway applies a change in its own time, and what a request means depends on it. */
 const AFTER_CONFIG_MS = 20_000;
 
-export function localSenders(given: Given, database: Database, editor: ConfigEditor): Senders {
-  const { config, gateway } = given;
+export function localSenders(deps: InboxDeps, database: Database, editor: ConfigEditor): Senders {
+  const { config, gateway } = deps;
   const { link } = gateway;
   const approved = (): string[] | undefined => database.knownSenders()?.map(({ entry }) => entry);
   const conversations = localConversations(link, config, editor, approved);
@@ -48,7 +48,7 @@ export function localSenders(given: Given, database: Database, editor: ConfigEdi
 
 export function remoteSenders(link: Link): Senders {
   // The config that it writes is on its own computer.
-  const editor: Pick<ConfigEditor, 'during'> = { during: (_paths, task) => task() };
+  const editor: Pick<ConfigEditor, 'during'> = { during: (_turn, _paths, task) => task() };
   const conversations = remoteConversations(link);
   return {
     list: () => listSenders(link, editor, conversations),

@@ -5,7 +5,7 @@ import { observable, type Watched } from '../../../common/observable.ts';
 import { safeLine } from '../../../common/text.ts';
 import { desktopOf } from '../../base/host.ts';
 import type { WizardStep } from '../../openclaw/api/wizards.ts';
-import type { Given } from '../given.ts';
+import type { ModelsDeps } from './index.ts';
 import { asksForSecret, pageOf, promptOf, valueOf, type Prompt, type PromptAnswer } from './prompt.ts';
 import type { Audience } from './wizard.ts';
 
@@ -36,8 +36,8 @@ export interface Attempts {
   state: Watched<AttemptState | null>;
   /** It stays so for a moment after a cancel. */
   isBusy: Watched<boolean>;
-  /** Returns at once. */
-  begin(name: string, task: (stage: Stage) => Promise<Outcome>): void;
+  /** Never fails: the state tells how it went. */
+  run(name: string, task: (stage: Stage) => Promise<Outcome>): Promise<void>;
   answer(promptId: string, answer: PromptAnswer): Promise<void>;
   /** Opens the page that the wizard last named. */
   openPage(): Promise<void>;
@@ -47,7 +47,7 @@ export interface Attempts {
 
 /** `beforeSecret` throws if there would be nowhere safe for one. */
 export function createAttempts(
-  { host, redactor, alerts }: Given,
+  { host, redactor, alerts }: ModelsDeps,
   beforeSecret: () => Promise<void>,
 ): Attempts {
   const state = observable<AttemptState | null>(null);
@@ -92,10 +92,7 @@ export function createAttempts(
   return {
     state,
     isBusy,
-    begin(name, task) {
-      if (running) throw new Error(t('The last attempt is still being finished. Try again in a moment.'));
-      void run(name, task);
-    },
+    run,
     async answer(promptId, answer) {
       const question = asked;
       if (question?.step.id !== promptId) throw new Error(t('That question is no longer being asked.'));

@@ -1,12 +1,12 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
-import type { Given } from '../given.ts';
 import type { Attempts } from './attempt.ts';
-import { connectProvider, type ModelsNeeds } from './connect.ts';
+import { connectProvider } from './connect.ts';
+import type { ModelsDeps } from './index.ts';
 import { listToChoose, listToRenew, type Listing } from './listing.ts';
 import { choicesOf } from './offers.ts';
-import type { Trials } from './trials.ts';
+import { connectingProvider, type Trials } from './trials.ts';
 
 export type ModelsCommands = ReturnType<typeof modelsCommands>;
 
@@ -23,8 +23,8 @@ function keyIn(pasted: string): string {
 }
 
 export function modelsCommands(
-  given: Given,
-  needs: ModelsNeeds & { trials: Trials },
+  deps: ModelsDeps,
+  trials: Trials,
   attempts: Attempts,
   beforeSecret: () => Promise<void>,
 ) {
@@ -37,7 +37,7 @@ export function modelsCommands(
       callers: 'desktop',
       async run({ renew }) {
         const ask = ++asks;
-        const listing = await (renew === undefined ? listToChoose(given) : listToRenew(given, renew));
+        const listing = await (renew === undefined ? listToChoose(deps) : listToRenew(deps, renew));
         if (ask === asks) listed = listing;
         return choicesOf(listing.offers);
       },
@@ -45,16 +45,19 @@ export function modelsCommands(
     connectProvider: command({
       args: z.strictObject({ way: nameArg, key: secretArg.optional() }),
       callers: 'desktop',
-      async run({ way, key: pasted = '' }): Promise<void> {
+      writes: connectingProvider,
+      async run({ way, key: pasted = '' }, _origin, turn): Promise<void> {
         const [listing, offer] = [listed, listed?.offers.find(({ id }) => id === way)];
         if (!listing || !offer) throw new Error(t('That is no longer offered. Open the dialog again.'));
         const key = offer.kind === 'key' ? keyIn(pasted) : undefined;
         if (key) {
-          given.redactor.remember(key);
+          deps.redactor.remember(key);
           await beforeSecret();
         }
-        attempts.begin(offer.group, (stage) =>
-          connectProvider(given, needs, { ...listing, offer, key }, stage),
+        turn.keep(
+          attempts.run(offer.group, (stage) =>
+            connectProvider(deps, trials, turn, { ...listing, offer, key }, stage),
+          ),
         );
       },
     }),
@@ -69,6 +72,5 @@ export function modelsCommands(
     }),
     openSignIn: command({ args: noArgs, callers: 'desktop', run: attempts.openPage }),
     closeAttempt: command({ args: noArgs, callers: 'desktop', run: attempts.close }),
-    settleKeyTrials: command({ args: noArgs, callers: 'desktop', run: needs.trials.settle }),
   };
 }

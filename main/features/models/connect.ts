@@ -1,25 +1,20 @@
 // Connects one provider in one way, and says how that went.
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import type { KeyPlace, ProviderKeys } from '../../../common/provider-keys.ts';
+import type { Turn } from '../../../common/turn.ts';
 import type { Path } from '../../base/json.ts';
 import { listAgents } from '../../openclaw/api/agents.ts';
 import type { Activation, WizardParams } from '../../openclaw/api/wizards.ts';
-import type { ConfigEditor } from '../../openclaw/config/edit.ts';
-import type { Given } from '../given.ts';
+import type { KeyPlace } from '../provider-keys.ts';
 import type { Outcome, Stage } from './attempt.ts';
 import { makeDefault, modelPaths } from './default-model.ts';
 import { makePlace, placeOfKey, refusedKey, removeProfile, tryKey, type KeyJob } from './direct-key.ts';
+import type { ModelsDeps } from './index.ts';
 import { profileSince, reachesProfiles, readAuth } from './listing.ts';
 import type { Offer } from './offers.ts';
 import { followerOf, pluginNamesOf } from './provider-plugin.ts';
 import type { Trials } from './trials.ts';
 import { WizardFailure } from './wizard.ts';
-
-export interface ModelsNeeds {
-  editor: ConfigEditor;
-  keys: ProviderKeys;
-}
 
 export interface Wish {
   offer: Offer;
@@ -56,18 +51,19 @@ function outcomeOf(activation: Activation): Outcome {
 }
 
 export async function connectProvider(
-  given: Given,
-  { editor, keys, trials }: ModelsNeeds & { trials: Trials },
+  deps: ModelsDeps,
+  trials: Trials,
+  turn: Turn,
   { offer, key, choosing, model }: Wish,
   stage: Stage,
 ): Promise<Outcome> {
-  const { gateway, config } = given;
+  const { gateway, config, editor, keys } = deps;
   const { link } = gateway;
   const { provider, wizard } = offer;
   const { defaultId: agentId, selectionRequired } = await listAgents(link);
   const scope = selectionRequired ? { agentId } : {};
-  const job: KeyJob = { link, keys, editor, provider, agentId, scope, signal: stage.signal };
-  await trials.settle();
+  const job: KeyJob = { turn, link, keys, editor, provider, agentId, scope, signal: stage.signal };
+  await trials.recover(turn);
   // A person who has chosen one of this provider's models keeps it.
   const kept = model?.startsWith(`${provider}/`) ? model : undefined;
   const auth = await readAuth(link);
@@ -107,10 +103,10 @@ export async function connectProvider(
     const known = placeOfKey(job, config.value(), auth);
     const listing = known && 'profileId' in known ? [['auth', 'profiles', known.profileId]] : [];
     const paths = choosing ? [...modelPaths(agentId), ...listing] : [];
-    await trials.during({ provider, scope, isNew: !known }, paths, async () => {
+    await trials.during(turn, { provider, scope, isNew: !known }, paths, async () => {
       stage.signal.throwIfAborted();
       const place = known ?? (await makePlace(job));
-      await keys.replace(place, secret, () => trial(place));
+      await keys.replace(turn, place, secret, () => trial(place));
     });
     return outcome;
   }
@@ -133,7 +129,7 @@ export async function connectProvider(
   async function adopt(): Promise<void> {
     if ('target' in gateway || !secretsGiven().length) return;
     stage.say(t('Putting the key in the keychain…'));
-    traces = await keys.adopt(secretsGiven()).catch((error) => {
+    traces = await keys.adopt(turn, secretsGiven()).catch((error) => {
       const cause = messageOf(error);
       throw new Error(
         t('OpenClaw has the key in plain text. Move it from the Secrets page. {cause}', { cause }),
@@ -145,7 +141,7 @@ export async function connectProvider(
     try {
       const fields = { ...params, ...(key && { apiKey: key, modelRef: kept }) };
       const outcome = outcomeOf(await follow(name, fields).catch(explain).finally(adopt));
-      if (secretsGiven().length && !('target' in gateway) && !reachesProfiles(given)) {
+      if (secretsGiven().length && !('target' in gateway) && !reachesProfiles(deps)) {
         const where = t(
           'If OpenClaw has stored the key in PostgreSQL, it is there in plain text: Clawtray cannot move it to the keychain.',
         );
@@ -167,5 +163,5 @@ export async function connectProvider(
   }
 
   const connect = (): Promise<Outcome> => (wizard ? byWizard(wizard) : directly(key!));
-  return 'target' in gateway ? connect() : editor.during(written, connect);
+  return 'target' in gateway ? connect() : editor.during(turn, written, connect);
 }

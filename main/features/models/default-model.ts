@@ -4,13 +4,13 @@
 // for a few providers. For the rest it is asked which model to begin with, and then to verify the config.
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import type { KeyPlace } from '../../../common/provider-keys.ts';
 import { sleep } from '../../../common/tasks.ts';
 import { isTree, valueAt, type Json, type Path } from '../../base/json.ts';
-import { isApplied } from '../../openclaw/api/config.ts';
+import { waitUntilApplied } from '../../openclaw/api/config.ts';
 import { verifyModel } from '../../openclaw/api/models.ts';
 import { detectProviders, type Activation, type WizardParams } from '../../openclaw/api/wizards.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
+import type { KeyPlace } from '../provider-keys.ts';
 import type { KeyJob } from './direct-key.ts';
 import { savedKind } from './offers.ts';
 import { WizardFailure } from './wizard.ts';
@@ -22,14 +22,13 @@ export interface ModelJob extends KeyJob {
   activate(params: WizardParams): Promise<Activation>;
 }
 
-const APPLY_MS = 20_000;
 /** A reload shows as applied before it has ended, and until it has, the gateway verifies nothing. */
 const SETTLE_MS = 60_000;
 const ATTEMPTS = 3;
 
 /** Runs `task` with that value in the config. It stays only if `keep` is set and the task succeeds. */
 async function withSetting<T>(
-  { config, editor }: ModelJob,
+  { turn, config, editor }: ModelJob,
   [path, value]: [Path, Json | undefined],
   keep: boolean,
   task: () => Promise<T>,
@@ -40,8 +39,8 @@ async function withSetting<T>(
   const made = path.findIndex((_, depth) => valueAt(before, path.slice(0, depth + 1)) === undefined);
   const top = made < 0 ? path : path.slice(0, made + 1);
   const putBack = async (): Promise<void> =>
-    isChange ? editor.set([[top, valueAt(before, top)]]) : undefined;
-  if (isChange) await editor.set([[path, value]]);
+    isChange ? editor.set(turn, [[top, valueAt(before, top)]]) : undefined;
+  if (isChange) await editor.set(turn, [[path, value]]);
   const result = await task().catch((error) => putBack().then(() => Promise.reject(error)));
   if (!keep) await putBack();
   return result;
@@ -85,11 +84,7 @@ async function verify(
   path: Path,
   modelRef: string,
 ): Promise<Activation> {
-  const deadline = Date.now() + APPLY_MS;
-  while (!(await isApplied(link, (config) => valueAt(config, path) === modelRef))) {
-    if (Date.now() > deadline) throw new NotApplied();
-    await sleep(500);
-  }
+  if (!(await waitUntilApplied(link, (config) => valueAt(config, path) === modelRef))) throw new NotApplied();
   for (const settledBy = Date.now() + SETTLE_MS; ; await sleep(2000)) {
     signal.throwIfAborted();
     const { ok, status, error } = await verifyModel(link, agentId);

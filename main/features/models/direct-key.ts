@@ -1,16 +1,18 @@
 // Takes a key straight to the keychain. OpenClaw only ever stores a reference to it.
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import type { KeyPlace, ProviderKeys } from '../../../common/provider-keys.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { entriesOf, get, type Json, type Tree } from '../../base/json.ts';
 import { probeProvider, removeAuthProfile, storeApiKey, type AuthStatus } from '../../openclaw/api/models.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import type { KeyPlace, ProviderKeys } from '../provider-keys.ts';
 
 /** No method takes a reference, so a profile is made with this, in a shape that every provider accepts, and then changed. */
 export const PLACEHOLDER = 'sk-clawtray-placeholder';
 
 export interface KeyJob {
+  turn: Turn;
   link: Link;
   keys: ProviderKeys;
   editor: ConfigEditor;
@@ -46,10 +48,11 @@ export function placeOfKey(
 }
 
 export async function removeProfile(
-  { link, editor, scope, provider }: Pick<KeyJob, 'link' | 'editor' | 'scope' | 'provider'>,
+  { turn, link, editor, scope, provider }: Pick<KeyJob, 'turn' | 'link' | 'editor' | 'scope' | 'provider'>,
   profileId: string,
 ): Promise<void> {
   await editor.during(
+    turn,
     [
       ['auth', 'profiles', profileId],
       ['auth', 'order', provider],

@@ -13,8 +13,8 @@ import { defaultProviderOf } from '../../openclaw/api/sessions.ts';
 import { detectProviders, hasWizard } from '../../openclaw/api/wizards.ts';
 import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
 import { isInPostgres } from '../../openclaw/database/engine.ts';
-import type { Given } from '../given.ts';
 import { placeOfKey } from './direct-key.ts';
+import type { ModelsDeps } from './index.ts';
 import { offersToChoose, offersToRenew, type Offer } from './offers.ts';
 
 export interface Listing {
@@ -42,31 +42,31 @@ function refuseIfAway(link: Link): void {
 }
 
 /** Whether we can open the store that has its auth profiles, to put a reference in a key's place. */
-export const reachesProfiles = ({ gateway, config }: Given): boolean =>
+export const reachesProfiles = ({ gateway, config }: ModelsDeps): boolean =>
   !('target' in gateway) && !isInPostgres(config.value());
 
-const canMakeProfile = (given: Given): boolean =>
-  reachesProfiles(given) && canStoreApiKey(given.gateway.link);
+const canMakeProfile = (deps: ModelsDeps): boolean =>
+  reachesProfiles(deps) && canStoreApiKey(deps.gateway.link);
 
 const isOffered = (link: Link, { wizard }: Offer): boolean => !wizard || hasWizard(link, wizard.name);
 
-export async function listToChoose(given: Given): Promise<Listing> {
-  const { link } = given.gateway;
+export async function listToChoose(deps: ModelsDeps): Promise<Listing> {
+  const { link } = deps.gateway;
   refuseIfAway(link);
   if (!hasWizard(link, 'activate'))
     throw new Error(
       t('This release of OpenClaw cannot be given a model from here. Run “openclaw configure”.'),
     );
   const found = await detectProviders(link);
-  const offers = offersToChoose(found, await readAuth(link), canMakeProfile(given)).filter((offer) =>
+  const offers = offersToChoose(found, await readAuth(link), canMakeProfile(deps)).filter((offer) =>
     isOffered(link, offer),
   );
   return { offers, choosing: true, model: found.configuredModel ?? null };
 }
 
 /** With no name, the provider of the default model. */
-export async function listToRenew(given: Given, named: string): Promise<Listing> {
-  const { gateway, config } = given;
+export async function listToRenew(deps: ModelsDeps, named: string): Promise<Listing> {
+  const { gateway, config } = deps;
   const { link } = gateway;
   refuseIfAway(link);
   const provider = named || (await defaultProviderOf(link));
@@ -74,7 +74,7 @@ export async function listToRenew(given: Given, named: string): Promise<Listing>
     throw new Error(t('The gateway does not say which provider it uses. Choose a model afresh.'));
   const auth = await readAuth(link);
   const place = 'target' in gateway ? undefined : placeOfKey({ provider, agentId: '' }, config.value(), auth);
-  const takesKey = place ? 'provider' in place || reachesProfiles(given) : canMakeProfile(given);
+  const takesKey = place ? 'provider' in place || reachesProfiles(deps) : canMakeProfile(deps);
   const offers = offersToRenew(provider, auth, place !== undefined).filter((offer) =>
     offer.direct ? takesKey : isOffered(link, offer),
   );

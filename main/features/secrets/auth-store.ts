@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { t } from '../../../common/i18n.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { isFile } from '../../base/files.ts';
 import type { OpenClaw } from '../../openclaw/command.ts';
 import { databaseIn } from '../../openclaw/config/profile.ts';
@@ -15,9 +16,9 @@ export interface AuthProfile extends StoredProfile {
 export interface AuthStores {
   read(): Promise<AuthProfile[]>;
   /** Each edit applies only if the profile still has the `value` that was read. */
-  write(edits: AuthStoreRequest['edits']): Promise<void>;
+  write(turn: Turn, edits: AuthStoreRequest['edits']): Promise<void>;
   /** OpenClaw rests a key that has failed, for up to hours. A login ends that, and nothing does for a new key. */
-  forgive(ids: string[]): Promise<unknown>;
+  forgive(turn: Turn, ids: string[]): Promise<unknown>;
 }
 
 export function authStores(
@@ -43,8 +44,9 @@ export function authStores(
   }
   return {
     read: () => ask([]),
-    forgive: (ids) => ask([], ids),
-    async write(edits) {
+    forgive: (turn, ids) => (turn.require('config'), ask([], ids)),
+    async write(turn, edits) {
+      turn.require('config');
       const after = edits.length ? await ask(edits) : [];
       const lost = edits.find(
         ({ file, profileId, next }) =>

@@ -1,16 +1,22 @@
 // Where the resolver's command lies, given that OpenClaw is particular about the path of a program that it runs.
 import { spawnSync } from 'node:child_process';
 import { lstatSync, mkdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { t } from '../../../common/i18n.ts';
 import { visible } from '../../../common/text.ts';
+import type { Env } from '../../../native/environment.ts';
 import { systemProgram } from '../../../native/processes/windows.ts';
+import { dataFolder } from '../../base/env.ts';
 import { listFolder, sha256 } from '../../base/files.ts';
 
 /** OpenClaw runs no provider whose path has one of these, though it uses no shell. */
 const REFUSED_IN_COMMAND = /[;&|`$<>"'\r\n]/;
 
 export const resolverFolder = (home: string): string => join(home, 'resolver');
+
+/** For the resolver that the config names. It stays when Clawtray and its data folder are removed. */
+export const lastingFolder = (env: Env): string =>
+  join(dirname(dataFolder({ ...env, CLAWTRAY_HOME: undefined })), 'openclaw-keychain');
 
 /** Outside every home folder, open to every user, and kept through a restart. */
 function commonFolder(platform: string): string {
@@ -46,7 +52,7 @@ export function commandFolder(home: string, platform: string, common = commonFol
   if (claim(folder)) return folder;
   throw new Error(
     t(
-      'OpenClaw will not run a program from {folder}, because its path has “{character}” in it, and {other} cannot be made private. Quit Clawtray, move the first to a path without one, and start it with CLAWTRAY_HOME set to that path.',
+      'OpenClaw will not run a program from {folder}, because its path has “{character}” in it, and {other} cannot be made private. Remove the second, and try again.',
       { folder: visible(home), character: visible(character), other: folder },
     ),
   );

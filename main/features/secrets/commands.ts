@@ -9,6 +9,8 @@ import {
   secretArg,
   type Announcement,
 } from '../../base/commands.ts';
+import { editingConfig } from '../../runtime/lock.ts';
+import { movingSecrets } from './move.ts';
 import type { Secrets } from './secrets.ts';
 
 export type SecretsCommands = ReturnType<typeof secretsCommands>;
@@ -25,7 +27,8 @@ export function secretsCommands(secrets: Secrets) {
       args: z.strictObject({ paths: pathsArg }),
       callers: 'deciders',
       page: 'secrets',
-      run: ({ paths }) => secrets.migrate(paths),
+      writes: movingSecrets,
+      run: ({ paths }, _origin, turn) => secrets.migrate(turn, paths),
       announce: (_args, { moved }) =>
         moved.length > 0 && {
           title: t('Secrets were moved from the command line'),
@@ -36,7 +39,8 @@ export function secretsCommands(secrets: Secrets) {
       args: z.strictObject({ paths: pathsArg }),
       callers: 'deciders',
       page: 'secrets',
-      run: ({ paths }) => secrets.restore(paths),
+      writes: movingSecrets,
+      run: ({ paths }, _origin, turn) => secrets.restore(turn, paths),
       announce: (_args, restored) =>
         restored.length > 0 && {
           title: t('Secrets were put back in plain text from the command line'),
@@ -47,16 +51,24 @@ export function secretsCommands(secrets: Secrets) {
       args: z.strictObject({ path: nameArg, value: secretArg.min(1) }),
       callers: 'deciders',
       page: 'secrets',
-      run: ({ path, value }) => secrets.set(path, value),
+      writes: movingSecrets,
+      run: ({ path, value }, _origin, turn) => secrets.set(turn, path, value),
       announce: ({ path }) => announceSet(path),
     }),
-    reloadSecrets: command({ args: noArgs, callers: 'anyone', run: secrets.reload }),
+    reloadSecrets: command({ args: noArgs, callers: 'anyone', writes: movingSecrets, run: secrets.reload }),
+    moveResolver: command({
+      args: noArgs,
+      callers: 'desktop',
+      writes: editingConfig,
+      run: (_args, _origin, turn) => secrets.moveResolver(turn),
+    }),
     rotateToken: command({
       local: true,
       args: noArgs,
       callers: 'deciders',
       page: 'secrets',
-      run: secrets.rotate,
+      writes: movingSecrets,
+      run: (_args, _origin, turn) => secrets.rotate(turn),
       announce: () => announceSet('gateway.auth.token'),
     }),
   };

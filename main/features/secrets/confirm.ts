@@ -2,7 +2,7 @@
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { until } from '../../../common/observable.ts';
-import { sleep } from '../../../common/tasks.ts';
+import { sleep, waitUntil } from '../../../common/tasks.ts';
 import { safeLine } from '../../../common/text.ts';
 import type { ReloadReport } from '../../../common/wording/secrets.ts';
 import { valueAt } from '../../base/json.ts';
@@ -71,13 +71,13 @@ export async function confirmGateway(
     if (await until(link.state, ({ phase }) => phase === 'connected', RECONNECT_MS)) return;
     throw new Error(t('The gateway did not come back with the new config.'));
   };
-  async function applied(): Promise<boolean> {
-    for (const deadline = Date.now() + (reloads ? APPLY_MS : 0); ; await sleep(500)) {
-      await reconnected();
-      if (await isApplied(link, (config) => valueAt(config, PROVIDER_PATH) !== undefined)) return true;
-      if (Date.now() >= deadline) return false;
-    }
-  }
+  const applied = (): Promise<boolean> =>
+    waitUntil(
+      () =>
+        reconnected().then(() => isApplied(link, (config) => valueAt(config, PROVIDER_PATH) !== undefined)),
+      reloads ? APPLY_MS : 0,
+      500,
+    );
   // A new token may have closed the connection, and only a connected gateway tells what it offers.
   await reconnected();
   // Without these nothing could show that it works, and it reads its secrets when it next starts.

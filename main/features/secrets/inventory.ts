@@ -52,7 +52,7 @@ export async function referenceTypes({
 }
 
 export async function findSlots(parts: SecretsParts): Promise<Slot[]> {
-  const config = parts.live.reload();
+  const config = parts.config.reload();
   if (config.problem) throw new Error(config.problem.message);
   const typeOf = await referenceTypes(parts);
   const slots: Slot[] = [];
@@ -93,7 +93,7 @@ export const isMovable = (slot: Slot): boolean =>
   Boolean(slot.type) && locationOf(slot) === 'plaintext' && slot.value !== '__OPENCLAW_REDACTED__';
 
 export async function describeSlots(parts: SecretsParts, slots: Slot[]): Promise<SecretRow[]> {
-  const scope = parts.scope(parts.live.value());
+  const scope = parts.scope(parts.config.value());
   const ids = slots.flatMap(({ value }) => keychainIdOf(value) ?? []);
   const stored = ids.length ? await parts.keychain.get('gateway', ids).catch(messageOf) : [];
 

@@ -2,8 +2,9 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import { MOVE_STEPS } from '../../../common/wording/secrets.ts';
-import type { Context } from '../../base/context.ts';
-import { stored } from '../../base/stored.ts';
+import { storedValue, type StoredValue } from '../../base/stored.ts';
+import { workerSchema } from '../../runtime/operation.ts';
+import type { SecretsDeps } from './index.ts';
 
 const journal = z.object({
   /** Written before the step begins. Up to `clean` an interrupted move is undone; from there it is finished. */
@@ -22,32 +23,18 @@ const journal = z.object({
       replacedId: z.string().optional(),
     }),
   ),
-  /** The `openclaw secrets apply` that may outlive us. */
-  writer: z.object({ pid: z.number().int().min(2), startTime: z.string() }).optional(),
 });
 const ledger = z.object({
   /** Every keychain entry that was made for the gateway and not yet deleted. */
   ids: z.array(z.string()),
   move: journal.nullable(),
+  worker: workerSchema,
 });
 
 export type Journal = z.output<typeof journal>;
-type Content = z.output<typeof ledger>;
 
 /** Names and steps only, never a value. */
-export interface Ledger {
-  get(): Content;
-  update(fields: Partial<Content>): void;
-}
+export type Ledger = StoredValue<z.output<typeof ledger>>;
 
-export function openLedger({ profileHome, alerts }: Context): Ledger {
-  const file = stored(join(profileHome, 'secrets.json'), 1, ledger, alerts.warn);
-  let content = file.initial ?? { ids: [], move: null };
-  return {
-    get: () => content,
-    update(fields) {
-      file.save({ ...content, ...fields });
-      content = { ...content, ...fields };
-    },
-  };
-}
+export const openLedger = ({ profileHome, alerts }: SecretsDeps): Ledger =>
+  storedValue(join(profileHome, 'secrets.json'), ledger, { ids: [], move: null }, alerts.warn);

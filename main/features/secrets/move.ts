@@ -2,18 +2,20 @@
 import { randomBytes } from 'node:crypto';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
+import { stepToRetry } from '../../../common/problems.ts';
+import type { Turn, TurnRequest } from '../../../common/turn.ts';
 import type { MoveReport, MoveStep } from '../../../common/wording/secrets.ts';
 import { valueAt, withValue, type Path, type Tree } from '../../base/json.ts';
-import { processes } from '../../base/processes.ts';
-import type { RunOptions } from '../../base/run.ts';
 import { reloadsByItself } from '../../openclaw/api/config.ts';
 import { unresolvedSecretOwners } from '../../openclaw/api/gateway.ts';
 import { configIssues } from '../../openclaw/cli/config.ts';
-import { refuseIfStale } from '../../openclaw/config/edit.ts';
+import { refuseIfStale, type Edit } from '../../openclaw/config/edit.ts';
 import { resolveSecret } from '../../openclaw/config/resolve.ts';
-import { applyByOpenClaw, editOf } from './apply.ts';
-import { resolverFolder } from './command-folder.ts';
+import { configTurn } from '../../runtime/lock.ts';
+import type { Operation } from '../../runtime/operation.ts';
+import { lastingFolder, resolverFolder } from './command-folder.ts';
 import { confirmGateway, isConnectedLocally } from './confirm.ts';
+import { dryRun } from './dry-run.ts';
 import type { Slot } from './inventory.ts';
 import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';
 import type { Journal, Ledger } from './ledger.ts';
@@ -29,35 +31,36 @@ export interface Item {
 }
 
 export interface How {
-  /** Has `openclaw secrets apply` write the config; otherwise it is edited in place. */
-  byOpenClaw?: boolean;
+  /** It only swaps values for references, which OpenClaw tries first. */
+  isSwap?: boolean;
   /** Tries the secrets, if the gateway takes them without a restart. If it throws, everything is put back. */
   trial?(): Promise<unknown>;
 }
 
-export interface Mover {
-  move(revision: string, items: Item[], how?: How): Promise<MoveReport>;
-  /** Finishes or undoes a move that was interrupted. Says which. */
-  recover(): Promise<'finished' | 'undone' | undefined>;
+export interface Mover extends Pick<Operation<Journal>, 'recover' | 'launched'> {
+  move(turn: Turn, revision: string, items: Item[], how?: How): Promise<MoveReport>;
 }
 
+export const movingSecrets = (): TurnRequest => configTurn(t('Secrets are being moved.'));
+
 /** Each value gets an entry of its own, so an older config in the history keeps the value that it had. */
-const newId = (name: string): string =>
+export const newId = (name: string): string =>
   `${name.replace(/[^\w.:-]|^[^A-Za-z0-9]/g, 'x').slice(0, 200)}/${randomBytes(4).toString('hex')}`;
 
 const configPaths = ({ items }: Journal): Path[] => items.flatMap(({ path }) => (path ? [path] : []));
 
-export function createMover(parts: SecretsParts, ledger: Ledger, progress: (step: MoveStep) => void): Mover {
-  const { keychain, archive, live, editor, openclaw, auth, gateway } = parts;
+export function createMover(
+  parts: SecretsParts,
+  ledger: Ledger,
+  progress: (step: MoveStep | null) => void,
+): Mover {
+  const { keychain, history, config: live, editor, openclaw, auth, gateway, alerts } = parts;
+  /** The values from before, while they are in memory. */
+  let known: Slot[] = [];
 
   function begin(journal: Journal, step: MoveStep): void {
-    ledger.update({ move: Object.assign(journal, { step }) });
+    ledger.update({ move: { ...journal, step } });
     progress(step);
-  }
-
-  function end(): void {
-    ledger.update({ move: null });
-    archive.pin('move', undefined);
   }
 
   async function refuseIfInvalid(): Promise<void> {
@@ -69,9 +72,10 @@ export function createMover(parts: SecretsParts, ledger: Ledger, progress: (step
   }
 
   async function forward(
+    turn: Turn,
     journal: Journal,
     items: Item[],
-    { byOpenClaw, trial }: How,
+    { isSwap, trial }: How,
     revision: string,
   ): Promise<MoveReport['gateway']> {
     const refs = journal.items.map(({ id }) => keychainRef(id));
@@ -92,40 +96,32 @@ export function createMover(parts: SecretsParts, ledger: Ledger, progress: (step
         throw new Error(t('{path} came back from the keychain changed.', { path: slot.name }));
     }
 
-    const beginWrite = (): void => {
-      refuseIfStale(live, revision);
-      begin(journal, 'apply');
-    };
-    const onSpawn: RunOptions['onSpawn'] = ({ pid }) =>
-      void processes
-        .identify(pid!)
-        .then((writer) => ledger.update({ move: Object.assign(journal, { writer }) }))
-        .catch(() => {});
     const targets = items.flatMap(({ slot: { type, name, path } }, index) =>
       path ? { type, path: name, pathSegments: path, ref: refs[index]! } : [],
     );
-    let edits = targets.map(editOf);
-    if (byOpenClaw) {
+    if (isSwap) {
       begin(journal, 'dry-run');
-      edits = await applyByOpenClaw(parts, targets, provider, beginWrite, onSpawn);
+      await dryRun(parts, targets, provider);
     }
-    if (journal.step !== 'apply') {
-      beginWrite();
-      edits.push([PROVIDER_PATH, provider]);
-    }
-    if (edits.length) await editor.set(edits);
+    refuseIfStale(live, revision);
+    begin(journal, 'apply');
+    await editor.set(turn, [
+      ...targets.map(({ pathSegments, ref }): Edit => [pathSegments, ref]),
+      [PROVIDER_PATH, provider],
+    ]);
     await auth.write(
+      turn,
       items.flatMap(({ slot: { profile } }, index) => (profile ? { ...profile, next: refs[index]! } : [])),
     );
 
     begin(journal, 'confirm');
     // A move only swaps values for references, but a secret that is set may be a new key, and a wrong one.
-    if (!byOpenClaw && !trial) await refuseIfInvalid();
+    if (!isSwap && !trial) await refuseIfInvalid();
     const reloads = reloadsByItself(live.value());
     // A gateway may keep its auth profiles in memory, and go on with the key from before. A trial would be of that one.
     const ofProfiles = journal.items.flatMap(({ id, path }) => (path ? [] : id));
     const { result: isApplied, wasRead } = await watchReads(
-      resolverFolder(parts.home),
+      resolverFolder(lastingFolder(parts.env)),
       ofProfiles,
       async () => running && confirmGateway(gateway, unresolved, reloads),
     );
@@ -139,8 +135,8 @@ export function createMover(parts: SecretsParts, ledger: Ledger, progress: (step
     return running ? 'unapplied' : 'stopped';
   }
 
-  async function finish(journal: Journal): Promise<string[]> {
-    const before = await archive.load(journal.snapshot).catch(() => undefined);
+  async function finish(turn: Turn, journal: Journal): Promise<string[]> {
+    const before = await history.load(journal.snapshot).catch(() => undefined);
     const replaced = configPaths(journal).map((path) => valueAt(before?.value, path));
     const stored = await keychain.get(
       'gateway',
@@ -149,22 +145,58 @@ export function createMover(parts: SecretsParts, ledger: Ledger, progress: (step
     const values = [...stored, ...replaced].filter(
       (value): value is string => typeof value === 'string' && !value.startsWith('$'),
     );
-    await cleanBackups(parts, configPaths(journal), values);
-    end();
-    return findCopies(parts, values);
+    await cleanBackups(turn, parts, configPaths(journal), values);
+    return values;
   }
 
-  const asOurs = <T>(journal: Journal, task: () => Promise<T>): Promise<T> =>
-    editor.during([...configPaths(journal), PROVIDER_PATH], task);
+  const asOurs = <T>(turn: Turn, journal: Journal, task: () => Promise<T>): Promise<T> =>
+    editor.during(turn, [...configPaths(journal), PROVIDER_PATH], task);
+
+  const operation = parts.operations.add<Journal>({
+    id: 'secrets-move-unfinished',
+    turn: movingSecrets,
+    file: ledger,
+    journal: {
+      get: () => ledger.get().move,
+      set(move) {
+        ledger.update({ move });
+        history.pin('move', move?.snapshot);
+        progress(move?.step ?? null);
+      },
+    },
+    async settle({ turn }, journal, failure) {
+      const isDone = journal.step === 'clean';
+      await (isDone
+        ? finish(turn, journal)
+        : asOurs(turn, journal, () => undoMove(turn, parts, journal, known)));
+      if (failure) return;
+      if (isDone) alerts.raise(t('An interrupted move to the keychain was finished'), '', 'secrets');
+      else
+        alerts.raise(
+          t('An interrupted move to the keychain was undone'),
+          t('Everything was put back as it was.'),
+          'secrets',
+        );
+    },
+    describe: () => ({
+      title: t('A move to the keychain is unfinished. No secret is lost'),
+      nextStep: stepToRetry('clawtray secrets migrate'),
+      route: { page: 'secrets' },
+    }),
+  });
+
+  keychain.state.watch(({ status }) => status === 'ready' && operation.retry());
 
   return {
-    async move(revision, items, how = {}) {
+    recover: operation.recover,
+    launched: operation.launched,
+    async move(turn, revision, items, how = {}) {
       // This names a keychain that is out of reach before anything has been touched.
       await keychain.get('gateway', []);
       const config = refuseIfStale(live, revision);
       const journal: Journal = {
         step: 'store',
-        snapshot: archive.keep(config, 'replaced'),
+        snapshot: history.keep(config, 'replaced'),
         items: items.map(({ slot: { name, path, value }, secret }) => ({
           name,
           id: newId(name),
@@ -173,44 +205,33 @@ export function createMover(parts: SecretsParts, ledger: Ledger, progress: (step
           replacedId: path || keychainIdOf(value) || value === secret ? undefined : newId(name),
         })),
       };
-      archive.pin('move', journal.snapshot);
-      if (!(await archive.flush()))
-        throw new Error(t('The config could not be saved to the history first, so nothing was moved.'));
+      await history.flush();
       const ids = journal.items.flatMap(({ id, replacedId }) => (replacedId ? [id, replacedId] : id));
       ledger.update({ ids: [...ledger.get().ids, ...ids] });
-      begin(journal, 'store');
-      const verdict = await asOurs(journal, () =>
-        forward(journal, items, how, config.revision).catch(async (error) => {
-          const outcome = await undoMove(
-            parts,
-            journal,
-            items.map(({ slot }) => slot),
-          )
-            .then(end)
-            .then(
-              () => t('Everything was put back as it was.'),
-              (failure) =>
-                t('Putting things back failed too, and will be tried again: {cause}', {
-                  cause: messageOf(failure),
-                }),
-            );
-          throw new Error(`${messageOf(error)} ${outcome}`);
-        }),
-      );
-      // Only now that the writes are in the baseline: from here on a recovery does not look at the config.
-      begin(journal, 'clean');
-      return {
-        moved: journal.items.map(({ name }) => name),
-        gateway: verdict,
-        copies: await finish(journal),
-      };
-    },
-    async recover() {
-      const journal = ledger.get().move;
-      if (!journal) return undefined;
-      if (journal.step !== 'clean')
-        return asOurs(journal, () => undoMove(parts, journal).then(end)).then(() => 'undone');
-      return finish(journal).then(() => 'finished');
+      known = items.map(({ slot }) => slot);
+      let verdict: MoveReport['gateway'] | undefined;
+      try {
+        const values = await operation.run(turn, journal, async () => {
+          verdict = await asOurs(turn, journal, () => forward(turn, journal, items, how, config.revision));
+          // Only now that the writes are in the baseline: from here on a recovery does not look at the config.
+          begin(journal, 'clean');
+          return finish(turn, journal);
+        });
+        return {
+          moved: journal.items.map(({ name }) => name),
+          gateway: verdict!,
+          copies: await findCopies(parts, values),
+        };
+      } catch (error) {
+        if (verdict) throw error;
+        const cause = operation.failure();
+        const outcome = cause
+          ? t('Putting things back failed too, and will be tried again: {cause}', { cause })
+          : t('Everything was put back as it was.');
+        throw new Error(`${messageOf(error)} ${outcome}`, { cause: error });
+      } finally {
+        known = [];
+      }
     },
   };
 }

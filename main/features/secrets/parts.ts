@@ -1,38 +1,40 @@
-// What the files of this feature are handed.
-import type { Context } from '../../base/context.ts';
+// Where secrets lie, and the resolver that reads those in the keychain.
 import type { Tree } from '../../base/json.ts';
-import type { OpenClaw } from '../../openclaw/command.ts';
-import type { ConfigEditor } from '../../openclaw/config/edit.ts';
-import type { LiveConfig } from '../../openclaw/config/live.ts';
-import type { Profile } from '../../openclaw/config/profile.ts';
-import type { Config } from '../../openclaw/config/read.ts';
 import type { Scope } from '../../openclaw/config/resolve.ts';
-import type { Gateway } from '../../openclaw/connection/gateway.ts';
-import type { AuthStores } from './auth-store.ts';
+import { variablesOf } from '../../openclaw/config/variables.ts';
+import { agentFolders } from './agent-folders.ts';
+import { authStores, type AuthStores } from './auth-store.ts';
+import { lastingFolder } from './command-folder.ts';
+import type { SecretsDeps } from './index.ts';
+import { installResolver, realNode } from './launcher.ts';
 
-/** What this feature needs of the encrypted config history. */
-export interface Archive {
-  state: { get(): { versions: { refs: string[] }[] } };
-  keep(config: Config, reason: 'replaced' | 'backup'): string;
-  pin(role: 'move', id: string | undefined): void;
-  load(id: string): Promise<Config>;
-  flush(): Promise<boolean>;
-}
-
-export interface SecretsInputs extends Context {
-  profile: Profile;
-  live: LiveConfig;
-  editor: ConfigEditor;
-  archive: Archive;
-  openclaw: OpenClaw;
-  gateway: Gateway;
-}
-
-export interface SecretsParts extends SecretsInputs {
+export interface SecretsParts extends SecretsDeps {
   auth: AuthStores;
   /** Each with its agent. */
   agentFolders(): Map<string, string>;
   /** Installs the resolver, and gives its entry for `secrets.providers`. */
   provider(): Promise<Tree>;
   scope(config: Tree): Scope;
+}
+
+export function partsOf(deps: SecretsDeps): SecretsParts {
+  const { env, home, host, profile, config, openclaw } = deps;
+  const scope = (value: Tree): Scope => ({
+    config: value,
+    variables: variablesOf(env, profile, value),
+    home: profile.home,
+  });
+  const folders = (): Map<string, string> => agentFolders(profile.stateDir, scope(config.value()));
+  async function provider(): Promise<Tree> {
+    const install = await openclaw.find();
+    const found = 'node' in install ? install.node : undefined;
+    // An AppImage's executable lies in a mount that goes away.
+    const self = host.env.APPIMAGE ? undefined : process.execPath;
+    const site = { bundles: host.bundles, self, node: found && (await realNode(found.path, env)) };
+    // Scripts, and configs from earlier releases, name the one in the data folder.
+    installResolver({ ...site, home }, profile.key);
+    return installResolver({ ...site, home: lastingFolder(env) }, profile.key);
+  }
+  const auth = authStores(profile.stateDir, folders, host.bundles, openclaw);
+  return { ...deps, auth, agentFolders: folders, provider, scope };
 }

@@ -1,21 +1,35 @@
 // A locked keychain is not among these: alone it is nobody's emergency, and a service that it holds up says so.
 import { t } from '../../../common/i18n.ts';
-import { stepToRetry } from '../../../common/problems.ts';
+import { stepToRetry, stepToRun } from '../../../common/problems.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { SecretsCommands } from './commands.ts';
 
-/** Secrets are listed only when someone looks, so this may be out of date, and is advice. */
-export function secretsProblems(cause: string | null): ProblemOf<SecretsCommands>[] {
-  if (cause === null) return [];
-  return [
-    {
+/** Secrets are listed only when someone looks, so `cause` may be out of date, and is advice. */
+export function secretsProblems(
+  cause: string | null,
+  isResolverInDataFolder: boolean,
+): ProblemOf<SecretsCommands>[] {
+  const advice = { severity: 'advice', route: { page: 'secrets' } } as const;
+  const problems: ProblemOf<SecretsCommands>[] = [];
+  if (cause !== null)
+    problems.push({
+      ...advice,
       id: 'secrets-unreadable',
-      severity: 'advice',
       title: t('OpenClaw’s secrets cannot be listed'),
       cause,
       fix: { key: 'retry', label: t('Retry'), command: { name: 'listSecrets', args: {} } },
       nextStep: stepToRetry('clawtray secrets list'),
-      route: { page: 'secrets' },
-    },
-  ];
+    });
+  if (isResolverInDataFolder)
+    problems.push({
+      ...advice,
+      id: 'resolver-in-data-folder',
+      title: t('The gateway needs Clawtray’s data folder to start'),
+      cause: t(
+        'The program that reads its secrets from the keychain is in there. It can move to a folder of its own.',
+      ),
+      fix: { key: 'move', label: t('Move it'), command: { name: 'moveResolver', args: {} } },
+      nextStep: stepToRun('clawtray secrets migrate'),
+    });
+  return problems;
 }

@@ -1,16 +1,22 @@
 // Model providers' keys, which are found by provider or by value and not by their path.
 import { t } from '../../../common/i18n.ts';
-import type { KeyPlace, ProviderKeys } from '../../../common/provider-keys.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { sameJson, valueAt } from '../../base/json.ts';
 import { reloadSecrets } from '../../openclaw/api/gateway.ts';
+import type { KeyPlace, ProviderKeys } from '../provider-keys.ts';
 import { isMovable, type Slot } from './inventory.ts';
 import type { Mover } from './move.ts';
 import type { SecretsParts } from './parts.ts';
 
-type Change = <T>(byHand: string, task: (slots: Slot[], revision: string) => Promise<T>) => Promise<T>;
+/** `byHand` is what to do if the config is read-only. */
+export type Change = <T>(
+  turn: Turn,
+  byHand: string,
+  task: (slots: Slot[], revision: string) => Promise<T>,
+) => Promise<T>;
 
 export function providerKeys(
-  { live, auth, gateway }: SecretsParts,
+  { config: live, auth, gateway }: SecretsParts,
   mover: Mover,
   change: Change,
 ): ProviderKeys {
@@ -35,12 +41,14 @@ export function providerKeys(
 
   const byHand = (): string => t('Give the provider its key where the config is managed.');
   return {
-    replace: (place, secret, trial) =>
-      change(byHand(), async (slots, revision) => {
+    replace: (turn, place, secret, trial) =>
+      change(turn, byHand(), async (slots, revision) => {
         const items = slotsAt(place, slots).map((slot) => ({ slot, secret }));
         let isTried = false;
         async function endRest(): Promise<void> {
-          await auth.forgive(['provider' in place ? `inline-api-key:${place.provider}` : place.profileId]);
+          await auth.forgive(turn, [
+            'provider' in place ? `inline-api-key:${place.provider}` : place.profileId,
+          ]);
           await reloadSecrets(gateway.link);
         }
         async function tryAfresh(): Promise<void> {
@@ -48,24 +56,24 @@ export function providerKeys(
           isTried = true;
           await trial();
         }
-        await mover.move(revision, items, { trial: tryAfresh }).catch(async (error) => {
+        await mover.move(turn, revision, items, { trial: tryAfresh }).catch(async (error) => {
           // Or the key that is back would be rested for the failure of the new one.
           if (isTried) await endRest().catch(() => {});
           throw error;
         });
       }),
-    profilesWith: (wanted) =>
-      change(byHand(), async (slots) => [
+    profilesWith: (turn, wanted) =>
+      change(turn, byHand(), async (slots) => [
         ...new Set(
           slots.flatMap(({ profile, value }) => (profile && value === wanted ? profile.profileId : [])),
         ),
       ]),
-    adopt: (values) =>
-      change(byHand(), async (slots, revision) => {
+    adopt: (turn, values) =>
+      change(turn, byHand(), async (slots, revision) => {
         const items = slots
           .filter((slot) => isMovable(slot) && values.includes(slot.value as string))
           .map((slot) => ({ slot, secret: slot.value as string }));
-        return items.length ? (await mover.move(revision, items)).copies : [];
+        return items.length ? (await mover.move(turn, revision, items)).copies : [];
       }),
   };
 }

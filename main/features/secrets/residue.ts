@@ -2,7 +2,7 @@
 import { rmSync } from 'node:fs';
 import { readFile, readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join, sep } from 'node:path';
-import { t } from '../../../common/i18n.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { MB, linkTarget, listFolder, readText, writeAtomic } from '../../base/files.ts';
 import { valueAt, type Path } from '../../base/json.ts';
 import { withEdits, type Edit } from '../../openclaw/config/edit.ts';
@@ -45,10 +45,12 @@ const holdsAny = (bytes: Buffer, values: string[]): boolean =>
 
 /** Gives OpenClaw's backups the references that the config now has. The originals go to the history first. */
 export async function cleanBackups(
-  { env, profile, live, archive }: SecretsParts,
+  turn: Turn,
+  { env, profile, config: live, history }: SecretsParts,
   paths: Path[],
   values: string[],
 ): Promise<void> {
+  turn.require('config');
   const current = live.reload();
   if (whyReadOnly(env, profile, current)) return;
   for (const { of, file } of backupsOf(current)) {
@@ -61,9 +63,8 @@ export async function cleanBackups(
       (path) => typeof valueAt(backup.value, path) === 'string' && !refOf(valueAt(backup.value, path)),
     );
     if (!literal.length && !holdsAny(original.bytes, values)) continue;
-    archive.keep(backup, 'backup');
-    if (!(await archive.flush()))
-      throw new Error(t('OpenClaw’s backups cannot be cleaned until the keychain is available.'));
+    history.keep(backup, 'backup');
+    await history.flush();
     const edits = literal.map((path): Edit => [path, valueAt(current.value, path)]);
     edits.push([PROVIDER_PATH, valueAt(current.value, PROVIDER_PATH)]);
     let cleaned: Buffer | undefined;
@@ -79,7 +80,7 @@ export async function cleanBackups(
 
 /** The files of OpenClaw and Clawtray that still hold one of `values`. */
 export async function findCopies(
-  { profile, profileHome, env, live, agentFolders }: SecretsParts,
+  { profile, profileHome, env, config: live, agentFolders }: SecretsParts,
   values: string[],
 ): Promise<string[]> {
   const files = new Set([serviceFile(env, profile) ?? [], ...live.get().files.keys()].flat());

@@ -1,11 +1,10 @@
-// Migrate, restore, set and rotate, one at a time, and recovery at launch.
+// Migrate, restore, set and rotate.
 import { existsSync } from 'node:fs';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import type { ProviderKeys } from '../../../common/provider-keys.ts';
-import { queue } from '../../../common/tasks.ts';
 import { clip, visible } from '../../../common/text.ts';
+import type { Turn } from '../../../common/turn.ts';
 import type { MoveReport, MoveStep, ReloadReport, SecretRow } from '../../../common/wording/secrets.ts';
 import { pathsInWords } from '../../base/commands.ts';
 import { listFolder } from '../../base/files.ts';
@@ -15,12 +14,11 @@ import type { Edit } from '../../openclaw/config/edit.ts';
 import { eachSecret } from '../../openclaw/config/find-secrets.ts';
 import { resolveSecret } from '../../openclaw/config/resolve.ts';
 import { SHORTEST_CREDENTIAL } from '../../openclaw/config/secret-keys.ts';
-import { variablesOf } from '../../openclaw/config/variables.ts';
 import { newToken } from '../../openclaw/connection/credentials.ts';
-import { agentFolders } from './agent-folders.ts';
-import { authStores } from './auth-store.ts';
+import type { ProviderKeys } from '../provider-keys.ts';
 import { resolverFolder } from './command-folder.ts';
 import { isConnectedLocally, reloadGateway } from './confirm.ts';
+import type { SecretsDeps } from './index.ts';
 import {
   describeSlots,
   findSlots,
@@ -29,11 +27,11 @@ import {
   whyNoReference,
   type Slot,
 } from './inventory.ts';
-import { PROVIDER_PATH, installResolver, keychainIdOf, realNode } from './launcher.ts';
+import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';
 import { openLedger } from './ledger.ts';
-import { createMover } from './move.ts';
-import type { SecretsInputs, SecretsParts } from './parts.ts';
-import { providerKeys } from './provider-keys.ts';
+import { createMover, newId } from './move.ts';
+import { partsOf } from './parts.ts';
+import { providerKeys, type Change } from './provider-keys.ts';
 import { backupTexts, updateFolder } from './residue.ts';
 
 export interface SecretsState {
@@ -49,12 +47,17 @@ export interface Secrets {
   state: Watched<SecretsState>;
   list(): Promise<SecretRow[]>;
   /** With no paths, all that can be moved. A path covers what is below it. */
-  migrate(paths?: string[]): Promise<MoveReport>;
+  migrate(turn: Turn, paths?: string[]): Promise<MoveReport>;
   /** Gives the paths whose values were put back. */
-  restore(paths?: string[]): Promise<string[]>;
-  set(path: string, value: string): Promise<MoveReport>;
+  restore(turn: Turn, paths?: string[]): Promise<string[]>;
+  set(turn: Turn, path: string, value: string): Promise<MoveReport>;
   keys: ProviderKeys;
-  rotate(): Promise<MoveReport>;
+  rotate(turn: Turn): Promise<MoveReport>;
+  /** The edits that give a config a new gateway token: in the keychain, unless this computer has none. */
+  newGatewayToken(): Promise<Edit[]>;
+  /** The gateway would then lose its secrets with that folder. Any move puts that right. */
+  isResolverInDataFolder(): boolean;
+  moveResolver(turn: Turn): Promise<void>;
   /** Has the gateway read its secrets again, wherever they live. */
   reload(): Promise<ReloadReport>;
   /** Why the gateway has to wait before it starts, if it does. */
@@ -80,51 +83,16 @@ function providerWithEmptiedSections(config: Tree): Path {
   return holdsOne(['secrets']) ? ['secrets'] : ['secrets', 'providers'];
 }
 
-/** `self` is our own executable, if its path will still be there after we quit. */
-export function createSecrets(inputs: SecretsInputs, bundles: string, self: string | undefined): Secrets {
-  const { env, home, profile, live, editor, archive, openclaw, keychain, alerts, gateway } = inputs;
-  const parts: SecretsParts = {
-    ...inputs,
-    auth: authStores(profile.stateDir, () => parts.agentFolders(), bundles, openclaw),
-    agentFolders: () => agentFolders(profile.stateDir, parts.scope(live.value())),
-    scope: (config) => ({ config, variables: variablesOf(env, profile, config), home: profile.home }),
-    async provider() {
-      const install = await openclaw.find();
-      const found = 'node' in install ? install.node : undefined;
-      return installResolver(
-        { home, bundles, self, node: found && (await realNode(found.path, env)) },
-        profile.key,
-      );
-    },
-  };
+export function createSecrets(deps: SecretsDeps): Secrets {
+  const { home, config: live, editor, history, keychain, alerts, gateway } = deps;
+  const parts = partsOf(deps);
   const state = observable<SecretsState>({ step: null, changes: 0, problem: null });
-  const ledger = openLedger(inputs);
-  const mover = createMover(parts, ledger, (step) => state.patch({ step }));
-  const line = queue();
+  const changed = (): void => state.patch({ step: null, changes: state.get().changes + 1 });
+  const ledger = openLedger(deps);
+  const mover = createMover(parts, ledger, (step) => (step ? state.patch({ step }) : changed()));
   let learned: Promise<unknown> | undefined;
 
-  async function recover(): Promise<void> {
-    const outcome = await mover
-      .recover()
-      .finally(() => state.patch({ step: null, changes: state.get().changes + 1 }));
-    if (outcome === 'finished')
-      alerts.raise(t('An interrupted move to the keychain was finished'), '', 'secrets');
-    if (outcome === 'undone')
-      alerts.raise(
-        t('An interrupted move to the keychain was undone'),
-        t('Everything was put back as it was.'),
-        'secrets',
-      );
-  }
-  const recoverQuietly = (): Promise<void> =>
-    line(() => (ledger.get().move ? recover() : undefined)).catch((error) => {
-      alerts.warn(
-        t('An interrupted move to the keychain is still to be settled. No secret is lost. {cause}', {
-          cause: messageOf(error),
-        }),
-      );
-    });
-  keychain.state.watch(({ status }) => status === 'ready' && recoverQuietly().then(learnValues));
+  keychain.state.watch(({ status }) => status === 'ready' && learnValues());
   /** Only so that logs and reports can mask them: the config no longer tells what they are. */
   function learnValues(): void {
     const { ids } = ledger.get();
@@ -135,15 +103,15 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
     usesResolver() || existsSync(resolverFolder(home))
       ? parts.provider().catch((error) => alerts.warn(messageOf(error)))
       : undefined;
-  const ready = Promise.all([refreshed, recoverQuietly()]);
+  const ready = Promise.all([refreshed, mover.launched]);
   learnValues();
 
   /** Deletes the entries that nothing refers to: not the config, a backup, an auth profile or the history. */
   async function sweep(): Promise<void> {
-    const inHistory = archive.state.get().versions.flatMap(({ refs }) => refs);
+    const inHistory = history.state.get().versions.flatMap(({ refs }) => refs);
     if (ledger.get().move || inHistory.includes('*') || live.reload().problem) return;
     // Undoing an update brings back auth profiles whose references cannot be read from here.
-    if (listFolder(updateFolder(inputs.profileHome)).length) return;
+    if (listFolder(updateFolder(deps.profileHome)).length) return;
     const texts = JSON.stringify([inHistory, live.value(), backupTexts(live.get()), await parts.auth.read()]);
     const unused = ledger.get().ids.filter((id) => !texts.includes(id));
     if (unused.length) await keychain.delete('gateway', unused);
@@ -156,24 +124,28 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
       state.patch({ problem: null });
       return slots;
     } catch (error) {
-      state.patch({ problem: clip(visible(inputs.redactor.redact(messageOf(error))), 400) });
+      state.patch({ problem: clip(visible(deps.redactor.redact(messageOf(error))), 400) });
       throw error;
     }
   }
 
-  /** One change at a time, each on a fresh look at what is where. `byHand` is what to do if the config is read-only. */
-  const change = <T>(byHand: string, task: (slots: Slot[], revision: string) => Promise<T>): Promise<T> =>
-    line(async () => {
-      editor.refuseIfReadOnly(byHand);
-      if (ledger.get().move) await recover();
-      try {
-        const { revision } = live.reload();
-        return await task(await lookForSlots(), revision);
-      } finally {
-        await sweep().catch(() => {});
-        state.patch({ step: null, changes: state.get().changes + 1 });
-      }
-    });
+  /** Each on a fresh look at what is where. */
+  const change: Change = async (turn, byHand, task) => {
+    editor.refuseIfReadOnly(byHand);
+    await mover.recover(turn);
+    try {
+      const { revision } = live.reload();
+      return await task(await lookForSlots(), revision);
+    } finally {
+      await sweep().catch(() => {});
+      changed();
+    }
+  };
+
+  const isResolverInDataFolder = (): boolean =>
+    String(valueAt(live.value(), [...PROVIDER_PATH, 'command'])).startsWith(resolverFolder(home));
+  const moveResolver = async (turn: Turn): Promise<void> =>
+    editor.set(turn, [[PROVIDER_PATH, await parts.provider()]]);
 
   function select(
     slots: Slot[],
@@ -193,8 +165,8 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
     );
   }
 
-  const set = (name: string, secret: string): Promise<MoveReport> =>
-    change(t('Give {path} its new value.', { path: name }), async (slots, revision) => {
+  const set = (turn: Turn, name: string, secret: string): Promise<MoveReport> =>
+    change(turn, t('Give {path} its new value.', { path: name }), async (slots, revision) => {
       const path = name.split('.');
       const slot = slots.find((found) => found.name === name) ?? {
         name,
@@ -207,10 +179,10 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
         whyTooShort(name, secret) ??
         (slot.profile && !keychainIdOf(slot.value) ? t('Move it to the keychain first.') : null);
       if (refusal) throw new Error(`${t('{path} cannot be set.', { path: name })} ${refusal}`);
-      return mover.move(revision, [{ slot, secret }]);
+      return mover.move(turn, revision, [{ slot, secret }]);
     });
 
-  async function restore(all: Slot[], paths: string[]): Promise<string[]> {
+  async function restore(turn: Turn, all: Slot[], paths: string[]): Promise<string[]> {
     const inKeychain = ({ value }: Slot): boolean => Boolean(keychainIdOf(value));
     const slots = select(all, paths, inKeychain, (path) => t('{path} is not in the keychain.', { path }));
     const values = await keychain.get(
@@ -233,9 +205,10 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
     }
     // The provider goes last, so that an interruption leaves no reference without it.
     await parts.auth.write(
+      turn,
       slots.flatMap(({ profile: found }, index) => (found ? { ...found, next: values[index]! } : [])),
     );
-    if (edits.length) await editor.set(edits);
+    if (edits.length) await editor.set(turn, edits);
     if (isConnectedLocally(gateway) && slots.some((slot) => slot.profile))
       await reloadSecrets(gateway.link).catch(() => {});
     return slots.map(({ name }) => name);
@@ -244,11 +217,12 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
   return {
     state,
     list: async () => describeSlots(parts, await lookForSlots()),
-    migrate: (paths = []) =>
-      change(referenceAdvice(paths), async (all, revision) => {
+    migrate: (turn, paths = []) =>
+      change(turn, referenceAdvice(paths), async (all, revision) => {
         const slots = select(all, paths, isMovable, (path) =>
           t('{path} is not a plaintext secret that can be moved.', { path }),
         );
+        if (!slots.length && isResolverInDataFolder()) await moveResolver(turn);
         if (!slots.length) return { moved: [], copies: [], gateway: 'stopped' };
         const scope = parts.scope(live.value());
         const items = await Promise.all(
@@ -257,26 +231,39 @@ export function createSecrets(inputs: SecretsInputs, bundles: string, self: stri
             secret: slot.path ? await resolveSecret(slot.value!, scope) : String(slot.value),
           })),
         );
-        return mover.move(revision, items, { byOpenClaw: true });
+        return mover.move(turn, revision, items, { isSwap: true });
       }),
-    restore: (paths = []) =>
-      change(t('Put each value in place of its reference to the provider “clawtray”.'), (all) =>
-        restore(all, paths),
+    restore: (turn, paths = []) =>
+      change(turn, t('Put each value in place of its reference to the provider “clawtray”.'), (all) =>
+        restore(turn, all, paths),
       ),
     set,
     keys: providerKeys(parts, mover, change),
-    async rotate() {
+    async rotate(turn) {
       const mode = gateway.state.get().authMode;
       if (mode !== 'token')
         throw new Error(t('The gateway’s auth mode is “{mode}”, so it has no token to rotate.', { mode }));
-      return set('gateway.auth.token', newToken());
+      return set(turn, 'gateway.auth.token', newToken());
     },
-    reload: () =>
-      line(() =>
-        reloadGateway(gateway, inputs.redactor.redact).finally(() =>
-          state.patch({ changes: state.get().changes + 1 }),
-        ),
-      ),
+    async newGatewayToken() {
+      const path = ['gateway', 'auth', 'token'];
+      const [id, token] = [newId(path.join('.')), newToken()];
+      try {
+        await keychain.set('gateway', { [id]: token });
+      } catch (error) {
+        if (keychain.state.get().status !== 'missing') throw error;
+        alerts.raise(t('The gateway’s token is in its config, in plain text'), messageOf(error), 'secrets');
+        return [[path, token]];
+      }
+      ledger.update({ ids: [...ledger.get().ids, id] });
+      return [
+        [path, keychainRef(id)],
+        [PROVIDER_PATH, await parts.provider()],
+      ];
+    },
+    isResolverInDataFolder,
+    moveResolver,
+    reload: () => reloadGateway(gateway, deps.redactor.redact).finally(changed),
     async whyGatewayMustWait() {
       await ready;
       let needed = get(live.value(), 'auth.profiles') !== undefined && usesResolver();

@@ -1,8 +1,7 @@
 // Puts everything back after a move that failed or was interrupted.
 import { isDeepStrictEqual } from 'node:util';
-import { sleep } from '../../../common/tasks.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { entriesOf, isTree, valueAt, withValue, type Json } from '../../base/json.ts';
-import { processes } from '../../base/processes.ts';
 import { reloadSecrets } from '../../openclaw/api/gateway.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { isConnectedLocally } from './confirm.ts';
@@ -10,8 +9,6 @@ import type { Slot } from './inventory.ts';
 import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';
 import type { Journal } from './ledger.ts';
 import type { SecretsParts } from './parts.ts';
-
-const WRITER_WAIT_MS = 120_000;
 
 /** Every setting but OpenClaw's stamps, flat, so that emptied sections make no difference. */
 function settingsOf(value: Json | undefined, path = ''): [string, Json | undefined][] {
@@ -21,8 +18,12 @@ function settingsOf(value: Json | undefined, path = ''): [string, Json | undefin
     : [[path, value]];
 }
 
-async function undoConfig({ archive, live, editor }: SecretsParts, journal: Journal): Promise<void> {
-  const before = await archive.load(journal.snapshot);
+async function undoConfig(
+  turn: Turn,
+  { history, config: live, editor }: SecretsParts,
+  journal: Journal,
+): Promise<void> {
+  const before = await history.load(journal.snapshot);
   const now = live.reload();
   if (now.problem) throw new Error(now.problem.message);
   const written = journal.items.filter(
@@ -36,19 +37,22 @@ async function undoConfig({ archive, live, editor }: SecretsParts, journal: Jour
     (tree, [path, value]) => withValue(tree, path, value),
     now.value,
   );
-  // The exact bytes bring the comments back, but only if nobody else has edited it since.
+  // The exact bytes go back, but only if nobody else has edited it since.
   if (isDeepStrictEqual(new Map(settingsOf(undone)), new Map(settingsOf(before.value))))
-    await editor.replace(before);
-  else if (!isDeepStrictEqual(undone, now.value)) await editor.set(edits);
+    await editor.replace(turn, before);
+  else if (!isDeepStrictEqual(undone, now.value)) await editor.set(turn, edits);
 }
 
 /** Puts back what a move wrote. `known` has the old values, which spares a keychain that may be what failed. */
-export async function undoMove(parts: SecretsParts, journal: Journal, known: Slot[] = []): Promise<void> {
+export async function undoMove(
+  turn: Turn,
+  parts: SecretsParts,
+  journal: Journal,
+  known: Slot[] = [],
+): Promise<void> {
   const { auth, keychain, gateway } = parts;
-  const { step, writer, items } = journal;
+  const { step, items } = journal;
   if (step !== 'apply' && step !== 'confirm') return;
-  const deadline = Date.now() + WRITER_WAIT_MS;
-  while (writer && processes.liveness(writer) === 'running' && Date.now() < deadline) await sleep(200);
   async function formerValue({ id, replacedId }: Journal['items'][number]): Promise<Json | undefined> {
     const [text] = await keychain.get('gateway', [replacedId ?? id]);
     return text && replacedId ? JSON.parse(text) : text;
@@ -61,7 +65,7 @@ export async function undoMove(parts: SecretsParts, journal: Journal, known: Slo
     const next = item.previousId ? keychainRef(item.previousId) : (remembered ?? (await formerValue(item)));
     if (next) edits.push({ ...profile, next });
   }
-  await auth.write(edits);
-  await undoConfig(parts, journal);
+  await auth.write(turn, edits);
+  await undoConfig(turn, parts, journal);
   if (edits.length && isConnectedLocally(gateway)) await reloadSecrets(gateway.link).catch(() => {});
 }

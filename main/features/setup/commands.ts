@@ -3,10 +3,11 @@ import { t } from '../../../common/i18n.ts';
 import type { AutostartStatus } from '../../../native/autostart/types.ts';
 import { command, noArgs, type Announcement } from '../../base/commands.ts';
 import { settingsSchema } from '../../base/settings-schema.ts';
-import type { Given } from '../given.ts';
+import { editingConfig } from '../../runtime/lock.ts';
 import { linkCommand } from './command-link.ts';
 import { latestReply, sayHello } from './first-reply.ts';
 import { guideSchema, type Guide } from './guide.ts';
+import type { SetupDeps } from './index.ts';
 import { refuseIfPassing } from './lasting-place.ts';
 import type { Setup } from './setup.ts';
 
@@ -17,8 +18,8 @@ const announceStep = (step: string): Announcement => ({
   body: step,
 });
 
-export function setupCommands(given: Given, setup: Setup, guide: Guide) {
-  const { host, settings, alerts, keychain, openclaw, services, gateway } = given;
+export function setupCommands(deps: SetupDeps, setup: Setup, guide: Guide) {
+  const { host, settings, alerts, keychain, openclaw, services, gateway } = deps;
   const retryGateway = (): Promise<void> => services.get('gateway').recheck(true);
   return {
     updateSettings: command({
@@ -42,6 +43,7 @@ export function setupCommands(given: Given, setup: Setup, guide: Guide) {
       args: noArgs,
       callers: 'deciders',
       page: 'setup',
+      writes: () => ({ reason: t('OpenClaw is being installed.'), parts: ['install'], refuses: true }),
       run: () => setup.install().then(retryGateway),
       announce: () => announceStep(t('Install a private copy')),
     }),
@@ -49,11 +51,16 @@ export function setupCommands(given: Given, setup: Setup, guide: Guide) {
       args: noArgs,
       callers: 'deciders',
       page: 'setup',
-      run: setup.createConfig,
+      writes: editingConfig,
+      run: (_args, _origin, turn) => setup.createConfig(turn),
       announce: () => announceStep(t('Create a config')),
     }),
-    updateGuide: command({ args: guideSchema.partial().strict(), callers: 'desktop', run: guide.update }),
-    latestReply: command({ args: noArgs, callers: 'desktop', run: () => latestReply(given) }),
+    updateGuide: command({
+      args: guideSchema.partial().strict(),
+      callers: 'desktop',
+      run: guide.updateEventually,
+    }),
+    latestReply: command({ args: noArgs, callers: 'desktop', run: () => latestReply(deps) }),
     sayHello: command({ args: noArgs, callers: 'desktop', run: () => sayHello(gateway.link) }),
     testNotification: command({
       args: noArgs,

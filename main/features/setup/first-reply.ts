@@ -5,7 +5,7 @@ import { readChannels } from '../../openclaw/api/channels.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
 import { lastAnswerIn, listRecentSessions, sendToDefaultAgent } from '../../openclaw/api/sessions.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import type { Given } from '../given.ts';
+import type { SetupDeps } from './index.ts';
 
 export interface FirstReply {
   text: string;
@@ -15,7 +15,7 @@ export interface FirstReply {
   isSent: boolean;
 }
 
-export async function latestReply({ gateway: { link }, redactor }: Given): Promise<FirstReply | null> {
+export async function latestReply({ gateway: { link }, redactor }: SetupDeps): Promise<FirstReply | null> {
   const sessions = await listRecentSessions(link, 10);
   // A heartbeat or a job answers nobody.
   const answered = sessions.find(

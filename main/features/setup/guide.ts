@@ -1,9 +1,8 @@
 // `setup.json`: how far a person is in Setup. Whether a step is done is never stored, and always looked at.
 import { join } from 'node:path';
 import { z } from 'zod';
-import { observable, type Watched } from '../../../common/observable.ts';
-import type { Context } from '../../base/context.ts';
-import { stored } from '../../base/stored.ts';
+import type { Warn } from '../../base/alerts.ts';
+import { storedValue, type StoredValue } from '../../base/stored.ts';
 
 export const guideSchema = z.object({
   /** Setup stays until it is finished, though OpenClaw works from the second step on. */
@@ -14,19 +13,7 @@ export const guideSchema = z.object({
 export type GuideState = z.output<typeof guideSchema>;
 export type GuideStep = GuideState['skipped'][number];
 
-export interface Guide {
-  state: Watched<GuideState>;
-  update(fields: Partial<GuideState>): void;
-}
+export type Guide = StoredValue<GuideState>;
 
-export function openGuide({ profileHome, alerts }: Context): Guide {
-  const file = stored(join(profileHome, 'setup.json'), 1, guideSchema, alerts.warn);
-  const state = observable<GuideState>(file.initial ?? { begun: false, skipped: [] });
-  return {
-    state,
-    update(fields) {
-      state.patch(fields);
-      file.saveEventually(state.get());
-    },
-  };
-}
+export const openGuide = (profileHome: string, warn: Warn): Guide =>
+  storedValue(join(profileHome, 'setup.json'), guideSchema, { begun: false, skipped: [] }, warn);

@@ -1,13 +1,30 @@
 // Getting ready: the way from nothing to a first answer, start at login, the command on PATH, and settings.
 import type { NotifierState } from '../../../native/notifications/types.ts';
 import type { Settings } from '../../base/settings-schema.ts';
-import type { Feature } from '../feature.ts';
-import type { Given } from '../given.ts';
+import type { Edit } from '../../openclaw/config/edit.ts';
+import type { Deps, Feature } from '../feature.ts';
 import { followAppImage } from './command-link.ts';
 import { setupCommands, type SetupCommands } from './commands.ts';
 import { openGuide, type GuideState } from './guide.ts';
 import { setupProblems } from './problems.ts';
 import { createSetup } from './setup.ts';
+
+export interface SetupDeps extends Deps<
+  | 'env'
+  | 'home'
+  | 'host'
+  | 'profileHome'
+  | 'settings'
+  | 'keychain'
+  | 'alerts'
+  | 'redactor'
+  | 'config'
+  | 'openclaw'
+  | 'gateway'
+  | 'services'
+> {
+  newGatewayToken(): Promise<Edit[]>;
+}
 
 export interface SetupState {
   /** What the installation of a private OpenClaw is doing. */
@@ -18,20 +35,20 @@ export interface SetupState {
   notifier: NotifierState;
 }
 
-export function setupFeature(given: Given): Feature<SetupState, SetupCommands> {
-  const { host, settings, alerts } = given;
-  const setup = createSetup(given);
-  const guide = openGuide(given);
+export function setupFeature(deps: SetupDeps): Feature<SetupState, SetupCommands> {
+  const { host, settings, alerts } = deps;
+  const setup = createSetup(deps);
+  const guide = openGuide(deps.profileHome, alerts.warn);
   followAppImage(host.env, host.bundles, alerts.warn);
   return {
     state: {
       installing: setup.progress,
-      guide: guide.state,
+      guide,
       settings,
       settingsProblem: settings.unreadable,
       notifier: host.notifier.state,
     },
-    commands: setupCommands(given, setup, guide),
+    commands: setupCommands(deps, setup, guide),
     // A server has no notifications, and needs none.
     problems: () =>
       setupProblems(settings.unreadable.get(), host.desktop && host.notifier.state.get().problem),

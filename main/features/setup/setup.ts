@@ -2,28 +2,28 @@
 import { lstatSync } from 'node:fs';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { writeAtomic } from '../../base/files.ts';
+import { withValue, type Tree } from '../../base/json.ts';
 import { privateFolderOf } from '../../openclaw/command.ts';
 import { profileOf } from '../../openclaw/config/profile.ts';
 import { refuseIfReadOnly } from '../../openclaw/config/read-only.ts';
-import { newToken } from '../../openclaw/connection/credentials.ts';
-import type { Given } from '../given.ts';
+import type { SetupDeps } from './index.ts';
 
 export interface Setup {
   /** What an installation under way is doing. */
   progress: Watched<string | null>;
   install(): Promise<void>;
-  createConfig(): void;
+  createConfig(turn: Turn): Promise<void>;
   stop(): void;
 }
 
-export function createSetup({ env, home, host, config, openclaw }: Given): Setup {
+export function createSetup({ env, home, host, config, openclaw, newGatewayToken }: SetupDeps): Setup {
   const progress = observable<string | null>(null);
   const stopped = new AbortController();
   return {
     progress,
     async install() {
-      if (progress.get() !== null) throw new Error(t('Another installation is under way.'));
       progress.set(t('Looking…'));
       try {
         const found = await openclaw.find(true);
@@ -38,13 +38,22 @@ export function createSetup({ env, home, host, config, openclaw }: Given): Setup
         progress.set(null);
       }
     },
-    createConfig() {
+    async createConfig(turn) {
+      turn.require('config');
       const file = config.get().path;
-      if (lstatSync(file, { throwIfNoEntry: false }))
-        throw new Error(t('{file} exists already, and was left as it is.', { file }));
+      function refuseIfThere(): void {
+        if (lstatSync(file, { throwIfNoEntry: false }))
+          throw new Error(t('{file} exists already, and was left as it is.', { file }));
+      }
+      refuseIfThere();
       refuseIfReadOnly(env, profileOf(env), config.get());
-      const gateway = { mode: 'local', bind: 'loopback', auth: { mode: 'token', token: newToken() } };
-      writeAtomic(file, `${JSON.stringify({ gateway }, null, 2)}\n`);
+      const first: Tree = { gateway: { mode: 'local', bind: 'loopback', auth: { mode: 'token' } } };
+      const content = (await newGatewayToken()).reduce(
+        (tree, edit) => withValue(tree, ...edit) as Tree,
+        first,
+      );
+      refuseIfThere();
+      writeAtomic(file, `${JSON.stringify(content, null, 2)}\n`);
       config.reload();
     },
     stop: () => stopped.abort(),

@@ -4,15 +4,14 @@ import { t } from '../../../common/i18n.ts';
 import { observable } from '../../../common/observable.ts';
 import { command } from '../../base/commands.ts';
 import type { UpdateState, Updates } from '../../base/host.ts';
-import type { Feature, ProblemOf } from '../feature.ts';
-import type { Given } from '../given.ts';
+import type { Deps, Feature, ProblemOf } from '../feature.ts';
 
 type UpdatesCommands = ReturnType<typeof updatesCommands>;
 
 /** `update` is null when this build has no feed. */
 export function updatesFeature({
   host: { updates },
-}: Given): Feature<{ update: UpdateState | null }, UpdatesCommands> {
+}: Deps<'host'>): Feature<{ update: UpdateState | null }, UpdatesCommands> {
   return {
     state: { update: updates?.state ?? observable(null) },
     commands: updatesCommands(updates),

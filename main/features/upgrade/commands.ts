@@ -2,12 +2,10 @@ import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import type { Plan } from '../../../common/wording/upgrade.ts';
 import { command, nameArg, noArgs } from '../../base/commands.ts';
-import type { UpgradeParts } from './parts.ts';
-import type { Upgrade } from './upgrade.ts';
+import { ROUTE, type UpgradeParts } from './parts.ts';
+import { planning, switching, type Upgrade } from './upgrade.ts';
 
 export type UpgradeCommands = ReturnType<typeof upgradeCommands>;
-
-export const ROUTE = { page: 'status', focus: 'openclaw' } as const;
 
 export function upgradeCommands({ host, record, alerts, openclaw }: UpgradeParts, upgrade: Upgrade) {
   return {
@@ -15,23 +13,26 @@ export function upgradeCommands({ host, record, alerts, openclaw }: UpgradeParts
     planUpgrade: command({
       args: z.strictObject({ to: z.string().max(200).optional() }),
       callers: 'deciders',
-      run({ to }, origin): Promise<Plan | string> {
+      writes: planning,
+      run({ to }, origin, turn): Promise<Plan | string> {
         if (origin === 'menu' || origin === 'notification') host.desktop?.openWindow(ROUTE);
-        return upgrade.planUpdate(to);
+        return upgrade.planUpdate(turn, to);
       },
       announce: () => false,
     }),
     planUndoUpgrade: command({
       args: noArgs,
       callers: 'deciders',
-      run: upgrade.planUndo,
+      writes: planning,
+      run: (_args, _origin, turn) => upgrade.planUndo(turn),
       announce: () => false,
     }),
     carryOutUpgrade: command({
       args: z.strictObject({ plan: nameArg }),
       callers: 'deciders',
-      async run({ plan }, origin): Promise<string[]> {
-        const lines = await upgrade.carryOut(plan);
+      writes: switching,
+      async run({ plan }, origin, turn): Promise<string[]> {
+        const lines = await upgrade.carryOut(turn, plan);
         if (origin !== 'cli') alerts.raise(lines[0]!, lines.slice(1).join('\n'), 'status');
         return lines;
       },
@@ -41,8 +42,12 @@ export function upgradeCommands({ host, record, alerts, openclaw }: UpgradeParts
       }),
     }),
     cancelUpgrade: command({ args: noArgs, callers: 'deciders', run: upgrade.cancel, announce: () => false }),
-    recoverUpgrade: command({ args: noArgs, callers: 'desktop', run: upgrade.recover }),
-    forgetEarlierRelease: command({ args: noArgs, callers: 'desktop', run: upgrade.forgetEarlier }),
+    forgetEarlierRelease: command({
+      args: noArgs,
+      callers: 'desktop',
+      writes: planning,
+      run: (_args, _origin, turn) => upgrade.forgetEarlier(turn),
+    }),
     dismissUpgradeFailure: command({
       args: noArgs,
       callers: 'desktop',

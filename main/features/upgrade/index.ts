@@ -2,13 +2,12 @@
 import { t } from '../../../common/i18n.ts';
 import { observable } from '../../../common/observable.ts';
 import { combine } from '../../base/combine.ts';
-import type { Feature, Sharing } from '../feature.ts';
-import type { Given } from '../given.ts';
+import type { Feature } from '../feature.ts';
 import { upgradeCommands, type UpgradeCommands } from './commands.ts';
-import { heldReason } from './hold.ts';
+import { updatingReason } from './hold.ts';
 import { followNews } from './news.ts';
 import { installCommand, whyNotOurGateway, whyNotOurInstall } from './owner.ts';
-import type { UpgradeNeeds, UpgradeParts } from './parts.ts';
+import type { UpgradeDeps, UpgradeParts } from './parts.ts';
 import { upgradeProblems, type UpgradeFacts } from './problems.ts';
 import { openRecord } from './record.ts';
 import { isPrivate } from './store.ts';
@@ -21,10 +20,10 @@ export interface UpgradeState extends UpgradeFacts {
   staged: { version: string; bytes: number } | null;
 }
 
-export interface UpgradeShared {
+export interface UpgradeFeature extends Feature<{ upgrade: UpgradeState }, UpgradeCommands> {
+  /** Why the gateway is not to be started now, if it is not. */
   whyReserved(): string | undefined;
   aboutToRun: Upgrade['aboutToRun'];
-  isSwitchingRelease(): boolean;
 }
 
 function terminalOf(parts: UpgradeParts): UpgradeFacts['terminal'] {
@@ -35,19 +34,16 @@ function terminalOf(parts: UpgradeParts): UpgradeFacts['terminal'] {
   return { found, version: install.version, command: installCommand(entry, install.version) };
 }
 
-export function upgradeFeature(
-  given: Given,
-  needs: UpgradeNeeds,
-): Feature<{ upgrade: UpgradeState }, UpgradeCommands> & Sharing<UpgradeShared> {
-  const { openclaw, services, settings, config, gateway } = given;
-  const record = openRecord(given);
-  const parts = { ...given, ...needs, record };
+export function upgradeFeature(deps: UpgradeDeps): UpgradeFeature {
+  const { openclaw, services, settings, config, gateway, lock, drift } = deps;
+  const record = openRecord(deps);
+  const parts = { ...deps, record };
   const upgrade = createUpgrade(parts);
   // A gateway that is running already gives nobody else cause to look.
   if (!('target' in gateway)) void openclaw.find();
-  const news = followNews(given);
+  const news = followNews(deps);
 
-  const attribute = (): void => needs.drift.attribute(record.get().earlier?.migrated);
+  const attribute = (): void => drift.attribute(record.get().earlier?.migrated);
   record.watch(attribute);
   attribute();
 
@@ -62,11 +58,11 @@ export function upgradeFeature(
   look();
 
   const state = combine(
-    { activity: upgrade.activity, held: upgrade.held, available: news.available, record, standing },
-    ({ activity, held, available, record: { failure, earlier, staged }, standing: now }): UpgradeState => ({
+    { activity: upgrade.activity, frozen: lock.frozen, available: news.available, record, standing },
+    ({ activity, frozen, available, record: { failure, earlier, staged }, standing: now }): UpgradeState => ({
       ...activity,
       ...now,
-      isSwitching: held !== null,
+      isSwitching: frozen !== null,
       available,
       failure,
       earlier: earlier && { version: earlier.version, at: earlier.at, bytes: earlier.bytes },
@@ -77,21 +73,18 @@ export function upgradeFeature(
   return {
     state: { upgrade: state },
     commands: upgradeCommands(parts, upgrade),
-    problems: () => upgradeProblems(state.get()),
+    problems: () => (upgrade.isStuck() ? [] : upgradeProblems(state.get())),
     async stop() {
       news.stop();
       await upgrade.stop();
     },
-    shared: {
-      whyReserved() {
-        if (record.problem)
-          return t('Clawtray cannot tell which release of OpenClaw the state belongs to. {problem}', {
-            problem: record.problem,
-          });
-        return upgrade.held.get() === 'files' ? heldReason() : undefined;
-      },
-      aboutToRun: upgrade.aboutToRun,
-      isSwitchingRelease: () => upgrade.held.get() !== null,
+    aboutToRun: upgrade.aboutToRun,
+    whyReserved() {
+      if (record.problem)
+        return t('Clawtray cannot tell which release of OpenClaw the state belongs to. {problem}', {
+          problem: record.problem,
+        });
+      return lock.frozen.get()?.mayRun === false ? updatingReason() : undefined;
     },
   };
 }

@@ -2,9 +2,9 @@
 import { observable, watchPart, type Dispose, type Watched } from '../../../common/observable.ts';
 import { onReleaseNews, readReleaseNews, type ReleaseNews } from '../../openclaw/api/gateway.ts';
 import { compareReleases, isRelease } from '../../openclaw/release.ts';
-import type { Given } from '../given.ts';
+import type { UpgradeDeps } from './parts.ts';
 
-export function followNews({ gateway, openclaw }: Given): {
+export function followNews({ gateway, version: inUse }: UpgradeDeps): {
   available: Watched<string | null>;
   stop: Dispose;
 } {
@@ -12,13 +12,7 @@ export function followNews({ gateway, openclaw }: Given): {
   const available = observable<string | null>(null);
 
   function show(latest: string | undefined): void {
-    const install = 'target' in gateway ? null : openclaw.state.get();
-    const running = link.state.get().version;
-    const version = isRelease(running)
-      ? running
-      : install && 'entry' in install
-        ? install.version
-        : undefined;
+    const version = inUse();
     const isNewer = isRelease(latest) && (!isRelease(version) || compareReleases(latest, version) > 0);
     available.set(isNewer ? latest : null);
   }

@@ -3,14 +3,30 @@ import type { Watched } from '../../../common/observable.ts';
 import type { AccountState } from '../../../common/wording/channels.ts';
 import type { PlannedChange, Spares, Standing } from '../../../common/wording/upgrade.ts';
 import type { Tree } from '../../base/json.ts';
-import type { RunOptions } from '../../base/run.ts';
-import type { Given } from '../given.ts';
+import type { Task as OperationTask } from '../../runtime/operation.ts';
+import type { Deps } from '../feature.ts';
 import type { UpgradeRecord } from './record.ts';
 
-export interface UpgradeNeeds {
+export interface UpgradeDeps extends Deps<
+  | 'env'
+  | 'home'
+  | 'host'
+  | 'profile'
+  | 'profileHome'
+  | 'settings'
+  | 'keychain'
+  | 'alerts'
+  | 'redactor'
+  | 'config'
+  | 'openclaw'
+  | 'gateway'
+  | 'services'
+  | 'lock'
+  | 'operations'
+  | 'version'
+> {
   drift: {
     state: Watched<{ state: string; revision: string }>;
-    hold(reason: string | undefined): void;
     accept(revision: string): Promise<void>;
     preview(before: Tree, after: Tree): PlannedChange[];
     rehearse(migrate: (copy: Tree) => Promise<[Tree, Tree]>): Promise<PlannedChange[]>;
@@ -18,8 +34,7 @@ export interface UpgradeNeeds {
   };
   access: {
     standing(): Promise<{ grants: Standing[]; isWhole: boolean }>;
-    hold(): void;
-    release(isOtherRelease: boolean): void;
+    expectRewordedJobs(): void;
   };
   channels: Watched<{
     channels: {
@@ -37,22 +52,21 @@ export interface UpgradeNeeds {
         misfit: string | null;
       }[];
     };
-    /** What a plugin's installer last said, while it runs. */
-    installing: string | null;
   }>;
   /** Asks the gateway now, which brings `channels` up to date. */
   channelFaults(): Promise<string[]>;
   sparesFor(host: string): Promise<Spares>;
   glovesPlaces(): string[];
-  isMovingSecrets(): boolean;
-  isEverythingStopped(): boolean;
+  everythingStopped: Watched<boolean>;
 }
 
-export interface UpgradeParts extends Given, UpgradeNeeds {
+export interface UpgradeParts extends UpgradeDeps {
   record: UpgradeRecord;
 }
 
 /** One piece of long work. */
-export interface Task extends Required<Pick<RunOptions, 'signal' | 'onSpawn'>> {
+export interface Task extends OperationTask {
   report(progress: string): void;
 }
+
+export const ROUTE = { page: 'status', focus: 'openclaw' } as const;

@@ -2,8 +2,9 @@ import { t } from '../../../common/i18n.ts';
 import { stepToRetry, stepToRun } from '../../../common/problems.ts';
 import { nameOf } from '../../../common/text.ts';
 import type { ProblemOf } from '../feature.ts';
-import { ROUTE as route, type UpgradeCommands } from './commands.ts';
-import { heldReason } from './hold.ts';
+import type { UpgradeCommands } from './commands.ts';
+import { updatingReason } from './hold.ts';
+import { ROUTE as route } from './parts.ts';
 import type { Content } from './record.ts';
 import type { Activity } from './upgrade.ts';
 
@@ -18,17 +19,6 @@ export interface UpgradeFacts extends Activity {
   /** The person's own `openclaw`, where the gateway runs another release. */
   terminal: { found: string; version: string; command: string } | null;
 }
-
-const stuckProblem = (cause: string): UpgradeProblem => ({
-  id: 'openclaw-update-unfinished',
-  severity: 'down',
-  title: t('An update of OpenClaw is unfinished'),
-  cause,
-  fix: { key: 'retry', label: t('Retry'), command: { name: 'recoverUpgrade', args: {} } },
-  nextStep: stepToRetry('clawtray update'),
-  route,
-  notice: { key: 'openclaw-update-unfinished' },
-});
 
 /** Once Clawtray has gone back, whatever is still amiss has a problem of its own. */
 const failureProblem = ({ title, cause, wentBack }: NonNullable<Content['failure']>): UpgradeProblem => ({
@@ -75,10 +65,9 @@ const availableProblem = (version: string, refusal: string | null): UpgradeProbl
 });
 
 export function upgradeProblems(facts: UpgradeFacts): UpgradeProblem[] {
-  const { stuck, isSwitching, progress, plan, failure, available, refusal, terminal } = facts;
-  if (stuck) return [stuckProblem(stuck)];
+  const { isSwitching, progress, plan, failure, available, refusal, terminal } = facts;
   if (isSwitching) {
-    const [title, cause] = [t('Updating OpenClaw…'), progress ?? heldReason()];
+    const [title, cause] = [t('Updating OpenClaw…'), progress ?? updatingReason()];
     return [{ id: 'openclaw-updating', severity: 'down', title, cause, route, passing: 'first-look' }];
   }
   return [

@@ -1,13 +1,12 @@
 // `update.json`: the release in use, the one before it, and the journal of a switch under way.
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
-import { observable, type Watched } from '../../../common/observable.ts';
 import { ACCESS_KINDS } from '../../../common/wording/access.ts';
-import type { Warn } from '../../base/alerts.ts';
-import type { Context } from '../../base/context.ts';
 import { listFolder } from '../../base/files.ts';
-import { stored, type Stored } from '../../base/stored.ts';
+import { readStored, storedValue, type StoredValue } from '../../base/stored.ts';
 import { isRelease } from '../../openclaw/release.ts';
+import { workerSchema } from '../../runtime/operation.ts';
+import type { UpgradeDeps } from './parts.ts';
 
 const release = z.object({ version: z.string().refine(isRelease), entry: z.string() });
 const choice = release.extend({ over: z.string().optional() }).nullable();
@@ -77,7 +76,7 @@ const content = z.object({
   earlier: earlier.nullable(),
   journal: journal.nullable(),
   /** The npm or the migration that may outlive us. */
-  worker: z.object({ pid: z.number().int().min(2), startTime: z.string() }).nullable(),
+  worker: workerSchema,
   /** It is shown until it is dismissed. */
   failure: z.object({ title: z.string(), cause: z.string(), wentBack: z.boolean() }).nullable(),
 });
@@ -88,12 +87,7 @@ export type Earlier = z.output<typeof earlier>;
 export type Side = z.output<typeof side>;
 export type Vitals = z.output<typeof vitals>;
 
-export interface UpgradeRecord extends Watched<Content> {
-  /** Why the file could not be read at launch. */
-  problem: string | undefined;
-  /** Throws, and changes nothing, if it cannot be saved. */
-  update(fields: Partial<Content>): void;
-}
+export type UpgradeRecord = StoredValue<Content>;
 
 const NOTHING: Content = {
   choice: null,
@@ -104,29 +98,14 @@ const NOTHING: Content = {
   failure: null,
 };
 
-const fileIn = (profileHome: string, warn: Warn): Stored<Content> =>
-  stored(join(profileHome, 'update.json'), 1, content, warn);
-
-export function openRecord({ profileHome, alerts }: Context): UpgradeRecord {
-  const file = fileIn(profileHome, alerts.warn);
-  const current = observable(file.initial ?? NOTHING);
-  return {
-    get: current.get,
-    watch: current.watch,
-    problem: file.problem,
-    update(fields) {
-      const next = { ...current.get(), ...fields };
-      file.save(next);
-      current.set(next);
-    },
-  };
-}
+export const openRecord = ({ profileHome, alerts }: UpgradeDeps): UpgradeRecord =>
+  storedValue(join(profileHome, 'update.json'), content, NOTHING, alerts.warn);
 
 /** Every profile's, since they share the releases. Nothing if one cannot be read. */
-export function everyRecord({ profileHome }: Context): Content[] | undefined {
+export function everyRecord({ profileHome }: UpgradeDeps): Content[] | undefined {
   const folder = dirname(profileHome);
   const files = listFolder(folder)
     .filter((name) => !name.startsWith('.'))
-    .map((name) => fileIn(join(folder, name), () => {}));
-  return files.some(({ problem }) => problem) ? undefined : files.map(({ initial }) => initial ?? NOTHING);
+    .map((name) => readStored(join(folder, name, 'update.json'), 1, content));
+  return files.some(({ problem }) => problem) ? undefined : files.map(({ value }) => value ?? NOTHING);
 }

@@ -34,11 +34,11 @@ export const neededSpares = ({ channels }: UpgradeParts, { spares, wasUsed }: Jo
 /** With the gateway stopped. */
 export async function installSpares(
   parts: UpgradeParts,
-  { signal, onSpawn, report }: Task,
+  { signal, onSpawn, report, turn }: Task,
   { to }: Journal,
   spares: Journal['spares'],
 ): Promise<void> {
-  const options = { install: await installOf(parts, to), signal, onSpawn, timeoutMs: MIGRATION_MS };
+  const options = { install: await installOf(parts, to), signal, onSpawn, turn, timeoutMs: MIGRATION_MS };
   for (const spare of spares) {
     const name = `${spare.package}@${spare.version}`;
     report(t('Downloading {name}…', { name }));

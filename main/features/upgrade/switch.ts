@@ -2,13 +2,17 @@
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { safeLine } from '../../../common/text.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { configIssues } from '../../openclaw/cli/config.ts';
 import { MIGRATION_MS, WITH_PLUGINS, migrate } from '../../openclaw/cli/doctor.ts';
+import { withCommentsBack, writeFiles } from '../../openclaw/config/edit.ts';
+import type { LiveConfig } from '../../openclaw/config/live.ts';
+import type { Config } from '../../openclaw/config/read.ts';
 import { makeBackup } from './backup.ts';
 import { withBridgeAdvice } from './bridge.ts';
 import { remove, sizeOf } from './files.ts';
 import { filesOf, footprintOf, writtenSince } from './footprint.ts';
-import type { Hold } from './hold.ts';
+import { startGateway, stopGateway, unfreeze } from './hold.ts';
 import type { Task, UpgradeParts } from './parts.ts';
 import type { Touched } from './reach.ts';
 import type { Content, Earlier, Journal } from './record.ts';
@@ -33,9 +37,15 @@ export interface Switch {
 /** No step writes for longer than this, so what was written later is somebody's use of the state. */
 const LONGEST_STEP_MS = 2 * MIGRATION_MS;
 
-export function createSwitch(parts: UpgradeParts, hold: Hold, task: Task): Switch {
+function keepComments(turn: Turn, live: LiveConfig, before: Config): void {
+  const now = live.reload();
+  writeFiles(turn, now.files, withCommentsBack(before, now));
+  live.reload();
+}
+
+export function createSwitch(parts: UpgradeParts, task: Task): Switch {
   const { record, openclaw, drift, redactor } = parts;
-  const { signal, report, onSpawn } = task;
+  const { signal, report, onSpawn, turn } = task;
   const wordsOf = (error: unknown): string =>
     signal.aborted ? t('It was interrupted.') : safeLine(messageOf(error), redactor.redact, 900);
 
@@ -53,6 +63,7 @@ export function createSwitch(parts: UpgradeParts, hold: Hold, task: Task): Switc
     const spared = [(await backupNamed(parts, journal.backup)).footprint, footprintOf(parts)].flatMap(
       (footprint) => footprint.spared,
     );
+    turn.require('config');
     await restore(backup, touched ?? (await touchedSince(backup)), spared, keptFolder(parts, journal));
     parts.config.reload();
   }
@@ -65,13 +76,15 @@ export function createSwitch(parts: UpgradeParts, hold: Hold, task: Task): Switc
       return putBack(journal, record.get().earlier!.backup, record.get().earlier!.touched);
     }
     report(t('OpenClaw {version} is migrating the config and the state…', { version }));
-    const options = { install: await installOf(parts, journal.to), signal, onSpawn };
+    const options = { install: await installOf(parts, journal.to), signal, onSpawn, turn };
+    const before = parts.config.reload();
     // Doctor takes a config with includes and retired keys for damaged, and would put this older one over it.
     await remove(`${parts.profile.configPath}.last-good`);
     let output = '';
     await migrate(openclaw, { ...options, env: WITH_PLUGINS, onOutput: (text) => (output += text) })
       .catch((error) => Promise.reject(withBridgeAdvice(parts, error, journal.from.version)))
       .finally(() => keepOutput(parts, output));
+    keepComments(turn, parts.config, before);
     const issues = await configIssues(openclaw, options);
     if (issues.length)
       throw new Error(t('OpenClaw would refuse the config: {issues}.', { issues: issues.join('; ') }));
@@ -80,14 +93,16 @@ export function createSwitch(parts: UpgradeParts, hold: Hold, task: Task): Switc
   async function verify(journal: Journal): Promise<void> {
     if (journal.step !== 'verify') enter(journal, 'verify');
     report(t('Starting OpenClaw {version}, and checking it…', { version: journal.to.version }));
-    await hold.startGateway();
+    await startGateway(parts);
     let spares: Journal['spares'] = [];
     const needsSpare = (): boolean => (spares = neededSpares(parts, journal)).length > 0;
     await confirmVitals(parts, signal, journal.vitals, journal.to.version, needsSpare);
     if (!spares.length) return;
-    await hold.stopGateway();
+    await stopGateway(parts);
     enter(journal, 'apply');
+    const before = parts.config.reload();
     await installSpares(parts, task, journal, spares);
+    keepComments(turn, parts.config, before);
     return verify(journal);
   }
 
@@ -106,7 +121,7 @@ export function createSwitch(parts: UpgradeParts, hold: Hold, task: Task): Switc
     const undone = journal.kind === 'undo' && record.get().earlier;
     const earlier = undone ? null : await wayBack(journal);
     record.update({ journal: null, staged: null, earlier, failure });
-    await hold.end(journal, true);
+    await unfreeze(parts, task, journal, true);
     const { revision, state } = drift.state.get();
     if (journal.wasUsed || state !== 'changed') return;
     // That is the config which the person had accepted, and has just agreed to have back.
@@ -144,10 +159,10 @@ export function createSwitch(parts: UpgradeParts, hold: Hold, task: Task): Switc
     report(t('Starting OpenClaw {version}, and checking it…', { version }));
     let fault = '';
     if (!journal.vitals.wasStopped && !signal.aborted) {
-      await hold.startGateway();
+      await startGateway(parts);
       fault = await confirmVitals(parts, signal, journal.vitals, version).then(() => '', wordsOf);
     }
-    await hold.end(journal, false);
+    await unfreeze(parts, task, journal, false);
     const after =
       fault && !signal.aborted ? t('That release does not work now either: {cause}', { cause: fault }) : '';
     throw new SwitchFailed([`${failure.title}.`, failure.cause, after].filter(Boolean).join('\n'));
@@ -155,7 +170,7 @@ export function createSwitch(parts: UpgradeParts, hold: Hold, task: Task): Switc
 
   async function goBack(journal: Journal, cause: string): Promise<never> {
     report(t('Going back to OpenClaw {version}…', { version: journal.from.version }));
-    await hold.stopGateway();
+    await stopGateway(parts);
     journal.cause = cause;
     // The release that failed goes first, which makes room on a full disk.
     if (journal.kind === 'update') await removeRelease(parts, journal.to.entry);
@@ -175,7 +190,7 @@ export function createSwitch(parts: UpgradeParts, hold: Hold, task: Task): Switc
     if (isFinished) await commit(journal, failure);
     else {
       record.update({ journal: null, failure });
-      await hold.end(journal, true);
+      await unfreeze(parts, task, journal, true);
     }
     throw new SwitchFailed(`${failure.title}.\n${failure.cause}`);
   }
@@ -197,7 +212,7 @@ export function createSwitch(parts: UpgradeParts, hold: Hold, task: Task): Switc
       enter(journal, 'backup', { failure: null });
       try {
         report(t('Stopping the gateway…'));
-        await hold.stopGateway();
+        await stopGateway(parts);
         report(t('Making a backup…'));
         await makeBackup(workFolder(parts, journal.backup), footprintOf(parts), secret, signal);
         report(t('Checking the backup…'));
@@ -213,10 +228,10 @@ export function createSwitch(parts: UpgradeParts, hold: Hold, task: Task): Switc
       const cause = journal.cause ?? t('It was interrupted.');
       if (journal.step === 'backup') {
         // It may be half way through the stop, and would then be taken for one that somebody wants stopped.
-        await hold.stopGateway().catch(() => {});
+        await stopGateway(parts).catch(() => {});
         return giveUp(journal, cause, false);
       }
-      if (journal.step !== 'verify') await hold.stopGateway();
+      if (journal.step !== 'verify') await stopGateway(parts);
       journal.wasUsed ||=
         writtenSince(await filesOf(footprintOf(parts)), journal.stepAt + LONGEST_STEP_MS).length > 0;
       const isUpdate = journal.kind === 'update';

@@ -1,10 +1,10 @@
 // What the last migration said, for whoever wants more than its last words.
 import { join } from 'node:path';
 import { stripColour } from '../../../common/text.ts';
-import type { Context } from '../../base/context.ts';
 import { writeAtomic } from '../../base/files.ts';
+import type { UpgradeDeps } from './parts.ts';
 
-export function keepOutput({ profileHome, redactor }: Context, output: string): void {
+export function keepOutput({ profileHome, redactor }: UpgradeDeps, output: string): void {
   try {
     writeAtomic(join(profileHome, 'logs', 'update.log'), redactor.redact(stripColour(output)));
   } catch {

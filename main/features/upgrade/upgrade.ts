@@ -1,14 +1,17 @@
-// Plans and switches, one at a time, and recovery at launch.
+// Plans an update or its undoing, and carries out the plan that was agreed to.
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
+import { stepToRetry } from '../../../common/problems.ts';
 import { sleep } from '../../../common/tasks.ts';
-import { safeLine, visibleLines } from '../../../common/text.ts';
+import { visibleLines } from '../../../common/text.ts';
+import type { Turn, TurnRequest } from '../../../common/turn.ts';
 import type { Plan } from '../../../common/wording/upgrade.ts';
-import { processes } from '../../base/processes.ts';
 import type { Install } from '../../openclaw/locate.ts';
-import { createHold, type Hold } from './hold.ts';
-import type { Task, UpgradeParts } from './parts.ts';
+import { UPDATE } from '../../runtime/lock.ts';
+import type { Task as OperationTask } from '../../runtime/operation.ts';
+import { freeze, updatingReason } from './hold.ts';
+import { ROUTE, type Task, type UpgradeParts } from './parts.ts';
 import { measureBackup, ourInstall, planUpdate, stalePlan, terminalWarnings, type Prepared } from './plan.ts';
 import type { Journal } from './record.ts';
 import { keptWords } from './set-aside.ts';
@@ -24,125 +27,102 @@ export interface Activity {
   plan: Plan | null;
   /** How the last request ended, unless in a plan or a switch. The button that made it is gone by then. */
   reply: { text: string; isFailure: boolean } | null;
-  /** Why an interrupted switch can be neither finished nor undone for now. */
-  stuck: string | null;
 }
 
 export interface Upgrade {
   activity: Watched<Activity>;
-  held: Hold['state'];
+  /** Whether an interrupted switch can be neither finished nor undone for now. */
+  isStuck(): boolean;
   /** A sentence, where there is nothing to do. */
-  planUpdate(version?: string): Promise<Plan | string>;
-  planUndo(): Promise<Plan | string>;
+  planUpdate(turn: Turn, version?: string): Promise<Plan | string>;
+  planUndo(turn: Turn): Promise<Plan | string>;
   /** Resolves to what the person should know now. */
-  carryOut(planId: string): Promise<string[]>;
+  carryOut(turn: Turn, planId: string): Promise<string[]>;
   /** Ends work that has not reached the gateway yet. With none, drops the plan and its download. */
   cancel(): Promise<void>;
-  recover(): Promise<string>;
   /** Gives up the way back, for the room that it takes. */
-  forgetEarlier(): Promise<void>;
+  forgetEarlier(turn: Turn): Promise<void>;
   /** Once the person's own install has caught up and the gateway runs on it, Clawtray's copy can go. */
   aboutToRun(install: Install): void;
   stop(): Promise<void>;
 }
 
-const END_MS = 10_000;
+export const planning = (): TurnRequest => ({
+  reason: t('An update of OpenClaw is being prepared.'),
+  parts: [UPDATE],
+  refuses: true,
+});
+export const switching = (): TurnRequest => ({ ...planning(), reason: updatingReason(), exclusive: true });
+
+const outcomeOf = ({ kind, to: { version } }: Journal): string =>
+  kind === 'update'
+    ? t('OpenClaw was updated to {version}', { version })
+    : t('OpenClaw is back at {version}', { version });
 
 export function createUpgrade(parts: UpgradeParts): Upgrade {
-  const { record, openclaw, alerts, access, drift, keychain, redactor } = parts;
-  const activity = observable<Activity>({ progress: null, plan: null, reply: null, stuck: null });
-  let isQuitting = false;
-  const hold = createHold(parts, () => isQuitting);
-  let running: { controller: AbortController; done: Promise<unknown> } | undefined;
+  const { record, openclaw, alerts, access, drift, keychain, redactor, lock } = parts;
+  const activity = observable<Activity>({ progress: null, plan: null, reply: null });
   let prepared: Prepared | undefined;
-  let launched: Promise<unknown> = Promise.resolve();
 
   function offer(next: Prepared | undefined): void {
     prepared = next;
     activity.patch({ plan: next?.plan ?? null });
   }
 
-  /** One that an earlier launch started would go on writing. */
-  async function endWorker(): Promise<void> {
-    const { worker } = record.get();
-    if (!worker) return;
-    await processes.signal(worker, 'SIGKILL', true);
-    for (const end = performance.now() + END_MS; processes.liveness(worker) !== 'gone'; await sleep(50))
-      if (performance.now() > end)
-        throw new Error(t('Process {pid} is still at work on it. End it, and try again.', worker));
-  }
-
-  function forgetWorker(): void {
-    const { worker } = record.get();
+  /** Shows how `steps` are doing and how they end, and clears up after them. */
+  async function shown<T>(task: OperationTask, steps: (task: Task) => Promise<T>): Promise<T> {
+    activity.patch({ progress: t('Looking…'), reply: null });
     try {
-      if (worker && processes.liveness(worker) !== 'running') record.update({ worker: null });
-    } catch {
-      // A pid is recorded with its start time, so one that stays names no other process.
+      return await steps({ ...task, report: (progress) => activity.patch({ progress }) });
+    } catch (error) {
+      if (error instanceof SwitchFailed) throw error;
+      if (task.signal.aborted) throw new Error(t('Cancelled.'), { cause: error });
+      const text = visibleLines(redactor.redact(messageOf(error)));
+      if (!lock.frozen.get()) activity.patch({ reply: { text, isFailure: true } });
+      throw error;
+    } finally {
+      await tidy(parts);
+      activity.patch({ progress: null });
     }
   }
 
-  function exclusively<T>(work: (task: Task) => Promise<T>): Promise<T> {
-    if (running || isQuitting)
-      return Promise.reject(new Error(t('An update is under way. See “clawtray status”.')));
-    if (record.problem) return Promise.reject(new Error(record.problem));
-    const controller = new AbortController();
-    const task: Task = {
-      signal: controller.signal,
-      report: (progress) => activity.patch({ progress }),
-      onSpawn: ({ pid }) =>
-        void processes
-          .identify(pid!)
-          .then((worker) => worker && record.update({ worker }))
-          .catch(() => {}),
-    };
-    activity.patch({ progress: t('Looking…'), reply: null });
-    const done = work(task)
-      .catch((error) => {
-        if (error instanceof SwitchFailed) throw error;
-        if (controller.signal.aborted) throw new Error(t('Cancelled.'));
-        const text = visibleLines(redactor.redact(messageOf(error)));
-        if (!activity.get().stuck) activity.patch({ reply: { text, isFailure: true } });
-        throw error;
-      })
-      .finally(async () => {
-        await tidy(parts);
-        forgetWorker();
-        running = undefined;
-        activity.patch({ progress: null });
-      });
-    running = { controller, done };
-    return done;
-  }
+  // The journal is of this computer's gateway.
+  const unfinished = (): Journal | null => ('target' in parts.gateway ? null : record.get().journal);
+  openclaw.choose(record.get().choice);
+  if (unfinished()) freeze(parts, unfinished()!.step === 'verify');
 
-  /** Any other failure leaves the journal, and the gateway held back if its files are not whole. */
-  async function settle(journal: Journal, switching: Promise<void>): Promise<string> {
-    activity.patch({ stuck: null });
-    await switching.catch((error) => {
-      if (hold.state.get() && !isQuitting)
-        activity.patch({ stuck: safeLine(messageOf(error), redactor.redact, 600) });
-      throw error;
-    });
-    const { version } = journal.to;
-    return journal.kind === 'update'
-      ? t('OpenClaw was updated to {version}', { version })
-      : t('OpenClaw is back at {version}', { version });
-  }
+  const operation = parts.operations.add<Journal>({
+    id: 'openclaw-update-unfinished',
+    turn: switching,
+    file: record,
+    journal: { get: unfinished, set: (journal) => record.update({ journal }) },
+    settle: (first, journal) =>
+      shown(first, async (task) => {
+        // By then the gateway's own feature has started.
+        await sleep(0);
+        await createSwitch(parts, task).recover(journal);
+        const lines = [t('It had been interrupted, and is now finished.'), ...keptWords(parts, journal)];
+        alerts.raise(outcomeOf(journal), lines.join('\n'), 'status');
+      }),
+    describe: () => ({
+      severity: 'down',
+      title: t('An update of OpenClaw is unfinished'),
+      nextStep: stepToRetry('clawtray update'),
+      route: ROUTE,
+    }),
+  });
+  const work = <T>(turn: Turn, steps: (task: Task) => Promise<T>): Promise<T> =>
+    operation.work(turn, (task) => shown(task, steps));
+  let tidied = unfinished() ? undefined : operation.launched.then(() => tidy(parts));
 
-  const recover = (): Promise<string> =>
-    exclusively(async (task) => {
-      const journal = structuredClone(record.get().journal);
-      if (!journal) return t('No update is unfinished.');
-      const switching = endWorker().then(() => createSwitch(parts, hold, task).recover(journal));
-      const outcome = await settle(journal, switching);
-      const lines = [t('It had been interrupted, and is now finished.'), ...keptWords(parts, journal)];
-      alerts.raise(outcome, lines.join('\n'), 'status');
-      return outcome;
-    });
-
-  async function plan(make: (task: Task) => Promise<Prepared | string>): Promise<Plan | string> {
-    await launched;
-    if (activity.get().stuck) return recover();
-    return exclusively(async (task) => {
+  async function plan(turn: Turn, make: (task: Task) => Promise<Prepared | string>): Promise<Plan | string> {
+    await tidied;
+    const interrupted = unfinished();
+    if (interrupted) {
+      turn.end();
+      return lock.during(switching(), operation.recover).then(() => outcomeOf(interrupted));
+    }
+    return work(turn, async (task) => {
       offer(undefined);
       const made = await make(task).catch((error) => {
         throw new Error(`${messageOf(error)}\n${t('Nothing was changed.')}`, { cause: error });
@@ -167,12 +147,9 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
     const secret = await backupKey(parts);
     if (current.entry !== from.entry || current.version !== from.version || (agreed.isEncrypted && !secret))
       throw stalePlan();
-    if (parts.isEverythingStopped())
+    if (parts.everythingStopped.get())
       throw new Error(t('You chose Stop everything. It stays stopped until you start it.'));
     const { grants } = await access.standing();
-    if (parts.isMovingSecrets()) throw new Error(t('Secrets are being moved. Try again once that is done.'));
-    if (parts.channels.get().installing !== null)
-      throw new Error(t('A plugin is being installed. Try again once that is done.'));
     task.signal.throwIfAborted();
     const { state, revision } = drift.state.get();
     const journal: Journal = {
@@ -188,9 +165,9 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
       backup: newName('backup'),
       reviewed: state === 'clean' ? revision : null,
     };
-    const outcome = await settle(journal, createSwitch(parts, hold, task).begin(journal, secret));
+    await createSwitch(parts, task).begin(journal, secret);
     return [
-      outcome,
+      outcomeOf(journal),
       ...keptWords(parts, journal),
       ...journal.spares
         .filter(({ isTaken }) => isTaken)
@@ -204,51 +181,37 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
     ];
   }
 
-  const { choice, journal: left } = record.get();
-  openclaw.choose(choice);
-  const recoverQuietly = (): Promise<unknown> => recover().catch(() => {});
-  if (left && !('target' in parts.gateway)) {
-    hold.take(left.step === 'verify' ? 'review' : 'files');
-    // By then the gateway's own feature has started.
-    launched = sleep(0).then(() => void recoverQuietly());
-  } else
-    launched = endWorker().then(
-      () => tidy(parts),
-      () => {},
-    );
-  const unwatch = keychain.state.watch(
-    ({ status }) => status === 'ready' && activity.get().stuck && recoverQuietly(),
-  );
+  const unwatch = keychain.state.watch(({ status }) => status === 'ready' && operation.retry());
 
   return {
     activity,
-    held: hold.state,
-    planUpdate: (version) => plan((task) => planUpdate(parts, task, version)),
-    planUndo: () => plan((task) => planUndo(parts, task)),
-    carryOut: (planId) =>
-      exclusively((task) => {
+    isStuck: () => operation.failure() !== null,
+    planUpdate: (turn, version) => plan(turn, (task) => planUpdate(parts, task, version)),
+    planUndo: (turn) => plan(turn, (task) => planUndo(parts, task)),
+    carryOut: (turn, planId) =>
+      work(turn, async (task) => {
         const agreed = prepared;
-        if (agreed?.plan.id !== planId) return Promise.reject(stalePlan());
+        if (agreed?.plan.id !== planId) throw stalePlan();
         offer(undefined);
         return carryOut(task, agreed);
       }),
     async cancel() {
-      if (hold.state.get()) throw new Error(t('It is too late to cancel. Undo the update once it is done.'));
-      if (running) return running.controller.abort();
+      if (lock.frozen.get()) throw new Error(t('It is too late to cancel. Undo the update once it is done.'));
+      if (operation.isRunning()) return operation.cancel();
       offer(undefined);
-      await exclusively(async () => record.update({ staged: null }));
+      await lock.during(planning(), (turn) => work(turn, async () => record.update({ staged: null })));
     },
-    recover,
-    forgetEarlier: () =>
-      exclusively(async () => {
+    forgetEarlier: (turn) =>
+      work(turn, async () => {
         if (record.get().journal) throw new Error(t('An update is under way. See “clawtray status”.'));
         offer(undefined);
         record.update({ earlier: null });
       }),
     aboutToRun({ inPlaceOf }) {
       const isNamed = parts.env.OPENCLAW_BIN || parts.settings.get().openclawPath;
-      if (!record.get().choice || record.get().journal || inPlaceOf || isNamed || running) return;
-      launched = launched
+      if (!record.get().choice || record.get().journal || inPlaceOf || isNamed || operation.isRunning())
+        return;
+      tidied = Promise.resolve(tidied)
         .then(() => {
           record.update({ choice: null });
           openclaw.choose(null);
@@ -256,11 +219,6 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
         })
         .catch(() => {});
     },
-    async stop() {
-      isQuitting = true;
-      unwatch();
-      running?.controller.abort();
-      await running?.done.catch(() => {});
-    },
+    stop: () => (unwatch(), operation.stop()),
   };
 }

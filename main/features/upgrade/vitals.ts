@@ -4,7 +4,7 @@ import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf, safeLine } from '../../../common/text.ts';
 import { canReadChannels } from '../../openclaw/api/channels.ts';
-import { Unsupported, ifOffered } from '../../openclaw/api/errors.ts';
+import { ifOffered } from '../../openclaw/api/errors.ts';
 import {
   canReadHealth,
   canReadStatus,
@@ -15,6 +15,7 @@ import {
 import { isConnected } from '../../openclaw/connection/connection.ts';
 import { isRelease } from '../../openclaw/release.ts';
 import { isMigratingAtStartup } from '../../openclaw/startup-migration.ts';
+import { Unsupported } from '../../runtime/resource.ts';
 import type { Task, UpgradeParts } from './parts.ts';
 import type { Vitals } from './record.ts';
 

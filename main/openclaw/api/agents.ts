@@ -2,15 +2,16 @@
 import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { sleep } from '../../../common/tasks.ts';
+import { Unsupported } from '../../runtime/resource.ts';
 import type { Link } from '../connection/connection.ts';
 import { method } from './call.ts';
-import { Unsupported, ifOffered } from './errors.ts';
-import { listOf } from './shapes.ts';
+import { ifOffered } from './errors.ts';
+import { listOf, text } from './shapes.ts';
 
 const roster = z.object({
   defaultId: z.string().catch('main'),
   selectionRequired: z.boolean().catch(false),
-  agents: listOf(z.object({ id: z.string() })),
+  agents: listOf(z.object({ id: z.string(), defaultPermissionMode: text })),
 });
 export type Roster = z.output<typeof roster>;
 

@@ -1,9 +1,9 @@
 // Requests to approve a command, a plugin's action or a change that OpenClaw's system agent proposes.
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
+import { Unsupported } from '../../runtime/resource.ts';
 import type { Link } from '../connection/connection.ts';
 import { hint, method } from './call.ts';
-import { Unsupported } from './errors.ts';
 import { pendingOf, type Fields, type Pending } from './request-fields.ts';
 import { strictText, strictTexts, visibleText } from './shapes.ts';
 

@@ -4,7 +4,7 @@ import { messageOf } from '../../../common/errors.ts';
 import type { Dispose } from '../../../common/observable.ts';
 import type { Json } from '../../base/json.ts';
 import { isConnected, type Link, type Wire } from '../connection/connection.ts';
-import { Unsupported, isUnknownMethod, throwIfRefused, whileCalling } from './errors.ts';
+import { isUnknownMethod, throwIfRefused, unsupported, whileCalling } from './errors.ts';
 
 export interface MethodSpec<Reply = unknown, Param extends string = string> {
   name: string;
@@ -49,7 +49,7 @@ export function method<Reply = unknown, const Param extends string = never>(
     try {
       return await wire.request(name, params, timeoutMs);
     } catch (error) {
-      if (isUnknownMethod(error)) throw new Unsupported(name);
+      if (isUnknownMethod(error)) throw unsupported(name);
       const refused = optional.find(
         (param) => params[param] !== undefined && messageOf(error).includes(`unexpected property '${param}'`),
       );
@@ -62,7 +62,7 @@ export function method<Reply = unknown, const Param extends string = never>(
   const isOffered = unlisted ? isConnected : isAdvertised;
   const call = (link: Link, params = {}, timeoutMs = spec.timeoutMs): Promise<Reply> =>
     whileCalling(name, async () => {
-      if (isConnected(link) && !isOffered(link)) throw new Unsupported(name);
+      if (isConnected(link) && !isOffered(link)) throw unsupported(name);
       const answer = await send(wireOf(link), params, timeoutMs);
       if (mayRefuse) throwIfRefused(answer as Json);
       return reply ? reply.parse(answer) : (answer as Reply);

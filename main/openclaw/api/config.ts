@@ -1,6 +1,7 @@
 // The config as the running gateway has it: redacted, with its schema's labels and its journal.
 import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
+import { waitUntil } from '../../../common/tasks.ts';
 import { get, type Json, type Tree } from '../../base/json.ts';
 import type { Link } from '../connection/connection.ts';
 import { hint, method } from './call.ts';
@@ -73,6 +74,13 @@ export async function isApplied(
   const applied = await readApplied(link);
   return applied && applied.isApplied && hasChange(applied.config);
 }
+
+/** Resolves to whether it comes to run on a config that `hasChange` within the time. */
+export const waitUntilApplied = (
+  link: Link,
+  hasChange: (config: Json) => boolean,
+  ms = 20_000,
+): Promise<boolean> => waitUntil(() => isApplied(link, hasChange), ms, 250);
 
 /** Null for a setting that this release does not have. */
 export const describeSetting = (

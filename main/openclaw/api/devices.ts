@@ -71,7 +71,8 @@ export const onDevicesChanged = hint(
   'device.pair.setup.completed',
 );
 
-export const listDevices = (link: Link): Promise<z.output<typeof listing>> => list(link);
+export type Devices = z.output<typeof listing>;
+export const listDevices = (link: Link): Promise<Devices> => list(link);
 
 export const decideDevice = async (link: Link, requestId: string, isApproved: boolean): Promise<void> =>
   void (await (isApproved ? approve : reject)(link, { requestId }));

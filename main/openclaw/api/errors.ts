@@ -3,18 +3,16 @@ import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { clip, visible } from '../../../common/text.ts';
 import { get, textAt, type Json } from '../../base/json.ts';
+import { Unsupported } from '../../runtime/resource.ts';
 
-/** The connected gateway does not have the method. That is neither a success nor a fault of the gateway's. */
-export class Unsupported extends Error {
-  constructor(method: string) {
-    super(
-      t(
-        'This release of OpenClaw does not offer “{method}”, so Clawtray cannot do that. Use OpenClaw’s dashboard, or update Clawtray and OpenClaw.',
-        { method },
-      ),
-    );
-  }
-}
+/** The connected gateway does not have the method. */
+export const unsupported = (method: string): Unsupported =>
+  new Unsupported(
+    t(
+      'This release of OpenClaw does not offer “{method}”, so Clawtray cannot do that. Use OpenClaw’s dashboard, or update Clawtray and OpenClaw.',
+      { method },
+    ),
+  );
 
 export const isUnknownMethod = (error: unknown): boolean => /^unknown method\b/i.test(messageOf(error));
 

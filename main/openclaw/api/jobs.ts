@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
+import { isTree } from '../../base/json.ts';
 import type { Link } from '../connection/connection.ts';
 import { event, method } from './call.ts';
 import { PAGING, pager } from './paging.ts';
@@ -83,8 +84,8 @@ export const onJobsChanged = event(
 );
 
 /** Nothing if the list changed between its pages, since a job that was skipped would count as removed. */
-async function listOnce(link: Link, includeDisabled: boolean): Promise<Rows<Job> | undefined> {
-  const params = { limit: PAGE_SIZE, includeDisabled, sortBy: 'name', includeDeliveryPreviews: false };
+async function listOnce(link: Link): Promise<Rows<Job> | undefined> {
+  const params = { limit: PAGE_SIZE, includeDisabled: true, sortBy: 'name', includeDeliveryPreviews: false };
   const found: Rows<Job> = { rows: [], unknown: [] };
   const totals = new Set<unknown>();
   const offsetAfter = pager();
@@ -104,19 +105,24 @@ async function listOnce(link: Link, includeDisabled: boolean): Promise<Rows<Job>
   throw new Error(t('There are more than {count} jobs.', { count: MOST_JOBS }));
 }
 
-export async function listJobs(link: Link, which: 'enabled' | 'all'): Promise<Rows<Job>> {
+export async function listJobs(link: Link): Promise<Rows<Job>> {
   for (let tries = 0; tries < TRIES; tries++) {
-    const jobs = await listOnce(link, which === 'all');
+    const jobs = await listOnce(link);
     if (jobs) return jobs;
   }
   throw new Error(t('The jobs kept changing while they were listed.'));
 }
 
 /** How each job has fared, which can be told without knowing what it does. */
-export async function listJobOutcomes(link: Link): Promise<z.output<typeof outcome>[]> {
-  const { rows, unknown } = await listJobs(link, 'all');
-  return [...rows, ...unknown.flatMap(({ raw }) => outcome.safeParse(raw).data ?? [])];
-}
+export const jobOutcomes = ({ rows, unknown }: Rows<Job>): z.output<typeof outcome>[] => [
+  ...rows,
+  ...unknown.flatMap(({ raw }) => outcome.safeParse(raw).data ?? []),
+];
+
+export const enabledJobs = ({ rows, unknown }: Rows<Job>): Rows<Job> => ({
+  rows: rows.filter(({ enabled }) => enabled !== false),
+  unknown: unknown.filter(({ raw }) => !isTree(raw) || raw.enabled !== false),
+});
 
 export const setJobEnabled = async (link: Link, id: string, enabled: boolean): Promise<void> =>
   void (await update(link, { id, patch: { enabled } }));

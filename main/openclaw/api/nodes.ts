@@ -50,7 +50,8 @@ export const canListNodes = list.isOffered;
 export const onNodeAsks = hint('node.pair.requested');
 export const onNodesChanged = hint('node.pair.resolved');
 
-export const listNodes = (link: Link): Promise<z.output<typeof listing>> => list(link);
+export type Nodes = z.output<typeof listing>;
+export const listNodes = (link: Link): Promise<Nodes> => list(link);
 
 export const decideNode = async (link: Link, requestId: string, isApproved: boolean): Promise<void> =>
   void (await (isApproved ? approve : reject)(link, { requestId }));

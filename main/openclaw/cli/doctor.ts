@@ -2,7 +2,7 @@
 import { t } from '../../../common/i18n.ts';
 import { stripColour } from '../../../common/text.ts';
 import { succeeded, type Finished } from '../../base/run.ts';
-import type { CommandOptions, OpenClaw } from '../command.ts';
+import type { CommandOptions, OpenClaw, WriteOptions } from '../command.ts';
 import { NEEDS_STATE_ALONE, bridgeIn, type Bridge } from '../refusals.ts';
 import { subcommand } from './subcommand.ts';
 
@@ -57,10 +57,13 @@ async function fix(openclaw: OpenClaw, flags: '--yes'[], options: CommandOptions
 }
 
 /** Makes every repair that Doctor offers. Resolves to what it said. */
-export const repair = async (openclaw: OpenClaw): Promise<string> =>
-  succeeded(await fix(openclaw, ['--yes'], { timeoutMs: REPAIR_MS }));
+export const repair = async (openclaw: OpenClaw, options: WriteOptions): Promise<string> =>
+  succeeded(await fix(openclaw, ['--yes'], { ...options, timeoutMs: REPAIR_MS }));
 
-export async function migrate(openclaw: OpenClaw, options: CommandOptions): Promise<void> {
+export async function migrate(
+  openclaw: OpenClaw,
+  options: WriteOptions | (CommandOptions & { scratchHome: string }),
+): Promise<void> {
   const pass = (): Promise<Pass> =>
     fix(openclaw, [], { ...options, env: { ...IN_UPDATE, ...options.env }, timeoutMs: MIGRATION_MS });
   let last = await pass();

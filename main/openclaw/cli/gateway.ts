@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { clip, visible } from '../../../common/text.ts';
 import { succeeded } from '../../base/run.ts';
 import { flag, listOf, number, text } from '../api/shapes.ts';
-import type { OpenClaw } from '../command.ts';
+import type { OpenClaw, WriteOptions } from '../command.ts';
 import { subcommand } from './subcommand.ts';
 
 const askStatus = subcommand('gateway status', '--no-probe', '--json');
@@ -14,6 +14,8 @@ const ORDERS = {
   uninstall: subcommand('gateway uninstall'),
   start: subcommand('gateway start'),
   stop: subcommand('gateway stop', '--force'),
+  /** For launchd: it stays stopped until it is started. */
+  disable: subcommand('gateway stop', '--force', '--disable'),
   restart: subcommand('gateway restart', '--force'),
 };
 
@@ -52,9 +54,13 @@ export async function orderService(
   openclaw: OpenClaw,
   verb: keyof typeof ORDERS,
   force = false,
+  options?: WriteOptions,
 ): Promise<void> {
   const ask = (...flags: string[]): ReturnType<OpenClaw['run']> =>
-    openclaw.run(ORDERS[verb](flags), { timeoutMs: SERVICE_MS });
+    openclaw.run(ORDERS[verb](flags, verb === 'disable' ? ['--disable'] : []), {
+      ...options,
+      timeoutMs: SERVICE_MS,
+    });
   const first = await (force ? ask('--force') : ask());
   // A release that does not have the flag does not need it.
   succeeded(force && /unknown option/.test(first.stderr) ? await ask() : first);

@@ -1,11 +1,23 @@
 // Changes values in the config, each in the file that holds it.
 import { t } from '../../../common/i18n.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { writeAtomic } from '../../base/files.ts';
-import { isTree, sameJson, startsWith, valueAt, withValue, type Json, type Path } from '../../base/json.ts';
-import { editText } from '../../base/json5-edit.ts';
+import {
+  isTree,
+  keysOf,
+  sameJson,
+  startsWith,
+  valueAt,
+  withValue,
+  type Json,
+  type Path,
+} from '../../base/json.ts';
+import { editText, hasComments } from '../../base/json5-edit.ts';
 import { parseJson5 } from '../../base/json5.ts';
 import type { LiveConfig } from './live.ts';
+import { isReadOnlyFile } from './read-only.ts';
 import { configOf, type Config } from './read.ts';
+import { refOf } from './secret-keys.ts';
 
 /** A path and its new value; undefined removes it. */
 export type Edit = [path: Path, value: Json | undefined];
@@ -14,11 +26,11 @@ export type Edit = [path: Path, value: Json | undefined];
 export interface ConfigEditor {
   /** Throws if the config is read-only, as every method here does. For work that has steps before its write. */
   refuseIfReadOnly(...byHand: string[]): void;
-  set(edits: Edit[]): Promise<void>;
+  set(turn: Turn, edits: Edit[]): Promise<void>;
   /** Puts an earlier version's exact bytes back. Use it within `during`. */
-  replace(version: Config): Promise<void>;
-  /** Runs something that has OpenClaw write the config. Changes below `paths` count as Clawtray's own. */
-  during<T>(paths: Path[], task: () => Promise<T>): Promise<T>;
+  replace(turn: Turn, version: Config): Promise<void>;
+  /** Runs something that has OpenClaw write the config. Changes below `paths` count as Clawtray's own, and comments are put back. */
+  during<T>(turn: Turn, paths: Path[], task: () => Promise<T>): Promise<T>;
 }
 
 function withEdit(config: Config, [path, value]: Edit): Config {
@@ -56,6 +68,31 @@ export function withEdits(config: Config, edits: Edit[]): Config {
   return edits.reduce(withEdit, config);
 }
 
+/** A secret reference is one value, though it is written as an object. */
+export const isBranch = (value: Json | undefined): boolean => isTree(value) && !refOf(value);
+
+export function fewestEdits(from: Json | undefined, to: Json | undefined, path: Path = []): Edit[] {
+  if (sameJson(from, to)) return [];
+  if (!isBranch(from) || !isBranch(to)) return [[path, to]];
+  return keysOf(from, to).flatMap((key) =>
+    fewestEdits(valueAt(from, [key]), valueAt(to, [key]), [...path, key]),
+  );
+}
+
+/** OpenClaw drops every comment of a file that it writes. Gives each such file as it was, with those changes made. */
+export function withCommentsBack(before: Config, after: Config): Config['files'] {
+  const files: Config['files'] = new Map();
+  for (const [path, file] of before.value && after.value ? after.files : []) {
+    const [old, now] = [before.files.get(path)?.bytes.toString(), file!.bytes.toString()];
+    if (!old || old === now || hasComments(now) || !hasComments(old) || isReadOnlyFile(path)) continue;
+    const [from, to] = [parseJson5(old, path), parseJson5(now, path)];
+    if (!isTree(from) || !isTree(to)) continue;
+    const text = fewestEdits(from, to).reduce((sofar, edit) => editText(sofar, ...edit), old);
+    files.set(path, { bytes: Buffer.from(text), mode: file!.mode });
+  }
+  return files;
+}
+
 export const staleError = (): Error =>
   new Error(t('The config has changed again since you saw it, so nothing was done. Look at it once more.'));
 
@@ -66,7 +103,8 @@ export function refuseIfStale(live: LiveConfig, revision: string): Config {
 }
 
 /** Writes the files of `next` that differ from `present`, included ones first. */
-export function writeFiles(present: Config['files'], next: Config['files']): void {
+export function writeFiles(turn: Turn, present: Config['files'], next: Config['files']): void {
+  turn.require('config');
   for (const [path, file] of [...next].toReversed()) {
     const old = present.get(path);
     if (file && !(old?.bytes.equals(file.bytes) && old.mode === file.mode))

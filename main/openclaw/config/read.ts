@@ -1,4 +1,5 @@
 // Reads the config with the files that it includes.
+import { isUtf8 } from 'node:buffer';
 import { statSync } from 'node:fs';
 import { dirname, resolve, sep } from 'node:path';
 import { codeOf, messageOf } from '../../../common/errors.ts';
@@ -6,7 +7,6 @@ import { t } from '../../../common/i18n.ts';
 import { MB, linkTarget, readBounded, sha256 } from '../../base/files.ts';
 import { isTree, type Json, type Path, type Tree } from '../../base/json.ts';
 import { parseJson5 } from '../../base/json5.ts';
-import { otherReadings } from './decode.ts';
 
 export interface ConfigFile {
   bytes: Buffer;
@@ -88,8 +88,12 @@ function assemble(path: string, read: (file: string) => ConfigFile): Config {
       if (!config.files.has(file)) config.files.set(file, null).set(file, read(file));
       const { bytes } = config.files.get(file)!;
       totalBytes += bytes.length;
-      const readings = otherReadings(bytes);
-      if (readings) fail('encoding', file, encodingMessage(file, readings[0]?.encoding));
+      if (!isUtf8(bytes) || bytes.includes(0))
+        fail(
+          'encoding',
+          file,
+          t('{file} is not saved as UTF-8, which is what OpenClaw reads. Convert it.', { file }),
+        );
       const text = bytes.toString();
       const value = parseJson5(text, file);
       // An escape could spell the key too.
@@ -125,16 +129,6 @@ function assemble(path: string, read: (file: string) => ConfigFile): Config {
   const parts = [...config.files].map(([file, found]) => [file, found && sha256(found.bytes), found?.mode]);
   config.revision = sha256(JSON.stringify([parts, config.problem?.kind]));
   return config;
-}
-
-function encodingMessage(file: string, encoding: string | undefined): string {
-  if (!encoding) return t('{file} is not readable text. Save it as UTF-8.', { file });
-  return encoding.startsWith('UTF')
-    ? t('{file} is saved as {encoding}, but OpenClaw reads UTF-8. Convert it.', { file, encoding })
-    : t('{file} is saved in a legacy code page, probably {encoding}, but OpenClaw reads UTF-8. Convert it.', {
-        file,
-        encoding,
-      });
 }
 
 /** As OpenClaw merges includes: objects key by key, lists joined, otherwise the later wins. */

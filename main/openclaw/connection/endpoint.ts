@@ -3,9 +3,10 @@ import { X509Certificate } from 'node:crypto';
 import { join } from 'node:path';
 import type { Env } from '../../../native/environment.ts';
 import { expandHome } from '../../base/env.ts';
-import { readText } from '../../base/files.ts';
+import { readText, statOf } from '../../base/files.ts';
 import { get, textAt } from '../../base/json.ts';
 import { httpProbe, type Probe } from '../../base/probes.ts';
+import { processes } from '../../base/processes.ts';
 import type { LiveConfig } from '../config/live.ts';
 import type { Profile } from '../config/profile.ts';
 import { variablesOf } from '../config/variables.ts';
@@ -15,7 +16,8 @@ import { serviceText } from '../service-file.ts';
 export interface Endpoint {
   port(): number;
   configuredPort(): number;
-  probe(): Promise<Probe>;
+  /** Another user's process is a stranger, whatever it says. `afresh` has the system asked again whose it is. */
+  probe(afresh?: boolean): Promise<Probe>;
   address(): { url: string; tlsFingerprint?: string };
 }
 
@@ -35,6 +37,8 @@ export function localEndpoint(env: Env, profile: Profile, config: LiveConfig): E
   /** An installed service keeps the port that it was installed with. */
   let lastAnswered = Number(/--port\D{1,40}(\d+)/.exec(serviceText(env, profile))?.[1]) || undefined;
   let started = false;
+  /** Kept while the port answers, since asking may start a program. */
+  const owners = new Map<number, 'ours' | 'foreign'>();
   const tls = (): boolean => get(config.value(), 'gateway.tls.enabled') === true;
 
   function configuredPort(): number {
@@ -45,11 +49,17 @@ export function localEndpoint(env: Env, profile: Profile, config: LiveConfig): E
     );
   }
 
-  async function probeAt(port: number): Promise<Probe> {
+  async function probeAt(port: number, afresh?: boolean): Promise<Probe> {
     const base = `${tls() ? 'https' : 'http'}://127.0.0.1:${port}`;
     const live = await httpProbe(`${base}/healthz`);
-    if (typeof live === 'string') return live;
+    if (typeof live === 'string') return (owners.delete(port), live);
     if (!/"status":\s*"live"/.test(live.body)) return 'stranger';
+    // Whoever owns the config has the token already.
+    const ask = (): Promise<boolean> =>
+      processes.isForeignPort(port, statOf(profile.configPath)?.uid).catch(() => false);
+    if (!owners.has(port) || (afresh && owners.get(port) === 'ours'))
+      owners.set(port, (await ask()) ? 'foreign' : 'ours');
+    if (owners.get(port) === 'foreign') return 'stranger';
     if (started) return 'up';
     const startup = await httpProbe(`${base}/startupz`);
     if (typeof startup === 'string') return 'booting';
@@ -61,14 +71,14 @@ export function localEndpoint(env: Env, profile: Profile, config: LiveConfig): E
   return {
     port,
     configuredPort,
-    async probe() {
+    async probe(afresh) {
       const absent = (found: Probe): boolean => found === 'down' || found === 'stranger';
       let at = port();
-      let found = await probeAt(at);
+      let found = await probeAt(at, afresh);
       const other = at === configuredPort() ? lastAnswered : configuredPort();
       if (absent(found) && other !== undefined && other !== at) {
         started = false;
-        const there = await probeAt(other);
+        const there = await probeAt(other, afresh);
         if (other === configuredPort() || !absent(there)) [at, found] = [other, there];
       }
       answering = absent(found) ? undefined : at;

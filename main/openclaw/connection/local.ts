@@ -59,8 +59,8 @@ export function connectLocally(context: Context, profile: Profile, config: LiveC
 
   const connection = createConnection(
     async () => {
-      // The credential goes only to something that answers as OpenClaw.
-      if ((await endpoint.probe()) !== 'up') return undefined;
+      // The credential goes only to something that answers as OpenClaw, and is no other user's.
+      if ((await endpoint.probe(true)) !== 'up') return undefined;
       return {
         options: { ...device, ...endpoint.address() },
         async *credentials() {

@@ -2,9 +2,10 @@
 import { join } from 'node:path';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { observable, watchPart, type Dispose, type Watched } from '../../../common/observable.ts';
-import { createTimer, queue } from '../../../common/tasks.ts';
+import { watchPart, type Dispose, type Watched } from '../../../common/observable.ts';
+import type { Turn } from '../../../common/turn.ts';
 import { isFile, statOf } from '../../base/files.ts';
+import { createResource } from '../../runtime/resource.ts';
 import type { OpenClaw } from '../command.ts';
 import type { LiveConfig } from '../config/live.ts';
 import { databaseIn, type Profile } from '../config/profile.ts';
@@ -29,7 +30,7 @@ export interface Database {
   onRead(listener: () => void): Dispose;
   /** The senders as they were last read, without waiting. */
   knownSenders(): SenderRow[] | undefined;
-  removeSender(row: SenderRow): Promise<void>;
+  removeSender(turn: Turn, row: SenderRow): Promise<void>;
   stop(): void;
 }
 
@@ -64,7 +65,6 @@ export function watchDatabase(
   const file = databaseIn(profile.stateDir);
   const log = followLog(file);
   const listeners = new Set<{ tables: Table[]; listener(): void }>();
-  const line = queue();
   /** Each table's pages, with a digest of what they held. Without it, any commit may have changed any table. */
   let tables: Map<Table, { pages: number[]; digest: string }> | undefined;
   let layout: string | undefined;
@@ -72,8 +72,7 @@ export function watchDatabase(
   let isStale = true;
   /** What was committed while the helper ran, which it may or may not have seen. */
   let meanwhile: Set<number> | 'any' | undefined;
-  let failures = 0;
-  const readings = observable(0);
+  let latest: Promise<void> | undefined;
   const holdsState = (): boolean => !isInPostgres(config.value());
 
   function announce(changed: Table[]): void {
@@ -83,7 +82,7 @@ export function watchDatabase(
 
   function outdate(changed: Table[]): void {
     if (!changed.length) return;
-    if (!isStale) reread.set(REREAD_MS);
+    contents.hint(REREAD_MS);
     isStale = true;
     announce(changed);
   }
@@ -114,8 +113,7 @@ export function watchDatabase(
       .catch((error): Answer => ({ fault: { kind: 'other', words: messageOf(error) } })) as Promise<Answer>;
 
   async function readNow(): Promise<void> {
-    reread.clear();
-    retry.clear();
+    const hadFailed = answer && 'fault' in answer;
     isStale = false;
     layout = log.layout();
     meanwhile = new Set();
@@ -127,10 +125,7 @@ export function watchDatabase(
     tables =
       pages &&
       new Map(EVERY_TABLE.map((table) => [table, { pages: pages[table], digest: log.digest(pages[table]) }]));
-    readings.set(readings.get() + 1);
-    const mayPass = answer && 'fault' in answer && !LASTING.includes(answer.fault.kind);
-    failures = mayPass ? failures + 1 : 0;
-    if (mayPass) retry.set(Math.min(FIRST_RETRY_MS * 2 ** (failures - 1), LAST_RETRY_MS));
+    if (hadFailed && answer && 'contents' in answer) announce(EVERY_TABLE);
     if (pages)
       outdate(
         EVERY_TABLE.filter(
@@ -139,17 +134,18 @@ export function watchDatabase(
       );
   }
 
-  const read: Database['read'] = (afresh) =>
-    line(async () => {
-      commits.look();
-      if (isStale || afresh) await readNow();
-      if (answer && 'fault' in answer) throw new Error(inWords(answer.fault, file));
-      return answer?.contents;
-    });
-  const reread = createTimer(() => read().catch(() => {}));
-  const retry = createTimer(() => outdate(EVERY_TABLE));
+  function known(): Contents | undefined {
+    if (answer && 'fault' in answer) throw new Error(inWords(answer.fault, file));
+    return answer?.contents;
+  }
+  const contents = createResource({
+    read: () => (latest = readNow()).then(known),
+    retryMs: (failures) =>
+      answer && 'fault' in answer && LASTING.includes(answer.fault.kind)
+        ? undefined
+        : Math.min(FIRST_RETRY_MS * 2 ** (failures - 1), LAST_RETRY_MS),
+  });
   const unwatch = watchPart(config, holdsState, () => outdate(EVERY_TABLE));
-  reread.set(0);
 
   return {
     isLive: commits.isLive,
@@ -161,13 +157,18 @@ export function watchDatabase(
       listeners.add(entry);
       return () => listeners.delete(entry);
     },
-    read,
-    onRead: readings.watch,
+    async read(afresh) {
+      commits.look();
+      await (isStale || afresh ? contents.refresh() : latest);
+      return known();
+    },
+    onRead: contents.onRead,
     knownSenders: () => (answer && 'contents' in answer ? answer.contents.senders : undefined),
-    async removeSender(remove) {
-      const result = await line(() => ask({ file, remove }));
+    async removeSender(turn, remove) {
+      turn.require();
+      const result = await ask({ file, remove });
       if ('fault' in result) throw new Error(inWords(result.fault, file));
     },
-    stop: () => [unwatch, commits.stop, reread.dispose, retry.dispose].forEach((dispose) => dispose()),
+    stop: () => [unwatch, commits.stop, contents.stop].forEach((dispose) => dispose()),
   };
 }

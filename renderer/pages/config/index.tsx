@@ -118,7 +118,9 @@ export function ConfigPage({ state }: PageProps): VNode {
                   readOnly
                     ? editToUndo(change)
                     : !change.revertible &&
-                      t('Clawtray keeps no values from .env. To undo this, edit the file.')
+                      (change.path.startsWith('@env')
+                        ? t('Clawtray keeps no values from .env. To undo this, edit the file.')
+                        : t('The accepted version cannot be opened now. To undo this, edit the file.'))
                 }
               >
                 {change.id !== '@file.size' && decide([change.id], change.revertible)}

@@ -2,6 +2,7 @@
 import type { ComponentChildren } from 'preact';
 import { t } from '../../../common/i18n.ts';
 import { chooseModelRoute } from '../../../common/pages.ts';
+import { isRead } from '../../../common/reading.ts';
 import type { GuideStep } from '../../../main/features/setup/guide.ts';
 import { call } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
@@ -78,7 +79,7 @@ export function openClawStep(props: PageProps): Step {
 export function modelStep(props: PageProps): Step {
   const { state, go } = props;
   const { equipment, readings, connecting, runs } = state;
-  const isKnown = isConnected(props) && readings.every(({ asked, problem }) => asked && !problem);
+  const isKnown = isConnected(props) && readings.every(isRead);
   const isRefused = runs.failures.some(({ cause }) => cause === 'key' || cause === 'no-model');
   const step = {
     id: 'model',

@@ -1,14 +1,13 @@
 // Follows which channel plugins are installed, and whether each fits the OpenClaw that runs it. It uses no network.
-import { messageOf } from '../../../../common/errors.ts';
 import { t } from '../../../../common/i18n.ts';
 import { observable, watchPart, type Watched } from '../../../../common/observable.ts';
-import { coalesce, createTimer } from '../../../../common/tasks.ts';
 import { nameOf, safeLine } from '../../../../common/text.ts';
 import { get, valueAt } from '../../../base/json.ts';
-import { onGap, onHealth, readHealth, type Health } from '../../../openclaw/api/gateway.ts';
+import { onGap } from '../../../openclaw/api/gateway.ts';
 import { onPluginsChanged } from '../../../openclaw/api/plugins.ts';
-import type { Given } from '../../given.ts';
+import { createResource } from '../../../runtime/resource.ts';
 import type { Channel } from '../health.ts';
+import type { ChannelsDeps } from '../index.ts';
 import { isMismatch, unmetNeed } from './fit.ts';
 import { RecordsOutOfSight, isSwitchedOn, readInstalled, type Installed } from './installed.ts';
 import { readRemote } from './remote.ts';
@@ -60,13 +59,19 @@ export function misfitOf(plugin: Present, host: string | undefined, all: Channel
   });
 }
 
-export function watchInventory({ profile, config, openclaw, gateway, redactor }: Given): Inventory {
+export function watchInventory({
+  profile,
+  config,
+  openclaw,
+  gateway,
+  lists,
+  redactor,
+}: ChannelsDeps): Inventory {
   const { link } = gateway;
   const isLocal = !('target' in gateway);
   const state = observable<Stock>({ plugins: [], host: undefined, problem: null, read: !isLocal });
   const plain = (words: string): string => safeLine(words.slice(0, 2000), redactor.redact, 300);
-
-  let failures = 0;
+  let isOutOfSight = false;
 
   function hostVersion(): string | undefined {
     const { phase, version } = link.state.get();
@@ -76,47 +81,48 @@ export function watchInventory({ profile, config, openclaw, gateway, redactor }:
     );
   }
 
-  const errorsIn = (health?: Health): Map<string, string> =>
-    new Map(health?.brokenPlugins.map(({ id, error }) => [id, plain(error)]));
-
-  const refresh = coalesce(async () => {
-    const host = hostVersion();
-    try {
-      const found = await (isLocal ? readInstalled(profile, config.value(), openclaw) : readRemote(link));
-      // That `health` cannot be read is the assistant feature's to say.
-      const errors = errorsIn(found.length ? await readHealth(link).catch(() => undefined) : undefined);
-      const plugins = found.map((plugin) => ({
-        ...plugin,
-        isOn: !isLocal || isSwitchedOn(config.value(), plugin),
-        isConfigured: plugin.channels.some((id) => valueAt(config.value(), ['channels', id]) !== undefined),
-        error: errors.get(plugin.id),
-      }));
-      state.set({ plugins, host, problem: null, read: true });
-      failures = 0;
-    } catch (error) {
-      const isOutOfSight = error instanceof RecordsOutOfSight;
-      state.patch({ host, problem: plain(messageOf(error)), isOutOfSight, read: true });
-      const pause = RETRIES_MS[failures++];
-      if (isLocal && pause && !isOutOfSight) timer.set(pause);
-    }
-  });
-  const timer = createTimer(refresh);
-
-  function changed(): void {
+  const installed = createResource({
     // Listing makes a gateway contact ClawHub, so one elsewhere is asked only when the person looks.
-    if (isLocal) timer.set(SETTLE_MS);
-    else state.patch({ plugins: [], problem: null });
+    isLazy: !isLocal,
+    retryMs: (failures) => (isLocal && !isOutOfSight ? RETRIES_MS[failures - 1] : undefined),
+    async read() {
+      isOutOfSight = false;
+      const found = await (
+        isLocal ? readInstalled(profile, config.value(), openclaw) : readRemote(link)
+      ).catch((error) => {
+        isOutOfSight = error instanceof RecordsOutOfSight;
+        throw error;
+      });
+      if (found.length) await lists.health.refresh();
+      return found;
+    },
+  });
+
+  function described(found: Installed[]): Present[] {
+    // That `health` cannot be read is the assistant feature's to say.
+    const broken = lists.health.reading.get().state === 'fresh' ? lists.health.current().brokenPlugins : [];
+    return found.map((plugin) => ({
+      ...plugin,
+      isOn: !isLocal || isSwitchedOn(config.value(), plugin),
+      isConfigured: plugin.channels.some((id) => valueAt(config.value(), ['channels', id]) !== undefined),
+      error: broken.flatMap(({ id, error }) => (id === plugin.id ? plain(error) : [])).at(-1),
+    }));
   }
+
+  installed.onRead(() => {
+    const [{ state: now, message }, host] = [installed.reading.get(), hostVersion()];
+    if (now === 'fresh')
+      state.set({ plugins: described(installed.current()), host, problem: null, read: true });
+    else state.patch({ host, problem: plain(message), isOutOfSight, read: true });
+  });
+  const changed = (): void =>
+    isLocal ? installed.hint(SETTLE_MS) : state.patch({ plugins: [], problem: null });
 
   const disposers = [
     watchPart(
       link.state,
       ({ phase, session }) => phase === 'connected' && session,
-      () => {
-        if (!isLocal) return changed();
-        state.patch({ read: false });
-        void refresh();
-      },
+      () => (isLocal ? (state.patch({ read: false }), installed.hint(0)) : changed()),
     ),
     watchPart(openclaw.state, hostVersion, changed),
     watchPart(
@@ -126,14 +132,8 @@ export function watchInventory({ profile, config, openclaw, gateway, redactor }:
     ),
     onPluginsChanged(link, changed),
     onGap(link, () => isLocal && changed()),
-    onHealth(link, (health) => {
-      const errors = errorsIn(health);
-      state.patch({
-        plugins: state.get().plugins.map((plugin) => ({ ...plugin, error: errors.get(plugin.id) })),
-      });
-    }),
-    timer.dispose,
+    lists.health.onRead(() => state.patch({ plugins: described(state.get().plugins) })),
+    installed.stop,
   ];
-  if (isLocal) void refresh();
-  return { state, refresh, stop: () => disposers.forEach((dispose) => dispose()) };
+  return { state, refresh: installed.refresh, stop: () => disposers.forEach((dispose) => dispose()) };
 }

@@ -64,6 +64,7 @@ export async function replaceRelease(
   /** Resolves to what is wrong, if anything. */
   async function put(wanted: string): Promise<string | undefined> {
     const refusal = await install(wanted).then(() => undefined, messageOf);
+    signal.throwIfAborted();
     if (refusal !== undefined) return look().then(() => refusal);
     report(t('Checking that the channel works…'));
     const deadline = Date.now() + PATIENCE_MS;

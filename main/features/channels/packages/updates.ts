@@ -5,17 +5,19 @@ import { t } from '../../../../common/i18n.ts';
 import { observable, type Watched } from '../../../../common/observable.ts';
 import { queue } from '../../../../common/tasks.ts';
 import { safeLine } from '../../../../common/text.ts';
+import type { Turn } from '../../../../common/turn.ts';
 import type { Spares } from '../../../../common/wording/upgrade.ts';
 import { combine } from '../../../base/combine.ts';
 import { loadsPluginsLive } from '../../../openclaw/api/plugins.ts';
-import type { Given } from '../../given.ts';
 import type { ChannelHealth } from '../health.ts';
+import type { ChannelsDeps } from '../index.ts';
 import type { Installer } from './installer.ts';
 import { watchInventory, type Present } from './inventory.ts';
 import { compareWith, findSpares, type Asks } from './offers.ts';
 import type { Registry } from './registry.ts';
 import { replaceRelease, type Result } from './replace.ts';
 import { rowOf, type Check, type PluginRow } from './rows.ts';
+import { openUpdateJournal } from './update-journal.ts';
 
 export interface Outcome extends Result {
   id: string;
@@ -53,7 +55,7 @@ export interface PluginUpdates {
   check(afresh: boolean): Promise<void>;
   preview(id: string): Promise<UpdateOffer>;
   /** `version` is the one that the person was shown. */
-  update(id: string, version: string): Promise<Outcome>;
+  update(turn: Turn, id: string, version: string): Promise<Outcome>;
   sparesFor(host: string): Promise<Spares>;
   stop(): void;
 }
@@ -69,22 +71,22 @@ const stillHolds = (outcome: Outcome, plugins: Present[], session: number): bool
   );
 
 export function createPluginUpdates(
-  given: Given,
+  deps: ChannelsDeps,
   health: ChannelHealth,
   registry: Registry,
   installer: Installer,
 ): PluginUpdates {
-  const { link } = given.gateway;
-  const plain = (words: string): string => safeLine(words, given.redactor.redact, 600);
-  const inventory = watchInventory(given);
-  const stopped = new AbortController();
+  const { link } = deps.gateway;
+  const plain = (words: string): string => safeLine(words, deps.redactor.redact, 600);
+  const inventory = watchInventory(deps);
+  const operation = openUpdateJournal(deps, inventory, installer);
   const checks = observable<Record<string, Check>>({});
   const work = observable<Pick<PluginsState, 'checking' | 'updating' | 'outcome'>>({
     checking: false,
     updating: null,
     outcome: null,
   });
-  const line = queue();
+  const checkQueue = queue();
   /** What each plugin's last preview was of. */
   const shown = new Map<string, string>();
 
@@ -111,7 +113,7 @@ export function createPluginUpdates(
   }
 
   const check = (afresh: boolean): Promise<void> =>
-    line(async () => {
+    checkQueue(async () => {
       await inventory.refresh();
       for (const plugin of inventory.state.get().plugins) await ask(plugin, afresh);
       work.patch({ checking: false });
@@ -137,37 +139,46 @@ export function createPluginUpdates(
     return { version, ...capabilities, madeFor: madeFor && madeFor !== version ? madeFor : null };
   }
 
-  async function update(id: string, version: string): Promise<Outcome> {
+  async function update(turn: Turn, id: string, version: string): Promise<Outcome> {
+    await operation.recover(turn);
     const plugin = await pluginOf(id);
     if (shown.get(id) !== `${plugin.version} ${version}`)
       throw new Error(t('The plugin is not the one that was shown. Open it again.'));
-    if (!given.isGatewayServing())
+    if (!deps.isGatewayServing())
       throw new Error(t('Start the gateway first, so that the channel can be checked afterwards.'));
     if (!loadsPluginsLive(link))
       throw new Error(t('This gateway loads plugins only as it starts. Use “openclaw plugins update”.'));
-    const { label, version: from } = rowFor(plugin);
-    return installer.alone(
-      t('Downloading {name}…', { name: `${plugin.npm.name}@${version}` }),
-      async (report) => {
-        work.patch({ updating: id, outcome: null });
-        const install = (wanted: string): Promise<unknown> =>
-          installer.update(id, `${plugin.npm.name}@${wanted}`);
-        try {
-          const { signal } = stopped;
-          const { ending, cause } = await replaceRelease(
-            { inventory, health, install, report, signal },
-            plugin,
-            version,
-          );
-          const { session } = link.state.get();
-          const outcome = { id, label, from, to: version, ending, cause: plain(cause), session };
-          work.patch({ outcome });
-          return outcome;
-        } finally {
-          work.patch({ updating: null });
-        }
-      },
-    );
+    const { label, version: from, misfit } = rowFor(plugin);
+    const { name } = plugin.npm;
+    const { ending, cause } = await installer
+      .shown(t('Downloading {name}…', { name: `${name}@${version}` }), (report) =>
+        operation.run(
+          turn,
+          { id, label, package: name, from: misfit ? null : (plugin.version ?? null) },
+          (task) => {
+            work.patch({ updating: id, outcome: null });
+            const install = (wanted: string): Promise<unknown> =>
+              installer.update(id, `${name}@${wanted}`, task);
+            return replaceRelease(
+              { inventory, health, install, report, signal: task.signal },
+              plugin,
+              version,
+            );
+          },
+        ),
+      )
+      .finally(() => work.patch({ updating: null }));
+    const outcome = {
+      id,
+      label,
+      from,
+      to: version,
+      ending,
+      cause: plain(cause),
+      session: link.state.get().session,
+    };
+    work.patch({ outcome });
+    return outcome;
   }
 
   return {
@@ -195,7 +206,7 @@ export function createPluginUpdates(
       return findSpares(registry, inventory.state.get(), host, plain);
     },
     stop() {
-      stopped.abort();
+      void operation.stop();
       inventory.stop();
     },
   };

@@ -1,21 +1,17 @@
 // Adds what OpenClaw has to say to the changes: its audit's findings, its schema's labels and its journal's authors.
 import { messageOf } from '../../../../common/errors.ts';
 import { observable, watchPart, type Watched } from '../../../../common/observable.ts';
-import type { Redactor } from '../../../../common/redact.ts';
 import { coalesce, createTimer, sleep } from '../../../../common/tasks.ts';
 import { safeLine } from '../../../../common/text.ts';
 import { sha256 } from '../../../base/files.ts';
 import { sameJson, type Path, type Tree } from '../../../base/json.ts';
 import type { ConfigChange } from '../../../openclaw/api/config.ts';
 import type { Finding } from '../../../openclaw/cli/security.ts';
-import type { OpenClaw } from '../../../openclaw/command.ts';
-import type { LiveConfig } from '../../../openclaw/config/live.ts';
 import { pluginFolders } from '../../../openclaw/config/plugin-marks.ts';
-import type { Profile } from '../../../openclaw/config/profile.ts';
-import type { Link } from '../../../openclaw/connection/connection.ts';
 import { NO_OPINION, changeOf, idOf, worstFirst, type Change, type Row } from '../changes.ts';
 import { isOfDotEnv } from '../dot-env.ts';
 import type { Drift, DriftState } from '../drift.ts';
+import type { DriftDeps } from '../index.ts';
 import { auditCopy, filledIn } from './audit-copy.ts';
 import { audit, causesOf, newFindings } from './audit.ts';
 import { authorOf, readJournal } from './journal.ts';
@@ -35,18 +31,6 @@ export interface Opinions {
   stop(): void;
 }
 
-export interface OpinionParts {
-  drift: Drift;
-  live: LiveConfig;
-  profile: Profile;
-  openclaw: OpenClaw;
-  link: Link;
-  redactor: Redactor;
-  /** A gateway on another computer keeps the journal of another config. */
-  isLocal: boolean;
-  mayAudit: boolean;
-}
-
 /** An agent or a wizard writes several times in a row, and an audit takes 10 s or more. */
 const SETTLE_MS = 3000;
 const PATIENCE_MS = 1500;
@@ -57,16 +41,10 @@ const AUDIT_LASTS_MS = 600_000;
 
 const pathsOf = (rows: Row[]): Path[] => rows.map(({ difference }) => difference.path);
 
-export function watchOpinions({
-  drift,
-  live,
-  profile,
-  openclaw,
-  link,
-  redactor,
-  isLocal,
-  mayAudit,
-}: OpinionParts): Opinions {
+export function watchOpinions(deps: DriftDeps, drift: Drift): Opinions {
+  const { config: live, profile, openclaw, gateway, redactor } = deps;
+  const { link } = gateway;
+  const [isLocal, mayAudit] = [!('target' in gateway), deps.env.CLAWTRAY_AUDIT !== 'off'];
   const labels = createLabels(link, openclaw);
   const audits = new Map<string, { at: number; findings: Finding[] }>();
   let journal: ConfigChange[] = [];

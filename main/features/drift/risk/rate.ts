@@ -1,9 +1,9 @@
 // Rates each difference between two configs, by the rules and by the hazards that the change brings about.
 import { t } from '../../../../common/i18n.ts';
-import { isTree, sameJson, startsWith, valueAt, type Json, type Tree } from '../../../base/json.ts';
+import { isTree, keysOf, sameJson, startsWith, valueAt, type Json, type Tree } from '../../../base/json.ts';
 import { movesBetween } from '../../../openclaw/config/moved-settings.ts';
 import { refOf } from '../../../openclaw/config/secret-keys.ts';
-import { diff, keysOf, type Difference } from '../diff.ts';
+import { diff, type Difference } from '../diff.ts';
 import { compareLists } from '../lists.ts';
 import { rateEntry } from './entries.ts';
 import { newHazards } from './hazards.ts';

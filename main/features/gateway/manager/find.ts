@@ -7,13 +7,17 @@ import { readServiceStatus } from '../../../openclaw/cli/gateway.ts';
 import { usualProfile } from '../../../openclaw/config/profile.ts';
 import { inServiceFile, serviceFile, serviceText } from '../../../openclaw/service-file.ts';
 import type { Manager } from '../../../supervisor/service.ts';
-import type { Given } from '../../given.ts';
+import type { Deps } from '../../feature.ts';
+import type { GatewayDeps } from '../index.ts';
 import { systemdBackend } from './systemd.ts';
 import { openClawBackend } from './through-openclaw.ts';
 import { watchManaged } from './watch.ts';
 
 /** The unit that the listener runs in, whatever it is called, or else the one that OpenClaw installs. */
-export function unitOf({ env, profile }: Given, listenerPid: number | undefined): Unit | undefined {
+export function unitOf(
+  { env, profile }: Deps<'env' | 'profile'>,
+  listenerPid: number | undefined,
+): Unit | undefined {
   if (process.platform !== 'linux') return undefined;
   const own = unitIn(readText('/proc/self/cgroup') ?? '');
   const around = listenerPid ? unitIn(readText(`/proc/${listenerPid}/cgroup`) ?? '') : undefined;
@@ -31,11 +35,11 @@ export function unitOf({ env, profile }: Given, listenerPid: number | undefined)
 }
 
 export async function findManager(
-  given: Given,
+  deps: GatewayDeps,
   listenerPid: number | undefined,
 ): Promise<Manager | undefined> {
-  const { env, profile, openclaw } = given;
-  const unit = unitOf(given, listenerPid);
+  const { env, profile, openclaw } = deps;
+  const unit = unitOf(deps, listenerPid);
   const facts = await unit?.show().catch(() => undefined);
   if (unit && facts?.LoadState === 'loaded') {
     const named = inServiceFile(serviceText(env, profile), 'OPENCLAW_CONFIG_PATH');
@@ -43,7 +47,7 @@ export async function findManager(
     // A path with a space in it is read only as far as the space.
     const isOurs = listenerPid !== undefined || `${profile.configPath} `.startsWith(`${itsConfig} `);
     const isInUse = facts.ActiveState !== 'inactive' || facts.UnitFileState !== 'disabled';
-    return isOurs && isInUse ? watchManaged(given, systemdBackend(unit)) : undefined;
+    return isOurs && isInUse ? watchManaged(deps, systemdBackend(unit)) : undefined;
   }
   // Asking OpenClaw takes seconds, so it is asked only where a service file exists.
   if (!serviceFile(env, profile)) return undefined;
@@ -51,5 +55,5 @@ export async function findManager(
   const forAnotherConfig = config?.daemon && config.daemon.path !== profile.configPath;
   // With the service idle, whatever listens was started by hand.
   const isInUse = service.runtime?.status === 'running' || (service.loaded && listenerPid === undefined);
-  return isInUse && !forAnotherConfig ? watchManaged(given, openClawBackend(given)) : undefined;
+  return isInUse && !forAnotherConfig ? watchManaged(deps, openClawBackend(deps)) : undefined;
 }

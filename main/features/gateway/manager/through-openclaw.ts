@@ -3,13 +3,13 @@ import { messageOf } from '../../../../common/errors.ts';
 import { sleep } from '../../../../common/tasks.ts';
 import { orderService, readServiceStatus } from '../../../openclaw/cli/gateway.ts';
 import { serviceFile } from '../../../openclaw/service-file.ts';
-import type { Given } from '../../given.ts';
+import type { GatewayDeps } from '../index.ts';
 import type { Backend } from './backend.ts';
 
 /** Its start and restart wait for the whole boot. Only a refusal that comes sooner than this is waited for. */
 const REFUSAL_MS = 5000;
 
-export function openClawBackend({ openclaw, env, profile }: Given): Backend {
+export function openClawBackend({ openclaw, env, profile }: GatewayDeps): Backend {
   let orders = { underWay: 0, done: 0 };
   let refusal: string | undefined;
 

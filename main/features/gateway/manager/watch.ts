@@ -4,8 +4,8 @@ import { processes } from '../../../base/processes.ts';
 import { safeLines } from '../../../supervisor/log.ts';
 import { describeExit } from '../../../supervisor/machine/failures.ts';
 import type { Cause, Managed, Manager } from '../../../supervisor/service.ts';
-import type { Given } from '../../given.ts';
 import { EX_CONFIG, explainFailure } from '../explain.ts';
+import type { GatewayDeps } from '../index.ts';
 import { linesOnDisk } from '../log-file.ts';
 import type { Backend, ServiceReport } from './backend.ts';
 
@@ -13,7 +13,7 @@ import type { Backend, ServiceReport } from './backend.ts';
 const FIRST_AGAIN_MS = 1000;
 const LAST_AGAIN_MS = 32_000;
 
-export function watchManaged(given: Given, backend: Backend): Manager {
+export function watchManaged(deps: GatewayDeps, backend: Backend): Manager {
   let last: { report: ServiceReport; identity?: Identity } | undefined;
   let signs = '';
   let again = { at: Infinity, ms: 0 };
@@ -28,8 +28,8 @@ export function watchManaged(given: Given, backend: Backend): Manager {
   }: NonNullable<ServiceReport['failure']>): Promise<Partial<Managed>> {
     if (explained?.run !== run) {
       const output = await backend.output(run);
-      const lines = safeLines(output.length ? output : linesOnDisk(given, 60, wellAt), given.redactor, 60);
-      const found = exit?.signal ? undefined : await explainFailure(given, lines, exit?.code === EX_CONFIG);
+      const lines = safeLines(output.length ? output : linesOnDisk(deps, 60, wellAt), deps.redactor, 60);
+      const found = exit?.signal ? undefined : await explainFailure(deps, lines, exit?.code === EX_CONFIG);
       explained = {
         run,
         cause: found ?? { reason: words ?? describeExit(exit) },

@@ -3,12 +3,14 @@ import { describe, expect, test } from 'vitest';
 import { firstOwner, grantsInConfig } from '../../../../main/features/access/config-grants.ts';
 import { remoteConfig } from '../../../../main/features/access/config-source.ts';
 import { conversationsOf } from '../../../../main/features/access/conversations.ts';
-import { readDevices } from '../../../../main/features/access/devices.ts';
+import { deviceGrants } from '../../../../main/features/access/devices.ts';
 import { jobReader } from '../../../../main/features/access/jobs.ts';
 import { createLedger, isNew } from '../../../../main/features/access/ledger.ts';
 import { readConnectedApps, readOpenClawId } from '../../../../main/features/access/outside.ts';
 import { plainWith } from '../../../../main/features/access/plain.ts';
 import { newsProblems } from '../../../../main/features/access/problems.ts';
+import { listDevices } from '../../../../main/openclaw/api/devices.ts';
+import { listJobs } from '../../../../main/openclaw/api/jobs.ts';
 import { fakeLink } from '../../../support/fake-link.ts';
 
 const plain = plainWith(String);
@@ -24,12 +26,10 @@ const job = (fields) => ({
   payload: { kind: 'agentTurn', message: 'Look' },
   ...fields,
 });
-const readJobs = (jobs, config = {}, methods = {}) =>
-  jobReader(
-    fakeLink({ 'cron.list': () => ({ jobs }), 'cron.update': () => ({}), ...methods }),
-    async () => config,
-    plain,
-  )();
+const jobsOf = async (link, config = {}) => jobReader(link, async () => config, plain)(await listJobs(link));
+const devicesOf = async (link) => deviceGrants(link, await listDevices(link), plain);
+const readJobs = (jobs, config, methods = {}) =>
+  jobsOf(fakeLink({ 'cron.list': () => ({ jobs }), 'cron.update': () => ({}), ...methods }), config);
 
 function newLedger() {
   let content = { sources: [], entries: [], removals: [] };
@@ -197,8 +197,7 @@ test('connected apps are listed with their scopes, and revoked', async () => {
   expect(revoked).toEqual(['a', 'c']);
 });
 
-const readPaired = (paired) =>
-  readDevices(fakeLink({ 'device.pair.list': () => ({ pending: [], paired }) }), plain);
+const readPaired = (paired) => devicesOf(fakeLink({ 'device.pair.list': () => ({ pending: [], paired }) }));
 
 test('a second row with the same name and no id is a second grant', async () => {
   const phone = (n) => ({ identity: { n }, displayName: 'Phone' });
@@ -257,7 +256,7 @@ describe.each([
     (id) => ({ key: id, permissionMode: 'full' }),
     (link) => conversationsOf(link, plain, () => false).read(),
   ],
-  ['cron.list', 'jobs', (id) => job({ id }), (link) => jobReader(link, async () => ({}), plain)()],
+  ['cron.list', 'jobs', (id) => job({ id }), jobsOf],
 ])('%s, with more pages and no offset for them,', (method, field, row, read) => {
   const all = ['a', 'b', 'c'].map(row);
   const page = (at) => ({ [field]: all.slice(at, at + 2), hasMore: at < 1, nextCursor: 'x' });

@@ -1,6 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
 import { createRedactor } from '../../../../common/redact.ts';
 import { watchEquipment } from '../../../../main/features/assistant/equipment.ts';
+import { openLists } from '../../../../main/openclaw/api/lists.ts';
 import { fakeLink } from '../../../support/fake-link.ts';
 
 const model = (available, ...tags) => ({
@@ -12,10 +13,13 @@ const model = (available, ...tags) => ({
 });
 
 async function read(methods) {
-  const { state, readers } = watchEquipment({ redactor: createRedactor() }, fakeLink(methods));
-  onTestFinished(() => readers.forEach(({ stop }) => stop()));
+  const link = fakeLink(methods);
+  const lists = openLists(link);
+  const { state, readers } = watchEquipment({ redactor: createRedactor(), lists }, link);
+  onTestFinished(() => [...readers, ...Object.values(lists)].forEach(({ stop }) => stop()));
   await Promise.all(readers.map(({ refresh }) => refresh()));
-  return { ...state.get(), ...readers[0].state.get() };
+  const { state: outcome, message } = readers[0].reading.get();
+  return { ...state.get(), problem: outcome === 'failed' ? message : null };
 }
 
 // The lists are shaped as OpenClaw 2026.9.6 gives them.

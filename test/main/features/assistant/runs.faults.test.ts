@@ -233,7 +233,7 @@ test('a refused key is still known after a relaunch, until a check clears it for
   await problem.cleared();
   await notes.next(/The assistant answers/);
   await relaunch();
-  await core.until(({ readings }) => readings.every(({ asked, problem }) => asked && !problem));
+  await core.until(({ readings }) => readings.every(({ state }) => state === 'fresh'));
   expect((await core.snapshot()).runs.failures).toEqual([]);
 });
 

@@ -1,7 +1,9 @@
 // The replies are those of OpenClaw 2026.9.6, which gives most of them only in a race with its own reload.
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { observable } from '../../../../common/observable.ts';
+import { channelsCommands } from '../../../../main/features/channels/commands.ts';
 import { watchChannels } from '../../../../main/features/channels/health.ts';
+import { createLock } from '../../../../main/runtime/lock.ts';
+import { fakeLink } from '../../../support/fake-link.ts';
 
 const outcome = (status, reason, started = false) => ({ started, outcome: { status, reason } });
 const STARTED = outcome('handed-off', undefined, true);
@@ -19,11 +21,7 @@ async function watched(starts, account = { running: false }) {
       return reply;
     },
   };
-  const link = {
-    state: observable({ phase: 'connected' }),
-    has: (method) => method in methods,
-    request: async (method) => methods[method](),
-  };
+  const link = fakeLink(methods);
   const config = { value: () => ({}), watch: () => () => {} };
   const health = watchChannels(link, { stateDir: '/nowhere' }, config, String);
   onTestFinished(() => (health.stop(), vi.useRealTimers()));
@@ -77,8 +75,13 @@ test.each([
 });
 
 test('a stop is not undone by a start that was still waiting', async () => {
-  const { health, control, shown } = await watched([outcome('retry', 'stop-in-flight'), STARTED]);
-  await Promise.all([health.control('start', 'chat', 'a'), control('stop')]);
+  const { health, shown } = await watched([outcome('retry', 'stop-in-flight'), STARTED]);
+  const { channel } = channelsCommands({ gateway: {} }, { health });
+  const lock = createLock();
+  const args = ['start', 'stop'].map((verb) => ({ verb, channel: 'chat', accountId: 'a' }));
+  const both = Promise.all(args.map((one) => lock.during(channel.writes(one), () => channel.run(one))));
+  await vi.advanceTimersByTimeAsync(100_000);
+  await both;
   expect(shown().state).toBe('stopped');
 });
 
@@ -103,7 +106,7 @@ test('a poll that fails neither ends a drop nor makes a new one of it', async ()
   expect(drop.lasting).toBe(true);
   methods['channels.status'] = () => Promise.reject(new Error('timed out'));
   await vi.advanceTimersByTimeAsync(15_000);
-  expect([shown(), state().problem]).toEqual([drop, 'timed out']);
+  expect([shown(), state().problem]).toEqual([drop, 'channels.status failed: timed out']);
   methods['channels.status'] = status;
   await vi.advanceTimersByTimeAsync(15_000);
   expect([shown(), state().problem]).toEqual([drop, null]);

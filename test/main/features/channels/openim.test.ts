@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { addOpenImAccount } from '../../../../main/features/channels/openim.ts';
 import { withValue } from '../../../../main/base/json.ts';
 import { openImToken } from '../../../support/openim-plugin.ts';
+import { TURN } from '../../../support/turn.ts';
 
 const FIELDS = { wsAddr: 'wss://im.example/ws', apiAddr: 'http://[::1]:10002', token: openImToken(4e9) };
 const WITH_ONE = { channels: { 'multi-openim': { accounts: { Home: { token: 'a.b.c' } } } } };
@@ -9,9 +10,11 @@ const WITH_ONE = { channels: { 'multi-openim': { accounts: { Home: { token: 'a.b
 /** Resolves to the config afterwards, and the refusal if there was one. */
 async function add(before, fields, issues = async () => []) {
   let config = before;
-  const editor = { set: async (edits) => edits.forEach((edit) => (config = withValue(config, ...edit))) };
+  const editor = {
+    set: async (_turn, edits) => edits.forEach((edit) => (config = withValue(config, ...edit))),
+  };
   const account = { accountId: 'work', ...FIELDS, ...fields };
-  const error = await addOpenImAccount({ stateDir: '/nowhere' }, before, editor, issues, account).catch(
+  const error = await addOpenImAccount(TURN, { stateDir: '/nowhere' }, before, editor, issues, account).catch(
     String,
   );
   return { config, error };

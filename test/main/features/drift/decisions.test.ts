@@ -6,6 +6,7 @@ import { driftProblems } from '../../../../main/features/drift/problems.ts';
 import { edited, openDrift, storedText } from '../../../support/drift.ts';
 import { writeFile } from '../../../support/home.ts';
 import { scratchHome } from '../../../support/scratch.ts';
+import { TURN } from '../../../support/turn.ts';
 
 async function accepted(set, dotEnv, options) {
   const home = await scratchHome();
@@ -123,7 +124,9 @@ test('.env is watched by names, and its values are neither shown nor stored', as
     '\nSTAYS="planted-2"\n# NODE_OPTIONS=--require=planted.js\n',
   );
   await drift.close();
-  expect(openDrift(home).paths()).toEqual(['@env.MOVES']);
+  const next = openDrift(home);
+  await next.opened;
+  expect(next.paths()).toEqual(['@env.MOVES']);
   expect(shown + storedText(home)).not.toContain('planted');
 });
 
@@ -151,7 +154,7 @@ test('for a read-only config the change to make is spelled out, without its secr
     [['gateway', 'auth', 'token'], 'planted-new'],
     [['channels', 'telegram', 'allowFrom'], ['4242']],
   ];
-  await expect(drift.editor.set(edits)).rejects.toThrow(
+  await expect(drift.editor.set(TURN, edits)).rejects.toThrow(
     /Set session.dmScope to "per-peer". Give gateway.auth.token its new value. Remove 1 from channels.telegram.allowFrom.$/,
   );
   expect(driftProblems({ ...drift.read(), audit: null }, {})[0].alternative).toBeUndefined();

@@ -9,6 +9,7 @@ import { openDrift } from '../../../support/drift.ts';
 import { writeFile } from '../../../support/home.ts';
 import { scratchHome } from '../../../support/scratch.ts';
 import { canSymlink, isUnix } from '../../../support/system.ts';
+import { TURN } from '../../../support/turn.ts';
 
 const TEXT = `// 我的网关配置
 {
@@ -117,15 +118,15 @@ test('a stale write is refused, and what a revert replaces can be restored', asy
   save(EXPOSED);
   const { revision } = drift.read();
   save(`${EXPOSED}// later`);
-  await expect(drift.revert(revision)).rejects.toThrow(/changed again/);
+  await expect(drift.revert(TURN, revision)).rejects.toThrow(/changed again/);
   await expect(drift.accept(revision)).rejects.toThrow(/changed again/);
   await drift.undo();
   expect(text()).toBe(TEXT);
   const { id } = drift.history.state.get().versions[1];
   expect(await drift.compare(id)).toMatchObject([{ path: 'gateway.bind', after: '"lan"' }]);
-  await drift.restore(drift.read().revision, id);
+  await drift.restore(TURN, drift.read().revision, id);
   expect(drift.paths()).toEqual(['gateway.bind']);
-  await drift.restore(drift.read().revision, id, true);
+  await drift.restore(TURN, drift.read().revision, id, true);
   expect([text(), drift.read().state]).toEqual([`${EXPOSED}// later`, 'clean']);
 });
 
@@ -137,18 +138,17 @@ test.each([true, false])(
     save(EXPOSED.replace('planted-token', 'another-token'));
     const next = openDrift(home, { hasKeychain });
     expect(next.paths()).toEqual(['gateway.bind', 'gateway.auth.token']);
-    if (hasKeychain) await next.undo();
-    else await expect(next.undo()).rejects.toThrow(/no saved copy/);
-    expect(text() === TEXT).toBe(hasKeychain);
+    await next.undo();
+    expect(text()).toBe(TEXT);
   },
 );
 
 test('Clawtray’s own write is no drift, and hides nobody else’s', async () => {
   const { save, drift, text } = await setUp();
   save(EXPOSED);
-  await drift.editor.set([[['session', 'dmScope'], 'per-peer']]);
+  await drift.editor.set(TURN, [[['session', 'dmScope'], 'per-peer']]);
   expect(drift.paths()).toEqual(['gateway.bind']);
-  await drift.editor.during([['ui']], async () =>
+  await drift.editor.during(TURN, [['ui']], async () =>
     save(text().replace('Claw', 'Paw').replace("'local'", "'remote'")),
   );
   expect(drift.paths()).toEqual(['gateway.bind', 'gateway.mode']);
@@ -219,7 +219,7 @@ test.each([
     expect.stringContaining(encoding),
     { encoding, sample: '我的网关配置' },
   ]);
-  await drift.convert(revision, encoding);
+  await drift.convert(TURN, revision, encoding);
   expect([text(), drift.read().state]).toEqual([TEXT, 'clean']);
 });
 
@@ -265,7 +265,7 @@ test('a large added section is one edit, and a key inside a list leaves the list
   const big = Object.fromEntries(Array.from({ length: 1500 }, (_, n) => [`k${n}`, n]));
   save({ list: [{ a: 1 }, { b: 2 }], big });
   await drift.undo('big');
-  await drift.editor.set([[['list', '1', 'c'], 3]]);
+  await drift.editor.set(TURN, [[['list', '1', 'c'], 3]]);
   expect(JSON.parse(text())).toEqual({ list: [{ a: 1 }, { b: 2, c: 3 }] });
 });
 
@@ -370,8 +370,8 @@ test.each([
   const files = () => [home.configPath, backup].map((file) => fs.readFileSync(file, 'utf8'));
   const before = files();
   await expect(drift.undo()).rejects.toThrow(/read-only/);
-  await expect(drift.editor.set([[['logging', 'level'], 'info']])).rejects.toThrow(/read-only/);
-  await expect(drift.editor.during([], async () => fs.rmSync(backup))).rejects.toThrow(/read-only/);
+  await expect(drift.editor.set(TURN, [[['logging', 'level'], 'info']])).rejects.toThrow(/read-only/);
+  await expect(drift.editor.during(TURN, [], async () => fs.rmSync(backup))).rejects.toThrow(/read-only/);
   expect(files()).toEqual(before);
   await drift.keep();
   expect(drift.read().state).toBe('clean');

@@ -2,6 +2,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { observable } from '../../../../common/observable.ts';
 import { watchVerdict } from '../../../../main/features/drift/verdict.ts';
+import { createLock } from '../../../../main/runtime/lock.ts';
 import { openDrift } from '../../../support/drift.ts';
 import { fakeLink } from '../../../support/fake-link.ts';
 import { scratchHome } from '../../../support/scratch.ts';
@@ -12,10 +13,12 @@ async function start(hash) {
   const reply = { valid: true, hash, configRevisionHash: 'a', appliedConfigHash: 'a' };
   const link = fakeLink({ 'config.get': () => reply });
   vi.useFakeTimers();
-  const drift = { state: observable({ state: 'clean' }), isHeld: () => false };
+  const drift = { state: observable({ state: 'clean' }) };
   const verdict = watchVerdict(
-    { settings: observable({}) },
-    { live, history, drift, link, gateway: observable(undefined) },
+    { settings: observable({}), config: live, gateway: { link }, lock: createLock() },
+    drift,
+    history,
+    observable(undefined),
   );
   onTestFinished(() => (verdict.stop(), void vi.useRealTimers()));
   async function after(change) {

@@ -3,6 +3,7 @@ import { localConversations, remoteConversations } from '../../../../main/featur
 import { dmScopeOf } from '../../../../main/openclaw/config/dm-scope.ts';
 import { withValue } from '../../../../main/base/json.ts';
 import { fakeLink } from '../../../support/fake-link.ts';
+import { TURN } from '../../../support/turn.ts';
 
 afterEach(() => vi.useRealTimers());
 
@@ -47,7 +48,7 @@ test.each([
 function stuckGateway(initial, approved) {
   let onDisk = initial;
   const link = fakeLink({ 'config.get': () => ({ valid: true, config: initial }) });
-  const editor = { set: async ([[path, value]]) => void (onDisk = withValue(onDisk, path, value)) };
+  const editor = { set: async (_turn, [[path, value]]) => void (onDisk = withValue(onDisk, path, value)) };
   const conversations = localConversations(link, { value: () => onDisk }, editor, approved);
   return async () => (await conversations([peer]))(peer);
 }
@@ -66,7 +67,7 @@ test('nobody is approved, or told that conversations are separate, until the gat
   vi.useFakeTimers();
   const read = stuckGateway({}, () => ['8']);
   const approve = vi.fn();
-  const refusal = expect((await read()).separateThen(approve)).rejects.toThrow(/nobody was approved/);
+  const refusal = expect((await read()).separateThen(TURN, approve)).rejects.toThrow(/nobody was approved/);
   await vi.advanceTimersByTimeAsync(30_000);
   await refusal;
   expect(approve).not.toHaveBeenCalled();

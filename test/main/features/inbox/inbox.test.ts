@@ -2,6 +2,7 @@ import * as fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { createRedactor } from '../../../../common/redact.ts';
 import { createInbox } from '../../../../main/features/inbox/inbox.ts';
+import { createResource } from '../../../../main/runtime/resource.ts';
 
 const granting = { asked() {}, during: (_claims, _click, task) => task() };
 
@@ -22,10 +23,18 @@ const redactor = createRedactor();
 redactor.remember('planted-value');
 const approve = { verdict: 'approve' };
 
+function addSource(inbox, read, from) {
+  const source = createResource({ read, retryMs: () => undefined, isLazy: true });
+  inbox.addSource(source, from);
+  void source.refresh();
+  return source.refresh;
+}
+
 async function inboxOf(requests, from) {
   const history = [];
   const inbox = createInbox((decision) => history.push(decision), redactor, granting);
-  const refresh = inbox.source(
+  const refresh = addSource(
+    inbox,
     async () => requests.map((entry) => (entry instanceof Error ? entry.raise() : entry)),
     from,
   );
@@ -140,7 +149,7 @@ test('over any order of events, no request is lost, revived or decided twice', a
       };
       const history = [];
       const inbox = createInbox((decision) => history.push(decision), redactor, granting);
-      const refresh = inbox.source(() =>
+      const refresh = addSource(inbox, () =>
         later([...pending].map((name) => request(name, { decide: decide(name) }))),
       );
       const shown = () => inbox.state.get().items.map(({ title }) => title);

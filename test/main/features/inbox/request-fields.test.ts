@@ -1,15 +1,18 @@
 // What is shown of records that the real gateway cannot be made to send: full ones, and a later release's.
 import { expect, test } from 'vitest';
-import { listDeviceRequests } from '../../../../main/features/inbox/device.ts';
+import { deviceRequests } from '../../../../main/features/inbox/device.ts';
 import { listSenders } from '../../../../main/features/inbox/dm.ts';
 import { listCommands } from '../../../../main/features/inbox/exec.ts';
-import { listNodeRequests } from '../../../../main/features/inbox/node.ts';
+import { nodeRequests } from '../../../../main/features/inbox/node.ts';
 import { listProposals } from '../../../../main/features/inbox/plugin.ts';
 import { listQuestions } from '../../../../main/features/inbox/question.ts';
 import { viewOf } from '../../../../main/features/inbox/view.ts';
+import { listDevices } from '../../../../main/openclaw/api/devices.ts';
+import { listNodes } from '../../../../main/openclaw/api/nodes.ts';
 import { fakeLink } from '../../../support/fake-link.ts';
 
 const replying = (reply) => ({ ...fakeLink({}), has: () => true, request: async () => reply });
+const pairings = async (list, requestsOf, reply) => requestsOf(replying(reply), await list(replying(reply)));
 const approval = (request) => replying([{ id: 'a', expiresAtMs: 1, request }]);
 const shared = async () => () => ({ shared: true, crowded: false });
 
@@ -18,11 +21,11 @@ const KINDS = {
   exec: [(request) => listCommands(approval(request), String), { command: 'ls' }],
   plugin: [(request) => listProposals(approval(request), 'plugin'), { title: 'Do it' }],
   device: [
-    (record, rest) => listDeviceRequests(replying({ ...rest, pending: [record], paired: [] }), () => {}),
+    (record, rest) => pairings(listDevices, deviceRequests, { ...rest, pending: [record], paired: [] }),
     { requestId: 'r', deviceId: 'd', ts: 1 },
   ],
   node: [
-    (record, rest) => listNodeRequests(replying({ ...rest, pending: [record], paired: [] })),
+    (record, rest) => pairings(listNodes, nodeRequests, { ...rest, pending: [record], paired: [] }),
     { requestId: 'r', nodeId: 'n' },
   ],
   dm: [
@@ -251,7 +254,7 @@ test('a sender who was let in and not made owner is not reported as owner', asyn
     'channels.pairing.list': () => ({ requests: [KINDS.dm[1]], commandOwnerConfigured: false }),
     'channels.pairing.approve': () => ({ commandOwnerBootstrap: 'unavailable' }),
   });
-  const [request] = await listSenders(link, { during: (_paths, task) => task() }, shared);
+  const [request] = await listSenders(link, { during: (_turn, _paths, task) => task() }, shared);
   expect((await request.decide({ verdict: 'approve', owner: true })).shortfall).toContain(
     'did not make them',
   );

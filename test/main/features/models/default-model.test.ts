@@ -25,7 +25,7 @@ async function choose({ applies = () => true, verdict, signal = new AbortControl
     kept: NEW,
     activate: () => Promise.reject(new Error('invalid openclaw.setup.activate.start params')),
     config: { value: () => value, reload: () => ({ value: structuredClone(value) }) },
-    editor: { set: async ([[, model]]) => written.push((value.agents.defaults.model = model)) },
+    editor: { set: async (_turn, [[, model]]) => written.push((value.agents.defaults.model = model)) },
     link: fakeLink({
       'config.get': () => ({
         valid: true,

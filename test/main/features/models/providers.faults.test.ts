@@ -162,7 +162,7 @@ test('killed while another provider’s first key is tried, it takes back the pr
   tray.app.process().kill('SIGKILL');
   await once(tray.app.process(), 'exit');
   tray = await startTray(home);
-  const { alerts } = await tray.until((now) => now.unfinishedKey === null && now);
+  const { alerts } = await tray.until((now) => !now.unfinished.length && now);
   expect(alerts.map(({ title }) => title)).toContain('The key for openrouter was not kept');
   expect([config().auth, config().agents]).toEqual([before.auth, before.agents]);
   expect((await cli(home, ['secrets', 'list'])).stdout).not.toContain('openrouter');

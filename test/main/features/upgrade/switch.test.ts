@@ -7,8 +7,10 @@ import { makeBackup } from '../../../../main/features/upgrade/backup.ts';
 import { footprintOf } from '../../../../main/features/upgrade/footprint.ts';
 import { workFolder } from '../../../../main/features/upgrade/store.ts';
 import { createSwitch } from '../../../../main/features/upgrade/switch.ts';
+import { createLock } from '../../../../main/runtime/lock.ts';
 import { writeFile } from '../../../support/home.ts';
 import { scratchHome } from '../../../support/scratch.ts';
+import { TURN } from '../../../support/turn.ts';
 import { partsOf } from '../../../support/upgrade.ts';
 
 const nothing = async () => {};
@@ -18,15 +20,24 @@ async function setUp() {
   const home = await scratchHome();
   const { signal } = new AbortController();
   const record = observable({ earlier: { backup: 'earlier', touched: {} } });
+  const service = {
+    status: observable({}),
+    recheck: nothing,
+    start: nothing,
+    stop: nothing,
+    stopOwn: nothing,
+  };
   const parts = {
     ...partsOf(home),
     record: { get: record.get, update: record.patch },
     openclaw: { choose() {} },
     redactor: { redact: (text) => text },
     drift: { state: observable({ state: 'clean' }) },
-    services: { statusOf: () => ({ state: 'stopped', lastLines: [] }) },
+    services: { statusOf: () => ({ state: 'stopped', lastLines: [] }), get: () => service },
+    gateway: { ...partsOf(home).gateway, endpoint: { probe: async () => 'down' } },
+    lock: createLock(),
+    access: { expectRewordedJobs() {} },
   };
-  const hold = { stopGateway: nothing, startGateway: nothing, end: nothing };
   return {
     home,
     at: (path) => join(home.stateDir, path),
@@ -44,7 +55,7 @@ async function setUp() {
         spares: [],
         vitals: { wasStopped: true },
       };
-      return createSwitch(parts, hold, { signal, report: nothing })
+      return createSwitch(parts, { turn: TURN, signal, report: nothing })
         .recover(journal)
         .catch(({ message }) => message);
     },

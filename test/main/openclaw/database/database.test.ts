@@ -10,6 +10,7 @@ import { followLog } from '../../../../main/openclaw/database/log.ts';
 import { lockDatabase, makeDatabase } from '../../../support/access.ts';
 import { ROOT } from '../../../support/clawtray.ts';
 import { scratchHome } from '../../../support/scratch.ts';
+import { TURN } from '../../../support/turn.ts';
 
 function watch(home, settings = {}) {
   const config = { ...observable(0), value: () => settings };
@@ -124,7 +125,7 @@ test('a removal takes one row, and not the same sender’s on another account or
   real.allow(7, 'telegram', 'work');
   real.allow(7, 'discord');
   const { database } = watch(home);
-  await database.removeSender(seven);
+  await database.removeSender(TURN, seven);
   expect((await database.read()).senders).toMatchObject([{ accountId: 'work' }, { channel: 'discord' }]);
 });
 
@@ -156,7 +157,7 @@ test.each([
   const { database, entries } = watch(home);
   expect(await entries()).toEqual(['7', '8']);
   expect(database.hears('requests')).toBe(!change.includes('channel_pairing_requests'));
-  await database.removeSender(seven);
+  await database.removeSender(TURN, seven);
   expect([await entries(), real.senders()]).toEqual([['8'], ['8']]);
 });
 
@@ -168,7 +169,7 @@ test.each([
   real.exec(change);
   const { database } = watch(home);
   expect(await database.read()).toEqual({ approvals: {} });
-  await expect(database.removeSender(seven)).rejects.toThrow(/does not recognise/);
+  await expect(database.removeSender(TURN, seven)).rejects.toThrow(/does not recognise/);
 });
 
 test('where the senders are a view, a change to the table behind it is heard', async () => {
@@ -181,7 +182,7 @@ test('where the senders are a view, a change to the table behind it is heard', a
   await entries();
   real.exec("INSERT INTO grants VALUES ('telegram', 'default', '8', 0, 0)");
   expect(await entries()).toEqual(['7', '8']);
-  await database.removeSender(seven);
+  await database.removeSender(TURN, seven);
   expect(await entries()).toEqual(['8']);
 });
 
@@ -189,7 +190,7 @@ test('a sender of no account is removed as it was listed', async () => {
   const { home, real } = await setUp();
   real.allow(8, 'telegram', null);
   const { database, entries } = watch(home);
-  await database.removeSender((await database.read()).senders[1]);
+  await database.removeSender(TURN, (await database.read()).senders[1]);
   expect(await entries()).toEqual(['7']);
 });
 

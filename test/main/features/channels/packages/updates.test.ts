@@ -3,14 +3,19 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { observable } from '../../../../../common/observable.ts';
+import { createAlerts } from '../../../../../main/base/alerts.ts';
 import { createInstaller } from '../../../../../main/features/channels/packages/installer.ts';
 import { contentsOf } from '../../../../../main/features/channels/packages/manifest.ts';
 import { pluginProblems } from '../../../../../main/features/channels/packages/problems.ts';
 import { chooseRelease } from '../../../../../main/features/channels/packages/registry.ts';
 import { createPluginUpdates } from '../../../../../main/features/channels/packages/updates.ts';
+import { openLists } from '../../../../../main/openclaw/api/lists.ts';
 import { databaseIn, profileOf } from '../../../../../main/openclaw/config/profile.ts';
+import { createLock } from '../../../../../main/runtime/lock.ts';
+import { createOperations } from '../../../../../main/runtime/operation.ts';
 import { writeFile } from '../../../../support/home.ts';
 import { scratchHome } from '../../../../support/scratch.ts';
+import { TURN } from '../../../../support/turn.ts';
 
 const TOO_NEW = { floor: '>=2027.1.1' };
 const RETIRED = `Package subpath './plugin-sdk/channel-runtime' is not defined by "exports"`;
@@ -73,16 +78,21 @@ async function setUp(
     request: async (method) => methods[method](),
     onEvent: () => () => {},
   };
-  const given = {
+  const deps = {
     profile: profileOf(home.env),
     config: { ...observable(0), value: () => config },
     openclaw,
     gateway: { link, ...(remote && { target: {} }) },
     redactor: { redact: String },
     isGatewayServing: () => true,
+    profileHome: home.data,
+    alerts: createAlerts(),
+    lists: openLists(link),
+    services: { state: observable([]), statusOf() {} },
+    operations: createOperations(createLock(), String),
   };
-  const editor = { refuseIfReadOnly() {}, during: (_paths, task) => task() };
-  const updates = createPluginUpdates(given, health, registry, createInstaller(openclaw, editor, String));
+  const editor = { refuseIfReadOnly() {}, during: (_turn, _paths, task) => task() };
+  const updates = createPluginUpdates(deps, health, registry, createInstaller(openclaw, editor, String));
   onTestFinished(() => (updates.stop(), vi.useRealTimers()));
   await vi.advanceTimersByTimeAsync(0);
   return {
@@ -94,7 +104,7 @@ async function setUp(
     row: () => updates.state.get().rows[0],
     problems: () => pluginProblems(updates.state.get(), !remote, true),
     async apply() {
-      const outcome = updates.update('chat', (await updates.preview('chat')).version);
+      const outcome = updates.update(TURN, 'chat', (await updates.preview('chat')).version);
       outcome.catch(() => {});
       await vi.advanceTimersByTimeAsync(200_000);
       return outcome;
@@ -136,9 +146,9 @@ test('only a release that was shown is installed, and what it adds is told apart
     '1.0.0': { tools: ['send'] },
     '1.1.0': { tools: ['send', 'pay'] },
   });
-  await expect(updates.update('chat', '1.1.0')).rejects.toThrow(/not the one that was shown/);
+  await expect(updates.update(TURN, 'chat', '1.1.0')).rejects.toThrow(/not the one that was shown/);
   expect((await updates.preview('chat')).added).toEqual([['tools', 'pay']]);
-  await expect(updates.update('chat', '--all')).rejects.toThrow(/not the one that was shown/);
+  await expect(updates.update(TURN, 'chat', '--all')).rejects.toThrow(/not the one that was shown/);
   await expect(updates.preview('__proto__')).rejects.toThrow(/No channel plugin/);
   expect([(await apply()).ending, installs]).toEqual(['updated', ['1.1.0']]);
 });

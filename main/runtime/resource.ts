@@ -1,0 +1,115 @@
+// A value that is kept fresh: read when something hints at a change, again after a failure, and now and then.
+import { messageOf } from '../../common/errors.ts';
+import { observable, type Dispose, type Watched } from '../../common/observable.ts';
+import type { Reading } from '../../common/reading.ts';
+import { coalesce, createTimer } from '../../common/tasks.ts';
+
+/** There is nothing to read from for now. That is no failure of its own: another problem says why. */
+export class Offline extends Error {}
+
+/** Its source does not have it. That is neither a success nor a fault. */
+export class Unsupported extends Error {}
+
+export interface Resource<T> {
+  reading: Watched<Reading>;
+  /** The last good one, which outlasts a failure. */
+  value(): T | undefined;
+  /** The value if it is fresh. Otherwise it throws what the last reading did. */
+  current(): T;
+  /** The `moment` at which the last reading began. */
+  askedAt(): number;
+  /** Called after every reading, which lasts until its listeners are done. */
+  onRead(listener: () => unknown): Dispose;
+  /** Resolves after a reading that began after the call. No two overlap. */
+  refresh(): Promise<void>;
+  /** Reads it soon. A burst of hints is one reading. */
+  hint(withinMs?: number): void;
+  stop(): void;
+}
+
+export interface ResourceSpec<T> {
+  read(): Promise<T> | T;
+  /** In case a change goes unheard. */
+  everyMs?(): number | undefined;
+  /** Nothing ends the retries. */
+  retryMs?(failures: number): number | undefined;
+  /** The first reading waits for a hint. */
+  isLazy?: boolean;
+}
+
+const SETTLE_MS = 150;
+const RETRY_MS = 5000;
+
+let moments = 0;
+/** Orders events that a clock may not tell apart. */
+export const moment = (): number => ++moments;
+
+export function createResource<T>({
+  read,
+  everyMs,
+  retryMs = () => RETRY_MS,
+  isLazy,
+}: ResourceSpec<T>): Resource<T> {
+  const reading = observable<Reading>({ state: 'unread', message: '' });
+  const listeners = new Set<() => unknown>();
+  let [value, thrown]: [T | undefined, unknown] = [undefined, new Offline('')];
+  let [askedAt, dueAt, failures] = [0, Infinity, 0];
+  let isStopped = false;
+
+  const refresh = coalesce(async () => {
+    if (isStopped) return;
+    const began = moment();
+    dueAt = Infinity;
+    timer.clear();
+    try {
+      [value, thrown] = [await read(), undefined];
+    } catch (error) {
+      thrown = error;
+    }
+    if (isStopped) return;
+    const state = !thrown
+      ? 'fresh'
+      : thrown instanceof Offline
+        ? 'offline'
+        : thrown instanceof Unsupported
+          ? 'unsupported'
+          : 'failed';
+    [askedAt, failures] = [began, state === 'failed' ? failures + 1 : 0];
+    reading.set({ state, message: thrown ? messageOf(thrown) : '' });
+    hint((failures ? retryMs(failures) : everyMs?.()) ?? Infinity);
+    await Promise.all([...listeners].map((listener) => listener()));
+  });
+  const timer = createTimer(refresh);
+
+  function hint(withinMs = SETTLE_MS): void {
+    if (performance.now() + withinMs >= dueAt) return;
+    dueAt = performance.now() + withinMs;
+    timer.set(withinMs);
+  }
+  if (!isLazy) hint(0);
+
+  return {
+    reading,
+    value: () => value,
+    current() {
+      if (thrown) throw thrown;
+      return value as T;
+    },
+    askedAt: () => askedAt,
+    onRead: (listener) => (listeners.add(listener), () => listeners.delete(listener)),
+    refresh,
+    hint,
+    stop() {
+      isStopped = true;
+      timer.dispose();
+    },
+  };
+}
+
+/** What one reader makes of a resource that it shares with others. */
+export function derive<From, T>(source: Resource<From>, read: (from: From) => Promise<T> | T): Resource<T> {
+  const own = createResource({ read: () => read(source.current()), isLazy: true });
+  const unwatch = source.onRead(own.refresh);
+  const { refresh, hint, askedAt } = source;
+  return { ...own, refresh, hint, askedAt, stop: () => (unwatch(), own.stop()) };
+}
