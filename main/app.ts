@@ -7,7 +7,7 @@ import { createRedactor } from '../common/redact.ts';
 import { version as ownVersion } from '../package.json';
 import { createAlerts, type Alert } from './base/alerts.ts';
 import { combine } from './base/combine.ts';
-import type { CallerOf, Dispatch } from './base/commands.ts';
+import type { CallerOf, CommandTable, Dispatch } from './base/commands.ts';
 import type { About, Context } from './base/context.ts';
 import { childEnv, dataFolder } from './base/env.ts';
 import { removeTemporaryFiles, trackWrites } from './base/files.ts';
@@ -314,6 +314,7 @@ export type Call = CallerOf<CommandsOf<Features> & ReturnType<typeof ownCommands
 
 export interface App {
   snapshot: Watched<Snapshot>;
+  commands: CommandTable;
   dispatch: Dispatch;
 }
 
@@ -359,7 +360,8 @@ export function createApp(host: Host): App {
     },
     report: () => diagnostics(snapshot.get(), { host, services, redactor }),
   });
-  const dispatch = createDispatch(merge(own, ...features.map(({ commands }) => commands)), {
+  const commands = merge(own, ...features.map((feature) => feature.commands));
+  const dispatch = createDispatch(commands, {
     home,
     settings,
     alerts,
@@ -368,5 +370,5 @@ export function createApp(host: Host): App {
     lock,
   });
   const stopNotices = showNotices(snapshot, host.notifier, dispatch);
-  return { snapshot, dispatch };
+  return { snapshot, commands, dispatch };
 }

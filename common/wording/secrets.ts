@@ -46,9 +46,7 @@ export const stepLabel = (step: MoveStep): string =>
   })[step];
 
 export const moveWarnings = (): string[] => [
-  t(
-    'The config may lose its comments, which OpenClaw drops when it writes. The present version stays in Clawtray’s encrypted history.',
-  ),
+  t('The config keeps its comments, and its present version stays in Clawtray’s encrypted history.'),
   t('OpenClaw’s .bak and .last-good copies are cleaned too; their originals go to that history.'),
   t('If any step fails, everything is put back.'),
 ];

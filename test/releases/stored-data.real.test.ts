@@ -20,8 +20,7 @@ test.each(['78394a8'])('what %s stored opens whole', async (commit) => {
   const { settings, drift, problems, alerts } = await core.until((now) => now.ok && now);
   const amiss = problems.filter(({ severity }) => severity !== 'advice');
   expect([amiss.map(({ id }) => id), alerts]).toEqual([['config-changed'], []]);
-  expect(settings).toMatchObject(showed.settings);
-  expect(settings.glovesToken).toBe(false);
+  expect(settings).toMatchObject({ ...showed.settings, glovesToken: true });
   expect(drift.changes).toMatchObject(showed.changes);
   expect(await core.call('decisions')).toEqual(showed.decisions);
   expect((await cli(home, ['history', '--json'])).json().map(({ outcome }) => outcome)).toEqual([

@@ -27,6 +27,7 @@ export function startCore(home) {
   return {
     ...observer(() => call('snapshot')),
     call,
+    app,
     /** Lets the `clawtray` command reach it. Resolves to the way to stop that. */
     async serve() {
       const control = await claimControl(controlAddress(home.data));

@@ -1,7 +1,7 @@
 // What the stand-in releases of OpenClaw do: they migrate a small state, and pause or fail where a test says.
 // A test steers them with files in the folder that STAND_IN names, such as `fail-start-2026.9.2`.
-import { existsSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /** Their state, under names that OpenClaw's has: the release that it belongs to, and a transcript. */
@@ -85,6 +85,7 @@ export async function actAs(version) {
           blockers: [{ message: '1 active run' }],
         }),
         'update.status': () => ({ updateAvailable: json(join(STAND_IN, 'news'), null) }),
+        'plugins.refresh': () => ({}),
         'sessions.list': () => ({ sessions: [] }),
         // Each release words the same job in its own way.
         'cron.list': () => ({
@@ -107,9 +108,23 @@ export async function actAs(version) {
     process.on('SIGTERM', () => pauseAt('stop').then(() => process.exit(0)));
   }
 
+  const unit = join(HOME, '.config', 'systemd', 'user', 'openclaw-gateway.service');
   const commands = {
     postinstall: () => pauseAt('install'),
     doctor,
+    async 'gateway install'() {
+      mkdirSync(dirname(unit), { recursive: true });
+      writeFileSync(unit, 'half');
+      await sleep(500);
+      writeFileSync(unit, 'whole');
+    },
+    'gateway uninstall': () => sleep(500).then(() => rmSync(unit)),
+    'gateway status': () => console.log(JSON.stringify({ service: { loaded: false } })),
+    async 'plugins update'() {
+      const file = inState('npm', 'chat', 'package.json');
+      writeFileSync(file, JSON.stringify({ ...json(file), version: process.argv[4].split('@')[1] }));
+      await sleep(500);
+    },
     'gateway run': gateway,
     'config validate'() {
       const issues = isTold('refuse-config') ? [{ path: 'ui', message: 'Unrecognized key' }] : [];

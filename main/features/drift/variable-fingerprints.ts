@@ -1,6 +1,7 @@
 // The fingerprints by which `.env` is compared. Those of guessable secrets take a key that is not stored with them.
 import { coalesce } from '../../../common/tasks.ts';
 import type { Json, Tree } from '../../base/json.ts';
+import type { History } from './history.ts';
 import { fingerprint, newSalt, sealKey, withoutGuessable } from './seal.ts';
 
 export interface VariableFingerprints {

@@ -3,7 +3,7 @@ import { X509Certificate } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { editApprovals, rowsOf } from '../../../support/access.ts';
+import { editApprovals, openDatabase, rowsOf } from '../../../support/access.ts';
 import { startGateway } from '../../../support/clawtray.ts';
 import { connectOperator } from '../../../support/clients.ts';
 import { startCore } from '../../../support/core.ts';
@@ -74,9 +74,17 @@ test('it asks for the token, waits calmly to be paired, and then answers request
 test('its grants are noticed and revoked, and the rows say how where that cannot be done from here', async () => {
   const core = start({ url, fingerprint });
   await core.until(({ ok }) => ok);
+  await core.call('readAccess');
+  expect(await rowsOf(core, 'policy')).toMatchObject([{ title: 'Commands run without asking' }]);
+  const database = openDatabase(far);
+  expect(database.prepare('SELECT * FROM exec_approvals_config').all()).toEqual([]);
+  database.close();
   await editApprovals(
     owner,
-    (file) => (file.agents = { main: { allowlist: [{ pattern: '/usr/bin/curl' }] } }),
+    (file) =>
+      (file.agents = {
+        main: { security: 'allowlist', ask: 'on-miss', allowlist: [{ pattern: '/usr/bin/curl' }] },
+      }),
   );
   notes.press(await notes.next(/curl may now run/), 'revoke');
   await expect.poll(() => rowsOf(core, 'command')).toEqual([]);

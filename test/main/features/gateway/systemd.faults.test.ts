@@ -92,6 +92,21 @@ test('a stop by systemctl stays, its log can still be read, and start does not w
   await problem.cleared();
 });
 
+test('Stop everything outlasts the next login, and Start lets the service start at login again', async () => {
+  const atLogin = () => systemctl('show', '--property=UnitFileState', '--value', UNIT);
+  await cli(home, ['start', 'gateway']);
+  await tray.until(({ services }) => services[0].pid);
+  expect((await cli(home, ['stop-everything'])).code).toBe(0);
+  expect([atLogin(), mainPid()]).toEqual(['disabled', 0]);
+  await cli(home, ['quit']);
+  tray = await startHeadless(home);
+  expect((await tray.service('gateway', 'stopped')).reason).toContain('Stop everything');
+  await cli(home, ['start', 'gateway']);
+  await tray.until(({ services }) => services[0].owner === 'service' && services[0].pid);
+  expect(atLogin()).toBe('enabled');
+  await cli(home, ['stop', 'gateway']);
+});
+
 test('a start that fails has its cause, and attach-only starts nothing', async () => {
   await cli(home, ['quit']);
   home.settings({ attachOnly: true });

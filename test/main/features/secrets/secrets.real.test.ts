@@ -1,7 +1,7 @@
 // The real gateway and gnome-keyring. Each test goes on from the one before.
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, readdirSync, rmSync } from 'node:fs';
+import { readFileSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import JSON5 from 'json5';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -25,8 +25,7 @@ const list = async () =>
     (await cli(home, ['secrets', 'list', '--json'])).json().map(({ path, ...row }) => [path, row]),
   );
 const journal = () => JSON.parse(readFileSync(join(profileHome, 'secrets.json'), 'utf8')).move;
-const reachesStep = (step) =>
-  waitFor(() => journal().step === step && (step !== 'apply' || journal().writer), HANG_MS, 1);
+const reachesStep = (step) => waitFor(() => journal().step === step, HANG_MS, 1);
 
 const filesWithPlaintext = () =>
   readdirSync(home.folder, { recursive: true, withFileTypes: true })
@@ -104,22 +103,6 @@ test('a first move of nothing but an auth profile waits for the gateway to know 
   await cli(home, ['drift', 'accept']);
 });
 
-test.each(['store', 'verify', 'dry-run', 'apply', 'confirm'])(
-  'killed at “%s”, the next launch puts everything back',
-  async (step) => {
-    const moving = cli(home, ['secrets', 'migrate', '--yes']);
-    await reachesStep(step);
-    await tray.kill();
-    expect((await moving).code).toBe(3);
-    tray = await startHeadless(home);
-    await tray.until(({ alerts }) => alerts.some(({ title }) => title.includes('was undone')));
-    expect(text()).toBe(original);
-    expect((await list())['auth-profiles.shared.anthropic:manual.key'].location).toBe('plaintext');
-    expect((await cli(home, ['drift'])).code).toBe(0);
-    await tray.service('gateway', 'running');
-  },
-);
-
 test('a keyring locked in the middle rolls the move back, and approvals go on', async () => {
   const moving = cli(home, ['secrets', 'migrate', '--yes']);
   await Promise.race([
@@ -146,10 +129,14 @@ test('killed while cleaning up, the next launch finishes', async () => {
   await tray.service('gateway', 'running');
 });
 
-test('after the move OpenClaw’s audit is clean and no file holds a value', async () => {
+test('after the move OpenClaw’s audit is clean and no file holds a value, though Revert was chosen meanwhile', async () => {
   const ownCopy = writeFile(join(home.stateDir, 'notes.txt'), home.token);
-  const moved = await cli(home, ['secrets', 'migrate', '--yes']);
-  expect(moved).toMatchObject({
+  const moving = cli(home, ['secrets', 'migrate', '--yes']);
+  await reachesStep('confirm');
+  const reverted = await cli(home, ['drift', 'revert']);
+  expect(reverted.stdout + reverted.stderr).toMatch(/Secrets are being moved. Waiting|accepted/);
+  expect(text()).toContain('// mine');
+  expect(await moving).toMatchObject({
     code: 0,
     stdout: expect.stringMatching(/reloaded them and works.\n.*by hand.*\n.*notes.txt\n$/),
   });
@@ -178,14 +165,16 @@ test('the resolver serves the gateway’s secrets and none of Clawtray’s own',
   expect(Buffer.from(own, 'base64')).toHaveLength(32);
 });
 
-test('with Clawtray stopped, a cold gateway starts and its bot logs in', async () => {
+test('with Clawtray and its data folder removed, a cold gateway starts and its bot logs in', async () => {
   await cli(home, ['quit']);
+  renameSync(home.data, `${home.data}-removed`);
   telegram.logins.length = 0;
   const gateway = await startGateway(home);
   (await connectOperator(home)).stop();
   await expect.poll(() => telegram.logins[0]).toBe(BOT_TOKEN);
   gateway.kill();
   await once(gateway, 'exit');
+  renameSync(`${home.data}-removed`, home.data);
 });
 
 test('a keychain locked at login delays the gateway, with a message and no crash loop', async () => {

@@ -1,0 +1,78 @@
+import { expect, test } from 'vitest';
+import { UPDATE, createLock } from '../../../main/runtime/lock.ts';
+
+const config = (reason) => ({ reason, parts: ['config'] });
+const tick = () => new Promise(setImmediate);
+
+/** Asks for a turn, and holds it until `end`. */
+function ask(lock, request, signal) {
+  const { promise, resolve } = Promise.withResolvers();
+  const asker = { told: [], end: () => (resolve(), tick()) };
+  const waiter = { signal, tell: (line) => asker.told.push(line) };
+  asker.done = lock
+    .during(request, (turn) => ((asker.turn = turn), promise), waiter)
+    .catch(({ message }) => message);
+  return asker;
+}
+
+test('a waiter is told of each holder in turn, and none that came later overtakes it', async () => {
+  const lock = createLock();
+  const [first, second, alone, shared] = [
+    config('A.'),
+    config('B.'),
+    { reason: 'C.', exclusive: true },
+    { reason: 'D.' },
+  ].map((request) => ask(lock, request));
+  await first.end();
+  expect([Boolean(second.turn), alone.turn, shared.turn]).toEqual([true, undefined, undefined]);
+  await second.end();
+  await alone.end();
+  expect(alone.told).toEqual(['A. Waiting for that to end…', 'B. Waiting for that to end…']);
+  expect([shared.told, Boolean(shared.turn)]).toEqual([['C. Waiting for that to end…'], true]);
+});
+
+test('a token is good only for its parts, and only while its turn lasts', async () => {
+  const lock = createLock();
+  const [editing, shared] = [ask(lock, config('A.')), ask(lock, { reason: 'B.' })];
+  editing.turn.require('config');
+  expect(() => shared.turn.require('config')).toThrow(/without a turn/);
+  await editing.end();
+  expect(() => editing.turn.require()).toThrow(/without a turn/);
+});
+
+test('a turn is kept for work that outlives its command, even if that fails', async () => {
+  const lock = createLock();
+  const work = Promise.withResolvers();
+  await lock.during(config('A.'), (turn) => turn.keep(work.promise));
+  const next = ask(lock, config('B.'));
+  await tick();
+  expect(next.turn).toBeUndefined();
+  work.reject(new Error('failed'));
+  await tick();
+  expect(next.turn).toBeDefined();
+});
+
+test('a request that is withdrawn or refused while it waits is never carried out', async () => {
+  const lock = createLock();
+  const gone = new AbortController();
+  const [holder, withdrawn, ...refused] = [undefined, gone.signal, undefined, undefined].map((signal) =>
+    ask(lock, config('A.'), signal),
+  );
+  gone.abort();
+  lock.refuseWaiting('Stopped.');
+  await holder.end();
+  expect(await Promise.all([withdrawn, ...refused].map(({ done, turn }) => turn ?? done))).toEqual([
+    'Cancelled.',
+    'Stopped.',
+    'Stopped.',
+  ]);
+});
+
+test('a long line is refused, and so is everything but an update while the state is frozen', async () => {
+  const lock = createLock();
+  const askers = Array.from({ length: 40 }, () => ask(lock, config('A.')));
+  expect(await askers.at(-1).done).toBe('A. Try again once that is done.');
+  lock.frozen.set({ reason: 'Frozen.', mayRun: false });
+  expect(await ask(lock, { reason: 'B.' }).done).toBe('Frozen. Try again once that is done.');
+  expect(ask(lock, { reason: 'C.', parts: [UPDATE] }).turn).toBeDefined();
+});
