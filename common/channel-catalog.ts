@@ -37,12 +37,16 @@ export const linksByCode = (id: string): boolean => id !== OPENIM && !knownChann
 
 interface Offering {
   channels: { id: string }[];
-  plugins: { rows: { channels: string[]; isOn: boolean; misfit: string | null; failedToLoad: boolean }[] };
+  plugins: {
+    rows: { channels: string[]; isOn: boolean; incompatibility: string | null; failedToLoad: boolean }[];
+  };
 }
 
 /** A plugin may keep its channel out of the gateway's report until that has an account. */
 export const hasChannel = ({ channels, plugins }: Offering, channel: string): boolean =>
   channels.some(({ id }) => id === channel) ||
-  plugins.rows.some((row) => row.channels.includes(channel) && row.isOn && !row.misfit && !row.failedToLoad);
+  plugins.rows.some(
+    (row) => row.channels.includes(channel) && row.isOn && !row.incompatibility && !row.failedToLoad,
+  );
 
 export const channelId = (name: string): string => (/^(wechat|weixin)$/i.test(name) ? WECHAT : name);

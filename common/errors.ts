@@ -8,3 +8,12 @@ export function messageOf(error: unknown): string {
 }
 
 export const codeOf = (error: unknown): string | undefined => (error as { code?: string } | null)?.code;
+
+/** Nothing if `task` throws, for where the cause makes no difference. */
+export function attempt<T>(task: () => T): T | undefined {
+  try {
+    return task();
+  } catch {
+    return undefined;
+  }
+}

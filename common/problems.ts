@@ -42,7 +42,7 @@ export const needsPerson = ({ severity, passing }: Problem): boolean => severity
 
 export const stepToRun = (command: string): string => t('Run “{command}”.', { command });
 export const stepToRetry = (command: string): string =>
-  t('Put right what the cause names. “{command}” tries again.', { command });
+  t('Fix the error above, then run “{command}”.', { command });
 
 /** A service on its way up or down says so in its own row, which every list of problems has beside it. */
 export const isListed = ({ passing }: Problem): boolean => passing !== 'service';

@@ -36,14 +36,5 @@ export const nameOf = (text: string): string => clip(visible(clip(text, 200)), 6
 export const namesOf = (...names: (string | null | undefined)[]): string =>
   names.flatMap((name) => (name ? nameOf(name) : [])).join(', ');
 
-// oxlint-disable-next-line no-control-regex
-export const stripColour = (text: string): string => text.replace(/\x1b\[[0-9;?]*[A-Za-z]/g, '');
-
-export const lastLines = (text: string, count: number): string[] =>
-  stripColour(text)
-    .split(/\r?\n/)
-    .filter((line) => line.trim())
-    .slice(-count);
-
 /** One word of a POSIX shell script, whatever it holds. */
 export const shellWord = (word: string): string => `'${word.replaceAll("'", `'\\''`)}'`;

@@ -26,10 +26,10 @@ import { merge, problemsOf, type CommandsOf, type StateOf } from './features/gat
 import { glovesFeature } from './features/gloves/index.ts';
 import { inboxFeature } from './features/inbox/index.ts';
 import { modelsFeature } from './features/models/index.ts';
+import { openClawUpdateFeature } from './features/openclaw-update/index.ts';
 import { secretsFeature } from './features/secrets/index.ts';
+import { selfUpdateFeature } from './features/self-update/index.ts';
 import { setupFeature } from './features/setup/index.ts';
-import { updatesFeature } from './features/updates/index.ts';
-import { upgradeFeature } from './features/upgrade/index.ts';
 import { openLists } from './openclaw/api/lists.ts';
 import { createOpenClaw } from './openclaw/command.ts';
 import { watchConfig } from './openclaw/config/live.ts';
@@ -47,6 +47,7 @@ import { createOperations } from './runtime/operation.ts';
 import { createServices } from './supervisor/services.ts';
 
 /** Opens what the features share, and starts each with what it needs. */
+// prettier-ignore
 function start(host: Host) {
   const home = dataFolder(host.env);
   trackWrites(home);
@@ -86,217 +87,65 @@ function start(host: Host) {
   }
 
   const drift = driftFeature({
-    env,
-    profile,
-    profileHome,
-    settings,
-    keychain,
-    alerts,
-    redactor,
-    config,
-    openclaw,
-    gateway,
-    services,
+    env, profile, profileHome, settings, keychain, alerts, redactor, config, openclaw, gateway, services,
     lock,
   });
   const { editor, history, reviewed } = drift;
   const access = accessFeature({
-    env,
-    profile,
-    profileHome,
-    alerts,
-    redactor,
-    config,
-    openclaw,
-    gateway,
-    lists,
-    database,
-    services,
-    lock,
-    isGatewayServing,
-    version,
-    editor,
-    reviewed,
+    env, profile, profileHome, alerts, redactor, config, openclaw, gateway, lists, database, services, lock,
+    isGatewayServing, version, editor, reviewed,
   });
   const { granting } = access;
   const inbox = inboxFeature({
-    profileHome,
-    settings,
-    alerts,
-    redactor,
-    config,
-    gateway,
-    lists,
-    database,
-    isGatewayServing,
-    editor,
+    profileHome, settings, alerts, redactor, config, gateway, lists, database, isGatewayServing, editor,
     granting,
   });
   const gloves = glovesFeature({
-    env,
-    home,
-    profile,
-    settings,
-    keychain,
-    alerts,
-    redactor,
-    config,
-    gateway,
-    services,
+    env, home, profile, settings, keychain, alerts, redactor, config, gateway, services,
     addSource: inbox.addSource,
   });
   const secrets = secretsFeature({
-    env,
-    home,
-    host,
-    profile,
-    profileHome,
-    keychain,
-    alerts,
-    redactor,
-    config,
-    openclaw,
-    gateway,
-    operations,
-    editor,
-    history,
+    env, home, host, profile, profileHome, keychain, alerts, redactor, config, openclaw, gateway, operations,
+    editor, history,
   });
   const { keys, newGatewayToken } = secrets;
   const channels = channelsFeature({
-    host,
-    profile,
-    profileHome,
-    alerts,
-    redactor,
-    config,
-    openclaw,
-    gateway,
-    lists,
-    services,
-    lock,
-    operations,
-    isGatewayServing,
-    editor,
-    granting,
-    setSecret: secrets.set,
+    host, profile, profileHome, alerts, redactor, config, openclaw, gateway, lists, services, lock,
+    operations, isGatewayServing, editor, granting, setSecret: secrets.set,
   });
   const { channelFaults } = channels;
   const emergencyStop = createEmergencyStop({
-    env,
-    profile,
-    profileHome,
-    alerts,
-    redactor,
-    openclaw,
-    gateway,
-    services,
-    lock,
+    env, profile, profileHome, alerts, redactor, openclaw, gateway, services, lock,
   });
-  const upgrade = upgradeFeature({
-    env,
-    home,
-    host,
-    profile,
-    profileHome,
-    settings,
-    keychain,
-    alerts,
-    redactor,
-    config,
-    openclaw,
-    gateway,
-    services,
-    lock,
-    operations,
-    version,
-    access,
-    channelFaults,
-    drift: drift.review,
-    channels: channels.state.channels,
-    sparesFor: channels.sparesFor,
-    glovesPlaces: gloves.places,
-    everythingStopped: emergencyStop.isHeld,
+  const upgrade = openClawUpdateFeature({
+    env, home, host, profile, profileHome, settings, keychain, alerts, redactor, config, openclaw, gateway,
+    services, lock, operations, version, access, channelFaults, drift: drift.review,
+    channels: channels.state.channels, compatiblePluginsFor: channels.compatiblePluginsFor,
+    glovesPlaces: gloves.places, everythingStopped: emergencyStop.isHeld,
   });
   const supervision = gatewayFeature({
-    env,
-    host,
-    profile,
-    profileHome,
-    settings,
-    keychain,
-    alerts,
-    redactor,
-    config,
-    openclaw,
-    gateway,
-    services,
-    lock,
-    operations,
-    version,
-    editor,
-    emergencyStop,
-    newGatewayToken,
-    glovesEnv: gloves.gatewayEnv,
-    whyGatewayMustWait: secrets.whyGatewayMustWait,
-    isMovingSecrets: secrets.isMoving,
-    whyReserved: upgrade.whyReserved,
-    aboutToRun: upgrade.aboutToRun,
+    env, host, profile, profileHome, settings, keychain, alerts, redactor, config, openclaw, gateway,
+    services, lock, operations, version, editor, emergencyStop, newGatewayToken, glovesEnv: gloves.gatewayEnv,
+    whyGatewayMustWait: secrets.whyGatewayMustWait, isMovingSecrets: secrets.isMoving,
+    whyReserved: upgrade.whyReserved, aboutToRun: upgrade.aboutToRun,
   });
   const assistant = assistantFeature({
-    profileHome,
-    settings,
-    alerts,
-    redactor,
-    gateway,
-    lists,
-    services,
-    isGatewayServing,
-    granting,
+    profileHome, settings, alerts, redactor, gateway, lists, services, isGatewayServing, granting,
     channelFaults,
   });
   const models = modelsFeature({
-    host,
-    profileHome,
-    keychain,
-    alerts,
-    redactor,
-    config,
-    gateway,
-    operations,
-    editor,
-    keys,
+    host, profileHome, keychain, alerts, redactor, config, gateway, operations, editor, keys,
   });
   const setup = setupFeature({
-    env,
-    home,
-    host,
-    profileHome,
-    settings,
-    keychain,
-    alerts,
-    redactor,
-    config,
-    openclaw,
-    gateway,
-    services,
+    env, home, host, profileHome, settings, keychain, alerts, redactor, config, openclaw, gateway, services,
     newGatewayToken,
   });
 
   // Their problems are listed, and they are stopped, in this order. An update goes first, since it stops and starts
   // the gateway; then the gateway, which may drain for minutes.
   const features = [
-    upgrade,
-    supervision,
-    assistant,
-    models,
-    inbox,
-    access,
-    drift,
-    channels,
-    secrets,
-    gloves,
-    setup,
-    updatesFeature({ host }),
+    upgrade, supervision, assistant, models, inbox, access, drift, channels, secrets, gloves, setup,
+    selfUpdateFeature({ host }),
   ] as const;
   const close = (): void =>
     [...Object.values(lists), gateway, database, openclaw, config, keychain, alerts].forEach((part) =>

@@ -12,7 +12,7 @@ export interface Standing {
 }
 
 /** Another release of a channel's plugin, for an OpenClaw that the installed one may not fit. */
-export interface Spare {
+export interface CompatiblePlugin {
   id: string;
   label: string;
   /** Its name on npm. */
@@ -22,8 +22,8 @@ export interface Spare {
   added: [kind: string, names: string][];
 }
 
-export interface Spares {
-  spares: Spare[];
+export interface CompatiblePluginVersions {
+  spares: CompatiblePlugin[];
   /** One for each lookup that failed. */
   warnings: string[];
 }

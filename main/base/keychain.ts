@@ -9,7 +9,7 @@ import type { Env } from '../../native/environment.ts';
 import type { HelperReply, HelperRequest, KeychainFault } from '../../native/keychain/helper.ts';
 import { asksThePerson, openWallet } from '../../native/keychain/keyring-kinds.ts';
 import { keyringFault } from '../../native/keychain/secret-service.ts';
-import { serviceName, type Shelf } from '../../native/keychain/vault.ts';
+import { serviceName, type KeychainScope } from '../../native/keychain/vault.ts';
 import { run } from './run.ts';
 
 export interface KeychainState {
@@ -21,9 +21,9 @@ export interface KeychainState {
 export interface Keychain {
   state: Watched<KeychainState>;
   /** Null for an entry that is known to be absent. */
-  get(shelf: Shelf, names: string[]): Promise<(string | null)[]>;
-  set(shelf: Shelf, entries: Record<string, string>): Promise<void>;
-  delete(shelf: Shelf, names: string[]): Promise<void>;
+  get(scope: KeychainScope, names: string[]): Promise<(string | null)[]>;
+  set(scope: KeychainScope, entries: Record<string, string>): Promise<void>;
+  delete(scope: KeychainScope, names: string[]): Promise<void>;
   /** Tries again, and lets the system ask for its password. */
   retry(): Promise<void>;
   stop(): void;
@@ -48,7 +48,7 @@ const explain = (fault: KeychainFault): string =>
 
 export function openKeychain(env: Env, helper: string, profileKey: string, redactor: Redactor): Keychain {
   const state = observable<KeychainState>({ status: 'unknown' });
-  const line = queue();
+  const callQueue = queue();
   const stopped = new AbortController();
 
   // A keyring that comes up or is unlocked later is noticed over the bus, without starting a process.
@@ -95,9 +95,9 @@ export function openKeychain(env: Env, helper: string, profileKey: string, redac
     }
   }
 
-  const ask = (shelf: Shelf, request: Omit<HelperRequest, 'service'>): Promise<(string | null)[]> =>
-    line(async () => {
-      const reply = await callHelper({ ...request, service: serviceName(shelf, profileKey) });
+  const ask = (scope: KeychainScope, request: Omit<HelperRequest, 'service'>): Promise<(string | null)[]> =>
+    callQueue(async () => {
+      const reply = await callHelper({ ...request, service: serviceName(scope, profileKey) });
       if ('values' in reply) {
         for (const value of [...reply.values, ...Object.values(request.set ?? {})])
           redactor.remember(value ?? '');
@@ -114,9 +114,9 @@ export function openKeychain(env: Env, helper: string, profileKey: string, redac
 
   return {
     state,
-    get: (shelf, names) => ask(shelf, { get: names }),
-    set: async (shelf, entries) => void (await ask(shelf, { set: entries })),
-    delete: async (shelf, names) => void (await ask(shelf, { delete: names })),
+    get: (scope, names) => ask(scope, { get: names }),
+    set: async (scope, entries) => void (await ask(scope, { set: entries })),
+    delete: async (scope, names) => void (await ask(scope, { delete: names })),
     retry: async () => void (await ask('own', { prompt: true, get: ['history-key'] })),
     stop() {
       recheck.dispose();

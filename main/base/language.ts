@@ -20,8 +20,12 @@ export function languageOf(env: Env, system?: string[]): Language {
   return first && simplified.test(first) ? 'zh-CN' : 'en';
 }
 
+let current: Language = 'en';
+export const spoken = (): Language => current;
+
 /** Has `t` speak that language from now on. */
 export function speak(language: Language, bundles: string): Language {
+  current = language;
   useCatalogue(
     language === 'en' ? {} : JSON.parse(readFileSync(join(bundles, 'locales', `${language}.json`), 'utf8')),
   );

@@ -1,9 +1,10 @@
 // Runs short commands, with limits on their time and output.
 import { execFile, spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { constants, setPriority } from 'node:os';
+import { stripVTControlCharacters } from 'node:util';
 import { messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
-import { clip, lastLines } from '../../common/text.ts';
+import { clip } from '../../common/text.ts';
 import { withoutDescriptors } from '../../native/processes/descriptors.ts';
 import type { Launch } from '../../native/processes/types.ts';
 import { taskkill } from '../../native/processes/windows.ts';
@@ -103,3 +104,9 @@ export function succeeded({ code, stdout, stderr }: Finished): string {
   const words = clip(lastLines(stderr.trim() || stdout, 6).join(' '), 600);
   throw new Error(words || t('It ended with exit code {code}.', { code: code ?? '?' }));
 }
+
+export const lastLines = (text: string, count: number): string[] =>
+  stripVTControlCharacters(text)
+    .split(/\r?\n/)
+    .filter((line) => line.trim())
+    .slice(-count);

@@ -2,18 +2,11 @@
 import { randomBytes } from 'node:crypto';
 import { connect } from 'node:net';
 import type { Reply } from '../../common/commands.ts';
-import { codeOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import type { ControlAddress } from './address.ts';
 import { proofFor } from './proof.ts';
 
 export class NotRunning extends Error {}
-
-export const isServed = (address: string): Promise<boolean> =>
-  new Promise((resolve) => {
-    const socket = connect(address, () => resolve(Boolean(socket.destroy())));
-    socket.on('error', (error) => resolve(codeOf(error) === 'EAGAIN'));
-  });
 
 /** The command line gives this the types of the commands. */
 export type Client = (name: string, args: object) => Promise<unknown>;
@@ -41,7 +34,7 @@ export const clientFor =
         socket.write(request);
       });
       socket.on('error', () => {});
-      socket.on('close', async () => {
+      socket.on('close', () => {
         if (proof && text) {
           const advice = t(
             'Another program holds Clawtray’s pipe. Delete “pipe-name” in Clawtray’s data folder, and start it again.',
@@ -49,11 +42,7 @@ export const clientFor =
           return reject(new Error(advice));
         }
         if (!text.endsWith('\n'))
-          return reject(
-            (await isServed(path))
-              ? new Error(t('Clawtray has too many clients, and dropped this one. See “clawtray status”.'))
-              : new NotRunning(t('Clawtray is not running. Start it with “clawtray run”.')),
-          );
+          return reject(new NotRunning(t('Clawtray is not running. Start it with “clawtray run”.')));
         const reply: Reply = JSON.parse(text);
         if ('error' in reply) reject(new Error(reply.error));
         else resolve(reply.result);

@@ -1,6 +1,6 @@
 // The listening end of the control socket, which is also the single-instance lock.
 import { mkdirSync, rmSync } from 'node:fs';
-import { createServer, type Server, type Socket } from 'node:net';
+import { connect, createServer, type Server, type Socket } from 'node:net';
 import type { Reply } from '../../common/commands.ts';
 import { codeOf, messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
@@ -8,7 +8,6 @@ import { createTimer, sleep } from '../../common/tasks.ts';
 import type { Dispatch } from '../base/commands.ts';
 import { statOf } from '../base/files.ts';
 import type { ControlAddress } from './address.ts';
-import { isServed } from './client.ts';
 import { isChallenge, proofFor } from './proof.ts';
 
 export interface Control {
@@ -25,6 +24,12 @@ const listen = (server: Server, address: string): Promise<boolean> =>
   new Promise((resolve, reject) => {
     server.once('error', (error) => (codeOf(error) === 'EADDRINUSE' ? resolve(false) : reject(error)));
     server.listen(address, () => resolve(true));
+  });
+
+const isServed = (address: string): Promise<boolean> =>
+  new Promise((resolve) => {
+    const socket = connect(address, () => resolve(Boolean(socket.destroy())));
+    socket.on('error', (error) => resolve(codeOf(error) === 'EAGAIN'));
   });
 
 /** Replaces the socket of an instance that was killed. Launches take turns, or two could both win. */
@@ -99,6 +104,8 @@ export async function claimControl({ path, key }: ControlAddress): Promise<Contr
     // The newest always gets in, since it may be Stop everything.
     if (clients.size >= MOST_CLIENTS) {
       const dropped = [...clients].find((client) => !served.has(client)) ?? [...clients].at(-1)!;
+      const error = t('Clawtray has too many clients, and dropped this one. See “clawtray status”.');
+      dropped.write(`${JSON.stringify({ error })}\n`);
       clients.delete(dropped.destroy());
     }
     clients.add(socket.on('close', () => clients.delete(socket)));

@@ -21,12 +21,12 @@ import {
   installAt,
   locate,
   locateNode,
-  whereabouts,
+  installsStamp,
   type Hints,
   type Install,
   type NotFound,
 } from './locate.ts';
-import type { Choice } from './release.ts';
+import type { PinnedRelease } from './release.ts';
 
 export interface CommandOptions extends RunOptions {
   /** A folder to take for its home, so that it touches nothing of the real one's. */
@@ -46,12 +46,12 @@ export interface OpenClaw {
   /** Searches again unless the last result still stands. */
   find(afresh?: boolean): Promise<Install | NotFound>;
   /** Has searches prefer the release that an update chose. */
-  choose(choice: Choice | null): void;
+  choose(choice: PinnedRelease | null): void;
   /** The install with that script, whether or not it is the one in use. */
   at(entry: string): Promise<Install | NotFound>;
   nodeFor(range: string): ReturnType<typeof locateNode>;
   /** Changes when an install comes or goes. It starts no program. */
-  whereabouts(): string;
+  installsStamp(): string;
   launch(args: Args): Promise<Launch>;
   /** The variables that its commands get. */
   environment(): Promise<Env>;
@@ -95,7 +95,7 @@ export function createOpenClaw(
   const stopped = new AbortController();
   let search: Promise<Install | NotFound> | undefined;
   let terminal = env;
-  let choice: Choice | null = null;
+  let choice: PinnedRelease | null = null;
   const hints = (): Hints => ({ ...settings.get(), privateFolder: privateFolderOf(home), choice });
 
   /** Once it is known, a slow profile does not hold a restart up: its answer is for the next one. */
@@ -170,7 +170,7 @@ export function createOpenClaw(
     },
     at: (entry) => installAt(terminal, hints(), entry),
     nodeFor: (range) => locateNode(terminal, hints(), range),
-    whereabouts: () => whereabouts(terminal, hints()),
+    installsStamp: () => installsStamp(terminal, hints()),
     launch,
     environment: async () => (await launch([])).env,
     run: runIt,

@@ -8,7 +8,7 @@ import { expandHome } from '../base/env.ts';
 import { isFile, linkTarget, readText, statOf } from '../base/files.ts';
 import { run } from '../base/run.ts';
 import { searchPaths } from '../base/search-paths.ts';
-import { isOvertaken, type Choice } from './release.ts';
+import { isOvertaken, type PinnedRelease } from './release.ts';
 
 export interface Install {
   /** OpenClaw's script, or a wrapper program that finds its own Node. */
@@ -35,7 +35,7 @@ export interface Hints {
   nodePath: string;
   /** Where Clawtray's private copies are, if it has installed any. */
   privateFolder: string;
-  choice?: Choice | null;
+  choice?: PinnedRelease | null;
 }
 
 /** For a wrapper, or a release that names no `engines`. Releases raise the floor of each line, so its newest fits best. */
@@ -100,7 +100,7 @@ export function manifestOf(entry: string): Manifest {
 }
 
 /** Every file that `locate` could choose, with the time of its last change. */
-export function whereabouts(env: Env, { openclawPath, nodePath, privateFolder, choice }: Hints): string {
+export function installsStamp(env: Env, { openclawPath, nodePath, privateFolder, choice }: Hints): string {
   const [command, node] = process.platform === 'win32' ? ['openclaw.cmd', 'node.exe'] : ['openclaw', 'node'];
   const folders = searchPaths(env);
   const named = [env.OPENCLAW_BIN || openclawPath, nodePath, choice?.entry ?? '']

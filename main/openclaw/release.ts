@@ -9,7 +9,7 @@ export interface Release {
   entry: string;
 }
 
-export interface Choice extends Release {
+export interface PinnedRelease extends Release {
   /** The version of the install that was passed over for it. */
   over?: string;
 }
@@ -33,5 +33,5 @@ export function compareReleases(a: string, b: string): number {
 }
 
 /** Once the person has brought their own install as far, that is used again. */
-export const isOvertaken = ({ version, over }: Choice, found: string | undefined): boolean =>
+export const isOvertaken = ({ version, over }: PinnedRelease, found: string | undefined): boolean =>
   isRelease(found) && found !== over && compareReleases(found, version) >= 0;

@@ -1,8 +1,12 @@
 // A value that is kept fresh: read when something hints at a change, again after a failure, and now and then.
+import type { Command } from '../../common/commands.ts';
 import { messageOf } from '../../common/errors.ts';
+import { t } from '../../common/i18n.ts';
 import { observable, type Dispose, type Watched } from '../../common/observable.ts';
-import type { Reading } from '../../common/reading.ts';
+import { GATEWAY_PATIENCE_MS, type Problem } from '../../common/problems.ts';
+import { isRead, type Reading } from '../../common/reading.ts';
 import { coalesce, createTimer } from '../../common/tasks.ts';
+import { clip, visibleLines } from '../../common/text.ts';
 
 /** There is nothing to read from for now. That is no failure of its own: another problem says why. */
 export class Offline extends Error {}
@@ -112,4 +116,35 @@ export function derive<From, T>(source: Resource<From>, read: (from: From) => Pr
   const unwatch = source.onRead(own.refresh);
   const { refresh, hint, askedAt } = source;
   return { ...own, refresh, hint, askedAt, stop: () => (unwatch(), own.stop()) };
+}
+
+export interface ReadingWords<Retry extends Command> extends Pick<Problem, 'route' | 'nextStep'> {
+  /** The problem's id is this with `-unread` or `-unreadable`. */
+  id: string;
+  unread: string;
+  unreadable: string;
+  retry: Retry;
+  /** How long a failure lasts before it is announced. Null for never. */
+  afterMs?: number | null;
+}
+
+/** One fault, such as a damaged database, can fail every list. */
+const MOST_CAUSES = 3;
+
+/** The one problem of a feature's resources, unless all have been read. Unknown is not healthy. */
+export function readingProblems<const Retry extends Command>(
+  readings: Reading[],
+  words: ReadingWords<Retry>,
+): Problem<Retry>[] {
+  const { id, route, nextStep, afterMs = GATEWAY_PATIENCE_MS } = words;
+  const causes = new Set(
+    readings.flatMap(({ state, message }) => (state === 'failed' ? clip(visibleLines(message), 400) : [])),
+  );
+  const common = { severity: 'attention', route } as const;
+  const [key, cause] = [`${id}-unreadable`, [...causes].slice(0, MOST_CAUSES).join('\n')];
+  const fix = { key: 'retry', label: t('Retry'), command: words.retry };
+  const notice = afterMs === null ? undefined : { key, afterMs };
+  if (causes.size) return [{ ...common, id: key, title: words.unreadable, cause, fix, nextStep, notice }];
+  const waiting = { id: `${id}-unread`, title: words.unread, cause: t('The gateway has not answered yet.') };
+  return readings.every(isRead) ? [] : [{ ...common, ...waiting, passing: 'first-look' }];
 }

@@ -2,8 +2,9 @@
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import type { Redactor } from '../../common/redact.ts';
-import { clip, lastLines, visible } from '../../common/text.ts';
+import { clip, visible } from '../../common/text.ts';
 import { MB, readTail, statOf } from '../base/files.ts';
+import { lastLines } from '../base/run.ts';
 
 export const ROTATE_BYTES = 5 * MB;
 const LONGEST_LINE = 2000;

@@ -34,7 +34,7 @@ export interface Supervisor {
 export function supervise(service: Service, children: Children, log: LogReader): Supervisor {
   let state = initialState(service);
   const status = observable(state.status);
-  const turns = queue();
+  const inOrder = queue();
   const clock = detectClockJumps();
 
   function apply(event: Event): Effect[] {
@@ -75,11 +75,11 @@ export function supervise(service: Service, children: Children, log: LogReader):
     }
     if (!isEnding()) refusal = undefined;
   }
-  const lookNow = coalesce(look, turns);
+  const lookNow = coalesce(look, inOrder);
   const timer = createTimer(lookNow);
   const performer = performerFor(service, children, log, () => void lookNow());
   /** Its failure goes to whoever gave it. */
-  const order = (type: Order['type']): Promise<void> => turns(() => handle({ type })).then(lookNow);
+  const order = (type: Order['type']): Promise<void> => inOrder(() => handle({ type })).then(lookNow);
 
   async function stopBy(type: 'stop' | 'stopOwn'): Promise<void> {
     apply({ type: 'holdBack' });
@@ -105,7 +105,7 @@ export function supervise(service: Service, children: Children, log: LogReader):
       apply({ type: 'release' });
       timer.dispose();
       // A spawn in progress still gets its record, so that the next launch adopts it.
-      await turns(performer.close);
+      await inOrder(performer.close);
     },
   };
 }

@@ -15,10 +15,10 @@ export interface Vault {
 }
 
 /** Clawtray's own keys and the gateway's secrets are separate services, so the resolver has no way to the former. */
-export type Shelf = 'own' | 'gateway';
+export type KeychainScope = 'own' | 'gateway';
 
-export const serviceName = (shelf: Shelf, profileKey: string): string =>
-  shelf === 'own' ? `Clawtray (${profileKey})` : `Clawtray for OpenClaw (${profileKey})`;
+export const serviceName = (scope: KeychainScope, profileKey: string): string =>
+  scope === 'own' ? `Clawtray (${profileKey})` : `Clawtray for OpenClaw (${profileKey})`;
 
 /** Windows Credential Manager holds 2,560 bytes an entry. Every system splits alike. */
 const PART_BYTES = 2400;

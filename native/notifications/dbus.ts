@@ -24,7 +24,7 @@ const escapeMarkup = (text: string): string =>
 export function dbusNotifier(env: Env, icon: string): Notifier {
   const state = observable<NotifierState>({ support: 'unknown' });
   const bus = openSessionBus(env);
-  const line = queue();
+  const callQueue = queue();
   /** Each toast that should be on screen, with its id on the present server once it has one. */
   const toasts = new Map<Toast, number | undefined>();
   /** Those that the server dropped to make room for newer ones. */
@@ -45,7 +45,7 @@ export function dbusNotifier(env: Env, icon: string): Notifier {
     // A server that comes up announces itself; one that was busy or refused does not when it recovers.
     if (toasts.size && (server || codeOf(error) === 'ETIMEDOUT')) retry.set(RETRY_MS);
   }
-  const retry = createTimer(() => line(greet).catch(failed));
+  const retry = createTimer(() => callQueue(greet).catch(failed));
 
   async function notify(toast: Toast, { markup, actions, lines, keeps }: Traits): Promise<void> {
     const { body, buttons: own } = fitted(toast, lines);
@@ -116,12 +116,12 @@ export function dbusNotifier(env: Env, icon: string): Notifier {
   function heard({ sender, member, body }: Signal): void {
     if (sender === DAEMON.destination && member === 'NameOwnerChanged') {
       if (body[1] === server?.owner) forgetServer();
-      void line(body[2] ? greet : unavailable).catch(failed);
+      void callQueue(body[2] ? greet : unavailable).catch(failed);
     }
-    if (member === 'ActiveChanged' && body[0] === false) void line(showAgain).catch(failed);
+    if (member === 'ActiveChanged' && body[0] === false) void callQueue(showAgain).catch(failed);
     if (sender !== server?.owner) return;
     // In line, so that a click right after showing finds the id that Notify returned.
-    void line(() => {
+    void callQueue(() => {
       const [toast] = [...toasts].find(([, id]) => id === body[0]) ?? [];
       if (!toast || sender !== server?.owner) return;
       if (member === 'ActionInvoked') {
@@ -152,7 +152,7 @@ export function dbusNotifier(env: Env, icon: string): Notifier {
       `member='NameOwnerChanged',arg0='${NAME}'`,
       "interface='org.gnome.ScreenSaver',member='ActiveChanged'",
     ];
-    void line(() => bus.listen(rules, heard).then(greet)).catch(failed);
+    void callQueue(() => bus.listen(rules, heard).then(greet)).catch(failed);
   }
 
   return {
@@ -161,7 +161,7 @@ export function dbusNotifier(env: Env, icon: string): Notifier {
       toasts.set(toast, undefined);
       // After a failure the server is greeted again, which also sends what it missed.
       const healthy = server && state.get().support !== 'none';
-      if (bus) void line(() => (healthy ? send(toast) : greet())).catch(failed);
+      if (bus) void callQueue(() => (healthy ? send(toast) : greet())).catch(failed);
       return () => {
         const id = toasts.get(toast);
         toasts.delete(toast);
@@ -169,13 +169,13 @@ export function dbusNotifier(env: Env, icon: string): Notifier {
         if (id === undefined) return;
         movedAt = performance.now();
         void withdraw(id);
-        if (crowdedOut.size) void line(fillRoom).catch(failed);
+        if (crowdedOut.size) void callQueue(fillRoom).catch(failed);
       };
     },
     async stop() {
       retry.dispose();
       // A round trip, so that the withdrawals before it have left.
-      await Promise.race([line(() => bus?.ownerOf(NAME)), sleep(500)]);
+      await Promise.race([callQueue(() => bus?.ownerOf(NAME)), sleep(500)]);
       bus?.close();
     },
   };

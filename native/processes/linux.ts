@@ -1,18 +1,11 @@
 import { readFileSync, readdirSync, readlinkSync } from 'node:fs';
+import { attempt } from '../../common/errors.ts';
 import { kill } from './kill.ts';
 import type { Identity, Liveness, Processes } from './types.ts';
 
-/** A process may end, or belong to another user, at any read. */
-function attempt<T>(read: () => T, otherwise: T): T {
-  try {
-    return read();
-  } catch {
-    return otherwise;
-  }
-}
-
-const proc = (path: string): string => attempt(() => readFileSync(`/proc/${path}`, 'utf8'), '');
-const listFolder = (folder: string): string[] => attempt(() => readdirSync(folder), []);
+// A process may end, or belong to another user, at any read.
+const proc = (path: string): string => attempt(() => readFileSync(`/proc/${path}`, 'utf8')) ?? '';
+const listFolder = (folder: string): string[] => attempt(() => readdirSync(folder)) ?? [];
 const pids = (): number[] => listFolder('/proc').map(Number).filter(Boolean);
 let bootId: string | undefined;
 
@@ -64,7 +57,7 @@ export const linuxProcesses: Processes = {
     const sockets = listening(port).map((row) => `socket:[${row[9]}]`);
     const holds = (pid: number): boolean =>
       listFolder(`/proc/${pid}/fd`).some((fd) =>
-        sockets.includes(attempt(() => readlinkSync(`/proc/${pid}/fd/${fd}`), '')),
+        sockets.includes(attempt(() => readlinkSync(`/proc/${pid}/fd/${fd}`)) ?? ''),
       );
     const pid = sockets.length ? pids().find(holds) : undefined;
     if (!pid) return undefined;

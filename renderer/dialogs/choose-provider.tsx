@@ -2,7 +2,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { t } from '../../common/i18n.ts';
-import type { Way } from '../../main/features/models/offers.ts';
+import type { SignInMethod } from '../../main/features/models/offers.ts';
 import { call } from '../bridge.ts';
 import { Choices, Dialog, Field } from '../parts/controls.tsx';
 import { useLoaded } from '../parts/hooks.ts';
@@ -16,7 +16,7 @@ interface Props {
   close(): void;
 }
 
-const submitLabel = ({ kind }: Way): string =>
+const submitLabel = ({ kind }: SignInMethod): string =>
   ({ key: t('Save and check'), 'sign-in': t('Sign in'), found: t('Check and use'), guided: t('Continue') })[
     kind
   ];

@@ -6,9 +6,9 @@ import { SETTLE_MS } from '../../common/request.ts';
 /**
  * Whether the element has kept its place on the screen for a moment, whatever might push it: a card
  * or a banner above that comes, goes or grows, or the window. A dialog that uncovers it counts too.
- * Scrolling is the person's own doing, and does not count. A change in `upsets` always does.
+ * Scrolling is the person's own doing, and does not count. A change in `resetDeps` always does.
  */
-export function useSteady(element: RefObject<HTMLElement | null>, upsets: unknown[]): boolean {
+export function useSteady(element: RefObject<HTMLElement | null>, resetDeps: unknown[]): boolean {
   const [steady, setSteady] = useState(false);
   useLayoutEffect(() => {
     const placeNow = (): string =>
@@ -38,7 +38,7 @@ export function useSteady(element: RefObject<HTMLElement | null>, upsets: unknow
       ended.abort();
       clearTimeout(timer);
     };
-  }, upsets);
+  }, resetDeps);
   return steady;
 }
 

@@ -78,7 +78,8 @@ beforeAll(async () => {
   allow(home, 'friend');
   let core = startCore(home);
   await core.until(({ ok }) => ok);
-  await core.call('stopEverything');
+  // The stand-in cannot list background work, and that is an error.
+  await expect(core.call('stopEverything')).rejects.toThrow(/gateway is stopped/);
   await core.quit();
   for (const [name, content] of Object.entries(CONTENTS))
     writeFile(join(profile, name), { version: 1, ...content });

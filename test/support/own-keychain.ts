@@ -20,7 +20,7 @@ export function lendKeychain({ folder }) {
 /** Removes what a Clawtray that ran with `env` stored. Its entries are named after its config's path. */
 export async function forgetKeychainEntries(env) {
   if (await keyringFault(env)) return;
-  for (const shelf of ['own', 'gateway']) await forget(serviceName(shelf, profileOf(env).key));
+  for (const scope of ['own', 'gateway']) await forget(serviceName(scope, profileOf(env).key));
 }
 
 async function forget(service) {

@@ -17,15 +17,15 @@ import { conversationsOf } from './conversations.ts';
 import { digestOf } from './grant.ts';
 import { followHints } from './hints.ts';
 import type { AccessDeps } from './index.ts';
-import { createLedger, isNew, markOf, type Held } from './ledger.ts';
 import { sortNews, type News } from './news.ts';
 import { plainWith } from './plain.ts';
 import { openRecord, type Removal } from './record.ts';
 import { isInForce, rowOf, rowsOf } from './rows.ts';
 import { sourcesOf, type Source, type SourceName } from './sources.ts';
+import { grantStoresOf } from './stores.ts';
+import { createGrantTracker, isNew, markOf, type TrackedGrant } from './tracker.ts';
 import { watchForApprovals } from './unasked-approvals.ts';
 import { inDashboard } from './unknown.ts';
-import { whereaboutsOf } from './whereabouts.ts';
 
 /** The rows are not in the snapshot, since there may be thousands. */
 export interface AccessState {
@@ -92,9 +92,9 @@ export function createAccess(deps: AccessDeps): Access {
   const { link } = gateway;
   const record = openRecord(profileHome, 'target' in gateway ? gateway.target.key : undefined, alerts.warn);
   const clicks = trackClicks(record, () => hint(GRANTED_BY_CLICKS));
-  const ledger = createLedger(record, clicks);
+  const tracker = createGrantTracker(record, clicks);
   const askFirst = createAskFirst(link, record);
-  const where = whereaboutsOf(deps);
+  const where = grantStoresOf(deps);
   const settings = database ? localConfig(deps) : remoteConfig(deps);
   const state = observable<AccessState>({ revision: 0, newCount: 0, devices: [], gaps: [], canUndo: false });
   const sorted = sortNews();
@@ -107,7 +107,7 @@ export function createAccess(deps: AccessDeps): Access {
     const hasChanged = now.digests !== published.digests || now.record.entries !== published.record.entries;
     published = now;
     if (hasChanged) {
-      const all = ledger.all();
+      const all = tracker.all();
       const fresh = all.filter(isNew);
       const devices = all.flatMap(({ grant }) => (grant.kind === 'device' ? grant.title : []));
       news = sorted(fresh.filter(({ entry }) => entry.announcer === 'access'));
@@ -130,7 +130,7 @@ export function createAccess(deps: AccessDeps): Access {
       // During an update it is on its way from one release's store to another's.
       if (isRead(reading) && !lock.frozen.get()) {
         const grants = reading.state === 'fresh' ? resource.current() : undefined;
-        ledger.reconcile(name, grants);
+        tracker.reconcile(name, grants);
         digests.set(name, digestOf(grants?.map(({ key, title, detail }) => [key, title, detail].join())));
       }
       if (name === 'wechat') hints.followFiles();
@@ -151,8 +151,8 @@ export function createAccess(deps: AccessDeps): Access {
   ];
   publish();
 
-  function heldBy(id: string): Held {
-    const held = ledger.find(id);
+  function grantWithId(id: string): TrackedGrant {
+    const held = tracker.find(id);
     if (held) return held;
     const [gap] = state.get().gaps.filter(({ message }) => message);
     const missing = t('Nothing that has access has the id “{id}”. See “clawtray access”.', {
@@ -169,35 +169,36 @@ export function createAccess(deps: AccessDeps): Access {
   }
 
   async function revoke(turn: Turn, id: string, origin: Origin): Promise<Revoked> {
-    const held = heldBy(id);
+    const held = grantWithId(id);
     const { grant, entry } = held;
     const { revoke: revocation, config, person } = grant;
     if (typeof revocation === 'string' || !isInForce(held))
       throw new Error(t('It cannot be revoked from here. {how}', { how: rowOf(held).howToRevoke! }));
     // Writing a list accepts all of it as far as drift goes, so others who are new in it must stay new.
-    const beside = ledger.all().filter((other) => config?.path && other.grant.config?.path === config.path);
-    ledger.takeOver(beside.map((other) => other.entry.id).filter((other) => other !== id));
-    const note = await ledger.revoking(id, origin, async () => {
+    const beside = tracker.all().filter((other) => config?.path && other.grant.config?.path === config.path);
+    tracker.takeOver(beside.map((other) => other.entry.id).filter((other) => other !== id));
+    const note = await tracker.revoking(id, origin, async () => {
       const agreed = isNew(held) && entry.accepted;
       const said = await revocation(turn, agreed ? (power) => agreed.includes(power) : undefined);
       await readBack(entry.source);
       // Its source lists nothing at all now, and so its record has stayed.
-      if (!ledger.find(id) && record.get().entries.some((other) => other.id === id))
+      if (!tracker.find(id) && record.get().entries.some((other) => other.id === id))
         throw new Error(t('It could not be confirmed. {cause}', { cause: inDashboard() }));
       return said;
     });
-    const after = ledger.find(id);
+    const after = tracker.find(id);
     if (after && isInForce(after))
       throw new Error(t('{title} is still there after it was revoked. Try again.', { title: grant.title }));
     if (entry.source === 'devices' || entry.source === 'nodes') await refresh(['devices', 'nodes']);
-    const others = ledger.all().filter((other) => person && other.grant.person === person);
+    const others = tracker.all().filter((other) => person && other.grant.person === person);
     const notes = others.map((other) =>
       t('They still have access: {detail}', { detail: other.grant.detail }),
     );
     return { title: grant.title, notes: note ? [note, ...notes] : notes };
   }
 
-  const unaskedAgents = (): string[] => ledger.all().flatMap(({ grant }) => (grant.unasked ? grant.key : []));
+  const unaskedAgents = (): string[] =>
+    tracker.all().flatMap(({ grant }) => (grant.unasked ? grant.key : []));
 
   async function readAll(): Promise<void> {
     await database?.read(true).catch(() => {});
@@ -210,15 +211,15 @@ export function createAccess(deps: AccessDeps): Access {
     async standing() {
       await readAll();
       const grants = record.get().entries.flatMap(({ id, kind, title, accepted }) => {
-        const { routine, powers = accepted ?? [] } = ledger.find(id)?.grant ?? {};
+        const { routine, powers = accepted ?? [] } = tracker.find(id)?.grant ?? {};
         return routine ? [] : { id, kind, title, powers: powers.map(digestOf) };
       });
       return { grants, isWhole: !state.get().gaps.length };
     },
-    expectRewordedJobs: ledger.expectRewordedJobs,
-    isInConfig: (id) => ledger.find(id)?.entry.source === 'config',
+    expectRewordedJobs: tracker.expectRewordedJobs,
+    isInConfig: (id) => tracker.find(id)?.entry.source === 'config',
     async makeOwner(turn, id, origin) {
-      const { asOwner } = heldBy(id).grant;
+      const { asOwner } = grantWithId(id).grant;
       const { change } = settings;
       if (!asOwner || !change) throw new Error(t('Only an approved sender can be made owner.'));
       await clicks.during([{ subject: SUBJECTS.owner(asOwner) }], { origin }, () =>
@@ -227,17 +228,17 @@ export function createAccess(deps: AccessDeps): Access {
       await readBack('config');
     },
     news: () => news,
-    rows: () => rowsOf(ledger.all()),
+    rows: () => rowsOf(tracker.all()),
     removals: () => record.get().removals,
     refresh: readAll,
     keep(grants) {
-      const chosen = grants?.map(({ id }) => heldBy(id)) ?? ledger.all();
+      const chosen = grants?.map(({ id }) => grantWithId(id)) ?? tracker.all();
       if (grants?.some(({ mark }, index) => mark !== undefined && mark !== markOf(chosen[index]!)))
         throw new Error(
           t('It has changed again since you saw it, so nothing was kept. Look at it once more.'),
         );
       const fresh = chosen.filter(isNew);
-      ledger.keep(fresh.map(({ entry }) => entry.id));
+      tracker.keep(fresh.map(({ entry }) => entry.id));
       publish();
       return fresh.map(rowOf);
     },
@@ -246,7 +247,7 @@ export function createAccess(deps: AccessDeps): Access {
       await readBack('approvals');
       await askFirst.tighten(await settings.value(), unaskedAgents());
       await readBack('approvals');
-      const uncertain = ledger.all().find(({ grant }) => grant.isUncertain)?.grant;
+      const uncertain = tracker.all().find(({ grant }) => grant.isUncertain)?.grant;
       if (uncertain)
         throw new Error(
           `${t('The command policy was tightened as far as Clawtray knows it.')} ${uncertain.detail}`,

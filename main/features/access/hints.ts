@@ -15,11 +15,11 @@ import type { Table } from '../../openclaw/database/contract.ts';
 import type { Conversations } from './conversations.ts';
 import type { AccessDeps } from './index.ts';
 import type { SourceName } from './sources.ts';
+import type { GrantStores } from './stores.ts';
 import { weChatFiles } from './wechat.ts';
-import type { Whereabouts } from './whereabouts.ts';
 
 export interface HintParts {
-  where: Whereabouts;
+  where: GrantStores;
   conversations: Conversations;
 }
 

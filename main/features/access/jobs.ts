@@ -1,8 +1,12 @@
 // Scheduled jobs that are enabled.
+import cronstrue from 'cronstrue';
+import 'cronstrue/locales/zh_CN.js';
 import { SUBJECTS } from '../../../common/claims.ts';
+import { attempt } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { localTime } from '../../../common/time.ts';
 import { textAt, type Json } from '../../base/json.ts';
+import { spoken } from '../../base/language.ts';
 import { describeSetting } from '../../openclaw/api/config.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
 import { enabledJobs, setJobEnabled, type Job } from '../../openclaw/api/jobs.ts';
@@ -45,10 +49,17 @@ function settingFor(found: Job, hasWorkshop: boolean): string | undefined {
   return isDreaming ? 'plugins.entries.memory-core.config.dreaming.enabled: false' : undefined;
 }
 
+function cronInWords(expr: string, plain: Plain): string | undefined {
+  const options = { verbose: true, use24HourTimeFormat: true, locale: spoken().replace('-', '_') };
+  const words = attempt(() => cronstrue.toString(expr, options));
+  return words && t('{schedule}.', { schedule: plain(words, 200) });
+}
+
 function scheduleInWords({ kind, expr, at, everyMs, ...rest }: Job['schedule'], plain: Plain): string {
   const time = Date.parse(at ?? '');
   if (kind === 'at' && time) return t('Once, at {when}.', { when: localTime(time) });
-  if (kind === 'cron' && expr) return t('On the schedule “{expr}”.', { expr: plain(expr, 60) });
+  if (kind === 'cron' && expr)
+    return cronInWords(expr, plain) ?? t('On the schedule “{expr}”.', { expr: plain(expr, 60) });
   if (kind !== 'every' || !everyMs)
     return t('Started by {kind}: {how}.', { kind: plain(kind, 20), how: plain(JSON.stringify(rest), 200) });
   const [unit, size] = (

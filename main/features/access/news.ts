@@ -1,8 +1,8 @@
 // Sorts new grants into those that get a notification each, and bursts that get one between them.
-import { markOf, type Held } from './ledger.ts';
+import { markOf, type TrackedGrant } from './tracker.ts';
 
 export interface News {
-  held: Held;
+  held: TrackedGrant;
   mark: string;
   /** Shared by grants that came too fast, or on top of too many others. */
   burst?: number;
@@ -15,7 +15,7 @@ const BURST_GAP_MS = 5000;
 const MOST_APART = 5;
 
 /** The function that it gives takes every grant that is to be announced now, each time that may have changed. */
-export function sortNews(): (fresh: Held[]) => News[] {
+export function sortNews(): (fresh: TrackedGrant[]) => News[] {
   let known = new Map<string, News & { at: number }>();
   let burst = { id: 0, lastAt: -Infinity };
   return (fresh) => {

@@ -1,13 +1,14 @@
 import { t } from '../../../common/i18n.ts';
-import { GATEWAY_PATIENCE_MS, stepToRetry } from '../../../common/problems.ts';
+import { stepToRetry } from '../../../common/problems.ts';
 import { clip } from '../../../common/text.ts';
 import { notConnected } from '../../openclaw/api/lists.ts';
+import { readingProblems } from '../../runtime/resource.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { Gap } from './access.ts';
 import type { AccessCommands } from './commands.ts';
-import type { Held } from './ledger.ts';
 import { HOLD_MS, type News } from './news.ts';
 import { rowOf } from './rows.ts';
+import type { TrackedGrant } from './tracker.ts';
 
 type AccessProblem = ProblemOf<AccessCommands>;
 
@@ -16,7 +17,7 @@ const MOST_LISTED = 3;
 /** A file may be caught half written, and a database in the middle of an upgrade. */
 const LOCAL_PATIENCE_MS = 5000;
 
-function headlineOf({ grant: { kind, title, headline }, entry }: Held): string {
+function headlineOf({ grant: { kind, title, headline }, entry }: TrackedGrant): string {
   const name = clip(title, 60);
   if (headline) return headline;
   if (kind === 'policy') return t('The command policy was loosened');
@@ -88,38 +89,20 @@ export function gapProblems(
   isGatewayServing: boolean,
   isGatewayStarting: boolean,
 ): AccessProblem[] {
-  const gaps = all.filter(({ isAsked }) => isGatewayServing || !isAsked);
-  const failures = gaps.filter(({ state }) => state === 'failed');
-  if (failures.length) {
-    const causes = new Set(failures.map(({ message }) => message));
-    const afterMs = failures.every(({ isAsked }) => isAsked) ? GATEWAY_PATIENCE_MS : LOCAL_PATIENCE_MS;
-    return [
-      {
-        id: 'access-unreadable',
-        severity: 'attention',
-        title: t('Clawtray cannot tell who has access'),
-        cause: [...causes].slice(0, MOST_LISTED).join('\n'),
-        fix: { key: 'retry', label: t('Retry'), command: { name: 'readAccess', args: {} } },
-        nextStep: stepToRetry('clawtray access'),
-        route,
-        // A gateway makes or upgrades its database as it starts.
-        passing: isGatewayStarting ? 'first-look' : undefined,
-        // What keeps the gateway from serving is announced already, and is most likely the same thing.
-        notice: isGatewayServing ? { key: 'access-unreadable', afterMs } : undefined,
-      },
-    ];
-  }
+  // Another problem tells of a config that cannot be read, or of a release that is too old.
   const isAwaited = ({ state, message }: Gap): boolean =>
     state === 'unread' || message === notConnected().message;
-  if (!isGatewayServing || !gaps.some(isAwaited)) return [];
-  return [
-    {
-      id: 'access-unread',
-      severity: 'attention',
-      title: t('Still reading who has access…'),
-      cause: t('The gateway has not answered yet.'),
-      route,
-      passing: 'first-look',
-    },
-  ];
+  const failures = all.filter(({ state, isAsked }) => state === 'failed' && (isGatewayServing || !isAsked));
+  const patience = failures.every(({ isAsked }) => isAsked) ? undefined : LOCAL_PATIENCE_MS;
+  return readingProblems([...failures, ...(isGatewayServing ? all.filter(isAwaited) : [])], {
+    id: 'access',
+    unread: t('Still reading who has access…'),
+    unreadable: t('Clawtray cannot tell who has access'),
+    retry: { name: 'readAccess', args: {} },
+    nextStep: stepToRetry('clawtray access'),
+    route,
+    // What keeps the gateway from serving is announced already, and is most likely the same thing.
+    afterMs: isGatewayServing ? patience : null,
+    // A gateway makes or upgrades its database as it starts.
+  }).map((problem) => (isGatewayStarting ? { ...problem, passing: 'first-look' } : problem));
 }

@@ -1,12 +1,12 @@
 // Grants as the window and the command line show them.
 import { t } from '../../../common/i18n.ts';
 import { ACCESS_KINDS, provenanceLabel, type AccessRow } from '../../../common/wording/access.ts';
-import { isNew, markOf, type Held } from './ledger.ts';
+import { isNew, markOf, type TrackedGrant } from './tracker.ts';
 
 /** An agent's policy is always there. It can be tightened, if it lets commands run unasked or has been loosened. */
-export const isInForce = (held: Held): boolean => held.grant.unasked !== false || isNew(held);
+export const isInForce = (held: TrackedGrant): boolean => held.grant.unasked !== false || isNew(held);
 
-export function rowOf(held: Held): AccessRow {
+export function rowOf(held: TrackedGrant): AccessRow {
   const { grant, entry } = held;
   const { kind, title, detail, group, revoke, warning, unasked } = grant;
   const howToRevoke = typeof revoke === 'string' ? revoke : undefined;
@@ -38,7 +38,7 @@ export function rowOf(held: Held): AccessRow {
 const byText = (a = '', b = ''): number => (a < b ? -1 : Number(a > b));
 
 /** By kind, then by channel and account, then the newest first. */
-export const rowsOf = (all: Held[]): AccessRow[] =>
+export const rowsOf = (all: TrackedGrant[]): AccessRow[] =>
   all
     .map(rowOf)
     .toSorted(

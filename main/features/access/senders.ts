@@ -5,7 +5,7 @@ import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
 import type { Clicks } from './clicks.ts';
 import type { Grant, Revocation } from './grant.ts';
-import type { Unlisted } from './whereabouts.ts';
+import type { Unlisted } from './stores.ts';
 
 export const groupOf = (channel: string, accountId: string | undefined): string => {
   const label = knownChannel(channel)?.label ?? nameOf(channel);

@@ -28,13 +28,13 @@ import { plainWith } from './plain.ts';
 import { policyGrants } from './policy-grants.ts';
 import { selfChangeGrants } from './self-change.ts';
 import { approvedGrants, personOf, unlistedSenders } from './senders.ts';
+import type { GrantStores } from './stores.ts';
 import type { UnaskedApprovals } from './unasked-approvals.ts';
 import { placeholder } from './unknown.ts';
 import { weChatFiles, weChatSenders } from './wechat.ts';
-import type { Whereabouts } from './whereabouts.ts';
 
 export interface SourceParts {
-  where: Whereabouts;
+  where: GrantStores;
   settings: ConfigSource;
   clicks: Clicks;
   askFirst: AskFirst;

@@ -6,8 +6,8 @@ import { combine } from '../../base/combine.ts';
 import type { Deps, Feature } from '../feature.ts';
 import { createCheck, type CheckState } from './check.ts';
 import { assistantCommands, type AssistantCommands } from './commands.ts';
-import { watchEquipment, type EquipmentState } from './equipment.ts';
-import { equipmentProblems, readingProblems, runProblems } from './problems.ts';
+import { watchComponents, type ComponentsState } from './components.ts';
+import { componentProblems, unreadProblems, runProblems } from './problems.ts';
 import { watchRuns, type RunsState } from './runs.ts';
 import { watchStalledRuns, type StalledRun } from './stalled-runs.ts';
 import { unreadableProblems, usageProblems, type AssistantProblem } from './usage-problems.ts';
@@ -15,7 +15,7 @@ import { watchUsage, type UsageState } from './usage.ts';
 
 export interface AssistantState {
   runs: RunsState;
-  equipment: EquipmentState;
+  components: ComponentsState;
   readings: Reading[];
   check: CheckState;
   stalled: StalledRun[];
@@ -34,9 +34,9 @@ export function assistantFeature(deps: AssistantDeps): Feature<AssistantState, A
   const stalled = watchStalledRuns(deps, gateway.link);
   const usage = watchUsage(deps, gateway.link);
   const runs = watchRuns(deps, gateway.link);
-  const equipment = watchEquipment(deps, gateway.link);
+  const components = watchComponents(deps, gateway.link);
   const check = createCheck(deps, runs, channelFaults);
-  const readers = [runs.reader, ...equipment.readers];
+  const readers = [runs.reader, ...components.readers];
   const readings = combine(
     { ...readers.map(({ reading }) => reading) } as Record<number, Watched<Reading>>,
     Object.values<Reading>,
@@ -45,18 +45,18 @@ export function assistantFeature(deps: AssistantDeps): Feature<AssistantState, A
   /** These outlast a restart of the gateway, or each would be announced again after it. */
   const known = (): AssistantProblem[] => [
     ...runProblems(runs.state.get().failures, stalled.state.get()),
-    ...equipmentProblems(equipment.state.get(), runs.state.get()),
+    ...componentProblems(components.state.get(), runs.state.get()),
     ...usageProblems(stalled.state.get(), usage.state.get(), settings.get().dailyLimit),
   ];
   const unknown = (): AssistantProblem[] => [
-    ...readingProblems(readings.get()),
+    ...unreadProblems(readings.get()),
     ...unreadableProblems(usage.state.get()),
   ];
 
   return {
     state: {
       runs: runs.state,
-      equipment: equipment.state,
+      components: components.state,
       readings,
       check: check.state,
       stalled: stalled.state,
@@ -64,6 +64,6 @@ export function assistantFeature(deps: AssistantDeps): Feature<AssistantState, A
     },
     commands: assistantCommands(deps, { stalled, usage, runs, check, readers, granting }),
     problems: () => [...known(), ...(deps.isGatewayServing() ? unknown() : [])],
-    stop: () => [usage, runs, ...equipment.readers].forEach((part) => part.stop()),
+    stop: () => [usage, runs, ...components.readers].forEach((part) => part.stop()),
   };
 }

@@ -1,11 +1,12 @@
 // Why the assistant does not answer, one problem for each cause.
 import { t } from '../../../common/i18n.ts';
 import { chooseModelRoute, renewKeyRoute } from '../../../common/pages.ts';
-import { GATEWAY_PATIENCE_MS, stepToRetry, stepToRun } from '../../../common/problems.ts';
-import { isRead, type Reading } from '../../../common/reading.ts';
-import { clip, nameOf, visible } from '../../../common/text.ts';
+import { stepToRetry, stepToRun } from '../../../common/problems.ts';
+import type { Reading } from '../../../common/reading.ts';
+import { nameOf } from '../../../common/text.ts';
+import { readingProblems } from '../../runtime/resource.ts';
 import { causeWords, terminalAdvice, type RunCause } from './causes.ts';
-import type { EquipmentState, Job } from './equipment.ts';
+import type { ComponentsState, Job } from './components.ts';
 import type { RunFailure } from './outcomes.ts';
 import type { RunsState } from './runs.ts';
 import type { StalledRun } from './stalled-runs.ts';
@@ -99,7 +100,7 @@ function jobProblem({ id, name, failures, error, givenUp }: Job): AssistantProbl
       title: t('The job “{name}” was turned off for failing', { name }),
       cause: error,
       fix: button('enable', t('Turn on')),
-      nextStep: t('Put right what the cause names, then run “{command}”, or remove the job.', {
+      nextStep: t('Fix the error above, then run “{command}”, or remove the job.', {
         command: `openclaw cron enable ${nameOf(id)}`,
       }),
     };
@@ -113,7 +114,7 @@ function jobProblem({ id, name, failures, error, givenUp }: Job): AssistantProbl
   };
 }
 
-function pluginProblem({ id, error }: EquipmentState['brokenPlugins'][number]): AssistantProblem {
+function pluginProblem({ id, error }: ComponentsState['brokenPlugins'][number]): AssistantProblem {
   const name = nameOf(id);
   return {
     id: `plugin:${name}`,
@@ -127,8 +128,8 @@ function pluginProblem({ id, error }: EquipmentState['brokenPlugins'][number]): 
   };
 }
 
-export function equipmentProblems(
-  { lacksModel, brokenPlugins, failingJobs }: EquipmentState,
+export function componentProblems(
+  { lacksModel, brokenPlugins, failingJobs }: ComponentsState,
   { failures, answeredAt }: RunsState,
 ): AssistantProblem[] {
   const isToldAlready = (cause: RunCause): boolean =>
@@ -153,34 +154,12 @@ export function equipmentProblems(
   ];
 }
 
-export function readingProblems(readings: Reading[]): AssistantProblem[] {
-  const causes = readings.flatMap(({ state, message }) =>
-    state === 'failed' ? clip(visible(message), 300) : [],
-  );
-  const problem = { severity: 'attention', route } as const;
-  if (causes.length) {
-    const id = 'assistant-unreadable';
-    const fix = { key: 'retry', label: t('Retry'), command: { name: 'readAssistant', args: {} } } as const;
-    return [
-      {
-        ...problem,
-        id,
-        title: t('The assistant’s state cannot be read'),
-        cause: causes.join('\n'),
-        fix,
-        nextStep: stepToRun('clawtray logs gateway'),
-        notice: { key: id, afterMs: GATEWAY_PATIENCE_MS },
-      },
-    ];
-  }
-  if (readings.every(isRead)) return [];
-  return [
-    {
-      ...problem,
-      id: 'assistant-unread',
-      title: t('Still reading the assistant’s state…'),
-      cause: t('The gateway has not answered yet.'),
-      passing: 'first-look',
-    },
-  ];
-}
+export const unreadProblems = (readings: Reading[]): AssistantProblem[] =>
+  readingProblems(readings, {
+    id: 'assistant',
+    unread: t('Still reading the assistant’s state…'),
+    unreadable: t('The assistant’s state cannot be read'),
+    retry: { name: 'readAssistant', args: {} },
+    nextStep: stepToRun('clawtray logs gateway'),
+    route,
+  });

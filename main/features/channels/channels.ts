@@ -16,10 +16,10 @@ import type { ChannelsDeps } from './index.ts';
 import type { LoginFlow } from './login-flow.ts';
 import { createLogin, type Login } from './login.ts';
 import { addOpenImAccount, replaceOpenImToken, type NewOpenImAccount } from './openim.ts';
-import { createInstaller } from './packages/installer.ts';
-import { npmRegistry } from './packages/registry.ts';
-import { createPluginUpdates, type PluginsState, type PluginUpdates } from './packages/updates.ts';
-import { createPlugins, type Plugins } from './plugins.ts';
+import { createPlugins, type Plugins } from './plugins/install.ts';
+import { createInstaller } from './plugins/installer.ts';
+import { npmRegistry } from './plugins/registry.ts';
+import { createPluginUpdates, type PluginsState, type PluginUpdates } from './plugins/updates.ts';
 import { rpcLogin } from './rpc-login.ts';
 import { wechatLogin } from './wechat-login.ts';
 

@@ -10,8 +10,8 @@ import { SEPARATE_CONVERSATIONS } from '../../openclaw/config/dm-scope.ts';
 import { editingConfig } from '../../runtime/lock.ts';
 import type { Channels } from './channels.ts';
 import type { ChannelsDeps } from './index.ts';
-import { installingPlugin } from './packages/installer.ts';
 import { setupCode } from './phone.ts';
+import { installingPlugin } from './plugins/installer.ts';
 
 export type ChannelsCommands = ReturnType<typeof channelsCommands>;
 

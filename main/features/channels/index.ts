@@ -1,13 +1,13 @@
 // Chat accounts: whether each is connected, linking one by QR code or token, and their plugins' updates.
 import type { Granting } from '../../../common/claims.ts';
 import type { Turn } from '../../../common/turn.ts';
-import type { Spares } from '../../../common/wording/upgrade.ts';
+import type { CompatiblePluginVersions } from '../../../common/wording/upgrade.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Deps, Feature } from '../feature.ts';
 import { createChannels, type ChannelsState } from './channels.ts';
 import { channelsCommands, type ChannelsCommands } from './commands.ts';
 import type { ChannelList } from './health.ts';
-import { pluginProblems } from './packages/problems.ts';
+import { pluginProblems } from './plugins/problems.ts';
 import { channelsProblems, faultsIn } from './problems.ts';
 
 export interface ChannelsDeps extends Deps<
@@ -34,7 +34,7 @@ export interface ChannelsDeps extends Deps<
 export interface ChannelsFeature extends Feature<{ channels: ChannelsState }, ChannelsCommands> {
   /** Asks now, and gives a sentence for each plugin that does not fit and each account that is down, however briefly so far. */
   channelFaults(): Promise<string[]>;
-  sparesFor(host: string): Promise<Spares>;
+  compatiblePluginsFor(host: string): Promise<CompatiblePluginVersions>;
 }
 
 export function channelsFeature(deps: ChannelsDeps): ChannelsFeature {
@@ -45,7 +45,9 @@ export function channelsFeature(deps: ChannelsDeps): ChannelsFeature {
   /** A plugin that does not fit is the one cause of all its accounts' drops. */
   function withFittingPlugins(): ChannelList {
     const list = channels.health.state.get();
-    const explained = channels.updates.state.get().rows.flatMap((row) => (row.misfit ? row.channels : []));
+    const explained = channels.updates.state
+      .get()
+      .rows.flatMap((row) => (row.incompatibility ? row.channels : []));
     return { ...list, channels: list.channels.filter(({ id }) => !explained.includes(id)) };
   }
 
@@ -57,7 +59,7 @@ export function channelsFeature(deps: ChannelsDeps): ChannelsFeature {
       ...channelsProblems(withFittingPlugins(), deps.isGatewayServing()),
     ],
     stop: channels.stop,
-    sparesFor: channels.updates.sparesFor,
+    compatiblePluginsFor: channels.updates.compatiblePluginsFor,
     async channelFaults() {
       await channels.health.refresh();
       return faultsIn(withFittingPlugins(), ofPlugins(false));

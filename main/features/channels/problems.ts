@@ -1,7 +1,8 @@
 import { t } from '../../../common/i18n.ts';
-import { GATEWAY_PATIENCE_MS, stepToRetry, stepToRun } from '../../../common/problems.ts';
+import { stepToRetry, stepToRun } from '../../../common/problems.ts';
 import { visible } from '../../../common/text.ts';
 import { accountKey, fixLabel } from '../../../common/wording/channels.ts';
+import { readingProblems } from '../../runtime/resource.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { ChannelsCommands } from './commands.ts';
 import type { Account, Channel, ChannelList } from './health.ts';
@@ -35,25 +36,15 @@ function dropProblem({ id: channel, label, accounts }: Channel, account: Account
 }
 
 function listProblems({ problem, asked, unprobed }: ChannelList): ChannelsProblem[] {
-  const shared = { severity: 'attention', route: { page: 'channels' } } as const;
-  if (!asked) {
-    const cause = t('The gateway has not answered yet.');
-    return [
-      { ...shared, id: 'channels-unread', title: t('Still reading channels…'), cause, passing: 'first-look' },
-    ];
-  }
-  if (problem === null && !unprobed.length) return [];
-  return [
-    {
-      ...shared,
-      id: 'channels-unreadable',
-      title: t('The state of the channels cannot be read'),
-      cause: problem ?? unprobed.join('\n'),
-      fix: { key: 'retry', label: t('Retry'), command: { name: 'readChannels', args: {} } },
-      nextStep: stepToRetry('clawtray channels'),
-      notice: { key: 'channels-unreadable', afterMs: GATEWAY_PATIENCE_MS },
-    },
-  ];
+  const message = problem ?? unprobed.join('\n');
+  return readingProblems([{ state: !asked ? 'unread' : message ? 'failed' : 'fresh', message }], {
+    id: 'channels',
+    unread: t('Still reading channels…'),
+    unreadable: t('The state of the channels cannot be read'),
+    retry: { name: 'readChannels', args: {} },
+    nextStep: stepToRetry('clawtray channels'),
+    route: { page: 'channels' },
+  });
 }
 
 /** One for each drop that lasts, and one if the gateway does not tell how its channels are. */

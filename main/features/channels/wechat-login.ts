@@ -1,6 +1,6 @@
 // WeChat's QR login, driven through what `openclaw channels login` prints.
+import { stripVTControlCharacters } from 'node:util';
 import { t } from '../../../common/i18n.ts';
-import { stripColour } from '../../../common/text.ts';
 import type { Turn } from '../../../common/turn.ts';
 import { succeeded } from '../../base/run.ts';
 import { loginByCommand } from '../../openclaw/cli/channels.ts';
@@ -25,7 +25,7 @@ export async function wechatLogin(turn: Turn, openclaw: OpenClaw, flow: LoginFlo
   let type = (_line: string): unknown => undefined;
 
   function onOutput(text: string): void {
-    unread = stripColour(unread + text);
+    unread = stripVTControlCharacters(unread + text);
     for (let sign; (sign = SIGNS.exec(unread)); unread = unread.slice(sign.index + sign[0].length)) {
       const { link, refreshing, scanned, ask, again, done, expired } = sign.groups!;
       if (link) flow.show(link, CODE_LIFETIME_MS);

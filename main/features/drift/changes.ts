@@ -15,7 +15,7 @@ import { valuesOf, type Values } from './values.ts';
 import { usesOf } from './variable-uses.ts';
 
 /** What OpenClaw has to say about a change. It comes later, if at all. */
-export interface Opinion {
+export interface Annotation {
   label: string | null;
   help: string | null;
   /** Who made it, by OpenClaw's journal. */
@@ -24,10 +24,10 @@ export interface Opinion {
   finding: { checkId: string; severity: Severity; title: string; detail: string } | null;
 }
 
-export const NO_OPINION: Opinion = { label: null, help: null, by: null, finding: null };
+export const NO_ANNOTATION: Annotation = { label: null, help: null, by: null, finding: null };
 
 /** A change as it is shown. Its values are masked. */
-export interface Change extends Values, Opinion {
+export interface Change extends Values, Annotation {
   /** Tells it from another whose path reads the same. */
   id: string;
   /** Dotted. Changes to the file as a whole begin with `@file`, and those to `.env` with `@env`. */
@@ -101,9 +101,9 @@ export function rowsOf(
 /** A finding is a floor: it raises our rating and words it, and never lowers it. */
 export function changeOf(
   { difference, keys, values, rating, revertible }: Row,
-  opinion = NO_OPINION,
+  annotation = NO_ANNOTATION,
 ): Change {
-  const { finding, label } = opinion;
+  const { finding, label } = annotation;
   const final =
     finding && rankOf(finding) >= rankOf(rating)
       ? { severity: finding.severity, why: finding.title.replace(/\.?$/, '.') }
@@ -118,6 +118,6 @@ export function changeOf(
     severity: final.severity,
     restart: needsRestart(difference.path),
     revertible,
-    ...opinion,
+    ...annotation,
   };
 }

@@ -3,8 +3,8 @@ import { t } from '../../../common/i18n.ts';
 import { command, nameArg, noArgs, pathsArg, pathsInWords } from '../../base/commands.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
 import { editingConfig } from '../../runtime/lock.ts';
+import type { DriftReport, Annotations } from './annotations/report.ts';
 import type { Drift } from './drift.ts';
-import type { DriftReport, Opinions } from './opinions/opinions.ts';
 import type { VerdictWatcher } from './verdict.ts';
 
 export type DriftCommands = ReturnType<typeof driftCommands>;
@@ -12,7 +12,12 @@ export type DriftCommands = ReturnType<typeof driftCommands>;
 /** With no paths, every change. An id can stand for a path. */
 const selection = z.strictObject({ revision: nameArg, paths: pathsArg });
 
-export function driftCommands(config: LiveConfig, drift: Drift, verdict: VerdictWatcher, opinions: Opinions) {
+export function driftCommands(
+  config: LiveConfig,
+  drift: Drift,
+  verdict: VerdictWatcher,
+  annotations: Annotations,
+) {
   /** Resolves to the paths that it was for, which are no longer listed by then. */
   async function settle(
     { paths }: z.output<typeof selection>,
@@ -34,8 +39,8 @@ export function driftCommands(config: LiveConfig, drift: Drift, verdict: Verdict
         await drift.opened;
         config.reload();
         verdict.listRejected();
-        await opinions.ask();
-        return opinions.state.get();
+        await annotations.ask();
+        return annotations.state.get();
       },
     }),
     acceptDrift: command({
@@ -63,7 +68,7 @@ export function driftCommands(config: LiveConfig, drift: Drift, verdict: Verdict
     compareVersion: command({
       args: z.strictObject({ id: nameArg }),
       callers: 'desktop',
-      run: ({ id }) => drift.compare(id, opinions.label),
+      run: ({ id }) => drift.compare(id, annotations.label),
     }),
     restoreVersion: command({
       args: z.strictObject({ revision: nameArg, id: nameArg, reviewed: z.boolean().optional() }),

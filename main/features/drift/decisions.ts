@@ -36,7 +36,7 @@ interface DecisionParts {
   evaluate(): void;
 }
 
-interface Choice {
+interface ChosenChanges {
   config: Config;
   settings: Difference[];
   variables: Difference[];
@@ -49,7 +49,7 @@ interface Choice {
 export function decisionsOf(parts: DecisionParts): Decisions {
   const { state, baseline, live, profile, evaluate } = parts;
 
-  async function choiceOf(revision: string, names: string[]): Promise<Choice> {
+  async function choiceOf(revision: string, names: string[]): Promise<ChosenChanges> {
     await baseline.exact().catch(() => {});
     const config = live.reload();
     evaluate();
@@ -68,7 +68,7 @@ export function decisionsOf(parts: DecisionParts): Decisions {
     };
   }
 
-  function refuseIfManaged({ settings, variables, whole }: Choice): void {
+  function refuseIfManaged({ settings, variables, whole }: ChosenChanges): void {
     const { readOnly, changes } = state.get();
     if (!readOnly) return;
     const ids = new Set([...settings, ...variables].map(idOf));
@@ -76,7 +76,7 @@ export function decisionsOf(parts: DecisionParts): Decisions {
     throw managedError(readOnly, ...firstEdits(edits));
   }
 
-  async function revertConfig(turn: Turn, { config, settings, modes, whole }: Choice): Promise<void> {
+  async function revertConfig(turn: Turn, { config, settings, modes, whole }: ChosenChanges): Promise<void> {
     const hasOwn = state.get().changes.some(({ id }) => id.startsWith('@file'));
     if (!settings.length && !(modes && hasOwn)) return;
     const accepted = await baseline.exact();

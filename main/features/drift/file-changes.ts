@@ -2,7 +2,7 @@
 import { t } from '../../../common/i18n.ts';
 import type { Json, Tree } from '../../base/json.ts';
 import type { Config } from '../../openclaw/config/read.ts';
-import { NO_OPINION, type Change } from './changes.ts';
+import { NO_ANNOTATION, type Change } from './changes.ts';
 
 const READABLE_BY_OTHERS = 0o066;
 
@@ -27,7 +27,7 @@ export function fileChanges(before: Tree, modes: Record<string, number>, config:
     severity: 'critical',
     restart: false,
     revertible: true,
-    ...NO_OPINION,
+    ...NO_ANNOTATION,
   });
   if (config.problem) return [change('@file', config.problem.message)];
   const exposed = exposedFiles(modes, config);

@@ -4,10 +4,10 @@ import { combine } from '../../base/combine.ts';
 import type { Json } from '../../base/json.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Deps, Feature } from '../feature.ts';
+import { watchAnnotations, type DriftReport } from './annotations/report.ts';
 import { driftCommands, type DriftCommands } from './commands.ts';
 import { createDrift, type Drift } from './drift.ts';
 import { openHistory, type History, type HistoryIndex } from './history.ts';
-import { watchOpinions, type DriftReport } from './opinions/opinions.ts';
 import { driftProblems, type Migrated } from './problems.ts';
 import { rehearse, type Rehearse } from './rehearse.ts';
 import { watchVerdict, type ConfigVerdict } from './verdict.ts';
@@ -50,18 +50,18 @@ export function driftFeature(deps: DriftDeps): DriftFeature {
   const { profile, config, gateway, services } = deps;
   const history = openHistory(deps, profile.configPath);
   const drift = createDrift(deps, config, history);
-  const opinions = watchOpinions(deps, drift);
+  const annotations = watchAnnotations(deps, drift);
   const gatewayStatus = combine({ all: services.state }, () => services.statusOf('gateway'));
   const verdict = watchVerdict(deps, drift, history, 'target' in gateway ? undefined : gatewayStatus);
   let migrated: Migrated | undefined;
   return {
-    state: { drift: opinions.state, configVerdict: verdict.state, history: history.state },
-    commands: driftCommands(config, drift, verdict, opinions),
+    state: { drift: annotations.state, configVerdict: verdict.state, history: history.state },
+    commands: driftCommands(config, drift, verdict, annotations),
     problems: () =>
-      deps.lock.frozen.get() ? [] : driftProblems(opinions.state.get(), verdict.state.get(), migrated),
+      deps.lock.frozen.get() ? [] : driftProblems(annotations.state.get(), verdict.state.get(), migrated),
     async stop() {
       verdict.stop();
-      opinions.stop();
+      annotations.stop();
       await history.flush().catch(() => {});
     },
     editor: drift.editor,

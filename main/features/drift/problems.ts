@@ -2,8 +2,8 @@ import { t } from '../../../common/i18n.ts';
 import { stepToRun } from '../../../common/problems.ts';
 import { clip } from '../../../common/text.ts';
 import type { ProblemOf } from '../feature.ts';
+import type { DriftReport } from './annotations/report.ts';
 import type { DriftCommands } from './commands.ts';
-import type { DriftReport } from './opinions/opinions.ts';
 import { namesAll } from './sentences.ts';
 import type { ConfigVerdict } from './verdict.ts';
 

@@ -1,10 +1,10 @@
 // What a migration would change in the config, learned from a copy that holds no secret and leads to no state.
 import { entriesOf, isTree, valueAt, type Json, type Tree } from '../../base/json.ts';
 import { pluginFolders } from '../../openclaw/config/plugin-marks.ts';
+import { auditCopy } from './annotations/audit-copy.ts';
 import type { Change } from './changes.ts';
 import type { Drift } from './drift.ts';
 import type { DriftDeps } from './index.ts';
-import { auditCopy } from './opinions/audit-copy.ts';
 
 /** `migrate` is given the copy, and resolves to how it stood before the migration and after it. */
 export type Rehearse = (migrate: (copy: Tree) => Promise<[Tree, Tree]>) => Promise<Change[]>;

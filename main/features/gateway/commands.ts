@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
-import { lastLines, visibleLines } from '../../../common/text.ts';
+import { visibleLines } from '../../../common/text.ts';
 import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
 import { desktopOf, exportFile } from '../../base/host.ts';
+import { lastLines } from '../../base/run.ts';
 import { repair } from '../../openclaw/cli/doctor.ts';
 import { discoverGateways } from '../../openclaw/cli/gateway.ts';
 import { listProfiles } from '../../openclaw/config/profile.ts';

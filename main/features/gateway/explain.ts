@@ -51,7 +51,7 @@ function lockHolders({ stateDir }: Profile, lines: string[]): number[] {
 }
 
 export function watchForRepair({ openclaw, profile }: GatewayDeps): RepairWatch {
-  let tried = { at: Infinity, whereabouts: '' };
+  let tried = { at: Infinity, installsStamp: '' };
   let hasChanged = (): boolean => false;
   const stampOf = (paths: string[]): string => JSON.stringify(paths.map((path) => statOf(path)?.ctimeMs));
 
@@ -72,7 +72,7 @@ export function watchForRepair({ openclaw, profile }: GatewayDeps): RepairWatch 
 
   return {
     trying() {
-      tried = { at: Date.now(), whereabouts: openclaw.whereabouts() };
+      tried = { at: Date.now(), installsStamp: openclaw.installsStamp() };
       hasChanged = () => false;
     },
     failed(trouble, lines) {
@@ -85,6 +85,6 @@ export function watchForRepair({ openclaw, profile }: GatewayDeps): RepairWatch 
       else hasChanged = () => installChanged(lines);
     },
     mayBeMended: () =>
-      tried.at !== Infinity && (hasChanged() || openclaw.whereabouts() !== tried.whereabouts),
+      tried.at !== Infinity && (hasChanged() || openclaw.installsStamp() !== tried.installsStamp),
   };
 }

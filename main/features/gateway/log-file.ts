@@ -1,10 +1,10 @@
 // OpenClaw's own log file, whose lines are JSON.
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { lastLines } from '../../../common/text.ts';
 import { expandHome } from '../../base/env.ts';
 import { MB, isFile, listFolder, readTail, statOf } from '../../base/files.ts';
 import { textAt } from '../../base/json.ts';
+import { lastLines } from '../../base/run.ts';
 import type { GatewayDeps } from './index.ts';
 
 interface Entry {

@@ -27,9 +27,9 @@ export interface Cli {
 export type WithCli = <T>(task: (cli: Cli) => Promise<T>) => Promise<T>;
 
 export function createCli(env: Env): (install: GlovesInstall) => WithCli {
-  const turns = queue();
+  const inOrder = queue();
   return (install) => (task) =>
-    turns(async () => {
+    inOrder(async () => {
       const release = await askRelease(install, env);
       const policy = readPolicy(install.configFile);
       async function gloves(args: string[], options: CliOptions = {}): Promise<void> {

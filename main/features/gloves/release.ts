@@ -2,6 +2,7 @@
 import { t } from '../../../common/i18n.ts';
 import type { Env } from '../../../native/environment.ts';
 import { run, succeeded } from '../../base/run.ts';
+import { compareReleases } from '../../openclaw/release.ts';
 import { glovesCommand, type GlovesInstall } from './install.ts';
 
 export interface Release {
@@ -31,7 +32,7 @@ export async function askRelease(install: GlovesInstall, env: Env): Promise<Rele
     throw new Error(
       t('{file} does not answer as gloves. Check its path in Settings.', { file: install.binary! }),
     );
-  const isFrom = (first: string): boolean => version.localeCompare(first, 'en', { numeric: true }) >= 0;
+  const isFrom = (first: string): boolean => compareReleases(version, first) >= 0;
   return {
     hasTokens: isFrom('0.5.5'),
     hasAgents: true,

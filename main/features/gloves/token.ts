@@ -46,10 +46,10 @@ export function createToken(deps: GlovesDeps): Token {
   if (provided) redactor.remember(provided);
 
   // One at a time, or the daemon and the gateway could each make their own.
-  const turns = queue();
+  const inOrder = queue();
   let known = provided;
   const value = (): Promise<string> =>
-    turns(async () => (known ??= await ownSecret(keychain, TOKEN_ENTRY, 'base64url')));
+    inOrder(async () => (known ??= await ownSecret(keychain, TOKEN_ENTRY, 'base64url')));
 
   const soonOrNever = (install: GlovesInstall): Promise<string | undefined> =>
     Promise.race([

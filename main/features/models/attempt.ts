@@ -7,7 +7,7 @@ import { desktopOf } from '../../base/host.ts';
 import type { WizardStep } from '../../openclaw/api/wizards.ts';
 import type { ModelsDeps } from './index.ts';
 import { asksForSecret, pageOf, promptOf, valueOf, type Prompt, type PromptAnswer } from './prompt.ts';
-import type { Audience } from './wizard.ts';
+import type { Prompter } from './wizard.ts';
 
 export interface AttemptState {
   id: number;
@@ -26,7 +26,7 @@ export interface Outcome {
   isSure: boolean;
 }
 
-export interface Stage extends Audience {
+export interface Dialogue extends Prompter {
   say(message: string): void;
   /** The secrets that the person has typed for OpenClaw's questions. */
   typed: string[];
@@ -37,7 +37,7 @@ export interface Attempts {
   /** It stays so for a moment after a cancel. */
   isBusy: Watched<boolean>;
   /** Never fails: the state tells how it went. */
-  run(name: string, task: (stage: Stage) => Promise<Outcome>): Promise<void>;
+  run(name: string, task: (dialogue: Dialogue) => Promise<Outcome>): Promise<void>;
   answer(promptId: string, answer: PromptAnswer): Promise<void>;
   /** Opens the page that the wizard last named. */
   openPage(): Promise<void>;
@@ -71,7 +71,7 @@ export function createAttempts(
     return new Promise((resolve) => (asked = { step, resolve }));
   }
 
-  async function run(name: string, task: (stage: Stage) => Promise<Outcome>): Promise<void> {
+  async function run(name: string, task: (dialogue: Dialogue) => Promise<Outcome>): Promise<void> {
     const { cancel, typed } = (running = { cancel: new AbortController(), typed: [] as string[] });
     const { signal } = cancel;
     const say = (message: string): void => update({ message, prompt: null });

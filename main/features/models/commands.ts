@@ -55,8 +55,8 @@ export function modelsCommands(
           await beforeSecret();
         }
         turn.keep(
-          attempts.run(offer.group, (stage) =>
-            connectProvider(deps, trials, turn, { ...listing, offer, key }, stage),
+          attempts.run(offer.group, (dialogue) =>
+            connectProvider(deps, trials, turn, { ...listing, offer, key }, dialogue),
           ),
         );
       },

@@ -6,7 +6,7 @@ import type { Path } from '../../base/json.ts';
 import { listAgents } from '../../openclaw/api/agents.ts';
 import type { Activation, WizardParams } from '../../openclaw/api/wizards.ts';
 import type { KeyPlace } from '../provider-keys.ts';
-import type { Outcome, Stage } from './attempt.ts';
+import type { Outcome, Dialogue } from './attempt.ts';
 import { makeDefault, modelPaths } from './default-model.ts';
 import { makePlace, placeOfKey, refusedKey, removeProfile, tryKey, type KeyJob } from './direct-key.ts';
 import type { ModelsDeps } from './index.ts';
@@ -16,7 +16,7 @@ import { followerOf, pluginNamesOf } from './provider-plugin.ts';
 import type { Trials } from './trials.ts';
 import { WizardFailure } from './wizard.ts';
 
-export interface Wish {
+export interface ProviderChoice {
   offer: Offer;
   key?: string;
   /** The model is to be this provider's. Otherwise only its credential changes. */
@@ -54,15 +54,15 @@ export async function connectProvider(
   deps: ModelsDeps,
   trials: Trials,
   turn: Turn,
-  { offer, key, choosing, model }: Wish,
-  stage: Stage,
+  { offer, key, choosing, model }: ProviderChoice,
+  dialogue: Dialogue,
 ): Promise<Outcome> {
   const { gateway, config, editor, keys } = deps;
   const { link } = gateway;
   const { provider, wizard } = offer;
   const { defaultId: agentId, selectionRequired } = await listAgents(link);
   const scope = selectionRequired ? { agentId } : {};
-  const job: KeyJob = { turn, link, keys, editor, provider, agentId, scope, signal: stage.signal };
+  const job: KeyJob = { turn, link, keys, editor, provider, agentId, scope, signal: dialogue.signal };
   await trials.recover(turn);
   // A person who has chosen one of this provider's models keeps it.
   const kept = model?.startsWith(`${provider}/`) ? model : undefined;
@@ -71,23 +71,23 @@ export async function connectProvider(
   const left = model && !kept ? pluginNamesOf(model.split('/')[0]!, auth) : [];
   const written = writtenFor(provider, [...plugins, ...left], agentId);
 
-  async function show(...asked: Parameters<Stage['show']>): Promise<unknown> {
-    const answer = await stage.show(...asked);
+  async function show(...asked: Parameters<Dialogue['show']>): Promise<unknown> {
+    const answer = await dialogue.show(...asked);
     // An endpoint of the person's own is stored under the name that they give it.
     if (typeof answer === 'string' && provider === 'custom')
       written.push(['models', 'providers', answer.toLowerCase().replace(/[^a-z0-9-]+/g, '-')]);
     return answer;
   }
 
-  const follow = followerOf({ link, config, scope, auth, plugins, left }, { ...stage, show });
+  const follow = followerOf({ link, config, scope, auth, plugins, left }, { ...dialogue, show });
 
   async function directly(secret: string): Promise<Outcome> {
     let outcome = unsure(
       t('The key is in the keychain, and has not been tried. Restart the gateway to use it.'),
     );
     async function trial(place: KeyPlace): Promise<void> {
-      stage.signal.throwIfAborted();
-      stage.say(t('Trying the key with one short prompt…'));
+      dialogue.signal.throwIfAborted();
+      dialogue.say(t('Trying the key with one short prompt…'));
       if (choosing) {
         const activate = (params: WizardParams): Promise<Activation> => follow('activate', params);
         outcome = outcomeOf(await makeDefault({ ...job, config, kept, activate }, place).catch(explain));
@@ -97,21 +97,21 @@ export async function connectProvider(
           ? unsure(t('The key is in the keychain, but is not confirmed. {cause}', { cause: doubt }))
           : sure(t('The key works, and is in the keychain.'));
       }
-      stage.say(t('Finishing…'));
+      dialogue.say(t('Finishing…'));
     }
-    stage.say(t('Putting the key in the keychain…'));
+    dialogue.say(t('Putting the key in the keychain…'));
     const known = placeOfKey(job, config.value(), auth);
     const listing = known && 'profileId' in known ? [['auth', 'profiles', known.profileId]] : [];
     const paths = choosing ? [...modelPaths(agentId), ...listing] : [];
     await trials.during(turn, { provider, scope, isNew: !known }, paths, async () => {
-      stage.signal.throwIfAborted();
+      dialogue.signal.throwIfAborted();
       const place = known ?? (await makePlace(job));
       await keys.replace(turn, place, secret, () => trial(place));
     });
     return outcome;
   }
 
-  const secretsGiven = (): string[] => [...(key ? [key] : []), ...stage.typed];
+  const secretsGiven = (): string[] => [...(key ? [key] : []), ...dialogue.typed];
 
   /** OpenClaw's words point to its own settings page, and say that it kept a key which we take back. */
   function explain(error: unknown): never {
@@ -128,7 +128,7 @@ export async function connectProvider(
   /** OpenClaw stores what it is given, even if the provider refuses it. */
   async function adopt(): Promise<void> {
     if ('target' in gateway || !secretsGiven().length) return;
-    stage.say(t('Putting the key in the keychain…'));
+    dialogue.say(t('Putting the key in the keychain…'));
     traces = await keys.adopt(turn, secretsGiven()).catch((error) => {
       const cause = messageOf(error);
       throw new Error(

@@ -4,7 +4,7 @@ import { clip, nameOf, visible } from '../../../common/text.ts';
 import type { AuthStatus, SetupOption } from '../../openclaw/api/models.ts';
 import type { Detection, WizardName, WizardParams } from '../../openclaw/api/wizards.ts';
 
-export interface Way {
+export interface SignInMethod {
   id: string;
   /** `found`: a login or a server that is there already. `guided`: OpenClaw asks its own questions. */
   kind: 'found' | 'key' | 'sign-in' | 'guided';
@@ -14,7 +14,7 @@ export interface Way {
   direct: boolean;
 }
 
-export interface Offer extends Way {
+export interface Offer extends SignInMethod {
   provider: string;
   group: string;
   /** How OpenClaw is asked to do it. A direct key needs none. */
@@ -23,13 +23,13 @@ export interface Offer extends Way {
 
 export interface ProviderChoice {
   name: string;
-  ways: Way[];
+  ways: SignInMethod[];
 }
 
 export const savedKind = (profileId: string): string => `saved-auth:${encodeURIComponent(profileId)}`;
 const MOST_OFFERS = 500;
 
-function offerOf(kind: Way['kind'], { id, brandId, groupLabel, label, hint }: SetupOption): Offer {
+function offerOf(kind: SignInMethod['kind'], { id, brandId, groupLabel, label, hint }: SetupOption): Offer {
   const [provider, group] = [brandId ?? id, nameOf(groupLabel ?? label)];
   const words = { label: nameOf(label), hint: hint ? clip(visible(hint), 200) : null };
   return { id: `${kind}:${id}`, kind, provider, group, ...words, direct: false };

@@ -7,7 +7,7 @@ import { enablePlugin } from '../../openclaw/api/plugins.ts';
 import type { Activation, WizardName, WizardParams } from '../../openclaw/api/wizards.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import type { Stage } from './attempt.ts';
+import type { Dialogue } from './attempt.ts';
 import { profileSince } from './listing.ts';
 import { savedKind } from './offers.ts';
 import { runWizard } from './wizard.ts';
@@ -46,10 +46,10 @@ export interface Changeover {
 
 /** Gives a function that runs one of the gateway's wizards, and turns on the plugins that it needs. */
 export const followerOf =
-  ({ link, config, scope, auth, plugins, left }: Changeover, stage: Stage) =>
+  ({ link, config, scope, auth, plugins, left }: Changeover, dialogue: Dialogue) =>
   async (wizard: WizardName, params: WizardParams): Promise<Activation> => {
     const run = (name: WizardName, fields: WizardParams): Promise<Activation> =>
-      runWizard(link, name, { ...scope, ...fields }, stage);
+      runWizard(link, name, { ...scope, ...fields }, dialogue);
     // A plugin that is on only for the model in use would go with it, and the gateway then hangs.
     if (!left.some((id) => valueAt(config.value(), ['plugins', 'entries', id])))
       await enableOneOf(link, left);
@@ -57,7 +57,7 @@ export const followerOf =
       return await run(wizard, params);
     } catch (error) {
       if (!wantsItsPlugin(error)) throw error;
-      stage.say(t('Turning on the provider’s plugin…'));
+      dialogue.say(t('Turning on the provider’s plugin…'));
       if (!(await enableOneOf(link, plugins))) throw error;
       // The person need not sign in a second time.
       const saved = await profileSince(link, auth);

@@ -16,7 +16,7 @@ import {
 } from '../../openclaw/api/wizards.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 
-export interface Audience {
+export interface Prompter {
   signal: AbortSignal;
   /** Shows a step, with the reason if an answer to it was refused. Resolves to the answer, if it takes one. */
   show(step: WizardStep, refusal?: string | null): Promise<unknown>;
@@ -39,7 +39,7 @@ export async function runWizard(
   link: Link,
   name: WizardName,
   params: WizardParams,
-  { signal, show }: Audience,
+  { signal, show }: Prompter,
 ): Promise<Activation> {
   signal.throwIfAborted();
   const sessionId = randomUUID();

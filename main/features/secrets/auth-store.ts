@@ -18,7 +18,7 @@ export interface AuthStores {
   /** Each edit applies only if the profile still has the `value` that was read. */
   write(turn: Turn, edits: AuthStoreRequest['edits']): Promise<void>;
   /** OpenClaw rests a key that has failed, for up to hours. A login ends that, and nothing does for a new key. */
-  forgive(turn: Turn, ids: string[]): Promise<unknown>;
+  clearCooldown(turn: Turn, ids: string[]): Promise<unknown>;
 }
 
 export function authStores(
@@ -27,7 +27,10 @@ export function authStores(
   bundles: string,
   openclaw: OpenClaw,
 ): AuthStores {
-  async function ask(edits: AuthStoreRequest['edits'], forgiven: string[] = []): Promise<AuthProfile[]> {
+  async function ask(
+    edits: AuthStoreRequest['edits'],
+    cooldownsToClear: string[] = [],
+  ): Promise<AuthProfile[]> {
     const owners = new Map([[databaseIn(stateDir), 'shared']]);
     for (const [folder, agent] of agentFolders()) {
       for (const name of ['openclaw-agent.sqlite', 'auth-profiles.json'])
@@ -35,7 +38,7 @@ export function authStores(
     }
     const files = [...owners.keys()].filter(isFile);
     if (!files.length) return [];
-    const input = JSON.stringify({ files, edits, forgiven });
+    const input = JSON.stringify({ files, edits, cooldownsToClear });
     const profiles = (await openclaw.helper(join(bundles, 'auth-store.cjs'), { input })) as StoredProfile[];
     return profiles.map((found) => ({
       ...found,
@@ -44,7 +47,7 @@ export function authStores(
   }
   return {
     read: () => ask([]),
-    forgive: (turn, ids) => (turn.require('config'), ask([], ids)),
+    clearCooldown: (turn, ids) => (turn.require('config'), ask([], ids)),
     async write(turn, edits) {
       turn.require('config');
       const after = edits.length ? await ask(edits) : [];

@@ -18,9 +18,9 @@ import { confirmGateway, isConnectedLocally } from './confirm.ts';
 import { dryRun } from './dry-run.ts';
 import type { Slot } from './inventory.ts';
 import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';
-import type { Journal, Ledger } from './ledger.ts';
 import type { SecretsParts } from './parts.ts';
 import { watchReads } from './receipts.ts';
+import type { MoveJournal, SecretsRecord } from './record.ts';
 import { cleanBackups, findCopies } from './residue.ts';
 import { undoMove } from './undo.ts';
 
@@ -37,7 +37,7 @@ export interface How {
   trial?(): Promise<unknown>;
 }
 
-export interface Mover extends Pick<Operation<Journal>, 'recover' | 'launched'> {
+export interface Mover extends Pick<Operation<MoveJournal>, 'recover' | 'launched'> {
   move(turn: Turn, revision: string, items: Item[], how?: How): Promise<MoveReport>;
 }
 
@@ -47,19 +47,19 @@ export const movingSecrets = (): TurnRequest => configTurn(t('Secrets are being 
 export const newId = (name: string): string =>
   `${name.replace(/[^\w.:-]|^[^A-Za-z0-9]/g, 'x').slice(0, 200)}/${randomBytes(4).toString('hex')}`;
 
-const configPaths = ({ items }: Journal): Path[] => items.flatMap(({ path }) => (path ? [path] : []));
+const configPaths = ({ items }: MoveJournal): Path[] => items.flatMap(({ path }) => (path ? [path] : []));
 
 export function createMover(
   parts: SecretsParts,
-  ledger: Ledger,
+  record: SecretsRecord,
   progress: (step: MoveStep | null) => void,
 ): Mover {
   const { keychain, history, config: live, editor, openclaw, auth, gateway, alerts } = parts;
   /** The values from before, while they are in memory. */
   let known: Slot[] = [];
 
-  function begin(journal: Journal, step: MoveStep): void {
-    ledger.update({ move: { ...journal, step } });
+  function begin(journal: MoveJournal, step: MoveStep): void {
+    record.update({ move: { ...journal, step } });
     progress(step);
   }
 
@@ -73,7 +73,7 @@ export function createMover(
 
   async function forward(
     turn: Turn,
-    journal: Journal,
+    journal: MoveJournal,
     items: Item[],
     { isSwap, trial }: How,
     revision: string,
@@ -135,7 +135,7 @@ export function createMover(
     return running ? 'unapplied' : 'stopped';
   }
 
-  async function finish(turn: Turn, journal: Journal): Promise<string[]> {
+  async function finish(turn: Turn, journal: MoveJournal): Promise<string[]> {
     const before = await history.load(journal.snapshot).catch(() => undefined);
     const replaced = configPaths(journal).map((path) => valueAt(before?.value, path));
     const stored = await keychain.get(
@@ -149,17 +149,17 @@ export function createMover(
     return values;
   }
 
-  const asOurs = <T>(turn: Turn, journal: Journal, task: () => Promise<T>): Promise<T> =>
+  const asOurs = <T>(turn: Turn, journal: MoveJournal, task: () => Promise<T>): Promise<T> =>
     editor.during(turn, [...configPaths(journal), PROVIDER_PATH], task);
 
-  const operation = parts.operations.add<Journal>({
+  const operation = parts.operations.add<MoveJournal>({
     id: 'secrets-move-unfinished',
     turn: movingSecrets,
-    file: ledger,
+    file: record,
     journal: {
-      get: () => ledger.get().move,
+      get: () => record.get().move,
       set(move) {
-        ledger.update({ move });
+        record.update({ move });
         history.pin('move', move?.snapshot);
         progress(move?.step ?? null);
       },
@@ -194,7 +194,7 @@ export function createMover(
       // This names a keychain that is out of reach before anything has been touched.
       await keychain.get('gateway', []);
       const config = refuseIfStale(live, revision);
-      const journal: Journal = {
+      const journal: MoveJournal = {
         step: 'store',
         snapshot: history.keep(config, 'replaced'),
         items: items.map(({ slot: { name, path, value }, secret }) => ({
@@ -207,7 +207,7 @@ export function createMover(
       };
       await history.flush();
       const ids = journal.items.flatMap(({ id, replacedId }) => (replacedId ? [id, replacedId] : id));
-      ledger.update({ ids: [...ledger.get().ids, ...ids] });
+      record.update({ ids: [...record.get().ids, ...ids] });
       known = items.map(({ slot }) => slot);
       let verdict: MoveReport['gateway'] | undefined;
       try {

@@ -46,7 +46,7 @@ export function providerKeys(
         const items = slotsAt(place, slots).map((slot) => ({ slot, secret }));
         let isTried = false;
         async function endRest(): Promise<void> {
-          await auth.forgive(turn, [
+          await auth.clearCooldown(turn, [
             'provider' in place ? `inline-api-key:${place.provider}` : place.profileId,
           ]);
           await reloadSecrets(gateway.link);

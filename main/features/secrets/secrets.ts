@@ -28,10 +28,10 @@ import {
   type Slot,
 } from './inventory.ts';
 import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';
-import { openLedger } from './ledger.ts';
 import { createMover, newId } from './move.ts';
 import { partsOf } from './parts.ts';
 import { providerKeys, type Change } from './provider-keys.ts';
+import { openRecord } from './record.ts';
 import { backupTexts, updateFolder } from './residue.ts';
 
 export interface SecretsState {
@@ -88,14 +88,14 @@ export function createSecrets(deps: SecretsDeps): Secrets {
   const parts = partsOf(deps);
   const state = observable<SecretsState>({ step: null, changes: 0, problem: null });
   const changed = (): void => state.patch({ step: null, changes: state.get().changes + 1 });
-  const ledger = openLedger(deps);
-  const mover = createMover(parts, ledger, (step) => (step ? state.patch({ step }) : changed()));
+  const record = openRecord(deps);
+  const mover = createMover(parts, record, (step) => (step ? state.patch({ step }) : changed()));
   let learned: Promise<unknown> | undefined;
 
   keychain.state.watch(({ status }) => status === 'ready' && learnValues());
   /** Only so that logs and reports can mask them: the config no longer tells what they are. */
   function learnValues(): void {
-    const { ids } = ledger.get();
+    const { ids } = record.get();
     if (ids.length && !learned) learned = keychain.get('gateway', ids).catch(() => (learned = undefined));
   }
   const usesResolver = (): boolean => valueAt(live.value(), PROVIDER_PATH) !== undefined;
@@ -109,13 +109,13 @@ export function createSecrets(deps: SecretsDeps): Secrets {
   /** Deletes the entries that nothing refers to: not the config, a backup, an auth profile or the history. */
   async function sweep(): Promise<void> {
     const inHistory = history.state.get().versions.flatMap(({ refs }) => refs);
-    if (ledger.get().move || inHistory.includes('*') || live.reload().problem) return;
+    if (record.get().move || inHistory.includes('*') || live.reload().problem) return;
     // Undoing an update brings back auth profiles whose references cannot be read from here.
     if (listFolder(updateFolder(deps.profileHome)).length) return;
     const texts = JSON.stringify([inHistory, live.value(), backupTexts(live.get()), await parts.auth.read()]);
-    const unused = ledger.get().ids.filter((id) => !texts.includes(id));
+    const unused = record.get().ids.filter((id) => !texts.includes(id));
     if (unused.length) await keychain.delete('gateway', unused);
-    ledger.update({ ids: ledger.get().ids.filter((id) => !unused.includes(id)) });
+    record.update({ ids: record.get().ids.filter((id) => !unused.includes(id)) });
   }
 
   async function lookForSlots(): Promise<Slot[]> {
@@ -255,7 +255,7 @@ export function createSecrets(deps: SecretsDeps): Secrets {
         alerts.raise(t('The gateway’s token is in its config, in plain text'), messageOf(error), 'secrets');
         return [[path, token]];
       }
-      ledger.update({ ids: [...ledger.get().ids, id] });
+      record.update({ ids: [...record.get().ids, id] });
       return [
         [path, keychainRef(id)],
         [PROVIDER_PATH, await parts.provider()],

@@ -7,8 +7,8 @@ import type { Edit } from '../../openclaw/config/edit.ts';
 import { isConnectedLocally } from './confirm.ts';
 import type { Slot } from './inventory.ts';
 import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';
-import type { Journal } from './ledger.ts';
 import type { SecretsParts } from './parts.ts';
+import type { MoveJournal } from './record.ts';
 
 /** Every setting but OpenClaw's stamps, flat, so that emptied sections make no difference. */
 function settingsOf(value: Json | undefined, path = ''): [string, Json | undefined][] {
@@ -21,7 +21,7 @@ function settingsOf(value: Json | undefined, path = ''): [string, Json | undefin
 async function undoConfig(
   turn: Turn,
   { history, config: live, editor }: SecretsParts,
-  journal: Journal,
+  journal: MoveJournal,
 ): Promise<void> {
   const before = await history.load(journal.snapshot);
   const now = live.reload();
@@ -47,13 +47,13 @@ async function undoConfig(
 export async function undoMove(
   turn: Turn,
   parts: SecretsParts,
-  journal: Journal,
+  journal: MoveJournal,
   known: Slot[] = [],
 ): Promise<void> {
   const { auth, keychain, gateway } = parts;
   const { step, items } = journal;
   if (step !== 'apply' && step !== 'confirm') return;
-  async function formerValue({ id, replacedId }: Journal['items'][number]): Promise<Json | undefined> {
+  async function formerValue({ id, replacedId }: MoveJournal['items'][number]): Promise<Json | undefined> {
     const [text] = await keychain.get('gateway', [replacedId ?? id]);
     return text && replacedId ? JSON.parse(text) : text;
   }

@@ -31,6 +31,7 @@ export interface SetupState {
   installing: string | null;
   guide: GuideState;
   settings: Settings;
+  /** So that the problem is looked at again when it changes. */
   settingsProblem: string | null;
   notifier: NotifierState;
 }

@@ -1,6 +1,6 @@
 // `openclaw doctor --fix`: as a repair, and as the migration that OpenClaw's own updater has a new release make.
+import { stripVTControlCharacters } from 'node:util';
 import { t } from '../../../common/i18n.ts';
-import { stripColour } from '../../../common/text.ts';
 import { succeeded, type Finished } from '../../base/run.ts';
 import type { CommandOptions, OpenClaw, WriteOptions } from '../command.ts';
 import { NEEDS_STATE_ALONE, bridgeIn, type Bridge } from '../refusals.ts';
@@ -43,7 +43,7 @@ type Pass = Finished & { output: string };
 
 async function fix(openclaw: OpenClaw, flags: '--yes'[], options: CommandOptions): Promise<Pass> {
   const finished = await openclaw.run(doctor('--fix', ...flags, '--non-interactive'), options);
-  const output = stripColour(`${finished.stdout}\n${finished.stderr}`);
+  const output = stripVTControlCharacters(`${finished.stdout}\n${finished.stderr}`);
   if (finished.code === 0) return { ...finished, output };
   const bridge = bridgeIn(output);
   if (bridge) throw new NeedsBridge(bridge);

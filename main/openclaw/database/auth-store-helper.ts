@@ -23,7 +23,7 @@ export interface AuthStoreRequest {
   files: string[];
   edits: (StoredProfile & { next: Json })[];
   /** The credentials whose record of failures is to be dropped. */
-  forgiven: string[];
+  cooldownsToClear: string[];
 }
 
 const request: AuthStoreRequest = JSON.parse(readFileSync(0, 'utf8'));
@@ -33,7 +33,7 @@ const found: StoredProfile[] = [];
 function visit(file: string, text: string): string | undefined {
   const store: { profiles?: Record<string, Tree>; usageStats?: Tree } = JSON.parse(text);
   let edited = false;
-  for (const id of request.forgiven) if (store.usageStats?.[id]) edited = delete store.usageStats[id];
+  for (const id of request.cooldownsToClear) if (store.usageStats?.[id]) edited = delete store.usageStats[id];
   for (const [profileId, profile] of Object.entries(store.profiles ?? {})) {
     const field = profile.type === 'api_key' ? 'key' : profile.type === 'token' ? 'token' : 'oauth';
     const read = (): Json => (field === 'oauth' ? null : (profile[`${field}Ref`] ?? profile[field] ?? null));
@@ -50,7 +50,7 @@ function visit(file: string, text: string): string | undefined {
 }
 
 function visitDatabase(file: string): void {
-  const writing = request.forgiven.length > 0 || request.edits.some((edit) => edit.file === file);
+  const writing = request.cooldownsToClear.length > 0 || request.edits.some((edit) => edit.file === file);
   const database = new DatabaseSync(file, { readOnly: !writing });
   database.exec('PRAGMA busy_timeout = 10000');
   // Otherwise the old value stays in the file's free space.

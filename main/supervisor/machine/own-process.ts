@@ -3,7 +3,7 @@ import { t } from '../../../common/i18n.ts';
 import type { Probe } from '../../base/probes.ts';
 import type { Cause } from '../service.ts';
 import { describeExit, fail } from './failures.ts';
-import { forgiven, freshHealth, hangOf, observe } from './hangs.ts';
+import { cooldownsToClear, freshHealth, hangOf, observe } from './hangs.ts';
 import { IDLE, show, showHalted, step, waitFor } from './steps.ts';
 import type { Effect, Look, Moment, PhaseNamed, State, Step } from './types.ts';
 
@@ -73,7 +73,7 @@ export function lookedAtOwn(state: State, phase: Own, probe: Probe, child: Sight
   }
   if (!state.wanted) return beginStop(state, phase, moment);
   const paused = child.liveness === 'paused';
-  const before = now < state.graceUntil ? forgiven(phase.health, now) : phase.health;
+  const before = now < state.graceUntil ? cooldownsToClear(phase.health, now) : phase.health;
   const health = observe(
     before,
     { probe: paused ? 'silent' : probe, paused, logActivity: child.logActivity },

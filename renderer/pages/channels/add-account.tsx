@@ -10,7 +10,7 @@ import {
 } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
 import type { ChannelsState } from '../../../main/features/channels/channels.ts';
-import type { PluginOffer } from '../../../main/features/channels/plugins.ts';
+import type { PluginOffer } from '../../../main/features/channels/plugins/install.ts';
 import { call } from '../../bridge.ts';
 import { Dialog, Field } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';

@@ -4,7 +4,7 @@ import { useEffect } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
 import { byHand, outcomeWords, pluginKey } from '../../../common/wording/channels.ts';
 import type { ChannelsState } from '../../../main/features/channels/channels.ts';
-import type { PluginRow } from '../../../main/features/channels/packages/rows.ts';
+import type { PluginRow } from '../../../main/features/channels/plugins/rows.ts';
 import { call } from '../../bridge.ts';
 import { Action, Opens } from '../../parts/controls.tsx';
 import { useTask } from '../../parts/hooks.ts';
@@ -23,18 +23,18 @@ const sourceLabel = ({ source, pinned }: PluginRow): string =>
     remote: t('On the gateway’s computer.'),
   })[source];
 
-function checkLabel({ checkedAt, checkProblem, offer, misfit }: PluginRow): string | null {
+function checkLabel({ checkedAt, checkProblem, offer, incompatibility }: PluginRow): string | null {
   if (checkProblem || checkedAt === null) return checkProblem;
   const found = offer
     ? t('{version} is the newest release for this OpenClaw.', { version: offer })
-    : misfit
+    : incompatibility
       ? t('The registry has no other release for this OpenClaw.')
       : t('There is no newer release for this OpenClaw.');
   return `${found} ${t('Checked {when}', { when: stamp(checkedAt) })}`;
 }
 
-function badgeOf({ isOn, misfit, failedToLoad, offer, checkProblem }: PluginRow): VNode | false {
-  if (misfit) return <Badge tone="critical">{t('Does not fit')}</Badge>;
+function badgeOf({ isOn, incompatibility, failedToLoad, offer, checkProblem }: PluginRow): VNode | false {
+  if (incompatibility) return <Badge tone="critical">{t('Does not fit')}</Badge>;
   if (!isOn) return <Badge tone="neutral">{t('Switched off')}</Badge>;
   if (failedToLoad) return <Badge tone="critical">{t('Did not load')}</Badge>;
   if (checkProblem) return <Badge tone="warning">{t('Not checked')}</Badge>;
@@ -42,11 +42,11 @@ function badgeOf({ isOn, misfit, failedToLoad, offer, checkProblem }: PluginRow)
 }
 
 function Plugin({ row, state }: { row: PluginRow; state: ChannelsState }): VNode {
-  const { id, label, version, misfit, offer, withheld } = row;
+  const { id, label, version, incompatibility, offer, withheld } = row;
   const { canUpdate, updating } = state.plugins;
   const { error, start } = useTask();
   const notes = [
-    misfit,
+    incompatibility,
     sourceLabel(row),
     checkLabel(row),
     withheld && t('{version} is out, and needs OpenClaw {needs}.', { ...withheld }),
@@ -66,7 +66,7 @@ function Plugin({ row, state }: { row: PluginRow; state: ChannelsState }): VNode
         {offer && canUpdate && state.installing === null && (
           <Opens
             label={t('Install {version}…', { version: offer })}
-            primary={misfit !== null}
+            primary={incompatibility !== null}
             dialog={(close) => <UpdatePluginDialog row={row} apply={apply} close={close} />}
           />
         )}

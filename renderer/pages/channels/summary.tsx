@@ -16,9 +16,9 @@ function ofPlugins({
 }: ChannelsState): Verdict | undefined {
   const busy = rows.find(({ id }) => id === updating);
   if (busy) return ['neutral', t('Updating the {label} plugin…', { label: busy.label }), installing ?? ''];
-  const misfit = rows.find((row) => row.misfit);
-  if (misfit) {
-    const { id, label, offer } = misfit;
+  const incompatibility = rows.find((row) => row.incompatibility);
+  if (incompatibility) {
+    const { id, label, offer } = incompatibility;
     const fix = Boolean(offer) && canUpdate && (
       <Action label={t('Install a release that fits')} primary run={() => call('repairPlugin', { id })} />
     );

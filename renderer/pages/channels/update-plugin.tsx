@@ -1,14 +1,14 @@
 // Shows what another release of a plugin could do, before it is installed.
 import type { VNode } from 'preact';
 import { t } from '../../../common/i18n.ts';
-import type { PluginRow } from '../../../main/features/channels/packages/rows.ts';
+import type { PluginRow } from '../../../main/features/channels/plugins/rows.ts';
 import { call } from '../../bridge.ts';
 import { Dialog } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
 import { Banner, Facts, Failure, Progress } from '../../parts/layout.tsx';
 
 export function UpdatePluginDialog({
-  row: { id, label, version, package: name, pinned, misfit },
+  row: { id, label, version, package: name, pinned, incompatibility },
   apply,
   close,
 }: {
@@ -48,7 +48,7 @@ export function UpdatePluginDialog({
           />
           <p>
             {t('A plugin runs inside the gateway, with all of its access.')}{' '}
-            {!misfit &&
+            {!incompatibility &&
               t('Its accounts reconnect. If one does not, {version} is put back.', {
                 version: version ?? '?',
               })}{' '}

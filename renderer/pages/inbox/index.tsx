@@ -23,7 +23,7 @@ export function InboxPage({ state, route, go }: PageProps): VNode {
   if (items.some(({ id }) => id === route.focus)) seen.current = route.focus;
   const waiting = items.map(({ id }) => id).join();
   // A route scrolls the page. A request that comes or goes can close a menu or a notification over it.
-  const upsets = [route, waiting];
+  const resetDeps = [route, waiting];
   const denyAll = async (): Promise<void> => {
     for (const { id } of found) await call('decide', { id, verdict: 'deny' }).catch(() => {});
   };
@@ -69,7 +69,7 @@ export function InboxPage({ state, route, go }: PageProps): VNode {
         </div>
       )}
       {visible.map((item) => (
-        <RequestCard key={item.id} item={item} upsets={upsets} />
+        <RequestCard key={item.id} item={item} resetDeps={resetDeps} />
       ))}
       {found.length > visible.length && (
         <button onClick={() => setShown(shown + PAGE_SIZE)}>

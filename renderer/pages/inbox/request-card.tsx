@@ -14,18 +14,18 @@ import { QuestionFields, isAnswered } from './question-fields.tsx';
 
 interface Props {
   item: Item;
-  upsets: unknown[];
+  resetDeps: unknown[];
   /** Setup has asked the person to write, so approving says that this sender is they, and makes them owner. */
   isExpected?: boolean;
 }
 
-export function RequestCard({ item, upsets, isExpected = false }: Props): VNode {
+export function RequestCard({ item, resetDeps, isExpected = false }: Props): VNode {
   const { id, kind, title, effect, quote, facts, questions, review, offers, expiresAt, deciding } = item;
   const [owner, setOwner] = useState(isExpected);
   const [separate, setSeparate] = useState(false);
   const [answers, setAnswers] = useState<Answer[]>(questions?.map(() => ({})) ?? []);
   const buttons = useRef<HTMLDivElement>(null);
-  const steady = useSteady(buttons, upsets);
+  const steady = useSteady(buttons, resetDeps);
   const task = useTask();
   const now = useNow();
   const locked = deciding || !steady;

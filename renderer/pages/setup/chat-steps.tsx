@@ -77,7 +77,7 @@ function ownerStep(props: PageProps, rows: AccessRow[]): Step {
   const guarded = connected(props).find((channel) => !isUnguarded(channel));
   const waiting = props.state.inbox.items.filter(({ kind }) => kind === 'dm');
   const approved = rows.filter(({ mayOwn }) => mayOwn).slice(0, MOST_APPROVED);
-  const upsets = [waiting.map(({ id }) => id).join()];
+  const resetDeps = [waiting.map(({ id }) => id).join()];
   return {
     ...step,
     body: (
@@ -93,7 +93,7 @@ function ownerStep(props: PageProps, rows: AccessRow[]): Step {
           <UnguardedBanner id={first.id} />
         )}
         {waiting.map((item) => (
-          <RequestCard key={item.id} item={item} upsets={upsets} isExpected />
+          <RequestCard key={item.id} item={item} resetDeps={resetDeps} isExpected />
         ))}
         {approved.length > 0 && (
           <div class="card list">

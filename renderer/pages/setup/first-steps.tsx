@@ -78,14 +78,14 @@ export function openClawStep(props: PageProps): Step {
 
 export function modelStep(props: PageProps): Step {
   const { state, go } = props;
-  const { equipment, readings, connecting, runs } = state;
+  const { components, readings, connecting, runs } = state;
   const isKnown = isConnected(props) && readings.every(isRead);
   const isRefused = runs.failures.some(({ cause }) => cause === 'key' || cause === 'no-model');
   const step = {
     id: 'model',
     title: t('Choose a model'),
     done: isKnown && !lacksModel(state) && !isRefused && !connecting,
-    summary: equipment.model && <small>{equipment.model}</small>,
+    summary: components.model && <small>{components.model}</small>,
   } as const;
   if (!isConnected(props)) return { ...step, ...waitsForGateway() };
   return {

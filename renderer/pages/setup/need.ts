@@ -4,8 +4,8 @@ import type { Snapshot } from '../../../main/app.ts';
 /** There has never been one: a config that has gone missing is a change to revert. */
 export const lacksConfig = ({ drift }: Snapshot): boolean => drift.state === 'missing' && !drift.count;
 
-export const lacksModel = ({ equipment, runs }: Snapshot): boolean =>
-  equipment.lacksModel && runs.answeredAt === null;
+export const lacksModel = ({ components, runs }: Snapshot): boolean =>
+  components.lacksModel && runs.answeredAt === null;
 
 export function hasGap(state: Snapshot): boolean {
   const isAbsent = state.services[0]?.state === 'absent' || lacksConfig(state);

@@ -106,7 +106,7 @@ function saveLimit({ limit = '' }: Record<string, string>): Promise<void> {
 }
 
 export function UsageSection({ state }: { state: Snapshot }): VNode {
-  const { usage, gateway, settings, equipment } = state;
+  const { usage, gateway, settings, components } = state;
   const { phase } = gateway.connection;
   const { dailyLimit } = settings;
   useEffect(() => void call('refreshUsage', {}), [phase]);
@@ -137,7 +137,7 @@ export function UsageSection({ state }: { state: Snapshot }): VNode {
     >
       <div class="card list">
         {phase === 'connected' && (
-          <Row title={t('Model')} note={equipment.model ?? t('The gateway does not name one.')}>
+          <Row title={t('Model')} note={components.model ?? t('The gateway does not name one.')}>
             <button onClick={() => go(chooseModelRoute)}>{t('Change…')}</button>
           </Row>
         )}

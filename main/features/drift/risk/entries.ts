@@ -1,9 +1,9 @@
 // Whole entries that come and go: a channel, a group, an agent, a server. Their settings go with them.
 import { t } from '../../../../common/i18n.ts';
 import { entriesOf, get, valueAt, type Json, type Path } from '../../../base/json.ts';
+import type { Seen } from './directions.ts';
 import { ROOMS, effective, places, spell } from './places.ts';
 import type { Rating } from './rate.ts';
-import type { Seen } from './ways.ts';
 
 const ROOM = places(`channels.*.**.${ROOMS}.*`);
 const ACCOUNT = places('channels.* channels.*.accounts|peers.*');
@@ -48,7 +48,7 @@ function ofAddition(entry: Path, { path, after, configs }: Seen): EntryRating | 
   if (isAccount && !isOff(valueAt(configs.after, entry)))
     return {
       severity: 'warning',
-      why: t('There is a new way to reach your assistant.'),
+      why: t('There is a new direction to reach your assistant.'),
       atLeast: 'unless calm',
     };
   if (fits(AGENT, entry))

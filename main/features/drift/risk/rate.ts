@@ -5,11 +5,11 @@ import { movesBetween } from '../../../openclaw/config/moved-settings.ts';
 import { refOf } from '../../../openclaw/config/secret-keys.ts';
 import { diff, type Difference } from '../diff.ts';
 import { compareLists } from '../lists.ts';
+import type { Seen } from './directions.ts';
 import { rateEntry } from './entries.ts';
 import { newHazards } from './hazards.ts';
 import { inherited, itemsOf, places, spell } from './places.ts';
 import { FIRST_RULES, RULES, type Rule, type Severity } from './rules.ts';
-import type { Seen } from './ways.ts';
 
 export interface Rating {
   severity: Severity;
@@ -28,9 +28,9 @@ function byRules(rules: Rule[], seen: Seen): Rating | undefined {
   const place = spell(seen.path);
   for (const rule of rules) {
     if (!compiled.has(rule)) compiled.set(rule, places(rule.paths));
-    const way = compiled.get(rule)!.test(place) && rule.way(seen);
-    if (way === 'looser') return { severity: rule.severity, why: rule.says?.() };
-    if (way) return { severity: way === 'calm' ? 'info' : 'warning' };
+    const direction = compiled.get(rule)!.test(place) && rule.direction(seen);
+    if (direction === 'looser') return { severity: rule.severity, why: rule.says?.() };
+    if (direction) return { severity: direction === 'calm' ? 'info' : 'warning' };
   }
   return undefined;
 }

@@ -8,32 +8,36 @@ import { ROOMS, effective, textsOf } from './places.ts';
 import {
   SCALE_WORDS, address, always, bans, becomes, ceiling, commandPolicy, coversMount, coversNothing, coversScope, coversTool, floor,
   gainsEveryone, grants, guards, isLocal, limits, permits, scale, when, type Seen, type Test,
-} from './ways.ts';
+} from './directions.ts';
 
 export type Severity = 'info' | 'warning' | 'critical';
 
 export interface Rule {
   /** See `places`. */
   paths: string;
-  way: Test;
+  direction: Test;
   /** Of a loosening. A change of unclear direction is a warning, and a calm one is `info`. */
   severity: Severity;
   says?(): string;
 }
 
-const critical = (paths: string, way: Test, says: () => string): Rule => ({
+const critical = (paths: string, direction: Test, says: () => string): Rule => ({
   paths,
-  way,
+  direction,
   severity: 'critical',
   says,
 });
-const warning = (paths: string, way: Test, says?: () => string): Rule => ({
+const warning = (paths: string, direction: Test, says?: () => string): Rule => ({
   paths,
-  way,
+  direction,
   severity: 'warning',
   says,
 });
-const calm = (paths: string, way: Test = always('calm')): Rule => ({ paths, way, severity: 'info' });
+const calm = (paths: string, direction: Test = always('calm')): Rule => ({
+  paths,
+  direction,
+  severity: 'info',
+});
 
 const isPlain = (value: Json | undefined): value is string => typeof value === 'string' && !refOf(value);
 /** Once it is gone, nothing is left to loosen. */

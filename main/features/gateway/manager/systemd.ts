@@ -1,8 +1,8 @@
 // A gateway under systemd, which is asked directly: that takes milliseconds, and works while OpenClaw is broken.
 import { constants } from 'node:os';
 import { t } from '../../../../common/i18n.ts';
-import { lastLines } from '../../../../common/text.ts';
 import type { Unit, UnitFacts } from '../../../../native/processes/systemd-unit.ts';
+import { lastLines } from '../../../base/run.ts';
 import type { Backend, ServiceReport } from './backend.ts';
 
 const STOP_MS = 360_000;

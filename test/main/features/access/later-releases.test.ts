@@ -5,7 +5,7 @@ import { remoteConfig } from '../../../../main/features/access/config-source.ts'
 import { conversationsOf } from '../../../../main/features/access/conversations.ts';
 import { deviceGrants } from '../../../../main/features/access/devices.ts';
 import { jobReader } from '../../../../main/features/access/jobs.ts';
-import { createLedger, isNew } from '../../../../main/features/access/ledger.ts';
+import { createGrantTracker, isNew } from '../../../../main/features/access/tracker.ts';
 import { readConnectedApps, readOpenClawId } from '../../../../main/features/access/outside.ts';
 import { plainWith } from '../../../../main/features/access/plain.ts';
 import { newsProblems } from '../../../../main/features/access/problems.ts';
@@ -31,17 +31,17 @@ const devicesOf = async (link) => deviceGrants(link, await listDevices(link), pl
 const readJobs = (jobs, config, methods = {}) =>
   jobsOf(fakeLink({ 'cron.list': () => ({ jobs }), 'cron.update': () => ({}), ...methods }), config);
 
-function newLedger() {
+function newTracker() {
   let content = { sources: [], entries: [], removals: [] };
   const record = { get: () => content, patch: (fields) => (content = { ...content, ...fields }) };
-  return { record, ledger: createLedger(record, { claimFor: () => undefined, spend() {} }) };
+  return { record, tracker: createGrantTracker(record, { claimFor: () => undefined, spend() {} }) };
 }
 
 /** Which grants are new after the last of those readings. */
 async function newAfter(read, ...readings) {
-  const { ledger } = newLedger();
-  for (const rows of readings) ledger.reconcile('source', await read(rows));
-  return ledger.all().map(isNew);
+  const { tracker } = newTracker();
+  for (const rows of readings) tracker.reconcile('source', await read(rows));
+  return tracker.all().map(isNew);
 }
 
 const to = (id) => ({ delivery: { channel: 'telegram', to: id } });
@@ -92,7 +92,7 @@ test('the skill review names the setting that this release has', async () => {
 });
 
 test('a job that is worded anew, or cannot be read for a while, is not new, and one that was edited is', async () => {
-  const { ledger, record } = newLedger();
+  const { tracker, record } = newTracker();
   const payload = { kind: 'agentTurn', message: 'Look', includeReasoning: false };
   const seen = [];
   for (const fields of [
@@ -104,8 +104,8 @@ test('a job that is worded anew, or cannot be read for a while, is not new, and 
     { configRevision: 'b', payload: 'opaque' },
     { configRevision: 'b', payload: { ...payload, elevated: true } },
   ]) {
-    ledger.reconcile('jobs', await readJobs([job(fields)]));
-    seen.push(ledger.all().map(isNew));
+    tracker.reconcile('jobs', await readJobs([job(fields)]));
+    seen.push(tracker.all().map(isNew));
   }
   expect([seen.flat(), record.get().removals]).toEqual([[false, false, false, false, true, true, true], []]);
 });
@@ -217,10 +217,10 @@ test.each([[['operator.admin']], [[{ name: 'admin' }]]])(
 );
 
 test('what cannot be described is not kept by one click', async () => {
-  const { ledger } = newLedger();
+  const { tracker } = newTracker();
   for (const rows of [[], [{ deviceId: 'a' }, { deviceId: 'b', scopes: 'all' }]])
-    ledger.reconcile('devices', await readPaired(rows));
-  const problems = newsProblems(ledger.all().map((held) => ({ held, mark: '' })));
+    tracker.reconcile('devices', await readPaired(rows));
+  const problems = newsProblems(tracker.all().map((held) => ({ held, mark: '' })));
   expect(problems.map(({ fix, alternative }) => `${fix.key} ${alternative.key}`)).toEqual([
     'keep revoke',
     'review revoke',
@@ -228,12 +228,12 @@ test('what cannot be described is not kept by one click', async () => {
 });
 
 test('a job that is edited into a shape that cannot be read is new, until it is kept', async () => {
-  const { ledger } = newLedger();
+  const { tracker } = newTracker();
   const seen = [];
   for (const [configRevision, payload] of [['a'], ['b', 'opaque'], ['b', 'opaque'], ['c', 'opaque']]) {
-    ledger.reconcile('jobs', await readJobs([job({ configRevision, ...(payload && { payload }) })]));
-    seen.push(...ledger.all().map(isNew));
-    ledger.keep(ledger.all().map(({ entry }) => entry.id));
+    tracker.reconcile('jobs', await readJobs([job({ configRevision, ...(payload && { payload }) })]));
+    seen.push(...tracker.all().map(isNew));
+    tracker.keep(tracker.all().map(({ entry }) => entry.id));
   }
   expect(seen).toEqual([false, true, false, true]);
 });

@@ -109,7 +109,7 @@ test('a sign-in opens the provider’s page and shows its code, and can be cance
   await press(dialog, 'Sign in');
   await user.outcome(NOW_THE_MODEL);
   await press(dialog, 'Done');
-  await tray.until(({ equipment }) => equipment.model?.startsWith('minimax-portal/'));
+  await tray.until(({ components }) => components.model?.startsWith('minimax-portal/'));
   expect((await tray.snapshot()).drift.changes).toEqual([]);
 });
 

@@ -1,0 +1,76 @@
+import { t } from '../../../../common/i18n.ts';
+import { stepToRun } from '../../../../common/problems.ts';
+import { nameOf } from '../../../../common/text.ts';
+import { byHand, outcomeWords, pluginKey } from '../../../../common/wording/channels.ts';
+import type { ProblemOf } from '../../feature.ts';
+import type { ChannelsCommands } from '../commands.ts';
+import type { PluginRow } from './rows.ts';
+import type { PluginsState } from './updates.ts';
+
+type PluginProblem = ProblemOf<ChannelsCommands>;
+
+function problemsOf(row: PluginRow, { canUpdate, updating, outcome }: PluginsState): PluginProblem[] {
+  const { id, label, version, incompatibility } = row;
+  const route = { page: 'channels', focus: pluginKey(id) } as const;
+  const shared = { id: `channel-plugin:${nameOf(id)}`, severity: 'attention', route } as const;
+  const review = { key: 'fix', label: t('Review'), command: { name: 'open', args: route } } as const;
+  const notice = { key: shared.id };
+  if (!incompatibility) {
+    if (outcome?.id !== id || outcome.ending !== 'stranded' || version === outcome.from) return [];
+    const title = t('The update of the {label} plugin failed', { label });
+    return [{ ...shared, title, cause: outcomeWords(outcome), fix: review, nextStep: byHand(row), notice }];
+  }
+  const isHopeless = row.checkedAt !== null && !row.checkProblem && !row.offer;
+  const repair = {
+    key: 'fix',
+    label: t('Install a release that fits'),
+    command: { name: 'repairPlugin', args: { id } },
+  } as const;
+  return [
+    {
+      ...shared,
+      title: t('The {label} plugin does not fit this OpenClaw', { label }),
+      cause: isHopeless
+        ? `${incompatibility} ${t('The registry has no other release for this OpenClaw.')}`
+        : incompatibility,
+      fix: row.package && canUpdate && !isHopeless && updating !== id ? repair : review,
+      nextStep: byHand(row),
+      // One that did not load is announced as such already.
+      notice: row.failedToLoad ? undefined : notice,
+      degrades: 'gateway',
+    },
+  ];
+}
+
+/** The gateway leaves out a plugin that does not fit, and its channel with it, as if there were none. */
+export function pluginProblems(state: PluginsState, isLocal: boolean, isServing: boolean): PluginProblem[] {
+  const { rows, problem, read } = state;
+  const found = rows.flatMap((row) => problemsOf(row, state));
+  const shared = { route: { page: 'channels' } } as const;
+  if (isServing && !read) {
+    const [title, cause] = [t('Still reading channels…'), t('Their plugins have not been looked at yet.')];
+    found.push({
+      ...shared,
+      id: 'plugins-unread',
+      severity: 'attention',
+      title,
+      cause,
+      passing: 'first-look',
+    });
+  } else if (problem && state.isOutOfSight) {
+    const title = t('The list of channel plugins cannot be read');
+    found.push({ ...shared, id: 'plugins-unreadable', severity: 'advice', title, cause: problem });
+  } else if (isServing && problem && isLocal) {
+    // It is not announced: the cause is OpenClaw's database, which others announce.
+    found.push({
+      ...shared,
+      id: 'plugins-unreadable',
+      severity: 'attention',
+      title: t('The list of channel plugins cannot be read'),
+      cause: problem,
+      fix: { key: 'retry', label: t('Retry'), command: { name: 'checkPlugins', args: {} } },
+      nextStep: stepToRun('openclaw doctor'),
+    });
+  }
+  return found;
+}
