@@ -29,7 +29,8 @@ export const DAEMON: Target = {
   path: '/org/freedesktop/DBus',
   interface: 'org.freedesktop.DBus',
 };
-const CALL_TIMEOUT_MS = 5000;
+/** Counted one by one, so that time in which we were too busy to hear the answer does not count. */
+const CALL_SECONDS = 5;
 
 /** The Linux session bus, or nothing when this session has none. */
 export function openSessionBus(env: Env): Bus | undefined {
@@ -48,15 +49,18 @@ export function openSessionBus(env: Env): Bus | undefined {
   const call: Bus['call'] = (target, member, signature = '', ...body) =>
     new Promise((resolve, reject) => {
       if (broken) throw broken;
-      const timer = setTimeout(() => {
+      let seconds = 0;
+      const timer = setInterval(() => {
+        if (++seconds < CALL_SECONDS) return;
+        clearInterval(timer);
         reject(Object.assign(new Error(`${target.destination} does not answer`), { code: 'ETIMEDOUT' }));
-      }, CALL_TIMEOUT_MS).unref();
+      }, 1000).unref();
       waiting.add(reject);
       bus
         .call(new Message({ ...target, member, signature, body }))
         .then((reply) => resolve(reply?.body ?? []), reject)
         .finally(() => {
-          clearTimeout(timer);
+          clearInterval(timer);
           waiting.delete(reject);
         });
     });

@@ -9,7 +9,7 @@ import { editsToRemove, listAt, nameIn, opensGroups, placeOf } from './config-ed
 import { digestOf, type Grant } from './grant.ts';
 import type { Plain } from './plain.ts';
 import { groupOf, personOf, senderTitle } from './senders.ts';
-import { inDashboard, unknownGrant } from './unknown.ts';
+import { inDashboard, placeholder, unknownGrant } from './unknown.ts';
 
 /** Makes the edits that `change` gives for the config as it is then. Absent for another computer's. */
 export type ChangeConfig =
@@ -17,6 +17,9 @@ export type ChangeConfig =
 
 const OWNERS = ['commands', 'ownerAllowFrom'];
 const LISTS = ['allowFrom', 'groupAllowFrom', 'users'];
+
+/** Of all the config's lists together. Each row costs memory, and a line in the record. */
+const MOST_LISTED = 5000;
 
 const DM_POLICIES = ['pairing', 'allowlist', 'open', 'disabled'];
 /** What each may be set to. Any other value may let people in who are on no list. */
@@ -96,6 +99,9 @@ export function grantsInConfig(
     };
   }
 
+  let room = MOST_LISTED;
+  let unlisted = 0;
+
   function grantsAt(path: Path): Grant[] {
     const isOwner = path === OWNERS;
     const { accountId, isDirect } = placeOf(path);
@@ -107,7 +113,10 @@ export function grantsInConfig(
       : isDirect
         ? t('Allowed to message on {group}.', { group: group! })
         : t('Allowed in groups or topics on {group}.', { group: group! });
-    return [...entries].map((entry): Grant => {
+    // An owner, or everyone at once, is always worth a row.
+    const listed = [...entries].filter((entry) => isOwner || entry === '*' || room-- > 0);
+    unlisted += entries.size - listed.length;
+    return listed.map((entry): Grant => {
       const person = personOf(isOwner ? entry.split(':')[0]! : path[1]!, entry);
       const title = senderTitle(plain(entry, 200), namesByPerson.get(person));
       const members = membersOf(config, entry);
@@ -171,6 +180,18 @@ export function grantsInConfig(
       ...grantsAt(list),
       ...unknownAt(list),
     ]),
+    ...(unlisted
+      ? [
+          placeholder(
+            'sender',
+            'config-senders',
+            t('{count} more senders in the config', { count: unlisted }),
+            t('The first {count} are listed. A change to the others shows under Config.', {
+              count: MOST_LISTED,
+            }),
+          ),
+        ]
+      : []),
     ...places.flatMap(unknownPoliciesAt),
     ...places.filter((place) => opensGroups(config, place)).map(openGroupsAt),
   ];

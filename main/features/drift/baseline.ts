@@ -87,7 +87,7 @@ export function openBaseline(
     if (!saved || sameJson(saved.variables, variables)) return;
     saved = {
       ...saved,
-      sealed: seal(saved.sealed, saved.salt) as Tree,
+      sealed: isResealed ? saved.sealed : (seal(saved.sealed, saved.salt) as Tree),
       variables: variables as Record<string, string>,
     };
     file.saveEventually(saved);

@@ -1,5 +1,5 @@
 // Compares two lists item by item.
-import { canonicalJson, isTree, type Json } from '../../base/json.ts';
+import { canonicalJson, isTree, sameJson, type Json } from '../../base/json.ts';
 
 /** Positions: `removed` in the earlier list, `added` in the later, and `edited` in both. */
 export interface ListChange {
@@ -35,7 +35,14 @@ function pair(
 /** Order is left aside. A section that keeps its id, or has none and keeps its place, counts as edited. */
 export function compareLists(before: Json[], after: Json[]): ListChange {
   const lists = [before, after] as const;
-  const { removed, added } = pair([...before.keys()], [...after.keys()], (side, at) =>
+  // Most of a long list is as it was, at its start or at its end.
+  let [head, tail] = [0, 0];
+  const shorter = Math.min(before.length, after.length);
+  while (head < shorter && sameJson(before[head], after[head])) head++;
+  while (head + tail < shorter && sameJson(before.at(-tail - 1), after.at(-tail - 1))) tail++;
+  const middleOf = ({ length }: Json[]): number[] =>
+    Array.from({ length: length - head - tail }, (_, at) => head + at);
+  const { removed, added } = pair(middleOf(before), middleOf(after), (side, at) =>
     canonicalJson(lists[side][at]!),
   );
   return pair(removed, added, (side, at) => {

@@ -1,7 +1,7 @@
 // How the two sides of a difference are shown: masked, and shortened around what differs.
 import { t } from '../../../common/i18n.ts';
 import { clip, visible } from '../../../common/text.ts';
-import { isTree, sameJson, type Json, type Tree } from '../../base/json.ts';
+import { isTree, sameJson, type Json, type Path, type Tree } from '../../base/json.ts';
 import type { Difference } from './diff.ts';
 import { compareLists } from './lists.ts';
 import type { Masker } from './mask.ts';
@@ -35,42 +35,47 @@ const differingFields = (shown: Tree, own: Tree, other: Tree): Tree =>
     ),
   );
 
+type ItemAt = (at: number) => Json;
+
+/** A long list is masked only where it is shown, each item with the one before it, which may be its flag. */
+function itemMasker(list: Json[], path: Path, masker: Masker): ItemAt {
+  const whole = list.length <= LONGEST && (masker.value(list, path) as Json[]);
+  return (at) =>
+    (whole || (masker.value(list.slice(Math.max(at - 1, 0), at + 1), path) as Json[])).at(whole ? at : -1)!;
+}
+
 export function valuesOf({ path, before, after }: Difference, masker: Masker): Values {
-  const [was, is] = [before, after].map((side) =>
-    side === undefined ? undefined : masker.value(side, path),
-  );
-  const whole = [was, is].map((side) => (side === undefined ? null : textOf(side))) as [
-    string | null,
-    string | null,
-  ];
+  const wholeOf = (side: Json | undefined): string | null =>
+    side === undefined ? null : textOf(masker.value(side, path));
   if (![before, after].every((side) => side === undefined || Array.isArray(side))) {
-    const [from, to] = aroundDifference(...whole);
+    const [from, to] = aroundDifference(wholeOf(before), wholeOf(after));
     return { before: from, after: to, items: null };
   }
-  const [old = [], next = [], oldShown = [], nextShown = []] = [before, after, was, is] as (
-    Json[] | undefined
-  )[];
+  const [old = [], next = []] = [before, after] as (Json[] | undefined)[];
   const { added, removed, edited } = compareLists(old, next);
+  const [oldShown, nextShown] = [old, next].map((list) => itemMasker(list, path, masker)) as [ItemAt, ItemAt];
   const pairs = edited.map(([from, to]) =>
     aroundDifference(
-      textOf(differingFields(oldShown[from] as Tree, old[from] as Tree, next[to] as Tree)),
-      textOf(differingFields(nextShown[to] as Tree, next[to] as Tree, old[from] as Tree)),
+      textOf(differingFields(oldShown(from) as Tree, old[from] as Tree, next[to] as Tree)),
+      textOf(differingFields(nextShown(to) as Tree, next[to] as Tree, old[from] as Tree)),
     ),
   );
   const itemOf = (item: Json): string =>
     clip(isTree(item) || Array.isArray(item) ? textOf(item) : visible(String(item)), LONGEST);
   const items = {
-    added: [...added.map((at) => itemOf(nextShown[at]!)), ...pairs.map(([, to]) => to!)],
-    removed: [...removed.map((at) => itemOf(oldShown[at]!)), ...pairs.map(([from]) => from!)],
+    added: [...added.map((at) => itemOf(nextShown(at))), ...pairs.map(([, to]) => to!)],
+    removed: [...removed.map((at) => itemOf(oldShown(at))), ...pairs.map(([from]) => from!)],
   };
+  const whole = old.length + next.length <= LONGEST ? [wholeOf(before), wholeOf(after)] : undefined;
+  if (whole?.every((text) => (text ?? '').length <= LONGEST))
+    return { before: whole[0]!, after: whole[1]!, items };
   const unchanged = next.length - items.added.length;
-  const isShort = whole.every((text) => (text ?? '').length <= LONGEST);
-  if (isShort) return { before: whole[0], after: whole[1], items };
-  const brief = (side: string | null, list: string[]): string | null =>
-    side &&
-    clip(
-      `[${[...(unchanged ? [t('{count} unchanged', { count: unchanged })] : []), ...list.map(textOf)].join(', ')}]`,
-      LONGEST,
-    );
-  return { before: brief(whole[0], items.removed), after: brief(whole[1], items.added), items };
+  const brief = (side: Json | undefined, list: string[]): string | null =>
+    side === undefined
+      ? null
+      : clip(
+          `[${[...(unchanged ? [t('{count} unchanged', { count: unchanged })] : []), ...list.map(textOf)].join(', ')}]`,
+          LONGEST,
+        );
+  return { before: brief(before, items.removed), after: brief(after, items.added), items };
 }

@@ -48,7 +48,7 @@ function ofAddition(entry: Path, { path, after, configs }: Seen): EntryRating | 
   if (isAccount && !isOff(valueAt(configs.after, entry)))
     return {
       severity: 'warning',
-      why: t('There is a new direction to reach your assistant.'),
+      why: t('There is a new way to reach your assistant.'),
       atLeast: 'unless calm',
     };
   if (fits(AGENT, entry))

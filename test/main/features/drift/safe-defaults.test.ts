@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import JSON5 from 'json5';
 import { expect, test } from 'vitest';
 import { editText } from '../../../../main/base/json5-edit.ts';
+import { grantsInConfig } from '../../../../main/features/access/config-grants.ts';
 import { fingerprint } from '../../../../main/features/drift/seal.ts';
-import { openDrift, storedText } from '../../../support/drift.ts';
+import { changesBetween, openDrift, storedText } from '../../../support/drift.ts';
 import { writeFile } from '../../../support/home.ts';
 import { scratchHome } from '../../../support/scratch.ts';
 import { TURN } from '../../../support/turn.ts';
@@ -103,3 +104,15 @@ test.each([
     expect(changed.paths()).toHaveLength(1);
   },
 );
+
+test('of 100,000 senders, a change names the one, and Access lists the first and counts the rest', () => {
+  const ids = Array.from({ length: 100_000 }, (_, n) => String(1e8 + n));
+  const [before, after] = [ids, [...ids.toSpliced(70_000, 1, '5'), '*']].map((allowFrom) => ({
+    channels: { telegram: { allowFrom } },
+  }));
+  expect(changesBetween(before, after)).toMatchObject([
+    { severity: 'critical', items: { added: ['5', '*'], removed: ['100070000'] } },
+  ]);
+  const titles = grantsInConfig(after, undefined, new Map(), String).map(({ title }) => title);
+  expect([titles.length, ...titles.slice(-2)]).toEqual([5002, 'Anyone', '95000 more senders in the config']);
+});
