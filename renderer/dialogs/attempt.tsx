@@ -5,7 +5,7 @@ import { t } from '../../common/i18n.ts';
 import type { AttemptState } from '../../main/features/models/attempt.ts';
 import type { Prompt } from '../../main/features/models/prompt.ts';
 import { call } from '../bridge.ts';
-import { Action, Choices, Dialog, Field } from '../parts/controls.tsx';
+import { Action, Choices, Dialog, Field, type Fields } from '../parts/controls.tsx';
 import { Banner, Failure, Progress } from '../parts/layout.tsx';
 import { keyNote } from './choose-provider.tsx';
 
@@ -67,7 +67,7 @@ export function AttemptDialog({ attempt, isRemote }: { attempt: AttemptState; is
       ? {
           label: t('Continue'),
           stay: true,
-          run: ({ text }: Record<string, string>) => call('answerPrompt', { id: prompt.id, text, picks }),
+          run: ({ text }: Fields) => call('answerPrompt', { id: prompt.id, text, picks }),
         }
       : undefined;
   return (

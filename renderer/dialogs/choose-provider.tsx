@@ -4,7 +4,7 @@ import { useState } from 'preact/hooks';
 import { t } from '../../common/i18n.ts';
 import type { SignInMethod } from '../../main/features/models/offers.ts';
 import { call } from '../bridge.ts';
-import { Choices, Dialog, Field } from '../parts/controls.tsx';
+import { Choices, Dialog, Field, type Fields } from '../parts/controls.tsx';
 import { useLoaded } from '../parts/hooks.ts';
 import { Failure, Progress } from '../parts/layout.tsx';
 
@@ -44,7 +44,7 @@ export function ChooseProvider({ renew, isRemote, session, close }: Props): VNod
     label: submitLabel(way),
     // The attempt's own dialog comes up over this one, which is there again if it fails.
     stay: true,
-    run: ({ key }: Record<string, string>) => call('connectProvider', { way: way.id, key }),
+    run: ({ key }: Fields) => call('connectProvider', { way: way.id, key }),
   };
   return (
     <Dialog title={title} close={close} submit={submit}>

@@ -41,12 +41,18 @@ export function Action({ label, run, primary, quiet, disabled, confirm }: Action
   );
 }
 
+/** A form's values, by the names of its fields. */
+export type Fields = Record<string, string>;
+
+export const trimmed = (fields: Fields): Fields =>
+  Object.fromEntries(Object.entries(fields).map(([name, value]) => [name, value.trim()]));
+
 interface DialogProps extends Children {
   title: string;
   close(): void;
   closeLabel?: string;
   /** The dialog closes when it succeeds, and shows the reason when it does not. */
-  submit?: { label: string; run(fields: Record<string, string>): unknown; stay?: boolean };
+  submit?: { label: string; run(fields: Fields): unknown; stay?: boolean };
 }
 
 export function Dialog({ title, close, closeLabel, submit, children }: DialogProps): VNode {
@@ -56,10 +62,7 @@ export function Dialog({ title, close, closeLabel, submit, children }: DialogPro
   useEffect(() => dialog.current?.showModal(), []);
   function send(event: Event): void {
     event.preventDefault();
-    const fields = Object.fromEntries(new FormData(event.currentTarget as HTMLFormElement)) as Record<
-      string,
-      string
-    >;
+    const fields = Object.fromEntries(new FormData(event.currentTarget as HTMLFormElement)) as Fields;
     void start(async () => {
       await submit?.run(fields);
       if (!submit?.stay) dialog.current?.close();
@@ -86,16 +89,12 @@ export function Dialog({ title, close, closeLabel, submit, children }: DialogPro
   );
 }
 
-/** A button that opens a dialog. */
-export function Opens({
-  label,
-  primary,
-  dialog,
-}: {
-  label: string;
-  primary?: boolean;
+interface OpensProps extends Pick<ActionProps, 'label' | 'primary'> {
   dialog(close: () => void): VNode;
-}): VNode {
+}
+
+/** A button that opens a dialog. */
+export function Opens({ label, primary, dialog }: OpensProps): VNode {
   const [open, setOpen] = useState(false);
   return (
     <>
@@ -106,6 +105,13 @@ export function Opens({
     </>
   );
 }
+
+type OpensFormProps = Omit<OpensProps, 'dialog'> & Omit<DialogProps, 'close'>;
+
+/** A button that opens its children in a dialog, for a form with no state of its own. */
+export const OpensForm = ({ label, primary, ...dialog }: OpensFormProps): VNode => (
+  <Opens label={label} primary={primary} dialog={(close) => <Dialog {...dialog} close={close} />} />
+);
 
 interface FieldProps {
   label: string;
@@ -193,22 +199,21 @@ export function Toggle({
   );
 }
 
-interface ChoicesProps {
-  label: string;
-  options: { label: string; hint: string | null }[];
+interface OptionsProps {
+  options: { label: string; hint?: string | null }[];
   /** Positions among the options. */
   picked: number[];
   set(picked: number[]): void;
   several?: boolean;
 }
 
-export function Choices({ label, options, picked, set, several }: ChoicesProps): VNode {
+/** Radio buttons, or checkboxes for `several`, to put in a fieldset. */
+export function Options({ options, picked, set, several }: OptionsProps): VNode {
   const name = useId();
   const toggled = (index: number): number[] =>
     picked.includes(index) ? picked.filter((other) => other !== index) : [...picked, index];
   return (
-    <fieldset class="choices">
-      <legend>{label}</legend>
+    <>
       {options.map((option, index) => (
         <label key={index} class="toggle">
           <input
@@ -223,6 +228,13 @@ export function Choices({ label, options, picked, set, several }: ChoicesProps):
           </span>
         </label>
       ))}
-    </fieldset>
+    </>
   );
 }
+
+export const Choices = ({ label, ...options }: { label: string } & OptionsProps): VNode => (
+  <fieldset class="choices">
+    <legend>{label}</legend>
+    <Options {...options} />
+  </fieldset>
+);

@@ -13,7 +13,7 @@ export interface PageProps {
 export type Tone = 'good' | 'neutral' | 'warning' | 'critical';
 export type Children = { children?: ComponentChildren };
 
-const TONE_ICONS: Record<Tone, IconName> = {
+export const TONE_ICONS: Record<Tone, IconName> = {
   good: 'done',
   neutral: 'info',
   warning: 'alert',
@@ -25,24 +25,6 @@ export function moodTone({ mood, problems }: Snapshot): Tone {
   if (mood === 'fine') return problems.some(({ headline }) => headline) ? 'neutral' : 'good';
   return ({ starting: 'neutral', attention: 'warning', down: 'critical' } as const)[mood];
 }
-
-/** The first thing to look at on a page: its verdict, and the next step. It heads a `card list`. */
-export const Lead = ({
-  tone,
-  title,
-  text,
-  id,
-  children,
-}: { tone: Tone; title: string; text: string; id?: string } & Children): VNode => (
-  <div class={`lead actions ${tone}`} id={id} tabIndex={-1}>
-    <Icon name={TONE_ICONS[tone]} />
-    <div class="grow">
-      <h2>{title}</h2>
-      <small>{text}</small>
-    </div>
-    {children}
-  </div>
-);
 
 export const Failure = ({ text }: { text?: string | null }): VNode | null =>
   text ? (
@@ -71,12 +53,13 @@ export const Banner = ({
   </div>
 );
 
-export const Section = ({
-  title,
-  id,
-  actions,
-  children,
-}: { title: string; id?: string; actions?: ComponentChildren } & Children): VNode => (
+interface SectionProps extends Children {
+  title: string;
+  id?: string;
+  actions?: ComponentChildren;
+}
+
+export const Section = ({ title, id, actions, children }: SectionProps): VNode => (
   <section id={id} tabIndex={-1}>
     <header class="actions">
       <h2 class="grow">{title}</h2>
@@ -86,25 +69,36 @@ export const Section = ({
   </section>
 );
 
+/** A section that is one `card list`. */
+export const ListSection = ({ children, ...section }: SectionProps): VNode => (
+  <Section {...section}>
+    <div class="card list">{children}</div>
+  </Section>
+);
+
 interface RowProps extends Children {
   title: ComponentChildren;
+  /** An array is shown one item a line, without the empty ones. */
   note?: ComponentChildren;
   badge?: VNode | false;
   id?: string;
 }
 
 /** A line of a `card list`: a title with a note under it, and buttons to the side. */
-export const Row = ({ title, note, badge, id, children }: RowProps): VNode => (
-  <div class="row actions" id={id} tabIndex={-1}>
-    <div class="grow">
-      <div class="title">
-        {title} {badge}
+export function Row({ title, note, badge, id, children }: RowProps): VNode {
+  const text = Array.isArray(note) ? note.filter(Boolean).join('\n') : note;
+  return (
+    <div class="row actions" id={id} tabIndex={-1}>
+      <div class="grow">
+        <div class="title">
+          {title} {badge}
+        </div>
+        {text && <small>{text}</small>}
       </div>
-      {note && <small>{note}</small>}
+      <div class="actions aside">{children}</div>
     </div>
-    <div class="actions aside">{children}</div>
-  </div>
-);
+  );
+}
 
 export const Facts = ({ facts }: { facts: [string, string][] }): VNode => (
   <dl>

@@ -2,6 +2,7 @@
 import type { RefObject } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import { SETTLE_MS } from '../../common/request.ts';
+import { createTimer } from '../../common/tasks.ts';
 
 /**
  * Whether the element has kept its place on the screen for a moment, whatever might push it: a card
@@ -14,11 +15,10 @@ export function useSteady(element: RefObject<HTMLElement | null>, resetDeps: unk
     const placeNow = (): string =>
       JSON.stringify([element.current?.getBoundingClientRect(), Boolean(document.querySelector('dialog'))]);
     let place = placeNow();
-    let timer: ReturnType<typeof setTimeout> | undefined;
+    const timer = createTimer(() => setSteady(true));
     function wait(): void {
       setSteady(false);
-      clearTimeout(timer);
-      timer = setTimeout(setSteady, SETTLE_MS, true);
+      timer.set(SETTLE_MS);
     }
     function look(): void {
       const before = place;
@@ -36,7 +36,7 @@ export function useSteady(element: RefObject<HTMLElement | null>, resetDeps: unk
     return () => {
       changes.disconnect();
       ended.abort();
-      clearTimeout(timer);
+      timer.clear();
     };
   }, resetDeps);
   return steady;

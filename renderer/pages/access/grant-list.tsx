@@ -27,7 +27,7 @@ function GrantRow({ row, settled, isMixed }: { row: AccessRow } & Pick<Props, 's
       id={id}
       title={title}
       badge={isMixed && <Badge tone="warning">{kindLabel(kind)}</Badge>}
-      note={[detail, origin, howToRevoke].filter(Boolean).join('\n')}
+      note={[detail, origin, howToRevoke]}
     >
       {isNew && (
         <Action

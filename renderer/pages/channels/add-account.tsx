@@ -12,7 +12,7 @@ import { t } from '../../../common/i18n.ts';
 import type { ChannelsState } from '../../../main/features/channels/channels.ts';
 import type { PluginOffer } from '../../../main/features/channels/plugins/install.ts';
 import { call } from '../../bridge.ts';
-import { Dialog, Field } from '../../parts/controls.tsx';
+import { Dialog, Field, trimmed, type Fields } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
 import { Facts, Failure, Progress } from '../../parts/layout.tsx';
 import { OpenImFields } from './openim-fields.tsx';
@@ -36,24 +36,12 @@ export function AddAccountDialog({ state, close }: { state: ChannelsState; close
     return call('installPlugin', { channel, spec: missing!.spec }).finally(() => setUnderWay(undefined));
   }
   const takesToken = !linksByCode(channel);
-  const add = ({
-    account = '',
-    token = '',
-    wsAddr = '',
-    apiAddr = '',
-  }: Record<string, string>): Promise<unknown> => {
-    const accountId = account.trim() || undefined;
-    if (channel === OPENIM)
-      return call('addOpenImAccount', {
-        accountId: accountId ?? '',
-        wsAddr: wsAddr.trim(),
-        apiAddr: apiAddr.trim(),
-        token: token.trim(),
-      });
-    return takesToken
-      ? call('addBot', { channel, accountId, token: token.trim() })
-      : call('login', { channel, accountId });
-  };
+  function add(fields: Fields): Promise<unknown> {
+    const { account = '', token = '', wsAddr = '', apiAddr = '' } = trimmed(fields);
+    if (channel === OPENIM) return call('addOpenImAccount', { accountId: account, wsAddr, apiAddr, token });
+    const accountId = account || undefined;
+    return takesToken ? call('addBot', { channel, accountId, token }) : call('login', { channel, accountId });
+  }
   const submit = missing
     ? { label: t('Install'), stay: true, run: install }
     : { label: takesToken ? t('Save') : t('Show the code'), run: add };

@@ -5,7 +5,7 @@ import { t } from '../../../common/i18n.ts';
 import { accountKey, accountStateLabel, fixLabel } from '../../../common/wording/channels.ts';
 import type { Account, Channel } from '../../../main/features/channels/health.ts';
 import { call } from '../../bridge.ts';
-import { Action, Dialog, Field, Opens } from '../../parts/controls.tsx';
+import { Action, Field, OpensForm, type Fields } from '../../parts/controls.tsx';
 import { Badge, Banner, Row, Section, type PageProps } from '../../parts/layout.tsx';
 import { relative, stamp } from '../../parts/time.ts';
 import { AddAccountDialog } from './add-account.tsx';
@@ -26,6 +26,8 @@ function AccountRow({ channel, account }: { channel: string; account: Account })
   const { id: accountId, name, state, since, reason, fix, tokenExpiresAt } = account;
   const control = (verb: 'start' | 'stop' | 'logout') => (): Promise<void> =>
     call('channel', { verb, channel, accountId });
+  const saveToken = ({ token }: Fields): Promise<void> =>
+    call('setOpenImToken', { accountId, token: token!.trim() });
   const isLinked = state !== 'unlinked' && state !== 'unknown';
   const notes = [
     isLinked && t('Since {when}', { when: stamp(since) }),
@@ -38,7 +40,7 @@ function AccountRow({ channel, account }: { channel: string; account: Account })
       id={accountKey(channel, account)}
       title={name}
       badge={<Badge tone={TONES[state]}>{accountStateLabel(state)}</Badge>}
-      note={notes.filter(Boolean).join('\n')}
+      note={notes}
     >
       {fix === 'start' && (
         <Action label={state === 'down' ? fixLabel(fix) : t('Start')} primary run={control('start')} />
@@ -47,28 +49,20 @@ function AccountRow({ channel, account }: { channel: string; account: Account })
         <Action label={fixLabel('login')} primary run={() => call('login', { channel, accountId })} />
       )}
       {(fix === 'token' || channel === OPENIM) && (
-        <Opens
+        <OpensForm
           label={fixLabel('token')}
           primary={fix === 'token'}
-          dialog={(close) => (
-            <Dialog
-              title={name}
-              close={close}
-              submit={{
-                label: t('Save'),
-                run: ({ token }) => call('setOpenImToken', { accountId, token: token!.trim() }),
-              }}
-            >
-              <Field
-                name="token"
-                label={t('New token')}
-                hint={t('It is saved in the config, where the plugin renews it.')}
-                secret
-                required
-              />
-            </Dialog>
-          )}
-        />
+          title={name}
+          submit={{ label: t('Save'), run: saveToken }}
+        >
+          <Field
+            name="token"
+            label={t('New token')}
+            hint={t('It is saved in the config, where the plugin renews it.')}
+            secret
+            required
+          />
+        </OpensForm>
       )}
       {(state === 'connected' || state === 'down') && <Action label={t('Stop')} run={control('stop')} />}
       {isLinked && (
@@ -99,19 +93,16 @@ export function ChannelsPage({ state: { channels: state } }: PageProps): VNode {
   const close = (): void => open(undefined);
   const hasAccounts = state.channels.some(({ accounts }) => accounts.length);
   // The dialogs are kept apart from the buttons, which move when the first channel appears.
-  const buttons = (
-    <>
-      <button type="button" class={hasAccounts ? '' : 'primary'} onClick={() => open('account')}>
-        {t('Add an account…')}
-      </button>
-      <button type="button" onClick={() => open('phone')}>
-        {t('Pair a phone…')}
-      </button>
-    </>
-  );
   return (
     <>
-      <Summary state={state}>{buttons}</Summary>
+      <Summary state={state}>
+        <button type="button" class={hasAccounts ? '' : 'primary'} onClick={() => open('account')}>
+          {t('Add an account…')}
+        </button>
+        <button type="button" onClick={() => open('phone')}>
+          {t('Pair a phone…')}
+        </button>
+      </Summary>
       {state.sharedConversations && (
         <Banner
           tone="warning"

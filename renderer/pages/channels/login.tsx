@@ -5,7 +5,7 @@ import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
 import { isOver, loginLabel, type LoginState } from '../../../common/wording/channels.ts';
 import { call } from '../../bridge.ts';
-import { Dialog, Field } from '../../parts/controls.tsx';
+import { Dialog, Field, type Fields } from '../../parts/controls.tsx';
 import { Icon } from '../../parts/icons.tsx';
 import { QrCode } from './qr-code.tsx';
 
@@ -15,7 +15,7 @@ export function LoginDialog({ login }: { login: LoginState }): VNode {
   const send = {
     label: t('Continue'),
     stay: true,
-    run: ({ number }: Record<string, string>) => call('answerLogin', { number: number!.trim() }),
+    run: ({ number }: Fields) => call('answerLogin', { number: number!.trim() }),
   };
   return (
     <Dialog

@@ -3,26 +3,15 @@ import type { VNode } from 'preact';
 import { t } from '../../../common/i18n.ts';
 import { Field } from '../../parts/controls.tsx';
 
+const field = (name: string, label: string, example: string): VNode => (
+  <Field name={name} label={label} hint={t('Such as {example}', { example })} required />
+);
+
 export const OpenImFields = (): VNode => (
   <>
-    <Field
-      name="account"
-      label={t('Account name')}
-      hint={t('Such as {example}', { example: 'work' })}
-      required
-    />
-    <Field
-      name="wsAddr"
-      label={t('WebSocket address')}
-      hint={t('Such as {example}', { example: 'wss://im.example.com/msg_gateway' })}
-      required
-    />
-    <Field
-      name="apiAddr"
-      label={t('API address')}
-      hint={t('Such as {example}', { example: 'https://im.example.com/api' })}
-      required
-    />
+    {field('account', t('Account name'), 'work')}
+    {field('wsAddr', t('WebSocket address'), 'wss://im.example.com/msg_gateway')}
+    {field('apiAddr', t('API address'), 'https://im.example.com/api')}
     <Field
       name="token"
       label={t('User token')}

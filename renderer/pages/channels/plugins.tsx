@@ -43,7 +43,7 @@ function badgeOf({ isOn, incompatibility, failedToLoad, offer, checkProblem }: P
 
 function Plugin({ row, state }: { row: PluginRow; state: ChannelsState }): VNode {
   const { id, label, version, incompatibility, offer, withheld } = row;
-  const { canUpdate, updating } = state.plugins;
+  const { canUpdate, updating, outcome } = state.plugins;
   const { error, start } = useTask();
   const notes = [
     incompatibility,
@@ -54,14 +54,13 @@ function Plugin({ row, state }: { row: PluginRow; state: ChannelsState }): VNode
   ];
   // The dialog closes at once: the row shows the progress, and the section how it ended.
   const apply = (to: string): void => void start(() => call('updatePlugin', { id, version: to }));
-  const { outcome } = state.plugins;
   return (
     <div class="stack">
       <Row
         id={pluginKey(id)}
         title={[label, version].filter(Boolean).join(' ')}
         badge={updating !== id && badgeOf(row)}
-        note={notes.filter(Boolean).join('\n')}
+        note={notes}
       >
         {offer && canUpdate && state.installing === null && (
           <Opens

@@ -10,28 +10,22 @@ type Verdict = [tone: Tone, title: string, text: string, fix?: VNode | false];
 
 const labels = (all: { label: string }[]): string => [...new Set(all.map(({ label }) => label))].join(', ');
 
-function ofPlugins({
-  plugins: { rows, updating, canUpdate },
-  installing,
-}: ChannelsState): Verdict | undefined {
+function ofPlugins({ plugins, installing }: ChannelsState): Verdict | undefined {
+  const { rows, updating, canUpdate } = plugins;
+  const seeBelow = t('See Plugins below.');
   const busy = rows.find(({ id }) => id === updating);
   if (busy) return ['neutral', t('Updating the {label} plugin…', { label: busy.label }), installing ?? ''];
-  const incompatibility = rows.find((row) => row.incompatibility);
-  if (incompatibility) {
-    const { id, label, offer } = incompatibility;
+  const incompatible = rows.find((row) => row.incompatibility);
+  if (incompatible) {
+    const { id, label, offer } = incompatible;
     const fix = Boolean(offer) && canUpdate && (
       <Action label={t('Install a release that fits')} primary run={() => call('repairPlugin', { id })} />
     );
-    return [
-      'critical',
-      t('The {label} plugin does not fit this OpenClaw', { label }),
-      t('See Plugins below.'),
-      fix,
-    ];
+    return ['critical', t('The {label} plugin does not fit this OpenClaw', { label }), seeBelow, fix];
   }
   const broken = rows.filter(({ isOn, failedToLoad }) => isOn && failedToLoad);
   if (!broken.length) return undefined;
-  return ['critical', t('The plugin {name} did not load', { name: labels(broken) }), t('See Plugins below.')];
+  return ['critical', t('The plugin {name} did not load', { name: labels(broken) }), seeBelow];
 }
 
 /** The worst that is so. Nothing if there is no account to speak of. */

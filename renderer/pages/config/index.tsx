@@ -3,15 +3,25 @@ import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
 import { auditNote, editToUndo } from '../../../common/wording/drift.ts';
+import type { Change } from '../../../main/features/drift/changes.ts';
 import { call } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
 import { Banner, Empty, Row, Section, type PageProps } from '../../parts/layout.tsx';
 import { ChangeRow } from './change-row.tsx';
 import { Timeline } from './timeline.tsx';
 
+function adviceFor(change: Change, readOnly: string | null): string | false {
+  if (readOnly) return editToUndo(change);
+  if (change.revertible) return false;
+  return change.path.startsWith('@env')
+    ? t('Clawtray keeps no values from .env. To undo this, edit the file.')
+    : t('The accepted version cannot be opened now. To undo this, edit the file.');
+}
+
 export function ConfigPage({ state }: PageProps): VNode {
   const { revision, changes, count, problem, conversions, readOnly, audit } = state.drift;
   const { issues, unapplied, lastHealthy, rejected } = state.configVerdict;
+  const canRevertAny = changes.some(({ revertible }) => revertible);
   useEffect(() => void call('readDrift', {}), []);
   const decide = (paths: string[] | undefined, canRevert: boolean): VNode => (
     <>
@@ -102,27 +112,13 @@ export function ConfigPage({ state }: PageProps): VNode {
           actions={
             <>
               {issues?.length === 0 && <small>{t('OpenClaw finds it valid')}</small>}
-              {decide(
-                undefined,
-                changes.some(({ revertible }) => revertible),
-              )}
+              {decide(undefined, canRevertAny)}
             </>
           }
         >
           <div class="card list">
             {changes.map((change) => (
-              <ChangeRow
-                key={change.id}
-                change={change}
-                advice={
-                  readOnly
-                    ? editToUndo(change)
-                    : !change.revertible &&
-                      (change.path.startsWith('@env')
-                        ? t('Clawtray keeps no values from .env. To undo this, edit the file.')
-                        : t('The accepted version cannot be opened now. To undo this, edit the file.'))
-                }
-              >
+              <ChangeRow key={change.id} change={change} advice={adviceFor(change, readOnly)}>
                 {change.id !== '@file.size' && decide([change.id], change.revertible)}
               </ChangeRow>
             ))}

@@ -1,9 +1,8 @@
 // The inputs for one of an agent's questions.
 import type { VNode } from 'preact';
-import { useId } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
 import type { Answer, Question } from '../../../common/request.ts';
-import { Field } from '../../parts/controls.tsx';
+import { Field, Options } from '../../parts/controls.tsx';
 
 interface Props {
   question: Question;
@@ -16,12 +15,9 @@ export const isAnswered = ({ picks, text }: Answer): boolean => Boolean(picks?.l
 export function QuestionFields({ question, answer, set }: Props): VNode {
   const { header, text, options, multiSelect, freeText, secret, hosts } = question;
   const { picks = [] } = answer;
-  const group = useId();
-  function pick(index: number): void {
-    if (!multiSelect) return set({ picks: [index] });
-    const others = picks.filter((picked) => picked !== index);
-    set({ ...answer, picks: picks.includes(index) ? others : [...others, index].toSorted() });
-  }
+  const choices = options.map(({ label, description }) => ({ label, hint: description }));
+  const pick = (next: number[]): void =>
+    set(multiSelect ? { ...answer, picks: next.toSorted() } : { picks: next });
   const ownWords = options.length ? t('Other') : t('Your answer');
   return (
     <fieldset class="stack">
@@ -29,20 +25,7 @@ export function QuestionFields({ question, answer, set }: Props): VNode {
         {header && <small>{header}</small>}
         {text.replaceAll('⏎', '\n')}
       </legend>
-      {options.map(({ label, description }, index) => (
-        <label key={index} class="toggle">
-          <input
-            type={multiSelect ? 'checkbox' : 'radio'}
-            name={group}
-            checked={picks.includes(index)}
-            onChange={() => pick(index)}
-          />
-          <span>
-            {label}
-            {description && <small>{description}</small>}
-          </span>
-        </label>
-      ))}
+      <Options options={choices} picked={picks} set={pick} several={multiSelect} />
       {freeText && (
         <label class="field">
           <span>{secret ? t('Secret') : ownWords}</span>

@@ -2,9 +2,9 @@
 import type { VNode } from 'preact';
 import { t } from '../../../common/i18n.ts';
 import { call } from '../../bridge.ts';
-import { Dialog, Field, Opens } from '../../parts/controls.tsx';
+import { Dialog, Field, OpensForm, type Fields } from '../../parts/controls.tsx';
 
-const add = ({ name = '', value = '', days }: Record<string, string>): Promise<void> =>
+const add = ({ name = '', value = '', days }: Fields): Promise<void> =>
   call('addGlovesSecret', {
     name: name.trim(),
     value,
@@ -40,32 +40,25 @@ export const RevokeSecret = ({
   creator,
   agent,
 }: Record<'name' | 'creator' | 'agent', string>): VNode => (
-  <Opens
+  <OpensForm
     label={t('Revoke…')}
-    dialog={(close) => (
-      <Dialog
-        title={t('Revoke {name}', { name })}
-        close={close}
-        submit={{ label: t('Revoke'), run: () => call('revokeGlovesSecret', { name, creator }) }}
-      >
-        <p>
-          {t(
-            'gloves deletes it for every agent, and it cannot be brought back. A copy that was already read keeps working.',
-          )}
-        </p>
-        {name.startsWith('vault/') && (
-          <p>
-            {t(
-              'gloves keeps a vault’s password under such a name. Without it, that vault cannot be opened again.',
-            )}
-          </p>
+    title={t('Revoke {name}', { name })}
+    submit={{ label: t('Revoke'), run: () => call('revokeGlovesSecret', { name, creator }) }}
+  >
+    <p>
+      {t(
+        'gloves deletes it for every agent, and it cannot be brought back. A copy that was already read keeps working.',
+      )}
+    </p>
+    {name.startsWith('vault/') && (
+      <p>
+        {t(
+          'gloves keeps a vault’s password under such a name. Without it, that vault cannot be opened again.',
         )}
-        {creator !== agent && (
-          <p>
-            {t('Only its creator may revoke it, so this is done and recorded as {creator}.', { creator })}
-          </p>
-        )}
-      </Dialog>
+      </p>
     )}
-  />
+    {creator !== agent && (
+      <p>{t('Only its creator may revoke it, so this is done and recorded as {creator}.', { creator })}</p>
+    )}
+  </OpensForm>
 );

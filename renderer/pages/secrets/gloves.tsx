@@ -6,7 +6,7 @@ import { othersSecret } from '../../../common/wording/secrets.ts';
 import type { Snapshot } from '../../../main/app.ts';
 import { call } from '../../bridge.ts';
 import { Action, Toggle } from '../../parts/controls.tsx';
-import { Badge, Empty, Lines, Row, Section } from '../../parts/layout.tsx';
+import { Badge, Empty, Lines, Row, Section, type Tone } from '../../parts/layout.tsx';
 import { relative, stamp, useNow } from '../../parts/time.ts';
 import { GlovesBanners } from './gloves-banners.tsx';
 import { AddSecret, RevokeSecret } from './gloves-dialogs.tsx';
@@ -21,6 +21,8 @@ export function GlovesSection({ state }: { state: Snapshot }): VNode {
     if (at === null) return t('Never expires');
     return at > now ? t('Expires {when}', { when: relative(at, now) }) : t('Expired');
   };
+  const expiryTone = (name: string, at: number | null): Tone =>
+    gloves.expiring.includes(name) || (at ?? Infinity) <= now ? 'warning' : 'neutral';
   const mayRevoke = (creator: string): boolean => creator === agent || !gloves.hasAcl;
   function noteOn(creator: string | null): string | false {
     if (creator === null) return t('In the namespaced store, from which gloves deletes nothing.');
@@ -57,15 +59,7 @@ export function GlovesSection({ state }: { state: Snapshot }): VNode {
             key={`${name} ${creator}`}
             title={<code>{name}</code>}
             note={noteOn(creator)}
-            badge={
-              <Badge
-                tone={
-                  gloves.expiring.includes(name) || (expiresAt ?? Infinity) <= now ? 'warning' : 'neutral'
-                }
-              >
-                {expiry(expiresAt)}
-              </Badge>
-            }
+            badge={<Badge tone={expiryTone(name, expiresAt)}>{expiry(expiresAt)}</Badge>}
           >
             {creator !== null && mayRevoke(creator) && (
               <RevokeSecret name={name} creator={creator} agent={agent} />

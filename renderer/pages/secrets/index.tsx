@@ -15,7 +15,7 @@ import {
   type SecretRow,
 } from '../../../common/wording/secrets.ts';
 import { call } from '../../bridge.ts';
-import { Action, Dialog, Field } from '../../parts/controls.tsx';
+import { Action, Dialog, Field, type Fields } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
 import {
   Badge,
@@ -23,9 +23,9 @@ import {
   Empty,
   Failure,
   Lines,
+  ListSection,
   Progress,
   Row,
-  Section,
   type PageProps,
 } from '../../parts/layout.tsx';
 import { GlovesSection } from './gloves.tsx';
@@ -36,7 +36,7 @@ interface Proposal {
   title: string;
   verb: string;
   body: ComponentChildren;
-  run(fields: Record<string, string>): Promise<MoveReport | void>;
+  run(fields: Fields): Promise<MoveReport | void>;
 }
 
 const notes = (lines: string[]): VNode[] => lines.map((line) => <p key={line}>{line}</p>);
@@ -80,6 +80,13 @@ const setting = (path?: string): Proposal => ({
   ],
   run: (fields) => call('setSecret', { path: path ?? fields.path!.trim(), value: fields.value!.trim() }),
 });
+
+function locationBadge(row: SecretRow): VNode {
+  const label = locationLabel(row);
+  if (row.resolves === false) return <Badge tone="critical">{`${label} · ${t('Does not resolve')}`}</Badge>;
+  if (row.location === 'keychain') return <Badge tone="good">{label}</Badge>;
+  return <Badge tone={row.location === 'plaintext' ? 'warning' : 'neutral'}>{label}</Badge>;
+}
 
 export function SecretsPage({ state }: PageProps): VNode {
   const { secrets, keychain, drift } = state;
@@ -125,7 +132,7 @@ export function SecretsPage({ state }: PageProps): VNode {
       {rows && (
         <Summary rows={rows} move={button(t('Move to the keychain…'), moving(movable), !keychain.problem)} />
       )}
-      <Section
+      <ListSection
         title="OpenClaw"
         actions={[
           inKeychain.length > 0 && button(t('Put all back…'), restoring(inKeychain)),
@@ -135,46 +142,24 @@ export function SecretsPage({ state }: PageProps): VNode {
           rows?.length !== 0 && button(t('Add…'), setting()),
         ]}
       >
-        <div class="card list">
-          {rows?.map((row) => (
-            <Row
-              key={row.path}
-              title={<code>{row.path}</code>}
-              note={row.reason}
-              badge={
-                <Badge
-                  tone={
-                    row.resolves === false
-                      ? 'critical'
-                      : row.location === 'keychain'
-                        ? 'good'
-                        : row.location === 'plaintext'
-                          ? 'warning'
-                          : 'neutral'
-                  }
-                >
-                  {locationLabel(row)}
-                  {row.resolves === false && ` · ${t('Does not resolve')}`}
-                </Badge>
-              }
-            >
-              {row.movable && button(t('Move…'), moving([row]))}
-              {row.path === 'gateway.auth.token' && button(t('Rotate…'), rotating)}
-              {row.replaceable && button(t('Replace…'), setting(row.path))}
-            </Row>
-          ))}
-          {!rows && (error ? <Failure text={error} /> : <Progress text={t('Looking…')} />)}
-          {rows?.length === 0 && (
-            <Empty
-              icon="secrets"
-              title={t('OpenClaw has no credentials yet.')}
-              text={t('A key or token that you add here goes to the keychain, not into a file.')}
-            >
-              {button(t('Add…'), setting(), true)}
-            </Empty>
-          )}
-        </div>
-      </Section>
+        {rows?.map((row) => (
+          <Row key={row.path} title={<code>{row.path}</code>} note={row.reason} badge={locationBadge(row)}>
+            {row.movable && button(t('Move…'), moving([row]))}
+            {row.path === 'gateway.auth.token' && button(t('Rotate…'), rotating)}
+            {row.replaceable && button(t('Replace…'), setting(row.path))}
+          </Row>
+        ))}
+        {!rows && (error ? <Failure text={error} /> : <Progress text={t('Looking…')} />)}
+        {rows?.length === 0 && (
+          <Empty
+            icon="secrets"
+            title={t('OpenClaw has no credentials yet.')}
+            text={t('A key or token that you add here goes to the keychain, not into a file.')}
+          >
+            {button(t('Add…'), setting(), true)}
+          </Empty>
+        )}
+      </ListSection>
       <GlovesSection state={state} />
       {proposal && (
         <Dialog

@@ -6,9 +6,9 @@ import type { Snapshot } from '../../../main/app.ts';
 import type { RemoteSettings, Settings } from '../../../main/base/settings-schema.ts';
 import type { Beacon } from '../../../main/openclaw/cli/gateway.ts';
 import { call } from '../../bridge.ts';
-import { Action, Dialog, Field, Opens } from '../../parts/controls.tsx';
+import { Action, Dialog, Field, Opens, trimmed, type Fields } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
-import { Row, Section } from '../../parts/layout.tsx';
+import { ListSection, Row } from '../../parts/layout.tsx';
 import { PasteCredential } from '../../parts/paste-credential.tsx';
 
 const switchTo = (fields: Partial<Settings>): Promise<void> =>
@@ -41,20 +41,10 @@ function ProfileDialog({ current, close }: { current: string; close(): void }): 
 function RemoteDialog({ current, close }: { current: RemoteSettings | null; close(): void }): VNode {
   const [beacons, setBeacons] = useState<Beacon[]>();
   const [picked, pick] = useState<Partial<RemoteSettings>>(current ?? {});
-  const save = ({
-    url = '',
-    fingerprint = '',
-    sshTarget = '',
-    remotePort,
-  }: Record<string, string>): Promise<void> =>
-    switchTo({
-      remote: {
-        url: url.trim(),
-        fingerprint: fingerprint.trim(),
-        sshTarget: sshTarget.trim(),
-        remotePort: Number(remotePort),
-      },
-    });
+  function save(fields: Fields): Promise<void> {
+    const { url = '', fingerprint = '', sshTarget = '', remotePort } = trimmed(fields);
+    return switchTo({ remote: { url, fingerprint, sshTarget, remotePort: Number(remotePort) } });
+  }
   return (
     <Dialog
       title={t('A gateway on another computer')}
@@ -100,27 +90,25 @@ function RemoteDialog({ current, close }: { current: RemoteSettings | null; clos
 export function GatewayChoice({ state: { settings, gateway, about } }: { state: Snapshot }): VNode {
   const { remote } = gateway;
   return (
-    <Section title={t('Gateway')}>
-      <div class="card list">
-        <Row
-          title={
-            remote === null
-              ? t('Profile “{name}” on this computer', { name: about.profile })
-              : settings.remote?.sshTarget || remote
-          }
-          note={remote === null ? about.configPath : t('A gateway on another computer')}
-        >
-          {remote !== null && <PasteCredential />}
-          <Opens
-            label={t('Local…')}
-            dialog={(close) => <ProfileDialog current={about.profile} close={close} />}
-          />
-          <Opens
-            label={t('Remote…')}
-            dialog={(close) => <RemoteDialog current={settings.remote} close={close} />}
-          />
-        </Row>
-      </div>
-    </Section>
+    <ListSection title={t('Gateway')}>
+      <Row
+        title={
+          remote === null
+            ? t('Profile “{name}” on this computer', { name: about.profile })
+            : settings.remote?.sshTarget || remote
+        }
+        note={remote === null ? about.configPath : t('A gateway on another computer')}
+      >
+        {remote !== null && <PasteCredential />}
+        <Opens
+          label={t('Local…')}
+          dialog={(close) => <ProfileDialog current={about.profile} close={close} />}
+        />
+        <Opens
+          label={t('Remote…')}
+          dialog={(close) => <RemoteDialog current={settings.remote} close={close} />}
+        />
+      </Row>
+    </ListSection>
   );
 }

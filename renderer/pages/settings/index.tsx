@@ -3,8 +3,8 @@ import { useState } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
 import { call } from '../../bridge.ts';
 import { AutostartToggle } from '../../parts/autostart-toggle.tsx';
-import { Action, Dialog, Field, Opens, Toggle } from '../../parts/controls.tsx';
-import { Row, Section, type PageProps } from '../../parts/layout.tsx';
+import { Action, Field, OpensForm, Toggle } from '../../parts/controls.tsx';
+import { ListSection, Row, type PageProps } from '../../parts/layout.tsx';
 import { GatewayChoice } from './gateway-choice.tsx';
 import { SidecarsSection } from './sidecars.tsx';
 import { SupervisionSection } from './supervision.tsx';
@@ -18,26 +18,21 @@ export function SettingsPage({ state, go }: PageProps): VNode {
   const install = openclaw && 'entry' in openclaw ? openclaw : undefined;
   const path = (name: PathSetting, label: string, found: string | null | undefined): VNode => (
     <Row title={label} note={found ?? t('Not found')}>
-      <Opens
+      <OpensForm
         label={t('Change…')}
-        dialog={(close) => (
-          <Dialog
-            title={label}
-            close={close}
-            submit={{
-              label: t('Save'),
-              run: ({ value }) => call('updateSettings', { [name]: value!.trim().replace(/^"(.*)"$/, '$1') }),
-            }}
-          >
-            <Field
-              name="value"
-              label={t('Path')}
-              value={settings[name]}
-              hint={t('Leave it empty to have Clawtray find it.')}
-            />
-          </Dialog>
-        )}
-      />
+        title={label}
+        submit={{
+          label: t('Save'),
+          run: ({ value }) => call('updateSettings', { [name]: value!.trim().replace(/^"(.*)"$/, '$1') }),
+        }}
+      >
+        <Field
+          name="value"
+          label={t('Path')}
+          value={settings[name]}
+          hint={t('Leave it empty to have Clawtray find it.')}
+        />
+      </OpensForm>
     </Row>
   );
   return (
@@ -72,59 +67,50 @@ export function SettingsPage({ state, go }: PageProps): VNode {
       </div>
       <GatewayChoice state={state} />
       {state.gateway.remote === null && <SupervisionSection state={state} />}
-      <Section title={t('Programs')}>
-        <div class="card list">
-          {path('openclawPath', 'OpenClaw', install?.entry)}
-          {path('nodePath', 'Node', install?.node?.path)}
-          {path('glovesPath', 'gloves', gloves.binary)}
-          {path('glovesRoot', t('gloves’ folder'), gloves.root)}
-        </div>
-      </Section>
+      <ListSection title={t('Programs')}>
+        {path('openclawPath', 'OpenClaw', install?.entry)}
+        {path('nodePath', 'Node', install?.node?.path)}
+        {path('glovesPath', 'gloves', gloves.binary)}
+        {path('glovesRoot', t('gloves’ folder'), gloves.root)}
+      </ListSection>
       <SidecarsSection sidecars={settings.sidecars} />
-      <Section title={`Clawtray ${about.version}`}>
-        <div class="card list">
-          {update && (
-            <Row
-              title={
-                update.version
-                  ? t('Clawtray {version} is available', { version: update.version })
-                  : t('Updates')
-              }
-              note={t('Updating restarts Clawtray only. The gateway keeps running.')}
-            >
-              {update.downloading && <progress aria-label={t('Update')} />}
-              <Action
-                label={update.version ? t('Update') : t('Check now')}
-                run={() => call('update', { verb: update.version ? 'install' : 'check' })}
-              />
-            </Row>
-          )}
+      <ListSection title={`Clawtray ${about.version}`}>
+        {update && (
           <Row
-            title={t('Setup')}
-            note={t('The steps to a first answer, and what was found on this computer.')}
+            title={
+              update.version
+                ? t('Clawtray {version} is available', { version: update.version })
+                : t('Updates')
+            }
+            note={t('Updating restarts Clawtray only. The gateway keeps running.')}
           >
-            <button onClick={() => go({ page: 'setup' })}>{t('Open')}</button>
+            {update.downloading && <progress aria-label={t('Update')} />}
+            <Action
+              label={update.version ? t('Update') : t('Check now')}
+              run={() => call('update', { verb: update.version ? 'install' : 'check' })}
+            />
           </Row>
-          <Row title={t('The clawtray command')} note={linked}>
-            <Action label={t('Put it on PATH')} run={() => call('linkCommand', {}).then(setLinked)} />
-          </Row>
-          <Row
-            title={t('Diagnostics')}
-            note={[report && t('Saved as {file}', { file: report }), t('Read it before you share it.')]
-              .filter(Boolean)
-              .join('\n')}
-          >
-            <Action label={t('Write a report')} run={() => call('diagnostics', {}).then(setReport)} />
-          </Row>
-          <Row
-            title={t('Quit')}
-            note={t('Quitting stops the services that Clawtray started, unless you leave them running.')}
-          >
-            <Action label={t('Quit and leave running')} run={() => call('quit', { leaveRunning: true })} />
-            <Action label={t('Quit')} run={() => call('quit', {})} />
-          </Row>
-        </div>
-      </Section>
+        )}
+        <Row title={t('Setup')} note={t('The steps to a first answer, and what was found on this computer.')}>
+          <button onClick={() => go({ page: 'setup' })}>{t('Open')}</button>
+        </Row>
+        <Row title={t('The clawtray command')} note={linked}>
+          <Action label={t('Put it on PATH')} run={() => call('linkCommand', {}).then(setLinked)} />
+        </Row>
+        <Row
+          title={t('Diagnostics')}
+          note={[report && t('Saved as {file}', { file: report }), t('Read it before you share it.')]}
+        >
+          <Action label={t('Write a report')} run={() => call('diagnostics', {}).then(setReport)} />
+        </Row>
+        <Row
+          title={t('Quit')}
+          note={t('Quitting stops the services that Clawtray started, unless you leave them running.')}
+        >
+          <Action label={t('Quit and leave running')} run={() => call('quit', { leaveRunning: true })} />
+          <Action label={t('Quit')} run={() => call('quit', {})} />
+        </Row>
+      </ListSection>
     </>
   );
 }

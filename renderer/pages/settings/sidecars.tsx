@@ -2,8 +2,8 @@ import type { VNode } from 'preact';
 import { t } from '../../../common/i18n.ts';
 import type { Sidecar } from '../../../main/base/settings-schema.ts';
 import { call } from '../../bridge.ts';
-import { Action, Dialog, Field, Opens } from '../../parts/controls.tsx';
-import { Row, Section } from '../../parts/layout.tsx';
+import { Action, Dialog, Field, Opens, type Fields } from '../../parts/controls.tsx';
+import { ListSection, Row } from '../../parts/layout.tsx';
 
 const linesOf = (text = ''): string[] => text.split(/\r?\n/).filter((line) => line.trim());
 
@@ -23,7 +23,7 @@ function SidecarDialog({ all, sidecar, close }: { all: Sidecar[]; sidecar?: Side
       .map(([name, value]) => `${name}=${secret ? '' : value}`)
       .join('\n');
 
-  async function save(fields: Record<string, string>): Promise<void> {
+  async function save(fields: Fields): Promise<void> {
     const { id = '', command = '', cwd = '', health = '' } = fields;
     const env: Sidecar['env'] = Object.fromEntries(assignments(fields.env));
     for (const [name, value] of assignments(fields.secrets)) {
@@ -88,27 +88,25 @@ function SidecarDialog({ all, sidecar, close }: { all: Sidecar[]; sidecar?: Side
 }
 
 export const SidecarsSection = ({ sidecars }: { sidecars: Sidecar[] }): VNode => (
-  <Section
+  <ListSection
     title={t('Sidecars')}
     actions={<Opens label={t('Add…')} dialog={(close) => <SidecarDialog all={sidecars} close={close} />} />}
   >
-    <div class="card list">
-      {sidecars.map((sidecar) => (
-        <Row key={sidecar.id} title={sidecar.id} note={[sidecar.command, ...sidecar.args].join(' ')}>
-          <Opens
-            label={t('Edit…')}
-            dialog={(close) => <SidecarDialog all={sidecars} sidecar={sidecar} close={close} />}
-          />
-          <Action
-            label={t('Remove')}
-            confirm={t('{name} will be stopped and forgotten.', { name: sidecar.id })}
-            run={() => call('updateSettings', { sidecars: sidecars.filter(({ id }) => id !== sidecar.id) })}
-          />
-        </Row>
-      ))}
-      {!sidecars.length && (
-        <small>{t('Programs of your own that Clawtray keeps running beside the gateway.')}</small>
-      )}
-    </div>
-  </Section>
+    {sidecars.map((sidecar) => (
+      <Row key={sidecar.id} title={sidecar.id} note={[sidecar.command, ...sidecar.args].join(' ')}>
+        <Opens
+          label={t('Edit…')}
+          dialog={(close) => <SidecarDialog all={sidecars} sidecar={sidecar} close={close} />}
+        />
+        <Action
+          label={t('Remove')}
+          confirm={t('{name} will be stopped and forgotten.', { name: sidecar.id })}
+          run={() => call('updateSettings', { sidecars: sidecars.filter(({ id }) => id !== sidecar.id) })}
+        />
+      </Row>
+    ))}
+    {!sidecars.length && (
+      <small>{t('Programs of your own that Clawtray keeps running beside the gateway.')}</small>
+    )}
+  </ListSection>
 );

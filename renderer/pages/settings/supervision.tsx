@@ -4,7 +4,7 @@ import { t } from '../../../common/i18n.ts';
 import type { Snapshot } from '../../../main/app.ts';
 import { call } from '../../bridge.ts';
 import { Action, Toggle } from '../../parts/controls.tsx';
-import { Row, Section } from '../../parts/layout.tsx';
+import { ListSection, Row } from '../../parts/layout.tsx';
 
 export function SupervisionSection({ state: { settings, services } }: { state: Snapshot }): VNode {
   const isService = services[0]?.owner === 'service';
@@ -21,38 +21,36 @@ export function SupervisionSection({ state: { settings, services } }: { state: S
     />
   );
   return (
-    <Section title={t('Running the gateway')}>
-      <div class="card list">
-        <Row
-          title={t('As a system service')}
-          note={
-            isService
-              ? t('Run by the system’s service manager')
-              : t('It then runs without Clawtray, under systemd, launchd or Task Scheduler.')
-          }
-        >
-          <Action
-            label={isService ? t('Remove the service') : t('Install the service')}
-            confirm={t('The gateway finishes its work and restarts.')}
-            run={() => call('gatewayService', { verb: isService ? 'remove' : 'install' })}
-          />
-        </Row>
-        {toggle(
-          'attachOnly',
-          t('Only attach'),
-          t('Clawtray joins a gateway that is running, and never starts one itself.'),
-        )}
-        {toggle(
-          'restartHungService',
-          t('Restart a hung service automatically'),
-          t('Through its service manager, after three minutes without an answer.'),
-        )}
-        {toggle(
-          'restartAfterStop',
-          t('Start it again after a stop from outside'),
-          t('For a computer that nobody attends. Stop in Clawtray still holds.'),
-        )}
-      </div>
-    </Section>
+    <ListSection title={t('Running the gateway')}>
+      <Row
+        title={t('As a system service')}
+        note={
+          isService
+            ? t('Run by the system’s service manager')
+            : t('It then runs without Clawtray, under systemd, launchd or Task Scheduler.')
+        }
+      >
+        <Action
+          label={isService ? t('Remove the service') : t('Install the service')}
+          confirm={t('The gateway finishes its work and restarts.')}
+          run={() => call('gatewayService', { verb: isService ? 'remove' : 'install' })}
+        />
+      </Row>
+      {toggle(
+        'attachOnly',
+        t('Only attach'),
+        t('Clawtray joins a gateway that is running, and never starts one itself.'),
+      )}
+      {toggle(
+        'restartHungService',
+        t('Restart a hung service automatically'),
+        t('Through its service manager, after three minutes without an answer.'),
+      )}
+      {toggle(
+        'restartAfterStop',
+        t('Start it again after a stop from outside'),
+        t('For a computer that nobody attends. Stop in Clawtray still holds.'),
+      )}
+    </ListSection>
   );
 }

@@ -1,35 +1,14 @@
 // What was found on this computer, with a fix beside each gap that the steps leave.
-import type { ComponentChildren, VNode } from 'preact';
+import type { VNode } from 'preact';
 import { t } from '../../../common/i18n.ts';
 import { call } from '../../bridge.ts';
 import { AutostartToggle } from '../../parts/autostart-toggle.tsx';
 import { Action } from '../../parts/controls.tsx';
-import { Badge, Row, Section, type PageProps } from '../../parts/layout.tsx';
+import { Badge, ListSection, Row, type PageProps } from '../../parts/layout.tsx';
 
-function Check({
-  title,
-  ok,
-  optional,
-  note,
-  children,
-}: {
-  title: string;
-  ok: boolean | undefined;
-  optional?: boolean;
-  note?: string | null;
-  children?: ComponentChildren;
-}): VNode {
-  const label =
-    ok === undefined ? t('Looking…') : ok ? t('Ready') : optional ? t('Optional') : t('Needs attention');
-  return (
-    <Row
-      title={title}
-      note={note}
-      badge={<Badge tone={ok ? 'good' : ok === undefined || optional ? 'neutral' : 'warning'}>{label}</Badge>}
-    >
-      {children}
-    </Row>
-  );
+function readiness(isKnown: boolean, ok: boolean): VNode {
+  if (!isKnown) return <Badge tone="neutral">{t('Looking…')}</Badge>;
+  return ok ? <Badge tone="good">{t('Ready')}</Badge> : <Badge tone="warning">{t('Needs attention')}</Badge>;
 }
 
 export function ThisComputer({ state }: Pick<PageProps, 'state'>): VNode {
@@ -41,34 +20,35 @@ export function ThisComputer({ state }: Pick<PageProps, 'state'>): VNode {
     unknown: null,
   };
   return (
-    <Section title={t('This computer')}>
-      <div class="card list">
-        <Check
-          title={t('Keychain')}
-          ok={keychain.status === 'unknown' ? undefined : !keychain.problem}
-          note={keychain.problem}
-        >
-          {keychain.problem && <Action label={t('Retry')} run={() => call('retryKeychain', {})} />}
-        </Check>
-        <Check
-          title={t('Notifications')}
-          ok={notifier.support === 'unknown' ? undefined : notifier.support !== 'none'}
-          note={notificationNotes[notifier.support]}
-        >
-          <Action label={t('Send a test')} run={() => call('testNotification', {})} />
-        </Check>
-        <Check
-          title="gloves"
-          ok={Boolean(gloves.binary)}
-          optional
-          note={gloves.binary ?? t('Optional, and not installed. To add it: cargo install gloves --locked')}
-        >
-          {!gloves.binary && (
-            <Action label={t('Look again')} run={() => call('service', { id: 'gloves', verb: 'start' })} />
-          )}
-        </Check>
-        <AutostartToggle />
-      </div>
-    </Section>
+    <ListSection title={t('This computer')}>
+      <Row
+        title={t('Keychain')}
+        badge={readiness(keychain.status !== 'unknown', !keychain.problem)}
+        note={keychain.problem}
+      >
+        {keychain.problem && <Action label={t('Retry')} run={() => call('retryKeychain', {})} />}
+      </Row>
+      <Row
+        title={t('Notifications')}
+        badge={readiness(notifier.support !== 'unknown', notifier.support !== 'none')}
+        note={notificationNotes[notifier.support]}
+      >
+        <Action label={t('Send a test')} run={() => call('testNotification', {})} />
+      </Row>
+      <Row
+        title="gloves"
+        badge={
+          <Badge tone={gloves.binary ? 'good' : 'neutral'}>
+            {gloves.binary ? t('Ready') : t('Optional')}
+          </Badge>
+        }
+        note={gloves.binary ?? t('Optional, and not installed. To add it: cargo install gloves --locked')}
+      >
+        {!gloves.binary && (
+          <Action label={t('Look again')} run={() => call('service', { id: 'gloves', verb: 'start' })} />
+        )}
+      </Row>
+      <AutostartToggle />
+    </ListSection>
   );
 }

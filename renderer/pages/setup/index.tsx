@@ -12,42 +12,6 @@ import { ThisComputer } from './computer.tsx';
 import { modelStep, openClawStep, type Step } from './first-steps.tsx';
 import { hasGap } from './need.ts';
 
-interface StepProps {
-  step: Step;
-  number: number;
-  isCurrent: boolean;
-  isSkipped: boolean;
-  open(): void;
-  skip(): unknown;
-}
-
-function StepRow({ step, number, isCurrent, isSkipped, open, skip }: StepProps): VNode {
-  const { id, title, done, summary, body, actions } = step;
-  return (
-    <li id={`step-${id}`} class={done ? 'step good' : 'step'} aria-current={isCurrent ? 'step' : undefined}>
-      <span class="mark" role="img" aria-label={done ? t('Done') : t('To do')}>
-        {done ? <Icon name="tick" /> : number}
-      </span>
-      <div class="stack grow">
-        <div class="actions">
-          <h2 class="grow">
-            {title} {isSkipped && !done && !isCurrent && <Badge tone="neutral">{t('Skipped')}</Badge>}
-          </h2>
-          {!isCurrent && !done && isSkipped && <button onClick={open}>{t('Resume')}</button>}
-        </div>
-        {done && summary}
-        {isCurrent && body}
-        {isCurrent && (
-          <div class="actions">
-            {actions}
-            <Action label={t('Skip')} quiet run={skip} />
-          </div>
-        )}
-      </div>
-    </li>
-  );
-}
-
 export function SetupPage(props: PageProps): VNode {
   const { state, go } = props;
   const { skipped, begun } = state.guide;
@@ -68,21 +32,44 @@ export function SetupPage(props: PageProps): VNode {
   }
   const finish = (): Promise<void> =>
     call('updateSettings', { setupSeen: true }).then(() => go({ page: 'status' }));
+
+  function stepRow(step: Step, index: number): VNode {
+    const { id, title, done, summary, body, actions } = step;
+    const isCurrent = step === current;
+    const canResume = skipped.includes(id) && !done && !isCurrent;
+    return (
+      <li
+        key={id}
+        id={`step-${id}`}
+        class={done ? 'step good' : 'step'}
+        aria-current={isCurrent ? 'step' : undefined}
+      >
+        <span class="mark" role="img" aria-label={done ? t('Done') : t('To do')}>
+          {done ? <Icon name="tick" /> : index + 1}
+        </span>
+        <div class="stack grow">
+          <div class="actions">
+            <h2 class="grow">
+              {title} {canResume && <Badge tone="neutral">{t('Skipped')}</Badge>}
+            </h2>
+            {canResume && <button onClick={() => resume(id)}>{t('Resume')}</button>}
+          </div>
+          {done && summary}
+          {isCurrent && body}
+          {isCurrent && (
+            <div class="actions">
+              {actions}
+              <Action label={t('Skip')} quiet run={() => skip(id)} />
+            </div>
+          )}
+        </div>
+      </li>
+    );
+  }
+
   return (
     <>
-      <ol class="card list">
-        {steps.map((step, index) => (
-          <StepRow
-            key={step.id}
-            step={step}
-            number={index + 1}
-            isCurrent={step === current}
-            isSkipped={skipped.includes(step.id)}
-            open={() => resume(step.id)}
-            skip={() => skip(step.id)}
-          />
-        ))}
-      </ol>
+      <ol class="card list">{steps.map(stepRow)}</ol>
       <div class="actions end">
         <small class="grow">{t('Settings leads back to this page.')}</small>
         <Action label={current ? t('Finish later') : t('Finish')} primary={!current} run={finish} />

@@ -4,10 +4,12 @@ import { t } from '../../../common/i18n.ts';
 import { needsPerson } from '../../../common/problems.ts';
 import { checkStepLabel } from '../../../common/wording/assistant.ts';
 import type { Snapshot } from '../../../main/app.ts';
+import type { CheckStep } from '../../../main/features/assistant/check.ts';
 import { call } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
-import { Badge, Lead, Progress, Row, moodTone } from '../../parts/layout.tsx';
+import { Icon } from '../../parts/icons.tsx';
+import { Badge, Progress, Row, TONE_ICONS, moodTone } from '../../parts/layout.tsx';
 import { ago, relative, useNow } from '../../parts/time.ts';
 
 const INFO_MS = 10_000;
@@ -15,6 +17,9 @@ const INFO_MS = 10_000;
 const verdict = (ok: boolean): VNode => (
   <Badge tone={ok ? 'good' : 'critical'}>{ok ? t('Passed') : t('Failed')}</Badge>
 );
+
+const stepLine = ({ id, ok, detail }: CheckStep): string =>
+  `${ok ? '✓' : '✗'} ${id === 'gateway' ? '' : `${checkStepLabel(id)}: `}${detail}`;
 
 /** The problem itself stands right below, so this only says how bad it is. */
 function headline({ mood, summary, problems, ok }: Snapshot): string {
@@ -42,19 +47,18 @@ export function AssistantSection({ state }: { state: Snapshot }): VNode {
   ];
   const { answeredAt } = runs;
   const unanswered = isConnected ? t('No answer yet') : t('No answer seen');
+  const answered = answeredAt === null ? unanswered : t('Last answer {when}', { when: ago(answeredAt, now) });
+  const tone = moodTone(state);
   return (
     <div class="card list">
-      <Lead
-        id="assistant"
-        tone={moodTone(state)}
-        title={headline(state)}
-        text={[
-          answeredAt === null ? unanswered : t('Last answer {when}', { when: ago(answeredAt, now) }),
-          facts.filter(Boolean).join(' · '),
-        ].join('\n')}
-      >
+      <div class={`lead actions ${tone}`} id="assistant" tabIndex={-1}>
+        <Icon name={TONE_ICONS[tone]} />
+        <div class="grow">
+          <h2>{headline(state)}</h2>
+          <small>{`${answered}\n${facts.filter(Boolean).join(' · ')}`}</small>
+        </div>
         <Action label={t('Check now')} run={() => call('check', {})} />
-      </Lead>
+      </div>
       {check.busy && <Progress text={t('Checking the way to an answer, with one short prompt…')} />}
       {runs.working.map(({ sessionKey, agentId, name, since }) => (
         <Row
@@ -70,13 +74,7 @@ export function AssistantSection({ state }: { state: Snapshot }): VNode {
         <Row
           title={t('Checked {when}', { when: ago(check.last.at, now) })}
           badge={verdict(check.last.steps.every(({ ok }) => ok))}
-          note={check.last.steps
-            .filter(({ ok }) => ok !== null)
-            .map(
-              ({ id, ok, detail }) =>
-                `${ok ? '✓' : '✗'} ${id === 'gateway' ? '' : `${checkStepLabel(id)}: `}${detail}`,
-            )
-            .join('\n')}
+          note={check.last.steps.filter(({ ok }) => ok !== null).map(stepLine)}
         />
       )}
     </div>

@@ -82,7 +82,7 @@ export function ServiceRow({ service }: { service: ServiceStatus }): VNode {
         id={id}
         title={label}
         badge={<Badge tone={TONES[state]}>{stateLabel(service)}</Badge>}
-        note={[reason, deadline, running].filter(Boolean).join('\n')}
+        note={[reason, deadline, running]}
       >
         {drainUntil && <Action label={t('Force stop')} run={() => call('service', { id, verb: 'kill' })} />}
         {verbsFor(service).map(({ verb, label: words }) => (

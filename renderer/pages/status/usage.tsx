@@ -8,32 +8,26 @@ import { credentialLabel, dollars } from '../../../common/wording/usage.ts';
 import type { Snapshot } from '../../../main/app.ts';
 import type { Provider } from '../../../main/features/assistant/usage.ts';
 import { call } from '../../bridge.ts';
-import { Dialog, Field, Opens } from '../../parts/controls.tsx';
-import { Badge, Failure, Row, Section } from '../../parts/layout.tsx';
+import { Field, OpensForm, type Fields } from '../../parts/controls.tsx';
+import { Badge, Failure, ListSection, Row } from '../../parts/layout.tsx';
 import { relative } from '../../parts/time.ts';
 
 const DAYS = 30;
 
 const go = (route: Route): Promise<void> => call('open', route);
 
-function ProviderRow({
-  provider: { id, name, credential, expiresAt, note, windows },
-}: {
-  provider: Provider;
-}): VNode {
-  const tone =
-    credential === 'expiring'
-      ? 'warning'
-      : credential === 'ok' || credential === 'static'
-        ? 'good'
-        : 'critical';
+function credentialBadge(credential: string): VNode {
+  const label = credentialLabel(credential);
+  if (credential === 'ok' || credential === 'static') return <Badge tone="good">{label}</Badge>;
+  return <Badge tone={credential === 'expiring' ? 'warning' : 'critical'}>{label}</Badge>;
+}
+
+function ProviderRow({ id, name, credential, expiresAt, note, windows }: Provider): VNode {
   return (
     <Row
       title={name}
-      badge={credential !== null && <Badge tone={tone}>{credentialLabel(credential)}</Badge>}
-      note={[note, expiresAt && t('Expires {when}', { when: relative(expiresAt) })]
-        .filter(Boolean)
-        .join('\n')}
+      badge={credential !== null && credentialBadge(credential)}
+      note={[note, expiresAt && t('Expires {when}', { when: relative(expiresAt) })]}
     >
       {windows.map(({ label, usedPercent, resetAt }) => (
         <label key={label} class="quota">
@@ -98,7 +92,7 @@ function CostChart({ days, limit }: { days: { date: string; cost: number }[]; li
   );
 }
 
-function saveLimit({ limit = '' }: Record<string, string>): Promise<void> {
+function saveLimit({ limit = '' }: Fields): Promise<void> {
   const text = limit.trim().replace(/^\$/, '');
   if (text && !(/^\d+(\.\d+)?$/.test(text) && Number(text) > 0))
     throw new Error(t('Give an amount such as 5 or 2.50.'));
@@ -110,51 +104,38 @@ export function UsageSection({ state }: { state: Snapshot }): VNode {
   const { phase } = gateway.connection;
   const { dailyLimit } = settings;
   useEffect(() => void call('refreshUsage', {}), [phase]);
-  const limitDialog = (close: () => void): VNode => (
-    <Dialog title={t('Daily limit')} close={close} submit={{ label: t('Save'), run: saveLimit }}>
+  const limitLabel =
+    dailyLimit === null ? t('Set a daily limit…') : t('Daily limit: {limit}', { limit: dollars(dailyLimit) });
+  const limitButton = (
+    <OpensForm label={limitLabel} title={t('Daily limit')} submit={{ label: t('Save'), run: saveLimit }}>
       <Field
         name="limit"
         label={t('US dollars a day')}
         value={String(dailyLimit ?? '')}
         hint={t('You get a notification when it is passed; nothing is stopped. Leave it empty for no limit.')}
       />
-    </Dialog>
+    </OpensForm>
   );
   return (
-    <Section
-      id="providers"
-      title={t('Providers and spend')}
-      actions={
-        <Opens
-          label={
-            dailyLimit === null
-              ? t('Set a daily limit…')
-              : t('Daily limit: {limit}', { limit: dollars(dailyLimit) })
-          }
-          dialog={limitDialog}
-        />
-      }
-    >
-      <div class="card list">
-        {phase === 'connected' && (
-          <Row title={t('Model')} note={components.model ?? t('The gateway does not name one.')}>
-            <button onClick={() => go(chooseModelRoute)}>{t('Change…')}</button>
-          </Row>
-        )}
-        {usage.providers.map((provider) => (
-          <ProviderRow key={provider.id} provider={provider} />
-        ))}
-        {usage.days ? (
-          <CostChart days={usage.days} limit={dailyLimit} />
-        ) : (
-          !usage.problem && (
-            <small>
-              {phase === 'connected' ? t('Looking…') : t('Unknown until the gateway is connected.')}
-            </small>
-          )
-        )}
-        <Failure text={usage.problem} />
-      </div>
-    </Section>
+    <ListSection id="providers" title={t('Providers and spend')} actions={limitButton}>
+      {phase === 'connected' && (
+        <Row title={t('Model')} note={components.model ?? t('The gateway does not name one.')}>
+          <button onClick={() => go(chooseModelRoute)}>{t('Change…')}</button>
+        </Row>
+      )}
+      {usage.providers.map((provider) => (
+        <ProviderRow key={provider.id} {...provider} />
+      ))}
+      {usage.days ? (
+        <CostChart days={usage.days} limit={dailyLimit} />
+      ) : (
+        !usage.problem && (
+          <small>
+            {phase === 'connected' ? t('Looking…') : t('Unknown until the gateway is connected.')}
+          </small>
+        )
+      )}
+      <Failure text={usage.problem} />
+    </ListSection>
   );
 }
