@@ -4,9 +4,7 @@ import { visible } from '../../common/text.ts';
 import { isoTime, localTime } from '../../common/time.ts';
 import { provenanceLabel, removalLabel, type AccessRow } from '../../common/wording/access.ts';
 import type { Removal } from '../features/access/record.ts';
-import { indented, misuse, print, printList, say, type CliCommand, type Invocation } from './command.ts';
-
-const usage = 'access [removed] [--json] | access keep [ID…] | access revoke ID | access ask-first [--undo]';
+import { indented, misuse, print, printList, say, type CliCommand } from './command.ts';
 
 const detailOf = ({ detail, howToRevoke, warning }: AccessRow): string =>
   [detail, howToRevoke ?? warning].filter(Boolean).join(' ');
@@ -46,63 +44,31 @@ const removed = {
   ],
 };
 
-type Verb = { words: [number, number]; flag?: string; run(invocation: Invocation): Promise<number | void> };
-
-const VERBS = new Map<string | undefined, Verb>()
-  .set(undefined, {
-    words: [0, 0],
-    flag: 'json',
-    async run({ call, flags }) {
-      const { rows, problems } = await call('readAccess', {});
-      return printList({ rows, problems, asJson, asLines, whenEmpty: t('Nothing has access.') }, flags);
-    },
-  })
-  .set('removed', {
-    words: [0, 0],
-    flag: 'json',
-    async run({ call, flags }) {
-      const { removals: rows, problems } = await call('readAccess', {});
-      return printList({ rows, problems, ...removed, whenEmpty: t('No removal is recorded.') }, flags);
-    },
-  })
-  .set('keep', {
-    words: [0, Infinity],
-    async run({ call, words }) {
-      const kept = await call('keepAccess', {
-        grants: words.length ? words.map((id) => ({ id })) : undefined,
-      });
-      print(...(kept.length ? kept.map((title) => `${t('Kept')}: ${title}`) : [t('Nothing there is new.')]));
-    },
-  })
-  .set('revoke', {
-    words: [1, 1],
-    async run({ call, words: [id] }) {
-      const { title, notes } = await call('revokeAccess', { id: id! });
-      print(`${t('Revoked')}: ${title}`);
-      notes.forEach((note) => say(note));
-    },
-  })
-  .set('ask-first', {
-    words: [0, 0],
-    flag: 'undo',
-    async run({ call, flags }) {
-      await call('askFirst', { undo: flags.undo === true });
-      const { rows } = await call('readAccess', {});
-      print(
-        ...rows.filter(({ kind }) => kind === 'policy').map(({ title, detail }) => `${title}. ${detail}`),
-      );
-    },
-  });
-
 export const accessCommand: CliCommand = {
-  usage,
+  usage: 'access [removed] [--json] | access keep [ID…] | access revoke ID | access ask-first [--undo]',
   about: () => t('List who and what can use the assistant, or keep or revoke one of them'),
   flags: { json: 'boolean', undo: 'boolean' },
   words: [0, Infinity],
-  async run({ call, words: [name, ...words], flags }) {
-    const verb = VERBS.get(name);
-    const fits = verb && words.length >= verb.words[0] && words.length <= verb.words[1];
-    if (!fits || Object.keys(flags).some((flag) => flag !== verb.flag)) throw misuse(usage);
-    return verb.run({ call, words, flags });
+  async run({ call, words: [verb, ...ids], flags }) {
+    const flagsWithin = (...allowed: string[]): boolean =>
+      Object.keys(flags).every((flag) => allowed.includes(flag));
+    if (verb === undefined && flagsWithin('json')) {
+      const { rows, problems } = await call('readAccess', {});
+      return printList(rows, problems, { asJson, asLines, whenEmpty: t('Nothing has access.') }, flags);
+    } else if (verb === 'removed' && !ids.length && flagsWithin('json')) {
+      const { removals, problems } = await call('readAccess', {});
+      return printList(removals, problems, { ...removed, whenEmpty: t('No removal is recorded.') }, flags);
+    } else if (verb === 'keep' && flagsWithin()) {
+      const kept = await call('keepAccess', { grants: ids.length ? ids.map((id) => ({ id })) : undefined });
+      print(...(kept.length ? kept.map((title) => `${t('Kept')}: ${title}`) : [t('Nothing there is new.')]));
+    } else if (verb === 'revoke' && ids.length === 1 && flagsWithin()) {
+      const { title, notes } = await call('revokeAccess', { id: ids[0]! });
+      print(`${t('Revoked')}: ${title}`);
+      notes.forEach((note) => say(note));
+    } else if (verb === 'ask-first' && !ids.length && flagsWithin('undo')) {
+      await call('askFirst', { undo: flags.undo === true });
+      const policies = (await call('readAccess', {})).rows.filter(({ kind }) => kind === 'policy');
+      print(...policies.map(({ title, detail }) => `${title}. ${detail}`));
+    } else throw misuse(this.usage);
   },
 };

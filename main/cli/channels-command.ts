@@ -41,17 +41,8 @@ export const channelsCommand: CliCommand = {
   flags: { json: 'boolean' },
   async run({ call, flags }) {
     const { channels, problem, unprobed } = await call('readChannels', {});
+    const format = { asJson, asLines, whenEmpty: t('No chat accounts yet') };
     // After a failure the list is the last one that could be read, which may no longer be true.
-    const known = problem ? [] : channels;
-    return printList(
-      {
-        rows: known,
-        problems: problem ? [problem] : unprobed,
-        asJson,
-        asLines,
-        whenEmpty: t('No chat accounts yet'),
-      },
-      flags,
-    );
+    return problem ? printList([], [problem], format, flags) : printList(channels, unprobed, format, flags);
   },
 };

@@ -31,18 +31,17 @@ export const say = (line: string): void => void process.stderr.write(`${line}\n`
 export const printJson = (value: unknown): void => print(JSON.stringify(value, null, 2));
 export const indented = (lines: string[]): string[] => lines.map((line) => `    ${line}`);
 
-interface Listing<Row> {
-  rows: Row[];
-  /** Why rows may be missing. */
-  problems: string[];
+interface ListFormat<Row> {
   asJson(row: Row): object;
   asLines(row: Row): string[];
   whenEmpty: string;
 }
 
-/** Gives the exit code. A list that could not be read is never called empty. */
+/** Gives the exit code. `problems` say why rows may be missing: such a list is never called empty. */
 export function printList<Row>(
-  { rows, problems, asJson, asLines, whenEmpty }: Listing<Row>,
+  rows: Row[],
+  problems: string[],
+  { asJson, asLines, whenEmpty }: ListFormat<Row>,
   flags: Invocation['flags'],
 ): number {
   if (flags.json) printJson(rows.map(asJson));

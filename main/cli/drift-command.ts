@@ -5,8 +5,6 @@ import { auditNote, authorLabel, editToUndo } from '../../common/wording/drift.t
 import type { Change } from '../features/drift/changes.ts';
 import { misuse, print, printJson, type CliCommand } from './command.ts';
 
-const usage = 'drift [--json] | drift accept|revert [PATH|ID…]';
-
 function linesOf(change: Change, needsId: boolean, isManaged: boolean): string[] {
   const { id, path, before, after, items, sentence, severity, restart, help, by, finding } = change;
   const isListed = items !== null && items.added.length + items.removed.length > 0;
@@ -29,12 +27,12 @@ function linesOf(change: Change, needsId: boolean, isManaged: boolean): string[]
 }
 
 export const driftCommand: CliCommand = {
-  usage,
+  usage: 'drift [--json] | drift accept|revert [PATH|ID…]',
   about: () => t('Show what changed in the config (exit 1 unless clean), or keep or undo it'),
   flags: { json: 'boolean' },
   words: [0, Infinity],
   async run({ call, words: [verb, ...paths], flags }) {
-    if (verb !== undefined && verb !== 'accept' && verb !== 'revert') throw misuse(usage);
+    if (verb !== undefined && verb !== 'accept' && verb !== 'revert') throw misuse(this.usage);
     const { state, revision, changes, count, problem, audit, readOnly } = await call('readDrift', {});
     if (verb) {
       if (state === 'clean' && !paths.length) return print(t('Nothing has changed'));

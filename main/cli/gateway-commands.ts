@@ -2,15 +2,13 @@
 import { t } from '../../common/i18n.ts';
 import { misuse, print, type CliCommand } from './command.ts';
 
-const SERVICE_USAGE = 'service install|remove';
-
 export const gatewayCliCommands: Record<string, CliCommand> = {
   service: {
-    usage: SERVICE_USAGE,
+    usage: 'service install|remove',
     about: () => t('Hand the gateway to systemd, launchd or Task Scheduler, or take it back'),
     words: [1, 1],
     async run({ call, words: [verb] }) {
-      if (verb !== 'install' && verb !== 'remove') throw misuse(SERVICE_USAGE);
+      if (verb !== 'install' && verb !== 'remove') throw misuse(this.usage);
       await call('gatewayService', { verb });
       print(
         verb === 'install'

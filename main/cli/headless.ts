@@ -16,8 +16,7 @@ import { print, say } from './command.ts';
 /** Prints what the tray would show, each thing once. */
 function narrator(): (snapshot: Snapshot) => void {
   let said = new Set<string>();
-  return (snapshot) => {
-    const { services, inbox, problems, alerts } = snapshot;
+  return ({ services, inbox, problems, alerts }) => {
     const joined = (separator: string, ...parts: (string | null)[]): string =>
       parts.filter(Boolean).join(separator);
     // Services and warnings have lines of their own.
@@ -38,6 +37,7 @@ export async function runHeadless(): Promise<number> {
   const home = dataFolder(env);
   const control = await claimControl(controlAddress(home));
   if (!control) throw new Error(t('Clawtray is already running. See “clawtray status”.'));
+  const runArgs = process.versions.electron ? [] : [join(__dirname, 'cli.cjs'), 'run'];
   return new Promise((resolve) => {
     const app = createApp({
       env,
@@ -45,12 +45,7 @@ export async function runHeadless(): Promise<number> {
       language: languageOf(env),
       notifier: dbusNotifier(env, unpacked(join(__dirname, 'icons', 'app.png'))),
       autostart:
-        process.platform === 'linux'
-          ? linuxAutostart(env, [
-              process.execPath,
-              ...(process.versions.electron ? [] : [join(__dirname, 'cli.cjs'), 'run']),
-            ])
-          : undefined,
+        process.platform === 'linux' ? linuxAutostart(env, [process.execPath, ...runArgs]) : undefined,
       exit(refusals) {
         control.close();
         for (const refusal of refusals) say(refusal);

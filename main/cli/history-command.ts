@@ -35,15 +35,7 @@ export const historyCommand: CliCommand = {
   flags: { json: 'boolean' },
   async run({ call, flags }) {
     const { decisions, problem } = await call('readHistory', {});
-    return printList(
-      {
-        rows: decisions,
-        problems: problem ? [problem] : [],
-        asJson,
-        asLines,
-        whenEmpty: t('The history is empty.'),
-      },
-      flags,
-    );
+    const format = { asJson, asLines, whenEmpty: t('The history is empty.') };
+    return printList(decisions, problem ? [problem] : [], format, flags);
   },
 };

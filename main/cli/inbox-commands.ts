@@ -53,13 +53,8 @@ async function readAnswers(item: Item, questions: Question[], texts: string[]): 
     throw new UsageError(t('A secret is never taken from the arguments. Pipe it in on standard input.'));
   if (texts.length !== count) {
     const advice = t('Give one answer for each question: {count} in all.', { count });
-    throw new UsageError(
-      [
-        advice,
-        t('Put quotes around an answer of several words, and commas between several options.'),
-        ...asLines(item),
-      ].join('\n'),
-    );
+    const quoting = t('Put quotes around an answer of several words, and commas between several options.');
+    throw new UsageError([advice, quoting, ...asLines(item)].join('\n'));
   }
   if (count < questions.length && keyboard()) asLines(item).forEach((line) => say(line));
   const answers: Answer[] = [];
@@ -76,10 +71,7 @@ export const inboxCommands: Record<string, CliCommand> = {
     flags: { json: 'boolean' },
     async run({ call, flags }) {
       const { items, problems } = await call('readInbox', {});
-      return printList(
-        { rows: items, problems, asJson, asLines, whenEmpty: t('No requests waiting') },
-        flags,
-      );
+      return printList(items, problems, { asJson, asLines, whenEmpty: t('No requests waiting') }, flags);
     },
   },
   approve: {

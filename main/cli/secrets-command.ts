@@ -16,8 +16,6 @@ import { NotRunning } from '../control/client.ts';
 import { misuse, print, printJson, withProgress, type CliCommand } from './command.ts';
 import { confirm, readSecret } from './prompt.ts';
 
-const usage = 'secrets list [--json] | migrate|restore [PATH…] [--yes] | set PATH | rotate [--yes] | reload';
-
 async function showMove(call: Call, work: Promise<MoveReport>): Promise<number> {
   const outcome = await withProgress(call, work, ({ secrets: { step } }) => step && stepLabel(step)).catch(
     (error) => {
@@ -32,7 +30,7 @@ async function showMove(call: Call, work: Promise<MoveReport>): Promise<number> 
 }
 
 export const secretsCommand: CliCommand = {
-  usage,
+  usage: 'secrets list [--json] | migrate|restore [PATH…] [--yes] | set PATH | rotate [--yes] | reload',
   about: () =>
     t(
       'List OpenClaw’s secrets, move them to the keychain or back, set one from stdin, rotate the gateway token, or have the gateway read them again',
@@ -80,6 +78,6 @@ export const secretsCommand: CliCommand = {
       const report = await call('reloadSecrets', {});
       print(reloadOutcome(report));
       return report.unresolved.length ? 1 : 0;
-    } else throw misuse(usage);
+    } else throw misuse(this.usage);
   },
 };

@@ -31,7 +31,7 @@ export const systemCommands: Record<string, CliCommand> = {
     about: () => t('Start Clawtray at login, hidden'),
     words: [1, 1],
     async run({ call, words: [verb] }) {
-      if (!['on', 'off', 'status'].includes(verb!)) throw misuse('autostart on|off|status');
+      if (!['on', 'off', 'status'].includes(verb!)) throw misuse(this.usage);
       const status = await call('autostart', { on: verb === 'status' ? undefined : verb === 'on' });
       print(status === 'on' ? 'on' : 'off');
       if (status === 'disabled') say(t('It is turned off in your desktop’s own settings.'));

@@ -2,24 +2,16 @@
 // standard input from it, and an output that Node does not know for a terminal. So it opens the console's own.
 import { fstatSync, openSync } from 'node:fs';
 import { ReadStream, WriteStream, isatty } from 'node:tty';
+import { attempt } from '../../common/errors.ts';
 
-function isRedirected(descriptor: number): boolean {
-  try {
-    return !fstatSync(descriptor).isCharacterDevice();
-  } catch {
-    return false;
-  }
-}
+const isRedirected = (descriptor: number): boolean =>
+  attempt(() => !fstatSync(descriptor).isCharacterDevice()) ?? false;
 
 function inPlaceOf<T>(descriptor: number, device: string, Stream: new (opened: number) => T): T | undefined {
   if (process.platform !== 'win32' || !process.versions.electron) return undefined;
   if (isatty(descriptor) || isRedirected(descriptor)) return undefined;
-  try {
-    return new Stream(openSync(`\\\\.\\${device}`, 'r+'));
-  } catch {
-    // There is no console.
-    return undefined;
-  }
+  // It fails when there is no console.
+  return attempt(() => new Stream(openSync(`\\\\.\\${device}`, 'r+')));
 }
 
 let found: ReadStream | undefined;

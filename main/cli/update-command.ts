@@ -7,8 +7,6 @@ import { NotRunning } from '../control/client.ts';
 import { indented, misuse, print, say, withProgress, type CliCommand } from './command.ts';
 import { confirm } from './prompt.ts';
 
-const usage = 'update [--to VERSION] [--yes] | update undo [--yes]';
-
 const linesOf = (plan: Plan): string[] => [
   planTitle(plan),
   '',
@@ -30,14 +28,14 @@ function shown<T>(call: Call, work: Promise<T>): Promise<T> {
 }
 
 export const updateCommand: CliCommand = {
-  usage,
+  usage: 'update [--to VERSION] [--yes] | update undo [--yes]',
   about: () =>
     t('Update OpenClaw with a backup and a check, or go back to the release and the state from before'),
   flags: { to: 'string', yes: 'boolean' },
   words: [0, 1],
   async run({ call, words: [verb], flags }) {
     const to = flags.to as string | undefined;
-    if (verb !== undefined && (verb !== 'undo' || to !== undefined)) throw misuse(usage);
+    if (verb !== undefined && (verb !== 'undo' || to !== undefined)) throw misuse(this.usage);
     const plan = await shown(call, verb ? call('planUndoUpgrade', {}) : call('planUpgrade', { to }));
     if (typeof plan === 'string') return print(plan);
     print(...linesOf(plan));
