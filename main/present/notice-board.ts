@@ -19,10 +19,8 @@ export function showNotices(snapshot: Watched<Shown>, notifier: Notifier, dispat
       sticky,
       // The commands are fixed as it is shown, so a late click cannot reach a newer request.
       onAction(key) {
-        const { name, args } = buttons.find((button) => button.key === key)?.command ?? {
-          name: 'open',
-          args: route,
-        };
+        const button = buttons.find((offered) => offered.key === key);
+        const { name, args } = button?.command ?? { name: 'open', args: route };
         dispatch(name, args, 'notification').catch(() => {});
       },
     });

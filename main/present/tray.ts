@@ -1,6 +1,7 @@
 // The icon and its menu, as data.
 import type { Button } from '../../common/commands.ts';
 import { t } from '../../common/i18n.ts';
+import type { Route } from '../../common/pages.ts';
 import { isListed, type Problem } from '../../common/problems.ts';
 import { SETTLE_MS } from '../../common/request.ts';
 import { clip } from '../../common/text.ts';
@@ -20,6 +21,8 @@ export interface TrayModel {
 }
 
 const MOST_IN_MENU = 6;
+
+const opens = (label: string, route: Route): MenuEntry => ({ label, command: { name: 'open', args: route } });
 
 function requestEntry(item: Item): MenuEntry {
   const { title, detail, review, error, questions } = item;
@@ -56,7 +59,7 @@ function serviceEntry(service: ServiceStatus): MenuEntry {
         label,
         command: { name: 'service', args: { id, verb } },
       })),
-      { label: t('Details…'), command: { name: 'open', args: { page: 'status', focus: id } } },
+      opens(t('Details…'), { page: 'status', focus: id }),
     ],
   };
 }
@@ -74,10 +77,7 @@ const problemEntries = (problems: Problem[]): MenuEntry[] =>
   problems
     .filter(isListed)
     .slice(0, MOST_IN_MENU)
-    .map(({ title, route }) => ({
-      label: `${clip(title, 59).replace(/…$/, '')}…`,
-      command: { name: 'open', args: route },
-    }));
+    .map(({ title, route }) => opens(`${clip(title, 59).replace(/…$/, '')}…`, route));
 
 /** A date and time stay true without the menu being drawn again, as “five minutes ago” would not. */
 function headlineOf({ summary, mood, runs: { working, answeredAt } }: Shown): string {
@@ -97,27 +97,18 @@ function menuOf(snapshot: Shown): MenuEntry[] {
     return [open, 'separator', { label: t('Waiting for services to finish their work…') }, force];
   }
   const hidden = inbox.items.length - MOST_IN_MENU;
-  const toInbox = (label: string): MenuEntry => ({
-    label,
-    command: { name: 'open', args: { page: 'inbox' } },
-  });
   const pause = (label: string, minutes: number): MenuEntry => ({
     label,
     command: { name: 'pause', args: { minutes } },
   });
   const requests = [
     ...inbox.items.slice(0, MOST_IN_MENU).map(requestEntry),
-    ...(hidden > 0 ? [toInbox(t('{count} more…', { count: hidden }))] : []),
+    ...(hidden > 0 ? [opens(t('{count} more…', { count: hidden }), { page: 'inbox' })] : []),
   ];
+  const page = snapshot.mood !== 'down' && inbox.items.length ? 'inbox' : 'status';
   const connected = snapshot.gateway.connection.phase === 'connected';
   return [
-    {
-      label: clip(headlineOf(snapshot), 60),
-      command: {
-        name: 'open',
-        args: { page: snapshot.mood !== 'down' && inbox.items.length ? 'inbox' : 'status' },
-      },
-    },
+    opens(clip(headlineOf(snapshot), 60), { page }),
     'separator',
     open,
     { label: t('Open the dashboard'), command: connected ? { name: 'openDashboard', args: {} } : undefined },

@@ -2,13 +2,13 @@
 import { dirname, join } from 'node:path';
 import { app, dialog, shell, type Tray } from 'electron';
 import { until } from '../../common/observable.ts';
-import { sleep } from '../../common/tasks.ts';
+import { waitUntil } from '../../common/tasks.ts';
 import { loginItem } from '../../native/autostart/electron.ts';
 import { dbusNotifier } from '../../native/notifications/dbus.ts';
 import { electronNotifier } from '../../native/notifications/electron.ts';
 import { startDetached } from '../../native/processes/detached.ts';
 import { hasTrayHost } from '../../native/tray-host.ts';
-import { createApp, type App } from '../app.ts';
+import { createApp, type App, type Snapshot } from '../app.ts';
 import { linuxAutostart } from '../base/autostart.ts';
 import { childEnv } from '../base/env.ts';
 import { unpacked } from '../base/files.ts';
@@ -35,6 +35,8 @@ function relaunch(): void {
   app.exit();
 }
 
+const needsSetup = ({ services, guide }: Snapshot): boolean => guide.begun || services[0]?.state === 'absent';
+
 /** A window opens unasked only where there would be nothing else to see, or Setup is needed or half done. */
 async function greet({ snapshot }: App, openWindow: () => void, redrawTray: () => void): Promise<void> {
   // A login item on macOS gets no arguments.
@@ -42,18 +44,12 @@ async function greet({ snapshot }: App, openWindow: () => void, redrawTray: () =
     process.argv.includes('--hidden') ||
     (process.platform === 'darwin' && app.getLoginItemSettings().wasOpenedAtLogin);
   if (!hidden && !snapshot.get().settings.setupSeen) {
-    void until(
-      snapshot,
-      ({ services, guide }) => guide.begun || services[0]?.state === 'absent',
-      10_000,
-    ).then((gap) => gap && openWindow());
+    void until(snapshot, needsSetup, 10_000).then((gap) => gap && openWindow());
   }
   if (await hasTrayHost(env)) return;
   if (!hidden) openWindow();
-  for (const deadline = Date.now() + PANEL_WAIT_MS; Date.now() < deadline; await sleep(1000)) {
-    // An icon made before its panel existed is never picked up by some.
-    if (await hasTrayHost(env)) return redrawTray();
-  }
+  // An icon made before its panel existed is never picked up by some.
+  if (await waitUntil(() => hasTrayHost(env), PANEL_WAIT_MS, 1000)) redrawTray();
 }
 
 export async function runDesktop(control: Control, tray: Tray): Promise<void> {

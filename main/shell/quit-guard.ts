@@ -23,17 +23,13 @@ export function guardQuit({ snapshot, dispatch }: App, platform = process.platfo
     ];
     if (ours.length) choices.splice(2, 0, [t('Quit and leave running'), () => quit(true)]);
     const stops = t('Quitting stops {services}.', { services: ours.map(({ label }) => label).join(', ') });
+    const unwatched = t('Nothing tells you of requests or changes while Clawtray is closed.');
     isAsking = true;
     const { response } = await dialog
       .showMessageBox(window, {
         type: 'question',
         message: t('Quit Clawtray, or only close its window?'),
-        detail: [
-          ours.length && stops,
-          t('Nothing tells you of requests or changes while Clawtray is closed.'),
-        ]
-          .filter(Boolean)
-          .join(' '),
+        detail: ours.length ? `${stops} ${unwatched}` : unwatched,
         buttons: choices.map(([label]) => label),
         defaultId: 0,
         cancelId: choices.length - 1,

@@ -1,6 +1,7 @@
 // A service's log file: rotated by size, and redacted when read.
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
+import { attempt } from '../../common/errors.ts';
 import type { Redactor } from '../../common/redact.ts';
 import { clip, visible } from '../../common/text.ts';
 import { MB, readTail, statOf } from '../base/files.ts';
@@ -61,20 +62,22 @@ export function openLog(file: string, redactor: Redactor): Log {
     }
   }
 
+  function close(): void {
+    watcher?.close();
+    clearTimeout(timer);
+  }
+
+  /** One event, then a pause: a flood of writes must not become a flood of wake-ups. */
+  function onWrite(): void {
+    close();
+    timer = setTimeout(tend, CHECK_MS).unref();
+  }
+
   function tend(): void {
     watcher?.close();
     rotate();
-    try {
-      // One event, then a pause: a flood of writes must not become a flood of wake-ups.
-      watcher = fs.watch(file, { persistent: false }, () => {
-        watcher?.close();
-        clearTimeout(timer);
-        timer = setTimeout(tend, CHECK_MS).unref();
-      });
-      watcher.on('error', () => {});
-    } catch {
-      // No log yet.
-    }
+    // There may be no log yet.
+    watcher = attempt(() => fs.watch(file, { persistent: false }, onWrite).on('error', () => {}));
   }
 
   return {
@@ -86,26 +89,16 @@ export function openLog(file: string, redactor: Redactor): Log {
     activity: () => statOf(file)?.mtimeMs ?? 0,
     read(count, search = '') {
       const bytes = search ? ROTATE_BYTES : Math.min(count * LONGEST_LINE, ROTATE_BYTES);
-      return safeLines(
-        lastLines(readTail(older, bytes) + readTail(file, bytes), Infinity),
-        redactor,
-        count,
-        search,
-      );
+      const lines = lastLines(readTail(older, bytes) + readTail(file, bytes), Infinity);
+      return safeLines(lines, redactor, count, search);
     },
     mark: () => void (marked = sizeNow()),
     readSinceMark(count) {
       // With the line break before the mark, since `readTail` drops what comes before its first.
       const bytes = sizeNow() >= marked ? sizeNow() - marked + 1 : Infinity;
-      return safeLines(
-        lastLines(readTail(file, Math.min(bytes, count * LONGEST_LINE)), count),
-        redactor,
-        count,
-      );
+      const lines = lastLines(readTail(file, Math.min(bytes, count * LONGEST_LINE)), count);
+      return safeLines(lines, redactor, count);
     },
-    close() {
-      watcher?.close();
-      clearTimeout(timer);
-    },
+    close,
   };
 }

@@ -92,13 +92,8 @@ export function createServices({ profileHome, home, redactor, alerts, keychain }
     statusOf: (id) => all.get(id)?.status.get(),
     add(service) {
       const log = logOf(service.id);
-      const children = childrenOf(
-        join(folderOf(service.id), 'run', `${service.id}.json`),
-        log,
-        processes,
-        alerts.warn,
-      );
-      return include(supervise(service, children, log), log);
+      const record = join(folderOf(service.id), 'run', `${service.id}.json`);
+      return include(supervise(service, childrenOf(record, log, processes, alerts.warn), log), log);
     },
     include,
     refusals,

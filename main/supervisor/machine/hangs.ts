@@ -35,7 +35,7 @@ export const freshHealth = (now: number): ProcessHealth => ({
 });
 
 /** After sleep or a clock jump, the time that has passed is not held against it. */
-export const cooldownsToClear = (health: ProcessHealth, now: number): ProcessHealth => ({
+export const resetHangTimers = (health: ProcessHealth, now: number): ProcessHealth => ({
   ...health,
   listenedAt: now,
   silentSince: undefined,

@@ -4,7 +4,7 @@ import type { ServiceStatus } from '../../../common/wording/services.ts';
 import type { Managed, ManagerVerb } from '../service.ts';
 import { PAUSED_MS } from './hangs.ts';
 import { show, showOutage, step, waitFor } from './steps.ts';
-import type { Effect, Look, Moment, PhaseNamed, State, Step } from './types.ts';
+import type { Look, Moment, PhaseNamed, State, Step } from './types.ts';
 
 type Attached = PhaseNamed<'attached'>;
 
@@ -13,7 +13,7 @@ const UNWELL_MS = 1000;
 /** How long a manager that was asked to start it may take to say that it has. */
 const ASKED_MS = 30_000;
 
-const soon = ({ policy }: State): Effect => waitFor(Math.min(UNWELL_MS, policy.probeEveryMs));
+const lookSoon = (state: State): Step => step(state, waitFor(Math.min(UNWELL_MS, state.policy.probeEveryMs)));
 
 export const attach = (state: State, pid: number | null, managed: boolean): Step =>
   step(
@@ -43,7 +43,7 @@ function hung(state: State, fields: Partial<ServiceStatus>, mayReplace: boolean,
   const shown = showOutage(state, 'degraded', { ...fields, trouble: 'hang' });
   const isWished = fields.owner === 'service' && moment.restartHungService && state.wanted;
   // A manager that refuses is not asked for ever.
-  if (!mayReplace || !isWished || state.failures >= state.policy.maxFailures) return step(shown, soon(state));
+  if (!mayReplace || !isWished || state.failures >= state.policy.maxFailures) return lookSoon(shown);
   return step({ ...shown, failures: state.failures + 1 }, { type: 'askManager', verb: 'replace' });
 }
 
@@ -54,7 +54,7 @@ function lookedAtSilent(before: State, phase: Attached, managed: Managed | undef
   const limit = paused ? PAUSED_MS : state.policy.frozenMs;
   // Saying so costs nothing if it was only busy, so that comes sooner than a restart would.
   if (silentFor < (paused ? limit : limit / 2))
-    return step(show(state, 'degraded', { ...theirs, reason: t('It is not answering.') }), soon(state));
+    return lookSoon(show(state, 'degraded', { ...theirs, reason: t('It is not answering.') }));
   return hung(state, { ...theirs, reason: t('It froze and stopped answering.') }, silentFor >= limit, moment);
 }
 
@@ -63,14 +63,10 @@ function lookedAtBooting(before: State, phase: Attached, { pid, state: now }: Ma
   const [state, quietFor] = timed({ ...before, wanted: true }, phase, `booting ${pid}`, moment.now);
   const theirs = { owner: 'service', pid: pid ?? null } as const;
   if (quietFor < (now === 'paused' ? PAUSED_MS : state.policy.quietBootMs))
-    return step(show(state, 'starting', theirs), soon(state));
+    return lookSoon(show(state, 'starting', theirs));
   const reason = t('It was running but never answered on its port.');
-  return hung(
-    state,
-    { ...theirs, reason },
-    now === 'paused' || quietFor >= state.policy.longestBootMs,
-    moment,
-  );
+  const mayReplace = now === 'paused' || quietFor >= state.policy.longestBootMs;
+  return hung(state, { ...theirs, reason }, mayReplace, moment);
 }
 
 function showGone(
@@ -81,16 +77,9 @@ function showGone(
 ): State {
   const owner = managed ? 'service' : null;
   if (report?.cause && state.wanted) {
-    const {
-      cause: { reason, trouble = null },
-      lastLines = [],
-    } = report;
-    return showOutage(state, report.state === 'waiting' ? 'backoff' : 'failed', {
-      owner,
-      reason,
-      trouble,
-      lastLines,
-    });
+    const { reason, trouble = null } = report.cause;
+    const shown = report.state === 'waiting' ? 'backoff' : 'failed';
+    return showOutage(state, shown, { owner, reason, trouble, lastLines: report.lastLines ?? [] });
   }
   const justAsked = askedAt !== undefined && now - askedAt < (report ? ASKED_MS : state.policy.quietBootMs);
   if (justAsked || report?.state === 'waiting') return show(state, 'starting', { owner });
@@ -114,23 +103,15 @@ export function lookedAtAttached(
 ): Step {
   if (managed?.state === 'stopping') {
     const stopping = { owner: 'service', pid: managed.pid ?? null, trouble: 'stopping' } as const;
-    return step(
-      show(state, 'degraded', { ...stopping, reason: t('It is finishing its work first.') }),
-      soon(state),
-    );
+    return lookSoon(show(state, 'degraded', { ...stopping, reason: t('It is finishing its work first.') }));
   }
   if (probe === 'down' || probe === 'stranger') {
-    const unseen = {
-      ...phase,
-      pid: null,
-      seen: false,
-      managed: phase.managed && managed?.state !== 'removed',
-    };
+    const isManaged = phase.managed && managed?.state !== 'removed';
+    const unseen = { ...phase, pid: null, seen: false, managed: isManaged };
     if (managed?.state === 'running' || managed?.state === 'paused')
       return lookedAtBooting(state, { ...unseen, askedAt: undefined }, managed, moment);
-    return step(
+    return lookSoon(
       showGone({ ...state, phase: { ...unseen, unwell: undefined } }, unseen, managed, moment.now),
-      soon(state),
     );
   }
   if (!phase.seen) return step(state, { type: 'findOwner' });
@@ -139,5 +120,5 @@ export function lookedAtAttached(
   const theirs = { owner: phase.managed ? 'service' : 'external', pid: phase.pid } as const;
   return probe === 'up'
     ? step(show(well, 'running', theirs), waitFor(state.policy.probeEveryMs))
-    : step(show(well, 'starting', theirs), soon(state));
+    : lookSoon(show(well, 'starting', theirs));
 }

@@ -3,7 +3,7 @@ import { t } from '../../../common/i18n.ts';
 import type { Probe } from '../../base/probes.ts';
 import type { Cause } from '../service.ts';
 import { describeExit, fail } from './failures.ts';
-import { cooldownsToClear, freshHealth, hangOf, observe } from './hangs.ts';
+import { freshHealth, hangOf, observe, resetHangTimers } from './hangs.ts';
 import { IDLE, show, showHalted, step, waitFor } from './steps.ts';
 import type { Effect, Look, Moment, PhaseNamed, State, Step } from './types.ts';
 
@@ -43,10 +43,8 @@ export function beginStop(state: State, { pid, adopted, health }: Own, { now, wa
     reason: canDrain || asked ? t('It is finishing its work first.') : null,
     drainUntil: wall + drainMs,
   });
-  return step(
-    draining,
-    ...(asked ? [{ type: 'askToEnd' } as const] : [stopSignalTo(state, pid), waitFor(ENDING_MS)]),
-  );
+  if (asked) return step(draining, { type: 'askToEnd' });
+  return step(draining, stopSignalTo(state, pid), waitFor(ENDING_MS));
 }
 
 /** Sends the stop signal to a process that has only been asked so far. */
@@ -73,12 +71,9 @@ export function lookedAtOwn(state: State, phase: Own, probe: Probe, child: Sight
   }
   if (!state.wanted) return beginStop(state, phase, moment);
   const paused = child.liveness === 'paused';
-  const before = now < state.graceUntil ? cooldownsToClear(phase.health, now) : phase.health;
-  const health = observe(
-    before,
-    { probe: paused ? 'silent' : probe, paused, logActivity: child.logActivity },
-    now,
-  );
+  const before = now < state.graceUntil ? resetHangTimers(phase.health, now) : phase.health;
+  const sighting = { probe: paused ? 'silent' : probe, paused, logActivity: child.logActivity };
+  const health = observe(before, sighting, now);
   const seen = { ...phase, health };
   const hang = hangOf(health, state.policy, now);
   return hang
