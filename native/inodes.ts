@@ -4,6 +4,7 @@
 // there. It stops for good if two saves bring the first number back, as they do on ext4, or if the second
 // comes within 5 ms of the first.
 import { closeSync, fstatSync, openSync, utimesSync } from 'node:fs';
+import { attempt } from '../common/errors.ts';
 import { createTimer } from '../common/tasks.ts';
 
 export interface InodeHolder {
@@ -21,11 +22,9 @@ const MOST_REPLACED = 64;
 
 /** Raises an event for a watcher that stayed on a file which is gone. */
 function nudge(descriptor: number): void {
-  try {
-    if (!fstatSync(descriptor).nlink) utimesSync(`/proc/self/fd/${descriptor}`, new Date(), new Date());
-  } catch {
-    // It is another user's. Letting it go raises an event too.
-  }
+  const isGone = attempt(() => fstatSync(descriptor).nlink) === 0;
+  // It may be another user's. Letting it go raises an event too.
+  if (isGone) attempt(() => utimesSync(`/proc/self/fd/${descriptor}`, new Date(), new Date()));
 }
 
 export function holdInodes(): InodeHolder {
@@ -39,20 +38,13 @@ export function holdInodes(): InodeHolder {
   const releasing = createTimer(() => release(Infinity));
 
   function hold(file: string): string | undefined {
-    let descriptor: number | undefined;
-    try {
-      descriptor = openSync(file, O_PATH);
-      const { dev, ino } = fstatSync(descriptor, { bigint: true });
-      const key = `${dev}:${ino}`;
-      if (present.has(key)) return key;
-      present.set(key, descriptor);
-      descriptor = undefined;
-      return key;
-    } catch {
-      return undefined;
-    } finally {
-      if (descriptor !== undefined) closeSync(descriptor);
-    }
+    const descriptor = attempt(() => openSync(file, O_PATH));
+    if (descriptor === undefined) return undefined;
+    const stats = attempt(() => fstatSync(descriptor, { bigint: true }));
+    const key = stats && `${stats.dev}:${stats.ino}`;
+    if (key && !present.has(key)) present.set(key, descriptor);
+    else closeSync(descriptor);
+    return key;
   }
 
   return {

@@ -2,7 +2,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
-import { codeOf } from '../../common/errors.ts';
+import { attempt, codeOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { copyAccessList } from '../../native/access-list.ts';
 
@@ -11,13 +11,7 @@ export const MB = 1024 * 1024;
 export const sha256 = (data: string | Uint8Array): string => createHash('sha256').update(data).digest('hex');
 
 /** The file that a write must replace so that a symlink to it survives. */
-export function linkTarget(file: string): string {
-  try {
-    return fs.realpathSync(file);
-  } catch {
-    return file;
-  }
-}
+export const linkTarget = (file: string): string => attempt(() => fs.realpathSync(file)) ?? file;
 
 const RENAME_TRIES = 20;
 
@@ -60,11 +54,8 @@ export function writeAtomic(file: string, data: string | Uint8Array, mode = 0o60
   const target = linkTarget(file);
   fs.mkdirSync(dirname(target), { recursive: true, mode: 0o700 });
   const temporary = join(dirname(target), `.${basename(target)}.${randomBytes(4).toString('hex')}.tmp`);
-  try {
-    if (marker) fs.writeFileSync(marker, target, { mode: 0o600 });
-  } catch {
-    // A full data folder must not keep the config from being put back.
-  }
+  // A full data folder must not keep the config from being put back.
+  attempt(() => marker && fs.writeFileSync(marker, target, { mode: 0o600 }));
   try {
     fs.writeFileSync(temporary, '', { mode: mode | 0o200, flag: 'wx' });
     // Windows gives a new file its folder's access list. Only a write in place keeps one that cannot be copied.
@@ -94,13 +85,7 @@ export function readBounded(file: string, limit: number): Buffer {
 }
 
 /** A small text file, or nothing if it cannot be read. */
-export function readText(file: string): string | undefined {
-  try {
-    return readBounded(file, MB).toString();
-  } catch {
-    return undefined;
-  }
-}
+export const readText = (file: string): string | undefined => attempt(() => readBounded(file, MB).toString());
 
 /** The whole lines within the last `bytes` of a file. */
 export function readTail(file: string, bytes: number): string {
@@ -118,21 +103,9 @@ export function readTail(file: string, bytes: number): string {
   }
 }
 
-export function listFolder(folder: string): string[] {
-  try {
-    return fs.readdirSync(folder);
-  } catch {
-    return [];
-  }
-}
+export const listFolder = (folder: string): string[] => attempt(() => fs.readdirSync(folder)) ?? [];
 
-export function statOf(file: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(file);
-  } catch {
-    return undefined;
-  }
-}
+export const statOf = (file: string): fs.Stats | undefined => attempt(() => fs.statSync(file));
 
 export const isFile = (file: string): boolean => statOf(file)?.isFile() ?? false;
 

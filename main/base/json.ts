@@ -1,4 +1,5 @@
 // JSON values, and paths into them.
+import { attempt } from '../../common/errors.ts';
 
 export type Json = null | boolean | number | string | Json[] | Tree;
 export interface Tree {
@@ -8,6 +9,9 @@ export type Path = readonly string[];
 
 export const isTree = (value: unknown): value is Tree =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
+
+/** Nothing if it is not JSON. The parser's message is dropped, since it would quote the text. */
+export const parseJson = (text: string): Json | undefined => attempt(() => JSON.parse(text));
 
 /** Reads own keys only, so `__proto__` and `constructor` are keys like any other. */
 export function valueAt(root: Json | undefined, path: Path): Json | undefined {

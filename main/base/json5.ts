@@ -1,5 +1,6 @@
 // Parses JSON5, with errors that name the place.
 import JSON5 from 'json5';
+import { attempt } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import type { Json } from './json.ts';
 
@@ -25,23 +26,17 @@ function asJson(text: string): string {
 }
 
 /** The syntax error never quotes the text, which may be part of a secret. */
-export function parseJson5(text: string, file: string): Json {
-  let value: Json;
+function parseWithLibrary(text: string, file: string): Json {
   try {
-    value = JSON.parse(asJson(text));
-  } catch {
-    try {
-      value = JSON5.parse(text);
-    } catch (error) {
-      const { lineNumber: line, columnNumber: column } = error as {
-        lineNumber: number;
-        columnNumber: number;
-      };
-      throw new Error(
-        t('{file} has a syntax error at line {line}, column {column}.', { file, line, column }),
-      );
-    }
+    return JSON5.parse(text);
+  } catch (error) {
+    const { lineNumber: line, columnNumber: column } = error as Record<'lineNumber' | 'columnNumber', number>;
+    throw new Error(t('{file} has a syntax error at line {line}, column {column}.', { file, line, column }));
   }
+}
+
+export function parseJson5(text: string, file: string): Json {
+  const value: Json = attempt(() => JSON.parse(asJson(text))) ?? parseWithLibrary(text, file);
   if (deeperThan(value, MAX_DEPTH)) {
     throw new Error(t('{file} is nested more than {depth} levels deep.', { file, depth: MAX_DEPTH }));
   }

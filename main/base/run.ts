@@ -2,7 +2,7 @@
 import { execFile, spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { constants, setPriority } from 'node:os';
 import { stripVTControlCharacters } from 'node:util';
-import { messageOf } from '../../common/errors.ts';
+import { attempt, messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { clip } from '../../common/text.ts';
 import { withoutDescriptors } from '../../native/processes/descriptors.ts';
@@ -30,14 +30,6 @@ export interface Finished {
 
 const OUTPUT_LIMIT = 16 * MB;
 
-function lowerPriority(pid: number): void {
-  try {
-    setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
-  } catch {
-    // It has ended, or it is lower already.
-  }
-}
-
 function endOnWindows(child: ChildProcessWithoutNullStreams): void {
   // Once it has exited, its pid may be another's.
   if (child.exitCode !== null || !child.pid) return;
@@ -59,12 +51,8 @@ export function run(launch: Launch, options: RunOptions = {}): Promise<Finished>
     const end = (error: Error): void => {
       if (failure) return;
       failure = error;
-      try {
-        if (posix) process.kill(-child.pid!, 'SIGKILL');
-        else endOnWindows(child);
-      } catch {
-        // It has ended by itself.
-      }
+      // It may have ended by itself.
+      attempt(() => (posix ? process.kill(-child.pid!, 'SIGKILL') : endOnWindows(child)));
       // A descendant that left the group could hold the pipes open for ever.
       child.stdout.destroy();
       child.stderr.destroy();
@@ -93,8 +81,11 @@ export function run(launch: Launch, options: RunOptions = {}): Promise<Finished>
     });
     child.stdin.on('error', () => {});
     if (!options.interactive) child.stdin.end(options.input);
-    if (child.pid && options.inBackground) lowerPriority(child.pid);
-    if (child.pid) options.onSpawn?.(child);
+    if (!child.pid) return;
+    // It may have ended, or be lower already.
+    if (options.inBackground)
+      attempt(() => setPriority(child.pid!, constants.priority.PRIORITY_BELOW_NORMAL));
+    options.onSpawn?.(child);
   });
 }
 

@@ -1,6 +1,7 @@
 // What the person's shell profile adds, and a launch from the desktop lacks: PATH, proxies, certificates and npm's settings.
 import { userInfo } from 'node:os';
 import { basename, delimiter } from 'node:path';
+import { attempt } from '../../common/errors.ts';
 import { homeOf, type Env } from '../../native/environment.ts';
 import { powershell } from '../../native/processes/windows.ts';
 import { pathOf, withPath } from './env.ts';
@@ -16,13 +17,9 @@ const PRINTED = new RegExp(`${BEGIN}\\n([^]*)^${END}$`, 'm');
 const TIMEOUT_MS = 8000;
 
 function shellOf(env: Env): string {
-  try {
-    const shell = env.SHELL || userInfo().shell;
-    return shell && !['nologin', 'false'].includes(basename(shell)) ? shell : '/bin/sh';
-  } catch {
-    // The account is not in the system's list, as in some containers.
-    return '/bin/sh';
-  }
+  // The account may not be in the system's list, as in some containers.
+  const shell = env.SHELL || attempt(() => userInfo().shell);
+  return shell && !['nologin', 'false'].includes(basename(shell)) ? shell : '/bin/sh';
 }
 
 /** It does not wait for the shell to end: an agent that the profile starts may hold its output open. */

@@ -10,6 +10,7 @@ import type { Launch } from '../../native/processes/types.ts';
 import type { Context } from '../base/context.ts';
 import { withPath } from '../base/env.ts';
 import { linkTarget, unpacked } from '../base/files.ts';
+import { parseJson } from '../base/json.ts';
 import { run, succeeded, type Finished, type RunOptions } from '../base/run.ts';
 import { withTerminalEnv } from '../base/terminal-env.ts';
 import type { Freeze } from '../runtime/lock.ts';
@@ -62,6 +63,8 @@ export interface OpenClaw {
   helper(script: string, options: RunOptions): Promise<unknown>;
   stop(): void;
 }
+
+type JsonReply = { ok?: boolean; valid?: boolean; error?: { message?: string } };
 
 export const privateFolderOf = (home: string): string => join(home, 'openclaw');
 
@@ -176,11 +179,9 @@ export function createOpenClaw(
     run: runIt,
     async json(args, options) {
       const finished = await runIt([...args, '--json'], options);
-      let reply: { ok?: boolean; valid?: boolean; error?: { message?: string } };
-      try {
-        // Plugins may print lines of their own first.
-        reply = JSON.parse(finished.stdout.slice(finished.stdout.search(/^\{/m)));
-      } catch {
+      // Plugins may print lines of their own first.
+      const reply = parseJson(finished.stdout.slice(finished.stdout.search(/^\{/m))) as JsonReply | undefined;
+      if (reply === undefined) {
         succeeded(finished);
         throw new Error(t('“openclaw {command}” gave no JSON. Update OpenClaw.', { command: args[0]! }));
       }

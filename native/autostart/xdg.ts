@@ -1,6 +1,7 @@
 // Start at login on Linux, by a desktop entry.
 import { rmSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
+import { attempt } from '../../common/errors.ts';
 import { homeOf, type Env } from '../environment.ts';
 import type { Autostart } from './types.ts';
 
@@ -34,11 +35,8 @@ export function xdgAutostart(env: Env, command: string[], { readText, writeAtomi
   // Only that line: the rest may hold the desktop's own switch.
   const present = readText(file);
   const followed = env.APPIMAGE && present?.replace(/^Exec=.*$/m, () => exec);
-  try {
-    if (followed && followed !== present) writeAtomic(file, followed, 0o644);
-  } catch {
-    // A read-only entry is managed by something else.
-  }
+  // A read-only entry is managed by something else.
+  if (followed && followed !== present) attempt(() => writeAtomic(file, followed, 0o644));
 
   return {
     status() {

@@ -1,5 +1,5 @@
 // Where KWallet and KeePassXC differ from GNOME Keyring behind the same interface.
-import { sleep } from '../../common/tasks.ts';
+import { waitUntil } from '../../common/tasks.ts';
 import type { Env } from '../environment.ts';
 import { DAEMON, openSessionBus, type Bus } from '../session-bus.ts';
 import { NONE, SERVICE, defaultKeyring } from './secret-service.ts';
@@ -32,7 +32,7 @@ async function askToOpen(bus: Bus, env: Env): Promise<void> {
   for (const name of /\bKDE\b/.test(env.XDG_CURRENT_DESKTOP ?? '') ? KWALLET : []) {
     if (await bus.ownerOf(NAME)) break;
     const started = await bus.call(DAEMON, 'StartServiceByName', 'su', name, 0).catch(() => undefined);
-    for (let tries = 0; started && tries < 20 && !(await bus.ownerOf(NAME)); tries++) await sleep(100);
+    if (started) await waitUntil(() => bus.ownerOf(NAME), 2000, 100);
   }
   if (!(await isServedBy(bus, KWALLET))) return;
   const wallet = await defaultKeyring(bus);

@@ -1,6 +1,6 @@
 import { win32 } from 'node:path';
 import { t } from '../../common/i18n.ts';
-import { sleep } from '../../common/tasks.ts';
+import { waitUntil } from '../../common/tasks.ts';
 import { kill } from './kill.ts';
 import type { Identity, Launch, Processes, RunCommand } from './types.ts';
 
@@ -22,12 +22,6 @@ export const powershell = (script: string): Launch =>
 
 export const taskkill = (pid: number): Launch => system('taskkill.exe', '/PID', String(pid), '/T', '/F');
 
-/** A process that is being ended stays for a moment. */
-async function goesSoon(pid: number): Promise<boolean> {
-  for (let tries = 0; tries < 20 && kill(pid, 0); tries++) await sleep(100);
-  return !kill(pid, 0);
-}
-
 export function windowsProcesses(run: RunCommand): Processes {
   const finish = (launch: Launch): ReturnType<RunCommand> => run(launch, { timeoutMs: 20_000 });
   const ask = async (script: string): Promise<string> => (await finish(powershell(script))).stdout.trim();
@@ -42,7 +36,8 @@ export function windowsProcesses(run: RunCommand): Processes {
     const ended = await finish(taskkill(pid)).catch(() => undefined);
     if (ended?.code === 0) return;
     const endedByUs = kill(pid, 'SIGKILL');
-    if (!(await goesSoon(pid)))
+    // A process that is being ended stays for a moment.
+    if (!(await waitUntil(() => !kill(pid, 0), 2000, 100)))
       throw new Error(t('Windows would not end process {pid}. End it in Task Manager.', { pid }));
     if (endedByUs || ended?.code !== NOT_FOUND)
       return t(

@@ -1,5 +1,6 @@
 // `openclaw database preflight`: whether a release can use a database.
 import { z } from 'zod';
+import { parseJson } from '../../base/json.ts';
 import { succeeded } from '../../base/run.ts';
 import { listOf, text } from '../api/shapes.ts';
 import type { CommandOptions, OpenClaw } from '../command.ts';
@@ -30,16 +31,11 @@ const VERDICTS = new Map<string, Preflight['verdict']>([
 ]);
 
 /** Plugins may print lines of their own around it. */
-function replyIn(stdout: string): z.output<typeof reply> | undefined {
-  for (const [json] of stdout.matchAll(/^\{.*\}$|^\{$[^]*?^\}/gm)) {
-    try {
-      return reply.parse(JSON.parse(json));
-    } catch {
-      // It is one of those lines.
-    }
-  }
-  return undefined;
-}
+const replyIn = (stdout: string): z.output<typeof reply> | undefined =>
+  stdout
+    .match(/^\{.*\}$|^\{$[^]*?^\}/gm)
+    ?.map((json) => reply.safeParse(parseJson(json)).data)
+    .find(Boolean);
 
 /** `file` is a copy with no write-ahead log. */
 export async function preflight(

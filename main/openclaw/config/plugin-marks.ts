@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
 import { expandHome } from '../../base/env.ts';
 import { isFile, listFolder, readText } from '../../base/files.ts';
-import { get, type Path, type Tree } from '../../base/json.ts';
+import { get, parseJson, type Path, type Tree } from '../../base/json.ts';
 import type { Profile } from './profile.ts';
 
 const hints = z.record(z.string(), z.object({ sensitive: z.boolean().optional() }).catch({})).catch({});
@@ -22,18 +22,12 @@ const MOST_FOLDERS = 500;
 
 const within = (folder: string): string[] => listFolder(folder).map((name) => join(folder, name));
 
+const parsed = (file: string): Tree | undefined => parseJson(readText(file) ?? '') as Tree | undefined;
+
 /** An npm project holds its plugin as a dependency. */
 function packagesOf(project: string): string[] {
   const names = Object.keys(parsed(join(project, 'package.json'))?.dependencies ?? {});
   return names.map((name) => join(project, 'node_modules', name));
-}
-
-function parsed(file: string): Tree | undefined {
-  try {
-    return JSON.parse(readText(file) ?? '');
-  } catch {
-    return undefined;
-  }
 }
 
 /** Of the plugins that do not come with OpenClaw. */

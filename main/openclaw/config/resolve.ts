@@ -6,7 +6,7 @@ import { t } from '../../../common/i18n.ts';
 import type { Env } from '../../../native/environment.ts';
 import { expandHome } from '../../base/env.ts';
 import { MB, readBounded } from '../../base/files.ts';
-import { valueAt, type Json, type Tree } from '../../base/json.ts';
+import { parseJson, valueAt, type Json, type Tree } from '../../base/json.ts';
 import { run } from '../../base/run.ts';
 import { refOf, type SecretRef } from './secret-keys.ts';
 import { hasVariable, substitute } from './variables.ts';
@@ -72,22 +72,11 @@ function variable(name: string, { variables }: Scope): string {
   );
 }
 
-function parseQuietly(text: string): Json | undefined {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 function fromFile(ref: SecretRef, provider: z.output<typeof fileProvider>, scope: Scope): Json | undefined {
   const text = new TextDecoder().decode(readBounded(expandHome(provider.path, scope.home), MB));
   if (provider.mode === 'singleValue') return text.replace(/\r?\n$/, '');
-  const pointer = ref.id.split('/').slice(1);
-  return valueAt(
-    parseQuietly(text),
-    pointer.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~')),
-  );
+  const pointer = ref.id.split('/').map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~'));
+  return valueAt(parseJson(text), pointer.slice(1));
 }
 
 async function fromProgram(
@@ -114,5 +103,5 @@ async function fromProgram(
     },
   );
   if (code !== 0) return undefined;
-  return valueAt(parseQuietly(stdout), ['values', ref.id]) ?? (provider.jsonOnly ? undefined : stdout.trim());
+  return valueAt(parseJson(stdout), ['values', ref.id]) ?? (provider.jsonOnly ? undefined : stdout.trim());
 }

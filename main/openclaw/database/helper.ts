@@ -7,6 +7,7 @@
 import { closeSync, existsSync, openSync, readFileSync, readSync } from 'node:fs';
 import { DatabaseSync } from 'node:sqlite';
 import { pathToFileURL } from 'node:url';
+import { attempt } from '../../../common/errors.ts';
 import { APPROVALS_COLUMNS, SENDER_COLUMNS, SENDER_TIME, TABLES } from './contract.ts';
 import type { Answer, Contents, Fault, Question, SenderRow } from './contract.ts';
 
@@ -105,13 +106,8 @@ function contentsOf(database: DatabaseSync): Contents {
 }
 
 /** Null if it is not JSON. A parser's message would quote the token. */
-function approvalsIn(text: string): unknown {
-  try {
-    return { ...JSON.parse(text), socket: undefined };
-  } catch {
-    return null;
-  }
-}
+const approvalsIn = (text: string): unknown =>
+  attempt(() => ({ ...JSON.parse(text), socket: undefined })) ?? null;
 
 function visit(): Contents {
   const database = open();

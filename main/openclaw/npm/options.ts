@@ -4,6 +4,7 @@ import tls from 'node:tls';
 import Config from '@npmcli/config';
 import { definitions, flatten, shorthands } from '@npmcli/config/lib/definitions/index.js';
 import type { FetchOptions } from 'npm-registry-fetch';
+import { attempt } from '../../../common/errors.ts';
 import { MB, readBounded } from '../../base/files.ts';
 import type { Places } from './contract.ts';
 
@@ -20,12 +21,8 @@ export const failure = (code: string): Error => Object.assign(new Error(code), {
 /** What a Node that was started with NODE_EXTRA_CA_CERTS would trust. */
 function trustedWith(file: string): string[] | undefined {
   const usual = tls.getCACertificates?.('default') ?? tls.rootCertificates;
-  try {
-    return [...usual, readBounded(file, 16 * MB).toString()];
-  } catch {
-    // Node, too, goes on without a file that it cannot read.
-    return undefined;
-  }
+  // Node, too, goes on without a file that it cannot read.
+  return attempt(() => [...usual, readBounded(file, 16 * MB).toString()]);
 }
 
 export async function loadOptions({ node, npm }: Places, extraCertificates?: string): Promise<Options> {
