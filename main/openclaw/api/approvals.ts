@@ -176,8 +176,7 @@ export const onApprovalsChanged = {
 
 export const canListApprovals = (link: Link, kind: ApprovalKind): boolean => LISTS[kind].isOffered(link);
 
-export const listCommandApprovals = (link: Link): Promise<Pending<Approval<CommandRequest>>> =>
-  LISTS.exec(link);
+export const listCommandApprovals = LISTS.exec;
 
 export const listProposalApprovals = (
   link: Link,

@@ -12,7 +12,7 @@ export interface MethodSpec<Reply = unknown, Param extends string = string> {
   params?: readonly Param[];
   /** Those that a release may not know. It then refuses the whole request, which is made again without them. */
   optional?: readonly Param[];
-  /** What we read of the reply. Absent where a reply that is no error says it all. */
+  /** What we read of the reply. Absent where a reply that is no error says it all, and the call gives nothing. */
   reply?: z.ZodType<Reply>;
   /** A reply with `ok: false` is a refusal. It is so anyway where nothing else of the reply is read. */
   mayRefuse?: boolean;
@@ -26,8 +26,10 @@ export interface EventSpec<Payload = unknown> {
   payload?: z.ZodType<Payload>;
 }
 
+type Params<Name extends string> = [Name] extends [never] ? undefined : Partial<Record<Name, unknown>>;
+
 export interface Method<Reply, Param extends string> {
-  (link: Link, params?: { [Name in Param]?: unknown }, timeoutMs?: number): Promise<Reply>;
+  (link: Link, params?: Params<Param>, timeoutMs?: number): Promise<Reply>;
   /** Whether the connected gateway has it, or may have. */
   isOffered(link: Link): boolean;
   isAdvertised(link: Link): boolean;
@@ -39,7 +41,7 @@ export const DECLARED = { methods: [] as MethodSpec[], events: [] as EventSpec[]
 /** Every link is a wire. Its type hides that from features, so that they cannot call a method by its name. */
 const wireOf = (link: Link): Wire => link as Link & Wire;
 
-export function method<Reply = unknown, const Param extends string = never>(
+export function method<Reply = void, const Param extends string = never>(
   spec: MethodSpec<Reply, Param>,
 ): Method<Reply, Param> {
   DECLARED.methods.push(spec);
@@ -60,12 +62,16 @@ export function method<Reply = unknown, const Param extends string = never>(
 
   const isAdvertised = (link: Link): boolean => wireOf(link).has(name);
   const isOffered = unlisted ? isConnected : isAdvertised;
-  const call = (link: Link, params = {}, timeoutMs = spec.timeoutMs): Promise<Reply> =>
+  const call = (
+    link: Link,
+    params: Record<string, unknown> = {},
+    timeoutMs = spec.timeoutMs,
+  ): Promise<Reply> =>
     whileCalling(name, async () => {
       if (isConnected(link) && !isOffered(link)) throw unsupported(name);
       const answer = await send(wireOf(link), params, timeoutMs);
       if (mayRefuse) throwIfRefused(answer as Json);
-      return reply ? reply.parse(answer) : (answer as Reply);
+      return reply?.parse(answer) as Reply;
     });
   return Object.assign(call, { isOffered, isAdvertised });
 }

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import type { Link } from '../connection/connection.ts';
 import { method } from './call.ts';
-import { flag, json, listOf, number, rowsOf, text, unknownRow } from './shapes.ts';
+import { flag, json, listOf, number, optionalObject, rowsOf, text, unknownRow } from './shapes.ts';
 
 const strictFlag = z.boolean().nullish();
 const account = z.object({
@@ -44,7 +44,7 @@ const report = z.object({
 });
 const started = z.object({
   started: flag,
-  outcome: z.object({ status: z.string(), reason: text }).nullish().catch(null),
+  outcome: optionalObject({ status: z.string(), reason: text }),
 });
 const login = z.object({
   connected: flag,
@@ -54,7 +54,7 @@ const login = z.object({
 });
 export type LoginStep = z.output<typeof login>;
 
-const status = method({ name: 'channels.status', reply: report });
+export const readChannels = method({ name: 'channels.status', reply: report });
 // The gateway answers each of these with success, and says inside how it went.
 const control = { params: ['channel', 'accountId'], timeoutMs: 60_000 } as const;
 const start = method({ name: 'channels.start', ...control, reply: started });
@@ -74,10 +74,8 @@ const loginWait = method({
   ...ofLogin,
 });
 
-export const canReadChannels = status.isOffered;
+export const canReadChannels = readChannels.isOffered;
 export const canStartAccounts = start.isOffered;
-
-export const readChannels = (link: Link): Promise<z.output<typeof report>> => status(link);
 
 export const startAccount = (link: Link, name: AccountName): Promise<z.output<typeof started>> =>
   start(link, name);

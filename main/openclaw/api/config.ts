@@ -6,7 +6,7 @@ import { get, type Json, type Tree } from '../../base/json.ts';
 import type { Link } from '../connection/connection.ts';
 import { hint, method } from './call.ts';
 import { ifOffered } from './errors.ts';
-import { flag, json, listOf, text } from './shapes.ts';
+import { flag, json, listOf, optionalObject, text } from './shapes.ts';
 
 const snapshot = z.object({
   valid: flag,
@@ -22,13 +22,14 @@ const change = z.object({
 });
 export type ConfigChange = z.output<typeof change>;
 
-const read = method({ name: 'config.get', reply: snapshot });
+/** Its secrets are redacted, so it must never be written to disk. */
+export const readGatewayConfig = method({ name: 'config.get', reply: snapshot });
 const lookup = method({
   name: 'config.schema.lookup',
   params: ['path'],
   reply: z.object({
-    hint: z.object({ label: text, help: text }).nullish().catch(null),
-    schema: z.object({ title: text, description: text }).nullish().catch(null),
+    hint: optionalObject({ label: text, help: text }),
+    schema: optionalObject({ title: text, description: text }),
   }),
 });
 const changes = method({
@@ -37,14 +38,11 @@ const changes = method({
   reply: z.object({ entries: listOf(change) }),
 });
 
-export const canReadConfig = read.isOffered;
+export const canReadConfig = readGatewayConfig.isOffered;
 export const canDescribeSettings = lookup.isOffered;
 export const onConfigChanged = hint('config.changed');
 
 export const reloadsByItself = (config: Tree): boolean => get(config, 'gateway.reload.mode') !== 'off';
-
-/** Its secrets are redacted, so it must never be written to disk. */
-export const readGatewayConfig = (link: Link): Promise<z.output<typeof snapshot>> => read(link);
 
 export interface Applied {
   /** The gateway runs on the config as it last read it. */
@@ -57,7 +55,7 @@ export interface Applied {
 
 /** It answers for the file before until it has noticed a write, and its watcher may have stopped for good. */
 export const readApplied = (link: Link): Promise<Applied | undefined> =>
-  read(link).then(
+  readGatewayConfig(link).then(
     ({ valid, hash, configRevisionHash, appliedConfigHash, config = null }) => ({
       isApplied: valid === true && configRevisionHash === appliedConfigHash,
       config,

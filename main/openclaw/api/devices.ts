@@ -51,7 +51,7 @@ const code = z.object({
   expiresAtMs: number,
 });
 
-const list = method({ name: 'device.pair.list', reply: listing });
+export const listDevices = method({ name: 'device.pair.list', reply: listing });
 const approve = method({ name: 'device.pair.approve', params: ['requestId'] });
 const reject = method({ name: 'device.pair.reject', params: ['requestId'] });
 const remove = method({ name: 'device.pair.remove', params: ['deviceId'] });
@@ -63,7 +63,7 @@ const setupCode = method({
   unlisted: true,
 });
 
-export const canListDevices = list.isOffered;
+export const canListDevices = listDevices.isOffered;
 export const onDeviceAsks = hint('device.pair.requested');
 export const onDevicesChanged = hint(
   'device.pair.resolved',
@@ -72,13 +72,11 @@ export const onDevicesChanged = hint(
 );
 
 export type Devices = z.output<typeof listing>;
-export const listDevices = (link: Link): Promise<Devices> => list(link);
 
-export const decideDevice = async (link: Link, requestId: string, isApproved: boolean): Promise<void> =>
-  void (await (isApproved ? approve : reject)(link, { requestId }));
+export const decideDevice = (link: Link, requestId: string, isApproved: boolean): Promise<void> =>
+  (isApproved ? approve : reject)(link, { requestId });
 
-export const removeDevice = async (link: Link, deviceId: string): Promise<void> =>
-  void (await remove(link, { deviceId }));
+export const removeDevice = (link: Link, deviceId: string): Promise<void> => remove(link, { deviceId });
 
 /** Without a profile, it gives full access. */
 export const makeSetupCode = (link: Link, profile?: 'limited' | 'node'): Promise<z.output<typeof code>> =>

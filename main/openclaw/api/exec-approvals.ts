@@ -72,10 +72,8 @@ export function execApprovalsIn(value: unknown, builtIn: PolicySettings = {}): E
       rows: [...a.rows, ...b.rows],
       unknown: [...a.unknown, ...b.unknown],
     });
-    const [allowlist, mcpTools] = [
-      both(main?.allowlist, alias.allowlist),
-      both(main?.mcpTools, alias.mcpTools),
-    ];
+    const allowlist = both(main?.allowlist, alias.allowlist);
+    const mcpTools = both(main?.mcpTools, alias.mcpTools);
     agents.set('main', { ...alias, ...main, allowlist, mcpTools });
   }
   return { version: data.version ?? 1, defaults: data.defaults ?? {}, agents, builtIn };
@@ -132,7 +130,7 @@ export async function editExecApprovals(
     const file = edit(read.file, read);
     if (file === read.file) return;
     try {
-      return void (await set(link, { baseHash: read.hash, file }));
+      return await set(link, { baseHash: read.hash, file });
     } catch (error) {
       if (tries === TRIES || !/changed since/.test(messageOf(error))) throw error;
     }
@@ -154,5 +152,5 @@ export async function listStandingGrants(
 }
 
 /** The gateway agrees even to one that it does not have, so only another list shows the result. */
-export const revokeStandingGrant = async (link: Link, grantId: string): Promise<void> =>
-  void (await revokeGrant(link, { grantId }));
+export const revokeStandingGrant = (link: Link, grantId: string): Promise<void> =>
+  revokeGrant(link, { grantId });

@@ -5,7 +5,7 @@ import { get, textAt } from '../../base/json.ts';
 import type { Link } from '../connection/connection.ts';
 import { event, method, ownEvent, type Subscribe } from './call.ts';
 import { ifOffered } from './errors.ts';
-import { NO_ROWS, flag, number, optionalRows, rowsOf, text } from './shapes.ts';
+import { NO_ROWS, flag, number, optionalObject, optionalRows, rowsOf, text } from './shapes.ts';
 
 /** Follows the events which say that something is worth reading again. */
 export type Hint = Subscribe<unknown>;
@@ -28,15 +28,10 @@ const health = z
   .object({
     defaultAgentId: z.string().catch('main'),
     agents: rowsOf(z.object({ agentId: z.string() })).catch(NO_ROWS),
-    plugins: z
-      .object({
-        errors: optionalRows(z.object({ id: z.string(), error: text, activated: flag })),
-        unavailable: optionalRows(
-          z.object({ id: z.string(), diagnostic: z.object({ detail: text }).nullish().catch(null) }),
-        ),
-      })
-      .nullish()
-      .catch(null),
+    plugins: optionalObject({
+      errors: optionalRows(z.object({ id: z.string(), error: text, activated: flag })),
+      unavailable: optionalRows(z.object({ id: z.string(), diagnostic: optionalObject({ detail: text }) })),
+    }),
   })
   .transform(({ defaultAgentId, agents, plugins }): Health => {
     const broken = (id: string, error: string | null | undefined, isInUse = true): BrokenPlugin => ({
@@ -63,7 +58,7 @@ const release = z.object({ updateAvailable: z.object({ latestVersion: z.string()
 export type ReleaseNews = z.output<typeof release>;
 const system = z.object({
   uptimeMs: number,
-  processMemory: z.object({ rssBytes: number }).nullish().catch(null),
+  processMemory: optionalObject({ rssBytes: number }),
 });
 const activity = z.object({
   safe: z.boolean(),
@@ -82,15 +77,16 @@ const status = method({
   }),
   timeoutMs: 60_000,
 });
-const systemInfo = method({ name: 'system.info', reply: system });
+export const readSystemInfo = method({ name: 'system.info', reply: system });
 const tail = method({
   name: 'logs.tail',
   params: ['limit', 'maxBytes'],
   reply: z.object({ lines: rowsOf(z.string()) }),
   timeoutMs: 5000,
 });
-const reload = method({ name: 'secrets.reload', timeoutMs: 130_000 });
-const updateStatus = method({ name: 'update.status', reply: release });
+/** Has it resolve every reference again. */
+export const reloadSecrets = method({ name: 'secrets.reload', timeoutMs: 130_000 });
+export const readReleaseNews = method({ name: 'update.status', reply: release });
 const preflight = method({ name: 'gateway.restart.preflight', reply: activity });
 const restart = method({
   name: 'gateway.restart.request',
@@ -106,7 +102,7 @@ const MOST_BYTES = 1_000_000;
 
 export const canReadHealth = getHealth.isOffered;
 export const canReadStatus = status.isOffered;
-export const canReloadSecrets = reload.isOffered;
+export const canReloadSecrets = reloadSecrets.isOffered;
 export const canRequestRestart = restart.isOffered;
 
 /** The gateway has dropped events, so anything may have changed. */
@@ -120,9 +116,8 @@ export const onShutdown = event({
 });
 export const onReleaseNews = event({ names: ['update.available'], payload: release });
 
-export const readHealth = (link: Link, timeoutMs?: number): Promise<Health> => getHealth(link, {}, timeoutMs);
-export const readSystemInfo = (link: Link): Promise<z.output<typeof system>> => systemInfo(link);
-export const readReleaseNews = (link: Link): Promise<ReleaseNews> => updateStatus(link);
+export const readHealth = (link: Link, timeoutMs?: number): Promise<Health> =>
+  getHealth(link, undefined, timeoutMs);
 
 /** Its own judgment of whether it has work in hand. Nothing from a gateway that gives none. */
 export const readActivity = (link: Link): Promise<Activity | undefined> => ifOffered(preflight(link));
@@ -135,9 +130,6 @@ export async function tailLog(link: Link, count: number): Promise<string[]> {
   const { lines } = await tail(link, { limit: Math.min(count, MOST_LINES), maxBytes: MOST_BYTES });
   return [...lines.rows, ...lines.unknown.map(({ raw }) => JSON.stringify(raw))];
 }
-
-/** Has it resolve every reference again. */
-export const reloadSecrets = async (link: Link): Promise<void> => void (await reload(link));
 
 /**
  * The accounts and providers whose secrets it could not resolve. A reload's own count of warnings will not do:

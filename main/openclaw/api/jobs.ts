@@ -6,7 +6,7 @@ import { isTree } from '../../base/json.ts';
 import type { Link } from '../connection/connection.ts';
 import { event, method } from './call.ts';
 import { PAGING, pager } from './paging.ts';
-import { flag, number, rowsOf, strictText, text, type Rows } from './shapes.ts';
+import { flag, number, optionalObject, rowsOf, strictText, text, type Rows } from './shapes.ts';
 
 const words = z.array(z.string()).nullish().catch(undefined);
 const route = z.looseObject({ mode: strictText, channel: strictText, to: strictText, target: strictText });
@@ -22,7 +22,7 @@ const job = z.object({
   createdAtMs: number,
   /** OpenClaw's own digest of all that the job does. */
   configRevision: text,
-  owner: z.object({ sessionKey: text }).nullish().catch(null),
+  owner: optionalObject({ sessionKey: text }),
   // Fields that Clawtray does not know still count as what the job does.
   schedule: z.looseObject({
     kind: z.string(),
@@ -44,15 +44,12 @@ const job = z.object({
     .nullish(),
   // `false` turns it off.
   failureAlert: route.nullish().catch(undefined),
-  state: z
-    .object({
-      consecutiveErrors: number,
-      lastError: text,
-      lastErrorReason: text,
-      autoDisabled: z.unknown().optional(),
-    })
-    .nullish()
-    .catch(null),
+  state: optionalObject({
+    consecutiveErrors: number,
+    lastError: text,
+    lastErrorReason: text,
+    autoDisabled: z.unknown().optional(),
+  }),
 });
 export type Job = z.output<typeof job>;
 const outcome = job.pick({ id: true, name: true, displayName: true, enabled: true, state: true });
@@ -124,8 +121,8 @@ export const enabledJobs = ({ rows, unknown }: Rows<Job>): Rows<Job> => ({
   unknown: unknown.filter(({ raw }) => !isTree(raw) || raw.enabled !== false),
 });
 
-export const setJobEnabled = async (link: Link, id: string, enabled: boolean): Promise<void> =>
-  void (await update(link, { id, patch: { enabled } }));
+export const setJobEnabled = (link: Link, id: string, enabled: boolean): Promise<void> =>
+  update(link, { id, patch: { enabled } });
 
 /** Resolves once the gateway has queued it. */
 export async function runJob(link: Link, id: string): Promise<void> {

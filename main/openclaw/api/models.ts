@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Link } from '../connection/connection.ts';
 import { ofDefaultAgent } from './agents.ts';
 import { hint, method } from './call.ts';
-import { NO_ROWS, flag, listOf, number, rowsOf, text, type Rows } from './shapes.ts';
+import { NO_ROWS, flag, listOf, number, optionalObject, rowsOf, text, type Rows } from './shapes.ts';
 
 const model = z.object({
   id: z.string(),
@@ -32,7 +32,7 @@ const credential = z.object({
   displayName: text,
   /** ok, static, expiring, expired or missing. */
   status: text,
-  expiry: z.object({ at: z.number() }).nullish().catch(null),
+  expiry: optionalObject({ at: z.number() }),
   apiKey: z.unknown().optional(),
   profileOrder: listOf(z.string()),
   profiles: listOf(z.object({ profileId: z.string(), type: z.string(), source: text })),
@@ -57,7 +57,6 @@ export type AuthStatus = z.output<typeof authStatus>;
 const verdict = z.object({ ok: flag, status: text, error: text });
 const probed = verdict.extend({ results: listOf(verdict.extend({ profileId: text })) });
 const verified = verdict.extend({ modelRef: text });
-export type Verdict = z.output<typeof verdict>;
 
 const list = method({
   name: 'models.list',

@@ -41,20 +41,18 @@ export const NODE_FIELDS: Fields<NodeRequest> = {
 
 const listing = z.object({ pending: pendingOf(NODE_FIELDS, 'requestId'), paired: rowsOf(paired, 'nodeId') });
 
-const list = method({ name: 'node.pair.list', reply: listing });
+export const listNodes = method({ name: 'node.pair.list', reply: listing });
 const approve = method({ name: 'node.pair.approve', params: ['requestId'] });
 const reject = method({ name: 'node.pair.reject', params: ['requestId'] });
 const remove = method({ name: 'node.pair.remove', params: ['nodeId'] });
 
-export const canListNodes = list.isOffered;
+export const canListNodes = listNodes.isOffered;
 export const onNodeAsks = hint('node.pair.requested');
 export const onNodesChanged = hint('node.pair.resolved');
 
 export type Nodes = z.output<typeof listing>;
-export const listNodes = (link: Link): Promise<Nodes> => list(link);
 
-export const decideNode = async (link: Link, requestId: string, isApproved: boolean): Promise<void> =>
-  void (await (isApproved ? approve : reject)(link, { requestId }));
+export const decideNode = (link: Link, requestId: string, isApproved: boolean): Promise<void> =>
+  (isApproved ? approve : reject)(link, { requestId });
 
-export const removeNode = async (link: Link, nodeId: string): Promise<void> =>
-  void (await remove(link, { nodeId }));
+export const removeNode = (link: Link, nodeId: string): Promise<void> => remove(link, { nodeId });

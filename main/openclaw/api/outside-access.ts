@@ -69,5 +69,5 @@ export async function listConnectedApps(link: Link): Promise<Rows<z.output<typeo
   };
 }
 
-export const revokeConnectedApp = async (link: Link, grantId: string): Promise<void> =>
-  void (await revokeApp(link, { grantId }));
+export const revokeConnectedApp = (link: Link, grantId: string): Promise<void> =>
+  revokeApp(link, { grantId });

@@ -1,14 +1,11 @@
 // Where the next page of a list begins.
+import type { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { flag, number, text } from './shapes.ts';
 
 export const PAGING = { nextOffset: number, hasMore: flag, nextCursor: text };
 
-interface Page {
-  nextOffset?: number | null;
-  hasMore?: boolean | null;
-  nextCursor?: string | null;
-}
+type Page = z.output<z.ZodObject<typeof PAGING>>;
 
 /**
  * For one pass through a list. The function that it gives takes each page with its rows' ids, and gives nothing after

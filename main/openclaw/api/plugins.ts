@@ -24,7 +24,8 @@ const inspection = z.object({
   ),
 });
 
-const list = method({ name: 'plugins.list', reply: listing, timeoutMs: 60_000 });
+/** It makes the gateway contact ClawHub. */
+export const listPlugins = method({ name: 'plugins.list', reply: listing, timeoutMs: 60_000 });
 const inspect = method({ name: 'plugins.inspect', params: ['pluginId'], reply: inspection });
 const reload = method({ name: 'plugins.reload', params: ['plugins'], timeoutMs: 120_000 });
 const setEnabled = method({
@@ -40,9 +41,6 @@ export const onPluginsChanged = hint('plugins.changed');
 /** Whether it takes up an installed plugin without a restart. */
 export const loadsPluginsLive = refresh.isOffered;
 
-/** It makes the gateway contact ClawHub. */
-export const listPlugins = (link: Link): Promise<z.output<typeof listing>> => list(link);
-
 /** Nothing for one that OpenClaw's catalogue does not have. */
 export const inspectPlugin = (
   link: Link,
@@ -52,8 +50,8 @@ export const inspectPlugin = (
     /^Plugin ".*" not found/.test(messageOf(error)) ? undefined : Promise.reject(error),
   );
 
-export const reloadPlugin = async (link: Link, pluginId: string): Promise<void> =>
-  void (await reload(link, { plugins: [{ pluginId }] }));
+export const reloadPlugin = (link: Link, pluginId: string): Promise<void> =>
+  reload(link, { plugins: [{ pluginId }] });
 
-export const enablePlugin = async (link: Link, pluginId: string): Promise<void> =>
-  void (await setEnabled(link, { pluginId, enabled: true }));
+export const enablePlugin = (link: Link, pluginId: string): Promise<void> =>
+  setEnabled(link, { pluginId, enabled: true });

@@ -80,18 +80,13 @@ export const listPendingQuestions = async (link: Link): Promise<Pending<Prompt>>
   (await list(link)).questions;
 
 /** `answers` are by the questions' ids. `hosts` may be sent a secret that is stored. */
-export const answerQuestion = async (
+export const answerQuestion = (
   link: Link,
   id: string,
   answers: Record<string, string[]>,
   hosts?: string[],
 ): Promise<void> =>
-  void (await resolve(link, {
-    id,
-    resolvedBy: 'Clawtray',
-    answers: { answers },
-    secretStoreAllowedHosts: hosts,
-  }));
+  resolve(link, { id, resolvedBy: 'Clawtray', answers: { answers }, secretStoreAllowedHosts: hosts });
 
-export const skipQuestion = async (link: Link, id: string): Promise<void> =>
-  void (await resolve(link, { id, resolvedBy: 'Clawtray', cancel: true }));
+export const skipQuestion = (link: Link, id: string): Promise<void> =>
+  resolve(link, { id, resolvedBy: 'Clawtray', cancel: true });

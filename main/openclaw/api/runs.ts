@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import type { Link } from '../connection/connection.ts';
 import { event, method } from './call.ts';
-import { flag, number, text } from './shapes.ts';
+import { flag, number, optionalObject, text } from './shapes.ts';
 
 const runEvent = z.object({
   runId: z.string(),
@@ -19,11 +19,8 @@ const runEvent = z.object({
     aborted: flag,
     stopReason: text,
     livenessState: text,
-    errorObservation: z.object({ provider: text, failoverReason: text }).nullish().catch(null),
-    terminalReceipt: z
-      .object({ effective: z.object({ provider: text }) })
-      .nullish()
-      .catch(null),
+    errorObservation: optionalObject({ provider: text, failoverReason: text }),
+    terminalReceipt: optionalObject({ effective: z.object({ provider: text }) }),
   }),
 });
 export type RunEvent = z.output<typeof runEvent>;
@@ -41,5 +38,5 @@ export const onChatError = event(
 );
 
 /** Its answer goes to the conversation's chat. */
-export const startRun = async (link: Link, sessionKey: string, message: string): Promise<void> =>
-  void (await start(link, { message, sessionKey, deliver: true, idempotencyKey: randomUUID() }));
+export const startRun = (link: Link, sessionKey: string, message: string): Promise<void> =>
+  start(link, { message, sessionKey, deliver: true, idempotencyKey: randomUUID() });

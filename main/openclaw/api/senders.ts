@@ -32,7 +32,7 @@ const listing = z.object({
   accounts: listOf(z.object({ channel: z.string() })),
 });
 
-const list = method({ name: 'channels.pairing.list', reply: listing });
+export const listWaitingSenders = method({ name: 'channels.pairing.list', reply: listing });
 const approve = method({
   name: 'channels.pairing.approve',
   params: ['channel', 'accountId', 'requestId', 'bootstrapCommandOwner'],
@@ -41,8 +41,7 @@ const approve = method({
 });
 const dismiss = method({ name: 'channels.pairing.dismiss', params: ['channel', 'accountId', 'requestId'] });
 
-export const canListWaitingSenders = list.isOffered;
-export const listWaitingSenders = (link: Link): Promise<z.output<typeof listing>> => list(link);
+export const canListWaitingSenders = listWaitingSenders.isOffered;
 
 /** Resolves to whether they became command owner. The gateway approves them even if that fails. */
 export async function approveSender(
@@ -54,7 +53,5 @@ export async function approveSender(
   return reply.commandOwnerBootstrap === 'configured';
 }
 
-export const dismissSender = async (
-  link: Link,
-  { channel, accountId, requestId }: WaitingSender,
-): Promise<void> => void (await dismiss(link, { channel, accountId, requestId }));
+export const dismissSender = (link: Link, { channel, accountId, requestId }: WaitingSender): Promise<void> =>
+  dismiss(link, { channel, accountId, requestId });

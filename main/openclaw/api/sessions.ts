@@ -9,7 +9,7 @@ import { listAgents } from './agents.ts';
 import { event, method } from './call.ts';
 import { ifOffered } from './errors.ts';
 import { PAGING, pager } from './paging.ts';
-import { flag, json, listOf, number, rowsOf, text, type Rows } from './shapes.ts';
+import { flag, json, listOf, number, optionalObject, rowsOf, text, type Rows } from './shapes.ts';
 
 /** A mode of another type is kept as its JSON, so that it is never taken for none. */
 const mode = json
@@ -47,7 +47,7 @@ const list = method({
   reply: z.object({
     sessions: rowsOf(session, 'key'),
     ...PAGING,
-    defaults: z.object({ modelProvider: text }).nullish().catch(null),
+    defaults: optionalObject({ modelProvider: text }),
   }),
 });
 const subscribe = method({ name: 'sessions.subscribe' });
@@ -161,8 +161,7 @@ export const defaultProviderOf = async (link: Link): Promise<string | undefined>
   (await list(link, { limit: 1 }, REBUILD_MS)).defaults?.modelProvider ?? undefined;
 
 /** Without it, the gateway sends no changes on this connection. */
-export const subscribeToSessions = async (link: Link): Promise<void> =>
-  void (await ifOffered(subscribe(link)));
+export const subscribeToSessions = (link: Link): Promise<void> => ifOffered(subscribe(link));
 
 export const onSessionChanged = event({
   names: ['sessions.changed'],
@@ -177,15 +176,15 @@ export const onSessionChanged = event({
 });
 
 /** With null, the agent's own policy applies again. */
-export const setPermissionMode = async (
+export const setPermissionMode = (
   link: Link,
   name: SessionName,
   permissionMode: 'guarded' | null,
-): Promise<void> => void (await patch(link, { ...nameParams(name), permissionMode }));
+): Promise<void> => patch(link, { ...nameParams(name), permissionMode });
 
 /** The gateway agrees whether or not anything was running, so only another list shows the result. */
-export const abortRun = async (link: Link, name: SessionName, clearQueued?: true): Promise<void> =>
-  void (await abort(link, { ...nameParams(name), clearQueued }));
+export const abortRun = (link: Link, name: SessionName, clearQueued?: true): Promise<void> =>
+  abort(link, { ...nameParams(name), clearQueued });
 
 /** Its text, if the conversation's last message is the assistant's. */
 export async function lastAnswerIn(link: Link, name: SessionName): Promise<string | undefined> {

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import type { Link } from '../connection/connection.ts';
 import { method } from './call.ts';
-import { listOf, number, rowsOf, text, type Rows } from './shapes.ts';
+import { listOf, number, optionalObject, rowsOf, text, type Rows } from './shapes.ts';
 
 const quota = z.object({
   provider: z.string(),
@@ -24,7 +24,7 @@ const cost = method({
   params: ['days', 'agentScope', 'mode', 'timeZone'],
   reply: z.object({
     daily: rowsOf(z.object({ date: z.iso.date(), totalCost: z.number() }), 'date'),
-    cacheStatus: z.object({ status: text }).nullish().catch(null),
+    cacheStatus: optionalObject({ status: text }),
   }),
   timeoutMs: 120_000,
 });

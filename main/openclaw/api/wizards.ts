@@ -4,7 +4,7 @@ import type { Link } from '../connection/connection.ts';
 import { ofDefaultAgent } from './agents.ts';
 import { method } from './call.ts';
 import { setupOption } from './models.ts';
-import { flag, listOf, text } from './shapes.ts';
+import { flag, listOf, optionalObject, text } from './shapes.ts';
 
 export const detection = z.object({
   candidates: listOf(
@@ -34,7 +34,7 @@ const step = z.object({
   sensitive: z.boolean().nullish().catch(true),
   initialValue: z.unknown().optional(),
   options: listOf(z.object({ value: z.unknown(), label: z.string(), hint: text })),
-  deviceCode: z.object({ code: z.string() }).nullish().catch(null),
+  deviceCode: optionalObject({ code: z.string() }),
 });
 const progress = z.object({
   done: z.boolean(),
@@ -42,7 +42,7 @@ const progress = z.object({
   error: text,
   step: step.nullish().catch(null),
   modelActivation: z.object({ modelRef: z.string(), gatewayRestartRequired: flag }).nullish(),
-  activationRejection: z.object({ status: z.string() }).nullish().catch(null),
+  activationRejection: optionalObject({ status: z.string() }),
 });
 export type WizardStep = z.output<typeof step>;
 export type WizardProgress = z.output<typeof progress>;
@@ -91,12 +91,12 @@ export const hasWizard = (link: Link, name: WizardName): boolean => STARTS[name]
 export const detectProviders = (link: Link, agentId?: string): Promise<Detection> =>
   agentId ? detect(link, { agentId }) : ofDefaultAgent(link, (id) => detect(link, { agentId: id }));
 
-export const startWizard = async (
+export const startWizard = (
   link: Link,
   name: WizardName,
   sessionId: string,
   params: WizardParams,
-): Promise<void> => void (await STARTS[name](link, { ...params, sessionId }));
+): Promise<void> => STARTS[name](link, { ...params, sessionId });
 
 /** Waits for the wizard's next step, or its end. */
 export const advanceWizard = (
@@ -106,5 +106,5 @@ export const advanceWizard = (
 ): Promise<WizardProgress> => next(link, { sessionId, answer });
 
 /** One that has begun to write refuses. `closeInput` then fails the question that it waits on. */
-export const cancelWizard = async (link: Link, sessionId: string, closeInput?: true): Promise<void> =>
-  void (await cancel(link, { sessionId, closeInput }));
+export const cancelWizard = (link: Link, sessionId: string, closeInput?: true): Promise<void> =>
+  cancel(link, { sessionId, closeInput });

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { clip, visible } from '../../../common/text.ts';
 import { succeeded } from '../../base/run.ts';
-import { flag, listOf, number, text } from '../api/shapes.ts';
+import { flag, listOf, number, optionalObject, text } from '../api/shapes.ts';
 import type { OpenClaw, WriteOptions } from '../command.ts';
 import { subcommand } from './subcommand.ts';
 
@@ -24,11 +24,8 @@ const status = z.object({
     loaded: flag,
     runtime: z.object({ status: text, pid: number, lastExitStatus: number }).nullish(),
   }),
-  config: z
-    .object({ daemon: z.object({ path: text }).nullish() })
-    .nullish()
-    .catch(null),
-  cli: z.object({ entrypoint: text }).nullish().catch(null),
+  config: optionalObject({ daemon: z.object({ path: text }).nullish() }),
+  cli: optionalObject({ entrypoint: text }),
 });
 const discovered = z.object({
   beacons: listOf(

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { expandHome } from '../../base/env.ts';
 import { isFile, listFolder, readText } from '../../base/files.ts';
 import { get, parseJson, type Path, type Tree } from '../../base/json.ts';
+import { optionalObject } from '../api/shapes.ts';
 import type { Profile } from './profile.ts';
 
 const hints = z.record(z.string(), z.object({ sensitive: z.boolean().optional() }).catch({})).catch({});
@@ -11,10 +12,9 @@ const manifest = z.object({
   id: z.string(),
   uiHints: hints,
   channelConfigs: z.record(z.string(), z.object({ uiHints: hints })).catch({}),
-  configContracts: z
-    .object({ secretInputs: z.object({ paths: z.array(z.object({ path: z.string() })) }) })
-    .optional()
-    .catch(undefined),
+  configContracts: optionalObject({
+    secretInputs: z.object({ paths: z.array(z.object({ path: z.string() })) }),
+  }),
 });
 
 const MANIFEST = 'openclaw.plugin.json';

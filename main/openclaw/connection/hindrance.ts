@@ -1,6 +1,7 @@
 // Why a gateway that we are connected to still does nothing for us, from its handshake and its refusals.
 import { z } from 'zod';
 import { clip, visible } from '../../../common/text.ts';
+import { optionalObject } from '../api/shapes.ts';
 
 export interface Hindrance {
   /** `scopes`: it grants us too little. `suspended`: a program has paused it. `database`: it cannot use its state. */
@@ -25,11 +26,8 @@ export const DATABASE_FAULT =
 const SUSPENDED = ['preparing', 'draining', 'prepared'];
 const phased = z.object({ phase: z.string() });
 const greeting = z.object({
-  auth: z
-    .object({ scopes: z.array(z.string()) })
-    .optional()
-    .catch(undefined),
-  snapshot: z.object({ suspension: phased }).optional().catch(undefined),
+  auth: optionalObject({ scopes: z.array(z.string()) }),
+  snapshot: optionalObject({ suspension: phased }),
 });
 
 export interface Hindrances {
