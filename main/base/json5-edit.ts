@@ -12,6 +12,8 @@ import {
 } from '@humanwhocodes/momoa';
 import { sameJson, withValue, type Json, type Path } from './json.ts';
 
+type Parent = ObjectNode | ArrayNode;
+
 /** Each step in a list parses the whole text. */
 const MOST_ITEMS = 400;
 
@@ -23,7 +25,7 @@ const indentAt = (text: string, at: number): string =>
   /^[ \t]*/.exec(text.slice(lineStart(text, at), at))![0];
 const newlineOf = (text: string): string => (text.includes('\r\n') ? '\r\n' : '\n');
 
-const render = (text: string, value: Json | undefined, indent: string): string =>
+const render = (text: string, value: Json, indent: string): string =>
   JSON.stringify(value, null, 2).replaceAll('\n', newlineOf(text) + indent);
 
 /** The comma that follows a member, if one does. */
@@ -32,7 +34,7 @@ function commaAfter(tokens: Token[], member: Node): number | undefined {
   return next?.type === 'Comma' ? next.range![0] : undefined;
 }
 
-const partsOf = (parent: ObjectNode | ArrayNode): Node[] =>
+const partsOf = (parent: Parent): Node[] =>
   parent.type === 'Object' ? parent.members : parent.elements.map(({ value }) => value);
 
 /** The comments within a node, each ending its line. */
@@ -42,13 +44,7 @@ const commentsIn = (text: string, tokens: Token[], { range }: Node): string =>
     .map((comment) => text.slice(...comment.range!).trimEnd() + newlineOf(text) + indentAt(text, range![0]))
     .join('');
 
-function insert(
-  text: string,
-  tokens: Token[],
-  parent: ObjectNode | ArrayNode,
-  lead: string,
-  value: Json | undefined,
-): string {
+function insert(text: string, tokens: Token[], parent: Parent, lead: string, value: Json): string {
   const [open, end] = parent.range!;
   const last = partsOf(parent).at(-1);
   const outer = indentAt(text, open);
@@ -64,15 +60,11 @@ function insert(
     : added;
 }
 
-function remove(text: string, tokens: Token[], parent: ObjectNode | ArrayNode, member: Node): string {
+function remove(text: string, tokens: Token[], parent: Parent, member: Node): string {
   const [from, to] = member.range!;
   const comma = commaAfter(tokens, member);
-  let rest = splice(
-    comma === undefined ? text : splice(text, comma, comma + 1),
-    from,
-    to,
-    commentsIn(text, tokens, member),
-  );
+  const withoutComma = comma === undefined ? text : splice(text, comma, comma + 1);
+  let rest = splice(withoutComma, from, to, commentsIn(text, tokens, member));
   const start = lineStart(rest, from);
   rest = splice(rest, start, start + (/^[ \t]*\r?\n/.exec(rest.slice(start))?.[0].length ?? 0));
   // Plain JSON must stay plain JSON, so no comma is left trailing.
@@ -107,7 +99,7 @@ export function editText(text: string, path: Path, value: Json | undefined): str
     // Removing it may uncover an earlier one of the same name.
     if (value === undefined)
       return member && !rest.length ? editText(remove(text, tokens!, object, member), path, value) : text;
-    const nested = withValue(undefined, rest, value);
+    const nested = withValue(undefined, rest, value)!;
     if (!member) return insert(text, tokens!, object, `${JSON.stringify(key)}: `, nested);
     const [old, comments] = [member.value, commentsIn(text, tokens!, member.value)];
     // Item by item, so that each comment stays beside its item.

@@ -35,16 +35,12 @@ function askShell(env: Env, flags: string[]): Promise<Env | undefined> {
     let output = '';
     function read(text: string): void {
       const printed = PRINTED.exec((output += text))?.[1];
-      if (printed)
-        resolve(
-          Object.fromEntries([...printed.matchAll(ASSIGNMENT)].map(([, name, value]) => [name, value])),
-        );
+      if (!printed) return;
+      resolve(Object.fromEntries([...printed.matchAll(ASSIGNMENT)].map(([, name, value]) => [name, value])));
     }
-    const giveUp = (): void => resolve(undefined);
-    run(launch, { timeoutMs: TIMEOUT_MS, onSpawn: ({ stdout }) => stdout.on('data', read) }).then(
-      giveUp,
-      giveUp,
-    );
+    void run(launch, { timeoutMs: TIMEOUT_MS, onSpawn: ({ stdout }) => stdout.on('data', read) })
+      .catch(() => {})
+      .then(() => resolve(undefined));
   });
 }
 

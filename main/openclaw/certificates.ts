@@ -15,13 +15,8 @@ const MANAGED_NODE = /\/(\.?(nvm|fnm|nvs)|\.(volta|asdf|n|nodenv|nodebrew)|mise)
  */
 export function certificateEnv(own: Env, nodePaths: string[], platform = process.platform): Env {
   const isManaged = Boolean(own.NVM_DIR) || nodePaths.some((path) => MANAGED_NODE.test(path));
-  const ofSystem =
-    platform === 'darwin'
-      ? '/etc/ssl/cert.pem'
-      : platform === 'linux' && isManaged
-        ? LINUX_BUNDLES.find(isFile)
-        : undefined;
-  const bundle = own.NODE_EXTRA_CA_CERTS?.trim() || ofSystem;
+  const ofLinux = platform === 'linux' && isManaged ? LINUX_BUNDLES.find(isFile) : undefined;
+  const bundle = own.NODE_EXTRA_CA_CERTS?.trim() || (platform === 'darwin' ? '/etc/ssl/cert.pem' : ofLinux);
   return {
     ...(bundle && { NODE_EXTRA_CA_CERTS: bundle }),
     ...(platform === 'darwin' && { NODE_USE_SYSTEM_CA: own.NODE_USE_SYSTEM_CA ?? '1' }),

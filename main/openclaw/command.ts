@@ -126,6 +126,7 @@ export function createOpenClaw(
     const { entry, wrapper, node, inPlaceOf } = install;
     // Or the assistant's own `openclaw` would be the release that was replaced.
     const commands = inPlaceOf ? [resolve(entry, '../../.bin')] : [];
+    const nodePaths = node ? [node.path, linkTarget(node.path)] : [];
     const isGateway = args.join(' ') === 'gateway run';
     return {
       command: wrapper ? entry : node!.path,
@@ -134,10 +135,7 @@ export function createOpenClaw(
       cwd: existsSync(profile.stateDir) ? profile.stateDir : homeOf(env),
       env: {
         ...withPath(terminal, [...commands, ...(node ? [dirname(node.path)] : [])]),
-        ...certificateEnv(
-          { ...dotEnvOf(profile), ...terminal },
-          node ? [node.path, linkTarget(node.path)] : [],
-        ),
+        ...certificateEnv({ ...dotEnvOf(profile), ...terminal }, nodePaths),
         // A wrapper cannot be given those flags, so OpenClaw is told that it has them.
         ...(wrapper && !isGateway && { OPENCLAW_NODE_OPTIONS_READY: '1' }),
         // As `openclaw --profile` sets them, and in full, since the working folder is another.
@@ -155,13 +153,8 @@ export function createOpenClaw(
     turn?.require('config');
     const usual = await launch(args, install);
     const placed = scratchHome ? inScratchHome(usual, scratchHome) : usual;
-    return run(
-      { ...placed, env: { ...placed.env, ...added } },
-      {
-        ...options,
-        signal: AbortSignal.any([stopped.signal, options.signal ?? stopped.signal]),
-      },
-    );
+    const signal = AbortSignal.any([stopped.signal, options.signal ?? stopped.signal]);
+    return run({ ...placed, env: { ...placed.env, ...added } }, { ...options, signal });
   }
 
   return {
@@ -193,12 +186,9 @@ export function createOpenClaw(
       const install = await find();
       const command =
         ('entry' in install && install.node?.path) || (process.versions.sqlite && process.execPath);
+      if (!command && 'missing' in install) throw new Error(install.problem);
       if (!command)
-        throw new Error(
-          'missing' in install
-            ? install.problem
-            : t('OpenClaw’s database cannot be read without its Node. Give its path in Settings.'),
-        );
+        throw new Error(t('OpenClaw’s database cannot be read without its Node. Give its path in Settings.'));
       const args = ['--no-warnings', unpacked(script)];
       const env = { SYSTEMROOT: process.env.SYSTEMROOT, ELECTRON_RUN_AS_NODE: '1' };
       return JSON.parse(succeeded(await run({ command, args, env }, options)));

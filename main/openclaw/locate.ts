@@ -36,6 +36,8 @@ export interface Hints {
   /** Where Clawtray's private copies are, if it has installed any. */
   privateFolder: string;
   choice?: PinnedRelease | null;
+  /** The system whose folders and file names are searched, if not this one. */
+  platform?: NodeJS.Platform;
 }
 
 /** For a wrapper, or a release that names no `engines`. Releases raise the floor of each line, so its newest fits best. */
@@ -120,10 +122,9 @@ export function installsStamp(env: Env, { openclawPath, nodePath, privateFolder,
 /** A Node within `range`: the one that Settings names, or else the first near `entry` or on the usual paths. */
 export async function locateNode(
   env: Env,
-  hints: Hints,
+  { nodePath, privateFolder, platform = process.platform }: Hints,
   range: string,
   entry?: string,
-  platform = process.platform,
 ): Promise<NonNullable<Install['node']> | NotFound> {
   const near = (...paths: string[]): string[] => (entry ? paths.map((path) => resolve(entry, path)) : []);
   const candidates = [
@@ -131,56 +132,42 @@ export async function locateNode(
     ...near('../../../../bin', '../../..', '../../node/bin'),
     ...searchPaths(env, platform),
     ...near('../../../runtime/bin'),
-    join(hints.privateFolder, 'runtime', 'bin'),
+    join(privateFolder, 'runtime', 'bin'),
     ...(process.versions.electron ? [] : [dirname(process.execPath)]),
   ].map((folder) => join(folder, platform === 'win32' ? 'node.exe' : 'node'));
-  const node = await findNode(hints.nodePath ? [absolute(env, hints.nodePath)] : candidates, range, env);
-  return (
-    node ?? {
-      missing: 'node',
-      range,
-      ...(hints.nodePath && { named: true as const }),
-      problem: hints.nodePath
-        ? t('{path} is not a Node that fits OpenClaw ({range}). Correct the path in Settings.', {
-            path: hints.nodePath,
-            range,
-          })
-        : t('OpenClaw needs Node {range}, and none was found. Install one, or give its path in Settings.', {
-            range,
-          }),
-    }
-  );
+  const node = await findNode(nodePath ? [absolute(env, nodePath)] : candidates, range, env);
+  if (node) return node;
+  const problem = nodePath
+    ? t('{path} is not a Node that fits OpenClaw ({range}). Correct the path in Settings.', {
+        path: nodePath,
+        range,
+      })
+    : t('OpenClaw needs Node {range}, and none was found. Install one, or give its path in Settings.', {
+        range,
+      });
+  return { missing: 'node', range, ...(nodePath && { named: true }), problem };
 }
 
 /** The install whose script or wrapper is `entry`. */
-export async function installAt(
-  env: Env,
-  hints: Hints,
-  entry: string,
-  platform = process.platform,
-): Promise<Install | NotFound> {
+export async function installAt(env: Env, hints: Hints, entry: string): Promise<Install | NotFound> {
   const wrapper = !SCRIPT.test(entry);
   const { version, engines } = wrapper ? {} : manifestOf(entry);
-  const node = await locateNode(env, hints, engines?.node ?? NODE_RANGE, entry, platform);
+  const node = await locateNode(env, hints, engines?.node ?? NODE_RANGE, entry);
   if ('path' in node) return { entry, wrapper, version, node };
   return wrapper ? { entry, wrapper } : node;
 }
 
-export async function locate(
-  env: Env,
-  hints: Hints,
-  platform = process.platform,
-): Promise<Install | NotFound> {
-  const named = env.OPENCLAW_BIN || hints.openclawPath;
+export async function locate(env: Env, hints: Hints): Promise<Install | NotFound> {
+  const { openclawPath, privateFolder, choice, platform = process.platform } = hints;
+  const named = env.OPENCLAW_BIN || openclawPath;
   if (named) {
     const path = absolute(env, named);
     const entry = scriptBehind(path) ?? (isFile(path) && !path.endsWith('.cmd') ? path : undefined);
     const problem = t('OpenClaw is not at {path}. Correct OPENCLAW_BIN or the path in Settings.', { path });
-    return entry ? installAt(env, hints, entry, platform) : { missing: 'openclaw', named: true, problem };
+    return entry ? installAt(env, hints, entry) : { missing: 'openclaw', named: true, problem };
   }
-  const entry = findEntry(searchPaths(env, platform), platform) ?? scriptBehind(hints.privateFolder);
+  const entry = findEntry(searchPaths(env, platform), platform) ?? scriptBehind(privateFolder);
   const version = entry && SCRIPT.test(entry) ? manifestOf(entry).version : undefined;
-  const { choice } = hints;
   if (choice && !isOvertaken(choice, version)) {
     // The one that it replaced cannot stand in: the state has moved on.
     const problem = t(
@@ -188,11 +175,11 @@ export async function locate(
       { version: choice.version, path: dirname(choice.entry) },
     );
     if (!isFile(choice.entry)) return { missing: 'openclaw', named: true, problem };
-    const chosen = await installAt(env, hints, choice.entry, platform);
+    const chosen = await installAt(env, hints, choice.entry);
     return 'missing' in chosen ? chosen : { ...chosen, inPlaceOf: { entry, version } };
   }
   const problem = t(
     'OpenClaw was not found. Install it with “npm install -g openclaw”, or give its path in Settings.',
   );
-  return entry ? installAt(env, hints, entry, platform) : { missing: 'openclaw', problem };
+  return entry ? installAt(env, hints, entry) : { missing: 'openclaw', problem };
 }

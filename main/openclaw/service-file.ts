@@ -5,16 +5,15 @@ import { isFile, readText } from '../base/files.ts';
 import type { Profile } from './config/profile.ts';
 
 /** The file that `openclaw gateway install` writes for this profile, if it is there. */
-export function serviceFile(env: Env, profile: Profile, platform = process.platform): string | undefined {
+export function serviceFile(env: Env, profile: Profile): string | undefined {
   const named = profile.name === 'default' ? undefined : profile.name;
   const unit = `openclaw-gateway${named ? `-${named}` : ''}.service`;
-  const files =
-    platform === 'win32'
-      ? [join(profile.stateDir, 'gateway.cmd')]
-      : platform === 'darwin'
-        ? [join(homeOf(env), 'Library', 'LaunchAgents', `ai.openclaw.${named ?? 'gateway'}.plist`)]
-        : [join(homeOf(env), '.config', 'systemd', 'user', unit)];
-  return files.find(isFile);
+  const bySystem: Record<string, string> = {
+    win32: join(profile.stateDir, 'gateway.cmd'),
+    darwin: join(homeOf(env), 'Library', 'LaunchAgents', `ai.openclaw.${named ?? 'gateway'}.plist`),
+  };
+  const file = bySystem[process.platform] ?? join(homeOf(env), '.config', 'systemd', 'user', unit);
+  return isFile(file) ? file : undefined;
 }
 
 /** The service file, with the files that newer releases keep its variables in. */

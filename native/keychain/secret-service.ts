@@ -38,13 +38,8 @@ export async function keyringFault(env: Env): Promise<'missing' | 'locked' | 'ha
     const path = await defaultKeyring(bus);
     // A service without a default keyring makes one at the same prompt that unlocks.
     if (path === NONE) return 'locked';
-    const [locked] = await bus.call(
-      { ...SERVICE, path, interface: 'org.freedesktop.DBus.Properties' },
-      'Get',
-      'ss',
-      'org.freedesktop.Secret.Collection',
-      'Locked',
-    );
+    const properties = { ...SERVICE, path, interface: 'org.freedesktop.DBus.Properties' };
+    const [locked] = await bus.call(properties, 'Get', 'ss', 'org.freedesktop.Secret.Collection', 'Locked');
     return (locked as { value: boolean }).value ? 'locked' : undefined;
   } catch (error) {
     if (codeOf(error) === 'ETIMEDOUT') return 'hanging';

@@ -3,7 +3,7 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { withoutDescriptors } from './descriptors.ts';
 import type { Launch } from './types.ts';
-import { keeperNodeFor, startKept } from './windows-keeper.ts';
+import { startKept } from './windows-keeper.ts';
 
 export interface Detached {
   pid: number;
@@ -12,13 +12,8 @@ export interface Detached {
 }
 
 export async function startDetached(launch: Launch, output: number | 'ignore'): Promise<Detached> {
-  const node = process.platform === 'win32' && (await keeperNodeFor(launch));
-  if (node) {
-    const kept = startKept(node, launch, output);
-    const pid = await kept.pid;
-    kept.keeper.unref();
-    if (pid) return { pid, handle: kept.keeper };
-  }
+  const kept = process.platform === 'win32' && (await startKept(launch, output));
+  if (kept) return kept;
   const { command, args, env, cwd } = withoutDescriptors(launch);
   const handle = spawn(command, args, {
     env,

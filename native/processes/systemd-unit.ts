@@ -2,7 +2,7 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Env } from '../environment.ts';
-import type { Launch } from './types.ts';
+import type { RunCommand } from './types.ts';
 
 export interface UnitName {
   name: string;
@@ -23,11 +23,6 @@ export interface Unit {
   journal(count: number, invocation?: string): Promise<string>;
 }
 
-type Run = (
-  launch: Launch,
-  options: { timeoutMs: number },
-) => Promise<{ code: number | null; stdout: string; stderr: string }>;
-
 const PROPERTIES = [
   'LoadState',
   'UnitFileState',
@@ -47,20 +42,17 @@ export function unitIn(cgroup: string): UnitName | undefined {
   return name ? { name, user: /\/user@\d+\.service\//.test(cgroup) } : undefined;
 }
 
-export function systemdUnit({ name, user }: UnitName, env: Env, run: Run): Unit {
+export function systemdUnit({ name, user }: UnitName, env: Env, run: RunCommand): Unit {
   const runtime = env.XDG_RUNTIME_DIR ?? `/run/user/${process.getuid?.()}`;
-  const call = (command: string, args: string[], timeoutMs = QUICK_MS): ReturnType<Run> =>
+  const call = (command: string, args: string[], timeoutMs = QUICK_MS): ReturnType<RunCommand> =>
     run(
       { command, args: [...(user ? ['--user'] : []), ...args], env: { ...env, XDG_RUNTIME_DIR: runtime } },
       { timeoutMs },
     );
 
   async function systemctl(args: string[], timeoutMs?: number): Promise<string> {
-    const { code, stdout, stderr } = await call(
-      'systemctl',
-      ['--no-ask-password', ...args, '--', name],
-      timeoutMs,
-    );
+    const words = ['--no-ask-password', ...args, '--', name];
+    const { code, stdout, stderr } = await call('systemctl', words, timeoutMs);
     if (code !== 0) throw new Error(stderr.trim().split('\n')[0] || `systemctl ${args[0]} ${name}`);
     return stdout;
   }
@@ -78,13 +70,8 @@ export function systemdUnit({ name, user }: UnitName, env: Env, run: Run): Unit 
       })?.ctimeMs ?? 0,
     async journal(count, invocation) {
       const which = invocation ? `_SYSTEMD_INVOCATION_ID=${invocation}` : `--unit=${name}`;
-      const reply = await call('journalctl', [
-        which,
-        `--lines=${count}`,
-        '--output=cat',
-        '--quiet',
-        '--no-pager',
-      ]).catch(() => undefined);
+      const args = [which, `--lines=${count}`, '--output=cat', '--quiet', '--no-pager'];
+      const reply = await call('journalctl', args).catch(() => undefined);
       return reply?.code === 0 ? reply.stdout : '';
     },
   };

@@ -13,7 +13,7 @@ export interface Launch {
 export type RunCommand = (
   launch: Launch,
   options: { timeoutMs: number },
-) => Promise<{ code: number | null; stdout: string }>;
+) => Promise<{ code: number | null; stdout: string; stderr: string }>;
 
 /** A pid alone may come to name another process; with its start time it cannot. */
 export interface Identity {

@@ -2,10 +2,11 @@
 //
 // Node ends a child with its parent unless it is detached, and a detached one has no console, so that each
 // console program that it runs opens a window. The keeper is a detached Node whose ordinary child is the service.
-import { spawn, type ChildProcess } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { win32 } from 'node:path';
+import type { Detached } from './detached.ts';
 import { nodeBehind } from './real-node.ts';
 import type { Launch } from './types.ts';
 
@@ -23,7 +24,7 @@ try {
 `.replace(/\s*\n\s*/g, ' ');
 
 /** Never Clawtray's own executable: an update ends every process of that, and would end the service with it. */
-export async function keeperNodeFor({ command, env }: Launch): Promise<string | undefined> {
+async function keeperNodeFor({ command, env }: Launch): Promise<string | undefined> {
   if (!process.versions.electron) return process.execPath;
   const path = Object.entries(env).find(([name]) => name.toUpperCase() === 'PATH')?.[1] ?? '';
   const folders = [win32.dirname(command), ...path.split(';')].filter((folder) => win32.isAbsolute(folder));
@@ -31,14 +32,10 @@ export async function keeperNodeFor({ command, env }: Launch): Promise<string | 
   return found && nodeBehind(found, env);
 }
 
-export interface Kept {
-  /** Ending it ends the service. */
-  keeper: ChildProcess;
-  /** The service's own, or nothing if the keeper did not work. It rejects as `spawn` would have failed. */
-  pid: Promise<number | undefined>;
-}
-
-export function startKept(node: string, launch: Launch, output: number | 'ignore'): Kept {
+/** Nothing if there is no keeper that works. It rejects as `spawn` would have failed. */
+export async function startKept(launch: Launch, output: number | 'ignore'): Promise<Detached | undefined> {
+  const node = await keeperNodeFor(launch);
+  if (!node) return undefined;
   const keeper = spawn(node, ['-e', KEEPER], {
     // The service's options for Node are not the keeper's.
     env: { ...launch.env, NODE_OPTIONS: '' },
@@ -50,16 +47,15 @@ export function startKept(node: string, launch: Launch, output: number | 'ignore
   });
   keeper.on('error', () => {});
   keeper.stdin?.on('error', () => {}).end(JSON.stringify({ ...launch, cwd: launch.cwd ?? process.cwd() }));
-  async function answer(): Promise<number | undefined> {
-    if (!keeper.pid) return undefined;
-    for await (const line of createInterface({ input: keeper.stdout! })) {
-      if (!line.startsWith('{')) continue;
-      keeper.stdout!.destroy();
-      const { pid, code, message } = JSON.parse(line);
-      if (pid) return pid;
-      throw Object.assign(new Error(message), { code });
-    }
-    return undefined;
+  if (!keeper.pid) return undefined;
+  for await (const line of createInterface({ input: keeper.stdout! })) {
+    if (!line.startsWith('{')) continue;
+    keeper.stdout!.destroy();
+    const { pid, code, message } = JSON.parse(line);
+    if (!pid) throw Object.assign(new Error(message), { code });
+    keeper.unref();
+    return { pid, handle: keeper };
   }
-  return { keeper, pid: answer() };
+  keeper.unref();
+  return undefined;
 }

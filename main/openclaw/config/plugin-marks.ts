@@ -54,14 +54,9 @@ export function pluginMarks(profile: Profile, config: Tree): Path[] {
     const found = manifest.safeParse(parsed(join(folder, MANIFEST))).data;
     if (!found) return [];
     const inputs = found.configContracts?.secretInputs.paths.map(({ path }) => path) ?? [];
+    const settings = ['plugins', 'entries', found.id, 'config'];
     return [
-      ...[...sensitive(found.uiHints), ...inputs].map((key) => [
-        'plugins',
-        'entries',
-        found.id,
-        'config',
-        ...pathOf(key),
-      ]),
+      ...[...sensitive(found.uiHints), ...inputs].map((key) => [...settings, ...pathOf(key)]),
       ...Object.entries(found.channelConfigs).flatMap(([id, { uiHints }]) =>
         sensitive(uiHints).flatMap((key) => [
           ['channels', id, ...pathOf(key)],

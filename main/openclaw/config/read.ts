@@ -13,6 +13,8 @@ export interface ConfigFile {
   mode: number;
 }
 
+type ProblemKind = 'missing' | 'encoding' | 'invalid';
+
 /** The config with everything it includes, at one moment. */
 export interface Config {
   path: string;
@@ -22,7 +24,7 @@ export interface Config {
   mounts: { file: string; at: Path }[];
   /** Includes merged in, `${VAR}` left as written. Absent when there is a problem. */
   value?: Tree;
-  problem?: { kind: 'missing' | 'encoding' | 'invalid'; file: string; message: string };
+  problem?: { kind: ProblemKind; file: string; message: string };
   /** Changes with any byte or mode. */
   revision: string;
 }
@@ -65,24 +67,16 @@ export function configOf(path: string, files: Config['files']): Config {
 function assemble(path: string, read: (file: string) => ConfigFile): Config {
   const config: Config = { path, files: new Map(), mounts: [], revision: '' };
   let totalBytes = 0;
-  const fail = (kind: 'missing' | 'encoding' | 'invalid', file: string, message: string): never => {
+  const fail = (file: string, message: string, kind: ProblemKind = 'invalid'): never => {
     config.problem ??= { kind, file, message };
     throw new Error(message);
   };
 
   function load(file: string, at: Path, chain: string[]): Json {
-    if (chain.includes(file)) fail('invalid', file, t('{file} includes itself.', { file }));
-    if (
-      chain.length > MAX_INCLUDE_DEPTH ||
-      config.mounts.length > MAX_INCLUDES ||
-      totalBytes > MAX_TOTAL_BYTES
-    ) {
-      fail(
-        'invalid',
-        file,
-        t('Includes are limited to 10 levels, 200 files and 8 MB; {file} is past that.', { file }),
-      );
-    }
+    if (chain.includes(file)) fail(file, t('{file} includes itself.', { file }));
+    const isTooMuch = config.mounts.length > MAX_INCLUDES || totalBytes > MAX_TOTAL_BYTES;
+    if (isTooMuch || chain.length > MAX_INCLUDE_DEPTH)
+      fail(file, t('Includes are limited to 10 levels, 200 files and 8 MB; {file} is past that.', { file }));
     config.mounts.push({ file, at });
     try {
       if (!config.files.has(file)) config.files.set(file, null).set(file, read(file));
@@ -90,17 +84,17 @@ function assemble(path: string, read: (file: string) => ConfigFile): Config {
       totalBytes += bytes.length;
       if (!isUtf8(bytes) || bytes.includes(0))
         fail(
-          'encoding',
           file,
           t('{file} is not saved as UTF-8, which is what OpenClaw reads. Convert it.', { file }),
+          'encoding',
         );
       const text = bytes.toString();
       const value = parseJson5(text, file);
       // An escape could spell the key too.
       return /\$include|\\[ux]/.test(text) ? expand(value, at, [...chain, file]) : value;
     } catch (error) {
-      if (codeOf(error) !== 'ENOENT') return fail('invalid', file, messageOf(error));
-      return fail(file === path ? 'missing' : 'invalid', file, t('{file} does not exist.', { file }));
+      if (codeOf(error) !== 'ENOENT') return fail(file, messageOf(error));
+      return fail(file, t('{file} does not exist.', { file }), file === path ? 'missing' : 'invalid');
     }
   }
 
@@ -114,7 +108,7 @@ function assemble(path: string, read: (file: string) => ConfigFile): Config {
     const file = chain.at(-1)!;
     const parts = [value.$include].flat().map((name) => {
       if (typeof name === 'string') return load(resolve(dirname(file), name), at, chain);
-      return fail('invalid', file, t('$include in {file} must be a file name or a list of them.', { file }));
+      return fail(file, t('$include in {file} must be a file name or a list of them.', { file }));
     });
     return [...parts, ...(own.length ? [Object.fromEntries(own)] : [])].reduce(merge, {});
   }
@@ -122,7 +116,7 @@ function assemble(path: string, read: (file: string) => ConfigFile): Config {
   try {
     const value = load(path, [], []);
     if (isTree(value)) config.value = value;
-    else fail('invalid', path, t('{file} must hold one object, in braces.', { file: path }));
+    else fail(path, t('{file} must hold one object, in braces.', { file: path }));
   } catch {
     // `fail` has recorded the innermost cause.
   }

@@ -51,6 +51,7 @@ const WAY_TO_SIGN_IN = /^(api[-_]key|aws-sdk|oauth2?|token|none|basic|bearer)$/;
 const FILE = /^(~|\.{1,2}|[A-Za-z]:|\$\{\w+\})?([\\/][\w .@-]+){2,}[\\/]?$|^~?[\\/][\w .-]+\.\w{1,5}$/;
 
 const VARIABLES = /^env(ironment)?$|headers$/i;
+const NOT_VARIABLES = ['shellEnv', 'requiredHeaders', 'securityHeaders'];
 
 /** Without such a key on its path, and without a plugin's mark, no value is a secret as a whole. */
 export const isTellingKey = (key: string): boolean =>
@@ -83,11 +84,7 @@ function containerOf(path: Path): 'variables' | 'secrets' | undefined {
   const above = path.slice(0, -1);
   const isSection = (at: number): boolean => !NAMED_ENTRIES.test(path[at - 1] ?? '');
   if (above.some((key, at) => VARIABLES.test(key) && isSection(at)))
-    return above.includes('shellEnv') ||
-      above.includes('requiredHeaders') ||
-      above.includes('securityHeaders')
-      ? undefined
-      : 'variables';
+    return above.some((key) => NOT_VARIABLES.includes(key)) ? undefined : 'variables';
   // OpenClaw's own `auth`, `secrets` and `authorization` hold settings.
   const holdsSecrets = (key: string, at: number): boolean =>
     at > 0 && isSecretName(key) && !/^auth(orization)?$/.test(key) && isSection(at);

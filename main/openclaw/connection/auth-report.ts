@@ -47,20 +47,10 @@ export function reportAuth(
     if (!stale.length) return { ...report, matches: true };
     const reason = t(
       'The gateway accepts the configured credential, but the copy in {places} is stale. Remove or update it.',
-      {
-        places: stale.map(placeName).join(', '),
-      },
+      { places: stale.map(placeName).join(', ') },
     );
-    return {
-      matches: true,
-      stale,
-      reason,
-      fix: stale.includes('service')
-        ? 'reinstall-service'
-        : stale.includes('keychain')
-          ? 'forget-pasted'
-          : null,
-    };
+    if (stale.includes('service')) return { matches: true, stale, reason, fix: 'reinstall-service' };
+    return { matches: true, stale, reason, fix: stale.includes('keychain') ? 'forget-pasted' : null };
   }
   if (accepted?.place === 'service') {
     const reason = t(

@@ -49,12 +49,8 @@ export function connectLocally(context: Context, profile: Profile, config: LiveC
   }
   /** A new pairing leaves a request on the gateway, so without a click only an earlier one is used. */
   async function resumePairing(): Promise<void> {
-    if (
-      !device &&
-      connection.state.get().hindrance?.kind === 'scopes' &&
-      (await wasPaired(context, deviceKey))
-    )
-      await pair();
+    const lacksScopes = connection.state.get().hindrance?.kind === 'scopes';
+    if (!device && lacksScopes && (await wasPaired(context, deviceKey))) await pair();
   }
 
   const connection = createConnection(

@@ -20,11 +20,8 @@ const DEFAULT_PORT = 18789;
 export function remoteTargetOf(chosen: RemoteSettings | null, config: Tree): RemoteTarget | undefined {
   if (!chosen && get(config, 'gateway.mode') !== 'remote') return undefined;
   const remote = chosen ? {} : get(config, 'gateway.remote');
-  const sshTarget = chosen
-    ? chosen.sshTarget
-    : get(remote, 'transport') === 'direct'
-      ? ''
-      : (textAt(remote, 'sshTarget') ?? '');
+  const isDirect = get(remote, 'transport') === 'direct';
+  const sshTarget = chosen?.sshTarget ?? (isDirect ? '' : textAt(remote, 'sshTarget'));
   const remotePort = Number(chosen?.remotePort ?? get(remote, 'remotePort') ?? DEFAULT_PORT);
   const given = chosen?.url ?? textAt(remote, 'url') ?? '';
   const key = sha256(sshTarget ? `${sshTarget} ${remotePort}` : given).slice(0, 12);

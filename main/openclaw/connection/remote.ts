@@ -32,11 +32,8 @@ export function connectRemotely(
   let access: { device: GatewayClientOptions; credentials: Credential[] } | undefined;
 
   async function readAccess(): Promise<NonNullable<typeof access>> {
-    const scope = {
-      config: config.value(),
-      variables: variablesOf(env, profile, config.value()),
-      home: profile.home,
-    };
+    const variables = variablesOf(env, profile, config.value());
+    const scope = { config: config.value(), variables, home: profile.home };
     const [pasted] = await keychain.get('own', [remoteCredentialEntry(target)]);
     const credentials: Credential[] = pasted ? [{ place: 'keychain', token: pasted, password: pasted }] : [];
     for (const [field, input] of Object.entries(target.secrets)) {

@@ -49,4 +49,5 @@ export interface Fault {
   words: string;
 }
 
-export type Answer = { pages?: Record<Table, number[]> } & ({ contents: Contents } | { fault: Fault });
+/** It has either the contents or a fault. */
+export type Answer = { pages?: Record<Table, number[]>; contents?: Contents; fault?: Fault };

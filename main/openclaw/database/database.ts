@@ -43,6 +43,9 @@ const [FIRST_RETRY_MS, LAST_RETRY_MS] = [1000, 30_000];
 /** These stay until the file changes. */
 const LASTING: Fault['kind'][] = ['damaged', 'layout'];
 
+const touches = (committed: Set<number> | 'any', pages: number[]): boolean =>
+  committed === 'any' || pages.some((page) => committed.has(page));
+
 function inWords({ kind, words }: Fault, file: string): string {
   const sentences: Record<Fault['kind'], string> = {
     locked: t('OpenClaw’s database is locked by another program. Close that program. ({file})', { file }),
@@ -90,7 +93,7 @@ export function watchDatabase(
   function hasChanged(table: Table, committed: Set<number> | 'any'): boolean {
     const known = tables?.get(table);
     if (!known) return true;
-    if (committed !== 'any' && !known.pages.some((page) => committed.has(page))) return false;
+    if (!touches(committed, known.pages)) return false;
     const before = known.digest;
     known.digest = log.digest(known.pages);
     return known.digest !== before;
@@ -100,9 +103,9 @@ export function watchDatabase(
     if (meanwhile)
       meanwhile = meanwhile === 'any' || committed === 'any' ? 'any' : new Set([...meanwhile, ...committed]);
     const changed = EVERY_TABLE.filter((table) => hasChanged(table, committed));
-    const isOtherLayout = (committed === 'any' || committed.has(1)) && log.layout() !== layout;
+    const isOtherLayout = touches(committed, [1]) && log.layout() !== layout;
     // A helper that fails is not started again for every commit.
-    const isFailing = !tables && answer && 'fault' in answer;
+    const isFailing = !tables && answer?.fault;
     if (isFailing && committed !== 'any' && !isOtherLayout) announce(changed);
     else outdate(isOtherLayout ? EVERY_TABLE : changed);
   });
@@ -113,7 +116,7 @@ export function watchDatabase(
       .catch((error): Answer => ({ fault: { kind: 'other', words: messageOf(error) } })) as Promise<Answer>;
 
   async function readNow(): Promise<void> {
-    const hadFailed = answer && 'fault' in answer;
+    const hadFailed = answer?.fault;
     isStale = false;
     layout = log.layout();
     meanwhile = new Set();
@@ -125,23 +128,18 @@ export function watchDatabase(
     tables =
       pages &&
       new Map(EVERY_TABLE.map((table) => [table, { pages: pages[table], digest: log.digest(pages[table]) }]));
-    if (hadFailed && answer && 'contents' in answer) announce(EVERY_TABLE);
-    if (pages)
-      outdate(
-        EVERY_TABLE.filter(
-          (table) => committed === 'any' || pages[table].some((page) => committed.has(page)),
-        ),
-      );
+    if (hadFailed && answer?.contents) announce(EVERY_TABLE);
+    if (pages) outdate(EVERY_TABLE.filter((table) => touches(committed, pages[table])));
   }
 
   function known(): Contents | undefined {
-    if (answer && 'fault' in answer) throw new Error(inWords(answer.fault, file));
+    if (answer?.fault) throw new Error(inWords(answer.fault, file));
     return answer?.contents;
   }
   const contents = createResource({
     read: () => (latest = readNow()).then(known),
     retryMs: (failures) =>
-      answer && 'fault' in answer && LASTING.includes(answer.fault.kind)
+      answer?.fault && LASTING.includes(answer.fault.kind)
         ? undefined
         : Math.min(FIRST_RETRY_MS * 2 ** (failures - 1), LAST_RETRY_MS),
   });
@@ -163,11 +161,11 @@ export function watchDatabase(
       return known();
     },
     onRead: contents.onRead,
-    knownSenders: () => (answer && 'contents' in answer ? answer.contents.senders : undefined),
+    knownSenders: () => answer?.contents?.senders,
     async removeSender(turn, remove) {
       turn.require();
-      const result = await ask({ file, remove });
-      if ('fault' in result) throw new Error(inWords(result.fault, file));
+      const { fault } = await ask({ file, remove });
+      if (fault) throw new Error(inWords(fault, file));
     },
     stop: () => [unwatch, commits.stop, contents.stop].forEach((dispose) => dispose()),
   };

@@ -47,10 +47,8 @@ export function nodePackages(platform: string, arch: string): string[] {
 async function unpackFitting(job: InstallJob, names: string[], range: string, target: string): Promise<void> {
   const [name, ...others] = names;
   const listing = await listPackage(job, name!);
-  const version = chooseVersion(
-    listing.versions.map((listed) => listed.version),
-    range,
-  );
+  const listed = listing.versions.map(({ version }) => version);
+  const version = chooseVersion(listed, range);
   if (version) return unpack(job, listing, version, target);
   if (others.length) return unpackFitting(job, others, range, target);
   throw new Error(

@@ -25,22 +25,20 @@ const manifest = z.object({
   openclaw: z.unknown().optional(),
 });
 
-function versionOf(version: string, listed: unknown): Version[] {
+function versionOf(version: string, listed: unknown): Version | undefined {
   const found = manifest.safeParse(listed).data;
-  if (!found || valid(version) !== version) return [];
+  if (!found || valid(version) !== version) return undefined;
   const { dist, engines, deprecated, openclaw } = found;
   // Some mirrors keep only the older checksum.
   const integrity =
     dist?.integrity || (dist?.shasum && `sha1-${Buffer.from(dist.shasum, 'hex').toString('base64')}`);
-  return [
-    {
-      version,
-      dist: integrity ? { tarball: dist.tarball, integrity, unpackedSize: dist.unpackedSize } : undefined,
-      nodeRange: engines.node,
-      isDeprecated: Boolean(deprecated),
-      openclaw,
-    },
-  ];
+  return {
+    version,
+    dist: integrity ? { tarball: dist.tarball, integrity, unpackedSize: dist.unpackedSize } : undefined,
+    nodeRange: engines.node,
+    isDeprecated: Boolean(deprecated),
+    openclaw,
+  };
 }
 
 export async function list({ name, full }: Operations['list']['args'], options: Options): Promise<Listing> {
@@ -51,7 +49,7 @@ export async function list({ name, full }: Operations['list']['args'], options: 
   const reply = await fetch.json(name.replace('/', '%2f'), { ...options, spec: name, headers: { accept } });
   const listed = packument.safeParse(reply).data;
   if (!listed) throw failure('ENOVERSIONS');
-  const all = Object.entries(listed.versions).flatMap(([version, entry]) => versionOf(version, entry));
+  const all = Object.entries(listed.versions).flatMap(([version, entry]) => versionOf(version, entry) ?? []);
   const isTooNew = ({ version }: Version): boolean =>
     Boolean(before && new Date(listed.time[version] ?? 0) > before);
   return {

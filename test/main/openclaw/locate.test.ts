@@ -95,7 +95,7 @@ test('on Windows it runs the script behind a .cmd shim, whatever the folder is c
     APPDATA: roaming,
     ProgramFiles: join(folder, 'Program Files'),
   };
-  expect(await locate(env, hints, 'win32')).toMatchObject({ entry, node: { path } });
+  expect(await locate(env, { ...hints, platform: 'win32' })).toMatchObject({ entry, node: { path } });
 });
 
 test('says what is missing and what to do', async () => {
