@@ -16,12 +16,11 @@ export const withPath = (env: Env, first: string[]): Env => ({
 });
 
 /** Clawtray's own data, socket and single-instance lock. */
-export function dataFolder(env: Env): string {
+export function dataFolder(env: Env, platform = process.platform): string {
   const home = homeOf(env);
   if (env.CLAWTRAY_HOME) return resolve(expandHome(env.CLAWTRAY_HOME, home));
-  if (process.platform === 'darwin') return join(home, 'Library', 'Application Support', 'Clawtray');
-  if (process.platform === 'win32')
-    return join(env.LOCALAPPDATA || join(home, 'AppData', 'Local'), 'Clawtray');
+  if (platform === 'darwin') return join(home, 'Library', 'Application Support', 'Clawtray');
+  if (platform === 'win32') return join(env.LOCALAPPDATA || join(home, 'AppData', 'Local'), 'Clawtray');
   return join(env.XDG_STATE_HOME || join(home, '.local', 'state'), 'clawtray');
 }
 

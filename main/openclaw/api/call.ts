@@ -26,6 +26,7 @@ export interface EventSpec<Payload = unknown> {
   payload?: z.ZodType<Payload>;
 }
 
+/** Features call some methods directly, so one that declares no parameter takes none. */
 type Params<Name extends string> = [Name] extends [never] ? undefined : Partial<Record<Name, unknown>>;
 
 export interface Method<Reply, Param extends string> {
@@ -62,11 +63,7 @@ export function method<Reply = void, const Param extends string = never>(
 
   const isAdvertised = (link: Link): boolean => wireOf(link).has(name);
   const isOffered = unlisted ? isConnected : isAdvertised;
-  const call = (
-    link: Link,
-    params: Record<string, unknown> = {},
-    timeoutMs = spec.timeoutMs,
-  ): Promise<Reply> =>
+  const call = (link: Link, params = {}, timeoutMs = spec.timeoutMs): Promise<Reply> =>
     whileCalling(name, async () => {
       if (isConnected(link) && !isOffered(link)) throw unsupported(name);
       const answer = await send(wireOf(link), params, timeoutMs);

@@ -8,6 +8,7 @@ import { canonicalJson, textAt, type Json } from '../../base/json.ts';
 export const text = z.string().nullish().catch(null);
 export const number = z.number().nullish().catch(null);
 export const flag = z.boolean().nullish().catch(null);
+/** Like those above, it falls back to nothing. */
 export const optionalObject = <Shape extends z.ZodRawShape>(
   shape: Shape,
 ): z.ZodCatch<z.ZodOptional<z.ZodNullable<z.ZodObject<Shape>>>> => z.object(shape).nullish().catch(null);
