@@ -4,12 +4,14 @@ import { expandHome } from '../../base/env.ts';
 import { linkTarget, listFolder } from '../../base/files.ts';
 import { textAt } from '../../base/json.ts';
 import { agentsOf } from '../../openclaw/config/agents.ts';
-import type { Scope } from '../../openclaw/config/resolve.ts';
-import { substitute } from '../../openclaw/config/variables.ts';
+import { substitute, variablesOf } from '../../openclaw/config/variables.ts';
+import type { SecretsDeps } from './index.ts';
 
 /** Each folder with its agent. The usual folder of an agent that has another may still hold keys, and is `AGENT~2`. */
-export function agentFolders(stateDir: string, { config, variables, home }: Scope): Map<string, string> {
-  const named = agentsOf(config).map(([id, agent]) => [
+export function agentFolders({ env, profile, config }: SecretsDeps): Map<string, string> {
+  const { stateDir, home } = profile;
+  const variables = variablesOf(env, profile, config.value());
+  const named = agentsOf(config.value()).map(([id, agent]) => [
     id,
     substitute(textAt(agent, 'agentDir') ?? '', (name) => variables[name] ?? `\${${name}}`),
   ]);

@@ -20,14 +20,14 @@ const announceSet = (path: string): Announcement => ({
   body: pathsInWords([path]),
 });
 
+const movesSecrets = { callers: 'deciders', page: 'secrets', writes: movingSecrets } as const;
+
 export function secretsCommands(secrets: Secrets) {
   return {
     listSecrets: command({ args: noArgs, callers: 'anyone', run: secrets.list }),
     migrateSecrets: command({
       args: z.strictObject({ paths: pathsArg }),
-      callers: 'deciders',
-      page: 'secrets',
-      writes: movingSecrets,
+      ...movesSecrets,
       run: ({ paths }, _origin, turn) => secrets.migrate(turn, paths),
       announce: (_args, { moved }) =>
         moved.length > 0 && {
@@ -37,9 +37,7 @@ export function secretsCommands(secrets: Secrets) {
     }),
     restoreSecrets: command({
       args: z.strictObject({ paths: pathsArg }),
-      callers: 'deciders',
-      page: 'secrets',
-      writes: movingSecrets,
+      ...movesSecrets,
       run: ({ paths }, _origin, turn) => secrets.restore(turn, paths),
       announce: (_args, restored) =>
         restored.length > 0 && {
@@ -49,9 +47,7 @@ export function secretsCommands(secrets: Secrets) {
     }),
     setSecret: command({
       args: z.strictObject({ path: nameArg, value: secretArg.min(1) }),
-      callers: 'deciders',
-      page: 'secrets',
-      writes: movingSecrets,
+      ...movesSecrets,
       run: ({ path, value }, _origin, turn) => secrets.set(turn, path, value),
       announce: ({ path }) => announceSet(path),
     }),
@@ -65,9 +61,7 @@ export function secretsCommands(secrets: Secrets) {
     rotateToken: command({
       local: true,
       args: noArgs,
-      callers: 'deciders',
-      page: 'secrets',
-      writes: movingSecrets,
+      ...movesSecrets,
       run: (_args, _origin, turn) => secrets.rotate(turn),
       announce: () => announceSet('gateway.auth.token'),
     }),

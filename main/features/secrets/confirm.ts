@@ -38,14 +38,13 @@ export async function reloadGateway(
   try {
     await reloadSecrets(link);
   } catch (error) {
+    const cause = safeLine(messageOf(error), redact, 300).replace(/\.$/, '');
     // A new gateway token closes the connection, perhaps under this very request.
     if (isConnected(link))
       throw new Error(
         t(
           'The gateway could not reload its secrets, and keeps those that it had: {cause}. See “clawtray secrets list”.',
-          {
-            cause: safeLine(messageOf(error), redact, 300).replace(/\.$/, ''),
-          },
+          { cause },
         ),
         { cause: error },
       );

@@ -6,8 +6,8 @@ import { writeAtomic } from '../../base/files.ts';
 import type { Path, Tree } from '../../base/json.ts';
 import { auditedSecretPaths, checkSecretsPlan } from '../../openclaw/cli/secrets.ts';
 import { NEEDS_STATE_ALONE } from '../../openclaw/refusals.ts';
+import type { SecretsDeps } from './index.ts';
 import { PROVIDER } from './launcher.ts';
-import type { SecretsParts } from './parts.ts';
 
 export interface Target {
   type: string | undefined;
@@ -17,7 +17,7 @@ export interface Target {
 }
 
 export async function dryRun(
-  { openclaw, profileHome }: SecretsParts,
+  { openclaw, profileHome }: SecretsDeps,
   all: Target[],
   provider: Tree,
 ): Promise<void> {

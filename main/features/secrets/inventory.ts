@@ -10,12 +10,12 @@ import { isTree, matches, type Json, type Path } from '../../base/json.ts';
 import { listOf } from '../../openclaw/api/shapes.ts';
 import { readServiceStatus } from '../../openclaw/cli/gateway.ts';
 import { eachSecret } from '../../openclaw/config/find-secrets.ts';
-import { resolveSecret } from '../../openclaw/config/resolve.ts';
+import { resolveSecret, type Scope } from '../../openclaw/config/resolve.ts';
 import { isSecretPath, refOf, secrecyOf } from '../../openclaw/config/secret-keys.ts';
-import { dotEnvOf, hasVariable } from '../../openclaw/config/variables.ts';
-import type { AuthProfile } from './auth-store.ts';
+import { dotEnvOf, hasVariable, variablesOf } from '../../openclaw/config/variables.ts';
+import { readAuthProfiles, type AuthProfile } from './auth-store.ts';
+import type { SecretsDeps } from './index.ts';
 import { keychainIdOf } from './launcher.ts';
-import type { SecretsParts } from './parts.ts';
 
 /** A credential's place and what is written there. It never leaves this feature. */
 export interface Slot {
@@ -35,9 +35,7 @@ const matrix = z.object({
 const MATRIX = 'docs/reference/secretref-user-supplied-credentials-matrix.json';
 
 /** From the list that the installed OpenClaw ships, so it is right for that release. */
-export async function referenceTypes({
-  openclaw,
-}: SecretsParts): Promise<(path: Path) => string | undefined> {
+export async function referenceTypes({ openclaw }: SecretsDeps): Promise<(path: Path) => string | undefined> {
   const install = await openclaw.find();
   if ('missing' in install) throw new Error(install.problem);
   const entry = install.wrapper ? (await readServiceStatus(openclaw)).cli?.entrypoint : install.entry;
@@ -51,12 +49,12 @@ export async function referenceTypes({
   return (path) => types.find((type) => matches(type.path.replaceAll('[]', '.*').split('.'), path))?.id;
 }
 
-export async function findSlots(parts: SecretsParts): Promise<Slot[]> {
-  const config = parts.config.reload();
+export async function findSlots(deps: SecretsDeps): Promise<Slot[]> {
+  const config = deps.config.reload();
   if (config.problem) throw new Error(config.problem.message);
-  const typeOf = await referenceTypes(parts);
+  const typeOf = await referenceTypes(deps);
   const slots: Slot[] = [];
-  const profiles = await parts.auth.read();
+  const profiles = await readAuthProfiles(deps);
   eachSecret(config.value, (path, value) => {
     // A provider's `apiKey` may be the name of the auth profile that holds its key.
     if (path[0] === 'models' && profiles.some(({ profileId }) => profileId === value)) return;
@@ -68,11 +66,11 @@ export async function findSlots(parts: SecretsParts): Promise<Slot[]> {
     const type = profile.field === 'oauth' ? undefined : 'auth-profile';
     if (profile.value ?? !type) slots.push({ name: profile.name, value: profile.value, profile, type });
   }
-  for (const [name, value] of Object.entries(dotEnvOf(parts.profile))) {
+  for (const [name, value] of Object.entries(dotEnvOf(deps.profile))) {
     if (value && secrecyOf(['env', name], value) === 'secret') slots.push({ name: `.env.${name}`, value });
   }
   for (const { value } of slots)
-    if (typeof value === 'string' && !refOf(value)) parts.redactor.remember(value);
+    if (typeof value === 'string' && !refOf(value)) deps.redactor.remember(value);
   return slots;
 }
 
@@ -92,10 +90,14 @@ export function whyNoReference({ type, path, profile }: Slot): string | null {
 export const isMovable = (slot: Slot): boolean =>
   Boolean(slot.type) && locationOf(slot) === 'plaintext' && slot.value !== '__OPENCLAW_REDACTED__';
 
-export async function describeSlots(parts: SecretsParts, slots: Slot[]): Promise<SecretRow[]> {
-  const scope = parts.scope(parts.config.value());
+export function scopeOf({ env, profile, config: live }: SecretsDeps, config = live.value()): Scope {
+  return { config, variables: variablesOf(env, profile, config), home: profile.home };
+}
+
+export async function describeSlots(deps: SecretsDeps, slots: Slot[]): Promise<SecretRow[]> {
+  const scope = scopeOf(deps);
   const ids = slots.flatMap(({ value }) => keychainIdOf(value) ?? []);
-  const stored = ids.length ? await parts.keychain.get('gateway', ids).catch(messageOf) : [];
+  const stored = ids.length ? await deps.keychain.get('gateway', ids).catch(messageOf) : [];
 
   async function failureOf(slot: Slot, location: SecretRow['location']): Promise<string | null> {
     if (location === 'plaintext' || location === 'store') return null;

@@ -2,6 +2,7 @@
 import { copyFileSync, existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { attempt } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { shellWord } from '../../../common/text.ts';
 import type { Env } from '../../../native/environment.ts';
@@ -9,7 +10,8 @@ import { listFolder, statOf, writeAtomic } from '../../base/files.ts';
 import type { Json, Tree } from '../../base/json.ts';
 import { run, succeeded } from '../../base/run.ts';
 import { refOf } from '../../openclaw/config/secret-keys.ts';
-import { commandFolder, resolverFolder } from './command-folder.ts';
+import { commandFolder, lastingFolder, resolverFolder } from './command-folder.ts';
+import type { SecretsDeps } from './index.ts';
 
 export const PROVIDER = 'clawtray';
 export const PROVIDER_PATH = ['secrets', 'providers', PROVIDER];
@@ -65,13 +67,8 @@ function makeWay(file: string): void {
   if (process.platform !== 'win32') return;
   const folder = dirname(file);
   if (existsSync(file)) renameSync(file, `${file}.${Date.now()}.old`);
-  for (const name of listFolder(folder).filter((found) => found.endsWith('.old'))) {
-    try {
-      rmSync(join(folder, name));
-    } catch {
-      // It is still running, and goes the next time.
-    }
-  }
+  // One that is still running goes the next time.
+  for (const name of listFolder(folder)) if (name.endsWith('.old')) attempt(() => rmSync(join(folder, name)));
 }
 
 function place(file: string, content: Buffer, mode: number): void {
@@ -120,4 +117,16 @@ export function installResolver(site: LauncherSite, profileKey: string, platform
     args: [profileKey],
     passEnv: ['HOME', 'DBUS_SESSION_BUS_ADDRESS', 'XDG_RUNTIME_DIR', 'OPENCLAW_SERVICE_MARKER'],
   };
+}
+
+/** Installs the resolver for the OpenClaw in use, and gives the entry that the config is to have. */
+export async function installProvider({ env, home, host, profile, openclaw }: SecretsDeps): Promise<Tree> {
+  const install = await openclaw.find();
+  const found = 'node' in install ? install.node : undefined;
+  // An AppImage's executable lies in a mount that goes away.
+  const self = host.env.APPIMAGE ? undefined : process.execPath;
+  const site = { bundles: host.bundles, self, node: found && (await realNode(found.path, env)) };
+  // Scripts, and configs from earlier releases, name the one in the data folder.
+  installResolver({ ...site, home }, profile.key);
+  return installResolver({ ...site, home: lastingFolder(env) }, profile.key);
 }

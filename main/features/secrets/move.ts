@@ -13,12 +13,13 @@ import { refuseIfStale, type Edit } from '../../openclaw/config/edit.ts';
 import { resolveSecret } from '../../openclaw/config/resolve.ts';
 import { configTurn } from '../../runtime/lock.ts';
 import type { Operation } from '../../runtime/operation.ts';
+import { writeAuthProfiles } from './auth-store.ts';
 import { lastingFolder, resolverFolder } from './command-folder.ts';
 import { confirmGateway, isConnectedLocally } from './confirm.ts';
 import { dryRun } from './dry-run.ts';
-import type { Slot } from './inventory.ts';
-import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';
-import type { SecretsParts } from './parts.ts';
+import type { SecretsDeps } from './index.ts';
+import { scopeOf, type Slot } from './inventory.ts';
+import { PROVIDER_PATH, installProvider, keychainIdOf, keychainRef } from './launcher.ts';
 import { watchReads } from './receipts.ts';
 import type { MoveJournal, SecretsRecord } from './record.ts';
 import { cleanBackups, findCopies } from './residue.ts';
@@ -50,11 +51,11 @@ export const newId = (name: string): string =>
 const configPaths = ({ items }: MoveJournal): Path[] => items.flatMap(({ path }) => (path ? [path] : []));
 
 export function createMover(
-  parts: SecretsParts,
+  deps: SecretsDeps,
   record: SecretsRecord,
   progress: (step: MoveStep | null) => void,
 ): Mover {
-  const { keychain, history, config: live, editor, openclaw, auth, gateway, alerts } = parts;
+  const { keychain, history, config: live, editor, openclaw, gateway, alerts } = deps;
   /** The values from before, while they are in memory. */
   let known: Slot[] = [];
 
@@ -79,7 +80,7 @@ export function createMover(
     revision: string,
   ): Promise<MoveReport['gateway']> {
     const refs = journal.items.map(({ id }) => keychainRef(id));
-    const provider = await parts.provider();
+    const provider = await installProvider(deps);
     const running = isConnectedLocally(gateway);
     const unresolved = running ? await unresolvedSecretOwners(gateway.link).catch(() => []) : [];
     const entries = items.flatMap(({ slot, secret }, index) => {
@@ -90,7 +91,7 @@ export function createMover(
 
     // Through the resolver itself, the way that OpenClaw will read them.
     begin(journal, 'verify');
-    const scope = parts.scope(withValue(live.value(), PROVIDER_PATH, provider) as Tree);
+    const scope = scopeOf(deps, withValue(live.value(), PROVIDER_PATH, provider) as Tree);
     for (const [index, { slot, secret }] of items.entries()) {
       if ((await resolveSecret(refs[index]!, scope)) !== secret)
         throw new Error(t('{path} came back from the keychain changed.', { path: slot.name }));
@@ -101,7 +102,7 @@ export function createMover(
     );
     if (isSwap) {
       begin(journal, 'dry-run');
-      await dryRun(parts, targets, provider);
+      await dryRun(deps, targets, provider);
     }
     refuseIfStale(live, revision);
     begin(journal, 'apply');
@@ -109,10 +110,10 @@ export function createMover(
       ...targets.map(({ pathSegments, ref }): Edit => [pathSegments, ref]),
       [PROVIDER_PATH, provider],
     ]);
-    await auth.write(
-      turn,
-      items.flatMap(({ slot: { profile } }, index) => (profile ? { ...profile, next: refs[index]! } : [])),
+    const profileEdits = items.flatMap(({ slot: { profile } }, index) =>
+      profile ? { ...profile, next: refs[index]! } : [],
     );
+    await writeAuthProfiles(turn, deps, profileEdits);
 
     begin(journal, 'confirm');
     // A move only swaps values for references, but a secret that is set may be a new key, and a wrong one.
@@ -121,7 +122,7 @@ export function createMover(
     // A gateway may keep its auth profiles in memory, and go on with the key from before. A trial would be of that one.
     const ofProfiles = journal.items.flatMap(({ id, path }) => (path ? [] : id));
     const { result: isApplied, wasRead } = await watchReads(
-      resolverFolder(lastingFolder(parts.env)),
+      resolverFolder(lastingFolder(deps.env)),
       ofProfiles,
       async () => running && confirmGateway(gateway, unresolved, reloads),
     );
@@ -138,21 +139,19 @@ export function createMover(
   async function finish(turn: Turn, journal: MoveJournal): Promise<string[]> {
     const before = await history.load(journal.snapshot).catch(() => undefined);
     const replaced = configPaths(journal).map((path) => valueAt(before?.value, path));
-    const stored = await keychain.get(
-      'gateway',
-      journal.items.map(({ id }) => id),
-    );
+    const ids = journal.items.map(({ id }) => id);
+    const stored = await keychain.get('gateway', ids);
     const values = [...stored, ...replaced].filter(
       (value): value is string => typeof value === 'string' && !value.startsWith('$'),
     );
-    await cleanBackups(turn, parts, configPaths(journal), values);
+    await cleanBackups(turn, deps, configPaths(journal), values);
     return values;
   }
 
   const asOurs = <T>(turn: Turn, journal: MoveJournal, task: () => Promise<T>): Promise<T> =>
     editor.during(turn, [...configPaths(journal), PROVIDER_PATH], task);
 
-  const operation = parts.operations.add<MoveJournal>({
+  const operation = deps.operations.add<MoveJournal>({
     id: 'secrets-move-unfinished',
     turn: movingSecrets,
     file: record,
@@ -165,18 +164,14 @@ export function createMover(
       },
     },
     async settle({ turn }, journal, failure) {
-      const isDone = journal.step === 'clean';
-      await (isDone
-        ? finish(turn, journal)
-        : asOurs(turn, journal, () => undoMove(turn, parts, journal, known)));
-      if (failure) return;
-      if (isDone) alerts.raise(t('An interrupted move to the keychain was finished'), '', 'secrets');
-      else
-        alerts.raise(
-          t('An interrupted move to the keychain was undone'),
-          t('Everything was put back as it was.'),
-          'secrets',
-        );
+      if (journal.step === 'clean') {
+        await finish(turn, journal);
+        if (!failure) alerts.raise(t('An interrupted move to the keychain was finished'), '', 'secrets');
+        return;
+      }
+      await asOurs(turn, journal, () => undoMove(turn, deps, journal, known));
+      const body = t('Everything was put back as it was.');
+      if (!failure) alerts.raise(t('An interrupted move to the keychain was undone'), body, 'secrets');
     },
     describe: () => ({
       title: t('A move to the keychain is unfinished. No secret is lost'),
@@ -220,7 +215,7 @@ export function createMover(
         return {
           moved: journal.items.map(({ name }) => name),
           gateway: verdict!,
-          copies: await findCopies(parts, values),
+          copies: await findCopies(deps, values),
         };
       } catch (error) {
         if (verdict) throw error;

@@ -4,9 +4,10 @@ import type { Turn } from '../../../common/turn.ts';
 import { sameJson, valueAt } from '../../base/json.ts';
 import { reloadSecrets } from '../../openclaw/api/gateway.ts';
 import type { KeyPlace, ProviderKeys } from '../provider-keys.ts';
+import { clearCooldown } from './auth-store.ts';
+import type { SecretsDeps } from './index.ts';
 import { isMovable, type Slot } from './inventory.ts';
 import type { Mover } from './move.ts';
-import type { SecretsParts } from './parts.ts';
 
 /** `byHand` is what to do if the config is read-only. */
 export type Change = <T>(
@@ -15,15 +16,11 @@ export type Change = <T>(
   task: (slots: Slot[], revision: string) => Promise<T>,
 ) => Promise<T>;
 
-export function providerKeys(
-  { config: live, auth, gateway }: SecretsParts,
-  mover: Mover,
-  change: Change,
-): ProviderKeys {
+export function providerKeys(deps: SecretsDeps, mover: Mover, change: Change): ProviderKeys {
   function slotsAt(place: KeyPlace, slots: Slot[]): Slot[] {
     if ('provider' in place) {
       const path = ['models', 'providers', place.provider, 'apiKey'];
-      return [{ name: path.join('.'), path, value: valueAt(live.value(), path) }];
+      return [{ name: path.join('.'), path, value: valueAt(deps.config.value(), path) }];
     }
     const named = slots.filter(({ profile, type }) => type && profile?.profileId === place.profileId);
     const ownedBy = (owner: string): Slot | undefined =>
@@ -46,10 +43,9 @@ export function providerKeys(
         const items = slotsAt(place, slots).map((slot) => ({ slot, secret }));
         let isTried = false;
         async function endRest(): Promise<void> {
-          await auth.clearCooldown(turn, [
-            'provider' in place ? `inline-api-key:${place.provider}` : place.profileId,
-          ]);
-          await reloadSecrets(gateway.link);
+          const id = 'provider' in place ? `inline-api-key:${place.provider}` : place.profileId;
+          await clearCooldown(turn, deps, id);
+          await reloadSecrets(deps.gateway.link);
         }
         async function tryAfresh(): Promise<void> {
           await endRest();

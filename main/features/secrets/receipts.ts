@@ -1,17 +1,14 @@
 // Shows whether the gateway has read a keychain entry. A file is left for the entry, and the resolver removes it.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { attempt } from '../../../common/errors.ts';
 import { isFile, sha256, writeAtomic } from '../../base/files.ts';
 
 const fileOf = (resolverFolder: string, id: string): string => join(resolverFolder, 'unread', sha256(id));
 
-/** For the resolver. A folder that cannot be written must not cost the gateway its secrets. */
+/** For the resolver. A folder that cannot be written must not cost the gateway its secrets: the entry stays unread. */
 export function noteRead(resolverFolder: string, id: string): void {
-  try {
-    rmSync(fileOf(resolverFolder, id), { force: true });
-  } catch {
-    // The entry then counts as unread.
-  }
+  attempt(() => rmSync(fileOf(resolverFolder, id), { force: true }));
 }
 
 /** Runs `task`, and says whether the resolver was asked for any of those entries meanwhile. */

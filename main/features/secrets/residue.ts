@@ -2,6 +2,7 @@
 import { rmSync } from 'node:fs';
 import { readFile, readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join, sep } from 'node:path';
+import { attempt } from '../../../common/errors.ts';
 import type { Turn } from '../../../common/turn.ts';
 import { MB, linkTarget, listFolder, readText, writeAtomic } from '../../base/files.ts';
 import { valueAt, type Path } from '../../base/json.ts';
@@ -10,8 +11,9 @@ import { isReadOnlyFile, whyReadOnly } from '../../openclaw/config/read-only.ts'
 import { configOf, readConfig, type Config } from '../../openclaw/config/read.ts';
 import { refOf } from '../../openclaw/config/secret-keys.ts';
 import { serviceFile } from '../../openclaw/service-file.ts';
+import { agentFolders } from './agent-folders.ts';
+import type { SecretsDeps } from './index.ts';
 import { PROVIDER_PATH } from './launcher.ts';
-import type { SecretsParts } from './parts.ts';
 
 /** The copies that OpenClaw makes. One that the person made is theirs, and is only reported. */
 const OPENCLAWS_COPY = /^\.(bak(\.\d+)?|last-good|pre-update|(rejected|clobbered)\..*)$/;
@@ -46,7 +48,7 @@ const holdsAny = (bytes: Buffer, values: string[]): boolean =>
 /** Gives OpenClaw's backups the references that the config now has. The originals go to the history first. */
 export async function cleanBackups(
   turn: Turn,
-  { env, profile, config: live, history }: SecretsParts,
+  { env, profile, config: live, history }: SecretsDeps,
   paths: Path[],
   values: string[],
 ): Promise<void> {
@@ -67,34 +69,27 @@ export async function cleanBackups(
     await history.flush();
     const edits = literal.map((path): Edit => [path, valueAt(current.value, path)]);
     edits.push([PROVIDER_PATH, valueAt(current.value, PROVIDER_PATH)]);
-    let cleaned: Buffer | undefined;
-    try {
-      cleaned = withEdits(backup, edits).files.get(of)?.bytes;
-    } catch {
-      // It cannot be parsed, so it is of no use to OpenClaw either.
-    }
+    // One that cannot be parsed is of no use to OpenClaw either.
+    const cleaned = attempt(() => withEdits(backup, edits).files.get(of)?.bytes);
     if (cleaned && !holdsAny(cleaned, values)) writeAtomic(file, cleaned, original.mode);
     else rmSync(file);
   }
 }
 
 /** The files of OpenClaw and Clawtray that still hold one of `values`. */
-export async function findCopies(
-  { profile, profileHome, env, config: live, agentFolders }: SecretsParts,
-  values: string[],
-): Promise<string[]> {
+export async function findCopies(deps: SecretsDeps, values: string[]): Promise<string[]> {
+  const { profile, profileHome, env, config: live } = deps;
   const files = new Set([serviceFile(env, profile) ?? [], ...live.get().files.keys()].flat());
   for (const name of listFolder(dirname(profile.configPath))) {
     if (name.startsWith(basename(profile.configPath))) files.add(join(dirname(profile.configPath), name));
   }
-  const elsewhere = [...agentFolders().keys()].filter(
+  const elsewhere = [...agentFolders(deps).keys()].filter(
     (folder) => !folder.startsWith(linkTarget(profile.stateDir) + sep),
   );
   const folders = [profile.stateDir, join(profileHome, 'logs'), updateFolder(profileHome), ...elsewhere];
   for (const folder of folders) {
-    for (const entry of files.size < MOST_SEARCHED
-      ? await readdir(folder, { withFileTypes: true }).catch(() => [])
-      : []) {
+    if (files.size >= MOST_SEARCHED) break;
+    for (const entry of await readdir(folder, { withFileTypes: true }).catch(() => [])) {
       if (entry.isFile()) files.add(join(folder, entry.name));
       else if (entry.isDirectory() && entry.name !== 'node_modules') folders.push(join(folder, entry.name));
     }

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import { clip, visible } from '../../../common/text.ts';
+import { safeLine } from '../../../common/text.ts';
 import type { Turn } from '../../../common/turn.ts';
 import type { MoveReport, MoveStep, ReloadReport, SecretRow } from '../../../common/wording/secrets.ts';
 import { pathsInWords } from '../../base/commands.ts';
@@ -16,6 +16,7 @@ import { resolveSecret } from '../../openclaw/config/resolve.ts';
 import { SHORTEST_CREDENTIAL } from '../../openclaw/config/secret-keys.ts';
 import { newToken } from '../../openclaw/connection/credentials.ts';
 import type { ProviderKeys } from '../provider-keys.ts';
+import { readAuthProfiles, writeAuthProfiles } from './auth-store.ts';
 import { resolverFolder } from './command-folder.ts';
 import { isConnectedLocally, reloadGateway } from './confirm.ts';
 import type { SecretsDeps } from './index.ts';
@@ -24,12 +25,12 @@ import {
   findSlots,
   isMovable,
   referenceTypes,
+  scopeOf,
   whyNoReference,
   type Slot,
 } from './inventory.ts';
-import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';
+import { PROVIDER_PATH, installProvider, keychainIdOf, keychainRef } from './launcher.ts';
 import { createMover, newId } from './move.ts';
-import { partsOf } from './parts.ts';
 import { providerKeys, type Change } from './provider-keys.ts';
 import { openRecord } from './record.ts';
 import { backupTexts, updateFolder } from './residue.ts';
@@ -83,13 +84,23 @@ function providerWithEmptiedSections(config: Tree): Path {
   return holdsOne(['secrets']) ? ['secrets'] : ['secrets', 'providers'];
 }
 
+/** The `candidates` at or below `paths`, or all of them. A path that covers none is refused. */
+function select(all: Slot[], candidates: Slot[], paths: string[], refusal: (path: string) => string): Slot[] {
+  if (!paths.length) return candidates;
+  const covers = (path: string, slot: Slot): boolean => `${slot.name}.`.startsWith(`${path}.`);
+  const unknown = paths.find((path) => !candidates.some((slot) => covers(path, slot)));
+  if (unknown === undefined) return candidates.filter((slot) => paths.some((path) => covers(path, slot)));
+  const slot = all.find(({ name }) => name === unknown);
+  const advice = (slot && whyNoReference(slot)) ?? t('See “clawtray secrets list”.');
+  throw new Error(`${refusal(unknown)} ${advice}`);
+}
+
 export function createSecrets(deps: SecretsDeps): Secrets {
   const { home, config: live, editor, history, keychain, alerts, gateway } = deps;
-  const parts = partsOf(deps);
   const state = observable<SecretsState>({ step: null, changes: 0, problem: null });
   const changed = (): void => state.patch({ step: null, changes: state.get().changes + 1 });
   const record = openRecord(deps);
-  const mover = createMover(parts, record, (step) => (step ? state.patch({ step }) : changed()));
+  const mover = createMover(deps, record, (step) => (step ? state.patch({ step }) : changed()));
   let learned: Promise<unknown> | undefined;
 
   keychain.state.watch(({ status }) => status === 'ready' && learnValues());
@@ -101,7 +112,7 @@ export function createSecrets(deps: SecretsDeps): Secrets {
   const usesResolver = (): boolean => valueAt(live.value(), PROVIDER_PATH) !== undefined;
   const refreshed =
     usesResolver() || existsSync(resolverFolder(home))
-      ? parts.provider().catch((error) => alerts.warn(messageOf(error)))
+      ? installProvider(deps).catch((error) => alerts.warn(messageOf(error)))
       : undefined;
   const ready = Promise.all([refreshed, mover.launched]);
   learnValues();
@@ -112,7 +123,12 @@ export function createSecrets(deps: SecretsDeps): Secrets {
     if (record.get().move || inHistory.includes('*') || live.reload().problem) return;
     // Undoing an update brings back auth profiles whose references cannot be read from here.
     if (listFolder(updateFolder(deps.profileHome)).length) return;
-    const texts = JSON.stringify([inHistory, live.value(), backupTexts(live.get()), await parts.auth.read()]);
+    const texts = JSON.stringify([
+      inHistory,
+      live.value(),
+      backupTexts(live.get()),
+      await readAuthProfiles(deps),
+    ]);
     const unused = record.get().ids.filter((id) => !texts.includes(id));
     if (unused.length) await keychain.delete('gateway', unused);
     record.update({ ids: record.get().ids.filter((id) => !unused.includes(id)) });
@@ -120,11 +136,11 @@ export function createSecrets(deps: SecretsDeps): Secrets {
 
   async function lookForSlots(): Promise<Slot[]> {
     try {
-      const slots = await findSlots(parts);
+      const slots = await findSlots(deps);
       state.patch({ problem: null });
       return slots;
     } catch (error) {
-      state.patch({ problem: clip(visible(deps.redactor.redact(messageOf(error))), 400) });
+      state.patch({ problem: safeLine(messageOf(error), deps.redactor.redact, 400) });
       throw error;
     }
   }
@@ -145,25 +161,7 @@ export function createSecrets(deps: SecretsDeps): Secrets {
   const isResolverInDataFolder = (): boolean =>
     String(valueAt(live.value(), [...PROVIDER_PATH, 'command'])).startsWith(resolverFolder(home));
   const moveResolver = async (turn: Turn): Promise<void> =>
-    editor.set(turn, [[PROVIDER_PATH, await parts.provider()]]);
-
-  function select(
-    slots: Slot[],
-    paths: string[],
-    fits: (slot: Slot) => boolean,
-    refusal: (path: string) => string,
-  ): Slot[] {
-    const covers = (path: string, slot: Slot): boolean => `${slot.name}.`.startsWith(`${path}.`);
-    const unknown = paths.find((path) => !slots.some((slot) => fits(slot) && covers(path, slot)));
-    if (unknown === undefined)
-      return slots.filter(
-        (slot) => fits(slot) && (!paths.length || paths.some((path) => covers(path, slot))),
-      );
-    const slot = slots.find(({ name }) => name === unknown);
-    throw new Error(
-      `${refusal(unknown)} ${(slot && whyNoReference(slot)) ?? t('See “clawtray secrets list”.')}`,
-    );
-  }
+    editor.set(turn, [[PROVIDER_PATH, await installProvider(deps)]]);
 
   const set = (turn: Turn, name: string, secret: string): Promise<MoveReport> =>
     change(turn, t('Give {path} its new value.', { path: name }), async (slots, revision) => {
@@ -172,7 +170,7 @@ export function createSecrets(deps: SecretsDeps): Secrets {
         name,
         path,
         value: valueAt(live.value(), path),
-        type: (await referenceTypes(parts))(path),
+        type: (await referenceTypes(deps))(path),
       };
       const refusal =
         whyNoReference(slot) ??
@@ -183,12 +181,10 @@ export function createSecrets(deps: SecretsDeps): Secrets {
     });
 
   async function restore(turn: Turn, all: Slot[], paths: string[]): Promise<string[]> {
-    const inKeychain = ({ value }: Slot): boolean => Boolean(keychainIdOf(value));
-    const slots = select(all, paths, inKeychain, (path) => t('{path} is not in the keychain.', { path }));
-    const values = await keychain.get(
-      'gateway',
-      slots.map(({ value }) => keychainIdOf(value)!),
-    );
+    const inKeychain = all.filter(({ value }) => keychainIdOf(value));
+    const slots = select(all, inKeychain, paths, (path) => t('{path} is not in the keychain.', { path }));
+    const ids = slots.map(({ value }) => keychainIdOf(value)!);
+    const values = await keychain.get('gateway', ids);
     const lost = slots.filter((_, index) => values[index] === null).map(({ name }) => name);
     if (lost.length)
       throw new Error(
@@ -200,31 +196,30 @@ export function createSecrets(deps: SecretsDeps): Secrets {
     // In the config, ${NAME} would be taken for a variable.
     const literal = (index: number): Json => values[index]!.replace(/\$\{[A-Z_][A-Z0-9_]*\}/g, '$$$&');
     const edits = slots.flatMap(({ path }, index): Edit[] => (path ? [[path, literal(index)]] : []));
-    if (usesResolver() && all.filter(inKeychain).length === slots.length) {
+    if (usesResolver() && inKeychain.length === slots.length) {
       edits.push([providerWithEmptiedSections(live.value()), undefined]);
     }
-    // The provider goes last, so that an interruption leaves no reference without it.
-    await parts.auth.write(
-      turn,
-      slots.flatMap(({ profile: found }, index) => (found ? { ...found, next: values[index]! } : [])),
+    const profileEdits = slots.flatMap(({ profile }, at) =>
+      profile ? { ...profile, next: values[at]! } : [],
     );
+    // The provider goes last, so that an interruption leaves no reference without it.
+    await writeAuthProfiles(turn, deps, profileEdits);
     if (edits.length) await editor.set(turn, edits);
-    if (isConnectedLocally(gateway) && slots.some((slot) => slot.profile))
-      await reloadSecrets(gateway.link).catch(() => {});
+    if (isConnectedLocally(gateway) && profileEdits.length) await reloadSecrets(gateway.link).catch(() => {});
     return slots.map(({ name }) => name);
   }
 
   return {
     state,
-    list: async () => describeSlots(parts, await lookForSlots()),
+    list: async () => describeSlots(deps, await lookForSlots()),
     migrate: (turn, paths = []) =>
       change(turn, referenceAdvice(paths), async (all, revision) => {
-        const slots = select(all, paths, isMovable, (path) =>
+        const slots = select(all, all.filter(isMovable), paths, (path) =>
           t('{path} is not a plaintext secret that can be moved.', { path }),
         );
         if (!slots.length && isResolverInDataFolder()) await moveResolver(turn);
         if (!slots.length) return { moved: [], copies: [], gateway: 'stopped' };
-        const scope = parts.scope(live.value());
+        const scope = scopeOf(deps);
         const items = await Promise.all(
           slots.map(async (slot) => ({
             slot,
@@ -238,7 +233,7 @@ export function createSecrets(deps: SecretsDeps): Secrets {
         restore(turn, all, paths),
       ),
     set,
-    keys: providerKeys(parts, mover, change),
+    keys: providerKeys(deps, mover, change),
     async rotate(turn) {
       const mode = gateway.state.get().authMode;
       if (mode !== 'token')
@@ -258,7 +253,7 @@ export function createSecrets(deps: SecretsDeps): Secrets {
       record.update({ ids: [...record.get().ids, id] });
       return [
         [path, keychainRef(id)],
-        [PROVIDER_PATH, await parts.provider()],
+        [PROVIDER_PATH, await installProvider(deps)],
       ];
     },
     isResolverInDataFolder,

@@ -4,10 +4,11 @@ import type { Turn } from '../../../common/turn.ts';
 import { entriesOf, isTree, valueAt, withValue, type Json } from '../../base/json.ts';
 import { reloadSecrets } from '../../openclaw/api/gateway.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
+import { readAuthProfiles, writeAuthProfiles } from './auth-store.ts';
 import { isConnectedLocally } from './confirm.ts';
+import type { SecretsDeps } from './index.ts';
 import type { Slot } from './inventory.ts';
 import { PROVIDER_PATH, keychainIdOf, keychainRef } from './launcher.ts';
-import type { SecretsParts } from './parts.ts';
 import type { MoveJournal } from './record.ts';
 
 /** Every setting but OpenClaw's stamps, flat, so that emptied sections make no difference. */
@@ -20,19 +21,16 @@ function settingsOf(value: Json | undefined, path = ''): [string, Json | undefin
 
 async function undoConfig(
   turn: Turn,
-  { history, config: live, editor }: SecretsParts,
+  { history, config: live, editor }: SecretsDeps,
   journal: MoveJournal,
 ): Promise<void> {
   const before = await history.load(journal.snapshot);
   const now = live.reload();
   if (now.problem) throw new Error(now.problem.message);
-  const written = journal.items.filter(
-    ({ path, id }) => path && keychainIdOf(valueAt(now.value, path)) === id,
+  const written = journal.items.flatMap(({ path, id }) =>
+    path && keychainIdOf(valueAt(now.value, path)) === id ? [path] : [],
   );
-  const edits = [...written.map(({ path }) => path!), PROVIDER_PATH].map((path): Edit => [
-    path,
-    valueAt(before.value, path),
-  ]);
+  const edits = [...written, PROVIDER_PATH].map((path): Edit => [path, valueAt(before.value, path)]);
   const undone = edits.reduce<Json | undefined>(
     (tree, [path, value]) => withValue(tree, path, value),
     now.value,
@@ -46,11 +44,11 @@ async function undoConfig(
 /** Puts back what a move wrote. `known` has the old values, which spares a keychain that may be what failed. */
 export async function undoMove(
   turn: Turn,
-  parts: SecretsParts,
+  deps: SecretsDeps,
   journal: MoveJournal,
-  known: Slot[] = [],
+  known: Slot[],
 ): Promise<void> {
-  const { auth, keychain, gateway } = parts;
+  const { keychain, gateway } = deps;
   const { step, items } = journal;
   if (step !== 'apply' && step !== 'confirm') return;
   async function formerValue({ id, replacedId }: MoveJournal['items'][number]): Promise<Json | undefined> {
@@ -58,14 +56,14 @@ export async function undoMove(
     return text && replacedId ? JSON.parse(text) : text;
   }
   const edits = [];
-  for (const profile of items.some(({ path }) => !path) ? await auth.read() : []) {
+  for (const profile of items.some(({ path }) => !path) ? await readAuthProfiles(deps) : []) {
     const item = items.find(({ id }) => id === keychainIdOf(profile.value));
     if (!item) continue;
     const remembered = known.find(({ name }) => name === item.name)?.value;
     const next = item.previousId ? keychainRef(item.previousId) : (remembered ?? (await formerValue(item)));
     if (next) edits.push({ ...profile, next });
   }
-  await auth.write(turn, edits);
-  await undoConfig(turn, parts, journal);
+  await writeAuthProfiles(turn, deps, edits);
+  await undoConfig(turn, deps, journal);
   if (edits.length && isConnectedLocally(gateway)) await reloadSecrets(gateway.link).catch(() => {});
 }
