@@ -45,11 +45,13 @@ export interface Attempts {
   close(): void;
 }
 
-/** `beforeSecret` throws if there would be nowhere safe for one. */
-export function createAttempts(
-  { host, redactor, alerts }: ModelsDeps,
-  beforeSecret: () => Promise<void>,
-): Attempts {
+/** Comes before any secret is taken. Without a keychain, a key would stay in OpenClaw's store in plain text. */
+export async function requireKeychain({ gateway, keychain }: ModelsDeps): Promise<void> {
+  if (!('target' in gateway)) await keychain.get('gateway', []);
+}
+
+export function createAttempts(deps: ModelsDeps): Attempts {
+  const { host, redactor, alerts } = deps;
   const state = observable<AttemptState | null>(null);
   const isBusy = observable(false);
   let count = 0;
@@ -98,7 +100,7 @@ export function createAttempts(
       if (question?.step.id !== promptId) throw new Error(t('That question is no longer being asked.'));
       const value = valueOf(question.step, answer);
       if (value && asksForSecret(question.step)) {
-        await beforeSecret();
+        await requireKeychain(deps);
         redactor.remember(String(value));
         running?.typed.push(String(value));
       }

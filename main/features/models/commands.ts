@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
-import type { Attempts } from './attempt.ts';
+import { requireKeychain, type Attempts } from './attempt.ts';
 import { connectProvider } from './connect.ts';
 import type { ModelsDeps } from './index.ts';
 import { listToChoose, listToRenew, type Listing } from './listing.ts';
@@ -22,12 +22,7 @@ function keyIn(pasted: string): string {
   );
 }
 
-export function modelsCommands(
-  deps: ModelsDeps,
-  trials: Trials,
-  attempts: Attempts,
-  beforeSecret: () => Promise<void>,
-) {
+export function modelsCommands(deps: ModelsDeps, trials: Trials, attempts: Attempts) {
   let listed: Listing | undefined;
   let asks = 0;
   return {
@@ -52,7 +47,7 @@ export function modelsCommands(
         const key = offer.kind === 'key' ? keyIn(pasted) : undefined;
         if (key) {
           deps.redactor.remember(key);
-          await beforeSecret();
+          await requireKeychain(deps);
         }
         turn.keep(
           attempts.run(offer.group, (dialogue) =>

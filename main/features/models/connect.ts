@@ -10,20 +10,11 @@ import type { Outcome, Dialogue } from './attempt.ts';
 import { makeDefault, modelPaths } from './default-model.ts';
 import { makePlace, placeOfKey, refusedKey, removeProfile, tryKey, type KeyJob } from './direct-key.ts';
 import type { ModelsDeps } from './index.ts';
-import { profileSince, reachesProfiles, readAuth } from './listing.ts';
+import { profileSince, reachesProfiles, readAuth, type Listing } from './listing.ts';
 import type { Offer } from './offers.ts';
 import { followerOf, pluginNamesOf } from './provider-plugin.ts';
 import type { Trials } from './trials.ts';
 import { WizardFailure } from './wizard.ts';
-
-export interface ProviderChoice {
-  offer: Offer;
-  key?: string;
-  /** The model is to be this provider's. Otherwise only its credential changes. */
-  choosing: boolean;
-  /** The default model so far. */
-  model: string | null;
-}
 
 /** What OpenClaw writes for a provider. Anything else that changes meanwhile is shown as drift. */
 const writtenFor = (provider: string, plugins: string[], agentId: string): Path[] => [
@@ -54,15 +45,16 @@ export async function connectProvider(
   deps: ModelsDeps,
   trials: Trials,
   turn: Turn,
-  { offer, key, choosing, model }: ProviderChoice,
+  { offer, key, choosing, model }: Listing & { offer: Offer; key?: string },
   dialogue: Dialogue,
 ): Promise<Outcome> {
   const { gateway, config, editor, keys } = deps;
   const { link } = gateway;
+  const isLocal = !('target' in gateway);
   const { provider, wizard } = offer;
   const { defaultId: agentId, selectionRequired } = await listAgents(link);
   const scope = selectionRequired ? { agentId } : {};
-  const job: KeyJob = { turn, link, keys, editor, provider, agentId, scope, signal: dialogue.signal };
+  const job: KeyJob = { turn, link, config, editor, provider, agentId, scope, signal: dialogue.signal };
   await trials.recover(turn);
   // A person who has chosen one of this provider's models keeps it.
   const kept = model?.startsWith(`${provider}/`) ? model : undefined;
@@ -79,7 +71,7 @@ export async function connectProvider(
     return answer;
   }
 
-  const follow = followerOf({ link, config, scope, auth, plugins, left }, { ...dialogue, show });
+  const follow = followerOf({ ...job, auth, plugins, left }, { ...dialogue, show });
 
   async function directly(secret: string): Promise<Outcome> {
     let outcome = unsure(
@@ -90,7 +82,7 @@ export async function connectProvider(
       dialogue.say(t('Trying the key with one short prompt…'));
       if (choosing) {
         const activate = (params: WizardParams): Promise<Activation> => follow('activate', params);
-        outcome = outcomeOf(await makeDefault({ ...job, config, kept, activate }, place).catch(explain));
+        outcome = outcomeOf(await makeDefault({ ...job, kept, activate }, place).catch(explain));
       } else {
         const doubt = await tryKey(job, place);
         outcome = doubt
@@ -127,7 +119,7 @@ export async function connectProvider(
   let traces: string[] = [];
   /** OpenClaw stores what it is given, even if the provider refuses it. */
   async function adopt(): Promise<void> {
-    if ('target' in gateway || !secretsGiven().length) return;
+    if (!isLocal || !secretsGiven().length) return;
     dialogue.say(t('Putting the key in the keychain…'));
     traces = await keys.adopt(turn, secretsGiven()).catch((error) => {
       const cause = messageOf(error);
@@ -137,24 +129,26 @@ export async function connectProvider(
     });
   }
 
+  function plainTextCaveat(): string | undefined {
+    if (secretsGiven().length && isLocal && !reachesProfiles(deps))
+      return t(
+        'If OpenClaw has stored the key in PostgreSQL, it is there in plain text: Clawtray cannot move it to the keychain.',
+      );
+    if (!traces.length) return undefined;
+    const files = traces.join(', ');
+    return t('The key is in the keychain. A trace of it stays in {files} until OpenClaw overwrites that.', {
+      files,
+    });
+  }
+
   async function byWizard({ name, params }: NonNullable<Offer['wizard']>): Promise<Outcome> {
     try {
       const fields = { ...params, ...(key && { apiKey: key, modelRef: kept }) };
       const outcome = outcomeOf(await follow(name, fields).catch(explain).finally(adopt));
-      if (secretsGiven().length && !('target' in gateway) && !reachesProfiles(deps)) {
-        const where = t(
-          'If OpenClaw has stored the key in PostgreSQL, it is there in plain text: Clawtray cannot move it to the keychain.',
-        );
-        return { ...outcome, words: `${outcome.words} ${where}` };
-      }
-      if (!traces.length) return outcome;
-      const trace = t(
-        'The key is in the keychain. A trace of it stays in {files} until OpenClaw overwrites that.',
-        { files: traces.join(', ') },
-      );
-      return { ...outcome, words: `${outcome.words} ${trace}` };
+      const caveat = plainTextCaveat();
+      return caveat ? { ...outcome, words: `${outcome.words} ${caveat}` } : outcome;
     } catch (error) {
-      const refused = isRefusal(error) && !('target' in gateway) ? await profileSince(link, auth) : undefined;
+      const refused = isRefusal(error) && isLocal ? await profileSince(link, auth) : undefined;
       // If this fails, the profile is one that OpenClaw has not put to use.
       if (refused)
         await removeProfile({ ...job, provider: refused.provider }, refused.profileId).catch(() => {});
@@ -163,5 +157,5 @@ export async function connectProvider(
   }
 
   const connect = (): Promise<Outcome> => (wizard ? byWizard(wizard) : directly(key!));
-  return 'target' in gateway ? connect() : editor.during(turn, written, connect);
+  return isLocal ? editor.during(turn, written, connect) : connect();
 }

@@ -5,18 +5,17 @@
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { sleep } from '../../../common/tasks.ts';
-import { isTree, valueAt, type Json, type Path } from '../../base/json.ts';
+import { isTree, valueAt, type Path } from '../../base/json.ts';
 import { waitUntilApplied } from '../../openclaw/api/config.ts';
 import { verifyModel } from '../../openclaw/api/models.ts';
 import { detectProviders, type Activation, type WizardParams } from '../../openclaw/api/wizards.ts';
-import type { LiveConfig } from '../../openclaw/config/live.ts';
+import type { Edit } from '../../openclaw/config/edit.ts';
 import type { KeyPlace } from '../provider-keys.ts';
 import type { KeyJob } from './direct-key.ts';
 import { savedKind } from './offers.ts';
 import { WizardFailure } from './wizard.ts';
 
 export interface ModelJob extends KeyJob {
-  config: LiveConfig;
   /** One of this provider's that the person has chosen already. */
   kept: string | undefined;
   activate(params: WizardParams): Promise<Activation>;
@@ -29,7 +28,7 @@ const ATTEMPTS = 3;
 /** Runs `task` with that value in the config. It stays only if `keep` is set and the task succeeds. */
 async function withSetting<T>(
   { turn, config, editor }: ModelJob,
-  [path, value]: [Path, Json | undefined],
+  [path, value]: Edit,
   keep: boolean,
   task: () => Promise<T>,
 ): Promise<T> {
@@ -49,11 +48,9 @@ async function withSetting<T>(
 async function starterModel(job: ModelJob, place: KeyPlace): Promise<string> {
   if ('profileId' in place) {
     // It is named only for a profile that the config does not list.
-    const { candidates } = await withSetting(
-      job,
-      [['auth', 'profiles', place.profileId], undefined],
-      false,
-      () => detectProviders(job.link, job.scope.agentId),
+    const unlisted: Edit = [['auth', 'profiles', place.profileId], undefined];
+    const { candidates } = await withSetting(job, unlisted, false, () =>
+      detectProviders(job.link, job.scope.agentId),
     );
     const found = candidates.find(({ kind }) => kind === savedKind(place.profileId));
     if (found) return found.modelRef;

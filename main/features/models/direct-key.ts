@@ -5,8 +5,9 @@ import type { Turn } from '../../../common/turn.ts';
 import { entriesOf, get, type Json, type Tree } from '../../base/json.ts';
 import { probeProvider, removeAuthProfile, storeApiKey, type AuthStatus } from '../../openclaw/api/models.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
+import type { LiveConfig } from '../../openclaw/config/live.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import type { KeyPlace, ProviderKeys } from '../provider-keys.ts';
+import type { KeyPlace } from '../provider-keys.ts';
 
 /** No method takes a reference, so a profile is made with this, in a shape that every provider accepts, and then changed. */
 export const PLACEHOLDER = 'sk-clawtray-placeholder';
@@ -14,7 +15,7 @@ export const PLACEHOLDER = 'sk-clawtray-placeholder';
 export interface KeyJob {
   turn: Turn;
   link: Link;
-  keys: ProviderKeys;
+  config: LiveConfig;
   editor: ConfigEditor;
   provider: string;
   agentId: string;
@@ -51,14 +52,11 @@ export async function removeProfile(
   { turn, link, editor, scope, provider }: Pick<KeyJob, 'turn' | 'link' | 'editor' | 'scope' | 'provider'>,
   profileId: string,
 ): Promise<void> {
-  await editor.during(
-    turn,
-    [
-      ['auth', 'profiles', profileId],
-      ['auth', 'order', provider],
-    ],
-    () => removeAuthProfile(link, { ...scope, provider, profileId }),
-  );
+  const paths = [
+    ['auth', 'profiles', profileId],
+    ['auth', 'order', provider],
+  ];
+  await editor.during(turn, paths, () => removeAuthProfile(link, { ...scope, provider, profileId }));
 }
 
 export async function makePlace({ link, provider, agentId, scope }: KeyJob): Promise<KeyPlace> {

@@ -26,15 +26,11 @@ const connecting = (): ProblemOf<ModelsCommands> => ({
 export function modelsFeature(
   deps: ModelsDeps,
 ): Feature<{ attempt: AttemptState | null; connecting: boolean }, ModelsCommands> {
-  /** Without a keychain, a key would stay in OpenClaw's store in plain text. */
-  async function beforeSecret(): Promise<void> {
-    if (!('target' in deps.gateway)) await deps.keychain.get('gateway', []);
-  }
-  const attempts = createAttempts(deps, beforeSecret);
+  const attempts = createAttempts(deps);
   const trials = openTrials(deps);
   return {
     state: { attempt: attempts.state, connecting: attempts.isBusy },
-    commands: modelsCommands(deps, trials, attempts, beforeSecret),
+    commands: modelsCommands(deps, trials, attempts),
     // Whether there is a model, and whether it answers, is the assistant feature's to say afterwards.
     problems: () => (attempts.isBusy.get() ? [connecting()] : []),
     stop() {

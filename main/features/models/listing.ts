@@ -19,6 +19,7 @@ import { offersToChoose, offersToRenew, type Offer } from './offers.ts';
 
 export interface Listing {
   offers: Offer[];
+  /** The model is to be the chosen provider's. Otherwise only its credential changes. */
   choosing: boolean;
   /** The default model so far. */
   model: string | null;

@@ -5,15 +5,12 @@ import { valueAt } from '../../base/json.ts';
 import type { AuthStatus } from '../../openclaw/api/models.ts';
 import { enablePlugin } from '../../openclaw/api/plugins.ts';
 import type { Activation, WizardName, WizardParams } from '../../openclaw/api/wizards.ts';
-import type { LiveConfig } from '../../openclaw/config/live.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Dialogue } from './attempt.ts';
+import type { KeyJob } from './direct-key.ts';
 import { profileSince } from './listing.ts';
 import { savedKind } from './offers.ts';
 import { runWizard } from './wizard.ts';
-
-const wantsItsPlugin = (error: unknown): boolean =>
-  /enable the selected provider plugin/.test(messageOf(error));
 
 /** The names that the provider's plugin may have. Only a login's id says it, as `PLUGIN/CHOICE`. */
 export function pluginNamesOf(provider: string, auth: AuthStatus): string[] {
@@ -33,10 +30,7 @@ async function enableOneOf(link: Link, names: string[]): Promise<boolean> {
   return false;
 }
 
-export interface Changeover {
-  link: Link;
-  config: LiveConfig;
-  scope: { agentId?: string };
+export interface Changeover extends KeyJob {
   /** The credentials from before. */
   auth: AuthStatus;
   /** The names of the new provider's plugin, and of the one that is left. */
@@ -56,7 +50,7 @@ export const followerOf =
     try {
       return await run(wizard, params);
     } catch (error) {
-      if (!wantsItsPlugin(error)) throw error;
+      if (!/enable the selected provider plugin/.test(messageOf(error))) throw error;
       dialogue.say(t('Turning on the provider’s plugin…'));
       if (!(await enableOneOf(link, plugins))) throw error;
       // The person need not sign in a second time.

@@ -3,13 +3,14 @@ import { t } from '../../../common/i18n.ts';
 import type { AutostartStatus } from '../../../native/autostart/types.ts';
 import { command, noArgs, type Announcement } from '../../base/commands.ts';
 import { settingsSchema } from '../../base/settings-schema.ts';
+import { sendToDefaultAgent } from '../../openclaw/api/sessions.ts';
 import { editingConfig } from '../../runtime/lock.ts';
 import { linkCommand } from './command-link.ts';
-import { latestReply, sayHello } from './first-reply.ts';
+import { latestReply } from './first-reply.ts';
 import { guideSchema, type Guide } from './guide.ts';
 import type { SetupDeps } from './index.ts';
 import { refuseIfPassing } from './lasting-place.ts';
-import type { Setup } from './setup.ts';
+import { createConfig } from './setup.ts';
 
 export type SetupCommands = ReturnType<typeof setupCommands>;
 
@@ -18,7 +19,7 @@ const announceStep = (step: string): Announcement => ({
   body: step,
 });
 
-export function setupCommands(deps: SetupDeps, setup: Setup, guide: Guide) {
+export function setupCommands(deps: SetupDeps, guide: Guide, install: () => Promise<void>) {
   const { host, settings, alerts, keychain, openclaw, services, gateway } = deps;
   const retryGateway = (): Promise<void> => services.get('gateway').recheck(true);
   return {
@@ -44,7 +45,7 @@ export function setupCommands(deps: SetupDeps, setup: Setup, guide: Guide) {
       callers: 'deciders',
       page: 'setup',
       writes: () => ({ reason: t('OpenClaw is being installed.'), parts: ['install'], refuses: true }),
-      run: () => setup.install().then(retryGateway),
+      run: () => install().then(retryGateway),
       announce: () => announceStep(t('Install a private copy')),
     }),
     createConfig: command({
@@ -52,7 +53,7 @@ export function setupCommands(deps: SetupDeps, setup: Setup, guide: Guide) {
       callers: 'deciders',
       page: 'setup',
       writes: editingConfig,
-      run: (_args, _origin, turn) => setup.createConfig(turn),
+      run: (_args, _origin, turn) => createConfig(deps, turn),
       announce: () => announceStep(t('Create a config')),
     }),
     updateGuide: command({
@@ -61,7 +62,12 @@ export function setupCommands(deps: SetupDeps, setup: Setup, guide: Guide) {
       run: guide.updateEventually,
     }),
     latestReply: command({ args: noArgs, callers: 'desktop', run: () => latestReply(deps) }),
-    sayHello: command({ args: noArgs, callers: 'desktop', run: () => sayHello(gateway.link) }),
+    /** For someone who has linked no chat. It is an ordinary message in their own conversation. */
+    sayHello: command({
+      args: noArgs,
+      callers: 'desktop',
+      run: () => sendToDefaultAgent(gateway.link, t('Hello')),
+    }),
     testNotification: command({
       args: noArgs,
       callers: 'desktop',

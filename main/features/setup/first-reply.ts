@@ -1,10 +1,8 @@
 // The last step of Setup: what the assistant last said to a person, and whether a chat channel sent it on.
-import { t } from '../../../common/i18n.ts';
 import { safeLine } from '../../../common/text.ts';
 import { readChannels } from '../../openclaw/api/channels.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
-import { lastAnswerIn, listRecentSessions, sendToDefaultAgent } from '../../openclaw/api/sessions.ts';
-import type { Link } from '../../openclaw/connection/connection.ts';
+import { lastAnswerIn, listRecentSessions } from '../../openclaw/api/sessions.ts';
 import type { SetupDeps } from './index.ts';
 
 export interface FirstReply {
@@ -34,6 +32,3 @@ export async function latestReply({ gateway: { link }, redactor }: SetupDeps): P
     isSent,
   };
 }
-
-/** For someone who has linked no chat. It is an ordinary message in their own conversation. */
-export const sayHello = (link: Link): Promise<void> => sendToDefaultAgent(link, t('Hello'));

@@ -1,4 +1,5 @@
 // Getting ready: the way from nothing to a first answer, start at login, the command on PATH, and settings.
+import { observable } from '../../../common/observable.ts';
 import type { NotifierState } from '../../../native/notifications/types.ts';
 import type { Settings } from '../../base/settings-schema.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
@@ -7,7 +8,7 @@ import { followAppImage } from './command-link.ts';
 import { setupCommands, type SetupCommands } from './commands.ts';
 import { openGuide, type GuideState } from './guide.ts';
 import { setupProblems } from './problems.ts';
-import { createSetup } from './setup.ts';
+import { installIfMissing } from './setup.ts';
 
 export interface SetupDeps extends Deps<
   | 'env'
@@ -38,21 +39,22 @@ export interface SetupState {
 
 export function setupFeature(deps: SetupDeps): Feature<SetupState, SetupCommands> {
   const { host, settings, alerts } = deps;
-  const setup = createSetup(deps);
+  const installing = observable<string | null>(null);
+  const stopped = new AbortController();
   const guide = openGuide(deps.profileHome, alerts.warn);
   followAppImage(host.env, host.bundles, alerts.warn);
   return {
     state: {
-      installing: setup.progress,
+      installing,
       guide,
       settings,
       settingsProblem: settings.unreadable,
       notifier: host.notifier.state,
     },
-    commands: setupCommands(deps, setup, guide),
+    commands: setupCommands(deps, guide, () => installIfMissing(deps, installing, stopped.signal)),
     // A server has no notifications, and needs none.
     problems: () =>
       setupProblems(settings.unreadable.get(), host.desktop && host.notifier.state.get().problem),
-    stop: setup.stop,
+    stop: () => stopped.abort(),
   };
 }
