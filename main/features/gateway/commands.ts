@@ -117,7 +117,7 @@ export function gatewayCommands(deps: GatewayDeps) {
     setSidecarSecret: command({
       args: z.strictObject({ name: nameArg, value: secretArg.min(1) }),
       callers: 'desktop',
-      run: ({ name, value }) => setSidecarSecret(deps, services, name, value),
+      run: ({ name, value }) => setSidecarSecret(deps, name, value),
     }),
     pasteCredential: command({
       args: z.strictObject({ value: secretArg }),

@@ -53,7 +53,7 @@ function lockHolders({ stateDir }: Profile, lines: string[]): number[] {
 export function watchForRepair({ openclaw, profile }: GatewayDeps): RepairWatch {
   let tried = { at: Infinity, installsStamp: '' };
   let hasChanged = (): boolean => false;
-  const stampOf = (paths: string[]): string => JSON.stringify(paths.map((path) => statOf(path)?.ctimeMs));
+  const databaseChangedAt = (): number | undefined => statOf(databaseIn(profile.stateDir))?.ctimeMs;
 
   /** Where a missing file would arrive. One that came between the start and its failure counts too. */
   function installChanged(lines: string[]): boolean {
@@ -76,10 +76,9 @@ export function watchForRepair({ openclaw, profile }: GatewayDeps): RepairWatch 
       hasChanged = () => false;
     },
     failed(trouble, lines) {
-      const database = [databaseIn(profile.stateDir)];
-      const before = stampOf(database);
+      const before = databaseChangedAt();
       const holders = trouble === 'rival' ? lockHolders(profile, lines) : [];
-      if (trouble === 'database') hasChanged = () => stampOf(database) !== before;
+      if (trouble === 'database') hasChanged = () => databaseChangedAt() !== before;
       else if (trouble === 'rival') hasChanged = () => holders.some((pid) => !kill(pid, 0));
       // A file that is half written fails in ways of its own.
       else hasChanged = () => installChanged(lines);

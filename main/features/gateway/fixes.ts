@@ -41,12 +41,8 @@ export function fixToStart(service: ServiceStatus): Fix {
     };
   if (service.state === 'absent')
     return { fix: opening('setup', t('Setup')), nextStep: stepToRun('clawtray setup') };
-  const { trouble } = service;
-  const alternative =
-    trouble === 'node'
-      ? opening('settings', t('Settings'))
-      : trouble === 'config'
-        ? opening('config', t('Config'))
-        : undefined;
-  return { ...fixBy('start', service), alternative };
+  const fix = fixBy('start', service);
+  if (service.trouble === 'node') return { ...fix, alternative: opening('settings', t('Settings')) };
+  if (service.trouble === 'config') return { ...fix, alternative: opening('config', t('Config')) };
+  return fix;
 }

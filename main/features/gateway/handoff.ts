@@ -19,11 +19,7 @@ export type Handoff = Required<Pick<Service, 'askToEnd' | 'intent'>> & {
   stop: Dispose;
 };
 
-/** `stayed` is told when the process that was asked to end has started afresh in place instead. */
-export function followHandoffs(
-  { openclaw, services, profile, gateway: { link } }: GatewayDeps,
-  stayed: () => void,
-): Handoff {
+export function followHandoffs({ openclaw, services, profile, gateway: { link } }: GatewayDeps): Handoff {
   /** What its last connection was told. An adopted process has no exit code, so this is all that there is. */
   let announced: Intent | undefined;
   let wasAskedToEnd = false;
@@ -39,7 +35,8 @@ export function followHandoffs(
       ({ session }) => session,
       () => {
         announced = undefined;
-        if (wasAskedToEnd) stayed();
+        // The process that was asked to end has started afresh in place instead.
+        if (wasAskedToEnd) void services.get('gateway').insist();
       },
     ),
   ];

@@ -61,7 +61,7 @@ export function gatewayFeature(deps: GatewayDeps): Feature<GatewayFeatureState, 
   // An update stops and starts the gateway, and itself says how that goes.
   const isSwitchingRelease = (): boolean => deps.lock.frozen.get() !== null;
   const disposers = 'target' in gateway ? watchRemote(deps, gateway) : superviseLocal(deps, gateway);
-  const stopFollowing = followSidecars(deps, services);
+  const stopFollowing = followSidecars(deps);
   const shown = combine({ all: services.state, gateway: gateway.state }, (now) =>
     now.all
       .map((service) => (service.id === 'gateway' ? withConnection(service, now.gateway) : service))

@@ -14,7 +14,7 @@ export function superviseLocal(deps: GatewayDeps, { link, endpoint }: LocalGatew
   // it is not: the last answer would be taken for somebody else's gateway.
   const probe = async (): Promise<Probe> =>
     supervisor.status.get().state === 'running' && (await link.answers()) ? 'up' : endpoint.probe();
-  const handoff = followHandoffs(deps, () => void supervisor.insist());
+  const handoff = followHandoffs(deps);
   const supervisor: Supervised = deps.services.add(gatewayService(deps, { ...endpoint, probe }, handoff));
 
   let wasConnected = false;

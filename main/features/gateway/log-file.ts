@@ -1,6 +1,7 @@
 // OpenClaw's own log file, whose lines are JSON.
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { attempt } from '../../../common/errors.ts';
 import { expandHome } from '../../base/env.ts';
 import { MB, isFile, listFolder, readTail, statOf } from '../../base/files.ts';
 import { textAt } from '../../base/json.ts';
@@ -12,13 +13,8 @@ interface Entry {
   text: string;
 }
 
-const jsonOr = (text: unknown): Record<string, unknown> | undefined => {
-  try {
-    return typeof text === 'string' && text.startsWith('{') ? JSON.parse(text) : undefined;
-  } catch {
-    return undefined;
-  }
-};
+const jsonOr = (text: unknown): Record<string, unknown> | undefined =>
+  typeof text === 'string' && text.startsWith('{') ? attempt(() => JSON.parse(text)) : undefined;
 
 /** A line as the gateway would have printed it. */
 export function readable(line: string): Entry {

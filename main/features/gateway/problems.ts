@@ -77,19 +77,16 @@ function serviceProblem(service: ServiceStatus, facts: GatewayFacts): GatewayPro
   if (state === 'degraded') {
     if (service.trouble === 'hang') return { ...problem, ...ofOutage, ...fixBy('restart', service) };
     if (isGateway && hindrance) return hindranceProblem(hindrance, service);
-    return degradedProblem({ ...problem, severity: 'attention' }, id, facts);
+    const degraded = { ...problem, severity: 'attention' } as const;
+    return isGateway ? degradedGateway(degraded, facts) : degraded;
   }
   // Only the gateway is missed when it was stopped on purpose or never set up.
   if (!isGateway && !ofOutage && (state === 'stopped' || state === 'absent')) return undefined;
   return { ...problem, ...ofOutage, ...fixToStart(service) };
 }
 
-function degradedProblem(
-  problem: GatewayProblem,
-  id: string,
-  { gateway, isMovingSecrets }: GatewayFacts,
-): GatewayProblem | undefined {
-  if (id !== 'gateway') return problem;
+function degradedGateway(problem: GatewayProblem, facts: GatewayFacts): GatewayProblem | undefined {
+  const { gateway, isMovingSecrets } = facts;
   // During a rotation the two credentials differ for a moment. Otherwise the credential's own problem tells.
   if (gateway.auth.matches === false) return isMovingSecrets ? { ...problem, passing: 'service' } : undefined;
   const { phase } = gateway.connection;
@@ -98,13 +95,8 @@ function degradedProblem(
 
 export function gatewayProblems(facts: GatewayFacts): GatewayProblem[] {
   const { gateway, services, isMovingSecrets } = facts;
-  const ofCredential = isMovingSecrets
-    ? undefined
-    : credentialProblem(
-        gateway,
-        services.find(({ id }) => id === 'gateway'),
-      );
-  return [ofCredential, ...services.map((service) => serviceProblem(service, facts))].filter(
-    (problem) => problem !== undefined,
-  );
+  const ofGateway = services.find(({ id }) => id === 'gateway');
+  const ofCredential = isMovingSecrets ? undefined : credentialProblem(gateway, ofGateway);
+  const ofServices = services.map((service) => serviceProblem(service, facts));
+  return [ofCredential, ...ofServices].filter((problem) => problem !== undefined);
 }

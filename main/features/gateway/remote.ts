@@ -6,7 +6,6 @@ import type { ServiceStatus } from '../../../common/wording/services.ts';
 import type { ConnectionState } from '../../openclaw/connection/connection.ts';
 import type { RemoteGateway } from '../../openclaw/connection/remote.ts';
 import { initialStatus } from '../../supervisor/service.ts';
-import type { Supervised } from '../../supervisor/services.ts';
 import type { GatewayDeps } from './index.ts';
 import { tunnelService } from './tunnel.ts';
 
@@ -20,7 +19,7 @@ async function refuse(): Promise<void> {
 const nothing = async (): Promise<void> => {};
 
 export function watchRemote(
-  { env, services }: GatewayDeps,
+  deps: GatewayDeps,
   { link, target, refreshCredential }: RemoteGateway,
 ): Dispose[] {
   const status = observable<ServiceStatus>({
@@ -49,7 +48,7 @@ export function watchRemote(
     waiting = phase === 'waiting';
   }
 
-  services.include({
+  deps.services.include({
     status,
     start: refreshCredential,
     stop: refuse,
@@ -64,8 +63,6 @@ export function watchRemote(
   update(link.state.get());
   const disposers = [link.state.watch(update), patience.dispose];
   if (!target.ssh) return disposers;
-
-  const isOurs = (): boolean => tunnel.status.get().owner === 'tray';
-  const tunnel: Supervised = services.add(tunnelService(env, target.url, target.ssh, isOurs));
+  const tunnel = deps.services.add(tunnelService(deps, target.url, target.ssh));
   return [...disposers, tunnel.status.watch(link.poke)];
 }

@@ -13,7 +13,6 @@ import type { Sidecar } from '../../base/settings-schema.ts';
 import { withUsualPath } from '../../base/terminal-env.ts';
 import { DEFAULT_POLICY } from '../../supervisor/policy.ts';
 import type { Service } from '../../supervisor/service.ts';
-import type { Services } from '../../supervisor/services.ts';
 import type { GatewayDeps } from './index.ts';
 
 /** The keychain entry behind a sidecar's `{keychain: name}`. The prefix keeps Clawtray's keys out of reach. */
@@ -80,8 +79,7 @@ const entriesOf = ({ env }: Sidecar): string[] =>
 
 /** Stores a secret variable. A running sidecar has the old value, so it is restarted. */
 export async function setSidecarSecret(
-  { keychain, settings }: GatewayDeps,
-  services: Services,
+  { keychain, settings, services }: GatewayDeps,
   name: string,
   value: string,
 ): Promise<void> {
@@ -94,25 +92,26 @@ export async function setSidecarSecret(
 }
 
 /** Keeps the person's own services in step with Settings. Returns the way to stop doing so. */
-export function followSidecars(context: GatewayDeps, services: Services): () => void {
+export function followSidecars(deps: GatewayDeps): () => void {
+  const { settings, services, keychain } = deps;
   const running = new Map<string, Sidecar>();
   const addNew = (): void => {
-    for (const sidecar of context.settings.get().sidecars.filter(({ id }) => !running.has(id))) {
+    for (const sidecar of settings.get().sidecars.filter(({ id }) => !running.has(id))) {
       running.set(sidecar.id, sidecar);
-      services.add(sidecarService(context, sidecar));
+      services.add(sidecarService(deps, sidecar));
     }
   };
   addNew();
-  return context.settings.watch(
+  return settings.watch(
     coalesce(async () => {
       for (const [id, sidecar] of running) {
-        if (context.settings.get().sidecars.some((wanted) => isDeepStrictEqual(wanted, sidecar))) continue;
+        if (settings.get().sidecars.some((wanted) => isDeepStrictEqual(wanted, sidecar))) continue;
         await services.remove(id);
         running.delete(id);
-        const inUse = context.settings.get().sidecars.flatMap(entriesOf);
+        const inUse = settings.get().sidecars.flatMap(entriesOf);
         const unused = entriesOf(sidecar).filter((name) => !inUse.includes(name));
         // One that stays behind in a locked keychain harms nothing.
-        if (unused.length) void context.keychain.delete('own', unused.map(sidecarEntry)).catch(() => {});
+        if (unused.length) void keychain.delete('own', unused.map(sidecarEntry)).catch(() => {});
       }
       addNew();
     }),

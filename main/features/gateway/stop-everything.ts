@@ -73,6 +73,8 @@ export function createEmergencyStop(
     );
   }
 
+  const mayStillRun = (work: string[]): string => `${t('This may still be running:')}\n${listed(work)}`;
+
   async function stop(): Promise<string | undefined> {
     const service = services.get('gateway');
     const wasConnected = isConnected(link);
@@ -90,17 +92,12 @@ export function createEmergencyStop(
       await disabling;
       await release();
       const left = [...inGateway, ...detached];
-      const work = left.length
-        ? `${t('This may still be running:')}\n${listed(left)}`
-        : t('Its running work was aborted.');
+      const work = left.length ? mayStillRun(left) : t('Its running work was aborted.');
       throw new Error(`${t('The gateway was not stopped.')} ${messageOf(error)} ${work}`, { cause: error });
     } finally {
       clearTimeout(deadline);
     }
-    const faults = [
-      await disabling,
-      detached.length && `${t('This may still be running:')}\n${listed(detached)}`,
-    ].filter(Boolean);
+    const faults = [await disabling, detached.length && mayStillRun(detached)].filter(Boolean);
     if (faults.length) throw new Error([t('The gateway is stopped.'), ...faults].join(' '));
     if (!wasConnected)
       return t(

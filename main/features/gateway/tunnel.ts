@@ -1,18 +1,17 @@
 // The SSH tunnel to a remote gateway, as a supervised service.
 import { t } from '../../../common/i18n.ts';
-import type { Env } from '../../../native/environment.ts';
 import { tcpProbe } from '../../base/probes.ts';
 import type { RemoteTarget } from '../../openclaw/connection/remote-target.ts';
 import { withUsualPath } from '../../base/terminal-env.ts';
 import { DEFAULT_POLICY } from '../../supervisor/policy.ts';
 import type { Service } from '../../supervisor/service.ts';
+import type { GatewayDeps } from './index.ts';
 
-/** `ssh -L` to a remote gateway. `isOurs` says whether the process that we started is running. */
+/** `ssh -L` to a remote gateway. */
 export function tunnelService(
-  env: Env,
+  { env, services }: GatewayDeps,
   url: string,
   ssh: NonNullable<RemoteTarget['ssh']>,
-  isOurs: () => boolean,
 ): Service {
   const port = Number(new URL(url).port);
   const [, destination, sshPort] = /^((?:\w[\w.-]*@)?\w[\w.-]*)(?::(\d{1,5}))?$/.exec(ssh.target) ?? [];
@@ -32,8 +31,9 @@ export function tunnelService(
     port: () => port,
     async probe() {
       const answer = await tcpProbe('127.0.0.1', port);
+      if (typeof answer === 'string') return answer;
       // Anything else on that port must not be handed the remote gateway's token.
-      return typeof answer === 'string' ? answer : isOurs() ? 'up' : 'stranger';
+      return services.statusOf('tunnel')?.owner === 'tray' ? 'up' : 'stranger';
     },
     async prepare() {
       if (!destination)

@@ -38,11 +38,8 @@ export function stampOf({ binary }: GlovesInstall): string {
 function nearestConfig(folder: string): string | undefined {
   const file = join(folder, '.gloves.toml');
   // gloves passes over a symlink.
-  return isFile(file) && !lstatSync(file).isSymbolicLink()
-    ? file
-    : dirname(folder) === folder
-      ? undefined
-      : nearestConfig(dirname(folder));
+  if (isFile(file) && !lstatSync(file).isSymbolicLink()) return file;
+  return dirname(folder) === folder ? undefined : nearestConfig(dirname(folder));
 }
 
 /** gloves finds its root and config from its working folder, so both are settled here and passed in full. */

@@ -19,23 +19,17 @@ function word({ requested_by, secret_name, reason }: AccessRecord): Wording {
   const subject: Fact = [t('Secret'), names.secret];
   if (reason === `gloves_get:${secret_name}`) {
     const effect = t('gloves’ MCP server hands over its value, once, if that agent is among its recipients.');
-    return { title: t('{who} asks to read the secret {secret}', names), detail: effect, subject, effect };
+    return { title: t('{who} asks to read the secret {secret}', names), subject, effect };
   }
   if (reason === `gloves_set:${secret_name}`) {
     const effect = t('gloves’ MCP server stores a new value, and any present one is lost.');
     const review = t('gloves does not say which value it would store.');
-    return {
-      title: t('{who} asks to write the secret {secret}', names),
-      detail: effect,
-      subject,
-      effect,
-      review,
-    };
+    return { title: t('{who} asks to write the secret {secret}', names), subject, effect, review };
   }
   if (reason === `gloves_rotate:${requested_by}` && secret_name === requested_by) {
     const effect = t('gloves’ MCP server replaces that agent’s key, and encrypts its secrets again.');
     const review = t('A copy of the old key stops working.');
-    return { title: t('{who} asks for a new key in gloves', names), detail: effect, effect, review };
+    return { title: t('{who} asks for a new key in gloves', names), effect, review };
   }
   return {
     title: t('{who} asks gloves for something about {secret}', names),

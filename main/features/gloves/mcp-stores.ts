@@ -1,6 +1,7 @@
 // Where gloves' MCP servers keep their files: in the folders that each one's own config names.
 import { dirname, join, resolve } from 'node:path';
 import { z } from 'zod';
+import { attempt } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { visible } from '../../../common/text.ts';
 import { homeOf, type Env } from '../../../native/environment.ts';
@@ -64,32 +65,29 @@ type Folders = Record<keyof z.output<typeof serverConfig>, string>;
 
 /** Nothing for a config that is not there, since no server starts on it. */
 export function foldersOf(configFile: string, home: string): Folders | undefined {
+  const file = visible(configFile);
   if (!isFile(configFile)) {
     if (!hasVariable(configFile)) return undefined;
     // The gateway may have been given it by a terminal or a service.
     throw new Error(
       t(
         'The config of gloves’ MCP server is at {file}, and Clawtray does not have that variable, so its requests cannot be found. Put the variable in OpenClaw’s .env.',
-        { file: visible(configFile) },
+        { file },
       ),
     );
   }
-  try {
-    const named = serverConfig.parse(readToml(configFile));
-    const at = (key: keyof Folders): string =>
-      resolve(dirname(configFile), expandHome(named[key]?.path ?? key, home));
-    return { store: at('store'), identities: at('identities'), audit: at('audit') };
-  } catch {
-    // The parser's message quotes the file, which may hold a webhook's secret.
+  // The parser's message quotes the file, which may hold a webhook's secret.
+  const named = attempt(() => serverConfig.parse(readToml(configFile)));
+  if (!named)
     throw new Error(
       t(
         '{file} is not a valid config for gloves’ MCP server, so its requests cannot be found. Fix the file.',
-        {
-          file: visible(configFile),
-        },
+        { file },
       ),
     );
-  }
+  const at = (key: keyof Folders): string =>
+    resolve(dirname(configFile), expandHome(named[key]?.path ?? key, home));
+  return { store: at('store'), identities: at('identities'), audit: at('audit') };
 }
 
 /** A server that was started in another way is found if it shares gloves' root, as its own examples do. */

@@ -1,5 +1,6 @@
 // The operator's rules in `.gloves.toml`, read to choose a name and to say what will be refused. gloves enforces them.
 import { z } from 'zod';
+import { attempt } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
 import { readToml } from './install.ts';
@@ -26,20 +27,13 @@ export const NO_POLICY: Policy = { agent: 'default-agent', acl: [] };
 const OUR_NAME = 'clawtray';
 
 export function readPolicy(configFile: string | undefined): Policy {
-  if (!configFile) return NO_POLICY;
-  try {
-    const { defaults, secrets, agents = {} } = schema.parse(readToml(configFile));
-    const ofAgents = Object.entries(agents).flatMap(([name, entry]): Policy['acl'] =>
-      entry.secrets ? [[name, entry.secrets]] : [],
-    );
-    return {
-      agent: defaults?.agent_id ?? NO_POLICY.agent,
-      acl: [...Object.entries(secrets?.acl ?? {}), ...ofAgents],
-    };
-  } catch {
-    // gloves refuses every command then, and says why.
-    return NO_POLICY;
-  }
+  // With a file that cannot be read, gloves refuses every command, and says why.
+  const config = configFile && attempt(() => schema.parse(readToml(configFile)));
+  if (!config) return NO_POLICY;
+  const acl = Object.entries(config.secrets?.acl ?? {});
+  for (const [name, { secrets }] of Object.entries(config.agents ?? {}))
+    if (secrets) acl.push([name, secrets]);
+  return { agent: config.defaults?.agent_id ?? NO_POLICY.agent, acl };
 }
 
 /** Our own name, unless there is an ACL that lacks it: gloves would then refuse every decision. */

@@ -30,7 +30,9 @@ const MOST_UNKNOWN = 20;
 
 export const pendingFile = (root: string): string => join(root, 'pending.json');
 
-export type Wording = Pick<RequestView, 'title' | 'detail' | 'quote' | 'review'> & {
+export type Wording = Pick<RequestView, 'title' | 'quote' | 'review'> & {
+  /** The effect, unless it is given. */
+  detail?: string;
   /** The secret that it is about, if any. */
   subject?: Fact;
   effect: string;
@@ -76,6 +78,7 @@ export function requestsIn({ file, policy, withCli, word, apply }: RequestSource
       const reviewer = reviewerOf(policy);
       return {
         ...wording,
+        detail: wording.detail ?? effect,
         kind: 'secret',
         key: keyOf(record),
         facts: [

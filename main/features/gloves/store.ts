@@ -2,7 +2,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { codeOf } from '../../../common/errors.ts';
+import { attempt, codeOf } from '../../../common/errors.ts';
 import { clip, nameOf, visible } from '../../../common/text.ts';
 import { readTail, readText, statOf } from '../../base/files.ts';
 
@@ -50,13 +50,8 @@ const event = z.object({
 });
 
 /** Nothing for a record that is half written or garbled. */
-function parsed<T>(schema: z.ZodType<T>, text: string | undefined): T[] {
-  try {
-    return [schema.parse(JSON.parse(text ?? ''))];
-  } catch {
-    return [];
-  }
-}
+const parsed = <T>(schema: z.ZodType<T>, text = ''): T[] =>
+  attempt(() => [schema.parse(JSON.parse(text))]) ?? [];
 
 /** Undefined if the folder is there and cannot be listed. */
 function metaFiles(folder: string): string[] | undefined {

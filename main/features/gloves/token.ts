@@ -1,15 +1,17 @@
 // The daemon's token: whether it gets one, and whether the gateway has it.
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { queue } from '../../../common/tasks.ts';
 import type { Env } from '../../../native/environment.ts';
 import { ownSecret } from '../../base/keychain.ts';
+import { storedValue } from '../../base/stored.ts';
 import type { Blocked } from '../../supervisor/service.ts';
 import type { GlovesDeps } from './index.ts';
 import { stampOf, type GlovesInstall } from './install.ts';
-import { openRecord } from './record.ts';
 import { askRelease } from './release.ts';
 
 export interface Token {
@@ -28,6 +30,13 @@ export interface Token {
   unwaive(): void;
 }
 
+const recordSchema = z.object({
+  /** The stamp of a gloves too old for a token, which the person has started all the same. */
+  startedOpen: z.string().nullable(),
+  /** The profiles whose gateway Clawtray last started without the token. */
+  gatewaysWithout: z.array(z.string()),
+});
+
 const TOKEN_ENTRY = 'gloves-token';
 /** A keychain that asks the person may take minutes. */
 const GATEWAY_WAITS_MS = 10_000;
@@ -39,7 +48,8 @@ export const tooOldForToken = (): string =>
 
 export function createToken(deps: GlovesDeps): Token {
   const { env, settings, keychain, services, profile, redactor } = deps;
-  const record = openRecord(deps.home, deps.alerts.warn);
+  const empty = { startedOpen: null, gatewaysWithout: [] };
+  const record = storedValue(join(deps.home, 'gloves.json'), recordSchema, empty, deps.alerts.warn);
   const held = observable<string | null>(null);
   /** The person's own, which their other programs have too. */
   const provided = env.GLOVES_DAEMON_TOKEN?.trim() ? env.GLOVES_DAEMON_TOKEN : undefined;

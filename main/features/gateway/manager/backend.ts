@@ -1,11 +1,13 @@
 // What each way of reaching a service manager offers.
 import type { Exit, Managed, ManagerVerb } from '../../../supervisor/service.ts';
 
+export type Failure = { exit?: Exit; words?: string; run: string };
+
 export interface ServiceReport {
   state: Exclude<Managed['state'], 'paused'>;
   pid?: number;
   /** How its last process ended, if that was badly. */
-  failure?: { exit?: Exit; words?: string; run: string };
+  failure?: Failure;
 }
 
 export interface Backend {

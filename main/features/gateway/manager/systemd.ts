@@ -3,17 +3,13 @@ import { constants } from 'node:os';
 import { t } from '../../../../common/i18n.ts';
 import type { Unit, UnitFacts } from '../../../../native/processes/systemd-unit.ts';
 import { lastLines } from '../../../base/run.ts';
-import type { Backend, ServiceReport } from './backend.ts';
+import type { Backend, Failure, ServiceReport } from './backend.ts';
 
 const STOP_MS = 360_000;
 const EXITED = '1';
 
-function failureIn({
-  Result,
-  ExecMainCode,
-  ExecMainStatus,
-  InvocationID = '',
-}: UnitFacts): ServiceReport['failure'] {
+function failureIn(facts: UnitFacts): Failure | undefined {
+  const { Result, ExecMainCode, ExecMainStatus, InvocationID = '' } = facts;
   if (Result === 'success') return undefined;
   const status = Number(ExecMainStatus);
   const signal = Object.entries(constants.signals).find(([, number]) => number === status)?.[0] ?? null;

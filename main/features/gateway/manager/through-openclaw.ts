@@ -10,7 +10,7 @@ import type { Backend } from './backend.ts';
 const REFUSAL_MS = 5000;
 
 export function openClawBackend({ openclaw, env, profile }: GatewayDeps): Backend {
-  let orders = { underWay: 0, done: 0 };
+  const orders = { underWay: 0, done: 0 };
   let refusal: string | undefined;
 
   return {
@@ -23,24 +23,18 @@ export function openClawBackend({ openclaw, env, profile }: GatewayDeps): Backen
       if (orders.underWay) return { state: 'waiting' };
       const code = runtime?.lastExitStatus;
       if (!code && !refusal) return { state: 'stopped' };
-      return {
-        state: 'failed',
-        failure: {
-          exit: code ? { code, signal: null } : undefined,
-          words: refusal,
-          run: `${orders.done} ${code}`,
-        },
-      };
+      const exit = code ? { code, signal: null } : undefined;
+      return { state: 'failed', failure: { exit, words: refusal, run: `${orders.done} ${code}` } };
     },
     async control(verb) {
       refusal = undefined;
       if (verb === 'stop') return orderService(openclaw, 'stop', true);
       orders.underWay++;
-      const done = orderService(openclaw, verb === 'replace' ? 'restart' : verb, verb === 'replace').finally(
-        () => {
-          orders = { underWay: orders.underWay - 1, done: orders.done + 1 };
-        },
-      );
+      const isForced = verb === 'replace';
+      const done = orderService(openclaw, isForced ? 'restart' : verb, isForced).finally(() => {
+        orders.underWay--;
+        orders.done++;
+      });
       // It may also give up on a slow boot that goes on to succeed, so this counts only if nothing runs.
       done.catch((error) => (refusal = messageOf(error)));
       await Promise.race([done, sleep(REFUSAL_MS)]);

@@ -7,7 +7,7 @@ import type { Cause, Managed, Manager } from '../../../supervisor/service.ts';
 import { EX_CONFIG, explainFailure } from '../explain.ts';
 import type { GatewayDeps } from '../index.ts';
 import { linesOnDisk } from '../log-file.ts';
-import type { Backend, ServiceReport } from './backend.ts';
+import type { Backend, Failure, ServiceReport } from './backend.ts';
 
 /** A manager that is between two states is asked again after this, and then ever less often. */
 const FIRST_AGAIN_MS = 1000;
@@ -21,20 +21,13 @@ export function watchManaged(deps: GatewayDeps, backend: Backend): Manager {
   /** The file also holds what earlier processes logged. */
   let wellAt = 0;
 
-  async function explain({
-    exit,
-    words,
-    run,
-  }: NonNullable<ServiceReport['failure']>): Promise<Partial<Managed>> {
+  async function explain({ exit, words, run }: Failure): Promise<Partial<Managed>> {
     if (explained?.run !== run) {
       const output = await backend.output(run);
       const lines = safeLines(output.length ? output : linesOnDisk(deps, 60, wellAt), deps.redactor, 60);
       const found = exit?.signal ? undefined : await explainFailure(deps, lines, exit?.code === EX_CONFIG);
-      explained = {
-        run,
-        cause: found ?? { reason: words ?? describeExit(exit) },
-        lastLines: lines.slice(-12),
-      };
+      const cause = found ?? { reason: words ?? describeExit(exit) };
+      explained = { run, cause, lastLines: lines.slice(-12) };
     }
     return { cause: explained.cause, lastLines: explained.lastLines };
   }
