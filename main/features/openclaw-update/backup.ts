@@ -8,7 +8,7 @@ import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { MB, readBounded, writeAtomic } from '../../base/files.ts';
-import { filesOf, isLogIndex, type Footprint } from './footprint.ts';
+import { filesOf, isLogIndex, isWritten, type Footprint } from './footprint.ts';
 
 const paths = z.array(z.string());
 const common = { path: z.string(), mode: z.number() };
@@ -83,17 +83,8 @@ export async function makeBackup(
           await content.appendFile(cipher ? cipher.update(chunk) : chunk);
           size += chunk.length;
         }
-        const sums = { iv: iv.toString('hex'), digest: digest.digest('hex') };
-        entries.push({
-          kind: 'file',
-          path,
-          mode,
-          inWorkspace,
-          modifiedAt: stats.mtimeMs,
-          offset,
-          size,
-          ...sums,
-        });
+        const facts = { path, mode, inWorkspace, modifiedAt: stats.mtimeMs, offset, size };
+        entries.push({ kind: 'file', ...facts, iv: iv.toString('hex'), digest: digest.digest('hex') });
         offset += size;
       }
     }
@@ -103,12 +94,7 @@ export async function makeBackup(
   }
   const stamps = new Map(files.map(({ path, stats }) => [path, stampOf(stats)]));
   const moved = (await filesOf(footprint)).find(
-    ({ path, stats, inWorkspace }) =>
-      stats.isFile() &&
-      stats.size &&
-      !inWorkspace &&
-      !isLogIndex(path) &&
-      stamps.get(path) !== stampOf(stats),
+    (found) => isWritten(found) && stamps.get(found.path) !== stampOf(found.stats),
   );
   if (moved)
     throw new Error(

@@ -3,11 +3,14 @@ import { t } from '../../../common/i18n.ts';
 import type { Plan } from '../../../common/wording/upgrade.ts';
 import { command, nameArg, noArgs } from '../../base/commands.ts';
 import { ROUTE, type UpgradeParts } from './parts.ts';
+import { planUpdate } from './plan.ts';
+import { planUndo } from './undo-plan.ts';
 import { planning, switching, type Upgrade } from './upgrade.ts';
 
 export type UpgradeCommands = ReturnType<typeof upgradeCommands>;
 
-export function upgradeCommands({ host, record, alerts, openclaw }: UpgradeParts, upgrade: Upgrade) {
+export function upgradeCommands(parts: UpgradeParts, upgrade: Upgrade) {
+  const { host, record, alerts, openclaw } = parts;
   return {
     /** It installs the release and runs it on a copy, so it is a decision too. */
     planUpgrade: command({
@@ -16,7 +19,7 @@ export function upgradeCommands({ host, record, alerts, openclaw }: UpgradeParts
       writes: planning,
       run({ to }, origin, turn): Promise<Plan | string> {
         if (origin === 'menu' || origin === 'notification') host.desktop?.openWindow(ROUTE);
-        return upgrade.planUpdate(turn, to);
+        return upgrade.plan(turn, (task) => planUpdate(parts, task, to));
       },
       announce: () => false,
     }),
@@ -24,7 +27,7 @@ export function upgradeCommands({ host, record, alerts, openclaw }: UpgradeParts
       args: noArgs,
       callers: 'deciders',
       writes: planning,
-      run: (_args, _origin, turn) => upgrade.planUndo(turn),
+      run: (_args, _origin, turn) => upgrade.plan(turn, (task) => planUndo(parts, task)),
       announce: () => false,
     }),
     carryOutUpgrade: command({

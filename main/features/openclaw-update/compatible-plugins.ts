@@ -1,20 +1,12 @@
 // Other releases of channel plugins. A plugin's manifest does not tell that it uses what a later OpenClaw has dropped,
 // so the plan names the release that would take its place, and the check installs it only if it is needed.
 import { t } from '../../../common/i18n.ts';
-import type { CompatiblePlugin, CompatiblePluginVersions } from '../../../common/wording/upgrade.ts';
+import type { CompatiblePlugin } from '../../../common/wording/upgrade.ts';
 import { MIGRATION_MS } from '../../openclaw/cli/doctor.ts';
 import { updatePlugin } from '../../openclaw/cli/plugins.ts';
-import { isTooOld } from '../../openclaw/supported.ts';
 import type { Task, UpgradeParts } from './parts.ts';
 import type { SwitchJournal } from './record.ts';
 import { installOf } from './releases.ts';
-
-/** The installer of a release that is too old cannot be told that capabilities have been accepted. */
-export const compatiblePluginsUnder = async (
-  { compatiblePluginsFor }: UpgradeParts,
-  host: string,
-): Promise<CompatiblePluginVersions> =>
-  isTooOld(host) ? { spares: [], warnings: [] } : compatiblePluginsFor(host);
 
 export function compatiblePluginWords({ label, version, added }: CompatiblePlugin): string {
   const words = t('If the {label} plugin does not fit that release, its {version} is installed.', {

@@ -1,6 +1,6 @@
 // The files that a release of OpenClaw may migrate, wherever the config has put them.
 import { existsSync, type Stats } from 'node:fs';
-import { basename, dirname, join, relative, resolve, sep } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { t } from '../../../common/i18n.ts';
 import { expandHome } from '../../base/env.ts';
 import { linkTarget, listFolder } from '../../base/files.ts';
@@ -8,6 +8,7 @@ import { textAt } from '../../base/json.ts';
 import { agentsOf } from '../../openclaw/config/agents.ts';
 import { credentialsFolder, substitute, variablesOf } from '../../openclaw/config/variables.ts';
 import { isWithin, walk } from './files.ts';
+import { wayFrom } from './own-state.ts';
 import type { UpgradeParts } from './parts.ts';
 
 export interface Footprint {
@@ -116,19 +117,19 @@ export async function filesOf({ roots, spared, workspaces }: Footprint): Promise
         found.set(path, { path, stats, inWorkspace: false });
   }
   for (const workspace of workspaces) {
-    const isNotNote = (path: string): boolean => !NOTES.test(relative(workspace, path).replaceAll(sep, '/'));
+    const isNotNote = (path: string): boolean => !NOTES.test(wayFrom(workspace, path));
     for await (const [path, stats] of walk(workspace, isNotNote))
       if (stats.isFile() && !found.has(path)) found.set(path, { path, stats, inWorkspace: true });
   }
   return [...found.values()];
 }
 
-/** The files outside workspaces that were written after that time. A reader leaves an empty log behind. */
+/** A file outside workspaces that somebody has written. A reader leaves an empty log behind. */
+export const isWritten = ({ path, stats, inWorkspace }: Found): boolean =>
+  !inWorkspace && stats.isFile() && stats.size > 0 && !isLogIndex(path);
+
 export const writtenSince = (files: Found[], at: number): Found[] =>
-  files.filter(
-    ({ path, stats, inWorkspace }) =>
-      !inWorkspace && stats.isFile() && stats.size > 0 && stats.mtimeMs > at && !isLogIndex(path),
-  );
+  files.filter((file) => isWritten(file) && file.stats.mtimeMs > at);
 
 export const bytesOf = (files: Found[]): number =>
   files.reduce((sum, { stats }) => sum + (stats.isFile() ? stats.size : 0), 0);

@@ -7,8 +7,9 @@ import { MB } from '../../base/files.ts';
 import { pluginFolders } from '../../openclaw/config/plugin-marks.ts';
 import type { Install } from '../../openclaw/locate.ts';
 import { compareReleases, isRelease, type Release } from '../../openclaw/release.ts';
+import { isTooOld } from '../../openclaw/supported.ts';
 import { withBridgeAdvice } from './bridge.ts';
-import { compatiblePluginWords, compatiblePluginsUnder } from './compatible-plugins.ts';
+import { compatiblePluginWords } from './compatible-plugins.ts';
 import { refuseIfAnchored, refuseIfEngineIsGone } from './engines.ts';
 import { refuseIfNoRoom } from './files.ts';
 import { bytesOf, filesOf, footprintOf } from './footprint.ts';
@@ -128,17 +129,19 @@ export async function planUpdate(
   const isEncrypted = Boolean(await backupKey(parts));
   const release = await stage(parts, task, published);
   refuseIfEngineIsGone(release, config.value());
-  const { changes, database, warnings } = await rehearse(parts, task, await installOf(parts, release)).catch(
-    (error) => {
-      throw withBridgeAdvice(parts, error, current.version);
-    },
-  );
+  const install = await installOf(parts, release);
+  const { changes, database, warnings } = await rehearse(parts, task, install).catch((error) => {
+    throw withBridgeAdvice(parts, error, current.version);
+  });
   if (order < 0 && database !== 'fits') {
     record.update({ staged: null });
     throw olderThanState(version);
   }
   const plugins = pluginFolders(profile, config.value()).map((folder) => basename(folder));
-  const { spares, warnings: unfound } = await compatiblePluginsUnder(parts, version);
+  // The installer of a release that is too old cannot be told that capabilities have been accepted.
+  const { spares = [], warnings: unfound = [] } = isTooOld(version)
+    ? {}
+    : await parts.compatiblePluginsFor(version);
   task.signal.throwIfAborted();
   const notes = [
     database === 'migrates' &&

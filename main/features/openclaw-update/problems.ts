@@ -20,59 +20,52 @@ export interface UpgradeFacts extends Activity {
   terminal: { found: string; version: string; command: string } | null;
 }
 
-/** Once Clawtray has gone back, whatever is still amiss has a problem of its own. */
-const failureProblem = ({ title, cause, wentBack }: NonNullable<Content['failure']>): UpgradeProblem => ({
-  id: 'openclaw-update-failed',
-  severity: 'attention',
-  forReview: wentBack,
-  title,
-  cause,
-  fix: { key: 'dismiss', label: t('Dismiss'), command: { name: 'dismissUpgradeFailure', args: {} } },
-  nextStep: stepToRetry('clawtray update'),
-  route,
-  notice: { key: `openclaw-update-failed:${title}` },
-});
-
-const terminalProblem = ({
-  found,
-  version,
-  command,
-}: NonNullable<UpgradeFacts['terminal']>): UpgradeProblem => ({
-  id: 'openclaw-command-differs',
-  severity: 'advice',
-  title: t('The “openclaw” in your terminal is {found}, and the gateway is {version}', {
-    found: nameOf(found),
-    version,
-  }),
-  cause: t('It may refuse or damage the gateway’s state. Run “{command}”.', { command }),
-  fix: { key: 'retry', label: t('Look again'), command: { name: 'findOpenClaw', args: {} } },
-  nextStep: t('Then run “clawtray restart gateway”, and Clawtray uses that install again.'),
-  route,
-});
-
-const availableProblem = (version: string, refusal: string | null): UpgradeProblem => ({
-  id: 'openclaw-update-available',
-  severity: 'advice',
-  title: t('OpenClaw {version} is out', { version }),
-  cause:
-    refusal ?? t('Clawtray installs it beside this one and shows what it would change. Then you decide.'),
-  fix: refusal
-    ? undefined
-    : { key: 'review', label: t('Review update'), command: { name: 'planUpgrade', args: { to: version } } },
-  nextStep: refusal ?? stepToRun('clawtray update'),
-  route,
-  notice: { key: `openclaw-update:${version}` },
-});
-
 export function upgradeProblems(facts: UpgradeFacts): UpgradeProblem[] {
   const { isSwitching, progress, plan, failure, available, refusal, terminal } = facts;
   if (isSwitching) {
     const [title, cause] = [t('Updating OpenClaw…'), progress ?? updatingReason()];
     return [{ id: 'openclaw-updating', severity: 'down', title, cause, route, passing: 'first-look' }];
   }
-  return [
-    failure && failureProblem(failure),
-    terminal && terminalProblem(terminal),
-    available && !progress && !plan && availableProblem(available, refusal),
-  ].flatMap((problem) => problem || []);
+  const problems: UpgradeProblem[] = [];
+  if (failure)
+    problems.push({
+      id: 'openclaw-update-failed',
+      severity: 'attention',
+      // Once Clawtray has gone back, whatever is still amiss has a problem of its own.
+      forReview: failure.wentBack,
+      title: failure.title,
+      cause: failure.cause,
+      fix: { key: 'dismiss', label: t('Dismiss'), command: { name: 'dismissUpgradeFailure', args: {} } },
+      nextStep: stepToRetry('clawtray update'),
+      route,
+      notice: { key: `openclaw-update-failed:${failure.title}` },
+    });
+  if (terminal)
+    problems.push({
+      id: 'openclaw-command-differs',
+      severity: 'advice',
+      title: t('The “openclaw” in your terminal is {found}, and the gateway is {version}', {
+        found: nameOf(terminal.found),
+        version: terminal.version,
+      }),
+      cause: t('It may refuse or damage the gateway’s state. Run “{command}”.', terminal),
+      fix: { key: 'retry', label: t('Look again'), command: { name: 'findOpenClaw', args: {} } },
+      nextStep: t('Then run “clawtray restart gateway”, and Clawtray uses that install again.'),
+      route,
+    });
+  if (available && !progress && !plan) {
+    const command = { name: 'planUpgrade', args: { to: available } } as const;
+    problems.push({
+      id: 'openclaw-update-available',
+      severity: 'advice',
+      title: t('OpenClaw {version} is out', { version: available }),
+      cause:
+        refusal ?? t('Clawtray installs it beside this one and shows what it would change. Then you decide.'),
+      fix: refusal ? undefined : { key: 'review', label: t('Review update'), command },
+      nextStep: refusal ?? stepToRun('clawtray update'),
+      route,
+      notice: { key: `openclaw-update:${available}` },
+    });
+  }
+  return problems;
 }

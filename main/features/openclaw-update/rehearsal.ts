@@ -64,31 +64,29 @@ const rehearsalEnv = (root: string): Env => ({
 const IS_OF_PLUGINS = /^plugins\b|unknown (channel|heartbeat target)|web_search provider|plugin not found/i;
 const PLUGIN_PATHS = ['plugins', 'load', 'paths'];
 
+/** Adds to `warnings` what the person should know. */
 async function tryDatabase(
   { openclaw, profile, redactor }: UpgradeParts,
   options: CommandOptions & { install: Install; scratchHome: string },
-): Promise<Pick<Rehearsal, 'database' | 'warnings'>> {
+  warnings: string[],
+): Promise<Preflight['verdict']> {
   const { install, scratchHome, signal } = options;
   const [file, copy] = [databaseIn(profile.stateDir), join(scratchHome, 'copy.sqlite')];
-  if (!isFile(file)) return { database: 'unknown', warnings: [] };
+  if (!isFile(file)) return 'unknown';
   refuseIfNoRoom([copy, statOf(file)!.size]);
   await copyDatabase(install.node!.path, file, copy, { signal, timeoutMs: MIGRATION_MS });
   const { verdict, words } = await preflight(openclaw, copy, options);
   await remove(copy);
   const told = { version: install.version!, cause: safeLine(words, redactor.redact, 300) };
   if (verdict === 'refused') throw new Error(t('OpenClaw {version} cannot use your database: {cause}', told));
-  const isUnclear = verdict === 'unknown' && words;
-  return {
-    database: verdict,
-    warnings: isUnclear
-      ? [
-          t(
-            'Clawtray cannot tell whether OpenClaw {version} can use your database. Its preflight says: {cause}',
-            told,
-          ),
-        ]
-      : [],
-  };
+  if (verdict === 'unknown' && words)
+    warnings.push(
+      t(
+        'Clawtray cannot tell whether OpenClaw {version} can use your database. Its preflight says: {cause}',
+        told,
+      ),
+    );
+  return verdict;
 }
 
 export async function rehearse(parts: UpgradeParts, task: Task, install: Install): Promise<Rehearsal> {
@@ -141,37 +139,28 @@ export async function rehearse(parts: UpgradeParts, task: Task, install: Install
     if (plugins) save(withValue(value, PLUGIN_PATHS, plugins));
     const issues = (await configIssues(openclaw, options)).map(redactor.redact);
     const isRefused = !issues.every((issue) => IS_OF_PLUGINS.test(issue));
+    const told = { version, cause: failure ?? '', issues: issues.join('; ') };
     if (failure && isRefused)
       throw new Error(
         t(
           'OpenClaw {version} could not migrate a copy of your config, and would refuse it as it is. {cause}',
-          {
-            version,
-            cause: failure,
-          },
+          told,
         ),
-      );
-    if (failure)
-      warnings.push(
-        t('Its migration failed on the copy, so it may change more than is shown. {cause}', {
-          cause: failure,
-        }),
       );
     if (isRefused)
       throw new Error(
         t(
           'OpenClaw {version} would refuse your config, even after migrating it. Put this right first: {issues}',
-          {
-            version,
-            issues: issues.join('; '),
-          },
+          told,
         ),
+      );
+    if (failure)
+      warnings.push(
+        t('Its migration failed on the copy, so it may change more than is shown. {cause}', told),
       );
     if (issues.length)
       warnings.push(
-        t('On the copy it found fault with plugins, which the update tries to mend: {issues}', {
-          issues: issues.join('; '),
-        }),
+        t('On the copy it found fault with plugins, which the update tries to mend: {issues}', told),
       );
     return [atHome(copy), atHome(value!)];
   }
@@ -179,7 +168,7 @@ export async function rehearse(parts: UpgradeParts, task: Task, install: Install
   task.report(t('Trying OpenClaw {version} on a copy…', { version }));
   mkdirSync(root, { recursive: true, mode: 0o700 });
   try {
-    const { database, warnings: ofDatabase } = await tryDatabase(parts, options);
+    const database = await tryDatabase(parts, options, warnings);
     // Doctor turns on a channel whose plugin it cannot see, which it does only on the copy.
     const unseen = channels
       .get()
@@ -189,7 +178,7 @@ export async function rehearse(parts: UpgradeParts, task: Task, install: Install
     );
     // Last, since Doctor may well fail on these for being empty.
     if (await mimicOldStores(parts, root)) await tryDoctor();
-    return { database, changes, warnings: [...ofDatabase, ...warnings] };
+    return { database, changes, warnings };
   } finally {
     await remove(root);
   }

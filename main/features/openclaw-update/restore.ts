@@ -1,6 +1,6 @@
 // Puts a backup's files back, and sets aside whatever they replace. It can be cut off anywhere and begun again.
 import { createReadStream, type Stats } from 'node:fs';
-import { chmod, mkdir, open, readlink, rename, rmdir, symlink, utimes } from 'node:fs/promises';
+import { chmod, mkdir, readlink, rename, rmdir, symlink, utimes, writeFile } from 'node:fs/promises';
 import { dirname, isAbsolute } from 'node:path';
 import { codeOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
@@ -12,14 +12,10 @@ import { foldersAbove, reachOf, type Touched } from './reach.ts';
 import { setAside } from './set-aside.ts';
 
 async function isIntact(backup: Backup, entry: Entry, stats: Stats | undefined): Promise<boolean> {
-  if (entry.kind === 'folder') return Boolean(stats?.isDirectory());
-  if (entry.kind === 'link')
-    return Boolean(stats?.isSymbolicLink()) && (await readlink(entry.path)) === entry.target;
-  return (
-    Boolean(stats?.isFile()) &&
-    stats!.size === entry.size &&
-    backup.matches(entry, createReadStream(entry.path))
-  );
+  if (!stats) return false;
+  if (entry.kind === 'folder') return stats.isDirectory();
+  if (entry.kind === 'link') return stats.isSymbolicLink() && (await readlink(entry.path)) === entry.target;
+  return stats.isFile() && stats.size === entry.size && backup.matches(entry, createReadStream(entry.path));
 }
 
 /** Those that are not known by name, and are no longer as they were copied. */
@@ -38,13 +34,7 @@ export async function touchedSince(backup: Backup): Promise<Touched> {
 async function writeBack(backup: Backup, file: FileEntry): Promise<void> {
   const draft = `${file.path}.clawtray-restoring`;
   await remove(draft);
-  const handle = await open(draft, 'wx', 0o600);
-  try {
-    for await (const chunk of backup.read(file)) await handle.appendFile(chunk);
-    await handle.sync();
-  } finally {
-    await handle.close();
-  }
+  await writeFile(draft, backup.read(file), { flag: 'wx', mode: 0o600, flush: true });
   await chmod(draft, file.mode);
   await utimes(draft, new Date(), file.modifiedAt / 1000);
   await rename(draft, file.path);
@@ -107,13 +97,11 @@ export async function restore(
     if (stats && !stats.isDirectory()) await setAside(path, stateDir, kept);
     await makeFolder(entry.kind === 'folder' ? path : dirname(path));
     if (entry.kind === 'file') await writeBack(backup, entry);
-    // Windows lets anyone make a junction, and that is what OpenClaw makes there.
-    else if (entry.kind === 'link')
-      await symlink(
-        entry.target,
-        path,
-        isAbsolute(entry.target) && !isFile(entry.target) ? 'junction' : undefined,
-      );
+    else if (entry.kind === 'link') {
+      // Windows lets anyone make a junction, and that is what OpenClaw makes there.
+      const isJunction = isAbsolute(entry.target) && !isFile(entry.target);
+      await symlink(entry.target, path, isJunction ? 'junction' : undefined);
+    }
   }
   for (const folder of made) if (modes.has(folder)) await chmod(folder, modes.get(folder)!);
 }

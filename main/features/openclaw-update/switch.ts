@@ -1,12 +1,13 @@
 // Switches release and state together, in journalled steps. An update and its undoing differ only in what `apply` does.
-import { messageOf } from '../../../common/errors.ts';
+import { join } from 'node:path';
+import { stripVTControlCharacters } from 'node:util';
+import { attempt, messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { safeLine } from '../../../common/text.ts';
-import type { Turn } from '../../../common/turn.ts';
+import { writeAtomic } from '../../base/files.ts';
 import { configIssues } from '../../openclaw/cli/config.ts';
 import { MIGRATION_MS, WITH_PLUGINS, migrate } from '../../openclaw/cli/doctor.ts';
 import { withCommentsBack, writeFiles } from '../../openclaw/config/edit.ts';
-import type { LiveConfig } from '../../openclaw/config/live.ts';
 import type { Config } from '../../openclaw/config/read.ts';
 import { makeBackup } from './backup.ts';
 import { withBridgeAdvice } from './bridge.ts';
@@ -21,7 +22,6 @@ import { installOf } from './releases.ts';
 import { restore, touchedSince } from './restore.ts';
 import { keptFolder, keptWords } from './set-aside.ts';
 import { backupNamed, isPrivate, packagesOf, removeRelease, workFolder } from './store.ts';
-import { keepOutput } from './update-log.ts';
 import { confirmVitals } from './vitals.ts';
 
 /** The switch did not come about, and all is in order again. The record says the same. */
@@ -37,14 +37,15 @@ export interface Switch {
 /** No step writes for longer than this, so what was written later is somebody's use of the state. */
 const LONGEST_STEP_MS = 2 * MIGRATION_MS;
 
-function keepComments(turn: Turn, live: LiveConfig, before: Config): void {
-  const now = live.reload();
-  writeFiles(turn, now.files, withCommentsBack(before, now));
-  live.reload();
+/** What the last migration said, for whoever wants more than its last words. */
+function keepOutput({ profileHome, redactor }: UpgradeParts, output: string): void {
+  const file = join(profileHome, 'logs', 'update.log');
+  // A full disk must not hide how the migration itself ended.
+  attempt(() => writeAtomic(file, redactor.redact(stripVTControlCharacters(output))));
 }
 
 export function createSwitch(parts: UpgradeParts, task: Task): Switch {
-  const { record, openclaw, drift, redactor } = parts;
+  const { record, config, openclaw, drift, redactor } = parts;
   const { signal, report, onSpawn, turn } = task;
   const wordsOf = (error: unknown): string =>
     signal.aborted ? t('It was interrupted.') : safeLine(messageOf(error), redactor.redact, 900);
@@ -65,7 +66,13 @@ export function createSwitch(parts: UpgradeParts, task: Task): Switch {
     );
     turn.require('config');
     await restore(backup, touched ?? (await touchedSince(backup)), spared, keptFolder(parts, journal));
-    parts.config.reload();
+    config.reload();
+  }
+
+  function keepComments(before: Config): void {
+    const now = config.reload();
+    writeFiles(turn, now.files, withCommentsBack(before, now));
+    config.reload();
   }
 
   async function apply(journal: SwitchJournal): Promise<void> {
@@ -77,14 +84,14 @@ export function createSwitch(parts: UpgradeParts, task: Task): Switch {
     }
     report(t('OpenClaw {version} is migrating the config and the state…', { version }));
     const options = { install: await installOf(parts, journal.to), signal, onSpawn, turn };
-    const before = parts.config.reload();
+    const before = config.reload();
     // Doctor takes a config with includes and retired keys for damaged, and would put this older one over it.
     await remove(`${parts.profile.configPath}.last-good`);
     let output = '';
     await migrate(openclaw, { ...options, env: WITH_PLUGINS, onOutput: (text) => (output += text) })
       .catch((error) => Promise.reject(withBridgeAdvice(parts, error, journal.from.version)))
       .finally(() => keepOutput(parts, output));
-    keepComments(turn, parts.config, before);
+    keepComments(before);
     const issues = await configIssues(openclaw, options);
     if (issues.length)
       throw new Error(t('OpenClaw would refuse the config: {issues}.', { issues: issues.join('; ') }));
@@ -100,18 +107,15 @@ export function createSwitch(parts: UpgradeParts, task: Task): Switch {
     if (!spares.length) return;
     await stopGateway(parts);
     enter(journal, 'apply');
-    const before = parts.config.reload();
+    const before = config.reload();
     await installCompatiblePlugins(parts, task, journal, spares);
-    keepComments(turn, parts.config, before);
+    keepComments(before);
     return verify(journal);
   }
 
   async function wayBack({ from, backup, reviewed, grants, at, wasUsed }: SwitchJournal): Promise<Earlier> {
-    const sizes = [
-      workFolder(parts, backup),
-      ...(isPrivate(parts, from.entry) ? [packagesOf(from.entry)] : []),
-    ];
-    const bytes = (await Promise.all(sizes.map(sizeOf))).reduce((sum, size) => sum + size);
+    let bytes = await sizeOf(workFolder(parts, backup));
+    if (isPrivate(parts, from.entry)) bytes += await sizeOf(packagesOf(from.entry));
     // Once the state has been used, the update's changes cannot be told from the person's.
     const touched = wasUsed ? {} : await touchedSince(await backupNamed(parts, backup));
     return { version: from.version, entry: from.entry, backup, reviewed, grants, at, bytes, touched };
@@ -138,18 +142,13 @@ export function createSwitch(parts: UpgradeParts, task: Task): Switch {
   /** The state is as it was. It is not said to work until that has been seen. */
   async function giveUp(journal: SwitchJournal, cause: string, wasRestored: boolean): Promise<never> {
     const { version } = journal.from;
-    const told = (outcome: string): NonNullable<Content['failure']> => ({
-      title: titleOf(journal),
-      cause: `${cause}\n${outcome}`,
-      wentBack: true,
-    });
-    const state = wasRestored
+    const outcome = wasRestored
       ? [
           t('Clawtray went back to OpenClaw {version}, with the state from before.', { version }),
           ...keptWords(parts, journal),
         ].join(' ')
       : t('Nothing was changed.');
-    const failure = told(state);
+    const failure = { title: titleOf(journal), cause: `${cause}\n${outcome}`, wentBack: true };
     try {
       record.update({ journal: null, failure });
     } catch (error) {

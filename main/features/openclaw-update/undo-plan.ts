@@ -89,16 +89,14 @@ async function settingsIn({ profile }: UpgradeParts, backup: Backup): Promise<Co
 /** The files that are there now and would be set aside. Throws if there is no room for those that come back. */
 async function filesAtStake(parts: UpgradeParts, backup: Backup, { touched }: Earlier): Promise<Found[]> {
   const { added, wanted } = await reachOf(backup, touched, footprintOf(parts).spared);
-  const [files, sizes] = [[...added], [0]];
+  const files = [...added];
+  let returning = 0;
   for (const entry of wanted) {
     const stats = await look(entry.path);
     if (stats) files.push({ path: entry.path, stats, inWorkspace: false });
-    if (entry.kind === 'file' && stats?.mtimeMs !== entry.modifiedAt) sizes.push(entry.size);
+    if (entry.kind === 'file' && stats?.mtimeMs !== entry.modifiedAt) returning += entry.size;
   }
-  await measureBackup(
-    parts,
-    sizes.reduce((sum, size) => sum + size),
-  );
+  await measureBackup(parts, returning);
   return files;
 }
 

@@ -12,12 +12,11 @@ import { UPDATE } from '../../runtime/lock.ts';
 import type { Task as OperationTask } from '../../runtime/operation.ts';
 import { freeze, updatingReason } from './hold.ts';
 import { ROUTE, type Task, type UpgradeParts } from './parts.ts';
-import { measureBackup, ourInstall, planUpdate, stalePlan, terminalWarnings, type Prepared } from './plan.ts';
+import { measureBackup, ourInstall, stalePlan, terminalWarnings, type Prepared } from './plan.ts';
 import type { SwitchJournal } from './record.ts';
 import { keptWords } from './set-aside.ts';
 import { backupKey, newName, tidy } from './store.ts';
 import { SwitchFailed, createSwitch } from './switch.ts';
-import { planUndo } from './undo-plan.ts';
 import { vitalsWhenIdle } from './vitals.ts';
 
 export interface Activity {
@@ -33,9 +32,8 @@ export interface Upgrade {
   activity: Watched<Activity>;
   /** Whether an interrupted switch can be neither finished nor undone for now. */
   isStuck(): boolean;
-  /** A sentence, where there is nothing to do. */
-  planUpdate(turn: Turn, version?: string): Promise<Plan | string>;
-  planUndo(turn: Turn): Promise<Plan | string>;
+  /** Offers what `make` works out. A sentence, where there is nothing to do. */
+  plan(turn: Turn, make: (task: Task) => Promise<Prepared | string>): Promise<Plan | string>;
   /** Resolves to what the person should know now. */
   carryOut(turn: Turn, planId: string): Promise<string[]>;
   /** Ends work that has not reached the gateway yet. With none, drops the plan and its download. */
@@ -138,7 +136,10 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
     });
   }
 
-  async function carryOut(task: Task, agreed: Prepared): Promise<string[]> {
+  async function carryOut(task: Task, planId: string): Promise<string[]> {
+    const agreed = prepared;
+    if (agreed?.plan.id !== planId) throw stalePlan();
+    offer(undefined);
     const { from, to, spares = [] } = agreed;
     const vitals = await vitalsWhenIdle(parts, task);
     const current = await ourInstall(parts);
@@ -186,15 +187,8 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
   return {
     activity,
     isStuck: () => operation.failure() !== null,
-    planUpdate: (turn, version) => plan(turn, (task) => planUpdate(parts, task, version)),
-    planUndo: (turn) => plan(turn, (task) => planUndo(parts, task)),
-    carryOut: (turn, planId) =>
-      work(turn, async (task) => {
-        const agreed = prepared;
-        if (agreed?.plan.id !== planId) throw stalePlan();
-        offer(undefined);
-        return carryOut(task, agreed);
-      }),
+    plan,
+    carryOut: (turn, planId) => work(turn, (task) => carryOut(task, planId)),
     async cancel() {
       if (lock.frozen.get()) throw new Error(t('It is too late to cancel. Undo the update once it is done.'));
       if (operation.isRunning()) return operation.cancel();

@@ -12,7 +12,7 @@ import {
   readHealth,
   unresolvedSecretOwners,
 } from '../../openclaw/api/gateway.ts';
-import { isConnected } from '../../openclaw/connection/connection.ts';
+import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
 import { isRelease } from '../../openclaw/release.ts';
 import { isMigratingAtStartup } from '../../openclaw/startup-migration.ts';
 import { Unsupported } from '../../runtime/resource.ts';
@@ -30,11 +30,8 @@ const RECOVERY_MS = 90_000;
 /** An account counts as connected from its start until its first refusal, and a gateway may fall over once it is up. */
 const STEADY_MS = 5000;
 
-const brokenPlugins = async ({ gateway: { link } }: UpgradeParts): Promise<string[]> =>
+const brokenPlugins = async (link: Link): Promise<string[]> =>
   (await readHealth(link, ASK_MS)).brokenPlugins.flatMap(({ id, isInUse }) => (isInUse ? id : []));
-
-const unresolvedSecrets = ({ gateway: { link } }: UpgradeParts): Promise<string[]> =>
-  unresolvedSecretOwners(link);
 
 /** By `CHANNEL/ACCOUNT`: null for one that is connected, and otherwise why it is not. */
 async function accountsOf({ channels, channelFaults }: UpgradeParts): Promise<Map<string, string | null>> {
@@ -81,14 +78,11 @@ export async function vitalsWhenIdle(parts: UpgradeParts, { signal, report }: Ta
   }
   const { state } = services.statusOf('gateway')!;
   /** An answer that is missing would turn its check off, so a gateway that takes requests has to give one. */
-  async function ask<T>(
-    isOffered: boolean,
-    question: (parts: UpgradeParts) => Promise<T>,
-  ): Promise<T | null> {
+  async function ask<T>(isOffered: boolean, question: (link: Link) => Promise<T>): Promise<T | null> {
     if (!isConnected(link) || !isOffered) return null;
     for (let attempt = 1; ; attempt++) {
       try {
-        return await question(parts);
+        return await question(link);
       } catch (error) {
         if (link.state.get().hindrance || error instanceof Unsupported) return null;
         if (attempt === ATTEMPTS)
@@ -104,9 +98,9 @@ export async function vitalsWhenIdle(parts: UpgradeParts, { signal, report }: Ta
     }
   }
   const [accounts, plugins, secrets] = await Promise.all([
-    ask(canReadChannels(link), accountsOf),
+    ask(canReadChannels(link), () => accountsOf(parts)),
     ask(canReadHealth(link), brokenPlugins),
-    ask(canReadStatus(link), unresolvedSecrets),
+    ask(canReadStatus(link), unresolvedSecretOwners),
   ]);
   return {
     wasStopped: state === 'stopped',
@@ -117,25 +111,20 @@ export async function vitalsWhenIdle(parts: UpgradeParts, { signal, report }: Ta
   };
 }
 
-function misfitBehind({ channels }: UpgradeParts, account: string): string | undefined {
-  const row = channels
-    .get()
-    .plugins.rows.find((one) => one.incompatibility && one.channels.includes(account.split('/')[0]!));
-  return (
-    row &&
-    t(
-      'The {label} plugin does not fit that release. Update once it has one that does, or turn it off first. {cause}',
-      {
-        label: row.label,
-        cause: row.incompatibility!,
-      },
-    )
+function incompatibilityOf({ channels }: UpgradeParts, account: string): string | undefined {
+  const { rows } = channels.get().plugins;
+  const row = rows.find((one) => one.incompatibility && one.channels.includes(account.split('/')[0]!));
+  if (!row) return undefined;
+  return t(
+    'The {label} plugin does not fit that release. Update once it has one that does, or turn it off first. {cause}',
+    { label: row.label, cause: row.incompatibility! },
   );
 }
 
 /** What worked before, and does not in the gateway that is up now. */
 async function regressions(parts: UpgradeParts, before: Vitals, version: string): Promise<string[]> {
-  const { phase, problem, hindrance, version: running = '' } = parts.gateway.link.state.get();
+  const { link } = parts.gateway;
+  const { phase, problem, hindrance, version: running = '' } = link.state.get();
   if (before.wasShut) return [];
   if (phase !== 'connected') return [problem ?? t('The gateway has not answered yet.')];
   // A correction may give the number of the release that it corrects.
@@ -144,12 +133,12 @@ async function regressions(parts: UpgradeParts, before: Vitals, version: string)
   if (hindrance)
     return [t('The gateway takes no requests from Clawtray ({kind}).', { kind: hindrance.kind })];
   const newly = async (known: string[] | null, ask: typeof brokenPlugins): Promise<string[]> =>
-    known ? ((await ifOffered(ask(parts))) ?? []).filter((name) => !known.includes(name)).map(nameOf) : [];
+    known ? ((await ifOffered(ask(link))) ?? []).filter((name) => !known.includes(name)).map(nameOf) : [];
   // What this release does not tell cannot be held against it.
-  const wereConnected = canReadChannels(parts.gateway.link) ? before.accounts : [];
+  const wereConnected = canReadChannels(link) ? before.accounts : [];
   const accounts = wereConnected.length ? await accountsOf(parts) : undefined;
   return [
-    ...(await newly(before.unresolvedSecrets, unresolvedSecrets)).map((name) =>
+    ...(await newly(before.unresolvedSecrets, unresolvedSecretOwners)).map((name) =>
       t('The secret of {name} can no longer be read.', { name }),
     ),
     ...(await newly(before.brokenPlugins, brokenPlugins)).map((name) =>
@@ -160,7 +149,7 @@ async function regressions(parts: UpgradeParts, before: Vitals, version: string)
       .map((key) =>
         t('{name} no longer connects. {cause}', {
           name: nameOf(key),
-          cause: misfitBehind(parts, key) ?? accounts!.get(key) ?? '',
+          cause: incompatibilityOf(parts, key) ?? accounts!.get(key) ?? '',
         }).trim(),
       ),
   ];
