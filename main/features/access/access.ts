@@ -122,8 +122,8 @@ export function createAccess(deps: AccessDeps): Access {
 
   const conversations = conversationsOf(link, plainWith(redactor.redact), () => unaskedAgents().length > 0);
   const unasked = watchForApprovals(link, record, settings.value);
-  const sources = sourcesOf(deps, { where, settings, clicks, askFirst, conversations, unasked });
-  const readers = Object.entries(sources).map(([name, source]) => ({ name, ...source }));
+  const parts = { where, settings, clicks, askFirst, conversations, unasked };
+  const readers = Object.entries(sourcesOf(deps, parts)).map(([name, source]) => ({ name, ...source }));
   for (const { name, grants: resource } of readers)
     resource.onRead(() => {
       const reading = resource.reading.get();
@@ -141,7 +141,7 @@ export function createAccess(deps: AccessDeps): Access {
   const hint = (names?: string[]): void => among(names).forEach(({ grants }) => grants.hint());
   const refresh = async (names?: string[]): Promise<void> =>
     void (await Promise.all(among(names).map(({ grants }) => grants.refresh())));
-  const hints = followHints(deps, { where, conversations }, hint);
+  const hints = followHints(deps, parts, hint);
   const disposers = [
     link.state.watch(() => void refresh()),
     lock.frozen.watch((frozen) => frozen ?? readAll()),

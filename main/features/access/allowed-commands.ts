@@ -15,7 +15,7 @@ import {
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { exactCommandPattern } from '../../openclaw/exact-command.ts';
 import type { Grant, Revocation } from './grant.ts';
-import type { Plain } from './plain.ts';
+import { paragraph, type Plain } from './plain.ts';
 import { placeholder, unknownGrant } from './unknown.ts';
 
 /** Its regular expression is never run, since one can be written to take for ever. */
@@ -62,32 +62,29 @@ function entryGrant(link: Link, agent: string, entry: AllowedCommand, plain: Pla
         : t('With any arguments.');
   const used =
     !exact && lastUsedCommand && t('Last used for: {command}', { command: plain(lastUsedCommand, 200) });
-  const key = JSON.stringify(keyOf(entry));
+  const isAnswer = source === 'allow-always';
+  const names = isAnswer ? [pattern, pattern.split(/[\\/]/).at(-1)!] : [];
   return {
     kind: 'command',
     key: [agent, ...keyOf(entry)],
     title,
-    detail: [reach, forWhom(agent, plain), used].filter(Boolean).join(' '),
-    subjects:
-      source === 'allow-always'
-        ? [pattern, pattern.split(/[\\/]/).at(-1)!].map((name) => SUBJECTS.program(agent, name))
-        : [],
-    from: source === 'allow-always' ? t('Stored as an answer of “Always allow”.') : undefined,
+    detail: paragraph(reach, forWhom(agent, plain), used),
+    subjects: names.map((name) => SUBJECTS.program(agent, name)),
+    from: isAnswer ? t('Stored as an answer of “Always allow”.') : undefined,
     revoke: removal(link, ['agents', agent, 'allowlist'], (item) => {
       const other = allowedCommand.safeParse(item).data;
-      return other !== undefined && JSON.stringify(keyOf(other)) === key;
+      return other !== undefined && sameJson(keyOf(other), keyOf(entry));
     }),
   };
 }
 
 function toolGrant(link: Link, agent: string, found: AllowedTool, plain: Plain): Grant {
   const { server, tool, addedAt } = found;
-  const title = `${plain(server, 60)}: ${plain(tool, 60)}`;
   return {
     kind: 'command',
     key: ['mcp', agent, server, tool],
-    title,
-    detail: `${t('A tool of an MCP server.')} ${forWhom(agent, plain)}`,
+    title: `${plain(server, 60)}: ${plain(tool, 60)}`,
+    detail: paragraph(t('A tool of an MCP server.'), forWhom(agent, plain)),
     subjects: [SUBJECTS.tool(server, tool)],
     since: addedAt ?? undefined,
     revoke: removal(link, ['agents', agent, 'mcpTools'], (item) => {
@@ -115,20 +112,18 @@ export const allowedIn = (link: Link, { agents }: ExecApprovals, plain: Plain): 
 export async function readStandingGrants(link: Link, plain: Plain): Promise<Grant[]> {
   const { rows, unknown, isWhole } = await listStandingGrants(link);
   const revoke = (id: string): Promise<void> => revokeStandingGrant(link, id);
-  const known = rows.map(
-    ({ grantId, mintedByApprovalId, agentId, cronJobId, cronJobName, command, createdAtMs }): Grant => {
-      const [name, job] = [plain(command, 120), plain(cronJobName ?? cronJobId, 60)];
-      return {
-        kind: 'command',
-        key: ['standing', grantId],
-        title: name,
-        detail: `${t('A standing grant of the job {job}.', { job })} ${forWhom(agentId, plain)}`,
-        subjects: mintedByApprovalId ? [SUBJECTS.approval(mintedByApprovalId)] : [],
-        since: createdAtMs ?? undefined,
-        revoke: () => revoke(grantId),
-      };
-    },
-  );
+  const known = rows.map((row): Grant => {
+    const job = plain(row.cronJobName ?? row.cronJobId, 60);
+    return {
+      kind: 'command',
+      key: ['standing', row.grantId],
+      title: plain(row.command, 120),
+      detail: paragraph(t('A standing grant of the job {job}.', { job }), forWhom(row.agentId, plain)),
+      subjects: row.mintedByApprovalId ? [SUBJECTS.approval(row.mintedByApprovalId)] : [],
+      since: row.createdAtMs ?? undefined,
+      revoke: () => revoke(row.grantId),
+    };
+  });
   const rest = placeholder(
     'command',
     'earlier-standing',

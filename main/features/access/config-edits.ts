@@ -47,14 +47,10 @@ function policyEdits(config: Json, path: Path, rest: Json[]): Edit[] {
     at: [...owner, 'accounts', id],
     isHeir: get(account, 'allowFrom') === undefined,
   }));
-  const [dm, groups] = [
-    (at: Path): Json | undefined => {
-      const policy = settingOf(config, at, 'dmPolicy') ?? settingOf(config, at, 'dm.policy');
-      return dmPolicyAfter(policy, rest);
-    },
-    (at: Path): Json | undefined =>
-      !rest.length && hasGroupOnDirectList(config, at) ? 'disabled' : undefined,
-  ];
+  const dm = (at: Path): Json | undefined =>
+    dmPolicyAfter(settingOf(config, at, 'dmPolicy') ?? settingOf(config, at, 'dm.policy'), rest);
+  const groups = (at: Path): Json | undefined =>
+    !rest.length && hasGroupOnDirectList(config, at) ? 'disabled' : undefined;
   const isNested = path.at(-2) === 'dm' && valueAt(config, [...owner, 'dmPolicy']) === undefined;
   const policies = [
     { key: isNested ? ['dm', 'policy'] : ['dmPolicy'], after: dm },

@@ -6,8 +6,8 @@ import { entriesOf, get, isTree, valueAt, type Json, type Path } from '../../bas
 import { unknownRow } from '../../openclaw/api/shapes.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { editsToRemove, listAt, nameIn, opensGroups, placeOf } from './config-edits.ts';
-import { digestOf, type Grant } from './grant.ts';
-import type { Plain } from './plain.ts';
+import { digestOf, type Grant, type Revocation } from './grant.ts';
+import { paragraph, type Plain } from './plain.ts';
 import { groupOf, personOf, senderTitle } from './senders.ts';
 import { inDashboard, placeholder, unknownGrant } from './unknown.ts';
 
@@ -57,8 +57,11 @@ export function grantsInConfig(
   namesByPerson: Map<string, string>,
   plain: Plain,
 ): Grant[] {
+  const dotted = (path: Path): string => plain(path.join('.'), 200);
+  const foundAt = (path: Path): string => t('In the config, at {list}.', { list: dotted(path) });
+
   function revocation(path: Path, entry: string, isLast: boolean): Pick<Grant, 'revoke' | 'warning'> {
-    const list = plain(path.join('.'), 200);
+    const list = dotted(path);
     if (!change)
       return { revoke: t('On the gateway’s computer, remove it from {list} in the config.', { list }) };
     if (isLast && path !== OWNERS && !placeOf(path).isDirect)
@@ -70,26 +73,22 @@ export function grantsInConfig(
     // Working the edits out takes as long as the list is, so it is done only where a policy may change.
     const besides = entry === '*' || isLast ? editsToRemove(config, path, entry).slice(1) : [];
     const settings = besides.map(([at, value]) => `${plain(at.slice(1).join('.'), 100)}: ${value}`);
+    const revoke: Revocation = (turn) => change(turn, (now) => editsToRemove(now, path, entry));
+    if (settings.length)
+      return { revoke, warning: t('Revoking it sets {settings}.', { settings: settings.join(', ') }) };
     const ofOwner = t('With no owner left, every allowed sender can use chat commands.');
-    return {
-      revoke: (turn) => change(turn, (now) => editsToRemove(now, path, entry)),
-      warning: settings.length
-        ? t('Revoking it sets {settings}.', { settings: settings.join(', ') })
-        : isLast && path === OWNERS
-          ? ofOwner
-          : undefined,
-    };
+    return { revoke, warning: isLast && path === OWNERS ? ofOwner : undefined };
   }
 
   function openGroupsAt(path: Path): Grant {
     const setting = [...path, 'groupPolicy'];
-    const [list, group] = [plain(path.join('.'), 200), groupOf(path[1]!, placeOf(setting).accountId)];
-    const settings = `${plain(setting.slice(1).join('.'), 200)}: disabled`;
+    const group = groupOf(path[1]!, placeOf(setting).accountId);
+    const settings = `${dotted(setting.slice(1))}: disabled`;
     return {
       kind: 'sender',
       key: ['config', ...setting],
       title: t('Anyone in its groups'),
-      detail: `${t('Allowed in groups or topics on {group}.', { group })} ${t('In the config, at {list}.', { list })}`,
+      detail: paragraph(t('Allowed in groups or topics on {group}.', { group }), foundAt(path)),
       group,
       config: {},
       revoke: change
@@ -106,7 +105,6 @@ export function grantsInConfig(
     const isOwner = path === OWNERS;
     const { accountId, isDirect } = placeOf(path);
     const entries = new Set(entriesAt(config, path));
-    const list = plain(path.join('.'), 200);
     const group = isOwner ? undefined : groupOf(path[1]!, accountId);
     const what = isOwner
       ? t('Can change settings and approve commands from chat.')
@@ -121,15 +119,13 @@ export function grantsInConfig(
       const title = senderTitle(plain(entry, 200), namesByPerson.get(person));
       const members = membersOf(config, entry);
       const named = members ? memberNames(members) : [];
+      const ofMembers =
+        named.length > 0 && t('Members: {members}.', { members: plain(named.join(', '), 300) });
       return {
         kind: isOwner ? 'owner' : 'sender',
         key: ['config', ...path, entry],
         title,
-        detail: [
-          what,
-          t('In the config, at {list}.', { list }),
-          ...(named.length ? [t('Members: {members}.', { members: plain(named.join(', '), 300) })] : []),
-        ].join(' '),
+        detail: paragraph(what, foundAt(path), ofMembers),
         group,
         powers: (named.length || !members ? named : [members]).map(digestOf),
         subjects: isOwner ? [SUBJECTS.owner(entry)] : [],
@@ -148,7 +144,7 @@ export function grantsInConfig(
         return {
           ...grant,
           key: ['config', ...path, 'unknown', digestOf(entry)],
-          detail: `${grant.detail} ${t('In the config, at {list}.', { list: plain(path.join('.'), 200) })}`,
+          detail: paragraph(grant.detail, foundAt(path)),
           config: { path: path.join('.') },
         };
       });
@@ -166,7 +162,7 @@ export function grantsInConfig(
         key: ['config', ...path, digestOf(value)],
         title,
         headline: title,
-        detail: t('In the config, at {list}.', { list: plain(path.join('.'), 200) }),
+        detail: foundAt(path),
         group: groupOf(path[1]!, placeOf(path).accountId),
         config: {},
         revoke: inDashboard(),
@@ -175,23 +171,19 @@ export function grantsInConfig(
 
   const places = placesBelow(get(config, 'channels'), ['channels']);
   const lists = places.flatMap((place) => LISTS.map((name) => [...place, name]));
+  const grants = [...lists.filter((list) => isList(valueAt(config, list))), OWNERS].flatMap((list) => [
+    ...grantsAt(list),
+    ...unknownAt(list),
+  ]);
+  if (unlisted) {
+    const title = t('{count} more senders in the config', { count: unlisted });
+    const detail = t('The first {count} are listed. A change to the others shows under Config.', {
+      count: MOST_LISTED,
+    });
+    grants.push(placeholder('sender', 'config-senders', title, detail));
+  }
   return [
-    ...[...lists.filter((list) => isList(valueAt(config, list))), OWNERS].flatMap((list) => [
-      ...grantsAt(list),
-      ...unknownAt(list),
-    ]),
-    ...(unlisted
-      ? [
-          placeholder(
-            'sender',
-            'config-senders',
-            t('{count} more senders in the config', { count: unlisted }),
-            t('The first {count} are listed. A change to the others shows under Config.', {
-              count: MOST_LISTED,
-            }),
-          ),
-        ]
-      : []),
+    ...grants,
     ...places.flatMap(unknownPoliciesAt),
     ...places.filter((place) => opensGroups(config, place)).map(openGroupsAt),
   ];

@@ -14,7 +14,7 @@ import {
 } from '../../openclaw/api/sessions.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Grant } from './grant.ts';
-import type { Plain } from './plain.ts';
+import { paragraph, type Plain } from './plain.ts';
 import { placeholder, unknownGrant } from './unknown.ts';
 
 /** Any other mode, known or not, may let commands run unasked. */
@@ -58,10 +58,10 @@ export function conversationsOf(link: Link, plain: Plain, isPolicyLoose: () => b
       kind: 'policy',
       key: ['conversation', key, ...(isAnotherAgents ? [agentId] : [])],
       title: titleOf(mode, plain(label || name, 60)),
-      detail: [
+      detail: paragraph(
         t('{key} has the permission mode “{mode}”.', { key: plain(name, 200), mode: plain(mode, 60) }),
-        ...(archived ? [t('It is archived, and the next message brings it back with that mode.')] : []),
-      ].join(' '),
+        archived && t('It is archived, and the next message brings it back with that mode.'),
+      ),
       powers: isReviewed ? ['reviewer'] : ['reviewer', 'any'],
       // A subagent inherits its mode, and `workspace` is stricter than a policy that asks nothing.
       routine: Boolean(spawnedBy && modes.get(spawnedBy)) || (isReviewed && isPolicyLoose()),

@@ -12,45 +12,44 @@ import {
 import { removeNode, type Nodes } from '../../openclaw/api/nodes.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Grant } from './grant.ts';
-import type { Plain } from './plain.ts';
+import { paragraph, type Plain } from './plain.ts';
 import { unknownGrant } from './unknown.ts';
 
 export const inWords = (words: string[]): string => visible(clip(words.join(', '), 2000)) || t('none');
 
-function whence(
-  { platform, remoteIp }: Pick<PairedDevice, 'platform' | 'remoteIp'>,
-  approvedVia?: string | null,
-): string {
+export const nodeDetail = (caps: string[], commands: string[]): string =>
+  t('Capabilities: {caps}. Commands: {commands}.', { caps: inWords(caps), commands: inWords(commands) });
+
+const idInWords = (id: string): string => t('Device {id}.', { id: nameOf(id.slice(0, 12)) });
+
+function placeInWords({ platform, remoteIp }: Pick<PairedDevice, 'platform' | 'remoteIp'>): string {
   const place = namesOf(platform, remoteIp);
-  const ways = new Map([
-    ['silent', t('The gateway paired it without asking.')],
-    ['bootstrap', t('It used a setup code.')],
-  ]);
-  const other =
-    approvedVia && approvedVia !== 'owner' && t('Paired by: {way}.', { way: nameOf(approvedVia) });
-  return [ways.get(approvedVia ?? '') ?? other, place && t('From {place}.', { place })]
-    .filter(Boolean)
-    .join(' ');
+  return place && t('From {place}.', { place });
+}
+
+function pairingInWords({ approvedVia: way }: PairedDevice): string {
+  if (way === 'silent') return t('The gateway paired it without asking.');
+  if (way === 'bootstrap') return t('It used a setup code.');
+  return way && way !== 'owner' ? t('Paired by: {way}.', { way: nameOf(way) }) : '';
 }
 
 export function deviceGrants(link: Link, { paired: { rows, unknown } }: Devices, plain: Plain): Grant[] {
   const known = rows.map((device): Grant => {
     const { deviceId, scopes } = device;
     const roles = rolesOf(device);
-    const name = nameOf(deviceName(device));
     const isOwn = deviceId === link.deviceId();
     return {
       kind: 'device',
       key: [deviceId],
-      title: name,
-      detail: [
+      title: nameOf(deviceName(device)),
+      detail: paragraph(
         t('Role: {roles}. Scopes: {scopes}.', { roles: inWords(roles), scopes: inWords(scopes) }),
-        t('Device {id}.', { id: nameOf(deviceId.slice(0, 12)) }),
-      ].join(' '),
+        idInWords(deviceId),
+      ),
       powers: devicePowers(roles, scopes),
       subjects: [SUBJECTS.device(deviceId)],
       since: device.approvedAtMs ?? undefined,
-      from: whence(device, device.approvedVia),
+      from: paragraph(pairingInWords(device), placeInWords(device)),
       routine: isOwn,
       revoke: isOwn
         ? t('It is this Clawtray. On the gateway’s computer, run “openclaw devices remove {id}”.', {
@@ -68,24 +67,17 @@ export function deviceGrants(link: Link, { paired: { rows, unknown } }: Devices,
 export function nodeGrants(link: Link, { paired: { rows, unknown } }: Nodes, plain: Plain): Grant[] {
   const known = rows.map((node): Grant => {
     const { nodeId, caps, commands } = node;
-    const name = nameOf(node.displayName || nodeId.slice(0, 12));
-    const runsCommands = commands.includes('system.run');
+    const ownPolicy =
+      commands.includes('system.run') && t('It keeps a command policy of its own, which is not listed here.');
     return {
       kind: 'node',
       key: [nodeId],
-      title: name,
-      detail: [
-        t('Capabilities: {caps}. Commands: {commands}.', {
-          caps: inWords(caps),
-          commands: inWords(commands),
-        }),
-        t('Device {id}.', { id: nameOf(nodeId.slice(0, 12)) }),
-        ...(runsCommands ? [t('It keeps a command policy of its own, which is not listed here.')] : []),
-      ].join(' '),
+      title: nameOf(node.displayName || nodeId.slice(0, 12)),
+      detail: paragraph(nodeDetail(caps, commands), idInWords(nodeId), ownPolicy),
       powers: nodePowers(caps, commands),
       subjects: [SUBJECTS.node(nodeId)],
       since: node.approvedAtMs ?? undefined,
-      from: whence(node),
+      from: placeInWords(node),
       revoke: () => removeNode(link, nodeId),
     };
   });

@@ -1,6 +1,7 @@
 // What makes each source worth reading again: events, tables of the database, and files.
 import { join } from 'node:path';
 import { WECHAT } from '../../../common/channel-catalog.ts';
+import { attempt } from '../../../common/errors.ts';
 import type { Dispose } from '../../../common/observable.ts';
 import { isFile } from '../../base/files.ts';
 import { get } from '../../base/json.ts';
@@ -12,16 +13,9 @@ import { onGap, type Hint } from '../../openclaw/api/gateway.ts';
 import { onNodesChanged } from '../../openclaw/api/nodes.ts';
 import { onPluginsChanged } from '../../openclaw/api/plugins.ts';
 import type { Table } from '../../openclaw/database/contract.ts';
-import type { Conversations } from './conversations.ts';
 import type { AccessDeps } from './index.ts';
-import type { SourceName } from './sources.ts';
-import type { GrantStores } from './stores.ts';
+import type { SourceName, SourceParts } from './sources.ts';
 import { weChatFiles } from './wechat.ts';
-
-export interface HintParts {
-  where: GrantStores;
-  conversations: Conversations;
-}
 
 export interface Hints {
   /** Follows the files of WeChat's accounts. */
@@ -49,7 +43,7 @@ const SETTLE_MS = 50;
 /** Without names, `hint` is for every source. */
 export function followHints(
   { gateway: { link }, database, config, profile, reviewed }: AccessDeps,
-  { where, conversations }: HintParts,
+  { where, conversations }: SourceParts,
   hint: (names?: SourceName[]) => void,
 ): Hints {
   const files = watchFiles(() => hint(), SETTLE_MS);
@@ -58,13 +52,9 @@ export function followHints(
   function ofWeChat(): string[] {
     const index = join(profile.stateDir, WECHAT, 'accounts.json');
     if (!isFile(index) && !get(config.value(), `plugins.entries.${WECHAT}`)) return [];
-    try {
-      const { accounts } = weChatFiles(profile.stateDir, where.credentials());
-      return [index, ...accounts.flatMap(({ loginFile, listFile }) => [loginFile, listFile])];
-    } catch {
-      // Its source says why.
-      return [index];
-    }
+    // If they cannot be read, their source says why.
+    const accounts = attempt(() => weChatFiles(profile.stateDir, where.credentials()))?.accounts ?? [];
+    return [index, ...accounts.flatMap(({ loginFile, listFile }) => [loginFile, listFile])];
   }
 
   function followFiles(): void {

@@ -2,7 +2,7 @@
 import { t } from '../../../common/i18n.ts';
 import { entriesOf, get, textAt, valueAt, type Json } from '../../base/json.ts';
 import type { Job, JobRoute } from '../../openclaw/api/jobs.ts';
-import type { Plain } from './plain.ts';
+import { paragraph, type Plain } from './plain.ts';
 
 export const ownRoutesOf = ({ delivery, failureAlert }: Job): JobRoute[] =>
   [delivery, delivery?.completionDestination, delivery?.failureDestination, failureAlert].flatMap((one) =>
@@ -30,7 +30,7 @@ function defaultRoutesOf(job: Job, config: Json): Json[] {
   return [...routesOf(entriesOf(get(cron, 'creators'))), ...own, ...(usual ? [usual] : [])];
 }
 
-export function routesInWords(job: Job, config: Json, plain: Plain): string[] {
+export function routesInWords(job: Job, config: Json, plain: Plain): string {
   const inWords = (route: Json): string => {
     const target = textAt(route, 'target');
     const whom = get(route, 'to') ?? (target === 'owner' ? t('the command owner') : target);
@@ -38,10 +38,8 @@ export function routesInWords(job: Job, config: Json, plain: Plain): string[] {
   };
   const own = ownRoutesOf(job).map((route) => inWords(route as Json));
   const usual = [...new Set(defaultRoutesOf(job, config).map(inWords))].filter(Boolean);
-  return [
-    ...(own.length ? [t('Reports to {target}.', { target: own.join(', ') })] : []),
-    ...(usual.length
-      ? [t('By the config’s default, it reports to {target}.', { target: usual.join(' / ') })]
-      : []),
-  ];
+  return paragraph(
+    own.length > 0 && t('Reports to {target}.', { target: own.join(', ') }),
+    usual.length > 0 && t('By the config’s default, it reports to {target}.', { target: usual.join(' / ') }),
+  );
 }

@@ -15,7 +15,7 @@ import { movedPath } from '../../openclaw/config/moved-settings.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { digestOf, type Grant } from './grant.ts';
 import { ownRoutesOf, routesInWords } from './job-routes.ts';
-import type { Plain } from './plain.ts';
+import { paragraph, type Plain } from './plain.ts';
 import { unknownGrant } from './unknown.ts';
 
 /** The gateway's own jobs have these keys, which it refuses from any client for as long as it keeps those jobs. */
@@ -27,6 +27,9 @@ const DREAMING = {
   key: 'memory-core:memory-dreaming-promotion',
   prompt: '__openclaw_memory_core_short_term_promotion_dream__',
 };
+
+/** The largest first. */
+const UNITS_MS = { d: 86_400_000, h: 3_600_000, min: 60_000 };
 
 const isPlainTurn = (found: Job): boolean =>
   ['agentTurn', 'systemEvent'].includes(found.payload.kind) &&
@@ -62,46 +65,37 @@ function scheduleInWords({ kind, expr, at, everyMs, ...rest }: Job['schedule'], 
     return cronInWords(expr, plain) ?? t('On the schedule “{expr}”.', { expr: plain(expr, 60) });
   if (kind !== 'every' || !everyMs)
     return t('Started by {kind}: {how}.', { kind: plain(kind, 20), how: plain(JSON.stringify(rest), 200) });
-  const [unit, size] = (
-    [
-      ['d', 86_400_000],
-      ['h', 3_600_000],
-      ['min', 60_000],
-    ] as const
-  ).find(([, ms]) => everyMs % ms === 0) ?? ['s', 1000];
+  const [unit, size] = Object.entries(UNITS_MS).find(([, ms]) => everyMs % ms === 0) ?? ['s', 1000];
   return t('Every {interval}.', { interval: `${everyMs / size} ${unit}` });
 }
 
-function workInWords(found: Job, config: Json, plain: Plain): (string | false | undefined)[] {
+function workInWords(found: Job, config: Json, plain: Plain): string {
   const { payload, trigger } = found;
   const program = payload.argv?.join(' ') ?? payload.script;
   const prompt = payload.message ?? payload.text;
   const tools = payload.toolsAllow ?? ['*'];
-  return [
+  return paragraph(
     payload.kind !== 'command' &&
       (tools.includes('*')
         ? t('With every tool.')
         : t('Tools: {tools}.', { tools: plain(tools.join(', '), 200) || t('none') })),
     Boolean(trigger) && t('A script decides when it fires.'),
-    ...routesInWords(found, config, plain),
-    program ? t('Runs: {command}', { command: plain(program, 300) }) : undefined,
-    prompt ? t('Prompt: {prompt}', { prompt: plain(prompt, 300) }) : undefined,
-  ];
+    routesInWords(found, config, plain),
+    program && t('Runs: {command}', { command: plain(program, 300) }),
+    prompt && t('Prompt: {prompt}', { prompt: plain(prompt, 300) }),
+  );
 }
 
 function grantOf(link: Link, found: Job, setting: string | undefined, config: Json, plain: Plain): Grant {
   const { id, schedule, payload, trigger, delivery, failureAlert, agentId, sessionTarget } = found;
-  const name = plain(found.displayName || found.name || id, 60);
   const conversation = found.owner?.sessionKey ?? found.sessionKey;
   // The gateway fills these in, and moves them, by itself.
   const timing = { ...schedule, anchorMs: undefined, staggerMs: undefined };
   return {
     kind: 'job',
     key: [id],
-    title: name,
-    detail: [scheduleInWords(schedule, plain), ...(setting ? [] : workInWords(found, config, plain))]
-      .filter(Boolean)
-      .join(' '),
+    title: plain(found.displayName || found.name || id, 60),
+    detail: paragraph(scheduleInWords(schedule, plain), !setting && workInWords(found, config, plain)),
     powers: [digestOf([timing, payload, trigger, delivery, failureAlert, agentId, sessionTarget])],
     revision: found.configRevision ?? undefined,
     subjects: [SUBJECTS.job(id)],
@@ -147,9 +141,7 @@ export function jobReader(
     // That it cannot be read is the config's source's to say.
     const settings = await config().catch(() => ({}));
     return [
-      ...rows
-        .filter(({ enabled }) => enabled !== false)
-        .map((job) => grantOf(link, job, settingFor(job, isWorkshopThere), settings, plain)),
+      ...rows.map((job) => grantOf(link, job, settingFor(job, isWorkshopThere), settings, plain)),
       ...unknown.map((row): Grant => {
         const revision = textAt(row.raw, 'configRevision');
         const grant = unknownGrant('job', row, plain, (id) => setJobEnabled(link, id, false));

@@ -10,9 +10,9 @@ import {
 } from '../../openclaw/api/outside-access.ts';
 import type { Rows } from '../../openclaw/api/shapes.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import { inWords } from './devices.ts';
+import { inWords, nodeDetail } from './devices.ts';
 import type { Grant } from './grant.ts';
-import type { Plain } from './plain.ts';
+import { paragraph, type Plain } from './plain.ts';
 import { placeholder, unknownGrant } from './unknown.ts';
 
 type Described = Pick<Grant, 'title' | 'detail' | 'powers' | 'headline'> & { id: string };
@@ -50,12 +50,12 @@ export async function readOpenClawId(link: Link, plain: Plain): Promise<Grant[] 
     return {
       id,
       title: t('The invitation “{name}”', { name }),
-      detail: [
+      detail: paragraph(
         isPending
           ? t('Someone has used it, and waits for your approval in the dashboard.')
           : t('Whoever has its link can ask to join.'),
-        ...(role ? [t('Role: {role}.', { role: plain(role, 60) })] : []),
-      ].join(' '),
+        role && t('Role: {role}.', { role: plain(role, 60) }),
+      ),
       powers: [...devicePowers(role ? [role] : [], []), ...(isPending ? ['pending'] : [])],
       headline: isPending
         ? t('Someone asks to join with the invitation “{name}”', { name })
@@ -92,10 +92,7 @@ export async function readOpenClawId(link: Link, plain: Plain): Promise<Grant[] 
       return {
         id,
         title: plain(label || id, 60),
-        detail: t('Capabilities: {caps}. Commands: {commands}.', {
-          caps: inWords(caps),
-          commands: inWords(commands),
-        }),
+        detail: nodeDetail(caps, commands),
         powers: nodePowers(caps, commands),
       };
     }),
@@ -113,12 +110,12 @@ export async function readConnectedApps(link: Link, plain: Plain): Promise<Grant
       kind: 'device',
       key: [grantId],
       title: name,
-      detail: [
+      detail: paragraph(
         t('An outside app that uses the gateway through MCP. Scopes: {scopes}.', {
           scopes: inWords(ceiling),
         }),
-        ...(principalLabel ? [t('It acts for {name}.', { name: plain(principalLabel, 60) })] : []),
-      ].join(' '),
+        principalLabel && t('It acts for {name}.', { name: plain(principalLabel, 60) }),
+      ),
       powers: devicePowers([], ceiling),
       headline: t('The app {name} can now use the gateway', { name }),
       since: createdAt ?? undefined,

@@ -6,6 +6,7 @@ import type { Json } from '../../base/json.ts';
 import type { ExecApprovals } from '../../openclaw/api/exec-approvals.ts';
 import type { AskFirst } from './ask-first.ts';
 import { digestOf, type Grant } from './grant.ts';
+import { paragraph } from './plain.ts';
 import { hostPolicyOf, isUnasked, policiesOf, powersOf, type Policy } from './policy.ts';
 
 function titleOf(policy: Policy): string {
@@ -26,15 +27,13 @@ function detailOf(policy: Policy): string {
       settings: unknown.map(([name, value]) => `${name} ${nameOf(JSON.stringify(value))}`).join(', '),
     });
   const usesLists = security === 'allowlist' && ask !== 'always';
-  return [
+  return paragraph(
     t('Agent {agent}: security {security}, ask {ask}.', { agent: nameOf(agent), security, ask }),
     usesLists && wildcard && t('An always-allowed pattern matches every command.'),
     usesLists && !wildcard && ask === 'on-miss' && t('Always-allowed commands run without asking.'),
     usesLists && autoAllowSkills && t('So do the programs that skills name.'),
     sandboxed && t('Commands inside its sandbox are never asked about.'),
-  ]
-    .filter(Boolean)
-    .join(' ');
+  );
 }
 
 export const policyGrants = (config: Json, approvals: ExecApprovals, askFirst: AskFirst): Grant[] =>

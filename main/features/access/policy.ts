@@ -65,24 +65,18 @@ export function hostPolicyOf(approvals: ExecApprovals, agent: string): HostPolic
   return Object.fromEntries(values);
 }
 
+const ifUnknown = (name: string, value: Json | undefined, known: readonly unknown[]): Policy['unknown'] =>
+  value == null || known.includes(value) ? [] : [[name, value]];
+
 function unknownIn(approvals: ExecApprovals, agent: string, layers: (Json | undefined)[]): Policy['unknown'] {
-  const ofConfig = { mode: [...MODES.keys()], security: SECURITIES, ask: ASKS };
-  const settings: [string, Json | undefined, readonly unknown[]][] = [
-    ['version', approvals.version, [1]],
-    ...FIELDS.map((field): (typeof settings)[0] => [
-      field,
-      writtenFor(approvals, agent, field),
-      ORDERS[field],
-    ]),
-    ...Object.entries(ofConfig).map(([key, known]): (typeof settings)[0] => [
-      `tools.exec.${key}`,
-      layers.map((layer) => get(layer, key)).findLast((value) => value != null),
-      known,
-    ]),
+  const ofConfig = Object.entries({ mode: [...MODES.keys()], security: SECURITIES, ask: ASKS });
+  const configured = (key: string): Json | undefined =>
+    layers.map((layer) => get(layer, key)).findLast((value) => value != null);
+  return [
+    ...ifUnknown('version', approvals.version, [1]),
+    ...FIELDS.flatMap((field) => ifUnknown(field, writtenFor(approvals, agent, field), ORDERS[field])),
+    ...ofConfig.flatMap(([key, known]) => ifUnknown(`tools.exec.${key}`, configured(key), known)),
   ];
-  return settings.flatMap(([name, value, known]) =>
-    value == null || known.includes(value) ? [] : [[name, value]],
-  );
 }
 
 /** A config that names no agent has the main one alone. */
@@ -98,11 +92,9 @@ export const policiesOf = (config: Json, approvals: ExecApprovals): Policy[] =>
     let mode: Json | undefined;
     const layers = [get(config, 'tools.exec'), get(entry, 'tools.exec')];
     for (const layer of layers) {
-      const [ofMode, ofSecurity, ofAsk] = [
-        MODES.get(get(layer, 'mode')),
-        SECURITIES.find((value) => value === get(layer, 'security')),
-        ASKS.find((value) => value === get(layer, 'ask')),
-      ];
+      const ofMode = MODES.get(get(layer, 'mode'));
+      const ofSecurity = SECURITIES.find((value) => value === get(layer, 'security'));
+      const ofAsk = ASKS.find((value) => value === get(layer, 'ask'));
       if (ofMode ?? ofSecurity ?? ofAsk) mode = get(layer, 'mode');
       [security, ask] = ofMode ?? [ofSecurity ?? security, ofAsk ?? ask];
     }
@@ -128,14 +120,8 @@ export const isUnasked = ({ security, ask, wildcard }: Policy): boolean =>
   ask !== 'always' && (security === 'full' || (security === 'allowlist' && wildcard));
 
 /** A looser policy has every power of a stricter one, so that only loosening is ever news. */
-export function powersOf({
-  security,
-  ask,
-  askFallback,
-  autoAllowSkills,
-  reviewer,
-  unknown,
-}: Policy): string[] {
+export function powersOf(policy: Policy): string[] {
+  const { security, ask, askFallback, autoAllowSkills, reviewer, unknown } = policy;
   if (security === 'deny' && !unknown.length) return [];
   const any = unknown.length > 0 || (security === 'full' && ask !== 'always');
   const powers = {

@@ -7,6 +7,7 @@ import type { ProblemOf } from '../feature.ts';
 import type { Gap } from './access.ts';
 import type { AccessCommands } from './commands.ts';
 import { HOLD_MS, type News } from './news.ts';
+import { paragraph } from './plain.ts';
 import { rowOf } from './rows.ts';
 import type { TrackedGrant } from './tracker.ts';
 
@@ -35,14 +36,13 @@ function headlineOf({ grant: { kind, title, headline }, entry }: TrackedGrant): 
 
 function singleProblem({ held, mark }: News): AccessProblem {
   const { id, kind, title, detail, from, revocable, howToRevoke, warning } = rowOf(held);
+  const ofPolicy = kind === 'policy' && !held.grant.headline && `${title}.`;
   return {
     id: `access-new:${id}`,
     severity: 'attention',
     forReview: true,
     title: headlineOf(held),
-    cause: [kind === 'policy' && !held.grant.headline && `${title}.`, detail, from, howToRevoke ?? warning]
-      .filter(Boolean)
-      .join(' '),
+    cause: paragraph(ofPolicy, detail, from, howToRevoke ?? warning),
     // One click keeps only what is shown whole.
     fix: held.grant.isUnknown
       ? { key: 'review', label: t('Review'), command: { name: 'open', args: { ...route, focus: id } } }
@@ -59,15 +59,13 @@ function singleProblem({ held, mark }: News): AccessProblem {
 /** It has no Keep, since it does not show everything that one click would keep. */
 function summaryProblem(news: News[], latest: number): AccessProblem {
   const lines = news.slice(-MOST_LISTED).map(({ held }) => headlineOf(held));
+  if (news.length > MOST_LISTED) lines.push(t('And more, none of it through Clawtray.'));
   return {
     id: 'access-new',
     severity: 'attention',
     forReview: true,
     title: t('Several things have gained access'),
-    cause: [
-      ...lines,
-      ...(news.length > MOST_LISTED ? [t('And more, none of it through Clawtray.')] : []),
-    ].join('\n'),
+    cause: lines.join('\n'),
     fix: { key: 'review', label: t('Review'), command: { name: 'open', args: route } },
     nextStep: t('Read “clawtray access”, then keep or revoke what is new.'),
     route,

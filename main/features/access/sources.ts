@@ -12,7 +12,7 @@ import { canListNodes } from '../../openclaw/api/nodes.ts';
 import { hasConnectedApps } from '../../openclaw/api/outside-access.ts';
 import { canListSessions } from '../../openclaw/api/sessions.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
-import { createResource, derive, type Resource, type ResourceSpec } from '../../runtime/resource.ts';
+import { createResource, derive, type Resource } from '../../runtime/resource.ts';
 import { allowedIn, readStandingGrants } from './allowed-commands.ts';
 import type { AskFirst } from './ask-first.ts';
 import type { Clicks } from './clicks.ts';
@@ -42,9 +42,11 @@ export interface SourceParts {
   unasked: UnaskedApprovals;
 }
 
+/** Nothing if the source does not apply to this gateway. */
+type Listing = Grant[] | undefined;
+
 export interface Source {
-  /** Nothing if it does not apply to this gateway. */
-  grants: Resource<Grant[] | undefined>;
+  grants: Resource<Listing>;
   /** Whether it is the gateway that is asked. */
   isAsked(): boolean;
 }
@@ -70,7 +72,7 @@ export function sourcesOf(
   const slowly = (): number => (isConnected(link) && where.isElsewhere() ? RESYNC_MS : SAFETY_MS);
 
   const local = (
-    read: ResourceSpec<Grant[] | undefined>['read'],
+    read: () => Promise<Listing> | Listing,
     isAsked = () => false,
     everyMs = slowly,
   ): Source => ({
@@ -81,7 +83,7 @@ export function sourcesOf(
   const asked = (grants: Source['grants']): Source => ({ grants, isAsked: () => true });
 
   /** Nothing tells of a change to these. */
-  function polled(read: () => Promise<Grant[] | undefined>): Source {
+  function polled(read: () => Promise<Listing>): Source {
     const grants: Source['grants'] = keepListed(link, {
       read,
       everyMs: () => (grants.value() ? RESYNC_MS : SAFETY_MS),
@@ -94,7 +96,7 @@ export function sourcesOf(
     return asked(derive(list, grantsOf));
   }
 
-  async function readSenders(): Promise<Grant[] | undefined> {
+  async function readSenders(): Promise<Listing> {
     const rows = await where.senders();
     if (!Array.isArray(rows)) return undefined;
     const approved = rows.map((row) => ({
@@ -106,42 +108,30 @@ export function sourcesOf(
     return approvedGrants(approved, clicks);
   }
 
-  async function readUnlistedSenders(): Promise<Grant[] | undefined> {
+  async function readUnlistedSenders(): Promise<Listing> {
     // Why they cannot be read at all is the other source's to say.
     const why = await where.senders().catch(() => []);
     return Array.isArray(why) ? undefined : unlistedSenders(why, clicks);
   }
 
-  function readUnlisted(): Grant[] | undefined {
+  function readUnlisted(): Listing {
     if (!isConnected(link)) return undefined;
-    const lists: [boolean, AccessKind, string, string][] = [
-      [canListDevices(link), 'device', 'devices', t('Paired devices cannot be listed')],
-      [canListNodes(link), 'node', 'nodes', t('Nodes cannot be listed')],
-      [canListJobs(link), 'job', 'jobs', t('Scheduled jobs cannot be listed')],
-      [canListStandingGrants(link), 'command', 'standing', t('The standing grants of jobs cannot be listed')],
-      [
-        canListSessions(link),
-        'policy',
-        'conversations',
-        t('Conversations with a permission mode of their own cannot be listed'),
-      ],
-      [
-        !where.asksForApprovals() || canGetExecApprovals(link),
-        'policy',
-        'approvals',
-        t('The command policy cannot be read'),
-      ],
-      [
-        Boolean(database) || canReadConfig(link),
-        'sender',
-        'config',
-        t('Senders and owners in the config cannot be listed'),
-      ],
-    ];
     const why = t('This release of OpenClaw does not offer the method that Clawtray asks with.');
-    return lists.flatMap(([isListed, kind, key, title]) =>
-      isListed ? [] : placeholder(kind, key, title, why),
-    );
+    const rows: Grant[] = [];
+    const add = (kind: AccessKind, key: string, title: string): void =>
+      void rows.push(placeholder(kind, key, title, why));
+    if (!canListDevices(link)) add('device', 'devices', t('Paired devices cannot be listed'));
+    if (!canListNodes(link)) add('node', 'nodes', t('Nodes cannot be listed'));
+    if (!canListJobs(link)) add('job', 'jobs', t('Scheduled jobs cannot be listed'));
+    if (!canListStandingGrants(link))
+      add('command', 'standing', t('The standing grants of jobs cannot be listed'));
+    if (!canListSessions(link))
+      add('policy', 'conversations', t('Conversations with a permission mode of their own cannot be listed'));
+    if (where.asksForApprovals() && !canGetExecApprovals(link))
+      add('policy', 'approvals', t('The command policy cannot be read'));
+    if (!database && !canReadConfig(link))
+      add('sender', 'config', t('Senders and owners in the config cannot be listed'));
+    return rows;
   }
 
   function readConfig(): Promise<Grant[]> {
@@ -154,7 +144,7 @@ export function sourcesOf(
   }
 
   /** One source, so that a gateway elsewhere is asked once for both. */
-  async function readApprovals(): Promise<Grant[] | undefined> {
+  async function readApprovals(): Promise<Listing> {
     const approvals = await where.approvals(unasked.isWorthAsking);
     if (!approvals) return undefined;
     const policies = await settings.grants((value) => policyGrants(value, approvals, askFirst));

@@ -1,4 +1,5 @@
 // Asking a gateway for its exec approvals makes it store an empty document if it has none. So one whose database
+// cannot be read is asked only once something shows that it has them.
 import { t } from '../../../common/i18n.ts';
 import type { Json } from '../../base/json.ts';
 import { listAgents } from '../../openclaw/api/agents.ts';
@@ -8,7 +9,6 @@ import type { Grant } from './grant.ts';
 import { policiesOf } from './policy.ts';
 import type { AccessRecord } from './record.ts';
 import { placeholder } from './unknown.ts';
-// cannot be read is asked only once something shows that it has them.
 
 export interface UnaskedApprovals {
   isWorthAsking(): Promise<boolean>;
@@ -43,18 +43,12 @@ export function watchForApprovals(
       else isPartial = open.length < policies.length;
       return !record.get().mayLackApprovals;
     },
-    rows: () =>
-      isPartial
-        ? [
-            placeholder(
-              'command',
-              'allowlist',
-              t('Always-allowed commands are not listed yet'),
-              t(
-                'Asking the gateway for them would write to it. They are listed once a command has asked for approval.',
-              ),
-            ),
-          ]
-        : [],
+    rows() {
+      if (!isPartial) return [];
+      const why = t(
+        'Asking the gateway for them would write to it. They are listed once a command has asked for approval.',
+      );
+      return [placeholder('command', 'allowlist', t('Always-allowed commands are not listed yet'), why)];
+    },
   };
 }
