@@ -41,9 +41,8 @@ export interface Check {
 }
 
 export function createCheck(
-  { services, gateway, redactor }: AssistantDeps,
+  { services, gateway, redactor, channelFaults }: AssistantDeps,
   runs: Runs,
-  channelFaults: () => Promise<string[]>,
 ): Check {
   const { link } = gateway;
   const state = observable<CheckState>({ busy: false, last: null });
@@ -93,16 +92,12 @@ export function createCheck(
   }
 
   async function check(): Promise<CheckResult> {
+    const tests = { gateway: tryGateway, connection: tryConnection, model: tryModel, channels: tryChannels };
     const steps: CheckStep[] = [];
-    for (const [id, attempt] of [
-      ['gateway', tryGateway],
-      ['connection', tryConnection],
-      ['model', tryModel],
-      ['channels', tryChannels],
-    ] as const) {
+    for (const id of Object.keys(tests) as StepId[]) {
       const [ok, detail] = steps.some((step) => !step.ok)
         ? [null, '']
-        : await attempt().then(
+        : await tests[id]().then(
             (words) => [true, words] as const,
             (error) => [false, messageOf(error)] as const,
           );

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { SUBJECTS, type Granting } from '../../../common/claims.ts';
+import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { checkStepLabel } from '../../../common/wording/assistant.ts';
 import { command, nameArg, noArgs } from '../../base/commands.ts';
@@ -20,12 +20,11 @@ export interface AssistantParts {
   runs: Runs;
   check: Check;
   readers: Resource<unknown>[];
-  granting: Granting;
 }
 
 export function assistantCommands(
-  { gateway: { link }, alerts }: AssistantDeps,
-  { stalled, usage, runs, check, readers, granting }: AssistantParts,
+  { gateway: { link }, alerts, granting }: AssistantDeps,
+  { stalled, usage, runs, check, readers }: AssistantParts,
 ) {
   const readAll = async (): Promise<void> =>
     void (await Promise.all(readers.map(({ refresh }) => refresh())));
@@ -37,15 +36,11 @@ export function assistantCommands(
         const result = await check.run();
         const broken = result.steps.find(({ ok }) => ok === false);
         // These have no place of their own for the result.
-        if (origin === 'menu' || origin === 'notification')
-          alerts.raise(
-            broken
-              ? t('The check failed at: {step}', { step: checkStepLabel(broken.id) })
-              : t('The assistant answers'),
-            broken?.detail ?? '',
-            'status',
-            true,
-          );
+        if (origin !== 'menu' && origin !== 'notification') return result;
+        const title = broken
+          ? t('The check failed at: {step}', { step: checkStepLabel(broken.id) })
+          : t('The assistant answers');
+        alerts.raise(title, broken?.detail ?? '', 'status', true);
         return result;
       },
     }),

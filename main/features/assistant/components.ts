@@ -7,7 +7,6 @@ import type { Health } from '../../openclaw/api/gateway.ts';
 import { jobOutcomes } from '../../openclaw/api/jobs.ts';
 import { keepListed } from '../../openclaw/api/lists.ts';
 import { canVerifyModel, listModels, onModelsChanged } from '../../openclaw/api/models.ts';
-import type { Link } from '../../openclaw/connection/connection.ts';
 import { derive, type Resource } from '../../runtime/resource.ts';
 import { causeOf, type RunCause } from './causes.ts';
 import type { AssistantDeps } from './index.ts';
@@ -39,7 +38,7 @@ export interface Components {
 const FAILURES_IN_A_ROW = 2;
 const MOST = 10;
 
-export function watchComponents({ redactor, lists }: AssistantDeps, link: Link): Components {
+export function watchComponents({ redactor, lists, gateway: { link } }: AssistantDeps): Components {
   const state = observable<ComponentsState>({
     lacksModel: false,
     model: null,
@@ -72,20 +71,12 @@ export function watchComponents({ redactor, lists }: AssistantDeps, link: Link):
   function noteJobs(jobs: Parameters<typeof jobOutcomes>[0]): void {
     const failing: Job[] = [];
     for (const { id, name, displayName, enabled, state: last } of jobOutcomes(jobs)) {
-      const [failures, givenUp] = [
-        last?.consecutiveErrors ?? 0,
-        enabled === false && Boolean(last?.autoDisabled),
-      ];
+      const failures = last?.consecutiveErrors ?? 0;
+      const givenUp = enabled === false && Boolean(last?.autoDisabled);
       if (!givenUp && (enabled === false || failures < FAILURES_IN_A_ROW)) continue;
       const error = plain(last?.lastError ?? t('The gateway gives no reason.'));
-      failing.push({
-        id,
-        name: nameOf(displayName ?? name ?? id),
-        failures,
-        error,
-        cause: causeOf(error, last?.lastErrorReason),
-        givenUp,
-      });
+      const cause = causeOf(error, last?.lastErrorReason);
+      failing.push({ id, name: nameOf(displayName ?? name ?? id), failures, error, cause, givenUp });
     }
     state.patch({ failingJobs: failing.slice(0, MOST) });
   }

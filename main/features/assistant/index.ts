@@ -30,12 +30,11 @@ export interface AssistantDeps extends Deps<
 }
 
 export function assistantFeature(deps: AssistantDeps): Feature<AssistantState, AssistantCommands> {
-  const { gateway, settings, granting, channelFaults } = deps;
-  const stalled = watchStalledRuns(deps, gateway.link);
-  const usage = watchUsage(deps, gateway.link);
-  const runs = watchRuns(deps, gateway.link);
-  const components = watchComponents(deps, gateway.link);
-  const check = createCheck(deps, runs, channelFaults);
+  const stalled = watchStalledRuns(deps);
+  const usage = watchUsage(deps);
+  const runs = watchRuns(deps);
+  const components = watchComponents(deps);
+  const check = createCheck(deps, runs);
   const readers = [runs.reader, ...components.readers];
   const readings = combine(
     { ...readers.map(({ reading }) => reading) } as Record<number, Watched<Reading>>,
@@ -46,7 +45,7 @@ export function assistantFeature(deps: AssistantDeps): Feature<AssistantState, A
   const known = (): AssistantProblem[] => [
     ...runProblems(runs.state.get().failures, stalled.state.get()),
     ...componentProblems(components.state.get(), runs.state.get()),
-    ...usageProblems(stalled.state.get(), usage.state.get(), settings.get().dailyLimit),
+    ...usageProblems(stalled.state.get(), usage.state.get(), deps.settings.get().dailyLimit),
   ];
   const unknown = (): AssistantProblem[] => [
     ...unreadProblems(readings.get()),
@@ -62,7 +61,7 @@ export function assistantFeature(deps: AssistantDeps): Feature<AssistantState, A
       stalled: stalled.state,
       usage: usage.state,
     },
-    commands: assistantCommands(deps, { stalled, usage, runs, check, readers, granting }),
+    commands: assistantCommands(deps, { stalled, usage, runs, check, readers }),
     problems: () => [...known(), ...(deps.isGatewayServing() ? unknown() : [])],
     stop: () => [usage, runs, ...components.readers].forEach((part) => part.stop()),
   };

@@ -65,8 +65,7 @@ function probe(link: Link, agentId: string, provider: string): Promise<ModelAnsw
   });
 }
 
-async function callDefault(link: Link, agentId: string, models: Model[]): Promise<ModelAnswer> {
-  const chosen = models.find(({ tags }) => tags.includes('default'));
+async function callDefault(link: Link, agentId: string, chosen: Model | undefined): Promise<ModelAnswer> {
   const auth = (await ifOffered(readAuthStatus(link, agentId)))?.providers.rows.find(
     ({ provider }) => provider === chosen?.provider,
   );
@@ -99,11 +98,12 @@ async function callDefault(link: Link, agentId: string, models: Model[]): Promis
 /** A fallback is called only if the first choice fails, as in a real run. */
 export async function callModel(link: Link, agentId: string): Promise<ModelAnswer> {
   const models = (await ifOffered(listModels(link, agentId)))?.rows ?? [];
-  const first = await callDefault(link, agentId, models);
+  const chosen = models.find(({ tags }) => tags.includes('default'));
+  const first = await callDefault(link, agentId, chosen);
   if (!first.error) return first;
   const fallbacks = models.filter(({ tags }) => tags.some((tag) => tag.startsWith('fallback')));
   // The probe is of a provider, and chooses the model itself.
-  const tried = new Set([models.find(({ tags }) => tags.includes('default'))?.provider]);
+  const tried = new Set([chosen?.provider]);
   let inconclusive = false;
   for (const { provider, id } of fallbacks) {
     if (tried.has(provider)) inconclusive ||= !['key', 'billing', 'unreachable'].includes(first.error.cause);

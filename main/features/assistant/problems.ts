@@ -14,27 +14,19 @@ import type { AssistantProblem } from './usage-problems.ts';
 
 const route = { page: 'status' } as const;
 
-function checkFix(): Pick<AssistantProblem, 'fix'> {
-  return { fix: { key: 'check', label: t('Check now'), command: { name: 'check', args: {} } } };
+type Fix = NonNullable<AssistantProblem['fix']>;
+
+const button = (key: string, label: string, command: Fix['command']): Fix => ({ key, label, command });
+const checkNow = (): Fix => button('check', t('Check now'), { name: 'check', args: {} });
+const chooseModel = (): Fix =>
+  button('model', t('Choose a model…'), { name: 'open', args: chooseModelRoute });
+
+/** What mends that cause, where a button can. */
+function fixFor({ cause, provider }: RunFailure): Fix | undefined {
+  if (cause === 'no-model') return chooseModel();
+  if (cause !== 'key') return undefined;
+  return button('key', t('Replace the key…'), { name: 'open', args: renewKeyRoute(provider ?? '') });
 }
-
-const dashboard = (): AssistantProblem['fix'] => ({
-  key: 'dashboard',
-  label: t('Dashboard'),
-  command: { name: 'openDashboard', args: {} },
-});
-
-const chooseModel = (): AssistantProblem['fix'] => ({
-  key: 'model',
-  label: t('Choose a model…'),
-  command: { name: 'open', args: chooseModelRoute },
-});
-
-const renewKey = (provider: string | null): AssistantProblem['fix'] => ({
-  key: 'key',
-  label: t('Replace the key…'),
-  command: { name: 'open', args: renewKeyRoute(provider ?? '') },
-});
 
 function causeProblem(failure: RunFailure): AssistantProblem {
   const { cause, words, provider, outage } = failure;
@@ -46,7 +38,7 @@ function causeProblem(failure: RunFailure): AssistantProblem {
       severity: 'advice',
       title: t('The last run failed'),
       cause: said,
-      ...checkFix(),
+      fix: checkNow(),
       nextStep: stepToRun('clawtray check'),
       route,
     };
@@ -59,21 +51,21 @@ function causeProblem(failure: RunFailure): AssistantProblem {
     route,
     notice: { key: id },
   } as const;
-  if (cause === 'install')
-    return {
-      ...problem,
-      fix: {
-        key: 'restart',
-        label: t('Restart'),
-        command: { name: 'service', args: { id: 'gateway', verb: 'restart' } },
-      },
-      nextStep: stepToRun('clawtray restart gateway'),
-    };
-  if (cause === 'context') return { ...problem, severity: 'attention', fix: dashboard(), nextStep: advice };
-  const fix = cause === 'key' ? renewKey(provider) : cause === 'no-model' && chooseModel();
+  if (cause === 'install') {
+    const fix = button('restart', t('Restart'), {
+      name: 'service',
+      args: { id: 'gateway', verb: 'restart' },
+    });
+    return { ...problem, fix, nextStep: stepToRun('clawtray restart gateway') };
+  }
+  if (cause === 'context') {
+    const fix = button('dashboard', t('Dashboard'), { name: 'openDashboard', args: {} });
+    return { ...problem, severity: 'attention', fix, nextStep: advice };
+  }
+  const fix = fixFor(failure);
   return {
     ...problem,
-    ...(fix ? { fix, alternative: checkFix().fix } : checkFix()),
+    ...(fix ? { fix, alternative: checkNow() } : { fix: checkNow() }),
     nextStep: t('{advice} “clawtray check” tries again.', { advice: terminalAdvice(cause) }),
   };
 }
@@ -88,18 +80,15 @@ export function runProblems(failures: RunFailure[], stalled: StalledRun[]): Assi
 
 function jobProblem({ id, name, failures, error, givenUp }: Job): AssistantProblem {
   const key = `job:${nameOf(id)}`;
-  const button = (verb: 'run' | 'enable' | 'disable', label: string): AssistantProblem['fix'] => ({
-    key: verb,
-    label,
-    command: { name: 'job', args: { id, verb } },
-  });
+  const action = (verb: 'run' | 'enable' | 'disable', label: string): Fix =>
+    button(verb, label, { name: 'job', args: { id, verb } });
   const problem = { id: key, severity: 'attention', route, notice: { key } } as const;
   if (givenUp)
     return {
       ...problem,
       title: t('The job “{name}” was turned off for failing', { name }),
       cause: error,
-      fix: button('enable', t('Turn on')),
+      fix: action('enable', t('Turn on')),
       nextStep: t('Fix the error above, then run “{command}”, or remove the job.', {
         command: `openclaw cron enable ${nameOf(id)}`,
       }),
@@ -108,8 +97,8 @@ function jobProblem({ id, name, failures, error, givenUp }: Job): AssistantProbl
     ...problem,
     title: t('The job “{name}” keeps failing', { name }),
     cause: t('It has failed {count} times in a row: {error}', { count: failures, error }),
-    fix: button('run', t('Run now')),
-    alternative: button('disable', t('Turn off')),
+    fix: action('run', t('Run now')),
+    alternative: action('disable', t('Turn off')),
     nextStep: stepToRetry(`openclaw cron run ${nameOf(id)}`),
   };
 }
@@ -121,7 +110,7 @@ function pluginProblem({ id, error }: ComponentsState['brokenPlugins'][number]):
     severity: 'attention',
     title: t('The plugin {name} did not load', { name }),
     cause: error,
-    fix: { key: 'reload', label: t('Retry'), command: { name: 'reloadPlugin', args: { id } } },
+    fix: button('reload', t('Retry'), { name: 'reloadPlugin', args: { id } }),
     nextStep: t('Update or disable it with “openclaw plugins”, then restart the gateway.'),
     route,
     notice: { key: `plugin:${name}` },
@@ -144,7 +133,7 @@ export function componentProblems(
     cause: advice,
     nextStep: terminalAdvice('no-model'),
     fix: chooseModel(),
-    alternative: checkFix().fix,
+    alternative: checkNow(),
     route,
   } as const;
   return [

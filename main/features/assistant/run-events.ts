@@ -37,14 +37,8 @@ function failed(sessionKey: string, words: string, reason?: string | null): Outc
   return isBackground && !isProviders ? undefined : { cause, words, persistent: false };
 }
 
-export function outcomeOfEvent({
-  runId: run,
-  sessionKey,
-  agentId,
-  stream,
-  ts,
-  data,
-}: RunEvent): Outcome | undefined {
+export function outcomeOfEvent(event: RunEvent): Outcome | undefined {
+  const { runId: run, sessionKey, agentId, stream, ts, data } = event;
   if (!sessionKey || isProbe(sessionKey) || data.aborted) return undefined;
   const which = { run, agent: agentOf(sessionKey, agentId), at: ts ?? Date.now() };
   if (stream === 'run_status' && data.phase === 'retrying') {
@@ -66,12 +60,8 @@ export function outcomeOfEvent({
 export function outcomeOfRow(row: Session): Outcome | undefined {
   const { key, status, endedAt: at, lastRunError, lastRunId, modelProvider } = row;
   // A run that timed out is marked as aborted too.
-  if (
-    !at ||
-    isProbe(key) ||
-    ((row.abortedLastRun || STOPPED.test(lastRunError ?? '')) && status !== 'timeout')
-  )
-    return undefined;
+  const wasStopped = (row.abortedLastRun || STOPPED.test(lastRunError ?? '')) && status !== 'timeout';
+  if (!at || isProbe(key) || wasStopped) return undefined;
   const which = {
     run: lastRunId ?? `${key} ${at}`,
     agent: agentOf(key, row.agentId),

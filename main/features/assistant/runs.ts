@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { observable, watchPart, type Watched } from '../../../common/observable.ts';
 import { createTimer } from '../../../common/tasks.ts';
 import { nameOf, safeLine } from '../../../common/text.ts';
-import { stored } from '../../base/stored.ts';
+import { storedValue } from '../../base/stored.ts';
 import { keepListed } from '../../openclaw/api/lists.ts';
 import { onRunEvent } from '../../openclaw/api/runs.ts';
 import {
@@ -16,7 +16,6 @@ import {
   type Session,
   type SessionName,
 } from '../../openclaw/api/sessions.ts';
-import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Resource } from '../../runtime/resource.ts';
 import { plainWords } from './causes.ts';
 import { watchChannelRetries } from './channel-retries.ts';
@@ -48,22 +47,18 @@ export interface Runs {
   stop(): void;
 }
 
+const record = z.object({ clearedUpTo: z.number() });
+
 const RECENT_SESSIONS = 30;
 const MOST_WORK = 20;
 const RESYNC_MS = 60_000;
 /** The end of a chat channel's run is announced before its outcome is stored, and nothing follows. */
 const AFTER_END_MS = [300, 2500];
 
-export function watchRuns({ profileHome, alerts, redactor }: AssistantDeps, link: Link): Runs {
+export function watchRuns({ profileHome, alerts, redactor, gateway: { link } }: AssistantDeps): Runs {
   const state = observable<RunsState>({ answeredAt: null, working: [], failures: [] });
   // A session keeps its last error for ever, so without this one that a check has cleared would return at each launch.
-  const file = stored(
-    join(profileHome, 'assistant.json'),
-    1,
-    z.object({ clearedUpTo: z.number() }),
-    alerts.warn,
-  );
-  let clearedUpTo = file.initial?.clearedUpTo ?? 0;
+  const file = storedValue(join(profileHome, 'assistant.json'), record, { clearedUpTo: 0 }, alerts.warn);
   /** For each agent, the time of the latest outcome that has been counted. */
   const counted = new Map<string, { at: number }>();
   let subscribedIn: number | undefined;
@@ -81,7 +76,7 @@ export function watchRuns({ profileHome, alerts, redactor }: AssistantDeps, link
   }
 
   function hear(outcome: Outcome | undefined, isRow: boolean): void {
-    if (!outcome || (outcome.error && isRow && outcome.at <= clearedUpTo)) return;
+    if (!outcome || (outcome.error && isRow && outcome.at <= file.get().clearedUpTo)) return;
     const last = counted.get(outcome.agent);
     // A row repeats what the run's own events have said, and says less.
     if (isRow && last && outcome.at <= last.at) return;
@@ -125,6 +120,9 @@ export function watchRuns({ profileHome, alerts, redactor }: AssistantDeps, link
     state.patch({ working: working.toSorted((a, b) => a.sessionKey.localeCompare(b.sessionKey)) });
   }
 
+  const keepFailures = (isKept: (failure: RunFailure) => boolean): void =>
+    state.patch({ failures: state.get().failures.filter(isKept) });
+
   const reader = keepListed(link, { everyMs: () => RESYNC_MS, read });
   const disposers = [
     reader.stop,
@@ -134,11 +132,7 @@ export function watchRuns({ profileHome, alerts, redactor }: AssistantDeps, link
     watchPart(
       link.state,
       ({ session }) => session,
-      () => {
-        state.patch({
-          failures: state.get().failures.filter(({ cause }) => cause !== 'install' && cause !== 'database'),
-        });
-      },
+      () => keepFailures(({ cause }) => cause !== 'install' && cause !== 'database'),
     ),
     onSessionChanged(
       link,
@@ -158,11 +152,10 @@ export function watchRuns({ profileHome, alerts, redactor }: AssistantDeps, link
       count({ ...outcome, isCheck: true, at: Math.max(Date.now(), latest) });
       const cleared = failures.filter((failure) => !state.get().failures.includes(failure));
       if (outcome.error || !cleared.length) return;
-      clearedUpTo = Math.max(...cleared.map(({ agent }) => counted.get(agent)?.at ?? 0), clearedUpTo);
-      file.saveEventually({ clearedUpTo });
+      const times = cleared.map(({ agent }) => counted.get(agent)?.at ?? 0);
+      file.updateEventually({ clearedUpTo: Math.max(...times, file.get().clearedUpTo) });
     },
-    keepAgents: (ids) =>
-      state.patch({ failures: state.get().failures.filter(({ agent }) => ids.includes(agent)) }),
+    keepAgents: (ids) => keepFailures(({ agent }) => ids.includes(agent)),
     async abort(session) {
       await abortRun(link, session);
       await reader.refresh();

@@ -4,7 +4,6 @@ import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { onChatError, onRunEvent, startRun } from '../../openclaw/api/runs.ts';
 import { onSessionChanged } from '../../openclaw/api/sessions.ts';
-import type { Link } from '../../openclaw/connection/connection.ts';
 import type { AssistantDeps } from './index.ts';
 import { isProbe } from './run-events.ts';
 
@@ -28,7 +27,7 @@ const ECHO_MS = 5000;
 const MOST = 5;
 
 /** Runs that ended on a provider hiccup, which a plain “continue” usually gets past. */
-export function watchStalledRuns({ settings, alerts }: AssistantDeps, link: Link): StalledRuns {
+export function watchStalledRuns({ settings, alerts, gateway: { link } }: AssistantDeps): StalledRuns {
   const state = observable<StalledRun[]>([]);
   let resumedAt = -Infinity;
   let lastSeen = { sessionKey: '', at: 0 };

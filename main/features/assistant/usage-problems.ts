@@ -24,21 +24,16 @@ const stalledProblem = ({ sessionKey, at }: StalledRun): AssistantProblem => ({
   notice: { key: `stalled:${sessionKey}:${at}` },
 });
 
-function loginProblems({ id, name, credential }: Provider): AssistantProblem[] {
-  if (credential !== 'expiring' && credential !== 'expired') return [];
-  return [
-    {
-      id: `provider-login:${nameOf(id)}`,
-      severity: 'advice',
-      title: `${name}: ${credentialLabel(credential)}`,
-      cause: t('Once it has expired, the assistant cannot use this provider.'),
-      fix: { key: 'sign-in', label: t('Sign in again…'), command: { name: 'open', args: renewKeyRoute(id) } },
-      nextStep: t('Sign in again with “openclaw models auth login”.'),
-      route,
-      notice: { key: `provider:${id}:${credential}` },
-    },
-  ];
-}
+const loginProblem = ({ id, name, credential }: Provider): AssistantProblem => ({
+  id: `provider-login:${nameOf(id)}`,
+  severity: 'advice',
+  title: `${name}: ${credentialLabel(credential!)}`,
+  cause: t('Once it has expired, the assistant cannot use this provider.'),
+  fix: { key: 'sign-in', label: t('Sign in again…'), command: { name: 'open', args: renewKeyRoute(id) } },
+  nextStep: t('Sign in again with “openclaw models auth login”.'),
+  route,
+  notice: { key: `provider:${id}:${credential}` },
+});
 
 function spendProblems({ days }: UsageState, limit: number | null): AssistantProblem[] {
   const today = days?.find(({ date }) => date === localDate());
@@ -79,6 +74,8 @@ export const usageProblems = (
   dailyLimit: number | null,
 ): AssistantProblem[] => [
   ...stalled.map(stalledProblem),
-  ...usage.providers.flatMap(loginProblems),
+  ...usage.providers
+    .filter(({ credential }) => credential === 'expiring' || credential === 'expired')
+    .map(loginProblem),
   ...spendProblems(usage, dailyLimit),
 ];

@@ -7,7 +7,7 @@ import { keepListed } from '../../openclaw/api/lists.ts';
 import { readAuthStatus, type ProviderCredential } from '../../openclaw/api/models.ts';
 import { NO_ROWS, type Rows } from '../../openclaw/api/shapes.ts';
 import { readCosts, readQuotas, type Quota } from '../../openclaw/api/usage.ts';
-import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
+import { isConnected } from '../../openclaw/connection/connection.ts';
 import type { Resource } from '../../runtime/resource.ts';
 import type { AssistantDeps } from './index.ts';
 
@@ -47,7 +47,7 @@ const RETRY_MS = 5000;
 const MOST_PARTIAL = 6;
 const DAYS = 30;
 
-export function watchUsage({ settings, redactor }: AssistantDeps, link: Link): Usage {
+export function watchUsage({ settings, redactor, gateway: { link } }: AssistantDeps): Usage {
   const state = observable<UsageState>({ providers: [], days: null, problem: null, unwatched: false });
   let credentials: Rows<ProviderCredential> = NO_ROWS;
   let quotas: Rows<Quota> = NO_ROWS;
@@ -55,38 +55,30 @@ export function watchUsage({ settings, redactor }: AssistantDeps, link: Link): U
   let partials = 0;
   const plain = (text: string): string => safeLine(text, redactor.redact, 200);
 
-  function merged(): Provider[] {
-    const known = [...new Set([...credentials.rows, ...quotas.rows].map(({ provider }) => provider))].map(
-      (id): Provider => {
-        const [auth, quota] = [
-          credentials.rows.find(({ provider }) => provider === id),
-          quotas.rows.find(({ provider }) => provider === id),
-        ];
-        return {
-          id,
-          name: nameOf(auth?.displayName ?? quota?.displayName ?? id),
-          credential: auth?.status ?? null,
-          expiresAt: auth?.expiry?.at ?? null,
-          note: plain([quota?.plan, quota?.summary, quota?.error].filter(Boolean).join(' · ')) || null,
-          windows: (quota?.windows ?? []).map(({ label, usedPercent, resetAt }) => ({
-            label: nameOf(label),
-            usedPercent,
-            resetAt: resetAt ?? null,
-          })),
-        };
-      },
-    );
-    const unknown = [...credentials.unknown, ...quotas.unknown].map(({ key: id, name }): Provider => ({
+  function providerOf(id: string): Provider {
+    const auth = credentials.rows.find(({ provider }) => provider === id);
+    const quota = quotas.rows.find(({ provider }) => provider === id);
+    return {
       id,
-      name: nameOf(name),
-      credential: null,
-      expiresAt: null,
-      note: t('Clawtray cannot describe it.'),
-      windows: [],
-    }));
-    return [...known, ...unknown].filter(
-      ({ id }, at, all) => all.findIndex((other) => other.id === id) === at,
-    );
+      name: nameOf(auth?.displayName ?? quota?.displayName ?? id),
+      credential: auth?.status ?? null,
+      expiresAt: auth?.expiry?.at ?? null,
+      note: plain([quota?.plan, quota?.summary, quota?.error].filter(Boolean).join(' · ')) || null,
+      windows: (quota?.windows ?? []).map(({ label, usedPercent, resetAt }) => ({
+        label: nameOf(label),
+        usedPercent,
+        resetAt: resetAt ?? null,
+      })),
+    };
+  }
+
+  function merged(): Provider[] {
+    const byId = new Map<string, Provider>();
+    for (const { provider: id } of [...credentials.rows, ...quotas.rows]) byId.set(id, providerOf(id));
+    const note = t('Clawtray cannot describe it.');
+    for (const { key: id, name } of [...credentials.unknown, ...quotas.unknown])
+      if (!byId.has(id)) byId.set(id, { ...providerOf(id), name: nameOf(name), note });
+    return [...byId.values()];
   }
 
   /** Unless it `isWatched`, it is read only for someone who looks. */

@@ -21,16 +21,6 @@ export interface Conversation {
 /** Looks into things for the senders who are waiting. With none, it does nothing. */
 export type Conversations = (waiting: Peer[]) => Promise<(peer: Peer) => Conversation>;
 
-/** Asks again only when `key` changes, since senders are listed every second or so. */
-function askOnce<T>(ask: () => Promise<T>): (key: unknown) => Promise<T> {
-  let last: { key: string; answer: Promise<T> } | undefined;
-  return (value) => {
-    const key = JSON.stringify(value);
-    if (last?.key !== key) last = { key, answer: ask() };
-    return last.answer;
-  };
-}
-
 function sendersInConfig(config: Json): string[] {
   const accounts = entriesOf(get(config, 'channels')).flatMap(([, channel]) => [
     channel,
@@ -96,14 +86,23 @@ export function localConversations(
 
 /** A gateway on another computer tells its config. Clawtray does not write that one. */
 export function remoteConversations(link: Link): Conversations {
-  const ask = askOnce(() =>
-    readGatewayConfig(link)
-      .then(({ config = null }) => config)
-      // OpenClaw's default is also the careful guess.
-      .catch(() => null),
-  );
+  let last: { key: string; config: Promise<Json> } | undefined;
+
+  /** Asks again only when others are waiting, since senders are listed every second or so. */
+  function configFor(waiting: Peer[]): Promise<Json> {
+    const key = JSON.stringify(waiting);
+    if (last?.key === key) return last.config;
+    // OpenClaw's default is also the careful guess.
+    const config = readGatewayConfig(link).then(
+      (reply) => reply.config ?? null,
+      () => null,
+    );
+    last = { key, config };
+    return config;
+  }
+
   return async (waiting) => {
-    const config = waiting.length ? await ask(waiting) : null;
+    const config = waiting.length ? await configFor(waiting) : null;
     return (peer) => ({ shared: dmScopeOf(config, peer).shared });
   };
 }

@@ -51,7 +51,6 @@ function deviceRequest(link: Link, found: DeviceRequest): Request | undefined {
   };
 }
 
-/** `onPaired` is given the names of those that are paired, by id. */
 export const deviceRequests = (link: Link, { pending }: Devices): Request[] =>
   requestsFrom(pending, {
     kind: 'device',

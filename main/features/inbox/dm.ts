@@ -3,7 +3,6 @@ import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { FITS_NOTIFICATION, factsOf, widthOf, type Fact, type Request } from '../../../common/request.ts';
 import { clip, nameOf } from '../../../common/text.ts';
-import type { Turn } from '../../../common/turn.ts';
 import {
   approveSender,
   dismissSender,
@@ -18,26 +17,21 @@ import { requestsFrom } from './fields.ts';
 
 const OWNERS = ['commands', 'ownerAllowFrom'];
 
-interface Sender extends WaitingSender {
-  /** Nobody is command owner yet. */
-  mayOwn: boolean;
-  /** Resolves to whether they became command owner. */
-  approve(turn: Turn, owner: boolean): Promise<boolean>;
-  deny(): Promise<void>;
-}
-
 const NAME_KEYS = ['firstName', 'lastName', 'name', 'displayName', 'username', 'tag', 'accountId'];
 const SHORTEST_NAME = 12;
 const MOST_METADATA = 10;
 
-const otherMetadata = ({ metadata }: Sender): Fact[] =>
+const otherMetadata = ({ metadata }: WaitingSender): Fact[] =>
   Object.entries(metadata)
     .filter(([key]) => !NAME_KEYS.includes(key))
     .slice(0, MOST_METADATA)
     .map(([key, value]) => [nameOf(key), nameOf(typeof value === 'string' ? value : JSON.stringify(value))]);
 
 /** A sender picks their own name, so the id that the channel gave them is always shown with it. */
-function senderRequest(sender: Sender, { shared, crowded, separateThen }: Conversation): Request {
+function describeSender(
+  sender: WaitingSender,
+  { shared, separateThen }: Conversation,
+): Omit<Request, 'decide'> {
   const field = (key: string): string =>
     typeof sender.metadata[key] === 'string' ? sender.metadata[key] : '';
   const fullName =
@@ -84,14 +78,6 @@ function senderRequest(sender: Sender, { shared, crowded, separateThen }: Conver
       { subject: SUBJECTS.sender(peer) },
       ...(owner ? [{ subject: SUBJECTS.owner(`${peer.channel}:${peer.senderId}`) }] : []),
     ],
-    offers: { owner: sender.mayOwn, separate: Boolean(shared && crowded && separateThen) },
-    async decide({ verdict, owner = false, separate }, turn) {
-      if (verdict === 'deny') return sender.deny();
-      const approve = (): Promise<boolean> => sender.approve(turn, owner);
-      const isOwner = await (separate ? separateThen!(turn, approve) : approve());
-      if (owner && !isOwner)
-        return { shortfall: t('OpenClaw let them in, but did not make them command owner. See Access.') };
-    },
   };
 }
 
@@ -104,16 +90,21 @@ export async function listSenders(
   const conversationOf = await conversations(requests.rows.map(({ record }) => record));
   return requestsFrom(requests, {
     kind: 'dm',
-    describe(found) {
-      const approve = (owner: boolean): Promise<boolean> => approveSender(link, found, owner);
-      const sender: Sender = {
-        ...found,
-        mayOwn: !commandOwnerConfigured,
-        approve: (turn, owner) =>
-          owner ? editor.during(turn, [OWNERS], () => approve(true)) : approve(false),
-        deny: () => dismissSender(link, found),
+    describe(sender) {
+      const conversation = conversationOf(sender);
+      const { shared, crowded, separateThen } = conversation;
+      return {
+        ...describeSender(sender, conversation),
+        offers: { owner: !commandOwnerConfigured, separate: Boolean(shared && crowded && separateThen) },
+        async decide({ verdict, owner = false, separate }, turn) {
+          if (verdict === 'deny') return dismissSender(link, sender);
+          const ask = (): Promise<boolean> => approveSender(link, sender, owner);
+          const approve = owner ? () => editor.during(turn, [OWNERS], ask) : ask;
+          const isOwner = await (separate ? separateThen!(turn, approve) : approve());
+          if (owner && !isOwner)
+            return { shortfall: t('OpenClaw let them in, but did not make them command owner. See Access.') };
+        },
       };
-      return senderRequest(sender, conversationOf(sender));
     },
   });
 }

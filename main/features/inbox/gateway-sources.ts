@@ -5,13 +5,14 @@ import { nameOf } from '../../../common/text.ts';
 import { onApprovalsChanged } from '../../openclaw/api/approvals.ts';
 import { deviceName } from '../../openclaw/api/devices.ts';
 import type { Hint } from '../../openclaw/api/gateway.ts';
-import { OF_REQUESTS, keepListed, type Lists } from '../../openclaw/api/lists.ts';
+import { OF_REQUESTS, keepListed } from '../../openclaw/api/lists.ts';
 import { onQuestionsChanged } from '../../openclaw/api/questions.ts';
-import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
+import { isConnected } from '../../openclaw/connection/connection.ts';
 import { derive, type Resource } from '../../runtime/resource.ts';
 import { deviceRequests } from './device.ts';
 import { listCommands } from './exec.ts';
 import type { Inbox } from './inbox.ts';
+import type { InboxDeps } from './index.ts';
 import { nodeRequests } from './node.ts';
 import { listProposals } from './plugin.ts';
 import { listQuestions } from './question.ts';
@@ -20,12 +21,9 @@ import type { Senders } from './senders.ts';
 /** For senders that cannot be watched: as slow as it can be while one is still announced within 1.5 s. */
 const POLL_MS = 1300;
 
-export function addGatewaySources(
-  inbox: Inbox,
-  link: Link,
-  { devices, nodes }: Lists,
-  senders: Senders,
-): Dispose {
+export function addGatewaySources(deps: InboxDeps, inbox: Inbox, senders: Senders): Dispose {
+  const { link } = deps.gateway;
+  const { devices, nodes } = deps.lists;
   /** A node picks its own name, so the start of its id goes with it. */
   function nameOfNode(id: string): string {
     const device = devices.value()?.paired.rows.find(({ deviceId }) => deviceId === id);

@@ -19,6 +19,7 @@ const decision = z.object({
   /** The name under which its source recorded the decision, where it keeps one. */
   reviewer: z.string().optional(),
 });
+const content = z.object({ decisions: z.array(decision) });
 export type Decision = z.output<typeof decision>;
 
 export interface DecisionHistory {
@@ -37,12 +38,7 @@ const MOST_DECIDED = 500;
 const MOST_UNDECIDED = 100;
 
 export function openDecisionHistory(folder: string, warn: (message: string) => void): DecisionHistory {
-  const file = stored(
-    join(folder, 'decisions.json'),
-    VERSION,
-    z.object({ decisions: z.array(decision) }),
-    warn,
-  );
+  const file = stored(join(folder, 'decisions.json'), VERSION, content, warn);
   const state = observable(file.initial?.decisions ?? []);
   let saved = state.get();
   function save(): void {

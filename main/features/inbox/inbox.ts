@@ -1,12 +1,12 @@
 // The queue of waiting requests, and the one way to decide one.
 import type { Claim, Granting } from '../../../common/claims.ts';
 import type { Origin } from '../../../common/commands.ts';
-import { messageOf } from '../../../common/errors.ts';
+import { attempt, messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { isRead, type Reading } from '../../../common/reading.ts';
 import type { Redactor } from '../../../common/redact.ts';
-import type { Choice, Request, RequestView, Review } from '../../../common/request.ts';
+import type { Choice, Request, RequestView } from '../../../common/request.ts';
 import { createTimer } from '../../../common/tasks.ts';
 import { clip, nameOf, safeLine } from '../../../common/text.ts';
 import type { Turn } from '../../../common/turn.ts';
@@ -79,15 +79,6 @@ const deadlineOf = ({ expiresAt, renewable }: RequestView): number =>
 const claimsOf = (request: Request | undefined, choice: Choice): Claim[] =>
   (choice.verdict === 'approve' && request?.claims?.(choice)) || [];
 
-function reviewOf(request: Request): Review | undefined {
-  try {
-    return request.answeredElsewhere?.();
-  } catch {
-    // Its source reports what cannot be read when it is listed.
-    return undefined;
-  }
-}
-
 /**
  * The queue is what each source last listed. Events only prompt a new list, and a source is never
  * listed twice at once, so no order of events can lose a request or bring one back.
@@ -130,7 +121,8 @@ export function createInbox(
     entries.delete(id);
     if (gone.add(id).size > MOST_REMEMBERED) gone.delete(gone.values().next().value!);
     if (!waiting(entry)) return;
-    const review = reviewOf(entry.request);
+    // Its source reports what cannot be read when it is listed.
+    const review = attempt(() => entry.request.answeredElsewhere?.());
     const outcome = !review && expired(entry.item) ? 'expired' : 'withdrawn';
     record({ at: Date.now(), kind, title, outcome, ...review });
   }
@@ -149,10 +141,8 @@ export function createInbox(
 
   function markBurst(arrived: Entry): void {
     const now = arrived.item.receivedAt;
-    recent = [
-      ...recent.filter((entry) => now - entry.item.receivedAt < BURST_GAP_MS && waiting(entry)),
-      arrived,
-    ];
+    recent = recent.filter((entry) => now - entry.item.receivedAt < BURST_GAP_MS && waiting(entry));
+    recent.push(arrived);
     if (burst && now - burst.lastAt >= BURST_GAP_MS) burst = undefined;
     if (!burst && recent.length < BURST_SIZE) return;
     burst = { id: burst?.id ?? now, lastAt: now };
@@ -167,11 +157,8 @@ export function createInbox(
       listed.add(id);
       if (known) Object.assign(known, { request, item: { ...known.item, ...viewOf(request, redactKnown) } });
       else if (!expired(request)) {
-        const entry = {
-          request,
-          source,
-          item: { ...viewOf(request, redactKnown), id, receivedAt: Date.now() },
-        };
+        const item = { ...viewOf(request, redactKnown), id, receivedAt: Date.now() };
+        const entry = { request, source, item };
         entries.set(id, entry);
         markBurst(entry);
         if (request.sender) granting.asked(request.sender.peer, request.sender.name);
@@ -202,13 +189,9 @@ export function createInbox(
     const lines = items
       .slice(0, MOST_SUGGESTED)
       .map(({ id, title, detail }) => `${id}  ${title}: ${clip(detail, 60)}`);
-    const more = items.length - lines.length;
-    return [
-      t('These are waiting:'),
-      ...lines,
-      ...(more ? [t('{count} more…', { count: more })] : []),
-      ...unread,
-    ];
+    if (items.length > MOST_SUGGESTED)
+      lines.push(t('{count} more…', { count: items.length - MOST_SUGGESTED }));
+    return [t('These are waiting:'), ...lines, ...unread];
   }
 
   function entryOf(id: string, suggest: boolean): Entry {

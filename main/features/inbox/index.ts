@@ -28,12 +28,11 @@ export interface InboxDeps extends Deps<
 export function inboxFeature(
   deps: InboxDeps,
 ): Feature<{ inbox: InboxState }, InboxCommands> & Pick<Inbox, 'addSource'> {
-  const { gateway, settings, alerts, redactor, profileHome, database, editor, granting } = deps;
-  const { link } = gateway;
+  const { gateway, settings, alerts, redactor, profileHome, database, granting } = deps;
   const decisions = openDecisionHistory(profileHome, alerts.warn);
   const inbox = createInbox(decisions.record, redactor, granting);
-  const senders = database ? localSenders(deps, database, editor) : remoteSenders(link);
-  const stopSources = addGatewaySources(inbox, link, deps.lists, senders);
+  const senders = database ? localSenders(deps, database) : remoteSenders(gateway.link);
+  const stopSources = addGatewaySources(deps, inbox, senders);
   const stopEndingPauses = endPauses(settings, alerts.warn);
   return {
     state: { inbox: inbox.state },

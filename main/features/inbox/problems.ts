@@ -8,18 +8,16 @@ import type { Gap } from './inbox.ts';
 /** A file may be caught half written. */
 const FILE_PATIENCE_MS = 2000;
 
-export const inboxProblems = (gaps: Gap[], isGatewayServing: boolean): ProblemOf<InboxCommands>[] =>
-  readingProblems(
-    gaps.filter(({ from }) => from === 'file' || isGatewayServing),
-    {
-      id: 'requests',
-      unread: t('Still reading requests…'),
-      unreadable: t('Some requests cannot be read'),
-      retry: { name: 'readInbox', args: {} },
-      nextStep: stepToRetry('clawtray inbox'),
-      route: { page: 'inbox' },
-      afterMs: gaps.some(({ from, state }) => from === 'file' && state === 'failed')
-        ? FILE_PATIENCE_MS
-        : undefined,
-    },
-  );
+export function inboxProblems(all: Gap[], isGatewayServing: boolean): ProblemOf<InboxCommands>[] {
+  const gaps = all.filter(({ from }) => from === 'file' || isGatewayServing);
+  const hasFileFailed = gaps.some(({ from, state }) => from === 'file' && state === 'failed');
+  return readingProblems(gaps, {
+    id: 'requests',
+    unread: t('Still reading requests…'),
+    unreadable: t('Some requests cannot be read'),
+    retry: { name: 'readInbox', args: {} },
+    nextStep: stepToRetry('clawtray inbox'),
+    route: { page: 'inbox' },
+    afterMs: hasFileFailed ? FILE_PATIENCE_MS : undefined,
+  });
+}

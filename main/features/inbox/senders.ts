@@ -20,9 +20,7 @@ export interface Senders {
 /** The gateway applies a change in its own time, and what a request means depends on it. */
 const AFTER_CONFIG_MS = 20_000;
 
-export function localSenders(deps: InboxDeps, database: Database, editor: ConfigEditor): Senders {
-  const { config, gateway } = deps;
-  const { link } = gateway;
+export function localSenders({ config, editor, gateway: { link } }: InboxDeps, database: Database): Senders {
   const approved = (): string[] | undefined => database.knownSenders()?.map(({ entry }) => entry);
   const conversations = localConversations(link, config, editor, approved);
   let settledAt = 0;

@@ -1,6 +1,7 @@
 // Our own reading of a command line. The gateway's analysis passes `ls &` and `A=b ls`, and an older
 // gateway sends little or none. A request does not name its shell, so it must be plain in each.
 import { split } from 'shlex';
+import { attempt } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { programRisks } from './program-risks.ts';
 
@@ -30,13 +31,8 @@ const SYNTAX: [RegExp, () => string][] = [
 ];
 
 /** The words of a line; nothing if its quotes are not closed. */
-export function wordsOf(line: string): string[] | undefined {
-  try {
-    return line.length > LONGEST_READ ? undefined : split(line);
-  } catch {
-    return undefined;
-  }
-}
+export const wordsOf = (line: string): string[] | undefined =>
+  line.length > LONGEST_READ ? undefined : attempt(() => split(line));
 
 /** Each simple command in the line, as it is written. */
 const simpleCommands = (line: string, syntax: string): string[] =>

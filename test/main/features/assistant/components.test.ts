@@ -15,7 +15,7 @@ const model = (available, ...tags) => ({
 async function read(methods) {
   const link = fakeLink(methods);
   const lists = openLists(link);
-  const { state, readers } = watchComponents({ redactor: createRedactor(), lists }, link);
+  const { state, readers } = watchComponents({ redactor: createRedactor(), lists, gateway: { link } });
   onTestFinished(() => [...readers, ...Object.values(lists)].forEach(({ stop }) => stop()));
   await Promise.all(readers.map(({ refresh }) => refresh()));
   const { state: outcome, message } = readers[0].reading.get();

@@ -12,7 +12,7 @@ test('a chat channel’s run, whose end is announced before it is stored, does n
   const key = 'agent:main:main';
   let stored = { key, status: 'failed', endedAt: 1, lastRunError: 'HTTP 401' };
   const link = fakeLink({ 'sessions.list': () => ({ sessions: [stored] }) });
-  const runs = watchRuns({ profileHome: data, alerts: {}, redactor: createRedactor() }, link);
+  const runs = watchRuns({ profileHome: data, alerts: {}, redactor: createRedactor(), gateway: { link } });
   await runs.reader.refresh();
   expect(runs.state.get().failures).toMatchObject([{ cause: 'key', outage: true }]);
 

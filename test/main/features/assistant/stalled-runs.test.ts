@@ -9,7 +9,7 @@ test('automatic Continue waits 90 s between runs, and a message that quotes the 
   const run = vi.fn(async () => ({}));
   const link = fakeLink({ agent: run });
   const { emit } = link;
-  const stalled = watchStalledRuns({ settings: observable({ autoContinue: true }) }, link);
+  const stalled = watchStalledRuns({ settings: observable({ autoContinue: true }), gateway: { link } });
   const fail = () =>
     emit('agent', {
       runId: 'r',
