@@ -53,13 +53,7 @@ export function judgeAccount(
   if (connected === false)
     return { state: 'down', reason: reason ?? t('It is linked, but not connected.'), fix: 'start' };
   const heard = report.mode === 'polling' ? report.lastTransportActivityAt : undefined;
-  if (heard && now - Math.max(heard, listeningSince) > SILENT_POLL_MS) {
-    return {
-      state: 'down',
-      since: heard,
-      reason: reason ?? t('Its server has stopped answering.'),
-      fix: 'start',
-    };
-  }
+  if (heard && now - Math.max(heard, listeningSince) > SILENT_POLL_MS)
+    return { state: 'down', since: heard, reason: reason ?? troubleNamed('stale-socket'), fix: 'start' };
   return { state: 'connected', since: report.lastStartAt, reason };
 }

@@ -47,12 +47,12 @@ export interface Channels {
 const linking = (): TurnRequest => ({ reason: t('A chat account is being linked.'), refuses: true });
 
 export function createChannels(deps: ChannelsDeps): Channels {
-  const { redactor, profile, config, openclaw, gateway, editor, granting, lock } = deps;
+  const { redactor, config, openclaw, gateway, editor, granting, lock } = deps;
   const { link } = gateway;
   const isLocal = !('target' in gateway);
-  const health = watchChannels(link, profile, config, redactor.redact, isLocal);
+  const health = watchChannels(deps);
   const registry = npmRegistry(openclaw, deps.host.bundles);
-  const installer = createInstaller(openclaw, editor, redactor.redact);
+  const installer = createInstaller(deps);
   const plugins = createPlugins(link, registry, installer);
   const updates = createPluginUpdates(deps, health, registry, installer);
   const accountsOf = (channel: string): Account[] | undefined =>
@@ -117,26 +117,24 @@ export function createChannels(deps: ChannelsDeps): Channels {
     await health.refresh();
   }, redactor.redact);
 
+  const sharesConversations = (): boolean =>
+    isLocal &&
+    (accountsOf(WECHAT)?.length ?? 0) > 1 &&
+    get(config.value(), 'session.dmScope') !== SEPARATE_CONVERSATIONS;
+  const parts = {
+    list: health.state,
+    login: login.state,
+    installing: installer.progress,
+    plugins: updates.state,
+    config,
+  };
+
   return {
-    state: combine(
-      {
-        health: health.state,
-        login: login.state,
-        installing: installer.progress,
-        plugins: updates.state,
-        config,
-      },
-      (parts) => ({
-        ...parts.health,
-        login: parts.login,
-        installing: parts.installing,
-        plugins: parts.plugins,
-        sharedConversations:
-          isLocal &&
-          (accountsOf(WECHAT)?.length ?? 0) > 1 &&
-          get(config.value(), 'session.dmScope') !== SEPARATE_CONVERSATIONS,
-      }),
-    ),
+    state: combine(parts, ({ list, config: _config, ...rest }) => ({
+      ...list,
+      ...rest,
+      sharedConversations: sharesConversations(),
+    })),
     health,
     login,
     plugins,
@@ -149,7 +147,7 @@ export function createChannels(deps: ChannelsDeps): Channels {
             'The gateway has not loaded the OpenIM plugin. Start the gateway, and see Plugins under Channels.',
           ),
         );
-      await addOpenImAccount(turn, profile, config.value(), editor, () => configIssues(openclaw), account);
+      await addOpenImAccount(deps, turn, () => configIssues(openclaw), account);
       await health.refresh();
       // A gateway that does not reload this channel by itself leaves the new account stopped.
       if (accountsOf(OPENIM)?.find(({ id }) => id === account.accountId)?.state !== 'connected')
@@ -158,7 +156,7 @@ export function createChannels(deps: ChannelsDeps): Channels {
         throw new Error(t('The account is saved, but the gateway has not taken it up. Restart the gateway.'));
     },
     async setOpenImToken(turn, accountId, token) {
-      await replaceOpenImToken(turn, profile, config.value(), editor, accountId, token);
+      await replaceOpenImToken(deps, turn, accountId, token);
       await startQuietly(OPENIM, accountId);
     },
     stop() {

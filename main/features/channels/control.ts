@@ -1,7 +1,7 @@
 // Starting, stopping and logging out of an account, and what it means when the gateway declines.
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { sleep } from '../../../common/tasks.ts';
+import { waitUntil } from '../../../common/tasks.ts';
 import { nameOf } from '../../../common/text.ts';
 import {
   canStartAccounts,
@@ -44,18 +44,13 @@ async function tryStart(link: Link, which: AccountName): Promise<string | undefi
 async function start(link: Link, which: AccountName): Promise<void> {
   // Without a way to start it again, it must not be stopped.
   if (canStartAccounts(link)) await ifOffered(stopAccount(link, which));
-  const deadline = Date.now() + PATIENCE_MS;
-  for (;;) {
-    const refusal = await tryStart(link, which);
-    if (refusal === undefined) return;
-    if (Date.now() >= deadline)
-      throw new Error(
-        t('The gateway is too busy with this channel to start the account ({reason}). Try again.', {
-          reason: nameOf(refusal),
-        }),
-      );
-    await sleep(PAUSE_MS);
-  }
+  let refusal: string | undefined;
+  const isStarted = async (): Promise<boolean> => (refusal = await tryStart(link, which)) === undefined;
+  if (await waitUntil(isStarted, PATIENCE_MS, PAUSE_MS)) return;
+  const reason = nameOf(refusal!);
+  throw new Error(
+    t('The gateway is too busy with this channel to start the account ({reason}). Try again.', { reason }),
+  );
 }
 
 async function stop(link: Link, which: AccountName): Promise<void> {

@@ -9,11 +9,10 @@ import { ifOffered } from '../../openclaw/api/errors.ts';
 import { keepListed } from '../../openclaw/api/lists.ts';
 import { listWaitingSenders } from '../../openclaw/api/senders.ts';
 import type { UnknownRow } from '../../openclaw/api/shapes.ts';
-import type { LiveConfig } from '../../openclaw/config/live.ts';
-import type { Profile } from '../../openclaw/config/profile.ts';
-import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
+import { isConnected } from '../../openclaw/connection/connection.ts';
 import { judgeAccount, type Verdict } from './account.ts';
 import { ACCOUNT_CONTROLS, type AccountVerb } from './control.ts';
+import type { ChannelsDeps } from './index.ts';
 import { openImAccounts } from './openim.ts';
 import { endedSessions } from './wechat-sessions.ts';
 
@@ -65,13 +64,10 @@ const unknownAccount = ({ key, name }: UnknownRow, since: number): Account => ({
   tokenExpiresAt: null,
 });
 
-export function watchChannels(
-  link: Link,
-  profile: Profile,
-  config: LiveConfig,
-  redact: (text: string) => string,
-  isLocal = true,
-): ChannelHealth {
+export function watchChannels({ gateway, profile, config, redactor }: ChannelsDeps): ChannelHealth {
+  const { link } = gateway;
+  const isLocal = !('target' in gateway);
+  const plain = (text: string): string => safeLine(text, redactor.redact, 300);
   const state = observable<ChannelList>({ channels: [], unprobed: [], problem: null, asked: false });
   const readEnded = endedSessions();
   const stoppedOnRequest = new Set<string>();
@@ -117,7 +113,7 @@ export function watchChannels(
       id,
       name: nameOf(found.name ?? id),
       since,
-      reason: verdict.reason ? safeLine(verdict.reason, redact, 300) : null,
+      reason: verdict.reason ? plain(verdict.reason) : null,
       // What needs the person will not pass by itself, so there is no point in waiting.
       lasting:
         verdict.state === 'down' &&
@@ -152,10 +148,7 @@ export function watchChannels(
       ],
       pairing: guarded ? guarded.some(({ channel }) => channel === id) : null,
     }));
-    return {
-      channels,
-      unprobed: warnings.slice(0, MOST_WARNINGS).map((text) => safeLine(text, redact, 300)),
-    };
+    return { channels, unprobed: warnings.slice(0, MOST_WARNINGS).map(plain) };
   }
 
   const list = keepListed(link, { read, everyMs: () => (isConnected(link) ? POLL_MS : undefined) });
@@ -163,7 +156,7 @@ export function watchChannels(
     const { state: now, message } = list.reading.get();
     if (now === 'fresh') return state.set({ ...list.current(), problem: null, asked: true });
     const asked = now !== 'offline';
-    const problem = asked ? safeLine(message, redact, 300) : t('Unknown until the gateway is connected.');
+    const problem = asked ? plain(message) : t('Unknown until the gateway is connected.');
     // A poll that fails is no recovery, so it must not end a drop and have it announced anew.
     state.set({ channels: asked ? state.get().channels : [], unprobed: [], problem, asked });
   });

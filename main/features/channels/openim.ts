@@ -2,13 +2,13 @@
 import { existsSync, rmSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { OPENIM } from '../../../common/channel-catalog.ts';
-import { messageOf } from '../../../common/errors.ts';
+import { attempt, messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import type { Turn } from '../../../common/turn.ts';
 import { expandHome } from '../../base/env.ts';
 import { entriesOf, get, isTree, textAt, valueAt, type Tree } from '../../base/json.ts';
-import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Profile } from '../../openclaw/config/profile.ts';
+import type { ChannelsDeps } from './index.ts';
 
 export interface NewOpenImAccount {
   accountId: string;
@@ -33,12 +33,8 @@ function markerOf(profile: Profile, config: Tree, accountId: string): string {
 }
 
 function claimsOf(token: unknown): Tree | undefined {
-  try {
-    const claims = JSON.parse(Buffer.from(String(token).split('.')[1]!, 'base64url').toString());
-    return isTree(claims) ? claims : undefined;
-  } catch {
-    return undefined;
-  }
+  const claims = attempt(() => JSON.parse(Buffer.from(String(token).split('.')[1]!, 'base64url').toString()));
+  return isTree(claims) ? claims : undefined;
 }
 
 export function jwtExpiry(token: unknown): number | null {
@@ -66,13 +62,12 @@ function refuseBadToken(token: string): void {
 
 /** It stays in the config, not the keychain: the plugin rewrites it there at every refresh. */
 export async function replaceOpenImToken(
+  { profile, config: live, editor }: ChannelsDeps,
   turn: Turn,
-  profile: Profile,
-  config: Tree,
-  editor: ConfigEditor,
   accountId: string,
   token: string,
 ): Promise<void> {
+  const config = live.value();
   if (!openImAccounts(profile, config).has(accountId))
     throw new Error(t('There is no such account in the config.'));
   refuseBadToken(token);
@@ -108,20 +103,16 @@ function refuseBadAccount(config: Tree, { accountId, wsAddr, apiAddr, token }: N
 
 /** `issues` is OpenClaw's validator, which holds the account against the installed plugin's own schema. */
 export async function addOpenImAccount(
+  { profile, config: live, editor }: ChannelsDeps,
   turn: Turn,
-  profile: Profile,
-  config: Tree,
-  editor: ConfigEditor,
   issues: () => Promise<string[]>,
   account: NewOpenImAccount,
 ): Promise<void> {
+  const config = live.value();
   refuseBadAccount(config, account);
   const { accountId, wsAddr, apiAddr, token } = account;
   const path = ['channels', OPENIM, 'accounts', accountId];
-  const made = path.slice(
-    0,
-    path.findIndex((_, at) => valueAt(config, path.slice(0, at + 1)) === undefined) + 1,
-  );
+  const firstMade = path.findIndex((_, at) => valueAt(config, path.slice(0, at + 1)) === undefined);
   const [ws, api] = [wsAddr, apiAddr].map((address) => address.replace(/\/+$/, ''));
   await editor.set(turn, [[path, { wsAddr: ws!, apiAddr: api!, token }]]);
   const refusals = await issues().then(
@@ -129,12 +120,9 @@ export async function addOpenImAccount(
     (error) => [messageOf(error)],
   );
   if (refusals.length) {
-    await editor.set(turn, [[made, undefined]]);
-    throw new Error(
-      t('OpenClaw did not accept the account, so it was taken out again: {cause}', {
-        cause: refusals.join(' '),
-      }),
-    );
+    await editor.set(turn, [[path.slice(0, firstMade + 1), undefined]]);
+    const cause = refusals.join(' ');
+    throw new Error(t('OpenClaw did not accept the account, so it was taken out again: {cause}', { cause }));
   }
   // One may be left from an earlier account of that name.
   rmSync(markerOf(profile, config, accountId), { force: true });

@@ -47,17 +47,16 @@ function listProblems({ problem, asked, unprobed }: ChannelList): ChannelsProble
   });
 }
 
+const dropProblems = ({ channels }: ChannelList, counts: (account: Account) => boolean): ChannelsProblem[] =>
+  channels.flatMap((channel) => channel.accounts.filter(counts).map((one) => dropProblem(channel, one)));
+
 /** One for each drop that lasts, and one if the gateway does not tell how its channels are. */
 export const channelsProblems = (list: ChannelList, isGatewayServing: boolean): ChannelsProblem[] => [
-  ...list.channels.flatMap((channel) =>
-    channel.accounts.filter(({ lasting }) => lasting).map((account) => dropProblem(channel, account)),
-  ),
+  ...dropProblems(list, ({ lasting }) => lasting),
   ...(isGatewayServing ? listProblems(list) : []),
 ];
 
 export function faultsIn(list: ChannelList, ofPlugins: ChannelsProblem[]): string[] {
-  const drops = list.channels.flatMap((channel) =>
-    channel.accounts.filter(({ state }) => state === 'down').map((account) => dropProblem(channel, account)),
-  );
+  const drops = dropProblems(list, ({ state }) => state === 'down');
   return [...ofPlugins, ...drops, ...listProblems(list)].map(({ title, cause }) => `${title}. ${cause}`);
 }

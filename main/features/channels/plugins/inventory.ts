@@ -24,7 +24,9 @@ export interface InventoryState {
   plugins: PluginStatus[];
   /** The version of OpenClaw. */
   host: string | undefined;
+  /** Why the list is missing or out of date. */
   problem: string | null;
+  /** The problem is that OpenClaw's records are where they cannot be seen. */
   isOutOfSight?: boolean;
   /** Whether it has been read since the gateway last connected. */
   read: boolean;
@@ -63,14 +65,8 @@ export function incompatibilityOf(
   });
 }
 
-export function watchInventory({
-  profile,
-  config,
-  openclaw,
-  gateway,
-  lists,
-  redactor,
-}: ChannelsDeps): Inventory {
+export function watchInventory(deps: ChannelsDeps): Inventory {
+  const { profile, config, openclaw, gateway, lists, redactor } = deps;
   const { link } = gateway;
   const isLocal = !('target' in gateway);
   const state = observable<InventoryState>({ plugins: [], host: undefined, problem: null, read: !isLocal });
@@ -91,9 +87,8 @@ export function watchInventory({
     retryMs: (failures) => (isLocal && !isOutOfSight ? RETRIES_MS[failures - 1] : undefined),
     async read() {
       isOutOfSight = false;
-      const found = await (
-        isLocal ? readInstalled(profile, config.value(), openclaw) : readRemote(link)
-      ).catch((error) => {
+      const listing = isLocal ? readInstalled(profile, config.value(), openclaw) : readRemote(link);
+      const found = await listing.catch((error) => {
         isOutOfSight = error instanceof RecordsOutOfSight;
         throw error;
       });

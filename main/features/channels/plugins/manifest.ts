@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import JSON5 from 'json5';
 import { z } from 'zod';
+import { attempt } from '../../../../common/errors.ts';
 import { nameOf, visible } from '../../../../common/text.ts';
 import { readText } from '../../../base/files.ts';
 import type { Needs } from './fit.ts';
@@ -54,15 +55,6 @@ export const needsFields = z
 
 const packageFields = z.object({ version: text, openclaw: needsFields }).catch({ openclaw: {} });
 
-/** OpenClaw takes JSON5 for a manifest. */
-function parsedJson(json: string | undefined): unknown {
-  try {
-    return JSON5.parse(json ?? '');
-  } catch {
-    return undefined;
-  }
-}
-
 /** From openclaw.plugin.json and package.json. The groups are those that OpenClaw asks consent for. */
 export function contentsOf(manifest: unknown, packageJson: unknown): Contents | undefined {
   const found = manifestFields.safeParse(manifest).data;
@@ -85,7 +77,9 @@ export function contentsOf(manifest: unknown, packageJson: unknown): Contents | 
 export const MANIFESTS = ['openclaw.plugin.json', 'package.json'];
 
 export function contentsAt(folder: string): Contents | undefined {
-  const [manifest, packageJson] = MANIFESTS.map((name) => parsedJson(readText(join(folder, name))));
+  // OpenClaw takes JSON5 for a manifest.
+  const read = (name: string): unknown => attempt(() => JSON5.parse(readText(join(folder, name)) ?? ''));
+  const [manifest, packageJson] = MANIFESTS.map(read);
   return contentsOf(manifest, packageJson);
 }
 

@@ -42,35 +42,22 @@ function problemsOf(row: PluginRow, { canUpdate, updating, outcome }: PluginsSta
   ];
 }
 
+function listProblems(state: PluginsState, isLocal: boolean, isServing: boolean): PluginProblem[] {
+  const shared = { severity: 'attention', route: { page: 'channels' } } as const;
+  if (isServing && !state.read) {
+    const [title, cause] = [t('Still reading channels…'), t('Their plugins have not been looked at yet.')];
+    return [{ ...shared, id: 'plugins-unread', title, cause, passing: 'first-look' }];
+  }
+  if (!state.problem) return [];
+  const title = t('The list of channel plugins cannot be read');
+  const unreadable = { ...shared, id: 'plugins-unreadable', title, cause: state.problem };
+  if (state.isOutOfSight) return [{ ...unreadable, severity: 'advice' }];
+  const fix = { key: 'retry', label: t('Retry'), command: { name: 'checkPlugins', args: {} } } as const;
+  // It is not announced: the cause is OpenClaw's database, which others announce.
+  return isServing && isLocal ? [{ ...unreadable, fix, nextStep: stepToRun('openclaw doctor') }] : [];
+}
+
 /** The gateway leaves out a plugin that does not fit, and its channel with it, as if there were none. */
 export function pluginProblems(state: PluginsState, isLocal: boolean, isServing: boolean): PluginProblem[] {
-  const { rows, problem, read } = state;
-  const found = rows.flatMap((row) => problemsOf(row, state));
-  const shared = { route: { page: 'channels' } } as const;
-  if (isServing && !read) {
-    const [title, cause] = [t('Still reading channels…'), t('Their plugins have not been looked at yet.')];
-    found.push({
-      ...shared,
-      id: 'plugins-unread',
-      severity: 'attention',
-      title,
-      cause,
-      passing: 'first-look',
-    });
-  } else if (problem && state.isOutOfSight) {
-    const title = t('The list of channel plugins cannot be read');
-    found.push({ ...shared, id: 'plugins-unreadable', severity: 'advice', title, cause: problem });
-  } else if (isServing && problem && isLocal) {
-    // It is not announced: the cause is OpenClaw's database, which others announce.
-    found.push({
-      ...shared,
-      id: 'plugins-unreadable',
-      severity: 'attention',
-      title: t('The list of channel plugins cannot be read'),
-      cause: problem,
-      fix: { key: 'retry', label: t('Retry'), command: { name: 'checkPlugins', args: {} } },
-      nextStep: stepToRun('openclaw doctor'),
-    });
-  }
-  return found;
+  return [...state.rows.flatMap((row) => problemsOf(row, state)), ...listProblems(state, isLocal, isServing)];
 }

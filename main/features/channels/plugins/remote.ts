@@ -24,19 +24,13 @@ export async function readRemote(link: Link): Promise<Installed[]> {
     needs: {},
     capabilities: [],
   } satisfies Partial<Installed>;
-  const found = [
-    ...plugins.rows
-      .filter(({ origin, enabled, channelIds }) => origin !== 'bundled' && enabled && channelIds.length)
-      .map(({ id, version, channelIds }) => ({
-        ...blank,
-        id,
-        version: version ?? undefined,
-        channels: channelIds,
-      })),
-    ...diagnostics.flatMap(({ pluginId: id, message }) => {
-      const needs = SKIPPED.exec(message)?.groups;
-      return id && needs ? [{ ...blank, id, needs: { ...needs } }] : [];
-    }),
-  ];
-  return [...new Map(found.map((plugin) => [plugin.id, plugin])).values()];
+  const found = new Map<string, Installed>();
+  for (const { id, version, origin, enabled, channelIds: channels } of plugins.rows)
+    if (origin !== 'bundled' && enabled && channels.length)
+      found.set(id, { ...blank, id, version: version ?? undefined, channels });
+  for (const { pluginId: id, message } of diagnostics) {
+    const needs = SKIPPED.exec(message)?.groups;
+    if (id && needs) found.set(id, { ...blank, id, needs: { ...needs } });
+  }
+  return [...found.values()];
 }

@@ -85,12 +85,10 @@ export async function replaceRelease(
     return { ending: 'unchanged', cause };
   // There is nothing to gain by going back to one that did not work, and OpenClaw may refuse it.
   if (wasIncompatible || !plugin.version) return { ending: 'stranded', cause };
-  report(t('Putting {version} back…', { version: nameOf(plugin.version) }));
+  const earlier = { version: nameOf(plugin.version) };
+  report(t('Putting {version} back…', earlier));
   const further = await put(plugin.version);
   if (further === undefined) return { ending: 'restored', cause };
-  const words = t('Going back to {version} failed too: {cause}', {
-    version: nameOf(plugin.version),
-    cause: further,
-  });
+  const words = t('Going back to {version} failed too: {cause}', { ...earlier, cause: further });
   return { ending: 'stranded', cause: `${cause} ${words}` };
 }

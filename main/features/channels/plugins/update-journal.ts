@@ -27,13 +27,8 @@ export function openUpdateJournal(
   inventory: Inventory,
   installer: Installer,
 ): Operation<PluginJournal> {
-  const { alerts, gateway, services } = deps;
-  const file = storedValue(
-    join(deps.profileHome, 'plugin-update.json'),
-    record,
-    { journal: null },
-    alerts.warn,
-  );
+  const { profileHome, alerts, gateway, services } = deps;
+  const file = storedValue(join(profileHome, 'plugin-update.json'), record, { journal: null }, alerts.warn);
   // One that is starting might load the release that is being taken away.
   const isReady = (): boolean =>
     isConnected(gateway.link) || (services.statusOf('gateway')?.state ?? 'starting') !== 'starting';
@@ -55,16 +50,12 @@ export function openUpdateJournal(
         return plugins.some((plugin) => plugin.id === id && plugin.version === from);
       }
       if (!from || (await isBack())) return;
-      const words = t('Putting {version} back…', { version: nameOf(from) });
+      const version = nameOf(from);
+      const words = t('Putting {version} back…', { version });
       await installer.shown(words, () => installer.update(id, `${name}@${from}`, task));
-      if (!(await isBack()))
-        throw new Error(t('OpenClaw did not install {version}.', { version: nameOf(from) }));
+      if (!(await isBack())) throw new Error(t('OpenClaw did not install {version}.', { version }));
       const title = t('The update of the {label} plugin failed', { label });
-      alerts.raise(
-        title,
-        t('It was interrupted, so {version} is back.', { version: nameOf(from) }),
-        'channels',
-      );
+      alerts.raise(title, t('It was interrupted, so {version} is back.', { version }), 'channels');
     },
     describe: ({ label }) => ({
       title: t('The update of the {label} plugin is unfinished', { label }),

@@ -9,10 +9,11 @@ import type { Turn } from '../../../../common/turn.ts';
 import type { CompatiblePluginVersions } from '../../../../common/wording/upgrade.ts';
 import { combine } from '../../../base/combine.ts';
 import { loadsPluginsLive } from '../../../openclaw/api/plugins.ts';
+import type { Task } from '../../../runtime/operation.ts';
 import type { ChannelHealth } from '../health.ts';
 import type { ChannelsDeps } from '../index.ts';
 import type { Installer } from './installer.ts';
-import { watchInventory, type PluginStatus } from './inventory.ts';
+import { watchInventory, type InventoryState, type PluginStatus } from './inventory.ts';
 import { compareWith, findCompatiblePlugins, type Asks } from './offers.ts';
 import type { Registry } from './registry.ts';
 import { replaceRelease, type Result } from './replace.ts';
@@ -28,13 +29,8 @@ export interface Outcome extends Result {
   session: number;
 }
 
-export interface PluginsState {
+export interface PluginsState extends Omit<InventoryState, 'plugins' | 'host'> {
   rows: PluginRow[];
-  /** Why the list is missing or out of date. */
-  problem: string | null;
-  /** The problem is that OpenClaw's records are where they cannot be seen. */
-  isOutOfSight?: boolean;
-  read: boolean;
   checking: boolean;
   /** An older gateway loads plugins only as it starts, so an update could not be tried out. */
   canUpdate: boolean;
@@ -150,33 +146,19 @@ export function createPluginUpdates(
       throw new Error(t('This gateway loads plugins only as it starts. Use “openclaw plugins update”.'));
     const { label, version: from, incompatibility } = rowFor(plugin);
     const { name } = plugin.npm;
-    const { ending, cause } = await installer
-      .shown(t('Downloading {name}…', { name: `${name}@${version}` }), (report) =>
-        operation.run(
-          turn,
-          { id, label, package: name, from: incompatibility ? null : (plugin.version ?? null) },
-          (task) => {
-            work.patch({ updating: id, outcome: null });
-            const install = (wanted: string): Promise<unknown> =>
-              installer.update(id, `${name}@${wanted}`, task);
-            return replaceRelease(
-              { inventory, health, install, report, signal: task.signal },
-              plugin,
-              version,
-            );
-          },
-        ),
-      )
-      .finally(() => work.patch({ updating: null }));
-    const outcome = {
-      id,
-      label,
-      from,
-      to: version,
-      ending,
-      cause: plain(cause),
-      session: link.state.get().session,
+    const journal = { id, label, package: name, from: incompatibility ? null : (plugin.version ?? null) };
+    const report = installer.progress.set;
+    const replace = (task: Task): Promise<Result> => {
+      work.patch({ updating: id, outcome: null });
+      const install = (wanted: string): Promise<void> => installer.update(id, `${name}@${wanted}`, task);
+      return replaceRelease({ inventory, health, install, report, signal: task.signal }, plugin, version);
     };
+    const words = t('Downloading {name}…', { name: `${name}@${version}` });
+    const { ending, cause } = await installer
+      .shown(words, () => operation.run(turn, journal, replace))
+      .finally(() => work.patch({ updating: null }));
+    const { session } = link.state.get();
+    const outcome = { id, label, from, to: version, ending, cause: plain(cause), session };
     work.patch({ outcome });
     return outcome;
   }
@@ -184,18 +166,14 @@ export function createPluginUpdates(
   return {
     state: combine(
       { installed: inventory.state, work, checks, health: health.state, link: link.state },
-      ({
-        installed: { plugins, problem, isOutOfSight, read },
-        work: { outcome, ...rest },
-        link: { phase, session },
-      }) => ({
-        rows: plugins.map(rowFor),
-        problem,
-        isOutOfSight,
-        read,
+      ({ installed, work: { outcome, ...rest }, link: { phase, session } }) => ({
+        rows: installed.plugins.map(rowFor),
+        problem: installed.problem,
+        isOutOfSight: installed.isOutOfSight,
+        read: installed.read,
         canUpdate: phase !== 'connected' || loadsPluginsLive(link),
         ...rest,
-        outcome: outcome && stillHolds(outcome, plugins, session) ? outcome : null,
+        outcome: outcome && stillHolds(outcome, installed.plugins, session) ? outcome : null,
       }),
     ),
     check,

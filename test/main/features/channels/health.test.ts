@@ -23,7 +23,12 @@ async function watched(starts, account = { running: false }) {
   };
   const link = fakeLink(methods);
   const config = { value: () => ({}), watch: () => () => {} };
-  const health = watchChannels(link, { stateDir: '/nowhere' }, config, String);
+  const health = watchChannels({
+    gateway: { link },
+    profile: { stateDir: '/nowhere' },
+    config,
+    redactor: { redact: String },
+  });
   onTestFinished(() => (health.stop(), vi.useRealTimers()));
   await health.refresh();
   return {

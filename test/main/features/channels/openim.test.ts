@@ -14,9 +14,8 @@ async function add(before, fields, issues = async () => []) {
     set: async (_turn, edits) => edits.forEach((edit) => (config = withValue(config, ...edit))),
   };
   const account = { accountId: 'work', ...FIELDS, ...fields };
-  const error = await addOpenImAccount(TURN, { stateDir: '/nowhere' }, before, editor, issues, account).catch(
-    String,
-  );
+  const deps = { profile: { stateDir: '/nowhere' }, config: { value: () => before }, editor };
+  const error = await addOpenImAccount(deps, TURN, issues, account).catch(String);
   return { config, error };
 }
 

@@ -92,7 +92,7 @@ async function setUp(
     operations: createOperations(createLock(), String),
   };
   const editor = { refuseIfReadOnly() {}, during: (_turn, _paths, task) => task() };
-  const updates = createPluginUpdates(deps, health, registry, createInstaller(openclaw, editor, String));
+  const updates = createPluginUpdates(deps, health, registry, createInstaller({ ...deps, editor }));
   onTestFinished(() => (updates.stop(), vi.useRealTimers()));
   await vi.advanceTimersByTimeAsync(0);
   return {
