@@ -24,17 +24,20 @@ export function openDrift(home, { hasKeychain = true } = {}) {
     get: async (_shelf, names) => (await check()) && names.map((name) => entries[name] ?? null),
     set: async (_shelf, values) => (await check()) && Object.assign(entries, values),
   };
+  const [profile, redactor] = [profileOf(home.env), createRedactor()];
+  const live = watchConfig(profile, redactor);
   const context = {
     env: home.env,
+    profile,
+    config: live,
     profileHome: join(home.data, 'profiles', 'default'),
     keychain,
     lock: createLock(),
     alerts: createAlerts(),
-    redactor: createRedactor(),
+    redactor,
   };
-  const live = watchConfig(profileOf(home.env), context.redactor);
-  const history = openHistory(context, home.configPath);
-  const drift = createDrift(context, live, history);
+  const history = openHistory(context);
+  const drift = createDrift(context, history);
   const close = () => history.flush().then(live.stop, live.stop).then(context.alerts.stop);
   onTestFinished(close);
   const read = () => (live.reload(), drift.state.get());

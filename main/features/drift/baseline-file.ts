@@ -1,6 +1,8 @@
 // The file that holds the baseline. It is in clear, so that drift is found even while the keychain is out of reach.
 import { join } from 'node:path';
 import { z } from 'zod';
+import { attempt, codeOf, messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
 import type { Warn } from '../../base/alerts.ts';
 import { MB, listFolder, readBounded, writeAtomic } from '../../base/files.ts';
 import { isTree, type Tree } from '../../base/json.ts';
@@ -31,30 +33,21 @@ const withoutTexts = (text: string): string =>
 function upgrade(file: string): void {
   const text = readBounded(file, 32 * MB).toString();
   if (!/^\W*version":\s*1\b/.test(text)) return;
-  let old: BaselineRecord;
-  try {
-    old = record.parse(JSON.parse(text));
-  } catch {
-    return writeAtomic(file, withoutTexts(text));
-  }
-  writeAtomic(
-    file,
-    `${JSON.stringify({ version: VERSION, ...old, sealed: seal(old.sealed, old.salt) }, null, 1)}\n`,
-  );
+  const old = attempt(() => record.parse(JSON.parse(text)));
+  if (!old) return writeAtomic(file, withoutTexts(text));
+  const upgraded = { version: VERSION, ...old, sealed: seal(old.sealed, old.salt) };
+  writeAtomic(file, `${JSON.stringify(upgraded, null, 1)}\n`);
 }
 
 /** Seals every baseline of version 1: those of profiles that are not in use too, and the copies kept of damaged ones. */
-export function upgradeBaselines(
-  profilesFolder: string,
-  onFailure: (file: string, error: unknown) => void,
-): void {
+export function upgradeBaselines(profilesFolder: string, warn: Warn): void {
   for (const profile of listFolder(profilesFolder)) {
     for (const name of listFolder(join(profilesFolder, profile)).filter((found) => found.startsWith(NAME))) {
       const file = join(profilesFolder, profile, name);
       try {
         upgrade(file);
       } catch (error) {
-        onFailure(file, error);
+        warn(t('{file} could not be saved: {cause}.', { file, cause: codeOf(error) ?? messageOf(error) }));
       }
     }
   }

@@ -1,9 +1,9 @@
 // The config as the person last accepted it.
 import { dirname } from 'node:path';
-import { codeOf, messageOf } from '../../../common/errors.ts';
+import { attempt } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { sameData } from '../../../common/observable.ts';
-import { sameJson, withValue, type Path, type Tree } from '../../base/json.ts';
+import { sameJson, withValue, type Tree } from '../../base/json.ts';
 import { withEdits, type Edit } from '../../openclaw/config/edit.ts';
 import { configOf, type Config } from '../../openclaw/config/read.ts';
 import { baselineFile, upgradeBaselines, type BaselineRecord } from './baseline-file.ts';
@@ -34,17 +34,9 @@ export interface Baseline {
 const modesIn = ({ files }: Config): Record<string, number> =>
   Object.fromEntries([...files].flatMap(([path, file]) => (file ? [[path, file.mode]] : [])));
 
-export function openBaseline(
-  { profileHome, alerts }: DriftDeps,
-  history: History,
-  marks: () => Path[],
-): Baseline {
+export function openBaseline({ profileHome, alerts, config: live }: DriftDeps, history: History): Baseline {
   const file = baselineFile(profileHome, alerts.warn);
-  upgradeBaselines(dirname(profileHome), (path, error) =>
-    alerts.warn(
-      t('{file} could not be saved: {cause}.', { file: path, cause: codeOf(error) ?? messageOf(error) }),
-    ),
-  );
+  upgradeBaselines(dirname(profileHome), alerts.warn);
   const isLost = !file.initial && Boolean(file.problem ?? history.state.get().pins.baseline);
   if (isLost)
     alerts.warn(
@@ -78,7 +70,7 @@ export function openBaseline(
 
   function save(value: Tree, fields: Pick<BaselineRecord, 'id' | 'modes'>): void {
     const [before, salt] = [saved, saved?.salt ?? newSalt()];
-    saved = { ...saved, ...fields, salt, sealed: seal(value, salt, marks()) as Tree };
+    saved = { ...saved, ...fields, salt, sealed: seal(value, salt, live.marks()) as Tree };
     isResealed = true;
     if (!sameData(before, saved)) file.saveEventually(saved);
   }
@@ -126,16 +118,14 @@ export function openBaseline(
         (tree, [path, next]) => withValue(tree, path, next) as Tree,
         bytes?.value ?? known!,
       );
-      let amended: Config | undefined;
-      try {
+      // If the bytes are out of reach, or cannot take the edit, the meaning is still known.
+      const amended = attempt(() => {
         const files = [...withEdits(bytes!, edits).files];
-        amended = configOf(
+        return configOf(
           bytes!.path,
-          new Map(files.map(([path, found]) => [path, { ...found!, mode: modes[path]! }])),
+          new Map(files.map(([path, one]) => [path, { ...one!, mode: modes[path]! }])),
         );
-      } catch {
-        // The bytes are out of reach, or cannot take the edit. The meaning is still known.
-      }
+      });
       store(value, modes, amended, reason);
     },
     variables(values) {

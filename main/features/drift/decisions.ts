@@ -6,8 +6,6 @@ import { editToUndo, firstEdits } from '../../../common/wording/drift.ts';
 import { pathsInWords } from '../../base/commands.ts';
 import { withValue, type Tree } from '../../base/json.ts';
 import { staleError, withEdits, writeFiles } from '../../openclaw/config/edit.ts';
-import type { LiveConfig } from '../../openclaw/config/live.ts';
-import type { Profile } from '../../openclaw/config/profile.ts';
 import { isReadOnlyFile, managedError } from '../../openclaw/config/read-only.ts';
 import type { Config } from '../../openclaw/config/read.ts';
 import type { Baseline } from './baseline.ts';
@@ -17,6 +15,7 @@ import { editsToward, type Difference } from './diff.ts';
 import { canRevert, isOfDotEnv, withoutVariables } from './dot-env.ts';
 import type { DriftState } from './drift.ts';
 import { withModes } from './file-changes.ts';
+import type { DriftDeps } from './index.ts';
 import type { Masker } from './mask.ts';
 
 /** With no names, everything. A name is a change's id or path; a path covers what is below it. */
@@ -28,8 +27,6 @@ export interface Decisions {
 interface DecisionParts {
   state: Watched<DriftState>;
   baseline: Baseline;
-  live: LiveConfig;
-  profile: Profile;
   masker(): Masker;
   unreviewed(): Difference[];
   replace(turn: Turn, seen: Config, next: Config['files']): Promise<void>;
@@ -46,10 +43,10 @@ interface ChosenChanges {
   whole: boolean;
 }
 
-export function decisionsOf(parts: DecisionParts): Decisions {
-  const { state, baseline, live, profile, evaluate } = parts;
+export function decisionsOf({ config: live, profile }: DriftDeps, parts: DecisionParts): Decisions {
+  const { state, baseline, evaluate } = parts;
 
-  async function choiceOf(revision: string, names: string[]): Promise<ChosenChanges> {
+  async function chosenChanges(revision: string, names: string[]): Promise<ChosenChanges> {
     await baseline.exact().catch(() => {});
     const config = live.reload();
     evaluate();
@@ -59,13 +56,8 @@ export function decisionsOf(parts: DecisionParts): Decisions {
     const others = names.filter((name) => name !== '@file.mode' && !(whole && name === '@file'));
     const chosen = names.length ? choose(parts.unreviewed(), others, parts.masker()) : parts.unreviewed();
     const settings = chosen.filter((difference) => !isOfDotEnv(difference));
-    return {
-      config,
-      settings,
-      variables: chosen.filter(isOfDotEnv),
-      modes: whole || names.includes('@file.mode'),
-      whole,
-    };
+    const modes = whole || names.includes('@file.mode');
+    return { config, settings, variables: chosen.filter(isOfDotEnv), modes, whole };
   }
 
   function refuseIfManaged({ settings, variables, whole }: ChosenChanges): void {
@@ -88,7 +80,7 @@ export function decisionsOf(parts: DecisionParts): Decisions {
 
   return {
     async accept(revision, names = []) {
-      const { config, settings, variables, modes, whole } = await choiceOf(revision, names);
+      const { config, settings, variables, modes, whole } = await chosenChanges(revision, names);
       if (config.problem) throw new Error(config.problem.message);
       if (whole) baseline.take(config, 'changed');
       else if (settings.length || modes)
@@ -104,7 +96,7 @@ export function decisionsOf(parts: DecisionParts): Decisions {
       evaluate();
     },
     async revert(turn, revision, names = []) {
-      const choice = await choiceOf(revision, names);
+      const choice = await chosenChanges(revision, names);
       refuseIfManaged(choice);
       const added = choice.variables.filter(canRevert).map(({ path }) => path[1]!);
       const locked = [...withoutVariables(profile.envFiles, added).keys()].find(isReadOnlyFile);

@@ -1,5 +1,5 @@
 // Compares the config with its baseline. Every write of Clawtray's own passes through here.
-import { messageOf } from '../../../common/errors.ts';
+import { attempt, messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { sleep } from '../../../common/tasks.ts';
@@ -7,8 +7,6 @@ import type { Turn } from '../../../common/turn.ts';
 import { sha256 } from '../../base/files.ts';
 import { matches, startsWith, type Json, type Path, type Tree } from '../../base/json.ts';
 import { refuseIfStale, withCommentsBack, withEdits, type ConfigEditor } from '../../openclaw/config/edit.ts';
-import type { LiveConfig } from '../../openclaw/config/live.ts';
-import { profileOf } from '../../openclaw/config/profile.ts';
 import { managedError, refuseIfReadOnly, whyReadOnly } from '../../openclaw/config/read-only.ts';
 import type { Config } from '../../openclaw/config/read.ts';
 import { openBaseline } from './baseline.ts';
@@ -75,9 +73,10 @@ const isRoutine = ({ path, before, after }: Difference): boolean =>
 /** A keychain that takes longer is not waited for. */
 const OPENING_MS = 2000;
 
-export function createDrift(context: DriftDeps, live: LiveConfig, history: History): Drift {
-  const { redact } = context.redactor;
-  const baseline = openBaseline(context, history, live.marks);
+export function createDrift(deps: DriftDeps, history: History): Drift {
+  const { env, profile, config: live } = deps;
+  const { redact } = deps.redactor;
+  const baseline = openBaseline(deps, history);
   const state = observable<DriftState>({
     state: 'clean',
     revision: '',
@@ -88,14 +87,12 @@ export function createDrift(context: DriftDeps, live: LiveConfig, history: Histo
     readOnly: null,
     opening: true,
   });
-  const profile = profileOf(context.env);
   const masker = (): Masker => createMasker(redact, live.marks());
   let pending: Pending = { rows: [], accepted: {}, acceptedAt: 0, current: {} };
   let unreviewed: Difference[] = [];
   let opening = true;
-  const { frozen } = context.lock;
-  const guard = (...byHand: string[]): void =>
-    refuseIfReadOnly(context.env, profile, live.reload(), ...byHand);
+  const { frozen } = deps.lock;
+  const guard = (...byHand: string[]): void => refuseIfReadOnly(env, profile, live.reload(), ...byHand);
   /** Where OpenClaw is writing on our behalf right now. */
   const expected = new Set<Path[]>();
   const isExpected = ({ path }: Difference): boolean =>
@@ -103,11 +100,9 @@ export function createDrift(context: DriftDeps, live: LiveConfig, history: Histo
 
   function absorb(config: Config, differences: Difference[], reason: Version['reason']): void {
     const from = baseline.view(config)?.value;
-    try {
-      if (differences.length) baseline.amend(editsToward(from, config.value, differences), reason);
-    } catch {
-      // Too many to take apart from the rest, so they show as changes.
-    }
+    // If they are too many to take apart from the rest, they show as changes.
+    if (differences.length)
+      attempt(() => baseline.amend(editsToward(from, config.value, differences), reason));
   }
 
   function evaluate(): void {
@@ -125,14 +120,10 @@ export function createDrift(context: DriftDeps, live: LiveConfig, history: Histo
     const [from, current] = [accepted?.value ?? {}, config.value ?? accepted?.value ?? {}];
     const { versions, pins } = history.state.get();
     const acceptedAt = versions.find(({ id }) => id === pins.baseline)?.at ?? 0;
-    pending = {
-      rows: rowsOf(unreviewed, from, current, masker(), live.dotEnv.get()),
-      accepted: from,
-      acceptedAt,
-      current,
-    };
+    const rows = rowsOf(unreviewed, from, current, masker(), live.dotEnv.get());
+    pending = { rows, accepted: from, acceptedAt, current };
     if (!baseline.canRestore())
-      for (const change of [...ofFiles, ...pending.rows.filter((row) => !isOfDotEnv(row.difference))])
+      for (const change of [...ofFiles, ...rows.filter((row) => !isOfDotEnv(row.difference))])
         change.revertible = false;
     const count = ofFiles.length + unreviewed.length;
     const { problem } = config;
@@ -144,13 +135,13 @@ export function createDrift(context: DriftDeps, live: LiveConfig, history: Histo
     state.set({
       state: problem ? (problem.kind === 'missing' ? 'missing' : 'invalid') : count ? 'changed' : 'clean',
       revision: config.revision + ofVariables,
-      changes: [...ofFiles, ...pending.rows.map((row) => changeOf(row))],
+      changes: [...ofFiles, ...rows.map((row) => changeOf(row))],
       count,
       problem: problem
         ? [problem.message, encodings && t('It can be read as {encodings}.', { encodings })].join(' ').trim()
         : null,
       conversions,
-      readOnly: count ? whyReadOnly(context.env, profile, config) : null,
+      readOnly: count ? whyReadOnly(env, profile, config) : null,
       opening: opening && Boolean(accepted) && !baseline.hasBytes(),
     });
     if (problem) return;
@@ -169,14 +160,12 @@ export function createDrift(context: DriftDeps, live: LiveConfig, history: Histo
     written = (): void => {},
   ): Promise<void> {
     guard();
-    const reason = whyReadOnly(context.env, profile, seen, [...next.keys()]);
+    const reason = whyReadOnly(env, profile, seen, [...next.keys()]);
     if (reason) throw managedError(reason);
     await replaceConfig(turn, live, history, seen, next, written);
     evaluate();
   }
 
-  const inPlaceOf = (current: Config, files: Config['files']): Config['files'] =>
-    withModes(files, current, {});
   /** What `.env` holds has no bearing on a write to the config alone. */
   const configAt = (revision: string): Config => refuseIfStale(live, revision.split('.')[0]!);
 
@@ -197,14 +186,11 @@ export function createDrift(context: DriftDeps, live: LiveConfig, history: Histo
     try {
       return await task();
     } finally {
-      await putCommentsBack(turn, before).catch((error) => context.alerts.warn(messageOf(error)));
+      await putCommentsBack(turn, before).catch((error) => deps.alerts.warn(messageOf(error)));
       const after = live.reload();
       const written = before.value && after.value ? diff(before.value, after.value) : [];
-      absorb(
-        after,
-        written.filter(({ path }) => paths.some((prefix) => startsWith(path, prefix))),
-        'clawtray',
-      );
+      const ours = written.filter(({ path }) => paths.some((prefix) => startsWith(path, prefix)));
+      absorb(after, ours, 'clawtray');
       expected.delete(paths);
       evaluate();
     }
@@ -217,7 +203,7 @@ export function createDrift(context: DriftDeps, live: LiveConfig, history: Histo
   // Until the bytes are loaded, the comparison is with the sealed copy.
   const loadExact = (): Promise<void> =>
     Promise.allSettled([baseline.exact(), baseline.unlockVariables(live.dotEnv.get())]).then(evaluate);
-  context.keychain.state.watch(({ status }) => status === 'ready' && loadExact());
+  deps.keychain.state.watch(({ status }) => status === 'ready' && loadExact());
   const opened = Promise.race([loadExact(), sleep(OPENING_MS)]).then(() => {
     opening = false;
     state.patch({ opening });
@@ -231,30 +217,18 @@ export function createDrift(context: DriftDeps, live: LiveConfig, history: Histo
       during,
       // What it undoes may be in the baseline already, so it counts as a write of its own.
       replace: (turn, { files }) =>
-        during(turn, [...expected].flat(), () => replace(turn, live.reload(), inPlaceOf(live.get(), files))),
+        during(turn, [...expected].flat(), () => replace(turn, live.reload(), withModes(files, live.get()))),
       async set(turn, edits) {
         guard(...editsInWords(live.value(), edits, masker()));
-        await during(
-          turn,
-          edits.map(([path]) => path),
-          () => replace(turn, live.reload(), withEdits(live.get(), edits).files),
-        );
+        const paths = edits.map(([path]) => path);
+        await during(turn, paths, () => replace(turn, live.reload(), withEdits(live.get(), edits).files));
       },
     },
     pending: () => pending,
     opened,
     preview: (before, after) =>
       rowsOf(diff(before, after), before, after, masker()).map((row) => changeOf(row)),
-    ...decisionsOf({
-      state,
-      baseline,
-      live,
-      profile,
-      masker,
-      unreviewed: () => unreviewed,
-      replace,
-      evaluate,
-    }),
+    ...decisionsOf(deps, { state, baseline, masker, unreviewed: () => unreviewed, replace, evaluate }),
     async compare(id, word) {
       const { value, problem } = await history.load(id);
       if (problem) throw new Error(problem.message);
@@ -266,7 +240,7 @@ export function createDrift(context: DriftDeps, live: LiveConfig, history: Histo
       const version = await history.load(id);
       const config = configAt(revision);
       const accept = (): unknown => reviewed && version.value && baseline.take(version, 'clawtray');
-      await replace(turn, config, inPlaceOf(config, version.files), accept);
+      await replace(turn, config, withModes(version.files, config), accept);
     },
     async convert(turn, revision, encoding) {
       const config = configAt(revision);

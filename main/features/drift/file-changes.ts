@@ -1,6 +1,6 @@
 // What happened to the config's files, as opposed to the settings in them.
 import { t } from '../../../common/i18n.ts';
-import type { Json, Tree } from '../../base/json.ts';
+import { isTree, type Json, type Tree } from '../../base/json.ts';
 import type { Config } from '../../openclaw/config/read.ts';
 import { NO_ANNOTATION, type Change } from './changes.ts';
 
@@ -11,57 +11,50 @@ const exposedFiles = (modes: Record<string, number>, { files }: Config): string[
     .filter(([path, file]) => file && file.mode & READABLE_BY_OTHERS & ~(modes[path] ?? 0o666))
     .map(([path]) => path);
 
+const fileChange = (path: string, sentence: string, before?: string, after?: string): Change => ({
+  id: path,
+  path,
+  before: before ?? null,
+  after: after ?? null,
+  items: null,
+  sentence,
+  severity: 'critical',
+  restart: false,
+  revertible: true,
+  ...NO_ANNOTATION,
+});
+
 export function fileChanges(before: Tree, modes: Record<string, number>, config: Config): Change[] {
-  const change = (
-    path: string,
-    sentence: string,
-    from: string | null = null,
-    to: string | null = null,
-  ): Change => ({
-    id: path,
-    path,
-    before: from,
-    after: to,
-    items: null,
-    sentence,
-    severity: 'critical',
-    restart: false,
-    revertible: true,
-    ...NO_ANNOTATION,
-  });
-  if (config.problem) return [change('@file', config.problem.message)];
+  if (config.problem) return [fileChange('@file', config.problem.message)];
+  const changes: Change[] = [];
   const exposed = exposedFiles(modes, config);
-  const changes = exposed
-    .slice(0, 1)
-    .map((file) =>
-      change(
-        '@file.mode',
-        t('Other users of this computer can now read or write {file}.', { file: exposed.join(', ') }),
-        modes[file]!.toString(8),
-        config.files.get(file)!.mode.toString(8),
-      ),
+  const [file] = exposed;
+  if (file) {
+    const words = t('Other users of this computer can now read or write {file}.', {
+      file: exposed.join(', '),
+    });
+    changes.push(
+      fileChange('@file.mode', words, modes[file]!.toString(8), config.files.get(file)!.mode.toString(8)),
     );
+  }
   // By settings, not bytes: OpenClaw strips comments whenever it writes.
-  const [was, is] = [before, config.value!].map(({ meta: _stamps, ...settings }) =>
-    countSettings(settings),
-  ) as [number, number];
+  const sizeOf = ({ meta: _stamps, ...settings }: Tree): number => countSettings(settings);
+  const [was, is] = [sizeOf(before), sizeOf(config.value!)];
   if (was >= 6 && is <= was / 2)
     changes.push(
-      change('@file.size', t('The config lost half of its settings or more.'), String(was), String(is)),
+      fileChange('@file.size', t('The config lost half of its settings or more.'), `${was}`, `${is}`),
     );
   return changes;
 }
 
 const countSettings = (value: Json): number =>
-  typeof value === 'object' && value && !Array.isArray(value)
-    ? Object.values(value).reduce<number>((sum, child) => sum + countSettings(child), 0)
-    : 1;
+  isTree(value) ? Object.values(value).reduce<number>((sum, child) => sum + countSettings(child), 0) : 1;
 
 /** Going back never changes a file's mode, except to undo its being opened to others since it had one of `modes`. */
 export function withModes(
   files: Config['files'],
   current: Config,
-  modes: Record<string, number>,
+  modes: Record<string, number> = {},
 ): Config['files'] {
   const exposed = exposedFiles(modes, current);
   const modeOf = (path: string): number | undefined =>

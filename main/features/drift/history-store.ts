@@ -1,12 +1,13 @@
 // The history's encrypted files. Their key is in the keychain, and while that is out of reach in a file that only
+// the person can read, as only they can read the config.
 import { randomBytes } from 'node:crypto';
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { attempt } from '../../../common/errors.ts';
 import { MB, listFolder, readBounded, statOf, writeAtomic } from '../../base/files.ts';
 import { ownSecret, type Keychain } from '../../base/keychain.ts';
 import type { Config } from '../../openclaw/config/read.ts';
 import { decrypt, encrypt } from './cipher.ts';
-// the person can read, as only they can read the config.
 
 export interface HistoryStore {
   write(file: string, content: Config['files']): Promise<void>;
@@ -16,13 +17,8 @@ export interface HistoryStore {
   retireKeyFile(): Promise<void>;
 }
 
-function open(file: string, key: Buffer | undefined): Config['files'] | undefined {
-  try {
-    return key && decrypt(readBounded(file, 64 * MB), key);
-  } catch {
-    return undefined;
-  }
-}
+const decrypted = (file: string, key: Buffer | undefined): Config['files'] | undefined =>
+  key && attempt(() => decrypt(readBounded(file, 64 * MB), key));
 
 export function openHistoryStore(folder: string, keychain: Keychain): HistoryStore {
   const keyFile = join(folder, 'key');
@@ -44,12 +40,12 @@ export function openHistoryStore(folder: string, keychain: Keychain): HistorySto
       if (!key && !fileKey()) writeAtomic(keyFile, randomBytes(32));
       writeAtomic(file, encrypt(content, key ?? fileKey()!));
     },
-    read: async (file) => open(file, fileKey()) ?? open(file, await keychainKey()),
+    read: async (file) => decrypted(file, fileKey()) ?? decrypted(file, await keychainKey()),
     async retireKeyFile() {
       const key = fileKey() && (await keyAtHand());
       if (!key) return;
       for (const file of listFolder(folder).map((name) => join(folder, name))) {
-        const content = open(file, fileKey());
+        const content = decrypted(file, fileKey());
         if (content) writeAtomic(file, encrypt(content, key));
       }
       rmSync(keyFile, { force: true });

@@ -49,10 +49,7 @@ const MOST_BYTES = 50 * MB;
 
 export const idOf = (config: Config): string => config.revision.slice(0, 16);
 
-export function openHistory(
-  { profileHome, keychain, alerts, redactor }: DriftDeps,
-  configPath: string,
-): History {
+export function openHistory({ profile, profileHome, keychain, alerts, redactor }: DriftDeps): History {
   const folder = join(profileHome, 'history');
   const fileOf = (id: string): string => join(folder, `${id}.bin`);
   const indexFile = stored(join(folder, 'index.json'), 1, index, alerts.warn);
@@ -149,7 +146,7 @@ export function openHistory(
         throw new Error(
           t('That version cannot be opened: its file is damaged, or its key is gone from the keychain.'),
         );
-      const config = configOf(configPath, files);
+      const config = configOf(profile.configPath, files);
       rememberSecrets(config.value, redactor);
       return config;
     },

@@ -47,9 +47,9 @@ export interface DriftFeature extends Feature<DriftFeatureState, DriftCommands> 
 }
 
 export function driftFeature(deps: DriftDeps): DriftFeature {
-  const { profile, config, gateway, services } = deps;
-  const history = openHistory(deps, profile.configPath);
-  const drift = createDrift(deps, config, history);
+  const { config, gateway, services } = deps;
+  const history = openHistory(deps);
+  const drift = createDrift(deps, history);
   const annotations = watchAnnotations(deps, drift);
   const gatewayStatus = combine({ all: services.state }, () => services.statusOf('gateway'));
   const verdict = watchVerdict(deps, drift, history, 'target' in gateway ? undefined : gatewayStatus);

@@ -8,17 +8,15 @@ import { namesAll } from './sentences.ts';
 import type { ConfigVerdict } from './verdict.ts';
 
 type DriftProblem = ProblemOf<DriftCommands>;
-type DriftButton = DriftProblem['fix'];
+type Button = NonNullable<DriftProblem['fix']>;
 
 const route = { page: 'config' } as const;
 const MOST_LISTED = 3;
 const LONGEST_BODY = 500;
 
-const revertButton = (revision: string): DriftButton => ({
-  key: 'revert',
-  label: t('Revert'),
-  command: { name: 'revertDrift', args: { revision } },
-});
+const button = (key: string, label: string, command: Button['command']): Button => ({ key, label, command });
+const revertButton = (revision: string): Button =>
+  button('revert', t('Revert'), { name: 'revertDrift', args: { revision } });
 
 function unreadableProblem(
   { state, revision, count, conversions, readOnly }: DriftReport,
@@ -26,13 +24,9 @@ function unreadableProblem(
 ): DriftProblem {
   // A guessed code page is not converted without the person seeing how it reads.
   const encoding = conversions.find((conversion) => conversion.encoding.startsWith('UTF'))?.encoding;
-  const convert: DriftButton =
+  const convert =
     encoding && !readOnly
-      ? {
-          key: 'convert',
-          label: t('Convert to UTF-8'),
-          command: { name: 'convertConfig', args: { revision, encoding } },
-        }
+      ? button('convert', t('Convert to UTF-8'), { name: 'convertConfig', args: { revision, encoding } })
       : undefined;
   const revert = count && !readOnly ? revertButton(revision) : undefined;
   return {
@@ -57,12 +51,8 @@ function changedProblem({ revision, changes, count, readOnly, opening, audit }: 
   const isRisky = changes[0]?.severity === 'critical';
   // One click keeps only what the notification shows whole.
   const isWhole = count <= MOST_LISTED && cause.length <= LONGEST_BODY && changes.every(namesAll);
-  const keep: DriftButton = {
-    key: 'keep',
-    label: t('Keep'),
-    command: { name: 'acceptDrift', args: { revision } },
-  };
-  const review: DriftButton = { key: 'review', label: t('Review'), command: { name: 'open', args: route } };
+  const keep = button('keep', t('Keep'), { name: 'acceptDrift', args: { revision } });
+  const review = button('review', t('Review'), { name: 'open', args: route });
   return {
     id: 'config-changed',
     severity: 'attention',
@@ -113,11 +103,7 @@ function verdictProblems(
       severity: 'attention',
       title: t('The gateway failed after its config changed'),
       cause: t('You can go back to the last version that it ran well on.'),
-      fix: {
-        key: 'restore',
-        label: t('Restore'),
-        command: { name: 'restoreVersion', args: { revision, id: lastHealthy } },
-      },
+      fix: button('restore', t('Restore'), { name: 'restoreVersion', args: { revision, id: lastHealthy } }),
       route,
       notice: { key: `suspect:${revision}` },
     });

@@ -1,10 +1,10 @@
 // What a migration would change in the config, learned from a copy that holds no secret and leads to no state.
-import { entriesOf, isTree, valueAt, type Json, type Tree } from '../../base/json.ts';
-import { pluginFolders } from '../../openclaw/config/plugin-marks.ts';
+import { entriesOf, valueAt, type Json, type Tree } from '../../base/json.ts';
 import { auditCopy } from './annotations/audit-copy.ts';
 import type { Change } from './changes.ts';
 import type { Drift } from './drift.ts';
 import type { DriftDeps } from './index.ts';
+import { mapTexts } from './map-texts.ts';
 
 /** `migrate` is given the copy, and resolves to how it stood before the migration and after it. */
 export type Rehearse = (migrate: (copy: Tree) => Promise<[Tree, Tree]>) => Promise<Change[]>;
@@ -22,26 +22,15 @@ function standInsOf(copy: Json, real: Json | undefined, found = new Map<string, 
   return found;
 }
 
-function withOriginals(value: Json, originals: Map<string, Json>): Json {
-  if (typeof value === 'string') return originals.get(value) ?? value;
-  if (Array.isArray(value)) return value.map((item) => withOriginals(item, originals));
-  return isTree(value)
-    ? Object.fromEntries(entriesOf(value).map(([key, part]) => [key, withOriginals(part, originals)]))
-    : value;
-}
-
 export async function rehearse(
-  { config, profile }: DriftDeps,
+  deps: DriftDeps,
   drift: Drift,
   migrate: Parameters<Rehearse>[0],
 ): Promise<Change[]> {
-  const real = config.value();
-  const copy = auditCopy(real, {
-    marks: config.marks(),
-    dotEnv: config.dotEnv.get(),
-    plugins: pluginFolders(profile, real),
-  }) as Tree;
+  const real = deps.config.value();
+  const copy = auditCopy(deps, real) as Tree;
   const originals = standInsOf(copy, real);
-  const [before, after] = (await migrate(copy)).map((tree) => withOriginals(tree, originals) as Tree);
-  return drift.preview(before!, after!);
+  const withOriginals = (tree: Tree): Tree => mapTexts(tree, (text) => originals.get(text) ?? text) as Tree;
+  const [before, after] = await migrate(copy);
+  return drift.preview(withOriginals(before), withOriginals(after));
 }

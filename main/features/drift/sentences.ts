@@ -23,15 +23,8 @@ function nameFrom(path: Path): string {
   const needsParent =
     /^(mode|level|id|url|path|allow|deny|primary|default|profile|name)$/.test(keys.at(-1)!) ||
     keys.at(-2) === 'allowFrom';
-  return capitalised(
-    clip(
-      keys
-        .slice(needsParent ? -2 : -1)
-        .map(inWords)
-        .join(' '),
-      LONGEST_NAMED,
-    ),
-  );
+  const words = keys.slice(needsParent ? -2 : -1).map(inWords);
+  return capitalised(clip(words.join(' '), LONGEST_NAMED));
 }
 
 const channelOf = ([section, id]: Path): string | undefined =>
@@ -51,15 +44,13 @@ function named(items: string[]): string {
   return [...first.map((item) => clip(item, LONGEST_NAMED)), ...more].join(', ');
 }
 
-function ofSenders(channel: string, { added, removed }: NonNullable<Values['items']>): string[] {
-  const [[who], [whom]] = [added, removed];
-  return [
+const ofSenders = (channel: string, { added, removed }: NonNullable<Values['items']>): string =>
+  joined(
     added.length > 1 && t('{channel}: senders {who} were added.', { channel, who: named(added) }),
-    added.length === 1 && t('{channel}: sender {who} was added.', { channel, who: named([who!]) }),
+    added.length === 1 && t('{channel}: sender {who} was added.', { channel, who: named(added) }),
     removed.length > 1 && t('{channel}: senders {who} were removed.', { channel, who: named(removed) }),
-    removed.length === 1 && t('{channel}: sender {who} was removed.', { channel, who: named([whom!]) }),
-  ].filter((sentence) => sentence !== false);
-}
+    removed.length === 1 && t('{channel}: sender {who} was removed.', { channel, who: named(removed) }),
+  );
 
 function ofVariable(name: string, { before, after }: Values): string {
   if (before === null) return t('{name} was added to .env.', { name });
@@ -96,7 +87,7 @@ export function sentenceOf(
   if (channel && /^(allowFrom|groupAllowFrom|users)$/.test(path.at(-1)!))
     return joined(
       severity === 'critical' && why,
-      ...ofSenders(channel, items),
+      ofSenders(channel, items),
       severity === 'warning' && !items.added.length && why,
     );
   if ([...items.added, ...items.removed].some((item) => item.startsWith('{')))

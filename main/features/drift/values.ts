@@ -70,12 +70,8 @@ export function valuesOf({ path, before, after }: Difference, masker: Masker): V
   if (whole?.every((text) => (text ?? '').length <= LONGEST))
     return { before: whole[0]!, after: whole[1]!, items };
   const unchanged = next.length - items.added.length;
+  const rest = unchanged ? [t('{count} unchanged', { count: unchanged })] : [];
   const brief = (side: Json | undefined, list: string[]): string | null =>
-    side === undefined
-      ? null
-      : clip(
-          `[${[...(unchanged ? [t('{count} unchanged', { count: unchanged })] : []), ...list.map(textOf)].join(', ')}]`,
-          LONGEST,
-        );
+    side === undefined ? null : clip(`[${[...rest, ...list.map(textOf)].join(', ')}]`, LONGEST);
   return { before: brief(before, items.removed), after: brief(after, items.added), items };
 }

@@ -11,7 +11,10 @@ import {
   type Tree,
 } from '../../../base/json.ts';
 import { hideSecrets } from '../../../openclaw/config/find-secrets.ts';
+import { pluginFolders } from '../../../openclaw/config/plugin-marks.ts';
 import { isSecretPath, refOf } from '../../../openclaw/config/secret-keys.ts';
+import type { DriftDeps } from '../index.ts';
+import { mapTexts } from '../map-texts.ts';
 import { isSealed } from '../seal.ts';
 
 const salt = randomBytes(16);
@@ -30,33 +33,20 @@ const disarmed = (config: Json, marks: Path[]): Json =>
 const HOLDS_STATE = /(^|\.)(workspace|store|storePath|dbPath|\w+Dir|vault\.path)$/;
 
 /** Before it audits, OpenClaw migrates whatever state the config leads to. */
-function withoutState(value: Json, key = '', parent = ''): Json {
-  if (typeof value === 'string')
-    return HOLDS_STATE.test(`${parent}.${key}`) && /[\\/$]/.test(value)
-      ? `~/${standIn(value.padEnd(16, '.')).slice(0, 16)}`
-      : value;
-  if (Array.isArray(value)) return value.map((item) => withoutState(item));
-  return isTree(value)
-    ? Object.fromEntries(entriesOf(value).map(([name, part]) => [name, withoutState(part, name, key)]))
-    : value;
-}
+const withoutState = (text: string, key: string, parent: string): string =>
+  HOLDS_STATE.test(`${parent}.${key}`) && /[\\/$]/.test(text)
+    ? `~/${standIn(text.padEnd(16, '.')).slice(0, 16)}`
+    : text;
 
-/** What the real state folder adds to a config. */
-export interface Surroundings {
-  marks: Path[];
-  dotEnv: Record<string, string>;
-  plugins: string[];
-}
-
-export function auditCopy(config: Tree, { marks, dotEnv, plugins }: Surroundings): Json {
+export function auditCopy({ config: live, profile }: DriftDeps, config: Tree): Json {
   const text = JSON.stringify(config);
-  const used = Object.entries(dotEnv).filter(
+  const used = Object.entries(live.dotEnv.get()).filter(
     ([name]) => /^OPENCLAW_GATEWAY_(TOKEN|PASSWORD)$/.test(name) || text.includes(`\${${name}}`),
   );
   const vars = Object.fromEntries([...entriesOf(get(config, 'env.vars')), ...used]);
-  const copy = withoutState(
-    disarmed(used.length ? withValue(config, ['env', 'vars'], vars)! : config, marks),
-  );
+  const whole = used.length ? withValue(config, ['env', 'vars'], vars)! : config;
+  const copy = mapTexts(disarmed(whole, live.marks()), withoutState)!;
+  const plugins = pluginFolders(profile, config);
   return plugins.length || get(config, 'plugins.load.paths')
     ? withValue(copy, ['plugins', 'load', 'paths'], plugins)!
     : copy;

@@ -2,6 +2,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { attempt } from '../../../../common/errors.ts';
 import { listFolder, statOf, writeAtomic } from '../../../base/files.ts';
 import type { Json } from '../../../base/json.ts';
 import { securityAudit, type Finding } from '../../../openclaw/cli/security.ts';
@@ -17,11 +18,9 @@ const TIMEOUT_MS = 180_000;
 function removeAbandoned(): void {
   for (const name of listFolder(tmpdir()).filter((found) => found.startsWith(PREFIX))) {
     const folder = join(tmpdir(), name);
-    try {
-      if (Date.now() - statOf(folder)!.mtimeMs > 2 * TIMEOUT_MS) rmSync(folder, { recursive: true });
-    } catch {
-      // It is another user's.
-    }
+    const isOld = Date.now() - (statOf(folder)?.mtimeMs ?? Infinity) > 2 * TIMEOUT_MS;
+    // It may be another user's.
+    if (isOld) attempt(() => rmSync(folder, { recursive: true }));
   }
 }
 

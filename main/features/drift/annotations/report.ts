@@ -7,7 +7,6 @@ import { sha256 } from '../../../base/files.ts';
 import { sameJson, type Path, type Tree } from '../../../base/json.ts';
 import type { ConfigChange } from '../../../openclaw/api/config.ts';
 import type { Finding } from '../../../openclaw/cli/security.ts';
-import { pluginFolders } from '../../../openclaw/config/plugin-marks.ts';
 import { NO_ANNOTATION, changeOf, idOf, worstFirst, type Change, type Row } from '../changes.ts';
 import { isOfDotEnv } from '../dot-env.ts';
 import type { Drift, DriftState } from '../drift.ts';
@@ -42,7 +41,7 @@ const AUDIT_LASTS_MS = 600_000;
 const pathsOf = (rows: Row[]): Path[] => rows.map(({ difference }) => difference.path);
 
 export function watchAnnotations(deps: DriftDeps, drift: Drift): Annotations {
-  const { config: live, profile, openclaw, gateway, redactor } = deps;
+  const { openclaw, gateway, redactor } = deps;
   const { link } = gateway;
   const [isLocal, mayAudit] = [!('target' in gateway), deps.env.CLAWTRAY_AUDIT !== 'off'];
   const labels = createLabels(link, openclaw);
@@ -69,16 +68,12 @@ export function watchAnnotations(deps: DriftDeps, drift: Drift): Annotations {
     const raised = changes.some(
       ({ severity }, at) => severity === 'critical' && rows[at]!.rating.severity !== severity,
     );
+    const ofFiles = base.changes.filter(({ id }) => id.startsWith('@file'));
+    const outcome = problem ? 'failed' : 'done';
     return {
       ...base,
-      changes: worstFirst(
-        [...base.changes.filter(({ id }) => id.startsWith('@file')), ...changes],
-        (change) => change,
-      ),
-      audit:
-        subject && mayAudit
-          ? { state: !verdict ? 'pending' : problem ? 'failed' : 'done', problem, raised }
-          : null,
+      changes: worstFirst([...ofFiles, ...changes], (change) => change),
+      audit: subject && mayAudit ? { state: verdict ? outcome : 'pending', problem, raised } : null,
     };
   }
 
@@ -90,11 +85,7 @@ export function watchAnnotations(deps: DriftDeps, drift: Drift): Annotations {
   });
 
   async function findingsOf(config: Tree, signal: AbortSignal): Promise<Finding[]> {
-    const copy = auditCopy(config, {
-      marks: live.marks(),
-      dotEnv: live.dotEnv.get(),
-      plugins: pluginFolders(profile, config),
-    });
+    const copy = auditCopy(deps, config);
     const key = sha256(JSON.stringify(copy));
     for (const [other, { at }] of audits) if (Date.now() - at > AUDIT_LASTS_MS) audits.delete(other);
     if (!audits.has(key)) audits.set(key, { findings: await audit(openclaw, copy, signal), at: Date.now() });

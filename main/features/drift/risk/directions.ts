@@ -33,10 +33,10 @@ export function scale(words: string): Test {
   const order = words.replace('!', '').split(' ');
   const usual = words.split(' ').findIndex((word) => word.startsWith('!'));
   for (const word of order) SCALE_WORDS.add(word);
+  const rankOf = (value: Json | undefined): number =>
+    value === undefined ? usual : order.indexOf(String(value));
   return ({ was, is }) => {
-    const [from, to] = [was, is].map((value) =>
-      value === undefined ? usual : order.indexOf(String(value)),
-    ) as [number, number];
+    const [from, to] = [rankOf(was), rankOf(is)];
     if (to === 0 || (from === order.length - 1 && (to !== -1 || is === undefined))) return 'calm';
     if (from === -1 || to === -1) return from === 0 || to === order.length - 1 ? 'looser' : 'unclear';
     return to > from ? 'looser' : 'calm';
@@ -72,13 +72,8 @@ export const isEveryone = (item: string): boolean => /^(\w+:)?\*$/.test(item);
 function isInRange(range: string, item: string): boolean {
   const [[base, bits], [address, itsBits]] = [range.split('/'), item.split('/')] as [string[], string[]];
   const family = isIP(base!);
-  if (
-    !family ||
-    isIP(address!) !== family ||
-    !/^\d+$/.test(bits ?? '') ||
-    Number(bits) > (family === 4 ? 32 : 128)
-  )
-    return false;
+  const isRange = family !== 0 && /^\d+$/.test(bits ?? '') && Number(bits) <= (family === 4 ? 32 : 128);
+  if (!isRange || isIP(address!) !== family) return false;
   const [block, type] = [new BlockList(), family === 4 ? ('ipv4' as const) : ('ipv6' as const)];
   block.addSubnet(base!, Number(bits), type);
   return block.check(address!, type) && Number(itsBits ?? 128) >= Number(bits);
@@ -155,13 +150,9 @@ const EXEC_MODES = new Map([
 ]);
 
 /** What `mode`, or else `security` and `ask`, come to at a `tools.exec` section. */
-function execPolicy(
-  config: Tree,
-  section: Path,
-  own = valueAt(config, section),
-): [security: string, ask: string] {
+function execPolicy(config: Tree, section: Path): [security: string, ask: string] {
   const [security, ask] = section.length > 2 ? execPolicy(config, ['tools', 'exec']) : ['full', 'off'];
-  const at = (key: string): string | undefined => valueAt(own, [key])?.toString();
+  const at = (key: string): string | undefined => valueAt(config, [...section, key])?.toString();
   const ofMode = at('mode') && (EXEC_MODES.get(at('mode')!) ?? ['full', 'off']);
   return (ofMode as [string, string] | undefined) ?? [at('security') ?? security, at('ask') ?? ask];
 }
@@ -177,12 +168,10 @@ export const commandPolicy: Test = (seen) => {
   const { path, after, configs } = seen;
   // The place of an agent in an older release's list may differ between the two.
   if (path[1] === 'list') return EXEC_SCALES[path.at(-1)!]!(seen);
-  const [was, is] = [configs.before, configs.after].map((config) =>
-    execPolicy(config, path.slice(0, -1)),
-  ) as [[string, string], [string, string]];
+  const section = path.slice(0, -1);
+  const [was, is] = [execPolicy(configs.before, section), execPolicy(configs.after, section)];
   if (freedomOf(is) > freedomOf(was)) return 'looser';
   // The default, written down, now overrides whatever OpenClaw's exec approvals leave open.
-  const section = path.slice(0, -1);
   const wasWritten = ['mode', 'security'].some(
     (key) => effective(configs.before, [...section, key]) !== undefined,
   );

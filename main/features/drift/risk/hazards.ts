@@ -114,15 +114,10 @@ function runsAnything({ config }: Setup, agent: Json): boolean {
 
 function escapesOf({ config }: Setup, agent: Json): string[] {
   const docker = get(agent ?? get(config, 'agents.defaults'), 'sandbox.docker');
-  const sourceOf = (bind: string): string =>
-    posix
-      .normalize(
-        bind
-          .replace(/^[A-Za-z]:/, '')
-          .replaceAll('\\', '/')
-          .split(':')[0]!,
-      )
-      .replace(/(?<=.)\/$/, '');
+  function sourceOf(bind: string): string {
+    const [source] = bind.replace(/^[A-Za-z]:/, '').split(':');
+    return posix.normalize(source!.replaceAll('\\', '/')).replace(/(?<=.)\/$/, '');
+  }
   return [
     ...textsOf(get(docker, 'binds'))
       .map(sourceOf)

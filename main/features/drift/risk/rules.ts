@@ -21,23 +21,12 @@ export interface Rule {
   says?(): string;
 }
 
-const critical = (paths: string, direction: Test, says: () => string): Rule => ({
-  paths,
-  direction,
-  severity: 'critical',
-  says,
-});
-const warning = (paths: string, direction: Test, says?: () => string): Rule => ({
-  paths,
-  direction,
-  severity: 'warning',
-  says,
-});
-const calm = (paths: string, direction: Test = always('calm')): Rule => ({
-  paths,
-  direction,
-  severity: 'info',
-});
+const ruleOf =
+  (severity: Severity) =>
+  (paths: string, direction: Test, says?: () => string): Rule => ({ paths, direction, severity, says });
+const critical: (paths: string, direction: Test, says: () => string) => Rule = ruleOf('critical');
+const warning = ruleOf('warning');
+const calm = (paths: string, direction: Test = always('calm')): Rule => ruleOf('info')(paths, direction);
 
 const isPlain = (value: Json | undefined): value is string => typeof value === 'string' && !refOf(value);
 /** Once it is gone, nothing is left to loosen. */
@@ -46,44 +35,32 @@ const onlyLooser =
   (test: Test): Test =>
   (seen) =>
     test(seen) === 'looser' ? 'looser' : undefined;
-const ofSwitch =
-  (test: Test): Test =>
+const ofKind =
+  (isOfKind: (value: unknown) => boolean, test: Test): Test =>
   (seen) =>
-    typeof (seen.after ?? seen.before) === 'boolean' ? test(seen) : undefined;
-const ofWord =
-  (test: Test): Test =>
-  (seen) =>
-    typeof (seen.after ?? seen.before) === 'string' ? test(seen) : undefined;
-const ofList =
-  (test: Test): Test =>
-  (seen) =>
-    Array.isArray(seen.after ?? seen.before) ? test(seen) : undefined;
+    isOfKind(seen.after ?? seen.before) ? test(seen) : undefined;
+const ofSwitch = (test: Test): Test => ofKind((value) => typeof value === 'boolean', test);
+const ofWord = (test: Test): Test => ofKind((value) => typeof value === 'string', test);
+const ofList = (test: Test): Test => ofKind(Array.isArray, test);
 const [offUnlessSet, onUnlessSet] = [scale('!false true'), scale('false !true')];
 
 const credential: Test = ({ path, before, after, configs }) => {
-  const isInUse = path[0] === 'hooks' || path[2] === (get(configs.after, 'gateway.auth.mode') ?? path[2]);
-  if (after === undefined) return !isInUse ? 'calm' : path[0] === 'hooks' ? 'unclear' : 'looser';
+  const isOfHooks = path[0] === 'hooks';
+  const isInUse = path[2] === (get(configs.after, 'gateway.auth.mode') ?? path[2]);
+  if (after === undefined && isOfHooks) return 'unclear';
+  if (after === undefined) return isInUse ? 'looser' : 'calm';
   if (!isPlain(after)) return undefined;
-  if (
-    path[0] !== 'hooks' &&
-    get(configs.before, 'gateway.auth.mode') === 'none' &&
-    after.length >= SHORTEST_CREDENTIAL
-  )
-    return 'calm';
   if (isPlain(before) && before.length < 24 && after.length > before.length) return 'calm';
-  return after.length < SHORTEST_CREDENTIAL &&
-    !(isPlain(before) && before.length <= after.length) &&
-    path[0] !== 'hooks'
-    ? 'looser'
-    : undefined;
+  if (isOfHooks) return undefined;
+  if (after.length < SHORTEST_CREDENTIAL)
+    return isPlain(before) && before.length <= after.length ? undefined : 'looser';
+  return get(configs.before, 'gateway.auth.mode') === 'none' ? 'calm' : undefined;
 };
 
-const authMode: Test = ({ before, after }) =>
-  after === 'trusted-proxy'
-    ? 'looser'
-    : before === 'none' || before === 'trusted-proxy' || after === 'token'
-      ? 'calm'
-      : 'unclear';
+const authMode: Test = ({ before, after }) => {
+  if (after === 'trusted-proxy') return 'looser';
+  return before === 'none' || before === 'trusted-proxy' || after === 'token' ? 'calm' : 'unclear';
+};
 
 const bind: Test = ({ was = 'loopback', is = 'loopback' }) => {
   if (isLocal(String(is)) || (is === 'tailnet' && (was === 'lan' || was === 'auto'))) return 'calm';

@@ -56,24 +56,19 @@ const passes = (allow: string[], also: string[], deny: string[], tool: string): 
     lists([...allow, ...also], tool) ||
     (tool === 'apply_patch' && lists([...allow, ...also], 'write')));
 
-const passesOwn = (policy: Json | undefined, tool: string): boolean =>
-  passes(
-    textsOf(get(policy, 'allow')),
-    textsOf(get(policy, 'alsoAllow')),
-    textsOf(get(policy, 'deny')),
-    tool,
-  );
-
-/** An agent's own setting, or else the one for all. `agent` is its entry in the config. */
-const toolSetting = (config: Json, agent: Json, dotted: string): Json | undefined =>
-  get(agent, `tools.${dotted}`) ?? get(config, `tools.${dotted}`);
+function passesOwn(policy: Json | undefined, tool: string): boolean {
+  const list = (key: string): string[] => textsOf(get(policy, key));
+  return passes(list('allow'), list('alsoAllow'), list('deny'), tool);
+}
 
 export const sandboxModeOf = (config: Json, agent: Json): Json =>
   get(agent, 'sandbox.mode') ?? get(config, 'agents.defaults.sandbox.mode') ?? 'off';
 
-/** `model` is `provider/name`, where the policy for that provider is to count too. */
+/** `agent` is its entry in the config. `model` is `provider/name`, where that provider's policy is to count too. */
 export function mayUse(config: Json, agent: Json, tool: string, model?: string): boolean {
-  const setting = (dotted: string): Json | undefined => toolSetting(config, agent, dotted);
+  /** The agent's own, or else the one for all. */
+  const setting = (dotted: string): Json | undefined =>
+    get(agent, `tools.${dotted}`) ?? get(config, `tools.${dotted}`);
   const profile = PROFILES.get(String(setting('profile'))) ?? [];
   const own = [get(config, 'tools'), get(agent, 'tools')];
   const forModel = own.map((tools) => {
