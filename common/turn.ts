@@ -18,11 +18,15 @@ export interface TurnRequest {
   parts?: string[];
   /** It waits for a person, or for long, so that others are refused and not kept waiting. */
   refuses?: boolean;
+  /** Nobody asked for it and would try again, so it waits even where others are refused. */
+  isPatient?: boolean;
+  /** It may run while the state is frozen. */
+  whileFrozen?: boolean;
 }
 
 /** Whoever asked for a turn, and may have to wait. */
 export interface Waiter {
   /** Withdraws the request, unless the turn has begun. */
   signal?: AbortSignal;
-  tell(line: string): void;
+  tell?(line: string): void;
 }

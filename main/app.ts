@@ -119,7 +119,7 @@ function start(host: Host) {
   });
   const upgrade = openClawUpdateFeature({
     env, home, host, profile, profileHome, settings, keychain, alerts, redactor, config, openclaw, gateway,
-    services, lock, operations, version, access, channelFaults, drift: drift.review,
+    services, lock, operations, access, channelFaults, drift: drift.review,
     channels: channels.state.channels, compatiblePluginsFor: channels.compatiblePluginsFor,
     glovesPlaces: gloves.places, everythingStopped: emergencyStop.isHeld,
   });

@@ -4,10 +4,12 @@ import { t } from '../i18n.ts';
 export const dollars = (amount: number): string => `$${amount.toFixed(2)}`;
 
 export const credentialLabel = (status: string): string =>
-  ({
-    ok: t('Signed in'),
-    static: t('API key'),
-    expiring: t('Login expires soon'),
-    expired: t('Login expired'),
-    missing: t('No credential'),
-  })[status] ?? t('unknown');
+  new Map(
+    Object.entries({
+      ok: t('Signed in'),
+      static: t('API key'),
+      expiring: t('Login expires soon'),
+      expired: t('Login expired'),
+      missing: t('No credential'),
+    }),
+  ).get(status) ?? t('unknown');

@@ -7,6 +7,7 @@ import { t } from '../../common/i18n.ts';
 import { observable, type Watched } from '../../common/observable.ts';
 import { nameOf, safeLine } from '../../common/text.ts';
 import type { Warn } from './alerts.ts';
+import { listFolder } from './files.ts';
 import type { Json } from './json.ts';
 import { editText } from './json5-edit.ts';
 import { parseJson5 } from './json5.ts';
@@ -50,6 +51,11 @@ function sortOut(raw: Record<string, unknown> = {}): { values: Partial<Settings>
   return { values, faults };
 }
 
+const hasCopies = (home: string): boolean =>
+  listFolder(join(home, 'profiles')).some((key) =>
+    existsSync(copyOf(join(home, 'profiles', key, 'access.json'))),
+  );
+
 /**
  * The first release had `glovesToken` off unless asked, and it and the next saved that with every other key.
  * A file that has no second copy yet is from one of those.
@@ -57,7 +63,7 @@ function sortOut(raw: Record<string, unknown> = {}): { values: Partial<Settings>
 const hasOldTokenDefault = (home: string, raw: Record<string, unknown> = {}): boolean =>
   raw.glovesToken === false &&
   (['setupSeen', 'pastedFor', 'glovesVerify'].every((key) => key in raw) ||
-    (existsSync(join(home, 'profiles')) && !existsSync(join(home, 'gloves.json'))));
+    (existsSync(join(home, 'profiles')) && !existsSync(join(home, 'gloves.json')) && !hasCopies(home)));
 
 export function openSettings(home: string, warn: Warn): SettingsStore {
   const file = join(home, 'settings.json');

@@ -3,7 +3,7 @@ import { t } from '../../common/i18n.ts';
 import { observable, type Observable } from '../../common/observable.ts';
 import type { Turn, TurnRequest, Waiter } from '../../common/turn.ts';
 
-/** OpenClaw's state is between two releases, so nothing is compared with it, and only an update may write. */
+/** OpenClaw's state is between two releases, so nothing is compared with it, and no turn is given. */
 export interface Freeze {
   reason: string;
   /** Whether it is whole, so that OpenClaw may run on it. */
@@ -11,16 +11,13 @@ export interface Freeze {
 }
 
 export interface Lock {
-  /** Turns are given in the order in which they were asked for. One that is free is held on return. */
+  /** A turn that is free is held on return. Those that wait for the same part get it in order. */
   during<T>(request: TurnRequest, task: (turn: Turn) => Promise<T> | T, waiter?: Waiter): Promise<T>;
   /** Fails every request that still waits. */
   refuseWaiting(reason: string): void;
   /** It outlasts the turn of an update that cannot be finished. */
   frozen: Observable<Freeze | null>;
 }
-
-/** The part that only an update of OpenClaw names. */
-export const UPDATE = 'update';
 
 export const configTurn = (reason: string): TurnRequest => ({ reason, parts: ['config'] });
 
@@ -38,7 +35,7 @@ export const NO_TURN: Turn = {
 
 interface Entry extends TurnRequest {
   /** Absent once it holds its turn. */
-  waiting?: { begin(): void; refuse(error: Error): void; tell(line: string): void; told?: Entry };
+  waiting?: { begin(): void; refuse(error: Error): void; tell?(line: string): void; told?: Entry };
 }
 
 const MOST_WAITING = 32;
@@ -50,12 +47,17 @@ export function createLock(): Lock {
   const entries: Entry[] = [];
   const frozen = observable<Freeze | null>(null);
 
-  function whyRefused(request: TurnRequest, ahead: Entry[]): Error | undefined {
-    const isCrowded = ahead.filter(({ waiting }) => waiting).length >= MOST_WAITING;
-    const holder = ahead.find((other) => conflict(other, request) && (other.refuses || isCrowded));
-    const reason = (holder ?? (request.parts?.includes(UPDATE) ? null : frozen.get()))?.reason;
-    return reason ? new Error(t('{reason} Try again once that is done.', { reason })) : undefined;
-  }
+  const refusal = ({ reason }: { reason: string }): Error =>
+    new Error(t('{reason} Try again once that is done.', { reason }));
+
+  /** A holder, or an earlier request for the whole state, which shared turns could otherwise keep out for ever. */
+  const inTheWayOf = (entry: Entry): Entry | undefined =>
+    entries.find(
+      (other, at) =>
+        other !== entry &&
+        conflict(other, entry) &&
+        (!other.waiting || (other.exclusive && at < entries.indexOf(entry))),
+    );
 
   function remove(entry: Entry): void {
     if (entries.includes(entry)) entries.splice(entries.indexOf(entry), 1);
@@ -63,12 +65,12 @@ export function createLock(): Lock {
   }
 
   function advance(): void {
-    for (const [at, entry] of entries.entries()) {
+    for (const entry of entries) {
       const { waiting } = entry;
-      const holder = waiting && entries.slice(0, at).find((other) => conflict(other, entry));
+      const holder = waiting && inTheWayOf(entry);
       if (!waiting || (holder && holder === waiting.told)) continue;
       waiting.told = holder;
-      if (holder) waiting.tell(t('{reason} Waiting for that to end…', { reason: holder.reason }));
+      if (holder) waiting.tell?.(t('{reason} Waiting for that to end…', { reason: holder.reason }));
       else {
         entry.waiting = undefined;
         waiting.begin();
@@ -76,7 +78,7 @@ export function createLock(): Lock {
     }
   }
 
-  function waitForTurn(entry: Entry, { signal, tell }: Waiter = { tell() {} }): Promise<void> {
+  function waitForTurn(entry: Entry, { signal, tell }: Waiter = {}): Promise<void> {
     return new Promise((begin, reject) => {
       const refuse = (error: Error): void => void (entry.waiting && (reject(error), remove(entry)));
       entry.waiting = { begin, refuse, tell };
@@ -90,15 +92,18 @@ export function createLock(): Lock {
     task: (turn: Turn) => Promise<T> | T,
     waiter?: Waiter,
   ): Promise<T> {
-    const refusal = whyRefused(request, entries);
-    if (refusal) throw refusal;
+    waiter?.signal?.throwIfAborted();
+    const isCrowded = entries.filter(({ waiting }) => waiting).length >= MOST_WAITING;
+    const refuser = entries.find((other) => conflict(other, request) && (other.refuses || isCrowded));
+    if (refuser && !request.isPatient) throw refusal(refuser);
     const entry: Entry = { ...request };
-    const isFree = !entries.some((other) => conflict(other, request));
     entries.push(entry);
-    if (!isFree) await waitForTurn(entry, waiter);
+    if (inTheWayOf(entry)) await waitForTurn(entry, waiter);
     let holds = 1;
     const letGo = (): void => void (--holds || remove(entry));
     try {
+      const freeze = frozen.get();
+      if (freeze && !request.whileFrozen) throw refusal(freeze);
       return await task({
         require(part) {
           if (!entries.includes(entry) || (part && !conflict(entry, { reason: '', parts: [part] })))

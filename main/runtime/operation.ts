@@ -1,4 +1,5 @@
 // Work in several steps that must not be left half done. Its journal is saved before each step, and whatever a
+// failure, a kill or a power cut leaves is finished or undone: at once if possible, or else at the next launch.
 import { z } from 'zod';
 import { messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
@@ -11,7 +12,6 @@ import { processes } from '../base/processes.ts';
 import type { RunOptions } from '../base/run.ts';
 import type { StoredValue } from '../base/stored.ts';
 import type { Lock } from './lock.ts';
-// failure, a kill or a power cut leaves is finished or undone: at once if possible, or else at the next launch.
 
 /** A program that an operation started, and that may outlive Clawtray. */
 export const workerSchema = z.object({ pid: z.number().int().min(2), startTime: z.string() }).nullish();
@@ -141,7 +141,7 @@ export function createOperations(lock: Lock, redact: (text: string) => string): 
       if (running || !journal.get()) return;
       if (spec.isReady?.() === false) return report({});
       return (retrying ??= lock
-        .during(spec.turn(), recover)
+        .during({ ...spec.turn(), isPatient: true }, recover)
         .catch((error) => running || report({ error }))
         .finally(() => (retrying = undefined)));
     }

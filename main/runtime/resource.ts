@@ -81,7 +81,11 @@ export function createResource<T>({
     [askedAt, failures] = [began, state === 'failed' ? failures + 1 : 0];
     reading.set({ state, message: thrown ? messageOf(thrown) : '' });
     hint((failures ? retryMs(failures) : everyMs?.()) ?? Infinity);
-    await Promise.all([...listeners].map((listener) => listener()));
+    // A reader that cannot use the value has not read it.
+    await Promise.all([...listeners].map(async (listener) => listener())).catch((error) => {
+      reading.set({ state: 'failed', message: messageOf(error) });
+      hint(RETRY_MS);
+    });
   });
   const timer = createTimer(refresh);
 

@@ -8,6 +8,7 @@ const COLUMNS = [
   ...Object.values(used.TABLES).map((table) => [table]),
   [used.TABLES.senders, ...used.SENDER_COLUMNS, used.SENDER_TIME],
   [used.TABLES.approvals, ...used.APPROVALS_COLUMNS],
+  [used.REQUESTS.table, ...used.REQUESTS.columns],
   ...used.AUTH_STORES.map(({ table, key, column }) => [table, key ?? [], column].flat()),
 ];
 

@@ -173,7 +173,7 @@ test('QR images', async () => {
 
 test('WeChat’s output reads the same however the pipe cuts it', async () => {
   const output =
-    '\x1b[32m正在启动\x1b[0m\n▄▀█\nhttps://a.example/1\r\n⏳ 二维码已过期，正在刷新...\nhttps://a.example/2\n正在验证\n输入手机微信显示的数字，以继续连接：\n已将此 OpenClaw 连接到微信。\n';
+    '\x1b[32m正在启动\x1b[0m\n▄▀█\n\x1b[39mhttps://a.example/1\r\n⏳ 二维码已过期，正在刷新...\nhttps://a.example/2\n正在验证\n输入手机微信显示的数字，以继续连接：\n已将此 OpenClaw 连接到微信。\n';
   await fc.assert(
     fc.property(fc.array(fc.nat(output.length), { maxLength: 30 }), async (cuts) => {
       const seen = [];

@@ -92,7 +92,12 @@ test('a gateway that is slow to apply a new token raises no notification, unless
 });
 
 test('a token in OpenClaw’s own store is pasted once, and a missing one is generated', async () => {
-  const { home, notes, start } = await setUp(
+  const {
+    home,
+    notes,
+    gateway: fake,
+    start,
+  } = await setUp(
     {},
     ({ gateway }) => (gateway.auth.token = { source: 'store', provider: 'default', id: 'TOKEN' }),
   );
@@ -108,7 +113,10 @@ test('a token in OpenClaw’s own store is pasted once, and a missing one is gen
   const next = start();
   notes.press(await notes.next(/no gateway.auth.token/), 'fix');
   await next.service('gateway', 'running');
-  expect(JSON.parse(readFileSync(home.configPath, 'utf8')).gateway.auth.token).toMatch(/^\w{48}$/);
+  expect(JSON.parse(readFileSync(home.configPath, 'utf8')).gateway.auth.token).toMatchObject({
+    provider: 'clawtray',
+  });
+  expect(fake.offered.at(-1)).toMatch(/^\w{48}$/);
 });
 
 test('a login that expires soon is announced, and quotas are listed with it', async () => {

@@ -6,7 +6,7 @@ import { listProcesses, listTasks } from '../../main/openclaw/api/background.ts'
 import * as channels from '../../main/openclaw/api/channels.ts';
 import * as config from '../../main/openclaw/api/config.ts';
 import { listDevices, makeSetupCode } from '../../main/openclaw/api/devices.ts';
-import { Unsupported, failureOf } from '../../main/openclaw/api/errors.ts';
+import { failureOf } from '../../main/openclaw/api/errors.ts';
 import { getExecApprovals, listStandingGrants } from '../../main/openclaw/api/exec-approvals.ts';
 import * as gateway from '../../main/openclaw/api/gateway.ts';
 import { listJobs, runJob } from '../../main/openclaw/api/jobs.ts';
@@ -19,6 +19,7 @@ import { approveSender, listWaitingSenders } from '../../main/openclaw/api/sende
 import { lastAnswerIn, listAllSessions } from '../../main/openclaw/api/sessions.ts';
 import { readCosts, readQuotas } from '../../main/openclaw/api/usage.ts';
 import { advanceWizard, detectProviders, startWizard } from '../../main/openclaw/api/wizards.ts';
+import { Unsupported } from '../../main/runtime/resource.ts';
 import { linkTo } from './clients.ts';
 
 const MAIN = { key: 'agent:main:main', agentId: 'main' };

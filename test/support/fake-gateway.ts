@@ -37,6 +37,8 @@ export async function startFakeGateway(home, methods) {
     /** Set to accept only that token. */
     token: undefined,
     handshakes: 0,
+    /** The token of each. */
+    offered: [],
     /** Stays in the handshake after its hello, as a busy one does, until the result is called. */
     lingerInHandshake() {
       const { promise, resolve } = Promise.withResolvers();
@@ -71,6 +73,7 @@ export async function startFakeGateway(home, methods) {
           ? reply({ ok: true, payload: await methods[method](params) })
           : refuse(`unknown method: ${method}`);
       gateway.handshakes++;
+      gateway.offered.push(params.auth?.token);
       if (gateway.refusal) return refuse('refused', gateway.refusal);
       if (gateway.token && params.auth?.token !== gateway.token)
         return refuse('refused', 'AUTH_TOKEN_MISMATCH');

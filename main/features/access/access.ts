@@ -8,7 +8,6 @@ import { nameOf, safeLine } from '../../../common/text.ts';
 import type { Turn } from '../../../common/turn.ts';
 import type { AccessRow } from '../../../common/wording/access.ts';
 import type { Standing } from '../../../common/wording/upgrade.ts';
-import { onApprovalsChanged } from '../../openclaw/api/approvals.ts';
 import { createAskFirst } from './ask-first.ts';
 import { trackClicks, type Clicks } from './clicks.ts';
 import { firstOwner } from './config-grants.ts';
@@ -24,7 +23,6 @@ import { isInForce, rowOf, rowsOf } from './rows.ts';
 import { sourcesOf, type Source, type SourceName } from './sources.ts';
 import { grantStoresOf } from './stores.ts';
 import { createGrantTracker, isNew, markOf, type TrackedGrant } from './tracker.ts';
-import { watchForApprovals } from './unasked-approvals.ts';
 import { inDashboard } from './unknown.ts';
 
 /** The rows are not in the snapshot, since there may be thousands. */
@@ -94,7 +92,7 @@ export function createAccess(deps: AccessDeps): Access {
   const clicks = trackClicks(record, () => hint(GRANTED_BY_CLICKS));
   const tracker = createGrantTracker(record, clicks);
   const askFirst = createAskFirst(link, record);
-  const where = grantStoresOf(deps);
+  const where = grantStoresOf(deps, record);
   const settings = database ? localConfig(deps) : remoteConfig(deps);
   const state = observable<AccessState>({ revision: 0, newCount: 0, devices: [], gaps: [], canUndo: false });
   const sorted = sortNews();
@@ -121,8 +119,7 @@ export function createAccess(deps: AccessDeps): Access {
   }
 
   const conversations = conversationsOf(link, plainWith(redactor.redact), () => unaskedAgents().length > 0);
-  const unasked = watchForApprovals(link, record, settings.value);
-  const parts = { where, settings, clicks, askFirst, conversations, unasked };
+  const parts = { where, settings, clicks, askFirst, conversations };
   const readers = Object.entries(sourcesOf(deps, parts)).map(([name, source]) => ({ name, ...source }));
   for (const { name, grants: resource } of readers)
     resource.onRead(() => {
@@ -145,7 +142,7 @@ export function createAccess(deps: AccessDeps): Access {
   const disposers = [
     link.state.watch(() => void refresh()),
     lock.frozen.watch((frozen) => frozen ?? readAll()),
-    onApprovalsChanged.exec(link, unasked.commandAsked),
+    ...readers.map(({ grants }) => grants.reading.watch(({ state: now }) => now === 'failed' && publish())),
     hints.stop,
     ...readers.map(({ grants }) => grants.stop),
   ];

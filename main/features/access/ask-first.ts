@@ -51,7 +51,7 @@ function editsFor(
 export function createAskFirst(link: Link, record: AccessRecord): AskFirst {
   return {
     async tighten(config, agents, accepted) {
-      record.patch({ mayLackApprovals: undefined });
+      const { tightened } = record.get();
       await editExecApprovals(link, (file, read) => {
         const policies = policiesOf(config, read);
         const chosen = policies.filter(({ agent }) => agents.includes(agent));
@@ -60,6 +60,9 @@ export function createAskFirst(link: Link, record: AccessRecord): AskFirst {
         // First, so that a kill cannot cost the Undo. That checks whether they were made.
         if (edits.length && !accepted) record.patch({ tightened: edits });
         return edits.reduce((next, { path, after }) => withValue(next, path, after) as Tree, file);
+      }).catch((error) => {
+        record.patch({ tightened });
+        throw error;
       });
     },
     async undo() {

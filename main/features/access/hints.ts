@@ -28,7 +28,7 @@ const BY_EVENT: [Hint, SourceName[]][] = [
   [onGap, ['senders', 'senders-elsewhere', 'config', 'approvals']],
   [onDevicesChanged, ['nodes']],
   [onNodesChanged, ['devices']],
-  [onApprovalsChanged.exec, ['standing', 'approvals']],
+  [onApprovalsChanged.exec, ['standing']],
   [onConfigChanged, OF_CONFIG],
   [onPluginsChanged, ['apps']],
 ];

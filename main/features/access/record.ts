@@ -54,7 +54,7 @@ const content = z.object({
   people: z.array(person),
   /** Clicks whose grant has not appeared yet. */
   claims: z.array(claim),
-  /** The gateway has to be asked for its exec approvals, and may have none yet. */
+  /** The gateway has never been asked for its exec approvals, and may have none. */
   mayLackApprovals: z.boolean().optional(),
   /** What Ask me first changed, while that can be undone. */
   tightened: z.array(policyEdit),

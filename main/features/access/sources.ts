@@ -29,7 +29,6 @@ import { policyGrants } from './policy-grants.ts';
 import { selfChangeGrants } from './self-change.ts';
 import { approvedGrants, personOf, unlistedSenders } from './senders.ts';
 import type { GrantStores } from './stores.ts';
-import type { UnaskedApprovals } from './unasked-approvals.ts';
 import { placeholder } from './unknown.ts';
 import { weChatFiles, weChatSenders } from './wechat.ts';
 
@@ -39,7 +38,6 @@ export interface SourceParts {
   clicks: Clicks;
   askFirst: AskFirst;
   conversations: Conversations;
-  unasked: UnaskedApprovals;
 }
 
 /** Nothing if the source does not apply to this gateway. */
@@ -64,7 +62,7 @@ const POLL_MS = 1300;
 
 export function sourcesOf(
   deps: AccessDeps,
-  { where, settings, clicks, askFirst, conversations, unasked }: SourceParts,
+  { where, settings, clicks, askFirst, conversations }: SourceParts,
 ) {
   const { gateway, database, profile, redactor, lists } = deps;
   const { link } = gateway;
@@ -145,10 +143,10 @@ export function sourcesOf(
 
   /** One source, so that a gateway elsewhere is asked once for both. */
   async function readApprovals(): Promise<Listing> {
-    const approvals = await where.approvals(unasked.isWorthAsking);
+    const approvals = await where.approvals();
     if (!approvals) return undefined;
     const policies = await settings.grants((value) => policyGrants(value, approvals, askFirst));
-    return [...policies, ...allowedIn(link, approvals, plain), ...unasked.rows()];
+    return [...policies, ...allowedIn(link, approvals, plain)];
   }
 
   // The record knows them by these names, so none is ever renamed.

@@ -1,5 +1,6 @@
 // Where this gateway keeps its approved senders and its exec approvals.
 import { t } from '../../../common/i18n.ts';
+import { listAgents } from '../../openclaw/api/agents.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
 import {
   canGetExecApprovals,
@@ -15,6 +16,7 @@ import { isInPostgres } from '../../openclaw/database/engine.ts';
 import { isTooOld } from '../../openclaw/supported.ts';
 import { Offline } from '../../runtime/resource.ts';
 import type { AccessDeps } from './index.ts';
+import type { AccessRecord } from './record.ts';
 
 /**
  * Why the senders cannot be listed. `elsewhere`: the gateway is on another computer, or in a container behind a local
@@ -31,10 +33,10 @@ export interface GrantStores {
   asksForApprovals(): boolean;
   senders(): Promise<SenderRow[] | Unlisted>;
   /** Nothing where neither the database nor the gateway gives them. */
-  approvals(isWorthAsking: () => Promise<boolean>): Promise<ExecApprovals | undefined>;
+  approvals(): Promise<ExecApprovals | undefined>;
 }
 
-export function grantStoresOf(deps: AccessDeps): GrantStores {
+export function grantStoresOf(deps: AccessDeps, record: AccessRecord): GrantStores {
   const { env, profile, config, database } = deps;
   const { link } = deps.gateway;
   const isElsewhere = (): boolean => !database || (isConnected(link) && !database.isInUse());
@@ -55,6 +57,18 @@ export function grantStoresOf(deps: AccessDeps): GrantStores {
     return stored;
   }
 
+  /**
+   * Asking for the exec approvals makes the gateway store an empty document if it has none. So it is not asked
+   * while it says that every agent has full access, to which the approvals could add nothing.
+   */
+  async function isWorthAsking(): Promise<boolean> {
+    const { sources, mayLackApprovals = !sources.includes('approvals') } = record.get();
+    const { agents = [] } = mayLackApprovals ? await listAgents(link) : {};
+    const isOpen = agents.length > 0 && agents.every(({ defaultPermissionMode: mode }) => mode === 'full');
+    if (isOpen !== record.get().mayLackApprovals) record.patch({ mayLackApprovals: isOpen });
+    return !isOpen;
+  }
+
   return {
     credentials: () => credentialsFolder(env, profile, config.value()),
     isElsewhere,
@@ -63,13 +77,13 @@ export function grantStoresOf(deps: AccessDeps): GrantStores {
       const found = await contents();
       return typeof found === 'string' ? found : (found.senders ?? 'layout');
     },
-    async approvals(isWorthAsking) {
+    async approvals() {
       const found = await contents();
       const stored = typeof found === 'string' ? undefined : found.approvals;
       lacksApprovals = stored === undefined;
       if (!lacksApprovals) return execApprovalsIn(stored);
       if (!isConnected(link)) throw notConnected();
-      if (canGetExecApprovals(link) && !(await isWorthAsking())) return execApprovalsIn(null);
+      if (canGetExecApprovals(link) && !(await isWorthAsking())) return execApprovalsIn({});
       return ifOffered(getExecApprovals(link));
     },
   };

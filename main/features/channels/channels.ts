@@ -11,6 +11,7 @@ import { get } from '../../base/json.ts';
 import { configIssues } from '../../openclaw/cli/config.ts';
 import { SEPARATE_CONVERSATIONS } from '../../openclaw/config/dm-scope.ts';
 import { editingConfig } from '../../runtime/lock.ts';
+import { controllingAccount } from './control.ts';
 import { watchChannels, type Account, type ChannelHealth, type ChannelList } from './health.ts';
 import type { ChannelsDeps } from './index.ts';
 import type { LoginFlow } from './login-flow.ts';
@@ -59,7 +60,9 @@ export function createChannels(deps: ChannelsDeps): Channels {
     health.state.get().channels.find(({ id }) => id === channel)?.accounts;
   /** A failure shows on the account, as a drop. */
   const startQuietly = (channel: string, accountId: string): Promise<void> =>
-    health.control('start', channel, accountId).catch(() => {});
+    lock
+      .during(controllingAccount(channel, accountId), () => health.control('start', channel, accountId))
+      .catch(() => {});
 
   async function linkWeChat(flow: LoginFlow, turn: Turn): Promise<void> {
     if (!isLocal) throw new Error(t('WeChat can only be linked on the gateway’s own computer.'));
@@ -90,10 +93,14 @@ export function createChannels(deps: ChannelsDeps): Channels {
     let linked = false;
     try {
       // Forcing deletes the present link first, so it is only for one that is lost already.
-      await lock.during(linking(), (turn) => {
-        flow.signal.addEventListener('abort', turn.end);
-        return rpcLogin(link, { ...flow, accountId: wanted }, account?.fix === 'login');
-      });
+      await lock.during(
+        linking(),
+        (turn) => {
+          flow.signal.addEventListener('abort', turn.end);
+          return rpcLogin(link, { ...flow, accountId: wanted }, account?.fix === 'login');
+        },
+        flow,
+      );
       linked = !flow.signal.aborted;
     } finally {
       // Starting a login stopped it.
@@ -112,7 +119,9 @@ export function createChannels(deps: ChannelsDeps): Channels {
     if (flow.channel === OPENIM)
       throw new Error(t('OpenIM has no QR login. Add the account under Channels.'));
     await (flow.channel === WECHAT
-      ? weChatLogins(() => lock.during({ ...linking(), parts: ['config'] }, (turn) => linkWeChat(flow, turn)))
+      ? weChatLogins(() =>
+          lock.during({ ...linking(), parts: ['config'] }, (turn) => linkWeChat(flow, turn), flow),
+        )
       : linkByGateway(flow));
     await health.refresh();
   }, redactor.redact);
@@ -148,6 +157,7 @@ export function createChannels(deps: ChannelsDeps): Channels {
           ),
         );
       await addOpenImAccount(deps, turn, () => configIssues(openclaw), account);
+      turn.end();
       await health.refresh();
       // A gateway that does not reload this channel by itself leaves the new account stopped.
       if (accountsOf(OPENIM)?.find(({ id }) => id === account.accountId)?.state !== 'connected')
@@ -157,6 +167,7 @@ export function createChannels(deps: ChannelsDeps): Channels {
     },
     async setOpenImToken(turn, accountId, token) {
       await replaceOpenImToken(deps, turn, accountId, token);
+      turn.end();
       await startQuietly(OPENIM, accountId);
     },
     stop() {

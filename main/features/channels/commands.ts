@@ -9,6 +9,7 @@ import { valueAt } from '../../base/json.ts';
 import { SEPARATE_CONVERSATIONS } from '../../openclaw/config/dm-scope.ts';
 import { editingConfig } from '../../runtime/lock.ts';
 import type { Channels } from './channels.ts';
+import { controllingAccount } from './control.ts';
 import type { ChannelsDeps } from './index.ts';
 import { setupCode } from './phone.ts';
 import { installingPlugin } from './plugins/installer.ts';
@@ -48,11 +49,8 @@ export function channelsCommands(
         accountId: nameArg,
       }),
       callers: 'desktop',
-      // One at a time for each account, or a start that is asked for again could undo a later stop.
-      writes: ({ verb, channel, accountId }) => ({
-        reason: t('A chat account is being started or stopped.'),
-        parts: [`account ${channel}/${accountId}`, ...(editsConfig(verb, channel) ? ['config'] : [])],
-      }),
+      writes: ({ verb, channel, accountId }) =>
+        controllingAccount(channel, accountId, editsConfig(verb, channel)),
       run({ verb, channel, accountId }, _origin, turn): Promise<void> {
         const act = (): Promise<void> => health.control(verb, channel, accountId);
         return editsConfig(verb, channel) ? editor.during(turn, [['channels', channel]], act) : act();

@@ -3,6 +3,7 @@ import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { waitUntil } from '../../../common/tasks.ts';
 import { nameOf } from '../../../common/text.ts';
+import type { TurnRequest } from '../../../common/turn.ts';
 import {
   canStartAccounts,
   logOutAccount,
@@ -69,3 +70,9 @@ async function logout(link: Link, which: AccountName): Promise<void> {
 
 export const ACCOUNT_CONTROLS = { start, stop, logout };
 export type AccountVerb = keyof typeof ACCOUNT_CONTROLS;
+
+/** One at a time for each account, or a start that is asked for again could undo a later stop. */
+export const controllingAccount = (channel: string, accountId: string, editsConfig = false): TurnRequest => ({
+  reason: t('A chat account is being started or stopped.'),
+  parts: [`account ${channel}/${accountId}`, ...(editsConfig ? ['config'] : [])],
+});

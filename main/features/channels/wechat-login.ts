@@ -16,16 +16,22 @@ const WRAP_UP_MS = 30_000;
 const SIGNS =
   /(?<link>^https:\/\/\S+(?=\r?\n))|(?<refreshing>正在刷新)|(?<scanned>正在验证)|(?<ask>输入手机微信显示的数字)|(?<again>数字不匹配)|(?<done>已将此 OpenClaw 连接到微信|已连接过此 OpenClaw)|(?<expired>二维码多次失效|登录超时)|(?<blocked>多次输入错误，连接流程已停止)/m;
 
+// oxlint-disable-next-line no-control-regex
+const CUT_CODE = /(\x1b\[?[\d;?]{0,20})$/;
+
 /** WeChat's refreshed codes and its verification number only pass through the CLI's pipes. */
 export async function wechatLogin(turn: Turn, openclaw: OpenClaw, flow: LoginFlow): Promise<void> {
   const lingering = new AbortController();
   let timer: ReturnType<typeof setTimeout> | undefined;
-  let unread = '';
+  let [unread, unfinished] = ['', ''];
   let ending: 'done' | 'expired' | 'blocked' | undefined;
   let type = (_line: string): unknown => undefined;
 
   function onOutput(text: string): void {
-    unread = stripVTControlCharacters(unread + text);
+    // A colour code that the pipe has cut waits for its end.
+    const [whole, cut = ''] = (unfinished + text).split(CUT_CODE);
+    unread += stripVTControlCharacters(whole!);
+    unfinished = cut;
     for (let sign; (sign = SIGNS.exec(unread)); unread = unread.slice(sign.index + sign[0].length)) {
       const { link, refreshing, scanned, ask, again, done, expired } = sign.groups!;
       if (link) flow.show(link, CODE_LIFETIME_MS);

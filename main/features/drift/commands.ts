@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
+import type { TurnRequest } from '../../../common/turn.ts';
 import { command, nameArg, noArgs, pathsArg, pathsInWords } from '../../base/commands.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
 import { editingConfig } from '../../runtime/lock.ts';
@@ -11,6 +12,8 @@ export type DriftCommands = ReturnType<typeof driftCommands>;
 
 /** With no paths, every change. An id can stand for a path. */
 const selection = z.strictObject({ revision: nameArg, paths: pathsArg });
+
+const goingBack = (): TurnRequest => ({ ...editingConfig(), parts: ['config', 'baseline'] });
 
 export function driftCommands(
   config: LiveConfig,
@@ -47,7 +50,7 @@ export function driftCommands(
       args: selection,
       callers: 'deciders',
       page: 'config',
-      writes: () => ({ reason: t('A change to the config is being kept.') }),
+      writes: () => ({ reason: t('A change to the config is being kept.'), parts: ['baseline'] }),
       run: (args) => settle(args, () => drift.accept(args.revision, args.paths)),
       announce: (_args, paths) => ({
         title: t('A config change was kept from the command line'),
@@ -58,7 +61,7 @@ export function driftCommands(
       args: selection,
       callers: 'deciders',
       page: 'config',
-      writes: editingConfig,
+      writes: goingBack,
       run: (args, _origin, turn) => settle(args, () => drift.revert(turn, args.revision, args.paths)),
       announce: (_args, paths) => ({
         title: t('A config change was reverted from the command line'),
@@ -73,7 +76,7 @@ export function driftCommands(
     restoreVersion: command({
       args: z.strictObject({ revision: nameArg, id: nameArg, reviewed: z.boolean().optional() }),
       callers: 'desktop',
-      writes: editingConfig,
+      writes: goingBack,
       run: ({ revision, id, reviewed }, _origin, turn) => drift.restore(turn, revision, id, reviewed),
     }),
     convertConfig: command({

@@ -19,7 +19,7 @@ const revertButton = (revision: string): Button =>
   button('revert', t('Revert'), { name: 'revertDrift', args: { revision } });
 
 function unreadableProblem(
-  { state, revision, count, conversions, readOnly }: DriftReport,
+  { state, revision, changes, conversions, readOnly }: DriftReport,
   cause: string,
 ): DriftProblem {
   // A guessed code page is not converted without the person seeing how it reads.
@@ -28,7 +28,7 @@ function unreadableProblem(
     encoding && !readOnly
       ? button('convert', t('Convert to UTF-8'), { name: 'convertConfig', args: { revision, encoding } })
       : undefined;
-  const revert = count && !readOnly ? revertButton(revision) : undefined;
+  const revert = changes[0]?.revertible && !readOnly ? revertButton(revision) : undefined;
   return {
     id: 'config-unreadable',
     severity: 'attention',

@@ -108,8 +108,8 @@ export function watchVerdict(
     const mayRestore = settings.get().autoRestore && gateway?.get()?.state === 'failed';
     if (!differs || !mayRestore || restoredFrom === config.revision) return;
     restoredFrom = config.revision;
-    await lock
-      .during(editingConfig(), async (turn) => {
+    void lock
+      .during({ ...editingConfig(), isPatient: true }, async (turn) => {
         // Whoever had the turn before may have mended it.
         if (live.reload() !== config) return;
         await drift.restore(turn, config.revision, healthy!);

@@ -29,10 +29,14 @@ export function gatewayCommands(deps: GatewayDeps) {
       writes({ id, verb }) {
         if (id !== 'gateway' || verb === 'kill') return undefined;
         // Work on the config checks the gateway, and would take its going for a failure.
-        return verb === 'start' ? { reason: t('The gateway is being started.') } : stoppingGateway();
+        const request = verb === 'start' ? { reason: t('The gateway is being started.') } : stoppingGateway();
+        return { ...request, whileFrozen: true };
       },
       async run({ id, verb }, _origin, turn): Promise<void> {
-        if (id === 'gateway' && (verb === 'start' || verb === 'restart')) await emergencyStop.release();
+        if (id === 'gateway' && (verb === 'start' || verb === 'restart')) {
+          await emergencyStop.release();
+          if (emergencyStop.isHeld.get()) throw new Error(emergencyStop.reason());
+        }
         // Its drain may take minutes.
         turn.end();
         return services.get(id)[verb]();

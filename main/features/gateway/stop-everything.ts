@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
+import { coalesce } from '../../../common/tasks.ts';
 import { safeLine } from '../../../common/text.ts';
 import { storedValue } from '../../base/stored.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
@@ -46,17 +47,20 @@ export function createEmergencyStop(
   // Somebody has started it another way.
   link.state.watch(({ phase }) => phase === 'connected' && isLocal && !stopping && release());
 
-  async function release(): Promise<void> {
+  const startAtLoginAgain = coalesce(async () => {
     const { disabled } = file.get();
+    if (!disabled || isHeld.get()) return;
+    try {
+      await enableAtLogin(deps, disabled);
+      file.updateEventually({ disabled: undefined });
+    } catch (error) {
+      alerts.warn(t('The gateway’s service no longer starts at login. {cause}', { cause: messageOf(error) }));
+    }
+  });
+
+  function release(): Promise<void> {
     isHeld.set(false);
-    if (!disabled) return;
-    await enableAtLogin(deps, disabled).then(
-      () => file.updateEventually({ disabled: undefined }),
-      (error) =>
-        alerts.warn(
-          t('The gateway’s service no longer starts at login. {cause}', { cause: messageOf(error) }),
-        ),
-    );
+    return startAtLoginAgain();
   }
 
   /** Resolves to what went wrong. */

@@ -1,13 +1,14 @@
 // Each kind of request that the gateway lists, and when it is listed again.
-import type { Dispose } from '../../../common/observable.ts';
+import { watchPart, type Dispose } from '../../../common/observable.ts';
 import type { Request } from '../../../common/request.ts';
 import { nameOf } from '../../../common/text.ts';
 import { onApprovalsChanged } from '../../openclaw/api/approvals.ts';
 import { deviceName } from '../../openclaw/api/devices.ts';
-import type { Hint } from '../../openclaw/api/gateway.ts';
+import { onGap, type Hint } from '../../openclaw/api/gateway.ts';
 import { OF_REQUESTS, keepListed } from '../../openclaw/api/lists.ts';
 import { onQuestionsChanged } from '../../openclaw/api/questions.ts';
-import { isConnected } from '../../openclaw/connection/connection.ts';
+import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
+import type { Database } from '../../openclaw/database/database.ts';
 import { derive, type Resource } from '../../runtime/resource.ts';
 import { deviceRequests } from './device.ts';
 import { listCommands } from './exec.ts';
@@ -20,6 +21,28 @@ import type { Senders } from './senders.ts';
 
 /** For senders that cannot be watched: as slow as it can be while one is still announced within 1.5 s. */
 const POLL_MS = 1300;
+
+/**
+ * To list these, the gateway loads its system agent: 19 MB, and collections of garbage for minutes afterwards. So it
+ * is asked only once an event or its database shows that there may be one.
+ */
+function proposalLister(link: Link, database: Database | undefined): () => Promise<Request[]> {
+  let isInUse: boolean | undefined;
+  onApprovalsChanged['system-agent'](link, () => (isInUse = true));
+  onGap(link, () => (isInUse = true));
+  watchPart(
+    link.state,
+    ({ session }) => session,
+    () => (isInUse = undefined),
+  );
+  return async () => {
+    if (isInUse === undefined) {
+      const contents = database?.isInUse() ? await database.read(true).catch(() => undefined) : undefined;
+      isInUse ||= contents?.hasProposals ?? true;
+    }
+    return isInUse ? listProposals(link, 'system-agent') : [];
+  };
+}
 
 export function addGatewaySources(deps: InboxDeps, inbox: Inbox, senders: Senders): Dispose {
   const { link } = deps.gateway;
@@ -44,7 +67,7 @@ export function addGatewaySources(deps: InboxDeps, inbox: Inbox, senders: Sender
     derive(nodes, (listing) => nodeRequests(link, listing)),
     listed(onApprovalsChanged.exec, () => listCommands(link, nameOfNode)),
     listed(onApprovalsChanged.plugin, () => listProposals(link, 'plugin')),
-    listed(onApprovalsChanged['system-agent'], () => listProposals(link, 'system-agent')),
+    listed(onApprovalsChanged['system-agent'], proposalLister(link, deps.database)),
     listed(onQuestionsChanged, () => listQuestions(link)),
   ]) {
     inbox.addSource(source, 'gateway');

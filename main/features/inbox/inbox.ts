@@ -209,6 +209,7 @@ export function createInbox(
     gaps,
     addSource(source, from = 'file') {
       sources.set(source, from);
+      source.reading.watch(({ state: now }) => now === 'failed' && publish());
       source.onRead(() => {
         const reading = source.reading.get();
         if (isRead(reading)) reconcile(source, reading.state === 'fresh' ? source.current() : []);

@@ -4,7 +4,7 @@ import { onReleaseNews, readReleaseNews, type ReleaseNews } from '../../openclaw
 import { compareReleases, isRelease } from '../../openclaw/release.ts';
 import type { UpgradeDeps } from './parts.ts';
 
-export function followNews({ gateway, version: inUse }: UpgradeDeps): {
+export function followNews({ gateway, openclaw }: UpgradeDeps): {
   available: Watched<string | null>;
   stop: Dispose;
 } {
@@ -12,8 +12,11 @@ export function followNews({ gateway, version: inUse }: UpgradeDeps): {
   const available = observable<string | null>(null);
 
   function show(latest: string | undefined): void {
-    const version = inUse();
-    const isNewer = isRelease(latest) && (!isRelease(version) || compareReleases(latest, version) > 0);
+    const install = 'target' in gateway ? null : openclaw.state.get();
+    const version = [link.state.get().version, install && 'entry' in install ? install.version : ''].find(
+      isRelease,
+    );
+    const isNewer = isRelease(latest) && (!version || compareReleases(latest, version) > 0);
     available.set(isNewer ? latest : null);
   }
 

@@ -23,7 +23,6 @@ export interface UpgradeDeps extends Deps<
   | 'services'
   | 'lock'
   | 'operations'
-  | 'version'
 > {
   drift: {
     state: Watched<{ state: string; revision: string }>;

@@ -1,9 +1,10 @@
 // `update.json`: the release in use, the one before it, and the journal of a switch under way.
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import { ACCESS_KINDS } from '../../../common/wording/access.ts';
 import { listFolder } from '../../base/files.ts';
-import { readStored, storedValue, type StoredValue } from '../../base/stored.ts';
+import { copyOf, readStored, storedValue, type StoredValue } from '../../base/stored.ts';
 import { isRelease } from '../../openclaw/release.ts';
 import { workerSchema } from '../../runtime/operation.ts';
 import type { UpgradeDeps } from './parts.ts';
@@ -106,6 +107,7 @@ export function everyRecord({ profileHome }: UpgradeDeps): Content[] | undefined
   const folder = dirname(profileHome);
   const files = listFolder(folder)
     .filter((name) => !name.startsWith('.'))
-    .map((name) => readStored(join(folder, name, 'update.json'), 1, content));
+    .map((name) => join(folder, name, 'update.json'))
+    .map((file) => readStored(existsSync(file) ? file : copyOf(file), 1, content));
   return files.some(({ problem }) => problem) ? undefined : files.map(({ value }) => value ?? NOTHING);
 }

@@ -71,7 +71,8 @@ export function createSwitch(parts: UpgradeParts, task: Task): Switch {
 
   function keepComments(before: Config): void {
     const now = config.reload();
-    writeFiles(turn, now.files, withCommentsBack(before, now));
+    // The history has them, and they are not worth going back for.
+    attempt(() => writeFiles(turn, now.files, withCommentsBack(before, now)));
     config.reload();
   }
 

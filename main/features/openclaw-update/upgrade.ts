@@ -8,7 +8,6 @@ import { visibleLines } from '../../../common/text.ts';
 import type { Turn, TurnRequest } from '../../../common/turn.ts';
 import type { Plan } from '../../../common/wording/upgrade.ts';
 import type { Install } from '../../openclaw/locate.ts';
-import { UPDATE } from '../../runtime/lock.ts';
 import type { Task as OperationTask } from '../../runtime/operation.ts';
 import { freeze, updatingReason } from './hold.ts';
 import { ROUTE, type Task, type UpgradeParts } from './parts.ts';
@@ -47,7 +46,8 @@ export interface Upgrade {
 
 export const planning = (): TurnRequest => ({
   reason: t('An update of OpenClaw is being prepared.'),
-  parts: [UPDATE],
+  parts: ['update'],
+  whileFrozen: true,
   refuses: true,
 });
 export const switching = (): TurnRequest => ({ ...planning(), reason: updatingReason(), exclusive: true });
@@ -103,7 +103,7 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
         alerts.raise(outcomeOf(journal), lines.join('\n'), 'status');
       }),
     describe: () => ({
-      severity: 'down',
+      severity: lock.frozen.get() ? 'down' : 'attention',
       title: t('An update of OpenClaw is unfinished'),
       nextStep: stepToRetry('clawtray update'),
       route: ROUTE,
@@ -111,7 +111,9 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
   });
   const work = <T>(turn: Turn, steps: (task: Task) => Promise<T>): Promise<T> =>
     operation.work(turn, (task) => shown(task, steps));
-  let tidied = unfinished() ? undefined : operation.launched.then(() => tidy(parts));
+  let tidied = unfinished()
+    ? undefined
+    : operation.launched.then(() => (record.get().worker ? undefined : tidy(parts)));
 
   async function plan(turn: Turn, make: (task: Task) => Promise<Prepared | string>): Promise<Plan | string> {
     await tidied;
@@ -186,21 +188,23 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
 
   return {
     activity,
-    isStuck: () => operation.failure() !== null,
+    isStuck: () => operation.failure() !== null && lock.frozen.get() !== null,
     plan,
-    carryOut: (turn, planId) => work(turn, (task) => carryOut(task, planId)),
+    carryOut: (turn, planId) =>
+      unfinished() ? Promise.reject(stalePlan()) : work(turn, (task) => carryOut(task, planId)),
     async cancel() {
       if (lock.frozen.get()) throw new Error(t('It is too late to cancel. Undo the update once it is done.'));
       if (operation.isRunning()) return operation.cancel();
       offer(undefined);
-      await lock.during(planning(), (turn) => work(turn, async () => record.update({ staged: null })));
+      await lock.during({ ...planning(), isPatient: true }, (turn) =>
+        work(turn, async () => record.update({ staged: null })),
+      );
     },
-    forgetEarlier: (turn) =>
-      work(turn, async () => {
-        if (record.get().journal) throw new Error(t('An update is under way. See “clawtray status”.'));
-        offer(undefined);
-        record.update({ earlier: null });
-      }),
+    async forgetEarlier(turn) {
+      if (record.get().journal) throw new Error(t('An update is under way. See “clawtray status”.'));
+      offer(undefined);
+      await work(turn, async () => record.update({ earlier: null }));
+    },
     aboutToRun({ inPlaceOf }) {
       const isNamed = parts.env.OPENCLAW_BIN || parts.settings.get().openclawPath;
       if (!record.get().choice || record.get().journal || inPlaceOf || isNamed || operation.isRunning())

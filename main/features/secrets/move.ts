@@ -207,9 +207,12 @@ export function createMover(
       let verdict: MoveReport['gateway'] | undefined;
       try {
         const values = await operation.run(turn, journal, async () => {
-          verdict = await asOurs(turn, journal, () => forward(turn, journal, items, how, config.revision));
+          const outcome = await asOurs(turn, journal, () =>
+            forward(turn, journal, items, how, config.revision),
+          );
           // Only now that the writes are in the baseline: from here on a recovery does not look at the config.
           begin(journal, 'clean');
+          verdict = outcome;
           return finish(turn, journal);
         });
         return {

@@ -14,6 +14,9 @@ export const SENDER_COLUMNS = ['channel_key', 'account_id', 'entry'];
 export const SENDER_TIME = 'updated_at';
 export const APPROVALS_COLUMNS = ['config_key', 'raw_json'];
 
+/** Every request for approval, of any kind. Its changes are not followed. */
+export const REQUESTS = { table: 'operator_approvals', columns: ['kind', 'status'] };
+
 /** Documents by key, for all agents. */
 export const MACHINE_STATE = { table: 'config_machine_state', key: 'state_key', column: 'value_json' };
 
@@ -42,6 +45,8 @@ export interface Contents {
   senders?: SenderRow[];
   /** The command policy and allowlists, without the token of their socket. Absent likewise. */
   approvals?: unknown;
+  /** Whether the system agent waits for an approval. Absent likewise. */
+  hasProposals?: boolean;
 }
 
 export interface Fault {

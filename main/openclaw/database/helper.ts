@@ -8,7 +8,7 @@ import { closeSync, existsSync, openSync, readFileSync, readSync } from 'node:fs
 import { DatabaseSync } from 'node:sqlite';
 import { pathToFileURL } from 'node:url';
 import { attempt } from '../../../common/errors.ts';
-import { APPROVALS_COLUMNS, SENDER_COLUMNS, SENDER_TIME, TABLES } from './contract.ts';
+import { APPROVALS_COLUMNS, REQUESTS, SENDER_COLUMNS, SENDER_TIME, TABLES } from './contract.ts';
 import type { Answer, Contents, Fault, Question, SenderRow } from './contract.ts';
 
 const [READ_WAIT_MS, WRITE_WAIT_MS] = [2000, 5000];
@@ -99,7 +99,11 @@ function contentsOf(database: DatabaseSync): Contents {
   const current = documents?.find(({ key }) => key === 'current');
   // Documents under other keys alone are a layout that we do not know, and not an empty policy.
   const isKnown = documents && (current || !documents.length);
+  const proposals = `SELECT 1 FROM ${REQUESTS.table} WHERE status = 'pending' AND kind NOT IN ('exec', 'plugin')`;
   return {
+    hasProposals: hasColumns(database, REQUESTS.table, ...REQUESTS.columns)
+      ? Boolean(database.prepare(proposals).get())
+      : undefined,
     senders: sendersIn(database),
     approvals: isKnown ? approvalsIn(String(current?.text ?? '{}')) : undefined,
   };

@@ -122,6 +122,11 @@ test.each([
     { ...USED, 'gloves.json': {}, 'settings.json': { glovesToken: false } },
     false,
   ],
+  [
+    'those, written after a launch of this one',
+    { ...USED, 'profiles/a/access.json.bak': {}, 'settings.json': { glovesToken: false } },
+    false,
+  ],
   ['the first release’s, with no settings', USED, true],
   ['the first release’s, with its default saved', { ...USED, 'settings.json': SAVED }, true],
   ['one that the second release kept that way', { ...USED, 'gloves.json': {}, 'settings.json': SAVED }, true],

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { UPDATE, createLock } from '../../../main/runtime/lock.ts';
+import { createLock } from '../../../main/runtime/lock.ts';
 
 const config = (reason) => ({ reason, parts: ['config'] });
 const tick = () => new Promise(setImmediate);
@@ -68,11 +68,27 @@ test('a request that is withdrawn or refused while it waits is never carried out
   ]);
 });
 
-test('a long line is refused, and so is everything but an update while the state is frozen', async () => {
+test('a long line is refused, and so is all that may not run while the state is frozen', async () => {
   const lock = createLock();
   const askers = Array.from({ length: 40 }, () => ask(lock, config('A.')));
   expect(await askers.at(-1).done).toBe('A. Try again once that is done.');
   lock.frozen.set({ reason: 'Frozen.', mayRun: false });
   expect(await ask(lock, { reason: 'B.' }).done).toBe('Frozen. Try again once that is done.');
-  expect(ask(lock, { reason: 'C.', parts: [UPDATE] }).turn).toBeDefined();
+  expect(ask(lock, { reason: 'C.', whileFrozen: true }).turn).toBeDefined();
+});
+
+test('a request that waits for one part does not hold up another that could run', async () => {
+  const lock = createLock();
+  const [, both, other] = [['config'], ['config', 'access'], ['access']].map((parts) =>
+    ask(lock, { reason: 'A.', parts }),
+  );
+  expect([both.turn, Boolean(other.turn)]).toEqual([undefined, true]);
+});
+
+test('work that nobody would ask for again waits where a command is refused', async () => {
+  const lock = createLock();
+  const signIn = ask(lock, { ...config('A.'), refuses: true });
+  const [command, recovery] = [ask(lock, config('B.')), ask(lock, { ...config('C.'), isPatient: true })];
+  await signIn.end();
+  expect([await command.done, Boolean(recovery.turn)]).toEqual(['A. Try again once that is done.', true]);
 });

@@ -110,6 +110,7 @@ test('of any two, the second runs beside the first only where that is safe, and 
       const isBeside = running.size === 2;
       if (WRITES_CONFIG.includes(first.name)) expect(mayWriteConfig(running.get(0)), pair).toBe(true);
       if (isBeside) {
+        expect([first.name, second.name].toSorted(), pair).not.toEqual(['acceptDrift', 'revertDrift']);
         expect([...running.values()].every(mayWriteConfig), pair).toBe(false);
         expect(
           ALONE.filter((name) => name === first.name || name === second.name),

@@ -1,14 +1,34 @@
 // What each setting means, and so how risky it is to loosen it.
+// prettier-ignore
 import { t } from '../../../../common/i18n.ts';
 import { get, valueAt, type Json } from '../../../base/json.ts';
 import { SHORTEST_CREDENTIAL, isSecretPath, refOf } from '../../../openclaw/config/secret-keys.ts';
+import {
+  SCALE_WORDS,
+  address,
+  always,
+  bans,
+  becomes,
+  ceiling,
+  commandPolicy,
+  coversMount,
+  coversNothing,
+  coversScope,
+  coversTool,
+  floor,
+  gainsEveryone,
+  grants,
+  guards,
+  isLocal,
+  limits,
+  permits,
+  scale,
+  when,
+  type Seen,
+  type Test,
+} from './directions.ts';
 import { isSmallModel } from './hazards.ts';
 import { ROOMS, effective, textsOf } from './places.ts';
-// prettier-ignore
-import {
-  SCALE_WORDS, address, always, bans, becomes, ceiling, commandPolicy, coversMount, coversNothing, coversScope, coversTool, floor,
-  gainsEveryone, grants, guards, isLocal, limits, permits, scale, when, type Seen, type Test,
-} from './directions.ts';
 
 export type Severity = 'info' | 'warning' | 'critical';
 

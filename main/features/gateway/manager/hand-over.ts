@@ -58,6 +58,7 @@ export function createHandOver(deps: GatewayDeps): (turn: Turn, verb: HandOver['
 
   async function remove(task: Task): Promise<void> {
     const gateway = services.get('gateway');
+    await gateway.recheck();
     // Stopped on request first, so that its end is not announced as an outage.
     if (gateway.status.get().owner === 'service') await gateway.stop();
     if (hasService()) await orderService(openclaw, 'uninstall', false, task);

@@ -1,11 +1,13 @@
 // Real agent runs in the real gateway, with stand-ins for Telegram and for the model provider.
+import { execFileSync } from 'node:child_process';
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { GATEWAY_POLICY } from '../../../../main/features/gateway/service.ts';
-import { cli } from '../../../support/clawtray.ts';
+import { databaseIn } from '../../../../main/openclaw/config/profile.ts';
+import { ROOT, cli } from '../../../support/clawtray.ts';
 import { connectOperator } from '../../../support/clients.ts';
 import { startCore } from '../../../support/core.ts';
 import { startBus, startNotifications } from '../../../support/desktop.ts';
@@ -73,6 +75,12 @@ test('a change that the system agent proposes is a request like any other', asyn
   telegram.message(7, 'Owner', 'Log more');
   const note = await notes.next(/system agent/);
   expect(note.body).toContain('set config logging.level to debug');
+  // One that waits already when Clawtray connects is found by this.
+  const input = JSON.stringify({ file: databaseIn(home.stateDir) });
+  expect(
+    JSON.parse(execFileSync(process.execPath, [join(ROOT, 'dist/database.cjs')], { input })).contents
+      .hasProposals,
+  ).toBe(true);
   notes.press(note, 'approve');
   await core.until(({ drift }) => drift.changes.some(({ path }) => path === 'logging.level'));
   await expect.poll(() => telegram.sent.map(({ text }) => text)).toContain('OK');

@@ -376,7 +376,8 @@ describe.concurrent('clawtray update', () => {
 
     // With the record gone, any release that is found may be too old for the state.
     await tray.kill();
-    writeFile(join(dirname(dirname(backupsOf(home)[0])), 'update.json'), '{');
+    for (const name of ['update.json', 'update.json.bak'])
+      writeFile(join(dirname(dirname(backupsOf(home)[0])), name), '{');
     const next = await startHeadless(home);
     await next.until(({ services }) => services[0].reason?.includes('cannot tell which release'));
     expect([releasesOf(home).length, backupsOf(home).length]).toEqual([2, 1]);

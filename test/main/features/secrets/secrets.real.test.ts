@@ -131,11 +131,13 @@ test('killed while cleaning up, the next launch finishes', async () => {
 
 test('after the move OpenClaw’s audit is clean and no file holds a value, though Revert was chosen meanwhile', async () => {
   const ownCopy = writeFile(join(home.stateDir, 'notes.txt'), home.token);
+  writeFile(home.configPath, text().replace('not-a-reference', 'changed-by-hand'));
   const moving = cli(home, ['secrets', 'migrate', '--yes']);
-  await reachesStep('confirm');
+  await reachesStep('dry-run');
   const reverted = await cli(home, ['drift', 'revert']);
-  expect(reverted.stdout + reverted.stderr).toMatch(/Secrets are being moved. Waiting|accepted/);
-  expect(text()).toContain('// mine');
+  expect(reverted.stderr).toMatch(/Secrets are being moved. Waiting[^]*changed again/);
+  succeeded(await cli(home, ['drift', 'revert']));
+  expect(text()).toMatch(/\/\/ mine[^]*not-a-reference/);
   expect(await moving).toMatchObject({
     code: 0,
     stdout: expect.stringMatching(/reloaded them and works.\n.*by hand.*\n.*notes.txt\n$/),

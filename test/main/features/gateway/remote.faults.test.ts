@@ -67,6 +67,11 @@ test('it asks for the token, waits calmly to be paired, and then answers request
   await owner.request('device.pair.approve', { requestId: pending[0].requestId });
   await core.service('gateway', 'running');
   expect(notes.all.slice(before).filter(({ title }) => !/credential/.test(title))).toEqual([]);
+  await core.call('readAccess');
+  expect(await rowsOf(core, 'policy')).toMatchObject([{ title: 'Commands run without asking' }]);
+  const database = openDatabase(far);
+  expect(database.prepare('SELECT * FROM exec_approvals_config').all()).toEqual([]);
+  database.close();
   await approvesThrough(core, 'over tls');
   await expect(core.call('service', { id: 'gateway', verb: 'stop' })).rejects.toThrow(/another computer/);
 });
@@ -74,11 +79,6 @@ test('it asks for the token, waits calmly to be paired, and then answers request
 test('its grants are noticed and revoked, and the rows say how where that cannot be done from here', async () => {
   const core = start({ url, fingerprint });
   await core.until(({ ok }) => ok);
-  await core.call('readAccess');
-  expect(await rowsOf(core, 'policy')).toMatchObject([{ title: 'Commands run without asking' }]);
-  const database = openDatabase(far);
-  expect(database.prepare('SELECT * FROM exec_approvals_config').all()).toEqual([]);
-  database.close();
   await editApprovals(
     owner,
     (file) =>
