@@ -185,7 +185,7 @@ export function createApp(host: Host): App {
     ...features.map(({ state }) => state),
   );
   const snapshot = combine<State, Snapshot>(parts, (state) =>
-    withHealth(state, [...state.unfinished, ...features.flatMap(problemsOf)], redactor.redactKnown),
+    withHealth(state, [...features.flatMap(problemsOf), ...state.unfinished], redactor.redactKnown),
   );
 
   async function leave(leaveRunning: boolean): Promise<void> {

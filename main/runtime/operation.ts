@@ -83,26 +83,20 @@ export function createOperations(lock: Lock, redact: (text: string) => string): 
     let failure: string | null = null;
     let isStopped = false;
 
-    /** Unless it is `left` for a cause, it is being worked on or has ended. */
-    function report(left?: { error?: unknown }): void {
-      const open = left && journal.get();
-      failure = open && left.error ? safeLine(messageOf(left.error), redact, 600) : null;
-      const problem: Problem[] = !open
-        ? []
-        : [
-            {
-              id,
-              severity: 'attention',
-              cause: failure ?? t('It will be finished or undone when the gateway is connected.'),
-              passing: failure ? undefined : 'first-look',
-              ...(failure && {
-                fix: { key: 'retry', label: t('Retry'), command: { name: 'retryOperations', args: {} } },
-                notice: { key: id },
-              }),
-              ...spec.describe(open),
-            },
-          ];
-      problems.set([...problems.get().filter((other) => other.id !== id), ...problem]);
+    /** With a journal that no command is at work on, it is unfinished: `error` tells why, or else it is on its way. */
+    function report(isLeft: boolean, error?: unknown): void {
+      const open = isLeft && journal.get();
+      failure = open && error ? safeLine(messageOf(error), redact, 600) : null;
+      const others = problems.get().filter((other) => other.id !== id);
+      if (!open) return problems.set(others);
+      const fix = { key: 'retry', label: t('Retry'), command: { name: 'retryOperations', args: {} } };
+      const how = failure
+        ? { cause: failure, fix, notice: { key: id } }
+        : {
+            cause: t('It will be finished or undone as soon as that is possible.'),
+            passing: 'first-look' as const,
+          };
+      problems.set([...others, { id, severity: 'attention', ...how, ...spec.describe(open) }]);
     }
 
     const onSpawn: Task['onSpawn'] = ({ pid }) =>
@@ -111,16 +105,16 @@ export function createOperations(lock: Lock, redact: (text: string) => string): 
         .then((worker) => worker && file.update({ worker }))
         .catch(() => {});
 
-    async function work<T>(turn: Turn, steps: (task: Task) => Promise<T>): Promise<T> {
+    async function work<T>(turn: Turn, steps: (task: Task) => Promise<T>, isRecovery = false): Promise<T> {
       if (file.problem || isStopped) throw new Error(file.problem ?? t('Cancelled.'));
       const cancel = new AbortController();
       const done = endWorker(spec).then(() => steps({ turn, signal: cancel.signal, onSpawn }));
       running = { cancel, done };
-      report();
+      report(isRecovery);
       try {
-        return await done;
+        return await done.then((result) => (report(false), result));
       } catch (error) {
-        report({ error });
+        report(true, error);
         throw error;
       } finally {
         running = undefined;
@@ -134,15 +128,17 @@ export function createOperations(lock: Lock, redact: (text: string) => string): 
       if (journal.get()) journal.set(null);
     }
 
-    const recover = async (turn: Turn): Promise<void> => (journal.get() ? work(turn, settle) : undefined);
+    const recover = async (turn: Turn): Promise<void> =>
+      journal.get() ? work(turn, settle, true) : undefined;
 
     let retrying: Promise<unknown> | undefined;
     async function retry(): Promise<unknown> {
       if (running || !journal.get()) return;
-      if (spec.isReady?.() === false) return report({});
+      report(true);
+      if (spec.isReady?.() === false) return;
       return (retrying ??= lock
         .during({ ...spec.turn(), isPatient: true }, recover)
-        .catch((error) => running || report({ error }))
+        .catch((error) => running || report(true, error))
         .finally(() => (retrying = undefined)));
     }
     retries.push(retry);

@@ -60,7 +60,7 @@ const FAULTS = {
   'the disk is full': () => (limitFiles(0), () => limitFiles('unlimited')),
   'every stored file is corrupt': async () => {
     const files = readdirSync(home.data, { recursive: true })
-      .filter((name) => name.endsWith('.json'))
+      .filter((name) => /\.json(\.bak)?$/.test(name))
       .map((name) => join(home.data, name));
     const needed = files
       .filter((file) => /settings|run\//.test(file))

@@ -1,8 +1,9 @@
 // The core as a process of its own, which takes the window's commands over the socket. After `killAt` it is killed
 // just before that write: its temporary file is whole, and has not been renamed.
 import fs from 'node:fs';
-import { registerHooks, syncBuiltinESMExports } from 'node:module';
+import { enableCompileCache, registerHooks, syncBuiltinESMExports } from 'node:module';
 
+enableCompileCache();
 // Only a bundler can import a JSON file's fields by name.
 registerHooks({
   load: (url, context, next) =>

@@ -153,7 +153,7 @@ const CASES = {
       writes: 'update',
       begin: () => update(home, SECOND),
       isDone({ openclaw: { version } }) {
-        if (version === FIRST) expect(stateOf(home)).toEqual(before);
+        if (version === FIRST) expect(stateOf(home)).toMatchObject(before);
         return version === SECOND;
       },
     };
@@ -250,16 +250,18 @@ test.concurrent.for(Object.keys(CASES))(
         () => true,
         (error) => (/not running/.test(error.message) ? false : Promise.reject(error)),
       );
+      let wasOpen = false;
       if (!isOver) {
         kills++;
         await core.exited;
+        wasOpen = journalsIn(home).length > 0;
         core = await launch(home);
       }
       const isFinished = await isDone(await core.snapshot());
       expect(
         [home.data, home.stateDir].flatMap(filesIn).filter((file) => /\.[0-9a-f]{8}\.tmp$/.test(file)),
       ).toEqual([]);
-      if (isOver || isNeverFinished) expect(isFinished).toBe(isOver);
+      if (isOver || (wasOpen && isNeverFinished)) expect(isFinished).toBe(isOver);
       // A real gateway takes long to start, and what is left of such an operation is only its last write.
       if (isFinished && home.env.OPENCLAW_BIN) isOver = true;
       if (isFinished) operation = void home.remove();

@@ -290,7 +290,7 @@ describe.concurrent('clawtray update', () => {
     expect((await updating).message).toContain('keychain is locked');
     await tray.kill();
     const next = await startHeadless(home);
-    const stuck = await next.until((now) => now.unfinished.length && now);
+    const stuck = await next.until((now) => now.unfinished[0]?.fix && now);
     expect([stuck.mood, stuck.summary, stuck.services[0].pid]).toEqual([
       'down',
       'An update of OpenClaw is unfinished',
