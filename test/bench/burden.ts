@@ -6,11 +6,9 @@ import { makeHome } from '../support/home.ts';
 import { startTelegram } from '../support/telegram.ts';
 import { idle, report } from './measure.ts';
 
-/**
- * A gateway does its first housekeeping three minutes after it starts. The first lists also make it load code,
- * and V8 gives that memory back in up to three collections, about 110 s apart.
- */
+/** After its start, a gateway does housekeeping and collects garbage, which would hide what attaching adds. */
 const SETTLING_MS = 400_000;
+const FIRST_MINUTE_MS = 60_000;
 
 export async function burden(seconds) {
   const pair = await Promise.all(
@@ -22,11 +20,12 @@ export async function burden(seconds) {
       return { home, pid: (await startGateway(home)).pid };
     }),
   );
+  await sleep(SETTLING_MS);
   let [attached, alone] = [0, 0];
   for (const [watched, other] of [pair, pair.toReversed()]) {
     const tray = await startHeadless(watched.home);
     await tray.service('gateway', 'running');
-    await sleep(SETTLING_MS);
+    await sleep(FIRST_MINUTE_MS);
     const readings = await Promise.all([watched, other].map(({ pid }) => idle(pid, seconds)));
     console.error(`Attached ${readings[0].percent.toFixed(2)}%, alone ${readings[1].percent.toFixed(2)}%`);
     attached += readings[0].percent / 2;
@@ -34,8 +33,8 @@ export async function burden(seconds) {
     await tray.kill();
   }
   report(
-    `The gateway’s idle CPU, twice ${seconds} s`,
+    `The gateway’s idle CPU, from the second minute, twice ${seconds} s`,
     `${attached.toFixed(2)}% attached; ${alone.toFixed(2)}% alone; ${(attached / alone).toFixed(2)}×`,
-    attached <= alone * 1.15,
+    attached <= alone * 1.1,
   );
 }

@@ -69,8 +69,8 @@ interface Live {
 
 const PROTOCOLS = { minProtocol: 3, maxProtocol: 4 };
 const LONGEST_WAIT_MS = 5000;
-/** Longer than the time between the supervisor's looks, so that most of them ask nothing. */
-const RECENT_MS = 8000;
+/** Longer than the time between readings of the channels, so that an idle gateway is asked nothing more. */
+const RECENT_MS = 16_000;
 const ANSWER_MS = 2000;
 const REQUEST_MS = 15_000;
 /** The gateway answers it from memory. */
