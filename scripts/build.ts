@@ -1,14 +1,25 @@
 // Bundles everything into `dist/`.
 import { chmodSync, cpSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { build, type InlineConfig } from 'vite';
+import { build, type InlineConfig, type Plugin } from 'vite';
 
 const common: InlineConfig = { configFile: false, logLevel: 'warn', publicDir: false };
+
+/** One curly quote would have V8 keep the whole of a file in two bytes a character. */
+const asciiOnly: Plugin = {
+  name: 'ascii-only',
+  generateBundle(_options, files) {
+    const escape = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+    for (const file of Object.values(files))
+      if (file.type === 'chunk') file.code = file.code.replace(/[\u0080-\uffff]/g, escape);
+  },
+};
 
 /** Everything but Electron and keytar is bundled, so an installed Clawtray has one dependency. */
 async function bundle(input: Record<string, string>): Promise<void> {
   await build({
     ...common,
+    plugins: [asciiOnly],
     ssr: { noExternal: true },
     // ws then leaves its optional native helpers alone.
     define: { 'process.env.WS_NO_BUFFER_UTIL': '"1"', 'process.env.WS_NO_UTF_8_VALIDATE': '"1"' },
