@@ -10,7 +10,7 @@ import {
   type Token,
   type ValueNode,
 } from '@humanwhocodes/momoa';
-import { sameJson, withValue, type Json, type Path } from './json.ts';
+import { isTree, keysOf, sameJson, valueAt, withValue, type Json, type Path } from './json.ts';
 
 type Parent = ObjectNode | ArrayNode;
 
@@ -73,6 +73,24 @@ function remove(text: string, tokens: Token[], parent: Parent, member: Node): st
   return trailing === undefined ? rest : splice(rest, trailing, trailing + 1);
 }
 
+/** Changes the first item of a list that is not yet as `wanted`. */
+function stepToward(text: string, tokens: Token[], list: ArrayNode, wanted: Json[], path: Path): string {
+  const nodes = partsOf(list);
+  const items = nodes.map((node) => evaluate(node as ValueNode) as Json);
+  const at = items.findIndex((item, index) => !sameJson(item, wanted[index]));
+  if (at < 0)
+    return items.length < wanted.length ? insert(text, tokens, list, '', wanted[items.length]!) : text;
+  const [item, next, [from]] = [items[at], wanted[at], nodes[at]!.range!];
+  if (wanted.length > items.length && wanted.slice(at).some((later) => sameJson(later, item))) {
+    const indent = indentAt(text, from);
+    return splice(text, from, from, `${render(text, next!, indent)},${newlineOf(text)}${indent}`);
+  }
+  if (wanted.length !== items.length || !isTree(item) || !isTree(next))
+    return remove(text, tokens, list, nodes[at]!);
+  const key = keysOf(item, next).find((name) => !sameJson(valueAt(item, [name]), valueAt(next, [name])))!;
+  return editText(text, [...path, String(at), key], valueAt(next, [key]));
+}
+
 /** Sets `path`, or removes it when `value` is undefined. The text must hold an object. */
 export function editText(text: string, path: Path, value: Json | undefined): string {
   if (text.startsWith('\ufeff')) return `\ufeff${editText(text.slice(1), path, value)}`;
@@ -109,12 +127,8 @@ export function editText(text: string, path: Path, value: Json | undefined): str
       Array.isArray(nested) &&
       old.elements.length + nested.length <= MOST_ITEMS
     ) {
-      const stale = partsOf(old).find(
-        (part, at) => !sameJson(evaluate(part as ValueNode) as Json, nested[at]),
-      );
-      if (stale) return editText(remove(text, tokens!, old, stale), path, value);
-      const next = nested[old.elements.length];
-      return next === undefined ? text : editText(insert(text, tokens!, old, '', next), path, value);
+      const edited = stepToward(text, tokens!, old, nested, path.slice(0, depth + 1));
+      return edited === text ? text : editText(edited, path, value);
     }
     const replaced = splice(text, ...old.range!, render(text, nested, indentAt(text, member.range![0])));
     return splice(replaced, member.range![0], member.range![0], comments);

@@ -7,15 +7,15 @@ import { t } from '../../common/i18n.ts';
 import { observable, type Watched } from '../../common/observable.ts';
 import { nameOf, safeLine } from '../../common/text.ts';
 import type { Warn } from './alerts.ts';
-import { listFolder } from './files.ts';
-import type { Json } from './json.ts';
+import { listFolder, statOf } from './files.ts';
+import type { Json, Tree } from './json.ts';
 import { editText } from './json5-edit.ts';
 import { parseJson5 } from './json5.ts';
 import { DEFAULT_SETTINGS, settingsSchema, type Settings } from './settings-schema.ts';
 import { copyOf, copyWasUsed, readStored, writeCopy, writeStored, type Found } from './stored.ts';
 
 export interface SettingsStore extends Watched<Settings> {
-  /** Why the file, or some keys of it, cannot be used, until a save replaces them. */
+  /** Why the file, or some keys of it, cannot be used. */
   unreadable: Watched<string | null>;
   /** Takes effect only once it is on disk. */
   update(fields: Partial<Settings>): void;
@@ -100,21 +100,34 @@ export function openSettings(home: string, warn: Warn): SettingsStore {
     );
   if (!found.value && !lost && copy.value) warn(copyWasUsed(file));
 
+  /** The second copy has only values that fit, each the last good one. */
+  function goodValuesIn(raw: Record<string, unknown> | undefined): string {
+    const { values: fitting, faults: wrong } = sortOut(raw);
+    const earlier = [...wrong.keys()].map((key) => [key, state.get()[key]]);
+    return JSON.stringify({ version: 1, ...fitting, ...Object.fromEntries(earlier) }, null, 1);
+  }
+
   function update(fields: Partial<Settings>): void {
     const next = settingsSchema.parse({ ...state.get(), ...fields });
-    // It may have been edited since the launch.
+    // A pause ends on time, whatever the disk does.
+    if (fields.pausedUntil === null) state.patch({ pausedUntil: null });
+    // It may have been edited since the launch, and is not replaced while the person may be mending it.
     const now = read(file);
-    const keys = now.text ? (Object.keys(fields) as Key[]) : KEYS;
-    const edit = (text: string, key: Key): string => editText(text, [key], next[key] as Json);
-    writeStored(file, keys.reduce(edit, now.text ?? '{\n  "version": 1\n}\n'), now);
+    if (now.problem) throw new Error(now.problem);
+    if (!((statOf(file)?.mode ?? 0o200) & 0o200)) throw new Error(t('{file} is read-only.', { file }));
+    const keys = Object.keys(fields) as Key[];
+    const before = now.text ?? read(copyOf(file)).text ?? '{\n  "version": 1\n}\n';
+    const text = keys.reduce((sofar, key) => editText(sofar, [key], next[key] as Json), before);
+    writeStored(file, text, goodValuesIn(parseJson5(text, file) as Tree));
     for (const key of keys) faults.delete(key);
     state.set(next);
-    unreadable.set(wrongValues());
+    if (!lost) unreadable.set(wrongValues());
   }
 
   try {
     if (turnsTokenOn) update({ glovesToken: true });
-    else if (found.text && !faults.size && found.text !== copy.text) writeCopy(file, found.text);
+    else if (found.value && goodValuesIn(found.value) !== copy.text)
+      writeCopy(file, goodValuesIn(found.value));
   } catch (error) {
     warn(messageOf(error));
   }

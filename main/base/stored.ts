@@ -1,7 +1,7 @@
 // Versioned JSON files that survive damage, deletion, a full disk and a newer release.
-import { copyFileSync, rmSync } from 'node:fs';
+import { copyFileSync, existsSync, lstatSync, rmSync } from 'node:fs';
 import type { z } from 'zod';
-import { codeOf, messageOf } from '../../common/errors.ts';
+import { attempt, codeOf, messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { observable, sameData, type Watched } from '../../common/observable.ts';
 import type { Warn } from './alerts.ts';
@@ -31,7 +31,8 @@ export function readStored<T>(
     const problem = t('{file} is from a newer Clawtray and is left as it is. Update Clawtray.', { file });
     return { problem, isNewer: true };
   } catch (error) {
-    if (codeOf(error) === 'ENOENT') return {};
+    // A link that leads nowhere is not the same as no file.
+    if (codeOf(error) === 'ENOENT' && !attempt(() => lstatSync(file))) return {};
     // The parser's message quotes the file, which may hold anything.
     const cause = error instanceof SyntaxError ? t('not valid JSON') : messageOf(error);
     return { problem: t('{file} cannot be read ({cause}).', { file, cause }) };
@@ -42,16 +43,16 @@ export function readStored<T>(
 export const copyOf = (file: string): string => `${file}.bak`;
 
 /** Writes both copies. What was `found` there and could not be read is kept beside them. */
-export function writeStored(file: string, text: string, found: Found<unknown> = {}): void {
+export function writeStored(file: string, text: string, copy: string, found: Found<unknown> = {}): void {
   if (found.isNewer) throw new Error(found.problem);
   try {
-    if (found.problem) copyFileSync(file, `${file}.damaged-${Date.now()}`);
+    if (found.problem && existsSync(file)) copyFileSync(file, `${file}.damaged-${Date.now()}`);
     writeAtomic(file, text);
   } catch (error) {
     const cause = codeOf(error) === 'ENOSPC' ? t('the disk is full') : (codeOf(error) ?? messageOf(error));
     throw new Error(t('{file} could not be saved: {cause}.', { file, cause }), { cause: error });
   }
-  writeCopy(file, text);
+  writeCopy(file, copy);
 }
 
 export function writeCopy(file: string, text: string): void {
@@ -59,7 +60,7 @@ export function writeCopy(file: string, text: string): void {
     writeAtomic(copyOf(file), text);
   } catch {
     // One that is out of date must not stand in for it.
-    rmSync(copyOf(file), { force: true });
+    attempt(() => rmSync(copyOf(file)));
   }
 }
 
@@ -93,7 +94,8 @@ export function stored<T extends object>(
   const problem = initial ? undefined : (found.problem ?? copy.problem);
 
   function save(value: T): void {
-    writeStored(file, `${JSON.stringify({ version, ...value }, null, 1)}\n`, found);
+    const text = `${JSON.stringify({ version, ...value }, null, 1)}\n`;
+    writeStored(file, text, text, found);
     found = {};
   }
 

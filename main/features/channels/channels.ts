@@ -77,6 +77,7 @@ export function createChannels(deps: ChannelsDeps): Channels {
     await granting.during([{ subject: SUBJECTS.scanner }], { origin }, () =>
       editor.during(turn, [['channels', WECHAT]], () => wechatLogin(turn, openclaw, flow)),
     );
+    turn.end();
     // The plugin saves the login under an id of WeChat's choosing, and the gateway is not told to start that one.
     await health.refresh();
     for (const { id, fix } of accountsOf(WECHAT) ?? []) {

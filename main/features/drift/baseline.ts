@@ -7,10 +7,10 @@ import { sameJson, withValue, type Tree } from '../../base/json.ts';
 import { withEdits, type Edit } from '../../openclaw/config/edit.ts';
 import { configOf, type Config } from '../../openclaw/config/read.ts';
 import { baselineFile, upgradeBaselines, type BaselineRecord } from './baseline-file.ts';
-import { idOf, type History, type Version } from './history.ts';
+import type { History, Version } from './history.ts';
 import type { DriftDeps } from './index.ts';
 import { newSalt, seal, unseal } from './seal.ts';
-import { variableFingerprints } from './variable-fingerprints.ts';
+import { variableFingerprints, type VariableFingerprints } from './variable-fingerprints.ts';
 
 /** What the person last accepted. */
 export interface Baseline {
@@ -25,7 +25,7 @@ export interface Baseline {
   /** Accepts some changes and leaves the rest pending. `modes` accepts the files' permissions. */
   amend(edits: Edit[], reason: Version['reason'], modesOf?: Config): void;
   /** The variables of `.env` as accepted and as they are, by fingerprints. The first that it sees are accepted. */
-  variables(current: Record<string, string>): { accepted: Tree; current: Tree };
+  variables(current: Record<string, string>): ReturnType<VariableFingerprints['compare']>;
   acceptVariables(accepted: Tree): void;
   /** Fetches the key without which guessable secrets in `.env` are not compared. */
   unlockVariables(values: Record<string, string>): Promise<void>;
@@ -37,7 +37,7 @@ const modesIn = ({ files }: Config): Record<string, number> =>
 export function openBaseline({ profileHome, alerts, config: live }: DriftDeps, history: History): Baseline {
   const file = baselineFile(profileHome, alerts.warn);
   upgradeBaselines(dirname(profileHome), alerts.warn);
-  const isLost = !file.initial && Boolean(file.problem ?? history.state.get().pins.baseline);
+  const isLost = !file.initial && Boolean(file.problem ?? history.state.get().versions[0]);
   if (isLost)
     alerts.warn(
       t('What you had accepted is lost, so all of the config is shown as changed. Review it, and keep it.'),
@@ -88,7 +88,7 @@ export function openBaseline({ profileHome, alerts, config: live }: DriftDeps, h
   return {
     view(current) {
       if (!saved) return undefined;
-      if (idOf(current) === saved.id) bytes = current;
+      if (history.idOf(current) === saved.id) bytes = current;
       if (bytes && !isResealed) save(bytes.value!, saved);
       if (!bytes && current !== heldAgainst) known = unseal(known!, current.value ?? {}, saved.salt) as Tree;
       heldAgainst = bytes ? undefined : current;
@@ -129,10 +129,10 @@ export function openBaseline({ profileHome, alerts, config: live }: DriftDeps, h
       store(value, modes, amended, reason);
     },
     variables(values) {
-      if (!saved) return { accepted: {}, current: {} };
-      const { accepted, current } = prints.compare(values, saved.variables, saved.salt);
-      acceptVariables(accepted);
-      return { accepted, current };
+      if (!saved) return { accepted: {}, current: {}, isPartial: false };
+      const compared = prints.compare(values, saved.variables, saved.salt);
+      acceptVariables(compared.accepted);
+      return compared;
     },
     acceptVariables,
     unlockVariables: prints.unlock,

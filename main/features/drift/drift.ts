@@ -35,6 +35,8 @@ export interface DriftState {
   readOnly: string | null;
   /** The accepted version is still being opened, so what it held is not yet known in full. */
   opening: boolean;
+  /** Passwords in `.env` cannot be compared until the keychain is unlocked. */
+  isPartial?: boolean;
 }
 
 /** What the listed changes were made from. */
@@ -142,6 +144,7 @@ export function createDrift(deps: DriftDeps, history: History): Drift {
         : null,
       conversions,
       readOnly: count ? whyReadOnly(env, profile, config) : null,
+      isPartial: variables.isPartial,
       opening: opening && Boolean(accepted) && !baseline.hasBytes(),
     });
     if (problem) return;

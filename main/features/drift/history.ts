@@ -7,13 +7,14 @@ import { codeOf, messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { coalesce } from '../../../common/tasks.ts';
-import { MB, listFolder, statOf } from '../../base/files.ts';
+import { MB, listFolder, sha256, statOf } from '../../base/files.ts';
 import { RETRY_MS, stored } from '../../base/stored.ts';
 import { eachSecret, rememberSecrets } from '../../openclaw/config/find-secrets.ts';
 import { configOf, type Config } from '../../openclaw/config/read.ts';
 import { refOf } from '../../openclaw/config/secret-keys.ts';
 import { openHistoryStore } from './history-store.ts';
 import type { DriftDeps } from './index.ts';
+import { hasGuessable, newSalt } from './seal.ts';
 
 const REASONS = ['found', 'changed', 'refresh', 'clawtray', 'replaced', 'backup'] as const;
 const version = z.object({
@@ -34,6 +35,7 @@ export type HistoryIndex = z.output<typeof index>;
 export interface History {
   /** Versions are newest first. */
   state: Watched<HistoryIndex>;
+  idOf(config: Config): string;
   /** Returns its id at once; it reaches the disk a moment later. */
   keep(config: Config, reason: Version['reason']): string;
   pin(role: keyof HistoryIndex['pins'], id: string | undefined): void;
@@ -46,8 +48,6 @@ export interface History {
 
 const MOST_VERSIONS = 100;
 const MOST_BYTES = 50 * MB;
-
-export const idOf = (config: Config): string => config.revision.slice(0, 16);
 
 export function openHistory({ profile, profileHome, keychain, alerts, redactor }: DriftDeps): History {
   const folder = join(profileHome, 'history');
@@ -96,6 +96,18 @@ export function openHistory({ profile, profileHome, keychain, alerts, redactor }
     });
   keychain.state.watch(({ status }) => status === 'ready' && saveSoon());
 
+  /** By revision, of those with a guessable secret. A hash of such a config would confirm a guess at it. */
+  const ids = new Map<string, string>();
+  function idOf(config: Config): string {
+    if (ids.has(config.revision)) return ids.get(config.revision)!;
+    if (!hasGuessable(config)) return config.revision.slice(0, 16);
+    // Files that nobody has touched get the same one at the next launch.
+    const stamps = [...config.files.values()].map((file) => file?.stamp ?? newSalt());
+    const id = sha256(stamps.join()).slice(0, 16);
+    ids.set(config.revision, [...ids.values()].includes(id) ? newSalt().slice(0, 16) : id);
+    return idOf(config);
+  }
+
   function bounded(all: Version[]): Version[] {
     const pinned = Object.values(state.get().pins);
     let total = 0;
@@ -111,6 +123,7 @@ export function openHistory({ profile, profileHome, keychain, alerts, redactor }
 
   return {
     state,
+    idOf,
     keep(config, reason) {
       const id = idOf(config);
       const all = state.get().versions;

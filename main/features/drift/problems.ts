@@ -132,12 +132,22 @@ function verdictProblems(
   return problems;
 }
 
+const partialProblem = (): DriftProblem => ({
+  id: 'env-not-compared',
+  severity: 'advice',
+  headline: true,
+  title: t('Passwords in .env have not been compared yet'),
+  cause: t('That takes a key from the keychain. Unlock it.'),
+  route,
+});
+
 export const driftProblems = (
   drift: DriftReport,
   verdict: ConfigVerdict,
   migrated?: Migrated,
 ): DriftProblem[] => [
   ...fileProblems(drift, migrated),
+  ...(drift.isPartial ? [partialProblem()] : []),
   // A restart is no advice while the file cannot be read.
   ...verdictProblems(drift.revision, { ...verdict, unapplied: verdict.unapplied && !drift.problem }),
 ];

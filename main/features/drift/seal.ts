@@ -2,8 +2,9 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import { hideShapes, looksRandom } from '../../../common/secret-shapes.ts';
 import { valueAt, type Json, type Path } from '../../base/json.ts';
-import { hideSecrets } from '../../openclaw/config/find-secrets.ts';
-import { isSecretPath } from '../../openclaw/config/secret-keys.ts';
+import { eachSecret, hideSecrets } from '../../openclaw/config/find-secrets.ts';
+import type { Config } from '../../openclaw/config/read.ts';
+import { isSecretPath, refOf } from '../../openclaw/config/secret-keys.ts';
 import { WORDS } from './risk/rules.ts';
 
 /** Begins a stand-in for a value that is not known, only its fingerprint. */
@@ -19,6 +20,13 @@ export const withoutGuessable = (value: Json, path: Path = [], marks: Path[] = [
   hideSecrets(value, { path, marks }, (secret) =>
     isSealed(secret) || looksRandom(secret) ? secret : UNKNOWN,
   );
+
+/** A quick look, which passes over secrets within other texts than addresses. */
+export function hasGuessable({ value, files }: Config): boolean {
+  let isFound = [...files.values()].some((file) => /:\/\/[^\s/:@"']*:[^\s/@"']+@/.test(String(file?.bytes)));
+  eachSecret(value, (_path, secret) => (isFound ||= !refOf(secret) && !looksRandom(String(secret))));
+  return isFound;
+}
 
 export const newSalt = (): string => randomBytes(16).toString('hex');
 

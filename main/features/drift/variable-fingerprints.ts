@@ -10,7 +10,7 @@ export interface VariableFingerprints {
     values: Record<string, string>,
     accepted: Tree | undefined,
     salt: string,
-  ): { accepted: Tree; current: Tree };
+  ): { accepted: Tree; current: Tree; isPartial: boolean };
   unlock(values: Record<string, string>): Promise<void>;
 }
 
@@ -28,6 +28,7 @@ export function variableFingerprints(history: History): VariableFingerprints {
     unlock: async (values) => (Object.entries(values).some(isGuessable) ? fetchKey() : undefined),
     compare(values, stored, salt) {
       const [accepted, current]: [Tree, Tree] = [{ ...stored }, {}];
+      let isPartial = false;
       for (const [variable, value] of Object.entries(values)) {
         // Whatever stands alone before an `=` is read as a name, such as the last line of an unquoted key.
         const name = sealKey(variable, salt);
@@ -37,9 +38,11 @@ export function variableFingerprints(history: History): VariableFingerprints {
           accepted[name] = current[name];
         if (!atLaunch.has(name)) atLaunch.set(name, { value, print: accepted[name] });
         const first = atLaunch.get(name)!;
-        if (isWeak && !key && first.value === value) current[name] = first.print ?? current[name];
+        if (!isWeak || key || first.value !== value || !first.print) continue;
+        isPartial ||= first.print !== current[name];
+        current[name] = first.print;
       }
-      return { accepted, current };
+      return { accepted, current, isPartial };
     },
   };
 }

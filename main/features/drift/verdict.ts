@@ -13,7 +13,7 @@ import { isConnected } from '../../openclaw/connection/connection.ts';
 import { editingConfig } from '../../runtime/lock.ts';
 import { diff } from './diff.ts';
 import type { Drift } from './drift.ts';
-import { idOf, type History } from './history.ts';
+import type { History } from './history.ts';
 import type { DriftDeps } from './index.ts';
 
 export interface ConfigVerdict {
@@ -101,7 +101,7 @@ export function watchVerdict(
   const suspect = coalesce(async () => {
     const config = live.get();
     const { healthy } = history.state.get().pins;
-    const worthLoading = isGatewayDown() && healthy && healthy !== idOf(config);
+    const worthLoading = isGatewayDown() && healthy && healthy !== history.idOf(config);
     const good = worthLoading ? await history.load(healthy).catch(() => undefined) : undefined;
     const differs = good && isGatewayDown() && (!config.value || diff(good.value, config.value).length > 0);
     state.patch({ lastHealthy: differs ? healthy! : null });

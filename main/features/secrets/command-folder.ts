@@ -18,6 +18,8 @@ export const resolverFolder = (home: string): string => join(home, 'resolver');
 export const lastingFolder = (env: Env): string =>
   join(dirname(dataFolder({ ...env, CLAWTRAY_HOME: undefined })), 'openclaw-keychain');
 
+export const plainNameFor = (home: string): string => `clawtray-${sha256(home).slice(0, 16)}`;
+
 /** Outside every home folder, open to every user, and kept through a restart. */
 function commonFolder(platform: string): string {
   if (platform === 'win32') return process.env.ProgramData ?? 'C:\\ProgramData';
@@ -48,7 +50,7 @@ function claim(folder: string): boolean {
 export function commandFolder(home: string, platform: string, common = commonFolder(platform)): string {
   const character = REFUSED_IN_COMMAND.exec(home)?.[0];
   if (!character) return resolverFolder(home);
-  const folder = join(common, `clawtray-${sha256(home).slice(0, 16)}`);
+  const folder = join(common, plainNameFor(home));
   if (claim(folder)) return folder;
   throw new Error(
     t(

@@ -17,7 +17,7 @@ import { SHORTEST_CREDENTIAL } from '../../openclaw/config/secret-keys.ts';
 import { newToken } from '../../openclaw/connection/credentials.ts';
 import type { ProviderKeys } from '../provider-keys.ts';
 import { readAuthProfiles, writeAuthProfiles } from './auth-store.ts';
-import { resolverFolder } from './command-folder.ts';
+import { plainNameFor, resolverFolder } from './command-folder.ts';
 import { isConnectedLocally, reloadGateway } from './confirm.ts';
 import type { SecretsDeps } from './index.ts';
 import {
@@ -159,7 +159,9 @@ export function createSecrets(deps: SecretsDeps): Secrets {
   };
 
   const isResolverInDataFolder = (): boolean =>
-    String(valueAt(live.value(), [...PROVIDER_PATH, 'command'])).startsWith(resolverFolder(home));
+    [resolverFolder(home), plainNameFor(home)].some((folder) =>
+      String(get(live.value(), `${PROVIDER_PATH.join('.')}.command`)).includes(folder),
+    );
   const moveResolver = async (turn: Turn): Promise<void> =>
     editor.set(turn, [[PROVIDER_PATH, await installProvider(deps)]]);
 

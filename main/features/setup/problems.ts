@@ -14,7 +14,7 @@ export function setupProblems(
       severity: 'attention',
       title: t('Clawtray’s settings cannot be read'),
       cause: ofSettings,
-      nextStep: t('Fix the file, and start Clawtray again.'),
+      nextStep: t('Fix or remove the file, and start Clawtray again.'),
       route: { page: 'settings' },
     });
   }

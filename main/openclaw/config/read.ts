@@ -11,6 +11,8 @@ import { parseJson5 } from '../../base/json5.ts';
 export interface ConfigFile {
   bytes: Buffer;
   mode: number;
+  /** Of one that was read from the disk: it changes with any write, and tells nothing of the content. */
+  stamp?: string;
 }
 
 type ProblemKind = 'missing' | 'encoding' | 'invalid';
@@ -35,10 +37,10 @@ const MAX_INCLUDE_DEPTH = 10;
 const MAX_INCLUDES = 200;
 const MAX_TOTAL_BYTES = 8 * MB;
 
-const fromDisk = (file: string): ConfigFile => ({
-  bytes: readBounded(file, MAX_FILE_BYTES),
-  mode: statSync(file).mode & 0o777,
-});
+function fromDisk(file: string): ConfigFile {
+  const { mode, ino, ctimeMs } = statSync(file);
+  return { bytes: readBounded(file, MAX_FILE_BYTES), mode: mode & 0o777, stamp: `${ino} ${ctimeMs}` };
+}
 
 /** `roots` are the folders that includes may come from, besides the config's own. */
 export function readConfig(path: string, roots: string[] = []): Config {

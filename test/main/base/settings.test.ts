@@ -1,10 +1,11 @@
-import { readFileSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { DEFAULT_SETTINGS } from '../../../main/base/settings-schema.ts';
 import { openSettings } from '../../../main/base/settings.ts';
 import { writeFile } from '../../support/home.ts';
 import { scratchHome } from '../../support/scratch.ts';
+import { isWindows } from '../../support/system.ts';
 
 async function settingsFrom(content) {
   const { data } = await scratchHome();
@@ -68,6 +69,7 @@ test.each([
 test('a wrong value gives way to the last good one', async () => {
   const { file, launch } = await settingsFrom({ dailyLimit: 5 });
   writeFile(file, { dailyLimit: '10' });
+  launch().update({ nodePath: '/x' });
   expect([launch().get().dailyLimit, launch().get().dailyLimit]).toEqual([5, 5]);
 });
 
@@ -81,7 +83,7 @@ test('a save keeps comments, and edits that were made since the launch', async (
 test.each(['{"attachOnly": fal', '', '[]', '\0\0\0'])(
   '%j is named and kept, and starts and allows nothing',
   async (text) => {
-    const { data, file, launch } = await settingsFrom({ profile: 'work', autoRestore: true });
+    const { file, launch } = await settingsFrom({ profile: 'work', autoRestore: true });
     writeFile(file, text);
     const settings = launch();
     expect(settings.unreadable.get()).toContain('settings.json cannot be read');
@@ -91,9 +93,8 @@ test.each(['{"attachOnly": fal', '', '[]', '\0\0\0'])(
       cliDecisions: false,
       autoRestore: false,
     });
-    settings.update({ nodePath: '/x' });
-    const copy = readdirSync(data).find((name) => name.includes('damaged'));
-    expect(readFileSync(join(data, copy), 'utf8')).toBe(text);
+    expect(() => settings.update({ nodePath: '/x' })).toThrow('cannot be read');
+    expect(readFileSync(file, 'utf8')).toBe(text);
   },
 );
 
@@ -143,4 +144,11 @@ test('a token that is turned off again stays off', async () => {
   const { settings, launch } = await settingsFrom(SAVED);
   settings.update({ glovesToken: false });
   expect(launch().get().glovesToken).toBe(false);
+});
+
+test.runIf(!isWindows)('a link that leads nowhere is not taken for the defaults', async () => {
+  const { data } = await scratchHome();
+  mkdirSync(data, { recursive: true });
+  symlinkSync('/nowhere/settings.json', join(data, 'settings.json'));
+  expect(openSettings(data, () => {}).get()).toMatchObject({ attachOnly: true, cliDecisions: false });
 });

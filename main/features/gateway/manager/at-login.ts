@@ -1,5 +1,9 @@
 // Keeps the gateway's service from starting at the next login or boot, and lets it again.
-import { systemdUnit, type UnitName } from '../../../../native/processes/systemd-unit.ts';
+import { existsSync, readlinkSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { attempt } from '../../../../common/errors.ts';
+import { homeOf, type Env } from '../../../../native/environment.ts';
+import { systemdUnit, type Unit, type UnitName } from '../../../../native/processes/systemd-unit.ts';
 import { systemProgram } from '../../../../native/processes/windows.ts';
 import { run, succeeded } from '../../../base/run.ts';
 import { orderService } from '../../../openclaw/cli/gateway.ts';
@@ -12,6 +16,18 @@ type AtLoginDeps = Deps<'env' | 'profile' | 'openclaw'>;
 const changeTask = async ({ env }: AtLoginDeps, name: string, flag: string): Promise<unknown> =>
   succeeded(await run({ command: systemProgram('schtasks.exe'), args: ['/Change', '/TN', name, flag], env }));
 
+/** systemd removes a unit's own file too where that is a link, as into a repository of dotfiles. */
+async function disableUnit(env: Env, unit: Unit): Promise<void> {
+  const { name, user } = unit.id;
+  const file = join(
+    user ? join(env.XDG_CONFIG_HOME ?? join(homeOf(env), '.config'), 'systemd/user') : '/etc/systemd/system',
+    name,
+  );
+  const target = attempt(() => readlinkSync(file));
+  await unit.order(['disable', '--no-reload']);
+  if (target && !existsSync(file)) symlinkSync(target, file);
+}
+
 /** `note` is told of the service first. One that would not start by itself is left as it is. */
 export async function disableAtLogin(
   deps: AtLoginDeps,
@@ -23,7 +39,7 @@ export async function disableAtLogin(
     const unit = unitOf(deps, pid ?? undefined) ?? unitOf(deps, undefined);
     if ((await unit?.show())?.UnitFileState !== 'enabled') return;
     note(unit!.id);
-    return unit!.order(['disable']);
+    return disableUnit(env, unit!);
   }
   const name =
     env.OPENCLAW_WINDOWS_TASK_NAME ||

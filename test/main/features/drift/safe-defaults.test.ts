@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import * as fc from 'fast-check';
 import JSON5 from 'json5';
 import { expect, test } from 'vitest';
 import { editText } from '../../../../main/base/json5-edit.ts';
@@ -15,6 +16,7 @@ const LIST = '{ allowFrom: [\n  "1", // Ann\n  "2", // Bob\n  "3" /* Cy */\n], a
 test.each([
   [['allowFrom'], ['1', '3'], /"1", \/\/ Ann\n.*\/\/ Bob\n {2}"3" \/\* Cy/],
   [['allowFrom'], ['1', '2', '3', '4'], /"3", \/\* Cy \*\/\n {2}"4"/],
+  [['allowFrom'], ['0', '1', '2', '3'], /"0",\n {2}"1", \/\/ Ann/],
   [['allowFrom'], ['3', '1'], /Ann/],
   [['allowFrom'], 'all', /Cy \*\/\nallowFrom: "all"/],
   [['allowFrom'], undefined, /Ann/],
@@ -25,6 +27,25 @@ test.each([
   expect(JSON5.parse(text)).toEqual(JSON.parse(JSON.stringify({ ...JSON5.parse(LIST), [path[0]]: value })));
   expect(text.match(/Ann|Bob|Cy|\/\* in|\/\/ b/g)).toEqual(['Ann', 'Bob', 'Cy', '/* in', '// b']);
   expect(text).toMatch(layout);
+});
+
+test('any list can become any other, and keeps its comments', async () => {
+  const item = fc.oneof(
+    fc.nat(2),
+    fc.dictionary(fc.constantFrom('a', 'b'), fc.oneof(fc.nat(1), fc.array(fc.nat(1)))),
+  );
+  const list = fc.array(item, { maxLength: 5 }).map((items) => JSON.parse(JSON.stringify(items)));
+  await fc.assert(
+    fc.property(list, list, (before, after) => {
+      const text = editText(
+        `{ list: [\n${before.map((one) => `${JSON.stringify(one)}, // note\n`).join('')}] }`,
+        ['list'],
+        after,
+      );
+      expect([JSON5.parse(text).list, text.split('// note').length - 1]).toEqual([after, before.length]);
+    }),
+    { seed: 27, numRuns: 300 },
+  );
 });
 
 test('the comments that OpenClaw drops as it writes for Clawtray are put back, even if its command fails', async () => {
@@ -80,7 +101,7 @@ test.each([
   ['one in .env', 'correct horse', {}],
 ])(
   'the baseline does not confirm a guess at %s, and a change to it is still found',
-  async (_what, secret, config) => {
+  async (what, secret, config) => {
     const home = await scratchHome();
     const envFile = writeFile(join(home.stateDir, '.env'), 'DB_PASSWORD="correct horse"');
     writeFile(home.configPath, config);
@@ -93,6 +114,13 @@ test.each([
       expect(text).not.toContain(fingerprint(secret, JSON.parse(text).salt).slice(-8));
     }
 
+    if (/password|address/.test(what))
+      expect(storedText(home)).not.toContain(first.live.get().revision.slice(0, 16));
+
+    const locked = openDrift(home, { hasKeychain: false });
+    await locked.opened;
+    expect(locked.read()).toMatchObject({ changes: [], isPartial: true });
+    await locked.close();
     const unchanged = openDrift(home);
     await unchanged.opened;
     expect(unchanged.paths()).toEqual([]);
