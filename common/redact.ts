@@ -1,5 +1,7 @@
 // Masks secrets in text before it is shown or logged.
+import { messageOf } from './errors.ts';
 import { hideShapes } from './secret-shapes.ts';
+import { safeLine } from './text.ts';
 
 export const MASK = '••••';
 
@@ -13,6 +15,10 @@ export interface Redactor {
   redactKnown(text: string): string;
   /** Masks those, and whatever has the shape of a credential. */
   redact(text: string): string;
+  /** Another program's words on one line: masked, made visible and cut to that length. */
+  safeLine(text: string, length: number): string;
+  /** The same of whatever was thrown. */
+  safeError(error: unknown, length: number): string;
 }
 
 export function createRedactor(): Redactor {
@@ -23,6 +29,8 @@ export function createRedactor(): Redactor {
     for (const secret of longestFirst) if (text.includes(secret)) text = text.replaceAll(secret, MASK);
     return text;
   }
+  const redact = (text: string): string =>
+    text.length < SHORTEST_SECRET ? text : hideShapes(redactKnown(text), () => MASK);
   return {
     remember(secret) {
       if (secret.length < SHORTEST_SECRET || known.has(secret)) return;
@@ -31,6 +39,8 @@ export function createRedactor(): Redactor {
       longestFirst = undefined;
     },
     redactKnown,
-    redact: (text) => (text.length < SHORTEST_SECRET ? text : hideShapes(redactKnown(text), () => MASK)),
+    redact,
+    safeLine: (text, length) => safeLine(text, redact, length),
+    safeError: (error, length) => safeLine(messageOf(error), redact, length),
   };
 }

@@ -4,7 +4,7 @@ import type { Origin } from '../../../common/commands.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { isRead, type Reading } from '../../../common/reading.ts';
-import { nameOf, safeLine } from '../../../common/text.ts';
+import { nameOf } from '../../../common/text.ts';
 import type { Turn } from '../../../common/turn.ts';
 import type { AccessRow } from '../../../common/wording/access.ts';
 import type { Standing } from '../../../common/wording/upgrade.ts';
@@ -113,7 +113,7 @@ export function createAccess(deps: AccessDeps): Access {
     }
     const gaps = readers.flatMap((reader) => gapOf(reader) ?? []);
     state.patch({
-      gaps: gaps.map((gap) => ({ ...gap, message: safeLine(gap.message, redactor.redact, 400) })),
+      gaps: gaps.map((gap) => ({ ...gap, message: redactor.safeLine(gap.message, 400) })),
       canUndo: now.record.tightened.length > 0,
     });
   }

@@ -3,7 +3,6 @@ import { randomUUID } from 'node:crypto';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import { safeLine } from '../../../common/text.ts';
 import type { StepId } from '../../../common/wording/assistant.ts';
 import { serviceLine } from '../../../common/wording/services.ts';
 import { listAgents } from '../../openclaw/api/agents.ts';
@@ -101,7 +100,7 @@ export function createCheck(
             (words) => [true, words] as const,
             (error) => [false, messageOf(error)] as const,
           );
-      steps.push({ id, ok, detail: safeLine(detail, redactor.redact, 600) });
+      steps.push({ id, ok, detail: redactor.safeLine(detail, 600) });
     }
     const result = { at: Date.now(), steps };
     underWay = undefined;

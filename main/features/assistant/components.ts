@@ -1,7 +1,7 @@
 // What the assistant works with, as the gateway reports it: its model, its plugins and its scheduled jobs.
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import { clip, nameOf, safeLine } from '../../../common/text.ts';
+import { clip, nameOf } from '../../../common/text.ts';
 import { onConfigChanged } from '../../openclaw/api/config.ts';
 import type { Health } from '../../openclaw/api/gateway.ts';
 import { jobOutcomes } from '../../openclaw/api/jobs.ts';
@@ -45,7 +45,7 @@ export function watchComponents({ redactor, lists, gateway: { link } }: Assistan
     brokenPlugins: [],
     failingJobs: [],
   });
-  const plain = (words: string): string => safeLine(words.slice(0, 2000), redactor.redact, 300);
+  const plain = (words: string): string => redactor.safeLine(words.slice(0, 2000), 300);
 
   async function readModels(): Promise<void> {
     const { rows: models, unknown } = await listModels(link);

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { observable, watchPart, type Watched } from '../../../common/observable.ts';
 import { createTimer } from '../../../common/tasks.ts';
-import { nameOf, safeLine } from '../../../common/text.ts';
+import { nameOf } from '../../../common/text.ts';
 import { storedValue } from '../../base/stored.ts';
 import { keepListed } from '../../openclaw/api/lists.ts';
 import { onRunEvent } from '../../openclaw/api/runs.ts';
@@ -67,7 +67,7 @@ export function watchRuns({ profileHome, alerts, redactor, gateway: { link } }: 
     const { failures, answeredAt } = state.get();
     const error = outcome.error && {
       ...outcome.error,
-      words: safeLine(plainWords(outcome.error.words.slice(0, 2000)), redactor.redact, 300),
+      words: redactor.safeLine(plainWords(outcome.error.words.slice(0, 2000)), 300),
     };
     state.patch({
       failures: withOutcome(failures, { ...outcome, error }),

@@ -1,7 +1,7 @@
 // Reads providers' logins and quotas, and what each day has cost.
 import { t } from '../../../common/i18n.ts';
 import { observable, watchPart, type Watched } from '../../../common/observable.ts';
-import { nameOf, safeLine } from '../../../common/text.ts';
+import { nameOf } from '../../../common/text.ts';
 import { onConfigChanged } from '../../openclaw/api/config.ts';
 import { keepListed } from '../../openclaw/api/lists.ts';
 import { readAuthStatus, type ProviderCredential } from '../../openclaw/api/models.ts';
@@ -53,7 +53,7 @@ export function watchUsage({ settings, redactor, gateway: { link } }: AssistantD
   let quotas: Rows<Quota> = NO_ROWS;
   let lookedAt = -Infinity;
   let partials = 0;
-  const plain = (text: string): string => safeLine(text, redactor.redact, 200);
+  const plain = (text: string): string => redactor.safeLine(text, 200);
 
   function providerOf(id: string): Provider {
     const auth = credentials.rows.find(({ provider }) => provider === id);

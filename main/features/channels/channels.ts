@@ -125,7 +125,7 @@ export function createChannels(deps: ChannelsDeps): Channels {
         )
       : linkByGateway(flow));
     await health.refresh();
-  }, redactor.redact);
+  }, redactor);
 
   const sharesConversations = (): boolean =>
     isLocal &&

@@ -3,7 +3,7 @@ import { OPENIM, WECHAT, knownChannel } from '../../../common/channel-catalog.ts
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import { nameOf, safeLine } from '../../../common/text.ts';
+import { nameOf } from '../../../common/text.ts';
 import { readChannels, type AccountReport } from '../../openclaw/api/channels.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
 import { keepListed } from '../../openclaw/api/lists.ts';
@@ -67,7 +67,7 @@ const unknownAccount = ({ key, name }: UnknownRow, since: number): Account => ({
 export function watchChannels({ gateway, profile, config, redactor }: ChannelsDeps): ChannelHealth {
   const { link } = gateway;
   const isLocal = !('target' in gateway);
-  const plain = (text: string): string => safeLine(text, redactor.redact, 300);
+  const plain = (text: string): string => redactor.safeLine(text, 300);
   const state = observable<ChannelList>({ channels: [], unprobed: [], problem: null, asked: false });
   const readEnded = endedSessions();
   const stoppedOnRequest = new Set<string>();

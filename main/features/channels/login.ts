@@ -1,9 +1,8 @@
 // The QR login under way: its phase, and the code that may be shown.
-import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
+import type { Redactor } from '../../../common/redact.ts';
 import { createTimer } from '../../../common/tasks.ts';
-import { safeLine } from '../../../common/text.ts';
 import type { LoginState } from '../../../common/wording/channels.ts';
 import { LoginExpired, type LoginFlow } from './login-flow.ts';
 
@@ -20,10 +19,7 @@ const MOST_CODES = 10;
 const SUCCESSOR_MS = 30_000;
 
 /** One login at a time. `perform` carries it out; this keeps track of what may be shown. */
-export function createLogin(
-  perform: (flow: LoginFlow) => Promise<void>,
-  redact: (text: string) => string,
-): Login {
+export function createLogin(perform: (flow: LoginFlow) => Promise<void>, redactor: Redactor): Login {
   const state = observable<LoginState | null>(null);
   let current: AbortController | undefined;
   let answer: ((number: string) => void) | undefined;
@@ -50,7 +46,7 @@ export function createLogin(
     const end = (error?: unknown): void => {
       if (error === undefined) enter('confirmed');
       else if (error instanceof LoginExpired) enter('expired');
-      else enter('failed', { message: safeLine(messageOf(error), redact, 400) });
+      else enter('failed', { message: redactor.safeError(error, 400) });
       session.abort();
     };
     const expiry = createTimer(() =>

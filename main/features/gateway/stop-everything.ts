@@ -5,7 +5,6 @@ import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { coalesce } from '../../../common/tasks.ts';
-import { safeLine } from '../../../common/text.ts';
 import { storedValue } from '../../base/stored.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
 import type { Deps } from '../feature.ts';
@@ -72,9 +71,7 @@ export function createEmergencyStop(
 
   function listed(work: string[]): string {
     const more = work.length > MOST_NAMED ? [t('{count} more…', { count: work.length - MOST_NAMED })] : [];
-    return [...work.slice(0, MOST_NAMED).map((words) => safeLine(words, redactor.redact, 300)), ...more].join(
-      '\n',
-    );
+    return [...work.slice(0, MOST_NAMED).map((words) => redactor.safeLine(words, 300)), ...more].join('\n');
   }
 
   const mayStillRun = (work: string[]): string => `${t('This may still be running:')}\n${listed(work)}`;

@@ -1,14 +1,14 @@
 // The queue of waiting requests, and the one way to decide one.
 import type { Claim, Granting } from '../../../common/claims.ts';
 import type { Origin } from '../../../common/commands.ts';
-import { attempt, messageOf } from '../../../common/errors.ts';
+import { attempt } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { isRead, type Reading } from '../../../common/reading.ts';
 import type { Redactor } from '../../../common/redact.ts';
 import type { Choice, Request, RequestView } from '../../../common/request.ts';
 import { createTimer } from '../../../common/tasks.ts';
-import { clip, nameOf, safeLine } from '../../../common/text.ts';
+import { clip, nameOf } from '../../../common/text.ts';
 import type { Turn } from '../../../common/turn.ts';
 import { sha256 } from '../../base/files.ts';
 import { moment, type Resource } from '../../runtime/resource.ts';
@@ -97,7 +97,6 @@ export function createInbox(
   let recent: Entry[] = [];
   let burst: { id: number; lastAt: number } | undefined;
 
-  const explain = (error: unknown): string => safeLine(messageOf(error), redact, 400);
   const expired = (view: RequestView): boolean => deadlineOf(view) <= Date.now();
   const waiting = (entry: Entry): boolean => entry.decidedAt === undefined && !entry.item.deciding;
   const expiry = createTimer(publish);
@@ -111,7 +110,7 @@ export function createInbox(
       const why =
         now === 'offline' && from === 'gateway'
           ? t('The gateway is not connected, so its requests cannot be read.')
-          : explain(message);
+          : redactor.safeLine(message, 400);
       // The gateway feature says which lists this gateway does not have.
       return isRead(reading.get()) ? [] : { state: now, from, message: why || t('Still reading requests…') };
     });
@@ -242,7 +241,7 @@ export function createInbox(
         });
         return { ...entry.item, error: shortfall };
       } catch (error) {
-        entry.item = { ...entry.item, error: explain(error) };
+        entry.item = { ...entry.item, error: redactor.safeError(error, 400) };
         throw error;
       } finally {
         entry.item = { ...entry.item, deciding: false };

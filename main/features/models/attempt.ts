@@ -2,7 +2,6 @@
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import { safeLine } from '../../../common/text.ts';
 import { desktopOf } from '../../base/host.ts';
 import type { WizardStep } from '../../openclaw/api/wizards.ts';
 import type { ModelsDeps } from './index.ts';
@@ -84,7 +83,7 @@ export function createAttempts(deps: ModelsDeps): Attempts {
       (error) => ['failed', { words: messageOf(error), isSure: true }] as const,
     );
     running = asked = page = undefined;
-    const message = safeLine(words, redactor.redact, 700);
+    const message = redactor.safeLine(words, 700);
     update({ phase, message, prompt: null, hasDoubt: !isSure });
     isBusy.set(false);
     // It was past the point of return, and the dialog is gone.

@@ -1,7 +1,7 @@
 // A wizard's step as the window shows it, and the window's answer as the wizard takes it.
 import { isDeepStrictEqual } from 'node:util';
 import { t } from '../../../common/i18n.ts';
-import { clip, visible, visibleLines } from '../../../common/text.ts';
+import { clip, safeLine, visible, visibleLines } from '../../../common/text.ts';
 import type { WizardStep } from '../../openclaw/api/wizards.ts';
 
 export interface Prompt {
@@ -54,7 +54,7 @@ export function promptOf(
   redact: (text: string) => string,
 ): Prompt {
   const line = (text: string | null | undefined): string | null =>
-    text ? clip(visible(redact(text)), 300) : null;
+    text ? safeLine(text, redact, 300) : null;
   const { initialValue: initial } = step;
   const secret = asksForSecret(step);
   const chosen = step.type === 'multiselect' && Array.isArray(initial) ? initial : [initial];

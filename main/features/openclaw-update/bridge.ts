@@ -1,7 +1,6 @@
 // A release stops migrating what is very old, and its Doctor then names an earlier one to go through.
 import { join } from 'node:path';
 import { t } from '../../../common/i18n.ts';
-import { safeLine } from '../../../common/text.ts';
 import { linkTarget, writeAtomic } from '../../base/files.ts';
 import { NeedsBridge } from '../../openclaw/cli/doctor.ts';
 import { compareReleases, isRelease } from '../../openclaw/release.ts';
@@ -43,7 +42,5 @@ export function withBridgeAdvice({ redactor }: UpgradeParts, error: unknown, cur
       : t(
           'That release no longer migrates what you have. Run “clawtray stop gateway” and “openclaw doctor --fix”, or move the files that it names away, and then update again.',
         );
-  return new Error(
-    `${advice} ${t('Its Doctor says: {words}', { words: safeLine(words, redactor.redact, 500) })}`,
-  );
+  return new Error(`${advice} ${t('Its Doctor says: {words}', { words: redactor.safeLine(words, 500) })}`);
 }

@@ -1,9 +1,7 @@
 // Tries a release on copies: its preflight on one of the database, and its migration and validator on one of the config.
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { safeLine } from '../../../common/text.ts';
 import type { PlannedChange } from '../../../common/wording/upgrade.ts';
 import type { Env } from '../../../native/environment.ts';
 import { isFile, statOf, writeAtomic } from '../../base/files.ts';
@@ -77,7 +75,7 @@ async function tryDatabase(
   await copyDatabase(install.node!.path, file, copy, { signal, timeoutMs: MIGRATION_MS });
   const { verdict, words } = await preflight(openclaw, copy, options);
   await remove(copy);
-  const told = { version: install.version!, cause: safeLine(words, redactor.redact, 300) };
+  const told = { version: install.version!, cause: redactor.safeLine(words, 300) };
   if (verdict === 'refused') throw new Error(t('OpenClaw {version} cannot use your database: {cause}', told));
   if (verdict === 'unknown' && words)
     warnings.push(
@@ -121,7 +119,7 @@ export async function rehearse(parts: UpgradeParts, task: Task, install: Install
           ...error.bridge,
           words: error.bridge.words.replaceAll(root, profile.stateDir),
         });
-      return safeLine(messageOf(error), redactor.redact, 400);
+      return redactor.safeError(error, 400);
     });
 
   async function tryConfig(given: Tree): Promise<[Tree, Tree]> {

@@ -1,9 +1,8 @@
 // Switches release and state together, in journalled steps. An update and its undoing differ only in what `apply` does.
 import { join } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
-import { attempt, messageOf } from '../../../common/errors.ts';
+import { attempt } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { safeLine } from '../../../common/text.ts';
 import { writeAtomic } from '../../base/files.ts';
 import { configIssues } from '../../openclaw/cli/config.ts';
 import { MIGRATION_MS, WITH_PLUGINS, migrate } from '../../openclaw/cli/doctor.ts';
@@ -48,7 +47,7 @@ export function createSwitch(parts: UpgradeParts, task: Task): Switch {
   const { record, config, openclaw, drift, redactor } = parts;
   const { signal, report, onSpawn, turn } = task;
   const wordsOf = (error: unknown): string =>
-    signal.aborted ? t('It was interrupted.') : safeLine(messageOf(error), redactor.redact, 900);
+    signal.aborted ? t('It was interrupted.') : redactor.safeError(error, 900);
 
   /** The journal and the release in use change in one write. */
   function enter(journal: SwitchJournal, step: SwitchJournal['step'], fields: Partial<Content> = {}): void {

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { nameOf, safeLine } from '../../../common/text.ts';
+import { nameOf } from '../../../common/text.ts';
 import { canReadChannels } from '../../openclaw/api/channels.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
 import {
@@ -59,9 +59,7 @@ export async function vitalsWhenIdle(parts: UpgradeParts, { signal, report }: Ta
     // Without the method, the stop itself lets work finish.
     const now = await readActivity(link).catch(() => undefined);
     if (!now || now.safe) return undefined;
-    return (
-      safeLine(now.blockers.map(({ message }) => message).join('; '), redactor.redact, 200) || t('Working')
-    );
+    return redactor.safeLine(now.blockers.map(({ message }) => message).join('; '), 200) || t('Working');
   }
 
   const deadline = performance.now() + WORK_MS;
@@ -89,7 +87,7 @@ export async function vitalsWhenIdle(parts: UpgradeParts, { signal, report }: Ta
           throw new Error(
             t(
               'The gateway does not say what works now ({cause}), so that could not be checked afterwards. Try again, or stop the gateway first.',
-              { cause: safeLine(messageOf(error), redactor.redact, 200) },
+              { cause: redactor.safeError(error, 200) },
             ),
             { cause: error },
           );

@@ -1,9 +1,8 @@
 // Checks that the running gateway works with its secrets after they have moved.
-import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { until } from '../../../common/observable.ts';
+import type { Redactor } from '../../../common/redact.ts';
 import { sleep, waitUntil } from '../../../common/tasks.ts';
-import { safeLine } from '../../../common/text.ts';
 import type { ReloadReport } from '../../../common/wording/secrets.ts';
 import { valueAt } from '../../base/json.ts';
 import { isApplied } from '../../openclaw/api/config.ts';
@@ -24,10 +23,7 @@ export const isConnectedLocally = ({ link, state }: Gateway): boolean =>
   isConnected(link) && !state.get().remote;
 
 /** For a secret that was changed where it lives: in a file, a vault or OpenClaw's store. */
-export async function reloadGateway(
-  gateway: Gateway,
-  redact: (text: string) => string,
-): Promise<ReloadReport> {
+export async function reloadGateway(gateway: Gateway, redactor: Redactor): Promise<ReloadReport> {
   const { link } = gateway;
   if (!isConnected(link))
     throw new Error(
@@ -38,7 +34,7 @@ export async function reloadGateway(
   try {
     await reloadSecrets(link);
   } catch (error) {
-    const cause = safeLine(messageOf(error), redact, 300).replace(/\.$/, '');
+    const cause = redactor.safeError(error, 300).replace(/\.$/, '');
     // A new gateway token closes the connection, perhaps under this very request.
     if (isConnected(link))
       throw new Error(
@@ -56,7 +52,7 @@ export async function reloadGateway(
     throw new Error(t('The gateway closed the connection while it reloaded. See “clawtray status”.'));
   };
   const unresolved = await ask().catch(() => sleep(1000).then(ask));
-  return { unresolved: unresolved.map((owner) => safeLine(owner, redact, 100)) };
+  return { unresolved: unresolved.map((owner) => redactor.safeLine(owner, 100)) };
 }
 
 /** Resolves to whether the running gateway has applied the config, and rejects if it does not work with it. */

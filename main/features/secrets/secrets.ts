@@ -3,7 +3,6 @@ import { existsSync } from 'node:fs';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
-import { safeLine } from '../../../common/text.ts';
 import type { Turn } from '../../../common/turn.ts';
 import type { MoveReport, MoveStep, ReloadReport, SecretRow } from '../../../common/wording/secrets.ts';
 import { pathsInWords } from '../../base/commands.ts';
@@ -140,7 +139,7 @@ export function createSecrets(deps: SecretsDeps): Secrets {
       state.patch({ problem: null });
       return slots;
     } catch (error) {
-      state.patch({ problem: safeLine(messageOf(error), deps.redactor.redact, 400) });
+      state.patch({ problem: deps.redactor.safeError(error, 400) });
       throw error;
     }
   }
@@ -260,7 +259,7 @@ export function createSecrets(deps: SecretsDeps): Secrets {
     },
     isResolverInDataFolder,
     moveResolver,
-    reload: () => reloadGateway(gateway, deps.redactor.redact).finally(changed),
+    reload: () => reloadGateway(gateway, deps.redactor).finally(changed),
     async whyGatewayMustWait() {
       await ready;
       let needed = get(live.value(), 'auth.profiles') !== undefined && usesResolver();

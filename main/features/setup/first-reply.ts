@@ -1,5 +1,4 @@
 // The last step of Setup: what the assistant last said to a person, and whether a chat channel sent it on.
-import { safeLine } from '../../../common/text.ts';
 import { readChannels } from '../../openclaw/api/channels.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
 import { lastAnswerIn, listRecentSessions } from '../../openclaw/api/sessions.ts';
@@ -27,7 +26,7 @@ export async function latestReply({ gateway: { link }, redactor }: SetupDeps): P
   const accounts = Object.entries(channelAccounts).find(([id]) => id === lastChannel)?.[1].rows ?? [];
   const isSent = accounts.some(({ lastOutboundAt }) => lastOutboundAt && lastOutboundAt >= (startedAt ?? 0));
   return {
-    text: safeLine(words.slice(0, 2000).replace(/\s+/g, ' '), redactor.redact, 300),
+    text: redactor.safeLine(words.slice(0, 2000).replace(/\s+/g, ' '), 300),
     channel: accounts.length ? lastChannel! : null,
     isSent,
   };

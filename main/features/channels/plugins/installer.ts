@@ -1,7 +1,6 @@
 // Runs OpenClaw's plugin installer.
 import { t } from '../../../../common/i18n.ts';
 import { observable, type Observable } from '../../../../common/observable.ts';
-import { safeLine } from '../../../../common/text.ts';
 import type { TurnRequest } from '../../../../common/turn.ts';
 import { lastLines } from '../../../base/run.ts';
 import { installPlugin, updatePlugin } from '../../../openclaw/cli/plugins.ts';
@@ -25,7 +24,7 @@ export const installingPlugin = (): TurnRequest => configTurn(t('A plugin is bei
 export function createInstaller({ openclaw, editor, redactor }: ChannelsDeps): Installer {
   const progress = observable<string | null>(null);
   const onOutput = (text: string): void =>
-    lastLines(text, 1).forEach((line) => progress.set(safeLine(line, redactor.redact, 200)));
+    lastLines(text, 1).forEach((line) => progress.set(redactor.safeLine(line, 200)));
   const runner =
     (command: typeof installPlugin) =>
     (id: string, spec: string, options: WriteOptions): Promise<void> => {

@@ -1,7 +1,7 @@
 // Follows which channel plugins are installed, and whether each fits the OpenClaw that runs it. It uses no network.
 import { t } from '../../../../common/i18n.ts';
 import { observable, watchPart, type Watched } from '../../../../common/observable.ts';
-import { nameOf, safeLine } from '../../../../common/text.ts';
+import { nameOf } from '../../../../common/text.ts';
 import { get, valueAt } from '../../../base/json.ts';
 import { onGap } from '../../../openclaw/api/gateway.ts';
 import { onPluginsChanged } from '../../../openclaw/api/plugins.ts';
@@ -70,7 +70,7 @@ export function watchInventory(deps: ChannelsDeps): Inventory {
   const { link } = gateway;
   const isLocal = !('target' in gateway);
   const state = observable<InventoryState>({ plugins: [], host: undefined, problem: null, read: !isLocal });
-  const plain = (words: string): string => safeLine(words.slice(0, 2000), redactor.redact, 300);
+  const plain = (words: string): string => redactor.safeLine(words.slice(0, 2000), 300);
   let isOutOfSight = false;
 
   function hostVersion(): string | undefined {

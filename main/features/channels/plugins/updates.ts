@@ -4,7 +4,6 @@ import { messageOf } from '../../../../common/errors.ts';
 import { t } from '../../../../common/i18n.ts';
 import { observable, type Watched } from '../../../../common/observable.ts';
 import { queue } from '../../../../common/tasks.ts';
-import { safeLine } from '../../../../common/text.ts';
 import type { Turn } from '../../../../common/turn.ts';
 import type { CompatiblePluginVersions } from '../../../../common/wording/upgrade.ts';
 import { combine } from '../../../base/combine.ts';
@@ -73,7 +72,7 @@ export function createPluginUpdates(
   installer: Installer,
 ): PluginUpdates {
   const { link } = deps.gateway;
-  const plain = (words: string): string => safeLine(words, deps.redactor.redact, 600);
+  const plain = (words: string): string => deps.redactor.safeLine(words, 600);
   const inventory = watchInventory(deps);
   const operation = openUpdateJournal(deps, inventory, installer);
   const checks = observable<Record<string, Check>>({});

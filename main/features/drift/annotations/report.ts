@@ -2,7 +2,6 @@
 import { messageOf } from '../../../../common/errors.ts';
 import { observable, watchPart, type Watched } from '../../../../common/observable.ts';
 import { coalesce, createTimer, sleep } from '../../../../common/tasks.ts';
-import { safeLine } from '../../../../common/text.ts';
 import { sha256 } from '../../../base/files.ts';
 import { sameJson, type Path, type Tree } from '../../../base/json.ts';
 import type { ConfigChange } from '../../../openclaw/api/config.ts';
@@ -95,7 +94,7 @@ export function watchAnnotations(deps: DriftDeps, drift: Drift): Annotations {
   const settled = createTimer(async () => {
     const [[accepted, current], { signal }] = [subject!, running];
     const safe = (text: string, length: number): string =>
-      safeLine(text.replace(/\s*\n\s*/g, ' '), redactor.redact, length);
+      redactor.safeLine(text.replace(/\s*\n\s*/g, ' '), length);
     let result: typeof verdict;
     void askGateway();
     try {

@@ -1,5 +1,6 @@
 // The replies are those of OpenClaw 2026.9.6, which gives most of them only in a race with its own reload.
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { createRedactor } from '../../../../common/redact.ts';
 import { channelsCommands } from '../../../../main/features/channels/commands.ts';
 import { watchChannels } from '../../../../main/features/channels/health.ts';
 import { createLock } from '../../../../main/runtime/lock.ts';
@@ -27,7 +28,7 @@ async function watched(starts, account = { running: false }) {
     gateway: { link },
     profile: { stateDir: '/nowhere' },
     config,
-    redactor: { redact: String },
+    redactor: createRedactor(),
   });
   onTestFinished(() => (health.stop(), vi.useRealTimers()));
   await health.refresh();

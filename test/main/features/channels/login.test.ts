@@ -1,10 +1,11 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { createRedactor } from '../../../../common/redact.ts';
 import { judgeAccount } from '../../../../main/features/channels/account.ts';
 import { createLogin } from '../../../../main/features/channels/login.ts';
 
 async function started() {
   let flow;
-  const login = createLogin((given) => new Promise(() => (flow = given)), String);
+  const login = createLogin((given) => new Promise(() => (flow = given)), createRedactor());
   await login.start('chat', undefined, true);
   vi.useFakeTimers();
   onTestFinished(vi.useRealTimers);

@@ -3,6 +3,7 @@ import { existsSync, readFileSync, rmSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { observable } from '../../../../common/observable.ts';
+import { createRedactor } from '../../../../common/redact.ts';
 import { makeBackup } from '../../../../main/features/openclaw-update/backup.ts';
 import { footprintOf } from '../../../../main/features/openclaw-update/footprint.ts';
 import { workFolder } from '../../../../main/features/openclaw-update/store.ts';
@@ -31,7 +32,7 @@ async function setUp() {
     ...partsOf(home),
     record: { get: record.get, update: record.patch },
     openclaw: { choose() {} },
-    redactor: { redact: (text) => text },
+    redactor: createRedactor(),
     drift: { state: observable({ state: 'clean' }) },
     services: { statusOf: () => ({ state: 'stopped', lastLines: [] }), get: () => service },
     gateway: { ...partsOf(home).gateway, endpoint: { probe: async () => 'down' } },

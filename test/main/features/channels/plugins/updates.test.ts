@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { observable } from '../../../../../common/observable.ts';
+import { createRedactor } from '../../../../../common/redact.ts';
 import { createAlerts } from '../../../../../main/base/alerts.ts';
 import { createInstaller } from '../../../../../main/features/channels/plugins/installer.ts';
 import { contentsOf } from '../../../../../main/features/channels/plugins/manifest.ts';
@@ -83,7 +84,7 @@ async function setUp(
     config: { ...observable(0), value: () => config },
     openclaw,
     gateway: { link, ...(remote && { target: {} }) },
-    redactor: { redact: String },
+    redactor: createRedactor(),
     isGatewayServing: () => true,
     profileHome: home.data,
     alerts: createAlerts(),
