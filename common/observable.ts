@@ -2,6 +2,11 @@
 
 export type Dispose = () => void;
 
+/** One function that calls these in order. */
+export function disposeAll(...disposers: (Dispose | undefined)[]): Dispose {
+  return () => disposers.forEach((dispose) => dispose?.());
+}
+
 /** A value that others can read and follow. */
 export interface Watched<T> {
   get(): T;
@@ -51,6 +56,9 @@ export function watchPart<T>(source: Watched<T>, pick: (value: T) => unknown, li
   part.watch(listener);
   return source.watch((value) => part.set(pick(value)));
 }
+
+export const watchField = <T>(source: Watched<T>, key: keyof T, listener: () => void): Dispose =>
+  watchPart(source, (value) => value[key], listener);
 
 /** Resolves to whether `test` came true within the time. */
 export function until<T>(source: Watched<T>, test: (value: T) => boolean, ms: number): Promise<boolean> {

@@ -2,7 +2,7 @@
 import { SUBJECTS } from '../../../common/claims.ts';
 import type { Origin } from '../../../common/commands.ts';
 import { t } from '../../../common/i18n.ts';
-import { observable, type Watched } from '../../../common/observable.ts';
+import { disposeAll, observable, type Watched } from '../../../common/observable.ts';
 import { isRead, type Reading } from '../../../common/reading.ts';
 import { nameOf } from '../../../common/text.ts';
 import type { Turn } from '../../../common/turn.ts';
@@ -139,13 +139,14 @@ export function createAccess(deps: AccessDeps): Access {
   const refresh = async (names?: string[]): Promise<void> =>
     void (await Promise.all(among(names).map(({ grants }) => grants.refresh())));
   const hints = followHints(deps, parts, hint);
-  const disposers = [
+  const stop = disposeAll(
     link.state.watch(() => void refresh()),
     lock.frozen.watch((frozen) => frozen ?? readAll()),
     ...readers.map(({ grants }) => grants.reading.watch(({ state: now }) => now === 'failed' && publish())),
     hints.stop,
     ...readers.map(({ grants }) => grants.stop),
-  ];
+    record.stop,
+  );
   publish();
 
   function grantWithId(id: string): TrackedGrant {
@@ -255,9 +256,6 @@ export function createAccess(deps: AccessDeps): Access {
       await clicks.during([{ subject: SUBJECTS.policy }], { origin }, askFirst.undo).finally(publish);
       await readBack('approvals');
     },
-    stop() {
-      for (const dispose of disposers) dispose();
-      record.stop();
-    },
+    stop,
   };
 }

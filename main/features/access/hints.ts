@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { WECHAT } from '../../../common/channel-catalog.ts';
 import { attempt } from '../../../common/errors.ts';
-import type { Dispose } from '../../../common/observable.ts';
+import { disposeAll } from '../../../common/observable.ts';
 import { isFile } from '../../base/files.ts';
 import { get } from '../../base/json.ts';
 import { watchFiles } from '../../base/watch.ts';
@@ -64,13 +64,13 @@ export function followHints(
     following = JSON.stringify(wanted);
   }
 
-  const disposers: Dispose[] = [
+  const stop = disposeAll(
     ...BY_EVENT.map(([on, names]) => on(link, () => hint(names))),
     conversations.watch(() => hint(['conversations'])),
     config.watch(() => hint([...OF_CONFIG, 'wechat'])),
     reviewed.watch(() => hint(['config', 'approvals'])),
     ...BY_TABLE.flatMap(([table, names]) => database?.onChange([table], () => hint(names)) ?? []),
     files.close,
-  ];
-  return { followFiles, stop: () => disposers.forEach((dispose) => dispose()) };
+  );
+  return { followFiles, stop };
 }

@@ -1,6 +1,7 @@
 // The file in which each gateway's grants are recorded.
 import { join } from 'node:path';
 import { z } from 'zod';
+import { disposeAll } from '../../../common/observable.ts';
 import { createTimer } from '../../../common/tasks.ts';
 import { ACCESS_KINDS } from '../../../common/wording/access.ts';
 import type { Warn } from '../../base/alerts.ts';
@@ -99,9 +100,6 @@ export function openRecord(folder: string, remoteKey: string | undefined, warn: 
       dueAt = Math.min(dueAt, performance.now() + saveInMs);
       soon.set(dueAt - performance.now());
     },
-    stop() {
-      soon.dispose();
-      save();
-    },
+    stop: disposeAll(soon.dispose, save),
   };
 }

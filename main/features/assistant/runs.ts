@@ -1,7 +1,7 @@
 // Follows the assistant's runs: when it last answered, what it is working on, and what has failed since.
 import { join } from 'node:path';
 import { z } from 'zod';
-import { observable, watchPart, type Watched } from '../../../common/observable.ts';
+import { disposeAll, observable, watchField, type Watched } from '../../../common/observable.ts';
 import { createTimer } from '../../../common/tasks.ts';
 import { nameOf } from '../../../common/text.ts';
 import { storedValue } from '../../base/stored.ts';
@@ -124,15 +124,13 @@ export function watchRuns({ profileHome, alerts, redactor, gateway: { link } }: 
     state.patch({ failures: state.get().failures.filter(isKept) });
 
   const reader = keepListed(link, { everyMs: () => RESYNC_MS, read });
-  const disposers = [
+  const stop = disposeAll(
     reader.stop,
     ...looksAfterEnd.map(({ timer }) => timer.dispose),
     link.state.watch(({ phase }) => phase !== 'connected' && state.patch({ working: [] })),
     // A new process has loaded the new files, and opened its database afresh.
-    watchPart(
-      link.state,
-      ({ session }) => session,
-      () => keepFailures(({ cause }) => cause !== 'install' && cause !== 'database'),
+    watchField(link.state, 'session', () =>
+      keepFailures(({ cause }) => cause !== 'install' && cause !== 'database'),
     ),
     onSessionChanged(
       link,
@@ -140,7 +138,7 @@ export function watchRuns({ profileHome, alerts, redactor, gateway: { link } }: 
         session && sessionChanged({ ...session, agentId: session.agentId ?? agentId }, phase, runId),
     ),
     onRunEvent(link, (told) => hear(outcomeOfEvent(told), false)),
-  ];
+  );
 
   return {
     state,
@@ -160,6 +158,6 @@ export function watchRuns({ profileHome, alerts, redactor, gateway: { link } }: 
       await abortRun(link, session);
       await reader.refresh();
     },
-    stop: () => disposers.forEach((dispose) => dispose()),
+    stop,
   };
 }

@@ -1,6 +1,6 @@
 // Reads providers' logins and quotas, and what each day has cost.
 import { t } from '../../../common/i18n.ts';
-import { observable, watchPart, type Watched } from '../../../common/observable.ts';
+import { disposeAll, observable, watchField, type Watched } from '../../../common/observable.ts';
 import { nameOf } from '../../../common/text.ts';
 import { onConfigChanged } from '../../openclaw/api/config.ts';
 import { keepListed } from '../../openclaw/api/lists.ts';
@@ -121,16 +121,12 @@ export function watchUsage({ settings, redactor, gateway: { link } }: AssistantD
     state.patch({ providers: merged(), problem, unwatched: unwatched.length > 0 });
   }
 
-  const disposers = [
-    ...all.flatMap(({ onRead, stop }) => [onRead(publish), stop]),
-    watchPart(
-      settings,
-      ({ dailyLimit }) => dailyLimit,
-      () => (hasLimit() ? costs.hint(0) : publish()),
-    ),
+  const stop = disposeAll(
+    ...all.flatMap((one) => [one.onRead(publish), one.stop]),
+    watchField(settings, 'dailyLimit', () => (hasLimit() ? costs.hint(0) : publish())),
     // A new key or login changes the config too.
     onConfigChanged(link, () => logins.hint(3000)),
-  ];
+  );
 
   return {
     state,
@@ -141,6 +137,6 @@ export function watchUsage({ settings, redactor, gateway: { link } }: AssistantD
       partials = 0;
       await Promise.all(all.map(({ refresh }) => refresh()));
     },
-    stop: () => disposers.forEach((dispose) => dispose()),
+    stop,
   };
 }

@@ -2,7 +2,7 @@
 import { OPENIM, WECHAT, hasChannel } from '../../../common/channel-catalog.ts';
 import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
-import type { Watched } from '../../../common/observable.ts';
+import { disposeAll, type Watched } from '../../../common/observable.ts';
 import { queue } from '../../../common/tasks.ts';
 import type { Turn, TurnRequest } from '../../../common/turn.ts';
 import type { LoginState } from '../../../common/wording/channels.ts';
@@ -171,11 +171,6 @@ export function createChannels(deps: ChannelsDeps): Channels {
       turn.end();
       await startQuietly(OPENIM, accountId);
     },
-    stop() {
-      login.cancel();
-      health.stop();
-      updates.stop();
-      registry.stop();
-    },
+    stop: disposeAll(login.cancel, health.stop, updates.stop, registry.stop),
   };
 }

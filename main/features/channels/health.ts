@@ -2,7 +2,7 @@
 import { OPENIM, WECHAT, knownChannel } from '../../../common/channel-catalog.ts';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { observable, type Watched } from '../../../common/observable.ts';
+import { disposeAll, observable, type Watched } from '../../../common/observable.ts';
 import { nameOf } from '../../../common/text.ts';
 import { readChannels, type AccountReport } from '../../openclaw/api/channels.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
@@ -177,5 +177,5 @@ export function watchChannels({ gateway, profile, config, redactor }: ChannelsDe
     }
   }
 
-  return { state, refresh: list.refresh, control, stop: () => (unwatch(), list.stop()) };
+  return { state, refresh: list.refresh, control, stop: disposeAll(unwatch, list.stop) };
 }

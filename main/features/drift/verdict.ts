@@ -2,7 +2,7 @@
 import { basename, dirname } from 'node:path';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { observable, watchPart, type Watched } from '../../../common/observable.ts';
+import { disposeAll, observable, watchPart, type Watched } from '../../../common/observable.ts';
 import { coalesce, createTimer } from '../../../common/tasks.ts';
 import type { ServiceStatus, Trouble } from '../../../common/wording/services.ts';
 import { listFolder } from '../../base/files.ts';
@@ -138,15 +138,15 @@ export function watchVerdict(
     validate.set(500);
   }
 
-  const disposers = [
+  const stop = disposeAll(
     live.watch(changed),
     link.state.watch(changed),
     watchPart(drift.state, ({ revision, state: now }) => [revision, now], drifted),
     gateway?.watch(suspect),
     validate.dispose,
     prove.dispose,
-  ];
+  );
   changed();
   drifted();
-  return { state, listRejected, stop: () => disposers.forEach((dispose) => dispose?.()) };
+  return { state, listRejected, stop };
 }

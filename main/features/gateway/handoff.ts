@@ -1,5 +1,5 @@
 // OpenClaw's contract with an external supervisor: how we ask it to end, and learn why it ended by itself.
-import { watchPart, type Dispose } from '../../../common/observable.ts';
+import { disposeAll, watchField, type Dispose } from '../../../common/observable.ts';
 import { isFile } from '../../base/files.ts';
 import { canRequestRestart, onShutdown, requestRestart } from '../../openclaw/api/gateway.ts';
 import { restartsInPlace, takeHandoff } from '../../openclaw/cli/gateway-process.ts';
@@ -27,19 +27,15 @@ export function followHandoffs({ openclaw, services, profile, gateway: { link } 
   /** The script that the process runs. A search since may have found another, or none. */
   let ranFrom: string | undefined;
 
-  const disposers = [
+  const stop = disposeAll(
     services.state.watch(() => (wasUp ||= services.statusOf('gateway')?.state === 'running')),
     onShutdown(link, (intent) => (announced = intent)),
-    watchPart(
-      link.state,
-      ({ session }) => session,
-      () => {
-        announced = undefined;
-        // The process that was asked to end has started afresh in place instead.
-        if (wasAskedToEnd) void services.get('gateway').insist();
-      },
-    ),
-  ];
+    watchField(link.state, 'session', () => {
+      announced = undefined;
+      // The process that was asked to end has started afresh in place instead.
+      if (wasAskedToEnd) void services.get('gateway').insist();
+    }),
+  );
 
   return {
     starting(entry) {
@@ -75,6 +71,6 @@ export function followHandoffs({ openclaw, services, profile, gateway: { link } 
       const wasToldTo = lines.some((line) => /SIG(TERM|INT)\b/.test(line));
       return isClean && (wasToldTo || (wasUp && !causeIn(lines))) ? 'stop' : 'crash';
     },
-    stop: () => disposers.forEach((dispose) => dispose()),
+    stop,
   };
 }

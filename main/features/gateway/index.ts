@@ -60,7 +60,7 @@ export function gatewayFeature(deps: GatewayDeps): Feature<GatewayFeatureState, 
 
   // An update stops and starts the gateway, and itself says how that goes.
   const isSwitchingRelease = (): boolean => deps.lock.frozen.get() !== null;
-  const disposers = 'target' in gateway ? watchRemote(deps, gateway) : superviseLocal(deps, gateway);
+  const stopWatching = 'target' in gateway ? watchRemote(deps, gateway) : superviseLocal(deps, gateway);
   const stopFollowing = followSidecars(deps);
   const shown = combine({ all: services.state, gateway: gateway.state }, (now) =>
     now.all
@@ -88,7 +88,7 @@ export function gatewayFeature(deps: GatewayDeps): Feature<GatewayFeatureState, 
     async stop({ leaveRunning }) {
       stopFollowing();
       await services.shutDown(leaveRunning);
-      for (const dispose of disposers) dispose();
+      stopWatching();
     },
   };
 }

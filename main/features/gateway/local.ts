@@ -1,5 +1,5 @@
 // Supervises the gateway on this computer, and keeps its process and our connection in step.
-import { watchPart, type Dispose } from '../../../common/observable.ts';
+import { disposeAll, watchField, type Dispose } from '../../../common/observable.ts';
 import type { ServiceStatus } from '../../../common/wording/services.ts';
 import type { Probe } from '../../base/probes.ts';
 import type { ConnectionState } from '../../openclaw/connection/connection.ts';
@@ -9,7 +9,7 @@ import { followHandoffs } from './handoff.ts';
 import type { GatewayDeps } from './index.ts';
 import { gatewayService } from './service.ts';
 
-export function superviseLocal(deps: GatewayDeps, { link, endpoint }: LocalGateway): Dispose[] {
+export function superviseLocal(deps: GatewayDeps, { link, endpoint }: LocalGateway): Dispose {
   // An answer on our connection costs less than a new one, and is probe enough while it runs. Just after an exit
   // it is not: the last answer would be taken for somebody else's gateway.
   const probe = async (): Promise<Probe> =>
@@ -36,15 +36,11 @@ export function superviseLocal(deps: GatewayDeps, { link, endpoint }: LocalGatew
     lastPid = pid;
   }
 
-  return [
+  return disposeAll(
     link.state.watch(connectionChanged),
     supervisor.status.watch(processChanged),
     handoff.stop,
-    watchPart(
-      deps.settings,
-      ({ attachOnly }) => attachOnly,
-      () => void supervisor.recheck(true),
-    ),
+    watchField(deps.settings, 'attachOnly', () => void supervisor.recheck(true)),
     deps.config.watch(() => void supervisor.recheck(true)),
-  ];
+  );
 }

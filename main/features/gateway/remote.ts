@@ -1,6 +1,6 @@
 // Lists a gateway on another computer among the services. It is watched, and never started or stopped.
 import { t } from '../../../common/i18n.ts';
-import { observable, type Dispose } from '../../../common/observable.ts';
+import { disposeAll, observable, type Dispose } from '../../../common/observable.ts';
 import { createTimer } from '../../../common/tasks.ts';
 import type { ServiceStatus } from '../../../common/wording/services.ts';
 import type { ConnectionState } from '../../openclaw/connection/connection.ts';
@@ -18,10 +18,7 @@ async function refuse(): Promise<void> {
 
 const nothing = async (): Promise<void> => {};
 
-export function watchRemote(
-  deps: GatewayDeps,
-  { link, target, refreshCredential }: RemoteGateway,
-): Dispose[] {
+export function watchRemote(deps: GatewayDeps, { link, target, refreshCredential }: RemoteGateway): Dispose {
   const status = observable<ServiceStatus>({
     ...initialStatus('gateway', t('Remote gateway')),
     owner: 'external',
@@ -61,8 +58,8 @@ export function watchRemote(
     release: nothing,
   });
   update(link.state.get());
-  const disposers = [link.state.watch(update), patience.dispose];
-  if (!target.ssh) return disposers;
+  const stop = disposeAll(link.state.watch(update), patience.dispose);
+  if (!target.ssh) return stop;
   const tunnel = deps.services.add(tunnelService(deps, target.url, target.ssh));
-  return [...disposers, tunnel.status.watch(link.poke)];
+  return disposeAll(stop, tunnel.status.watch(link.poke));
 }

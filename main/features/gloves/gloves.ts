@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../../../common/errors.ts';
-import { observable, type Watched } from '../../../common/observable.ts';
+import { disposeAll, observable, type Watched } from '../../../common/observable.ts';
 import { createTimer } from '../../../common/tasks.ts';
 import { watchFiles } from '../../base/watch.ts';
 import { createResource } from '../../runtime/resource.ts';
@@ -118,7 +118,7 @@ export function createGloves(deps: GlovesDeps): Gloves {
   review.set(0);
 
   const daemon = superviseDaemon(deps, token, install);
-  const disposers = [
+  const stop = disposeAll(
     daemon.state.watch(state.patch),
     settings.watch(() => review.set(0)),
     daemon.stop,
@@ -126,7 +126,7 @@ export function createGloves(deps: GlovesDeps): Gloves {
     review.dispose,
     held.stop,
     storeWatcher.close,
-  ];
+  );
 
-  return { ...daemon, state, withCli, stop: () => disposers.forEach((dispose) => dispose()) };
+  return { ...daemon, state, withCli, stop };
 }

@@ -1,6 +1,6 @@
 // Keeps the inbox up to date with the requests of gloves' command and daemon, and of its MCP servers.
 import { dirname, join } from 'node:path';
-import { watchPart } from '../../../common/observable.ts';
+import { disposeAll, watchPart } from '../../../common/observable.ts';
 import type { Request } from '../../../common/request.ts';
 import { homeOf } from '../../../native/environment.ts';
 import { watchFiles } from '../../base/watch.ts';
@@ -76,11 +76,5 @@ export function addSources(
   ];
   const refresh = (): void => sources.forEach(([reread]) => reread());
   const stopFollowing = watchPart(config, configs, refresh);
-  return {
-    refresh,
-    stop() {
-      stopFollowing();
-      for (const [, close] of sources) close();
-    },
-  };
+  return { refresh, stop: disposeAll(stopFollowing, ...sources.map(([, close]) => close)) };
 }

@@ -1,5 +1,5 @@
 // Each kind of request that the gateway lists, and when it is listed again.
-import { watchPart, type Dispose } from '../../../common/observable.ts';
+import { watchField, type Dispose } from '../../../common/observable.ts';
 import type { Request } from '../../../common/request.ts';
 import { nameOf } from '../../../common/text.ts';
 import { onApprovalsChanged } from '../../openclaw/api/approvals.ts';
@@ -30,11 +30,7 @@ function proposalLister(link: Link, database: Database | undefined): () => Promi
   let isInUse: boolean | undefined;
   onApprovalsChanged['system-agent'](link, () => (isInUse = true));
   onGap(link, () => (isInUse = true));
-  watchPart(
-    link.state,
-    ({ session }) => session,
-    () => (isInUse = undefined),
-  );
+  watchField(link.state, 'session', () => (isInUse = undefined));
   return async () => {
     if (isInUse === undefined) {
       const contents = database?.isInUse() ? await database.read(true).catch(() => undefined) : undefined;

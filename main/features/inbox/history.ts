@@ -1,7 +1,7 @@
 // What became of each request, kept in `decisions.json`.
 import { join } from 'node:path';
 import { z } from 'zod';
-import { observable, type Watched } from '../../../common/observable.ts';
+import { disposeAll, observable, type Watched } from '../../../common/observable.ts';
 import { createTimer } from '../../../common/tasks.ts';
 import { OUTCOMES } from '../../../common/wording/decisions.ts';
 import { stored } from '../../base/stored.ts';
@@ -57,9 +57,6 @@ export function openDecisionHistory(folder: string, warn: (message: string) => v
       state.set([latest, ...state.get()].filter(fits));
       soon.set(latest.origin ? 0 : 500);
     },
-    stop() {
-      soon.dispose();
-      save();
-    },
+    stop: disposeAll(soon.dispose, save),
   };
 }

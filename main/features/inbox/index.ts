@@ -1,5 +1,6 @@
 // One queue of everything that waits for the person's answer, and the history of what became of each.
 import type { Granting } from '../../../common/claims.ts';
+import { disposeAll } from '../../../common/observable.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Deps, Feature } from '../feature.ts';
 import { inboxCommands, type InboxCommands } from './commands.ts';
@@ -38,12 +39,7 @@ export function inboxFeature(
     state: { inbox: inbox.state },
     commands: inboxCommands(deps, inbox, decisions),
     problems: () => inboxProblems(inbox.gaps(), deps.isGatewayServing()),
-    stop() {
-      stopEndingPauses();
-      stopSources();
-      inbox.stop();
-      decisions.stop();
-    },
+    stop: disposeAll(stopEndingPauses, stopSources, inbox.stop, decisions.stop),
     addSource: inbox.addSource,
   };
 }

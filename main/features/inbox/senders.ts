@@ -1,5 +1,5 @@
 // Where new senders are listed: by the gateway, on this computer or another.
-import type { Dispose } from '../../../common/observable.ts';
+import { disposeAll, type Dispose } from '../../../common/observable.ts';
 import type { Request } from '../../../common/request.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
@@ -27,8 +27,8 @@ export function localSenders({ config, editor, gateway: { link } }: InboxDeps, d
 
   return {
     list: () => listSenders(link, editor, conversations),
-    watch(changed) {
-      const disposers = [
+    watch: (changed) =>
+      disposeAll(
         database.onChange(['requests'], changed),
         // Who is approved already decides what a request offers.
         database.onRead(changed),
@@ -37,9 +37,7 @@ export function localSenders({ config, editor, gateway: { link } }: InboxDeps, d
           settledAt = performance.now() + AFTER_CONFIG_MS;
           changed();
         }),
-      ];
-      return () => disposers.forEach((dispose) => dispose());
-    },
+      ),
     isWatched: () => performance.now() > settledAt && database.hears('requests'),
   };
 }

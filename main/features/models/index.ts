@@ -1,5 +1,6 @@
 // Gives the assistant a model: the providers that the gateway offers, with a key or by signing in.
 import { t } from '../../../common/i18n.ts';
+import { disposeAll } from '../../../common/observable.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Deps, Feature, ProblemOf } from '../feature.ts';
 import type { ProviderKeys } from '../provider-keys.ts';
@@ -33,9 +34,6 @@ export function modelsFeature(
     commands: modelsCommands(deps, trials, attempts),
     // Whether there is a model, and whether it answers, is the assistant feature's to say afterwards.
     problems: () => (attempts.isBusy.get() ? [connecting()] : []),
-    stop() {
-      attempts.close();
-      trials.stop();
-    },
+    stop: disposeAll(attempts.close, trials.stop),
   };
 }

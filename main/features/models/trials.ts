@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
-import { watchPart } from '../../../common/observable.ts';
+import { disposeAll, watchField, watchPart } from '../../../common/observable.ts';
 import { stepToRun } from '../../../common/problems.ts';
 import { nameOf } from '../../../common/text.ts';
 import type { Turn, TurnRequest } from '../../../common/turn.ts';
@@ -85,10 +85,10 @@ export function openTrials(deps: ModelsDeps): Trials {
       route: { page: 'status' },
     }),
   });
-  const disposers = [
+  const stop = disposeAll(
     watchPart(link.state, ({ phase, session }) => phase === 'connected' && session, operation.retry),
-    watchPart(keychain.state, ({ status }) => status, operation.retry),
-  ];
+    watchField(keychain.state, 'status', operation.retry),
+  );
 
   return {
     recover: operation.recover,
@@ -96,6 +96,6 @@ export function openTrials(deps: ModelsDeps): Trials {
       const settings = paths.map((path) => ({ path: [...path], value: valueAt(config.value(), path) }));
       return operation.run(turn, [{ ...about, settings }], task);
     },
-    stop: () => disposers.forEach((dispose) => dispose()),
+    stop,
   };
 }

@@ -1,5 +1,11 @@
 // Whether a newer release is out. The gateway does the looking, and only while its config lets it.
-import { observable, watchPart, type Dispose, type Watched } from '../../../common/observable.ts';
+import {
+  disposeAll,
+  observable,
+  watchField,
+  type Dispose,
+  type Watched,
+} from '../../../common/observable.ts';
 import { onReleaseNews, readReleaseNews, type ReleaseNews } from '../../openclaw/api/gateway.ts';
 import { compareReleases, isRelease } from '../../openclaw/release.ts';
 import type { UpgradeDeps } from './parts.ts';
@@ -28,6 +34,6 @@ export function followNews({ gateway, openclaw }: UpgradeDeps): {
     readReleaseNews(link).then(heard, () => {});
   }
 
-  const disposers = [onReleaseNews(link, heard), watchPart(link.state, ({ session }) => session, connected)];
-  return { available, stop: () => disposers.forEach((dispose) => dispose()) };
+  const stop = disposeAll(onReleaseNews(link, heard), watchField(link.state, 'session', connected));
+  return { available, stop };
 }

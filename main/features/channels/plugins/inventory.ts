@@ -1,6 +1,6 @@
 // Follows which channel plugins are installed, and whether each fits the OpenClaw that runs it. It uses no network.
 import { t } from '../../../../common/i18n.ts';
-import { observable, watchPart, type Watched } from '../../../../common/observable.ts';
+import { disposeAll, observable, watchPart, type Watched } from '../../../../common/observable.ts';
 import { nameOf } from '../../../../common/text.ts';
 import { get, valueAt } from '../../../base/json.ts';
 import { onGap } from '../../../openclaw/api/gateway.ts';
@@ -117,7 +117,7 @@ export function watchInventory(deps: ChannelsDeps): Inventory {
   const changed = (): void =>
     isLocal ? installed.hint(SETTLE_MS) : state.patch({ plugins: [], problem: null });
 
-  const disposers = [
+  const stop = disposeAll(
     watchPart(
       link.state,
       ({ phase, session }) => phase === 'connected' && session,
@@ -133,6 +133,6 @@ export function watchInventory(deps: ChannelsDeps): Inventory {
     onGap(link, () => isLocal && changed()),
     lists.health.onRead(() => state.patch({ plugins: described(state.get().plugins) })),
     installed.stop,
-  ];
-  return { state, refresh: installed.refresh, stop: () => disposers.forEach((dispose) => dispose()) };
+  );
+  return { state, refresh: installed.refresh, stop };
 }

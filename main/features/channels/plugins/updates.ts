@@ -2,7 +2,7 @@
 import { knownChannel } from '../../../../common/channel-catalog.ts';
 import { messageOf } from '../../../../common/errors.ts';
 import { t } from '../../../../common/i18n.ts';
-import { observable, type Watched } from '../../../../common/observable.ts';
+import { disposeAll, observable, type Watched } from '../../../../common/observable.ts';
 import { queue } from '../../../../common/tasks.ts';
 import type { Turn } from '../../../../common/turn.ts';
 import type { CompatiblePluginVersions } from '../../../../common/wording/upgrade.ts';
@@ -182,9 +182,6 @@ export function createPluginUpdates(
       await inventory.refresh();
       return findCompatiblePlugins(registry, inventory.state.get(), host, plain);
     },
-    stop() {
-      void operation.stop();
-      inventory.stop();
-    },
+    stop: disposeAll(operation.stop, inventory.stop),
   };
 }

@@ -1,6 +1,6 @@
 // Adds what OpenClaw has to say to the changes: its audit's findings, its schema's labels and its journal's authors.
 import { messageOf } from '../../../../common/errors.ts';
-import { observable, watchPart, type Watched } from '../../../../common/observable.ts';
+import { disposeAll, observable, watchField, type Watched } from '../../../../common/observable.ts';
 import { coalesce, createTimer, sleep } from '../../../../common/tasks.ts';
 import { sha256 } from '../../../base/files.ts';
 import { sameJson, type Path, type Tree } from '../../../base/json.ts';
@@ -140,12 +140,12 @@ export function watchAnnotations(deps: DriftDeps, drift: Drift): Annotations {
 
   follow();
   const state = observable(report());
-  const disposers = [
+  const stop = disposeAll(
     drift.state.watch(() => (follow(), state.set(report()))),
-    watchPart(link.state, ({ phase }) => phase, askGateway),
+    watchField(link.state, 'phase', askGateway),
     settled.dispose,
     () => running.abort(),
-  ];
+  );
   const briefly = (work: Promise<unknown>): Promise<unknown> => Promise.race([work, sleep(PATIENCE_MS)]);
   return {
     state,
@@ -154,6 +154,6 @@ export function watchAnnotations(deps: DriftDeps, drift: Drift): Annotations {
       await briefly(labels.askGateway(pathsOf(rows)));
       return rows.map((row) => changeOf(row, { ...NO_ANNOTATION, ...labels.of(row.difference.path) }));
     },
-    stop: () => disposers.forEach((dispose) => dispose()),
+    stop,
   };
 }
