@@ -1,5 +1,6 @@
 // Words for config changes that the window and the command line share.
 import { t } from '../i18n.ts';
+import { firstFew } from '../lists.ts';
 import { clip } from '../text.ts';
 
 /** By the sources in OpenClaw's journal. */
@@ -39,10 +40,7 @@ export function editToUndo({ path: dotted, before, items }: Undone): string {
 
 const MOST_EDITS_TOLD = 10;
 
-export const firstEdits = (edits: string[]): string[] =>
-  edits.length > MOST_EDITS_TOLD
-    ? [...edits.slice(0, MOST_EDITS_TOLD), t('{count} more…', { count: edits.length - MOST_EDITS_TOLD })]
-    : edits;
+export const firstEdits = (edits: string[]): string[] => firstFew(edits, MOST_EDITS_TOLD);
 
 export function auditNote({ state, problem }: { state: string; problem: string | null }): string {
   if (state === 'pending') return t('OpenClaw’s audit has not looked at this yet.');

@@ -1,5 +1,6 @@
 // What Clawtray cannot do with this release of OpenClaw, or with where it keeps its state. The gateway itself works.
 import { t } from '../../../common/i18n.ts';
+import { compact } from '../../../common/lists.ts';
 import { stepToRun } from '../../../common/problems.ts';
 import { missingAbilities } from '../../openclaw/api/abilities.ts';
 import { isInPostgres } from '../../openclaw/database/engine.ts';
@@ -48,8 +49,8 @@ export function releaseProblems({ gateway, config, version }: GatewayDeps): Gate
   const isLocal = !('target' in gateway);
   if (isTooOld(version())) return [tooOld(version()!, isLocal)];
   const missing = missingAbilities(gateway.link);
-  return [
-    ...(missing.length ? [lacking(missing)] : []),
-    ...(isLocal && isInPostgres(config.value()) ? [inServer()] : []),
-  ];
+  return compact([
+    missing.length > 0 && lacking(missing),
+    isLocal && isInPostgres(config.value()) && inServer(),
+  ]);
 }

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
+import { firstFew } from '../../../common/lists.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { coalesce } from '../../../common/tasks.ts';
 import { storedValue } from '../../base/stored.ts';
@@ -69,10 +70,11 @@ export function createEmergencyStop(
       (error) => t('Its service will start again at your next login. {cause}', { cause: messageOf(error) }),
     );
 
-  function listed(work: string[]): string {
-    const more = work.length > MOST_NAMED ? [t('{count} more…', { count: work.length - MOST_NAMED })] : [];
-    return [...work.slice(0, MOST_NAMED).map((words) => redactor.safeLine(words, 300)), ...more].join('\n');
-  }
+  const listed = (work: string[]): string =>
+    firstFew(
+      work.map((words) => redactor.safeLine(words, 300)),
+      MOST_NAMED,
+    ).join('\n');
 
   const mayStillRun = (work: string[]): string => `${t('This may still be running:')}\n${listed(work)}`;
 

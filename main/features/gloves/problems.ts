@@ -1,4 +1,5 @@
 import { t } from '../../../common/i18n.ts';
+import { compact } from '../../../common/lists.ts';
 import { stepToRun } from '../../../common/problems.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { GlovesCommands } from './commands.ts';
@@ -41,9 +42,8 @@ function gatewayShutOut(starter: 'tray' | 'other'): ProblemOf<GlovesCommands> {
 /** A daemon that is down, or requests that cannot be read, are the gateway's and the inbox's to report. */
 export function glovesProblems(state: GlovesState): ProblemOf<GlovesCommands>[] {
   const { open, tooOld, gatewayWithoutToken, expiring, unreadable } = state;
-  const problems: ProblemOf<GlovesCommands>[] = [];
-  if (open) {
-    problems.push({
+  return compact<ProblemOf<GlovesCommands>>([
+    open && {
       id: 'gloves-open',
       severity: 'advice',
       title: t('gloves is open to every local program'),
@@ -51,10 +51,8 @@ export function glovesProblems(state: GlovesState): ProblemOf<GlovesCommands>[] 
       fix: { key: 'protect', label: t('Protect'), command: { name: 'protectGloves', args: {} } },
       route,
       notice: { key: 'gloves-open' },
-    });
-  }
-  if (tooOld) {
-    problems.push({
+    },
+    tooOld && {
       id: 'gloves-too-old',
       severity: 'advice',
       title: t('gloves’ daemon was not started'),
@@ -62,21 +60,17 @@ export function glovesProblems(state: GlovesState): ProblemOf<GlovesCommands>[] 
       nextStep: t('Update gloves, or run “clawtray start gloves”.'),
       route,
       notice: { key: 'gloves-too-old' },
-    });
-  }
-  if (gatewayWithoutToken) problems.push(gatewayShutOut(gatewayWithoutToken));
-  if (expiring.length) {
-    problems.push({
+    },
+    gatewayWithoutToken && gatewayShutOut(gatewayWithoutToken),
+    expiring.length > 0 && {
       id: 'gloves-expiring',
       severity: 'advice',
       title: t('Secrets in gloves expire soon'),
       cause: expiring.slice(0, MOST_NAMED).join(', '),
       route,
       notice: { key: `gloves-expiring:${expiring.at(-1)}` },
-    });
-  }
-  if (unreadable.length) {
-    problems.push({
+    },
+    unreadable.length > 0 && {
       id: 'gloves-unreadable',
       severity: 'attention',
       title: t('Some of gloves’ files cannot be read'),
@@ -84,7 +78,6 @@ export function glovesProblems(state: GlovesState): ProblemOf<GlovesCommands>[] 
       nextStep: t('Fix the file.'),
       route,
       notice: { key: 'gloves-unreadable', afterMs: 5000 },
-    });
-  }
-  return problems;
+    },
+  ]);
 }

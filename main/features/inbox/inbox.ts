@@ -3,6 +3,7 @@ import type { Claim, Granting } from '../../../common/claims.ts';
 import type { Origin } from '../../../common/commands.ts';
 import { attempt } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
+import { firstFew } from '../../../common/lists.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { isRead, type Reading } from '../../../common/reading.ts';
 import type { Redactor } from '../../../common/redact.ts';
@@ -185,12 +186,8 @@ export function createInbox(
   function whatIsWaiting(): string[] {
     const { items, problems: unread } = state.get();
     if (!items.length) return unread.length ? unread : [t('No requests waiting')];
-    const lines = items
-      .slice(0, MOST_SUGGESTED)
-      .map(({ id, title, detail }) => `${id}  ${title}: ${clip(detail, 60)}`);
-    if (items.length > MOST_SUGGESTED)
-      lines.push(t('{count} more…', { count: items.length - MOST_SUGGESTED }));
-    return [t('These are waiting:'), ...lines, ...unread];
+    const lines = items.map(({ id, title, detail }) => `${id}  ${title}: ${clip(detail, 60)}`);
+    return [t('These are waiting:'), ...firstFew(lines, MOST_SUGGESTED), ...unread];
   }
 
   function entryOf(id: string, suggest: boolean): Entry {

@@ -1,6 +1,7 @@
 // Works out what an update would do. It installs the release, and writes to nothing of OpenClaw's.
 import { basename } from 'node:path';
 import { t } from '../../../common/i18n.ts';
+import { compact } from '../../../common/lists.ts';
 import { nameOf, namesOf } from '../../../common/text.ts';
 import { sizeInWords, type Plan, type CompatiblePlugin } from '../../../common/wording/upgrade.ts';
 import { MB } from '../../base/files.ts';
@@ -184,8 +185,8 @@ export async function planUpdate(
       from: current.version,
       to: version,
       changes,
-      warnings: cautions.flatMap((text) => text || []),
-      notes: notes.flatMap((text) => text || []),
+      warnings: compact(cautions),
+      notes: compact(notes),
     },
     from: sideOf(current, current),
     to: sideOf(release, current),

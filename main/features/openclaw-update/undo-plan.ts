@@ -2,6 +2,7 @@
 import { relative, sep } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { t } from '../../../common/i18n.ts';
+import { compact, firstFew } from '../../../common/lists.ts';
 import { clip, namesOf } from '../../../common/text.ts';
 import { localTime } from '../../../common/time.ts';
 import { kindLabel } from '../../../common/wording/access.ts';
@@ -36,10 +37,7 @@ const MOST_SESSIONS = 500;
 /** The kinds of access that are not read from a release that is too old. */
 const UNREAD_WHEN_OLD: Standing['kind'][] = ['sender', 'policy', 'command'];
 
-function listed(names: string[]): string {
-  const rest = names.length > MOST_NAMED ? [t('{count} more…', { count: names.length - MOST_NAMED })] : [];
-  return [...names.slice(0, MOST_NAMED), ...rest].join('; ');
-}
+const listed = (names: string[]): string => firstFew(names, MOST_NAMED).join('; ');
 
 /** Those of `all` that allow something which `other` does not. Releases word a job differently. */
 function beyond(all: Standing[], other: Standing[]): string[] {
@@ -57,7 +55,7 @@ async function accessWarnings({ access }: UpgradeParts, earlier: Earlier): Promi
   const wasUnread = isTooOld(earlier.version);
   const comparable = grants.filter(({ kind }) => !wasUnread || !UNREAD_WHEN_OLD.includes(kind));
   const [returning, lost] = [beyond(earlier.grants, grants), beyond(comparable, earlier.grants)];
-  return [
+  return compact([
     wasUnread &&
       t(
         'Approved senders and the command policy go back to what they were in OpenClaw {version}, where Clawtray cannot read them. Whoever you have revoked since comes back.',
@@ -67,7 +65,7 @@ async function accessWarnings({ access }: UpgradeParts, earlier: Earlier): Promi
       t('Access that was taken away since comes back. {list}', { list: listed(returning) }),
     lost.length > 0 && t('Access that was given since is lost. {list}', { list: listed(lost) }),
     !isWhole && t('Who has access cannot be read in full now, so more of it may come back or be lost.'),
-  ].flatMap((text) => text || []);
+  ]);
 }
 
 async function settingsIn({ profile }: UpgradeParts, backup: Backup): Promise<Config> {
@@ -107,15 +105,14 @@ async function lossesSince(parts: UpgradeParts, files: Found[], { at }: Earlier)
   );
   const sessions = await listRecentSessions(parts.gateway.link, MOST_SESSIONS).catch(() => []);
   const count = sessions.filter(({ updatedAt }) => (updatedAt ?? 0) > at).length;
-  return [
+  return compact([
     t('OpenClaw’s state goes back to {when}. Messages, jobs, logins and plugins from after that are lost.', {
       when: localTime(at),
     }),
-    count ? t('Conversations that have gone on since: {count}.', { count }) : '',
-    places.length
-      ? t('Written to since: {list}', { list: listed([...new Set(places)].map((place) => namesOf(place))) })
-      : '',
-  ].filter(Boolean);
+    count > 0 && t('Conversations that have gone on since: {count}.', { count }),
+    places.length > 0 &&
+      t('Written to since: {list}', { list: listed([...new Set(places)].map((place) => namesOf(place))) }),
+  ]);
 }
 
 export async function planUndo(parts: UpgradeParts, task: Task): Promise<Prepared> {
@@ -160,7 +157,7 @@ export async function planUndo(parts: UpgradeParts, task: Task): Promise<Prepare
       from: current.version,
       to: earlier.version,
       changes,
-      warnings: warnings.flatMap((text) => text || []),
+      warnings: compact(warnings),
       notes: [
         t(
           'Only OpenClaw’s own state goes back. Your other files, workspaces, Git repositories and what gloves holds stay as they are.',

@@ -1,5 +1,6 @@
 // A locked keychain is not among these: alone it is nobody's emergency, and a service that it holds up says so.
 import { t } from '../../../common/i18n.ts';
+import { compact } from '../../../common/lists.ts';
 import { stepToRetry, stepToRun } from '../../../common/problems.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { SecretsCommands } from './commands.ts';
@@ -10,18 +11,16 @@ export function secretsProblems(
   isResolverInDataFolder: boolean,
 ): ProblemOf<SecretsCommands>[] {
   const advice = { severity: 'advice', route: { page: 'secrets' } } as const;
-  const problems: ProblemOf<SecretsCommands>[] = [];
-  if (cause !== null)
-    problems.push({
+  return compact<ProblemOf<SecretsCommands>>([
+    cause !== null && {
       ...advice,
       id: 'secrets-unreadable',
       title: t('OpenClaw’s secrets cannot be listed'),
       cause,
       fix: { key: 'retry', label: t('Retry'), command: { name: 'listSecrets', args: {} } },
       nextStep: stepToRetry('clawtray secrets list'),
-    });
-  if (isResolverInDataFolder)
-    problems.push({
+    },
+    isResolverInDataFolder && {
       ...advice,
       id: 'resolver-in-data-folder',
       title: t('The gateway needs Clawtray’s data folder to start'),
@@ -30,6 +29,6 @@ export function secretsProblems(
       ),
       fix: { key: 'move', label: t('Move it'), command: { name: 'moveResolver', args: {} } },
       nextStep: stepToRun('clawtray secrets migrate'),
-    });
-  return problems;
+    },
+  ]);
 }
