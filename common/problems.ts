@@ -1,5 +1,5 @@
 // What is amiss. The icon, the menu, notifications, the Status page and `clawtray status` all show one list of these.
-import type { Button, Command } from './commands.ts';
+import type { Button, Command, GatewayCommand, OpenCommand } from './commands.ts';
 import { t } from './i18n.ts';
 import type { Route } from './pages.ts';
 
@@ -49,3 +49,22 @@ export const isListed = ({ passing }: Problem): boolean => passing !== 'service'
 
 export const buttonsOf = ({ fix, alternative }: Problem): Button[] =>
   [fix, alternative].filter((button) => button !== undefined);
+
+/** A button for the command of that name, with no arguments unless they are given. */
+export const button = <Name extends string, const Args extends object = Record<never, never>>(
+  key: string,
+  label: string,
+  name: Name,
+  args = {} as Args,
+): Button<NoInfer<{ name: Name; args: Args }>> => ({ key, label, command: { name, args } });
+
+export const reviewButton = (route: Route, key = 'review'): Button<OpenCommand> =>
+  button(key, t('Review'), 'open', route);
+
+export const dashboardButton = (): Button<GatewayCommand> =>
+  button('dashboard', t('Dashboard'), 'openDashboard');
+
+export const restartGatewayFix = (): Pick<Problem<GatewayCommand>, 'fix' | 'nextStep'> => ({
+  fix: button('restart', t('Restart'), 'service', { id: 'gateway', verb: 'restart' }),
+  nextStep: stepToRun('clawtray restart gateway'),
+});

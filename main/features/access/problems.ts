@@ -1,5 +1,5 @@
 import { t } from '../../../common/i18n.ts';
-import { stepToRetry } from '../../../common/problems.ts';
+import { button, reviewButton, stepToRetry } from '../../../common/problems.ts';
 import { clip } from '../../../common/text.ts';
 import { notConnected } from '../../openclaw/api/lists.ts';
 import { readingProblems } from '../../runtime/resource.ts';
@@ -45,11 +45,9 @@ function singleProblem({ held, mark }: News): AccessProblem {
     cause: paragraph(ofPolicy, detail, from, howToRevoke ?? warning),
     // One click keeps only what is shown whole.
     fix: held.grant.isUnknown
-      ? { key: 'review', label: t('Review'), command: { name: 'open', args: { ...route, focus: id } } }
+      ? reviewButton({ ...route, focus: id })
       : { key: 'keep', label: t('Keep'), command: { name: 'keepAccess', args: { grants: [{ id, mark }] } } },
-    alternative: revocable
-      ? { key: 'revoke', label: t('Revoke'), command: { name: 'revokeAccess', args: { id } } }
-      : undefined,
+    alternative: revocable ? button('revoke', t('Revoke'), 'revokeAccess', { id }) : undefined,
     nextStep: t('Run “clawtray access keep {id}” or “clawtray access revoke {id}”.', { id }),
     route: { ...route, focus: id },
     notice: { key: `access:${id}:${mark}`, afterMs: HOLD_MS },
@@ -66,7 +64,7 @@ function summaryProblem(news: News[], latest: number): AccessProblem {
     forReview: true,
     title: t('Several things have gained access'),
     cause: lines.join('\n'),
-    fix: { key: 'review', label: t('Review'), command: { name: 'open', args: route } },
+    fix: reviewButton(route),
     nextStep: t('Read “clawtray access”, then keep or revoke what is new.'),
     route,
     notice: { key: `access:burst:${latest}`, afterMs: HOLD_MS },

@@ -1,7 +1,13 @@
 // Why the assistant does not answer, one problem for each cause.
 import { t } from '../../../common/i18n.ts';
 import { chooseModelRoute, renewKeyRoute } from '../../../common/pages.ts';
-import { stepToRetry, stepToRun } from '../../../common/problems.ts';
+import {
+  button,
+  dashboardButton,
+  restartGatewayFix,
+  stepToRetry,
+  stepToRun,
+} from '../../../common/problems.ts';
 import type { Reading } from '../../../common/reading.ts';
 import { nameOf } from '../../../common/text.ts';
 import { readingProblems } from '../../runtime/resource.ts';
@@ -16,16 +22,14 @@ const route = { page: 'status' } as const;
 
 type Fix = NonNullable<AssistantProblem['fix']>;
 
-const button = (key: string, label: string, command: Fix['command']): Fix => ({ key, label, command });
-const checkNow = (): Fix => button('check', t('Check now'), { name: 'check', args: {} });
-const chooseModel = (): Fix =>
-  button('model', t('Choose a model…'), { name: 'open', args: chooseModelRoute });
+const checkNow = (): Fix => button('check', t('Check now'), 'check');
+const chooseModel = (): Fix => button('model', t('Choose a model…'), 'open', chooseModelRoute);
 
 /** What mends that cause, where a button can. */
 function fixFor({ cause, provider }: RunFailure): Fix | undefined {
   if (cause === 'no-model') return chooseModel();
   if (cause !== 'key') return undefined;
-  return button('key', t('Replace the key…'), { name: 'open', args: renewKeyRoute(provider ?? '') });
+  return button('key', t('Replace the key…'), 'open', renewKeyRoute(provider ?? ''));
 }
 
 function causeProblem(failure: RunFailure): AssistantProblem {
@@ -51,17 +55,9 @@ function causeProblem(failure: RunFailure): AssistantProblem {
     route,
     notice: { key: id },
   } as const;
-  if (cause === 'install') {
-    const fix = button('restart', t('Restart'), {
-      name: 'service',
-      args: { id: 'gateway', verb: 'restart' },
-    });
-    return { ...problem, fix, nextStep: stepToRun('clawtray restart gateway') };
-  }
-  if (cause === 'context') {
-    const fix = button('dashboard', t('Dashboard'), { name: 'openDashboard', args: {} });
-    return { ...problem, severity: 'attention', fix, nextStep: advice };
-  }
+  if (cause === 'install') return { ...problem, ...restartGatewayFix() };
+  if (cause === 'context')
+    return { ...problem, severity: 'attention', fix: dashboardButton(), nextStep: advice };
   const fix = fixFor(failure);
   return {
     ...problem,
@@ -81,7 +77,7 @@ export function runProblems(failures: RunFailure[], stalled: StalledRun[]): Assi
 function jobProblem({ id, name, failures, error, givenUp }: Job): AssistantProblem {
   const key = `job:${nameOf(id)}`;
   const action = (verb: 'run' | 'enable' | 'disable', label: string): Fix =>
-    button(verb, label, { name: 'job', args: { id, verb } });
+    button(verb, label, 'job', { id, verb });
   const problem = { id: key, severity: 'attention', route, notice: { key } } as const;
   if (givenUp)
     return {
@@ -110,7 +106,7 @@ function pluginProblem({ id, error }: ComponentsState['brokenPlugins'][number]):
     severity: 'attention',
     title: t('The plugin {name} did not load', { name }),
     cause: error,
-    fix: button('reload', t('Retry'), { name: 'reloadPlugin', args: { id } }),
+    fix: button('reload', t('Retry'), 'reloadPlugin', { id }),
     nextStep: t('Update or disable it with “openclaw plugins”, then restart the gateway.'),
     route,
     notice: { key: `plugin:${name}` },

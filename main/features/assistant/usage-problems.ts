@@ -1,7 +1,7 @@
 // Advice about providers' logins, spend, and runs that can be continued.
 import { t } from '../../../common/i18n.ts';
 import { renewKeyRoute } from '../../../common/pages.ts';
-import { GATEWAY_PATIENCE_MS } from '../../../common/problems.ts';
+import { GATEWAY_PATIENCE_MS, button } from '../../../common/problems.ts';
 import { nameOf, visible } from '../../../common/text.ts';
 import { localDate } from '../../../common/time.ts';
 import { credentialLabel, dollars } from '../../../common/wording/usage.ts';
@@ -19,7 +19,7 @@ const stalledProblem = ({ sessionKey, at }: StalledRun): AssistantProblem => ({
   severity: 'advice',
   title: t('A run stopped on a provider error'),
   cause: nameOf(sessionKey),
-  fix: { key: 'continue', label: t('Continue'), command: { name: 'continueRun', args: { sessionKey } } },
+  fix: button('continue', t('Continue'), 'continueRun', { sessionKey }),
   route: { page: 'status' },
   notice: { key: `stalled:${sessionKey}:${at}` },
 });
@@ -29,7 +29,7 @@ const loginProblem = ({ id, name, credential }: Provider): AssistantProblem => (
   severity: 'advice',
   title: `${name}: ${credentialLabel(credential!)}`,
   cause: t('Once it has expired, the assistant cannot use this provider.'),
-  fix: { key: 'sign-in', label: t('Sign in again…'), command: { name: 'open', args: renewKeyRoute(id) } },
+  fix: button('sign-in', t('Sign in again…'), 'open', renewKeyRoute(id)),
   nextStep: t('Sign in again with “openclaw models auth login”.'),
   route,
   notice: { key: `provider:${id}:${credential}` },
@@ -60,7 +60,7 @@ export function unreadableProblems({ problem, unwatched }: UsageState): Assistan
       severity: unwatched ? 'attention' : 'advice',
       title: t('Providers and spend cannot be read'),
       cause: problem,
-      fix: { key: 'retry', label: t('Retry'), command: { name: 'refreshUsage', args: {} } },
+      fix: button('retry', t('Retry'), 'refreshUsage'),
       route,
       // Long enough for a second try to have failed too.
       notice: unwatched ? { key: id, afterMs: 2 * GATEWAY_PATIENCE_MS } : undefined,

@@ -1,5 +1,5 @@
 import { t } from '../../../common/i18n.ts';
-import { stepToRun } from '../../../common/problems.ts';
+import { button, reviewButton, stepToRun } from '../../../common/problems.ts';
 import { clip } from '../../../common/text.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { DriftReport } from './annotations/report.ts';
@@ -8,15 +8,13 @@ import { namesAll } from './sentences.ts';
 import type { ConfigVerdict } from './verdict.ts';
 
 type DriftProblem = ProblemOf<DriftCommands>;
-type Button = NonNullable<DriftProblem['fix']>;
 
 const route = { page: 'config' } as const;
 const MOST_LISTED = 3;
 const LONGEST_BODY = 500;
 
-const button = (key: string, label: string, command: Button['command']): Button => ({ key, label, command });
-const revertButton = (revision: string): Button =>
-  button('revert', t('Revert'), { name: 'revertDrift', args: { revision } });
+const revertButton = (revision: string): DriftProblem['fix'] =>
+  button('revert', t('Revert'), 'revertDrift', { revision });
 
 function unreadableProblem(
   { state, revision, changes, conversions, readOnly }: DriftReport,
@@ -26,7 +24,7 @@ function unreadableProblem(
   const encoding = conversions.find((conversion) => conversion.encoding.startsWith('UTF'))?.encoding;
   const convert =
     encoding && !readOnly
-      ? button('convert', t('Convert to UTF-8'), { name: 'convertConfig', args: { revision, encoding } })
+      ? button('convert', t('Convert to UTF-8'), 'convertConfig', { revision, encoding })
       : undefined;
   const revert = changes[0]?.revertible && !readOnly ? revertButton(revision) : undefined;
   return {
@@ -51,15 +49,14 @@ function changedProblem({ revision, changes, count, readOnly, opening, audit }: 
   const isRisky = changes[0]?.severity === 'critical';
   // One click keeps only what the notification shows whole.
   const isWhole = count <= MOST_LISTED && cause.length <= LONGEST_BODY && changes.every(namesAll);
-  const keep = button('keep', t('Keep'), { name: 'acceptDrift', args: { revision } });
-  const review = button('review', t('Review'), { name: 'open', args: route });
+  const keep = button('keep', t('Keep'), 'acceptDrift', { revision });
   return {
     id: 'config-changed',
     severity: 'attention',
     forReview: true,
     title: isRisky ? t('Risky change to OpenClaw’s config') : t('OpenClaw’s config has changed'),
     cause,
-    fix: isWhole ? keep : review,
+    fix: isWhole ? keep : reviewButton(route),
     alternative:
       !readOnly && changes.some(({ revertible }) => revertible) ? revertButton(revision) : undefined,
     nextStep: readOnly
@@ -103,7 +100,7 @@ function verdictProblems(
       severity: 'attention',
       title: t('The gateway failed after its config changed'),
       cause: t('You can go back to the last version that it ran well on.'),
-      fix: button('restore', t('Restore'), { name: 'restoreVersion', args: { revision, id: lastHealthy } }),
+      fix: button('restore', t('Restore'), 'restoreVersion', { revision, id: lastHealthy }),
       route,
       notice: { key: `suspect:${revision}` },
     });

@@ -1,6 +1,6 @@
 // A gateway whose process answers, and which still does nothing for us.
 import { t } from '../../../common/i18n.ts';
-import { GATEWAY_PATIENCE_MS, stepToRun } from '../../../common/problems.ts';
+import { GATEWAY_PATIENCE_MS, button, stepToRun } from '../../../common/problems.ts';
 import type { ServiceStatus } from '../../../common/wording/services.ts';
 import { APPLY_PATIENCE_MS, type AuthReport } from '../../openclaw/connection/auth-report.ts';
 import type { GatewayState } from '../../openclaw/connection/gateway.ts';
@@ -40,7 +40,7 @@ export function hindranceProblem(hindrance: Hindrance, service: ServiceStatus): 
       return {
         ...problem,
         severity: 'attention',
-        fix: { key: 'pair', label: t('Pair'), command: { name: 'pairWithGateway', args: {} } },
+        fix: button('pair', t('Pair'), 'pairWithGateway'),
         nextStep: t(
           'Run “clawtray pair”, then approve it with “openclaw devices approve” where the gateway runs.',
         ),
@@ -58,10 +58,7 @@ export function hindranceProblem(hindrance: Hindrance, service: ServiceStatus): 
 /** The one thing to do about the credential. Pasting one takes input, which the Status page asks for. */
 function credentialFix(fix: AuthReport['fix']): Pick<GatewayProblem, 'fix' | 'nextStep'> {
   if (fix === null) return {};
-  if (fix === 'paste')
-    return {
-      fix: { key: 'fix', label: t('Enter the token…'), command: { name: 'open', args: { page: 'status' } } },
-    };
+  if (fix === 'paste') return { fix: button('fix', t('Enter the token…'), 'open', { page: 'status' }) };
   const { label, inTerminal } = {
     restart: { label: t('Restart'), inTerminal: 'clawtray restart gateway' },
     'reinstall-service': {
@@ -72,7 +69,7 @@ function credentialFix(fix: AuthReport['fix']): Pick<GatewayProblem, 'fix' | 'ne
     'forget-pasted': { label: t('Forget that copy'), inTerminal: undefined },
   }[fix];
   return {
-    fix: { key: 'fix', label, command: { name: 'repairAuth', args: {} } },
+    fix: button('fix', label, 'repairAuth'),
     nextStep: inTerminal && stepToRun(inTerminal),
   };
 }

@@ -1,7 +1,7 @@
 // The buttons that the gateway's problems offer.
 import { t } from '../../../common/i18n.ts';
 import type { Page } from '../../../common/pages.ts';
-import { stepToRun } from '../../../common/problems.ts';
+import { button, stepToRun } from '../../../common/problems.ts';
 import type { ServiceStatus } from '../../../common/wording/services.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { GatewayCommands } from './commands.ts';
@@ -21,16 +21,12 @@ export function fixBy(verb: 'start' | 'stop' | 'restart', { id, state, owner }: 
     restart: t('Restart'),
   }[verb];
   return {
-    fix: { key: verb === 'start' ? 'retry' : verb, label, command: { name: 'service', args: { id, verb } } },
+    fix: button(verb === 'start' ? 'retry' : verb, label, 'service', { id, verb }),
     nextStep: stepToRun(`clawtray ${verb} ${id}`),
   };
 }
 
-export const opening = (page: Page, label: string): GatewayProblem['fix'] => ({
-  key: page,
-  label,
-  command: { name: 'open', args: { page } },
-});
+const opening = (page: Page, label: string): GatewayProblem['fix'] => button(page, label, 'open', { page });
 
 /** For a service that is not running. */
 export function fixToStart(service: ServiceStatus): Fix {

@@ -1,5 +1,6 @@
 // Whenever the gateway is not serving us, one of these says why, so that other features need not repeat it.
 import { t } from '../../../common/i18n.ts';
+import { button } from '../../../common/problems.ts';
 import { serviceLine, type ServiceStatus } from '../../../common/wording/services.ts';
 import type { GatewayState } from '../../openclaw/connection/gateway.ts';
 import { credentialProblem, hindranceProblem } from './connection-problems.ts';
@@ -35,7 +36,7 @@ function serviceProblem(service: ServiceStatus, facts: GatewayFacts): GatewayPro
       ...problem,
       title: t('{label} is waiting for the keychain', { label }),
       cause: facts.keychainProblem,
-      fix: { key: 'retry', label: t('Retry'), command: { name: 'retryKeychain', args: {} } },
+      fix: button('retry', t('Retry'), 'retryKeychain'),
       route: { page: 'secrets' },
       // One notification, however many services wait.
       notice: { key: 'keychain' },

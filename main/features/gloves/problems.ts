@@ -1,6 +1,6 @@
 import { t } from '../../../common/i18n.ts';
 import { compact } from '../../../common/lists.ts';
-import { stepToRun } from '../../../common/problems.ts';
+import { button, restartGatewayFix } from '../../../common/problems.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { GlovesCommands } from './commands.ts';
 import type { GlovesState } from './gloves.ts';
@@ -27,12 +27,7 @@ function gatewayShutOut(starter: 'tray' | 'other'): ProblemOf<GlovesCommands> {
   return {
     ...problem,
     cause: t('The gateway started before the daemon’s token was available. A restart gives it the token.'),
-    fix: {
-      key: 'restart',
-      label: t('Restart'),
-      command: { name: 'service', args: { id: 'gateway', verb: 'restart' } },
-    },
-    nextStep: stepToRun('clawtray restart gateway'),
+    ...restartGatewayFix(),
     headline: true,
     // Protect restarts it, and that may first have to finish its work.
     notice: { key: 'gloves-token-missing', afterMs: 5000 },
@@ -48,7 +43,7 @@ export function glovesProblems(state: GlovesState): ProblemOf<GlovesCommands>[] 
       severity: 'advice',
       title: t('gloves is open to every local program'),
       cause: t('Its daemon has no token, so any process on this computer can read its secrets.'),
-      fix: { key: 'protect', label: t('Protect'), command: { name: 'protectGloves', args: {} } },
+      fix: button('protect', t('Protect'), 'protectGloves'),
       route,
       notice: { key: 'gloves-open' },
     },

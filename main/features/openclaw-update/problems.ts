@@ -1,5 +1,5 @@
 import { t } from '../../../common/i18n.ts';
-import { stepToRetry, stepToRun } from '../../../common/problems.ts';
+import { button, stepToRetry, stepToRun } from '../../../common/problems.ts';
 import { nameOf } from '../../../common/text.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { UpgradeCommands } from './commands.ts';
@@ -35,7 +35,7 @@ export function upgradeProblems(facts: UpgradeFacts): UpgradeProblem[] {
       forReview: failure.wentBack,
       title: failure.title,
       cause: failure.cause,
-      fix: { key: 'dismiss', label: t('Dismiss'), command: { name: 'dismissUpgradeFailure', args: {} } },
+      fix: button('dismiss', t('Dismiss'), 'dismissUpgradeFailure'),
       nextStep: stepToRetry('clawtray update'),
       route,
       notice: { key: `openclaw-update-failed:${failure.title}` },
@@ -49,23 +49,21 @@ export function upgradeProblems(facts: UpgradeFacts): UpgradeProblem[] {
         version: terminal.version,
       }),
       cause: t('It may refuse or damage the gateway’s state. Run “{command}”.', terminal),
-      fix: { key: 'retry', label: t('Look again'), command: { name: 'findOpenClaw', args: {} } },
+      fix: button('retry', t('Look again'), 'findOpenClaw'),
       nextStep: t('Then run “clawtray restart gateway”, and Clawtray uses that install again.'),
       route,
     });
-  if (available && !progress && !plan) {
-    const command = { name: 'planUpgrade', args: { to: available } } as const;
+  if (available && !progress && !plan)
     problems.push({
       id: 'openclaw-update-available',
       severity: 'advice',
       title: t('OpenClaw {version} is out', { version: available }),
       cause:
         refusal ?? t('Clawtray installs it beside this one and shows what it would change. Then you decide.'),
-      fix: refusal ? undefined : { key: 'review', label: t('Review update'), command },
+      fix: refusal ? undefined : button('review', t('Review update'), 'planUpgrade', { to: available }),
       nextStep: refusal ?? stepToRun('clawtray update'),
       route,
       notice: { key: `openclaw-update:${available}` },
     });
-  }
   return problems;
 }

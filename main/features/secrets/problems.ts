@@ -1,7 +1,7 @@
 // A locked keychain is not among these: alone it is nobody's emergency, and a service that it holds up says so.
 import { t } from '../../../common/i18n.ts';
 import { compact } from '../../../common/lists.ts';
-import { stepToRetry, stepToRun } from '../../../common/problems.ts';
+import { button, stepToRetry, stepToRun } from '../../../common/problems.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { SecretsCommands } from './commands.ts';
 
@@ -17,7 +17,7 @@ export function secretsProblems(
       id: 'secrets-unreadable',
       title: t('OpenClaw’s secrets cannot be listed'),
       cause,
-      fix: { key: 'retry', label: t('Retry'), command: { name: 'listSecrets', args: {} } },
+      fix: button('retry', t('Retry'), 'listSecrets'),
       nextStep: stepToRetry('clawtray secrets list'),
     },
     isResolverInDataFolder && {
@@ -27,7 +27,7 @@ export function secretsProblems(
       cause: t(
         'The program that reads its secrets from the keychain is in there. It can move to a folder of its own.',
       ),
-      fix: { key: 'move', label: t('Move it'), command: { name: 'moveResolver', args: {} } },
+      fix: button('move', t('Move it'), 'moveResolver'),
       nextStep: stepToRun('clawtray secrets migrate'),
     },
   ]);

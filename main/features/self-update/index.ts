@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { observable } from '../../../common/observable.ts';
+import { button } from '../../../common/problems.ts';
 import { command } from '../../base/commands.ts';
 import type { UpdateState, Updates } from '../../base/host.ts';
 import type { Deps, Feature, ProblemOf } from '../feature.ts';
@@ -42,7 +43,7 @@ function updatesProblems(version: string | null | undefined): ProblemOf<UpdatesC
       severity: 'advice',
       title: t('Clawtray {version} is available', { version }),
       cause: t('Updating restarts Clawtray only. The gateway keeps running.'),
-      fix: { key: 'update', label: t('Update'), command: { name: 'update', args: { verb: 'install' } } },
+      fix: button('update', t('Update'), 'update', { verb: 'install' }),
       route: { page: 'settings' },
       notice: { key: `update:${version}` },
     },

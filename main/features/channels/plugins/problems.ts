@@ -1,5 +1,5 @@
 import { t } from '../../../../common/i18n.ts';
-import { stepToRun } from '../../../../common/problems.ts';
+import { button, reviewButton, stepToRun } from '../../../../common/problems.ts';
 import { nameOf } from '../../../../common/text.ts';
 import { byHand, outcomeWords, pluginKey } from '../../../../common/wording/channels.ts';
 import type { ProblemOf } from '../../feature.ts';
@@ -13,7 +13,7 @@ function problemsOf(row: PluginRow, { canUpdate, updating, outcome }: PluginsSta
   const { id, label, version, incompatibility } = row;
   const route = { page: 'channels', focus: pluginKey(id) } as const;
   const shared = { id: `channel-plugin:${nameOf(id)}`, severity: 'attention', route } as const;
-  const review = { key: 'fix', label: t('Review'), command: { name: 'open', args: route } } as const;
+  const review = reviewButton(route, 'fix');
   const notice = { key: shared.id };
   if (!incompatibility) {
     if (outcome?.id !== id || outcome.ending !== 'stranded' || version === outcome.from) return [];
@@ -21,11 +21,7 @@ function problemsOf(row: PluginRow, { canUpdate, updating, outcome }: PluginsSta
     return [{ ...shared, title, cause: outcomeWords(outcome), fix: review, nextStep: byHand(row), notice }];
   }
   const isHopeless = row.checkedAt !== null && !row.checkProblem && !row.offer;
-  const repair = {
-    key: 'fix',
-    label: t('Install a release that fits'),
-    command: { name: 'repairPlugin', args: { id } },
-  } as const;
+  const repair = button('fix', t('Install a release that fits'), 'repairPlugin', { id });
   return [
     {
       ...shared,
@@ -52,7 +48,7 @@ function listProblems(state: PluginsState, isLocal: boolean, isServing: boolean)
   const title = t('The list of channel plugins cannot be read');
   const unreadable = { ...shared, id: 'plugins-unreadable', title, cause: state.problem };
   if (state.isOutOfSight) return [{ ...unreadable, severity: 'advice' }];
-  const fix = { key: 'retry', label: t('Retry'), command: { name: 'checkPlugins', args: {} } } as const;
+  const fix = button('retry', t('Retry'), 'checkPlugins');
   // It is not announced: the cause is OpenClaw's database, which others announce.
   return isServing && isLocal ? [{ ...unreadable, fix, nextStep: stepToRun('openclaw doctor') }] : [];
 }
