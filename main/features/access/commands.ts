@@ -3,6 +3,7 @@ import { t } from '../../../common/i18n.ts';
 import { clip } from '../../../common/text.ts';
 import type { TurnRequest } from '../../../common/turn.ts';
 import { command, nameArg, noArgs } from '../../base/commands.ts';
+import { desktopCommand } from '../declare.ts';
 import type { Access, Revoked } from './access.ts';
 import type { AccessDeps } from './index.ts';
 
@@ -23,12 +24,10 @@ export function accessCommands({ alerts }: AccessDeps, access: Access) {
   });
   return {
     /** As last read. */
-    listAccess: command({ args: noArgs, callers: 'desktop', run: listing }),
+    listAccess: desktopCommand({ run: listing }),
     readAccess: command({ args: noArgs, callers: 'anyone', run: () => access.refresh().then(listing) }),
     /** The grants that each request's approval made, and that can still be revoked. */
-    revocableApprovals: command({
-      args: noArgs,
-      callers: 'desktop',
+    revocableApprovals: desktopCommand({
       run: () =>
         access
           .rows()
@@ -61,10 +60,9 @@ export function accessCommands({ alerts }: AccessDeps, access: Access) {
       },
       announce: (_args, { title }) => ({ title: t('Revoked from the command line'), body: title }),
     }),
-    makeOwner: command({
+    makeOwner: desktopCommand({
       local: true,
       args: z.strictObject({ id: nameArg }),
-      callers: 'desktop',
       writes: () => changingAccess(true),
       run: ({ id }, origin, turn) => access.makeOwner(turn, id, origin),
     }),

@@ -6,6 +6,7 @@ import { command, nameArg, noArgs } from '../../base/commands.ts';
 import { runJob, setJobEnabled } from '../../openclaw/api/jobs.ts';
 import { reloadPlugin } from '../../openclaw/api/plugins.ts';
 import { Unsupported, type Resource } from '../../runtime/resource.ts';
+import { desktopCommand } from '../declare.ts';
 import type { Check, CheckResult } from './check.ts';
 import type { AssistantDeps } from './index.ts';
 import type { Runs } from './runs.ts';
@@ -44,19 +45,16 @@ export function assistantCommands(
         return result;
       },
     }),
-    stopRun: command({
+    stopRun: desktopCommand({
       args: z.strictObject({ sessionKey: nameArg, agentId: nameArg.nullish() }),
-      callers: 'desktop',
       run: ({ sessionKey: key, agentId }) => runs.abort({ key, agentId }),
     }),
-    continueRun: command({
+    continueRun: desktopCommand({
       args: z.strictObject({ sessionKey: nameArg }),
-      callers: 'desktop',
       run: ({ sessionKey }) => stalled.resume(sessionKey),
     }),
-    job: command({
+    job: desktopCommand({
       args: z.strictObject({ id: nameArg, verb: z.enum(['run', 'enable', 'disable']) }),
-      callers: 'desktop',
       writes: () => ({ reason: t('A job is being changed.') }),
       async run({ id, verb }, origin): Promise<void> {
         await granting.during(verb === 'enable' ? [{ subject: SUBJECTS.job(id) }] : [], { origin }, () =>
@@ -65,9 +63,8 @@ export function assistantCommands(
         await readAll();
       },
     }),
-    reloadPlugin: command({
+    reloadPlugin: desktopCommand({
       args: z.strictObject({ id: nameArg }),
-      callers: 'desktop',
       writes: () => ({ reason: t('A plugin is being loaded.') }),
       async run({ id }): Promise<void> {
         await reloadPlugin(link, id).catch((error) => {
@@ -78,7 +75,7 @@ export function assistantCommands(
         await readAll();
       },
     }),
-    readAssistant: command({ args: noArgs, callers: 'desktop', run: readAll }),
-    refreshUsage: command({ args: noArgs, callers: 'desktop', run: usage.refresh }),
+    readAssistant: desktopCommand({ run: readAll }),
+    refreshUsage: desktopCommand({ run: usage.refresh }),
   };
 }

@@ -8,6 +8,7 @@ import { desktopOf } from '../../base/host.ts';
 import { valueAt } from '../../base/json.ts';
 import { SEPARATE_CONVERSATIONS } from '../../openclaw/config/dm-scope.ts';
 import { editingConfig } from '../../runtime/lock.ts';
+import { desktopCommand } from '../declare.ts';
 import type { Channels } from './channels.ts';
 import { controllingAccount } from './control.ts';
 import type { ChannelsDeps } from './index.ts';
@@ -42,13 +43,12 @@ export function channelsCommands(
       callers: 'anyone',
       run: () => health.refresh().then(health.state.get),
     }),
-    channel: command({
+    channel: desktopCommand({
       args: z.strictObject({
         verb: z.enum(['start', 'stop', 'logout']),
         channel: nameArg,
         accountId: nameArg,
       }),
-      callers: 'desktop',
       writes: ({ verb, channel, accountId }) =>
         controllingAccount(channel, accountId, editsConfig(verb, channel)),
       run({ verb, channel, accountId }, _origin, turn): Promise<void> {
@@ -81,10 +81,9 @@ export function channelsCommands(
         if (login.state.get()?.id === id) login.cancel();
       },
     }),
-    addBot: command({
+    addBot: desktopCommand({
       local: true,
       args: z.strictObject({ channel: slug, accountId: slug.optional(), token: secretArg.min(1) }),
-      callers: 'desktop',
       writes: editingConfig,
       async run({ channel, accountId, token }, _origin, turn): Promise<void> {
         const field = knownChannel(channel)?.tokenField;
@@ -97,42 +96,36 @@ export function channelsCommands(
         await setSecret(turn, path.join('.'), token);
       },
     }),
-    inspectPlugin: command({
+    inspectPlugin: desktopCommand({
       args: z.strictObject({ channel: slug }),
-      callers: 'desktop',
       run: ({ channel }) => plugins.inspect(channel),
     }),
-    installPlugin: command({
+    installPlugin: desktopCommand({
       local: true,
       args: z.strictObject({ channel: slug, spec: nameArg }),
-      callers: 'desktop',
       writes: installingPlugin,
       run: ({ channel, spec }, _origin, turn) => plugins.install(turn, channel, spec).then(health.refresh),
     }),
-    checkPlugins: command({
+    checkPlugins: desktopCommand({
       args: z.strictObject({ afresh: z.boolean().default(false) }),
-      callers: 'desktop',
       run: ({ afresh }) => updates.check(afresh),
     }),
-    previewPluginUpdate: command({
+    previewPluginUpdate: desktopCommand({
       local: true,
       args: z.strictObject({ id: nameArg }),
-      callers: 'desktop',
       run: ({ id }) => updates.preview(id),
     }),
-    updatePlugin: command({
+    updatePlugin: desktopCommand({
       local: true,
       args: z.strictObject({ id: nameArg, version: nameArg }),
-      callers: 'desktop',
       page: 'channels',
       writes: installingPlugin,
       run: ({ id, version }, _origin, turn) => update(turn, id, version),
     }),
     /** One click is enough for a release that can do nothing new. Any other opens for review. */
-    repairPlugin: command({
+    repairPlugin: desktopCommand({
       local: true,
       args: z.strictObject({ id: nameArg }),
-      callers: 'desktop',
       page: 'channels',
       writes: installingPlugin,
       async run({ id }, _origin, turn): Promise<void> {
@@ -141,30 +134,25 @@ export function channelsCommands(
         else await update(turn, id, version);
       },
     }),
-    isolateConversations: command({
+    isolateConversations: desktopCommand({
       local: true,
-      args: noArgs,
-      callers: 'desktop',
       writes: editingConfig,
       run: (_args, _origin, turn) => editor.set(turn, [[['session', 'dmScope'], SEPARATE_CONVERSATIONS]]),
     }),
-    addOpenImAccount: command({
+    addOpenImAccount: desktopCommand({
       local: true,
       args: z.strictObject({ accountId: fieldArg, wsAddr: fieldArg, apiAddr: fieldArg, token: secretArg }),
-      callers: 'desktop',
       writes: editingConfig,
       run: (account, _origin, turn) => channels.addOpenIm(turn, account),
     }),
-    setOpenImToken: command({
+    setOpenImToken: desktopCommand({
       local: true,
       args: z.strictObject({ accountId: nameArg, token: secretArg }),
-      callers: 'desktop',
       writes: editingConfig,
       run: ({ accountId, token }, _origin, turn) => channels.setOpenImToken(turn, accountId, token),
     }),
-    pairPhone: command({
+    pairPhone: desktopCommand({
       args: z.strictObject({ access: z.enum(['full', 'limited', 'node']) }),
-      callers: 'desktop',
       writes: () => ({ reason: t('A setup code is being made.') }),
       run: ({ access }) => setupCode(gateway.link, access),
     }),

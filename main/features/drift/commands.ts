@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import type { TurnRequest } from '../../../common/turn.ts';
-import { command, nameArg, noArgs, pathsArg, pathsInWords } from '../../base/commands.ts';
+import { command, nameArg, noArgs, pathsArg } from '../../base/commands.ts';
 import type { LiveConfig } from '../../openclaw/config/live.ts';
 import { editingConfig } from '../../runtime/lock.ts';
+import { announcePaths, desktopCommand } from '../declare.ts';
 import type { DriftReport, Annotations } from './annotations/report.ts';
 import type { Drift } from './drift.ts';
 import type { VerdictWatcher } from './verdict.ts';
@@ -52,10 +53,7 @@ export function driftCommands(
       page: 'config',
       writes: () => ({ reason: t('A change to the config is being kept.'), parts: ['baseline'] }),
       run: (args) => settle(args, () => drift.accept(args.revision, args.paths)),
-      announce: (_args, paths) => ({
-        title: t('A config change was kept from the command line'),
-        body: pathsInWords(paths),
-      }),
+      announce: (_args, paths) => announcePaths(t('A config change was kept from the command line'), paths),
     }),
     revertDrift: command({
       args: selection,
@@ -63,25 +61,20 @@ export function driftCommands(
       page: 'config',
       writes: goingBack,
       run: (args, _origin, turn) => settle(args, () => drift.revert(turn, args.revision, args.paths)),
-      announce: (_args, paths) => ({
-        title: t('A config change was reverted from the command line'),
-        body: pathsInWords(paths),
-      }),
+      announce: (_args, paths) =>
+        announcePaths(t('A config change was reverted from the command line'), paths),
     }),
-    compareVersion: command({
+    compareVersion: desktopCommand({
       args: z.strictObject({ id: nameArg }),
-      callers: 'desktop',
       run: ({ id }) => drift.compare(id, annotations.label),
     }),
-    restoreVersion: command({
+    restoreVersion: desktopCommand({
       args: z.strictObject({ revision: nameArg, id: nameArg, reviewed: z.boolean().optional() }),
-      callers: 'desktop',
       writes: goingBack,
       run: ({ revision, id, reviewed }, _origin, turn) => drift.restore(turn, revision, id, reviewed),
     }),
-    convertConfig: command({
+    convertConfig: desktopCommand({
       args: z.strictObject({ revision: nameArg, encoding: nameArg }),
-      callers: 'desktop',
       writes: editingConfig,
       run: ({ revision, encoding }, _origin, turn) => drift.convert(turn, revision, encoding),
     }),

@@ -8,6 +8,7 @@ import { repair } from '../../openclaw/cli/doctor.ts';
 import { discoverGateways } from '../../openclaw/cli/gateway.ts';
 import { listProfiles } from '../../openclaw/config/profile.ts';
 import { editingConfig, stoppingGateway } from '../../runtime/lock.ts';
+import { desktopCommand } from '../declare.ts';
 import { dashboardUrl } from './dashboard.ts';
 import type { GatewayDeps } from './index.ts';
 import { logReader } from './logs.ts';
@@ -68,18 +69,15 @@ export function gatewayCommands(deps: GatewayDeps) {
       callers: 'anyone',
       run: ({ id, lines, search }) => readLog(id, lines, search),
     }),
-    exportLog: command({
+    exportLog: desktopCommand({
       args: z.strictObject({ id: nameArg }),
-      callers: 'desktop',
       async run({ id }, origin): Promise<string> {
         const lines = await readLog(id, Infinity);
         return exportFile(host, `${id}.log`, `${lines.join('\n')}\n`, origin);
       },
     }),
-    doctor: command({
+    doctor: desktopCommand({
       local: true,
-      args: noArgs,
-      callers: 'desktop',
       writes: () => ({ reason: t('OpenClaw’s Doctor is running.'), exclusive: true }),
       async run(_args, _origin, turn): Promise<string> {
         const output = await editor.during(turn, [], () => repair(openclaw, { turn }));
@@ -117,37 +115,29 @@ export function gatewayCommands(deps: GatewayDeps) {
         await ('pair' in gateway ? gateway.pair() : gateway.refreshCredential());
       },
     }),
-    systemInfo: command({ args: noArgs, callers: 'desktop', run: () => systemInfo(gateway.link) }),
-    setSidecarSecret: command({
+    systemInfo: desktopCommand({ run: () => systemInfo(gateway.link) }),
+    setSidecarSecret: desktopCommand({
       args: z.strictObject({ name: nameArg, value: secretArg.min(1) }),
-      callers: 'desktop',
       run: ({ name, value }) => setSidecarSecret(deps, name, value),
     }),
-    pasteCredential: command({
+    pasteCredential: desktopCommand({
       args: z.strictObject({ value: secretArg }),
-      callers: 'desktop',
       run: ({ value }) => gateway.paste(value.trim()),
     }),
     /** Lets the system ask for its password. Services that wait for the keychain then start. */
-    retryKeychain: command({ args: noArgs, callers: 'desktop', run: () => deps.keychain.retry() }),
-    repairAuth: command({
+    retryKeychain: desktopCommand({ run: () => deps.keychain.retry() }),
+    repairAuth: desktopCommand({
       local: true,
-      args: noArgs,
-      callers: 'desktop',
       writes: editingConfig,
       run: (_args, _origin, turn) => repairAuth(deps, turn),
     }),
-    openDashboard: command({
-      args: noArgs,
-      callers: 'desktop',
+    openDashboard: desktopCommand({
       run: async () => desktopOf(host).openUrl(await dashboardUrl(openclaw, gateway.state.get())),
     }),
-    listProfiles: command({ args: noArgs, callers: 'desktop', run: () => listProfiles(host.env) }),
-    discover: command({ args: noArgs, callers: 'desktop', run: () => discoverGateways(openclaw) }),
+    listProfiles: desktopCommand({ run: () => listProfiles(host.env) }),
+    discover: desktopCommand({ run: () => discoverGateways(openclaw) }),
     /** Starts afresh on the gateway that was just chosen in Settings. */
-    relaunch: command({
-      args: noArgs,
-      callers: 'desktop',
+    relaunch: desktopCommand({
       async run(): Promise<void> {
         const desktop = desktopOf(host);
         // These two were started for the gateway that is being left.

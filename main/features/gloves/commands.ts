@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
-import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
+import { nameArg, secretArg } from '../../base/commands.ts';
 import { stoppingGateway } from '../../runtime/lock.ts';
+import { desktopCommand } from '../declare.ts';
 import type { Gloves } from './gloves.ts';
 import type { GlovesDeps } from './index.ts';
 import { addSecret, revokeSecret } from './secrets.ts';
@@ -13,9 +14,7 @@ const MOST_DAYS = 3650;
 
 export function glovesCommands({ services, alerts, redactor }: GlovesDeps, gloves: Gloves) {
   return {
-    protectGloves: command({
-      args: noArgs,
-      callers: 'desktop',
+    protectGloves: desktopCommand({
       writes: stoppingGateway,
       async run(): Promise<void> {
         await gloves.protect();
@@ -27,26 +26,23 @@ export function glovesCommands({ services, alerts, redactor }: GlovesDeps, glove
         alerts.raise(t('gloves now needs its token'), body, 'status');
       },
     }),
-    lockVault: command({
+    lockVault: desktopCommand({
       args: z.strictObject({ name: nameArg }),
-      callers: 'desktop',
       run: ({ name }) => gloves.withCli((cli) => cli.gloves(['vault', 'unmount', '--', name])),
     }),
-    addGlovesSecret: command({
+    addGlovesSecret: desktopCommand({
       args: z.strictObject({
         name: z.string().max(300),
         value: secretArg,
         days: z.union([z.number().int().min(1).max(MOST_DAYS), z.literal('never')]).optional(),
       }),
-      callers: 'desktop',
       run(secret): Promise<void> {
         redactor.remember(secret.value);
         return gloves.withCli((cli) => addSecret(cli, secret));
       },
     }),
-    revokeGlovesSecret: command({
+    revokeGlovesSecret: desktopCommand({
       args: z.strictObject({ name: nameArg, creator: nameArg }),
-      callers: 'desktop',
       run: ({ name, creator }) => gloves.withCli((cli) => revokeSecret(cli, name, creator)),
     }),
   };

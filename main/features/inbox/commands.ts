@@ -4,6 +4,7 @@ import { LONGEST_PAUSE_MINUTES } from '../../../common/request.ts';
 import { pauseLine } from '../../../common/wording/decisions.ts';
 import { command, noArgs } from '../../base/commands.ts';
 import { editingConfig } from '../../runtime/lock.ts';
+import { desktopCommand } from '../declare.ts';
 import type { DecisionHistory } from './history.ts';
 import type { Inbox, Item } from './inbox.ts';
 import type { InboxDeps } from './index.ts';
@@ -59,9 +60,7 @@ export function inboxCommands({ settings, alerts }: InboxDeps, inbox: Inbox, dec
       announce: (_args, { title }) => ({ title: t('Answered from the command line'), body: title }),
     }),
     /** Stands in for an approval in a menu that had only just been drawn. */
-    strayClick: command({
-      args: noArgs,
-      callers: 'desktop',
+    strayClick: desktopCommand({
       run() {
         const body = t('The menu changed just as you clicked. Look at the request again.');
         alerts.raise(t('Nothing was approved'), body, 'inbox', true);
@@ -73,7 +72,7 @@ export function inboxCommands({ settings, alerts }: InboxDeps, inbox: Inbox, dec
       run: ({ id }) => inbox.find(id),
     }),
     readInbox: command({ args: noArgs, callers: 'anyone', run: inbox.refresh }),
-    decisions: command({ args: noArgs, callers: 'desktop', run: decisions.state.get }),
+    decisions: desktopCommand({ run: decisions.state.get }),
     readHistory: command({
       args: noArgs,
       callers: 'anyone',

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
-import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
+import { nameArg, secretArg } from '../../base/commands.ts';
+import { desktopCommand } from '../declare.ts';
 import { requireKeychain, type Attempts } from './attempt.ts';
 import { connectProvider } from './connect.ts';
 import type { ModelsDeps } from './index.ts';
@@ -27,9 +28,8 @@ export function modelsCommands(deps: ModelsDeps, trials: Trials, attempts: Attem
   let asks = 0;
   return {
     /** With `renew`, the ways to replace that provider's credential; an empty name is the default model's. */
-    listProviders: command({
+    listProviders: desktopCommand({
       args: z.strictObject({ renew: z.string().max(300).optional() }),
-      callers: 'desktop',
       async run({ renew }) {
         const ask = ++asks;
         const listing = await (renew === undefined ? listToChoose(deps) : listToRenew(deps, renew));
@@ -37,9 +37,8 @@ export function modelsCommands(deps: ModelsDeps, trials: Trials, attempts: Attem
         return choicesOf(listing.offers);
       },
     }),
-    connectProvider: command({
+    connectProvider: desktopCommand({
       args: z.strictObject({ way: nameArg, key: secretArg.optional() }),
-      callers: 'desktop',
       writes: connectingProvider,
       async run({ way, key: pasted = '' }, _origin, turn): Promise<void> {
         const [listing, offer] = [listed, listed?.offers.find(({ id }) => id === way)];
@@ -56,16 +55,15 @@ export function modelsCommands(deps: ModelsDeps, trials: Trials, attempts: Attem
         );
       },
     }),
-    answerPrompt: command({
+    answerPrompt: desktopCommand({
       args: z.strictObject({
         id: nameArg,
         text: secretArg.optional(),
         picks: z.array(z.number().int()).max(500).optional(),
       }),
-      callers: 'desktop',
       run: ({ id, ...answer }) => attempts.answer(id, answer),
     }),
-    openSignIn: command({ args: noArgs, callers: 'desktop', run: attempts.openPage }),
-    closeAttempt: command({ args: noArgs, callers: 'desktop', run: attempts.close }),
+    openSignIn: desktopCommand({ run: attempts.openPage }),
+    closeAttempt: desktopCommand({ run: attempts.close }),
   };
 }

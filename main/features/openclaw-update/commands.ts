@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import type { Plan } from '../../../common/wording/upgrade.ts';
 import { command, nameArg, noArgs } from '../../base/commands.ts';
+import { desktopCommand } from '../declare.ts';
 import { ROUTE, type UpgradeParts } from './parts.ts';
 import { planUpdate } from './plan.ts';
 import { planUndo } from './undo-plan.ts';
@@ -45,21 +46,11 @@ export function upgradeCommands(parts: UpgradeParts, upgrade: Upgrade) {
       }),
     }),
     cancelUpgrade: command({ args: noArgs, callers: 'deciders', run: upgrade.cancel, announce: () => false }),
-    forgetEarlierRelease: command({
-      args: noArgs,
-      callers: 'desktop',
+    forgetEarlierRelease: desktopCommand({
       writes: planning,
       run: (_args, _origin, turn) => upgrade.forgetEarlier(turn),
     }),
-    dismissUpgradeFailure: command({
-      args: noArgs,
-      callers: 'desktop',
-      run: () => record.update({ failure: null }),
-    }),
-    findOpenClaw: command({
-      args: noArgs,
-      callers: 'desktop',
-      run: async () => void (await openclaw.find(true)),
-    }),
+    dismissUpgradeFailure: desktopCommand({ run: () => record.update({ failure: null }) }),
+    findOpenClaw: desktopCommand({ run: async () => void (await openclaw.find(true)) }),
   };
 }

@@ -3,8 +3,8 @@ import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { observable } from '../../../common/observable.ts';
 import { button } from '../../../common/problems.ts';
-import { command } from '../../base/commands.ts';
 import type { UpdateState, Updates } from '../../base/host.ts';
+import { desktopCommand } from '../declare.ts';
 import type { Deps, Feature, ProblemOf } from '../feature.ts';
 
 type UpdatesCommands = ReturnType<typeof updatesCommands>;
@@ -24,9 +24,8 @@ export function selfUpdateFeature({
 
 function updatesCommands(updates: Updates | undefined) {
   return {
-    update: command({
+    update: desktopCommand({
       args: z.strictObject({ verb: z.enum(['check', 'install']) }),
-      callers: 'desktop',
       async run({ verb }): Promise<void> {
         if (!updates) throw new Error(t('This build has no update feed.'));
         await updates[verb]();

@@ -5,6 +5,7 @@ import { command, noArgs, type Announcement } from '../../base/commands.ts';
 import { settingsSchema } from '../../base/settings-schema.ts';
 import { sendToDefaultAgent } from '../../openclaw/api/sessions.ts';
 import { editingConfig } from '../../runtime/lock.ts';
+import { desktopCommand } from '../declare.ts';
 import { linkCommand } from './command-link.ts';
 import { latestReply } from './first-reply.ts';
 import { guideSchema, type Guide } from './guide.ts';
@@ -23,9 +24,8 @@ export function setupCommands(deps: SetupDeps, guide: Guide, install: () => Prom
   const { host, settings, alerts, keychain, openclaw, services, gateway } = deps;
   const retryGateway = (): Promise<void> => services.get('gateway').recheck(true);
   return {
-    updateSettings: command({
+    updateSettings: desktopCommand({
       args: settingsSchema.partial().strict(),
-      callers: 'desktop',
       async run(fields): Promise<void> {
         settings.update(fields);
         if (fields.openclawPath === undefined && fields.nodePath === undefined) return;
@@ -56,21 +56,14 @@ export function setupCommands(deps: SetupDeps, guide: Guide, install: () => Prom
       run: (_args, _origin, turn) => createConfig(deps, turn),
       announce: () => announceStep(t('Create a config')),
     }),
-    updateGuide: command({
+    updateGuide: desktopCommand({
       args: guideSchema.partial().strict(),
-      callers: 'desktop',
       run: guide.updateEventually,
     }),
-    latestReply: command({ args: noArgs, callers: 'desktop', run: () => latestReply(deps) }),
+    latestReply: desktopCommand({ run: () => latestReply(deps) }),
     /** For someone who has linked no chat. It is an ordinary message in their own conversation. */
-    sayHello: command({
-      args: noArgs,
-      callers: 'desktop',
-      run: () => sendToDefaultAgent(gateway.link, t('Hello')),
-    }),
-    testNotification: command({
-      args: noArgs,
-      callers: 'desktop',
+    sayHello: desktopCommand({ run: () => sendToDefaultAgent(gateway.link, t('Hello')) }),
+    testNotification: desktopCommand({
       run() {
         const body = t('Requests will show up like this, with buttons to answer them.');
         alerts.raise(t('Notifications work'), body, 'setup', true);
@@ -90,10 +83,6 @@ export function setupCommands(deps: SetupDeps, guide: Guide, install: () => Prom
         return host.autostart?.status() ?? 'unsupported';
       },
     }),
-    linkCommand: command({
-      args: noArgs,
-      callers: 'desktop',
-      run: () => linkCommand(host.env, host.bundles),
-    }),
+    linkCommand: desktopCommand({ run: () => linkCommand(host.env, host.bundles) }),
   };
 }
