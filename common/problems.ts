@@ -48,7 +48,7 @@ export const stepToRetry = (command: string): string =>
 export const isListed = ({ passing }: Problem): boolean => passing !== 'service';
 
 export const buttonsOf = ({ fix, alternative }: Problem): Button[] =>
-  [fix, alternative].filter((button) => button !== undefined);
+  [fix, alternative].filter((one) => one !== undefined);
 
 /** A button for the command of that name, with no arguments unless they are given. */
 export const button = <Name extends string, const Args extends object = Record<never, never>>(
@@ -60,9 +60,6 @@ export const button = <Name extends string, const Args extends object = Record<n
 
 export const reviewButton = (route: Route, key = 'review'): Button<OpenCommand> =>
   button(key, t('Review'), 'open', route);
-
-export const dashboardButton = (): Button<GatewayCommand> =>
-  button('dashboard', t('Dashboard'), 'openDashboard');
 
 export const restartGatewayFix = (): Pick<Problem<GatewayCommand>, 'fix' | 'nextStep'> => ({
   fix: button('restart', t('Restart'), 'service', { id: 'gateway', verb: 'restart' }),

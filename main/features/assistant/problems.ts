@@ -1,13 +1,7 @@
 // Why the assistant does not answer, one problem for each cause.
 import { t } from '../../../common/i18n.ts';
 import { chooseModelRoute, renewKeyRoute } from '../../../common/pages.ts';
-import {
-  button,
-  dashboardButton,
-  restartGatewayFix,
-  stepToRetry,
-  stepToRun,
-} from '../../../common/problems.ts';
+import { button, restartGatewayFix, stepToRetry, stepToRun } from '../../../common/problems.ts';
 import type { Reading } from '../../../common/reading.ts';
 import { nameOf } from '../../../common/text.ts';
 import { readingProblems } from '../../runtime/resource.ts';
@@ -56,8 +50,10 @@ function causeProblem(failure: RunFailure): AssistantProblem {
     notice: { key: id },
   } as const;
   if (cause === 'install') return { ...problem, ...restartGatewayFix() };
-  if (cause === 'context')
-    return { ...problem, severity: 'attention', fix: dashboardButton(), nextStep: advice };
+  if (cause === 'context') {
+    const fix = button('dashboard', t('Dashboard'), 'openDashboard');
+    return { ...problem, severity: 'attention', fix, nextStep: advice };
+  }
   const fix = fixFor(failure);
   return {
     ...problem,

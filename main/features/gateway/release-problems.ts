@@ -1,7 +1,7 @@
 // What Clawtray cannot do with this release of OpenClaw, or with where it keeps its state. The gateway itself works.
 import { t } from '../../../common/i18n.ts';
 import { compact } from '../../../common/lists.ts';
-import { dashboardButton, stepToRun } from '../../../common/problems.ts';
+import { button, stepToRun } from '../../../common/problems.ts';
 import { missingAbilities } from '../../openclaw/api/abilities.ts';
 import { isInPostgres } from '../../openclaw/database/engine.ts';
 import { OLDEST_SUPPORTED, isTooOld } from '../../openclaw/supported.ts';
@@ -29,7 +29,7 @@ const lacking = (abilities: string[]): GatewayProblem => ({
   headline: true,
   title: t('Clawtray cannot do everything with this release of OpenClaw'),
   cause: [t('The gateway offers no way to do these:'), ...abilities.map((words) => `• ${words}`)].join('\n'),
-  fix: dashboardButton(),
+  fix: button('dashboard', t('Dashboard'), 'openDashboard'),
   nextStep: t('Use OpenClaw’s dashboard for them, and look for a newer Clawtray.'),
   route,
 });

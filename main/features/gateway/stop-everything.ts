@@ -70,11 +70,10 @@ export function createEmergencyStop(
       (error) => t('Its service will start again at your next login. {cause}', { cause: messageOf(error) }),
     );
 
-  const listed = (work: string[]): string =>
-    firstFew(
-      work.map((words) => redactor.safeLine(words, 300)),
-      MOST_NAMED,
-    ).join('\n');
+  function listed(work: string[]): string {
+    const lines = work.map((words) => redactor.safeLine(words, 300));
+    return firstFew(lines, MOST_NAMED).join('\n');
+  }
 
   const mayStillRun = (work: string[]): string => `${t('This may still be running:')}\n${listed(work)}`;
 

@@ -37,7 +37,7 @@ function gatewayShutOut(starter: 'tray' | 'other'): ProblemOf<GlovesCommands> {
 /** A daemon that is down, or requests that cannot be read, are the gateway's and the inbox's to report. */
 export function glovesProblems(state: GlovesState): ProblemOf<GlovesCommands>[] {
   const { open, tooOld, gatewayWithoutToken, expiring, unreadable } = state;
-  return compact<ProblemOf<GlovesCommands>>([
+  return compact([
     open && {
       id: 'gloves-open',
       severity: 'advice',

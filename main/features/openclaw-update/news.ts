@@ -1,18 +1,12 @@
 // Whether a newer release is out. The gateway does the looking, and only while its config lets it.
-import {
-  disposeAll,
-  observable,
-  watchField,
-  type Dispose,
-  type Watched,
-} from '../../../common/observable.ts';
+import { disposeAll, observable, watchField, type Watched } from '../../../common/observable.ts';
 import { onReleaseNews, readReleaseNews, type ReleaseNews } from '../../openclaw/api/gateway.ts';
 import { compareReleases, isRelease } from '../../openclaw/release.ts';
 import type { UpgradeDeps } from './parts.ts';
 
 export function followNews({ gateway, openclaw }: UpgradeDeps): {
   available: Watched<string | null>;
-  stop: Dispose;
+  stop(): void;
 } {
   const { link } = gateway;
   const available = observable<string | null>(null);

@@ -1,4 +1,5 @@
 import { t } from '../../../common/i18n.ts';
+import { compact } from '../../../common/lists.ts';
 import { button, stepToRetry, stepToRun } from '../../../common/problems.ts';
 import { nameOf } from '../../../common/text.ts';
 import type { ProblemOf } from '../feature.ts';
@@ -26,9 +27,9 @@ export function upgradeProblems(facts: UpgradeFacts): UpgradeProblem[] {
     const [title, cause] = [t('Updating OpenClaw…'), progress ?? updatingReason()];
     return [{ id: 'openclaw-updating', severity: 'down', title, cause, route, passing: 'first-look' }];
   }
-  const problems: UpgradeProblem[] = [];
-  if (failure)
-    problems.push({
+  const isOffered = available && !progress && !plan;
+  return compact([
+    failure && {
       id: 'openclaw-update-failed',
       severity: 'attention',
       // Once Clawtray has gone back, whatever is still amiss has a problem of its own.
@@ -39,9 +40,8 @@ export function upgradeProblems(facts: UpgradeFacts): UpgradeProblem[] {
       nextStep: stepToRetry('clawtray update'),
       route,
       notice: { key: `openclaw-update-failed:${failure.title}` },
-    });
-  if (terminal)
-    problems.push({
+    },
+    terminal && {
       id: 'openclaw-command-differs',
       severity: 'advice',
       title: t('The “openclaw” in your terminal is {found}, and the gateway is {version}', {
@@ -52,9 +52,8 @@ export function upgradeProblems(facts: UpgradeFacts): UpgradeProblem[] {
       fix: button('retry', t('Look again'), 'findOpenClaw'),
       nextStep: t('Then run “clawtray restart gateway”, and Clawtray uses that install again.'),
       route,
-    });
-  if (available && !progress && !plan)
-    problems.push({
+    },
+    isOffered && {
       id: 'openclaw-update-available',
       severity: 'advice',
       title: t('OpenClaw {version} is out', { version: available }),
@@ -64,6 +63,6 @@ export function upgradeProblems(facts: UpgradeFacts): UpgradeProblem[] {
       nextStep: refusal ?? stepToRun('clawtray update'),
       route,
       notice: { key: `openclaw-update:${available}` },
-    });
-  return problems;
+    },
+  ]);
 }

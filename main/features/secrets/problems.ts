@@ -11,7 +11,7 @@ export function secretsProblems(
   isResolverInDataFolder: boolean,
 ): ProblemOf<SecretsCommands>[] {
   const advice = { severity: 'advice', route: { page: 'secrets' } } as const;
-  return compact<ProblemOf<SecretsCommands>>([
+  return compact([
     cause !== null && {
       ...advice,
       id: 'secrets-unreadable',

@@ -7,7 +7,7 @@ export function setupProblems(
   ofSettings: string | null,
   ofNotifier: string | undefined,
 ): ProblemOf<SetupCommands>[] {
-  return compact<ProblemOf<SetupCommands>>([
+  return compact([
     // The sidecars and the choice of gateway are in there, so Clawtray may be watching the wrong things.
     ofSettings && {
       id: 'settings-unreadable',
