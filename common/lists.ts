@@ -1,8 +1,8 @@
 // Small work on lists.
 import { t } from './i18n.ts';
 
-/** The items that are there, for a list written as `condition && item`. */
-export const compact = <T>(items: (T | false | '' | null | undefined)[]): T[] =>
+/** The items that are there, of a list of `condition && item`. They are checked against the type that is asked for. */
+export const compact = <T>(items: (NoInfer<T> | false | '' | null | undefined)[]): T[] =>
   items.filter((item): item is T => Boolean(item));
 
 /** The first of them, and then how many more there are. */
