@@ -5,9 +5,9 @@ import { t } from '../../../common/i18n.ts';
 import { disposeAll, observable, watchPart, type Watched } from '../../../common/observable.ts';
 import { coalesce, createTimer } from '../../../common/tasks.ts';
 import type { ServiceStatus, Trouble } from '../../../common/wording/services.ts';
-import { listFolder } from '../../base/files.ts';
-import { sameJson, type Tree } from '../../base/json.ts';
-import { readApplied } from '../../openclaw/api/config.ts';
+import { listFolder, statOf } from '../../base/files.ts';
+import { valueAt, type Tree } from '../../base/json.ts';
+import { readApplied, type Applied } from '../../openclaw/api/config.ts';
 import { configIssues } from '../../openclaw/cli/config.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
 import { editingConfig } from '../../runtime/lock.ts';
@@ -64,20 +64,27 @@ export function watchVerdict(
     }),
   );
 
-  /** What was on disk when this connection's gateway last ran on it. */
-  let proven: { session: number; reading: string | null; value: Tree } | undefined;
+  /** What was on disk when this connection's gateway last ran on it. `reading` is absent if it was not asked. */
+  let proven: { session: number; reading?: string | null; value: Tree } | undefined;
 
   const prove = createTimer(async () => {
     const config = live.get();
     if (!gateway || !config.value || !isConnected(link)) return state.patch({ unapplied: false });
-    const { session } = link.state.get();
-    const answer = await readApplied(link);
+    const { session, startedAt = 0 } = link.state.get();
+    const id = history.idOf(config);
+    // It runs on the files that it started with. To be asked costs it collections of garbage for minutes.
+    const isAsStarted =
+      (history.state.get().pins.healthy ?? id) === id &&
+      [...config.files.keys()].every((file) => (statOf(file)?.ctimeMs ?? Infinity) < startedAt);
+    const answer: Partial<Applied> | undefined = isAsStarted ? { isApplied: true } : await readApplied(link);
     if (config !== live.reload()) return;
+    const changes = proven?.session === session ? diff(proven.value, config.value) : [];
+    const replaced = changes.filter(({ before, after }) => before !== undefined && after !== undefined);
     const isUnnoticed =
-      proven?.session === session &&
-      proven.reading !== null &&
-      proven.reading === answer?.reading &&
-      !sameJson(proven.value, config.value);
+      proven?.reading === undefined
+        ? replaced.length > 0 &&
+          replaced.every(({ path, before }) => valueAt(answer?.config, path) === before)
+        : changes.length > 0 && proven.reading !== null && proven.reading === answer?.reading;
     const unapplied = answer !== undefined && (!answer.isApplied || isUnnoticed);
     state.patch({ unapplied });
     if (!answer || unapplied) return prove.set(RECHECK_MS);

@@ -13,6 +13,7 @@ export interface ConnectionState {
   phase: 'waiting' | 'connected' | 'refused' | 'pairing' | 'incompatible';
   problem?: string;
   version?: string;
+  startedAt?: number;
   /** It keeps the connection while it finishes its work before a restart or a stop, and refuses most requests. */
   draining?: boolean;
   hindrance?: Hindrance;
@@ -160,6 +161,7 @@ export function createConnection(
           state.set({
             phase: 'connected',
             version,
+            startedAt: Date.now() - (hello.snapshot?.uptimeMs ?? Date.now()),
             methodCount: methods.size,
             hindrance: hindrances.current(),
             session: state.get().session + 1,

@@ -7,11 +7,13 @@ import { openDrift } from '../../../support/drift.ts';
 import { fakeLink } from '../../../support/fake-link.ts';
 import { scratchHome } from '../../../support/scratch.ts';
 
-async function start(hash) {
+async function start(hash, startedAt) {
   const home = await scratchHome();
   const { live, history } = openDrift(home);
   const reply = { valid: true, hash, configRevisionHash: 'a', appliedConfigHash: 'a' };
-  const link = fakeLink({ 'config.get': () => reply });
+  const ask = vi.fn(() => reply);
+  const link = fakeLink({ 'config.get': ask });
+  link.state.patch({ startedAt });
   vi.useFakeTimers();
   const drift = { state: observable({ state: 'clean' }) };
   const verdict = watchVerdict(
@@ -29,7 +31,7 @@ async function start(hash) {
   }
   const colour = (seamColor) => () => home.edit((config) => (config.ui = { seamColor }));
   const [, first] = await after(colour('#000001'));
-  return { reply, link, after, colour, first };
+  return { reply, ask, link, after, colour, first };
 }
 
 test('a change that the gateway has not noticed is not applied, and has not run well', async () => {
@@ -51,4 +53,13 @@ test('a gateway that has been started again is taken at its word', async () => {
 test('a release that gives no hash of the file raises no alarm', async () => {
   const { after, colour } = await start(undefined);
   expect((await after(colour('#000002')))[0]).toBe(false);
+});
+
+test('a gateway that started on these files is not asked, and its first change is still checked', async () => {
+  const { reply, ask, after, colour, first } = await start('one', Date.now() + 3_600_000);
+  expect([first, ask.mock.calls]).toEqual([expect.any(String), []]);
+  reply.config = { ui: { seamColor: '#000001' } };
+  expect(await after(colour('#000002'))).toEqual([true, first]);
+  const [unapplied, healthy] = await after(() => (reply.config.ui.seamColor = '#000002'));
+  expect([unapplied, healthy === first]).toEqual([false, false]);
 });
