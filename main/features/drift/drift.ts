@@ -26,6 +26,8 @@ export interface DriftState {
   state: 'clean' | 'changed' | 'invalid' | 'missing';
   /** Of the files as they were compared. A command names it, and is refused if they have moved on. */
   revision: string;
+  /** Their id in the history. */
+  version?: string;
   changes: Change[];
   /** May be more than are listed. */
   count: number;
@@ -137,6 +139,7 @@ export function createDrift(deps: DriftDeps, history: History): Drift {
     state.set({
       state: problem ? (problem.kind === 'missing' ? 'missing' : 'invalid') : count ? 'changed' : 'clean',
       revision: config.revision + ofVariables,
+      version: history.idOf(config),
       changes: [...ofFiles, ...rows.map((row) => changeOf(row))],
       count,
       problem: problem

@@ -74,7 +74,7 @@ export function Timeline({ state: { history, drift, keychain } }: { state: Snaps
           <Row key={version.id} title={stamp(version.at)} note={reasons[version.reason]}>
             {version.id === history.pins.healthy && <Badge tone="good">{t('Last ran well')}</Badge>}
             {version.id === history.pins.baseline && <Badge tone="neutral">{t('Accepted')}</Badge>}
-            {drift.revision.startsWith(version.id) ? (
+            {version.id === drift.version ? (
               <Badge tone="neutral">{t('On disk now')}</Badge>
             ) : (
               <Opens

@@ -13,8 +13,7 @@ let home, tray, notes;
 const text = () => readFileSync(home.configPath, 'utf8');
 const drift = async () => (await cli(home, ['drift', '--json'])).json();
 const status = () => cli(home, ['status', '--json']);
-const ranWell = () =>
-  tray.until(({ drift: { revision }, history }) => revision.startsWith(history.pins.healthy));
+const ranWell = () => tray.until(({ drift, history }) => drift.version === history.pins.healthy);
 
 beforeAll(async () => {
   home = await makeHome({ audit: false });
