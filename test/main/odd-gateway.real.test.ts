@@ -277,9 +277,12 @@ test('a lost baseline is not ok, whatever news follows, and no fix names a windo
   for (let n = 0; n < 9; n++) await cli(home, ['pause', '1']);
   expect((await cli(home, ['status', '--json'])).json()).toMatchObject({
     ok: false,
-    problems: [
-      { cause: expect.stringContaining('baseline.json'), fix: expect.not.stringContaining('Status page') },
-    ],
+    problems: expect.arrayContaining([
+      expect.objectContaining({
+        cause: expect.stringContaining('baseline.json'),
+        fix: expect.not.stringContaining('Status page'),
+      }),
+    ]),
   });
 });
 

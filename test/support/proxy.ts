@@ -47,6 +47,9 @@ export async function startProxy(
       const { features } = (name === 'connect' && frame.payload) || {};
       if (features) features.methods = features.methods.filter((method) => !hidden.includes(method));
       send(frame.payload === undefined ? frame : { ...frame, payload: change(name, frame.payload) });
+      // The system agent's requests are not listed until there is a sign of one.
+      if (name === 'exec.approval.list' && !asked.has('openclaw.approval.list'))
+        send({ type: 'event', event: 'openclaw.approval.resolved', payload: { id: 'none' } });
     });
   });
   const port = await freePort();
