@@ -47,18 +47,21 @@ test('a new folder starts it with the gateway’s token, at every launch and in 
   expect(await ping(daemon)).toContain('invalid daemon token');
 });
 
-test('a released folder with no settings keeps its open daemon, and the notice', async () => {
+test('a released folder with no settings gets the token too', async () => {
   const { files } = JSON.parse(
     readFileSync(join(import.meta.dirname, '../../../releases/78394a8.json'), 'utf8'),
   );
-  function before({ home }) {
+  async function before(parts) {
+    const { home } = parts;
+    await withKeyring(parts);
     for (const [name, { text, base64 }] of Object.entries(files))
       if (name.startsWith('clawtray/profiles/'))
         writeFile(join(home.folder, name), text ?? Buffer.from(base64, 'base64'));
   }
-  const { notes, daemon } = await setUp({ settings: null, before });
-  await notes.next(/open to every local program/);
-  expect(await ping(daemon)).toContain('pong');
+  const { core, daemon, starts } = await setUp({ settings: null, before });
+  await core.service('gloves', 'running');
+  expect(await ping(daemon)).toContain('invalid daemon token');
+  expect(await ping(daemon, await tokenOf(starts, 0))).toContain('pong');
 });
 
 test('with no keychain it waits and says why, while the gateway and requests go on', async () => {
