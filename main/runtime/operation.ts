@@ -129,7 +129,7 @@ export function createOperations(lock: Lock, redact: (text: string) => string): 
     }
 
     const recover = async (turn: Turn): Promise<void> =>
-      journal.get() || file.problem ? work(turn, settle, true) : undefined;
+      journal.get() ? work(turn, settle, true) : undefined;
 
     let retrying: Promise<unknown> | undefined;
     async function retry(): Promise<unknown> {

@@ -213,8 +213,9 @@ export function createSecrets(deps: SecretsDeps): Secrets {
   return {
     state,
     list: async () => describeSlots(deps, await lookForSlots()),
-    migrate: (turn, paths = []) =>
-      change(turn, referenceAdvice(paths), async (all, revision) => {
+    async migrate(turn, paths = []) {
+      if (record.problem) throw new Error(record.problem);
+      return change(turn, referenceAdvice(paths), async (all, revision) => {
         const slots = select(all, all.filter(isMovable), paths, (path) =>
           t('{path} is not a plaintext secret that can be moved.', { path }),
         );
@@ -228,7 +229,8 @@ export function createSecrets(deps: SecretsDeps): Secrets {
           })),
         );
         return mover.move(turn, revision, items, { isSwap: true });
-      }),
+      });
+    },
     restore: (turn, paths = []) =>
       change(turn, t('Put each value in place of its reference to the provider “clawtray”.'), (all) =>
         restore(turn, all, paths),
