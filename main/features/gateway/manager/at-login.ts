@@ -24,7 +24,7 @@ async function disableUnit(env: Env, unit: Unit): Promise<void> {
     name,
   );
   const target = attempt(() => readlinkSync(file));
-  await unit.order(['disable', '--no-reload']);
+  await unit.order(target ? ['disable', '--no-reload'] : ['disable']);
   if (target && !existsSync(file)) symlinkSync(target, file);
 }
 
