@@ -7,11 +7,8 @@ import { t } from '../../../common/i18n.ts';
 import { localTime } from '../../../common/time.ts';
 import { textAt, type Json } from '../../base/json.ts';
 import { spoken } from '../../base/language.ts';
-import { describeSetting } from '../../openclaw/api/config.ts';
-import { ifOffered } from '../../openclaw/api/errors.ts';
 import { enabledJobs, setJobEnabled, type Job } from '../../openclaw/api/jobs.ts';
 import type { Rows } from '../../openclaw/api/shapes.ts';
-import { movedPath } from '../../openclaw/config/moved-settings.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { digestOf, type Grant } from './grant.ts';
 import { ownRoutesOf, routesInWords } from './job-routes.ts';
@@ -21,7 +18,6 @@ import { unknownGrant } from './unknown.ts';
 /** The gateway's own jobs have these keys, which it refuses from any client for as long as it keeps those jobs. */
 const HEARTBEAT = /^heartbeat:/;
 const SKILL_REVIEW = /^skill-collection-review:/;
-const WORKSHOP_SETTING = 'skills.workshop.autonomous.mode';
 /** Any client can give a job the memory plugin's key, so its job must also do what that one does. */
 const DREAMING = {
   key: 'memory-core:memory-dreaming-promotion',
@@ -37,12 +33,13 @@ const isPlainTurn = (found: Job): boolean =>
   ownRoutesOf(found).every(({ mode }) => mode !== 'webhook');
 
 /** How to turn off a job that OpenClaw itself keeps, and would enable again. */
-function settingFor(found: Job, hasWorkshop: boolean): string | undefined {
+function settingFor(found: Job): string | undefined {
   const { declarationKey, payload, schedule } = found;
   // Once heartbeats are ordinary jobs, they have an ordinary payload and are turned off like any other.
   if (HEARTBEAT.test(declarationKey ?? '') && payload.kind === 'heartbeat')
     return 'agents.defaults.heartbeat.every: "0m"';
-  if (SKILL_REVIEW.test(declarationKey ?? '') && hasWorkshop) return `${WORKSHOP_SETTING}: "off"`;
+  // The releases that have moved this setting delete the job.
+  if (SKILL_REVIEW.test(declarationKey ?? '')) return 'skills.workshop.autonomous.mode: "off"';
   const isDreaming =
     declarationKey === DREAMING.key &&
     payload.message === DREAMING.prompt &&
@@ -86,8 +83,9 @@ function workInWords(found: Job, config: Json, plain: Plain): string {
   );
 }
 
-function grantOf(link: Link, found: Job, setting: string | undefined, config: Json, plain: Plain): Grant {
+function grantOf(link: Link, found: Job, config: Json, plain: Plain): Grant {
   const { id, schedule, payload, trigger, delivery, failureAlert, agentId, sessionTarget } = found;
+  const setting = settingFor(found);
   const conversation = found.owner?.sessionKey ?? found.sessionKey;
   // The gateway fills these in, and moves them, by itself.
   const timing = { ...schedule, anchorMs: undefined, staggerMs: undefined };
@@ -109,44 +107,18 @@ function grantOf(link: Link, found: Job, setting: string | undefined, config: Js
     revoke: setting
       ? t('To turn it off, set {setting} in the config.', { setting })
       : () => setJobEnabled(link, id, false),
-    warning:
-      !setting && SKILL_REVIEW.test(found.declarationKey ?? '')
-        ? t('OpenClaw may turn it on again. To turn it off for good, set {setting} in the config.', {
-            setting: `${movedPath(WORKSHOP_SETTING)}: "off"`,
-          })
-        : undefined,
   };
 }
 
-/** `config` gives the gateway's, for where a job reports by default. */
-export function jobReader(
-  link: Link,
-  config: () => Promise<Json>,
-  plain: Plain,
-): (jobs: Rows<Job>) => Promise<Grant[]> {
-  let workshop: { session: number; isThere: boolean } | undefined;
-
-  /** Asked once for each connection, since the gateway builds its whole schema to answer. */
-  async function hasWorkshop(): Promise<boolean> {
-    const { session } = link.state.get();
-    if (workshop?.session !== session)
-      workshop = { session, isThere: (await ifOffered(describeSetting(link, WORKSHOP_SETTING))) !== null };
-    return workshop.isThere;
-  }
-
-  return async (jobs) => {
-    const { rows, unknown } = enabledJobs(jobs);
-    const isWorkshopThere =
-      rows.some((job) => SKILL_REVIEW.test(job.declarationKey ?? '')) && (await hasWorkshop());
-    // That it cannot be read is the config's source's to say.
-    const settings = await config().catch(() => ({}));
-    return [
-      ...rows.map((job) => grantOf(link, job, settingFor(job, isWorkshopThere), settings, plain)),
-      ...unknown.map((row): Grant => {
-        const revision = textAt(row.raw, 'configRevision');
-        const grant = unknownGrant('job', row, plain, (id) => setJobEnabled(link, id, false));
-        return { ...grant, revision, powers: revision ? [digestOf(revision)] : undefined };
-      }),
-    ];
-  };
+/** `config` is the gateway's, for where a job reports by default. */
+export function jobGrants(link: Link, jobs: Rows<Job>, config: Json, plain: Plain): Grant[] {
+  const { rows, unknown } = enabledJobs(jobs);
+  return [
+    ...rows.map((job) => grantOf(link, job, config, plain)),
+    ...unknown.map((row): Grant => {
+      const revision = textAt(row.raw, 'configRevision');
+      const grant = unknownGrant('job', row, plain, (id) => setJobEnabled(link, id, false));
+      return { ...grant, revision, powers: revision ? [digestOf(revision)] : undefined };
+    }),
+  ];
 }

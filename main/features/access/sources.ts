@@ -22,7 +22,7 @@ import type { Conversations } from './conversations.ts';
 import { deviceGrants, nodeGrants } from './devices.ts';
 import type { Grant } from './grant.ts';
 import type { AccessDeps } from './index.ts';
-import { jobReader } from './jobs.ts';
+import { jobGrants } from './jobs.ts';
 import { readConnectedApps, readOpenClawId } from './outside.ts';
 import { plainWith } from './plain.ts';
 import { policyGrants } from './policy-grants.ts';
@@ -162,7 +162,10 @@ export function sourcesOf(
     standing: asked(keepListed(link, { read: () => readStandingGrants(link, plain), everyMs: slowly })),
     devices: shared(lists.devices, (listing) => deviceGrants(link, listing, plain)),
     nodes: shared(lists.nodes, (listing) => nodeGrants(link, listing, plain)),
-    jobs: shared(lists.jobs, jobReader(link, settings.value, plain)),
+    // That the config cannot be read is its own source's to say.
+    jobs: shared(lists.jobs, async (jobs) =>
+      jobGrants(link, jobs, await settings.value().catch(() => ({})), plain),
+    ),
     'openclaw-id': polled(() => readOpenClawId(link, plain)),
     apps: polled(async () => {
       const config = await settings.value().catch(() => null);

@@ -3,12 +3,6 @@ import { valueAt, withValue, type Path, type Tree } from '../../base/json.ts';
 
 const MOVES = [{ from: 'skills.workshop', to: 'plugins.entries.skill-workshop.config' }];
 
-/** Where a setting is once its section has moved. */
-export function movedPath(dotted: string): string {
-  const move = MOVES.find(({ from }) => dotted.startsWith(`${from}.`));
-  return move ? move.to + dotted.slice(move.from.length) : dotted;
-}
-
 /** The sections that have moved between two configs, and the earlier one as it would be with them moved. */
 export function movesBetween(before: Tree, after: Tree): { places: Path[]; moved: Tree } {
   const moves = MOVES.map(({ from, to }) => [from.split('.'), to.split('.')] as const).filter(

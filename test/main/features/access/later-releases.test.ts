@@ -4,7 +4,7 @@ import { firstOwner, grantsInConfig } from '../../../../main/features/access/con
 import { remoteConfig } from '../../../../main/features/access/config-source.ts';
 import { conversationsOf } from '../../../../main/features/access/conversations.ts';
 import { deviceGrants } from '../../../../main/features/access/devices.ts';
-import { jobReader } from '../../../../main/features/access/jobs.ts';
+import { jobGrants } from '../../../../main/features/access/jobs.ts';
 import { createGrantTracker, isNew } from '../../../../main/features/access/tracker.ts';
 import { readConnectedApps, readOpenClawId } from '../../../../main/features/access/outside.ts';
 import { plainWith } from '../../../../main/features/access/plain.ts';
@@ -26,10 +26,10 @@ const job = (fields) => ({
   payload: { kind: 'agentTurn', message: 'Look' },
   ...fields,
 });
-const jobsOf = async (link, config = {}) => jobReader(link, async () => config, plain)(await listJobs(link));
+const jobsOf = async (link, config = {}) => jobGrants(link, await listJobs(link), config, plain);
 const devicesOf = async (link) => deviceGrants(link, await listDevices(link), plain);
-const readJobs = (jobs, config, methods = {}) =>
-  jobsOf(fakeLink({ 'cron.list': () => ({ jobs }), 'cron.update': () => ({}), ...methods }), config);
+const readJobs = (jobs, config) =>
+  jobsOf(fakeLink({ 'cron.list': () => ({ jobs }), 'cron.update': () => ({}) }), config);
 
 function newTracker() {
   let content = { sources: [], entries: [], removals: [] };
@@ -75,20 +75,16 @@ test('a heartbeat is the gateway’s own only while it has the gateway’s paylo
   expect(ordinary).toMatchObject({ routine: false, revoke: expect.any(Function) });
 });
 
-test('the skill review names the setting that this release has', async () => {
-  const read = async (lookup) =>
-    (
-      await readJobs(
-        [job({ declarationKey: 'skill-collection-review:main' })],
-        {},
-        { 'config.schema.lookup': lookup },
-      )
-    )[0];
-  expect((await read(() => ({}))).revoke).toContain('set skills.workshop.autonomous.mode');
-  expect(await read(refusal('config schema path not found'))).toMatchObject({
-    revoke: expect.any(Function),
-    warning: expect.stringContaining('plugins.entries.skill-workshop.config.autonomous.mode'),
+test('the skill review is known by its reserved key, without asking for the schema', async () => {
+  const [own, lookalike] = await readJobs([
+    job({ declarationKey: 'skill-collection-review:main' }),
+    job({ id: 'k', name: 'skill-collection-review-main', declarationKey: 'my-skill-collection-review:main' }),
+  ]);
+  expect(own).toMatchObject({
+    routine: true,
+    revoke: expect.stringContaining('set skills.workshop.autonomous.mode'),
   });
+  expect(lookalike).toMatchObject({ routine: false, revoke: expect.any(Function) });
 });
 
 test('a job that is worded anew, or cannot be read for a while, is not new, and one that was edited is', async () => {
