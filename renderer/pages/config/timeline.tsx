@@ -64,7 +64,7 @@ export function Timeline({ state: { history, drift, keychain } }: { state: Snaps
       {keychain.problem && (
         <Banner
           tone="warning"
-          text={`${keychain.problem}\n${t('Changes are still detected. Earlier versions cannot be opened, and new ones last only until Clawtray quits.')}`}
+          text={`${keychain.problem}\n${t('Changes are still detected, and new versions are kept. A version whose key is in the keychain cannot be opened until the keychain is available.')}`}
         >
           <Action label={t('Retry')} run={() => call('retryKeychain', {})} />
         </Banner>
