@@ -1,7 +1,7 @@
 // Kills Clawtray before each write of each operation, and looks at what the next launch makes of it.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import JSON5 from 'json5';
 import { expect, test } from 'vitest';
@@ -255,12 +255,15 @@ test.concurrent.for(Object.keys(CASES))(
         kills++;
         await core.exited;
         wasOpen = journalsIn(home).length > 0;
+        // Listed while nothing runs, since a running Clawtray has some of its own.
+        const temporary = [home.data, home.stateDir]
+          .flatMap(filesIn)
+          .filter((file) => /\.[0-9a-f]{8}\.tmp$/.test(file));
+        expect(temporary).not.toEqual([]);
         core = await launch(home);
+        expect(temporary.filter(existsSync)).toEqual([]);
       }
       const isFinished = await isDone(await core.snapshot());
-      expect(
-        [home.data, home.stateDir].flatMap(filesIn).filter((file) => /\.[0-9a-f]{8}\.tmp$/.test(file)),
-      ).toEqual([]);
       if (isOver || (wasOpen && isNeverFinished)) expect(isFinished).toBe(isOver);
       // A real gateway takes long to start, and what is left of such an operation is only its last write.
       if (isFinished && home.env.OPENCLAW_BIN) isOver = true;
