@@ -219,6 +219,11 @@ test.each([
       await page.locator('#assistant').evaluate((row) => row.scrollIntoView());
       await inspect('Status checked');
     }
+    if (tab === 'Config') {
+      // A locator that matches twice is refused.
+      await page.getByText(say('On disk now')).evaluate((badge) => badge.scrollIntoView());
+      await inspect('Config versions');
+    }
     for (const button of dialogs) {
       await page
         .getByRole('button', { name: say(button), exact: true })
