@@ -17,3 +17,13 @@ export function attempt<T>(task: () => T): T | undefined {
     return undefined;
   }
 }
+
+/** What a person typed is refused. A form shows the message beside its field of that name. */
+export class FieldError extends Error {
+  readonly field: string;
+
+  constructor(field: string, message: string) {
+    super(message);
+    this.field = field;
+  }
+}
