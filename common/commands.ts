@@ -26,7 +26,8 @@ export interface Button<Offered extends Command = Command> {
   command: Offered;
 }
 
-export type Reply = { result: unknown } | { error: string };
+/** `field` names what was refused, for a form to show the error beside it. */
+export type Reply = { result: unknown } | { error: string; field?: string };
 
 /** The gateway feature's commands that other features' problems offer. */
 export type GatewayCommand =

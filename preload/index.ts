@@ -3,7 +3,8 @@ import { contextBridge, ipcRenderer } from 'electron';
 import { CHANNELS, type Bridge } from './contract.ts';
 
 const bridge: Bridge<unknown> = {
-  call: (name, args) => ipcRenderer.invoke(CHANNELS.call, name, args),
+  call: (name, args, isAwaited) => ipcRenderer.invoke(CHANNELS.call, name, args, isAwaited),
+  drafts: (latest) => ipcRenderer.invoke(CHANNELS.drafts, latest),
   onSnapshot: (listener) => void ipcRenderer.on(CHANNELS.snapshot, (_event, snapshot) => listener(snapshot)),
   onRoute: (listener) => void ipcRenderer.on(CHANNELS.route, (_event, route) => listener(route)),
 };

@@ -16,9 +16,11 @@ import { SettingsPage } from './pages/settings/index.tsx';
 import { SetupPage } from './pages/setup/index.tsx';
 import { needsSetup } from './pages/setup/need.ts';
 import { StatusPage } from './pages/status/index.tsx';
+import { noticeMoves } from './parts/click-guard.ts';
 import { Action } from './parts/controls.tsx';
 import { Icon } from './parts/icons.tsx';
 import { Banner, moodTone, type PageProps, type Tone } from './parts/layout.tsx';
+import { DroppedClick, StrayFailures } from './parts/messages.tsx';
 
 interface Tab {
   label: string;
@@ -96,6 +98,7 @@ export function App(props: PageProps): VNode {
     const target = route.focus && document.getElementById(route.focus);
     if (target) target.focus();
     else main.current?.scrollTo(0, 0);
+    noticeMoves();
   }, [route]);
 
   useEffect(() => {
@@ -137,6 +140,7 @@ export function App(props: PageProps): VNode {
           <h1>{heading}</h1>
           <p>{purpose}</p>
         </header>
+        <StrayFailures />
         {state.quitting && (
           <Banner tone="warning" text={t('Waiting for services to finish their work…')}>
             <Action label={t('Force quit')} run={() => call('quit', { force: true })} />
@@ -146,6 +150,7 @@ export function App(props: PageProps): VNode {
         {state.channels.login?.inWindow && <LoginDialog login={state.channels.login} />}
         <ProviderDialogs {...props} />
       </main>
+      <DroppedClick />
     </>
   );
 }

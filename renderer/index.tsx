@@ -6,6 +6,8 @@ import type { Snapshot } from '../main/app.ts';
 import { App } from './app.tsx';
 import { bridge, call } from './bridge.ts';
 import { needsSetup } from './pages/setup/need.ts';
+import { guardClicks } from './parts/click-guard.ts';
+import { loadDrafts } from './parts/drafts.ts';
 
 let snapshot: Snapshot | undefined;
 let route: Route | null = JSON.parse(decodeURIComponent(location.hash.slice(1)) || 'null');
@@ -35,7 +37,9 @@ function show(latest: Snapshot): void {
 }
 
 bridge.onRoute(go);
-const { language } = (await call('snapshot', {})).about;
+guardClicks();
+const [{ about }] = await Promise.all([call('snapshot', {}), loadDrafts()]);
+const { language } = about;
 if (language === 'zh-CN') useCatalogue((await import('../resources/locales/zh-CN.json')).default);
 document.documentElement.lang = language;
 bridge.onSnapshot(show);

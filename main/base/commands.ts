@@ -4,6 +4,8 @@ import type { Origin } from '../../common/commands.ts';
 import type { Page } from '../../common/pages.ts';
 import { clip, visible } from '../../common/text.ts';
 import type { Turn, TurnRequest, Waiter } from '../../common/turn.ts';
+// oxlint-disable-next-line import/no-unassigned-import
+import './plain-issues.ts';
 
 export interface Announcement {
   title: string;
@@ -53,8 +55,14 @@ export type CallerOf<Table> = <Name extends keyof Table & string>(
   args: InputOf<Table[Name]>,
 ) => Promise<ResultOf<Table[Name]>>;
 
-/** Runs a command from anywhere. Its error is safe to show. */
-export type Dispatch = (name: unknown, args: unknown, origin: Origin, waiter?: Waiter) => Promise<unknown>;
+/** Runs a command from anywhere. Its error is safe to show, and becomes a notification if the caller `hasLeft` by then. */
+export type Dispatch = (
+  name: unknown,
+  args: unknown,
+  origin: Origin,
+  waiter?: Waiter,
+  hasLeft?: () => boolean,
+) => Promise<unknown>;
 
 export const noArgs = z.strictObject({});
 export const nameArg = z.string().min(1).max(300);

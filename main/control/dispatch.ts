@@ -1,7 +1,7 @@
 // The one way into the features: checks who is calling and with what, and then runs the command.
 import { join } from 'node:path';
 import type { Origin } from '../../common/commands.ts';
-import { messageOf } from '../../common/errors.ts';
+import { FieldError, messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { visibleLines } from '../../common/text.ts';
 import type { Turn, Waiter } from '../../common/turn.ts';
@@ -42,7 +42,8 @@ export function createDispatch(
     }
     if (spec.local && 'target' in gateway)
       throw new Error(t('The gateway is on another computer, and this would act on this one. Do it there.'));
-    const args = spec.args.parse(input);
+    const { data: args, error } = spec.args.safeParse(input);
+    if (error) throw new FieldError(error.issues[0]!.path.join('.'), messageOf(error));
     const run = (turn: Turn): unknown => spec.run(args, origin, turn);
     const request = spec.writes?.(args);
     const tell = (line: string): void =>
@@ -53,16 +54,16 @@ export function createDispatch(
     return result;
   }
 
-  return async (name, args, origin, waiter) => {
+  return async (name, args, origin, waiter, hasLeft) => {
     const spec = lookUp(name);
     try {
       return await execute(spec, args, origin, waiter);
     } catch (error) {
       const message = visibleLines(redactor.redact(messageOf(error)));
       // A menu or a notification is gone by now, and has no place of its own to say so.
-      if (origin === 'menu' || origin === 'notification')
+      if (origin === 'menu' || origin === 'notification' || hasLeft?.())
         alerts.raise(t('That did not work'), message, spec?.page ?? 'status', true);
-      throw new Error(message);
+      throw error instanceof FieldError ? new FieldError(error.field, message) : new Error(message);
     }
   };
 }

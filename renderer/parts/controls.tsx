@@ -1,9 +1,11 @@
-// Buttons, dialogs and inputs.
+// Buttons and choices, and with them the dialog and its fields.
 import type { VNode } from 'preact';
-import { useEffect, useId, useRef, useState } from 'preact/hooks';
-import { t } from '../../common/i18n.ts';
+import { useId, useState } from 'preact/hooks';
+import { Dialog, type DialogProps } from './form.tsx';
 import { useTask } from './hooks.ts';
-import { Failure, type Children } from './layout.tsx';
+import { Failure } from './layout.tsx';
+
+export { Dialog, Field, trimmed, type Fields } from './form.tsx';
 
 interface ActionProps {
   label: string;
@@ -18,7 +20,7 @@ interface ActionProps {
 
 /** A button that shows when it is busy, and why it failed. */
 export function Action({ label, run, primary, quiet, disabled, confirm }: ActionProps): VNode {
-  const { busy, error, start } = useTask();
+  const { busy, error, start } = useTask(label);
   const [asking, setAsking] = useState(false);
   return (
     <>
@@ -31,61 +33,13 @@ export function Action({ label, run, primary, quiet, disabled, confirm }: Action
       >
         {label}
       </button>
-      <Failure text={error} />
+      <Failure text={error} reveal />
       {asking && (
         <Dialog title={label} close={() => setAsking(false)} submit={{ label, run: () => void start(run) }}>
           <p>{confirm}</p>
         </Dialog>
       )}
     </>
-  );
-}
-
-/** A form's values, by the names of its fields. */
-export type Fields = Record<string, string>;
-
-export const trimmed = (fields: Fields): Fields =>
-  Object.fromEntries(Object.entries(fields).map(([name, value]) => [name, value.trim()]));
-
-interface DialogProps extends Children {
-  title: string;
-  close(): void;
-  closeLabel?: string;
-  /** The dialog closes when it succeeds, and shows the reason when it does not. */
-  submit?: { label: string; run(fields: Fields): unknown; stay?: boolean };
-}
-
-export function Dialog({ title, close, closeLabel, submit, children }: DialogProps): VNode {
-  const dialog = useRef<HTMLDialogElement>(null);
-  const { busy, error, start } = useTask();
-  const id = useId();
-  useEffect(() => dialog.current?.showModal(), []);
-  function send(event: Event): void {
-    event.preventDefault();
-    const fields = Object.fromEntries(new FormData(event.currentTarget as HTMLFormElement)) as Fields;
-    void start(async () => {
-      await submit?.run(fields);
-      if (!submit?.stay) dialog.current?.close();
-    });
-  }
-  return (
-    <dialog ref={dialog} aria-labelledby={id} onClose={close}>
-      <form onSubmit={send}>
-        <h2 id={id}>{title}</h2>
-        {children}
-        <Failure text={error} />
-        <div class="actions end">
-          <button type="button" onClick={() => dialog.current?.close()}>
-            {closeLabel ?? (submit && !busy ? t('Cancel') : t('Close'))}
-          </button>
-          {submit && (
-            <button class="primary" aria-busy={busy}>
-              {submit.label}
-            </button>
-          )}
-        </div>
-      </form>
-    </dialog>
   );
 }
 
@@ -113,68 +67,6 @@ export const OpensForm = ({ label, primary, ...dialog }: OpensFormProps): VNode 
   <Opens label={label} primary={primary} dialog={(close) => <Dialog {...dialog} close={close} />} />
 );
 
-interface FieldProps {
-  label: string;
-  name: string;
-  value?: string;
-  hint?: string;
-  secret?: boolean;
-  required?: boolean;
-  lines?: number;
-  options?: [value: string, label: string][];
-  /** For a field that appears in a dialog that is open already. */
-  focused?: boolean;
-  changed?(value: string): void;
-}
-
-/** An input of a dialog's form. It keeps what is typed while the page is drawn again. */
-export function Field({
-  label,
-  name,
-  value = '',
-  hint,
-  secret,
-  required,
-  lines,
-  options,
-  focused,
-  changed,
-}: FieldProps): VNode {
-  const [text, setText] = useState(value || (options?.[0]?.[0] ?? ''));
-  const shared = {
-    name,
-    required,
-    value: text,
-    ref: (input: HTMLElement | null) => void (focused && input?.focus()),
-    onInput(event: Event): void {
-      const typed = (event.target as HTMLInputElement).value;
-      setText(typed);
-      changed?.(typed);
-    },
-  };
-  return (
-    <label class="field">
-      <span>{label}</span>
-      {options ? (
-        <select {...shared}>
-          {options.map(([choice, words]) => (
-            <option key={choice} value={choice}>
-              {words}
-            </option>
-          ))}
-        </select>
-      ) : lines ? (
-        <textarea {...shared} rows={lines} class={secret ? 'masked' : undefined} spellcheck={!secret} />
-      ) : secret ? (
-        <input {...shared} type="password" autocomplete="off" />
-      ) : (
-        <input {...shared} type="text" autocomplete="off" />
-      )}
-      {hint && <small>{hint}</small>}
-    </label>
-  );
-}
-
 export function Toggle({
   label,
   hint,
@@ -186,14 +78,14 @@ export function Toggle({
   on: boolean;
   set(on: boolean): unknown;
 }): VNode {
-  const { error, start } = useTask();
+  const { error, start } = useTask(label);
   return (
-    <label class="toggle">
+    <label class="toggle" data-meaning={String(on)}>
       <input type="checkbox" checked={on} onChange={() => start(() => set(!on))} />
       <span>
         {label}
         {hint && <small>{hint}</small>}
-        <Failure text={error} />
+        <Failure text={error} reveal />
       </span>
     </label>
   );

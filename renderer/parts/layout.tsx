@@ -1,5 +1,6 @@
 // The parts of a page that only show something.
 import type { ComponentChildren, VNode } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Route } from '../../common/pages.ts';
 import type { Snapshot } from '../../main/app.ts';
 import { Icon, type IconName } from './icons.tsx';
@@ -26,12 +27,24 @@ export function moodTone({ mood, problems }: Snapshot): Tone {
   return ({ starting: 'neutral', attention: 'warning', down: 'critical' } as const)[mood];
 }
 
-export const Failure = ({ text }: { text?: string | null }): VNode | null =>
-  text ? (
-    <p class="failure" role="alert">
+/** With `reveal`, for the answer to a click, it is scrolled into view as it appears. */
+export function Failure({
+  text,
+  id,
+  reveal,
+}: {
+  text?: string | null;
+  id?: string;
+  reveal?: boolean;
+}): VNode | null {
+  const line = useRef<HTMLParagraphElement>(null);
+  useLayoutEffect(() => void (reveal && line.current?.scrollIntoView({ block: 'nearest' })), [text]);
+  return text ? (
+    <p ref={line} id={id} class="failure" role="alert">
       {text}
     </p>
   ) : null;
+}
 
 export const Badge = ({ tone, children }: { tone: Tone } & Children): VNode => (
   <span class={`badge ${tone}`}>{children}</span>

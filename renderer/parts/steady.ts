@@ -1,4 +1,4 @@
-// A button that has just appeared or moved may be under a click that was meant for another.
+// An approval waits longer than click-guard.ts would have it: wherever the pointer is, and for the keyboard too.
 import type { RefObject } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import { SETTLE_MS } from '../../common/request.ts';

@@ -10,7 +10,6 @@ import { stamp } from '../../parts/time.ts';
 
 interface Props {
   rows: AccessRow[];
-  settled: boolean;
   /** The id of a row to go to. */
   focus?: string;
   /** The rows are of several kinds. */
@@ -19,7 +18,7 @@ interface Props {
 
 const [AT_FIRST, MORE] = [10, 100];
 
-function GrantRow({ row, settled, isMixed }: { row: AccessRow } & Pick<Props, 'settled' | 'isMixed'>): VNode {
+function GrantRow({ row, isMixed }: { row: AccessRow } & Pick<Props, 'isMixed'>): VNode {
   const { id, kind, title, detail, since, from, isNew, mark, revocable, howToRevoke, warning } = row;
   const origin = !row.isPlaceholder && `${t('Since {when}.', { when: stamp(since) })} ${from}`;
   return (
@@ -29,21 +28,8 @@ function GrantRow({ row, settled, isMixed }: { row: AccessRow } & Pick<Props, 's
       badge={isMixed && <Badge tone="warning">{kindLabel(kind)}</Badge>}
       note={[detail, origin, howToRevoke]}
     >
-      {isNew && (
-        <Action
-          label={t('Keep')}
-          disabled={!settled}
-          run={() => call('keepAccess', { grants: [{ id, mark }] })}
-        />
-      )}
-      {revocable && (
-        <Action
-          label={t('Revoke')}
-          confirm={warning}
-          disabled={!settled}
-          run={() => call('revokeAccess', { id })}
-        />
-      )}
+      {isNew && <Action label={t('Keep')} run={() => call('keepAccess', { grants: [{ id, mark }] })} />}
+      {revocable && <Action label={t('Revoke')} confirm={warning} run={() => call('revokeAccess', { id })} />}
     </Row>
   );
 }

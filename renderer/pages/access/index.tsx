@@ -46,7 +46,7 @@ export function AccessPage({ state: { access }, route }: PageProps): VNode {
         {kind === 'job' && listed.some(({ revocable }) => revocable) && (
           <small>{t('Revoking a job disables it. The dashboard can enable it again.')}</small>
         )}
-        <GrantList rows={listed} settled={settled} />
+        <GrantList rows={listed} />
       </Section>
     );
   }
@@ -82,7 +82,7 @@ export function AccessPage({ state: { access }, route }: PageProps): VNode {
             )
           }
         >
-          <GrantList rows={fresh} settled={settled} focus={route.focus} isMixed />
+          <GrantList rows={fresh} focus={route.focus} isMixed />
         </Section>
       )}
       {!wanted && <Tallies rows={all} isPartial={access.gaps.length > 0} />}

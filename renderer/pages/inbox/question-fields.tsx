@@ -50,7 +50,7 @@ export function QuestionFields({ question, answer, set }: Props): VNode {
         <Field
           label={t('Hosts that may be sent it')}
           name="hosts"
-          value={hosts.join(', ')}
+          value={(answer.hosts ?? hosts).join(', ')}
           hint={t('Leave only those that you trust with it.')}
           changed={(typed) => set({ ...answer, hosts: [...new Set(typed.split(/[\s,]+/).filter(Boolean))] })}
         />

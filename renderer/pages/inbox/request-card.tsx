@@ -5,6 +5,7 @@ import type { Answer } from '../../../common/request.ts';
 import type { Item } from '../../../main/features/inbox/inbox.ts';
 import { call } from '../../bridge.ts';
 import { Toggle } from '../../parts/controls.tsx';
+import { draftOf, keepDraft } from '../../parts/drafts.ts';
 import { useTask } from '../../parts/hooks.ts';
 import { Icon } from '../../parts/icons.tsx';
 import { Banner, Facts, Failure } from '../../parts/layout.tsx';
@@ -23,10 +24,19 @@ export function RequestCard({ item, resetDeps, isExpected = false }: Props): VNo
   const { id, kind, title, effect, quote, facts, questions, review, offers, expiresAt, deciding } = item;
   const [owner, setOwner] = useState(isExpected);
   const [separate, setSeparate] = useState(false);
-  const [answers, setAnswers] = useState<Answer[]>(questions?.map(() => ({})) ?? []);
+  const draft = `answer ${id}`;
+  const [answers, setAnswers] = useState<Answer[]>(draftOf(draft) ?? questions?.map(() => ({})) ?? []);
+  function setAnswer(index: number, answer: Answer): void {
+    const next = answers.with(index, answer);
+    setAnswers(next);
+    keepDraft(
+      draft,
+      next.map((each, at) => (questions![at]!.secret ? { ...each, text: undefined } : each)),
+    );
+  }
   const buttons = useRef<HTMLDivElement>(null);
   const steady = useSteady(buttons, resetDeps);
-  const task = useTask();
+  const task = useTask(title);
   const now = useNow();
   const locked = deciding || !steady;
   const decision = (label: string, verdict: 'approve' | 'deny', extra = {}, primary = false): VNode => (
@@ -41,7 +51,7 @@ export function RequestCard({ item, resetDeps, isExpected = false }: Props): VNo
   );
   function submit(event: Event): void {
     event.preventDefault();
-    if (questions) void task.start(() => call('answer', { id, answers }));
+    if (questions) void task.start(() => call('answer', { id, answers }).then(() => keepDraft(draft)));
   }
   const error = item.error ?? task.error;
   return (
@@ -63,7 +73,7 @@ export function RequestCard({ item, resetDeps, isExpected = false }: Props): VNo
             key={index}
             question={question}
             answer={answers[index]!}
-            set={(answer) => setAnswers((all) => all.with(index, answer))}
+            set={(answer) => setAnswer(index, answer)}
           />
         ))}
         <Facts facts={facts} />

@@ -48,7 +48,7 @@ function SidecarDialog({ all, sidecar, close }: { all: Sidecar[]; sidecar?: Side
   }
 
   return (
-    <Dialog title={t('Sidecar')} close={close} submit={{ label: t('Save'), run: save }}>
+    <Dialog title={t('Sidecar')} about={sidecar?.id} close={close} submit={{ label: t('Save'), run: save }}>
       <Field name="id" label={t('Name')} value={sidecar?.id} required />
       <Field
         name="command"
@@ -65,6 +65,7 @@ function SidecarDialog({ all, sidecar, close }: { all: Sidecar[]; sidecar?: Side
         label={t('Secret variables, as NAME=value')}
         value={written(true)}
         hint={t('Their values go to the keychain. Leave a value empty to keep it.')}
+        secret
         lines={2}
       />
       <Field name="health" label={t('Health URL or port')} value={sidecar?.health} />

@@ -4,6 +4,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
 import type { GuideStep } from '../../../main/features/setup/guide.ts';
 import { call } from '../../bridge.ts';
+import { noticeMoves } from '../../parts/click-guard.ts';
 import { Action } from '../../parts/controls.tsx';
 import { Icon } from '../../parts/icons.tsx';
 import { Badge, type PageProps } from '../../parts/layout.tsx';
@@ -22,16 +23,20 @@ export function SetupPage(props: PageProps): VNode {
   const steps = [openClawStep(props), modelStep(props), ...useChatSteps(props)];
   const left = steps.filter(({ done }) => !done);
   const current = left.find(({ id }) => id === resumed) ?? left.find(({ id }) => !skipped.includes(id));
-  useEffect(
-    () => void document.querySelector('[aria-current=step]')?.scrollIntoView({ block: 'nearest' }),
-    [current?.id],
-  );
+  useEffect(() => {
+    document.querySelector('[aria-current=step]')?.scrollIntoView({ block: 'nearest' });
+    noticeMoves();
+  }, [current?.id]);
   function skip(id: GuideStep): Promise<void> {
     resume(undefined);
     return call('updateGuide', { skipped: [...new Set([...skipped, id])] });
   }
-  const finish = (): Promise<void> =>
-    call('updateSettings', { setupSeen: true }).then(() => go({ page: 'status' }));
+  async function leave(): Promise<void> {
+    // With a step to do, Setup stays in the list of pages.
+    if (current) await call('updateGuide', { begun: true });
+    await call('updateSettings', { setupSeen: !current });
+    go({ page: 'status' });
+  }
 
   function stepRow(step: Step, index: number): VNode {
     const { id, title, done, summary, body, actions } = step;
@@ -71,8 +76,8 @@ export function SetupPage(props: PageProps): VNode {
     <>
       <ol class="card list">{steps.map(stepRow)}</ol>
       <div class="actions end">
-        <small class="grow">{t('Settings leads back to this page.')}</small>
-        <Action label={current ? t('Finish later') : t('Finish')} primary={!current} run={finish} />
+        {!current && <small class="grow">{t('Settings leads back to this page.')}</small>}
+        <Action label={current ? t('Finish later') : t('Finish')} primary={!current} run={leave} />
       </div>
       <ThisComputer state={state} />
     </>

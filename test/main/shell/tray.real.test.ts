@@ -130,7 +130,8 @@ test('admin scope opens for review in a locked-down window', async () => {
   ).toBe('blocked');
   expect(await page.evaluate((url) => window.open(url), telegram.url)).toBe(null);
   expect(await page.evaluate(() => window.clawtray.call('decide', { id: 1 }))).toEqual({
-    error: expect.stringContaining('id:'),
+    error: 'id: This has to be text.',
+    field: 'id',
   });
   expect(JSON.stringify(await page.evaluate(() => window.clawtray.call('snapshot', {})))).not.toContain(
     home.token,
@@ -198,6 +199,9 @@ test('several questions are answered in the window, by option, by ticks and in w
   await group('With what?').getByLabel('Other').fill('A logo');
   expect(await card.getByRole('button', { name: 'Answer' }).isDisabled()).toBe(true);
   await group('And why?').getByLabel('Your answer').fill('It is due');
+  // What is half typed outlasts a look at another page.
+  await goTo(page, 'Status');
+  await goTo(page, 'Inbox');
   await screenshot(page, 'questions');
   await press(card, 'Answer');
   expect((await agent.request('question.waitAnswer', { id })).answers.answers).toEqual({
