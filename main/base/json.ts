@@ -56,6 +56,10 @@ export const keysOf = (...values: (Json | undefined)[]): string[] => [
   ...new Set(values.flatMap((value) => (typeof value === 'object' && value ? Object.keys(value) : []))),
 ];
 
+/** What a section in a list is known by, whatever else in it changes. */
+export const idOfItem = (item: Json | undefined): Json | undefined =>
+  isTree(item) ? (item.id ?? item.name) : undefined;
+
 export const startsWith = (path: Path, prefix: Path): boolean =>
   prefix.length <= path.length && prefix.every((key, index) => path[index] === key);
 

@@ -4,33 +4,28 @@ import {
   parse,
   tokenize,
   type ArrayNode,
-  type MemberNode,
   type Node,
   type ObjectNode,
   type Token,
   type ValueNode,
 } from '@humanwhocodes/momoa';
-import { isTree, keysOf, sameJson, valueAt, withValue, type Json, type Path } from './json.ts';
+import { idOfItem, isTree, keysOf, sameJson, valueAt, withValue, type Json, type Path } from './json.ts';
+import { indentAt, isComment, keyOf, lineStart, newlineOf, textOfComment } from './json5-outline.ts';
 
 type Parent = ObjectNode | ArrayNode;
 
 /** Each step in a list parses the whole text. */
 const MOST_ITEMS = 400;
 
-const keyOf = ({ name }: MemberNode): string => (name.type === 'String' ? name.value : name.name);
 const splice = (text: string, from: number, to: number, added = ''): string =>
   text.slice(0, from) + added + text.slice(to);
-const lineStart = (text: string, at: number): number => text.lastIndexOf('\n', at - 1) + 1;
-const indentAt = (text: string, at: number): string =>
-  /^[ \t]*/.exec(text.slice(lineStart(text, at), at))![0];
-const newlineOf = (text: string): string => (text.includes('\r\n') ? '\r\n' : '\n');
 
 const render = (text: string, value: Json, indent: string): string =>
   JSON.stringify(value, null, 2).replaceAll('\n', newlineOf(text) + indent);
 
 /** The comma that follows a member, if one does. */
 function commaAfter(tokens: Token[], member: Node): number | undefined {
-  const next = tokens.find(({ type, range }) => range![0] >= member.range![1] && !type.endsWith('Comment'));
+  const next = tokens.find((token) => token.range![0] >= member.range![1] && !isComment(token));
   return next?.type === 'Comma' ? next.range![0] : undefined;
 }
 
@@ -41,7 +36,7 @@ const partsOf = (parent: Parent): Node[] =>
 const commentsIn = (text: string, tokens: Token[], { range }: Node): string =>
   tokens
     .filter(({ type, range: at }) => type.endsWith('Comment') && at![0] >= range![0] && at![1] <= range![1])
-    .map((comment) => text.slice(...comment.range!).trimEnd() + newlineOf(text) + indentAt(text, range![0]))
+    .map((comment) => textOfComment(text, comment) + newlineOf(text) + indentAt(text, range![0]))
     .join('');
 
 function insert(text: string, tokens: Token[], parent: Parent, lead: string, value: Json): string {
@@ -85,7 +80,8 @@ function stepToward(text: string, tokens: Token[], list: ArrayNode, wanted: Json
     const indent = indentAt(text, from);
     return splice(text, from, from, `${render(text, next!, indent)},${newlineOf(text)}${indent}`);
   }
-  if (wanted.length !== items.length || !isTree(item) || !isTree(next))
+  const isSameSection = isTree(item) && isTree(next) && sameJson(idOfItem(item), idOfItem(next));
+  if (!isSameSection || (wanted.length !== items.length && idOfItem(item) === undefined))
     return remove(text, tokens, list, nodes[at]!);
   const key = keysOf(item, next).find((name) => !sameJson(valueAt(item, [name]), valueAt(next, [name])))!;
   return editText(text, [...path, String(at), key], valueAt(next, [key]));
@@ -136,6 +132,14 @@ export function editText(text: string, path: Path, value: Json | undefined): str
   return text;
 }
 
+/** For a text that holds a list, as an included file may. */
+export function editList(text: string, items: Json[]): string {
+  const [, mark, rest] = /^(\ufeff?)([^]*)$/.exec(text)!;
+  const [head, tail] = ['{list:', '\n}'];
+  // Comments that could not stay beside their items are put before the key.
+  const edited = editText(head + rest + tail, ['list'], items).slice(1, -tail.length);
+  return mark + edited.replace(/^((?:\s|\/\/.*|\/\*[^]*?\*\/)*)list:/, '$1');
+}
+
 export const hasComments = (text: string): boolean =>
-  /\/[/*]/.test(text) &&
-  tokenize(text.replace(/^\ufeff/, ''), { mode: 'json5' }).some(({ type }) => type.endsWith('Comment'));
+  /\/[/*]/.test(text) && tokenize(text.replace(/^\ufeff/, ''), { mode: 'json5' }).some(isComment);

@@ -4,6 +4,7 @@ import { attempt } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { sameData } from '../../../common/observable.ts';
 import { sameJson, withValue, type Tree } from '../../base/json.ts';
+import { withCommentsFrom, withoutDeletedComments } from '../../openclaw/config/comments.ts';
 import { withEdits, type Edit } from '../../openclaw/config/edit.ts';
 import { configOf, type Config } from '../../openclaw/config/read.ts';
 import { baselineFile, upgradeBaselines, type BaselineRecord } from './baseline-file.ts';
@@ -22,7 +23,7 @@ export interface Baseline {
   /** False once they have been asked for in vain. */
   canRestore(): boolean;
   take(config: Config, reason: Version['reason']): void;
-  /** Accepts some changes and leaves the rest pending. `modes` accepts the files' permissions. */
+  /** Accepts some changes, with today's comments, and leaves the rest pending. `modes` accepts the files' permissions. */
   amend(edits: Edit[], reason: Version['reason'], modesOf?: Config): void;
   /** The variables of `.env` as accepted and as they are, by fingerprints. The first that it sees are accepted. */
   variables(current: Record<string, string>): ReturnType<VariableFingerprints['compare']>;
@@ -120,7 +121,8 @@ export function openBaseline({ profileHome, alerts, config: live }: DriftDeps, h
       );
       // If the bytes are out of reach, or cannot take the edit, the meaning is still known.
       const amended = attempt(() => {
-        const files = [...withEdits(bytes!, edits).files];
+        const edited = withoutDeletedComments(withEdits(bytes!, edits), bytes!, live.get());
+        const files = [...withCommentsFrom(edited, live.get(), 'later').files];
         return configOf(
           bytes!.path,
           new Map(files.map(([path, one]) => [path, { ...one!, mode: modes[path]! }])),

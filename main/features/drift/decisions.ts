@@ -5,9 +5,10 @@ import type { Turn } from '../../../common/turn.ts';
 import { editToUndo, firstEdits } from '../../../common/wording/drift.ts';
 import { pathsInWords } from '../../base/commands.ts';
 import { withValue, type Tree } from '../../base/json.ts';
-import { staleError, withEdits, writeFiles } from '../../openclaw/config/edit.ts';
+import { withCommentsFrom, withoutDeletedComments } from '../../openclaw/config/comments.ts';
+import { staleError, withCommentsBack, withEdits, writeFiles } from '../../openclaw/config/edit.ts';
 import { isReadOnlyFile, managedError } from '../../openclaw/config/read-only.ts';
-import type { Config } from '../../openclaw/config/read.ts';
+import { configOf, type Config } from '../../openclaw/config/read.ts';
 import type { Baseline } from './baseline.ts';
 import { idOf } from './changes.ts';
 import { choose } from './choose.ts';
@@ -43,6 +44,16 @@ interface ChosenChanges {
   whole: boolean;
 }
 
+/** The comments of the accepted version come back too. */
+function withUndone(config: Config, accepted: Config, differences: Difference[]): Config {
+  if (!differences.length) return config;
+  const edited = withEdits(config, editsToward(config.value, accepted.value, differences));
+  const files = new Map([...edited.files, ...withCommentsBack(accepted, edited)]);
+  // Those of a setting that is still missing come back with it.
+  const tidied = withoutDeletedComments(configOf(config.path, files), accepted, config);
+  return withCommentsFrom(tidied, accepted, 'earlier');
+}
+
 export function decisionsOf({ config: live, profile }: DriftDeps, parts: DecisionParts): Decisions {
   const { state, baseline, evaluate } = parts;
 
@@ -71,10 +82,9 @@ export function decisionsOf({ config: live, profile }: DriftDeps, parts: Decisio
   async function revertConfig(turn: Turn, { config, settings, modes, whole }: ChosenChanges): Promise<void> {
     const hasOwn = state.get().changes.some(({ id }) => id.startsWith('@file'));
     if (!settings.length && !(modes && hasOwn)) return;
-    const accepted = await baseline.exact();
-    const { files } = whole
-      ? accepted
-      : withEdits(config, editsToward(config.value, accepted.value, settings));
+    // A comment is no change, so those written since then stay.
+    const accepted = withCommentsFrom(await baseline.exact(), config, 'later');
+    const { files } = whole ? accepted : withUndone(config, accepted, settings);
     await parts.replace(turn, config, withModes(files, config, modes ? baseline.view(config)!.modes : {}));
   }
 

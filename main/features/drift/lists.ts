@@ -1,5 +1,5 @@
 // Compares two lists item by item.
-import { canonicalJson, isTree, sameJson, type Json } from '../../base/json.ts';
+import { canonicalJson, idOfItem, isTree, sameJson, type Json } from '../../base/json.ts';
 
 /** Positions: `removed` in the earlier list, `added` in the later, and `edited` in both. */
 export interface ListChange {
@@ -7,9 +7,6 @@ export interface ListChange {
   removed: number[];
   edited: [before: number, after: number][];
 }
-
-const idOfItem = (item: Json | undefined): Json | undefined =>
-  isTree(item) ? (item.id ?? item.name) : undefined;
 
 /** Pairs off the positions that have the same key, and gives what is left on each side too. */
 function pair(

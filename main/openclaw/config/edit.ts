@@ -12,8 +12,10 @@ import {
   type Json,
   type Path,
 } from '../../base/json.ts';
-import { editText, hasComments } from '../../base/json5-edit.ts';
+import { withCommentsOf } from '../../base/json5-comments.ts';
+import { editList, editText, hasComments } from '../../base/json5-edit.ts';
 import { parseJson5 } from '../../base/json5.ts';
+import { withCommentsFrom } from './comments.ts';
 import type { LiveConfig } from './live.ts';
 import { isReadOnlyFile } from './read-only.ts';
 import { configOf, type Config } from './read.ts';
@@ -31,6 +33,17 @@ export interface ConfigEditor {
   replace(turn: Turn, version: Config): Promise<void>;
   /** Runs something that has OpenClaw write the config. Changes below `paths` count as Clawtray's own, and comments are put back. */
   during<T>(turn: Turn, paths: Path[], task: () => Promise<T>): Promise<T>;
+}
+
+/** Edits a list that is an included file of its own, there. Nothing if it is not, or if that would not do. */
+function withIncludedList(config: Config, [path, value]: Edit): Config | undefined {
+  const file = config.mounts.findLast(({ at }) => at.length === path.length && startsWith(path, at))?.file;
+  const { bytes, mode } = config.files.get(file ?? '') ?? {};
+  if (!bytes || !Array.isArray(value) || !Array.isArray(parseJson5(bytes.toString(), file!)))
+    return undefined;
+  const list = { bytes: Buffer.from(editList(bytes.toString(), value)), mode: mode! };
+  const edited = configOf(config.path, new Map(config.files).set(file!, list));
+  return sameJson(edited.value, withValue(config.value, path, value)) ? edited : undefined;
 }
 
 function withEdit(config: Config, [path, value]: Edit): Config {
@@ -65,7 +78,12 @@ function withEdit(config: Config, [path, value]: Edit): Config {
 /** The config after `edits`, in memory. It is checked to mean exactly that and nothing more. */
 export function withEdits(config: Config, edits: Edit[]): Config {
   if (config.problem) throw new Error(config.problem.message);
-  return edits.reduce(withEdit, config);
+  const edited = edits.reduce(
+    (sofar, edit) => withIncludedList(sofar, edit) ?? withEdit(sofar, edit),
+    config,
+  );
+  // An item that has moved takes its comments along.
+  return withCommentsFrom(edited, config, 'unedited');
 }
 
 /** A secret reference is one value, though it is written as an object. */
@@ -88,7 +106,10 @@ export function withCommentsBack(before: Config, after: Config): Config['files']
     const [from, to] = [parseJson5(old, path), parseJson5(now, path)];
     if (!isTree(from) || !isTree(to)) continue;
     const text = fewestEdits(from, to).reduce((sofar, edit) => editText(sofar, ...edit), old);
-    files.set(path, { bytes: Buffer.from(text), mode: file!.mode });
+    files.set(path, {
+      bytes: Buffer.from(withCommentsOf(text, old, { sourceIs: 'unedited' })),
+      mode: file!.mode,
+    });
   }
   return files;
 }

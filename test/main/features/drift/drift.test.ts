@@ -121,7 +121,7 @@ test('a stale write is refused, and what a revert replaces can be restored', asy
   await expect(drift.revert(TURN, revision)).rejects.toThrow(/changed again/);
   await expect(drift.accept(revision)).rejects.toThrow(/changed again/);
   await drift.undo();
-  expect(text()).toBe(TEXT);
+  expect(text()).toBe(`${TEXT}// later\n`);
   const { id } = drift.history.state.get().versions[1];
   expect(await drift.compare(id)).toMatchObject([{ path: 'gateway.bind', after: '"lan"' }]);
   await drift.restore(TURN, drift.read().revision, id);
