@@ -42,6 +42,9 @@ const MOST_EDITS_TOLD = 10;
 
 export const firstEdits = (edits: string[]): string[] => firstFew(edits, MOST_EDITS_TOLD);
 
+export const rejectedTitle = (isPending: boolean): string =>
+  isPending ? t('OpenClaw rejects the changed config') : t('OpenClaw rejects its config');
+
 export function auditNote({ state, problem }: { state: string; problem: string | null }): string {
   if (state === 'pending') return t('OpenClaw’s audit has not looked at this yet.');
   return problem

@@ -16,7 +16,9 @@ import { withValue } from '../../main/base/json.ts';
 import { createLock } from '../../main/runtime/lock.ts';
 import { TURN } from './turn.ts';
 
-export function openDrift(home, { hasKeychain = true } = {}) {
+const NOT_INSTALLED = { find: async () => ({ missing: 'openclaw' }) };
+
+export function openDrift(home, { hasKeychain = true, openclaw = NOT_INSTALLED } = {}) {
   const entries = (home.keychain ??= {});
   const check = () => hasKeychain || Promise.reject(new Error('No keychain was found.'));
   const keychain = {
@@ -32,6 +34,7 @@ export function openDrift(home, { hasKeychain = true } = {}) {
     config: live,
     profileHome: join(home.data, 'profiles', 'default'),
     keychain,
+    openclaw,
     lock: createLock(),
     alerts: createAlerts(),
     redactor,
@@ -43,6 +46,7 @@ export function openDrift(home, { hasKeychain = true } = {}) {
   const read = () => (live.reload(), drift.state.get());
   return {
     ...drift,
+    context,
     history,
     live,
     close,

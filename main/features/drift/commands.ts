@@ -7,6 +7,7 @@ import { editingConfig } from '../../runtime/lock.ts';
 import { announcePaths, desktopCommand } from '../declare.ts';
 import type { DriftReport, Annotations } from './annotations/report.ts';
 import type { Drift } from './drift.ts';
+import type { History } from './history.ts';
 import type { VerdictWatcher } from './verdict.ts';
 
 export type DriftCommands = ReturnType<typeof driftCommands>;
@@ -21,6 +22,7 @@ export function driftCommands(
   drift: Drift,
   verdict: VerdictWatcher,
   annotations: Annotations,
+  history: History,
 ) {
   /** Resolves to the paths that it was for, which are no longer listed by then. */
   async function settle(
@@ -39,12 +41,14 @@ export function driftCommands(
     readDrift: command({
       args: noArgs,
       callers: 'anyone',
-      async run(): Promise<DriftReport> {
+      async run(): Promise<DriftReport & { issues: string[] }> {
         await drift.opened;
         config.reload();
         verdict.listRejected();
-        await annotations.ask();
-        return annotations.state.get();
+        void history.markUnreadable().catch(() => {});
+        // A pending change is listed at once. With none, the verdict is all that there is to tell.
+        await Promise.all([annotations.ask(), drift.state.get().state === 'clean' && verdict.settle()]);
+        return { ...annotations.state.get(), issues: verdict.state.get().issues ?? [] };
       },
     }),
     acceptDrift: command({
@@ -67,6 +71,15 @@ export function driftCommands(
     compareVersion: desktopCommand({
       args: z.strictObject({ id: nameArg }),
       run: ({ id }) => drift.compare(id, annotations.label),
+    }),
+    checkVersion: desktopCommand({
+      args: z.strictObject({ id: nameArg }),
+      run: ({ id }) => drift.check(id),
+    }),
+    copyVersion: desktopCommand({
+      args: z.strictObject({ id: nameArg }),
+      writes: editingConfig,
+      run: ({ id }, _origin, turn) => drift.copy(turn, id),
     }),
     restoreVersion: desktopCommand({
       args: z.strictObject({ revision: nameArg, id: nameArg, reviewed: z.boolean().optional() }),

@@ -31,6 +31,8 @@ interface DecisionParts {
   masker(): Masker;
   unreviewed(): Difference[];
   replace(turn: Turn, seen: Config, next: Config['files']): Promise<void>;
+  /** Why that must not replace the config, if it must not. */
+  whyNot(next: Config): Promise<string | null>;
   evaluate(): void;
 }
 
@@ -84,8 +86,25 @@ export function decisionsOf({ config: live, profile }: DriftDeps, parts: Decisio
     if (!settings.length && !(modes && hasOwn)) return;
     // A comment is no change, so those written since then stay.
     const accepted = withCommentsFrom(await baseline.exact(), config, 'later');
-    const { files } = whole ? accepted : withUndone(config, accepted, settings);
-    await parts.replace(turn, config, withModes(files, config, modes ? baseline.view(config)!.modes : {}));
+    const next = whole ? accepted : withUndone(config, accepted, settings);
+    const refusal = config.problem ? null : await parts.whyNot(next);
+    if (refusal)
+      throw new Error(
+        `${refusal}\n${t('Nothing was changed. Keep the change that put this right, and revert the rest.')}`,
+      );
+    await parts.replace(
+      turn,
+      config,
+      withModes(next.files, config, modes ? baseline.view(config)!.modes : {}),
+    );
+    const undone = new Set([...settings.map(idOf), ...(modes ? ['@file.mode'] : [])]);
+    const left = state.get().changes.filter(({ id }) => undone.has(id));
+    if (left.length)
+      throw new Error(
+        t('This could not be reverted: {paths}. Edit it by hand.', {
+          paths: pathsInWords(left.map(({ path }) => path)),
+        }),
+      );
   }
 
   return {

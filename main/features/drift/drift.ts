@@ -9,6 +9,7 @@ import { matches, startsWith, type Json, type Path, type Tree } from '../../base
 import { refuseIfStale, withCommentsBack, withEdits, type ConfigEditor } from '../../openclaw/config/edit.ts';
 import { managedError, refuseIfReadOnly, whyReadOnly } from '../../openclaw/config/read-only.ts';
 import type { Config } from '../../openclaw/config/read.ts';
+import { isOnRequest } from './authorship.ts';
 import { openBaseline } from './baseline.ts';
 import { editsInWords } from './by-hand.ts';
 import { changeOf, rowsOf, type Change, type Row } from './changes.ts';
@@ -20,7 +21,8 @@ import { fileChanges, withModes } from './file-changes.ts';
 import type { History, Version } from './history.ts';
 import type { DriftDeps } from './index.ts';
 import { createMasker, type Masker } from './mask.ts';
-import { replaceConfig } from './writer.ts';
+import { versionChecker } from './version-check.ts';
+import { copyBeside, replaceConfig } from './writer.ts';
 
 export interface DriftState {
   state: 'clean' | 'changed' | 'invalid' | 'missing';
@@ -59,6 +61,10 @@ export interface Drift extends Decisions {
   opened: Promise<void>;
   /** What restoring a version would change. */
   compare(id: string, word?: (rows: Row[]) => Promise<Change[]>): Promise<Change[]>;
+  /** Resolves to why a version cannot be restored, if it cannot. */
+  check(id: string): Promise<string | null>;
+  /** Writes a version's files beside the config's, for mending by hand. Resolves to their paths. */
+  copy(turn: Turn, id: string): Promise<string[]>;
   /** It becomes the baseline only if the person has `reviewed` it: running well is not being accepted. */
   restore(turn: Turn, revision: string, id: string, reviewed?: boolean): Promise<void>;
   convert(turn: Turn, revision: string, encoding: string): Promise<void>;
@@ -109,16 +115,34 @@ export function createDrift(deps: DriftDeps, history: History): Drift {
       attempt(() => baseline.amend(editsToward(from, config.value, differences), reason));
   }
 
+  const check = versionChecker(deps, history);
+  let latest = live.get();
+  let isWriting = false;
+
+  /** Who saved a version is settled once, as it appears. */
+  function keepIfNew(config: Config, isRefresh = false): void {
+    const before = latest;
+    latest = config;
+    if (config.revision === before.revision || !config.value) return;
+    const isOurs = isWriting || frozen.get() || isOnRequest(before, config, [...expected]);
+    history.keep(config, isOurs ? 'clawtray' : isRefresh ? 'refresh' : 'changed', true);
+  }
+
   function evaluate(): void {
     const config = live.get();
     // What changes meanwhile is one drift, afterwards.
-    if (frozen.get()) return void (config.value && history.keep(config, 'changed'));
-    if (config.value && !baseline.view(config)) baseline.take(config, 'found');
+    if (frozen.get()) return keepIfNew(config);
+    if (config.value && !baseline.view(config)) {
+      latest = config;
+      baseline.take(config, 'found');
+    }
     const accepted = baseline.view(config);
     const all = accepted && config.value ? diff(accepted.value, config.value) : [];
     const routine = all.filter(isRoutine);
     const ofSettings = all.filter((difference) => !isRoutine(difference) && !isExpected(difference));
     const ofFiles = accepted ? fileChanges(accepted.value, accepted.modes, config) : [];
+    const isRefresh = routine.length > 0 && !ofFiles.length && !ofSettings.length;
+    keepIfNew(config, isRefresh);
     const variables = baseline.variables(live.dotEnv.get());
     unreviewed = [...ofSettings, ...variableDifferences(variables.accepted, variables.current)];
     const [from, current] = [accepted?.value ?? {}, config.value ?? accepted?.value ?? {}];
@@ -151,12 +175,12 @@ export function createDrift(deps: DriftDeps, history: History): Drift {
       opening: opening && Boolean(accepted) && !baseline.hasBytes(),
     });
     if (problem) return;
-    const reason = routine.length ? 'refresh' : expected.size ? 'clawtray' : 'changed';
+    const reason = isRefresh ? 'refresh' : 'changed';
     // With the meaning unchanged the baseline follows the bytes, so a later revert keeps new comments.
     if (!ofFiles.length && all.length === routine.length) return baseline.take(config, reason);
     // Amending a baseline whose bytes are not loaded yet would lose them.
     if (baseline.hasBytes()) absorb(config, routine, 'refresh');
-    history.keep(config, ofFiles.length + ofSettings.length ? 'changed' : reason);
+    history.keep(config, reason);
   }
 
   async function replace(
@@ -168,7 +192,15 @@ export function createDrift(deps: DriftDeps, history: History): Drift {
     guard();
     const reason = whyReadOnly(env, profile, seen, [...next.keys()]);
     if (reason) throw managedError(reason);
-    await replaceConfig(turn, live, history, seen, next, written);
+    await replaceConfig(turn, live, history, seen, next, () => {
+      written();
+      isWriting = true;
+      try {
+        return live.reload();
+      } finally {
+        isWriting = false;
+      }
+    });
     evaluate();
   }
 
@@ -234,7 +266,22 @@ export function createDrift(deps: DriftDeps, history: History): Drift {
     opened,
     preview: (before, after) =>
       rowsOf(diff(before, after), before, after, masker()).map((row) => changeOf(row)),
-    ...decisionsOf(deps, { state, baseline, masker, unreviewed: () => unreviewed, replace, evaluate }),
+    ...decisionsOf(deps, {
+      state,
+      baseline,
+      masker,
+      unreviewed: () => unreviewed,
+      replace,
+      evaluate,
+      // Only one that is marked is worth the wait: a Revert may be urgent.
+      whyNot: async (next) =>
+        history.faultOf(history.state.get().pins.baseline) === 'rejected' ? check(next) : null,
+    }),
+    check: async (id) => check(await history.load(id), id),
+    async copy(turn, id) {
+      guard();
+      return copyBeside(turn, await history.load(id), live.get(), id);
+    },
     async compare(id, word) {
       const { value, problem } = await history.load(id);
       if (problem) throw new Error(problem.message);
@@ -244,8 +291,11 @@ export function createDrift(deps: DriftDeps, history: History): Drift {
     },
     async restore(turn, revision, id, reviewed) {
       const version = await history.load(id);
+      guard();
+      const refusal = await check(version, id);
+      if (refusal) throw new Error(`${refusal}\n${t('Nothing was changed.')}`);
       const config = configAt(revision);
-      const accept = (): unknown => reviewed && version.value && baseline.take(version, 'clawtray');
+      const accept = (): unknown => reviewed && baseline.take(version, 'clawtray');
       await replace(turn, config, withModes(version.files, config), accept);
     },
     async convert(turn, revision, encoding) {

@@ -24,6 +24,8 @@ const version = z.object({
   bytes: z.number(),
   /** The ids of the exec secrets that it refers to; `*` when that is not known. */
   refs: z.array(z.string()),
+  /** It does not parse, or OpenClaw rejected it when it was last asked. */
+  fault: z.enum(['unreadable', 'rejected']).optional(),
 });
 /** What a version is kept for, beyond the bounds. */
 const pins = z.partialRecord(z.enum(['baseline', 'healthy', 'move']), z.string());
@@ -36,8 +38,15 @@ export interface History {
   /** Versions are newest first. */
   state: Watched<HistoryIndex>;
   idOf(config: Config): string;
-  /** Returns its id at once; it reaches the disk a moment later. */
-  keep(config: Config, reason: Version['reason']): string;
+  /**
+   * Returns its id at once; it reaches the disk a moment later. One that is known keeps its reason, unless it
+   * `isRewritten`.
+   */
+  keep(config: Config, reason: Version['reason'], isRewritten?: boolean): string;
+  faultOf(id: string | undefined): Version['fault'];
+  mark(id: string, fault: Version['fault']): void;
+  /** Opens the versions that an earlier release may have kept unmarked, though they do not parse. */
+  markUnreadable(): Promise<void>;
   pin(role: keyof HistoryIndex['pins'], id: string | undefined): void;
   load(id: string): Promise<Config>;
   /** A random text that is kept as safely as the versions are. */
@@ -121,14 +130,36 @@ export function openHistory({ profile, profileHome, keychain, alerts, redactor }
     });
   }
 
+  const faultOf: History['faultOf'] = (id) => state.get().versions.find((known) => known.id === id)?.fault;
+
+  function mark(id: string, fault: Version['fault']): void {
+    if (faultOf(id) === fault) return;
+    state.patch({ versions: state.get().versions.map((one) => (one.id === id ? { ...one, fault } : one)) });
+    saveSoon();
+  }
+
+  /** Only what a write replaced, or what outlived its index, can be one that does not parse. */
+  const unopened = new Set(
+    versions.flatMap(({ id, reason, fault }) => (!fault && /replaced|backup|found/.test(reason) ? id : [])),
+  );
+
   return {
     state,
     idOf,
-    keep(config, reason) {
+    faultOf,
+    mark,
+    async markUnreadable() {
+      for (const id of unopened) {
+        const files = await store.read(fileOf(id));
+        unopened.delete(id);
+        if (files && configOf(profile.configPath, files).problem) mark(id, 'unreadable');
+      }
+    },
+    keep(config, reason, isRewritten = false) {
       const id = idOf(config);
       const all = state.get().versions;
       const known = all.find((candidate) => candidate.id === id);
-      if (known && id === lastKept) return id;
+      if (known && id === lastKept && !isRewritten) return id;
       lastKept = id;
       const refs: string[] = [];
       eachSecret(
@@ -138,7 +169,14 @@ export function openHistory({ profile, profileHome, keychain, alerts, redactor }
       const bytes = [...config.files.values()].reduce((sum, file) => sum + (file?.bytes.length ?? 0), 0);
       // Written again even if it is known: the file may be damaged, or under a key that was lost.
       unsaved.set(id, config);
-      const entry = { id, at: Date.now(), reason, ...(known === all[0] && known), bytes, refs };
+      const entry: Version = {
+        id,
+        at: known && known === all[0] && !isRewritten ? known.at : Date.now(),
+        reason: known && !isRewritten ? known.reason : reason,
+        bytes,
+        refs,
+        fault: config.problem ? 'unreadable' : known?.fault,
+      };
       state.patch({ versions: bounded([entry, ...all.filter((other) => other !== known)]) });
       saveSoon();
       return id;

@@ -37,6 +37,8 @@ export interface DriftFeature extends Feature<DriftFeatureState, DriftCommands> 
   /** The only way for a feature to write the config. */
   editor: ConfigEditor;
   history: History;
+  /** Await it before ending a gateway that is to start again. It rejects, with the cause, if that could not. */
+  refuseRestart(): Promise<void>;
   /** The config as the person last accepted it. */
   reviewed: Watched<Json>;
   /** For an update of OpenClaw, which rewrites the config and may put it back. */
@@ -56,7 +58,7 @@ export function driftFeature(deps: DriftDeps): DriftFeature {
   let migrated: Migrated | undefined;
   return {
     state: { drift: annotations.state, configVerdict: verdict.state, history: history.state },
-    commands: driftCommands(config, drift, verdict, annotations),
+    commands: driftCommands(config, drift, verdict, annotations, history),
     problems: () =>
       deps.lock.frozen.get() ? [] : driftProblems(annotations.state.get(), verdict.state.get(), migrated),
     async stop() {
@@ -66,6 +68,7 @@ export function driftFeature(deps: DriftDeps): DriftFeature {
     },
     editor: drift.editor,
     history,
+    refuseRestart: verdict.refuseRestart,
     reviewed: {
       get: drift.reviewed,
       watch: (listener) => drift.state.watch(() => listener(drift.reviewed())),

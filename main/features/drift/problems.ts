@@ -1,6 +1,7 @@
 import { t } from '../../../common/i18n.ts';
 import { button, reviewButton, stepToRun } from '../../../common/problems.ts';
 import { clip } from '../../../common/text.ts';
+import { rejectedTitle } from '../../../common/wording/drift.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { DriftReport } from './annotations/report.ts';
 import type { DriftCommands } from './commands.ts';
@@ -89,10 +90,31 @@ function fileProblems(drift: DriftReport, migrated: Migrated | undefined): Drift
   return [drift.problem ? unreadableProblem(drift, drift.problem) : changedProblem(drift)];
 }
 
-function verdictProblems(
-  revision: string,
-  { issues, lastHealthy, unapplied }: ConfigVerdict,
-): DriftProblem[] {
+function rejectedProblem({ revision, state }: DriftReport, verdict: ConfigVerdict): DriftProblem {
+  const { issues, foundIn, wayBack, lastHealthy } = verdict;
+  const isPending = state === 'changed';
+  const restore =
+    wayBack &&
+    !lastHealthy &&
+    !isPending &&
+    button('restore', t('Restore'), 'restoreVersion', { revision, id: wayBack });
+  return {
+    id: 'config-rejected',
+    severity: 'attention',
+    forReview: true,
+    title: rejectedTitle(isPending),
+    cause: issues!.join('\n'),
+    fix: restore || reviewButton(route),
+    nextStep: isPending
+      ? t('Fix the file, or go back to the accepted one with “clawtray drift revert”.')
+      : t('Fix the file, or go back to an earlier version under Config.'),
+    route,
+    notice: foundIn ? { key: `verdict:${foundIn}` } : undefined,
+  };
+}
+
+function verdictProblems(drift: DriftReport, verdict: ConfigVerdict): DriftProblem[] {
+  const [{ revision }, { issues, lastHealthy, unapplied }] = [drift, verdict];
   const problems: DriftProblem[] = [];
   if (lastHealthy) {
     problems.push({
@@ -105,18 +127,9 @@ function verdictProblems(
       notice: { key: `suspect:${revision}` },
     });
   }
-  if (issues?.length) {
-    problems.push({
-      id: 'config-rejected',
-      severity: 'attention',
-      forReview: true,
-      title: t('OpenClaw rejects the changed config'),
-      cause: issues.join('\n'),
-      nextStep: t('Fix the file, or go back to the accepted one with “clawtray drift revert”.'),
-      route,
-      notice: { key: `verdict:${revision}` },
-    });
-  } else if (unapplied) {
+  if (issues?.length) problems.push(rejectedProblem(drift, verdict));
+  // A restart is no advice while the file cannot be read.
+  else if (unapplied && !drift.problem) {
     problems.push({
       id: 'config-unapplied',
       severity: 'advice',
@@ -145,6 +158,5 @@ export const driftProblems = (
 ): DriftProblem[] => [
   ...fileProblems(drift, migrated),
   ...(drift.isPartial ? [partialProblem()] : []),
-  // A restart is no advice while the file cannot be read.
-  ...verdictProblems(drift.revision, { ...verdict, unapplied: verdict.unapplied && !drift.problem }),
+  ...verdictProblems(drift, verdict),
 ];

@@ -2,23 +2,24 @@
 import { basename, dirname } from 'node:path';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { disposeAll, observable, watchPart, type Watched } from '../../../common/observable.ts';
+import { disposeAll, observable, type Watched } from '../../../common/observable.ts';
 import { coalesce, createTimer } from '../../../common/tasks.ts';
 import type { ServiceStatus, Trouble } from '../../../common/wording/services.ts';
 import { listFolder, statOf } from '../../base/files.ts';
 import { valueAt, type Tree } from '../../base/json.ts';
 import { readApplied, type Applied } from '../../openclaw/api/config.ts';
-import { configIssues } from '../../openclaw/cli/config.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
 import { editingConfig } from '../../runtime/lock.ts';
 import { diff } from './diff.ts';
 import type { Drift } from './drift.ts';
 import type { History } from './history.ts';
 import type { DriftDeps } from './index.ts';
+import { watchRejection, type Rejection } from './rejection.ts';
+import { modeIssues } from './version-check.ts';
 
-export interface ConfigVerdict {
-  /** OpenClaw's objections to the changed config; null until it has been asked. */
-  issues: string[] | null;
+export interface ConfigVerdict extends Rejection {
+  /** While the config is rejected: the last version that the gateway ran well on, if that is another. */
+  wayBack: string | null;
   /** Saved, but the running gateway has not applied it. */
   unapplied: boolean;
   /** The gateway is down on a config that it never ran well on. This is the last version that it did. */
@@ -31,6 +32,10 @@ export interface VerdictWatcher {
   state: Watched<ConfigVerdict>;
   /** A refused write leaves the config itself untouched, so nothing announces one. */
   listRejected(): void;
+  /** Resolves once `issues` are those of the config as it is. */
+  settle(): Promise<void>;
+  /** Rejects if the gateway runs, and would not start again on the config as it is. */
+  refuseRestart(): Promise<void>;
   stop(): void;
 }
 
@@ -45,24 +50,17 @@ export function watchVerdict(
   history: History,
   gateway?: Watched<ServiceStatus | undefined>,
 ): VerdictWatcher {
-  const { settings, alerts, redactor, lock, config: live, openclaw } = deps;
+  const { settings, alerts, lock, config: live } = deps;
   const { link } = deps.gateway;
+  const rejection = watchRejection(deps, drift, history);
   const state = observable<ConfigVerdict>({
-    issues: null,
+    ...rejection.state.get(),
+    wayBack: null,
     unapplied: false,
     lastHealthy: null,
     rejected: [],
   });
   let restoredFrom: string | undefined;
-
-  const validate = createTimer(
-    coalesce(async () => {
-      const { revision, state: now } = drift.state.get();
-      const issues = now === 'changed' ? await configIssues(openclaw).catch(() => null) : null;
-      if (revision === drift.state.get().revision)
-        state.patch({ issues: issues?.map(redactor.redact) ?? null });
-    }),
-  );
 
   /** What was on disk when this connection's gateway last ran on it. `reading` is absent if it was not asked. */
   let proven: { session: number; reading?: string | null; value: Tree } | undefined;
@@ -87,6 +85,7 @@ export function watchVerdict(
         : changes.length > 0 && proven.reading !== null && proven.reading === answer?.reading;
     const unapplied = answer !== undefined && (!answer.isApplied || isUnnoticed);
     state.patch({ unapplied });
+    rejection.heard(answer?.isInvalid ? 'invalid' : answer && !unapplied ? 'runs' : undefined);
     if (!answer || unapplied) return prove.set(RECHECK_MS);
     proven = { session, reading: answer.reading, value: config.value };
     history.pin('healthy', history.keep(config, 'changed'));
@@ -140,20 +139,43 @@ export function watchVerdict(
     void suspect();
   }
 
-  function drifted(): void {
-    state.patch({ issues: null });
-    validate.set(500);
+  function judged(): void {
+    const now = rejection.state.get();
+    const { healthy } = history.state.get().pins;
+    const isWayBack = now.issues?.length && !history.faultOf(healthy) && healthy !== history.idOf(live.get());
+    state.patch({ ...now, wayBack: (isWayBack && healthy) || null });
+  }
+
+  async function refuseRestart(): Promise<void> {
+    const { state: now, owner, trouble: fault } = gateway?.get() ?? {};
+    if ((now !== 'running' && now !== 'degraded') || fault === 'hang') return;
+    live.reload();
+    await rejection.settle();
+    const { value = {}, problem } = live.get();
+    const issues =
+      problem && problem.kind !== 'missing'
+        ? [problem.message]
+        : // A service may have been told to start without one.
+          [...(state.get().issues ?? []), ...(owner === 'tray' ? modeIssues(value) : [])];
+    if (!issues.length) return;
+    throw new Error(
+      [
+        t('The gateway was left running, because it would not start again on its config:'),
+        ...issues,
+        t('Fix the file, or go back to an earlier version under Config.'),
+      ].join('\n'),
+    );
   }
 
   const stop = disposeAll(
     live.watch(changed),
     link.state.watch(changed),
-    watchPart(drift.state, ({ revision, state: now }) => [revision, now], drifted),
+    rejection.state.watch(judged),
     gateway?.watch(suspect),
-    validate.dispose,
+    rejection.stop,
     prove.dispose,
   );
   changed();
-  drifted();
-  return { state, listRejected, stop };
+  judged();
+  return { state, listRejected, settle: rejection.settle, refuseRestart, stop };
 }

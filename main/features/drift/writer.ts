@@ -24,8 +24,8 @@ function threateningBackup(seen: Config, next: Config['files']): ConfigFile | un
 }
 
 /**
- * Puts `next` in place of `seen`, after keeping everything that it replaces. `written` runs before
- * anyone hears of it.
+ * Puts `next` in place of `seen`, after keeping everything that it replaces. `readBack` runs before
+ * anyone hears of it, and gives the config as it then is.
  */
 export async function replaceConfig(
   turn: Turn,
@@ -33,7 +33,7 @@ export async function replaceConfig(
   history: History,
   seen: Config,
   next: Config['files'],
-  written: () => void,
+  readBack: () => Config,
 ): Promise<void> {
   const backup = threateningBackup(seen, next);
   if (backup) history.keep(configOf(seen.path, new Map(seen.files).set(seen.path, backup)), 'backup');
@@ -51,6 +51,24 @@ export async function replaceConfig(
   }
   if (backup) writeAtomic(`${seen.path}.bak`, next.get(seen.path)!.bytes, backup.mode);
   writeFiles(turn, seen.files, next);
-  written();
-  live.reload();
+  const { files } = readBack();
+  for (const [path, file] of next) {
+    const now = files.get(path);
+    if (file && now && !now.bytes.equals(file.bytes))
+      throw new Error(
+        t('Another program wrote {file} at the same moment. Look at it once more.', { file: path }),
+      );
+  }
+}
+
+/** Each file of `version` that is not as in `present`, under a name of its own. Gives those names. */
+export function copyBeside(turn: Turn, version: Config, present: Config, id: string): string[] {
+  turn.require('config');
+  return [...version.files].flatMap(([path, file]) => {
+    if (!file || (path !== version.path && present.files.get(path)?.bytes.equals(file.bytes))) return [];
+    const copy = `${path}.version-${id.slice(0, 8)}`;
+    // The person may have begun to mend an earlier copy.
+    if (!existsSync(copy)) writeAtomic(copy, file.bytes);
+    return copy;
+  });
 }

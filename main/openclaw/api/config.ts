@@ -47,6 +47,8 @@ export const reloadsByItself = (config: Tree): boolean => get(config, 'gateway.r
 export interface Applied {
   /** The gateway runs on the config as it last read it. */
   isApplied: boolean;
+  /** It would refuse the config as it last read it. */
+  isInvalid: boolean;
   /** That config, redacted. */
   config: Json;
   /** Changes when it has read other files. Null if it does not tell. */
@@ -58,6 +60,7 @@ export const readApplied = (link: Link): Promise<Applied | undefined> =>
   readGatewayConfig(link).then(
     ({ valid, hash, configRevisionHash, appliedConfigHash, config = null }) => ({
       isApplied: valid === true && configRevisionHash === appliedConfigHash,
+      isInvalid: valid === false,
       config,
       reading: hash ? `${hash} ${configRevisionHash}` : null,
     }),

@@ -2,7 +2,7 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
-import { auditNote, editToUndo } from '../../../common/wording/drift.ts';
+import { auditNote, editToUndo, rejectedTitle } from '../../../common/wording/drift.ts';
 import type { Change } from '../../../main/features/drift/changes.ts';
 import { call } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
@@ -20,7 +20,8 @@ function adviceFor(change: Change, readOnly: string | null): string | false {
 
 export function ConfigPage({ state }: PageProps): VNode {
   const { revision, changes, count, problem, conversions, readOnly, audit } = state.drift;
-  const { issues, unapplied, lastHealthy, rejected } = state.configVerdict;
+  const { issues, unapplied, lastHealthy, wayBack, rejected } = state.configVerdict;
+  const isRejected = Boolean(issues?.length);
   const canRevertAny = changes.some(({ revertible }) => revertible);
   useEffect(() => void call('readDrift', {}), []);
   const decide = (paths: string[] | undefined, canRevert: boolean): VNode => (
@@ -78,17 +79,30 @@ export function ConfigPage({ state }: PageProps): VNode {
           ))}
         </div>
       )}
-      {Boolean(issues?.length) && (
-        <Banner tone="critical" title={t('OpenClaw rejects the changed config')} text={issues!.join('\n')} />
+      {isRejected && (
+        <Banner
+          tone="critical"
+          title={rejectedTitle(count > 0)}
+          text={[
+            ...issues!,
+            t('The gateway cannot start on it. One that is running keeps to the config from before.'),
+          ].join('\n')}
+        >
+          {wayBack && !lastHealthy && !count && !readOnly && (
+            <Action
+              label={t('Restore')}
+              primary
+              run={() => call('restoreVersion', { revision, id: wayBack })}
+            />
+          )}
+        </Banner>
       )}
-      {unapplied && (
+      {unapplied && !isRejected && !problem && (
         <Banner
           tone="warning"
           text={t('Saved, but not yet applied: the gateway still runs on the config from before.')}
         >
-          {!issues?.length && (
-            <Action label={t('Restart')} run={() => call('service', { id: 'gateway', verb: 'restart' })} />
-          )}
+          <Action label={t('Restart')} run={() => call('service', { id: 'gateway', verb: 'restart' })} />
         </Banner>
       )}
       {rejected.length > 0 && (
@@ -97,7 +111,7 @@ export function ConfigPage({ state }: PageProps): VNode {
           text={[t('OpenClaw refused these writes and left them beside the config:'), ...rejected].join('\n')}
         />
       )}
-      {!problem && !count && (
+      {!problem && !count && !isRejected && (
         <Empty
           icon="done"
           title={t('Nothing has changed')}

@@ -7,7 +7,7 @@ import type { Version } from '../../../main/features/drift/history.ts';
 import { call } from '../../bridge.ts';
 import { Action, Dialog, Opens } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
-import { Badge, Banner, Failure, Row, Section } from '../../parts/layout.tsx';
+import { Badge, Banner, Failure, Progress, Row, Section } from '../../parts/layout.tsx';
 import { stamp } from '../../parts/time.ts';
 import { ChangeRow } from './change-row.tsx';
 
@@ -20,17 +20,29 @@ function CompareDialog({
   revision: string;
   close(): void;
 }): VNode {
-  const { value: changes, error } = useLoaded(() => call('compareVersion', { id: version.id }), [revision]);
+  const { id } = version;
+  const { value: changes, error } = useLoaded(() => call('compareVersion', { id }), [revision]);
+  const { value: refusal, error: checkError } = useLoaded(() => call('checkVersion', { id }), [revision]);
+  const [copies, setCopies] = useState<string[]>();
+  const restore = {
+    label: t('Restore'),
+    run: () => call('restoreVersion', { revision, id, reviewed: changes !== undefined }),
+  };
+  const canRestore = refusal === undefined ? !version.fault && !error : refusal === null;
   return (
     <Dialog
       title={t('Restore the version of {when}?', { when: stamp(version.at) })}
       close={close}
-      submit={{
-        label: t('Restore'),
-        run: () => call('restoreVersion', { revision, id: version.id, reviewed: changes !== undefined }),
-      }}
+      submit={canRestore ? restore : undefined}
     >
-      <Failure text={error} />
+      {refusal ? (
+        <Banner tone="critical" title={t('This version cannot be restored')} text={refusal}>
+          <Action label={t('Save a copy')} run={() => call('copyVersion', { id }).then(setCopies)} />
+        </Banner>
+      ) : (
+        <Failure text={error ?? checkError} />
+      )}
+      {copies && <p role="status">{t('Saved as {files}, for you to mend.', { files: copies.join(', ') })}</p>}
       {changes?.length === 0 && <p>{t('No setting would change. Only comments or layout differ.')}</p>}
       {Boolean(changes?.length) && (
         <div class="card list">
@@ -39,7 +51,10 @@ function CompareDialog({
           ))}
         </div>
       )}
-      <small>{t('The present version stays in the history.')}</small>
+      {refusal === undefined && !checkError && (
+        <Progress text={t('Asking OpenClaw whether it accepts it…')} />
+      )}
+      {refusal === null && <small>{t('The present version stays in the history.')}</small>}
     </Dialog>
   );
 }
@@ -72,6 +87,11 @@ export function Timeline({ state: { history, drift, keychain } }: { state: Snaps
       <div class="card list">
         {history.versions.slice(0, shown).map((version) => (
           <Row key={version.id} title={stamp(version.at)} note={reasons[version.reason]}>
+            {version.fault && (
+              <Badge tone="critical">
+                {version.fault === 'rejected' ? t('OpenClaw rejects it') : t('Cannot be read')}
+              </Badge>
+            )}
             {version.id === history.pins.healthy && <Badge tone="good">{t('Last ran well')}</Badge>}
             {version.id === history.pins.baseline && <Badge tone="neutral">{t('Accepted')}</Badge>}
             {version.id === drift.version ? (
