@@ -5,7 +5,7 @@ import { stoppingGateway } from '../../runtime/lock.ts';
 import { desktopCommand } from '../declare.ts';
 import type { Gloves } from './gloves.ts';
 import type { GlovesDeps } from './index.ts';
-import { addSecret, revokeSecret } from './secrets.ts';
+import { addSecret, lockVault, revokeSecret } from './secrets.ts';
 
 export type GlovesCommands = ReturnType<typeof glovesCommands>;
 
@@ -19,16 +19,19 @@ export function glovesCommands({ services, alerts, redactor }: GlovesDeps, glove
       async run(): Promise<void> {
         await gloves.protect();
         const gateway = services.get('gateway');
-        if (gateway.status.get().owner === 'tray') return gateway.restart();
-        const body = t(
-          'A gateway that Clawtray did not start does not get the token, and cannot use the daemon until Clawtray starts it.',
-        );
+        const { owner } = gateway.status.get();
+        if (owner === 'tray') return gateway.restart();
+        const body = owner
+          ? t(
+              'A gateway that Clawtray did not start does not get the token, and cannot use the daemon until Clawtray starts it.',
+            )
+          : '';
         alerts.raise(t('gloves now needs its token'), body, 'status');
       },
     }),
     lockVault: desktopCommand({
       args: z.strictObject({ name: nameArg }),
-      run: ({ name }) => gloves.withCli((cli) => cli.gloves(['vault', 'unmount', '--', name])),
+      run: ({ name }) => gloves.withCli((cli) => lockVault(cli, name)),
     }),
     addGlovesSecret: desktopCommand({
       args: z.strictObject({

@@ -1,6 +1,7 @@
-// Adds a secret to gloves, and revokes one. A value goes to its command by stdin, and nowhere else.
+// Adds a secret to gloves, revokes one, and locks a vault. A value goes to its command by stdin, and nowhere else.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { FieldError } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
 import { othersSecret } from '../../../common/wording/secrets.ts';
@@ -23,22 +24,27 @@ const isName = (name: string): boolean =>
 const verb = ({ release }: Cli, word: string): string[] =>
   release.hasSecretsVerb ? ['secrets', word] : [word];
 
+const isStored = ({ root }: Cli, name: string): boolean => existsSync(join(root, 'store', `${name}.age`));
+
 export async function addSecret(cli: Cli, { name, value, days }: NewSecret): Promise<void> {
   if (!isName(name))
-    throw new Error(
+    throw new FieldError(
+      'name',
       t(
         'A name has up to 128 letters, digits, “.”, “_” and “-”, in parts joined by “/”, such as db/password.',
       ),
     );
   if (/(^|\/)\.(gloves|age-recipients)/i.test(name))
-    throw new Error(t('gloves keeps its own files under such names. Choose another.'));
-  if (!value.trim()) throw new Error(t('The value is empty. Type or paste the secret.'));
+    throw new FieldError('name', t('gloves keeps its own files under such names. Choose another.'));
+  if (!value.trim()) throw new FieldError('value', t('The value is empty. Type or paste the secret.'));
   if (days === 'never' && !cli.release.hasLastingSecrets)
-    throw new Error(
+    throw new FieldError(
+      'days',
       t('In this gloves every secret expires. Choose a time, or update it: cargo install gloves --locked'),
     );
-  if (existsSync(join(cli.root, 'store', `${name}.age`)))
-    throw new Error(
+  if (isStored(cli, name))
+    throw new FieldError(
+      'name',
       t('gloves has a secret {name} already. Revoke it first, or choose another name.', { name }),
     );
   const ttl = days ? ['--ttl', String(days)] : [];
@@ -47,6 +53,8 @@ export async function addSecret(cli: Cli, { name, value, days }: NewSecret): Pro
     operation: 'write',
     input: value,
   });
+  if (!isStored(cli, name))
+    throw new Error(t('gloves reported no error, but has not stored {name}. Try again.', { name }));
 }
 
 /**
@@ -68,4 +76,14 @@ export async function revokeSecret(cli: Cli, name: string, shownCreator: string)
   const isOwn = shownCreator === policy.agent;
   if (!isOwn && (policy.acl.length || !release.hasAgents)) throw new Error(othersSecret(shownCreator));
   await cli.gloves([...verb(cli, 'revoke'), '--', name], { operation: 'revoke', agent: shownCreator });
+  if (isStored(cli, name) || readStore(root).secrets.some((found) => found.name === name))
+    throw new Error(t('gloves reported no error, but still has {name}. Try again.', { name: nameOf(name) }));
+}
+
+export async function lockVault({ gloves, root }: Cli, name: string): Promise<void> {
+  await gloves(['vault', 'unmount', '--', name]);
+  if (readStore(root).vaults.some((vault) => vault.name === name))
+    throw new Error(
+      t('gloves reported no error, but the vault {name} is still open. Try again.', { name: nameOf(name) }),
+    );
 }

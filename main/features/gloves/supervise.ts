@@ -1,6 +1,7 @@
 // Runs the daemon with its token, and finds out who can use it.
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
+import { waitUntil } from '../../../common/tasks.ts';
 import type { Env } from '../../../native/environment.ts';
 import { watchFiles } from '../../base/watch.ts';
 import { createResource } from '../../runtime/resource.ts';
@@ -22,12 +23,15 @@ export interface DaemonState {
 export interface Daemon {
   state: Watched<DaemonState>;
   gatewayEnv(): Promise<Env>;
-  /** Gives the daemon a token kept in the keychain. */
+  /** Gives the daemon a token kept in the keychain. Resolves once it has refused a client that has none. */
   protect(): Promise<void>;
   /** Looks for gloves and its config again, and takes the daemon along if its place has changed. */
   follow(): void;
   stop(): void;
 }
+
+/** For the old daemon to end, and the new one to answer. */
+const RESTART_MS = 45_000;
 
 export function superviseDaemon(
   deps: GlovesDeps,
@@ -134,6 +138,15 @@ export function superviseDaemon(
       await token.value();
       settings.update({ glovesToken: true });
       await supervisor.restart();
+      const hasFailed = (): boolean => ['failed', 'absent'].includes(supervisor.status.get().state);
+      await waitUntil(() => wantsToken || hasFailed(), RESTART_MS, 100);
+      if (wantsToken) return;
+      const { reason, lastLines } = supervisor.status.get();
+      const cause =
+        wantsToken === false
+          ? t('It still serves a program that has none.')
+          : (reason ?? lastLines.at(-1) ?? '');
+      throw new Error(t('gloves’ daemon has not come back with its token. {cause}', { cause }).trim());
     },
     stop() {
       asked = undefined;

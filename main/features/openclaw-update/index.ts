@@ -1,6 +1,6 @@
 // Updates OpenClaw itself, checks the result, and goes back: by itself if that fails, or later on request.
 import { t } from '../../../common/i18n.ts';
-import { observable } from '../../../common/observable.ts';
+import { observable, watchPart } from '../../../common/observable.ts';
 import { combine } from '../../base/combine.ts';
 import type { Feature } from '../feature.ts';
 import { upgradeCommands, type UpgradeCommands } from './commands.ts';
@@ -42,6 +42,13 @@ export function openClawUpdateFeature(deps: UpgradeDeps): UpgradeFeature {
   // Locate the install now: attaching to a running gateway never does.
   if (!('target' in gateway)) void openclaw.find();
   const news = followNews(deps);
+  // That a release is the newest holds only until another is out, or in use.
+  news.available.watch(upgrade.forgetReply);
+  watchPart(
+    openclaw.state,
+    (install) => install && 'entry' in install && install.version,
+    upgrade.forgetReply,
+  );
 
   const attribute = (): void => drift.attribute(record.get().earlier?.migrated);
   record.watch(attribute);

@@ -164,6 +164,8 @@ export function createSwitch(parts: UpgradeParts, task: Task): Switch {
     await unfreeze(parts, task, journal, false);
     const after =
       fault && !signal.aborted ? t('That release does not work now either: {cause}', { cause: fault }) : '';
+    // The window has only the record to go by.
+    if (after) attempt(() => record.update({ failure: { ...failure, cause: `${failure.cause}\n${after}` } }));
     throw new SwitchFailed([`${failure.title}.`, failure.cause, after].filter(Boolean).join('\n'));
   }
 

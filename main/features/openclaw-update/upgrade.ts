@@ -1,4 +1,5 @@
 // Plans an update or its undoing, and carries out the plan that was agreed to.
+import { existsSync } from 'node:fs';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
@@ -14,7 +15,7 @@ import { ROUTE, type Task, type UpgradeParts } from './parts.ts';
 import { measureBackup, ourInstall, stalePlan, terminalWarnings, type Prepared } from './plan.ts';
 import type { SwitchJournal } from './record.ts';
 import { keptWords } from './set-aside.ts';
-import { backupKey, newName, tidy } from './store.ts';
+import { backupKey, newName, tidy, workFolder } from './store.ts';
 import { SwitchFailed, createSwitch } from './switch.ts';
 import { vitalsWhenIdle } from './vitals.ts';
 
@@ -35,6 +36,8 @@ export interface Upgrade {
   plan(turn: Turn, make: (task: Task) => Promise<Prepared | string>): Promise<Plan | string>;
   /** Resolves to what the person should know now. */
   carryOut(turn: Turn, planId: string): Promise<string[]>;
+  /** Withdraws an answer that there is nothing to update to. */
+  forgetReply(): void;
   /** Ends work that has not reached the gateway yet. With none, drops the plan and its download. */
   cancel(): Promise<void>;
   /** Gives up the way back, for the room that it takes. */
@@ -192,6 +195,7 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
     plan,
     carryOut: (turn, planId) =>
       unfinished() ? Promise.reject(stalePlan()) : work(turn, (task) => carryOut(task, planId)),
+    forgetReply: () => void (activity.get().reply?.isFailure === false && activity.patch({ reply: null })),
     async cancel() {
       if (lock.frozen.get()) throw new Error(t('It is too late to cancel. Undo the update once it is done.'));
       if (operation.isRunning()) return operation.cancel();
@@ -203,7 +207,13 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
     async forgetEarlier(turn) {
       if (record.get().journal) throw new Error(t('An update is under way. See “clawtray status”.'));
       offer(undefined);
+      const { earlier } = record.get();
       await work(turn, async () => record.update({ earlier: null }));
+      const folder = earlier && workFolder(parts, earlier.backup);
+      if (!folder || !existsSync(folder)) return;
+      const text = t('{folder} could not be removed. Clawtray tries again at its next launch.', { folder });
+      activity.patch({ reply: { text, isFailure: true } });
+      throw new Error(text);
     },
     aboutToRun({ inPlaceOf }) {
       const isNamed = parts.env.OPENCLAW_BIN || parts.settings.get().openclawPath;

@@ -28,6 +28,8 @@ function updatesCommands(updates: Updates | undefined) {
       args: z.strictObject({ verb: z.enum(['check', 'install']) }),
       async run({ verb }): Promise<void> {
         if (!updates) throw new Error(t('This build has no update feed.'));
+        // With none on offer, installing says that there is none, which has to be looked up first.
+        if (verb === 'install' && !updates.state.get().version) await updates.check();
         await updates[verb]();
       },
     }),

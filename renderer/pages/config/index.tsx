@@ -86,6 +86,7 @@ export function ConfigPage({ state }: PageProps): VNode {
           text={[
             ...issues!,
             t('The gateway cannot start on it. One that is running keeps to the config from before.'),
+            t('Fix the file, or go back to an earlier version below.'),
           ].join('\n')}
         >
           {wayBack && !lastHealthy && !count && !readOnly && (

@@ -133,3 +133,19 @@ test('the ACL that gloves’ bootstrap writes is obeyed, and no other agent’s 
     /would lose it too/,
   );
 });
+
+test('a gloves that ends well and has done nothing is not believed', async () => {
+  function before({ home, gloves, root }) {
+    gloves('secrets', 'set', 'stays', '--value', value);
+    const open = { vault_name: 'work', expires_at: new Date(Date.now() + DAY_MS) };
+    writeFile(join(root, 'vaults/sessions.json'), [open]);
+    const script = `#!/bin/sh\ncase "$*" in *" -- "*) cat > /dev/null; exit 0;; esac\nexec ${NEW} "$@"\n`;
+    home.env.GLOVES_BIN = writeFile(join(home.folder, 'gloves'), script, 0o700);
+  }
+  const { core } = await setUp({ before });
+  await expect(core.call('addGlovesSecret', { name: 'new', value })).rejects.toThrow(/has not stored new/);
+  await expect(core.call('revokeGlovesSecret', { name: 'stays', creator: 'default-agent' })).rejects.toThrow(
+    /still has stays/,
+  );
+  await expect(core.call('lockVault', { name: 'work' })).rejects.toThrow(/still open/);
+});
