@@ -8,6 +8,7 @@ import { cli, openclaw, startHeadless } from '../../../support/clawtray.ts';
 import { connectOperator, linkTo } from '../../../support/clients.ts';
 import { startBus, startKeyring, startNotifications } from '../../../support/desktop.ts';
 import { freePort, makeHome, writeFile } from '../../../support/home.ts';
+import { waitFor } from '../../../support/wait.ts';
 
 let home, tray, notes;
 const text = () => readFileSync(home.configPath, 'utf8');
@@ -123,12 +124,32 @@ test('the validator’s verdict follows the notice, and a gateway that fails on 
       configVerdict.unapplied && configVerdict.rejected.includes('openclaw.json.rejected.2026'),
   );
 
+  // Neither keeping it nor a relaunch ends the rejection.
+  expect((await cli(home, ['drift', 'accept'])).stdout).toMatch(/^Kept\nOpenClaw rejects its config\n.*prot/);
+  const { pid } = await tray.service('gateway', 'running');
+  await cli(home, ['quit', '--leave-running']);
+  const earlier = notes.all.length;
+  tray = await startHeadless(home);
+  const rejection = await waitFor(() =>
+    notes.all.slice(earlier).find(({ title }) => /rejects its config/.test(title)),
+  );
+  expect((await tray.service('gateway', 'running')).pid).toBe(pid);
+  notes.press(rejection, 'restore');
+  await tray.until(({ problems }) => !problems.some(({ id }) => id === 'config-rejected'));
+  expect(text()).toBe(good);
+  expect(await cli(home, ['drift', 'revert'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('would refuse'),
+  });
+  await cli(home, ['drift', 'accept']);
+
   writeFile(home.configPath, good.replace('"mode": "local"', '"mode": local'));
   await notes.next(/cannot be read/);
   await expect
     .poll(async () => (await status()).json())
     .toMatchObject({ ok: false, reason: expect.stringMatching(/line \d+/) });
-  await cli(home, ['restart', 'gateway']);
+  await cli(home, ['stop', 'gateway']);
+  await cli(home, ['start', 'gateway']);
   await notes.next(/last working config was restored/);
   expect(text()).toBe(good);
   await tray.service('gateway', 'running');
