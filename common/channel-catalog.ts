@@ -8,6 +8,8 @@ export interface KnownChannel {
   label: string;
   /** The field that takes a bot token. */
   tokenField?: string;
+  /** Loose, so that only what cannot be a token is refused untried. */
+  tokenShape?: RegExp;
   /** What to install in place of the release in OpenClaw's catalogue, or where that has none. */
   spec?: string;
   /** The release whose printed words its login is driven by. */
@@ -25,8 +27,8 @@ export const KNOWN_CHANNELS: KnownChannel[] = [
     spec: `@tencent-weixin/openclaw-weixin@${WECHAT_RELEASE}`,
     loginMadeFor: WECHAT_RELEASE,
   },
-  { id: 'telegram', label: 'Telegram', tokenField: 'botToken' },
-  { id: 'discord', label: 'Discord', tokenField: 'token' },
+  { id: 'telegram', label: 'Telegram', tokenField: 'botToken', tokenShape: /^\d+:[\w-]+$/ },
+  { id: 'discord', label: 'Discord', tokenField: 'token', tokenShape: /^[\w-]+(\.[\w-]+){2}$/ },
   { id: OPENIM, label: 'OpenIM', spec: 'multi-openim-channel@0.2.0' },
 ];
 

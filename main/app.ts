@@ -42,7 +42,7 @@ import { diagnostics } from './present/diagnostics.ts';
 import { withHealth } from './present/health.ts';
 import { showNotices } from './present/notice-board.ts';
 import type { Health } from './present/shown.ts';
-import { createLock } from './runtime/lock.ts';
+import { NO_TURN, createLock } from './runtime/lock.ts';
 import { createOperations } from './runtime/operation.ts';
 import { createServices } from './supervisor/services.ts';
 
@@ -105,13 +105,13 @@ function start(host: Host) {
     addSource: inbox.addSource,
   });
   const secrets = secretsFeature({
-    env, home, host, profile, profileHome, keychain, alerts, redactor, config, openclaw, gateway, operations,
-    editor, history,
+    env, home, host, profile, profileHome, keychain, alerts, redactor, config, openclaw, gateway, services,
+    operations, editor, history,
   });
-  const { keys, newGatewayToken } = secrets;
+  const { keys, addTrier, newGatewayToken } = secrets;
   const channels = channelsFeature({
     host, profile, profileHome, alerts, redactor, config, openclaw, gateway, lists, services, lock,
-    operations, isGatewayServing, editor, granting, setSecret: secrets.set,
+    operations, isGatewayServing, editor, granting, addTrier, setSecret: secrets.set,
   });
   const { channelFaults } = channels;
   const emergencyStop = createEmergencyStop({
@@ -133,8 +133,13 @@ function start(host: Host) {
     profileHome, settings, alerts, redactor, gateway, lists, services, isGatewayServing, granting,
     channelFaults,
   });
+  function checkIfFailing(): void {
+    if (assistant.state.runs.get().failures.length)
+      assistant.commands.check.run({}, 'window', NO_TURN).catch(() => {});
+  }
   const models = modelsFeature({
-    host, profileHome, keychain, alerts, redactor, config, gateway, operations, editor, keys,
+    host, profileHome, keychain, alerts, redactor, config, gateway, operations, editor, keys, addTrier,
+    checkIfFailing,
   });
   const setup = setupFeature({
     env, home, host, profileHome, settings, keychain, alerts, redactor, config, openclaw, gateway, services,

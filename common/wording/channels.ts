@@ -34,17 +34,30 @@ export const loginLabel = ({ phase, message }: LoginState): string =>
 
 export const isOver = ({ phase }: LoginState): boolean => ['confirmed', 'expired', 'failed'].includes(phase);
 
-export const fixLabel = (fix: AccountFix | undefined): string =>
-  ({ start: t('Reconnect'), login: t('Scan a new code'), token: t('Enter the token…') })[fix ?? 'start'];
+export const fixLabel = ({ fix = 'start', isRefused }: { fix?: AccountFix; isRefused?: boolean }): string =>
+  isRefused && fix === 'token'
+    ? t('Replace the token…')
+    : { start: t('Reconnect'), login: t('Scan a new code'), token: t('Enter the token…') }[fix];
 
-export const accountStateLabel = (state: AccountState): string =>
-  ({
-    connected: t('Connected'),
-    down: t('Disconnected'),
-    stopped: t('Stopped'),
-    unlinked: t('Not linked'),
-    unknown: t('Unknown'),
-  })[state];
+/** Opens the Channels page with the dialog for that account's token over it. */
+export const tokenFocus = (key: string): string => `token:${key}`;
+
+export const accountStateLabel = ({
+  state,
+  isConnecting,
+}: {
+  state: AccountState;
+  isConnecting?: boolean;
+}): string =>
+  isConnecting
+    ? t('Connecting…')
+    : {
+        connected: t('Connected'),
+        down: t('Disconnected'),
+        stopped: t('Stopped'),
+        unlinked: t('Not linked'),
+        unknown: t('Unknown'),
+      }[state];
 
 export const pluginKey = (id: string): string => `plugin:${id}`;
 

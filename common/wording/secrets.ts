@@ -14,12 +14,21 @@ export interface SecretRow {
   reason: string | null;
 }
 
+/** What was seen of a new secret in use. */
+export interface Finding {
+  words: string;
+  /** It was seen to work. */
+  isSure: boolean;
+}
+
 export interface MoveReport {
   moved: string[];
   /** Files that still hold one of the values. */
   copies: string[];
   /** `unapplied`: it runs, and goes on with the old values until it is restarted. */
   gateway: 'confirmed' | 'unapplied' | 'stopped';
+  /** For a new value, as opposed to one that only moved. */
+  finding?: Finding;
 }
 
 export const MOVE_STEPS = ['store', 'verify', 'dry-run', 'apply', 'confirm', 'clean'] as const;
@@ -54,14 +63,15 @@ export const moveWarnings = (): string[] => [
 export const restoreWarning = (): string =>
   t('These values will be written back to OpenClaw’s files in plain text.');
 
-export function moveOutcome({ moved, copies, gateway }: MoveReport): string[] {
+export function moveOutcome({ moved, copies, gateway, finding }: MoveReport): string[] {
   return [
     t('Now in the keychain: {paths}', { paths: moved.join(', ') }),
     {
-      confirmed: t('The gateway has reloaded them and works.'),
+      confirmed: finding?.words ?? t('The gateway has reloaded them and works.'),
       unapplied: t('The running gateway has not applied this, and still uses the old values. Restart it.'),
       stopped: t('The gateway is not running, and will use them when it next starts.'),
     }[gateway],
+    ...(finding && gateway !== 'confirmed' ? [finding.words] : []),
     ...(copies.length
       ? [
           t('These files still hold a value in plain text. Clean them by hand, or replace the secret:'),

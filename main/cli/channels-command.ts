@@ -25,9 +25,9 @@ const asJson = ({ id, label, pairing, accounts }: Channel): object => ({
 function asLines({ id: channel, label, accounts }: Channel): string[] {
   if (!accounts.length) return [`${visible(channel)}  ${label}: ${t('No account yet.')}`];
   return accounts.flatMap((account) => {
-    const { id, name, state, since, reason } = account;
+    const { id, name, since, reason } = account;
     const title = name === id ? label : `${label} (${name})`;
-    const stands = `${accountStateLabel(state)} (${localTime(since)})`;
+    const stands = `${accountStateLabel(account)} (${localTime(since)})`;
     return [
       `${visible(accountKey(channel, account))}  ${title}: ${stands}`,
       ...indented(reason ? [reason] : []),

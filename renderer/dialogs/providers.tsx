@@ -2,21 +2,17 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { chooseModelRoute, providerToRenew } from '../../common/pages.ts';
-import { call } from '../bridge.ts';
 import type { PageProps } from '../parts/layout.tsx';
 import { AttemptDialog } from './attempt.tsx';
 import { ChooseProvider } from './choose-provider.tsx';
 
-export function ProviderDialogs({ state: { attempt, gateway, runs }, route, go }: PageProps): VNode {
+export function ProviderDialogs({ state: { attempt, gateway }, route, go }: PageProps): VNode {
   const renew = providerToRenew(route);
   const isOpen = renew !== undefined || route.focus === chooseModelRoute.focus;
   const isRemote = gateway.remote !== null;
   const close = (): void => go({ page: route.page });
   useEffect(() => {
-    if (attempt?.phase !== 'done') return;
-    if (isOpen) close();
-    // Only an answer clears the failure that led here.
-    if (runs.failures.length) void call('check', {});
+    if (attempt?.phase === 'done' && isOpen) close();
   }, [attempt?.id, attempt?.phase]);
   return (
     <>

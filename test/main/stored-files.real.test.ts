@@ -53,6 +53,7 @@ const FILES = {
   'decisions.json'() {},
   'assistant.json'() {},
   'setup.json'() {},
+  'stopped-accounts.json'() {},
   'run/gateway.json'() {},
   '../../gloves.json'() {},
 };
@@ -67,6 +68,7 @@ const CONTENTS = {
   'decisions.json': { decisions: [] },
   'assistant.json': { clearedUpTo: 1 },
   'setup.json': { begun: false, skipped: [] },
+  'stopped-accounts.json': { accounts: [] },
   'run/gateway.json': { pid: 2 ** 22, startTime: 'never' },
   '../../gloves.json': { startedOpen: null, gatewaysWithout: [] },
 };

@@ -4,40 +4,51 @@ import { text } from 'node:stream/consumers';
 
 export async function startTelegram() {
   let updates = [];
+  const recipients = new WeakMap();
   let nextId = 1;
   const polls = new Set();
   const sent = [];
   const logins = [];
   let refusal;
+  const revoked = new Set();
+  /** What each bot wrote, by its id, which is the first part of its token. */
+  const sentBy = {};
 
   const server = createServer(async (request, response) => {
     const [, token, method] = /^\/bot([^/]+)\/(\w+)/.exec(request.url) ?? [];
+    const bot = Number.parseInt(token);
     const raw = await text(request).catch(() => '');
     const body = raw.startsWith('{') ? JSON.parse(raw) : {};
     const reply = (result) => {
       response.setHeader('content-type', 'application/json');
       response.end(JSON.stringify({ ok: true, result }));
     };
+    if (revoked.has(decodeURIComponent(token))) {
+      response.writeHead(401, { 'content-type': 'application/json' });
+      return response.end(JSON.stringify({ ok: false, error_code: 401, description: 'Unauthorized' }));
+    }
     if (refusal && (method === 'getUpdates' || refusal.error_code === 401)) {
       response.writeHead(refusal.error_code, { 'content-type': 'application/json' });
       return response.end(JSON.stringify({ ok: false, ...refusal }));
     }
     if (method === 'getMe') {
       logins.push(decodeURIComponent(token));
-      return reply({ id: 4242, is_bot: true, first_name: 'Claw', username: 'claw_test_bot' });
+      return reply({ id: bot, is_bot: true, first_name: 'Claw', username: 'claw_test_bot' });
     }
     if (method === 'sendMessage') {
       sent.push({ chatId: Number(body.chat_id), text: body.text });
+      (sentBy[bot] ??= []).push(sent.at(-1));
       const chat = { id: Number(body.chat_id), type: 'private' };
       return reply({ message_id: nextId++, date: seconds(), chat, text: body.text });
     }
     if (method !== 'getUpdates') return reply(true);
-    updates = updates.filter((update) => update.update_id >= (body.offset ?? 0));
+    const isOurs = (update) => (recipients.get(update) ?? bot) === bot;
+    updates = updates.filter((update) => !isOurs(update) || update.update_id >= (body.offset ?? 0));
     const flush = () => {
       clearTimeout(timer);
-      if (polls.delete(flush)) reply(updates);
+      if (polls.delete(flush)) reply(updates.filter(isOurs));
     };
-    const timer = setTimeout(flush, updates.length ? 0 : Math.min(body.timeout ?? 0, 5) * 1000);
+    const timer = setTimeout(flush, updates.some(isOurs) ? 0 : Math.min(body.timeout ?? 0, 5) * 1000);
     polls.add(flush);
   });
   const listen = (port) => new Promise((done) => server.listen(port, '127.0.0.1', done));
@@ -48,18 +59,26 @@ export async function startTelegram() {
     url: `http://127.0.0.1:${port}`,
     /** What the bot wrote. */
     sent,
+    sentBy,
     /** The token of each login. */
     logins,
-    message(id, name, words = 'Hello') {
+    /** With no `bot`, to whichever asks first. */
+    message(id, name, words = 'Hello', bot = undefined) {
       const from = { id, is_bot: false, first_name: name };
       const chat = { id, type: 'private', first_name: name };
       const message = { message_id: nextId, date: seconds(), from, chat, text: words };
       updates.push({ update_id: nextId++, message });
+      recipients.set(updates.at(-1), bot);
       for (const flush of polls) flush();
     },
     /** Answers polls with that error from now on, or with no code, as usual again. */
     refuse(code, description) {
       refusal = code && { error_code: code, description };
+      for (const flush of polls) flush();
+    },
+    /** Answers 401 to that token from now on. */
+    revoke(token) {
+      revoked.add(token);
       for (const flush of polls) flush();
     },
     close() {

@@ -1,7 +1,10 @@
 // Judges one chat account from the gateway's report on it.
+import { knownChannel } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
 import type { AccountFix, AccountState } from '../../../common/wording/channels.ts';
-import type { AccountReport } from '../../openclaw/api/channels.ts';
+import type { Tree } from '../../base/json.ts';
+import type { AccountName, AccountReport } from '../../openclaw/api/channels.ts';
+import { hasLogin, settingOf } from '../../openclaw/config/channel-accounts.ts';
 
 export interface Verdict {
   state: AccountState;
@@ -12,6 +15,30 @@ export interface Verdict {
   fix?: AccountFix;
   /** The gateway has given up on it, so it will not reconnect by itself. */
   blocked?: boolean;
+  /** It has just been started, and has neither connected nor failed. Its state is `unknown` meanwhile. */
+  isConnecting?: boolean;
+  /** Its server does not accept its token. */
+  isRefused?: boolean;
+  /** Where that token is set. */
+  tokenPath?: string;
+}
+
+/** How Telegram, Discord, Slack, Matrix and HTTP at large say that a credential is no good. */
+export const isRefusal = (error: string | null | undefined): boolean =>
+  /\b401\b|unauthori[sz]ed|authentication failed|invalid[_ ](auth|(bot |access )?token)|token[_ ](revoked|expired)|not_authed|account_inactive|M_UNKNOWN_TOKEN/i.test(
+    error ?? '',
+  );
+
+const CONNECT_MS = 30_000;
+/** A plugin that never says whether it is connected is taken to be, unless it fails within this time. */
+const FIRST_FAILURE_MS = 3000;
+
+function isConnecting(
+  { running, connected, lifecycle, lastError, lastStartAt }: AccountReport,
+  age: number,
+): boolean {
+  if (!running || connected || lastError || !lastStartAt) return false;
+  return connected === false ? age < CONNECT_MS : lifecycle === 'starting' && age < FIRST_FAILURE_MS;
 }
 
 /** A long poll returns within 30 s. The gateway goes on saying "connected" while every poll fails. */
@@ -38,9 +65,14 @@ export function judgeAccount(
   const { enabled, configured, linked, running, connected, lastError: reason } = report;
   if (enabled === false || (stoppedOnRequest && !running))
     return { state: 'stopped', since: report.lastStopAt, fix: 'start' };
+  // The gateway's own note of a logout that was asked for. WhatsApp marks one from the phone.
+  if (running === false && reason === 'logged out' && report.healthState !== 'logged-out')
+    return { state: 'unlinked', fix: 'login' };
   // With an error it was logged out from the other end; without, it was never linked.
-  if (linked === false || configured === false)
+  if ((linked === false && !connected) || configured === false)
     return { state: reason ? 'down' : 'unlinked', reason, fix: 'login' };
+  if (isConnecting(report, Math.abs(now - (report.lastStartAt ?? 0))))
+    return { state: 'unknown', since: report.lastStartAt, isConnecting: true };
   const trouble = troubleNamed(report.healthState ?? '') ?? troubleNamed(report.lifecycle ?? '');
   if (trouble) {
     const blocked = report.lifecycle === 'blocked' || report.healthState === 'terminal-disconnect';
@@ -56,4 +88,28 @@ export function judgeAccount(
   if (heard && now - Math.max(heard, listeningSince) > SILENT_POLL_MS)
     return { state: 'down', since: heard, reason: reason ?? troubleNamed('stale-socket'), fix: 'start' };
   return { state: 'connected', since: report.lastStartAt, reason };
+}
+
+/** For an account that logs in with a token. With no `config` it is on another computer, where we cannot replace that. */
+export function withTokenAdvice(
+  verdict: Verdict,
+  { channel, accountId }: AccountName,
+  config: Tree | undefined,
+): Verdict {
+  const field = knownChannel(channel)?.tokenField;
+  if (!field && !hasLogin(config ?? {}, channel, accountId)) return verdict;
+  if (verdict.state !== 'down' || !isRefusal(verdict.reason))
+    return verdict.fix === 'login' && field && config ? { ...verdict, fix: 'token' } : verdict;
+  const cause = t(
+    'Its server answers that the token is unauthorized: it was revoked or replaced, or is mistyped.',
+  );
+  return {
+    ...verdict,
+    isRefused: true,
+    blocked: true,
+    // Only the gateway's words tell which of several secrets it is.
+    reason: field ? cause : `${cause} ${verdict.reason}`,
+    fix: config ? 'token' : 'start',
+    tokenPath: field && config && settingOf(config, channel, accountId, field).join('.'),
+  };
 }

@@ -9,19 +9,21 @@ import type { LoginState } from '../../../common/wording/channels.ts';
 import { combine } from '../../base/combine.ts';
 import { get } from '../../base/json.ts';
 import { configIssues } from '../../openclaw/cli/config.ts';
+import { DEFAULT_ACCOUNT, accountKeys, accountsPath } from '../../openclaw/config/channel-accounts.ts';
 import { SEPARATE_CONVERSATIONS } from '../../openclaw/config/dm-scope.ts';
 import { editingConfig } from '../../runtime/lock.ts';
 import { controllingAccount } from './control.ts';
-import { watchChannels, type Account, type ChannelHealth, type ChannelList } from './health.ts';
+import { watchChannels, type ChannelHealth, type ChannelList } from './health.ts';
 import type { ChannelsDeps } from './index.ts';
 import type { LoginFlow } from './login-flow.ts';
 import { createLogin, type Login } from './login.ts';
-import { addOpenImAccount, replaceOpenImToken, type NewOpenImAccount } from './openim.ts';
+import { addOpenImAccount, tryOpenImToken, type NewOpenImAccount } from './openim.ts';
 import { createPlugins, type Plugins } from './plugins/install.ts';
 import { createInstaller } from './plugins/installer.ts';
 import { npmRegistry } from './plugins/registry.ts';
 import { createPluginUpdates, type PluginsState, type PluginUpdates } from './plugins/updates.ts';
 import { rpcLogin } from './rpc-login.ts';
+import { accountTrier } from './trial.ts';
 import { wechatLogin } from './wechat-login.ts';
 
 export interface ChannelsState extends ChannelList {
@@ -56,8 +58,8 @@ export function createChannels(deps: ChannelsDeps): Channels {
   const installer = createInstaller(deps);
   const plugins = createPlugins(link, registry, installer);
   const updates = createPluginUpdates(deps, health, registry, installer);
-  const accountsOf = (channel: string): Account[] | undefined =>
-    health.state.get().channels.find(({ id }) => id === channel)?.accounts;
+  const { accountsOf } = health;
+  deps.addTrier('account', accountTrier(deps, health));
   /** A failure shows on the account, as a drop. */
   const startQuietly = (channel: string, accountId: string): Promise<void> =>
     lock
@@ -92,6 +94,7 @@ export function createChannels(deps: ChannelsDeps): Channels {
     const wanted = accountId ?? (accounts.length === 1 ? accounts[0]!.id : 'default');
     const account = accounts.find(({ id }) => id === wanted);
     let linked = false;
+    health.forgetStop({ channel, accountId: wanted });
     try {
       // Forcing deletes the present link first, so it is only for one that is lost already.
       await lock.during(
@@ -108,10 +111,18 @@ export function createChannels(deps: ChannelsDeps): Channels {
       const superseded = login.state.get()?.qr && login.state.get()?.channel === channel;
       if (!linked && !superseded && account?.state === 'down') void startQuietly(channel, account.id);
     }
-    if (linked && accountId && !account && isLocal)
-      await lock.during(editingConfig(), (turn) =>
-        editor.set(turn, [[['channels', channel, 'accounts', accountId, 'enabled'], true]]),
-      );
+    if (!linked || !isLocal) return;
+    if (!accountId || account) return health.detach({ channel, accountId: wanted });
+    // Once there are `accounts`, the one that was there without an entry needs its own.
+    const hasFirst = accounts.some(({ id, state }) => id === DEFAULT_ACCOUNT && state !== 'unlinked');
+    const ids =
+      hasFirst && !accountKeys(config.value(), channel).length ? [DEFAULT_ACCOUNT, accountId] : [accountId];
+    await lock.during(editingConfig(), (turn) =>
+      editor.set(
+        turn,
+        ids.map((id) => [[...accountsPath(channel), id, 'enabled'], true]),
+      ),
+    );
   }
 
   /** A login that is replaced has the config until its command has ended. */
@@ -161,16 +172,12 @@ export function createChannels(deps: ChannelsDeps): Channels {
       turn.end();
       await health.refresh();
       // A gateway that does not reload this channel by itself leaves the new account stopped.
-      if (accountsOf(OPENIM)?.find(({ id }) => id === account.accountId)?.state !== 'connected')
-        await startQuietly(OPENIM, account.accountId);
+      const added = accountsOf(OPENIM)?.find(({ id }) => id === account.accountId);
+      if (added?.state !== 'connected' && !added?.isConnecting) await startQuietly(OPENIM, account.accountId);
       if (!accountsOf(OPENIM)?.some(({ id }) => id === account.accountId))
         throw new Error(t('The account is saved, but the gateway has not taken it up. Restart the gateway.'));
     },
-    async setOpenImToken(turn, accountId, token) {
-      await replaceOpenImToken(deps, turn, accountId, token);
-      turn.end();
-      await startQuietly(OPENIM, accountId);
-    },
+    setOpenImToken: (turn, accountId, token) => tryOpenImToken(deps, health, turn, accountId, token),
     stop: disposeAll(login.cancel, health.stop, updates.stop, registry.stop),
   };
 }

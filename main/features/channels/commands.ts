@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { channelId, knownChannel, linksByCode } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
+import { withoutWrapping } from '../../../common/pasted-key.ts';
 import type { Turn } from '../../../common/turn.ts';
 import { outcomeWords, pluginKey } from '../../../common/wording/channels.ts';
 import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
 import { desktopOf } from '../../base/host.ts';
-import { valueAt } from '../../base/json.ts';
 import { SEPARATE_CONVERSATIONS } from '../../openclaw/config/dm-scope.ts';
 import { editingConfig } from '../../runtime/lock.ts';
 import { desktopCommand } from '../declare.ts';
@@ -14,18 +14,17 @@ import { controllingAccount } from './control.ts';
 import type { ChannelsDeps } from './index.ts';
 import { setupCode } from './phone.ts';
 import { installingPlugin } from './plugins/installer.ts';
+import { accountNamed, addBot, respell, setBotToken } from './tokens.ts';
 
 export type ChannelsCommands = ReturnType<typeof channelsCommands>;
 
-/** A channel or an account. It becomes an argument and a config key. */
+/** A channel. It becomes an argument and a config key. */
 const slug = z.string().regex(/^[A-Za-z0-9][\w@.-]{0,99}$/, 'use letters, digits, - and _');
 /** What is wrong with it is said in words, by whoever uses it. */
 const fieldArg = z.string().max(2000);
 
-export function channelsCommands(
-  { host, config, gateway, editor, setSecret }: ChannelsDeps,
-  channels: Channels,
-) {
+export function channelsCommands(deps: ChannelsDeps, channels: Channels) {
+  const { host, gateway, editor } = deps;
   const { health, login, plugins, updates } = channels;
 
   /** Logging out removes a bot's token from the config. */
@@ -53,19 +52,25 @@ export function channelsCommands(
         controllingAccount(channel, accountId, editsConfig(verb, channel)),
       run({ verb, channel, accountId }, _origin, turn): Promise<void> {
         const act = (): Promise<void> => health.control(verb, channel, accountId);
-        return editsConfig(verb, channel) ? editor.during(turn, [['channels', channel]], act) : act();
+        return editsConfig(verb, channel)
+          ? editor.during(turn, [['channels', channel]], () =>
+              respell(deps, turn, channel, accountId).then(act),
+            )
+          : act();
       },
     }),
     /** Resolves to the id of the login. */
     login: command({
-      args: z.strictObject({ channel: slug, accountId: slug.optional() }),
+      args: z.strictObject({ channel: slug, accountId: fieldArg.optional() }),
       callers: 'deciders',
       page: 'channels',
       // The login takes a turn of its own, once it has ended the one that it replaces.
       writes: () => ({ reason: t('A chat account is being linked.') }),
       run({ channel, accountId }, origin): Promise<number> {
         if (origin === 'notification') desktopOf(host).openWindow({ page: 'channels' });
-        return login.start(channelId(channel), accountId, origin !== 'cli');
+        const id = channelId(channel);
+        const isKnown = health.accountsOf(id)?.some((account) => account.id === accountId);
+        return login.start(id, isKnown ? accountId : accountNamed(accountId), origin !== 'cli');
       },
       announce: ({ channel }) => ({ title: t('A login was started from the command line'), body: channel }),
     }),
@@ -83,18 +88,15 @@ export function channelsCommands(
     }),
     addBot: desktopCommand({
       local: true,
-      args: z.strictObject({ channel: slug, accountId: slug.optional(), token: secretArg.min(1) }),
+      args: z.strictObject({ channel: slug, accountId: fieldArg.optional(), token: secretArg }),
       writes: editingConfig,
-      async run({ channel, accountId, token }, _origin, turn): Promise<void> {
-        const field = knownChannel(channel)?.tokenField;
-        if (!field) throw new Error(t('This channel is not linked with a bot token.'));
-        const path = ['channels', channel, ...(accountId ? ['accounts', accountId] : []), field];
-        if (valueAt(config.value(), path))
-          throw new Error(
-            t('That account exists already. Give another name, or replace its token under Secrets.'),
-          );
-        await setSecret(turn, path.join('.'), token);
-      },
+      run: (bot, _origin, turn) => addBot(deps, health, turn, bot),
+    }),
+    setBotToken: desktopCommand({
+      local: true,
+      args: z.strictObject({ channel: slug, accountId: nameArg, token: secretArg }),
+      writes: editingConfig,
+      run: (bot, _origin, turn) => setBotToken(deps, turn, bot),
     }),
     inspectPlugin: desktopCommand({
       args: z.strictObject({ channel: slug }),
@@ -143,13 +145,19 @@ export function channelsCommands(
       local: true,
       args: z.strictObject({ accountId: fieldArg, wsAddr: fieldArg, apiAddr: fieldArg, token: secretArg }),
       writes: editingConfig,
-      run: (account, _origin, turn) => channels.addOpenIm(turn, account),
+      run: ({ accountId, token, ...addresses }, _origin, turn) =>
+        channels.addOpenIm(turn, {
+          ...addresses,
+          accountId: accountNamed(accountId) ?? '',
+          token: withoutWrapping(token),
+        }),
     }),
     setOpenImToken: desktopCommand({
       local: true,
       args: z.strictObject({ accountId: nameArg, token: secretArg }),
       writes: editingConfig,
-      run: ({ accountId, token }, _origin, turn) => channels.setOpenImToken(turn, accountId, token),
+      run: ({ accountId, token }, _origin, turn) =>
+        channels.setOpenImToken(turn, accountId, withoutWrapping(token)),
     }),
     pairPhone: desktopCommand({
       args: z.strictObject({ access: z.enum(['full', 'limited', 'node']) }),

@@ -63,7 +63,7 @@ async function logout(link: Link, which: AccountName): Promise<void> {
   if (!(await logOutAccount(link, which)))
     throw new Error(
       t(
-        'The account is stopped, but still has a login from the environment or a file. Remove it there, or it connects again when the gateway restarts.',
+        'The account is stopped, but still has a login from the environment, a file or another place in the config. Remove it there, or it connects again when the gateway restarts.',
       ),
     );
 }

@@ -2,18 +2,22 @@
 import { OPENIM, WECHAT, knownChannel } from '../../../common/channel-catalog.ts';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { disposeAll, observable, type Watched } from '../../../common/observable.ts';
+import { disposeAll, observable, type Dispose, type Watched } from '../../../common/observable.ts';
+import { waitUntil } from '../../../common/tasks.ts';
 import { nameOf } from '../../../common/text.ts';
-import { readChannels, type AccountReport } from '../../openclaw/api/channels.ts';
+import { readChannels, type AccountName, type AccountReport } from '../../openclaw/api/channels.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
 import { keepListed } from '../../openclaw/api/lists.ts';
 import { listWaitingSenders } from '../../openclaw/api/senders.ts';
 import type { UnknownRow } from '../../openclaw/api/shapes.ts';
+import { haveGatewayRestart, idleEdit } from '../../openclaw/config/own-start.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
-import { judgeAccount, type Verdict } from './account.ts';
+import { editingConfig } from '../../runtime/lock.ts';
+import { judgeAccount, withTokenAdvice, type Verdict } from './account.ts';
 import { ACCOUNT_CONTROLS, type AccountVerb } from './control.ts';
 import type { ChannelsDeps } from './index.ts';
 import { openImAccounts } from './openim.ts';
+import { openStops } from './stops.ts';
 import { endedSessions } from './wechat-sessions.ts';
 
 export interface Account extends Verdict {
@@ -46,11 +50,23 @@ export interface ChannelList {
 export interface ChannelHealth {
   state: Watched<ChannelList>;
   refresh(): Promise<void>;
+  accountsOf(channel: string): Account[] | undefined;
+  /** Rejects unless a reading afterwards shows that it was done. */
   control(verb: AccountVerb, channel: string, accountId: string): Promise<void>;
+  /** After a call of ours has started the account, has the gateway start it on its own authority. */
+  detach(which: AccountName): Promise<void>;
+  /** The person has stopped it. */
+  isStopped(which: AccountName): boolean;
+  /** A login starts an account that was stopped. */
+  forgetStop(which: AccountName): void;
+  /** While Clawtray is changing a channel, a drop of its accounts is no news. */
+  hush(channel: string): Dispose;
   stop(): void;
 }
 
 const POLL_MS = 15_000;
+const CONNECTING_POLL_MS = 1000;
+const START_MS = 60_000;
 const LASTING_MS = 30_000;
 const MOST_WARNINGS = 5;
 
@@ -64,16 +80,30 @@ const unknownAccount = ({ key, name }: UnknownRow, since: number): Account => ({
   tokenExpiresAt: null,
 });
 
-export function watchChannels({ gateway, profile, config, redactor }: ChannelsDeps): ChannelHealth {
+export function watchChannels(deps: ChannelsDeps): ChannelHealth {
+  const { gateway, profile, config, redactor } = deps;
   const { link } = gateway;
   const isLocal = !('target' in gateway);
   const plain = (text: string): string => redactor.safeLine(text, 300);
   const state = observable<ChannelList>({ channels: [], unprobed: [], problem: null, asked: false });
   const readEnded = endedSessions();
-  const stoppedOnRequest = new Set<string>();
+  const stops = openStops(deps);
   /** Why an account's last start failed, until it runs or is stopped. */
   const failedStarts = new Map<string, string>();
+  const restarting = new Set<string>();
+  const hushed = new Set<{ channel: string }>();
   let listening = { since: 0, lastPoll: 0 };
+
+  const accountsOf = (channel: string): Account[] | undefined =>
+    state.get().channels.find(({ id }) => id === channel)?.accounts;
+  const accountAt = (channel: string, id: string): Account | undefined =>
+    accountsOf(channel)?.find((other) => other.id === id);
+  const isHushed = (channel: string): boolean => [...hushed].some((one) => one.channel === channel);
+  function hush(channel: string): Dispose {
+    const one = { channel };
+    hushed.add(one);
+    return () => void (hushed.delete(one), list.hint(0));
+  }
 
   /** These files tell nothing of a gateway on another computer. */
   const openImHere = (): ReturnType<typeof openImAccounts> =>
@@ -85,7 +115,12 @@ export function watchChannels({ gateway, profile, config, redactor }: ChannelsDe
     const openIm = channel === OPENIM ? openImHere().get(id) : undefined;
     const key = `${channel}/${id}`;
     if (found.running || found.enabled === false) failedStarts.delete(key);
-    let verdict = judgeAccount(found, stoppedOnRequest.has(key), now, listening.since);
+    const before = accountAt(channel, id);
+    let verdict = judgeAccount(found, stops.has({ channel, accountId: id }), now, listening.since);
+    if (restarting.has(key) && verdict.state !== 'down') verdict = { state: 'unknown', isConnecting: true };
+    // The gateway's own retries do not end a drop; only a connection does.
+    if (verdict.isConnecting && before?.state === 'down' && !isHushed(channel)) return before;
+    verdict = withTokenAdvice(verdict, { channel, accountId: id }, isLocal ? config.value() : undefined);
     if (verdict.state === 'stopped' && failedStarts.has(key))
       verdict = { state: 'down', reason: failedStarts.get(key), fix: 'start' };
     if (openIm && verdict.fix === 'login') verdict = { ...verdict, fix: 'token' };
@@ -98,10 +133,6 @@ export function watchChannels({ gateway, profile, config, redactor }: ChannelsDe
     if (found.running && (ended?.get(id) ?? 0) > (lastStartAt ?? 0)) {
       verdict = { state: 'down', reason: t('WeChat ended the session. Scan a new code.'), fix: 'login' };
     }
-    const before = state
-      .get()
-      .channels.find((other) => other.id === channel)
-      ?.accounts.find((other) => other.id === id);
     const since =
       before?.state === verdict.state
         ? before.since
@@ -117,16 +148,25 @@ export function watchChannels({ gateway, profile, config, redactor }: ChannelsDe
       // What needs the person will not pass by itself, so there is no point in waiting.
       lasting:
         verdict.state === 'down' &&
+        (!isHushed(channel) || before?.lasting === true) &&
         (verdict.fix !== 'start' || verdict.blocked === true || now - since >= LASTING_MS),
       tokenExpiresAt: openIm?.tokenExpiresAt ?? null,
     };
+  }
+
+  async function readUpheld(): ReturnType<typeof readChannels> {
+    const report = await readChannels(link);
+    const upheld = Object.entries(report.channelAccounts).flatMap(([channel, { rows }]) =>
+      rows.map((found) => stops.uphold(channel, found)),
+    );
+    return (await Promise.all(upheld)).includes(true) ? readChannels(link) : report;
   }
 
   async function read(): Promise<Pick<ChannelList, 'channels' | 'unprobed'>> {
     const now = Date.now();
     // A long gap between polls is sleep, during which no channel could be heard from.
     listening = { since: now - listening.lastPoll > POLL_MS * 4 ? now : listening.since, lastPoll: now };
-    const report = await ifOffered(readChannels(link));
+    const report = await ifOffered(readUpheld());
     if (!report) return { channels: [], unprobed: [] };
     const { channelAccounts, channelLabels, warnings } = report;
     // Only these two plugins are thought to bypass pairing, so only then is it worth a request.
@@ -154,7 +194,12 @@ export function watchChannels({ gateway, profile, config, redactor }: ChannelsDe
   const list = keepListed(link, { read, everyMs: () => (isConnected(link) ? POLL_MS : undefined) });
   list.onRead(() => {
     const { state: now, message } = list.reading.get();
-    if (now === 'fresh') return state.set({ ...list.current(), problem: null, asked: true });
+    if (now === 'fresh') {
+      const { channels } = list.current();
+      if (channels.some(({ accounts }) => accounts.some((one) => one.isConnecting)))
+        list.hint(CONNECTING_POLL_MS);
+      return state.set({ ...list.current(), problem: null, asked: true });
+    }
     const asked = now !== 'offline';
     const problem = asked ? plain(message) : t('Unknown until the gateway is connected.');
     // A poll that fails is no recovery, so it must not end a drop and have it announced anew.
@@ -162,20 +207,53 @@ export function watchChannels({ gateway, profile, config, redactor }: ChannelsDe
   });
   const unwatch = config.watch(() => list.hint(2000));
 
+  async function confirmStart({ channel, accountId }: AccountName): Promise<void> {
+    const now = (): Account | undefined => accountAt(channel, accountId);
+    await waitUntil(() => list.refresh().then(() => !now()?.isConnecting), START_MS, CONNECTING_POLL_MS);
+    const { state: stands, isConnecting, reason } = now() ?? {};
+    if (stands === 'connected' || (stands === 'unknown' && !isConnecting)) return;
+    throw new Error(
+      t('The account has not connected: {reason}', { reason: reason ?? t('The gateway gives no reason.') }),
+    );
+  }
+
+  /** The account works without this for as long as Clawtray stays connected, so a failure here is none of the start. */
+  async function detach(which: AccountName): Promise<void> {
+    if (!isLocal || !idleEdit(config.value(), which)) return;
+    const key = `${which.channel}/${which.accountId}`;
+    restarting.add(key);
+    await deps.lock.during(editingConfig(), (turn) => haveGatewayRestart(deps, turn, which)).catch(() => {});
+    restarting.delete(key);
+  }
+
   async function control(verb: AccountVerb, channel: string, accountId: string): Promise<void> {
-    const key = `${channel}/${accountId}`;
+    const [key, which, release] = [`${channel}/${accountId}`, { channel, accountId }, hush(channel)];
     try {
-      await ACCOUNT_CONTROLS[verb](link, { channel, accountId });
-      if (verb === 'stop') stoppedOnRequest.add(key);
-      else stoppedOnRequest.delete(key);
+      if (verb !== 'stop') stops.set(which, false);
       failedStarts.delete(key);
+      await ACCOUNT_CONTROLS[verb](link, which);
+      if (verb === 'stop') stops.set(which, true);
+      if (verb !== 'start') return;
+      await detach(which);
+      await confirmStart(which);
     } catch (error) {
       if (verb === 'start') failedStarts.set(key, messageOf(error));
       throw error;
     } finally {
       await list.refresh();
+      release();
     }
   }
 
-  return { state, refresh: list.refresh, control, stop: disposeAll(unwatch, list.stop) };
+  return {
+    state,
+    refresh: list.refresh,
+    accountsOf,
+    control,
+    detach,
+    isStopped: stops.has,
+    forgetStop: (which) => stops.set(which, false),
+    hush,
+    stop: disposeAll(unwatch, list.stop),
+  };
 }

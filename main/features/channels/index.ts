@@ -1,9 +1,11 @@
 // Chat accounts: whether each is connected, linking one by QR code or token, and their plugins' updates.
 import type { Granting } from '../../../common/claims.ts';
 import type { Turn } from '../../../common/turn.ts';
+import type { MoveReport } from '../../../common/wording/secrets.ts';
 import type { CompatiblePluginVersions } from '../../../common/wording/upgrade.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Deps, Feature } from '../feature.ts';
+import type { AddTrier } from '../secret-trials.ts';
 import { createChannels, type ChannelsState } from './channels.ts';
 import { channelsCommands, type ChannelsCommands } from './commands.ts';
 import type { ChannelList } from './health.ts';
@@ -27,8 +29,9 @@ export interface ChannelsDeps extends Deps<
 > {
   editor: ConfigEditor;
   granting: Granting;
+  addTrier: AddTrier;
   /** Puts a value in the keychain, and a reference to it at that path of the config. */
-  setSecret(turn: Turn, path: string, value: string): Promise<unknown>;
+  setSecret(turn: Turn, path: string, value: string): Promise<MoveReport>;
 }
 
 export interface ChannelsFeature extends Feature<{ channels: ChannelsState }, ChannelsCommands> {

@@ -1,4 +1,5 @@
 // The QR login under way: its phase, and the code that may be shown.
+import { FieldError } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import type { Redactor } from '../../../common/redact.ts';
@@ -86,9 +87,11 @@ export function createLogin(perform: (flow: LoginFlow) => Promise<void>, redacto
     state,
     start,
     cancel,
-    answer(number) {
+    answer(typed) {
+      const number = typed.replace(/[\s-]/g, '');
       if (state.get()?.phase !== 'number') throw new Error(t('No login is waiting for a number.'));
-      if (!/^\d{1,12}$/.test(number)) throw new Error(t('Type the digits that your phone shows.'));
+      if (!/^\d{1,12}$/.test(number))
+        throw new FieldError('number', t('Type the digits that your phone shows.'));
       answer?.(number);
     },
   };

@@ -2,12 +2,17 @@
 import { existsSync, rmSync } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { OPENIM } from '../../../common/channel-catalog.ts';
-import { attempt, messageOf } from '../../../common/errors.ts';
+import { FieldError, attempt, messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import type { Turn } from '../../../common/turn.ts';
 import { expandHome } from '../../base/env.ts';
-import { entriesOf, get, isTree, textAt, valueAt, type Tree } from '../../base/json.ts';
+import { entriesOf, get, isTree, textAt, valueAt, type Json, type Tree } from '../../base/json.ts';
+import { untilReread } from '../../openclaw/config/reread.ts';
 import type { Profile } from '../../openclaw/config/profile.ts';
+import { isConnected } from '../../openclaw/connection/connection.ts';
+import { editingConfig } from '../../runtime/lock.ts';
+import { controllingAccount } from './control.ts';
+import type { ChannelHealth } from './health.ts';
 import type { ChannelsDeps } from './index.ts';
 
 export interface NewOpenImAccount {
@@ -55,24 +60,47 @@ export const openImAccounts = (profile: Profile, config: Tree): Map<string, Open
 
 function refuseBadToken(token: string): void {
   if (!/^[\w-]+\.[\w-]+\.[\w-]+$/.test(token) || !claimsOf(token))
-    throw new Error(t('That is not an OpenIM token, which begins with “eyJ” and has two dots in it.'));
+    throw new FieldError(
+      'token',
+      t('That is not an OpenIM token, which begins with “eyJ” and has two dots in it.'),
+    );
   if ((jwtExpiry(token) ?? Infinity) < Date.now())
-    throw new Error(t('That token has expired already. Get a new one.'));
+    throw new FieldError('token', t('That token has expired already. Get a new one.'));
 }
 
-/** It stays in the config, not the keychain: the plugin rewrites it there at every refresh. */
-export async function replaceOpenImToken(
-  { profile, config: live, editor }: ChannelsDeps,
+/**
+ * It stays in the config, not the keychain: the plugin rewrites it there at every refresh. An account that was
+ * connected, and does not connect with it, gets its old one back.
+ */
+export async function tryOpenImToken(
+  { profile, config, editor, gateway, lock }: ChannelsDeps,
+  health: ChannelHealth,
   turn: Turn,
   accountId: string,
   token: string,
 ): Promise<void> {
-  const config = live.value();
-  if (!openImAccounts(profile, config).has(accountId))
+  if (!openImAccounts(profile, config.value()).has(accountId))
     throw new Error(t('There is no such account in the config.'));
   refuseBadToken(token);
-  await editor.set(turn, [[['channels', OPENIM, 'accounts', accountId, 'token'], token]]);
-  rmSync(markerOf(profile, config, accountId), { force: true });
+  const path = ['channels', OPENIM, 'accounts', accountId, 'token'];
+  const old = valueAt(config.value(), path);
+  const wasConnected = health.accountsOf(OPENIM)?.find(({ id }) => id === accountId)?.state === 'connected';
+  const write = (ownTurn: Turn, value: Json | undefined): Promise<unknown> =>
+    untilReread({ gateway, config }, () => editor.set(ownTurn, [[path, value]]));
+  const start = (): Promise<void> =>
+    lock.during(controllingAccount(OPENIM, accountId), () => health.control('start', OPENIM, accountId));
+
+  await write(turn, token);
+  rmSync(markerOf(profile, config.value(), accountId), { force: true });
+  turn.end();
+  if (!isConnected(gateway.link)) return;
+  await start().catch(async (error) => {
+    if (!wasConnected) throw new FieldError('token', `${t('The token is saved.')} ${messageOf(error)}`);
+    await lock.during(editingConfig(), (next) => write(next, old));
+    rmSync(markerOf(profile, config.value(), accountId), { force: true });
+    await start().catch(() => {});
+    throw new FieldError('token', `${t('The old token was put back.')} ${messageOf(error)}`);
+  });
 }
 
 /** OpenClaw rewrites any other id into this form, and then finds no account by it. */
@@ -87,17 +115,25 @@ function isAddress(text: string, protocol: RegExp): boolean {
 
 function refuseBadAccount(config: Tree, { accountId, wsAddr, apiAddr, token }: NewOpenImAccount): void {
   if (!ACCOUNT_ID.test(accountId) || RESERVED_IDS.includes(accountId))
-    throw new Error(
+    throw new FieldError(
+      'account',
       t('Choose another account name, of up to 64 lowercase letters, digits, - and _, such as “work”.'),
     );
   if (entriesOf(get(config, `channels.${OPENIM}.accounts`)).some(([id]) => id.toLowerCase() === accountId))
-    throw new Error(t('That account exists already. Give another name, or enter a new token in its row.'));
+    throw new FieldError(
+      'account',
+      t('That account exists already. Give another name, or enter a new token in its row.'),
+    );
   if (!isAddress(wsAddr, /^wss?:$/))
-    throw new Error(
+    throw new FieldError(
+      'wsAddr',
       t('The WebSocket address must be like wss://im.example.com/msg_gateway, with no login or query.'),
     );
   if (!isAddress(apiAddr, /^https?:$/))
-    throw new Error(t('The API address must be like https://im.example.com/api, with no login or query.'));
+    throw new FieldError(
+      'apiAddr',
+      t('The API address must be like https://im.example.com/api, with no login or query.'),
+    );
   refuseBadToken(token);
 }
 

@@ -1,7 +1,7 @@
 import { t } from '../../../common/i18n.ts';
 import { stepToRetry, stepToRun } from '../../../common/problems.ts';
 import { visible } from '../../../common/text.ts';
-import { accountKey, fixLabel } from '../../../common/wording/channels.ts';
+import { accountKey, fixLabel, tokenFocus } from '../../../common/wording/channels.ts';
 import { readingProblems } from '../../runtime/resource.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { ChannelsCommands } from './commands.ts';
@@ -12,23 +12,28 @@ type ChannelsProblem = ProblemOf<ChannelsCommands>;
 function dropProblem({ id: channel, label, accounts }: Channel, account: Account): ChannelsProblem {
   const route = { page: 'channels', focus: accountKey(channel, account) } as const;
   const accountId = account.id;
+  const name = { label: accounts.length > 1 ? `${label} (${account.name})` : label };
   const fixes = {
     start: { name: 'channel', args: { verb: 'start', channel, accountId } },
     login: { name: 'login', args: { channel, accountId } },
-    token: { name: 'open', args: route },
+    token: { name: 'open', args: { ...route, focus: tokenFocus(route.focus) } },
   } as const;
   return {
     id: `channel:${visible(route.focus)}`,
     severity: 'attention',
-    title: t('{label} is disconnected', {
-      label: accounts.length > 1 ? `${label} (${account.name})` : label,
-    }),
+    title: account.isRefused
+      ? t('{label} refuses the bot’s token', name)
+      : account.isConnecting
+        ? t('{label} is still connecting', name)
+        : t('{label} is disconnected', name),
     cause: account.reason ?? t('The gateway gives no reason.'),
-    fix: { key: 'fix', label: fixLabel(account.fix), command: fixes[account.fix ?? 'start'] },
+    fix: { key: 'fix', label: fixLabel(account), command: fixes[account.fix ?? 'start'] },
     nextStep:
       account.fix === 'login'
         ? stepToRun(visible(`clawtray login ${channel} --account ${accountId}`))
-        : undefined,
+        : account.tokenPath
+          ? stepToRun(visible(`clawtray secrets set ${account.tokenPath}`))
+          : undefined,
     route,
     notice: { key: `channel:${route.focus}:${account.since}` },
     degrades: 'gateway',
@@ -57,6 +62,6 @@ export const channelsProblems = (list: ChannelList, isGatewayServing: boolean): 
 ];
 
 export function faultsIn(list: ChannelList, ofPlugins: ChannelsProblem[]): string[] {
-  const drops = dropProblems(list, ({ state }) => state === 'down');
+  const drops = dropProblems(list, ({ state, isConnecting }) => state === 'down' || isConnecting === true);
   return [...ofPlugins, ...drops, ...listProblems(list)].map(({ title, cause }) => `${title}. ${cause}`);
 }

@@ -2,6 +2,7 @@
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
+import type { Finding } from '../../../common/wording/secrets.ts';
 import { desktopOf } from '../../base/host.ts';
 import type { WizardStep } from '../../openclaw/api/wizards.ts';
 import type { ModelsDeps } from './index.ts';
@@ -20,11 +21,6 @@ export interface AttemptState {
   hasDoubt?: boolean;
 }
 
-export interface Outcome {
-  words: string;
-  isSure: boolean;
-}
-
 export interface Dialogue extends Prompter {
   say(message: string): void;
   /** The secrets that the person has typed for OpenClaw's questions. */
@@ -36,7 +32,7 @@ export interface Attempts {
   /** It stays so for a moment after a cancel. */
   isBusy: Watched<boolean>;
   /** Never fails: the state tells how it went. */
-  run(name: string, task: (dialogue: Dialogue) => Promise<Outcome>): Promise<void>;
+  run(name: string, task: (dialogue: Dialogue) => Promise<Finding>): Promise<void>;
   answer(promptId: string, answer: PromptAnswer): Promise<void>;
   /** Opens the page that the wizard last named. */
   openPage(): Promise<void>;
@@ -72,7 +68,7 @@ export function createAttempts(deps: ModelsDeps): Attempts {
     return new Promise((resolve) => (asked = { step, resolve }));
   }
 
-  async function run(name: string, task: (dialogue: Dialogue) => Promise<Outcome>): Promise<void> {
+  async function run(name: string, task: (dialogue: Dialogue) => Promise<Finding>): Promise<void> {
     const { cancel, typed } = (running = { cancel: new AbortController(), typed: [] as string[] });
     const { signal } = cancel;
     const say = (message: string): void => update({ message, prompt: null });
@@ -86,6 +82,7 @@ export function createAttempts(deps: ModelsDeps): Attempts {
     const message = redactor.safeLine(words, 700);
     update({ phase, message, prompt: null, hasDoubt: !isSure });
     isBusy.set(false);
+    if (phase === 'done') deps.checkIfFailing();
     // It was past the point of return, and the dialog is gone.
     if (signal.aborted && phase === 'done') alerts.raise(name, message, 'status', true);
   }

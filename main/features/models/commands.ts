@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
+import { keyIn } from '../../../common/pasted-key.ts';
 import { nameArg, secretArg } from '../../base/commands.ts';
 import { desktopCommand } from '../declare.ts';
 import { requireKeychain, type Attempts } from './attempt.ts';
@@ -10,18 +11,6 @@ import { choicesOf } from './offers.ts';
 import { connectingProvider, type Trials } from './trials.ts';
 
 export type ModelsCommands = ReturnType<typeof modelsCommands>;
-
-/** What a copy from a web page or a `.env` line brings along. */
-function keyIn(pasted: string): string {
-  const key = pasted
-    .trim()
-    .replace(/^(export\s+)?[A-Z][A-Z0-9_]*_(KEY|TOKEN)=|^Bearer\s+/, '')
-    .replace(/^(["'])(.*)\1$/, '$2');
-  if (/^[\x21-\x7e]+$/.test(key)) return key;
-  throw new Error(
-    t('That is not a key: it is empty, or has spaces or special characters in it. Copy it again.'),
-  );
-}
 
 export function modelsCommands(deps: ModelsDeps, trials: Trials, attempts: Attempts) {
   let listed: Listing | undefined;
@@ -43,7 +32,7 @@ export function modelsCommands(deps: ModelsDeps, trials: Trials, attempts: Attem
       async run({ way, key: pasted = '' }, _origin, turn): Promise<void> {
         const [listing, offer] = [listed, listed?.offers.find(({ id }) => id === way)];
         if (!listing || !offer) throw new Error(t('That is no longer offered. Open the dialog again.'));
-        const key = offer.kind === 'key' ? keyIn(pasted) : undefined;
+        const key = offer.kind === 'key' ? keyIn(pasted, 'key') : undefined;
         if (key) {
           deps.redactor.remember(key);
           await requireKeychain(deps);

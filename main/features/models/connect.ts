@@ -2,13 +2,14 @@
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import type { Turn } from '../../../common/turn.ts';
+import type { Finding } from '../../../common/wording/secrets.ts';
 import type { Path } from '../../base/json.ts';
 import { listAgents } from '../../openclaw/api/agents.ts';
 import type { Activation, WizardParams } from '../../openclaw/api/wizards.ts';
 import type { KeyPlace } from '../provider-keys.ts';
-import type { Outcome, Dialogue } from './attempt.ts';
+import type { Dialogue } from './attempt.ts';
 import { makeDefault, modelPaths } from './default-model.ts';
-import { makePlace, placeOfKey, refusedKey, removeProfile, tryKey, type KeyJob } from './direct-key.ts';
+import { judgeKey, makePlace, placeOfKey, refusedKey, removeProfile, type KeyJob } from './direct-key.ts';
 import type { ModelsDeps } from './index.ts';
 import { profileSince, reachesProfiles, readAuth, type Listing } from './listing.ts';
 import type { Offer } from './offers.ts';
@@ -31,10 +32,10 @@ const writtenFor = (provider: string, plugins: string[], agentId: string): Path[
 
 const isRefusal = (error: unknown): boolean => error instanceof WizardFailure && error.reason === 'auth';
 
-const sure = (words: string): Outcome => ({ words, isSure: true });
-const unsure = (words: string): Outcome => ({ words, isSure: false });
+const sure = (words: string): Finding => ({ words, isSure: true });
+const unsure = (words: string): Finding => ({ words, isSure: false });
 
-function outcomeOf(activation: Activation): Outcome {
+function outcomeOf(activation: Activation): Finding {
   if (!activation) return sure(t('You are signed in.'));
   return activation.gatewayRestartRequired
     ? unsure(t('{model} answered. Restart the gateway to use it.', { model: activation.modelRef }))
@@ -47,7 +48,7 @@ export async function connectProvider(
   turn: Turn,
   { offer, key, choosing, model }: Listing & { offer: Offer; key?: string },
   dialogue: Dialogue,
-): Promise<Outcome> {
+): Promise<Finding> {
   const { gateway, config, editor, keys } = deps;
   const { link } = gateway;
   const isLocal = !('target' in gateway);
@@ -73,7 +74,7 @@ export async function connectProvider(
 
   const follow = followerOf({ ...job, auth, plugins, left }, { ...dialogue, show });
 
-  async function directly(secret: string): Promise<Outcome> {
+  async function directly(secret: string): Promise<Finding> {
     let outcome = unsure(
       t('The key is in the keychain, and has not been tried. Restart the gateway to use it.'),
     );
@@ -83,12 +84,7 @@ export async function connectProvider(
       if (choosing) {
         const activate = (params: WizardParams): Promise<Activation> => follow('activate', params);
         outcome = outcomeOf(await makeDefault({ ...job, kept, activate }, place).catch(explain));
-      } else {
-        const doubt = await tryKey(job, place);
-        outcome = doubt
-          ? unsure(t('The key is in the keychain, but is not confirmed. {cause}', { cause: doubt }))
-          : sure(t('The key works, and is in the keychain.'));
-      }
+      } else outcome = await judgeKey(job, place);
       dialogue.say(t('Finishing…'));
     }
     dialogue.say(t('Putting the key in the keychain…'));
@@ -141,7 +137,7 @@ export async function connectProvider(
     });
   }
 
-  async function byWizard({ name, params }: NonNullable<Offer['wizard']>): Promise<Outcome> {
+  async function byWizard({ name, params }: NonNullable<Offer['wizard']>): Promise<Finding> {
     try {
       const fields = { ...params, ...(key && { apiKey: key, modelRef: kept }) };
       const outcome = outcomeOf(await follow(name, fields).catch(explain).finally(adopt));
@@ -156,6 +152,6 @@ export async function connectProvider(
     }
   }
 
-  const connect = (): Promise<Outcome> => (wizard ? byWizard(wizard) : directly(key!));
+  const connect = (): Promise<Finding> => (wizard ? byWizard(wizard) : directly(key!));
   return isLocal ? editor.during(turn, written, connect) : connect();
 }

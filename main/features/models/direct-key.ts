@@ -1,7 +1,8 @@
 // Takes a key straight to the keychain. OpenClaw only ever stores a reference to it.
-import { messageOf } from '../../../common/errors.ts';
+import { FieldError, messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import type { Turn } from '../../../common/turn.ts';
+import type { Finding } from '../../../common/wording/secrets.ts';
 import { entriesOf, get, type Json, type Tree } from '../../base/json.ts';
 import { probeProvider, removeAuthProfile, storeApiKey, type AuthStatus } from '../../openclaw/api/models.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
@@ -64,9 +65,11 @@ export async function makePlace({ link, provider, agentId, scope }: KeyJob): Pro
   return { profileId, agentId };
 }
 
-/** Throws if the provider refuses the key. Resolves to what went wrong otherwise, which says nothing against it. */
+type KeyTrial = Pick<KeyJob, 'link' | 'provider' | 'agentId'> & { signal?: AbortSignal };
+
+/** Throws if the provider refuses the key, or has no credit for it. Resolves to what went wrong otherwise, which says nothing against it. */
 export async function tryKey(
-  { link, provider, agentId, signal }: KeyJob,
+  { link, provider, agentId, signal }: KeyTrial,
   place: KeyPlace,
 ): Promise<string | null> {
   const profileId = 'profileId' in place ? place.profileId : undefined;
@@ -74,11 +77,25 @@ export async function tryKey(
     (error) => ({ status: 'unknown', error: messageOf(error), results: [] }),
   );
   // Not sooner: a refusal that came late would rest the key that is back by then.
-  signal.throwIfAborted();
-  const { status, error } =
-    answer.results.find((one) => (one.profileId ?? undefined) === profileId) ?? answer;
-  if (status === 'auth') throw new Error(refusedKey());
+  signal?.throwIfAborted();
+  const ours = answer.results.find((one) => (one.profileId ?? undefined) === profileId);
+  // The verdict on the whole would be of another key.
+  if (!ours && answer.results.length) return t('The gateway tried another of this provider’s credentials.');
+  const { status, error } = ours ?? answer;
+  if (status === 'auth') throw new FieldError('value', refusedKey());
+  if (status === 'billing')
+    throw new FieldError(
+      'value',
+      t('The provider says that this key has no credit. Add some, or give another key.'),
+    );
   return status === 'ok' ? null : (error ?? status ?? t('The gateway gives no reason.'));
+}
+
+export async function judgeKey(job: KeyTrial, place: KeyPlace): Promise<Finding> {
+  const cause = await tryKey(job, place);
+  return cause
+    ? { words: t('The key is in the keychain, but is not confirmed. {cause}', { cause }), isSure: false }
+    : { words: t('The key works, and is in the keychain.'), isSure: true };
 }
 
 export const refusedKey = (): string => t('The provider refuses this key. Check that all of it was copied.');

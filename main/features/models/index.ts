@@ -1,11 +1,15 @@
 // Gives the assistant a model: the providers that the gateway offers, with a key or by signing in.
 import { t } from '../../../common/i18n.ts';
 import { disposeAll } from '../../../common/observable.ts';
+import { keyIn } from '../../../common/pasted-key.ts';
+import { listAgents } from '../../openclaw/api/agents.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Deps, Feature, ProblemOf } from '../feature.ts';
 import type { ProviderKeys } from '../provider-keys.ts';
+import type { AddTrier, Triers } from '../secret-trials.ts';
 import { createAttempts, type AttemptState } from './attempt.ts';
 import { modelsCommands, type ModelsCommands } from './commands.ts';
+import { judgeKey } from './direct-key.ts';
 import { openTrials } from './trials.ts';
 
 export interface ModelsDeps extends Deps<
@@ -13,6 +17,9 @@ export interface ModelsDeps extends Deps<
 > {
   editor: ConfigEditor;
   keys: ProviderKeys;
+  addTrier: AddTrier;
+  /** Only an answer clears the failure that a new key was given for. */
+  checkIfFailing(): void;
 }
 
 const connecting = (): ProblemOf<ModelsCommands> => ({
@@ -24,11 +31,25 @@ const connecting = (): ProblemOf<ModelsCommands> => ({
   route: { page: 'status' },
 });
 
+/** For a key that is set as a secret. */
+const keyTrier =
+  ({ gateway: { link }, redactor, checkIfFailing }: ModelsDeps): Triers['key'] =>
+  (provider, place, pasted) => ({
+    secret: keyIn(pasted, 'value'),
+    async run() {
+      const agentId = ('agentId' in place && place.agentId) || (await listAgents(link)).defaultId;
+      const { words, isSure } = await judgeKey({ link, provider, agentId }, place);
+      return { words: redactor.safeLine(words, 700), isSure };
+    },
+    ended: (finding) => (finding?.isSure ? checkIfFailing() : undefined),
+  });
+
 export function modelsFeature(
   deps: ModelsDeps,
 ): Feature<{ attempt: AttemptState | null; connecting: boolean }, ModelsCommands> {
   const attempts = createAttempts(deps);
   const trials = openTrials(deps);
+  deps.addTrier('key', keyTrier(deps));
   return {
     state: { attempt: attempts.state, connecting: attempts.isBusy },
     commands: modelsCommands(deps, trials, attempts),

@@ -12,6 +12,7 @@ import type { SecretsDeps } from './index.ts';
 export interface AuthProfile extends StoredProfile {
   /** `auth-profiles.OWNER.PROFILE.FIELD`, where the owner is an agent or `shared`. */
   name: string;
+  owner: string;
 }
 
 type Edits = AuthStoreRequest['edits'];
@@ -33,6 +34,7 @@ async function askHelper(
   })) as StoredProfile[];
   return profiles.map((found) => ({
     ...found,
+    owner: owners.get(found.file)!,
     name: `auth-profiles.${owners.get(found.file)}.${found.profileId}.${found.field}`,
   }));
 }

@@ -32,12 +32,17 @@ export function secretsCommands(secrets: Secrets) {
         announcePaths(t('Secrets were put back in plain text from the command line'), restored),
     }),
     setSecret: command({
-      args: z.strictObject({ path: nameArg, value: secretArg.min(1) }),
+      args: z.strictObject({ path: nameArg, value: secretArg }),
       ...movesSecrets,
       run: ({ path, value }, _origin, turn) => secrets.set(turn, path, value),
       announce: ({ path }) => announceSet(path),
     }),
-    reloadSecrets: command({ args: noArgs, callers: 'anyone', writes: movingSecrets, run: secrets.reload }),
+    reloadSecrets: command({
+      args: noArgs,
+      callers: 'anyone',
+      writes: movingSecrets,
+      run: (_args, _origin, turn) => secrets.reload(turn),
+    }),
     moveResolver: desktopCommand({
       writes: editingConfig,
       run: (_args, _origin, turn) => secrets.moveResolver(turn),

@@ -19,6 +19,7 @@ export interface SecretsDeps extends Deps<
   | 'config'
   | 'openclaw'
   | 'gateway'
+  | 'services'
   | 'operations'
 > {
   editor: ConfigEditor;
@@ -40,14 +41,14 @@ export interface SecretsFeatureState {
 export interface SecretsFeature
   extends
     Feature<SecretsFeatureState, SecretsCommands>,
-    Pick<Secrets, 'set' | 'keys' | 'newGatewayToken' | 'whyGatewayMustWait'> {
+    Pick<Secrets, 'set' | 'keys' | 'addTrier' | 'newGatewayToken' | 'whyGatewayMustWait'> {
   isMoving(): boolean;
 }
 
 export function secretsFeature(deps: SecretsDeps): SecretsFeature {
   const { config, keychain } = deps;
   const secrets = createSecrets(deps);
-  const { state, set, keys, newGatewayToken, whyGatewayMustWait } = secrets;
+  const { state, set, keys, addTrier, newGatewayToken, whyGatewayMustWait } = secrets;
   return {
     state: { secrets: state, keychain: keychain.state },
     commands: secretsCommands(secrets),
@@ -58,6 +59,7 @@ export function secretsFeature(deps: SecretsDeps): SecretsFeature {
     stop() {},
     set,
     keys,
+    addTrier,
     newGatewayToken,
     whyGatewayMustWait,
     isMoving: () => state.get().step !== null,

@@ -119,7 +119,7 @@ export async function describeSlots(deps: SecretsDeps, slots: Slot[]): Promise<S
       provider: provider ? visible(provider) : null,
       resolves: location === 'store' ? null : failure === null,
       movable: isMovable(slot),
-      replaceable: Boolean(slot.type) && (!slot.profile || location === 'keychain'),
+      replaceable: Boolean(slot.type),
       reason: failure ?? (location === 'plaintext' ? whyNoReference(slot) : null),
     });
   }

@@ -1,21 +1,29 @@
 // Moves secrets to the keychain in journalled steps, so that an interruption loses nothing.
 import { randomBytes } from 'node:crypto';
-import { messageOf } from '../../../common/errors.ts';
+import { FieldError, messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { stepToRetry } from '../../../common/problems.ts';
 import type { Turn, TurnRequest } from '../../../common/turn.ts';
 import type { MoveReport, MoveStep } from '../../../common/wording/secrets.ts';
 import { valueAt, withValue, type Path, type Tree } from '../../base/json.ts';
-import { reloadsByItself } from '../../openclaw/api/config.ts';
+import { readApplied, reloadsByItself } from '../../openclaw/api/config.ts';
 import { unresolvedSecretOwners } from '../../openclaw/api/gateway.ts';
 import { configIssues } from '../../openclaw/cli/config.ts';
+import { keepingDefaultAccount } from '../../openclaw/config/channel-accounts.ts';
 import { refuseIfStale, type Edit } from '../../openclaw/config/edit.ts';
 import { resolveSecret } from '../../openclaw/config/resolve.ts';
 import { configTurn } from '../../runtime/lock.ts';
 import type { Operation } from '../../runtime/operation.ts';
 import { writeAuthProfiles } from './auth-store.ts';
 import { lastingFolder, resolverFolder } from './command-folder.ts';
-import { confirmGateway, isConnectedLocally } from './confirm.ts';
+import {
+  bootEnded,
+  canConfirm,
+  confirmGateway,
+  connectsSoon,
+  isBooting,
+  isConnectedLocally,
+} from './confirm.ts';
 import { dryRun } from './dry-run.ts';
 import type { SecretsDeps } from './index.ts';
 import { scopeOf, type Slot } from './inventory.ts';
@@ -42,6 +50,9 @@ export interface Mover extends Pick<Operation<MoveJournal>, 'recover' | 'launche
   move(turn: Turn, revision: string, items: Item[], how?: How): Promise<MoveReport>;
 }
 
+/** OpenClaw puts a channel's reload off while the assistant is at work. */
+const TRIAL_APPLY_MS = 70_000;
+
 export const movingSecrets = (): TurnRequest => configTurn(t('Secrets are being moved.'));
 
 /** Each value gets an entry of its own, so an older config in the history keeps the value that it had. */
@@ -49,6 +60,20 @@ export const newId = (name: string): string =>
   `${name.replace(/[^\w.:-]|^[^A-Za-z0-9]/g, 'x').slice(0, 200)}/${randomBytes(4).toString('hex')}`;
 
 const configPaths = ({ items }: MoveJournal): Path[] => items.flatMap(({ path }) => (path ? [path] : []));
+
+/** The same refusal, beside the same field, with more to say. */
+export function withSentence(error: unknown, sentence: string): Error {
+  const message = `${messageOf(error)} ${sentence}`;
+  return error instanceof FieldError
+    ? new FieldError(error.field, message)
+    : new Error(message, { cause: error });
+}
+
+/** One edit for each path, however many of a channel's secrets ask for it. */
+function editsAlongside(config: Tree, items: Item[]): Edit[] {
+  const edits = items.flatMap(({ slot: { path } }) => (path ? keepingDefaultAccount(config, path) : []));
+  return [...new Map(edits.map((edit) => [JSON.stringify(edit[0]), edit])).values()];
+}
 
 export function createMover(
   deps: SecretsDeps,
@@ -81,6 +106,8 @@ export function createMover(
   ): Promise<MoveReport['gateway']> {
     const refs = journal.items.map(({ id }) => keychainRef(id));
     const provider = await installProvider(deps);
+    // Once it is up, it can show whether the secrets work.
+    if (isBooting(deps) && (await bootEnded(deps))) await connectsSoon(gateway);
     const running = isConnectedLocally(gateway);
     const unresolved = running ? await unresolvedSecretOwners(gateway.link).catch(() => []) : [];
     const entries = items.flatMap(({ slot, secret }, index) => {
@@ -104,9 +131,11 @@ export function createMover(
       begin(journal, 'dry-run');
       await dryRun(deps, targets, provider);
     }
+    const readingBefore = running && targets.length ? (await readApplied(gateway.link))?.reading : undefined;
     refuseIfStale(live, revision);
     begin(journal, 'apply');
     await editor.set(turn, [
+      ...editsAlongside(live.value(), items),
       ...targets.map(({ pathSegments, ref }): Edit => [pathSegments, ref]),
       [PROVIDER_PATH, provider],
     ]);
@@ -117,20 +146,34 @@ export function createMover(
 
     begin(journal, 'confirm');
     // A move only swaps values for references, but a secret that is set may be a new key, and a wrong one.
-    if (!isSwap && !trial) await refuseIfInvalid();
+    const isNewKey = items.some(({ slot }) => slot.path && slot.value === undefined);
+    if (isNewKey) await refuseIfInvalid();
     const reloads = reloadsByItself(live.value());
     // A gateway may keep its auth profiles in memory, and go on with the key from before. A trial would be of that one.
     const ofProfiles = journal.items.flatMap(({ id, path }) => (path ? [] : id));
     const { result: isApplied, wasRead } = await watchReads(
       resolverFolder(lastingFolder(deps.env)),
       ofProfiles,
-      async () => running && confirmGateway(gateway, unresolved, reloads),
+      async () =>
+        running &&
+        confirmGateway(gateway, unresolved, reloads, {
+          readingBefore,
+          applyMs: trial && TRIAL_APPLY_MS,
+          outlastBoot: async () => isBooting(deps) && bootEnded(deps),
+        }),
     );
     if (isApplied && (wasRead || !ofProfiles.length)) {
       await trial?.();
       return 'confirmed';
     }
-    if (trial) await refuseIfInvalid();
+    if (!isSwap && !isNewKey) await refuseIfInvalid();
+    // It would take the value up later, with nobody there to put the old one back.
+    if (trial && running && reloads && targets.length && canConfirm(gateway))
+      throw new Error(
+        t(
+          'The gateway has not taken up the new value, so it could not be tried. Wait until the assistant is idle, or restart the gateway, and try again.',
+        ),
+      );
     // No gateway has read them, so nothing has shown that the keychain is still there.
     await keychain.get('gateway', [journal.items[0]!.id]);
     return running ? 'unapplied' : 'stopped';
@@ -149,7 +192,7 @@ export function createMover(
   }
 
   const asOurs = <T>(turn: Turn, journal: MoveJournal, task: () => Promise<T>): Promise<T> =>
-    editor.during(turn, [...configPaths(journal), PROVIDER_PATH], task);
+    editor.during(turn, [...configPaths(journal), ...(journal.alongside ?? []), PROVIDER_PATH], task);
 
   const operation = deps.operations.add<MoveJournal>({
     id: 'secrets-move-unfinished',
@@ -169,6 +212,7 @@ export function createMover(
         if (!failure) alerts.raise(t('An interrupted move to the keychain was finished'), '', 'secrets');
         return;
       }
+      if (!(await bootEnded(deps))) throw new Error(t('The gateway is still starting.'));
       await asOurs(turn, journal, () => undoMove(turn, deps, journal, known));
       const body = t('Everything was put back as it was.');
       if (!failure) alerts.raise(t('An interrupted move to the keychain was undone'), body, 'secrets');
@@ -200,6 +244,8 @@ export function createMover(
           replacedId: path || keychainIdOf(value) || value === secret ? undefined : newId(name),
         })),
       };
+      const alongside = editsAlongside(live.value(), items).map(([path]) => [...path]);
+      if (alongside.length) journal.alongside = alongside;
       await history.flush();
       const ids = journal.items.flatMap(({ id, replacedId }) => (replacedId ? [id, replacedId] : id));
       record.update({ ids: [...record.get().ids, ...ids] });
@@ -226,7 +272,7 @@ export function createMover(
         const outcome = cause
           ? t('Putting things back failed too, and will be tried again: {cause}', { cause })
           : t('Everything was put back as it was.');
-        throw new Error(`${messageOf(error)} ${outcome}`, { cause: error });
+        throw withSentence(error, outcome);
       } finally {
         known = [];
       }

@@ -23,6 +23,8 @@ const journal = z.object({
       replacedId: z.string().optional(),
     }),
   ),
+  /** Other settings that change in the same write. */
+  alongside: z.array(z.array(z.string())).optional(),
 });
 const content = z.object({
   /** Every keychain entry that was made for the gateway and not yet deleted. */

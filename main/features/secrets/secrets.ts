@@ -11,28 +11,21 @@ import { entriesOf, get, valueAt, type Json, type Path, type Tree } from '../../
 import { reloadSecrets } from '../../openclaw/api/gateway.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { eachSecret } from '../../openclaw/config/find-secrets.ts';
+import { haveGatewayRestart, startedSince } from '../../openclaw/config/own-start.ts';
 import { resolveSecret } from '../../openclaw/config/resolve.ts';
-import { SHORTEST_CREDENTIAL } from '../../openclaw/config/secret-keys.ts';
 import { newToken } from '../../openclaw/connection/credentials.ts';
 import type { ProviderKeys } from '../provider-keys.ts';
 import { readAuthProfiles, writeAuthProfiles } from './auth-store.ts';
 import { plainNameFor, resolverFolder } from './command-folder.ts';
 import { isConnectedLocally, reloadGateway } from './confirm.ts';
 import type { SecretsDeps } from './index.ts';
-import {
-  describeSlots,
-  findSlots,
-  isMovable,
-  referenceTypes,
-  scopeOf,
-  whyNoReference,
-  type Slot,
-} from './inventory.ts';
+import { describeSlots, findSlots, isMovable, scopeOf, whyNoReference, type Slot } from './inventory.ts';
 import { PROVIDER_PATH, installProvider, keychainIdOf, keychainRef } from './launcher.ts';
 import { createMover, newId } from './move.ts';
-import { providerKeys, type Change } from './provider-keys.ts';
+import { keyReplacer, providerKeys, type Change } from './provider-keys.ts';
 import { openRecord } from './record.ts';
 import { backupTexts, updateFolder } from './residue.ts';
+import { createSetter, type Setter } from './set.ts';
 
 export interface SecretsState {
   /** The step of the move that is under way. */
@@ -43,14 +36,13 @@ export interface SecretsState {
   problem: string | null;
 }
 
-export interface Secrets {
+export interface Secrets extends Setter {
   state: Watched<SecretsState>;
   list(): Promise<SecretRow[]>;
   /** With no paths, all that can be moved. A path covers what is below it. */
   migrate(turn: Turn, paths?: string[]): Promise<MoveReport>;
   /** Gives the paths whose values were put back. */
   restore(turn: Turn, paths?: string[]): Promise<string[]>;
-  set(turn: Turn, path: string, value: string): Promise<MoveReport>;
   keys: ProviderKeys;
   rotate(turn: Turn): Promise<MoveReport>;
   /** The edits that give a config a new gateway token: in the keychain, unless this computer has none. */
@@ -59,16 +51,10 @@ export interface Secrets {
   isResolverInDataFolder(): boolean;
   moveResolver(turn: Turn): Promise<void>;
   /** Has the gateway read its secrets again, wherever they live. */
-  reload(): Promise<ReloadReport>;
+  reload(turn: Turn): Promise<ReloadReport>;
   /** Why the gateway has to wait before it starts, if it does. */
   whyGatewayMustWait(): Promise<string | undefined>;
 }
-
-/** Once it is behind a reference, neither drift nor a look at the config would show how weak it is. */
-const whyTooShort = (name: string, secret: string): string | undefined =>
-  /^gateway\.auth\.(token|password)$/.test(name) && secret.length < SHORTEST_CREDENTIAL
-    ? t('It is short enough to guess. Use at least {count} characters.', { count: SHORTEST_CREDENTIAL })
-    : undefined;
 
 const referenceAdvice = (paths: string[]): string =>
   t('In place of the secret at {paths}, write a reference such as {reference}.', {
@@ -164,22 +150,8 @@ export function createSecrets(deps: SecretsDeps): Secrets {
   const moveResolver = async (turn: Turn): Promise<void> =>
     editor.set(turn, [[PROVIDER_PATH, await installProvider(deps)]]);
 
-  const set = (turn: Turn, name: string, secret: string): Promise<MoveReport> =>
-    change(turn, t('Give {path} its new value.', { path: name }), async (slots, revision) => {
-      const path = name.split('.');
-      const slot = slots.find((found) => found.name === name) ?? {
-        name,
-        path,
-        value: valueAt(live.value(), path),
-        type: (await referenceTypes(deps))(path),
-      };
-      const refusal =
-        whyNoReference(slot) ??
-        whyTooShort(name, secret) ??
-        (slot.profile && !keychainIdOf(slot.value) ? t('Move it to the keychain first.') : null);
-      if (refusal) throw new Error(`${t('{path} cannot be set.', { path: name })} ${refusal}`);
-      return mover.move(turn, revision, [{ slot, secret }]);
-    });
+  const replaceKey = keyReplacer(deps, mover);
+  const { set, addTrier } = createSetter(deps, mover, change, replaceKey);
 
   async function restore(turn: Turn, all: Slot[], paths: string[]): Promise<string[]> {
     const inKeychain = all.filter(({ value }) => keychainIdOf(value));
@@ -236,7 +208,8 @@ export function createSecrets(deps: SecretsDeps): Secrets {
         restore(turn, all, paths),
       ),
     set,
-    keys: providerKeys(deps, mover, change),
+    addTrier,
+    keys: providerKeys(mover, change, replaceKey),
     async rotate(turn) {
       const mode = gateway.state.get().authMode;
       if (mode !== 'token')
@@ -261,7 +234,14 @@ export function createSecrets(deps: SecretsDeps): Secrets {
     },
     isResolverInDataFolder,
     moveResolver,
-    reload: () => reloadGateway(gateway, deps.redactor).finally(changed),
+    async reload(turn) {
+      const since = Date.now();
+      const report = await reloadGateway(gateway, deps.redactor).finally(changed);
+      // It restarts each channel whose secret has changed.
+      for (const which of await startedSince(gateway, since).catch(() => []))
+        await haveGatewayRestart(deps, turn, which).catch(() => {});
+      return report;
+    },
     async whyGatewayMustWait() {
       await ready;
       let needed = get(live.value(), 'auth.profiles') !== undefined && usesResolver();

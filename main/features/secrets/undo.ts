@@ -1,8 +1,9 @@
 // Puts everything back after a move that failed or was interrupted.
 import { isDeepStrictEqual } from 'node:util';
 import type { Turn } from '../../../common/turn.ts';
-import { entriesOf, isTree, valueAt, withValue, type Json } from '../../base/json.ts';
+import { entriesOf, isTree, valueAt, withValue, type Json, type Path } from '../../base/json.ts';
 import { reloadSecrets } from '../../openclaw/api/gateway.ts';
+import { untilReread } from '../../openclaw/config/reread.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { readAuthProfiles, writeAuthProfiles } from './auth-store.ts';
 import { isConnectedLocally } from './confirm.ts';
@@ -19,6 +20,13 @@ function settingsOf(value: Json | undefined, path = ''): [string, Json | undefin
     : [[path, value]];
 }
 
+/** A section that was made for the setting goes with it, or an account with nothing in it would be left. */
+function asBefore(before: Json | undefined, now: Json | undefined, path: Path): Edit {
+  const above = path.slice(0, -1);
+  const isOursAlone = valueAt(before, above) === undefined && entriesOf(valueAt(now, above)).length === 1;
+  return above.length && isOursAlone ? asBefore(before, now, above) : [path, valueAt(before, path)];
+}
+
 async function undoConfig(
   turn: Turn,
   { history, config: live, editor }: SecretsDeps,
@@ -30,7 +38,10 @@ async function undoConfig(
   const written = journal.items.flatMap(({ path, id }) =>
     path && keychainIdOf(valueAt(now.value, path)) === id ? [path] : [],
   );
-  const edits = [...written, PROVIDER_PATH].map((path): Edit => [path, valueAt(before.value, path)]);
+  const alongside = written.length ? (journal.alongside ?? []) : [];
+  const edits = [...written, ...alongside, PROVIDER_PATH].map((path) =>
+    asBefore(before.value, now.value, path),
+  );
   const undone = edits.reduce<Json | undefined>(
     (tree, [path, value]) => withValue(tree, path, value),
     now.value,
@@ -64,6 +75,7 @@ export async function undoMove(
     if (next) edits.push({ ...profile, next });
   }
   await writeAuthProfiles(turn, deps, edits);
-  await undoConfig(turn, deps, journal);
+  // Until it has read the file again, it goes on with the value that was refused.
+  await untilReread(deps, () => undoConfig(turn, deps, journal));
   if (edits.length && isConnectedLocally(gateway)) await reloadSecrets(gateway.link).catch(() => {});
 }

@@ -22,6 +22,8 @@ const account = z.object({
   lastStopAt: number,
   lastOutboundAt: number,
   lastTransportActivityAt: number,
+  /** Only when it is asked for, and from a plugin that has one. */
+  probe: optionalObject({ ok: flag, status: number, error: text }),
 });
 export type AccountReport = z.output<typeof account>;
 
@@ -54,7 +56,12 @@ const login = z.object({
 });
 export type LoginStep = z.output<typeof login>;
 
-export const readChannels = method({ name: 'channels.status', reply: report });
+const status = method({
+  name: 'channels.status',
+  params: ['channel', 'probe', 'timeoutMs'],
+  optional: ['channel'],
+  reply: report,
+});
 // The gateway answers each of these with success, and says inside how it went.
 const control = { params: ['channel', 'accountId'], timeoutMs: 60_000 } as const;
 const start = method({ name: 'channels.start', ...control, reply: started });
@@ -74,8 +81,17 @@ const loginWait = method({
   ...ofLogin,
 });
 
-export const canReadChannels = readChannels.isOffered;
+export const canReadChannels = status.isOffered;
 export const canStartAccounts = start.isOffered;
+
+export const readChannels = (link: Link): Promise<z.output<typeof report>> => status(link);
+
+const PROBE_MS = 10_000;
+
+/** Has the gateway try each of the channel's accounts at its server, with the secrets that it has now. */
+export const probeAccounts = async (link: Link, channel: string): Promise<AccountReport[]> =>
+  (await status(link, { channel, probe: true, timeoutMs: PROBE_MS }, 4 * PROBE_MS)).channelAccounts[channel]
+    ?.rows ?? [];
 
 export const startAccount = (link: Link, name: AccountName): Promise<z.output<typeof started>> =>
   start(link, name);

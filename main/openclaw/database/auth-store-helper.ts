@@ -13,6 +13,7 @@ import { AUTH_STORES } from './contract.ts';
 export interface StoredProfile {
   file: string;
   profileId: string;
+  provider: string;
   /** `oauth` logins renew themselves and have no value that could be a reference. */
   field: 'key' | 'token' | 'oauth';
   /** A literal or a reference. */
@@ -44,7 +45,8 @@ function visit(file: string, text: string): string | undefined {
       profile[typeof edit.next === 'string' ? field : `${field}Ref`] = edit.next;
       edited = true;
     }
-    found.push({ file, profileId, field, value: read() });
+    const provider = typeof profile.provider === 'string' ? profile.provider : profileId.split(':')[0]!;
+    found.push({ file, profileId, provider, field, value: read() });
   }
   return edited ? JSON.stringify(store) : undefined;
 }

@@ -9,15 +9,24 @@ import {
   linksByCode,
 } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
+import type { MoveStep } from '../../../common/wording/secrets.ts';
 import type { ChannelsState } from '../../../main/features/channels/channels.ts';
 import type { PluginOffer } from '../../../main/features/channels/plugins/install.ts';
 import { call } from '../../bridge.ts';
-import { Dialog, Field, trimmed, type Fields } from '../../parts/controls.tsx';
+import { Dialog, Field, type Fields } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
 import { Facts, Failure, Progress } from '../../parts/layout.tsx';
+import { MoveProgress } from '../secrets/move-progress.tsx';
 import { OpenImFields } from './openim-fields.tsx';
+import { botTokenHint } from './token-dialog.tsx';
 
-export function AddAccountDialog({ state, close }: { state: ChannelsState; close(): void }): VNode {
+interface Props {
+  state: ChannelsState;
+  step?: MoveStep | null;
+  close(): void;
+}
+
+export function AddAccountDialog({ state, step, close }: Props): VNode {
   const { channels, installing } = state;
   const choices = [...KNOWN_CHANNELS, ...channels.filter(({ id }) => !knownChannel(id))];
   const [channel, choose] = useState(choices[0]!.id);
@@ -37,7 +46,7 @@ export function AddAccountDialog({ state, close }: { state: ChannelsState; close
   }
   const takesToken = !linksByCode(channel);
   function add(fields: Fields): Promise<unknown> {
-    const { account = '', token = '', wsAddr = '', apiAddr = '' } = trimmed(fields);
+    const { account = '', token = '', wsAddr = '', apiAddr = '' } = fields;
     if (channel === OPENIM) return call('addOpenImAccount', { accountId: account, wsAddr, apiAddr, token });
     const accountId = account || undefined;
     return takesToken ? call('addBot', { channel, accountId, token }) : call('login', { channel, accountId });
@@ -83,15 +92,8 @@ export function AddAccountDialog({ state, close }: { state: ChannelsState; close
               hint={t('Leave it empty for the default account.')}
             />
           )}
-          {takesToken && (
-            <Field
-              name="token"
-              label={t('Bot token')}
-              hint={t('It goes to the keychain, and the config gets a reference to it.')}
-              secret
-              required
-            />
-          )}
+          {takesToken && <Field name="token" label={t('Bot token')} hint={botTokenHint()} secret required />}
+          <MoveProgress step={step} />
         </>
       )}
     </Dialog>

@@ -1,17 +1,18 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { OPENIM, linksByCode } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
-import { accountKey, accountStateLabel, fixLabel } from '../../../common/wording/channels.ts';
+import { accountKey, accountStateLabel, fixLabel, tokenFocus } from '../../../common/wording/channels.ts';
 import type { Account, Channel } from '../../../main/features/channels/health.ts';
 import { call } from '../../bridge.ts';
-import { Action, Field, OpensForm, type Fields } from '../../parts/controls.tsx';
+import { Action } from '../../parts/controls.tsx';
 import { Badge, Banner, Row, Section, type PageProps } from '../../parts/layout.tsx';
 import { relative, stamp } from '../../parts/time.ts';
 import { AddAccountDialog } from './add-account.tsx';
 import { PairPhoneDialog } from './pair-phone.tsx';
 import { PluginsSection } from './plugins.tsx';
 import { Summary } from './summary.tsx';
+import { TokenDialog } from './token-dialog.tsx';
 import { UnguardedBanner, isUnguarded } from './unguarded.tsx';
 
 const TONES = {
@@ -22,12 +23,14 @@ const TONES = {
   unknown: 'neutral',
 } as const;
 
-function AccountRow({ channel, account }: { channel: string; account: Account }): VNode {
+type Ways = Pick<PageProps, 'go'> & { isRemote: boolean };
+
+function AccountRow({ channel, account, go, isRemote }: { channel: string; account: Account } & Ways): VNode {
   const { id: accountId, name, state, since, reason, fix, tokenExpiresAt } = account;
   const control = (verb: 'start' | 'stop' | 'logout') => (): Promise<void> =>
     call('channel', { verb, channel, accountId });
-  const saveToken = ({ token }: Fields): Promise<void> =>
-    call('setOpenImToken', { accountId, token: token!.trim() });
+  const takesToken = !linksByCode(channel) && !isRemote;
+  const giveToken = (): void => go({ page: 'channels', focus: tokenFocus(accountKey(channel, account)) });
   const isLinked = state !== 'unlinked' && state !== 'unknown';
   const notes = [
     isLinked && t('Since {when}', { when: stamp(since) }),
@@ -39,32 +42,24 @@ function AccountRow({ channel, account }: { channel: string; account: Account })
     <Row
       id={accountKey(channel, account)}
       title={name}
-      badge={<Badge tone={TONES[state]}>{accountStateLabel(state)}</Badge>}
+      badge={<Badge tone={TONES[state]}>{accountStateLabel(account)}</Badge>}
       note={notes}
     >
       {fix === 'start' && (
-        <Action label={state === 'down' ? fixLabel(fix) : t('Start')} primary run={control('start')} />
+        <Action label={state === 'down' ? fixLabel(account) : t('Start')} primary run={control('start')} />
       )}
       {scans && (
-        <Action label={fixLabel('login')} primary run={() => call('login', { channel, accountId })} />
+        <Action label={fixLabel(account)} primary run={() => call('login', { channel, accountId })} />
       )}
-      {(fix === 'token' || channel === OPENIM) && (
-        <OpensForm
-          label={fixLabel('token')}
-          primary={fix === 'token'}
-          title={name}
-          submit={{ label: t('Save'), run: saveToken }}
-        >
-          <Field
-            name="token"
-            label={t('New token')}
-            hint={t('It is saved in the config, where the plugin renews it.')}
-            secret
-            required
-          />
-        </OpensForm>
+      {(fix === 'token' || (takesToken && state !== 'unknown')) && (
+        <button type="button" class={fix === 'token' ? 'primary' : ''} onClick={giveToken}>
+          {fixLabel({ fix: 'token', isRefused: channel !== OPENIM && isLinked })}
+        </button>
       )}
-      {(state === 'connected' || state === 'down') && <Action label={t('Stop')} run={control('stop')} />}
+      {fix === 'token' && account.isRefused && <Action label={fixLabel({})} run={control('start')} />}
+      {(state === 'connected' || state === 'down' || account.isConnecting) && (
+        <Action label={t('Stop')} run={control('stop')} />
+      )}
       {isLinked && (
         <Action
           label={t('Log out')}
@@ -76,22 +71,33 @@ function AccountRow({ channel, account }: { channel: string; account: Account })
   );
 }
 
-const ChannelSection = ({ channel }: { channel: Channel }): VNode => (
+const ChannelSection = ({ channel, ...ways }: { channel: Channel } & Ways): VNode => (
   <Section title={channel.label}>
     {isUnguarded(channel) && channel.accounts.length > 0 && <UnguardedBanner id={channel.id} />}
     <div class="card list">
       {channel.accounts.map((account) => (
-        <AccountRow key={account.id} channel={channel.id} account={account} />
+        <AccountRow key={account.id} channel={channel.id} account={account} {...ways} />
       ))}
       {!channel.accounts.length && <small>{t('No account yet.')}</small>}
     </div>
   </Section>
 );
 
-export function ChannelsPage({ state: { channels: state } }: PageProps): VNode {
+export function ChannelsPage({ state: { channels: state, secrets, gateway }, route, go }: PageProps): VNode {
   const [dialog, open] = useState<'account' | 'phone'>();
   const close = (): void => open(undefined);
   const hasAccounts = state.channels.some(({ accounts }) => accounts.length);
+  // It outlasts its row, which goes while the gateway restarts.
+  const asked = useRef<{ channel: Channel; account: Account } | undefined>(undefined);
+  const isAsked = (channel: Channel, account: Account): boolean =>
+    route.focus === tokenFocus(accountKey(channel.id, account));
+  asked.current = [
+    ...state.channels.flatMap((channel) => channel.accounts.map((account) => ({ channel, account }))),
+    ...(asked.current ? [asked.current] : []),
+  ].find(({ channel, account }) => isAsked(channel, account));
+  // Any other channel may have several secrets, and the Secrets page lists them.
+  const isElsewhere = asked.current && linksByCode(asked.current.channel.id);
+  useEffect(() => void (isElsewhere && go({ page: 'secrets' })), [isElsewhere]);
   // The dialogs are kept apart from the buttons, which move when the first channel appears.
   return (
     <>
@@ -113,9 +119,15 @@ export function ChannelsPage({ state: { channels: state } }: PageProps): VNode {
           <Action label={t('Keep them separate')} run={() => call('isolateConversations', {})} />
         </Banner>
       )}
-      {hasAccounts && state.channels.map((channel) => <ChannelSection key={channel.id} channel={channel} />)}
+      {hasAccounts &&
+        state.channels.map((channel) => (
+          <ChannelSection key={channel.id} channel={channel} go={go} isRemote={gateway.remote !== null} />
+        ))}
       <PluginsSection state={state} />
-      {dialog === 'account' && <AddAccountDialog state={state} close={close} />}
+      {dialog === 'account' && <AddAccountDialog state={state} step={secrets.step} close={close} />}
+      {asked.current && !isElsewhere && (
+        <TokenDialog {...asked.current} step={secrets.step} close={() => go({ page: 'channels' })} />
+      )}
       {dialog === 'phone' && <PairPhoneDialog close={close} />}
     </>
   );

@@ -30,7 +30,7 @@ function ofPlugins({ plugins, installing }: ChannelsState): Verdict | undefined 
 
 /** The worst that is so. Nothing if there is no account to speak of. */
 function ofAccounts({ channels, problem, asked, unprobed }: ChannelsState): Verdict | undefined {
-  const accounts = channels.flatMap(({ label, accounts: all }) => all.map(({ state }) => ({ label, state })));
+  const accounts = channels.flatMap(({ label, accounts: all }) => all.map((one) => ({ ...one, label })));
   const connected = accounts.filter(({ state }) => state === 'connected');
   const down = accounts.filter(({ state }) => state === 'down');
   const count = t('Accounts connected: {count} of {total}.', {
@@ -40,7 +40,13 @@ function ofAccounts({ channels, problem, asked, unprobed }: ChannelsState): Verd
   const unknown = problem ?? unprobed.join('\n');
   if (unknown) return ['warning', t('The state of the channels cannot be read'), unknown];
   if (!asked) return ['neutral', t('Still reading channels…'), t('The gateway has not answered yet.')];
+  const refused = down.filter(({ isRefused }) => isRefused);
+  if (refused.length)
+    return ['critical', t('{label} refuses the bot’s token', { label: labels(refused) }), count];
   if (down.length) return ['critical', t('{label} is disconnected', { label: labels(down) }), count];
+  const connecting = accounts.filter(({ isConnecting }) => isConnecting);
+  if (connecting.length)
+    return ['neutral', t('{label} is still connecting', { label: labels(connecting) }), count];
   if (connected.length) return ['good', t('Connected to {label}', { label: labels(connected) }), count];
   if (accounts.some(({ state }) => state === 'unknown'))
     return ['neutral', t('The state of the channels cannot be read'), t('See it in the dashboard.')];

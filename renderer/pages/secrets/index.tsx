@@ -1,15 +1,13 @@
 import type { ComponentChildren, VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
 import {
-  MOVE_STEPS,
   locationLabel,
   moveOutcome,
   moveWarnings,
   reloadOutcome,
   restoreWarning,
   rotationNotes,
-  stepLabel,
   type MoveReport,
   type ReloadReport,
   type SecretRow,
@@ -29,6 +27,7 @@ import {
   type PageProps,
 } from '../../parts/layout.tsx';
 import { GlovesSection } from './gloves.tsx';
+import { MoveProgress } from './move-progress.tsx';
 import { Summary } from './summary.tsx';
 
 /** A change to put to the person. */
@@ -78,7 +77,7 @@ const setting = (path?: string): Proposal => ({
       required
     />,
   ],
-  run: (fields) => call('setSecret', { path: path ?? fields.path!.trim(), value: fields.value!.trim() }),
+  run: (fields) => call('setSecret', { path: path ?? fields.path!, value: fields.value! }),
 });
 
 function locationBadge(row: SecretRow): VNode {
@@ -88,10 +87,28 @@ function locationBadge(row: SecretRow): VNode {
   return <Badge tone={row.location === 'plaintext' ? 'warning' : 'neutral'}>{label}</Badge>;
 }
 
+const isGoodNews = (report: MoveReport | ReloadReport): boolean =>
+  'unresolved' in report
+    ? !report.unresolved.length
+    : !report.copies.length && report.gateway !== 'unapplied' && report.finding?.isSure !== false;
+
+/** Calls `withdraw` when something has gone wrong that had not before. */
+function useNewFault(problems: PageProps['state']['problems'], withdraw: () => void): void {
+  const ids = problems
+    .filter(({ severity, passing, forReview }) => severity !== 'advice' && !passing && !forReview)
+    .map(({ id }) => id);
+  const known = useRef(ids);
+  useEffect(() => {
+    if (ids.some((id) => !known.current.includes(id))) withdraw();
+    known.current = ids;
+  }, [ids.join()]);
+}
+
 export function SecretsPage({ state }: PageProps): VNode {
   const { secrets, keychain, drift } = state;
   const [proposal, propose] = useState<Proposal>();
   const [report, setReport] = useState<MoveReport | ReloadReport | void>();
+  useNewFault(state.problems, () => setReport((last) => (last && isGoodNews(last) ? undefined : last)));
   const { value: rows, error } = useLoaded(
     () => call('listSecrets', {}),
     [secrets.changes, keychain.status, secrets.step ? '' : drift.revision],
@@ -99,7 +116,11 @@ export function SecretsPage({ state }: PageProps): VNode {
   const movable = rows?.filter((row) => row.movable) ?? [];
   const inKeychain = rows?.filter(({ location }) => location === 'keychain') ?? [];
   const button = (label: string, next: Proposal, primary = false): VNode => (
-    <button class={primary ? 'primary' : ''} disabled={secrets.step !== null} onClick={() => propose(next)}>
+    <button
+      class={primary ? 'primary' : ''}
+      disabled={secrets.step !== null}
+      onClick={() => (setReport(), propose(next))}
+    >
       {label}
     </button>
   );
@@ -109,9 +130,7 @@ export function SecretsPage({ state }: PageProps): VNode {
     body: notes(rotationNotes(state)),
     run: () => call('rotateToken', {}),
   };
-  const working = secrets.step && (
-    <Progress text={stepLabel(secrets.step)} share={MOVE_STEPS.indexOf(secrets.step) / MOVE_STEPS.length} />
-  );
+  const working = <MoveProgress step={secrets.step} />;
   return (
     <>
       {keychain.problem && (
@@ -120,13 +139,10 @@ export function SecretsPage({ state }: PageProps): VNode {
         </Banner>
       )}
       {!proposal && working}
-      {report && 'unresolved' in report && (
-        <Banner tone={report.unresolved.length ? 'warning' : 'good'} text={reloadOutcome(report)} />
-      )}
-      {report && 'moved' in report && (
+      {report && (
         <Banner
-          tone={report.copies.length || report.gateway === 'unapplied' ? 'warning' : 'good'}
-          text={moveOutcome(report).join('\n')}
+          tone={isGoodNews(report) ? 'good' : 'warning'}
+          text={'unresolved' in report ? reloadOutcome(report) : moveOutcome(report).join('\n')}
         />
       )}
       {rows && (
@@ -137,7 +153,11 @@ export function SecretsPage({ state }: PageProps): VNode {
         actions={[
           inKeychain.length > 0 && button(t('Put all back…'), restoring(inKeychain)),
           rows?.some(({ location }) => location !== 'plaintext') && (
-            <Action key="reload" label={t('Reload')} run={() => call('reloadSecrets', {}).then(setReport)} />
+            <Action
+              key="reload"
+              label={t('Reload')}
+              run={() => (setReport(), call('reloadSecrets', {}).then(setReport))}
+            />
           ),
           rows?.length !== 0 && button(t('Add…'), setting()),
         ]}

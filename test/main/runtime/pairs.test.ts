@@ -17,7 +17,7 @@ const WITHOUT_TURN =
 
 const WRITES_CONFIG =
   `doctor gatewayService carryOutUpgrade repairAuth connectProvider makeOwner revertDrift restoreVersion
-  copyVersion convertConfig addBot installPlugin updatePlugin repairPlugin isolateConversations addOpenImAccount setOpenImToken
+  copyVersion convertConfig addBot setBotToken installPlugin updatePlugin repairPlugin isolateConversations addOpenImAccount setOpenImToken
   migrateSecrets restoreSecrets setSecret rotateToken moveResolver createConfig`.split(/\s+/);
 const ALONE = ['doctor', 'gatewayService', 'carryOutUpgrade'];
 

@@ -110,7 +110,8 @@ test.each([
   const problem = await fault(name);
   expect((await cli(home, ['status', '--json'])).json().services[0].reason).toMatch(reason);
   telegram.refuse();
-  problem.press('Reconnect');
+  if (code === 401) await core.call('channel', { verb: 'start', channel: 'telegram', accountId: 'default' });
+  else problem.press('Reconnect');
   await problem.cleared();
 });
 

@@ -1,30 +1,46 @@
 // The replies are those of OpenClaw 2026.9.6, which gives most of them only in a race with its own reload.
+import { rmSync } from 'node:fs';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createRedactor } from '../../../../common/redact.ts';
 import { channelsCommands } from '../../../../main/features/channels/commands.ts';
 import { watchChannels } from '../../../../main/features/channels/health.ts';
 import { createLock } from '../../../../main/runtime/lock.ts';
+import { createAlerts } from '../../../../main/base/alerts.ts';
+import { newFolder } from '../../../support/home.ts';
 import { fakeLink } from '../../../support/fake-link.ts';
 
 const outcome = (status, reason, started = false) => ({ started, outcome: { status, reason } });
 const STARTED = outcome('handed-off', undefined, true);
 
+function folder() {
+  const made = newFolder();
+  onTestFinished(() => rmSync(made, { recursive: true }));
+  return made;
+}
+
 /** Each start takes the next of `starts`, and the last of them for ever. */
-async function watched(starts, account = { running: false }) {
+async function watched(starts, account = { running: false }, { profileHome = folder(), section } = {}) {
   vi.useFakeTimers();
   const methods = {
     'channels.status': () => ({ channelAccounts: { chat: [{ accountId: 'a', ...account }] } }),
-    'channels.stop': () => ((account.running = false), { stopped: true }),
+    'channels.stop': () => (
+      Object.assign(account, { running: false, lastStopAt: Date.now() }),
+      { stopped: true }
+    ),
     'channels.start'() {
       const reply = starts.length > 1 ? starts.shift() : starts[0];
       if (reply instanceof Error) throw reply;
       account.running = reply.started;
+      Object.assign(account, reply.leaves);
       return reply;
     },
   };
   const link = fakeLink(methods);
-  const config = { value: () => ({}), watch: () => () => {} };
+  const config = { value: () => ({ channels: section && { chat: section } }), watch: () => () => {} };
+  const alerts = createAlerts();
   const health = watchChannels({
+    profileHome,
+    alerts,
     gateway: { link },
     profile: { stateDir: '/nowhere' },
     config,
@@ -35,6 +51,8 @@ async function watched(starts, account = { running: false }) {
   return {
     health,
     methods,
+    account,
+    told: () => alerts.state.get().map(({ title }) => title),
     state: health.state.get,
     shown: () => health.state.get().channels[0].accounts[0],
     async control(verb) {
@@ -116,4 +134,65 @@ test('a poll that fails neither ends a drop nor makes a new one of it', async ()
   methods['channels.status'] = status;
   await vi.advanceTimersByTimeAsync(15_000);
   expect([shown(), state().problem]).toEqual([drop, null]);
+});
+
+test('an account that has just been started is connecting, and Start ends only when it has connected', async () => {
+  const { health, account, shown } = await watched([{ ...STARTED, leaves: { connected: false } }]);
+  account.lastStartAt = Date.now();
+  const done = vi.fn();
+  void health.control('start', 'chat', 'a').then(done);
+  await vi.advanceTimersByTimeAsync(5000);
+  expect([shown(), done.mock.calls]).toMatchObject([{ state: 'unknown', isConnecting: true }, []]);
+  account.connected = true;
+  await vi.advanceTimersByTimeAsync(1000);
+  expect([shown().state, done.mock.calls.length]).toEqual(['connected', 1]);
+});
+
+test('a start that never connects is an error, and the gateway’s own retries do not end the drop', async () => {
+  const { control, account, shown } = await watched([{ ...STARTED, leaves: { connected: false } }]);
+  account.lastStartAt = Date.now();
+  expect(await control('start')).toContain('has not connected');
+  const drop = shown();
+  account.lastStartAt = Date.now();
+  await vi.advanceTimersByTimeAsync(15_000);
+  expect([drop.lasting, shown()]).toEqual([true, drop]);
+});
+
+test.each([
+  'An API error occurred: invalid_auth',
+  'Unauthorized | worker exited with code 1',
+  'M_UNKNOWN_TOKEN',
+])('any channel’s refusal of its token is named at once: %s', async (lastError) => {
+  const section = { accounts: { a: { botToken: 'planted' } } };
+  const { shown } = await watched([], { running: false, lastError }, { section });
+  expect(shown()).toMatchObject({
+    isRefused: true,
+    lasting: true,
+    fix: 'token',
+    reason: expect.stringContaining(lastError),
+  });
+});
+
+test('an account that was logged out on request is no drop, also after a relaunch', async () => {
+  const { shown } = await watched([], { running: false, linked: false, lastError: 'logged out' });
+  expect(shown()).toMatchObject({ state: 'unlinked', reason: null });
+});
+
+test('a stop outlasts a restart of both Clawtray and the gateway', async () => {
+  const profileHome = folder();
+  await (await watched([], { running: true }, { profileHome })).control('stop');
+  const { shown, account, told } = await watched([], { running: true }, { profileHome });
+  expect([shown().state, account.running, told()]).toEqual([
+    'stopped',
+    false,
+    ['chat (a) was stopped again'],
+  ]);
+});
+
+test('a stopped account that somebody else starts is left running, and announced once', async () => {
+  const { control, account, shown, told } = await watched([], { running: true });
+  await control('stop');
+  account.running = true;
+  await vi.advanceTimersByTimeAsync(45_000);
+  expect([shown().state, told()]).toEqual(['connected', ['chat (a) is running again']]);
 });

@@ -1,5 +1,5 @@
-import { expect, test } from 'vitest';
-import { confirmGateway } from '../../../../main/features/secrets/confirm.ts';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { bootEnded, confirmGateway, isBooting } from '../../../../main/features/secrets/confirm.ts';
 import { fakeLink } from '../../../support/fake-link.ts';
 
 const APPLIED = {
@@ -29,3 +29,29 @@ test.each(['secrets.reload', 'status'])(
     expect(await confirmAcrossReconnect(rest)).toBe(false);
   },
 );
+
+function withFakeTime(methods) {
+  vi.useFakeTimers();
+  onTestFinished(vi.useRealTimers);
+  return { link: fakeLink(methods), refreshCredential: async () => {} };
+}
+
+test('a gateway that still answers for the config from before confirms nothing', async () => {
+  const gateway = withFakeTime({ ...METHODS, 'config.get': () => ({ ...APPLIED, hash: 'old' }) });
+  const confirmed = confirmGateway(gateway, [], true, { readingBefore: 'old a' });
+  await vi.advanceTimersByTimeAsync(60_000);
+  expect(await confirmed).toBe(false);
+});
+
+test('a restart that takes minutes is waited for', async () => {
+  const gateway = withFakeTime(METHODS);
+  const deps = { gateway, services: { statusOf: () => ({ state: 'starting', pid: 7 }) } };
+  gateway.link.state.set({ phase: 'waiting', session: 1 });
+  const confirmed = confirmGateway(gateway, [], true, {
+    outlastBoot: async () => isBooting(deps) && bootEnded(deps),
+  });
+  await vi.advanceTimersByTimeAsync(300_000);
+  gateway.link.state.set({ phase: 'connected', session: 2 });
+  await vi.advanceTimersByTimeAsync(1000);
+  expect(await confirmed).toBe(true);
+});
