@@ -22,7 +22,7 @@ import { botTokenHint } from './token-dialog.tsx';
 
 interface Props {
   state: ChannelsState;
-  step?: MoveStep | null;
+  step: MoveStep | null;
   close(): void;
 }
 

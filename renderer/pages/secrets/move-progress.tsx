@@ -3,5 +3,5 @@ import { MOVE_STEPS, stepLabel, type MoveStep } from '../../../common/wording/se
 import { Progress } from '../../parts/layout.tsx';
 
 /** How far a secret has got on its way to the keychain. */
-export const MoveProgress = ({ step }: { step?: MoveStep | null }): VNode | null =>
+export const MoveProgress = ({ step }: { step: MoveStep | null }): VNode | null =>
   step ? <Progress text={stepLabel(step)} share={MOVE_STEPS.indexOf(step) / MOVE_STEPS.length} /> : null;

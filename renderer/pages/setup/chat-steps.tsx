@@ -54,7 +54,9 @@ function chatStep(props: PageProps): Step {
         <Opens
           label={t('Add an account…')}
           primary={!added.length}
-          dialog={(close) => <AddAccountDialog state={state.channels} close={close} />}
+          dialog={(close) => (
+            <AddAccountDialog state={state.channels} step={state.secrets.step} close={close} />
+          )}
         />
         {added.length > 0 && <button onClick={() => go({ page: 'channels' })}>{t('Details…')}</button>}
       </>
@@ -72,9 +74,13 @@ function ownerStep(props: PageProps, rows: AccessRow[]): Step {
       <small>{t('Command owner: {names}', { names: owners.map(({ title }) => title).join(', ') })}</small>
     ),
   } as const;
-  const [first] = connected(props);
+  // A change of owner restarts the channel, which must not take this step's dialog away.
+  const linked = props.state.channels.channels.filter(({ accounts }) =>
+    accounts.some(({ state, isConnecting }) => state === 'connected' || isConnecting),
+  );
+  const [first] = linked;
   if (!first) return { ...step, body: <p>{t('This needs a linked chat.')}</p> };
-  const guarded = connected(props).find((channel) => !isUnguarded(channel));
+  const guarded = linked.find((channel) => !isUnguarded(channel));
   const waiting = props.state.inbox.items.filter(({ kind }) => kind === 'dm');
   const approved = rows.filter(({ mayOwn }) => mayOwn).slice(0, MOST_APPROVED);
   const resetDeps = [waiting.map(({ id }) => id).join()];
