@@ -1,20 +1,29 @@
 // Every setting, with its limits and its default.
 import { z } from 'zod';
+import { t } from '../../common/i18n.ts';
 
 const path = z.string().max(4096);
 
-const sidecar = z.strictObject({
+export const PATH_SETTINGS = ['openclawPath', 'nodePath', 'glovesPath', 'glovesRoot'] as const;
+export type PathSetting = (typeof PATH_SETTINGS)[number];
+
+export const MOST_SIDECARS = 20;
+export const variableName = z.string().regex(/^[A-Za-z_]\w*$/);
+
+export const sidecarSchema = z.strictObject({
   id: z
     .string()
-    .regex(/^[a-z0-9][a-z0-9_-]{0,39}$/, 'use up to 40 lower-case letters, digits, - and _')
-    .refine((id) => !['gateway', 'gloves', 'tunnel'].includes(id), 'that name is taken by Clawtray'),
+    .regex(/^[a-z0-9][a-z0-9_-]{0,39}$/, {
+      error: () => t('Use up to 40 lower-case letters, digits, - and _, such as my-worker.'),
+    })
+    .refine((id) => !['gateway', 'gloves', 'tunnel'].includes(id), {
+      error: () => t('That name is taken by Clawtray.'),
+    }),
   command: path.min(1),
   args: z.array(path).max(100).default([]),
   cwd: path.default(''),
   /** A value, or the name of a keychain entry that holds it. */
-  env: z
-    .record(z.string().regex(/^[A-Za-z_]\w*$/), z.union([path, z.strictObject({ keychain: path })]))
-    .default({}),
+  env: z.record(variableName, z.union([path, z.strictObject({ keychain: path })])).default({}),
   /** A port, an http(s) URL, or empty to judge by the process alone. */
   health: z
     .string()
@@ -22,7 +31,7 @@ const sidecar = z.strictObject({
       (text) =>
         !text ||
         (/^\d+$/.test(text) ? +text > 0 && +text < 65536 : /^https?:/.test(text) && URL.canParse(text)),
-      'give a port or an http(s) URL',
+      { error: () => t('Give a port, or an address that begins with http:// or https://.') },
     )
     .default(''),
   stopSignal: z.enum(['SIGTERM', 'SIGINT', 'SIGHUP', 'SIGQUIT']).default('SIGTERM'),
@@ -33,26 +42,32 @@ const remote = z
   .strictObject({
     url: z
       .string()
-      .regex(
-        /^(wss?:\/\/[^\s/@?#]+[^\s?#]*)?$/,
-        'give an address such as wss://host:18789, with no token in it',
-      )
+      .regex(/^(wss?:\/\/[^\s/@?#]+[^\s?#]*)?$/, {
+        error: () => t('Give an address such as wss://host:18789, with no token in it.'),
+      })
       .default(''),
     fingerprint: z
       .string()
-      .regex(/^((sha256:)?([0-9a-f]{2}:?){32})?$/i, 'give the 64 hex digits of a SHA-256 fingerprint')
+      .regex(/^((sha256:)?([0-9a-f]{2}:?){32})?$/i, {
+        error: () => t('Give the 64 hex digits of a SHA-256 fingerprint.'),
+      })
       .default(''),
     sshTarget: z
       .string()
-      .regex(/^((\w[\w.-]*@)?\w[\w.-]*(:\d{1,5})?)?$/, 'give user@host or user@host:port')
+      .regex(/^((\w[\w.-]*@)?\w[\w.-]*(:\d{1,5})?)?$/, {
+        error: () => t('Give user@host or user@host:port.'),
+      })
       .default(''),
     remotePort: z.number().int().min(1).max(65535).default(18789),
   })
-  .refine(({ url, sshTarget }) => url || sshTarget, 'give an address or an SSH target')
-  .refine(
-    ({ url, fingerprint }) => !fingerprint || url.startsWith('wss:'),
-    'a fingerprint needs a wss:// address',
-  );
+  .refine(({ url, sshTarget }) => url || sshTarget, {
+    path: ['url'],
+    error: () => t('Give an address or an SSH target.'),
+  })
+  .refine(({ url, fingerprint }) => !fingerprint || url.startsWith('wss:'), {
+    path: ['fingerprint'],
+    error: () => t('A fingerprint needs a wss:// address.'),
+  });
 
 export const settingsSchema = z.object({
   setupSeen: z.boolean(),
@@ -77,12 +92,11 @@ export const settingsSchema = z.object({
   glovesToken: z.boolean(),
   glovesVerify: z.boolean(),
   sidecars: z
-    .array(sidecar)
-    .max(20)
-    .refine(
-      (list) => new Set(list.map(({ id }) => id)).size === list.length,
-      'two sidecars have the same name',
-    ),
+    .array(sidecarSchema)
+    .max(MOST_SIDECARS)
+    .refine((list) => new Set(list.map(({ id }) => id)).size === list.length, {
+      error: () => t('Another sidecar has that name.'),
+    }),
 });
 
 export type Settings = z.output<typeof settingsSchema>;

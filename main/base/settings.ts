@@ -1,17 +1,18 @@
 // The settings in force, kept in `settings.json`. People edit it by hand, so it is JSON5 and is edited in place.
 import { existsSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, isAbsolute, join } from 'node:path';
 import { z } from 'zod';
 import { messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { observable, type Watched } from '../../common/observable.ts';
 import { nameOf, safeLine } from '../../common/text.ts';
 import type { Warn } from './alerts.ts';
+import { expandHome } from './env.ts';
 import { listFolder, statOf } from './files.ts';
 import type { Json, Tree } from './json.ts';
 import { editText } from './json5-edit.ts';
 import { parseJson5 } from './json5.ts';
-import { DEFAULT_SETTINGS, settingsSchema, type Settings } from './settings-schema.ts';
+import { DEFAULT_SETTINGS, PATH_SETTINGS, settingsSchema, type Settings } from './settings-schema.ts';
 import { copyOf, copyWasUsed, readStored, writeCopy, writeStored, type Found } from './stored.ts';
 
 export interface SettingsStore extends Watched<Settings> {
@@ -77,6 +78,9 @@ export function openSettings(home: string, warn: Warn): SettingsStore {
   for (const key of faults.keys()) Object.assign(initial, { [key]: { ...lastGood, ...CAUTIOUS }[key] });
   // The gateway that would be started may not be the one that is meant.
   if (faults.has('profile') || faults.has('remote')) initial.attachOnly = true;
+  // The working directory differs from launch to launch.
+  for (const key of PATH_SETTINGS)
+    if (initial[key] && !isAbsolute(expandHome(initial[key], home))) initial[key] = `~/${initial[key]}`;
   const turnsTokenOn = !copy.text && hasOldTokenDefault(home, found.value);
   const state = observable(turnsTokenOn ? { ...initial, glovesToken: true } : initial);
 

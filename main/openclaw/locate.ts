@@ -62,6 +62,10 @@ function scriptBehind(command: string): string | undefined {
   return script && isFile(script) ? script : undefined;
 }
 
+/** OpenClaw's script or wrapper, from its command, its script or its folder. */
+export const entryAt = (path: string): string | undefined =>
+  scriptBehind(path) ?? (isFile(path) && !path.endsWith('.cmd') ? path : undefined);
+
 function findEntry(folders: string[], platform: string): string | undefined {
   const commands = folders.map((folder) => join(folder, platform === 'win32' ? 'openclaw.cmd' : 'openclaw'));
   for (const command of commands.filter(isFile)) {
@@ -88,6 +92,7 @@ async function findNode(candidates: string[], range: string, env: Env): Promise<
 }
 
 export interface Manifest {
+  name?: string;
   version?: string;
   engines?: { node?: string };
   openclaw?: { databaseEngines?: unknown };
@@ -162,7 +167,7 @@ export async function locate(env: Env, hints: Hints): Promise<Install | NotFound
   const named = env.OPENCLAW_BIN || openclawPath;
   if (named) {
     const path = absolute(env, named);
-    const entry = scriptBehind(path) ?? (isFile(path) && !path.endsWith('.cmd') ? path : undefined);
+    const entry = entryAt(path);
     const problem = t('OpenClaw is not at {path}. Correct OPENCLAW_BIN or the path in Settings.', { path });
     return entry ? installAt(env, hints, entry) : { missing: 'openclaw', named: true, problem };
   }

@@ -2,7 +2,7 @@
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 import { attempt } from '../../common/errors.ts';
-import type { Redactor } from '../../common/redact.ts';
+import { MASK, type Redactor } from '../../common/redact.ts';
 import { clip, visible } from '../../common/text.ts';
 import { MB, readTail, statOf } from '../base/files.ts';
 import { lastLines } from '../base/run.ts';
@@ -10,6 +10,9 @@ import { lastLines } from '../base/run.ts';
 export const ROTATE_BYTES = 5 * MB;
 const LONGEST_LINE = 2000;
 const CHECK_MS = 200;
+/** A secret is wiped from the file with as many of these, which is safe while the child writes. */
+const WIPED = '\x7f';
+const SHORTEST_HIDDEN = 4;
 
 export interface Log {
   /** A descriptor for a child's output. The child writes to the file itself, so it outlives Clawtray. */
@@ -22,6 +25,13 @@ export interface Log {
   /** Notes where the output of a new process begins, so that an earlier one's error is not taken for its own. */
   mark(): void;
   readSinceMark(count: number): string[];
+  /** Masks these from now on, and wipes them and those from before from the files. It ends a `holdBack`. */
+  hide(secrets: string[]): void;
+  /** Shows `reason` in place of any lines. A reader that can wait does so for `attempt` first. */
+  holdBack(reason: string, attempt: Promise<void>): void;
+  /** Resolves once that attempt is over. */
+  settled(): Promise<void>;
+  clear(): void;
   close(): void;
 }
 
@@ -41,6 +51,27 @@ export function safeLines(lines: string[], redactor: Redactor, count: number, se
   );
 }
 
+/** As programs print it: plainly, in JSON, and in an address. */
+const spellingsOf = (secret: string): string[] => [
+  secret,
+  JSON.stringify(secret).slice(1, -1),
+  attempt(() => encodeURIComponent(secret)) ?? secret,
+];
+
+function wipe(file: string, secrets: string[]): void {
+  const content = fs.readFileSync(file);
+  const descriptor = fs.openSync(file, 'r+');
+  try {
+    for (const secret of secrets) {
+      const blank = WIPED.repeat(Buffer.byteLength(secret));
+      for (let at = content.indexOf(secret); at >= 0; at = content.indexOf(secret, at + blank.length))
+        fs.writeSync(descriptor, blank, at);
+    }
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
 export function openLog(file: string, redactor: Redactor): Log {
   const older = `${file}.1`;
   let watcher: fs.FSWatcher | undefined;
@@ -48,6 +79,16 @@ export function openLog(file: string, redactor: Redactor): Log {
 
   let marked = 0;
   const sizeNow = (): number => statOf(file)?.size ?? 0;
+
+  /** The longest first, since one may be a part of another. */
+  let hidden: string[] = [];
+  let heldBack: { reason: string; attempt: Promise<void> } | undefined;
+  function shown(text: string, count: number, search?: string): string[] {
+    if (heldBack) return text ? [heldBack.reason] : [];
+    const masked = hidden.reduce((sofar, secret) => sofar.replaceAll(secret, MASK), text);
+    const lines = lastLines(masked.replace(new RegExp(`${WIPED}{${SHORTEST_HIDDEN},}`, 'g'), MASK), Infinity);
+    return safeLines(lines, redactor, count, search);
+  }
 
   // Copy and truncate, since the child holds the file open. It appends, so it goes on at the start.
   function rotate(): void {
@@ -89,15 +130,25 @@ export function openLog(file: string, redactor: Redactor): Log {
     activity: () => statOf(file)?.mtimeMs ?? 0,
     read(count, search = '') {
       const bytes = search ? ROTATE_BYTES : Math.min(count * LONGEST_LINE, ROTATE_BYTES);
-      const lines = lastLines(readTail(older, bytes) + readTail(file, bytes), Infinity);
-      return safeLines(lines, redactor, count, search);
+      return shown(readTail(older, bytes) + readTail(file, bytes), count, search);
     },
     mark: () => void (marked = sizeNow()),
     readSinceMark(count) {
       // With the line break before the mark, since `readTail` drops what comes before its first.
       const bytes = sizeNow() >= marked ? sizeNow() - marked + 1 : Infinity;
-      const lines = lastLines(readTail(file, Math.min(bytes, count * LONGEST_LINE)), count);
-      return safeLines(lines, redactor, count);
+      return shown(readTail(file, Math.min(bytes, count * LONGEST_LINE)), count);
+    },
+    hide(secrets) {
+      const added = secrets.filter(({ length }) => length >= SHORTEST_HIDDEN).flatMap(spellingsOf);
+      hidden = [...new Set([...hidden, ...added])].toSorted((a, b) => b.length - a.length);
+      heldBack = undefined;
+      if (hidden.length) for (const each of [older, file]) attempt(() => wipe(each, hidden));
+    },
+    holdBack: (reason, reading) => void (heldBack = { reason, attempt: reading }),
+    settled: async () => heldBack?.attempt,
+    clear() {
+      for (const each of [older, file]) attempt(() => fs.truncateSync(each));
+      marked = 0;
     },
     close,
   };

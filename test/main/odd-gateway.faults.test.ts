@@ -106,6 +106,14 @@ test('a token in OpenClaw’s own store is pasted once, and a missing one is gen
   await core.until(({ gateway }) => gateway.auth.fix === 'paste');
   await core.call('pasteCredential', { value: 'planted-paste' });
   await core.service('gateway', 'running');
+  // A refused one does not take its place.
+  fake.token = 'planted-paste';
+  await expect(core.call('pasteCredential', { value: 'planted-wrong' })).rejects.toMatchObject({
+    field: 'value',
+  });
+  fake.hangUp();
+  await expect.poll(() => fake.offered.at(-1)).toBe('planted-paste');
+  fake.token = undefined;
   await core.call('pasteCredential', { value: '' });
   await core.quit();
 

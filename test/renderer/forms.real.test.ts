@@ -173,3 +173,54 @@ test('the failure of a save reaches the person after its dialog, or the whole wi
   expect(await dialog.getByLabel(/^Name/).inputValue()).toBe('late');
   await press(dialog, 'Cancel');
 });
+
+test('a sidecar’s secrets are typed masked, and are kept, replaced or dropped by name', async () => {
+  const secrets = dialog.getByLabel(/^Secret variables, as/);
+  const variables = async () => (await settings()).sidecars[0].env;
+  await press(page, 'Add…');
+  await dialog.getByLabel(/^Name/).fill('worker');
+  await dialog.getByLabel(/^Command/).fill('sleep');
+  await dialog.getByLabel(/^Arguments/).fill('600');
+  await secrets.fill('cGxhbnRlZA==');
+  await press(dialog, 'Save');
+  await expect.poll(refusal).toMatch(/^secrets: Each line needs/);
+  await secrets.fill('A=planted-a\nexport B="planted-b" \nC=planted-c');
+  expect(await secrets.evaluate((field) => getComputedStyle(field).webkitTextSecurity)).toBe('disc');
+  await dialog.getByText('These go to the keychain: A, B, C').waitFor();
+  await press(dialog, 'Save');
+  await press(page, 'Edit…');
+  const before = await variables();
+  await secrets.fill('B=planted-new');
+  await dialog.getByLabel('C', { exact: true }).uncheck();
+  await screenshot(page, 'sidecar-secrets');
+  await press(dialog, 'Save');
+  await dialog.waitFor({ state: 'detached' });
+  expect(await variables()).toEqual({ A: before.A, B: expect.not.objectContaining(before.B) });
+});
+
+test('a path and an amount are taken as people type them, and an override is named', async () => {
+  const row = (title) => page.locator('.row').filter({ has: page.getByText(title, { exact: true }) });
+  expect(await row('OpenClaw').textContent()).toContain('OPENCLAW_BIN is set');
+  await press(row('Node'), 'Change…');
+  await dialog.getByLabel(/^Path/).fill('~/nowhere');
+  await press(dialog, 'Save');
+  await expect.poll(refusal).toContain('nowhere does not exist');
+  await screenshot(page, 'wrong-path');
+  await press(dialog, 'Cancel');
+
+  await goTo(page, 'Status');
+  await press(page, 'Set a daily limit…');
+  await dialog.getByLabel(/^US dollars/).fill('1,000');
+  await press(dialog, 'Save');
+  await expect.poll(refusal).toContain('could mean 1000 or 1');
+  await dialog.getByLabel(/^US dollars/).fill(' $,001');
+  await press(dialog, 'Save');
+  await button('Daily limit: $0.001').waitFor();
+});
+
+test('“Finish later” keeps Setup in the list of pages', async () => {
+  await goTo(page, 'Setup');
+  await press(page, 'Finish later');
+  await page.getByRole('heading', { name: 'Status', level: 1 }).waitFor();
+  expect(await page.getByRole('navigation').textContent()).toContain('Setup');
+});

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
+import { until } from '../../../common/observable.ts';
 import { visibleLines } from '../../../common/text.ts';
 import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
 import { desktopOf, exportFile } from '../../base/host.ts';
@@ -7,17 +8,22 @@ import { lastLines } from '../../base/run.ts';
 import { repair } from '../../openclaw/cli/doctor.ts';
 import { discoverGateways } from '../../openclaw/cli/gateway.ts';
 import { listProfiles } from '../../openclaw/config/profile.ts';
+import { serviceFile } from '../../openclaw/service-file.ts';
 import { editingConfig, stoppingGateway } from '../../runtime/lock.ts';
 import { desktopCommand } from '../declare.ts';
 import { dashboardUrl } from './dashboard.ts';
 import type { GatewayDeps } from './index.ts';
 import { logReader } from './logs.ts';
 import { createHandOver, handingOver } from './manager/hand-over.ts';
+import { pasteCredential } from './paste-credential.ts';
 import { repairAuth } from './repair-auth.ts';
+import { saveSidecar, saveSidecarArgs } from './save-sidecar.ts';
 import { setSidecarSecret } from './sidecars.ts';
 import { systemInfo } from './system-info.ts';
 
 export type GatewayCommands = ReturnType<typeof gatewayCommands>;
+
+const OUTCOME_MS = 30_000;
 
 export function gatewayCommands(deps: GatewayDeps) {
   const { host, gateway, services, openclaw, redactor, editor, emergencyStop } = deps;
@@ -90,7 +96,18 @@ export function gatewayCommands(deps: GatewayDeps) {
       callers: 'deciders',
       local: true,
       writes: handingOver,
-      run: ({ verb }, _origin, turn) => handOver(turn, verb),
+      async run({ verb }, _origin, turn): Promise<void> {
+        await handOver(turn, verb);
+        turn.end();
+        const left = verb === 'remove' && serviceFile(deps.env, deps.profile);
+        if (left)
+          throw new Error(t('The service is still there. Run “openclaw gateway uninstall” to see why.'));
+        if (verb === 'remove' || emergencyStop.isHeld.get()) return;
+        const { status } = services.get('gateway');
+        await until(status, ({ owner, state }) => owner === 'service' || state === 'failed', OUTCOME_MS);
+        if (status.get().owner !== 'service' || status.get().state === 'failed')
+          throw new Error(t('The service is installed, but does not run the gateway. See Status.'));
+      },
       announce: ({ verb }) => ({
         title:
           verb === 'install'
@@ -103,9 +120,10 @@ export function gatewayCommands(deps: GatewayDeps) {
     pairWithGateway: command({
       args: noArgs,
       callers: 'anyone',
-      async run(): Promise<void> {
-        const { phase, hindrance } = gateway.link.state.get();
-        if (phase === 'pairing') return;
+      async run(): Promise<'waiting' | 'paired'> {
+        const { state } = gateway.link;
+        const { phase, hindrance } = state.get();
+        if (phase === 'pairing') return 'waiting';
         if (hindrance?.kind !== 'scopes')
           throw new Error(
             t(
@@ -113,16 +131,22 @@ export function gatewayCommands(deps: GatewayDeps) {
             ),
           );
         await ('pair' in gateway ? gateway.pair() : gateway.refreshCredential());
+        await until(state, (now) => now.phase !== 'waiting', OUTCOME_MS);
+        const now = state.get();
+        if (now.phase === 'pairing') return 'waiting';
+        if (now.phase === 'connected' && now.hindrance?.kind !== 'scopes') return 'paired';
+        throw new Error(t('The gateway did not take the request to pair. See “clawtray status”.'));
       },
     }),
     systemInfo: desktopCommand({ run: () => systemInfo(gateway.link) }),
+    saveSidecar: desktopCommand({ args: saveSidecarArgs, run: (args) => saveSidecar(deps, args) }),
     setSidecarSecret: desktopCommand({
       args: z.strictObject({ name: nameArg, value: secretArg.min(1) }),
       run: ({ name, value }) => setSidecarSecret(deps, name, value),
     }),
     pasteCredential: desktopCommand({
       args: z.strictObject({ value: secretArg }),
-      run: ({ value }) => gateway.paste(value.trim()),
+      run: ({ value }) => pasteCredential(deps, value.trim()),
     }),
     /** Lets the system ask for its password. Services that wait for the keychain then start. */
     retryKeychain: desktopCommand({ run: () => deps.keychain.retry() }),

@@ -40,6 +40,7 @@ export function logReader(deps: GatewayDeps): ReadLog {
 
   return async (id, count, search) => {
     const { log, status } = services.get(id);
+    await log.settled();
     const isAnothers =
       id === 'gateway' && ['service', 'external'].includes(status.get().owner ?? owner ?? '');
     return isAnothers

@@ -4,7 +4,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { coalesce } from '../../../common/tasks.ts';
-import { homeOf } from '../../../native/environment.ts';
+import { homeOf, type Env } from '../../../native/environment.ts';
 import { expandHome, pathOf, withPath } from '../../base/env.ts';
 import { isFile } from '../../base/files.ts';
 import { httpProbe, tcpProbe, type Probe } from '../../base/probes.ts';
@@ -14,9 +14,7 @@ import { withUsualPath } from '../../base/terminal-env.ts';
 import { DEFAULT_POLICY } from '../../supervisor/policy.ts';
 import type { Service } from '../../supervisor/service.ts';
 import type { GatewayDeps } from './index.ts';
-
-/** The keychain entry behind a sidecar's `{keychain: name}`. The prefix keeps Clawtray's keys out of reach. */
-const sidecarEntry = (name: string): string => `sidecar/${name}`;
+import { entriesOf, guardLog, sidecarEntry, type LogGuard } from './sidecar-secrets.ts';
 
 /** By its name, or because nothing else goes by that name, as with `npx`. */
 function isBatchFile(command: string, folders: string[]): boolean {
@@ -25,7 +23,22 @@ function isBatchFile(command: string, folders: string[]): boolean {
   return /\.(cmd|bat)$/i.test(command) || (exists('.cmd', '.bat') && !exists('.exe', '.com'));
 }
 
-function sidecarService({ env, keychain }: GatewayDeps, sidecar: Sidecar): Service {
+export const whyNotRunnable = (command: string, variables: Env): string | false =>
+  process.platform === 'win32' &&
+  isBatchFile(command, pathOf(variables)) &&
+  t('{command} needs a shell, and none is used. Name the program that it runs.', { command });
+
+/** Its variables, but for the secret ones. */
+export async function sidecarEnv(env: Env, sidecar: Sidecar): Promise<Env> {
+  // A launch from the desktop has a bare PATH.
+  const usual = await withUsualPath(env);
+  const variables = withPath(usual, [...searchPaths(usual), join(homeOf(env), '.cargo', 'bin')]);
+  for (const [name, value] of Object.entries(sidecar.env))
+    if (typeof value === 'string') variables[name] = value;
+  return variables;
+}
+
+function sidecarService({ env, keychain }: GatewayDeps, sidecar: Sidecar, give: LogGuard['give']): Service {
   const { health } = sidecar;
   const url = /^https?:/.test(health) ? new URL(health) : undefined;
   const port = Number(url ? url.port : health) || undefined;
@@ -49,33 +62,27 @@ function sidecarService({ env, keychain }: GatewayDeps, sidecar: Sidecar): Servi
     probe: health ? probe : undefined,
     port: () => port,
     async prepare() {
-      // A launch from the desktop has a bare PATH.
-      const usual = await withUsualPath(env);
-      const variables = withPath(usual, [...searchPaths(usual), join(home, '.cargo', 'bin')]);
-      if (process.platform === 'win32' && isBatchFile(sidecar.command, pathOf(variables))) {
-        const reason = t('{command} needs a shell, and none is used. Name the program that it runs.', {
-          command: sidecar.command,
-        });
-        return { state: 'failed', reason };
-      }
+      const variables = await sidecarEnv(env, sidecar);
+      const refusal = whyNotRunnable(sidecar.command, variables);
+      if (refusal) return { state: 'failed', reason: refusal };
+      const secrets: string[] = [];
       for (const [name, value] of Object.entries(sidecar.env)) {
-        if (typeof value === 'string') variables[name] = value;
-        else {
-          const found = await keychain.get('own', [sidecarEntry(value.keychain)]).catch(messageOf);
-          if (typeof found === 'string') return { state: 'starting', reason: found };
-          const reason = t('The keychain has no value for {name}. Enter it in Settings.', { name });
-          if (!found[0]) return { state: 'failed', reason };
-          variables[name] = found[0];
-        }
+        if (typeof value === 'string') continue;
+        const found = await keychain.get('own', [sidecarEntry(value.keychain)]).catch(messageOf);
+        if (typeof found === 'string') return { state: 'starting', reason: found };
+        const reason = t('The keychain has no value for {name}. Enter it in Settings.', { name });
+        if (!found[0]) return { state: 'failed', reason };
+        secrets.push((variables[name] = found[0]));
       }
-      const [command, cwd] = [expandHome(sidecar.command, home), expandHome(sidecar.cwd || '~', home)];
+      await give(secrets);
+      const [command, cwd] = [
+        expandHome(sidecar.command, home),
+        resolve(home, expandHome(sidecar.cwd, home)),
+      ];
       return { command, args: sidecar.args, cwd, env: variables };
     },
   };
 }
-
-const entriesOf = ({ env }: Sidecar): string[] =>
-  Object.values(env).flatMap((value) => (typeof value === 'string' ? [] : value.keychain));
 
 /** Stores a secret variable. A running sidecar has the old value, so it is restarted. */
 export async function setSidecarSecret(
@@ -83,8 +90,10 @@ export async function setSidecarSecret(
   name: string,
   value: string,
 ): Promise<void> {
+  // A log that waits for the keychain learns the old value first.
+  await keychain.get('own', []);
   await keychain.set('own', { [sidecarEntry(name)]: value });
-  const users = settings.get().sidecars.filter((sidecar) => entriesOf(sidecar).includes(name));
+  const users = settings.get().sidecars.filter((sidecar) => entriesOf(sidecar).includes(sidecarEntry(name)));
   for (const { id, owner } of services.state.get()) {
     if (!users.some((sidecar) => sidecar.id === id)) continue;
     await (owner === 'tray' ? services.get(id).restart() : services.get(id).recheck(true));
@@ -94,24 +103,26 @@ export async function setSidecarSecret(
 /** Keeps the person's own services in step with Settings. Returns the way to stop doing so. */
 export function followSidecars(deps: GatewayDeps): () => void {
   const { settings, services, keychain } = deps;
-  const running = new Map<string, Sidecar>();
+  const running = new Map<string, { sidecar: Sidecar; guard: LogGuard }>();
   const addNew = (): void => {
     for (const sidecar of settings.get().sidecars.filter(({ id }) => !running.has(id))) {
-      running.set(sidecar.id, sidecar);
-      services.add(sidecarService(deps, sidecar));
+      const service = sidecarService(deps, sidecar, (values) => guard.give(values));
+      const guard = guardLog(keychain, sidecar, services.add(service));
+      running.set(sidecar.id, { sidecar, guard });
     }
   };
   addNew();
   return settings.watch(
     coalesce(async () => {
-      for (const [id, sidecar] of running) {
+      for (const [id, { sidecar, guard }] of running) {
         if (settings.get().sidecars.some((wanted) => isDeepStrictEqual(wanted, sidecar))) continue;
         await services.remove(id);
+        await guard.end();
         running.delete(id);
         const inUse = settings.get().sidecars.flatMap(entriesOf);
         const unused = entriesOf(sidecar).filter((name) => !inUse.includes(name));
         // One that stays behind in a locked keychain harms nothing.
-        if (unused.length) void keychain.delete('own', unused.map(sidecarEntry)).catch(() => {});
+        if (unused.length) void keychain.delete('own', unused).catch(() => {});
       }
       addNew();
     }),

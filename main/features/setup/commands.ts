@@ -11,6 +11,7 @@ import { latestReply } from './first-reply.ts';
 import { guideSchema, type Guide } from './guide.ts';
 import type { SetupDeps } from './index.ts';
 import { refuseIfPassing } from './lasting-place.ts';
+import { withCheckedPaths } from './paths.ts';
 import { createConfig } from './setup.ts';
 
 export type SetupCommands = ReturnType<typeof setupCommands>;
@@ -27,7 +28,7 @@ export function setupCommands(deps: SetupDeps, guide: Guide, install: () => Prom
     updateSettings: desktopCommand({
       args: settingsSchema.partial().strict(),
       async run(fields): Promise<void> {
-        settings.update(fields);
+        settings.update(await withCheckedPaths(deps, fields));
         if (fields.openclawPath === undefined && fields.nodePath === undefined) return;
         await openclaw.find(true);
         await retryGateway();
@@ -65,8 +66,10 @@ export function setupCommands(deps: SetupDeps, guide: Guide, install: () => Prom
     sayHello: desktopCommand({ run: () => sendToDefaultAgent(gateway.link, t('Hello')) }),
     testNotification: desktopCommand({
       run() {
+        const { support, problem } = host.notifier.state.get();
         const body = t('Requests will show up like this, with buttons to answer them.');
         alerts.raise(t('Notifications work'), body, 'setup', true);
+        if (support === 'none') throw new Error(problem ?? t('Notifications cannot be shown'));
       },
     }),
     /** Turns it on or off, or without `on` only asks. */

@@ -7,6 +7,7 @@ import type { Deps, Feature } from '../feature.ts';
 import { followAppImage } from './command-link.ts';
 import { setupCommands, type SetupCommands } from './commands.ts';
 import { openGuide, type GuideState } from './guide.ts';
+import { overridesIn, type Overrides } from './paths.ts';
 import { setupProblems } from './problems.ts';
 import { installIfMissing } from './setup.ts';
 
@@ -32,6 +33,7 @@ export interface SetupState {
   installing: string | null;
   guide: GuideState;
   settings: Settings;
+  overrides: Overrides;
   /** So that the problem is looked at again when it changes. */
   settingsProblem: string | null;
   notifier: NotifierState;
@@ -48,6 +50,7 @@ export function setupFeature(deps: SetupDeps): Feature<SetupState, SetupCommands
       installing,
       guide,
       settings,
+      overrides: observable(overridesIn(deps.env)),
       settingsProblem: settings.unreadable,
       notifier: host.notifier.state,
     },

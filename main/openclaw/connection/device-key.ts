@@ -16,7 +16,7 @@ export const wasPaired = async ({ keychain }: Context, gatewayKey: string): Prom
 
 /** Clawtray as a paired device of one gateway. Its key and the token that it is issued are in the keychain. */
 export async function deviceOptions(
-  { keychain, alerts }: Context,
+  { keychain, alerts }: Pick<Context, 'keychain' | 'alerts'>,
   gatewayKey: string,
 ): Promise<GatewayClientOptions> {
   const tokenEntry = tokenEntryOf(gatewayKey);

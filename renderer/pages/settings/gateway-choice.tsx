@@ -6,10 +6,12 @@ import type { Snapshot } from '../../../main/app.ts';
 import type { RemoteSettings, Settings } from '../../../main/base/settings-schema.ts';
 import type { Beacon } from '../../../main/openclaw/cli/gateway.ts';
 import { call } from '../../bridge.ts';
-import { Action, Dialog, Field, Opens, trimmed, type Fields } from '../../parts/controls.tsx';
+import { Action, Dialog, Field, Opens, type Fields } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
 import { ListSection, Row } from '../../parts/layout.tsx';
 import { PasteCredential } from '../../parts/paste-credential.tsx';
+
+const USUAL_PORT = 18789;
 
 const switchTo = (fields: Partial<Settings>): Promise<void> =>
   call('updateSettings', fields).then(() => call('relaunch', {}));
@@ -42,8 +44,12 @@ function RemoteDialog({ current, close }: { current: RemoteSettings | null; clos
   const [beacons, setBeacons] = useState<Beacon[]>();
   const [picked, pick] = useState<Partial<RemoteSettings>>(current ?? {});
   function save(fields: Fields): Promise<void> {
-    const { url = '', fingerprint = '', sshTarget = '', remotePort } = trimmed(fields);
-    return switchTo({ remote: { url, fingerprint, sshTarget, remotePort: Number(remotePort) } });
+    const { url = '', fingerprint = '', sshTarget = '', remotePort } = fields;
+    // The dashboard's address is the one that people have at hand.
+    const address = url.replace(/^http/i, 'ws');
+    return switchTo({
+      remote: { url: address, fingerprint, sshTarget, remotePort: Number(remotePort || USUAL_PORT) },
+    });
   }
   return (
     <Dialog
@@ -79,7 +85,7 @@ function RemoteDialog({ current, close }: { current: RemoteSettings | null; clos
         <Field
           name="remotePort"
           label={t('The gateway’s port there')}
-          value={String(picked.remotePort ?? 18789)}
+          value={String(picked.remotePort ?? USUAL_PORT)}
         />
       </div>
       {restartNote()}

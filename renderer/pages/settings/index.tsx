@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
+import type { PathSetting } from '../../../main/base/settings-schema.ts';
 import { call } from '../../bridge.ts';
 import { AutostartToggle } from '../../parts/autostart-toggle.tsx';
 import { Action, Field, OpensForm, Toggle } from '../../parts/controls.tsx';
@@ -9,28 +10,31 @@ import { GatewayChoice } from './gateway-choice.tsx';
 import { SidecarsSection } from './sidecars.tsx';
 import { SupervisionSection } from './supervision.tsx';
 
-type PathSetting = 'openclawPath' | 'nodePath' | 'glovesPath' | 'glovesRoot';
-
 export function SettingsPage({ state, go }: PageProps): VNode {
-  const { settings, openclaw, gloves, about, update } = state;
+  const { settings, openclaw, gloves, about, update, overrides } = state;
   const [linked, setLinked] = useState('');
   const [report, setReport] = useState('');
   const install = openclaw && 'entry' in openclaw ? openclaw : undefined;
+  const overridden = (name: PathSetting): string | undefined =>
+    overrides[name] &&
+    t('{variable} is set in Clawtray’s environment, and is used in place of the path given here.', {
+      variable: overrides[name],
+    });
   const path = (name: PathSetting, label: string, found: string | null | undefined): VNode => (
-    <Row title={label} note={found ?? t('Not found')}>
+    <Row title={label} note={[found ?? t('Not found'), overridden(name)]}>
       <OpensForm
         label={t('Change…')}
         title={label}
         submit={{
           label: t('Save'),
-          run: ({ value }) => call('updateSettings', { [name]: value!.trim().replace(/^"(.*)"$/, '$1') }),
+          run: (fields) => call('updateSettings', fields),
         }}
       >
         <Field
-          name="value"
+          name={name}
           label={t('Path')}
           value={settings[name]}
-          hint={t('Leave it empty to have Clawtray find it.')}
+          hint={overridden(name) ?? t('Leave it empty to have Clawtray find it.')}
         />
       </OpensForm>
     </Row>

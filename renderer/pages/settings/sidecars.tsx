@@ -1,49 +1,57 @@
 import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { FieldError, attempt } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
+import { typedVariables, unquoted } from '../../../common/typed.ts';
 import type { Sidecar } from '../../../main/base/settings-schema.ts';
 import { call } from '../../bridge.ts';
-import { Action, Dialog, Field, Opens, type Fields } from '../../parts/controls.tsx';
+import { Action, Choices, Dialog, Field, Opens, type Fields } from '../../parts/controls.tsx';
 import { ListSection, Row } from '../../parts/layout.tsx';
 
 const linesOf = (text = ''): string[] => text.split(/\r?\n/).filter((line) => line.trim());
 
-function assignments(text: string | undefined): [string, string][] {
-  return linesOf(text).map((line, index) => {
-    const [, name, value] = /^\s*([A-Za-z_]\w*)=(.*)$/.exec(line) ?? [];
-    if (!name) throw new Error(t('Line {line} of the variables is not NAME=value.', { line: index + 1 }));
-    return [name, value!];
-  });
+function typedSecrets(text = ''): Record<string, string> {
+  const secrets = Object.entries(typedVariables('secrets', text)).map(([name, value]) => [
+    name,
+    unquoted(value),
+  ]);
+  // A bare value in base64 ends like that, and would be taken for a name.
+  if (secrets.some(([, value]) => /^=*$/.test(value!)))
+    throw new FieldError('secrets', t('Each line needs both a name and a value, as NAME=value.'));
+  return Object.fromEntries(secrets);
 }
 
-function SidecarDialog({ all, sidecar, close }: { all: Sidecar[]; sidecar?: Sidecar; close(): void }): VNode {
+function SidecarDialog({ sidecar, close }: { sidecar?: Sidecar; close(): void }): VNode {
   const variables = Object.entries(sidecar?.env ?? {});
-  const written = (secret: boolean): string =>
-    variables
-      .filter(([, value]) => (typeof value !== 'string') === secret)
-      .map(([name, value]) => `${name}=${secret ? '' : value}`)
-      .join('\n');
+  const plain = variables.filter(([, value]) => typeof value === 'string');
+  const stored = variables.filter(([, value]) => typeof value !== 'string');
+  const [kept, keep] = useState(stored.map((_, index) => index));
+  // The field is masked, so its names are read back.
+  const [names, setNames] = useState<string[]>([]);
 
-  async function save(fields: Fields): Promise<void> {
-    const { id = '', command = '', cwd = '', health = '' } = fields;
-    const env: Sidecar['env'] = Object.fromEntries(assignments(fields.env));
-    for (const [name, value] of assignments(fields.secrets)) {
-      const entry = `${id}/${name}`;
-      if (value) await call('setSidecarSecret', { name: entry, value });
-      env[name] = (!value && sidecar?.env[name]) || { keychain: entry };
-    }
-    const stopSignal = fields.stopSignal as Sidecar['stopSignal'];
-    const next = {
-      id,
-      command,
-      cwd,
-      health,
-      env,
-      stopSignal,
-      args: linesOf(fields.args),
-      beforeGateway: fields.order === 'before',
-    };
-    await call('updateSettings', {
-      sidecars: sidecar ? all.map((other) => (other.id === sidecar.id ? next : other)) : [...all, next],
+  function save(fields: Fields): Promise<void> {
+    const { id = '', command = '', cwd, health } = fields;
+    const [env, secrets] = [typedVariables('env', fields.env!), typedSecrets(fields.secrets)];
+    const entries = Object.fromEntries(stored.filter((_, index) => kept.includes(index)));
+    const twice = Object.keys(env).find((name) => Object.hasOwn({ ...entries, ...secrets }, name));
+    if (twice)
+      throw new FieldError(
+        'env',
+        t('{name} is a secret variable too. Keep one of the two.', { name: twice }),
+      );
+    return call('saveSidecar', {
+      was: sidecar?.id,
+      secrets,
+      sidecar: {
+        id,
+        command,
+        cwd,
+        health,
+        env: { ...env, ...entries },
+        stopSignal: fields.stopSignal as Sidecar['stopSignal'],
+        args: linesOf(fields.args),
+        beforeGateway: fields.order === 'before',
+      },
     });
   }
 
@@ -59,15 +67,33 @@ function SidecarDialog({ all, sidecar, close }: { all: Sidecar[]; sidecar?: Side
       />
       <Field name="args" label={t('Arguments, one a line')} value={sidecar?.args.join('\n')} lines={2} />
       <Field name="cwd" label={t('Working folder')} value={sidecar?.cwd} />
-      <Field name="env" label={t('Variables, as NAME=value')} value={written(false)} lines={2} />
+      <Field
+        name="env"
+        label={t('Variables, as NAME=value')}
+        value={plain.map((pair) => pair.join('=')).join('\n')}
+        lines={2}
+      />
       <Field
         name="secrets"
         label={t('Secret variables, as NAME=value')}
-        value={written(true)}
-        hint={t('Their values go to the keychain. Leave a value empty to keep it.')}
+        hint={
+          names.length
+            ? t('These go to the keychain: {names}', { names: names.join(', ') })
+            : t('One a line, to add or replace. Their values go to the keychain.')
+        }
+        changed={(text) => setNames(Object.keys(attempt(() => typedSecrets(text)) ?? {}))}
         secret
         lines={2}
       />
+      {stored.length > 0 && (
+        <Choices
+          label={t('Secret variables to keep')}
+          options={stored.map(([label]) => ({ label }))}
+          picked={kept}
+          set={keep}
+          several
+        />
+      )}
       <Field name="health" label={t('Health URL or port')} value={sidecar?.health} />
       <Field
         name="stopSignal"
@@ -91,14 +117,11 @@ function SidecarDialog({ all, sidecar, close }: { all: Sidecar[]; sidecar?: Side
 export const SidecarsSection = ({ sidecars }: { sidecars: Sidecar[] }): VNode => (
   <ListSection
     title={t('Sidecars')}
-    actions={<Opens label={t('Add…')} dialog={(close) => <SidecarDialog all={sidecars} close={close} />} />}
+    actions={<Opens label={t('Add…')} dialog={(close) => <SidecarDialog close={close} />} />}
   >
     {sidecars.map((sidecar) => (
       <Row key={sidecar.id} title={sidecar.id} note={[sidecar.command, ...sidecar.args].join(' ')}>
-        <Opens
-          label={t('Edit…')}
-          dialog={(close) => <SidecarDialog all={sidecars} sidecar={sidecar} close={close} />}
-        />
+        <Opens label={t('Edit…')} dialog={(close) => <SidecarDialog sidecar={sidecar} close={close} />} />
         <Action
           label={t('Remove')}
           confirm={t('{name} will be stopped and forgotten.', { name: sidecar.id })}

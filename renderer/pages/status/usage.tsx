@@ -4,6 +4,7 @@ import { useEffect } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
 import { chooseModelRoute, renewKeyRoute, type Route } from '../../../common/pages.ts';
 import { localDate } from '../../../common/time.ts';
+import { typedDollars } from '../../../common/typed.ts';
 import { credentialLabel, dollars } from '../../../common/wording/usage.ts';
 import type { Snapshot } from '../../../main/app.ts';
 import type { Provider } from '../../../main/features/assistant/usage.ts';
@@ -92,12 +93,8 @@ function CostChart({ days, limit }: { days: { date: string; cost: number }[]; li
   );
 }
 
-function saveLimit({ limit = '' }: Fields): Promise<void> {
-  const text = limit.trim().replace(/^\$/, '');
-  if (text && !(/^\d+(\.\d+)?$/.test(text) && Number(text) > 0))
-    throw new Error(t('Give an amount such as 5 or 2.50.'));
-  return call('updateSettings', { dailyLimit: text ? Number(text) : null });
-}
+const saveLimit = ({ limit = '' }: Fields): Promise<void> =>
+  call('updateSettings', { dailyLimit: typedDollars('limit', limit) });
 
 export function UsageSection({ state }: { state: Snapshot }): VNode {
   const { usage, gateway, settings, components } = state;

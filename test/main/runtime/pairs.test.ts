@@ -9,6 +9,7 @@ import { makeHome } from '../../support/home.ts';
 const WITHOUT_TURN =
   `snapshot open quit dismissAlert retryOperations diagnostics cancelUpgrade dismissUpgradeFailure
   findOpenClaw stopEverything logs exportLog pairWithGateway systemInfo setSidecarSecret pasteCredential retryKeychain
+  saveSidecar
   openDashboard listProfiles discover relaunch check stopRun continueRun readAssistant refreshUsage listProviders
   answerPrompt openSignIn closeAttempt answer strayClick readRequest readInbox decisions readHistory pause listAccess
   readAccess revocableApprovals keepAccess readDrift compareVersion checkVersion readChannels answerLogin cancelLogin inspectPlugin

@@ -59,12 +59,19 @@ test('it asks for the token, waits calmly to be paired, and then answers request
   const core = start({ url, fingerprint });
   await core.until(({ gateway }) => gateway.auth.fix === 'paste');
   const before = notes.all.length;
-  await core.call('pasteCredential', { value: far.token });
+  const pasteWrong = () =>
+    expect(core.call('pasteCredential', { value: 'planted-wrong' })).rejects.toThrow(/does not accept/);
+  await pasteWrong();
+  await core.call('pasteCredential', { value: ` ${far.token} ` });
   await core.until(({ gateway }) => gateway.connection.phase === 'pairing');
   expect(await core.service('gateway')).toMatchObject({ state: 'starting', owner: 'external', outage: null });
   const { pending } = await owner.request('device.pair.list', {});
   expect(pending).toMatchObject([{ displayName: 'Clawtray' }]);
   await owner.request('device.pair.approve', { requestId: pending[0].requestId });
+  await core.service('gateway', 'running');
+  // The token of the pairing does not vouch for a wrong one, and a right one leaves it paired.
+  await pasteWrong();
+  await core.call('pasteCredential', { value: far.token });
   await core.service('gateway', 'running');
   expect(notes.all.slice(before).filter(({ title }) => !/credential/.test(title))).toEqual([]);
   await core.call('readAccess');

@@ -55,6 +55,72 @@ test('a sidecar gets its folder and keychain values, none of Electron’s, and i
   await core.quit();
 });
 
+const printer = (id, fields) => shell(id, 'echo "$$ has $KEY, ${#KEY} long"; exec sleep 600', fields);
+const lastLine = (core, id) => core.call('logs', { id, lines: 1 }).then(String, String);
+
+test('neither present nor earlier secrets of a sidecar show after a relaunch, with the keychain locked or not', async () => {
+  const home = await noGateway();
+  await startBus(home);
+  const keyring = await startKeyring(home);
+  let core = startCore(home);
+  for (const KEY of ['plan', 'planted words', 'planted words and more']) {
+    await core.call('saveSidecar', { was: 'web', sidecar: printer('web'), secrets: { KEY } });
+    await expect.poll(() => lastLine(core, 'web')).toContain(`has ••••, ${KEY.length} long`);
+  }
+  const lines = await core.call('logs', { id: 'web', lines: 9 });
+  expect(lines).toHaveLength(3);
+  const report = async () => readFileSync(await core.call('diagnostics'), 'utf8');
+
+  await core.quit({ leaveRunning: true });
+  core = startCore(home);
+  expect(await report()).not.toContain('has plan');
+  expect(await core.call('logs', { id: 'web', lines: 9 })).toEqual(lines);
+  expect(await report()).toContain(lines.join('\n'));
+  expect(readFileSync(join(home.data, 'logs', 'web.log'), 'utf8')).not.toContain('plan');
+
+  await core.quit({ leaveRunning: true });
+  await keyring.lock();
+  core = startCore(home);
+  expect(await lastLine(core, 'web')).toContain('held back');
+  await keyring.unlock();
+  await core.call('retryKeychain');
+  expect(await core.call('logs', { id: 'web', lines: 9 })).toEqual(lines);
+  await core.quit();
+});
+
+test('a refused sidecar changes nothing, and a renamed one shares no secret with its old name', async () => {
+  const home = await noGateway();
+  await startBus(home);
+  await startKeyring(home);
+  const core = startCore(home);
+  const save = (sidecar, KEY, was) => core.call('saveSidecar', { was, sidecar, secrets: KEY && { KEY } });
+  await save(printer('one'), 'first');
+  const { sidecars } = (await core.snapshot()).settings;
+  for (const [field, sidecar, cause] of [
+    ['id', printer('one'), 'Another sidecar'],
+    ['command', printer('two', { command: 'no-such-program' }), 'not found on PATH'],
+    ['command', printer('two', { command: 'sleep 5' }), 'its arguments below'],
+    ['command', printer('two', { command: home.configPath }), 'not a program'],
+    ['cwd', printer('two', { cwd: 'work' }), 'whole path'],
+    ['cwd', printer('two', { cwd: '~/nowhere' }), 'does not exist'],
+  ])
+    await expect(save(sidecar, 'the second')).rejects.toMatchObject({
+      field,
+      message: expect.stringContaining(cause),
+    });
+  expect((await core.snapshot()).settings.sidecars).toEqual(sidecars);
+
+  await save({ ...sidecars[0], id: 'renamed' }, undefined, 'one');
+  await save(printer('one', { command: ' "sh" ', cwd: "'~/run'" }), 'the second');
+  await expect.poll(() => lastLine(core, 'one')).toContain('••••, 10 long');
+  await expect.poll(() => lastLine(core, 'renamed')).toContain('••••, 5 long');
+  const before = await lastLine(core, 'renamed');
+  await core.call('service', { id: 'renamed', verb: 'restart' });
+  await expect.poll(() => lastLine(core, 'renamed')).not.toBe(before);
+  expect(await lastLine(core, 'renamed')).toContain('••••, 5 long');
+  await core.quit();
+});
+
 test('a crash loop ends with the cause, the last lines and one notification', async () => {
   const home = await noGateway();
   await startBus(home);
