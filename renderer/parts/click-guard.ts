@@ -5,9 +5,12 @@ import { SETTLE_MS } from '../../common/request.ts';
 import { createTimer } from '../../common/tasks.ts';
 
 const CONTROLS = 'main :is(button, a[href], label.toggle)';
-/** What a control acts on, and the words in there that name it. Notes and badges tick and change by themselves. */
+/**
+ * What a control acts on, and the words in there that name it. Notes and badges tick and change by
+ * themselves, and do not count, but for a new grant's, which say what it grants.
+ */
 const SUBJECT = '.change, .row, .banner, article, dialog, section';
-const NAMES = 'h2, .title, ins, del, .banner > .grow > p:only-child';
+const NAMES = 'h2, .title, ins, del, .banner > .grow > p:only-child, #new small';
 /** A hand drifts during a double click, and is committed to a click shortly before it arrives. */
 const NEAR_PX = 16;
 const TELL_MS = 4000;
@@ -83,7 +86,8 @@ export function noticeMoves(): void {
 export function guardClicks(): void {
   const told = createTimer(() => wasClickDropped.set(false));
   const isHeld = ({ target }: Event): boolean =>
-    held.has((target as Element).closest<HTMLElement>(CONTROLS)!);
+    held.has((target as Element).closest<HTMLElement>(CONTROLS)!) ||
+    (target as Element).matches('[data-settling]');
   let wasPressedEarly = false;
 
   function follow({ clientX: x, clientY: y }: PointerEvent): void {
@@ -101,10 +105,10 @@ export function guardClicks(): void {
   function click(event: MouseEvent): void {
     // The keyboard's click has no count, and goes to what has the focus, wherever that is.
     const isStray = event.detail > 0 && (wasPressedEarly || isHeld(event));
-    wasClickDropped.set(isStray);
-    if (!isStray) return;
+    if (!isStray) return wasClickDropped.set(false);
     event.preventDefault();
     event.stopPropagation();
+    wasClickDropped.set(true);
     told.set(TELL_MS);
   }
 

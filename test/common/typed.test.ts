@@ -33,9 +33,9 @@ test.each([
   ['$', 'such as'],
 ])('%j is refused', (typed, cause) => expect(() => typedDollars('limit', typed)).toThrow(cause));
 
-test('an amount that is shown is never nothing, and can be typed back', () => {
+test('an amount that is shown is never nothing, and can be typed back', async () => {
   expect([0, 0.001, 0.000_123, 2.5].map(dollars)).toEqual(['$0.00', '$0.001', '$0.00012', '$2.50']);
-  fc.assert(
+  await fc.assert(
     fc.property(fc.double({ min: 1e-9, max: 1e6, noNaN: true }), (amount) => {
       expect(Math.abs(typedDollars('limit', dollars(amount)) - amount)).toBeLessThan(0.0051);
     }),

@@ -23,7 +23,8 @@ import { systemInfo } from './system-info.ts';
 
 export type GatewayCommands = ReturnType<typeof gatewayCommands>;
 
-const OUTCOME_MS = 30_000;
+const TAKE_OVER_MS = 5000;
+const PAIRING_MS = 30_000;
 
 export function gatewayCommands(deps: GatewayDeps) {
   const { host, gateway, services, openclaw, redactor, editor, emergencyStop } = deps;
@@ -96,17 +97,18 @@ export function gatewayCommands(deps: GatewayDeps) {
       callers: 'deciders',
       local: true,
       writes: handingOver,
-      async run({ verb }, _origin, turn): Promise<void> {
+      /** Resolves to whether the service manager has the gateway now. */
+      async run({ verb }, _origin, turn): Promise<boolean> {
         await handOver(turn, verb);
         turn.end();
         const left = verb === 'remove' && serviceFile(deps.env, deps.profile);
         if (left)
           throw new Error(t('The service is still there. Run “openclaw gateway uninstall” to see why.'));
-        if (verb === 'remove' || emergencyStop.isHeld.get()) return;
         const { status } = services.get('gateway');
-        await until(status, ({ owner, state }) => owner === 'service' || state === 'failed', OUTCOME_MS);
-        if (status.get().owner !== 'service' || status.get().state === 'failed')
-          throw new Error(t('The service is installed, but does not run the gateway. See Status.'));
+        return (
+          verb === 'install' &&
+          until(status, ({ owner, state }) => owner === 'service' && state !== 'failed', TAKE_OVER_MS)
+        );
       },
       announce: ({ verb }) => ({
         title:
@@ -131,7 +133,7 @@ export function gatewayCommands(deps: GatewayDeps) {
             ),
           );
         await ('pair' in gateway ? gateway.pair() : gateway.refreshCredential());
-        await until(state, (now) => now.phase !== 'waiting', OUTCOME_MS);
+        await until(state, (now) => now.phase !== 'waiting', PAIRING_MS);
         const now = state.get();
         if (now.phase === 'pairing') return 'waiting';
         if (now.phase === 'connected' && now.hindrance?.kind !== 'scopes') return 'paired';

@@ -97,7 +97,7 @@ export function RequestCard({ item, resetDeps, isExpected = false }: Props): VNo
           />
         )}
         <Failure text={error && t('Failed: {reason}', { reason: error })} />
-        <div class="actions end" ref={buttons}>
+        <div class="actions end" ref={buttons} data-settling={steady ? undefined : true}>
           {decision(questions ? t('Skip') : t('Deny'), 'deny')}
           {offers?.always && decision(t('Always allow'), 'approve', { always: true })}
           {questions ? (
