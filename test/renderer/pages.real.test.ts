@@ -248,6 +248,8 @@ test.each([
     .press('Enter');
   await tray.until(({ drift }) => drift.count === 3);
   await press(page, say('Revert all'));
-  await page.getByText(say('Nothing has changed')).waitFor();
+  await tray.until(({ drift }) => drift.state === 'clean');
+  // The change that was kept is no colour.
+  await page.getByText(say('OpenClaw rejects its config')).waitFor();
   expect(await page.content()).not.toContain('planted');
 });
