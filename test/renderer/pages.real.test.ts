@@ -173,7 +173,7 @@ test.each([
   const tray = await startTray(home);
   const page = await tray.app.firstWindow();
   await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
-  await tray.service('gateway', 'running');
+  await tray.until(({ gateway: { connection } }) => connection.phase === 'connected');
   home.edit((config) =>
     Object.assign(config, {
       gateway: { ...config.gateway, bind: 'lan' },
