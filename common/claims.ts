@@ -1,5 +1,6 @@
 // What a click is about to grant, so that the grant is not taken for somebody else's when it appears.
 import type { Origin } from './commands.ts';
+import type { Turn } from './turn.ts';
 
 export interface Peer {
   channel: string;
@@ -17,6 +18,8 @@ export interface Click {
   origin: Origin;
   /** The id of the request that it answers. */
   request?: string;
+  /** The command that it approves, as it was shown. */
+  asked?: string;
 }
 
 /** How the features that grant something tell the one that keeps track. */
@@ -25,7 +28,12 @@ export interface Granting {
   asked(peer: Peer, name: string): void;
   /** Runs `task`. What it grants of the claims counts as the click's. */
   during<T>(claims: Claim[], click: Click, task: () => Promise<T>): Promise<T>;
+  /** Runs `task`. The grants of those subjects that go, and those that depend on them, count as taken back by the click. */
+  taking<T>(subjects: string[], click: Click, task: () => Promise<T>): Promise<T>;
 }
+
+/** Adds that entry to the command owners. It may resolve to something that the person needs to know. */
+export type MakeOwner = (turn: Turn, entry: string, click: Click) => Promise<string | void>;
 
 /** OpenClaw stores a sender's id as their channel spells it, which may differ from the request in these ways. */
 export const plainId = (channel: string, id: string): string =>
@@ -42,7 +50,7 @@ export const SUBJECTS = {
   job: (id: string): string => subject('job', id),
   /** A standing grant that answering that approval makes. */
   approval: (id: string): string => subject('approval', id),
-  /** An allowlist entry, by its whole pattern or by the name of its program. */
+  /** An allowlist entry, by its arguments' pattern, its whole pattern or the name of its program. */
   program: (agent: string, name: string): string => subject('program', agent, name),
   tool: (server: string, tool: string): string => subject('tool', server, tool),
   policy: subject('policy'),

@@ -1,8 +1,9 @@
 // What every kind of request has in common, and what a person can do with one.
-import type { Claim, Peer } from './claims.ts';
+import type { Claim, Click, Peer } from './claims.ts';
 import { t } from './i18n.ts';
 import { lineCount } from './line-count.ts';
 import type { Turn } from './turn.ts';
+import type { Resolution } from './wording/decisions.ts';
 
 export type Kind = 'dm' | 'device' | 'node' | 'exec' | 'plugin' | 'secret' | 'question';
 export type Fact = [label: string, value: string];
@@ -69,6 +70,16 @@ export interface Review {
   detail?: string;
   /** It was approved without the extra that was chosen, and this says so. */
   shortfall?: string;
+  /** What else History should say. */
+  reason?: string;
+}
+
+/** How a request ended that was not decided here. */
+export interface Ending {
+  resolution: Resolution | 'expired';
+  reason?: string;
+  /** Nobody ended it, and it had no time for an answer, so the person is told. */
+  wasUnawaited?: boolean;
 }
 
 export interface Request extends RequestView {
@@ -76,12 +87,16 @@ export interface Request extends RequestView {
   key: unknown[];
   /** For a sender: who they are, and what they call themselves. */
   sender?: { peer: Peer; name: string };
+  /** For one who can ask again at will: the same each time that they ask for the same. */
+  asker?: string;
   /** The lasting access that approving with this choice grants. */
   claims?(choice: Choice): Claim[];
   /** Resolves once the source has confirmed. */
-  decide(choice: Choice, turn: Turn): Promise<Review | void>;
+  decide(choice: Choice, turn: Turn, click: Click): Promise<Review | void>;
   /** Asked once its source no longer lists it, if it was not decided here. */
   answeredElsewhere?(): Review | undefined;
+  /** The same, for a source that has to be waited for. */
+  lookUpEnding?(): Promise<Ending | undefined>;
 }
 
 /** How long a row that has just appeared or moved takes no click, which may have been meant for another. */

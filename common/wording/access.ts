@@ -1,6 +1,8 @@
 // Who and what can use the assistant, in the words that the window and the command line share.
+import { knownChannel } from '../channel-catalog.ts';
 import type { Origin } from '../commands.ts';
 import { t } from '../i18n.ts';
+import { nameOf } from '../text.ts';
 import { originLabel } from './decisions.ts';
 
 /** In the order in which they are listed. */
@@ -34,10 +36,30 @@ export interface AccessRow {
   isUncertain?: boolean;
   /** It stands for those that cannot be listed. */
   isPlaceholder?: boolean;
-  /** It is one approved sender, who could be made command owner. */
+  /** It is one sender, who is not command owner and could be made so. */
   mayOwn: boolean;
   /** The request whose approval made it. */
   request?: string;
+}
+
+/** A chat from which a command's request gets no time for an answer. */
+export interface UnansweredChat {
+  channel: string;
+  accountId?: string;
+  cause: 'approver' | 'off';
+}
+
+export function approvalGapWords(id: string, cause: UnansweredChat['cause']): string {
+  const channel = knownChannel(id)?.label ?? nameOf(id);
+  return cause === 'approver'
+    ? t(
+        'Nobody on {channel} is command owner. Until somebody is, OpenClaw cancels each request to run a command that comes from there.',
+        { channel },
+      )
+    : t(
+        'Approvals are turned off on {channel}. Until its command owners can approve there too, OpenClaw cancels each request to run a command that comes from there.',
+        { channel },
+      );
 }
 
 export const kindHeading = (kind: AccessKind): string =>
@@ -62,13 +84,18 @@ export const kindLabel = (kind: AccessKind): string =>
     job: t('Job'),
   })[kind];
 
-export function provenanceLabel(provenance: Provenance): string {
+export function provenanceLabel(provenance: Provenance, kind: AccessKind): string {
   if (provenance === 'found') return t('There already when Clawtray first looked.');
   if (provenance === 'outside') return t('Not granted through Clawtray.');
   if (provenance === 'tightened') return t('It was looser before.');
   if (provenance === 'config') return t('It came with a change to the config.');
-  return t('Granted in Clawtray, {origin}.', { origin: originLabel(provenance) });
+  const origin = originLabel(provenance);
+  return kind === 'policy'
+    ? t('Set in Clawtray, {origin}.', { origin })
+    : t('Granted in Clawtray, {origin}.', { origin });
 }
 
-export const removalLabel = (origin: Origin | undefined): string =>
-  origin ? t('Revoked {origin}', { origin: originLabel(origin) }) : t('Removed outside the Access page');
+export function removalLabel({ origin, isOwnEdit }: { origin?: Origin; isOwnEdit?: boolean }): string {
+  if (origin) return t('Revoked {origin}', { origin: originLabel(origin) });
+  return isOwnEdit ? t('Removed when Clawtray changed the config') : t('Removed outside the Access page');
+}

@@ -15,7 +15,28 @@ export const OUTCOMES = [
 ] as const;
 export type Outcome = (typeof OUTCOMES)[number];
 
-export const outcomeLabel = (outcome: Outcome): string =>
+/** What became of a withdrawn request, where its source tells. */
+export const RESOLUTIONS = ['approved', 'always', 'denied', 'answered', 'cancelled'] as const;
+export type Resolution = (typeof RESOLUTIONS)[number];
+
+const resolutionLabel = (resolution: Resolution): string =>
+  ({
+    approved: t('Approved elsewhere'),
+    always: t('Always allowed elsewhere'),
+    denied: t('Denied elsewhere'),
+    answered: t('Answered elsewhere'),
+    cancelled: t('Cancelled'),
+  })[resolution];
+
+export const endingLabel = ({
+  outcome,
+  resolution,
+}: {
+  outcome: Outcome;
+  resolution?: Resolution;
+}): string => (resolution ? resolutionLabel(resolution) : outcomeLabel(outcome));
+
+const outcomeLabel = (outcome: Outcome): string =>
   ({
     approved: t('Approved'),
     always: t('Always allowed'),
@@ -23,7 +44,7 @@ export const outcomeLabel = (outcome: Outcome): string =>
     denied: t('Denied'),
     answered: t('Answered'),
     skipped: t('Skipped'),
-    withdrawn: t('Answered elsewhere or replaced'),
+    withdrawn: t('No longer waiting'),
     expired: t('Expired'),
   })[outcome];
 

@@ -1,5 +1,5 @@
 // Things that happened once and that the person should hear of. What lasts is a problem instead.
-import { observable, type Watched } from '../../common/observable.ts';
+import { disposeAll, observable, type Dispose, type Watched } from '../../common/observable.ts';
 import type { Page } from '../../common/pages.ts';
 import { createTimer } from '../../common/tasks.ts';
 
@@ -20,9 +20,17 @@ export interface Alert {
 
 export type Warn = (message: string, about?: { unreadable: boolean }) => void;
 
+/** Calls `withdraw` once what an alert says is no longer so. */
+export type Until = (withdraw: () => void) => Dispose;
+
+export const once =
+  <T>(source: Watched<T>, isOver: (value: T) => boolean): Until =>
+  (withdraw) =>
+    source.watch((value) => isOver(value) && withdraw());
+
 export interface Alerts {
   state: Watched<Alert[]>;
-  raise(title: string, body: string, page: Page, insistent?: boolean): void;
+  raise(title: string, body: string, page: Page, insistent?: boolean, until?: Until): void;
   /** A fault of Clawtray's own, such as a file it could not save. */
   warn: Warn;
   dismiss(id: number): void;
@@ -48,16 +56,25 @@ export function createAlerts(): Alerts {
     state.set(all.filter((other) => !oldest.includes(other)));
     expiry.set(KEEP_MS);
   };
+  const dismiss = (id: number): void => state.set(state.get().filter((alert) => alert.id !== id));
   return {
     state,
-    raise: (title, body, page, insistent = false) => add({ title, body, page, insistent, lasting: false }),
+    raise(title, body, page, insistent = false, until) {
+      const id = nextId;
+      add({ title, body, page, insistent, lasting: false });
+      if (!until) return;
+      const stop = disposeAll(
+        until(() => dismiss(id)),
+        state.watch((all) => all.some((alert) => alert.id === id) || stop()),
+      );
+    },
     warn(body, about) {
       // Once, or a retry would bring back what was dismissed.
       if (warned.has(body) || warned.size >= MOST_WARNINGS) return;
       warned.add(body);
       add({ title: 'Clawtray', body, page: 'status', lasting: true, insistent: false, ...about });
     },
-    dismiss: (id) => state.set(state.get().filter((alert) => alert.id !== id)),
+    dismiss,
     stop: expiry.dispose,
   };
 }

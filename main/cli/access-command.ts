@@ -2,7 +2,12 @@
 import { t } from '../../common/i18n.ts';
 import { visible } from '../../common/text.ts';
 import { isoTime, localTime } from '../../common/time.ts';
-import { provenanceLabel, removalLabel, type AccessRow } from '../../common/wording/access.ts';
+import {
+  approvalGapWords,
+  provenanceLabel,
+  removalLabel,
+  type AccessRow,
+} from '../../common/wording/access.ts';
 import type { Removal } from '../features/access/record.ts';
 import { indented, misuse, print, printList, say, type CliCommand } from './command.ts';
 
@@ -35,12 +40,12 @@ const removed = {
     title,
     group: group ?? null,
     since: isoTime(since),
-    from: provenanceLabel(provenance),
+    from: provenanceLabel(provenance, kind),
     origin: origin ?? null,
   }),
-  asLines: ({ at, kind, title, group, origin }: Removal): string[] => [
+  asLines: ({ at, kind, title, group, ...how }: Removal): string[] => [
     `${localTime(at)}  ${kind.padEnd(7)}  ${visible([title, group].filter(Boolean).join(', '))}`,
-    ...indented([removalLabel(origin)]),
+    ...indented([removalLabel(how)]),
   ],
 };
 
@@ -67,8 +72,9 @@ export const accessCommand: CliCommand = {
       notes.forEach((note) => say(note));
     } else if (verb === 'ask-first' && !ids.length && flagsWithin('undo')) {
       await call('askFirst', { undo: flags.undo === true });
-      const policies = (await call('readAccess', {})).rows.filter(({ kind }) => kind === 'policy');
-      print(...policies.map(({ title, detail }) => `${title}. ${detail}`));
+      const { rows, unanswered } = await call('readAccess', {});
+      print(...rows.flatMap(({ kind, title, detail }) => (kind === 'policy' ? `${title}. ${detail}` : [])));
+      for (const { channel, cause } of unanswered) say(approvalGapWords(channel, cause));
     } else throw misuse(this.usage);
   },
 };

@@ -2,11 +2,21 @@
 import { t } from '../../common/i18n.ts';
 import { visible, visibleLines } from '../../common/text.ts';
 import { isoTime, localTime } from '../../common/time.ts';
-import { originLabel, outcomeLabel, reviewerLabel } from '../../common/wording/decisions.ts';
+import { endingLabel, originLabel, reviewerLabel } from '../../common/wording/decisions.ts';
 import type { Decision } from '../features/inbox/history.ts';
 import { indented, printList, type CliCommand } from './command.ts';
 
-const asJson = ({ at, kind, title, detail, outcome, origin, reviewer }: Decision): object => ({
+const asJson = ({
+  at,
+  kind,
+  title,
+  detail,
+  outcome,
+  origin,
+  reviewer,
+  resolution,
+  reason,
+}: Decision): object => ({
   at: isoTime(at),
   kind,
   title,
@@ -14,18 +24,21 @@ const asJson = ({ at, kind, title, detail, outcome, origin, reviewer }: Decision
   outcome,
   origin: origin ?? null,
   reviewer: reviewer ?? null,
+  resolution: resolution ?? null,
+  reason: reason ?? null,
 });
 
 /** The text comes from a file that any of the person's programs could have written. */
-function asLines({ at, title, detail, outcome, origin, reviewer }: Decision): string[] {
+function asLines(decision: Decision): string[] {
+  const { at, title, detail, origin, reviewer, reason } = decision;
   const fate = [
-    outcomeLabel(outcome),
+    endingLabel(decision),
     origin && originLabel(origin),
     reviewer && reviewerLabel(visible(reviewer)),
   ]
     .filter(Boolean)
     .join(', ');
-  const notes = detail ? visibleLines(detail).split('\n') : [];
+  const notes = [detail, reason].flatMap((note) => (note ? visibleLines(note).split('\n') : []));
   return [`${localTime(at)}  ${fate}: ${visible(title)}`, ...indented(notes)];
 }
 

@@ -90,7 +90,7 @@ export function noticesFor(snapshot: Shown): Notice[] {
   const bursts = new Set(inbox.items.flatMap(({ burst }) => burst ?? []));
   return [
     ...inbox.items
-      .filter(({ burst }) => burst === undefined)
+      .filter(({ burst, isRepeat }) => burst === undefined && !isRepeat)
       .map((item) => requestNotice(item, about.desktop)),
     ...[...bursts].map(burstNotice),
     ...problems.flatMap(problemNotices),

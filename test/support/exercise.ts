@@ -14,7 +14,7 @@ import * as models from '../../main/openclaw/api/models.ts';
 import { listNodes } from '../../main/openclaw/api/nodes.ts';
 import { listConnectedApps, listIdPeople } from '../../main/openclaw/api/outside-access.ts';
 import { inspectPlugin, listPlugins } from '../../main/openclaw/api/plugins.ts';
-import { listPendingQuestions } from '../../main/openclaw/api/questions.ts';
+import { listPendingQuestions, readQuestion } from '../../main/openclaw/api/questions.ts';
 import { approveSender, listWaitingSenders } from '../../main/openclaw/api/senders.ts';
 import { lastAnswerIn, listAllSessions } from '../../main/openclaw/api/sessions.ts';
 import { readCosts, readQuotas } from '../../main/openclaw/api/usage.ts';
@@ -44,10 +44,11 @@ const CALLS = [
   async (link) => {
     const [{ record }] = (await approvals.listCommandApprovals(link)).rows;
     await approvals.resolveApproval(link, 'exec', record.id, 'deny');
+    await approvals.readApproval(link, record.id);
   },
   (link) => approvals.listProposalApprovals(link, 'plugin'),
   (link) => approvals.listProposalApprovals(link, 'system-agent'),
-  listPendingQuestions,
+  async (link) => readQuestion(link, (await listPendingQuestions(link)).rows[0].record.id),
   async (link) => approveSender(link, (await listWaitingSenders(link)).requests.rows[0].record, false),
   listDevices,
   (link) => makeSetupCode(link, 'limited'),

@@ -6,24 +6,25 @@ import { disposeAll, observable, type Watched } from '../../../common/observable
 import { isRead, type Reading } from '../../../common/reading.ts';
 import { nameOf } from '../../../common/text.ts';
 import type { Turn } from '../../../common/turn.ts';
-import type { AccessRow } from '../../../common/wording/access.ts';
+import type { AccessRow, UnansweredChat } from '../../../common/wording/access.ts';
 import type { Standing } from '../../../common/wording/upgrade.ts';
+import { unansweredChats } from './approvers.ts';
 import { createAskFirst } from './ask-first.ts';
 import { trackClicks, type Clicks } from './clicks.ts';
-import { firstOwner } from './config-grants.ts';
 import { localConfig, remoteConfig } from './config-source.ts';
 import { conversationsOf } from './conversations.ts';
 import { digestOf } from './grant.ts';
 import { followHints } from './hints.ts';
 import type { AccessDeps } from './index.ts';
 import { sortNews, type News } from './news.ts';
+import { createOwners, type Owners } from './owners.ts';
 import { plainWith } from './plain.ts';
 import { openRecord, type Removal } from './record.ts';
-import { isInForce, rowOf, rowsOf } from './rows.ts';
+import { revokeAll, type Revoked } from './revoke.ts';
+import { rowsOf } from './rows.ts';
 import { sourcesOf, type Source, type SourceName } from './sources.ts';
 import { grantStoresOf } from './stores.ts';
 import { createGrantTracker, isNew, markOf, type TrackedGrant } from './tracker.ts';
-import { inDashboard } from './unknown.ts';
 
 /** The rows are not in the snapshot, since there may be thousands. */
 export interface AccessState {
@@ -35,16 +36,11 @@ export interface AccessState {
   gaps: Gap[];
   /** Whether Ask me first can be undone. */
   canUndo: boolean;
+  unanswered: UnansweredChat[];
 }
 
 /** Why a source's list is missing or out of date. `isAsked` is for one that the gateway gives. */
 export type Gap = Reading & { isAsked: boolean };
-
-export interface Revoked {
-  title: string;
-  /** What the person should know besides. */
-  notes: string[];
-}
 
 export interface Access {
   state: Watched<AccessState>;
@@ -54,12 +50,13 @@ export interface Access {
   removals(): Removal[];
   /** Reads every source now. */
   refresh(): Promise<void>;
-  /** With no grants, every new one. Gives those that were new. */
-  keep(grants?: { id: string; mark?: string }[]): AccessRow[];
-  revoke(turn: Turn, id: string, origin: Origin): Promise<Revoked>;
-  /** For an approved sender, while nobody is owner. */
-  makeOwner(turn: Turn, id: string, origin: Origin): Promise<void>;
-  askFirst(): Promise<void>;
+  /** With no grants, every new one. Gives the titles of those that were new. */
+  keep(grants?: { id: string; mark?: string }[]): string[];
+  revoke(turn: Turn, ids: string[], origin: Origin): Promise<Revoked>;
+  has(id: string): boolean;
+  owners: Owners;
+  makeOwner(turn: Turn, id: string, origin: Origin): Promise<string | void>;
+  askFirst(origin: Origin): Promise<void>;
   undoAskFirst(origin: Origin): Promise<void>;
   /** Every grant on record, read now where that can be done. `isWhole` is false if a source cannot be read. */
   standing(): Promise<{ grants: Standing[]; isWhole: boolean }>;
@@ -85,24 +82,41 @@ const GRANTED_BY_CLICKS: SourceName[] = [
 const gapOf = ({ grants, isAsked }: Source): Gap | undefined =>
   isRead(grants.reading.get()) ? undefined : { ...grants.reading.get(), isAsked: isAsked() };
 
+function refuseRemote(): never {
+  throw new Error(t('The gateway is on another computer, and this would act on this one. Do it there.'));
+}
+
 export function createAccess(deps: AccessDeps): Access {
   const { gateway, database, redactor, alerts, profileHome, lock } = deps;
   const { link } = gateway;
   const record = openRecord(profileHome, 'target' in gateway ? gateway.target.key : undefined, alerts.warn);
-  const clicks = trackClicks(record, () => hint(GRANTED_BY_CLICKS));
-  const tracker = createGrantTracker(record, clicks);
+  const plain = plainWith(redactor.redact);
+  const clicks = trackClicks(record, plain, () => hint(GRANTED_BY_CLICKS));
+  const tracker = createGrantTracker(record, clicks, () => Boolean(database) && deps.isOwnConfig());
   const askFirst = createAskFirst(link, record);
   const where = grantStoresOf(deps, record);
   const settings = database ? localConfig(deps) : remoteConfig(deps);
-  const state = observable<AccessState>({ revision: 0, newCount: 0, devices: [], gaps: [], canUndo: false });
+  const state = observable<AccessState>({
+    revision: 0,
+    newCount: 0,
+    devices: [],
+    gaps: [],
+    canUndo: false,
+    unanswered: [],
+  });
+  const owners = createOwners(settings.change ?? refuseRemote, clicks, tracker, () => readBack('config'));
   const sorted = sortNews();
   const digests = new Map<string, string>();
   let news: News[] = [];
-  let published = { record: record.get(), digests: '' };
+  let published = { record: record.get(), digests: '', config: settings.known() };
 
   function publish(): void {
-    const now = { record: record.get(), digests: [...digests.values()].join() };
+    const now = { record: record.get(), digests: [...digests.values()].join(), config: settings.known() };
     const hasChanged = now.digests !== published.digests || now.record.entries !== published.record.entries;
+    if (hasChanged || now.config !== published.config) {
+      const grants = tracker.all().map(({ grant }) => grant);
+      state.patch({ unanswered: unansweredChats(grants, now.config) });
+    }
     published = now;
     if (hasChanged) {
       const all = tracker.all();
@@ -118,7 +132,7 @@ export function createAccess(deps: AccessDeps): Access {
     });
   }
 
-  const conversations = conversationsOf(link, plainWith(redactor.redact), () => unaskedAgents().length > 0);
+  const conversations = conversationsOf(link, plain, () => unaskedAgents().length > 0);
   const parts = { where, settings, clicks, askFirst, conversations };
   const readers = Object.entries(sourcesOf(deps, parts)).map(([name, source]) => ({ name, ...source }));
   for (const { name, grants: resource } of readers)
@@ -166,35 +180,6 @@ export function createAccess(deps: AccessDeps): Access {
     if (gap) throw new Error(t('It could not be confirmed. {cause}', { cause: gap.message }));
   }
 
-  async function revoke(turn: Turn, id: string, origin: Origin): Promise<Revoked> {
-    const held = grantWithId(id);
-    const { grant, entry } = held;
-    const { revoke: revocation, config, person } = grant;
-    if (typeof revocation === 'string' || !isInForce(held))
-      throw new Error(t('It cannot be revoked from here. {how}', { how: rowOf(held).howToRevoke! }));
-    // Writing a list accepts all of it as far as drift goes, so others who are new in it must stay new.
-    const beside = tracker.all().filter((other) => config?.path && other.grant.config?.path === config.path);
-    tracker.takeOver(beside.map((other) => other.entry.id).filter((other) => other !== id));
-    const note = await tracker.revoking(id, origin, async () => {
-      const agreed = isNew(held) && entry.accepted;
-      const said = await revocation(turn, agreed ? (power) => agreed.includes(power) : undefined);
-      await readBack(entry.source);
-      // Its source lists nothing at all now, and so its record has stayed.
-      if (!tracker.find(id) && record.get().entries.some((other) => other.id === id))
-        throw new Error(t('It could not be confirmed. {cause}', { cause: inDashboard() }));
-      return said;
-    });
-    const after = tracker.find(id);
-    if (after && isInForce(after))
-      throw new Error(t('{title} is still there after it was revoked. Try again.', { title: grant.title }));
-    if (entry.source === 'devices' || entry.source === 'nodes') await refresh(['devices', 'nodes']);
-    const others = tracker.all().filter((other) => person && other.grant.person === person);
-    const notes = others.map((other) =>
-      t('They still have access: {detail}', { detail: other.grant.detail }),
-    );
-    return { title: grant.title, notes: note ? [note, ...notes] : notes };
-  }
-
   const unaskedAgents = (): string[] =>
     tracker.all().flatMap(({ grant }) => (grant.unasked ? grant.key : []));
 
@@ -216,17 +201,14 @@ export function createAccess(deps: AccessDeps): Access {
     },
     expectRewordedJobs: tracker.expectRewordedJobs,
     isInConfig: (id) => tracker.find(id)?.entry.source === 'config',
-    async makeOwner(turn, id, origin) {
+    owners,
+    makeOwner(turn, id, origin) {
       const { asOwner } = grantWithId(id).grant;
-      const { change } = settings;
-      if (!asOwner || !change) throw new Error(t('Only an approved sender can be made owner.'));
-      await clicks.during([{ subject: SUBJECTS.owner(asOwner) }], { origin }, () =>
-        change(turn, (config) => firstOwner(config, asOwner)),
-      );
-      await readBack('config');
+      if (!asOwner) throw new Error(t('Only one sender, named by their id, can be made owner.'));
+      return owners.add(turn, asOwner, { origin });
     },
     news: () => news,
-    rows: () => rowsOf(tracker.all()),
+    rows: () => rowsOf(tracker.all(), Boolean(settings.change)),
     removals: () => record.get().removals,
     refresh: readAll,
     keep(grants) {
@@ -238,13 +220,19 @@ export function createAccess(deps: AccessDeps): Access {
       const fresh = chosen.filter(isNew);
       tracker.keep(fresh.map(({ entry }) => entry.id));
       publish();
-      return fresh.map(rowOf);
+      return fresh.map(({ grant }) => grant.title);
     },
-    revoke: (turn, id, origin) => revoke(turn, id, origin).finally(publish),
-    async askFirst() {
+    has: (id) => tracker.find(id) !== undefined,
+    revoke: async (turn, ids, origin) =>
+      revokeAll({ tracker, clicks, record, refresh, readBack }, turn, ids.map(grantWithId), origin).finally(
+        publish,
+      ),
+    async askFirst(origin) {
       await readBack('approvals');
-      await askFirst.tighten(await settings.value(), unaskedAgents());
-      await readBack('approvals');
+      await clicks.taking([SUBJECTS.policy], { origin }, async () => {
+        await askFirst.tighten(await settings.value(), unaskedAgents());
+        await readBack('approvals');
+      });
       const uncertain = tracker.all().find(({ grant }) => grant.isUncertain)?.grant;
       if (uncertain)
         throw new Error(

@@ -56,20 +56,22 @@ function entryGrant(link: Link, agent: string, entry: AllowedCommand, plain: Pla
   const reach = isExact
     ? t('That exact command.')
     : argPattern?.startsWith('sha256:')
-      ? t('With the arguments that were approved.')
+      ? t('With the arguments that were approved (fingerprint {digest}).', {
+          digest: plain(argPattern.slice(-8), 8),
+        })
       : argPattern
         ? t('With arguments that match {pattern}.', { pattern: plain(argPattern, 200) })
         : t('With any arguments.');
   const used =
     !exact && lastUsedCommand && t('Last used for: {command}', { command: plain(lastUsedCommand, 200) });
   const isAnswer = source === 'allow-always';
-  const names = isAnswer ? [pattern, pattern.split(/[\\/]/).at(-1)!] : [];
+  const names = isAnswer ? [argPattern, pattern, pattern.split(/[\\/]/).at(-1)] : [];
   return {
     kind: 'command',
     key: [agent, ...keyOf(entry)],
     title,
     detail: paragraph(reach, forWhom(agent, plain), used),
-    subjects: names.map((name) => SUBJECTS.program(agent, name)),
+    subjects: names.flatMap((name) => (name ? SUBJECTS.program(agent, name) : [])),
     from: isAnswer ? t('Stored as an answer of “Always allow”.') : undefined,
     revoke: removal(link, ['agents', agent, 'allowlist'], (item) => {
       const other = allowedCommand.safeParse(item).data;
@@ -120,6 +122,7 @@ export async function readStandingGrants(link: Link, plain: Plain): Promise<Gran
       title: plain(row.command, 120),
       detail: paragraph(t('A standing grant of the job {job}.', { job }), forWhom(row.agentId, plain)),
       subjects: row.mintedByApprovalId ? [SUBJECTS.approval(row.mintedByApprovalId)] : [],
+      goesWith: [SUBJECTS.job(row.cronJobId)],
       since: row.createdAtMs ?? undefined,
       revoke: () => revoke(row.grantId),
     };

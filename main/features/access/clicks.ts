@@ -1,11 +1,15 @@
 // What was granted by a click in Clawtray, and the names under which senders asked.
 import { SUBJECTS, type Granting, type Peer } from '../../../common/claims.ts';
+import type { Origin } from '../../../common/commands.ts';
 import { digestOf, type Grant } from './grant.ts';
+import type { Plain } from './plain.ts';
 import type { AccessRecord, OpenClaim, Person } from './record.ts';
 
 export interface Clicks extends Granting {
-  /** The click that accounts for those powers of a grant. */
-  claimFor(grant: Grant, gained: string[]): OpenClaim | undefined;
+  /** The claims of the one click that accounts for those powers of a grant. One that is `used` is the last resort. */
+  claimsFor(grant: Grant, gained: string[], used: OpenClaim[]): OpenClaim[];
+  /** Where the click came from that is taking back any of those subjects now. */
+  takerOf(subjects: string[]): Origin | undefined;
   /** A click accounts for one reading. If the grant goes and comes back, that is somebody else's doing. */
   spend(claims: OpenClaim[]): void;
   /** Who has asked, the latest first. */
@@ -22,9 +26,10 @@ const MOST_WAITING = 200;
 const NAME_SAVE_MS = 500;
 
 /** `granted` is called when a click has been carried out. */
-export function trackClicks(record: AccessRecord, granted: () => void): Clicks {
+export function trackClicks(record: AccessRecord, plain: Plain, granted: () => void): Clicks {
   const deadlines = new Map(record.get().claims.map((claim) => [claim, performance.now() + AFTER_LAUNCH_MS]));
   const isOpen = (claim: OpenClaim): boolean => (deadlines.get(claim) ?? 0) > performance.now();
+  const takers = new Set<{ subjects: string[]; origin: Origin }>();
   let approved: Set<string> | undefined;
 
   function spend(claims: OpenClaim[]): void {
@@ -59,7 +64,8 @@ export function trackClicks(record: AccessRecord, granted: () => void): Clicks {
     async during(claims, click, task) {
       if (!claims.length) return task();
       // A claim is stored, and its subject may be a word of a command, which may be a secret.
-      const open = claims.map((claim) => ({ ...claim, ...click, subject: digestOf(claim.subject) }));
+      const masked = { ...click, asked: click.asked && plain(click.asked, 120) };
+      const open = claims.map((claim) => ({ ...claim, ...masked, subject: digestOf(claim.subject) }));
       for (const claim of open) deadlines.set(claim, Infinity);
       const result = await task().catch((error) => {
         spend(open);
@@ -76,13 +82,22 @@ export function trackClicks(record: AccessRecord, granted: () => void): Clicks {
       granted();
       return result;
     },
-    claimFor: ({ subjects = [] }, gained) =>
-      [...deadlines.keys()].find(
-        (claim) =>
-          subjects.some((subject) => digestOf(subject) === claim.subject) &&
-          isOpen(claim) &&
-          gained.every((power) => claim.powers?.includes(power) ?? true),
-      ),
+    taking(subjects, { origin }, task) {
+      const taker = { subjects, origin };
+      takers.add(taker);
+      return task().finally(() => takers.delete(taker));
+    },
+    takerOf: (subjects) =>
+      [...takers].find((taker) => taker.subjects.some((subject) => subjects.includes(subject)))?.origin,
+    claimsFor({ subjects = [] }, gained, used) {
+      const fitting = [...deadlines.keys()].filter(
+        (claim) => isOpen(claim) && gained.every((power) => claim.powers?.includes(power) ?? true),
+      );
+      const digests = fitting.length ? subjects.map(digestOf) : [];
+      const found = digests.flatMap((digest) => fitting.filter(({ subject }) => subject === digest));
+      const best = found.find((claim) => !used.includes(claim)) ?? found[0];
+      return found.filter(({ request }) => request === best!.request);
+    },
     spend,
     people: () => record.get().people,
     setApproved: (subjects) => void (approved = subjects),

@@ -1,11 +1,14 @@
 import { z } from 'zod';
+import type { Origin } from '../../../common/commands.ts';
 import { t } from '../../../common/i18n.ts';
 import { clip } from '../../../common/text.ts';
-import type { TurnRequest } from '../../../common/turn.ts';
+import type { Turn, TurnRequest } from '../../../common/turn.ts';
+import { once } from '../../base/alerts.ts';
 import { command, nameArg, noArgs } from '../../base/commands.ts';
 import { desktopCommand } from '../declare.ts';
-import type { Access, Revoked } from './access.ts';
+import type { Access } from './access.ts';
 import type { AccessDeps } from './index.ts';
+import type { Revoked } from './revoke.ts';
 
 export type AccessCommands = ReturnType<typeof accessCommands>;
 
@@ -20,8 +23,23 @@ export function accessCommands({ alerts }: AccessDeps, access: Access) {
   const listing = () => ({
     rows: access.rows(),
     removals: access.removals(),
+    unanswered: access.state.get().unanswered,
     problems: [...new Set(access.state.get().gaps.map(({ message }) => message))].filter(Boolean),
   });
+  const grantedBy = (request: string): string[] =>
+    access.rows().flatMap((row) => (row.request === request && row.revocable ? row.id : []));
+  const tellIfUnapplied = (note: string | void): void =>
+    void (note && alerts.raise(t('It is saved, and not yet in force'), note, 'access', true));
+
+  async function revoke(turn: Turn, ids: string[], origin: Origin): Promise<Revoked> {
+    const revoked = await access.revoke(turn, ids, origin);
+    const { title, notes, remaining } = revoked;
+    if (!notes.length || origin === 'cli') return revoked;
+    const haveGone = once(access.state, () => remaining.length > 0 && !remaining.some(access.has));
+    alerts.raise(t('{title} may still have access', { title }), notes.join('\n'), 'access', true, haveGone);
+    return revoked;
+  }
+
   return {
     /** As last read. */
     listAccess: desktopCommand({ run: listing }),
@@ -40,7 +58,7 @@ export function accessCommands({ alerts }: AccessDeps, access: Access) {
       args: z.strictObject({ grants: z.array(seen).max(20_000).optional() }),
       callers: 'deciders',
       page: 'access',
-      run: ({ grants }) => access.keep(grants).map(({ title }) => title),
+      run: ({ grants }) => access.keep(grants),
       announce: (_args, titles) =>
         titles.length > 0 && {
           title: t('New access was kept from the command line'),
@@ -52,26 +70,39 @@ export function accessCommands({ alerts }: AccessDeps, access: Access) {
       callers: 'deciders',
       page: 'access',
       writes: ({ id }) => changingAccess(access.isInConfig(id)),
-      async run({ id }, origin, turn): Promise<Revoked> {
-        const { title, notes } = await access.revoke(turn, id, origin);
-        if (notes.length && origin !== 'cli')
-          alerts.raise(t('{title} may still have access', { title }), notes.join('\n'), 'access', true);
-        return { title, notes };
-      },
+      run: ({ id }, origin, turn) => revoke(turn, [id], origin),
       announce: (_args, { title }) => ({ title: t('Revoked from the command line'), body: title }),
+    }),
+    /** All that it granted: a sender who is also the owner, or each program of a command. */
+    revokeApproval: desktopCommand({
+      args: z.strictObject({ request: nameArg }),
+      writes: ({ request }) => changingAccess(grantedBy(request).some(access.isInConfig)),
+      async run({ request }, origin, turn): Promise<void> {
+        const ids = grantedBy(request);
+        if (!ids.length) throw new Error(t('Nothing that it granted is left.'));
+        await revoke(turn, ids, origin);
+      },
     }),
     makeOwner: desktopCommand({
       local: true,
       args: z.strictObject({ id: nameArg }),
       writes: () => changingAccess(true),
-      run: ({ id }, origin, turn) => access.makeOwner(turn, id, origin),
+      run: async ({ id }, origin, turn) => tellIfUnapplied(await access.makeOwner(turn, id, origin)),
+    }),
+    turnOnChatApprovals: desktopCommand({
+      local: true,
+      args: z.strictObject({ channel: nameArg, accountId: nameArg.optional() }),
+      page: 'access',
+      writes: () => changingAccess(true),
+      run: async ({ channel, accountId }, _origin, turn) =>
+        tellIfUnapplied(await access.owners.turnOnApprovals(turn, channel, accountId)),
     }),
     askFirst: command({
       args: z.strictObject({ undo: z.boolean().optional() }),
       callers: 'deciders',
       page: 'access',
       writes: () => changingAccess(),
-      run: ({ undo }, origin) => (undo ? access.undoAskFirst(origin) : access.askFirst()),
+      run: ({ undo }, origin) => (undo ? access.undoAskFirst(origin) : access.askFirst(origin)),
       announce: ({ undo }) => ({
         title: t('The command policy was changed from the command line'),
         body: undo ? t('“Ask me first” was undone.') : t('You are asked first'),

@@ -4,18 +4,18 @@ import { t } from '../../../common/i18n.ts';
 import type { Turn } from '../../../common/turn.ts';
 import { entriesOf, get, isTree, valueAt, type Json, type Path } from '../../base/json.ts';
 import { unknownRow } from '../../openclaw/api/shapes.ts';
+import { OWNERS } from '../../openclaw/config/approvers.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { editsToRemove, listAt, nameIn, opensGroups, placeOf } from './config-edits.ts';
 import { digestOf, type Grant, type Revocation } from './grant.ts';
 import { paragraph, type Plain } from './plain.ts';
-import { groupOf, personOf, senderTitle } from './senders.ts';
+import { asOwner, groupOf, personOf, senderTitle } from './senders.ts';
 import { inDashboard, placeholder, unknownGrant } from './unknown.ts';
 
 /** Makes the edits that `change` gives for the config as it is then. Absent for another computer's. */
 export type ChangeConfig =
   ((turn: Turn, change: (config: Json) => Edit[]) => Promise<string | void>) | undefined;
 
-const OWNERS = ['commands', 'ownerAllowFrom'];
 const LISTS = ['allowFrom', 'groupAllowFrom', 'users'];
 
 /** Of all the config's lists together. Each row costs memory, and a line in the record. */
@@ -90,6 +90,7 @@ export function grantsInConfig(
       title: t('Anyone in its groups'),
       detail: paragraph(t('Allowed in groups or topics on {group}.', { group }), foundAt(path)),
       group,
+      chat: { channel: path[1]!, accountId: placeOf(setting).accountId },
       config: {},
       revoke: change
         ? (turn) => change(turn, () => [[setting, 'disabled']])
@@ -130,6 +131,7 @@ export function grantsInConfig(
         powers: (named.length || !members ? named : [members]).map(digestOf),
         subjects: isOwner ? [SUBJECTS.owner(entry)] : [],
         person,
+        ...(!isOwner && { chat: { channel: path[1]!, accountId }, asOwner: asOwner(path[1]!, entry) }),
         config: { path: path.join('.') },
         ...revocation(path, entry, entries.size === 1),
       };
@@ -187,11 +189,4 @@ export function grantsInConfig(
     ...places.flatMap(unknownPoliciesAt),
     ...places.filter((place) => opensGroups(config, place)).map(openGroupsAt),
   ];
-}
-
-/** Adding to a list would accept whatever else is new in it, so this is only for the first. */
-export function firstOwner(config: Json, entry: string): [Path, Json][] {
-  if (listAt(config, OWNERS).some((owner) => !isId(owner) || nameIn(owner)))
-    throw new Error(t('There is a command owner already.'));
-  return [[OWNERS, [entry]]];
 }

@@ -14,6 +14,8 @@ export interface ConfigSource {
   /** The grants that `grantsOf` finds in it. */
   grants(grantsOf: (config: Json) => Grant[]): Promise<Grant[]>;
   value(): Promise<Json>;
+  /** As it was last read. */
+  known(): Json;
   change: ChangeConfig;
   /** Has the next reading ask again. */
   forget(): void;
@@ -29,6 +31,7 @@ export function localConfig({ config, gateway: { link }, editor, reviewed }: Acc
   }
   return {
     value,
+    known: config.value,
     async grants(grantsOf) {
       const now = await value();
       const [grants, accepted] = [grantsOf(now), reviewed.get()];
@@ -49,12 +52,13 @@ export function localConfig({ config, gateway: { link }, editor, reviewed }: Acc
 /** The drift feature does not watch another computer's config, and Clawtray does not write it. */
 export function remoteConfig({ gateway: { link } }: AccessDeps): ConfigSource {
   let known: Promise<Json> | undefined;
+  let last: Json = {};
   async function ask(): Promise<Json> {
     const { valid, config } = await readGatewayConfig(link);
     if (valid === false) throw new Error(t('The gateway says that its config is invalid.'));
     if (!isTree(config))
       throw new Error(t('The gateway does not give its config in a way that Clawtray knows.'));
-    return config;
+    return (last = config);
   }
   async function value(): Promise<Json> {
     if (!isConnected(link)) throw notConnected();
@@ -66,6 +70,7 @@ export function remoteConfig({ gateway: { link } }: AccessDeps): ConfigSource {
   }
   return {
     value,
+    known: () => last,
     grants: async (grantsOf) => grantsOf(await value()).map((grant) => ({ ...grant, config: undefined })),
     change: undefined,
     forget: () => void (known = undefined),

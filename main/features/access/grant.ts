@@ -25,8 +25,10 @@ export interface Grant {
   isUnknown?: boolean;
   /** What to say when it is new, where its kind's usual words would be wrong. */
   headline?: string;
-  /** The claims that may account for it. */
+  /** The claims that may account for it, the most exact first. */
   subjects?: string[];
+  /** The subjects whose removal takes it along. */
+  goesWith?: string[];
   /** When it was granted, if OpenClaw knows. */
   since?: number;
   /** A time at which it existed already. It is used only when the grant is first seen. */
@@ -39,10 +41,14 @@ export interface Grant {
   isPlaceholder?: boolean;
   /** The same for every grant that lets one person in. */
   person?: string;
-  /** For an approved sender: the entry of `commands.ownerAllowFrom` that would name them. */
+  /** For a sender: where they are let in. */
+  chat?: { channel: string; accountId?: string };
+  /** For one sender: the entry of `commands.ownerAllowFrom` that would name them. */
   asOwner?: string;
   /** For an agent's policy: whether it lets commands run without asking. */
   unasked?: boolean;
+  /** For an agent's policy: whether any command raises a request. */
+  asks?: boolean;
   /** It is `unasked` only because it has a value that Clawtray does not know. */
   isUncertain?: boolean;
   /** For one that this computer's config decides, whose changes the drift feature announces. */

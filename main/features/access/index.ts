@@ -1,10 +1,11 @@
 // Everyone and everything that can use the assistant: lists it, notices what is new, and revokes it.
-import type { Granting } from '../../../common/claims.ts';
+import type { Granting, MakeOwner } from '../../../common/claims.ts';
 import type { Watched } from '../../../common/observable.ts';
 import type { Json } from '../../base/json.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Deps, Feature } from '../feature.ts';
 import { createAccess, type Access, type AccessState } from './access.ts';
+import { approverProblems } from './approvers.ts';
 import { accessCommands, type AccessCommands } from './commands.ts';
 import { gapProblems, newsProblems } from './problems.ts';
 
@@ -27,11 +28,14 @@ export interface AccessDeps extends Deps<
   editor: ConfigEditor;
   /** The config as the person last accepted it. */
   reviewed: Watched<Json>;
+  /** Whether it was Clawtray that wrote the config as it is now. */
+  isOwnConfig(): boolean;
 }
 
 export interface AccessFeature
   extends Feature<{ access: AccessState }, AccessCommands>, Pick<Access, 'standing' | 'expectRewordedJobs'> {
   granting: Granting;
+  makeOwner: MakeOwner;
 }
 
 export function accessFeature(deps: AccessDeps): AccessFeature {
@@ -51,9 +55,11 @@ export function accessFeature(deps: AccessDeps): AccessFeature {
         isStarting(),
       ),
       ...newsProblems(access.news()),
+      ...approverProblems(access.state.get().unanswered, Boolean(deps.database)),
     ],
     stop: access.stop,
     granting: access.clicks,
+    makeOwner: access.owners.add,
     standing: access.standing,
     expectRewordedJobs: access.expectRewordedJobs,
   };

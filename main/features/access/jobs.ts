@@ -97,6 +97,7 @@ function grantOf(link: Link, found: Job, config: Json, plain: Plain): Grant {
     powers: [digestOf([timing, payload, trigger, delivery, failureAlert, agentId, sessionTarget])],
     revision: found.configRevision ?? undefined,
     subjects: [SUBJECTS.job(id)],
+    goesWith: [SUBJECTS.job(id)],
     seenBy: found.createdAtMs ?? undefined,
     from: setting
       ? t('OpenClaw keeps it for itself.')

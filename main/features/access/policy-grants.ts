@@ -46,8 +46,10 @@ export const policyGrants = (config: Json, approvals: ExecApprovals, askFirst: A
     headline: policy.unknown.length ? titleOf(policy) : undefined,
     isUncertain: policy.unknown.length > 0,
     subjects: [SUBJECTS.policy],
+    goesWith: [SUBJECTS.policy],
     unasked:
       isUnasked(policy) || policy.reviewer || policy.askFallback === 'full' || policy.unknown.length > 0,
+    asks: policy.security !== 'deny' && policy.ask !== 'off' && !isUnasked(policy),
     config: { basis: digestOf(hostPolicyOf(approvals, policy.agent)) },
     revoke: (_turn, accepted) => askFirst.tighten(config, [policy.agent], accepted),
   }));

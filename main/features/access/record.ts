@@ -19,6 +19,10 @@ const entry = z.object({
   since: z.number(),
   provenance,
   request: z.string().optional(),
+  /** The command whose approval made it. */
+  asked: z.string().optional(),
+  /** While it is wider than was agreed: how it came to be as it was before. */
+  earlier: z.object({ since: z.number(), provenance }).optional(),
   /** The powers that the person has agreed to. Null until they have agreed to the grant at all. */
   accepted: z.array(z.string()).nullable(),
   basis: z.string().optional(),
@@ -27,7 +31,7 @@ const entry = z.object({
 });
 const removal = entry
   .pick({ kind: true, title: true, group: true, since: true, provenance: true })
-  .extend({ at: z.number(), origin: origin.optional() });
+  .extend({ at: z.number(), origin: origin.optional(), isOwnEdit: z.boolean().optional() });
 const person = z.object({
   channel: z.string(),
   accountId: z.string(),
@@ -41,6 +45,7 @@ const claim = z.object({
   powers: z.array(z.string()).optional(),
   origin,
   request: z.string().optional(),
+  asked: z.string().optional(),
 });
 const policyEdit = z.object({ path: z.array(z.string()), before: z.json().optional(), after: z.json() });
 

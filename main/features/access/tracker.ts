@@ -1,6 +1,5 @@
 // Holds what each source lists against the record: what is new, what a click accounts for, and what has gone.
 import { isDeepStrictEqual } from 'node:util';
-import type { Origin } from '../../../common/commands.ts';
 import type { Clicks } from './clicks.ts';
 import { digestOf, idOf, type Grant } from './grant.ts';
 import type { AccessRecord, Entry, OpenClaim, Removal } from './record.ts';
@@ -17,12 +16,10 @@ export interface GrantTracker {
   /** Without grants, the source does not apply for now: it lists nothing, and its record stays. */
   reconcile(source: string, grants: Grant[] | undefined): void;
   keep(ids: string[]): void;
-  /** Has these announced here, since the change to the config that brought them is about to be accepted. */
-  takeOver(ids: string[]): void;
+  /** Writing a list of the config accepts all of it as far as drift goes, so those who are new in it are announced here. */
+  takeOverList(path: string, except?: string): void;
   /** Another release words the same job in other fields. Each is taken as it is at its source's next reading. */
   expectRewordedJobs(): void;
-  /** A removal of that grant during `task` is recorded as made from `origin`. */
-  revoking<T>(id: string, origin: Origin, task: () => Promise<T>): Promise<T>;
 }
 
 const MOST_REMOVALS = 200;
@@ -45,11 +42,18 @@ function together(a: Grant, b: Grant): Grant {
   };
 }
 
-export function createGrantTracker(record: AccessRecord, clicks: Clicks): GrantTracker {
+/** `isOwnConfig` tells whether it was Clawtray that wrote the config as it is now. */
+export function createGrantTracker(
+  record: AccessRecord,
+  clicks: Clicks,
+  isOwnConfig: () => boolean,
+): GrantTracker {
   const entries = new Map(record.get().entries.map((entry) => [entry.id, entry]));
   const listed = new Map<string, Map<string, Grant>>();
-  const revokers = new Map<string, Origin>();
   const reworded = new Set<string>();
+
+  const takerOf = (id: string, grant: Grant | undefined): Removal['origin'] =>
+    clicks.takerOf([id, ...(grant?.goesWith ?? [])]);
 
   function judge(source: string, id: string, grant: Grant, isFirst: boolean, spent: OpenClaim[]): Entry {
     const { kind, title, group, powers = [], config, revision } = grant;
@@ -63,20 +67,22 @@ export function createGrantTracker(record: AccessRecord, clicks: Clicks): GrantT
     const gained = powers.filter((power) => !accepted?.includes(power));
     const since = before?.since ?? Math.min(grant.seenBy ?? Infinity, Date.now());
     const common = { id, source, kind, title, group, basis: config?.basis ?? revision };
-    const settled = { ...common, since, request: before?.request, accepted: powers };
-    if (kind === 'policy' && !gained.length && powers.length < (before?.accepted?.length ?? 0))
-      return { ...settled, since: Date.now(), provenance: 'tightened' };
+    const settled = { ...common, since, request: before?.request, asked: before?.asked, accepted: powers };
+    const isBack = Boolean(before?.announcer && accepted && !gained.length);
+    if (kind === 'policy' && !gained.length && (isBack || powers.length < (before?.accepted?.length ?? 0)))
+      return { ...settled, since: Date.now(), provenance: takerOf(id, grant) ?? 'tightened' };
     const isSame = revision !== undefined && revision === before?.basis && !before.announcer;
     const isReworded = reworded.delete(id) || isSame;
     if (before && accepted && (!gained.length || isReworded))
-      return { ...settled, provenance: before.provenance };
-    if (isFirst && !clicks.claimFor(grant, gained)) return { ...settled, provenance: 'found' };
+      return { ...settled, provenance: before.provenance, ...(isBack && before.earlier) };
+    const claims = clicks.claimsFor(grant, gained, spent);
+    const [claim] = claims;
+    if (isFirst && !claim) return { ...settled, provenance: 'found' };
 
     const widened = { ...settled, since: before && !before.announcer ? Date.now() : since };
-    const claim = clicks.claimFor(grant, gained);
     if (claim) {
-      spent.push(claim);
-      return { ...widened, provenance: claim.origin, request: claim.request };
+      spent.push(...claims);
+      return { ...widened, provenance: claim.origin, request: claim.request, asked: claim.asked };
     }
     const isOfConfig =
       config &&
@@ -85,20 +91,26 @@ export function createGrantTracker(record: AccessRecord, clicks: Clicks): GrantT
       !isLost(source);
     const provenance = isOfConfig ? 'config' : 'outside';
     if (grant.routine || (isOfConfig && !config.unreviewed)) return { ...widened, provenance };
-    return { ...widened, provenance, accepted, announcer: isOfConfig ? 'drift' : 'access' };
+    const earlier = before && !before.announcer ? { since, provenance: before.provenance } : before?.earlier;
+    return { ...widened, provenance, accepted, earlier, announcer: isOfConfig ? 'drift' : 'access' };
   }
 
   const hasBeenRead = (source: string): boolean => record.get().sources.includes(source);
   const isLost = (source: string): boolean => !hasBeenRead(source) && record.get().wasLost === true;
 
-  const removalOf = ({ id, kind, title, group, since, provenance }: Entry): Removal => ({
+  const removalOf = (
+    { id, source, kind, title, group, since, provenance }: Entry,
+    grant: Grant | undefined,
+  ): Removal => ({
     kind,
     title,
     group,
     since,
     provenance,
     at: Date.now(),
-    origin: revokers.get(id),
+    origin: takerOf(id, grant),
+    // One that went while Clawtray was not running may have gone with an earlier version.
+    isOwnEdit: (grant && source === 'config' && isOwnConfig()) || undefined,
   });
 
   function reconcile(source: string, grants: Grant[] | undefined): void {
@@ -123,11 +135,13 @@ export function createGrantTracker(record: AccessRecord, clicks: Clicks): GrantT
     clicks.spend(spent);
     if (!hasChanged && !gone.length) return;
     // A reminder goes when it has been given.
-    const notable = gone.filter(({ id }) => revokers.has(id) || !previous?.get(id)?.routine);
+    const notable = gone
+      .filter(({ id }) => takerOf(id, previous?.get(id)) || !previous?.get(id)?.routine)
+      .map((entry) => removalOf(entry, previous?.get(entry.id)));
     record.patch({
       sources: [...new Set([...record.get().sources, source])],
       entries: [...entries.values()],
-      removals: [...notable.map(removalOf), ...record.get().removals].slice(0, MOST_REMOVALS),
+      removals: [...notable, ...record.get().removals].slice(0, MOST_REMOVALS),
     });
   }
 
@@ -143,19 +157,25 @@ export function createGrantTracker(record: AccessRecord, clicks: Clicks): GrantT
     record.patch({ entries: [...entries.values()] });
   }
 
+  const all = (): TrackedGrant[] =>
+    [...listed.values()].flatMap((grants) => [...grants.keys()].flatMap((id) => find(id) ?? []));
+
   return {
-    all: () => [...listed.values()].flatMap((grants) => [...grants.keys()].flatMap((id) => find(id) ?? [])),
+    all,
     find,
     reconcile,
-    keep: (ids) => amend(ids, ({ grant }) => ({ accepted: grant.powers ?? [], announcer: undefined })),
-    takeOver: (ids) => amend(ids, () => ({ announcer: 'access' })),
+    keep: (ids) =>
+      amend(ids, ({ grant }) => ({ accepted: grant.powers ?? [], announcer: undefined, earlier: undefined })),
+    takeOverList(path, except) {
+      const ids = all().flatMap(({ grant, entry }) => (grant.config?.path === path ? entry.id : []));
+      amend(
+        ids.filter((id) => id !== except),
+        () => ({ announcer: 'access' }),
+      );
+    },
     expectRewordedJobs() {
       for (const { id, kind, announcer } of entries.values())
         if (kind === 'job' && !announcer) reworded.add(id);
-    },
-    revoking(id, origin, task) {
-      revokers.set(id, origin);
-      return task().finally(() => revokers.delete(id));
     },
   };
 }

@@ -4,6 +4,7 @@ import { factsOf, reviewFor, type Reason, type Request, type RequestView } from 
 import { clip, nameOf, namesOf, visible } from '../../../common/text.ts';
 import { resolveApproval, type Approval, type ApprovalKind } from '../../openclaw/api/approvals.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import { approvalEnding } from './endings.ts';
 import { describeScope } from './scope.ts';
 
 /** How the gateway writes a line break or an invisible character. */
@@ -53,6 +54,7 @@ export function answerable(
     ),
     expiresAt: expiresAtMs,
     offers: { once, always: allowed.includes('allow-always') },
+    lookUpEnding: () => approvalEnding(link, id),
     async decide({ verdict, always }) {
       const decision = verdict === 'deny' ? 'deny' : always ? 'allow-always' : 'allow-once';
       if (!allowed.includes(decision))

@@ -6,6 +6,7 @@ import type { Choice, RequestView } from '../../../common/request.ts';
 import { clip } from '../../../common/text.ts';
 import type { Decision } from './history.ts';
 
+const LONGEST_DETAIL = 300;
 const EXTRAS = ['owner', 'always', 'separate'] as const;
 
 export function checkChoice(
@@ -31,17 +32,28 @@ function outcomeOf({ questions }: RequestView, { verdict, always, owner }: Choic
   return always ? 'always' : owner ? 'owner' : 'approved';
 }
 
+/** What History says was asked. */
+export const detailOf = ({ effect, quote, detail }: RequestView): string =>
+  clip(quote ? [effect, quote].filter(Boolean).join('\n') : detail, LONGEST_DETAIL);
+
 export function decisionOf(
   view: RequestView,
   choice: Choice,
   origin: Origin,
   redact: (text: string) => string,
 ): Decision {
-  const { kind, title, effect, quote, questions } = view;
-  let detail = quote ? [effect, quote].filter(Boolean).join('\n') : view.detail;
+  const { kind, title, questions } = view;
+  let detail = detailOf(view);
   // People paste keys into ordinary answers too.
   if (questions && choice.answers) detail = redact(answersInWords(questions, choice.answers));
   if (choice.separate && choice.verdict === 'approve')
     detail += `\n${t('Each sender was given a separate conversation instead.')}`;
-  return { at: Date.now(), kind, title, detail: clip(detail, 300), outcome: outcomeOf(view, choice), origin };
+  return {
+    at: Date.now(),
+    kind,
+    title,
+    detail: clip(detail, LONGEST_DETAIL),
+    outcome: outcomeOf(view, choice),
+    origin,
+  };
 }

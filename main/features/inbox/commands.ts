@@ -72,11 +72,11 @@ export function inboxCommands({ settings, alerts }: InboxDeps, inbox: Inbox, dec
       run: ({ id }) => inbox.find(id),
     }),
     readInbox: command({ args: noArgs, callers: 'anyone', run: inbox.refresh }),
-    decisions: desktopCommand({ run: decisions.state.get }),
+    decisions: desktopCommand({ run: decisions.read }),
     readHistory: command({
       args: noArgs,
       callers: 'anyone',
-      run: () => ({ decisions: decisions.state.get(), problem: decisions.problem }),
+      run: async () => ({ decisions: await decisions.read(), problem: decisions.problem }),
     }),
     /** No minutes ends the pause. A pause would hide what an agent does next, so it counts as a decision. */
     pause: command({

@@ -44,6 +44,7 @@ function deviceRequest(link: Link, found: DeviceRequest): Request | undefined {
     review: found.scopes.some((scope) => /admin|\*/i.test(scope))
       ? t('It asks for admin scope: full control of the gateway and of the commands it runs.')
       : undefined,
+    asker: JSON.stringify([SUBJECTS.device(deviceId), roles, scopes]),
     claims: () => [
       { subject: SUBJECTS.device(deviceId), powers: devicePowers(rolesOf(found), found.scopes) },
     ],

@@ -1,7 +1,15 @@
 // Strangers who have sent the assistant a direct message.
-import { SUBJECTS } from '../../../common/claims.ts';
+import { SUBJECTS, type MakeOwner } from '../../../common/claims.ts';
+import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { FITS_NOTIFICATION, factsOf, widthOf, type Fact, type Request } from '../../../common/request.ts';
+import {
+  FITS_NOTIFICATION,
+  factsOf,
+  widthOf,
+  type Fact,
+  type Request,
+  type Review,
+} from '../../../common/request.ts';
 import { clip, nameOf } from '../../../common/text.ts';
 import {
   approveSender,
@@ -9,13 +17,17 @@ import {
   listWaitingSenders,
   type WaitingSender,
 } from '../../openclaw/api/senders.ts';
+import { ownerEntry } from '../../openclaw/config/approvers.ts';
 import { SEPARATE_CONVERSATIONS } from '../../openclaw/config/dm-scope.ts';
-import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Conversation, Conversations } from './conversations.ts';
 import { requestsFrom } from './fields.ts';
 
-const OWNERS = ['commands', 'ownerAllowFrom'];
+/** The command owners in this computer's config. A gateway elsewhere makes its first one itself. */
+export interface Owners {
+  hasOneOn(channel: string): boolean;
+  add: MakeOwner;
+}
 
 const NAME_KEYS = ['firstName', 'lastName', 'name', 'displayName', 'username', 'tag', 'accountId'];
 const SHORTEST_NAME = 12;
@@ -74,16 +86,17 @@ function describeSender(
     ),
     expiresAt: Date.parse(sender.expiresAt) || null,
     sender: { peer, name },
+    asker: SUBJECTS.sender(peer),
     claims: ({ owner }) => [
       { subject: SUBJECTS.sender(peer) },
-      ...(owner ? [{ subject: SUBJECTS.owner(`${peer.channel}:${peer.senderId}`) }] : []),
+      ...(owner ? [{ subject: SUBJECTS.owner(ownerEntry(peer.channel, peer.senderId)) }] : []),
     ],
   };
 }
 
 export async function listSenders(
   link: Link,
-  editor: Pick<ConfigEditor, 'during'>,
+  owners: Owners | undefined,
   conversations: Conversations,
 ): Promise<Request[]> {
   const { requests, commandOwnerConfigured } = await listWaitingSenders(link);
@@ -95,14 +108,23 @@ export async function listSenders(
       const { shared, crowded, separateThen } = conversation;
       return {
         ...describeSender(sender, conversation),
-        offers: { owner: !commandOwnerConfigured, separate: Boolean(shared && crowded && separateThen) },
-        async decide({ verdict, owner = false, separate }, turn) {
+        offers: {
+          owner: owners ? !owners.hasOneOn(sender.channel) : !commandOwnerConfigured,
+          separate: Boolean(shared && crowded && separateThen),
+        },
+        async decide({ verdict, owner = false, separate }, turn, click): Promise<Review | void> {
           if (verdict === 'deny') return dismissSender(link, sender);
-          const ask = (): Promise<boolean> => approveSender(link, sender, owner);
-          const approve = owner ? () => editor.during(turn, [OWNERS], ask) : ask;
-          const isOwner = await (separate ? separateThen!(turn, approve) : approve());
-          if (owner && !isOwner)
-            return { shortfall: t('OpenClaw let them in, but did not make them command owner. See Access.') };
+          const approve = (): ReturnType<typeof approveSender> =>
+            approveSender(link, sender, owner && !owners);
+          const { isOwner, isTold } = await (separate ? separateThen!(turn, approve) : approve());
+          const reason = isTold ? t('They were told.') : t('They were not told, so ask them to write again.');
+          const notOwner = t('OpenClaw let them in, but did not make them command owner. See Access.');
+          if (!owner || isOwner) return { reason };
+          if (!owners) return { shortfall: notOwner };
+          return owners.add(turn, ownerEntry(sender.channel, sender.senderId), click).then(
+            (note) => ({ reason: note ? `${reason} ${note}` : reason }),
+            (error) => ({ shortfall: `${notOwner} ${messageOf(error)}` }),
+          );
         },
       };
     },

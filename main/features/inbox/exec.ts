@@ -4,18 +4,22 @@ import { SUBJECTS, type Claim } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { factsOf, reviewFor, type Reason, type Request, type RequestView } from '../../../common/request.ts';
 import { clip, nameOf, visible } from '../../../common/text.ts';
+import { approvalGapWords } from '../../../common/wording/access.ts';
+import type { Json } from '../../base/json.ts';
 import {
   listCommandApprovals,
   resolveApproval,
   type Approval,
   type CommandRequest,
 } from '../../openclaw/api/approvals.ts';
+import { approvalGap } from '../../openclaw/config/approvers.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import { exactCommandPattern } from '../../openclaw/exact-command.ts';
+import { argumentsPattern, exactCommandPattern } from '../../openclaw/exact-command.ts';
 import { ESCAPED, alterationsIn, answerable, isMasked } from './approval.ts';
+import { ranToItsEnd } from './endings.ts';
 import { requestsFrom } from './fields.ts';
 import { destroys } from './program-risks.ts';
-import { shellRisks, wordsOf } from './shell-syntax.ts';
+import { commandsIn, shellRisks, wordsOf } from './shell-syntax.ts';
 
 /** Where systems keep programs, and where version managers do in a home folder. */
 const USUAL_FOLDERS = [
@@ -122,20 +126,51 @@ function describeCommand(
 function lastingClaims({ id, request }: Approval<CommandRequest>): Claim[] {
   const command = unescaped(request.command);
   const words = command.split(/[\s;&|()'"]+/).slice(0, 200);
-  const names = [exactCommandPattern(command), request.resolvedPath ?? [], words].flat().filter(Boolean);
+  const withArguments = commandsIn(command).map((argv) => argumentsPattern(argv.slice(1), request.cwd ?? ''));
+  const names = [exactCommandPattern(command), withArguments, request.resolvedPath ?? [], words]
+    .flat()
+    .filter(Boolean);
   const programs = request.nodeId
     ? []
     : names.map((name) => SUBJECTS.program(request.agentId ?? 'main', name));
   return [SUBJECTS.approval(id), ...new Set(programs)].map((subject) => ({ subject }));
 }
 
-export async function listCommands(link: Link, nameOfNode: (id: string) => string): Promise<Request[]> {
+/** Why OpenClaw will not wait for an answer to it, if `config` shows that. */
+function whyUnawaited(
+  { turnSourceChannel, turnSourceAccountId }: CommandRequest,
+  config: Json,
+): string | undefined {
+  const gap =
+    config && turnSourceChannel && approvalGap(config, turnSourceChannel, turnSourceAccountId ?? undefined);
+  return gap ? approvalGapWords(turnSourceChannel, gap.cause) : undefined;
+}
+
+/** `config` is null for a gateway elsewhere. */
+export async function listCommands(
+  link: Link,
+  nameOfNode: (id: string) => string,
+  config: Json = null,
+): Promise<Request[]> {
   return requestsFrom(await listCommandApprovals(link), {
     kind: 'exec',
-    describe: (approval) => ({
-      ...answerable(link, 'exec', approval, describeCommand(approval.request, nameOfNode)),
-      claims: ({ always }) => (always ? lastingClaims(approval) : []),
-    }),
+    describe(approval) {
+      const request = answerable(link, 'exec', approval, describeCommand(approval.request, nameOfNode));
+      const cause = whyUnawaited(approval.request, config);
+      return {
+        ...request,
+        facts: [...request.facts, ...factsOf([t('It will not wait'), cause])],
+        claims: ({ always }) => (always ? lastingClaims(approval) : []),
+        async lookUpEnding() {
+          const ending = await request.lookUpEnding!();
+          const { sessionKey, turnSourceChannel } = approval.request;
+          if (ending?.resolution !== 'cancelled' || !sessionKey || !turnSourceChannel) return ending;
+          // It is the outcome that tells, for the channels that have no rule here.
+          const wasUnawaited = await ranToItsEnd(link, sessionKey).catch(() => false);
+          return wasUnawaited ? { ...ending, wasUnawaited, reason: cause ?? ending.reason } : ending;
+        },
+      };
+    },
     deny: (id) => resolveApproval(link, 'exec', id, 'deny'),
   });
 }

@@ -61,7 +61,9 @@ export function addGatewaySources(deps: InboxDeps, inbox: Inbox, senders: Sender
     waitingSenders,
     derive(devices, (listing) => deviceRequests(link, listing)),
     derive(nodes, (listing) => nodeRequests(link, listing)),
-    listed(onApprovalsChanged.exec, () => listCommands(link, nameOfNode)),
+    listed(onApprovalsChanged.exec, () =>
+      listCommands(link, nameOfNode, deps.database && deps.config.value()),
+    ),
     listed(onApprovalsChanged.plugin, () => listProposals(link, 'plugin')),
     listed(onApprovalsChanged['system-agent'], proposalLister(link, deps.database)),
     listed(onQuestionsChanged, () => listQuestions(link)),

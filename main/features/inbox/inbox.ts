@@ -10,11 +10,13 @@ import type { Redactor } from '../../../common/redact.ts';
 import type { Choice, Request, RequestView } from '../../../common/request.ts';
 import { createTimer } from '../../../common/tasks.ts';
 import { clip, nameOf } from '../../../common/text.ts';
+import { localTime } from '../../../common/time.ts';
 import type { Turn } from '../../../common/turn.ts';
 import { sha256 } from '../../base/files.ts';
 import { moment, type Resource } from '../../runtime/resource.ts';
-import { checkChoice, decisionOf } from './choice.ts';
-import type { Decision } from './history.ts';
+import { trackBursts } from './bursts.ts';
+import { checkChoice, decisionOf, detailOf } from './choice.ts';
+import type { DecisionHistory } from './history.ts';
 import { viewOf } from './view.ts';
 
 export interface Item extends RequestView {
@@ -22,6 +24,10 @@ export interface Item extends RequestView {
   receivedAt: number;
   /** Shared by requests that came too fast for a notification each. */
   burst?: number;
+  /** It comes from one whom the person has lately denied, and raises no notification. */
+  isRepeat?: boolean;
+  /** Its gateway is not connected, so it cannot be answered now. */
+  isOffline?: boolean;
   deciding?: boolean;
   /** Why the last decision failed. */
   error?: string;
@@ -67,8 +73,6 @@ interface Entry {
   lingersSince?: number;
 }
 
-const BURST_SIZE = 5;
-const BURST_GAP_MS = 2000;
 /** A gateway that lists a request for longer after it agreed has not taken the answer. */
 const LINGER_MS = 3000;
 const MOST_REMEMBERED = 1000;
@@ -76,6 +80,8 @@ const MOST_SUGGESTED = 20;
 
 const deadlineOf = ({ expiresAt, renewable }: RequestView): number =>
   (renewable ? null : expiresAt) ?? Infinity;
+
+const askerOf = ({ asker }: Request): string | undefined => asker && sha256(asker).slice(0, 16);
 
 const claimsOf = (request: Request | undefined, choice: Choice): Claim[] =>
   (choice.verdict === 'approve' && request?.claims?.(choice)) || [];
@@ -85,9 +91,11 @@ const claimsOf = (request: Request | undefined, choice: Choice): Claim[] =>
  * listed twice at once, so no order of events can lose a request or bring one back.
  */
 export function createInbox(
-  record: (decision: Decision) => void,
+  { record, deniedAt }: Pick<DecisionHistory, 'record' | 'deniedAt'>,
   redactor: Redactor,
   granting: Granting,
+  /** Its requests are then put away. Those that it still has at its next start come back. */
+  isGatewayStopped: Watched<boolean>,
 ): Inbox {
   const { redact, redactKnown } = redactor;
   const state = observable<InboxState>({ items: [], problems: [] });
@@ -95,11 +103,13 @@ export function createInbox(
   const sources = new Map<Source, Provenance>();
   /** Tells an id that is no longer waiting from a mistyped one. */
   const gone = new Set<string>();
-  let recent: Entry[] = [];
-  let burst: { id: number; lastAt: number } | undefined;
 
   const expired = (view: RequestView): boolean => deadlineOf(view) <= Date.now();
   const waiting = (entry: Entry): boolean => entry.decidedAt === undefined && !entry.item.deciding;
+  const isOffline = ({ source }: Entry): boolean =>
+    sources.get(source) === 'gateway' && source.reading.get().state === 'offline';
+  const burstOf = trackBursts(waiting);
+  const unwatch = isGatewayStopped.watch(publish);
   const expiry = createTimer(publish);
   const recheck = createTimer(() => {
     for (const entry of entries.values()) if (entry.lingersSince !== undefined) void entry.source.refresh();
@@ -124,14 +134,18 @@ export function createInbox(
     // Its source reports what cannot be read when it is listed.
     const review = attempt(() => entry.request.answeredElsewhere?.());
     const outcome = !review && expired(entry.item) ? 'expired' : 'withdrawn';
-    record({ at: Date.now(), kind, title, outcome, ...review });
+    const asked = detailOf(entry.item);
+    record({ at: Date.now(), kind, title, detail: asked, outcome, ...review }, entry.request.lookUpEnding);
   }
 
   function publish(): void {
     for (const entry of entries.values()) if (waiting(entry) && expired(entry.item)) withdraw(entry);
     const open = [...entries.values()].filter((entry) => entry.decidedAt === undefined);
     const problems = new Set(gaps().map(({ message }) => message));
-    state.set({ items: open.map(({ item }) => item), problems: [...problems] });
+    const items = open.flatMap((entry) =>
+      !isOffline(entry) ? entry.item : isGatewayStopped.get() ? [] : { ...entry.item, isOffline: true },
+    );
+    state.set({ items, problems: [...problems] });
     const next = open
       .filter(waiting)
       .reduce((soonest, { item }) => Math.min(soonest, deadlineOf(item)), Infinity);
@@ -140,13 +154,15 @@ export function createInbox(
   }
 
   function markBurst(arrived: Entry): void {
-    const now = arrived.item.receivedAt;
-    recent = recent.filter((entry) => now - entry.item.receivedAt < BURST_GAP_MS && waiting(entry));
-    recent.push(arrived);
-    if (burst && now - burst.lastAt >= BURST_GAP_MS) burst = undefined;
-    if (!burst && recent.length < BURST_SIZE) return;
-    burst = { id: burst?.id ?? now, lastAt: now };
-    for (const entry of recent.splice(0)) entry.item = { ...entry.item, burst: burst.id };
+    const burst = burstOf(arrived, arrived.item.receivedAt);
+    for (const entry of burst?.joining ?? []) entry.item = { ...entry.item, burst: burst!.id };
+  }
+
+  function shown(request: Request): RequestView & Pick<Item, 'isRepeat'> {
+    const view = viewOf(request, redactKnown);
+    const denial = request.asker && deniedAt(askerOf(request)!);
+    if (!denial) return view;
+    return { ...view, isRepeat: true, facts: [...view.facts, [t('You denied it'), localTime(denial)]] };
   }
 
   function reconcile(source: Source, requests: Request[]): void {
@@ -155,12 +171,12 @@ export function createInbox(
       const id = `${request.kind}-${sha256(JSON.stringify(request.key)).slice(0, 12)}`;
       const known = entries.get(id);
       listed.add(id);
-      if (known) Object.assign(known, { request, item: { ...known.item, ...viewOf(request, redactKnown) } });
+      if (known) Object.assign(known, { request, item: { ...known.item, ...shown(request) } });
       else if (!expired(request)) {
-        const item = { ...viewOf(request, redactKnown), id, receivedAt: Date.now() };
+        const item = { ...shown(request), id, receivedAt: Date.now() };
         const entry = { request, source, item };
         entries.set(id, entry);
-        markBurst(entry);
+        if (!item.isRepeat) markBurst(entry);
         if (request.sender) granting.asked(request.sender.peer, request.sender.name);
       }
     }
@@ -228,13 +244,16 @@ export function createInbox(
       try {
         const { request } = entry;
         const claims = claimsOf(request, choice);
-        const { reviewer, shortfall } =
-          (await granting.during(claims, { origin, request: id }, () => request.decide(choice, turn))) ?? {};
+        const click = { origin, request: id, asked: entry.item.quote };
+        const { reviewer, shortfall, reason } =
+          (await granting.during(claims, click, () => request.decide(choice, turn, click))) ?? {};
         entry.decidedAt = moment();
         record({
           ...decisionOf(entry.item, shortfall ? { ...choice, owner: false } : choice, origin, redact),
           request: claims.length ? id : undefined,
           reviewer,
+          reason: shortfall ?? reason,
+          asker: askerOf(request),
         });
         return { ...entry.item, error: shortfall };
       } catch (error) {
@@ -247,6 +266,7 @@ export function createInbox(
       }
     },
     stop() {
+      unwatch();
       for (const timer of [expiry, recheck]) timer.dispose();
       for (const source of sources.keys()) source.stop();
     },

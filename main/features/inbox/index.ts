@@ -1,6 +1,6 @@
 // One queue of everything that waits for the person's answer, and the history of what became of each.
-import type { Granting } from '../../../common/claims.ts';
-import { disposeAll } from '../../../common/observable.ts';
+import type { Granting, MakeOwner } from '../../../common/claims.ts';
+import { disposeAll, observable } from '../../../common/observable.ts';
 import type { ConfigEditor } from '../../openclaw/config/edit.ts';
 import type { Deps, Feature } from '../feature.ts';
 import { inboxCommands, type InboxCommands } from './commands.ts';
@@ -20,18 +20,24 @@ export interface InboxDeps extends Deps<
   | 'gateway'
   | 'lists'
   | 'database'
+  | 'services'
   | 'isGatewayServing'
 > {
   editor: ConfigEditor;
   granting: Granting;
+  makeOwner: MakeOwner;
 }
 
 export function inboxFeature(
   deps: InboxDeps,
 ): Feature<{ inbox: InboxState }, InboxCommands> & Pick<Inbox, 'addSource'> {
   const { gateway, settings, alerts, redactor, profileHome, database, granting } = deps;
-  const decisions = openDecisionHistory(profileHome, alerts.warn);
-  const inbox = createInbox(decisions.record, redactor, granting);
+  const decisions = openDecisionHistory(profileHome, alerts);
+  const isGatewayStopped = observable(false);
+  const unwatch = deps.services.state.watch(() =>
+    isGatewayStopped.set(['stopped', 'failed'].includes(deps.services.statusOf('gateway')?.state ?? '')),
+  );
+  const inbox = createInbox(decisions, redactor, granting, isGatewayStopped);
   const senders = database ? localSenders(deps, database) : remoteSenders(gateway.link);
   const stopSources = addGatewaySources(deps, inbox, senders);
   const stopEndingPauses = endPauses(settings, alerts.warn);
@@ -39,7 +45,7 @@ export function inboxFeature(
     state: { inbox: inbox.state },
     commands: inboxCommands(deps, inbox, decisions),
     problems: () => inboxProblems(inbox.gaps(), deps.isGatewayServing()),
-    stop: disposeAll(stopEndingPauses, stopSources, inbox.stop, decisions.stop),
+    stop: disposeAll(unwatch, stopEndingPauses, stopSources, inbox.stop, decisions.stop),
     addSource: inbox.addSource,
   };
 }

@@ -22,6 +22,7 @@ import {
   type Prompt,
 } from '../../openclaw/api/questions.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import { questionEnding } from './endings.ts';
 import { requestsFrom } from './fields.ts';
 
 const WIDEST_BUTTON = 30;
@@ -160,6 +161,7 @@ export const listQuestions = async (link: Link): Promise<Request[]> =>
     describe: (found) => ({
       ...describePrompt(found),
       key: [found],
+      lookUpEnding: () => questionEnding(link, found.id),
       decide: async ({ verdict, answers = [] }) =>
         verdict === 'deny' ? skipQuestion(link, found.id) : answer(link, found, answers),
     }),

@@ -1,9 +1,10 @@
 // Where new senders are listed: by the gateway, on this computer or another.
 import { disposeAll, type Dispose } from '../../../common/observable.ts';
 import type { Request } from '../../../common/request.ts';
-import type { ConfigEditor } from '../../openclaw/config/edit.ts';
+import { hasOwnerOn } from '../../openclaw/config/approvers.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Database } from '../../openclaw/database/database.ts';
+import { isInPostgres } from '../../openclaw/database/engine.ts';
 import { localConversations, remoteConversations } from './conversations.ts';
 import { listSenders } from './dm.ts';
 import type { InboxDeps } from './index.ts';
@@ -20,13 +21,22 @@ export interface Senders {
 /** The gateway applies a change in its own time, and what a request means depends on it. */
 const AFTER_CONFIG_MS = 20_000;
 
-export function localSenders({ config, editor, gateway: { link } }: InboxDeps, database: Database): Senders {
+export function localSenders(deps: InboxDeps, database: Database): Senders {
+  const { config, editor, makeOwner } = deps;
+  const { link } = deps.gateway;
+  const owners = { hasOneOn: (channel: string) => hasOwnerOn(config.value(), channel), add: makeOwner };
   const approved = (): string[] | undefined => database.knownSenders()?.map(({ entry }) => entry);
   const conversations = localConversations(link, config, editor, approved);
   let settledAt = 0;
 
   return {
-    list: () => listSenders(link, editor, conversations),
+    // One in a container has a config of its own.
+    list: () =>
+      listSenders(
+        link,
+        database.isInUse() || isInPostgres(config.value()) ? owners : undefined,
+        conversations,
+      ),
     watch: (changed) =>
       disposeAll(
         database.onChange(['requests'], changed),
@@ -43,11 +53,9 @@ export function localSenders({ config, editor, gateway: { link } }: InboxDeps, d
 }
 
 export function remoteSenders(link: Link): Senders {
-  // The config that it writes is on its own computer.
-  const editor: Pick<ConfigEditor, 'during'> = { during: (_turn, _paths, task) => task() };
   const conversations = remoteConversations(link);
   return {
-    list: () => listSenders(link, editor, conversations),
+    list: () => listSenders(link, undefined, conversations),
     watch: () => () => {},
     isWatched: () => false,
   };

@@ -40,6 +40,12 @@ const simpleCommands = (line: string, syntax: string): string[] =>
     line.slice(index, index + found.length),
   );
 
+/** The words of each simple command in the line, as sh would take it. */
+export const commandsIn = (line: string): string[][] =>
+  line.length > LONGEST_READ
+    ? []
+    : simpleCommands(line, syntaxOf(line, POSIX_QUOTING, POSIX_EXPANSION)).map((text) => wordsOf(text) ?? []);
+
 /** Why a command line is more than one plain, harmless command. */
 export function shellRisks(line: string): string[] {
   const unreadable = t('Clawtray cannot tell what a shell would make of it.');

@@ -10,9 +10,11 @@ export function viewOf(
   {
     key: _key,
     sender: _sender,
+    asker: _asker,
     claims: _claims,
     decide: _decide,
     answeredElsewhere: _answered,
+    lookUpEnding: _lookUp,
     ...view
   }: Request,
   mask: (text: string) => string,

@@ -5,7 +5,7 @@ import { Unsupported } from '../../runtime/resource.ts';
 import type { Link } from '../connection/connection.ts';
 import { hint, method } from './call.ts';
 import { pendingOf, type Fields, type Pending } from './request-fields.ts';
-import { strictText, strictTexts, visibleText } from './shapes.ts';
+import { optionalObject, strictText, strictTexts, text, visibleText } from './shapes.ts';
 
 const knownScope = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('payment'), amount: visibleText, currency: visibleText, target: visibleText }),
@@ -42,6 +42,7 @@ const anyRequest = z.object({
   agentId: strictText,
   sessionKey: strictText,
   turnSourceChannel: strictText,
+  turnSourceAccountId: text,
   turnSourceTo: strictText,
   allowedDecisions: strictTexts,
   scope: scopeSchema.optional(),
@@ -101,10 +102,7 @@ const approvalOf = <T extends z.ZodType>(request: T): z.ZodType<Approval<z.outpu
 
 const IRRELEVANT_TO_ALL = {
   'The gateway’s bookkeeping': ['createdAtMs', 'request.sessionId', 'request.runId', 'request.toolCallId'],
-  'Where in the chat the gateway posts its own prompt': [
-    'request.turnSourceAccountId',
-    'request.turnSourceThreadId',
-  ],
+  'Where in the chat the gateway posts its own prompt': ['request.turnSourceThreadId'],
 };
 
 export const COMMAND_FIELDS: Fields<Approval<CommandRequest>> = {
@@ -163,6 +161,13 @@ const resolve = method({
   params: ['id', 'kind', 'decision'],
   reply: z.object({ applied: z.boolean() }),
 });
+const record = z.object({
+  status: z.string(),
+  decision: text,
+  reason: text,
+  resolver: optionalObject({ kind: z.string(), id: text }),
+});
+const get = method({ name: 'approval.get', params: ['id'], reply: z.object({ approval: record }) });
 const RESOLVE_ONE_KIND = {
   exec: method({ name: 'exec.approval.resolve', params: ['id', 'decision'] }),
   plugin: method({ name: 'plugin.approval.resolve', params: ['id', 'decision'] }),
@@ -182,6 +187,10 @@ export const listProposalApprovals = (
   link: Link,
   kind: Exclude<ApprovalKind, 'exec'>,
 ): Promise<Pending<Approval<Proposal>>> => LISTS[kind](link);
+
+/** The gateway keeps one for 30 days after it has ended. */
+export const readApproval = async (link: Link, id: string): Promise<z.output<typeof record>> =>
+  (await get(link, { id })).approval;
 
 export async function resolveApproval(
   link: Link,

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import type { Link } from '../connection/connection.ts';
 import { hint, method } from './call.ts';
 import { pendingOf, type Fields, type Pending } from './request-fields.ts';
-import { json, strictText } from './shapes.ts';
+import { json, strictText, text } from './shapes.ts';
 
 const option = z.object({
   label: z.string(),
@@ -66,6 +66,8 @@ const list = method({
   name: 'question.list',
   reply: z.object({ questions: pendingOf(QUESTION_FIELDS, 'id') }),
 });
+const record = z.object({ status: z.string(), resolvedBy: text });
+const get = method({ name: 'question.get', params: ['id'], reply: z.object({ question: record }) });
 const resolve = method({
   name: 'question.resolve',
   params: ['id', 'resolvedBy', 'answers', 'cancel', 'secretStoreAllowedHosts'],
@@ -78,6 +80,10 @@ export const onQuestionsChanged = hint('question.requested', 'question.resolved'
 
 export const listPendingQuestions = async (link: Link): Promise<Pending<Prompt>> =>
   (await list(link)).questions;
+
+/** The gateway keeps one for a short while after it has ended. */
+export const readQuestion = async (link: Link, id: string): Promise<z.output<typeof record>> =>
+  (await get(link, { id })).question;
 
 /** `answers` are by the questions' ids. `hosts` may be sent a secret that is stored. */
 export const answerQuestion = (

@@ -36,21 +36,25 @@ export const listWaitingSenders = method({ name: 'channels.pairing.list', reply:
 const approve = method({
   name: 'channels.pairing.approve',
   params: ['channel', 'accountId', 'requestId', 'bootstrapCommandOwner'],
-  reply: z.object({ commandOwnerBootstrap: text }).catch({}),
+  optional: ['notify'],
+  reply: z.object({ commandOwnerBootstrap: text, notification: text }).catch({}),
+  // It answers once the chat service has taken the message to them.
+  timeoutMs: 60_000,
   mayRefuse: true,
 });
 const dismiss = method({ name: 'channels.pairing.dismiss', params: ['channel', 'accountId', 'requestId'] });
 
 export const canListWaitingSenders = listWaitingSenders.isOffered;
 
-/** Resolves to whether they became command owner. The gateway approves them even if that fails. */
+/** Also has the gateway tell them, where their channel can. It approves them even if that fails, or `asOwner` does. */
 export async function approveSender(
   link: Link,
   { channel, accountId, requestId }: WaitingSender,
   asOwner: boolean,
-): Promise<boolean> {
-  const reply = await approve(link, { channel, accountId, requestId, bootstrapCommandOwner: asOwner });
-  return reply.commandOwnerBootstrap === 'configured';
+): Promise<{ isOwner: boolean; isTold: boolean }> {
+  const params = { channel, accountId, requestId, bootstrapCommandOwner: asOwner, notify: true };
+  const { commandOwnerBootstrap, notification } = await approve(link, params);
+  return { isOwner: commandOwnerBootstrap === 'configured', isTold: notification === 'sent' };
 }
 
 export const dismissSender = (link: Link, { channel, accountId, requestId }: WaitingSender): Promise<void> =>

@@ -7,6 +7,7 @@ import { call } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
 import { Badge, Row } from '../../parts/layout.tsx';
 import { stamp } from '../../parts/time.ts';
+import { MakeOwner } from './make-owner.tsx';
 
 interface Props {
   rows: AccessRow[];
@@ -29,6 +30,7 @@ function GrantRow({ row, isMixed }: { row: AccessRow } & Pick<Props, 'isMixed'>)
       note={[detail, origin, howToRevoke]}
     >
       {isNew && <Action label={t('Keep')} run={() => call('keepAccess', { grants: [{ id, mark }] })} />}
+      {row.mayOwn && <MakeOwner row={row} />}
       {revocable && <Action label={t('Revoke')} confirm={warning} run={() => call('revokeAccess', { id })} />}
     </Row>
   );

@@ -12,11 +12,11 @@ import { call } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
 import { Banner, Empty, Failure, Section, type PageProps } from '../../parts/layout.tsx';
-import { useSettled } from '../../parts/steady.ts';
 import { GrantList } from './grant-list.tsx';
 import { PolicyBanner } from './policy-banner.tsx';
 import { Removals } from './removals.tsx';
 import { Tallies } from './tallies.tsx';
+import { UnansweredBanner } from './unanswered-banner.tsx';
 
 /** With fewer rows than this, they are all in sight. */
 const SEARCH_FROM = 15;
@@ -28,8 +28,6 @@ export function AccessPage({ state: { access }, route }: PageProps): VNode {
   const { value, error } = useLoaded(() => call('listAccess', {}), [access.revision]);
   const [search, setSearch] = useState('');
   const all = value?.rows ?? [];
-  // A row that has just moved may be under a click that was meant for another.
-  const settled = useSettled(value && `${all.length} ${access.newCount} ${access.gaps.length}`);
   if (!value) return <Failure text={error} />;
 
   const wanted = search.trim().toLowerCase();
@@ -58,7 +56,10 @@ export function AccessPage({ state: { access }, route }: PageProps): VNode {
           {hasFailed && <Action label={t('Retry')} run={() => call('readAccess', {})} />}
         </Banner>
       )}
-      <PolicyBanner rows={all} canUndo={access.canUndo} settled={settled} />
+      <PolicyBanner rows={all} access={access} />
+      {access.unanswered.map((chat) => (
+        <UnansweredBanner key={chat.channel} chat={chat} />
+      ))}
       {(all.length >= SEARCH_FROM || search) && (
         <input
           type="search"
@@ -76,7 +77,6 @@ export function AccessPage({ state: { access }, route }: PageProps): VNode {
             fresh.length > 1 && (
               <Action
                 label={t('Keep all')}
-                disabled={!settled}
                 run={() => call('keepAccess', { grants: fresh.map(({ id, mark }) => ({ id, mark })) })}
               />
             )

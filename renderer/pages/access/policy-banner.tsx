@@ -2,29 +2,31 @@
 import type { VNode } from 'preact';
 import { t } from '../../../common/i18n.ts';
 import type { AccessRow } from '../../../common/wording/access.ts';
+import type { AccessState } from '../../../main/features/access/access.ts';
 import { call } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
 import { Banner } from '../../parts/layout.tsx';
 
 interface Props {
   rows: AccessRow[];
-  canUndo: boolean;
-  settled: boolean;
+  access: AccessState;
 }
 
-export function PolicyBanner({ rows, canUndo, settled }: Props): VNode | null {
+export function PolicyBanner({ rows, access: { canUndo, unanswered } }: Props): VNode | null {
   const unasked = rows.find((row) => row.unasked);
   const undo = canUndo && (
     <Action
       label={t('Undo')}
-      disabled={!settled}
       confirm={t('The command policy goes back to what it was, and commands may run without asking again.')}
       run={() => call('askFirst', { undo: true })}
     />
   );
   if (!unasked)
     return undo ? (
-      <Banner tone="good" text={t('Clawtray has tightened the command policy.')}>
+      <Banner
+        tone={unanswered.length ? 'neutral' : 'good'}
+        text={t('Clawtray has tightened the command policy.')}
+      >
         {undo}
       </Banner>
     ) : null;

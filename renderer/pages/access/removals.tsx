@@ -16,14 +16,14 @@ export function Removals({ removals }: { removals: Removal[] }): VNode | null {
         removals.length > shown && <button onClick={() => setShown(shown + 50)}>{t('Show more')}</button>
       }
     >
-      {removals.slice(0, shown).map(({ kind, title, group, since, provenance, at, origin }, index) => (
+      {removals.slice(0, shown).map(({ kind, title, group, since, provenance, at, ...how }, index) => (
         <Row
           key={index}
           title={title}
           badge={<Badge tone="neutral">{kindLabel(kind)}</Badge>}
           note={[
-            [removalLabel(origin), stamp(at), group].filter(Boolean).join(', '),
-            `${t('Since {when}.', { when: stamp(since) })} ${provenanceLabel(provenance)}`,
+            [removalLabel(how), stamp(at), group].filter(Boolean).join(', '),
+            `${t('Since {when}.', { when: stamp(since) })} ${provenanceLabel(provenance, kind)}`,
           ]}
         />
       ))}

@@ -10,6 +10,7 @@ import { Action, Opens } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
 import { Progress, Row, type PageProps } from '../../parts/layout.tsx';
 import { useNow } from '../../parts/time.ts';
+import { MakeOwner } from '../access/make-owner.tsx';
 import { PolicyBanner } from '../access/policy-banner.tsx';
 import { AddAccountDialog } from '../channels/add-account.tsx';
 import { UnguardedBanner, isUnguarded } from '../channels/unguarded.tsx';
@@ -103,15 +104,13 @@ function ownerStep(props: PageProps, rows: AccessRow[]): Step {
         ))}
         {approved.length > 0 && (
           <div class="card list">
-            {approved.map(({ id, title, group }) => (
-              <Row key={id} title={title} note={`${group}\n${t('Approved already. Is this you?')}`}>
-                <Action
-                  label={t('Make owner')}
-                  confirm={t('{title} would be able to change settings and approve commands from chat.', {
-                    title,
-                  })}
-                  run={() => call('makeOwner', { id })}
-                />
+            {approved.map((row) => (
+              <Row
+                key={row.id}
+                title={row.title}
+                note={`${row.group}\n${t('Approved already. Is this you?')}`}
+              >
+                <MakeOwner row={row} />
               </Row>
             ))}
           </div>
@@ -160,7 +159,7 @@ function replyStep(props: PageProps, reply: FirstReply | null | undefined, rows:
     summary: (
       <>
         {written}
-        <PolicyBanner rows={rows} canUndo={state.access.canUndo} settled />
+        <PolicyBanner rows={rows} access={state.access} />
       </>
     ),
   } as const;

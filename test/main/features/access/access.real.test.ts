@@ -8,6 +8,7 @@ import { cli } from '../../../support/clawtray.ts';
 import { connectOperator, newDevice } from '../../../support/clients.ts';
 import { startCore } from '../../../support/core.ts';
 import { startBus, startNotifications } from '../../../support/desktop.ts';
+import { inOpenClaw } from '../../../support/openclaw-source.ts';
 import { borrowGateway } from '../../../support/shared-gateway.ts';
 import { waitFor } from '../../../support/wait.ts';
 
@@ -211,12 +212,39 @@ test('“Always allow” accounts for its own program, and not for one slipped i
   ]);
 });
 
+test('two commands of one program are told apart, in whatever order they are stored', async () => {
+  const commands = ['touch one', "touch 'two words' && touch three"];
+  const patterns = await inOpenClaw(
+    home,
+    { buildCwdBoundHashedArgPattern: 'exec-command-resolution' },
+    `return input.map((word) => buildCwdBoundHashedArgPattern(['touch', word], '/srv/工作/'));`,
+    ['three', 'two words', 'one'],
+  );
+  const titles = await announced(async () => {
+    for (const command of commands) {
+      const request = { command, cwd: '/srv/工作/', resolvedPath: '/usr/bin/touch', agentId: 'main' };
+      await other.request('exec.approval.request', { ...request, twoPhase: true });
+      await core.call('decide', { id: (await core.item(/touch/)).id, verdict: 'approve', always: true });
+    }
+    await allow(
+      ...patterns.map((argPattern) => ({ pattern: '/usr/bin/touch', argPattern, source: 'allow-always' })),
+    );
+  });
+  expect(titles.filter((title) => /may now/.test(title))).toEqual([]);
+  const rows = await rowsOf(core, 'command');
+  expect(new Set(rows.map(({ detail }) => detail)).size).toBe(3);
+  expect(rows.filter(({ detail }) => detail.startsWith('Approved for: touch one'))).toHaveLength(1);
+  const [second] = await core.call('decisions');
+  await core.call('revokeApproval', { request: second.request });
+  expect((await approvals()).agents.main.allowlist).toMatchObject([{ argPattern: patterns[2] }]);
+});
+
 test('Ask me first is undone exactly, and a loosening from outside is announced and taken back', async () => {
   const before = await approvals();
   const titles = await announced(async () => {
     await core.call('askFirst');
     expect((await approvals()).defaults).toEqual({ security: 'allowlist', ask: 'on-miss' });
-    expect(await rowsOf(core, 'policy')).toMatchObject([{ from: 'It was looser before.' }]);
+    expect(await rowsOf(core, 'policy')).toMatchObject([{ from: 'Set in Clawtray, from the window.' }]);
     await core.call('askFirst', { undo: true });
   });
   expect([titles, await approvals()]).toEqual([[], before]);
@@ -225,7 +253,7 @@ test('Ask me first is undone exactly, and a loosening from outside is announced 
   await rowOf(core, /No command may run/);
   await editApprovals(other, (file) => (file.agents.main.security = 'full'));
   notes.press(await notes.next(/policy was loosened\nCommands run without asking/), 'revoke');
-  await rowOf(core, /No command may run/);
+  expect((await rowOf(core, /No command may run/)).from).toBe('Set in Clawtray, from a notification.');
   expect((await core.snapshot()).access.canUndo).toBe(false);
 });
 

@@ -50,6 +50,51 @@ test('a release that is too old is told to update, and its unused tables are not
   );
 });
 
+test('any one sender can be made owner, beside owners that Clawtray cannot read or has not been shown', async () => {
+  const odd = { channel: 'slack', id: 'U3' };
+  const { home, start, json } = await setUp({
+    channels: { discord: { allowFrom: ['7', '*', '@nick', 'discord:8'] } },
+    commands: { ownerAllowFrom: [odd] },
+    tools: { exec: { mode: 'ask' } },
+  });
+  makeDatabase(home).close();
+  const core = await start();
+  const mayOwn = async () => (await rowsOf(core)).filter((row) => row.mayOwn);
+  const fix = async () =>
+    (await core.snapshot()).problems.find(({ id }) => id === 'no-approver:discord')?.fix;
+  expect((await mayOwn()).map(({ title }) => title).toSorted()).toEqual(['7', 'discord:8']);
+  expect((await fix()).label).toBe('Choose an owner…');
+
+  home.edit((config) => config.commands.ownerAllowFrom.push('irc:stranger'));
+  await rowOf(core, /stranger/);
+  await core.call('makeOwner', { id: (await rowOf(core, /discord:8/)).id });
+  expect(json(home.configPath).commands.ownerAllowFrom).toEqual([odd, 'irc:stranger', 'discord:8']);
+  expect((await mayOwn()).map(({ title }) => title)).toEqual(['7']);
+  expect((await rowsOf(core)).filter(({ isNew }) => isNew)).toMatchObject([{ title: 'irc:stranger' }]);
+
+  const { name, args } = (await fix()).command;
+  await core.call(name, args);
+  expect([json(home.configPath).channels.discord.execApprovals, await fix()]).toEqual([
+    { enabled: 'auto' },
+    undefined,
+  ]);
+});
+
+test('a grant that goes with Clawtray’s own change to the config is known as that, and no other is', async () => {
+  const { home, start } = await setUp({ channels: { telegram: { allowFrom: ['1', '2'] } } });
+  const core = await start();
+  const removed = async () =>
+    (await core.call('readAccess')).removals.map(({ title, isOwnEdit }) => [title, isOwnEdit]);
+  home.edit((config) => (config.channels.telegram.allowFrom = ['1', '3']));
+  await rowOf(core, /^3$/);
+  const { revision } = await core.until(({ drift }) => drift.changes.length && drift);
+  await core.call('revertDrift', { revision });
+  expect(await removed()).toEqual([
+    ['3', true],
+    ['2', undefined],
+  ]);
+});
+
 test('every list of the config is found, by channel and account', async () => {
   const { start } = await setUp({
     accessGroups: { team: { type: 'message.senders', members: { telegram: ['5', '6'] } } },

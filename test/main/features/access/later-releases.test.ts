@@ -1,6 +1,6 @@
 // Grants in the shapes of releases that the registry does not have. The shapes are from OpenClaw's source.
 import { describe, expect, test } from 'vitest';
-import { firstOwner, grantsInConfig } from '../../../../main/features/access/config-grants.ts';
+import { grantsInConfig } from '../../../../main/features/access/config-grants.ts';
 import { remoteConfig } from '../../../../main/features/access/config-source.ts';
 import { conversationsOf } from '../../../../main/features/access/conversations.ts';
 import { deviceGrants } from '../../../../main/features/access/devices.ts';
@@ -34,7 +34,10 @@ const readJobs = (jobs, config) =>
 function newTracker() {
   let content = { sources: [], entries: [], removals: [] };
   const record = { get: () => content, patch: (fields) => (content = { ...content, ...fields }) };
-  return { record, tracker: createGrantTracker(record, { claimFor: () => undefined, spend() {} }) };
+  return {
+    record,
+    tracker: createGrantTracker(record, { claimsFor: () => [], takerOf() {}, spend() {} }, () => false),
+  };
 }
 
 /** Which grants are new after the last of those readings. */
@@ -286,7 +289,7 @@ test('an app is left out only if it has been revoked', async () => {
 
 const inConfig = (config) => grantsInConfig(config, undefined, new Map(), plain);
 
-test('a sender or an owner in the config that is no id is listed, and is not written over', () => {
+test('a sender or an owner in the config that is no id is listed', () => {
   const config = {
     channels: {
       slack: { allowFrom: ['7', { name: 'Ann', id: 'U1' }], users: { U2: {} } },
@@ -300,7 +303,6 @@ test('a sender or an owner in the config that is no id is listed, and is not wri
     'sender Anyone',
     'owner U3',
   ]);
-  expect(() => firstOwner(config, 'slack:7')).toThrow(/owner already/);
 });
 
 test('a policy for messages that we do not know is not taken for closed', () =>

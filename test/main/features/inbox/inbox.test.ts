@@ -1,8 +1,9 @@
 import * as fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { observable } from '../../../../common/observable.ts';
 import { createRedactor } from '../../../../common/redact.ts';
 import { createInbox } from '../../../../main/features/inbox/inbox.ts';
-import { createResource } from '../../../../main/runtime/resource.ts';
+import { Offline, createResource } from '../../../../main/runtime/resource.ts';
 
 const granting = { asked() {}, during: (_claims, _click, task) => task() };
 
@@ -23,6 +24,9 @@ const redactor = createRedactor();
 redactor.remember('planted-value');
 const approve = { verdict: 'approve' };
 
+const inboxWith = (history, isGatewayStopped = observable(false)) =>
+  createInbox({ record: (decision) => history.push(decision) }, redactor, granting, isGatewayStopped);
+
 function addSource(inbox, read, from) {
   const source = createResource({ read, retryMs: () => undefined, isLazy: true });
   inbox.addSource(source, from);
@@ -32,7 +36,7 @@ function addSource(inbox, read, from) {
 
 async function inboxOf(requests, from) {
   const history = [];
-  const inbox = createInbox((decision) => history.push(decision), redactor, granting);
+  const inbox = inboxWith(history);
   const refresh = addSource(
     inbox,
     async () => requests.map((entry) => (entry instanceof Error ? entry.raise() : entry)),
@@ -41,6 +45,25 @@ async function inboxOf(requests, from) {
   await refresh();
   return { inbox, refresh, history, items: () => inbox.state.get().items };
 }
+
+test('a gateway’s requests cannot be answered while it is away, and are put away while it is stopped', async () => {
+  const [history, isStopped] = [[], observable(false)];
+  const inbox = inboxWith(history, isStopped);
+  let isAway = false;
+  const read = () => (isAway ? Promise.reject(new Offline('')) : [request('sender')]);
+  const refresh = addSource(inbox, read, 'gateway');
+  await addSource(inbox, () => [request('gloves')])();
+  const shown = () =>
+    inbox.state.get().items.map(({ title, isOffline }) => `${title}${isOffline ? '?' : ''}`);
+  isAway = true;
+  await refresh();
+  expect(shown()).toEqual(['sender?', 'gloves']);
+  isStopped.set(true);
+  expect(shown()).toEqual(['gloves']);
+  isAway = false;
+  await refresh();
+  expect([shown(), history]).toEqual([['sender', 'gloves'], []]);
+});
 
 test('a click on a replaced request does not approve its successor', async () => {
   const decide = vi.fn();
@@ -148,7 +171,7 @@ test('over any order of events, no request is lost, revived or decided twice', a
         await later();
       };
       const history = [];
-      const inbox = createInbox((decision) => history.push(decision), redactor, granting);
+      const inbox = inboxWith(history);
       const refresh = addSource(inbox, () =>
         later([...pending].map((name) => request(name, { decide: decide(name) }))),
       );

@@ -254,11 +254,18 @@ test('a sender who was let in and not made owner is not reported as owner', asyn
     'channels.pairing.list': () => ({ requests: [KINDS.dm[1]], commandOwnerConfigured: false }),
     'channels.pairing.approve': () => ({ commandOwnerBootstrap: 'unavailable' }),
   });
-  const [request] = await listSenders(link, { during: (_turn, _paths, task) => task() }, shared);
+  const [request] = await listSenders(link, undefined, shared);
   expect((await request.decide({ verdict: 'approve', owner: true })).shortfall).toContain(
     'did not make them',
   );
-  expect(await request.decide({ verdict: 'approve' })).toBeUndefined();
+  expect(await request.decide({ verdict: 'approve' })).toEqual({
+    reason: expect.stringContaining('not told'),
+  });
+  const owners = { hasOneOn: () => false, add: () => Promise.reject(new Error('The config is read-only.')) };
+  const [local] = await listSenders(link, owners, shared);
+  expect((await local.decide({ verdict: 'approve', owner: true })).shortfall).toMatch(
+    /did not make them.*read-only/,
+  );
 });
 
 test.each([

@@ -277,6 +277,7 @@ test('a question that is answered elsewhere is withdrawn', async () => {
   const { id } = await shown(inquire(question('Where?', ['Staging', 'Live'])));
   await agent.request('question.resolve', { id, answers: { answers: { where: ['Live'] } } });
   await expect.poll(() => notes.open(REQUEST_TITLE)).toEqual([]);
+  expect((await core.call('decisions'))[0]).toMatchObject({ outcome: 'withdrawn', resolution: 'answered' });
 });
 
 test('a mistyped or partial id decides nothing, and the waiting ones are listed', async () => {
@@ -305,6 +306,9 @@ test('one answered elsewhere or timed out is withdrawn everywhere', async () => 
   await agent.request('exec.approval.resolve', { id, decision: 'deny' });
   await expect.poll(items).toEqual([]);
   await expect.poll(() => notes.open(/make/)).toEqual([]);
+  const fates = (await cli(home, ['history'])).stdout;
+  expect(fates).toMatch(/Denied elsewhere: .*\n +make one\n/);
+  expect(fates).toMatch(/Expired: .*\n +make two\n/);
 });
 
 test('a plugin’s request is denied from the tray menu', async () => {
@@ -366,6 +370,13 @@ test('a node’s capabilities are approved, and the device can be removed', asyn
   ]);
   await core.call('revokeAccess', { id: rows[0].id });
   expect(await paired()).toEqual([]);
+  const { removals } = await core.call('listAccess');
+  expect(
+    removals
+      .slice(0, 2)
+      .map(({ kind, origin }) => `${kind} ${origin}`)
+      .toSorted(),
+  ).toEqual(['device window', 'node window']);
   await expect(device.connect()).rejects.toMatchObject({ details: { code: 'PAIRING_REQUIRED' } });
   await core.item(/Build box wants/);
 });

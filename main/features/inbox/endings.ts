@@ -1,0 +1,49 @@
+// How a request ended that was not answered here, by the gateway's own record of it.
+import { t } from '../../../common/i18n.ts';
+import type { Ending } from '../../../common/request.ts';
+import { nameOf } from '../../../common/text.ts';
+import { readApproval } from '../../openclaw/api/approvals.ts';
+import { readQuestion } from '../../openclaw/api/questions.ts';
+import { listRecentSessions } from '../../openclaw/api/sessions.ts';
+import type { Link } from '../../openclaw/connection/connection.ts';
+
+const RECENT_SESSIONS = 10;
+
+const cancellation = (reason: string): string =>
+  ({
+    'run-aborted': t('Its run ended before anybody answered.'),
+    'gateway-restart': t('The gateway stopped before anybody answered.'),
+    'no-route': t('OpenClaw found nobody to ask.'),
+  })[reason] ?? t('OpenClaw’s reason: {reason}.', { reason: nameOf(reason) });
+
+const answeredBy = (kind: string, id: string | null | undefined): string =>
+  ({
+    channel: t('Answered in a chat.'),
+    device: t('Answered in another app, such as the dashboard.'),
+  })[kind] ?? t('Answered by {name}.', { name: nameOf(id ?? kind) });
+
+export async function approvalEnding(link: Link, id: string): Promise<Ending | undefined> {
+  const { status, decision, reason, resolver } = await readApproval(link, id);
+  if (status === 'pending') return undefined;
+  if (status === 'expired') return { resolution: 'expired' };
+  // OpenClaw also records as denied what it has ended itself.
+  if (reason !== 'user' || !['allowed', 'denied'].includes(status))
+    return { resolution: 'cancelled', reason: cancellation(reason ?? status) };
+  return {
+    resolution: status === 'denied' ? 'denied' : decision === 'allow-always' ? 'always' : 'approved',
+    reason: resolver ? answeredBy(resolver.kind, resolver.id) : undefined,
+  };
+}
+
+/** Whether a run that is over came to its end by itself. */
+export async function ranToItsEnd(link: Link, sessionKey: string): Promise<boolean> {
+  const row = (await listRecentSessions(link, RECENT_SESSIONS)).find(({ key }) => key === sessionKey);
+  return row !== undefined && !row.abortedLastRun && row.status !== 'killed';
+}
+
+export async function questionEnding(link: Link, id: string): Promise<Ending | undefined> {
+  const { status, resolvedBy } = await readQuestion(link, id);
+  const resolution = (['answered', 'cancelled', 'expired'] as const).find((known) => known === status);
+  const reason = resolvedBy ? t('Ended by {name}.', { name: nameOf(resolvedBy) }) : undefined;
+  return resolution && { resolution, reason: resolution === 'expired' ? undefined : reason };
+}

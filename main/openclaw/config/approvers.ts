@@ -1,0 +1,39 @@
+// Who owns the assistant, and whether a command that is asked for in a chat can be approved at all. OpenClaw waits for
+// an answer only if that chat could give one itself. Otherwise the run goes on, and its end cancels the request.
+import { entriesOf, get, valueAt, type Json, type Path } from '../../base/json.ts';
+
+export const OWNERS: Path = ['commands', 'ownerAllowFrom'];
+
+/** The channels whose docs give them `execApprovals`, and whether that is on unless it says otherwise. */
+const NATIVE: Record<string, boolean> = { telegram: true, discord: false, slack: false };
+
+/** `approver`: nobody may approve in that chat. `off`: its approvals are turned off, at `setting`. */
+export type ApprovalGap = { cause: 'approver' } | { cause: 'off'; setting: Path };
+
+const entries = (list: Json | undefined): string[] =>
+  [list ?? []].flat().flatMap((entry) => (typeof entry !== 'object' && String(entry).trim()) || []);
+
+/** The entry of `commands.ownerAllowFrom` that names a sender. */
+export const ownerEntry = (channel: string, id: string): string =>
+  id.toLowerCase().startsWith(`${channel.toLowerCase()}:`) ? id : `${channel}:${id}`;
+
+/** An id without a channel counts on each. OpenClaw ignores a wildcard there. */
+export const hasOwnerOn = (config: Json, channel: string): boolean =>
+  entries(valueAt(config, OWNERS)).some((entry) => {
+    const [, prefix = channel, id] = /^(?:([^:]+):)?(.*)$/s.exec(entry.toLowerCase())!;
+    return id !== '*' && (prefix === channel || (prefix === 'tg' && channel === 'telegram'));
+  });
+
+export function approvalGap(config: Json, channel: string, accountId = 'default'): ApprovalGap | undefined {
+  if (!Object.hasOwn(NATIVE, channel)) return undefined;
+  const [key, own] =
+    entriesOf(valueAt(config, ['channels', channel, 'accounts'])).find(
+      ([id, account]) => id.toLowerCase() === accountId.toLowerCase() && get(account, 'execApprovals'),
+    ) ?? [];
+  const place = ['channels', channel, ...(own ? ['accounts', key!] : []), 'execApprovals'];
+  const approvals = valueAt(config, place);
+  if (!entries(get(approvals, 'approvers')).length && !hasOwnerOn(config, channel))
+    return { cause: 'approver' };
+  const isOn = get(approvals, 'enabled') ?? NATIVE[channel];
+  return isOn ? undefined : { cause: 'off', setting: [...place, 'enabled'] };
+}
