@@ -94,11 +94,12 @@ function start(host: Host) {
   const access = accessFeature({
     env, profile, profileHome, alerts, redactor, config, openclaw, gateway, lists, database, services, lock,
     isGatewayServing, version, editor, reviewed,
+    isOwnConfig: () => history.state.get().versions[0]?.reason === 'clawtray',
   });
-  const { granting } = access;
+  const { granting, makeOwner } = access;
   const inbox = inboxFeature({
-    profileHome, settings, alerts, redactor, config, gateway, lists, database, isGatewayServing, editor,
-    granting,
+    profileHome, settings, alerts, redactor, config, gateway, lists, database, services, isGatewayServing,
+    editor, granting, makeOwner,
   });
   const gloves = glovesFeature({
     env, home, profile, settings, keychain, alerts, redactor, config, gateway, services,
@@ -115,7 +116,7 @@ function start(host: Host) {
   });
   const { channelFaults } = channels;
   const emergencyStop = createEmergencyStop({
-    env, profile, profileHome, alerts, redactor, openclaw, gateway, services, lock,
+    ...context, host, profile, config, openclaw, gateway, services, lock,
   });
   const upgrade = openClawUpdateFeature({
     env, home, host, profile, profileHome, settings, keychain, alerts, redactor, config, openclaw, gateway,
@@ -156,7 +157,7 @@ function start(host: Host) {
     [...Object.values(lists), gateway, database, openclaw, config, keychain, alerts].forEach((part) =>
       part?.stop(),
     );
-  return { features, close, context, profile, gateway, services, lock, operations };
+  return { features, close, context, profile, gateway, services, lock, operations, assistant };
 }
 
 type Features = ReturnType<typeof start>['features'];
@@ -173,7 +174,7 @@ export interface App {
 }
 
 export function createApp(host: Host): App {
-  const { features, close, context, profile, gateway, services, lock, operations } = start(host);
+  const { features, close, context, profile, gateway, services, lock, operations, assistant } = start(host);
   const { home, settings, alerts, redactor } = context;
 
   const about = observable<About>({
@@ -192,6 +193,8 @@ export function createApp(host: Host): App {
   const snapshot = combine<State, Snapshot>(parts, (state) =>
     withHealth(state, [...features.flatMap(problemsOf), ...state.unfinished], redactor.redactKnown),
   );
+
+  snapshot.watch(({ problems }) => assistant.reviewCheck(problems));
 
   async function leave(leaveRunning: boolean): Promise<void> {
     quitting.set(true);

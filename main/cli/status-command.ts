@@ -1,6 +1,7 @@
 // `clawtray status`: the services and the list of problems, as text, JSON and an exit code.
 import { t } from '../../common/i18n.ts';
 import { isFault, isListed, type Problem } from '../../common/problems.ts';
+import { nameOf } from '../../common/text.ts';
 import { isoTime } from '../../common/time.ts';
 import { pauseLine } from '../../common/wording/decisions.ts';
 import type { ServiceStatus } from '../../common/wording/services.ts';
@@ -40,6 +41,7 @@ function asJson({ ok, services, problems, gateway, settings, about }: Snapshot):
       const { id, severity, title, cause } = problem;
       return { id, severity, title, cause, fix: nextStepOf(problem, about) };
     }),
+    profile: about.profile,
     pausedUntil: isoTime(settings.pausedUntil),
     secretMatchesConfig: gateway.auth.matches,
     running,
@@ -70,6 +72,7 @@ function problemLines(problem: Problem, step: string | null): string[] {
 function asLines({ services, problems, about, settings: { pausedUntil } }: Snapshot): string[] {
   const listed = problems.filter(isListed);
   const notes = [
+    ...(about.profile === 'default' ? [] : [t('Profile: {name}', { name: nameOf(about.profile) })]),
     ...listed.flatMap((problem) => problemLines(problem, nextStepOf(problem, about))),
     ...(pausedUntil === null ? [] : [pauseLine(pausedUntil)]),
   ];

@@ -37,12 +37,18 @@ function degraded(service: ServiceStatus, problems: Problem[]): ServiceStatus {
 }
 
 /** Being down outranks a request, which outranks any other problem. */
-function overview({ quitting, inbox }: ShownState, problems: Problem[]): Pick<Health, 'mood' | 'summary'> {
+function overview(
+  { quitting, inbox, everythingStopped, services }: ShownState,
+  problems: Problem[],
+): Pick<Health, 'mood' | 'summary'> {
   const [worst] = problems;
   if (quitting) return { mood: 'starting', summary: t('Quitting…') };
+  if (everythingStopped && services[0]?.state === 'stopped')
+    return { mood: 'down', summary: t('You stopped everything') };
   if (worst?.severity === 'down' && !worst.passing) return { mood: 'down', summary: worst.title };
-  if (inbox.items.length)
-    return { mood: 'attention', summary: t('Waiting for you: {count}', { count: inbox.items.length }) };
+  // One who was denied cannot keep the icon marked.
+  const count = inbox.items.filter(({ isRepeat }) => !isRepeat).length;
+  if (count) return { mood: 'attention', summary: t('Waiting for you: {count}', { count }) };
   if (!worst || worst.severity === 'advice')
     return { mood: 'fine', summary: problems.find(({ headline }) => headline)?.title ?? t('All is well') };
   return { mood: worst.passing ? 'starting' : 'attention', summary: worst.title };

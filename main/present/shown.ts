@@ -21,6 +21,7 @@ export interface ShownState {
   services: ServiceStatus[];
   gateway: GatewayState;
   everythingStopped: boolean;
+  otherGateways: string[];
   inbox: InboxState;
   runs: RunsState;
 }

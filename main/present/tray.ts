@@ -25,10 +25,11 @@ const MOST_IN_MENU = 6;
 const opens = (label: string, route: Route): MenuEntry => ({ label, command: { name: 'open', args: route } });
 
 function requestEntry(item: Item): MenuEntry {
-  const { title, detail, review, error, questions } = item;
+  const { title, detail, review, error, questions, isOffline } = item;
   const { accept, refuse, open } = requestActions(item);
   const entry = ({ label, command }: Button<Offered>): MenuEntry => ({ label, command });
   const toWindow = { label: review || questions ? `${open.label}…` : t('Details…'), command: open.command };
+  const answers = review ? [toWindow, entry(refuse)] : [...accept.map(entry), entry(refuse), toWindow];
   return {
     label: clip(title, 60),
     submenu: [
@@ -38,7 +39,7 @@ function requestEntry(item: Item): MenuEntry {
       })),
       ...(error ? [{ label: clip(t('Failed: {reason}', { reason: error }), 60) }] : []),
       'separator',
-      ...(review ? [toWindow, entry(refuse)] : [...accept.map(entry), entry(refuse), toWindow]),
+      ...(isOffline ? [{ label: t('It cannot be answered until the gateway is connected.') }] : answers),
     ],
   };
 }
@@ -65,12 +66,11 @@ function serviceEntry(service: ServiceStatus): MenuEntry {
 }
 
 /** It is also offered between a crash and the restart, when the gateway is about to take up its work again. */
-function emergencyEntry({ services: [gateway], everythingStopped }: Shown): MenuEntry[] {
-  if (!gateway || gateway.state === 'absent') return [];
-  if (gateway.state !== 'stopped')
+function emergencyEntry({ services: [gateway], everythingStopped, otherGateways }: Shown): MenuEntry[] {
+  if (otherGateways.length || (gateway && gateway.state !== 'absent' && gateway.state !== 'stopped'))
     return [{ label: t('Stop everything'), command: { name: 'stopEverything', args: {} } }];
   const start: Offered = { name: 'service', args: { id: 'gateway', verb: 'start' } };
-  return everythingStopped ? [{ label: t('Start'), command: start }] : [];
+  return everythingStopped && gateway?.state === 'stopped' ? [{ label: t('Start'), command: start }] : [];
 }
 
 const problemEntries = (problems: Problem[]): MenuEntry[] =>

@@ -5,7 +5,7 @@ import { codeOf, messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { startDetached, type Detached } from '../../native/processes/detached.ts';
 import type { Identity, Launch, Liveness, Processes } from '../../native/processes/types.ts';
-import { stored } from '../base/stored.ts';
+import { stored, type Stored } from '../base/stored.ts';
 import type { Log } from './log.ts';
 import type { Exit } from './service.ts';
 
@@ -53,6 +53,41 @@ async function startWithLog(launch: Launch, log: Log, warn: (text: string) => vo
   }
 }
 
+function childOf(
+  identity: Identity,
+  exit: Child['exit'],
+  file: Stored<Identity>,
+  processes: Processes,
+  warn: (text: string) => void,
+): Child {
+  return {
+    pid: identity.pid,
+    liveness: () => processes.liveness(identity),
+    exit,
+    signal: (signal, group) =>
+      processes.signal(identity, signal, group).then((warning) => void (warning && warn(warning))),
+    forget: file.remove,
+  };
+}
+
+async function adopt(
+  file: Stored<Identity>,
+  processes: Processes,
+  warn: (text: string) => void,
+): Promise<Child | undefined> {
+  const recorded = file.initial;
+  if (!recorded || (await processes.identify(recorded.pid))?.startTime !== recorded.startTime)
+    return undefined;
+  return childOf(recorded, () => undefined, file, processes, warn);
+}
+
+/** The process of that record, if it still runs, for one that is not to be supervised. */
+export const recordedChild = (
+  record: string,
+  processes: Processes,
+  warn: (text: string) => void,
+): Promise<Child | undefined> => adopt(stored(record, 1, identitySchema, warn), processes, warn);
+
 export function childrenOf(
   record: string,
   log: Log,
@@ -61,22 +96,13 @@ export function childrenOf(
 ): Children {
   const file = stored(record, 1, identitySchema, warn);
   const tell = (warning: string | void): void => void (warning && warn(warning));
-  const handle = (identity: Identity, exit: Child['exit']): Child => ({
-    pid: identity.pid,
-    liveness: () => processes.liveness(identity),
-    exit,
-    signal: (signal, group) => processes.signal(identity, signal, group).then(tell),
-    forget: file.remove,
-  });
 
   return {
     listener: processes.listener,
     async adopt() {
-      const recorded = file.initial;
-      if (!recorded || (await processes.identify(recorded.pid))?.startTime !== recorded.startTime)
-        return undefined;
-      log.tend();
-      return handle(recorded, () => undefined);
+      const child = await adopt(file, processes, warn);
+      if (child) log.tend();
+      return child;
     },
     async start(launch, onExit) {
       const { pid, handle: child } = await startWithLog(launch, log, warn);
@@ -89,7 +115,7 @@ export function childrenOf(
       const identity = identified ?? { pid, startTime: 'unknown' };
       file.saveEventually(identity);
       log.tend();
-      const started = handle(identity, exit);
+      const started = childOf(identity, exit, file, processes, warn);
       const { endTree } = processes;
       // Windows gives a pid out again soon, but not while the handle of its process is open.
       if (endTree)

@@ -4,6 +4,7 @@ import { messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { observable, until, type Watched } from '../../common/observable.ts';
 import type { ServiceStatus } from '../../common/wording/services.ts';
+import { once } from '../base/alerts.ts';
 import type { Context } from '../base/context.ts';
 import { processes } from '../base/processes.ts';
 import { childrenOf } from './children.ts';
@@ -74,9 +75,11 @@ export function createServices({ profileHome, home, redactor, alerts, keychain }
 
   function include(supervisor: Supervisor, log = logOf(supervisor.status.get().id)): Supervised {
     let inOutage = false;
+    const itEnds = once(supervisor.status, ({ state: now }) => now !== 'running');
     supervisor.status.watch(({ outage, state: now, label, drainUntil }) => {
       if (forced && drainUntil !== null) void supervisor.kill();
-      if (inOutage && now === 'running') alerts.raise(t('{label} is running again', { label }), '', 'status');
+      if (inOutage && now === 'running')
+        alerts.raise(t('{label} is running again', { label }), '', 'status', false, itEnds);
       inOutage = outage !== null;
       publish();
     });

@@ -9,6 +9,7 @@ const COLUMNS = [
   [used.TABLES.senders, ...used.SENDER_COLUMNS, used.SENDER_TIME],
   [used.TABLES.approvals, ...used.APPROVALS_COLUMNS],
   [used.REQUESTS.table, ...used.REQUESTS.columns],
+  [used.INGRESS.table, ...used.INGRESS.columns],
   ...used.AUTH_STORES.map(({ table, key, column }) => [table, key ?? [], column].flat()),
 ];
 

@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
+import { isFault, type Problem } from '../../../common/problems.ts';
 import type { StepId } from '../../../common/wording/assistant.ts';
 import { serviceLine } from '../../../common/wording/services.ts';
 import { listAgents } from '../../openclaw/api/agents.ts';
@@ -37,6 +38,8 @@ export interface Check {
   state: Watched<CheckState>;
   /** Callers who come while one is under way share it. */
   run(): Promise<CheckResult>;
+  /** Takes every feature's problems as they change, and withdraws a result that they contradict. */
+  review(problems: Problem[]): void;
 }
 
 export function createCheck(
@@ -46,6 +49,8 @@ export function createCheck(
   const { link } = gateway;
   const state = observable<CheckState>({ busy: false, last: null });
   let underWay: Promise<CheckResult> | undefined;
+  /** The faults that there have been since the last result. */
+  let faultsSince: Set<string> | undefined;
 
   async function tryGateway(): Promise<string> {
     await services.get('gateway').recheck();
@@ -103,7 +108,7 @@ export function createCheck(
       steps.push({ id, ok, detail: redactor.safeLine(detail, 600) });
     }
     const result = { at: Date.now(), steps };
-    underWay = undefined;
+    underWay = faultsSince = undefined;
     state.set({ busy: false, last: result });
     return result;
   }
@@ -113,6 +118,19 @@ export function createCheck(
     run() {
       state.patch({ busy: true });
       return (underWay ??= check());
+    },
+    review(problems) {
+      const { last } = state.get();
+      if (!last) return;
+      const faults = problems.filter((problem) => isFault(problem) && problem.passing !== 'first-look');
+      const before = faultsSince ?? new Set(faults.map(({ id }) => id));
+      faultsSince = new Set([...before, ...faults.map(({ id }) => id)]);
+      const broken = last.steps.find(({ ok }) => ok === false);
+      const hasAnswered = broken?.id !== 'channels' && (runs.state.get().answeredAt ?? 0) > last.at;
+      const isContradicted = broken
+        ? hasAnswered || (before.size > 0 && !faults.length)
+        : faults.some(({ id, severity }) => severity === 'down' || !before.has(id));
+      if (isContradicted) state.patch({ last: null });
     },
   };
 }

@@ -2,12 +2,14 @@ import { z } from 'zod';
 import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { checkStepLabel } from '../../../common/wording/assistant.ts';
+import { once } from '../../base/alerts.ts';
 import { command, nameArg, noArgs } from '../../base/commands.ts';
-import { runJob, setJobEnabled } from '../../openclaw/api/jobs.ts';
+import { jobOutcomes, runJob, setJobEnabled } from '../../openclaw/api/jobs.ts';
 import { reloadPlugin } from '../../openclaw/api/plugins.ts';
 import { Unsupported, type Resource } from '../../runtime/resource.ts';
 import { desktopCommand } from '../declare.ts';
 import type { Check, CheckResult } from './check.ts';
+import type { Components } from './components.ts';
 import type { AssistantDeps } from './index.ts';
 import type { Runs } from './runs.ts';
 import type { StalledRuns } from './stalled-runs.ts';
@@ -20,15 +22,25 @@ export interface AssistantParts {
   usage: Usage;
   runs: Runs;
   check: Check;
+  components: Components;
   readers: Resource<unknown>[];
 }
 
 export function assistantCommands(
-  { gateway: { link }, alerts, granting }: AssistantDeps,
-  { stalled, usage, runs, check, readers }: AssistantParts,
+  { gateway: { link }, lists, alerts, granting }: AssistantDeps,
+  { stalled, usage, runs, check, components, readers }: AssistantParts,
 ) {
   const readAll = async (): Promise<void> =>
     void (await Promise.all(readers.map(({ refresh }) => refresh())));
+
+  async function switchJob(id: string, isOn: boolean): Promise<void> {
+    await setJobEnabled(link, id, isOn);
+    await lists.jobs.refresh();
+    const job = jobOutcomes(lists.jobs.current()).find((one) => one.id === id);
+    if (Boolean(job && job.enabled !== false) !== isOn)
+      throw new Error(t('The gateway agreed, and lists the job as it was. Change it in the dashboard.'));
+  }
+
   return {
     check: command({
       args: noArgs,
@@ -41,7 +53,8 @@ export function assistantCommands(
         const title = broken
           ? t('The check failed at: {step}', { step: checkStepLabel(broken.id) })
           : t('The assistant answers');
-        alerts.raise(title, broken?.detail ?? '', 'status', true);
+        const isWithdrawn = once(check.state, ({ last }) => last !== result);
+        alerts.raise(title, broken?.detail ?? '', 'status', true, isWithdrawn);
         return result;
       },
     }),
@@ -57,10 +70,11 @@ export function assistantCommands(
       args: z.strictObject({ id: nameArg, verb: z.enum(['run', 'enable', 'disable']) }),
       writes: () => ({ reason: t('A job is being changed.') }),
       async run({ id, verb }, origin): Promise<void> {
-        await granting.during(verb === 'enable' ? [{ subject: SUBJECTS.job(id) }] : [], { origin }, () =>
-          verb === 'run' ? runJob(link, id) : setJobEnabled(link, id, verb === 'enable'),
-        );
-        await readAll();
+        const subject = SUBJECTS.job(id);
+        if (verb === 'run') await runJob(link, id).then(readAll);
+        else if (verb === 'enable')
+          await granting.during([{ subject }], { origin }, () => switchJob(id, true));
+        else await granting.taking([subject], { origin }, () => switchJob(id, false));
       },
     }),
     reloadPlugin: desktopCommand({
@@ -73,6 +87,8 @@ export function assistantCommands(
             : error;
         });
         await readAll();
+        const broken = components.state.get().brokenPlugins.find((plugin) => plugin.id === id);
+        if (broken) throw new Error(t('It still does not load: {cause}', { cause: broken.error }));
       },
     }),
     readAssistant: desktopCommand({ run: readAll }),

@@ -4,7 +4,7 @@ import type { Watched } from '../../../common/observable.ts';
 import type { Reading } from '../../../common/reading.ts';
 import { combine } from '../../base/combine.ts';
 import type { Deps, Feature } from '../feature.ts';
-import { createCheck, type CheckState } from './check.ts';
+import { createCheck, type Check, type CheckState } from './check.ts';
 import { assistantCommands, type AssistantCommands } from './commands.ts';
 import { watchComponents, type ComponentsState } from './components.ts';
 import { componentProblems, unreadProblems, runProblems } from './problems.ts';
@@ -29,7 +29,11 @@ export interface AssistantDeps extends Deps<
   channelFaults(): Promise<string[]>;
 }
 
-export function assistantFeature(deps: AssistantDeps): Feature<AssistantState, AssistantCommands> {
+export interface AssistantFeature extends Feature<AssistantState, AssistantCommands> {
+  reviewCheck: Check['review'];
+}
+
+export function assistantFeature(deps: AssistantDeps): AssistantFeature {
   const stalled = watchStalledRuns(deps);
   const usage = watchUsage(deps);
   const runs = watchRuns(deps);
@@ -61,8 +65,9 @@ export function assistantFeature(deps: AssistantDeps): Feature<AssistantState, A
       stalled: stalled.state,
       usage: usage.state,
     },
-    commands: assistantCommands(deps, { stalled, usage, runs, check, readers }),
+    commands: assistantCommands(deps, { stalled, usage, runs, check, components, readers }),
     problems: () => [...known(), ...(deps.isGatewayServing() ? unknown() : [])],
     stop: () => [usage, runs, ...components.readers].forEach((part) => part.stop()),
+    reviewCheck: check.review,
   };
 }

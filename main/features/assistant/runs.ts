@@ -1,8 +1,9 @@
 // Follows the assistant's runs: when it last answered, what it is working on, and what has failed since.
 import { join } from 'node:path';
 import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
 import { disposeAll, observable, watchField, type Watched } from '../../../common/observable.ts';
-import { createTimer } from '../../../common/tasks.ts';
+import { createTimer, waitUntil } from '../../../common/tasks.ts';
 import { nameOf } from '../../../common/text.ts';
 import { storedValue } from '../../base/stored.ts';
 import { keepListed } from '../../openclaw/api/lists.ts';
@@ -52,6 +53,7 @@ const record = z.object({ clearedUpTo: z.number() });
 const RECENT_SESSIONS = 30;
 const MOST_WORK = 20;
 const RESYNC_MS = 60_000;
+const ABORT_MS = 15_000;
 /** The end of a chat channel's run is announced before its outcome is stored, and nothing follows. */
 const AFTER_END_MS = [300, 2500];
 
@@ -155,8 +157,25 @@ export function watchRuns({ profileHome, alerts, redactor, gateway: { link } }: 
     },
     keepAgents: (ids) => keepFailures(({ agent }) => ids.includes(agent)),
     async abort(session) {
+      const find = (): Work | undefined =>
+        state
+          .get()
+          .working.find(
+            ({ sessionKey, agentId }) =>
+              sessionKey === session.key && agentId === agentOf(session.key, session.agentId),
+          );
+      const since = find()?.since;
       await abortRun(link, session);
-      await reader.refresh();
+      // A message that was queued may have begun another.
+      const hasEnded = (): Promise<boolean> =>
+        reader.refresh().then(() => !find() || find()!.since !== since);
+      if (!(await waitUntil(hasEnded, ABORT_MS, 1000)))
+        throw new Error(
+          t(
+            'The gateway agreed, but it is still running. Stop everything, in the menu, ends it for certain.',
+          ),
+        );
+      reader.current();
     },
     stop,
   };

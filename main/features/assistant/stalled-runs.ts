@@ -36,8 +36,12 @@ export function watchStalledRuns({ settings, alerts, gateway: { link } }: Assist
 
   async function resume(sessionKey: string): Promise<void> {
     resumedAt = performance.now();
+    const run = state.get().filter((one) => one.sessionKey === sessionKey);
     state.set(others(sessionKey));
-    await startRun(link, sessionKey, 'continue');
+    await startRun(link, sessionKey, 'continue').catch((error) => {
+      state.set([...others(sessionKey), ...run]);
+      throw error;
+    });
   }
 
   /** Only error fields are read: a message that merely quotes the words must not start a run. */

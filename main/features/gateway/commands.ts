@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { until } from '../../../common/observable.ts';
 import { visibleLines } from '../../../common/text.ts';
+import { once } from '../../base/alerts.ts';
 import { command, nameArg, noArgs, secretArg } from '../../base/commands.ts';
 import { desktopOf, exportFile } from '../../base/host.ts';
 import { lastLines } from '../../base/run.ts';
@@ -63,6 +64,7 @@ export function gatewayCommands(deps: GatewayDeps) {
           [body, note].filter(Boolean).join('\n'),
           'status',
           true,
+          once(emergencyStop.isHeld, (isHeld) => !isHeld),
         );
         return note;
       },

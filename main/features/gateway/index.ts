@@ -10,6 +10,7 @@ import type { Deps, Feature } from '../feature.ts';
 import { gatewayCommands, type GatewayCommands } from './commands.ts';
 import { hindranceWords } from './connection-problems.ts';
 import { superviseLocal } from './local.ts';
+import { otherGatewayProblems } from './other-profiles.ts';
 import { gatewayProblems } from './problems.ts';
 import { releaseProblems } from './release-problems.ts';
 import { watchRemote } from './remote.ts';
@@ -23,6 +24,8 @@ export interface GatewayFeatureState {
   gateway: GatewayState;
   /** After Stop everything, until the gateway is started. */
   everythingStopped: boolean;
+  /** The profiles whose gateway Clawtray started, and left running when it was switched. */
+  otherGateways: string[];
 }
 
 export interface GatewayDeps extends Deps<
@@ -56,15 +59,21 @@ export interface GatewayDeps extends Deps<
 }
 
 export function gatewayFeature(deps: GatewayDeps): Feature<GatewayFeatureState, GatewayCommands> {
-  const { gateway, services, keychain, redactor } = deps;
+  const { gateway, services, keychain, redactor, emergencyStop } = deps;
+  const { isHeld, others } = emergencyStop;
 
   // An update stops and starts the gateway, and itself says how that goes.
   const isSwitchingRelease = (): boolean => deps.lock.frozen.get() !== null;
   const stopWatching = 'target' in gateway ? watchRemote(deps, gateway) : superviseLocal(deps, gateway);
   const stopFollowing = followSidecars(deps);
-  const shown = combine({ all: services.state, gateway: gateway.state }, (now) =>
+  const shown = combine({ all: services.state, gateway: gateway.state, isHeld }, (now) =>
     now.all
-      .map((service) => (service.id === 'gateway' ? withConnection(service, now.gateway) : service))
+      .map((service) => {
+        if (service.id !== 'gateway') return service;
+        return now.isHeld && service.state === 'stopped'
+          ? { ...service, reason: emergencyStop.reason() }
+          : withConnection(service, now.gateway);
+      })
       .map((service) => ({ ...service, reason: service.reason && redactor.redact(service.reason) })),
   );
 
@@ -73,7 +82,8 @@ export function gatewayFeature(deps: GatewayDeps): Feature<GatewayFeatureState, 
       openclaw: deps.openclaw.state,
       services: shown,
       gateway: gateway.state,
-      everythingStopped: deps.emergencyStop.isHeld,
+      everythingStopped: isHeld,
+      otherGateways: others.running,
     },
     commands: gatewayCommands(deps),
     problems: () => [
@@ -84,9 +94,11 @@ export function gatewayFeature(deps: GatewayDeps): Feature<GatewayFeatureState, 
         isMovingSecrets: deps.isMovingSecrets() || isSwitchingRelease(),
       }),
       ...(isSwitchingRelease() ? [] : releaseProblems(deps)),
+      ...otherGatewayProblems(others.running.get(), gateway.state.get().remote ?? deps.profile.name),
     ],
     async stop({ leaveRunning }) {
       stopFollowing();
+      others.stop();
       await services.shutDown(leaveRunning);
       stopWatching();
     },

@@ -1,5 +1,6 @@
 // How the supervisor starts the local gateway, and how patient it is with it.
 import { t } from '../../../common/i18n.ts';
+import { nameOf } from '../../../common/text.ts';
 import type { Env } from '../../../native/environment.ts';
 import { outsideAppService } from '../../../native/processes/systemd-scope.ts';
 import { isFile, readText, statOf } from '../../base/files.ts';
@@ -42,6 +43,7 @@ async function beforeStart(deps: GatewayDeps): Promise<{ env: Env } | Blocked> {
 
 export function gatewayService(deps: GatewayDeps, endpoint: Endpoint, handoff: Handoff): Service {
   const { config, openclaw, settings } = deps;
+  const { name } = deps.profile;
   const repair = watchForRepair(deps);
   /** The copy that last ran. Another may be of another version, and would open the same database. */
   let ran: { entry: string; at: number } | undefined;
@@ -84,7 +86,7 @@ export function gatewayService(deps: GatewayDeps, endpoint: Endpoint, handoff: H
 
   return {
     id: 'gateway',
-    label: t('Gateway'),
+    label: name === 'default' ? t('Gateway') : t('Gateway ({profile})', { profile: nameOf(name) }),
     policy: GATEWAY_POLICY,
     probe: endpoint.probe,
     isMigrating: () => isMigratingAtStartup(deps.profile.stateDir),

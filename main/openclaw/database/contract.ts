@@ -17,6 +17,12 @@ export const APPROVALS_COLUMNS = ['config_key', 'raw_json'];
 /** Every request for approval, of any kind. Its changes are not followed. */
 export const REQUESTS = { table: 'operator_approvals', columns: ['kind', 'status'] };
 
+/** The chat messages that were taken in. Its changes are not followed. */
+export const INGRESS = {
+  table: 'channel_ingress_events',
+  columns: ['status', 'failed_at', 'failed_reason', 'claim_token', 'claim_owner', 'claimed_at', 'updated_at'],
+};
+
 /** Documents by key, for all agents. */
 export const MACHINE_STATE = { table: 'config_machine_state', key: 'state_key', column: 'value_json' };
 
@@ -38,6 +44,8 @@ export interface SenderRow {
 export interface Question {
   file: string;
   remove?: SenderRow;
+  /** Makes dead letters of the chat messages that wait. */
+  setAside?: true;
 }
 
 export interface Contents {
@@ -55,4 +63,9 @@ export interface Fault {
 }
 
 /** It has either the contents or a fault. */
-export type Answer = { pages?: Record<Table, number[]>; contents?: Contents; fault?: Fault };
+export type Answer = {
+  pages?: Record<Table, number[]>;
+  contents?: Contents;
+  setAside?: number;
+  fault?: Fault;
+};

@@ -1,7 +1,4 @@
 // OpenClaw's state database on this computer: which tables change, what they say of access, and removing a sender.
-import { join } from 'node:path';
-import { messageOf } from '../../../common/errors.ts';
-import { t } from '../../../common/i18n.ts';
 import { watchPart, type Dispose, type Watched } from '../../../common/observable.ts';
 import type { Turn } from '../../../common/turn.ts';
 import { isFile, statOf } from '../../base/files.ts';
@@ -9,6 +6,7 @@ import { createResource } from '../../runtime/resource.ts';
 import type { OpenClaw } from '../command.ts';
 import type { LiveConfig } from '../config/live.ts';
 import { databaseIn, type Profile } from '../config/profile.ts';
+import { askHelper, inWords } from './ask.ts';
 import { followCommits } from './commits.ts';
 import { TABLES } from './contract.ts';
 import type { Answer, Contents, Fault, Question, SenderRow, Table } from './contract.ts';
@@ -35,7 +33,6 @@ export interface Database {
 }
 
 const EVERY_TABLE = Object.keys(TABLES) as Table[];
-const HELPER_MS = 20_000;
 /** A changed table may have new pages, so the database is read again. A notification goes first. */
 const REREAD_MS = 150;
 /** Nothing tells that a lock was released. */
@@ -45,19 +42,6 @@ const LASTING: Fault['kind'][] = ['damaged', 'layout'];
 
 const touches = (committed: Set<number> | 'any', pages: number[]): boolean =>
   committed === 'any' || pages.some((page) => committed.has(page));
-
-function inWords({ kind, words }: Fault, file: string): string {
-  const sentences: Record<Fault['kind'], string> = {
-    locked: t('OpenClaw’s database is locked by another program. Close that program. ({file})', { file }),
-    damaged: t('OpenClaw’s database is damaged ({words}). Run “openclaw doctor”. ({file})', { words, file }),
-    layout: t(
-      'OpenClaw’s database has a layout that Clawtray does not recognise ({words}), and is left alone. Update Clawtray. ({file})',
-      { words, file },
-    ),
-    other: t('OpenClaw’s database cannot be opened: {words} ({file})', { words, file }),
-  };
-  return sentences[kind];
-}
 
 export function watchDatabase(
   profile: Profile,
@@ -110,10 +94,7 @@ export function watchDatabase(
     else outdate(isOtherLayout ? EVERY_TABLE : changed);
   });
 
-  const ask = (question: Question): Promise<Answer> =>
-    openclaw
-      .helper(join(bundles, 'database.cjs'), { input: JSON.stringify(question), timeoutMs: HELPER_MS })
-      .catch((error): Answer => ({ fault: { kind: 'other', words: messageOf(error) } })) as Promise<Answer>;
+  const ask = (question: Question): Promise<Answer> => askHelper(openclaw, bundles, question);
 
   async function readNow(): Promise<void> {
     const hadFailed = answer?.fault;

@@ -1,14 +1,14 @@
-// Reads who has access from OpenClaw's state database, and removes one approved sender. It is a program of its
-// own, since the runtime that Clawtray is on may have no node:sqlite.
+// Reads who has access from OpenClaw's state database, removes one approved sender, and sets queued messages aside.
+// It is a program of its own, since the runtime that Clawtray is on may have no node:sqlite.
 //
 // The database is OpenClaw's private state, but the gateway has no method that lists or removes an approved
 // sender, and the one that gives the command policy also writes it. So it goes by the columns that a table has,
-// whatever the database's version, and a removal is one statement in one transaction.
+// whatever the database's version, and a write is one statement in one transaction.
 import { closeSync, existsSync, openSync, readFileSync, readSync } from 'node:fs';
 import { DatabaseSync } from 'node:sqlite';
 import { pathToFileURL } from 'node:url';
 import { attempt } from '../../../common/errors.ts';
-import { APPROVALS_COLUMNS, REQUESTS, SENDER_COLUMNS, SENDER_TIME, TABLES } from './contract.ts';
+import { APPROVALS_COLUMNS, INGRESS, REQUESTS, SENDER_COLUMNS, SENDER_TIME, TABLES } from './contract.ts';
 import type { Answer, Contents, Fault, Question, SenderRow } from './contract.ts';
 
 const [READ_WAIT_MS, WRITE_WAIT_MS] = [2000, 5000];
@@ -20,7 +20,8 @@ const FAULT_OF_CODE: Record<number, Fault['kind']> = {
   26: 'damaged',
 };
 
-const { file, remove }: Question = JSON.parse(readFileSync(0, 'utf8'));
+const { file, remove, setAside }: Question = JSON.parse(readFileSync(0, 'utf8'));
+const writes = Boolean(remove ?? setAside);
 let pages: Answer['pages'];
 
 const refusal = (kind: Fault['kind'], words: string): Error => Object.assign(new Error(words), { kind });
@@ -29,10 +30,10 @@ function open(): DatabaseSync {
   const url = pathToFileURL(file);
   // With no log, nobody has it open, and even a reader would create the log and its index.
   const isAtRest = !existsSync(`${file}-wal`) && !existsSync(`${file}-journal`);
-  const isImmutable = !remove && isAtRest && isInLogMode();
-  url.search = remove ? 'mode=rw' : isImmutable ? 'immutable=1' : 'mode=ro';
-  const database = new DatabaseSync(url.href, { readOnly: !remove });
-  database.exec(`PRAGMA busy_timeout = ${remove ? WRITE_WAIT_MS : READ_WAIT_MS}`);
+  const isImmutable = !writes && isAtRest && isInLogMode();
+  url.search = writes ? 'mode=rw' : isImmutable ? 'immutable=1' : 'mode=ro';
+  const database = new DatabaseSync(url.href, { readOnly: !writes });
+  database.exec(`PRAGMA busy_timeout = ${writes ? WRITE_WAIT_MS : READ_WAIT_MS}`);
   return database;
 }
 
@@ -83,6 +84,16 @@ function removeSender(database: DatabaseSync, { channel, accountId, entry }: Sen
     .run(channel, accountId, entry);
 }
 
+/** As OpenClaw fails one itself. A gateway that has claimed one then finds that it is no longer its own. */
+function setMessagesAside(database: DatabaseSync): number {
+  if (!hasColumns(database, INGRESS.table, ...INGRESS.columns)) throw refusal('layout', INGRESS.table);
+  const statement = `UPDATE ${INGRESS.table}
+    SET status = 'failed', failed_reason = 'clawtray-stop-everything', failed_at = :now, updated_at = :now,
+      claim_token = NULL, claim_owner = NULL, claimed_at = NULL
+    WHERE status NOT IN ('completed', 'failed')`;
+  return Number(database.prepare(statement).run({ now: BigInt(Date.now()) }).changes);
+}
+
 function sendersIn(database: DatabaseSync): SenderRow[] | undefined {
   if (!hasColumns(database, TABLES.senders, ...SENDER_COLUMNS)) return undefined;
   const time = hasColumns(database, TABLES.senders, SENDER_TIME) ? SENDER_TIME : 'NULL';
@@ -113,16 +124,16 @@ function contentsOf(database: DatabaseSync): Contents {
 const approvalsIn = (text: string): unknown =>
   attempt(() => ({ ...JSON.parse(text), socket: undefined })) ?? null;
 
-function visit(): Contents {
+function visit(): Answer {
   const database = open();
   try {
-    database.exec(remove ? 'BEGIN IMMEDIATE' : 'BEGIN');
+    database.exec(writes ? 'BEGIN IMMEDIATE' : 'BEGIN');
     pages = pagesIn(database);
     if (!database.prepare('SELECT 1 FROM sqlite_schema').get()) throw refusal('damaged', 'no tables');
     if (remove) removeSender(database, remove);
-    const contents = contentsOf(database);
+    const found = setAside ? { setAside: setMessagesAside(database) } : { contents: contentsOf(database) };
     database.exec('COMMIT');
-    return contents;
+    return found;
   } finally {
     // It rolls back whatever was not committed.
     database.close();
@@ -131,7 +142,7 @@ function visit(): Contents {
 
 function answer(): Answer {
   try {
-    return { contents: visit(), pages };
+    return { ...visit(), pages };
   } catch (error) {
     const { kind, errcode = 0, message } = error as Error & { kind?: Fault['kind']; errcode?: number };
     return { fault: { kind: kind ?? FAULT_OF_CODE[errcode & 0xff] ?? 'other', words: message }, pages };

@@ -22,8 +22,8 @@ const stepLine = ({ id, ok, detail }: CheckStep): string =>
   `${ok ? '✓' : '✗'} ${id === 'gateway' ? '' : `${checkStepLabel(id)}: `}${detail}`;
 
 /** The problem itself stands right below, so this only says how bad it is. */
-function headline({ mood, summary, problems, ok }: Snapshot): string {
-  if (mood === 'down') return t('Your assistant is down');
+function headline({ mood, summary, problems, ok, everythingStopped }: Snapshot): string {
+  if (mood === 'down') return everythingStopped ? summary : t('Your assistant is down');
   if (mood === 'attention' && problems.some(needsPerson))
     return ok ? t('There is something to review') : t('Something needs your attention');
   return mood === 'fine' && problems.some((problem) => problem.headline)

@@ -13,6 +13,7 @@ const STATE = {
   alerts: [],
   settings: { pausedUntil: null },
   services: [],
+  otherGateways: [],
   gateway: { connection: { phase: 'connected' } },
   inbox: { items: [], problems: [] },
 };

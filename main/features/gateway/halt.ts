@@ -1,0 +1,75 @@
+// Brings one gateway to a halt, so that nothing it had in hand is taken up again when it starts.
+import { messageOf } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import { firstFew } from '../../../common/lists.ts';
+import type { Redactor } from '../../../common/redact.ts';
+import { sleep } from '../../../common/tasks.ts';
+import { isConnected, type Link } from '../../openclaw/connection/connection.ts';
+import { abortWork } from './abort-work.ts';
+
+export interface Haltable {
+  link: Link;
+  /** Resolves to how many there were. */
+  setQueueAside(): Promise<number>;
+  /** Resolves once its process has ended. */
+  stop(): Promise<void>;
+}
+
+export interface Halted {
+  isStopped: boolean;
+  /** Each tells of something that may still run, or start. */
+  faults: string[];
+  /** What the person should know besides. */
+  notes: string[];
+}
+
+/** With its work aborted it has nothing to finish, so this is only for it to close its files. */
+export const DRAIN_MS = 8000;
+/** A locked database holds up the abort no longer. */
+const QUEUE_MS = 1500;
+const MOST_NAMED = 10;
+
+export async function halt({ link, setQueueAside, stop }: Haltable, { safeLine }: Redactor): Promise<Halted> {
+  const listed = (work: string[]): string =>
+    firstFew(
+      work.map((words) => safeLine(words, 300)),
+      MOST_NAMED,
+    ).join('\n');
+  const mayStillRun = (work: string[]): string => `${t('This may still be running:')}\n${listed(work)}`;
+
+  const wasConnected = isConnected(link);
+  // Before the abort, which makes room for the next message.
+  const early = setQueueAside().catch(() => 0);
+  await Promise.race([early, sleep(QUEUE_MS)]);
+  // Before the stop, since a gateway that is stopping refuses this, and resumes at its next start what it could not finish.
+  const { inGateway, detached } = await abortWork(link);
+  const refusal = await stop().catch(messageOf);
+  const notes: string[] = [];
+  const late = await setQueueAside().catch((error) => {
+    const cause = messageOf(error);
+    notes.push(t('Chat messages that were queued may be carried out when it starts. {cause}', { cause }));
+    return 0;
+  });
+  const count = (await early) + late;
+  if (count)
+    notes.push(
+      t(
+        'Queued chat messages that will not be carried out: {count}. “openclaw channels dead-letters” lists them, and can submit them again.',
+        { count },
+      ),
+    );
+  if (refusal !== undefined) {
+    const left = [...inGateway, ...detached];
+    const work = left.length ? mayStillRun(left) : t('Its running work was aborted.');
+    return { isStopped: false, faults: [`${refusal} ${work}`], notes };
+  }
+  if (!wasConnected)
+    notes.push(
+      t('The gateway was not connected, so commands that it left in the background were not looked for.'),
+    );
+  else if (inGateway.length)
+    notes.push(
+      `${t('This had not ended when the gateway stopped, and may be taken up again when it starts:')}\n${listed(inGateway)}`,
+    );
+  return { isStopped: true, faults: detached.length ? [mayStillRun(detached)] : [], notes };
+}
