@@ -90,7 +90,7 @@ function start(host: Host) {
     env, profile, profileHome, settings, keychain, alerts, redactor, config, openclaw, gateway, services,
     lock,
   });
-  const { editor, history, reviewed } = drift;
+  const { editor, history, reviewed, refuseRestart } = drift;
   const access = accessFeature({
     env, profile, profileHome, alerts, redactor, config, openclaw, gateway, lists, database, services, lock,
     isGatewayServing, version, editor, reviewed,
@@ -103,7 +103,7 @@ function start(host: Host) {
   });
   const gloves = glovesFeature({
     env, home, profile, settings, keychain, alerts, redactor, config, gateway, services,
-    addSource: inbox.addSource,
+    addSource: inbox.addSource, refuseRestart,
   });
   const secrets = secretsFeature({
     env, home, host, profile, profileHome, keychain, alerts, redactor, config, openclaw, gateway, services,
@@ -128,7 +128,7 @@ function start(host: Host) {
     env, host, profile, profileHome, settings, keychain, alerts, redactor, config, openclaw, gateway,
     services, lock, operations, version, editor, emergencyStop, newGatewayToken, glovesEnv: gloves.gatewayEnv,
     whyGatewayMustWait: secrets.whyGatewayMustWait, isMovingSecrets: secrets.isMoving,
-    whyReserved: upgrade.whyReserved, aboutToRun: upgrade.aboutToRun,
+    whyReserved: upgrade.whyReserved, aboutToRun: upgrade.aboutToRun, refuseRestart,
   });
   const assistant = assistantFeature({
     profileHome, settings, alerts, redactor, gateway, lists, services, isGatewayServing, granting,

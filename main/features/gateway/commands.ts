@@ -42,6 +42,7 @@ export function gatewayCommands(deps: GatewayDeps) {
         return { ...request, whileFrozen: true };
       },
       async run({ id, verb }, _origin, turn): Promise<void> {
+        if (id === 'gateway' && verb === 'restart') await deps.refuseRestart();
         if (id === 'gateway' && (verb === 'start' || verb === 'restart')) {
           await emergencyStop.release();
           if (emergencyStop.isHeld.get()) throw new Error(emergencyStop.reason());
@@ -101,6 +102,7 @@ export function gatewayCommands(deps: GatewayDeps) {
       writes: handingOver,
       /** Resolves to whether the service manager has the gateway now. */
       async run({ verb }, _origin, turn): Promise<boolean> {
+        await deps.refuseRestart();
         await handOver(turn, verb);
         turn.end();
         const left = verb === 'remove' && serviceFile(deps.env, deps.profile);

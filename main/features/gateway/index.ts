@@ -52,6 +52,8 @@ export interface GatewayDeps extends Deps<
   newGatewayToken(): Promise<Edit[]>;
   whyGatewayMustWait(): Promise<string | undefined>;
   isMovingSecrets(): boolean;
+  /** Rejects if the gateway runs, and would not start again on its config. */
+  refuseRestart(): Promise<void>;
   /** Why its install and state are not to be touched now, if they are not. */
   whyReserved(): string | undefined;
   /** No gateway of ours runs, and the next will be of this install. */

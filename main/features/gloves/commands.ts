@@ -12,13 +12,14 @@ export type GlovesCommands = ReturnType<typeof glovesCommands>;
 /** Ten years. gloves crashes on a date that is too far off. */
 const MOST_DAYS = 3650;
 
-export function glovesCommands({ services, alerts, redactor }: GlovesDeps, gloves: Gloves) {
+export function glovesCommands({ services, alerts, redactor, refuseRestart }: GlovesDeps, gloves: Gloves) {
   return {
     protectGloves: desktopCommand({
       writes: stoppingGateway,
       async run(): Promise<void> {
-        await gloves.protect();
         const gateway = services.get('gateway');
+        if (gateway.status.get().owner === 'tray') await refuseRestart();
+        await gloves.protect();
         const { owner } = gateway.status.get();
         if (owner === 'tray') return gateway.restart();
         const body = owner

@@ -19,6 +19,8 @@ export interface GlovesDeps extends Deps<
   | 'gateway'
   | 'services'
 > {
+  /** Rejects if the gateway runs, and would not start again on its config. */
+  refuseRestart(): Promise<void>;
   /** Adds a source to the inbox. */
   addSource(source: Resource<Request[]>): void;
 }

@@ -133,7 +133,12 @@ test('the validator’s verdict follows the notice, and a gateway that fails on 
   const rejection = await waitFor(() =>
     notes.all.slice(earlier).find(({ title }) => /rejects its config/.test(title)),
   );
-  expect((await tray.service('gateway', 'running')).pid).toBe(pid);
+  await tray.service('gateway', 'running');
+  expect(await cli(home, ['restart', 'gateway'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/left running[^]*prot[^]*Fix the file/),
+  });
+  expect(await tray.service('gateway')).toMatchObject({ state: 'running', pid });
   notes.press(rejection, 'restore');
   await tray.until(({ problems }) => !problems.some(({ id }) => id === 'config-rejected'));
   expect(text()).toBe(good);
