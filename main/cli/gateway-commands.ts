@@ -21,9 +21,10 @@ export const gatewayCliCommands: Record<string, CliCommand> = {
     usage: 'pair',
     about: () => t('Ask a gateway that withholds scopes to pair Clawtray as a device'),
     async run({ call }) {
-      await call('pairWithGateway', {});
       print(
-        t('Waiting to be paired. On the gateway’s computer, approve “Clawtray” (openclaw devices list).'),
+        (await call('pairWithGateway', {})) === 'paired'
+          ? t('Clawtray is paired.')
+          : t('Waiting to be paired. On the gateway’s computer, approve “Clawtray” (openclaw devices list).'),
       );
     },
   },

@@ -41,13 +41,3 @@ export function useSteady(element: RefObject<HTMLElement | null>, resetDeps: unk
   }, resetDeps);
   return steady;
 }
-
-/** For a list too long to measure row by row: whether `layout`, which stands for where its rows are, has just changed. */
-export function useSettled(layout: unknown): boolean {
-  const [settledOn, settle] = useState(layout);
-  useLayoutEffect(() => {
-    const timer = setTimeout(settle, settledOn === undefined ? 0 : SETTLE_MS, layout);
-    return () => clearTimeout(timer);
-  }, [layout]);
-  return layout === settledOn;
-}

@@ -68,15 +68,13 @@ const sidecar = {
   id: 'relay',
   command: 'sh',
   args: ['-c', 'echo "${#KEY} letters"; exec sleep 600'],
-  env: { KEY: { keychain: 'relay' } },
 };
-await call('setSidecarSecret', { name: 'relay', value: 'planted-sidecar' });
+await call('saveSidecar', { sidecar, secrets: { KEY: 'planted-sidecar' } });
 await call('updateSettings', {
   setupSeen: true,
   autoRestore: true,
   dailyLimit: 4.5,
   glovesVerify: true,
-  sidecars: [sidecar],
 });
 await call('pasteCredential', { value: home.token });
 

@@ -19,7 +19,6 @@ import { createHandOver, handingOver } from './manager/hand-over.ts';
 import { pasteCredential } from './paste-credential.ts';
 import { repairAuth } from './repair-auth.ts';
 import { saveSidecar, saveSidecarArgs } from './save-sidecar.ts';
-import { setSidecarSecret } from './sidecars.ts';
 import { systemInfo } from './system-info.ts';
 
 export type GatewayCommands = ReturnType<typeof gatewayCommands>;
@@ -101,18 +100,23 @@ export function gatewayCommands(deps: GatewayDeps) {
       local: true,
       writes: handingOver,
       /** Resolves to whether the service manager has the gateway now. */
-      async run({ verb }, _origin, turn): Promise<boolean> {
+      async run({ verb }, _origin, turn): Promise<void> {
         await deps.refuseRestart();
         await handOver(turn, verb);
         turn.end();
         const left = verb === 'remove' && serviceFile(deps.env, deps.profile);
         if (left)
           throw new Error(t('The service is still there. Run “openclaw gateway uninstall” to see why.'));
+        if (verb === 'remove') return;
         const { status } = services.get('gateway');
-        return (
-          verb === 'install' &&
-          until(status, ({ owner, state }) => owner === 'service' && state !== 'failed', TAKE_OVER_MS)
-        );
+        if (
+          !(await until(
+            status,
+            ({ owner, state }) => owner === 'service' && state !== 'failed',
+            TAKE_OVER_MS,
+          ))
+        )
+          throw new Error(t('The service is installed, but does not run the gateway. See Status.'));
       },
       announce: ({ verb }) => ({
         title:
@@ -146,10 +150,6 @@ export function gatewayCommands(deps: GatewayDeps) {
     }),
     systemInfo: desktopCommand({ run: () => systemInfo(gateway.link) }),
     saveSidecar: desktopCommand({ args: saveSidecarArgs, run: (args) => saveSidecar(deps, args) }),
-    setSidecarSecret: desktopCommand({
-      args: z.strictObject({ name: nameArg, value: secretArg.min(1) }),
-      run: ({ name, value }) => setSidecarSecret(deps, name, value),
-    }),
     pasteCredential: desktopCommand({
       args: z.strictObject({ value: secretArg }),
       run: ({ value }) => pasteCredential(deps, value.trim()),

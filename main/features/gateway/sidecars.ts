@@ -84,22 +84,6 @@ function sidecarService({ env, keychain }: GatewayDeps, sidecar: Sidecar, give: 
   };
 }
 
-/** Stores a secret variable. A running sidecar has the old value, so it is restarted. */
-export async function setSidecarSecret(
-  { keychain, settings, services }: GatewayDeps,
-  name: string,
-  value: string,
-): Promise<void> {
-  // A log that waits for the keychain learns the old value first.
-  await keychain.get('own', []);
-  await keychain.set('own', { [sidecarEntry(name)]: value });
-  const users = settings.get().sidecars.filter((sidecar) => entriesOf(sidecar).includes(sidecarEntry(name)));
-  for (const { id, owner } of services.state.get()) {
-    if (!users.some((sidecar) => sidecar.id === id)) continue;
-    await (owner === 'tray' ? services.get(id).restart() : services.get(id).recheck(true));
-  }
-}
-
 /** Keeps the person's own services in step with Settings. Returns the way to stop doing so. */
 export function followSidecars(deps: GatewayDeps): () => void {
   const { settings, services, keychain } = deps;

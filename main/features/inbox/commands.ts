@@ -18,7 +18,7 @@ const answer = z.strictObject({
   picks: z.array(z.number().int().min(0)).max(20).optional(),
   text: z
     .string()
-    .max(64 * 1024, 'an answer is limited to 64 KB')
+    .max(64 * 1024, { error: () => t('An answer is limited to 64 KB.') })
     .optional(),
   hosts: z.array(z.string().min(1).max(253)).max(128).optional(),
 });

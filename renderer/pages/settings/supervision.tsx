@@ -6,11 +6,6 @@ import { call } from '../../bridge.ts';
 import { Action, Toggle } from '../../parts/controls.tsx';
 import { ListSection, Row } from '../../parts/layout.tsx';
 
-async function install(): Promise<void> {
-  if (!(await call('gatewayService', { verb: 'install' })))
-    throw new Error(t('The service is installed, but does not run the gateway. See Status.'));
-}
-
 export function SupervisionSection({ state: { settings, services } }: { state: Snapshot }): VNode {
   const isService = services[0]?.owner === 'service';
   const toggle = (
@@ -38,7 +33,7 @@ export function SupervisionSection({ state: { settings, services } }: { state: S
         <Action
           label={isService ? t('Remove the service') : t('Install the service')}
           confirm={t('The gateway finishes its work and restarts.')}
-          run={isService ? () => call('gatewayService', { verb: 'remove' }) : install}
+          run={() => call('gatewayService', { verb: isService ? 'remove' : 'install' })}
         />
       </Row>
       {toggle(

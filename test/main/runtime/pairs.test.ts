@@ -8,7 +8,7 @@ import { makeHome } from '../../support/home.ts';
 /** They change nothing of OpenClaw's that an update, a move or a Revert could lose or undo, or they must never wait. */
 const WITHOUT_TURN =
   `snapshot open quit dismissAlert retryOperations diagnostics cancelUpgrade dismissUpgradeFailure
-  findOpenClaw stopEverything logs exportLog pairWithGateway systemInfo setSidecarSecret pasteCredential retryKeychain
+  findOpenClaw stopEverything logs exportLog pairWithGateway systemInfo pasteCredential retryKeychain
   saveSidecar
   openDashboard listProfiles discover relaunch check stopRun continueRun readAssistant refreshUsage listProviders
   answerPrompt openSignIn closeAttempt answer strayClick readRequest readInbox decisions readHistory pause listAccess

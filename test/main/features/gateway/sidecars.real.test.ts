@@ -32,14 +32,14 @@ test('a sidecar gets its folder and keychain values, none of Electron’s, and i
   };
   await core.call('updateSettings', { sidecars: [sidecar] });
   expect((await core.service('web', 'failed')).reason).toContain('no value for KEY');
-  await core.call('setSidecarSecret', { name: 'k', value: 'planted-value' });
+  await core.call('saveSidecar', { was: 'web', sidecar, secrets: { KEY: 'planted-value' } });
   const first = await core.service('web', 'running');
   expect(await core.call('logs', { id: 'web', lines: 5 })).toEqual([`${home.folder}/run •••• 13 undefined`]);
   expect(await core.call('logs', { id: 'web', lines: 5, search: 'planted-v' })).toEqual([]);
   expect(readFileSync(await core.call('exportLog', { id: 'web' }), 'utf8')).toContain('••••');
 
   // A new value takes effect by itself.
-  await core.call('setSidecarSecret', { name: 'k', value: 'planted-longer-value' });
+  await core.call('saveSidecar', { was: 'web', sidecar, secrets: { KEY: 'planted-longer-value' } });
   await expect
     .poll(() => core.call('logs', { id: 'web', lines: 1 }))
     .toEqual([`${home.folder}/run •••• 20 undefined`]);
@@ -47,10 +47,11 @@ test('a sidecar gets its folder and keychain values, none of Electron’s, and i
 
   // A removed sidecar takes its secrets with it.
   const { pid } = await core.service('web', 'running');
+  const { sidecars } = (await core.snapshot()).settings;
   await core.call('updateSettings', { sidecars: [] });
   await core.until(({ services }) => !services.some(({ id }) => id === 'web'));
   expect(isAlive(pid)).toBe(false);
-  await core.call('updateSettings', { sidecars: [sidecar] });
+  await core.call('updateSettings', { sidecars });
   expect((await core.service('web', 'failed')).reason).toContain('no value for KEY');
   await core.quit();
 });
