@@ -57,7 +57,7 @@ export interface ChannelHealth {
   detach(which: AccountName): Promise<void>;
   /** The person has stopped it. */
   isStopped(which: AccountName): boolean;
-  /** A login starts an account that was stopped. */
+  /** A new login starts an account that was stopped. */
   forgetStop(which: AccountName): void;
   /** While Clawtray is changing a channel, a drop of its accounts is no news. */
   hush(channel: string): Dispose;
@@ -156,8 +156,9 @@ export function watchChannels(deps: ChannelsDeps): ChannelHealth {
 
   async function readUpheld(): ReturnType<typeof readChannels> {
     const report = await readChannels(link);
+    // A report from before a stop that is under way would look like somebody else's start.
     const upheld = Object.entries(report.channelAccounts).flatMap(([channel, { rows }]) =>
-      rows.map((found) => stops.uphold(channel, found)),
+      isHushed(channel) ? [] : rows.map((found) => stops.uphold(channel, found)),
     );
     return (await Promise.all(upheld)).includes(true) ? readChannels(link) : report;
   }

@@ -54,7 +54,7 @@ export interface BotToken {
 }
 
 export async function setBotToken(
-  { config, setSecret }: ChannelsDeps,
+  { config, alerts, setSecret }: ChannelsDeps,
   turn: Turn,
   { channel, accountId = DEFAULT_ACCOUNT, token }: BotToken,
 ): Promise<Finding | undefined> {
@@ -62,7 +62,10 @@ export async function setBotToken(
   if (!field) throw new Error(t('This channel is not linked with a bot token.'));
   const path = settingOf(config.value(), channel, accountId, field);
   try {
-    return (await setSecret(turn, path.join('.'), token)).finding;
+    const { finding } = await setSecret(turn, path.join('.'), token);
+    // Its dialog closes, and the account's row tells only of one that has connected.
+    if (finding && !finding.isSure) alerts.raise(t('The token is saved.'), finding.words, 'channels', true);
+    return finding;
   } catch (error) {
     throw error instanceof FieldError ? new FieldError('token', error.message) : error;
   }
@@ -87,6 +90,7 @@ export async function addBot(
         name: accountId,
       }),
     );
+  health.forgetStop({ channel: bot.channel, accountId });
   return setBotToken(deps, turn, { ...bot, accountId });
 }
 

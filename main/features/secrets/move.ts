@@ -11,6 +11,7 @@ import { unresolvedSecretOwners } from '../../openclaw/api/gateway.ts';
 import { configIssues } from '../../openclaw/cli/config.ts';
 import { keepingDefaultAccount } from '../../openclaw/config/channel-accounts.ts';
 import { refuseIfStale, type Edit } from '../../openclaw/config/edit.ts';
+import { untilReread } from '../../openclaw/config/reread.ts';
 import { resolveSecret } from '../../openclaw/config/resolve.ts';
 import { configTurn } from '../../runtime/lock.ts';
 import type { Operation } from '../../runtime/operation.ts';
@@ -83,6 +84,8 @@ export function createMover(
   const { keychain, history, config: live, editor, openclaw, gateway, alerts } = deps;
   /** The values from before, while they are in memory. */
   let known: Slot[] = [];
+  /** The gateway has taken the new values up, and goes on with them until it has read the config again. */
+  let isInUse = false;
 
   function begin(journal: MoveJournal, step: MoveStep): void {
     record.update({ move: { ...journal, step } });
@@ -163,6 +166,7 @@ export function createMover(
         }),
     );
     if (isApplied && (wasRead || !ofProfiles.length)) {
+      isInUse = true;
       await trial?.();
       return 'confirmed';
     }
@@ -213,7 +217,8 @@ export function createMover(
         return;
       }
       if (!(await bootEnded(deps))) throw new Error(t('The gateway is still starting.'));
-      await asOurs(turn, journal, () => undoMove(turn, deps, journal, known));
+      const undo = (): Promise<void> => asOurs(turn, journal, () => undoMove(turn, deps, journal, known));
+      await (isInUse ? untilReread(deps, undo) : undo());
       const body = t('Everything was put back as it was.');
       if (!failure) alerts.raise(t('An interrupted move to the keychain was undone'), body, 'secrets');
     },
@@ -275,6 +280,7 @@ export function createMover(
         throw withSentence(error, outcome);
       } finally {
         known = [];
+        isInUse = false;
       }
     },
   };

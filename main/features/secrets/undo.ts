@@ -3,7 +3,6 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Turn } from '../../../common/turn.ts';
 import { entriesOf, isTree, valueAt, withValue, type Json, type Path } from '../../base/json.ts';
 import { reloadSecrets } from '../../openclaw/api/gateway.ts';
-import { untilReread } from '../../openclaw/config/reread.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { readAuthProfiles, writeAuthProfiles } from './auth-store.ts';
 import { isConnectedLocally } from './confirm.ts';
@@ -75,7 +74,6 @@ export async function undoMove(
     if (next) edits.push({ ...profile, next });
   }
   await writeAuthProfiles(turn, deps, edits);
-  // Until it has read the file again, it goes on with the value that was refused.
-  await untilReread(deps, () => undoConfig(turn, deps, journal));
+  await undoConfig(turn, deps, journal);
   if (edits.length && isConnectedLocally(gateway)) await reloadSecrets(gateway.link).catch(() => {});
 }

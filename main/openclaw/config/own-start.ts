@@ -19,6 +19,9 @@ interface Parts {
 
 /** Spells out a default, or leaves one out, so that the config means what it did. */
 export function idleEdit(config: Tree, { channel, accountId }: AccountName): Edit | undefined {
+  // WeChat's plugin keeps a stamp for this very purpose.
+  const stamp = ['channels', channel, 'channelConfigUpdatedAt'];
+  if (valueAt(config, stamp)) return [stamp, new Date().toISOString()];
   const entry = entryOf(config, channel, accountId);
   const isAlone = accountId === DEFAULT_ACCOUNT && !accountKeys(config, channel).length;
   if (!entry && !(isAlone && valueAt(config, ['channels', channel]))) return undefined;
@@ -41,7 +44,7 @@ export async function haveGatewayRestart(
     !edit ||
     'target' in gateway ||
     !reloadsByItself(config.value()) ||
-    !(await describeSetting(link, edit[0].join('.')))
+    (valueAt(config.value(), edit[0]) === undefined && !(await describeSetting(link, edit[0].join('.'))))
   )
     return;
   const before = config.reload();

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
-import { addOpenImAccount } from '../../../../main/features/channels/openim.ts';
+import { addOpenImAccount, tryOpenImToken } from '../../../../main/features/channels/openim.ts';
 import { withValue } from '../../../../main/base/json.ts';
+import { createLock } from '../../../../main/runtime/lock.ts';
+import { fakeLink } from '../../../support/fake-link.ts';
 import { openImToken } from '../../../support/openim-plugin.ts';
 import { TURN } from '../../../support/turn.ts';
 
@@ -62,3 +64,24 @@ test.each([{}, { channels: { telegram: {} } }, WITH_ONE])(
     expect(unasked).toEqual({ config, error: expect.stringContaining('no OpenClaw') });
   },
 );
+
+test.each([
+  ['connected', 'old token was put back', 4e9],
+  ['down', 'token is saved', 5e9],
+])('an account that is %s, and does not connect with a new token: the %s', async (state, words, kept) => {
+  const path = ['channels', 'multi-openim', 'accounts', 'work', 'token'];
+  let tree = withValue({}, path, openImToken(4e9));
+  const deps = {
+    profile: { stateDir: '/nowhere' },
+    config: { value: () => tree, reload: () => ({ revision: JSON.stringify(tree) }) },
+    editor: { set: async (_turn, [edit]) => (tree = withValue(tree, ...edit)) },
+    gateway: { link: fakeLink({}) },
+    lock: createLock(),
+  };
+  const health = {
+    accountsOf: () => [{ id: 'work', state }],
+    control: () => Promise.reject(new Error('The account has not connected.')),
+  };
+  await expect(tryOpenImToken(deps, health, TURN, 'work', openImToken(5e9))).rejects.toThrow(words);
+  expect(tree).toEqual(withValue({}, path, openImToken(kept)));
+});
