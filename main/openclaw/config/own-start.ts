@@ -1,6 +1,7 @@
 // An account that the gateway starts inside one of our calls lives on our connection's authority. Once that closes,
 // the agent's tools fail for its chats with “Gateway client authority closed”. Only a start that the gateway makes
 // by itself is free of that, and it makes one when the channel's config changes.
+import { WECHAT } from '../../../common/channel-catalog.ts';
 import type { Turn } from '../../../common/turn.ts';
 import { valueAt, type Tree } from '../../base/json.ts';
 import { readChannels, type AccountName } from '../api/channels.ts';
@@ -19,9 +20,8 @@ interface Parts {
 
 /** Spells out a default, or leaves one out, so that the config means what it did. */
 export function idleEdit(config: Tree, { channel, accountId }: AccountName): Edit | undefined {
-  // WeChat's plugin keeps a stamp for this very purpose.
-  const stamp = ['channels', channel, 'channelConfigUpdatedAt'];
-  if (valueAt(config, stamp)) return [stamp, new Date().toISOString()];
+  // WeChat's plugin keeps a stamp for this very purpose, which its published schema allows without naming.
+  if (channel === WECHAT) return [['channels', channel, 'channelConfigUpdatedAt'], new Date().toISOString()];
   const entry = entryOf(config, channel, accountId);
   const isAlone = accountId === DEFAULT_ACCOUNT && !accountKeys(config, channel).length;
   if (!entry && !(isAlone && valueAt(config, ['channels', channel]))) return undefined;
@@ -44,7 +44,7 @@ export async function haveGatewayRestart(
     !edit ||
     'target' in gateway ||
     !reloadsByItself(config.value()) ||
-    (valueAt(config.value(), edit[0]) === undefined && !(await describeSetting(link, edit[0].join('.'))))
+    (which.channel !== WECHAT && !(await describeSetting(link, edit[0].join('.'))))
   )
     return;
   const before = config.reload();

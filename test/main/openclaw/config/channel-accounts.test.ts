@@ -71,7 +71,6 @@ test.each([
   [{ accounts: { a: { enabled: true } } }, 'a', [pathOf('accounts.a.enabled'), undefined]],
   [{ accounts: { a: { enabled: false } } }, 'a', undefined],
   [{ defaultAccount: 'other' }, 'default', undefined],
-  [{ channelConfigUpdatedAt: 'then' }, 'a', [pathOf('channelConfigUpdatedAt'), expect.stringMatching(/^20/)]],
   [{}, 'listed-by-the-plugin', undefined],
   [undefined, 'default', undefined],
 ])('the edit that has %j restart %s changes no meaning', (section, accountId, edit) => {
