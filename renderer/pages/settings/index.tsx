@@ -12,6 +12,7 @@ import { SupervisionSection } from './supervision.tsx';
 
 export function SettingsPage({ state, go }: PageProps): VNode {
   const { settings, openclaw, gloves, about, update, overrides } = state;
+  const [hasChecked, setHasChecked] = useState(false);
   const [linked, setLinked] = useState('');
   const [report, setReport] = useState('');
   const install = openclaw && 'entry' in openclaw ? openclaw : undefined;
@@ -86,12 +87,18 @@ export function SettingsPage({ state, go }: PageProps): VNode {
                 ? t('Clawtray {version} is available', { version: update.version })
                 : t('Updates')
             }
-            note={t('Updating restarts Clawtray only. The gateway keeps running.')}
+            note={
+              hasChecked && !update.version
+                ? t('There is no newer Clawtray.')
+                : t('Updating restarts Clawtray only. The gateway keeps running.')
+            }
           >
             {update.downloading && <progress aria-label={t('Update')} />}
             <Action
               label={update.version ? t('Update') : t('Check now')}
-              run={() => call('update', { verb: update.version ? 'install' : 'check' })}
+              run={() =>
+                call('update', { verb: update.version ? 'install' : 'check' }).then(() => setHasChecked(true))
+              }
             />
           </Row>
         )}
