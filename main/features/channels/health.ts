@@ -90,6 +90,7 @@ export function watchChannels(deps: ChannelsDeps): ChannelHealth {
   const stops = openStops(deps);
   /** Why an account's last start failed, until it runs or is stopped. */
   const failedStarts = new Map<string, string>();
+  /** Started by us, and about to be started again by the gateway. */
   const restarting = new Set<string>();
   const hushed = new Set<{ channel: string }>();
   let listening = { since: 0, lastPoll: 0 };
@@ -118,9 +119,18 @@ export function watchChannels(deps: ChannelsDeps): ChannelHealth {
     const before = accountAt(channel, id);
     let verdict = judgeAccount(found, stops.has({ channel, accountId: id }), now, listening.since);
     if (restarting.has(key) && verdict.state !== 'down') verdict = { state: 'unknown', isConnecting: true };
-    // The gateway's own retries do not end a drop; only a connection does.
-    if (verdict.isConnecting && before?.state === 'down' && !isHushed(channel)) return before;
     verdict = withTokenAdvice(verdict, { channel, accountId: id }, isLocal ? config.value() : undefined);
+    // The gateway's own retries neither end a drop nor put one off; only a connection does.
+    if (verdict.isConnecting && before && !isHushed(channel)) {
+      if (before.state === 'down') verdict = before;
+      else if (before.isConnecting && now - before.since > LASTING_MS)
+        verdict = {
+          state: 'down',
+          since: before.since,
+          reason: t('It is linked, but not connected.'),
+          fix: 'start',
+        };
+    }
     if (verdict.state === 'stopped' && failedStarts.has(key))
       verdict = { state: 'down', reason: failedStarts.get(key), fix: 'start' };
     if (openIm && verdict.fix === 'login') verdict = { ...verdict, fix: 'token' };

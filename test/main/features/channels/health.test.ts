@@ -196,3 +196,13 @@ test('a stopped account that somebody else starts is left running, and announced
   await vi.advanceTimersByTimeAsync(45_000);
   expect([shown().state, told()]).toEqual(['connected', ['chat (a) is running again']]);
 });
+
+test('an account that is started over and over, and never connects, is a drop', async () => {
+  const { methods, shown } = await watched([]);
+  const account = { accountId: 'a', running: true, connected: false };
+  methods['channels.status'] = () => ({
+    channelAccounts: { chat: [{ ...account, lastStartAt: Date.now() }] },
+  });
+  await vi.advanceTimersByTimeAsync(90_000);
+  expect(shown()).toMatchObject({ state: 'down', lasting: true });
+});
