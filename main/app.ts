@@ -42,7 +42,7 @@ import { diagnostics } from './present/diagnostics.ts';
 import { withHealth } from './present/health.ts';
 import { showNotices } from './present/notice-board.ts';
 import type { Health } from './present/shown.ts';
-import { NO_TURN, createLock } from './runtime/lock.ts';
+import { createLock } from './runtime/lock.ts';
 import { createOperations } from './runtime/operation.ts';
 import { createServices } from './supervisor/services.ts';
 
@@ -134,13 +134,9 @@ function start(host: Host) {
     profileHome, settings, alerts, redactor, gateway, lists, services, isGatewayServing, granting,
     channelFaults,
   });
-  function checkIfFailing(): void {
-    if (assistant.state.runs.get().failures.length)
-      assistant.commands.check.run({}, 'window', NO_TURN).catch(() => {});
-  }
   const models = modelsFeature({
     host, profileHome, keychain, alerts, redactor, config, gateway, operations, editor, keys, addTrier,
-    checkIfFailing,
+    checkIfFailing: assistant.checkIfFailing,
   });
   const setup = setupFeature({
     env, home, host, profileHome, settings, keychain, alerts, redactor, config, openclaw, gateway, services,

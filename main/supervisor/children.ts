@@ -29,6 +29,9 @@ export interface Children {
 
 const identitySchema = z.object({ pid: z.number().int().min(2), startTime: z.string() });
 
+const openRecord = (record: string, warn: (text: string) => void): Stored<Identity> =>
+  stored(record, 1, identitySchema, warn);
+
 async function startWithLog(launch: Launch, log: Log, warn: (text: string) => void): Promise<Detached> {
   let output: number | 'ignore' = 'ignore';
   try {
@@ -86,7 +89,7 @@ export const recordedChild = (
   record: string,
   processes: Processes,
   warn: (text: string) => void,
-): Promise<Child | undefined> => adopt(stored(record, 1, identitySchema, warn), processes, warn);
+): Promise<Child | undefined> => adopt(openRecord(record, warn), processes, warn);
 
 export function childrenOf(
   record: string,
@@ -94,7 +97,7 @@ export function childrenOf(
   processes: Processes,
   warn: (text: string) => void,
 ): Children {
-  const file = stored(record, 1, identitySchema, warn);
+  const file = openRecord(record, warn);
   const tell = (warning: string | void): void => void (warning && warn(warning));
 
   return {

@@ -162,7 +162,7 @@ test('multi-openim’s marker asks for a token, and the new one clears it', asyn
   const marker = writeFile(join(home.stateDir, 'multi-openim', 'manual-login.work.json'), {});
   const core = start();
   notes.press(await notes.next(/could not be renewed/), 'fix');
-  await expect.poll(() => core.opened).toEqual([{ page: 'channels', focus: 'multi-openim/work' }]);
+  await expect.poll(() => core.opened).toEqual([{ page: 'channels', focus: 'token:multi-openim/work' }]);
   await expect(core.call('setOpenImToken', { accountId: 'work', token: jwt(1000) })).rejects.toThrow(
     /expired already/,
   );

@@ -31,6 +31,8 @@ export interface AssistantDeps extends Deps<
 
 export interface AssistantFeature extends Feature<AssistantState, AssistantCommands> {
   reviewCheck: Check['review'];
+  /** After a click that may have mended it. Only an answer clears a failure. */
+  checkIfFailing(): void;
 }
 
 export function assistantFeature(deps: AssistantDeps): AssistantFeature {
@@ -69,5 +71,6 @@ export function assistantFeature(deps: AssistantDeps): AssistantFeature {
     problems: () => [...known(), ...(deps.isGatewayServing() ? unknown() : [])],
     stop: () => [usage, runs, ...components.readers].forEach((part) => part.stop()),
     reviewCheck: check.review,
+    checkIfFailing: () => void (runs.state.get().failures.length && check.run()),
   };
 }
