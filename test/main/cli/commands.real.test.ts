@@ -159,7 +159,7 @@ describe('history', () => {
 
     const history = (await cli(home, ['history', '--json'])).json();
     expect(history).toMatchObject([
-      { kind: 'exec', outcome: 'withdrawn', origin: null, detail: null },
+      { kind: 'exec', outcome: 'withdrawn', resolution: 'denied', origin: null, detail: 'echo three' },
       { kind: 'exec', outcome: 'denied', origin: 'cli' },
       {
         kind: 'exec',

@@ -87,8 +87,9 @@ test('dismissing decides nothing, and Deny leaves the sender a stranger', async 
   expect(notes.all.filter(({ title }) => title.includes('Second sender'))).toHaveLength(1);
 
   telegram.message(103, 'Third sender');
-  notes.press(await notes.next(/Third sender/), 'deny');
+  await cli(home, ['deny', (await tray.item(/Third sender/)).id]);
   await expect.poll(inbox).toHaveLength(1);
+  expect(notes.all.filter(({ title }) => title.includes('Third sender'))).toHaveLength(1);
 });
 
 test('a device is approved and then connects', async () => {
