@@ -43,7 +43,11 @@ export function typedVariables(field: string, text: string): Record<string, stri
       throw new FieldError(field, t('Line {line} of the variables is not NAME=value.', { line: index + 1 }));
     if (found.has(name))
       throw new FieldError(field, t('Line {line} sets a variable a second time.', { line: index + 1 }));
-    found.set(name, value!);
+    found.set(name, unquoted(value!));
   }
   return Object.fromEntries(found);
 }
+
+/** The lines that `typedVariables` reads as these. */
+export const variableLines = (variables: [name: string, value: string][]): string =>
+  variables.map(([name, value]) => `${name}=${unquoted(value) === value ? value : `"${value}"`}`).join('\n');

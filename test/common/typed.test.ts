@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { typedDollars, typedVariables, unquoted } from '../../common/typed.ts';
+import { typedDollars, typedVariables, unquoted, variableLines } from '../../common/typed.ts';
 import { dollars } from '../../common/wording/usage.ts';
 
 test.each([
@@ -55,4 +55,10 @@ test('variables are read as from a shell, and a wrong line is not quoted', () =>
   expect(typedVariables('env', 'export A=1\r\n\n B=x=y')).toEqual({ A: '1', B: 'x=y' });
   expect(() => typedVariables('env', 'A=1\nplanted')).toThrow(/^Line 2 of the variables is not NAME=value.$/);
   expect(() => typedVariables('env', 'A=1\nA=2')).toThrow('Line 2 sets a variable a second time.');
+});
+
+test('a variable loses the quotes and spaces that were pasted, and a stored one keeps its own', () => {
+  expect(typedVariables('env', 'A="two words" \nB = 1 ')).toEqual({ A: 'two words', B: '1' });
+  const stored = { A: '"quoted"', B: ' padded ', C: "it's", D: '', E: '{"a": "b"}' };
+  expect(typedVariables('env', variableLines(Object.entries(stored)))).toEqual(stored);
 });

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { FieldError, attempt } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { typedVariables, unquoted } from '../../../common/typed.ts';
+import { typedVariables, variableLines } from '../../../common/typed.ts';
 import type { Sidecar } from '../../../main/base/settings-schema.ts';
 import { call } from '../../bridge.ts';
 import { Action, Choices, Dialog, Field, Opens, type Fields } from '../../parts/controls.tsx';
@@ -11,19 +11,16 @@ import { ListSection, Row } from '../../parts/layout.tsx';
 const linesOf = (text = ''): string[] => text.split(/\r?\n/).filter((line) => line.trim());
 
 function typedSecrets(text = ''): Record<string, string> {
-  const secrets = Object.entries(typedVariables('secrets', text)).map(([name, value]) => [
-    name,
-    unquoted(value),
-  ]);
+  const secrets = typedVariables('secrets', text);
   // A bare value in base64 ends like that, and would be taken for a name.
-  if (secrets.some(([, value]) => /^=*$/.test(value!)))
+  if (Object.values(secrets).some((value) => /^=*$/.test(value)))
     throw new FieldError('secrets', t('Each line needs both a name and a value, as NAME=value.'));
-  return Object.fromEntries(secrets);
+  return secrets;
 }
 
 function SidecarDialog({ sidecar, close }: { sidecar?: Sidecar; close(): void }): VNode {
   const variables = Object.entries(sidecar?.env ?? {});
-  const plain = variables.filter(([, value]) => typeof value === 'string');
+  const plain = variables.filter((pair): pair is [string, string] => typeof pair[1] === 'string');
   const stored = variables.filter(([, value]) => typeof value !== 'string');
   const [kept, keep] = useState(stored.map((_, index) => index));
   // The field is masked, so its names are read back.
@@ -67,12 +64,7 @@ function SidecarDialog({ sidecar, close }: { sidecar?: Sidecar; close(): void })
       />
       <Field name="args" label={t('Arguments, one a line')} value={sidecar?.args.join('\n')} lines={2} />
       <Field name="cwd" label={t('Working folder')} value={sidecar?.cwd} />
-      <Field
-        name="env"
-        label={t('Variables, as NAME=value')}
-        value={plain.map((pair) => pair.join('=')).join('\n')}
-        lines={2}
-      />
+      <Field name="env" label={t('Variables, as NAME=value')} value={variableLines(plain)} lines={2} />
       <Field
         name="secrets"
         label={t('Secret variables, as NAME=value')}
