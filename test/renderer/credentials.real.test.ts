@@ -137,6 +137,8 @@ test('a token and a key that are refused leave the old ones in use', async () =>
     code: 1,
     stderr: expect.stringMatching(/refuses this key.*put back/),
   });
+  const unusable = ['secrets', 'set', 'channels.telegram.accounts.工作.botToken'];
+  expect((await cli(home, unusable, { input: tokenOf('other') })).stderr).toContain('letters from a to z');
   expect([await answers(WORK), text()]).toEqual([keyOf('first'), before]);
   expect(notes.all.map(({ title }) => title).filter((title) => /Telegram/.test(title))).toEqual([]);
 });

@@ -39,12 +39,15 @@ export function secretIn(pasted: string, channel: string, field: string): string
   throw new FieldError('value', `${fault} ${whereToFind(known?.tokenField === field ? channel : '')}`);
 }
 
+export const unusableName = (field: string): FieldError =>
+  new FieldError(field, t('Use up to 64 letters from a to z, digits, - and _, such as “work”.'));
+
 /** The id that OpenClaw will know it by. With no name, nothing. */
 export function accountNamed(name: string | undefined): string | undefined {
   if (!name?.trim()) return undefined;
   const id = /^[\w @.-]{1,64}$/.test(name.trim()) && accountIdOf(name);
   if (id) return id;
-  throw new FieldError('account', t('Use up to 64 letters from a to z, digits, - and _, such as “work”.'));
+  throw unusableName('account');
 }
 
 export interface BotToken {

@@ -24,7 +24,7 @@ import type { Triers } from '../secret-trials.ts';
 import { isRefusal } from './account.ts';
 import type { ChannelHealth } from './health.ts';
 import type { ChannelsDeps } from './index.ts';
-import { secretIn } from './tokens.ts';
+import { secretIn, unusableName } from './tokens.ts';
 
 const TRIAL_MS = 60_000;
 const PAUSE_MS = 1500;
@@ -55,6 +55,14 @@ export function signIn(report: AccountReport | undefined, since: number, isStopp
   return probe?.ok ? { kind: 'accepted' } : { kind: 'unknown', cause };
 }
 
+/** A network that is down says nothing about the secret. */
+export const whyNotConnected = (name: string, cause: string): string =>
+  /fetch failed|\bE(CONN[A-Z]+|NOTFOUND|AI_AGAIN|TIMEDOUT|NETUNREACH|HOSTUNREACH)\b/.test(cause)
+    ? t('{name} cannot reach its server, so it could not be tried. Check the network, and try again.', {
+        name,
+      })
+    : t('{name} did not connect with it: {cause}.', { name, cause });
+
 /** The accounts that a setting of the channel's own section is for. */
 function heirsOf(config: Tree, channel: string, field: string): string[] {
   const ids = new Set([DEFAULT_ACCOUNT, ...accountKeys(config, channel).map(accountIdOf)]);
@@ -82,6 +90,8 @@ export function accountTrier(deps: ChannelsDeps, health: ChannelHealth): Triers[
     const setting = accountSetting(path);
     if (!setting) return undefined;
     const { channel, field } = setting;
+    // OpenClaw would take such an entry for the default account's.
+    if (setting.id === '' && valueAt(config.value(), path) === undefined) throw unusableName('path');
     const secret = secretIn(pasted, channel, field);
     refuseIfFromFile(config.value(), path.slice(0, -1), field, channel);
     await health.refresh();
@@ -163,7 +173,7 @@ export function accountTrier(deps: ChannelsDeps, health: ChannelHealth): Triers[
           ),
         );
       if (sign.kind === 'waiting' && wasConnected)
-        throw new FieldError('value', t('{name} did not connect with it: {cause}.', { name, cause }));
+        throw new FieldError('value', whyNotConnected(name, cause));
       return {
         words: t('It is not confirmed: {name} was not seen to connect with it. {cause}.', { name, cause }),
         isSure: false,

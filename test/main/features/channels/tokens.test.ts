@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { accountNamed, secretIn } from '../../../../main/features/channels/tokens.ts';
-import { signIn } from '../../../../main/features/channels/trial.ts';
+import { signIn, whyNotConnected } from '../../../../main/features/channels/trial.ts';
 
 test.each([
   ['telegram', 'botToken', ' 12:AAb-c_d\n', '12:AAb-c_d'],
@@ -58,4 +58,10 @@ test.each([
   ['waiting', undefined],
 ])('a new secret is %s by %j', (kind, report) => {
   expect(signIn(report, since).kind).toBe(kind);
+});
+
+test('a network that is down is not blamed on the token', () => {
+  const down = 'fetch failed | connect ECONNREFUSED 127.0.0.1:35747 | ECONNREFUSED';
+  expect(whyNotConnected('Telegram', down)).toMatch(/^Telegram cannot reach its server[^|]*$/);
+  expect(whyNotConnected('Telegram', 'Conflict')).toBe('Telegram did not connect with it: Conflict.');
 });
