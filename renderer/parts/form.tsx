@@ -3,6 +3,7 @@ import { createContext, type VNode } from 'preact';
 import { useContext, useEffect, useId, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { FieldError } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
+import { clip } from '../../common/text.ts';
 import { noticeMoves } from './click-guard.ts';
 import { draftOf, keepDraft } from './drafts.ts';
 import { strayFailures, useTask } from './hooks.ts';
@@ -40,6 +41,9 @@ interface Refusal {
   error: FieldError;
 }
 
+/** An error that quotes more of a stray paste would push its field out of view. */
+const LONGEST_QUOTE = 200;
+
 /** The field that an error is about: by its name, the innermost part of a schema's path, or the value refused. */
 function refusalIn(inputs: Input[], error: unknown): Refusal | undefined {
   if (!(error instanceof FieldError)) return undefined;
@@ -50,7 +54,9 @@ function refusalIn(inputs: Input[], error: unknown): Refusal | undefined {
   const holding = inputs.filter((input) => valueOf(input) === cause);
   const input = named[0] ?? (holding.length === 1 ? holding[0] : undefined);
   const text = message.startsWith(`${field}: `) ? message.slice(field.length + 2) : message;
-  return input && { name: input.name, text, error };
+  if (!input) return undefined;
+  const typed = valueOf(input);
+  return { name: input.name, text: text.replaceAll(typed, () => clip(typed, LONGEST_QUOTE)), error };
 }
 
 const FormContext = createContext<{ draft?: string; refusal?: Refusal }>({});

@@ -128,6 +128,11 @@ test('an error is beside its field, in view and in plain words', async () => {
   await dialog.getByLabel(/^Name/).fill(' worker ');
   await press(dialog, 'Save');
   await expect.poll(refusal).toMatch(/^health: .*a port/);
+  await dialog.getByLabel('Health URL or port').fill('');
+  await dialog.getByLabel(/^Command/).fill('x'.repeat(3000));
+  await press(dialog, 'Save');
+  await expect.poll(refusal).toMatch(/^command: x+… was not found/);
+  await dialog.getByLabel(/^Command/).fill('sleep');
 });
 
 test('a form outlasts Escape and another page, but for its secrets, until it is cancelled', async () => {
@@ -216,6 +221,20 @@ test('a path and an amount are taken as people type them, and an override is nam
   await dialog.getByLabel(/^US dollars/).fill(' $,001');
   await press(dialog, 'Save');
   await button('Daily limit: $0.001').waitFor();
+});
+
+test('an address that nothing could connect to is not switched to', async () => {
+  await goTo(page, 'Settings');
+  await press(page, 'Remote…');
+  await dialog.getByLabel(/^Address/).fill('ws://127.0.0.1:187890');
+  await press(dialog, 'Switch');
+  await expect.poll(refusal).toMatch(/^url: Give an address/);
+  await dialog.getByLabel(/^Address/).fill('');
+  await dialog.getByLabel(/^Or through SSH/).fill('me@127.0.0.1:99999');
+  await press(dialog, 'Switch');
+  await expect.poll(refusal).toMatch(/^sshTarget: Give user@host/);
+  await press(dialog, 'Cancel');
+  expect((await settings()).remote).toBe(null);
 });
 
 test('“Finish later” keeps Setup in the list of pages', async () => {

@@ -12,6 +12,7 @@ import { guideSchema, type Guide } from './guide.ts';
 import type { SetupDeps } from './index.ts';
 import { refuseIfPassing } from './lasting-place.ts';
 import { withCheckedPaths } from './paths.ts';
+import { checkRemote } from './remote.ts';
 import { createConfig } from './setup.ts';
 
 export type SetupCommands = ReturnType<typeof setupCommands>;
@@ -28,6 +29,7 @@ export function setupCommands(deps: SetupDeps, guide: Guide, install: () => Prom
     updateSettings: desktopCommand({
       args: settingsSchema.partial().strict(),
       async run(fields): Promise<void> {
+        if (fields.remote) checkRemote(fields.remote);
         settings.update(await withCheckedPaths(deps, fields));
         if (fields.openclawPath === undefined && fields.nodePath === undefined) return;
         await openclaw.find(true);

@@ -1,0 +1,11 @@
+// What the schema lets through, so that stored settings still open, and no connection could use.
+import { FieldError } from '../../../common/errors.ts';
+import { t } from '../../../common/i18n.ts';
+import type { RemoteSettings } from '../../base/settings-schema.ts';
+
+export function checkRemote({ url, sshTarget }: RemoteSettings): void {
+  if (url && !URL.canParse(url))
+    throw new FieldError('url', t('Give an address such as wss://host:18789, with no token in it.'));
+  const port = Number(sshTarget.split(':')[1] ?? 22);
+  if (port < 1 || port > 65_535) throw new FieldError('sshTarget', t('Give user@host or user@host:port.'));
+}
