@@ -35,9 +35,16 @@ export interface Granting {
 /** Adds that entry to the command owners. It may resolve to something that the person needs to know. */
 export type MakeOwner = (turn: Turn, entry: string, click: Click) => Promise<string | void>;
 
+/** A list in the config may put the channel before an id, and Telegram's may be shortened to `tg`. */
+export function withoutChannel(channel: string, entry: string): string {
+  const [, prefix = '', rest] = /^([^:]*):(.*)$/s.exec(entry.trim()) ?? [];
+  const isOwn = [channel.toLowerCase(), channel === 'telegram' && 'tg'].includes(prefix.toLowerCase());
+  return isOwn ? withoutChannel(channel, rest!) : entry.trim();
+}
+
 /** OpenClaw stores a sender's id as their channel spells it, which may differ from the request in these ways. */
 export const plainId = (channel: string, id: string): string =>
-  id.trim().toLowerCase().replace(`${channel.toLowerCase()}:`, '').replace(/^[+@]/, '');
+  withoutChannel(channel, id).toLowerCase().replace(/^[+@]/, '');
 
 const subject = (...parts: string[]): string => JSON.stringify(parts);
 

@@ -11,7 +11,7 @@ import type { Standing } from '../../../common/wording/upgrade.ts';
 import { unansweredChats } from './approvers.ts';
 import { createAskFirst } from './ask-first.ts';
 import { trackClicks, type Clicks } from './clicks.ts';
-import { localConfig, remoteConfig } from './config-source.ts';
+import { localConfig, remoteConfig, type ConfigSource } from './config-source.ts';
 import { conversationsOf } from './conversations.ts';
 import { digestOf } from './grant.ts';
 import { followHints } from './hints.ts';
@@ -45,6 +45,7 @@ export type Gap = Reading & { isAsked: boolean };
 export interface Access {
   state: Watched<AccessState>;
   clicks: Clicks;
+  isUnapplied: ConfigSource['isUnapplied'];
   news(): News[];
   rows(): AccessRow[];
   removals(): Removal[];
@@ -191,6 +192,7 @@ export function createAccess(deps: AccessDeps): Access {
   return {
     state,
     clicks,
+    isUnapplied: settings.isUnapplied,
     async standing() {
       await readAll();
       const grants = record.get().entries.flatMap(({ id, kind, title, accepted }) => {

@@ -28,15 +28,18 @@ export function accessCommands({ alerts }: AccessDeps, access: Access) {
   });
   const grantedBy = (request: string): string[] =>
     access.rows().flatMap((row) => (row.request === request && row.revocable ? row.id : []));
+  const onceApplied = once(access.isUnapplied, (isUnapplied) => !isUnapplied);
   const tellIfUnapplied = (note: string | void): void =>
-    void (note && alerts.raise(t('It is saved, and not yet in force'), note, 'access', true));
+    void (note && alerts.raise(t('It is saved, and not yet in force'), note, 'access', true, onceApplied));
 
   async function revoke(turn: Turn, ids: string[], origin: Origin): Promise<Revoked> {
+    const isOfConfig = ids.some(access.isInConfig);
     const revoked = await access.revoke(turn, ids, origin);
     const { title, notes, remaining } = revoked;
     if (!notes.length || origin === 'cli') return revoked;
     const haveGone = once(access.state, () => remaining.length > 0 && !remaining.some(access.has));
-    alerts.raise(t('{title} may still have access', { title }), notes.join('\n'), 'access', true, haveGone);
+    const until = isOfConfig && !remaining.length ? onceApplied : haveGone;
+    alerts.raise(t('{title} may still have access', { title }), notes.join('\n'), 'access', true, until);
     return revoked;
   }
 

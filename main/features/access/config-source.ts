@@ -1,5 +1,6 @@
 // The gateway's config as grants need it: read, held against what the person has accepted, and changed.
 import { t } from '../../../common/i18n.ts';
+import { observable, type Watched } from '../../../common/observable.ts';
 import { waitUntil } from '../../../common/tasks.ts';
 import { isTree, sameJson, valueAt, type Json } from '../../base/json.ts';
 import { canReadConfig, isApplied, readGatewayConfig } from '../../openclaw/api/config.ts';
@@ -17,13 +18,19 @@ export interface ConfigSource {
   /** As it was last read. */
   known(): Json;
   change: ChangeConfig;
+  /** The gateway has put the last change off, and has not been seen to apply it since. */
+  isUnapplied: Watched<boolean>;
   /** Has the next reading ask again. */
   forget(): void;
 }
 
 const APPLY_MS = 8000;
+/** As long as the notification that tells of it can last. */
+const FOLLOW_MS = 120_000;
 
 export function localConfig({ config, gateway: { link }, editor, reviewed }: AccessDeps): ConfigSource {
+  const isUnapplied = observable(false);
+  let latest = 0;
   async function value(): Promise<Json> {
     // A running gateway keeps to the last one that could be read.
     if (!config.get().problem || Object.keys(config.value()).length) return config.value();
@@ -32,6 +39,7 @@ export function localConfig({ config, gateway: { link }, editor, reviewed }: Acc
   return {
     value,
     known: config.value,
+    isUnapplied,
     async grants(grantsOf) {
       const now = await value();
       const [grants, accepted] = [grantsOf(now), reviewed.get()];
@@ -42,8 +50,17 @@ export function localConfig({ config, gateway: { link }, editor, reviewed }: Acc
       await editor.set(turn, edits);
       const hasEdits = (applied: Json): boolean =>
         edits.every(([path, next]) => sameJson(valueAt(applied, path), next));
-      if (await waitUntil(() => !isConnected(link) || isApplied(link, hasEdits), APPLY_MS, 250)) return;
-      return t('The gateway has not applied this yet, and goes on as before until it is restarted.');
+      const isInForce = (): unknown => !isConnected(link) || isApplied(link, hasEdits);
+      const mine = ++latest;
+      const isLate = !(await waitUntil(isInForce, APPLY_MS, 250));
+      isUnapplied.set(isLate);
+      if (!isLate) return;
+      void waitUntil(() => mine !== latest || isInForce(), FOLLOW_MS, 2000).then(
+        (isDone) => isDone && mine === latest && isUnapplied.set(false),
+      );
+      return t(
+        'The gateway has not applied this yet. It does so once its running work has ended, or else when it is restarted.',
+      );
     },
     forget() {},
   };
@@ -73,6 +90,7 @@ export function remoteConfig({ gateway: { link } }: AccessDeps): ConfigSource {
     known: () => last,
     grants: async (grantsOf) => grantsOf(await value()).map((grant) => ({ ...grant, config: undefined })),
     change: undefined,
+    isUnapplied: observable(false),
     forget: () => void (known = undefined),
   };
 }

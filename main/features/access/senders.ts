@@ -3,7 +3,7 @@ import { knownChannel } from '../../../common/channel-catalog.ts';
 import { SUBJECTS, plainId, type Peer } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
-import { ownerEntry } from '../../openclaw/config/approvers.ts';
+import { namesOnePerson, ownerEntry } from '../../openclaw/config/approvers.ts';
 import type { Clicks } from './clicks.ts';
 import type { Grant, Revocation } from './grant.ts';
 import type { Unlisted } from './stores.ts';
@@ -19,7 +19,7 @@ export const personOf = (channel: string, id: string): string => `${channel}:${p
 
 /** Nothing for an entry that stands for several people, or is a name that its bearer can change. */
 export const asOwner = (channel: string, id: string): string | undefined =>
-  /^(\*$|accessGroup:|@[^:]+$)/.test(id.trim()) ? undefined : ownerEntry(channel, id.trim());
+  namesOnePerson(channel, id) ? ownerEntry(channel, id) : undefined;
 
 /** A sender picks their own name, so the id that the channel gave them always goes with it. */
 export const senderTitle = (id: string, name: string | undefined): string =>

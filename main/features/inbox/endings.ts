@@ -35,10 +35,15 @@ export async function approvalEnding(link: Link, id: string): Promise<Ending | u
   };
 }
 
-/** Whether a run that is over came to its end by itself. */
-export async function ranToItsEnd(link: Link, sessionKey: string): Promise<boolean> {
-  const row = (await listRecentSessions(link, RECENT_SESSIONS)).find(({ key }) => key === sessionKey);
-  return row !== undefined && !row.abortedLastRun && row.status !== 'killed';
+/** Whether the run that asked came to its end by itself. Nothing once another has begun, which hides that. */
+export async function ranToItsEnd(link: Link, id: string, sessionKey: string): Promise<boolean | undefined> {
+  const [{ createdAtMs }, rows] = await Promise.all([
+    readApproval(link, id),
+    listRecentSessions(link, RECENT_SESSIONS),
+  ]);
+  const row = rows.find(({ key }) => key === sessionKey);
+  if (!row || (row.startedAt ?? 0) > (createdAtMs ?? Infinity)) return undefined;
+  return !row.abortedLastRun && row.status !== 'killed';
 }
 
 export async function questionEnding(link: Link, id: string): Promise<Ending | undefined> {

@@ -166,7 +166,8 @@ export async function listCommands(
           const { sessionKey, turnSourceChannel } = approval.request;
           if (ending?.resolution !== 'cancelled' || !sessionKey || !turnSourceChannel) return ending;
           // It is the outcome that tells, for the channels that have no rule here.
-          const wasUnawaited = await ranToItsEnd(link, sessionKey).catch(() => false);
+          const wasUnawaited =
+            (await ranToItsEnd(link, approval.id, sessionKey).catch(() => undefined)) ?? Boolean(cause);
           return wasUnawaited ? { ...ending, wasUnawaited, reason: cause ?? ending.reason } : ending;
         },
       };

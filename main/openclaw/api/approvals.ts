@@ -5,7 +5,7 @@ import { Unsupported } from '../../runtime/resource.ts';
 import type { Link } from '../connection/connection.ts';
 import { hint, method } from './call.ts';
 import { pendingOf, type Fields, type Pending } from './request-fields.ts';
-import { optionalObject, strictText, strictTexts, text, visibleText } from './shapes.ts';
+import { number, optionalObject, strictText, strictTexts, text, visibleText } from './shapes.ts';
 
 const knownScope = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('payment'), amount: visibleText, currency: visibleText, target: visibleText }),
@@ -162,6 +162,7 @@ const resolve = method({
   reply: z.object({ applied: z.boolean() }),
 });
 const record = z.object({
+  createdAtMs: number,
   status: z.string(),
   decision: text,
   reason: text,

@@ -1,5 +1,6 @@
 // Who owns the assistant, and whether a command that is asked for in a chat can be approved at all. OpenClaw waits for
 // an answer only if that chat could give one itself. Otherwise the run goes on, and its end cancels the request.
+import { withoutChannel } from '../../../common/claims.ts';
 import { entriesOf, get, valueAt, type Json, type Path } from '../../base/json.ts';
 
 export const OWNERS: Path = ['commands', 'ownerAllowFrom'];
@@ -15,14 +16,20 @@ const entries = (list: Json | undefined): string[] =>
 
 /** The entry of `commands.ownerAllowFrom` that names a sender. */
 export const ownerEntry = (channel: string, id: string): string =>
-  id.toLowerCase().startsWith(`${channel.toLowerCase()}:`) ? id : `${channel}:${id}`;
+  `${channel}:${withoutChannel(channel, id)}`;
 
-/** An id without a channel counts on each. OpenClaw ignores a wildcard there. */
+/** Telegram goes by a person's number alone: a username or a group is nobody. OpenClaw ignores a wildcard. */
+export function namesOnePerson(channel: string, entry: string): boolean {
+  const id = withoutChannel(channel, entry);
+  return channel === 'telegram' ? /^\d+$/.test(id) : !/^(\*$|accessGroup:|@[^:]+$)/.test(id);
+}
+
+/** An id without a channel counts on each. */
 export const hasOwnerOn = (config: Json, channel: string): boolean =>
-  entries(valueAt(config, OWNERS)).some((entry) => {
-    const [, prefix = channel, id] = /^(?:([^:]+):)?(.*)$/s.exec(entry.toLowerCase())!;
-    return id !== '*' && (prefix === channel || (prefix === 'tg' && channel === 'telegram'));
-  });
+  entries(valueAt(config, OWNERS)).some(
+    (entry) =>
+      (!entry.includes(':') || withoutChannel(channel, entry) !== entry) && namesOnePerson(channel, entry),
+  );
 
 export function approvalGap(config: Json, channel: string, accountId = 'default'): ApprovalGap | undefined {
   if (!Object.hasOwn(NATIVE, channel)) return undefined;
@@ -32,8 +39,8 @@ export function approvalGap(config: Json, channel: string, accountId = 'default'
     ) ?? [];
   const place = ['channels', channel, ...(own ? ['accounts', key!] : []), 'execApprovals'];
   const approvals = valueAt(config, place);
-  if (!entries(get(approvals, 'approvers')).length && !hasOwnerOn(config, channel))
-    return { cause: 'approver' };
+  const hasApprover = entries(get(approvals, 'approvers')).some((entry) => namesOnePerson(channel, entry));
+  if (!hasApprover && !hasOwnerOn(config, channel)) return { cause: 'approver' };
   const isOn = get(approvals, 'enabled') ?? NATIVE[channel];
   return isOn ? undefined : { cause: 'off', setting: [...place, 'enabled'] };
 }

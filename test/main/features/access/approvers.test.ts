@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { asOwner, personOf } from '../../../../main/features/access/senders.ts';
 import { approvalGap } from '../../../../main/openclaw/config/approvers.ts';
 
 const config = (channel, section, ...ownerAllowFrom) => ({
@@ -13,6 +14,9 @@ test.each([
   ['telegram', {}, [' Telegram:7'], undefined],
   ['telegram', {}, ['tg:7'], undefined],
   ['telegram', {}, [7], undefined],
+  ['telegram', {}, ['telegram:tg:7'], undefined],
+  ['telegram', {}, ['@ann', 'telegram:ann', 'telegram:-1007', 'telegram:user:7', '+15550100'], 'approver'],
+  ['telegram', { execApprovals: { approvers: ['@ann'] } }, [], 'approver'],
   ['telegram', { execApprovals: { approvers: [7] } }, [], undefined],
   ['telegram', { execApprovals: { enabled: false } }, ['telegram:7'], 'off'],
   ['telegram', { accounts: { Work: { execApprovals: { approvers: ['7'] } } } }, [], undefined],
@@ -29,4 +33,11 @@ test('approvals are turned on where they were turned off', () => {
   expect(approvalGap(config('telegram', section, 'telegram:7'), 'telegram', 'work').setting.join('.')).toBe(
     'channels.telegram.accounts.Work.execApprovals.enabled',
   );
+});
+
+test('a sender is one person, and one owner, however the config spells their channel', () => {
+  for (const entry of ['7', 'tg:7', ' Telegram:7'])
+    expect([personOf('telegram', entry), asOwner('telegram', entry)]).toEqual(['telegram:7', 'telegram:7']);
+  for (const entry of ['ann', '@ann', '-1007', 'tg:*']) expect(asOwner('telegram', entry)).toBeUndefined();
+  expect(asOwner('matrix', '@ann:example.org')).toBe('matrix:@ann:example.org');
 });
