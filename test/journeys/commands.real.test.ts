@@ -4,7 +4,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { openDatabase } from '../support/access.ts';
-import { cli, isAlive } from '../support/clawtray.ts';
+import { cli, isAlive, openclaw } from '../support/clawtray.ts';
 import { press, screenshot } from '../support/electron.ts';
 import { processesOf, writeFile } from '../support/home.ts';
 import { startJourney } from '../support/journey.ts';
@@ -31,12 +31,12 @@ async function beginLongCommand(from) {
   await waitFor(() => sleepers().length);
 }
 
-/** Resolves once the gateway has taken it in. */
+/** Resolves to its id, once the gateway has taken it in. */
 async function queue(from, words) {
   write(from, words);
   const database = openDatabase(home);
-  const query = 'SELECT 1 FROM channel_ingress_events WHERE instr(payload_json, ?)';
-  await waitFor(() => database.prepare(query).get(words)).finally(() => database.close());
+  const query = 'SELECT event_id FROM channel_ingress_events WHERE instr(payload_json, ?)';
+  return waitFor(() => database.prepare(query).get(words)?.event_id).finally(() => database.close());
 }
 
 beforeAll(async () => {
@@ -126,7 +126,7 @@ test('an owner who was made on their request can be asked after a relaunch, and 
   expect(wasSentToModel('let in]')).toBe(false);
 });
 
-test('what was queued at Stop everything is not carried out after Start', async () => {
+test('what was queued at Stop everything is not carried out after Start, unless it is submitted again', async () => {
   await open('Access');
   await press(row('Ann (1001)').first(), 'Make owner');
   await confirm('Make owner');
@@ -140,10 +140,11 @@ test('what was queued at Stop everything is not carried out after Start', async 
   await beginLongCommand(ANN);
   await queue(ANN, '[say first in the queue]');
   await queue(ANN, '[say second in the queue]');
+  const wanted = await queue(ANN, '[say wanted after all]');
   const stopped = await cli(home, ['stop-everything']);
   expect([stopped.code, stopped.stdout + stopped.stderr]).toEqual([
     0,
-    expect.stringContaining('carried out: 2'),
+    expect.stringContaining('carried out: 3'),
   ]);
   expect(sleepers()).toEqual([]);
   await shows('You stopped everything');
@@ -151,15 +152,19 @@ test('what was queued at Stop everything is not carried out after Start', async 
   expect(await user.page.getByText('Passed').count()).toBe(0);
   expect((await user.tray.snapshot()).inbox.items).toEqual([]);
 
-  await user.relaunch();
+  await Promise.all([
+    user.relaunch(),
+    openclaw(home, ['channels', 'dead-letters', 'resubmit', wanted, '--channel', 'telegram']),
+  ]);
   await shows('You chose Stop everything');
   const asked = user.model.requests.length;
   await press(user.page.locator('.banner'), 'Start');
   await user.isListening();
+  await received(ANN, /wanted after all/);
   write(ANN, '[say back again]');
   await received(ANN, /back again/);
   await isIdle();
-  expect([user.model.requests.length - asked, wasSaid('in the queue')]).toEqual([1, false]);
+  expect([user.model.requests.length - asked, wasSaid('in the queue')]).toEqual([2, false]);
   await user.tray.item(/Eve wants/);
 });
 

@@ -13,6 +13,8 @@ export interface Haltable {
   setQueueAside(): Promise<number>;
   /** Resolves once its process has ended. */
   stop(): Promise<void>;
+  /** Called if it has stopped, and nothing is left in its queue. */
+  emptied(): void;
 }
 
 export interface Halted {
@@ -29,7 +31,10 @@ export const DRAIN_MS = 8000;
 const QUEUE_MS = 1500;
 const MOST_NAMED = 10;
 
-export async function halt({ link, setQueueAside, stop }: Haltable, { safeLine }: Redactor): Promise<Halted> {
+export async function halt(
+  { link, setQueueAside, stop, emptied }: Haltable,
+  { safeLine }: Redactor,
+): Promise<Halted> {
   const listed = (work: string[]): string =>
     firstFew(
       work.map((words) => safeLine(words, 300)),
@@ -48,9 +53,10 @@ export async function halt({ link, setQueueAside, stop }: Haltable, { safeLine }
   const late = await setQueueAside().catch((error) => {
     const cause = messageOf(error);
     notes.push(t('Chat messages that were queued may be carried out when it starts. {cause}', { cause }));
-    return 0;
+    return undefined;
   });
-  const count = (await early) + late;
+  if (refusal === undefined && late !== undefined) emptied();
+  const count = (await early) + (late ?? 0);
   if (count)
     notes.push(
       t(

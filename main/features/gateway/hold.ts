@@ -6,6 +6,8 @@ import { storedValue, type StoredValue } from '../../base/stored.ts';
 
 const record = z.object({
   held: z.boolean(),
+  /** Its queue was emptied after it had stopped. What is there now, the person has submitted again. */
+  emptied: z.boolean().optional(),
   /** The service that was kept from starting at login. */
   disabled: z.object({ name: z.string(), user: z.boolean() }).optional(),
 });

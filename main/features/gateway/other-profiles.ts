@@ -79,12 +79,14 @@ export function watchOtherGateways(deps: EmergencyStopDeps): OtherGateways {
 
   async function haltOne({ profileHome, env, child }: Other): Promise<Halted | undefined> {
     const isOurs = isRunning(child);
-    if (isOurs) openHold(profileHome, alerts.warn).updateEventually({ held: true });
+    const hold = isOurs ? openHold(profileHome, alerts.warn) : undefined;
+    hold?.updateEventually({ held: true, emptied: undefined });
+    const emptied = (): void => hold?.updateEventually({ emptied: true });
     if (!env) {
       const link: Link = { state: observable({ phase: 'waiting', session: 0 }), deviceId: () => undefined };
       const setQueueAside = (): Promise<number> =>
         Promise.reject(new Error(t('Its state folder is not known.')));
-      return isOurs ? halt({ link, setQueueAside, stop: () => end(child) }, redactor) : undefined;
+      return isOurs ? halt({ link, setQueueAside, stop: () => end(child), emptied }, redactor) : undefined;
     }
     const profile = profileOf(env);
     const config = watchConfig(profile, redactor);
@@ -105,7 +107,7 @@ export function watchOtherGateways(deps: EmergencyStopDeps): OtherGateways {
       await until(link.state, ({ phase }) => phase !== 'waiting', CONNECT_MS);
       const setQueueAside = (): Promise<number> =>
         setQueuedMessagesAside(profile, config.value(), openclaw, host.bundles);
-      return await halt({ link, setQueueAside, stop: () => end(child) }, redactor).finally(stop);
+      return await halt({ link, setQueueAside, stop: () => end(child), emptied }, redactor).finally(stop);
     } finally {
       config.stop();
       keychain.stop();

@@ -33,7 +33,7 @@ export function createEmergencyStop(deps: EmergencyStopDeps): EmergencyStop {
   const isHeld = observable(isLocal && (file.get().held || file.problem !== undefined));
   let stopping: Promise<string | undefined> | undefined;
 
-  isHeld.watch((held) => file.updateEventually({ held }));
+  isHeld.watch((held) => file.updateEventually({ held, emptied: undefined }));
   // Somebody has started it another way.
   link.state.watch(({ phase }) => phase === 'connected' && isLocal && !stopping && letGo());
 
@@ -79,8 +79,9 @@ export function createEmergencyStop(deps: EmergencyStopDeps): EmergencyStop {
       const deadline = setTimeout(() => void service.kill(), DRAIN_MS);
       return service.stop().finally(() => clearTimeout(deadline));
     }
+    const emptied = (): void => file.updateEventually({ emptied: true });
     const [own, rest] = await Promise.all([
-      halt({ link, setQueueAside, stop: stopProcess }, redactor),
+      halt({ link, setQueueAside, stop: stopProcess, emptied }, redactor),
       others.haltAll(),
     ]);
     const atLogin = await disabling;
@@ -97,10 +98,10 @@ export function createEmergencyStop(deps: EmergencyStopDeps): EmergencyStop {
     others,
     stop: () => (stopping ??= stop().finally(() => (stopping = undefined))),
     async release() {
-      const wasHeld = file.get().held;
+      const { held, emptied } = file.get();
       await letGo();
       // The stop may have been cut off, or have found the database locked. The person was told of the latter.
-      if (wasHeld) await setQueueAside().catch(() => {});
+      if (held && !emptied) await setQueueAside().catch(() => {});
     },
     reason: () =>
       file.problem && !file.get().held
