@@ -46,9 +46,17 @@ export async function ranToItsEnd(link: Link, id: string, sessionKey: string): P
   return !row.abortedLastRun && row.status !== 'killed';
 }
 
+/** In place of who ended a question, OpenClaw may give a word for how. */
+function endedBy(name: string): string {
+  if (name === 'plain-text') return t('Answered in a chat.');
+  if (['run-abort', 'requester-inactive'].includes(name)) return cancellation('run-aborted');
+  if (name === 'prompt-delivery-failed') return cancellation('no-route');
+  return t('Ended by {name}.', { name: nameOf(name) });
+}
+
 export async function questionEnding(link: Link, id: string): Promise<Ending | undefined> {
   const { status, resolvedBy } = await readQuestion(link, id);
   const resolution = (['answered', 'cancelled', 'expired'] as const).find((known) => known === status);
-  const reason = resolvedBy ? t('Ended by {name}.', { name: nameOf(resolvedBy) }) : undefined;
-  return resolution && { resolution, reason: resolution === 'expired' ? undefined : reason };
+  if (resolution === 'expired' || resolvedBy === 'wait-timeout') return { resolution: 'expired' };
+  return resolution && { resolution, reason: resolvedBy ? endedBy(resolvedBy) : undefined };
 }

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { questionEnding } from '../../../../main/features/inbox/endings.ts';
 import { listCommands } from '../../../../main/features/inbox/exec.ts';
 import { fakeLink } from '../../../support/fake-link.ts';
 
@@ -26,3 +27,17 @@ test.each([
     expect([resolution, wasUnawaited]).toEqual(['cancelled', isTold]);
   },
 );
+
+test.each([
+  ['answered', 'plain-text', { resolution: 'answered', reason: 'Answered in a chat.' }],
+  [
+    'cancelled',
+    'requester-inactive',
+    { resolution: 'cancelled', reason: 'Its run ended before anybody answered.' },
+  ],
+  ['cancelled', 'wait-timeout', { resolution: 'expired' }],
+  ['answered', 'Ann', { resolution: 'answered', reason: 'Ended by Ann.' }],
+])('a question that was %s by %s is told of in plain words', async (status, resolvedBy, ending) => {
+  const link = fakeLink({ 'question.get': () => ({ question: { status, resolvedBy } }) });
+  expect(await questionEnding(link, 'q')).toEqual(ending);
+});
