@@ -1,6 +1,6 @@
 // From a stranger's first message to commands that are asked about, and to stopping it all. Each journey has a
 // relaunch of Clawtray in it, and ends at what the sender or the model received.
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { openDatabase } from '../support/access.ts';
@@ -24,6 +24,14 @@ const isIdle = () => user.tray.until(({ runs }) => !runs.working.length);
 const sleepers = () => processesOf(home.folder).filter(({ command }) => command.endsWith('sleep 600'));
 const wasSaid = (words) => user.telegram.sent.some(({ text }) => text.includes(words));
 const wasSentToModel = (words) => JSON.stringify(user.model.requests).includes(words);
+
+/** Resolves once the gateway runs on so many changes of owner. It puts each off while it is busy. */
+const hasTakenUp = (count) =>
+  waitFor(
+    () =>
+      readFileSync(home.config.logging.file, 'utf8').match(/^.*hot reload applied \(commands/gm)?.length >=
+      count,
+  );
 
 async function beginLongCommand(from) {
   write(from, '[run sleep 600]');
@@ -85,6 +93,7 @@ test('with no owner, Ask me first says why no request would wait, and Make owner
   await confirm('Make owner');
   await shows('Ann (telegram:1001)');
   await screenshot(user.page, 'journey-owner');
+  await hasTakenUp(1);
   await user.relaunch();
   await user.isListening();
   await user.tray.until(({ problems }) => !problems.length);
@@ -100,11 +109,13 @@ test('an owner who was made on their request can be asked after a relaunch, and 
   await press(row('Ann (telegram:1001)'), 'Revoke');
   await confirm('Revoke');
   await user.tray.until(({ access }) => access.unanswered.length);
+  await hasTakenUp(2);
   await open('Inbox');
   write(BOB, 'Hello');
   await card(/Bob/).getByText('Also make them command owner').click();
   await press(card(/Bob/), 'Approve');
   await shows('Approved as owner');
+  await hasTakenUp(3);
   await user.relaunch();
   await user.isListening();
 
@@ -121,6 +132,7 @@ test('an owner who was made on their request can be asked after a relaunch, and 
   expect(notes.all.slice(before).filter(({ title }) => /still have access/.test(title))).toEqual([]);
   const removed = (await json('access', 'removed')).filter(({ title }) => title.startsWith('Bob'));
   expect(removed.map(({ origin }) => origin)).toEqual(['window', 'window']);
+  await hasTakenUp(4);
   write(BOB, '[say let in]');
   await user.tray.item(/Bob wants/);
   expect(wasSentToModel('let in]')).toBe(false);
@@ -132,6 +144,7 @@ test('what was queued at Stop everything is not carried out after Start, unless 
   await confirm('Make owner');
   await user.tray.until(({ access }) => !access.unanswered.length);
   await user.page.locator('[aria-busy=true]').waitFor({ state: 'detached' });
+  await hasTakenUp(5);
   await user.isListening();
   await open('Status');
   await press(user.page, 'Check now');
