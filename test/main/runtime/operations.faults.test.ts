@@ -216,7 +216,11 @@ const CASES = {
         return {
           home,
           writes: 'hand-over',
-          begin: () => call(home, 'gatewayService', { verb }),
+          // No manager runs the stand-in's unit, and the command says so.
+          begin: () =>
+            call(home, 'gatewayService', { verb }).catch(
+              (error) => /does not run the gateway/.test(error.message) || Promise.reject(error),
+            ),
           isDone() {
             expect(['whole', undefined]).toContain(readText(unit));
             return (readText(unit) === 'whole') === (verb === 'install');

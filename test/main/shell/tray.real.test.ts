@@ -70,7 +70,8 @@ test('a stranger’s message raises a notification, and Approve lets them in', a
   await expect.poll(inbox).toEqual([]);
   // Only a known sender's command is answered.
   telegram.message(101, '<b>Eve</b> &', '/whoami');
-  await expect.poll(() => repliesTo(101).length).toBeGreaterThan(1);
+  await expect.poll(() => repliesTo(101).length).toBeGreaterThan(2);
+  expect(repliesTo(101)[1]).toMatch(/approved/i);
   expect(repliesTo(101).at(-1)).not.toMatch(/pairing/i);
   expect(await inbox()).toEqual([]);
   expect(owners()).toBeUndefined();

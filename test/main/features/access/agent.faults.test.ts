@@ -66,8 +66,9 @@ test('a sender approved by a click keeps their name, and has to ask again once r
     isNew: false,
     from: 'Granted in Clawtray, from a notification.',
   });
+  await core.until(({ inbox }) => !inbox.items.length);
   telegram.message(101, 'Ann', '/whoami');
-  await expect.poll(() => repliesTo(101)).toHaveLength(2);
+  await expect.poll(() => repliesTo(101)).toHaveLength(3);
 
   const [{ request }] = await core.call('decisions');
   const [grant] = (await core.call('revocableApprovals')).filter((found) => found.request === request);
