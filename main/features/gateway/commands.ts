@@ -23,7 +23,8 @@ import { systemInfo } from './system-info.ts';
 
 export type GatewayCommands = ReturnType<typeof gatewayCommands>;
 
-const TAKE_OVER_MS = 5000;
+/** Where OpenClaw's command has to ask the manager, one look takes seconds. */
+const TAKE_OVER_MS = 60_000;
 const PAIRING_MS = 30_000;
 
 export function gatewayCommands(deps: GatewayDeps) {
@@ -109,13 +110,12 @@ export function gatewayCommands(deps: GatewayDeps) {
           throw new Error(t('The service is still there. Run “openclaw gateway uninstall” to see why.'));
         if (verb === 'remove') return;
         const { status } = services.get('gateway');
-        if (
-          !(await until(
-            status,
-            ({ owner, state }) => owner === 'service' && state !== 'failed',
-            TAKE_OVER_MS,
-          ))
-        )
+        await until(
+          status,
+          ({ owner, state }) => owner === 'service' || owner === 'tray' || state === 'failed',
+          TAKE_OVER_MS,
+        );
+        if (status.get().owner !== 'service' || status.get().state === 'failed')
           throw new Error(t('The service is installed, but does not run the gateway. See Status.'));
       },
       announce: ({ verb }) => ({

@@ -67,6 +67,9 @@ export function AddAccountDialog({ state, step, close }: Props): VNode {
         changed={choose}
       />
       <Failure text={error} />
+      {error && takesToken && channel !== OPENIM && (
+        <small>{t('A token can be saved all the same, but may go untried.')}</small>
+      )}
       {missing ? (
         <>
           <p>
