@@ -19,7 +19,7 @@ import { accountNamed, addBot, respell, setBotToken } from './tokens.ts';
 export type ChannelsCommands = ReturnType<typeof channelsCommands>;
 
 /** A channel. It becomes an argument and a config key. */
-const slug = z.string().regex(/^[A-Za-z0-9][\w@.-]{0,99}$/, 'use letters, digits, - and _');
+const slug = z.string().regex(/^[A-Za-z0-9][\w@.-]{0,99}$/);
 /** What is wrong with it is said in words, by whoever uses it. */
 const fieldArg = z.string().max(2000);
 
