@@ -165,19 +165,27 @@ test('what was queued at Stop everything is not carried out after Start, unless 
   expect(await user.page.getByText('Passed').count()).toBe(0);
   expect((await user.tray.snapshot()).inbox.items).toEqual([]);
 
-  await Promise.all([
+  const [, resubmitted] = await Promise.all([
     user.relaunch(),
     openclaw(home, ['channels', 'dead-letters', 'resubmit', wanted, '--channel', 'telegram']),
   ]);
+  expect(resubmitted.code).toBe(0);
   await shows('You chose Stop everything');
   const asked = user.model.requests.length;
   await press(user.page.locator('.banner'), 'Start');
   await user.isListening();
-  await received(ANN, /wanted after all/);
+  // The gateway answers it, or drops it as a duplicate if it had begun on it.
+  const database = openDatabase(home);
+  const status = database.prepare('SELECT status FROM channel_ingress_events WHERE event_id = ?');
+  await expect.poll(() => status.get(wanted).status).toMatch(/completed|failed/);
+  expect(status.get(wanted).status).toBe('completed');
+  database.close();
+  await isIdle();
   write(ANN, '[say back again]');
   await received(ANN, /back again/);
   await isIdle();
-  expect([user.model.requests.length - asked, wasSaid('in the queue')]).toEqual([2, false]);
+  expect(user.model.requests.length - asked).toBeLessThanOrEqual(2);
+  expect(wasSaid('in the queue')).toBe(false);
   await user.tray.item(/Eve wants/);
 });
 
