@@ -1,4 +1,5 @@
 // The chat channels that Clawtray knows by name, and how each is linked.
+import { nameOf } from './text.ts';
 
 export const WECHAT = 'openclaw-weixin';
 export const OPENIM = 'multi-openim';
@@ -34,6 +35,8 @@ export const KNOWN_CHANNELS: KnownChannel[] = [
 
 export const knownChannel = (id: string): KnownChannel | undefined =>
   KNOWN_CHANNELS.find((channel) => channel.id === id);
+
+export const channelLabel = (id: string): string => knownChannel(id)?.label ?? nameOf(id);
 
 export const linksByCode = (id: string): boolean => id !== OPENIM && !knownChannel(id)?.tokenField;
 

@@ -1,8 +1,7 @@
 // Who and what can use the assistant, in the words that the window and the command line share.
-import { knownChannel } from '../channel-catalog.ts';
+import { channelLabel } from '../channel-catalog.ts';
 import type { Origin } from '../commands.ts';
 import { t } from '../i18n.ts';
-import { nameOf } from '../text.ts';
 import { originLabel } from './decisions.ts';
 
 /** In the order in which they are listed. */
@@ -50,7 +49,7 @@ export interface UnansweredChat {
 }
 
 export function approvalGapWords(id: string, cause: UnansweredChat['cause']): string {
-  const channel = knownChannel(id)?.label ?? nameOf(id);
+  const channel = channelLabel(id);
   return cause === 'approver'
     ? t(
         'Nobody on {channel} is command owner. Until somebody is, OpenClaw cancels each request to run a command that comes from there.',

@@ -35,7 +35,7 @@ const partsOf = (parent: Parent): Node[] =>
 /** The comments within a node, each ending its line. */
 const commentsIn = (text: string, tokens: Token[], { range }: Node): string =>
   tokens
-    .filter(({ type, range: at }) => type.endsWith('Comment') && at![0] >= range![0] && at![1] <= range![1])
+    .filter((token) => isComment(token) && token.range![0] >= range![0] && token.range![1] <= range![1])
     .map((comment) => textOfComment(text, comment) + newlineOf(text) + indentAt(text, range![0]))
     .join('');
 

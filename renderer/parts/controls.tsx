@@ -5,7 +5,7 @@ import { Dialog, type DialogProps } from './form.tsx';
 import { useTask } from './hooks.ts';
 import { Failure } from './layout.tsx';
 
-export { Dialog, Field, trimmed, type Fields } from './form.tsx';
+export { Dialog, Field, type Fields } from './form.tsx';
 
 interface ActionProps {
   label: string;

@@ -12,9 +12,6 @@ import { Failure, type Children } from './layout.tsx';
 /** A form's values, by the names of its fields. */
 export type Fields = Record<string, string>;
 
-export const trimmed = (fields: Fields): Fields =>
-  Object.fromEntries(Object.entries(fields).map(([name, value]) => [name, value.trim()]));
-
 type Input = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
 const inputsOf = (form: Element | null): Input[] => [

@@ -1,5 +1,5 @@
 // Senders who were approved by pairing.
-import { knownChannel } from '../../../common/channel-catalog.ts';
+import { channelLabel } from '../../../common/channel-catalog.ts';
 import { SUBJECTS, plainId, type Peer } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
@@ -9,7 +9,7 @@ import type { Grant, Revocation } from './grant.ts';
 import type { Unlisted } from './stores.ts';
 
 export const groupOf = (channel: string, accountId: string | undefined): string => {
-  const label = knownChannel(channel)?.label ?? nameOf(channel);
+  const label = channelLabel(channel);
   return accountId
     ? t('{channel}, account {account}', { channel: label, account: nameOf(accountId) })
     : label;

@@ -4,7 +4,7 @@
 // to reload the channel, and can no longer list anybody's pairing requests.
 import { join } from 'node:path';
 import { z } from 'zod';
-import { knownChannel } from '../../../common/channel-catalog.ts';
+import { channelLabel } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
 import { storedValue } from '../../base/stored.ts';
@@ -45,7 +45,7 @@ export function openStops({ profileHome, alerts, gateway }: ChannelsDeps): Stops
   ): Promise<boolean> {
     const which = { channel, accountId };
     if (!has(which)) return false;
-    const name = `${knownChannel(channel)?.label ?? nameOf(channel)} (${nameOf(accountId)})`;
+    const name = `${channelLabel(channel)} (${nameOf(accountId)})`;
     const { session } = link.state.get();
     // A gateway that knows of no stop has restarted since. It is told before it gets to the account, if possible.
     const isForgotten = !lastStopAt && (running || stoppedIn.get(name) !== session);

@@ -1,5 +1,5 @@
 // Tries an account's new secret: the gateway asks the channel's server about it, and the account has to connect.
-import { knownChannel } from '../../../common/channel-catalog.ts';
+import { channelLabel, knownChannel } from '../../../common/channel-catalog.ts';
 import { FieldError, messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { waitUntil } from '../../../common/tasks.ts';
@@ -110,7 +110,7 @@ export function accountTrier(deps: ChannelsDeps, health: ChannelHealth): Triers[
       );
     const wasConnected = account?.state === 'connected';
     const isStopped = health.isStopped({ channel, accountId });
-    const label = knownChannel(channel)?.label ?? nameOf(channel);
+    const label = channelLabel(channel);
     const name = accountId === DEFAULT_ACCOUNT ? label : `${label} (${nameOf(accountId)})`;
     // A logout marks it as stopped by hand, which only a start undoes. With no login, the start does nothing else.
     if (account?.state === 'unlinked') await startAccount(link, { channel, accountId }).catch(() => {});

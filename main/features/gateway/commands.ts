@@ -100,7 +100,6 @@ export function gatewayCommands(deps: GatewayDeps) {
       callers: 'deciders',
       local: true,
       writes: handingOver,
-      /** Resolves to whether the service manager has the gateway now. */
       async run({ verb }, _origin, turn): Promise<void> {
         await deps.refuseRestart();
         await handOver(turn, verb);

@@ -1,8 +1,7 @@
 // The QR login under way, over whatever page is open.
 import type { VNode } from 'preact';
-import { knownChannel } from '../../../common/channel-catalog.ts';
+import { channelLabel } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
-import { nameOf } from '../../../common/text.ts';
 import { isOver, loginLabel, type LoginState } from '../../../common/wording/channels.ts';
 import { call } from '../../bridge.ts';
 import { Dialog, Field, type Fields } from '../../parts/controls.tsx';
@@ -19,7 +18,7 @@ export function LoginDialog({ login }: { login: LoginState }): VNode {
   };
   return (
     <Dialog
-      title={t('Link {label}', { label: knownChannel(channel)?.label ?? nameOf(channel) })}
+      title={t('Link {label}', { label: channelLabel(channel) })}
       close={() => void call('cancelLogin', { id })}
       submit={phase === 'number' ? send : isOver(login) && phase !== 'confirmed' ? again : undefined}
     >

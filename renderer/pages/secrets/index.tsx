@@ -1,6 +1,7 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
+import { isFault } from '../../../common/problems.ts';
 import {
   locationLabel,
   moveOutcome,
@@ -94,9 +95,7 @@ const isGoodNews = (report: MoveReport | ReloadReport): boolean =>
 
 /** Calls `withdraw` when something has gone wrong that had not before. */
 function useNewFault(problems: PageProps['state']['problems'], withdraw: () => void): void {
-  const ids = problems
-    .filter(({ severity, passing, forReview }) => severity !== 'advice' && !passing && !forReview)
-    .map(({ id }) => id);
+  const ids = problems.filter((problem) => isFault(problem) && !problem.passing).map(({ id }) => id);
   const known = useRef(ids);
   useEffect(() => {
     if (ids.some((id) => !known.current.includes(id))) withdraw();

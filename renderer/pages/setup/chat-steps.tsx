@@ -1,7 +1,6 @@
 // The steps that connect the assistant with its person: a chat account, their own approval, and the first reply.
-import { WECHAT, knownChannel } from '../../../common/channel-catalog.ts';
+import { WECHAT, channelLabel } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
-import { nameOf } from '../../../common/text.ts';
 import type { AccessRow } from '../../../common/wording/access.ts';
 import type { Channel } from '../../../main/features/channels/health.ts';
 import type { FirstReply } from '../../../main/features/setup/first-reply.ts';
@@ -134,7 +133,7 @@ function ownerStep(props: PageProps, rows: AccessRow[]): Step {
 function replyStep(props: PageProps, reply: FirstReply | null | undefined, rows: AccessRow[]): Step {
   const { state, go } = props;
   const [linked] = linkedChannels(props);
-  const channel = reply?.channel && (knownChannel(reply.channel)?.label ?? nameOf(reply.channel));
+  const channel = reply?.channel && channelLabel(reply.channel);
   const written = reply && (
     <>
       <small>
