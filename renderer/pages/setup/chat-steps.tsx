@@ -1,8 +1,9 @@
 // The steps that connect the assistant with its person: a chat account, their own approval, and the first reply.
+import { useRef } from 'preact/hooks';
 import { WECHAT, channelLabel } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
 import type { AccessRow } from '../../../common/wording/access.ts';
-import type { Channel } from '../../../main/features/channels/health.ts';
+import type { Account, Channel } from '../../../main/features/channels/health.ts';
 import type { FirstReply } from '../../../main/features/setup/first-reply.ts';
 import { call } from '../../bridge.ts';
 import { Action, Opens } from '../../parts/controls.tsx';
@@ -22,18 +23,28 @@ const LOOK_MS = 2000;
 const MOST_LOOKS = 15;
 const MOST_APPROVED = 5;
 
-const connected = ({ state }: PageProps): Channel[] =>
-  state.channels.channels.filter(({ accounts }) => accounts.some((account) => account.state === 'connected'));
-const linkedChannels = (props: PageProps): string[] => connected(props).map(({ label }) => label);
+/**
+ * The channels that have connected and not failed since. A change of config, such as a new owner, restarts a channel,
+ * which must not send the person back a step and take their dialog away.
+ */
+function useLinked(channels: Channel[]): Channel[] {
+  const seen = useRef(new Set<string>()).current;
+  function isLinked(channel: string, { id, state, lasting }: Account): boolean {
+    const key = `${channel}/${id}`;
+    if (state === 'connected') seen.add(key);
+    else if (state === 'unlinked' || lasting) seen.delete(key);
+    return seen.has(key);
+  }
+  return channels.filter(({ id, accounts }) => accounts.filter((one) => isLinked(id, one)).length);
+}
 
-function chatStep(props: PageProps): Step {
+function chatStep(props: PageProps, linked: Channel[]): Step {
   const { state, go } = props;
-  const linked = linkedChannels(props);
   const step = {
     id: 'chat',
     title: t('Link a chat'),
     done: isConnected(props) && linked.length > 0,
-    summary: <small>{linked.join(', ')}</small>,
+    summary: <small>{linked.map(({ label }) => label).join(', ')}</small>,
   } as const;
   if (!isConnected(props)) return { ...step, ...waitsForGateway() };
   const added = state.channels.channels.flatMap(({ label, accounts }) =>
@@ -64,7 +75,7 @@ function chatStep(props: PageProps): Step {
   };
 }
 
-function ownerStep(props: PageProps, rows: AccessRow[]): Step {
+function ownerStep(props: PageProps, linked: Channel[], rows: AccessRow[]): Step {
   const owners = rows.filter(({ kind }) => kind === 'owner');
   const step = {
     id: 'owner',
@@ -74,10 +85,6 @@ function ownerStep(props: PageProps, rows: AccessRow[]): Step {
       <small>{t('Command owner: {names}', { names: owners.map(({ title }) => title).join(', ') })}</small>
     ),
   } as const;
-  // A change of owner restarts the channel, which must not take this step's dialog away.
-  const linked = props.state.channels.channels.filter(({ accounts }) =>
-    accounts.some(({ state, isConnecting }) => state === 'connected' || isConnecting),
-  );
   const [first] = linked;
   if (!first) return { ...step, body: <p>{t('This needs a linked chat.')}</p> };
   const guarded = linked.find((channel) => !isUnguarded(channel));
@@ -130,9 +137,13 @@ function ownerStep(props: PageProps, rows: AccessRow[]): Step {
   };
 }
 
-function replyStep(props: PageProps, reply: FirstReply | null | undefined, rows: AccessRow[]): Step {
+function replyStep(
+  props: PageProps,
+  linked: string | undefined,
+  reply: FirstReply | null | undefined,
+  rows: AccessRow[],
+): Step {
   const { state, go } = props;
-  const [linked] = linkedChannels(props);
   const channel = reply?.channel && channelLabel(reply.channel);
   const written = reply && (
     <>
@@ -199,5 +210,10 @@ export function useChatSteps(props: PageProps): Step[] {
     [runs.answeredAt, isConnected(props), Math.min(Math.floor(looksSince), MOST_LOOKS)],
   );
   const rows = listed?.rows ?? [];
-  return [chatStep(props), ownerStep(props, rows), replyStep(props, reply, rows)];
+  const linked = useLinked(props.state.channels.channels);
+  return [
+    chatStep(props, linked),
+    ownerStep(props, linked, rows),
+    replyStep(props, linked[0]?.label, reply, rows),
+  ];
 }

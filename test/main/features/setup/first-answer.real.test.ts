@@ -3,6 +3,7 @@ import { cli } from '../../../support/clawtray.ts';
 import { press, screenshot } from '../../../support/electron.ts';
 import { NOW_THE_MODEL, OWNER, REPLY, keyOf, startNewUser } from '../../../support/first-answer.ts';
 import { BOT_TOKEN } from '../../../support/home.ts';
+import { waitFor } from '../../../support/wait.ts';
 
 const KEY = keyOf('first');
 
@@ -60,6 +61,17 @@ test('somebody who approved themselves from the notification is made owner after
   expect((await cli(home, ['access', 'revoke', owner.id])).code).toBe(0);
   await page.keyboard.press('Control+8');
   await press(user.step('owner'), 'Make owner');
+  // The revocation restarts the channel at a time of the gateway's choosing. The dialog outlasts any restart.
+  const channel = (verb) =>
+    page.evaluate((args) => window.clawtray.call('channel', args), {
+      verb,
+      channel: 'telegram',
+      accountId: 'default',
+    });
+  await waitFor(async () => !(await channel('stop')).error);
+  await tray.until(({ channels }) => channels.channels[0].accounts[0].state === 'stopped');
+  expect(await dialog.count()).toBe(1);
+  await channel('start');
   await press(dialog, 'Make owner');
   await user.step('owner').getByText(`telegram:${OWNER}`).waitFor();
   const { drift, access } = await tray.snapshot();
