@@ -1,7 +1,8 @@
 // Who owns the assistant, and whether a command that is asked for in a chat can be approved at all. OpenClaw waits for
 // an answer only if that chat could give one itself. Otherwise the run goes on, and its end cancels the request.
 import { withoutChannel } from '../../../common/claims.ts';
-import { entriesOf, get, valueAt, type Json, type Path } from '../../base/json.ts';
+import { get, isTree, valueAt, type Json, type Path } from '../../base/json.ts';
+import { accountIdOf, entryOf } from './channel-accounts.ts';
 
 export const OWNERS: Path = ['commands', 'ownerAllowFrom'];
 
@@ -33,11 +34,9 @@ export const hasOwnerOn = (config: Json, channel: string): boolean =>
 
 export function approvalGap(config: Json, channel: string, accountId = 'default'): ApprovalGap | undefined {
   if (!Object.hasOwn(NATIVE, channel)) return undefined;
-  const [key, own] =
-    entriesOf(valueAt(config, ['channels', channel, 'accounts'])).find(
-      ([id, account]) => id.toLowerCase() === accountId.toLowerCase() && get(account, 'execApprovals'),
-    ) ?? [];
-  const place = ['channels', channel, ...(own ? ['accounts', key!] : []), 'execApprovals'];
+  const entry = isTree(config) ? entryOf(config, channel, accountIdOf(accountId)) : undefined;
+  const own = entry && [...entry, 'execApprovals'];
+  const place = own && valueAt(config, own) ? own : ['channels', channel, 'execApprovals'];
   const approvals = valueAt(config, place);
   const hasApprover = entries(get(approvals, 'approvers')).some((entry) => namesOnePerson(channel, entry));
   if (!hasApprover && !hasOwnerOn(config, channel)) return { cause: 'approver' };

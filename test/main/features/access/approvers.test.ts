@@ -28,10 +28,14 @@ test.each([
   expect(approvalGap(config(channel, section, ...owners), channel, 'work')?.cause).toBe(cause),
 );
 
-test('approvals are turned on where they were turned off', () => {
-  const section = { accounts: { Work: { execApprovals: { enabled: false } } } };
-  expect(approvalGap(config('telegram', section, 'telegram:7'), 'telegram', 'work').setting.join('.')).toBe(
-    'channels.telegram.accounts.Work.execApprovals.enabled',
+test.each([
+  ['Work', 'work'],
+  ['My Work', 'my-work'],
+  ['My Work', 'My Work'],
+])('approvals are turned on where they were turned off: in %s for %s', (key, id) => {
+  const section = { accounts: { [key]: { execApprovals: { enabled: false } } } };
+  expect(approvalGap(config('telegram', section, 'telegram:7'), 'telegram', id).setting.join('.')).toBe(
+    `channels.telegram.accounts.${key}.execApprovals.enabled`,
   );
 });
 
