@@ -26,3 +26,8 @@ export const renewKeyRoute = (provider: string): Route => ({
 });
 export const providerToRenew = ({ focus }: Route): string | undefined =>
   /^renew:(.*)/s.exec(focus ?? '')?.[1];
+/** The dialog for one agent's model, or for its fallback. */
+export const agentModelRoute = (agentId: string, role: 'primary' | 'fallback'): Route => ({
+  page: 'status',
+  focus: `model:${role}:${agentId.slice(0, 200)}`,
+});
