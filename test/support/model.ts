@@ -61,11 +61,13 @@ export async function startModel(answer) {
     response.end();
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  const url = `http://127.0.0.1:${server.address().port}`;
+  const { port } = server.address();
+  const url = `http://127.0.0.1:${port}`;
   return {
     url,
     requests,
     close: () => server.close().closeAllConnections(),
+    reopen: () => once(server.listen(port, '127.0.0.1'), 'listening'),
     configure(config, apiKey = 'planted-model-key') {
       const model = {
         id: 'test',

@@ -10,6 +10,7 @@ export async function startTelegram() {
   const sent = [];
   const logins = [];
   let refusal;
+  let sendRefusal;
   const revoked = new Set();
   /** What each bot wrote, by its id, which is the first part of its token. */
   const sentBy = {};
@@ -34,6 +35,11 @@ export async function startTelegram() {
     if (method === 'getMe') {
       logins.push(decodeURIComponent(token));
       return reply({ id: bot, is_bot: true, first_name: 'Claw', username: 'claw_test_bot' });
+    }
+    const [code, description] = (/^(send|edit)Message/.test(method) && sendRefusal?.(Number(body.chat_id))) || [];
+    if (code) {
+      response.writeHead(code, { 'content-type': 'application/json' });
+      return response.end(JSON.stringify({ ok: false, error_code: code, description }));
     }
     if (method === 'sendMessage') {
       sent.push({ chatId: Number(body.chat_id), text: body.text });
@@ -63,9 +69,8 @@ export async function startTelegram() {
     /** The token of each login. */
     logins,
     /** With no `bot`, to whichever asks first. */
-    message(id, name, words = 'Hello', bot = undefined) {
+    message(id, name, words = 'Hello', bot = undefined, chat = { id, type: 'private', first_name: name }) {
       const from = { id, is_bot: false, first_name: name };
-      const chat = { id, type: 'private', first_name: name };
       const message = { message_id: nextId, date: seconds(), from, chat, text: words };
       updates.push({ update_id: nextId++, message });
       recipients.set(updates.at(-1), bot);
@@ -75,6 +80,10 @@ export async function startTelegram() {
     refuse(code, description) {
       refusal = code && { error_code: code, description };
       for (const flush of polls) flush();
+    },
+    /** `refusalFor(chatId)` gives `[code, description]` for a chat that takes no message from now on. */
+    refuseSending(refusalFor) {
+      sendRefusal = refusalFor;
     },
     /** Answers 401 to that token from now on. */
     revoke(token) {
