@@ -6,6 +6,7 @@ import { observable, type Dispose, type Watched } from '../../../common/observab
 import { coalesce, createTimer } from '../../../common/tasks.ts';
 import { clip, visible } from '../../../common/text.ts';
 import { isUnknownMethod } from '../api/errors.ts';
+import { trackClockOffset } from './clock-offset.ts';
 import type { Credential } from './credentials.ts';
 import { SCOPES, trackHindrances, type Hindrance } from './hindrance.ts';
 
@@ -13,7 +14,10 @@ export interface ConnectionState {
   phase: 'waiting' | 'connected' | 'refused' | 'pairing' | 'incompatible';
   problem?: string;
   version?: string;
+  /** By our clock. */
   startedAt?: number;
+  /** Read it through `api/clock.ts`. A change has every list read again. */
+  clockAheadMs?: number;
   /** It keeps the connection while it finishes its work before a restart or a stop, and refuses most requests. */
   draining?: boolean;
   hindrance?: Hindrance;
@@ -110,11 +114,13 @@ export function createConnection(
   let misses = 0;
   const refusedForDrain = new Set<string>();
   const hindrances = trackHindrances();
+  const clock = trackClockOffset();
   let answeredAt = -Infinity;
   let stopped = false;
 
+  const lasting = () => ({ session: state.get().session, clockAheadMs: clock.aheadMs() });
   const wait = (phase: ConnectionState['phase'], ms: number, problem?: string): void => {
-    state.set({ phase, problem, session: state.get().session });
+    state.set({ phase, problem, ...lasting() });
     retry.set(ms);
   };
   const waitAgain = (problem?: string): void =>
@@ -123,10 +129,12 @@ export function createConnection(
   /** One client per attempt: its own reconnecting would repeat a credential that has since changed. */
   function open(target: Target, credential: Credential): Promise<void> {
     return new Promise((resolve, reject) => {
+      const greeted = clock.asking('connect');
       const emit = (event: string, payload?: unknown): void => {
         if (live?.client !== client) return;
         hindrances.heard(event, payload);
-        publishHindrance();
+        clock.heard(event, payload);
+        publishFindings();
         for (const listener of listeners) listener(event, payload);
       };
       const ended = (error: Error): void => {
@@ -158,10 +166,12 @@ export function createConnection(
           refusedForDrain.clear();
           const version = clip(visible(String(hello.server?.version)), 40);
           hindrances.greeted(hello);
+          greeted(hello);
           state.set({
             phase: 'connected',
             version,
             startedAt: Date.now() - (hello.snapshot?.uptimeMs ?? Date.now()),
+            clockAheadMs: clock.aheadMs(),
             methodCount: methods.size,
             hindrance: hindrances.current(),
             session: state.get().session + 1,
@@ -233,8 +243,8 @@ export function createConnection(
     void attempt();
   });
 
-  function publishHindrance(): void {
-    if (live) state.patch({ hindrance: hindrances.current() });
+  function publishFindings(): void {
+    if (live) state.patch({ hindrance: hindrances.current(), clockAheadMs: clock.aheadMs() });
   }
 
   function setDraining(draining: boolean): void {
@@ -245,7 +255,7 @@ export function createConnection(
   function drop(): void {
     live = undefined;
     opening?.stop();
-    state.set({ phase: 'waiting', session: state.get().session });
+    state.set({ phase: 'waiting', ...lasting() });
   }
 
   return {
@@ -259,7 +269,9 @@ export function createConnection(
       if (!live || live !== asked) throw new Error(t('The gateway is not connected. Try again once it is.'));
       const { client } = live;
       try {
+        const answered = clock.asking(method);
         const reply = await client.request(method, params, { timeoutMs });
+        answered(reply);
         answeredAt = performance.now();
         hindrances.answered(method);
         // The restart was called off.
@@ -275,7 +287,7 @@ export function createConnection(
         if (live?.client === client) hindrances.refused(method, messageOf(error), detailsOf(error)?.reason);
         throw error;
       } finally {
-        publishHindrance();
+        publishFindings();
       }
     },
     onEvent(listener) {
