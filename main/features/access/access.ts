@@ -8,12 +8,14 @@ import { nameOf } from '../../../common/text.ts';
 import type { Turn } from '../../../common/turn.ts';
 import type { AccessRow, UnansweredChat } from '../../../common/wording/access.ts';
 import type { Standing } from '../../../common/wording/upgrade.ts';
+import { toOurTime } from '../../openclaw/api/clock.ts';
 import { unansweredChats } from './approvers.ts';
 import { createAskFirst } from './ask-first.ts';
 import { trackClicks, type Clicks } from './clicks.ts';
 import { localConfig, remoteConfig, type ConfigSource } from './config-source.ts';
 import { conversationsOf } from './conversations.ts';
 import { digestOf } from './grant.ts';
+import type { Grant } from './grant.ts';
 import { followHints } from './hints.ts';
 import type { AccessDeps } from './index.ts';
 import { sortNews, type News } from './news.ts';
@@ -133,6 +135,12 @@ export function createAccess(deps: AccessDeps): Access {
     });
   }
 
+  const inOurTime = ({ since, seenBy, ...grant }: Grant): Grant => ({
+    ...grant,
+    since: since && toOurTime(link, since),
+    seenBy: seenBy && toOurTime(link, seenBy),
+  });
+
   const conversations = conversationsOf(link, plain, () => unaskedAgents().length > 0);
   const parts = { where, settings, clicks, askFirst, conversations };
   const readers = Object.entries(sourcesOf(deps, parts)).map(([name, source]) => ({ name, ...source }));
@@ -141,9 +149,12 @@ export function createAccess(deps: AccessDeps): Access {
       const reading = resource.reading.get();
       // During an update it is on its way from one release's store to another's.
       if (isRead(reading) && !lock.frozen.get()) {
-        const grants = reading.state === 'fresh' ? resource.current() : undefined;
+        const grants = reading.state === 'fresh' ? resource.current()?.map(inOurTime) : undefined;
         tracker.reconcile(name, grants);
-        digests.set(name, digestOf(grants?.map(({ key, title, detail }) => [key, title, detail].join())));
+        digests.set(
+          name,
+          digestOf(grants?.map(({ key, title, detail, since }) => [key, title, detail, since].join())),
+        );
       }
       if (name === 'wechat') hints.followFiles();
       publish();

@@ -29,7 +29,7 @@ export interface Grant {
   subjects?: string[];
   /** The subjects whose removal takes it along. */
   goesWith?: string[];
-  /** When it was granted, if OpenClaw knows. */
+  /** When it was granted, if OpenClaw knows. A source gives this and the next by the gateway's clock. */
   since?: number;
   /** A time at which it existed already. It is used only when the grant is first seen. */
   seenBy?: number;

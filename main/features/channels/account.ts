@@ -55,7 +55,10 @@ const troubleNamed = (healthState: string): string | undefined =>
     'stale-socket': t('Its server has stopped answering.'),
   })[healthState];
 
-/** `listeningSince` keeps a silence that began before we woke or connected from counting. */
+/**
+ * Every time is by the gateway's clock. `listeningSince` keeps a silence from counting that began before we woke or
+ * connected, or before that clock was set.
+ */
 export function judgeAccount(
   report: AccountReport,
   stoppedOnRequest: boolean,
@@ -85,7 +88,8 @@ export function judgeAccount(
   if (connected === false)
     return { state: 'down', reason: reason ?? t('It is linked, but not connected.'), fix: 'start' };
   const heard = report.mode === 'polling' ? report.lastTransportActivityAt : undefined;
-  if (heard && now - Math.max(heard, listeningSince) > SILENT_POLL_MS)
+  // A time that is far ahead is from before the clock was set back.
+  if (heard && Math.abs(now - heard) > SILENT_POLL_MS && now - listeningSince > SILENT_POLL_MS)
     return { state: 'down', since: heard, reason: reason ?? troubleNamed('stale-socket'), fix: 'start' };
   return { state: 'connected', since: report.lastStartAt, reason };
 }

@@ -6,6 +6,7 @@ import { disposeAll, observable, type Dispose, type Watched } from '../../../com
 import { waitUntil } from '../../../common/tasks.ts';
 import { nameOf } from '../../../common/text.ts';
 import { readChannels, type AccountName, type AccountReport } from '../../openclaw/api/channels.ts';
+import { gatewayNow, toOurTime } from '../../openclaw/api/clock.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
 import { keepListed } from '../../openclaw/api/lists.ts';
 import { listWaitingSenders } from '../../openclaw/api/senders.ts';
@@ -93,6 +94,7 @@ export function watchChannels(deps: ChannelsDeps): ChannelHealth {
   /** Started by us, and about to be started again by the gateway. */
   const restarting = new Set<string>();
   const hushed = new Set<{ channel: string }>();
+  /** By the gateway's clock. */
   let listening = { since: 0, lastPoll: 0 };
 
   const accountsOf = (channel: string): Account[] | undefined =>
@@ -117,7 +119,10 @@ export function watchChannels(deps: ChannelsDeps): ChannelHealth {
     const key = `${channel}/${id}`;
     if (found.running || found.enabled === false) failedStarts.delete(key);
     const before = accountAt(channel, id);
-    let verdict = judgeAccount(found, stops.has({ channel, accountId: id }), now, listening.since);
+    const isStopped = stops.has({ channel, accountId: id });
+    let verdict = judgeAccount(found, isStopped, gatewayNow(link), listening.since);
+    // A time to come is from before the gateway's clock was set back.
+    verdict.since &&= Math.min(toOurTime(link, verdict.since), now);
     if (restarting.has(key) && verdict.state !== 'down') verdict = { state: 'unknown', isConnecting: true };
     verdict = withTokenAdvice(verdict, { channel, accountId: id }, isLocal ? config.value() : undefined);
     // The gateway's own retries neither end a drop nor put one off; only a connection does.
@@ -173,11 +178,16 @@ export function watchChannels(deps: ChannelsDeps): ChannelHealth {
     return (await Promise.all(upheld)).includes(true) ? readChannels(link) : report;
   }
 
+  /** No channel could be heard from during a sleep, and a clock that is set makes each look silent until it next is. */
+  function notePoll(): void {
+    const now = gatewayNow(link);
+    const isBroken = now < listening.lastPoll || now - listening.lastPoll > POLL_MS * 4;
+    listening = { since: isBroken ? now : listening.since, lastPoll: now };
+  }
+
   async function read(): Promise<Pick<ChannelList, 'channels' | 'unprobed'>> {
-    const now = Date.now();
-    // A long gap between polls is sleep, during which no channel could be heard from.
-    listening = { since: now - listening.lastPoll > POLL_MS * 4 ? now : listening.since, lastPoll: now };
     const report = await ifOffered(readUpheld());
+    notePoll();
     if (!report) return { channels: [], unprobed: [] };
     const { channelAccounts, channelLabels, warnings } = report;
     // Only these two plugins are thought to bypass pairing, so only then is it worth a request.
@@ -195,7 +205,7 @@ export function watchChannels(deps: ChannelsDeps): ChannelHealth {
       label: knownChannel(id)?.label ?? nameOf(channelLabels[id] ?? id),
       accounts: [
         ...rows.map((found) => describe(id, found, id === WECHAT ? ended : undefined)),
-        ...unknown.map((row) => unknownAccount(row, listening.since)),
+        ...unknown.map((row) => unknownAccount(row, toOurTime(link, listening.since))),
       ],
       pairing: guarded ? guarded.some(({ channel }) => channel === id) : null,
     }));

@@ -2,6 +2,7 @@
 import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
+import { toOurTime } from '../../openclaw/api/clock.ts';
 import { makeSetupCode } from '../../openclaw/api/devices.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { Unsupported } from '../../runtime/resource.ts';
@@ -40,6 +41,6 @@ export async function setupCode(link: Link, access: Access): Promise<SetupCode> 
     // One that we do not know may allow anything.
     access: found.access ? (ACCESSES.find((known) => known === found.access) ?? 'full') : access,
     address: nameOf(found.gatewayUrl),
-    expiresAt: found.expiresAtMs ?? Date.now() + LIFETIME_MS,
+    expiresAt: found.expiresAtMs ? toOurTime(link, found.expiresAtMs) : Date.now() + LIFETIME_MS,
   };
 }

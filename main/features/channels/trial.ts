@@ -12,6 +12,7 @@ import {
   startAccount,
   type AccountReport,
 } from '../../openclaw/api/channels.ts';
+import { gatewayNow } from '../../openclaw/api/clock.ts';
 import {
   DEFAULT_ACCOUNT,
   accountIdOf,
@@ -37,8 +38,16 @@ interface Sign {
   cause?: string | null;
 }
 
-/** What a report shows of a secret that was written at `since`. Anything from an earlier start is of the old one. */
-export function signIn(report: AccountReport | undefined, since: number, isStopped = false): Sign {
+/**
+ * What a report shows of a secret that was written at `since`. Anything from an earlier start is of the old one.
+ * Both times are by the gateway's clock.
+ */
+export function signIn(
+  report: AccountReport | undefined,
+  since: number,
+  isStopped = false,
+  now = Date.now(),
+): Sign {
   if (!report) return { kind: 'waiting', cause: t('The gateway does not list the account.') };
   const { probe, enabled, running, connected, lastError } = report;
   if (enabled === false) return { kind: 'unknown', cause: t('The account is stopped.') };
@@ -51,7 +60,7 @@ export function signIn(report: AccountReport | undefined, since: number, isStopp
   if (isNew && running && connected && probe?.ok !== false) return { kind: 'connected' };
   const cause = (isNew && lastError) || probe?.error;
   const willNotTell = isNew ? running && typeof connected !== 'boolean' && !lastError : true;
-  if (!isStopped && (!willNotTell || Date.now() - since < RESTART_MS)) return { kind: 'waiting', cause };
+  if (!isStopped && (!willNotTell || now - since < RESTART_MS)) return { kind: 'waiting', cause };
   return probe?.ok ? { kind: 'accepted' } : { kind: 'unknown', cause };
 }
 
@@ -114,7 +123,7 @@ export function accountTrier(deps: ChannelsDeps, health: ChannelHealth): Triers[
     const name = accountId === DEFAULT_ACCOUNT ? label : `${label} (${nameOf(accountId)})`;
     // A logout marks it as stopped by hand, which only a start undoes. With no login, the start does nothing else.
     if (account?.state === 'unlinked') await startAccount(link, { channel, accountId }).catch(() => {});
-    const since = Date.now();
+    const since = gatewayNow(link);
     let isTried = false;
 
     async function watch(): Promise<Sign> {
@@ -126,9 +135,11 @@ export function accountTrier(deps: ChannelsDeps, health: ChannelHealth): Triers[
               reports.find((found) => found.accountId === accountId),
               since,
               isStopped,
+              gatewayNow(link),
             ),
           (error): Sign => {
-            const hasNoPlugin = /unknown channel/.test(messageOf(error)) && Date.now() - since > RESTART_MS;
+            const hasNoPlugin =
+              /unknown channel/.test(messageOf(error)) && gatewayNow(link) - since > RESTART_MS;
             return { kind: hasNoPlugin ? 'unknown' : 'waiting', cause: messageOf(error) };
           },
         );

@@ -3,6 +3,7 @@ import { t } from '../../../common/i18n.ts';
 import { factsOf, reviewFor, type Reason, type Request, type RequestView } from '../../../common/request.ts';
 import { clip, nameOf, namesOf, visible } from '../../../common/text.ts';
 import { resolveApproval, type Approval, type ApprovalKind } from '../../openclaw/api/approvals.ts';
+import { toOurTime } from '../../openclaw/api/clock.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { approvalEnding } from './endings.ts';
 import { describeScope } from './scope.ts';
@@ -52,7 +53,7 @@ export function answerable(
       ...(view.review?.split('\n') ?? []),
       !once && t('It cannot be approved just once.'),
     ),
-    expiresAt: expiresAtMs,
+    expiresAt: toOurTime(link, expiresAtMs),
     offers: { once, always: allowed.includes('allow-always') },
     lookUpEnding: () => approvalEnding(link, id),
     async decide({ verdict, always }) {

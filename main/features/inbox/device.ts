@@ -3,6 +3,7 @@ import { SUBJECTS, devicePowers } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
 import { factsOf, type Request } from '../../../common/request.ts';
 import { nameOf, namesOf, visible } from '../../../common/text.ts';
+import { toOurTime } from '../../openclaw/api/clock.ts';
 import {
   decideDevice,
   deviceName,
@@ -26,6 +27,7 @@ function deviceRequest(link: Link, found: DeviceRequest): Request | undefined {
   const from = [namesOf(found.platform, found.remoteIp), page].filter(Boolean).join(', ');
   const effect = isRepair ? t('It is paired already, and asks for new access.') : undefined;
   const access = t('Role: {roles}. Scopes: {scopes}.', { roles, scopes });
+  const expiresAt = toOurTime(link, found.ts + LIFETIME_MS);
   return {
     kind: 'device',
     key: [requestId, deviceId, roles, scopes, page],
@@ -39,7 +41,7 @@ function deviceRequest(link: Link, found: DeviceRequest): Request | undefined {
       [t('Device'), namesOf(deviceId.slice(0, 16), found.deviceFamily)],
       [t('Program'), namesOf(found.clientId, found.clientMode)],
     ),
-    expiresAt: found.ts + LIFETIME_MS > Date.now() ? found.ts + LIFETIME_MS : null,
+    expiresAt: expiresAt > Date.now() ? expiresAt : null,
     renewable: true,
     review: found.scopes.some((scope) => /admin|\*/i.test(scope))
       ? t('It asks for admin scope: full control of the gateway and of the commands it runs.')

@@ -11,6 +11,7 @@ import {
   type Review,
 } from '../../../common/request.ts';
 import { clip, nameOf } from '../../../common/text.ts';
+import { toOurTime } from '../../openclaw/api/clock.ts';
 import {
   approveSender,
   dismissSender,
@@ -43,7 +44,7 @@ const otherMetadata = ({ metadata }: WaitingSender): Fact[] =>
 function describeSender(
   sender: WaitingSender,
   { shared, separateThen }: Conversation,
-): Omit<Request, 'decide'> {
+): Omit<Request, 'decide' | 'expiresAt'> {
   const field = (key: string): string =>
     typeof sender.metadata[key] === 'string' ? sender.metadata[key] : '';
   const fullName =
@@ -84,7 +85,6 @@ function describeSender(
       ...otherMetadata(sender),
       [t('To keep senders apart'), shared && !separateThen && advice],
     ),
-    expiresAt: Date.parse(sender.expiresAt) || null,
     sender: { peer, name },
     asker: SUBJECTS.sender(peer),
     claims: ({ owner }) => [
@@ -108,6 +108,7 @@ export async function listSenders(
       const { shared, crowded, separateThen } = conversation;
       return {
         ...describeSender(sender, conversation),
+        expiresAt: toOurTime(link, Date.parse(sender.expiresAt)) || null,
         offers: {
           owner: owners ? !owners.hasOneOn(sender.channel) : !commandOwnerConfigured,
           separate: Boolean(shared && crowded && separateThen),

@@ -14,6 +14,7 @@ import {
 } from '../../../common/request.ts';
 import { clip, nameOf, visible } from '../../../common/text.ts';
 import { isoTime } from '../../../common/time.ts';
+import { toOurTime } from '../../openclaw/api/clock.ts';
 import {
   answerQuestion,
   listPendingQuestions,
@@ -122,7 +123,7 @@ function needsWindow(
   );
 }
 
-function describePrompt({ questions: raw, agentId, sessionKey, expiresAtMs }: Prompt): RequestView {
+function describePrompt({ questions: raw, agentId, sessionKey }: Prompt): Omit<RequestView, 'expiresAt'> {
   const questions = raw.map(questionOf) as [Question, ...Question[]];
   const agent = nameOf(agentId ?? t('An agent'));
   const detail = questions.map((question, index) => inOneLine(question, raw[index]!)).join(' — ');
@@ -137,7 +138,6 @@ function describePrompt({ questions: raw, agentId, sessionKey, expiresAtMs }: Pr
       ...raw.flatMap(factsAbout),
       ...factsOf([t('Agent'), agent], [t('Conversation'), sessionKey && visible(clip(sessionKey, 200))]),
     ],
-    expiresAt: expiresAtMs,
     review: needsWindow(questions, detail, raw[0]!),
   };
 }
@@ -161,6 +161,7 @@ export const listQuestions = async (link: Link): Promise<Request[]> =>
     describe: (found) => ({
       ...describePrompt(found),
       key: [found],
+      expiresAt: toOurTime(link, found.expiresAtMs),
       lookUpEnding: () => questionEnding(link, found.id),
       decide: async ({ verdict, answers = [] }) =>
         verdict === 'deny' ? skipQuestion(link, found.id) : answer(link, found, answers),

@@ -5,6 +5,7 @@ import { t } from '../../../common/i18n.ts';
 import { isTree, type Json, type Tree } from '../../base/json.ts';
 import type { Link } from '../connection/connection.ts';
 import { method } from './call.ts';
+import { gatewayNow } from './clock.ts';
 import { NO_ROWS, json, number, optionalRows, rowsOf, strictText, text, type Rows } from './shapes.ts';
 
 /** Whatever they hold. Whoever judges them has to allow for a value that it does not know. */
@@ -144,7 +145,7 @@ export async function listStandingGrants(
   const { rows, unknown } = (await listGrants(link, { limit: MOST_STANDING })).grants;
   return {
     rows: rows.filter(
-      ({ revokedAtMs, expiresAtMs }) => !revokedAtMs && (expiresAtMs ?? Infinity) > Date.now(),
+      ({ revokedAtMs, expiresAtMs }) => !revokedAtMs && (expiresAtMs ?? Infinity) > gatewayNow(link),
     ),
     unknown: unknown.filter(({ raw }) => !(isTree(raw) && raw.revokedAtMs)),
     isWhole: rows.length + unknown.length < MOST_STANDING,

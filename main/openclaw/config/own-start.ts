@@ -5,6 +5,7 @@ import { WECHAT } from '../../../common/channel-catalog.ts';
 import type { Turn } from '../../../common/turn.ts';
 import { valueAt, type Tree } from '../../base/json.ts';
 import { readChannels, type AccountName } from '../api/channels.ts';
+import { toOurTime } from '../api/clock.ts';
 import { describeSetting, reloadsByItself } from '../api/config.ts';
 import type { Gateway } from '../connection/gateway.ts';
 import { DEFAULT_ACCOUNT, accountKeys, entryOf } from './channel-accounts.ts';
@@ -61,7 +62,9 @@ export async function haveGatewayRestart(
 /** For each channel with an account that was started at that time or later, that account. */
 export async function startedSince({ link }: Gateway, since: number): Promise<AccountName[]> {
   return Object.entries((await readChannels(link)).channelAccounts).flatMap(([channel, { rows }]) => {
-    const started = rows.find(({ running, lastStartAt }) => running && (lastStartAt ?? 0) >= since);
+    const started = rows.find(
+      ({ running, lastStartAt }) => running && toOurTime(link, lastStartAt ?? 0) >= since,
+    );
     return started ? { channel, accountId: started.accountId } : [];
   });
 }

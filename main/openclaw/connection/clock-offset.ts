@@ -29,7 +29,7 @@ export function trackClockOffset(): ClockOffset {
   /** A stamp was made at some moment of its journey, so it only bounds the offset. */
   function liesBetween(least: number, most: number): void {
     const fits = (ms: number): boolean => ms >= least - TOLERANCE_MS && ms <= most + TOLERANCE_MS;
-    if (!fits(aheadMs)) aheadMs = fits(0) ? 0 : Math.min(Math.max(aheadMs, least), most);
+    if (!fits(aheadMs)) aheadMs = fits(0) ? 0 : least;
   }
 
   return {

@@ -1,6 +1,7 @@
 // Keeps up with a managed gateway without starting a program on a timer: the manager is asked when something changes.
 import type { Identity, Liveness } from '../../../../native/processes/types.ts';
 import { processes } from '../../../base/processes.ts';
+import { gatewayNow } from '../../../openclaw/api/clock.ts';
 import { safeLines } from '../../../supervisor/log.ts';
 import { describeExit } from '../../../supervisor/machine/failures.ts';
 import type { Cause, Managed, Manager } from '../../../supervisor/service.ts';
@@ -40,7 +41,7 @@ export function watchManaged(deps: GatewayDeps, backend: Backend): Manager {
     },
     async look(probe) {
       if (probe === 'up') {
-        wellAt = Date.now();
+        wellAt = gatewayNow(deps.gateway.link);
         signs = '';
         return undefined;
       }
