@@ -32,4 +32,4 @@ export type Reply = { result: unknown } | { error: string; field?: string };
 /** The gateway feature's commands that other features' problems offer. */
 export type GatewayCommand =
   | { name: 'service'; args: { id: 'gateway'; verb: 'restart' } }
-  | { name: 'openDashboard'; args: Record<string, never> };
+  | { name: 'openDashboard'; args: { conversation?: { key: string; agentId: string } } };

@@ -12,6 +12,8 @@ export interface Problem<Offered extends Command = Command> {
   severity: Severity;
   title: string;
   cause: string;
+  /** The ids of the agents that it is about, unless it is about all. */
+  agents?: string[];
   fix?: Button<Offered>;
   /** The other way out, as Revert is beside Keep. */
   alternative?: Button<Offered>;

@@ -131,7 +131,7 @@ function start(host: Host) {
     whyReserved: upgrade.whyReserved, aboutToRun: upgrade.aboutToRun, refuseRestart,
   });
   const assistant = assistantFeature({
-    profileHome, settings, alerts, redactor, gateway, lists, services, isGatewayServing, granting,
+    profileHome, settings, alerts, redactor, config, gateway, lists, services, isGatewayServing, granting,
     channelFaults,
   });
   const models = modelsFeature({

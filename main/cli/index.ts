@@ -21,6 +21,7 @@ import { inboxCommands } from './inbox-commands.ts';
 import { loginCommand } from './login-command.ts';
 import { pauseCommands } from './pause-commands.ts';
 import { runCommand } from './run-command.ts';
+import { runsCommand } from './runs-command.ts';
 import { secretsCommand } from './secrets-command.ts';
 import { serviceCommands } from './service-commands.ts';
 import { statusCommand } from './status-command.ts';
@@ -32,6 +33,7 @@ const commands: Record<string, CliCommand> = {
   run: runCommand,
   status: statusCommand,
   check: checkCommand,
+  runs: runsCommand,
   ...serviceCommands,
   ...gatewayCliCommands,
   ...inboxCommands,

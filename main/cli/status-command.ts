@@ -38,8 +38,8 @@ function asJson({ ok, services, problems, gateway, settings, about }: Snapshot):
     ok,
     services: services.map(({ id, state, owner, pid, reason }) => ({ id, state, owner, pid, reason })),
     problems: problems.map((problem) => {
-      const { id, severity, title, cause } = problem;
-      return { id, severity, title, cause, fix: nextStepOf(problem, about) };
+      const { id, severity, title, cause, agents = [] } = problem;
+      return { id, severity, title, cause, fix: nextStepOf(problem, about), agents };
     }),
     profile: about.profile,
     pausedUntil: isoTime(settings.pausedUntil),

@@ -1,7 +1,7 @@
 // Has a lived-in gateway give every reply that Clawtray reads, through the functions that Clawtray calls.
 import { randomUUID } from 'node:crypto';
 import * as approvals from '../../main/openclaw/api/approvals.ts';
-import { listAgents } from '../../main/openclaw/api/agents.ts';
+import { hasInstructions, listAgents } from '../../main/openclaw/api/agents.ts';
 import { listProcesses, listTasks } from '../../main/openclaw/api/background.ts';
 import * as channels from '../../main/openclaw/api/channels.ts';
 import * as config from '../../main/openclaw/api/config.ts';
@@ -9,7 +9,9 @@ import { listDevices, makeSetupCode } from '../../main/openclaw/api/devices.ts';
 import { failureOf } from '../../main/openclaw/api/errors.ts';
 import { getExecApprovals, listStandingGrants } from '../../main/openclaw/api/exec-approvals.ts';
 import * as gateway from '../../main/openclaw/api/gateway.ts';
-import { listJobs, runJob } from '../../main/openclaw/api/jobs.ts';
+import { listJobRuns, listJobs, runJob } from '../../main/openclaw/api/jobs.ts';
+import { readLedger, readMessageSteps } from '../../main/openclaw/api/ledgers.ts';
+import { readLog } from '../../main/openclaw/api/log.ts';
 import * as models from '../../main/openclaw/api/models.ts';
 import { listNodes } from '../../main/openclaw/api/nodes.ts';
 import { listConnectedApps, listIdPeople } from '../../main/openclaw/api/outside-access.ts';
@@ -17,6 +19,7 @@ import { inspectPlugin, listPlugins } from '../../main/openclaw/api/plugins.ts';
 import { listPendingQuestions, readQuestion } from '../../main/openclaw/api/questions.ts';
 import { approveSender, listWaitingSenders } from '../../main/openclaw/api/senders.ts';
 import { lastAnswerIn, listAllSessions } from '../../main/openclaw/api/sessions.ts';
+import { readTranscript } from '../../main/openclaw/api/transcript.ts';
 import { readCosts, readQuotas } from '../../main/openclaw/api/usage.ts';
 import { advanceWizard, detectProviders, startWizard } from '../../main/openclaw/api/wizards.ts';
 import { Unsupported } from '../../main/runtime/resource.ts';
@@ -77,7 +80,12 @@ const CALLS = [
   gateway.unresolvedSecretOwners,
   gateway.readSystemInfo,
   gateway.readReleaseNews,
-  (link) => gateway.tailLog(link, 5),
+  (link) => readLog(link, {}),
+  (link) => readLedger(link, 0),
+  readMessageSteps,
+  (link) => readTranscript(link, MAIN, 100),
+  (link) => hasInstructions(link, 'main'),
+  listJobRuns,
 ];
 
 /** They change the config, or end the gateway. */

@@ -2,17 +2,16 @@
 import { t } from '../../../common/i18n.ts';
 import { DATABASE_FAULT } from '../../openclaw/connection/hindrance.ts';
 
-export type RunCause =
-  | 'key'
-  | 'billing'
-  | 'rate-limit'
-  | 'unreachable'
-  | 'provider-error'
-  | 'no-model'
-  | 'context'
-  | 'install'
-  | 'database'
-  | 'other';
+/** Those that lie with the model or its provider, and so are disproved by any answer of that model. */
+const OF_MODEL = ['key', 'billing', 'rate-limit', 'unreachable', 'provider-error', 'no-model'] as const;
+export const RUN_CAUSES = [...OF_MODEL, 'empty', 'context', 'sandbox', 'workspace', 'install', 'database', 'other'] as const;
+export type RunCause = (typeof RUN_CAUSES)[number];
+
+export const isOfModel = (cause: RunCause): boolean => (OF_MODEL as readonly string[]).includes(cause);
+
+/** How a run is recorded that somebody stopped, or that a restart cut off. */
+export const STOPPED = /^(agent run )?aborted\b|OPENCLAW_\w+_ABORT|aborted by user|cancell?ed by operator/i;
+export const INTERRUPTED = /gateway (restart|shutdown|is draining)|owner is unavailable/i;
 
 /** OpenClaw's failover reasons, and the states of its probes. */
 const BY_REASON: Record<string, RunCause> = {
@@ -27,6 +26,7 @@ const BY_REASON: Record<string, RunCause> = {
   model_not_found: 'no-model',
   no_model: 'no-model',
   context_overflow: 'context',
+  empty_response: 'empty',
 };
 
 /** After a refused key or a billing error, OpenClaw rests the key and fails runs with this, which does not say which. */
@@ -36,6 +36,9 @@ export const RESTING = /auth\/billing failure|in cooldown/i;
 const BY_WORDS: [RunCause, RegExp][] = [
   ['install', /Cannot find (module|package)|ERR_MODULE_NOT_FOUND/],
   ['database', DATABASE_FAULT],
+  ['sandbox', /spawn docker ENOENT|Docker daemon|requires Docker|docker.{0,30}not (found|installed)/i],
+  ['workspace', /workspace appears to have disappeared|WorkspaceVanished/i],
+  ['empty', /couldn.t generate a response/i],
   ['context', /context (overflow|limit|length)|prompt (is )?too (long|large)|auto-compaction could not/i],
   ['key', /auth\/billing failure/i],
   [
@@ -72,7 +75,7 @@ export function causeOf(words: string, reason?: string | null): RunCause {
 
 /** These do not pass by themselves, so one failure is enough. */
 export const isLasting = (cause: RunCause): boolean =>
-  ['key', 'billing', 'no-model', 'install', 'database'].includes(cause);
+  ['key', 'billing', 'no-model', 'sandbox', 'workspace', 'install', 'database'].includes(cause);
 
 export function causeWords(cause: RunCause): { title: string; advice: string } {
   const [title, advice] = {
@@ -88,6 +91,9 @@ export function causeWords(cause: RunCause): { title: string; advice: string } {
     ],
     'provider-error': [t('The provider is failing'), t('Wait, or add a fallback model.')],
     'no-model': [t('No usable model is configured'), t('Choose a provider, and give its key or sign in.')],
+    empty: [t('The model gives empty answers'), t('Check the model’s server, or choose another model.')],
+    sandbox: [t('The sandbox needs Docker'), t('Install or start Docker, or turn the agent’s sandbox off.')],
+    workspace: [t('The workspace is gone'), t('Put the folder back, or restore it from a backup.')],
     context: [t('A conversation has outgrown the model'), t('Send /new or /compact in that conversation.')],
     install: [t('OpenClaw changed under the running gateway'), t('Restart the gateway.')],
     database: [

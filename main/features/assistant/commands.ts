@@ -1,16 +1,23 @@
 import { z } from 'zod';
 import { SUBJECTS } from '../../../common/claims.ts';
 import { t } from '../../../common/i18n.ts';
+import type { Reading } from '../../../common/reading.ts';
+import { nameOf, namesOf } from '../../../common/text.ts';
 import { checkStepLabel } from '../../../common/wording/assistant.ts';
 import { once } from '../../base/alerts.ts';
-import { command, nameArg, noArgs } from '../../base/commands.ts';
+import { command, nameArg } from '../../base/commands.ts';
 import { jobOutcomes, runJob, setJobEnabled } from '../../openclaw/api/jobs.ts';
 import { reloadPlugin } from '../../openclaw/api/plugins.ts';
+import { isConnected } from '../../openclaw/connection/connection.ts';
 import { Unsupported, type Resource } from '../../runtime/resource.ts';
 import { desktopCommand } from '../declare.ts';
+import type { Agents } from './agents.ts';
 import type { Check, CheckResult } from './check.ts';
 import type { Components } from './components.ts';
 import type { AssistantDeps } from './index.ts';
+import type { Jobs } from './jobs.ts';
+import { listedRuns, type ListedRun } from './overview.ts';
+import type { RunRecord } from './record/store.ts';
 import type { Runs } from './runs.ts';
 import type { StalledRuns } from './stalled-runs.ts';
 import type { Usage } from './usage.ts';
@@ -21,6 +28,9 @@ export interface AssistantParts {
   stalled: StalledRuns;
   usage: Usage;
   runs: Runs;
+  record: RunRecord;
+  agents: Agents;
+  jobs: Jobs;
   check: Check;
   components: Components;
   readers: Resource<unknown>[];
@@ -28,10 +38,22 @@ export interface AssistantParts {
 
 export function assistantCommands(
   { gateway: { link }, lists, alerts, granting }: AssistantDeps,
-  { stalled, usage, runs, check, components, readers }: AssistantParts,
+  { stalled, usage, runs, record, agents, jobs, check, components, readers }: AssistantParts,
 ) {
   const readAll = async (): Promise<void> =>
-    void (await Promise.all(readers.map(({ refresh }) => refresh())));
+    void (await Promise.all([runs.look(), ...readers.map(({ refresh }) => refresh())]));
+
+  /** By its id or its name, in any case. One that is gone may still be in the `record`. */
+  async function agentNamed(typed: string | undefined, mayBeGone = false): Promise<string | undefined> {
+    if (typed === undefined) return undefined;
+    const isIt = (name: string): boolean => name.toLowerCase() === typed.trim().toLowerCase();
+    const find = (): string | undefined => (agents.get().find(({ id }) => isIt(id)) ?? agents.get().find(({ name }) => isIt(name)))?.id;
+    if (!find()) await agents.reader.refresh();
+    const id = find() ?? (mayBeGone ? record.get().runs.find(({ agent }) => isIt(agent ?? ''))?.agent : undefined);
+    if (id || !agents.get().length) return id ?? typed;
+    const ids = namesOf(...agents.get().map((agent) => agent.id));
+    throw new Error(t('There is no agent “{name}”. The agents are: {ids}.', { name: nameOf(typed), ids }));
+  }
 
   async function switchJob(id: string, isOn: boolean): Promise<void> {
     await setJobEnabled(link, id, isOn);
@@ -43,10 +65,10 @@ export function assistantCommands(
 
   return {
     check: command({
-      args: noArgs,
+      args: z.strictObject({ agent: nameArg.optional(), all: z.boolean().optional() }),
       callers: 'anyone',
-      async run(_args, origin): Promise<CheckResult> {
-        const result = await check.run();
+      async run({ agent, all }, origin): Promise<CheckResult> {
+        const result = await check.run({ agent: await agentNamed(agent), all });
         const broken = result.steps.find(({ ok }) => ok === false);
         // These have no place of their own for the result.
         if (origin !== 'menu' && origin !== 'notification') return result;
@@ -57,6 +79,21 @@ export function assistantCommands(
         alerts.raise(title, broken?.detail ?? '', 'status', true, isWithdrawn);
         return result;
       },
+    }),
+    listRuns: command({
+      args: z.strictObject({ agent: nameArg.optional(), since: z.number().optional(), limit: z.number().int().min(1).optional() }),
+      callers: 'anyone',
+      async run({ agent, ...filter }, origin): Promise<{ runs: ListedRun[]; reading: Reading }> {
+        // The window reads it again when it changes, and a command has one reading.
+        if (origin === 'cli') await runs.reader.refresh();
+        const of = { ...filter, agent: await agentNamed(agent, true) };
+        const listed = listedRuns(record.get().runs, jobs.reader.value() ?? [], isConnected(link), of);
+        return { runs: listed, reading: runs.reader.reading.get() };
+      },
+    }),
+    dismissProblem: desktopCommand({
+      args: z.strictObject({ subjects: z.array(z.string().max(1000)).max(100) }),
+      run: ({ subjects }) => subjects.forEach(runs.dismiss),
     }),
     stopRun: desktopCommand({
       args: z.strictObject({ sessionKey: nameArg, agentId: nameArg.nullish() }),

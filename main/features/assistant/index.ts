@@ -1,20 +1,28 @@
-// Watches the assistant itself: whether its runs succeed, its model, plugins and jobs, providers' logins, and spend.
+// Watches the assistant itself: what becomes of its agents' messages and jobs, its model and plugins, providers' logins, and spend.
 import type { Granting } from '../../../common/claims.ts';
-import type { Watched } from '../../../common/observable.ts';
+import { disposeAll, observable, type Watched } from '../../../common/observable.ts';
 import type { Reading } from '../../../common/reading.ts';
 import { combine } from '../../base/combine.ts';
 import type { Deps, Feature } from '../feature.ts';
+import { watchAgents } from './agents.ts';
 import { createCheck, type Check, type CheckState } from './check.ts';
 import { assistantCommands, type AssistantCommands } from './commands.ts';
 import { watchComponents, type ComponentsState } from './components.ts';
-import { componentProblems, unreadProblems, runProblems } from './problems.ts';
+import { watchJobs, type FailingJob } from './jobs.ts';
+import { agentViews, type AgentView } from './overview.ts';
+import { componentProblems, unreadProblems } from './problems/components.ts';
+import { runProblems } from './problems/index.ts';
+import { unreadableProblems, usageProblems } from './problems/usage.ts';
+import type { AssistantProblem, Household } from './problems/wording.ts';
+import { openRecord } from './record/store.ts';
 import { watchRuns, type RunsState } from './runs.ts';
 import { watchStalledRuns, type StalledRun } from './stalled-runs.ts';
-import { unreadableProblems, usageProblems, type AssistantProblem } from './usage-problems.ts';
 import { watchUsage, type UsageState } from './usage.ts';
 
 export interface AssistantState {
   runs: RunsState;
+  agents: AgentView[];
+  failingJobs: FailingJob[];
   components: ComponentsState;
   readings: Reading[];
   check: CheckState;
@@ -23,7 +31,7 @@ export interface AssistantState {
 }
 
 export interface AssistantDeps extends Deps<
-  'profileHome' | 'settings' | 'alerts' | 'redactor' | 'gateway' | 'lists' | 'services' | 'isGatewayServing'
+  'profileHome' | 'settings' | 'alerts' | 'redactor' | 'config' | 'gateway' | 'lists' | 'services' | 'isGatewayServing'
 > {
   granting: Granting;
   channelFaults(): Promise<string[]>;
@@ -38,20 +46,37 @@ export interface AssistantFeature extends Feature<AssistantState, AssistantComma
 export function assistantFeature(deps: AssistantDeps): AssistantFeature {
   const stalled = watchStalledRuns(deps);
   const usage = watchUsage(deps);
-  const runs = watchRuns(deps);
+  const record = openRecord(deps);
+  const agents = watchAgents(deps, record);
+  const runs = watchRuns(deps, record, agents);
+  const jobs = watchJobs(deps, record);
   const components = watchComponents(deps);
-  const check = createCheck(deps, runs);
-  const readers = [runs.reader, ...components.readers];
+  const household = (): Household => ({
+    agents: agents.get(),
+    config: deps.gateway.state.get().remote ? undefined : deps.config.value(),
+  });
+  const check = createCheck(deps, runs, agents, household);
+  const readers = [runs.reader, agents.reader, jobs.reader, ...components.readers];
   const readings = combine(
     { ...readers.map(({ reading }) => reading) } as Record<number, Watched<Reading>>,
     Object.values<Reading>,
   );
+  const views = observable<AgentView[]>([]);
+  const show = (): void =>
+    views.set(agentViews(agents.get(), { ...household(), runs: record.get().runs, verdicts: runs.verdicts.get(), jobs: jobs.reader.value() ?? [] }));
+  const unwatch = disposeAll(agents.watch(show), runs.verdicts.watch(show), jobs.reader.onRead(show), deps.config.watch(show));
 
   /** These outlast a restart of the gateway, or each would be announced again after it. */
   const known = (): AssistantProblem[] => [
-    ...runProblems(runs.state.get().failures, stalled.state.get()),
+    ...runProblems(household(), {
+      verdicts: runs.verdicts.get(),
+      content: record.get(),
+      jobs: jobs.failing.get(),
+      stalled: stalled.state.get(),
+      brokenPlugins: components.state.get().brokenPlugins.map(({ id }) => id),
+    }),
     ...componentProblems(components.state.get(), runs.state.get()),
-    ...usageProblems(stalled.state.get(), usage.state.get(), deps.settings.get().dailyLimit),
+    ...usageProblems(household(), stalled.state.get(), usage.state.get(), deps.settings.get().dailyLimit),
   ];
   const unknown = (): AssistantProblem[] => [
     ...unreadProblems(readings.get()),
@@ -61,16 +86,18 @@ export function assistantFeature(deps: AssistantDeps): AssistantFeature {
   return {
     state: {
       runs: runs.state,
+      agents: views,
+      failingJobs: jobs.failing,
       components: components.state,
       readings,
       check: check.state,
       stalled: stalled.state,
       usage: usage.state,
     },
-    commands: assistantCommands(deps, { stalled, usage, runs, check, components, readers }),
+    commands: assistantCommands(deps, { stalled, usage, runs, record, agents, jobs, check, components, readers }),
     problems: () => [...known(), ...(deps.isGatewayServing() ? unknown() : [])],
-    stop: () => [usage, runs, ...components.readers].forEach((part) => part.stop()),
+    stop: disposeAll(unwatch, ...[usage, runs, agents, jobs.reader, ...components.readers, record].map((part) => part.stop)),
     reviewCheck: check.review,
-    checkIfFailing: () => void (runs.state.get().failures.length && check.run()),
+    checkIfFailing: check.runIfFailing,
   };
 }

@@ -2,6 +2,7 @@
 import { t } from '../../../common/i18n.ts';
 import { sleep } from '../../../common/tasks.ts';
 import { localTime } from '../../../common/time.ts';
+import { toOurTime } from '../../openclaw/api/clock.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
 import {
   canProbeProvider,
@@ -18,10 +19,9 @@ import { causeOf, type RunCause } from './causes.ts';
 
 export interface ModelAnswer {
   model: string | null;
-  provider?: string;
   error?: { cause: RunCause; words: string };
   /** Why the first choice did not answer, if a fallback did. */
-  passedOver?: string;
+  passedOver?: Pick<ModelAnswer, 'model'> & NonNullable<ModelAnswer['error']>;
   /** There is a fallback that could not be tried, so the assistant may answer all the same. */
   inconclusive?: boolean;
 }
@@ -36,11 +36,7 @@ const failure = (words?: string | null, reason?: string | null): NonNullable<Mod
 
 async function verify(link: Link, agentId: string): Promise<ModelAnswer> {
   const { ok, status, error, modelRef = null } = await verifyModel(link, agentId);
-  return {
-    model: modelRef,
-    provider: modelRef?.split('/')[0],
-    error: ok ? undefined : failure(error, status),
-  };
+  return { model: modelRef, error: ok ? undefined : failure(error, status) };
 }
 
 /** Its events name the cause at the second failure in a row, minutes before its reply would. */
@@ -73,7 +69,8 @@ async function callDefault(link: Link, agentId: string, chosen: Model | undefine
   const hasOneKey = auth?.status === 'static' && auth.profiles.length + (auth.apiKey ? 1 : 0) === 1;
   const usesProbe = canProbeProvider(link) && (hasOneKey || !canVerifyModel(link));
   if (!chosen || !usesProbe) return verify(link, agentId);
-  const { provider, id, unavailableUntil: until } = chosen;
+  const { provider, id, unavailableUntil } = chosen;
+  const until = unavailableUntil && toOurTime(link, unavailableUntil);
   const model = `${provider}/${id}`;
   // The probe keeps the rest of an auth profile, and would only fail.
   if (auth?.profiles.length && until) {
@@ -81,11 +78,11 @@ async function callDefault(link: Link, agentId: string, chosen: Model | undefine
       const words = t('The key has failed, and OpenClaw has it in cooldown until {time}.', {
         time: localTime(until),
       });
-      return { model, provider, error: { cause: 'key', words } };
+      return { model, error: { cause: 'key', words } };
     }
     await sleep(Math.max(until - Date.now(), 0));
   }
-  const answer = { model, provider, error: await probe(link, agentId, provider) };
+  const answer = { model, error: await probe(link, agentId, provider) };
   // It passes over that of a key in the config, which real runs have to keep.
   const rest = answer.error || !until ? 0 : until - Date.now();
   if (rest <= REST_MS) return sleep(Math.max(rest, 0)).then(() => answer);
@@ -99,7 +96,8 @@ async function callDefault(link: Link, agentId: string, chosen: Model | undefine
 export async function callModel(link: Link, agentId: string): Promise<ModelAnswer> {
   const models = (await ifOffered(listModels(link, agentId)))?.rows ?? [];
   const chosen = models.find(({ tags }) => tags.includes('default'));
-  const first = await callDefault(link, agentId, chosen);
+  const called = await callDefault(link, agentId, chosen);
+  const first = { ...called, model: called.model ?? (chosen ? `${chosen.provider}/${chosen.id}` : null) };
   if (!first.error) return first;
   const fallbacks = models.filter(({ tags }) => tags.some((tag) => tag.startsWith('fallback')));
   // The probe is of a provider, and chooses the model itself.
@@ -109,7 +107,7 @@ export async function callModel(link: Link, agentId: string): Promise<ModelAnswe
     if (tried.has(provider)) inconclusive ||= !['key', 'billing', 'unreachable'].includes(first.error.cause);
     else if (!canProbeProvider(link)) inconclusive = true;
     else if (!(await probe(link, agentId, provider)))
-      return { model: `${provider}/${id}`, provider, passedOver: first.error.words };
+      return { model: `${provider}/${id}`, passedOver: { ...first.error, model: first.model } };
     tried.add(provider);
   }
   return { ...first, inconclusive };

@@ -5,7 +5,7 @@ import { observable, type Watched } from '../../../common/observable.ts';
 import { onChatError, onRunEvent, startRun } from '../../openclaw/api/runs.ts';
 import { onSessionChanged } from '../../openclaw/api/sessions.ts';
 import type { AssistantDeps } from './index.ts';
-import { isProbe } from './run-events.ts';
+import { isProbe } from './record/keys.ts';
 
 export interface StalledRun {
   sessionKey: string;

@@ -1,7 +1,7 @@
 // A service's log. That of a gateway which we did not start is asked of it, or read from its journal or its file.
 import type { Owner } from '../../../common/wording/services.ts';
 import { lastLines } from '../../base/run.ts';
-import { MOST_LINES, tailLog } from '../../openclaw/api/gateway.ts';
+import { MOST_LINES, tailLog } from '../../openclaw/api/log.ts';
 import { safeLines } from '../../supervisor/log.ts';
 import type { GatewayDeps } from './index.ts';
 import { linesOnDisk, readable } from './log-file.ts';

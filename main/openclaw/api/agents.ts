@@ -6,16 +6,29 @@ import { Unsupported } from '../../runtime/resource.ts';
 import type { Link } from '../connection/connection.ts';
 import { method } from './call.ts';
 import { ifOffered } from './errors.ts';
-import { listOf, text } from './shapes.ts';
+import { flag, listOf, optionalObject, text } from './shapes.ts';
 
 const roster = z.object({
   defaultId: z.string().catch('main'),
   selectionRequired: z.boolean().catch(false),
-  agents: listOf(z.object({ id: z.string(), defaultPermissionMode: text })),
+  agents: listOf(
+    z.object({
+      id: z.string(),
+      name: text,
+      workspace: text,
+      defaultPermissionMode: text,
+      model: optionalObject({ primary: text, fallbacks: listOf(z.string()) }),
+    }),
+  ),
 });
 export type Roster = z.output<typeof roster>;
 
 const list = method({ name: 'agents.list', reply: roster, timeoutMs: 60_000 });
+const files = method({
+  name: 'agents.files.list',
+  params: ['agentId'],
+  reply: z.object({ files: listOf(z.object({ missing: flag })) }),
+});
 
 /** After each change to the config, the gateway has no catalog of models for a moment. */
 const CATALOG_WAITS_MS = [1000, 2000, 4000];
@@ -23,6 +36,12 @@ const CATALOG_WAITS_MS = [1000, 2000, 4000];
 /** A gateway that does not tell is taken to have OpenClaw's usual one. */
 export const listAgents = async (link: Link): Promise<Roster> =>
   (await ifOffered(list(link))) ?? { defaultId: 'main', selectionRequired: false, agents: [] };
+
+/** Whether its workspace has any of the files that tell it who it is. Nothing where the gateway does not say. */
+export async function hasInstructions(link: Link, agentId: string): Promise<boolean | undefined> {
+  const listed = (await ifOffered(files(link, { agentId })))?.files;
+  return listed?.length ? listed.some(({ missing }) => missing !== true) : undefined;
+}
 
 /** For a request that only reads. It is given an `agentId` if the gateway needs one. */
 export async function ofDefaultAgent<T>(link: Link, ask: (agentId?: string) => Promise<T>): Promise<T> {

@@ -1,11 +1,11 @@
-// The gateway's own state: its health, work in hand, log, secrets, restart and news of a release.
+// The gateway's own state: its health, work in hand, secrets, restart and news of a release.
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { get, textAt } from '../../base/json.ts';
 import type { Link } from '../connection/connection.ts';
 import { event, method, ownEvent, type Subscribe } from './call.ts';
 import { ifOffered } from './errors.ts';
-import { NO_ROWS, flag, number, optionalObject, optionalRows, rowsOf, text } from './shapes.ts';
+import { NO_ROWS, flag, number, optionalObject, optionalRows, text } from './shapes.ts';
 
 /** Follows the events which say that something is worth reading again. */
 export type Hint = Subscribe<unknown>;
@@ -18,22 +18,17 @@ export interface BrokenPlugin {
 }
 
 export interface Health {
-  defaultAgentId: string;
-  /** Absent if the gateway does not tell them all. */
-  agentIds: string[] | undefined;
   brokenPlugins: BrokenPlugin[];
 }
 
 const health = z
   .object({
-    defaultAgentId: z.string().catch('main'),
-    agents: rowsOf(z.object({ agentId: z.string() })).catch(NO_ROWS),
     plugins: optionalObject({
       errors: optionalRows(z.object({ id: z.string(), error: text, activated: flag })),
       unavailable: optionalRows(z.object({ id: z.string(), diagnostic: optionalObject({ detail: text }) })),
     }),
   })
-  .transform(({ defaultAgentId, agents, plugins }): Health => {
+  .transform(({ plugins }): Health => {
     const broken = (id: string, error: string | null | undefined, isInUse = true): BrokenPlugin => ({
       id,
       error: error ?? t('The gateway gives no reason.'),
@@ -41,9 +36,6 @@ const health = z
     });
     const { errors = NO_ROWS, unavailable = NO_ROWS } = plugins ?? {};
     return {
-      defaultAgentId,
-      agentIds:
-        agents.rows.length && !agents.unknown.length ? agents.rows.map(({ agentId }) => agentId) : undefined,
       brokenPlugins: [
         ...errors.rows.map(({ id, error, activated }) => broken(id, error, activated !== false)),
         ...unavailable.rows.map(({ id, diagnostic }) => broken(id, diagnostic?.detail)),
@@ -78,12 +70,6 @@ const status = method({
   timeoutMs: 60_000,
 });
 export const readSystemInfo = method({ name: 'system.info', reply: system });
-const tail = method({
-  name: 'logs.tail',
-  params: ['limit', 'maxBytes'],
-  reply: z.object({ lines: rowsOf(z.string()) }),
-  timeoutMs: 5000,
-});
 /** Has it resolve every reference again. */
 export const reloadSecrets = method({ name: 'secrets.reload', timeoutMs: 130_000 });
 export const readReleaseNews = method({ name: 'update.status', reply: release });
@@ -95,10 +81,6 @@ const restart = method({
   // One that has just started is busy for seconds, and on Windows the alternative to its agreement is a kill.
   timeoutMs: 20_000,
 });
-
-/** The most lines of its log that it gives. */
-export const MOST_LINES = 5000;
-const MOST_BYTES = 1_000_000;
 
 export const canReadHealth = getHealth.isOffered;
 export const canReadStatus = status.isOffered;
@@ -125,11 +107,6 @@ export const readActivity = (link: Link): Promise<Activity | undefined> => ifOff
 /** Resolves to whether it agrees. It ends once its work is finished. */
 export const requestRestart = async (link: Link): Promise<boolean> =>
   (await ifOffered(restart(link, { reason: 'Clawtray' })))?.ok === true;
-
-export async function tailLog(link: Link, count: number): Promise<string[]> {
-  const { lines } = await tail(link, { limit: Math.min(count, MOST_LINES), maxBytes: MOST_BYTES });
-  return [...lines.rows, ...lines.unknown.map(({ raw }) => JSON.stringify(raw))];
-}
 
 /**
  * The accounts and providers whose secrets it could not resolve. A reload's own count of warnings will not do:

@@ -5,8 +5,9 @@ import { nameOf } from '../../../common/text.ts';
 import { isTree } from '../../base/json.ts';
 import type { Link } from '../connection/connection.ts';
 import { event, method } from './call.ts';
+import { ifOffered } from './errors.ts';
 import { PAGING, pager } from './paging.ts';
-import { flag, number, optionalObject, rowsOf, strictText, text, type Rows } from './shapes.ts';
+import { flag, listOf, number, optionalObject, rowsOf, strictText, text, type Rows } from './shapes.ts';
 
 const words = z.array(z.string()).nullish().catch(undefined);
 const route = z.looseObject({ mode: strictText, channel: strictText, to: strictText, target: strictText });
@@ -48,11 +49,40 @@ const job = z.object({
     consecutiveErrors: number,
     lastError: text,
     lastErrorReason: text,
+    lastRunAtMs: number,
+    /** `ok`, `error` or `skipped`. */
+    lastRunStatus: text,
+    lastDeliveryError: text,
+    lastDiagnosticSummary: text,
+    consecutiveSkipped: number,
+    nextRunAtMs: number,
+    runningAtMs: number,
     autoDisabled: z.unknown().optional(),
   }),
 });
 export type Job = z.output<typeof job>;
-const outcome = job.pick({ id: true, name: true, displayName: true, enabled: true, state: true });
+const outcome = job
+  .pick({ id: true, name: true, displayName: true, enabled: true, declarationKey: true, state: true })
+  .extend({ agentId: text, schedule: optionalObject({ kind: text }), payload: optionalObject({ kind: text }) });
+export type JobOutcome = z.output<typeof outcome>;
+
+/** One run of a job, once it is over. */
+const jobRun = z.object({
+  jobId: z.string(),
+  runAtMs: z.number(),
+  durationMs: number,
+  status: text,
+  error: text,
+  errorReason: text,
+  delivered: flag,
+  deliveryError: text,
+  /** The conversation of its agent's run, if that had one of its own. */
+  sessionKey: text,
+  usage: optionalObject({ total_tokens: number }),
+  jobName: text,
+  job: optionalObject({ name: text, agentId: text }),
+});
+export type JobRun = z.output<typeof jobRun>;
 export type JobRoute = z.output<typeof route>;
 
 const list = method({
@@ -68,6 +98,12 @@ const run = method({
   reply: z.object({ ok: flag, ran: flag, reason: text }).catch({}),
 });
 
+const history = method({
+  name: 'cron.runs',
+  params: ['scope', 'limit'],
+  reply: z.object({ entries: listOf(jobRun) }),
+});
+
 const PAGE_SIZE = 200;
 const MOST_JOBS = 10_000;
 const TRIES = 4;
@@ -79,6 +115,15 @@ export const onJobsChanged = event(
   { names: ['cron'], payload: z.unknown() },
   (payload) => (payload as { action?: unknown } | null)?.action !== 'started',
 );
+
+export const onJobRun = event(
+  { names: ['cron'], payload: jobRun },
+  (payload) => (payload as { action?: unknown } | null)?.action === 'finished',
+);
+
+/** The latest first. */
+export const listJobRuns = async (link: Link): Promise<JobRun[]> =>
+  (await ifOffered(history(link, { scope: 'all', limit: PAGE_SIZE })))?.entries ?? [];
 
 /** Nothing if the list changed between its pages, since a job that was skipped would count as removed. */
 async function listOnce(link: Link): Promise<Rows<Job> | undefined> {
@@ -111,7 +156,7 @@ export async function listJobs(link: Link): Promise<Rows<Job>> {
 }
 
 /** How each job has fared, which can be told without knowing what it does. */
-export const jobOutcomes = ({ rows, unknown }: Rows<Job>): z.output<typeof outcome>[] => [
+export const jobOutcomes = ({ rows, unknown }: Rows<Job>): JobOutcome[] => [
   ...rows,
   ...unknown.flatMap(({ raw }) => outcome.safeParse(raw).data ?? []),
 ];

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import type { Link } from '../connection/connection.ts';
 import { event, method } from './call.ts';
-import { flag, number, optionalObject, text } from './shapes.ts';
+import { flag, listOf, number, optionalObject, text } from './shapes.ts';
 
 const runEvent = z.object({
   runId: z.string(),
@@ -17,10 +17,12 @@ const runEvent = z.object({
     reason: text,
     attempt: number,
     aborted: flag,
+    /** Of a `fallback`: the models that were passed over. */
+    attempts: listOf(z.object({ provider: z.string(), model: z.string(), error: text, reason: text })),
     stopReason: text,
     livenessState: text,
-    errorObservation: optionalObject({ provider: text, failoverReason: text }),
-    terminalReceipt: optionalObject({ effective: z.object({ provider: text }) }),
+    errorObservation: optionalObject({ provider: text, model: text, failoverReason: text }),
+    terminalReceipt: optionalObject({ effective: z.object({ provider: text, model: text }) }),
   }),
 });
 export type RunEvent = z.output<typeof runEvent>;
@@ -31,6 +33,14 @@ const start = method({ name: 'agent', params: ['message', 'sessionKey', 'deliver
 export const onRunEvent = event({ names: ['agent'], payload: runEvent }, (payload) =>
   ['lifecycle', 'run_status'].includes((payload as RunEvent | null)?.stream ?? ''),
 );
+
+/** What became of the agent's words once it was woken. A `preview` means that it had something to say. */
+export const onHeartbeat = event({
+  names: ['heartbeat'],
+  payload: z
+    .object({ ts: z.number(), status: z.string(), reason: text, message: text, preview: text })
+    .transform(({ preview, ...beat }) => ({ ...beat, hasSpoken: Boolean(preview) })),
+});
 
 export const onChatError = event(
   { names: ['chat'], payload: z.object({ sessionKey: z.string(), errorMessage: z.string() }) },

@@ -7,6 +7,7 @@ import { get, textAt } from '../../base/json.ts';
 import type { Link } from '../connection/connection.ts';
 import { listAgents } from './agents.ts';
 import { event, method } from './call.ts';
+import { toOurTime } from './clock.ts';
 import { ifOffered } from './errors.ts';
 import { PAGING, pager } from './paging.ts';
 import { flag, json, listOf, number, optionalObject, rowsOf, text, type Rows } from './shapes.ts';
@@ -31,7 +32,16 @@ const session = z.object({
   lastRunId: text,
   lastRunError: text,
   lastChannel: text,
+  lastAccountId: text,
+  lastTo: text,
+  /** `direct`, or a kind of group, if it is with a chat. */
+  chatType: text,
   modelProvider: text,
+  model: text,
+  /** `user` where somebody has chosen a model for this conversation alone. */
+  modelOverrideSource: text,
+  /** The fallback, while that answers in its model's place. */
+  activeModel: text,
   startedAt: number,
   endedAt: number,
   updatedAt: number,
@@ -66,7 +76,7 @@ const send = method({
 });
 
 /** Any other status, known or not, may be of a run. */
-const ENDED = ['done', 'failed', 'killed', 'timeout'];
+export const ENDED = ['done', 'failed', 'killed', 'timeout'];
 const PAGE_SIZE = 250;
 const MOST_SESSIONS = 100_000;
 /** After a change to the config, the gateway works its whole list out again before it answers. */
@@ -78,10 +88,12 @@ export const isSharedKey = (key: string): boolean => key === 'global' || key ===
 export const sessionIdentity = ({ key, agentId }: SessionName): string =>
   isSharedKey(key) && agentId ? `${key} ${agentId}` : key;
 
-const nameParams = ({ key, agentId }: SessionName): { key: string; agentId?: string } =>
+export const nameParams = ({ key, agentId }: SessionName): { key: string; agentId?: string } =>
   isSharedKey(key) && agentId ? { key, agentId } : { key };
 
 export const isRunning = ({ hasActiveRun, status }: Session): boolean => hasActiveRun ?? status === 'running';
+
+type More = (last: Session | undefined, listed: number) => boolean;
 
 interface Filter {
   archived?: 'all';
@@ -89,8 +101,8 @@ interface Filter {
   agentId?: string;
 }
 
-/** With a `count`, the latest so many. */
-async function pages(link: Link, filter: Filter, count?: number): Promise<Rows<Session>[]> {
+/** With a `count`, the latest so many, and so many more for as long as `isMoreWanted`. */
+async function pages(link: Link, filter: Filter, count?: number, isMoreWanted?: More): Promise<Rows<Session>[]> {
   const params = { ...filter, includeGlobal: true, includeUnknown: true, limit: count ?? PAGE_SIZE };
   const found: Rows<Session>[] = [];
   const offsetAfter = pager();
@@ -98,7 +110,8 @@ async function pages(link: Link, filter: Filter, count?: number): Promise<Rows<S
     const { sessions, ...page } = await list(link, { ...params, ...(offset && { offset }) });
     found.push(sessions);
     const ids = [...sessions.rows, ...sessions.unknown].map(({ key }) => key);
-    const nextOffset = count ? undefined : offsetAfter(offset, page, ids);
+    const isEnough = count && !isMoreWanted?.(sessions.rows.at(-1), offset + count);
+    const nextOffset = isEnough ? undefined : offsetAfter(offset, page, ids);
     if (!nextOffset) break;
     if (nextOffset >= MOST_SESSIONS)
       throw new Error(t('There are more than {count} conversations.', { count: MOST_SESSIONS }));
@@ -108,13 +121,13 @@ async function pages(link: Link, filter: Filter, count?: number): Promise<Rows<S
   return found.length > 1 ? [...found, (await list(link, params)).sessions] : found;
 }
 
-async function collect(link: Link, filter: Filter, count?: number): Promise<Rows<Session>> {
-  const found = await pages(link, filter, count);
+async function collect(link: Link, filter: Filter, count?: number, isMoreWanted?: More): Promise<Rows<Session>> {
+  const found = await pages(link, filter, count, isMoreWanted);
   const rows = found.flatMap((page) => page.rows);
   // The gateway folds all agents' `global` rows into one, unless it is asked about one agent.
   const { agents } = rows.some(({ key }) => isSharedKey(key)) ? await listAgents(link) : { agents: [] };
   for (const { id } of agents.length > 1 ? agents : [])
-    for (const page of await pages(link, { ...filter, agentId: id }, count))
+    for (const page of await pages(link, { ...filter, agentId: id }, count, isMoreWanted))
       rows.push(...page.rows.filter(({ key }) => isSharedKey(key)));
   return {
     rows: [...new Map(rows.map((row) => [sessionIdentity(row), row])).values()],
@@ -139,8 +152,15 @@ export const canAbortRuns = abort.isOffered;
 export const listAllSessions = (link: Link): ReturnType<typeof collectAll> => collectAll(link);
 
 /** The latest first. */
-export const listRecentSessions = async (link: Link, count: number): Promise<Session[]> =>
-  (await collect(link, {}, count)).rows;
+export const listRecentSessions = async (link: Link, count: number, agentId?: string): Promise<Session[]> =>
+  (await collect(link, { agentId }, count)).rows;
+
+/** Those that have changed since then, by our clock, and a few more. Of very many, the `most` that are the latest. */
+export async function listChangedSessions(link: Link, since: number, most: number): Promise<Session[]> {
+  const isMoreWanted: More = (last, listed) => listed < most && toOurTime(link, last?.updatedAt ?? 0) >= since;
+  const count = Date.now() - since > 10 * 60_000 ? 100 : 10;
+  return (await collect(link, {}, count, isMoreWanted)).rows;
+}
 
 /** With those that may be. A release that does not have the filter lists the others too. */
 export async function listRunningSessions(link: Link): Promise<Rows<Session>> {

@@ -137,6 +137,8 @@ function ownerStep(props: PageProps, linked: Channel[], rows: AccessRow[]): Step
   };
 }
 
+const isOfAnswer = ({ id }: { id: string }): boolean => /^(assistant:|run-failed|undelivered:)/.test(id);
+
 function replyStep(
   props: PageProps,
   linked: string | undefined,
@@ -161,7 +163,7 @@ function replyStep(
   );
   // WeChat's plugin never reports what it sends.
   const isOut = reply?.isSent || reply?.channel === WECHAT;
-  const hasFailed = state.runs.failures.length > 0;
+  const hasFailed = state.problems.some(isOfAnswer);
   const step = {
     id: 'reply',
     title: t('Get a first answer'),
@@ -187,7 +189,7 @@ function replyStep(
             : t('With no chat linked, you can greet it from here, and talk to it in the dashboard.')}
         </p>
         {hasFailed && (
-          <ProblemList state={state} go={go} only={({ id }) => /^(assistant:|run-failed)/.test(id)} />
+          <ProblemList state={state} go={go} only={isOfAnswer} />
         )}
         {channel && !isWorking && !hasFailed && written}
         {(isWorking || (linked && !channel)) && (

@@ -49,6 +49,7 @@ export function AssistantSection({ state }: { state: Snapshot }): VNode {
   const unanswered = isConnected ? t('No answer yet') : t('No answer seen');
   const answered = answeredAt === null ? unanswered : t('Last answer {when}', { when: ago(answeredAt, now) });
   const tone = moodTone(state);
+  const nameFor = (id: string | null): string => state.agents.find((agent) => agent.id === id)?.name ?? '?';
   return (
     <div class="card list">
       <div class={`lead actions ${tone}`} id="assistant" tabIndex={-1}>
@@ -58,12 +59,13 @@ export function AssistantSection({ state }: { state: Snapshot }): VNode {
           <small>{`${answered}\n${facts.filter(Boolean).join(' · ')}`}</small>
         </div>
         <Action label={t('Check now')} run={() => call('check', {})} />
+        {state.agents.length > 1 && <Action label={t('Check all agents')} run={() => call('check', { all: true })} />}
       </div>
       {check.busy && <Progress text={t('Checking the way to an answer, with one short prompt…')} />}
       {runs.working.map(({ sessionKey, agentId, name, since }) => (
         <Row
           key={`${sessionKey} ${agentId}`}
-          title={name}
+          title={state.agents.length > 1 ? t('{agent}: {title}', { agent: nameFor(agentId), title: name }) : name}
           badge={<Badge tone="neutral">{t('Working')}</Badge>}
           note={since && t('Started {when}', { when: ago(since, now) })}
         >

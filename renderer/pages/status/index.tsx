@@ -1,7 +1,9 @@
-// Does it work? The verdict, then the problems, the services, advice, the release and providers.
+// Does it work? The verdict, then the problems, the services, advice, the agents and their activity, the release and providers.
 import type { VNode } from 'preact';
 import type { Problem } from '../../../common/problems.ts';
 import type { PageProps } from '../../parts/layout.tsx';
+import { ActivitySection } from './activity.tsx';
+import { AgentsSection } from './agents.tsx';
 import { AssistantSection } from './assistant.tsx';
 import { ProblemList } from './problems.tsx';
 import { ServiceRow } from './service-row.tsx';
@@ -21,6 +23,8 @@ export function StatusPage({ state, go }: PageProps): VNode {
         ))}
       </div>
       <ProblemList state={state} go={go} only={(problem) => !comesFirst(problem)} />
+      <AgentsSection state={state} go={go} />
+      <ActivitySection state={state} />
       <UpgradeSection state={state} />
       <UsageSection state={state} />
     </>

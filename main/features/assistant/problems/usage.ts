@@ -1,23 +1,21 @@
 // Advice about providers' logins, spend, and runs that can be continued.
-import { t } from '../../../common/i18n.ts';
-import { renewKeyRoute } from '../../../common/pages.ts';
-import { GATEWAY_PATIENCE_MS, button } from '../../../common/problems.ts';
-import { nameOf, visible } from '../../../common/text.ts';
-import { localDate } from '../../../common/time.ts';
-import { credentialLabel, dollars } from '../../../common/wording/usage.ts';
-import type { ProblemOf } from '../feature.ts';
-import type { AssistantCommands } from './commands.ts';
-import type { StalledRun } from './stalled-runs.ts';
-import type { Provider, UsageState } from './usage.ts';
-
-export type AssistantProblem = ProblemOf<AssistantCommands>;
+import { t } from '../../../../common/i18n.ts';
+import { renewKeyRoute } from '../../../../common/pages.ts';
+import { GATEWAY_PATIENCE_MS, button } from '../../../../common/problems.ts';
+import { nameOf, visible } from '../../../../common/text.ts';
+import { localDate } from '../../../../common/time.ts';
+import { credentialLabel, dollars } from '../../../../common/wording/usage.ts';
+import { agentOf } from '../record/keys.ts';
+import type { StalledRun } from '../stalled-runs.ts';
+import type { Provider, UsageState } from '../usage.ts';
+import { about, type AssistantProblem, type Household } from './wording.ts';
 
 const route = { page: 'status', focus: 'providers' } as const;
 
-const stalledProblem = ({ sessionKey, at }: StalledRun): AssistantProblem => ({
+const stalledProblem = (household: Household, { sessionKey, at }: StalledRun): AssistantProblem => ({
   id: `run-stopped:${visible(sessionKey)}`,
   severity: 'advice',
-  title: t('A run stopped on a provider error'),
+  ...about(household, [agentOf({ key: sessionKey })], t('A run stopped on a provider error')),
   cause: nameOf(sessionKey),
   fix: button('continue', t('Continue'), 'continueRun', { sessionKey }),
   route: { page: 'status' },
@@ -69,11 +67,12 @@ export function unreadableProblems({ problem, unwatched }: UsageState): Assistan
 }
 
 export const usageProblems = (
+  household: Household,
   stalled: StalledRun[],
   usage: UsageState,
   dailyLimit: number | null,
 ): AssistantProblem[] => [
-  ...stalled.map(stalledProblem),
+  ...stalled.map((run) => stalledProblem(household, run)),
   ...usage.providers
     .filter(({ credential }) => credential === 'expiring' || credential === 'expired')
     .map(loginProblem),

@@ -1,0 +1,58 @@
+// Each agent: its model and fallback, who reaches it, its last answer and its jobs.
+import type { VNode } from 'preact';
+import { t } from '../../../common/i18n.ts';
+import { agentModelRoute } from '../../../common/pages.ts';
+import type { AgentView } from '../../../main/features/assistant/overview.ts';
+import { Badge, ListSection, Row, type PageProps } from '../../parts/layout.tsx';
+import { ago, useNow } from '../../parts/time.ts';
+
+function modelLine({ model, fallbacks }: AgentView): string {
+  if (!model) return t('The gateway does not name its model.');
+  return fallbacks.length
+    ? t('{model}, falling back on {fallbacks}', { model, fallbacks: fallbacks.join(', ') })
+    : t('{model}, with no fallback', { model });
+}
+
+const badgeOf = ({ condition }: AgentView): VNode | false =>
+  condition === 'down' ? (
+    <Badge tone="critical">{t('Not answering')}</Badge>
+  ) : (
+    condition === 'on-fallback' && <Badge tone="warning">{t('On its fallback')}</Badge>
+  );
+
+export function AgentsSection({ state: { agents, gateway }, go }: Pick<PageProps, 'state' | 'go'>): VNode | null {
+  const now = useNow();
+  if (!agents.length) return null;
+  return (
+    <ListSection id="agents" title={t('Agents')}>
+      {agents.map((agent) => {
+        const { id, name, reach, answeredAt, jobs, fallbacks } = agent;
+        // The one agent's model is the default one, and stays so.
+        const scope = agents.length > 1 ? id : '';
+        return (
+          <Row
+            key={id}
+            id={`agent:${id}`}
+            title={name}
+            badge={badgeOf(agent)}
+            note={[
+              modelLine(agent),
+              reach.length ? t('Reached by {who}', { who: reach.join('; ') }) : t('No chat leads to it'),
+              answeredAt === null ? t('No answer seen') : t('Last answer {when}', { when: ago(answeredAt, now) }),
+              jobs.length > 0 && t('Jobs: {names}', { names: jobs.join(', ') }),
+            ]}
+          >
+            {gateway.connection.phase === 'connected' && (
+              <>
+                <button onClick={() => go(agentModelRoute(scope, 'primary'))}>{t('Change model…')}</button>
+                <button onClick={() => go(agentModelRoute(scope, 'fallback'))}>
+                  {fallbacks.length ? t('Fallbacks…') : t('Add a fallback…')}
+                </button>
+              </>
+            )}
+          </Row>
+        );
+      })}
+    </ListSection>
+  );
+}
