@@ -34,7 +34,7 @@ import { openLists } from './openclaw/api/lists.ts';
 import { createOpenClaw } from './openclaw/command.ts';
 import { watchConfig } from './openclaw/config/live.ts';
 import { profileOf, withProfile } from './openclaw/config/profile.ts';
-import { connectLocally } from './openclaw/connection/local.ts';
+import { connectLocally, unusualPortOf } from './openclaw/connection/local.ts';
 import { remoteTargetOf } from './openclaw/connection/remote-target.ts';
 import { connectRemotely } from './openclaw/connection/remote.ts';
 import { watchDatabase } from './openclaw/database/database.ts';
@@ -64,13 +64,13 @@ function start(host: Host) {
   const operations = createOperations(lock, redactor.redact);
   const config = watchConfig(profile, redactor);
   [...config.get().files.keys(), ...profile.envFiles].forEach(removeTemporaryFiles);
-  const openclaw = createOpenClaw(context, profile, lock.frozen);
   const services = createServices(context);
   const remote = remoteTargetOf(settings.get().remote, config.value());
   const isTunnelUp = (): boolean => services.statusOf('tunnel')?.state === 'running';
   const gateway = remote
     ? connectRemotely(context, profile, config, remote, isTunnelUp)
     : connectLocally(context, profile, config);
+  const openclaw = createOpenClaw(context, profile, lock.frozen, () => unusualPortOf(gateway));
   const lists = openLists(gateway.link);
   const database = remote ? undefined : watchDatabase(profile, config, openclaw, host.bundles);
 

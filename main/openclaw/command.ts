@@ -89,10 +89,12 @@ function inScratchHome(launch: Launch, folder: string): Launch {
   return { ...launch, cwd: folder, env: { ...Object.fromEntries(kept), ...own, npm_config_offline: 'true' } };
 }
 
+/** `unusualPort` gives the port of a gateway that is not where the config says. */
 export function createOpenClaw(
   { env, home, settings }: Context,
   profile: Profile,
   frozen: Watched<Freeze | null>,
+  unusualPort?: () => number | undefined,
 ): OpenClaw {
   const state = observable<Install | NotFound | null>(null);
   const stopped = new AbortController();
@@ -152,6 +154,9 @@ export function createOpenClaw(
   ): Promise<Finished> {
     turn?.require('config');
     const usual = await launch(args, install);
+    // `openclaw gateway` is about the service, which would be installed with that port.
+    const port = args[0] === 'gateway' ? undefined : unusualPort?.();
+    if (port && !scratchHome) usual.env.OPENCLAW_GATEWAY_PORT = String(port);
     const placed = scratchHome ? inScratchHome(usual, scratchHome) : usual;
     const signal = AbortSignal.any([stopped.signal, options.signal ?? stopped.signal]);
     return run({ ...placed, env: { ...placed.env, ...added } }, { ...options, signal });

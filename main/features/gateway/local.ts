@@ -13,9 +13,19 @@ export function superviseLocal(deps: GatewayDeps, { link, endpoint }: LocalGatew
   // An answer on our connection costs less than a new one, and is probe enough while it runs. Just after an exit
   // it is not: the last answer would be taken for somebody else's gateway.
   const probe = async (): Promise<Probe> =>
-    supervisor.status.get().state === 'running' && (await link.answers()) ? 'up' : endpoint.probe();
+    supervisor.status.get().state === 'running' && (await link.answers()) ? 'up' : probeUnlessOutrun();
   const handoff = followHandoffs(deps);
   const supervisor: Supervised = deps.services.add(gatewayService(deps, { ...endpoint, probe }, handoff));
+
+  /** Ours is waiting for a lock that one on another port took first. It is ended, and the other then joined. */
+  async function probeUnlessOutrun(): Promise<Probe> {
+    const found = await endpoint.probe();
+    const [{ owner, state, pid }, holder] = [supervisor.status.get(), endpoint.elsewhere()];
+    if (owner !== 'tray' || state !== 'starting' || !holder || holder.pid === pid) return found;
+    void supervisor.restart();
+    // Were it taken to be up, the request to end would go to the other.
+    return 'down';
+  }
 
   let wasConnected = false;
   function connectionChanged({ phase }: ConnectionState): void {

@@ -94,9 +94,10 @@ export function watchOtherGateways(deps: EmergencyStopDeps): OtherGateways {
     try {
       if (!isOurs) {
         const endpoint = localEndpoint(env, profile, config);
+        if (profile.key === present.key || !['up', 'booting'].includes(await endpoint.probe()))
+          return undefined;
         // Two profiles may name one port, and so may a tunnel.
-        const isAnother = profile.key !== present.key && endpoint.port() !== gateway.state.get().port;
-        if (!isAnother || !['up', 'booting'].includes(await endpoint.probe())) return undefined;
+        if (endpoint.port() === gateway.state.get().port) return undefined;
         return {
           isStopped: false,
           faults: [t('Clawtray did not start it. Switch to it in Settings.')],

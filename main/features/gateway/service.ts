@@ -2,6 +2,7 @@
 import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
 import type { Env } from '../../../native/environment.ts';
+import { kill } from '../../../native/processes/kill.ts';
 import { outsideAppService } from '../../../native/processes/systemd-scope.ts';
 import { isFile, readText, statOf } from '../../base/files.ts';
 import { run } from '../../base/run.ts';
@@ -48,6 +49,7 @@ export function gatewayService(deps: GatewayDeps, endpoint: Endpoint, handoff: H
   /** The copy that last ran. Another may be of another version, and would open the same database. */
   let ran: { entry: string; at: number } | undefined;
   let waitUntil: number | undefined;
+  let awaited: number | undefined;
 
   /** During a reinstall, the search finds whichever older copy is next on the PATH. */
   function isStandingIn({ entry }: Install): boolean {
@@ -84,6 +86,18 @@ export function gatewayService(deps: GatewayDeps, endpoint: Endpoint, handoff: H
     return problem && { state: 'failed', trouble: 'config', reason: problem.message };
   }
 
+  /** One that has its lock and has not opened its port. A service's is left to its manager. */
+  async function whoIsAhead(): Promise<Blocked | undefined> {
+    const holder = await endpoint.lockHolder();
+    if (!holder || (await findManager(deps, undefined))) return undefined;
+    awaited = holder.pid;
+    const reason = t('It was started outside Clawtray (pid {pid}), and does not answer on port {port} yet.', {
+      pid: holder.pid,
+      port: holder.port,
+    });
+    return { state: 'starting', reason };
+  }
+
   return {
     id: 'gateway',
     label: name === 'default' ? t('Gateway') : t('Gateway ({profile})', { profile: nameOf(name) }),
@@ -98,9 +112,10 @@ export function gatewayService(deps: GatewayDeps, endpoint: Endpoint, handoff: H
     mayBeMended() {
       const hasWaited = waitUntil !== undefined && performance.now() >= waitUntil;
       if (hasWaited) ran = waitUntil = undefined;
-      return hasWaited || repair.mayBeMended();
+      return hasWaited || (awaited !== undefined && !kill(awaited, 0)) || repair.mayBeMended();
     },
     async prepare() {
+      awaited = undefined;
       const reason = deps.whyReserved();
       if (reason) {
         // The next to run may be another copy, on purpose.
@@ -113,6 +128,8 @@ export function gatewayService(deps: GatewayDeps, endpoint: Endpoint, handoff: H
       if (blocked || 'missing' in install) return blocked!;
       const ready = await beforeStart(deps);
       if ('state' in ready) return ready;
+      const ahead = await whoIsAhead();
+      if (ahead) return ahead;
       const launch = await gatewayLaunch(openclaw, install, ready.env);
       [ran, waitUntil] = [{ entry: install.entry, at: Date.now() }, undefined];
       handoff.starting(install.entry);

@@ -1,6 +1,7 @@
 // The local gateway's port and certificate, and what answers there.
 import { X509Certificate } from 'node:crypto';
 import { join } from 'node:path';
+import { sameData } from '../../../common/observable.ts';
 import type { Env } from '../../../native/environment.ts';
 import { expandHome } from '../../base/env.ts';
 import { readText, statOf } from '../../base/files.ts';
@@ -11,11 +12,16 @@ import type { LiveConfig } from '../config/live.ts';
 import type { Profile } from '../config/profile.ts';
 import { variablesOf } from '../config/variables.ts';
 import { serviceText } from '../service-file.ts';
+import { lockHolderFinder, readLocks, type GatewayLock } from './lock-holder.ts';
 
 /** Where the local gateway listens. It is on loopback whatever else it binds. */
 export interface Endpoint {
   port(): number;
   configuredPort(): number;
+  /** The process that the last probe found by its lock, on another port than the configured one. */
+  elsewhere(): GatewayLock | undefined;
+  /** The gateway that has the state folder now. It takes that some seconds before it opens its port. */
+  lockHolder(): Promise<GatewayLock | undefined>;
   /** Another user's process is a stranger, whatever it says. `afresh` has the system asked again whose it is. */
   probe(afresh?: boolean): Promise<Probe>;
   address(): { url: string; tlsFingerprint?: string };
@@ -31,11 +37,19 @@ export function defaultPort(profileName: string): number {
   return 20_000 + (hash % 40_000);
 }
 
-export function localEndpoint(env: Env, profile: Profile, config: LiveConfig): Endpoint {
+const absent = (found: Probe): boolean => found === 'down' || found === 'stranger';
+
+/** `moved` is told when a probe has changed the port. */
+export function localEndpoint(env: Env, profile: Profile, config: LiveConfig, moved?: () => void): Endpoint {
   /** A gateway stays on its old port until its process is replaced, even through a restart in place. */
   let answering: number | undefined;
   /** An installed service keeps the port that it was installed with. */
   let lastAnswered = Number(/--port\D{1,40}(\d+)/.exec(serviceText(env, profile))?.[1]) || undefined;
+  const holderAmong = lockHolderFinder();
+  /** Kept while that process runs, since its lock may be lost or damaged. */
+  let elsewhere: GatewayLock | undefined;
+  /** The last process that the system has shown to listen where its lock says. */
+  let shown: GatewayLock | undefined;
   let started = false;
   /** Kept while the port answers, since asking may start a program. */
   const owners = new Map<number, 'ours' | 'foreign'>();
@@ -68,22 +82,52 @@ export function localEndpoint(env: Env, profile: Profile, config: LiveConfig): E
   }
 
   const port = (): number => answering ?? configuredPort();
+
+  async function findElsewhere(): Promise<GatewayLock | undefined> {
+    const locks = readLocks(profile);
+    const known = locks.length || !elsewhere ? locks : [elsewhere];
+    return holderAmong(known.filter((lock) => lock.port !== configuredPort()));
+  }
+
+  /** No other port is tried: the configured one may be another profile's, and so may this one once it is let go. */
+  async function probeHolder(holder: GatewayLock, afresh?: boolean): Promise<Probe> {
+    const found = await probeAt(holder.port, afresh);
+    if (absent(found)) shown = undefined;
+    else if (afresh || !sameData(shown, holder)) {
+      const listener = await processes.listener(holder.port).catch(() => undefined);
+      shown = listener?.pid === holder.pid ? holder : undefined;
+    }
+    return shown ? found : 'down';
+  }
+
+  async function probeUsual(afresh?: boolean): Promise<[at: number, found: Probe]> {
+    let at = answering !== undefined && answering === lastAnswered ? answering : configuredPort();
+    let found = await probeAt(at, afresh);
+    const other = at === configuredPort() ? lastAnswered : configuredPort();
+    if (absent(found) && other !== undefined && other !== at) {
+      started = false;
+      const there = await probeAt(other, afresh);
+      if (other === configuredPort() || !absent(there)) [at, found] = [other, there];
+    }
+    if (!absent(found)) lastAnswered = at;
+    return [at, found];
+  }
+
   return {
     port,
     configuredPort,
+    elsewhere: () => elsewhere,
+    lockHolder: () => holderAmong(readLocks(profile)),
     async probe(afresh) {
-      const absent = (found: Probe): boolean => found === 'down' || found === 'stranger';
-      let at = port();
-      let found = await probeAt(at, afresh);
-      const other = at === configuredPort() ? lastAnswered : configuredPort();
-      if (absent(found) && other !== undefined && other !== at) {
-        started = false;
-        const there = await probeAt(other, afresh);
-        if (other === configuredPort() || !absent(there)) [at, found] = [other, there];
-      }
+      const [before, holder] = [port(), await findElsewhere()];
+      if (holder?.pid !== elsewhere?.pid) started = false;
+      elsewhere = holder;
+      const [at, found] = holder
+        ? [holder.port, await probeHolder(holder, afresh)]
+        : await probeUsual(afresh);
       answering = absent(found) ? undefined : at;
-      lastAnswered = answering ?? lastAnswered;
       started = found === 'up';
+      if (port() !== before) moved?.();
       return found;
     },
     address() {

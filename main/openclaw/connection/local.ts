@@ -30,9 +30,15 @@ export interface LocalGateway extends Gateway {
   pair(): Promise<void>;
 }
 
+/** Its port, while it answers on another than the configured one. */
+export function unusualPortOf(gateway: Gateway | LocalGateway): number | undefined {
+  const endpoint = 'endpoint' in gateway ? gateway.endpoint : undefined;
+  return endpoint?.port() === endpoint?.configuredPort() ? undefined : endpoint?.port();
+}
+
 export function connectLocally(context: Context, profile: Profile, config: LiveConfig): LocalGateway {
   const { env, keychain, settings } = context;
-  const endpoint = localEndpoint(env, profile, config);
+  const endpoint = localEndpoint(env, profile, config, () => state.set(describe()));
   /** Kept until something changes, since reading it may start a program. */
   let credentials: Credentials | undefined;
   let lastAccepted: Credential | undefined;
