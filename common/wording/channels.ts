@@ -19,6 +19,11 @@ export type AccountFix = 'start' | 'login' | 'token';
 
 export const accountKey = (channel: string, account: { id: string }): string => `${channel}/${account.id}`;
 
+export const accountName = (
+  channel: { label: string; accounts: unknown[] },
+  account: { name: string },
+): string => (channel.accounts.length > 1 ? `${channel.label} (${account.name})` : channel.label);
+
 export const loginLabel = ({ phase, message }: LoginState): string =>
   message ??
   {

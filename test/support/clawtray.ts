@@ -65,15 +65,16 @@ export async function startHeadless(home, script = CLI, node = process.execPath)
   return tray;
 }
 
-/** A gateway as if started in a terminal. */
-export async function startGateway(home, env = {}) {
-  const child = spawn(process.execPath, [home.env.OPENCLAW_BIN, 'gateway', 'run'], {
+/** A gateway as if started in a terminal, with `--port` if one is given. */
+export async function startGateway(home, env = {}, port = undefined) {
+  const flags = port ? ['--port', String(port)] : [];
+  const child = spawn(process.execPath, [home.env.OPENCLAW_BIN, 'gateway', 'run', ...flags], {
     env: { ...home.env, OPENCLAW_NO_RESPAWN: '1', ...env },
     cwd: home.folder,
     stdio: 'ignore',
   });
   child.unref();
-  const ready = `${home.config.gateway.tls ? 'https' : 'http'}://127.0.0.1:${home.port}/readyz`;
+  const ready = `${home.config.gateway.tls ? 'https' : 'http'}://127.0.0.1:${port ?? home.port}/readyz`;
   await waitFor(async () => child.exitCode || (await httpProbe(ready)).status === 200, HANG_MS, 250);
   if (child.exitCode)
     throw new Error(`The gateway ended with ${child.exitCode}.\n${readTail(home.config.logging.file, 4000)}`);

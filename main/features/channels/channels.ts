@@ -17,6 +17,7 @@ import { watchChannels, type ChannelHealth, type ChannelList } from './health.ts
 import type { ChannelsDeps } from './index.ts';
 import type { LoginFlow } from './login-flow.ts';
 import { createLogin, type Login } from './login.ts';
+import { watchMissing, type Absent, type MissingChannels } from './missing.ts';
 import { addOpenImAccount, tryOpenImToken, type NewOpenImAccount } from './openim.ts';
 import { createPlugins, type Plugins } from './plugins/install.ts';
 import { createInstaller } from './plugins/installer.ts';
@@ -26,7 +27,7 @@ import { rpcLogin } from './rpc-login.ts';
 import { accountTrier } from './trial.ts';
 import { wechatLogin } from './wechat-login.ts';
 
-export interface ChannelsState extends ChannelList {
+export interface ChannelsState extends ChannelList, Absent {
   login: LoginState | null;
   /** The last thing that a plugin's installation or update has said. */
   installing: string | null;
@@ -41,6 +42,7 @@ export interface Channels {
   login: Login;
   plugins: Plugins;
   updates: PluginUpdates;
+  missing: MissingChannels;
   addOpenIm(turn: Turn, account: NewOpenImAccount): Promise<void>;
   setOpenImToken(turn: Turn, accountId: string, token: string): Promise<void>;
   stop(): void;
@@ -58,6 +60,7 @@ export function createChannels(deps: ChannelsDeps): Channels {
   const installer = createInstaller(deps);
   const plugins = createPlugins(link, registry, installer);
   const updates = createPluginUpdates(deps, health, registry, installer);
+  const missing = watchMissing(deps, health, updates.state);
   const { accountsOf } = health;
   deps.addTrier('account', accountTrier(deps, health));
   /** A failure shows on the account, as a drop. */
@@ -144,6 +147,7 @@ export function createChannels(deps: ChannelsDeps): Channels {
     get(config.value(), 'session.dmScope') !== SEPARATE_CONVERSATIONS;
   const parts = {
     list: health.state,
+    absent: missing.state,
     login: login.state,
     installing: installer.progress,
     plugins: updates.state,
@@ -151,8 +155,9 @@ export function createChannels(deps: ChannelsDeps): Channels {
   };
 
   return {
-    state: combine(parts, ({ list, config: _config, ...rest }) => ({
+    state: combine(parts, ({ list, absent, config: _config, ...rest }) => ({
       ...list,
+      ...absent,
       ...rest,
       sharedConversations: sharesConversations(),
     })),
@@ -160,6 +165,7 @@ export function createChannels(deps: ChannelsDeps): Channels {
     login,
     plugins,
     updates,
+    missing,
     async addOpenIm(turn, account) {
       await health.refresh();
       if (!hasChannel({ ...health.state.get(), plugins: updates.state.get() }, OPENIM))
@@ -178,6 +184,6 @@ export function createChannels(deps: ChannelsDeps): Channels {
         throw new Error(t('The account is saved, but the gateway has not taken it up. Restart the gateway.'));
     },
     setOpenImToken: (turn, accountId, token) => tryOpenImToken(deps, health, turn, accountId, token),
-    stop: disposeAll(login.cancel, health.stop, updates.stop, registry.stop),
+    stop: disposeAll(login.cancel, missing.stop, health.stop, updates.stop, registry.stop),
   };
 }

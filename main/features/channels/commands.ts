@@ -10,7 +10,7 @@ import { SEPARATE_CONVERSATIONS } from '../../openclaw/config/dm-scope.ts';
 import { editingConfig } from '../../runtime/lock.ts';
 import { desktopCommand } from '../declare.ts';
 import type { Channels } from './channels.ts';
-import { controllingAccount } from './control.ts';
+import { controllingAccount, controllingAccounts } from './control.ts';
 import type { ChannelsDeps } from './index.ts';
 import { setupCode } from './phone.ts';
 import { installingPlugin } from './plugins/installer.ts';
@@ -58,6 +58,22 @@ export function channelsCommands(deps: ChannelsDeps, channels: Channels) {
             )
           : act();
       },
+    }),
+    startAccounts: desktopCommand({
+      args: z.strictObject({ accounts: z.array(z.strictObject({ channel: nameArg, accountId: nameArg })) }),
+      writes: ({ accounts }) => controllingAccounts(accounts),
+      async run({ accounts }): Promise<void> {
+        const failures: unknown[] = [];
+        for (const { channel, accountId } of accounts)
+          await health.control('start', channel, accountId).catch((error) => failures.push(error));
+        if (failures.length) throw failures[0];
+      },
+    }),
+    turnOnChannel: desktopCommand({
+      local: true,
+      args: z.strictObject({ channel: slug }),
+      writes: editingConfig,
+      run: ({ channel }, _origin, turn) => channels.missing.turnOn(turn, channel),
     }),
     /** Resolves to the id of the login. */
     login: command({

@@ -72,7 +72,13 @@ export const ACCOUNT_CONTROLS = { start, stop, logout };
 export type AccountVerb = keyof typeof ACCOUNT_CONTROLS;
 
 /** One at a time for each account, or a start that is asked for again could undo a later stop. */
-export const controllingAccount = (channel: string, accountId: string, editsConfig = false): TurnRequest => ({
+export const controllingAccounts = (accounts: AccountName[], editsConfig = false): TurnRequest => ({
   reason: t('A chat account is being started or stopped.'),
-  parts: [`account ${channel}/${accountId}`, ...(editsConfig ? ['config'] : [])],
+  parts: [
+    ...accounts.map(({ channel, accountId }) => `account ${channel}/${accountId}`),
+    ...(editsConfig ? ['config'] : []),
+  ],
 });
+
+export const controllingAccount = (channel: string, accountId: string, editsConfig = false): TurnRequest =>
+  controllingAccounts([{ channel, accountId }], editsConfig);

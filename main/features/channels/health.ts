@@ -9,6 +9,7 @@ import { readChannels, type AccountName, type AccountReport } from '../../opencl
 import { gatewayNow, toOurTime } from '../../openclaw/api/clock.ts';
 import { ifOffered } from '../../openclaw/api/errors.ts';
 import { keepListed } from '../../openclaw/api/lists.ts';
+import { onPluginsChanged } from '../../openclaw/api/plugins.ts';
 import { listWaitingSenders } from '../../openclaw/api/senders.ts';
 import type { UnknownRow } from '../../openclaw/api/shapes.ts';
 import { haveGatewayRestart, idleEdit } from '../../openclaw/config/own-start.ts';
@@ -27,6 +28,8 @@ export interface Account extends Verdict {
   since: number;
   /** It has been down too long for a reconnect to explain. */
   lasting: boolean;
+  /** Of one that is stopped. It is absent while a start or a reload of the gateway could explain that. */
+  stoppedBy?: 'person' | 'config' | 'other';
   tokenExpiresAt: number | null;
 }
 
@@ -69,6 +72,7 @@ const POLL_MS = 15_000;
 const CONNECTING_POLL_MS = 1000;
 const START_MS = 60_000;
 const LASTING_MS = 30_000;
+const RELOAD_MS = 10_000;
 const MOST_WARNINGS = 5;
 
 const unknownAccount = ({ key, name }: UnknownRow, since: number): Account => ({
@@ -154,8 +158,12 @@ export function watchChannels(deps: ChannelsDeps): ChannelHealth {
         : before && verdict.state === 'connected'
           ? now
           : (verdict.since ?? now);
+    const hasStayed = now - since >= RELOAD_MS && !isHushed(channel);
+    const stopper =
+      found.enabled === false ? 'config' : isStopped ? 'person' : hasStayed ? 'other' : undefined;
     return {
       ...verdict,
+      stoppedBy: verdict.state === 'stopped' ? stopper : undefined,
       id,
       name: nameOf(found.name ?? id),
       since,
@@ -212,13 +220,18 @@ export function watchChannels(deps: ChannelsDeps): ChannelHealth {
     return { channels, unprobed: warnings.slice(0, MOST_WARNINGS).map(plain) };
   }
 
-  const list = keepListed(link, { read, everyMs: () => (isConnected(link) ? POLL_MS : undefined) });
+  const list = keepListed(link, {
+    read,
+    events: [onPluginsChanged],
+    everyMs: () => (isConnected(link) ? POLL_MS : undefined),
+  });
   list.onRead(() => {
     const { state: now, message } = list.reading.get();
     if (now === 'fresh') {
       const { channels } = list.current();
-      if (channels.some(({ accounts }) => accounts.some((one) => one.isConnecting)))
-        list.hint(CONNECTING_POLL_MS);
+      const accounts = channels.flatMap((channel) => channel.accounts);
+      if (accounts.some((one) => one.isConnecting)) list.hint(CONNECTING_POLL_MS);
+      else if (accounts.some((one) => one.state === 'stopped' && !one.stoppedBy)) list.hint(RELOAD_MS);
       return state.set({ ...list.current(), problem: null, asked: true });
     }
     const asked = now !== 'offline';

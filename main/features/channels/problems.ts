@@ -1,7 +1,7 @@
 import { t } from '../../../common/i18n.ts';
 import { stepToRetry, stepToRun } from '../../../common/problems.ts';
 import { visible } from '../../../common/text.ts';
-import { accountKey, fixLabel, tokenFocus } from '../../../common/wording/channels.ts';
+import { accountKey, accountName, fixLabel, tokenFocus } from '../../../common/wording/channels.ts';
 import { readingProblems } from '../../runtime/resource.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { ChannelsCommands } from './commands.ts';
@@ -12,7 +12,7 @@ type ChannelsProblem = ProblemOf<ChannelsCommands>;
 function dropProblem({ id: channel, label, accounts }: Channel, account: Account): ChannelsProblem {
   const route = { page: 'channels', focus: accountKey(channel, account) } as const;
   const accountId = account.id;
-  const name = { label: accounts.length > 1 ? `${label} (${account.name})` : label };
+  const name = { label: accountName({ label, accounts }, account) };
   const fixes = {
     start: { name: 'channel', args: { verb: 'start', channel, accountId } },
     login: { name: 'login', args: { channel, accountId } },
@@ -61,7 +61,7 @@ export const channelsProblems = (list: ChannelList, isGatewayServing: boolean): 
   ...(isGatewayServing ? listProblems(list) : []),
 ];
 
-export function faultsIn(list: ChannelList, ofPlugins: ChannelsProblem[]): string[] {
+export function faultsIn(list: ChannelList, others: ChannelsProblem[]): string[] {
   const drops = dropProblems(list, ({ state, isConnecting }) => state === 'down' || isConnecting === true);
-  return [...ofPlugins, ...drops, ...listProblems(list)].map(({ title, cause }) => `${title}. ${cause}`);
+  return [...others, ...drops, ...listProblems(list)].map(({ title, cause }) => `${title}. ${cause}`);
 }

@@ -31,7 +31,7 @@ function serviceProblem(service: ServiceStatus, facts: GatewayFacts): GatewayPro
     route: { page: 'status', focus: id },
   };
   if (state === 'running') return undefined;
-  if (state === 'starting' && service.blocked && facts.keychainProblem) {
+  if (state === 'starting' && service.blocked && !service.trouble && facts.keychainProblem) {
     return {
       ...problem,
       title: t('{label} is waiting for the keychain', { label }),

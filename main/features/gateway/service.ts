@@ -95,7 +95,7 @@ export function gatewayService(deps: GatewayDeps, endpoint: Endpoint, handoff: H
       pid: holder.pid,
       port: holder.port,
     });
-    return { state: 'starting', reason };
+    return { state: 'starting', trouble: 'rival', reason };
   }
 
   return {

@@ -12,7 +12,7 @@ const listing = z.object({
   diagnostics: listOf(z.object({ pluginId: text, message: z.string() })),
 });
 const inspection = z.object({
-  plugin: z.object({ name: z.string(), installed: z.boolean() }),
+  plugin: z.object({ name: z.string(), installed: z.boolean(), origin: text }),
   source: z.object({ spec: text }).nullish(),
   /** The person consents to these, so one that is not a list of names is given as its JSON. */
   declared: z.record(
@@ -49,6 +49,19 @@ export const inspectPlugin = (
   inspect(link, { pluginId }).catch((error) =>
     /^Plugin ".*" not found/.test(messageOf(error)) ? undefined : Promise.reject(error),
   );
+
+/** `available`: OpenClaw's catalogue has it, and it is not installed. */
+type Presence = 'bundled' | 'installed' | 'available' | 'unknown';
+
+export async function lookUpPlugin(
+  link: Link,
+  pluginId: string,
+): Promise<{ presence: Presence; name?: string }> {
+  const plugin = (await inspectPlugin(link, pluginId))?.plugin;
+  if (!plugin) return { presence: 'unknown' };
+  const { name, installed, origin } = plugin;
+  return { name, presence: !installed ? 'available' : origin === 'bundled' ? 'bundled' : 'installed' };
+}
 
 export const reloadPlugin = (link: Link, pluginId: string): Promise<void> =>
   reload(link, { plugins: [{ pluginId }] });

@@ -15,8 +15,9 @@ import type { PluginOffer } from '../../../main/features/channels/plugins/instal
 import { call } from '../../bridge.ts';
 import { Dialog, Field, type Fields } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
-import { Facts, Failure, Progress } from '../../parts/layout.tsx';
+import { Failure, Progress } from '../../parts/layout.tsx';
 import { MoveProgress } from '../secrets/move-progress.tsx';
+import { Offer } from './missing.tsx';
 import { OpenImFields } from './openim-fields.tsx';
 import { botTokenHint } from './token-dialog.tsx';
 
@@ -71,15 +72,7 @@ export function AddAccountDialog({ state, step, close }: Props): VNode {
         <small>{t('A token can be saved all the same, but may go untried.')}</small>
       )}
       {missing ? (
-        <>
-          <p>
-            {t('This needs the plugin {name}. A plugin runs inside the gateway, with all of its access.', {
-              name: missing.name,
-            })}
-          </p>
-          <Facts facts={[[t('Package'), missing.spec], ...missing.capabilities]} />
-          {installing !== null && <Progress text={installing} />}
-        </>
+        <Offer offer={missing} installing={installing} />
       ) : channel === OPENIM ? (
         loaded || known ? (
           <OpenImFields />

@@ -3,12 +3,14 @@ import { useEffect, useRef, useState } from 'preact/hooks';
 import { OPENIM, linksByCode } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
 import { accountKey, accountStateLabel, fixLabel, tokenFocus } from '../../../common/wording/channels.ts';
+import { installNamedBy } from '../../../common/wording/missing-channels.ts';
 import type { Account, Channel } from '../../../main/features/channels/health.ts';
 import { call } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
 import { Badge, Banner, Row, Section, type PageProps } from '../../parts/layout.tsx';
 import { relative, stamp } from '../../parts/time.ts';
 import { AddAccountDialog } from './add-account.tsx';
+import { InstallDialog, MissingSection } from './missing.tsx';
 import { PairPhoneDialog } from './pair-phone.tsx';
 import { PluginsSection } from './plugins.tsx';
 import { Summary } from './summary.tsx';
@@ -98,6 +100,7 @@ export function ChannelsPage({ state: { channels: state, secrets, gateway }, rou
   // Any other channel may have several secrets, and the Secrets page lists them.
   const isElsewhere = asked.current && linksByCode(asked.current.channel.id);
   useEffect(() => void (isElsewhere && go({ page: 'secrets' })), [isElsewhere]);
+  const toInstall = installNamedBy(route.focus);
   // The dialogs are kept apart from the buttons, which move when the first channel appears.
   return (
     <>
@@ -119,6 +122,9 @@ export function ChannelsPage({ state: { channels: state, secrets, gateway }, rou
           <Action label={t('Keep them separate')} run={() => call('isolateConversations', {})} />
         </Banner>
       )}
+      {state.missing.length > 0 && (
+        <MissingSection missing={state.missing} go={go} isRemote={gateway.remote !== null} />
+      )}
       {hasAccounts &&
         state.channels.map((channel) => (
           <ChannelSection key={channel.id} channel={channel} go={go} isRemote={gateway.remote !== null} />
@@ -127,6 +133,13 @@ export function ChannelsPage({ state: { channels: state, secrets, gateway }, rou
       {dialog === 'account' && <AddAccountDialog state={state} step={secrets.step} close={close} />}
       {asked.current && !isElsewhere && (
         <TokenDialog {...asked.current} step={secrets.step} close={() => go({ page: 'channels' })} />
+      )}
+      {toInstall && (
+        <InstallDialog
+          channel={toInstall}
+          installing={state.installing}
+          close={() => go({ page: 'channels' })}
+        />
       )}
       {dialog === 'phone' && <PairPhoneDialog close={close} />}
     </>

@@ -29,7 +29,7 @@ function ofPlugins({ plugins, installing }: ChannelsState): Verdict | undefined 
 }
 
 /** The worst that is so. Nothing if there is no account to speak of. */
-function ofAccounts({ channels, problem, asked, unprobed }: ChannelsState): Verdict | undefined {
+function ofAccounts({ channels, problem, asked, unprobed, missing }: ChannelsState): Verdict | undefined {
   const accounts = channels.flatMap(({ label, accounts: all }) => all.map((one) => ({ ...one, label })));
   const connected = accounts.filter(({ state }) => state === 'connected');
   const down = accounts.filter(({ state }) => state === 'down');
@@ -50,6 +50,12 @@ function ofAccounts({ channels, problem, asked, unprobed }: ChannelsState): Verd
   if (connected.length) return ['good', t('Connected to {label}', { label: labels(connected) }), count];
   if (accounts.some(({ state }) => state === 'unknown'))
     return ['neutral', t('The state of the channels cannot be read'), t('See it in the dashboard.')];
+  if (missing.length || accounts.some(({ state }) => state === 'stopped'))
+    return [
+      'warning',
+      t('Nobody can reach your assistant by chat'),
+      t('No account is connected. See below for why.'),
+    ];
   return accounts.length
     ? ['neutral', t('No account is connected'), t('Link or start one below.')]
     : undefined;

@@ -18,7 +18,7 @@ const WITHOUT_TURN =
 
 const WRITES_CONFIG =
   `doctor gatewayService carryOutUpgrade repairAuth connectProvider makeOwner revertDrift restoreVersion
-  copyVersion convertConfig addBot setBotToken installPlugin updatePlugin repairPlugin isolateConversations addOpenImAccount setOpenImToken
+  copyVersion convertConfig addBot setBotToken installPlugin turnOnChannel updatePlugin repairPlugin isolateConversations addOpenImAccount setOpenImToken
   migrateSecrets restoreSecrets setSecret rotateToken moveResolver createConfig`.split(/\s+/);
 const ALONE = ['doctor', 'gatewayService', 'carryOutUpgrade'];
 
@@ -60,6 +60,7 @@ beforeAll(async () => {
   calls = Object.entries(commands).flatMap(([name, spec]) =>
     samplesOf(spec.writes ? z.toJSONSchema(spec.args, { io: 'input' }) : {}, {
       id: name === 'decide' ? id : 'gateway',
+      accounts: [{ channel: 'x', accountId: 'x' }],
     }).flatMap((args) => {
       const request = spec.writes?.(args);
       return request ? { name, args, reason: request.reason } : [];

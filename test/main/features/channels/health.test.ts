@@ -4,6 +4,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { createRedactor } from '../../../../common/redact.ts';
 import { channelsCommands } from '../../../../main/features/channels/commands.ts';
 import { watchChannels } from '../../../../main/features/channels/health.ts';
+import { gatewayNow } from '../../../../main/openclaw/api/clock.ts';
 import { createLock } from '../../../../main/runtime/lock.ts';
 import { createAlerts } from '../../../../main/base/alerts.ts';
 import { newFolder } from '../../../support/home.ts';
@@ -50,6 +51,7 @@ async function watched(starts, account = { running: false }, { profileHome = fol
   await health.refresh();
   return {
     health,
+    link,
     methods,
     account,
     told: () => alerts.state.get().map(({ title }) => title),
@@ -205,4 +207,43 @@ test('an account that is started over and over, and never connects, is a drop', 
   });
   await vi.advanceTimersByTimeAsync(90_000);
   expect(shown()).toMatchObject({ state: 'down', lasting: true });
+});
+
+test.each([-200_000, 200_000, -3 * 3_600_000])(
+  'with the gateway’s clock %i ms ahead, a silence is noticed, and nothing else',
+  async (aheadMs) => {
+    let isPolled = true;
+    const account = { running: true, connected: true, mode: 'polling' };
+    const { link, shown } = await watched([STARTED], account);
+    const pass = async (seconds) => {
+      const states = new Set();
+      for (let left = seconds; left > 0; left -= 5) {
+        // A long poll returns twice a minute.
+        if (isPolled && left % 30 === 5) account.lastTransportActivityAt = gatewayNow(link);
+        await vi.advanceTimersByTimeAsync(5000);
+        states.add(shown().state);
+      }
+      return [...states];
+    };
+    expect(await pass(90)).toEqual(['connected']);
+    link.state.patch({ clockAheadMs: aheadMs });
+    expect(await pass(300)).toEqual(['connected']);
+
+    isPolled = false;
+    const lastHeard = Date.now() - 5000;
+    await pass(120);
+    expect(shown()).toMatchObject({ state: 'down', lasting: true, since: lastHeard });
+    link.state.patch({ clockAheadMs: aheadMs - 3_600_000 });
+    await pass(120);
+    expect(shown()).toMatchObject({ state: 'down', lasting: true });
+  },
+);
+
+test('an account counts as stopped by another only once a reload cannot explain it', async () => {
+  const { health, shown } = await watched([STARTED], { running: false });
+  expect(shown()).toMatchObject({ state: 'stopped', stoppedBy: undefined });
+  await vi.advanceTimersByTimeAsync(20_000);
+  expect(shown().stoppedBy).toBe('other');
+  await health.control('stop', 'chat', 'a');
+  expect(shown().stoppedBy).toBe('person');
 });

@@ -107,11 +107,11 @@ test('a restart that it is asked for by anyone raises nothing', async () => {
   expect(notes.all.slice(before)).toEqual([]);
 });
 
-test('a second gateway on the same state folder is told of the first', async () => {
+test('a second config’s gateway on the same state folder is told of the first', async () => {
   const other = await scratchHome();
   Object.assign(other.env, {
     OPENCLAW_STATE_DIR: home.stateDir,
-    OPENCLAW_GATEWAY_PORT: String(other.port),
+    OPENCLAW_CONFIG_PATH: other.configPath,
     DBUS_SESSION_BUS_ADDRESS: home.env.DBUS_SESSION_BUS_ADDRESS,
   });
   const second = await startHeadless(other);
