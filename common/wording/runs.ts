@@ -29,12 +29,16 @@ export function runOrigin({ trigger, from, name, account }: ShownRun): string {
   if (!account) return t('A message');
   const channel = channelLabel(account.split('/')[0]!);
   const who = name ?? from?.split(':')[1];
-  return who ? t('{who} on {channel}', { who: nameOf(who), channel }) : t('A message on {channel}', { channel });
+  return who
+    ? t('{who} on {channel}', { who: nameOf(who), channel })
+    : t('A message on {channel}', { channel });
 }
 
 export function runOutcome({ outcome, delivered, isSilent, trigger }: ShownRun): string {
   if (outcome !== 'answered')
-    return outcome ? { running: t('Working'), failed: t('Failed'), stopped: t('Stopped') }[outcome] : t('Unknown');
+    return outcome
+      ? { running: t('Working'), failed: t('Failed'), stopped: t('Stopped') }[outcome]
+      : t('Unknown');
   if (delivered === false) return t('Not delivered');
   if (delivered) return t('Delivered');
   return isSilent ? t('Nothing to say') : trigger === 'message' ? t('Answered') : t('Done');

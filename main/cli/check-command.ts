@@ -11,11 +11,15 @@ function asLine({ id, ok, detail }: CheckStep): string {
 
 export const checkCommand: CliCommand = {
   usage: 'check [--agent ID | --all] [--json]',
-  about: () => t('Test the path to an answer, with one small model call for an agent; exit 1 names the broken step'),
+  about: () =>
+    t('Test the path to an answer, with one small model call for an agent; exit 1 names the broken step'),
   flags: { json: 'boolean', agent: 'string', all: 'boolean' },
   async run({ call, flags }) {
     if (flags.agent === '' || (flags.agent && flags.all)) throw misuse(checkCommand.usage);
-    const { steps } = await call('check', { agent: flags.agent as string | undefined, all: flags.all as true | undefined });
+    const { steps } = await call('check', {
+      agent: flags.agent as string | undefined,
+      all: flags.all as true | undefined,
+    });
     const broken = steps.find(({ ok }) => ok === false);
     if (flags.json) printJson({ ok: !broken, failed: broken?.id ?? null, steps });
     else print(...steps.map(asLine));

@@ -8,15 +8,34 @@ import { indented, misuse, printList, say, type CliCommand } from './command.ts'
 import { timeSince } from './since.ts';
 
 function asJson(run: ListedRun): object {
-  const { id, at, agent, trigger, from, model, fallback, calls, tools, tokens, cost, outcome, delivered } = run;
-  const fields = { id, at: isoTime(at), agent, trigger, from, model, fallback, calls, tools, tokens, cost, outcome, delivered, error: runTrouble(run) };
+  const { id, at, agent, trigger, from, model, fallback, calls, tools, tokens, cost, outcome, delivered } =
+    run;
+  const fields = {
+    id,
+    at: isoTime(at),
+    agent,
+    trigger,
+    from,
+    model,
+    fallback,
+    calls,
+    tools,
+    tokens,
+    cost,
+    outcome,
+    delivered,
+    error: runTrouble(run),
+  };
   return Object.fromEntries(Object.entries(fields).map(([name, value]) => [name, value ?? null]));
 }
 
 /** The text comes from a file that any of the person's programs could have written. */
 function asLines(run: ListedRun): string[] {
   const notes = [runFigures(run), runTrouble(run)].flatMap((note) => (note ? visible(note) : []));
-  return [visible(`${localTime(run.at)}  ${runOutcome(run).padEnd(13)}  ${run.agent ?? '?'}: ${runOrigin(run)}`), ...indented(notes)];
+  return [
+    visible(`${localTime(run.at)}  ${runOutcome(run).padEnd(13)}  ${run.agent ?? '?'}: ${runOrigin(run)}`),
+    ...indented(notes),
+  ];
 }
 
 export const runsCommand: CliCommand = {

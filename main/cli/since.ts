@@ -20,13 +20,19 @@ export function timeSince(typed: string, now = Date.now()): number {
   if (size) return now - Number(count) * size;
   const today = new Date(now);
   if (text === 'today' || text === 'yesterday')
-    return new Date(today.getFullYear(), today.getMonth(), today.getDate() - Number(text === 'yesterday')).getTime();
+    return new Date(
+      today.getFullYear(),
+      today.getMonth(),
+      today.getDate() - Number(text === 'yesterday'),
+    ).getTime();
   const dated = /^\d\d?:/.test(text) ? `${localDate(today)} ${text.padStart(5, '0')}` : text;
   const [, day, time = '00:00'] = /^(\d{4}-\d\d-\d\d)(?:[t ](\d\d:\d\d.*))?$/.exec(dated) ?? [];
   const at = Date.parse(`${day}T${time.toUpperCase()}`);
   // A date such as 30 February would be taken for one in March.
   if (!Number.isNaN(at) && new Date(day!).toJSON().startsWith(day!)) return at;
   throw new UsageError(
-    t('“{text}” is not a time. Give one such as 2h, 7d, today, 2027-01-31 or "2027-01-31 14:00".', { text: nameOf(typed) }),
+    t('“{text}” is not a time. Give one such as 2h, 7d, today, 2027-01-31 or "2027-01-31 14:00".', {
+      text: nameOf(typed),
+    }),
   );
 }

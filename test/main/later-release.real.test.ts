@@ -237,9 +237,7 @@ describe('every reply that is read', () => {
     if (Array.isArray(small))
       return Array.isArray(big) && small.every((item) => big.some((other) => contains(other, item)));
     if (!isTree(small)) return isDeepStrictEqual(big, small);
-    return (
-      isTree(big) && Object.keys(small).every((key) => key === 'agentIds' || contains(big[key], small[key]))
-    );
+    return isTree(big) && Object.keys(small).every((key) => contains(big[key], small[key]));
   }
 
   test.each([...READ, ...EVENTS])('%s', (name) => {

@@ -19,7 +19,11 @@ const model = (id, price) => ({
 
 /** `answer` is as for `startModel`, and serves every provider. */
 export async function makeHousehold(answer) {
-  const [telegram, cloud, local] = [await startTelegram(), await startModel(answer), await startModel(answer)];
+  const [telegram, cloud, local] = [
+    await startTelegram(),
+    await startModel(answer),
+    await startModel(answer),
+  ];
   const home = await makeHome({ telegram, audit: false });
   const workspace = (agent) => join(home.stateDir, `workspace-${agent}`);
   for (const agent of Object.keys(PEOPLE))
@@ -61,7 +65,12 @@ export async function makeHousehold(answer) {
     config.models.providers = {
       standin: { ...paid, apiKey: KEYS.standin, models: [model('test', 100), model('retired', 100)] },
       backup: { ...paid, apiKey: KEYS.backup, models: [model('big', 500)] },
-      local: { baseUrl: `${local.url}/v1`, api: 'openai-completions', apiKey: 'local-no-key', models: [model('smol', 0)] },
+      local: {
+        baseUrl: `${local.url}/v1`,
+        api: 'openai-completions',
+        apiKey: 'local-no-key',
+        models: [model('smol', 0)],
+      },
     };
   });
   return {

@@ -36,7 +36,8 @@ export async function startTelegram() {
       logins.push(decodeURIComponent(token));
       return reply({ id: bot, is_bot: true, first_name: 'Claw', username: 'claw_test_bot' });
     }
-    const [code, description] = (/^(send|edit)Message/.test(method) && sendRefusal?.(Number(body.chat_id))) || [];
+    const [code, description] =
+      (/^(send|edit)Message/.test(method) && sendRefusal?.(Number(body.chat_id))) || [];
     if (code) {
       response.writeHead(code, { 'content-type': 'application/json' });
       return response.end(JSON.stringify({ ok: false, error_code: code, description }));

@@ -13,20 +13,44 @@ const inWords = ({ title, cause }: AssistantProblem): string => `${title}. ${cau
 /** With no `agent`, of all. */
 export const deliveryFaults = (household: Household, { undelivered }: Verdicts, agent?: string): string[] =>
   undelivered
-    .filter(({ extent, runs }) => extent === 'account' || (extent === 'chats' && runs.some((run) => (agent ?? run.agent) === run.agent)))
+    .filter(
+      ({ extent, runs }) =>
+        extent === 'account' ||
+        (extent === 'chats' && runs.some((run) => (agent ?? run.agent) === run.agent)),
+    )
     .map((lost) => inWords(undeliveredProblem(household, lost)));
 
 /** Of the agents with those ids. The models of the `called` have just answered. */
-export async function agentFaults(link: Link, household: Household, verdicts: Verdicts, ids: string[], called: string[]): Promise<string[]> {
+export async function agentFaults(
+  link: Link,
+  household: Household,
+  verdicts: Verdicts,
+  ids: string[],
+  called: string[],
+): Promise<string[]> {
   const failures = verdicts.failures.filter(({ extent, cause }) => extent === 'agent' && cause !== 'context');
   const fallbacks = verdicts.fallbacks.filter(({ isLasting }) => isLasting);
-  const faults = [...failureProblems(household, failures), ...fallbacks.map((one) => fallbackProblem(household, one))]
+  const faults = [
+    ...failureProblems(household, failures),
+    ...fallbacks.map((one) => fallbackProblem(household, one)),
+  ]
     .filter(({ agents = [] }) => !agents.length || agents.some((id) => ids.includes(id)))
-    .map(({ nextStep, ...problem }) => `${inWords(problem)} ${nextStep?.replace(problem.cause.split('\n').at(-1)!, '') ?? ''}`.trim());
-  const proven = household.agents.filter(({ id }) => called.includes(id) || verdicts.answers.some(({ agent }) => agent === id));
+    .map(({ nextStep, ...problem }) =>
+      `${inWords(problem)} ${nextStep?.replace(problem.cause.split('\n').at(-1)!, '') ?? ''}`.trim(),
+    );
+  const proven = household.agents.filter(
+    ({ id }) => called.includes(id) || verdicts.answers.some(({ agent }) => agent === id),
+  );
   // A model may run on another program's login, which the gateway does not list.
-  for (const { id } of household.agents.filter((agent) => ids.includes(agent.id) && !proven.some(({ model }) => model === agent.model)))
+  for (const { id } of household.agents.filter(
+    (agent) => ids.includes(agent.id) && !proven.some(({ model }) => model === agent.model),
+  ))
     if ((await readModels(link, id).catch(() => undefined))?.lacksModel)
-      faults.push(t('{title}. “{command}” tries it.', { title: about(household, [id], causeWords('no-model').title).title, command: `clawtray check --agent ${id}` }));
+      faults.push(
+        t('{title}. “{command}” tries it.', {
+          title: about(household, [id], causeWords('no-model').title).title,
+          command: `clawtray check --agent ${id}`,
+        }),
+      );
   return faults;
 }

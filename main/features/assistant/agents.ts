@@ -9,16 +9,9 @@ import type { Resource } from '../../runtime/resource.ts';
 import { causeWords } from './causes.ts';
 import type { AssistantDeps } from './index.ts';
 import { isAnswer, type Run } from './record/run.ts';
-import type { RunRecord } from './record/store.ts';
+import type { KnownAgent, RunRecord } from './record/store.ts';
 
-export interface Agent {
-  id: string;
-  name: string;
-  isDefault: boolean;
-  /** As `provider/model`. */
-  model: string | null;
-  fallbacks: string[];
-  workspace: string | null;
+export interface Agent extends KnownAgent {
   /** Its files were there and are not. One that has never run has none yet. */
   isWorkspaceGone: boolean;
 }
@@ -44,23 +37,35 @@ export function watchAgents({ config, gateway: { link } }: AssistantDeps, record
   });
 
   function publish(): void {
-    const { agents = [], defaultId } = reader.value() ?? {};
-    state.set(
-      agents.map(({ id, name, model, workspace = null }) => ({
-        id,
-        name: nameOf(name ?? id),
-        isDefault: id === defaultId,
-        model: model?.primary ?? null,
-        fallbacks: model?.fallbacks ?? [],
-        workspace,
-        isWorkspaceGone: workspace !== null && missing.has(workspace) && record.get().workspaces.includes(workspace),
-      })),
-    );
+    const { agents, workspaces } = record.get();
+    const isGone = (folder: string | null): boolean =>
+      folder !== null && missing.has(folder) && workspaces.includes(folder);
+    state.set(agents.map((agent) => ({ ...agent, isWorkspaceGone: isGone(agent.workspace) })));
+  }
+
+  function noteRoster(): void {
+    const roster = reader.value();
+    const agents = roster?.agents.map(({ id, name, model, workspace = null }) => ({
+      id,
+      name: nameOf(name ?? id),
+      isDefault: id === roster.defaultId,
+      model: model?.primary ?? null,
+      fallbacks: model?.fallbacks ?? [],
+      workspace,
+    }));
+    if (agents) record.patch({ agents });
+    publish();
   }
 
   async function readWorkspaces(): Promise<void> {
     const agents = state.get();
-    const seen = new Set(record.get().workspaces.filter((folder) => !agents.length || agents.some(({ workspace }) => workspace === folder)));
+    const seen = new Set(
+      record
+        .get()
+        .workspaces.filter(
+          (folder) => !agents.length || agents.some(({ workspace }) => workspace === folder),
+        ),
+    );
     for (const { id, workspace } of agents) {
       const isThere = workspace ? await hasInstructions(link, id).catch(() => undefined) : undefined;
       if (!workspace || isThere === undefined) continue;
@@ -69,7 +74,8 @@ export function watchAgents({ config, gateway: { link } }: AssistantDeps, record
       if (isThere) missing.delete(workspace);
       else missing.set(workspace, since);
       // It does without them.
-      const hasAnswered = (run: Run): boolean => run.agent === id && isAnswer(run) && !run.isCheck && run.at > since;
+      const hasAnswered = (run: Run): boolean =>
+        run.agent === id && isAnswer(run) && !run.isCheck && run.at > since;
       if (!isThere && record.get().runs.some(hasAnswered)) seen.delete(workspace);
     }
     record.patch({ workspaces: [...seen] });
@@ -77,7 +83,11 @@ export function watchAgents({ config, gateway: { link } }: AssistantDeps, record
   }
 
   function explain(run: Run): Run {
-    const suspects = state.get().filter(({ id, workspace, isWorkspaceGone }) => (run.agent ? id === run.agent && missing.has(workspace ?? '') : isWorkspaceGone));
+    const suspects = state
+      .get()
+      .filter(({ id, workspace, isWorkspaceGone }) =>
+        run.agent ? id === run.agent && missing.has(workspace ?? '') : isWorkspaceGone,
+      );
     if (run.outcome !== 'failed' || !suspects.length) return run;
     record.patch({ workspaces: [...new Set([...record.get().workspaces, suspects[0]!.workspace!])] });
     publish();
@@ -85,7 +95,8 @@ export function watchAgents({ config, gateway: { link } }: AssistantDeps, record
     return { ...run, agent: suspects.length === 1 ? suspects[0]!.id : undefined, error };
   }
 
-  reader.onRead(publish);
+  publish();
+  reader.onRead(noteRoster);
   // The gateway takes a moment to apply a file that was saved.
   const unwatch = config.watch(() => reader.hint(3000));
   return { ...state, reader, readWorkspaces, explain, stop: () => (unwatch(), reader.stop()) };

@@ -4,7 +4,16 @@ import { DATABASE_FAULT } from '../../openclaw/connection/hindrance.ts';
 
 /** Those that lie with the model or its provider, and so are disproved by any answer of that model. */
 const OF_MODEL = ['key', 'billing', 'rate-limit', 'unreachable', 'provider-error', 'no-model'] as const;
-export const RUN_CAUSES = [...OF_MODEL, 'empty', 'context', 'sandbox', 'workspace', 'install', 'database', 'other'] as const;
+export const RUN_CAUSES = [
+  ...OF_MODEL,
+  'empty',
+  'context',
+  'sandbox',
+  'workspace',
+  'install',
+  'database',
+  'other',
+] as const;
 export type RunCause = (typeof RUN_CAUSES)[number];
 
 export const isOfModel = (cause: RunCause): boolean => (OF_MODEL as readonly string[]).includes(cause);

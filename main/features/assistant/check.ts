@@ -88,7 +88,12 @@ export function createCheck(
     const { model, error, passedOver, inconclusive } = await callModel(link, agent);
     const chosen = agents.get().find(({ id }) => id === agent)?.model ?? undefined;
     const failed = error && { ...error, model: model ?? undefined, isPersistent: true };
-    const first = passedOver && { ...passedOver, model: passedOver.model ?? chosen, isPersistent: true, chosen };
+    const first = passedOver && {
+      ...passedOver,
+      model: passedOver.model ?? chosen,
+      isPersistent: true,
+      chosen,
+    };
     if (!inconclusive) runs.checked({ agent, model: model ?? undefined, error: failed, passedOver: first });
     const fault = failed ?? first;
     const named = (words: string): string => about(household(), [agent], words).title;
@@ -105,7 +110,9 @@ export function createCheck(
     const lost = deliveryFaults(household(), runs.verdicts.get(), agent);
     const faults = [...(canReadChannels(link) ? await channelFaults() : []), ...lost];
     if (faults.length) throw new Error(faults.join(' '));
-    return canReadChannels(link) ? t('None is down.') : t('This release of OpenClaw does not tell how they are.');
+    return canReadChannels(link)
+      ? t('None is down.')
+      : t('This release of OpenClaw does not tell how they are.');
   }
 
   async function tryAgents(ids: string[], called: string[]): Promise<string> {
@@ -124,7 +131,10 @@ export function createCheck(
 
   function failingAgents(): string[] {
     const { failures, fallbacks } = runs.verdicts.get();
-    const checkable = failures.filter(({ extent, cause, runs: failed }) => extent !== 'conversation' && (isOfModel(cause) || failed.every(({ isCheck }) => isCheck)));
+    const checkable = failures.filter(
+      ({ extent, cause, runs: failed }) =>
+        extent !== 'conversation' && (isOfModel(cause) || failed.every(({ isCheck }) => isCheck)),
+    );
     return [...new Set([...fallbacks, ...checkable].flatMap(({ agent }) => agent ?? []))];
   }
 
@@ -175,7 +185,8 @@ export function createCheck(
       const before = faultsSince ?? new Set(faults.map(({ id }) => id));
       faultsSince = new Set([...before, ...faults.map(({ id }) => id)]);
       const broken = last.steps.find(({ ok }) => ok === false);
-      const hasAnswered = broken?.id !== 'channels' && broken?.id !== 'agents' && (runs.state.get().answeredAt ?? 0) > last.at;
+      const hasAnswered =
+        broken?.id !== 'channels' && broken?.id !== 'agents' && (runs.state.get().answeredAt ?? 0) > last.at;
       const isContradicted = broken
         ? hasAnswered || (before.size > 0 && !faults.length)
         : faults.some(({ id, severity }) => severity === 'down' || !before.has(id));

@@ -47,9 +47,11 @@ export function assistantCommands(
   async function agentNamed(typed: string | undefined, mayBeGone = false): Promise<string | undefined> {
     if (typed === undefined) return undefined;
     const isIt = (name: string): boolean => name.toLowerCase() === typed.trim().toLowerCase();
-    const find = (): string | undefined => (agents.get().find(({ id }) => isIt(id)) ?? agents.get().find(({ name }) => isIt(name)))?.id;
+    const find = (): string | undefined =>
+      (agents.get().find(({ id }) => isIt(id)) ?? agents.get().find(({ name }) => isIt(name)))?.id;
     if (!find()) await agents.reader.refresh();
-    const id = find() ?? (mayBeGone ? record.get().runs.find(({ agent }) => isIt(agent ?? ''))?.agent : undefined);
+    const id =
+      find() ?? (mayBeGone ? record.get().runs.find(({ agent }) => isIt(agent ?? ''))?.agent : undefined);
     if (id || !agents.get().length) return id ?? typed;
     const ids = namesOf(...agents.get().map((agent) => agent.id));
     throw new Error(t('There is no agent “{name}”. The agents are: {ids}.', { name: nameOf(typed), ids }));
@@ -81,7 +83,11 @@ export function assistantCommands(
       },
     }),
     listRuns: command({
-      args: z.strictObject({ agent: nameArg.optional(), since: z.number().optional(), limit: z.number().int().min(1).optional() }),
+      args: z.strictObject({
+        agent: nameArg.optional(),
+        since: z.number().optional(),
+        limit: z.number().int().min(1).optional(),
+      }),
       callers: 'anyone',
       async run({ agent, ...filter }, origin): Promise<{ runs: ListedRun[]; reading: Reading }> {
         // The window reads it again when it changes, and a command has one reading.

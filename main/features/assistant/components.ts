@@ -25,11 +25,16 @@ export interface Components {
 const MOST = 10;
 
 /** With no agent, the default one's. */
-export async function readModels(link: Link, agentId?: string): Promise<Pick<ComponentsState, 'model' | 'lacksModel'>> {
+export async function readModels(
+  link: Link,
+  agentId?: string,
+): Promise<Pick<ComponentsState, 'model' | 'lacksModel'>> {
   const { rows: models, unknown } = await listModels(link, agentId);
   const chosen = models.find(({ tags }) => tags.includes('default'));
   // A key for a model that no run would use is no help.
-  const used = models.filter(({ tags }) => tags.some((tag) => tag === 'default' || tag.startsWith('fallback')));
+  const used = models.filter(({ tags }) =>
+    tags.some((tag) => tag === 'default' || tag.startsWith('fallback')),
+  );
   // One that cannot be read may be the one in use, and a gateway that cannot verify a model may tag none.
   const isClear = !unknown.length && (used.length > 0 || canVerifyModel(link));
   return {
@@ -52,6 +57,9 @@ export function watchComponents({ redactor, lists, gateway: { link } }: Assistan
     state.patch({ brokenPlugins: [...byId.values()].slice(0, MOST) });
   }
 
-  const models = keepListed(link, { events: [onConfigChanged, onModelsChanged], read: async () => state.patch(await readModels(link)) });
+  const models = keepListed(link, {
+    events: [onConfigChanged, onModelsChanged],
+    read: async () => state.patch(await readModels(link)),
+  });
   return { state, readers: [models, derive(lists.health, notePlugins)] };
 }

@@ -31,7 +31,15 @@ export interface AssistantState {
 }
 
 export interface AssistantDeps extends Deps<
-  'profileHome' | 'settings' | 'alerts' | 'redactor' | 'config' | 'gateway' | 'lists' | 'services' | 'isGatewayServing'
+  | 'profileHome'
+  | 'settings'
+  | 'alerts'
+  | 'redactor'
+  | 'config'
+  | 'gateway'
+  | 'lists'
+  | 'services'
+  | 'isGatewayServing'
 > {
   granting: Granting;
   channelFaults(): Promise<string[]>;
@@ -63,12 +71,25 @@ export function assistantFeature(deps: AssistantDeps): AssistantFeature {
   );
   const views = observable<AgentView[]>([]);
   const show = (): void =>
-    views.set(agentViews(agents.get(), { ...household(), runs: record.get().runs, verdicts: runs.verdicts.get(), jobs: jobs.reader.value() ?? [] }));
-  const unwatch = disposeAll(agents.watch(show), runs.verdicts.watch(show), jobs.reader.onRead(show), deps.config.watch(show));
+    views.set(
+      agentViews(agents.get(), {
+        ...household(),
+        runs: record.get().runs,
+        verdicts: runs.verdicts.get(),
+        jobs: jobs.reader.value() ?? [],
+      }),
+    );
+  const unwatch = disposeAll(
+    agents.watch(show),
+    runs.verdicts.watch(show),
+    jobs.reader.onRead(show),
+    deps.config.watch(show),
+  );
 
   /** These outlast a restart of the gateway, or each would be announced again after it. */
   const known = (): AssistantProblem[] => [
     ...runProblems(household(), {
+      isCaughtUp: runs.state.get().isCaughtUp,
       verdicts: runs.verdicts.get(),
       content: record.get(),
       jobs: jobs.failing.get(),
@@ -94,9 +115,22 @@ export function assistantFeature(deps: AssistantDeps): AssistantFeature {
       stalled: stalled.state,
       usage: usage.state,
     },
-    commands: assistantCommands(deps, { stalled, usage, runs, record, agents, jobs, check, components, readers }),
+    commands: assistantCommands(deps, {
+      stalled,
+      usage,
+      runs,
+      record,
+      agents,
+      jobs,
+      check,
+      components,
+      readers,
+    }),
     problems: () => [...known(), ...(deps.isGatewayServing() ? unknown() : [])],
-    stop: disposeAll(unwatch, ...[usage, runs, agents, jobs.reader, ...components.readers, record].map((part) => part.stop)),
+    stop: disposeAll(
+      unwatch,
+      ...[usage, runs, agents, jobs.reader, ...components.readers, record].map((part) => part.stop),
+    ),
     reviewCheck: check.review,
     checkIfFailing: check.runIfFailing,
   };

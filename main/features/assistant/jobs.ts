@@ -41,11 +41,21 @@ export function watchJobs({ redactor, lists, gateway: { link } }: AssistantDeps,
     const undelivered = runs.length - 1 - runs.findLastIndex(({ delivered }) => delivered !== false);
     const last = runs.at(-1);
     // The gateway takes a job for the main conversation as done once the agent has been woken.
-    const state = job.state && { ...job.state, lastDeliveryError: job.state.lastDeliveryError ?? (last?.isLost ? last.deliveryError : null) };
-    const trouble = troubleOf({ ...job, state }, { now: gatewayNow(link), awakeMs: awake.at - awake.since, undelivered });
-    const at = toOurTime(link, (trouble?.kind === 'overdue' ? state?.nextRunAtMs : state?.lastRunAtMs) ?? gatewayNow(link));
+    const state = job.state && {
+      ...job.state,
+      lastDeliveryError: job.state.lastDeliveryError ?? (last?.isLost ? last.deliveryError : null),
+    };
+    const trouble = troubleOf(
+      { ...job, state },
+      { now: gatewayNow(link), awakeMs: awake.at - awake.since, undelivered },
+    );
+    const at = toOurTime(
+      link,
+      (trouble?.kind === 'overdue' ? state?.nextRunAtMs : state?.lastRunAtMs) ?? gatewayNow(link),
+    );
     if (!trouble || at <= dismissedAt(record.get(), `job:${job.id}`)) return [];
-    const words = (isHeartbeat(job) && last?.error?.words) || redactor.safeLine(trouble.words.slice(0, 2000), 300);
+    const words =
+      (isHeartbeat(job) && last?.error?.words) || redactor.safeLine(trouble.words.slice(0, 2000), 300);
     return [
       {
         ...trouble,
@@ -67,13 +77,34 @@ export function watchJobs({ redactor, lists, gateway: { link } }: AssistantDeps,
       if (run.job && run.outcome !== 'running') runs.set(run.job, [...(runs.get(run.job) ?? []), run]);
     const ids = new Set(jobs.map(({ id }) => id));
     const lost = [...runs].flatMap(([id, [run, ...later]]): FailingJob[] => {
-      if (!reader.value() || ids.has(id) || later.length || !run!.isLost || run!.at <= dismissedAt(record.get(), `job:${id}`)) return [];
+      if (
+        !reader.value() ||
+        ids.has(id) ||
+        later.length ||
+        !run!.isLost ||
+        run!.at <= dismissedAt(record.get(), `job:${id}`)
+      )
+        return [];
       const trouble = { kind: 'undelivered', count: 1, words: run!.deliveryError!, cause: 'other' } as const;
-      return [{ ...trouble, id, name: run!.from ?? id, agent: run!.agent ?? null, isOwn: false, isOneOff: true, isGone: true }];
+      return [
+        {
+          ...trouble,
+          id,
+          name: run!.from ?? id,
+          agent: run!.agent ?? null,
+          isOwn: false,
+          isOneOff: true,
+          isGone: true,
+        },
+      ];
     });
     const all = [...lost, ...jobs.flatMap((job) => judge(job, runs.get(job.id) ?? []))];
     // A reminder has no other chance to be told.
-    failing.set(all.toSorted((a, b) => Number(b.isOneOff) - Number(a.isOneOff) || Number(a.isOwn) - Number(b.isOwn)).slice(0, MOST));
+    failing.set(
+      all
+        .toSorted((a, b) => Number(b.isOneOff) - Number(a.isOneOff) || Number(a.isOwn) - Number(b.isOwn))
+        .slice(0, MOST),
+    );
   }
 
   reader.onRead(() => {

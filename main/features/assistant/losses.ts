@@ -18,9 +18,14 @@ export interface Losses {
 const MOST = 30;
 const UNREPORTED_MS = 24 * 3600_000;
 
-export function trackLosses({ config, redactor, gateway }: AssistantDeps, record: RunRecord, agents: Agents): Losses {
+export function trackLosses(
+  { config, redactor, gateway }: AssistantDeps,
+  record: RunRecord,
+  agents: Agents,
+): Losses {
   const shortDigest = (value: unknown): string => sha256(canonicalJson(value ?? null)).slice(0, 8);
-  const digestOf = (server: string): string => shortDigest(valueAt(config.value(), ['mcp', 'servers', server]));
+  const digestOf = (server: string): string =>
+    shortDigest(valueAt(config.value(), ['mcp', 'servers', server]));
 
   function isOver({ at, file, server, name }: Loss): boolean {
     if (at < (gateway.link.state.get().startedAt ?? 0)) return true;
@@ -28,8 +33,15 @@ export function trackLosses({ config, redactor, gateway }: AssistantDeps, record
     if (file && !gateway.state.get().remote) return (attempt(() => statSync(file).mtimeMs) ?? Infinity) > at;
     const hasWorked = record
       .get()
-      .runs.some((run) => server && run.at > at && run.toolUses?.some((use) => use.name.startsWith(`${name}__`) && use.failures < use.calls));
-    return hasWorked || (server !== undefined && server !== digestOf(name!)) || Date.now() - at > UNREPORTED_MS;
+      .runs.some(
+        (run) =>
+          server &&
+          run.at > at &&
+          run.toolUses?.some((use) => use.name.startsWith(`${name}__`) && use.failures < use.calls),
+      );
+    return (
+      hasWorked || (server !== undefined && server !== digestOf(name!)) || Date.now() - at > UNREPORTED_MS
+    );
   }
 
   return {
@@ -39,9 +51,19 @@ export function trackLosses({ config, redactor, gateway }: AssistantDeps, record
         const id = found.server ? found.id : shortDigest(found.id);
         const before = losses.get(id);
         if (before && before.at >= found.at) continue;
-        losses.set(id, { ...found, id, count: (before?.count ?? 0) + 1, words: redactor.safeLine(found.words, 400) });
+        losses.set(id, {
+          ...found,
+          id,
+          count: (before?.count ?? 0) + 1,
+          words: redactor.safeLine(found.words, 400),
+        });
       }
-      record.patch({ losses: [...losses.values()].filter((loss) => !isOver(loss)).toSorted((a, b) => a.at - b.at).slice(-MOST) });
+      record.patch({
+        losses: [...losses.values()]
+          .filter((loss) => !isOver(loss))
+          .toSorted((a, b) => a.at - b.at)
+          .slice(-MOST),
+      });
     },
     review: () => record.patch({ losses: record.get().losses.filter((loss) => !isOver(loss)) }),
   };

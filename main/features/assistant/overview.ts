@@ -29,14 +29,17 @@ export interface Sources {
 
 const MOST_NAMED = 4;
 
-const someoneOn = (who: string, channel: string): string => t('{who} on {channel}', { who, channel: channelLabel(channel) });
+const someoneOn = (who: string, channel: string): string =>
+  t('{who} on {channel}', { who, channel: channelLabel(channel) });
 
 function reachByConfig({ id, isDefault }: Agent, config: Json, runs: Run[], isAlone: boolean): string[] {
   const bindings = [get(config, 'bindings') ?? []].flat().map((binding) => ({
     agentId: textAt(binding, 'agentId')?.toLowerCase(),
     channel: textAt(binding, 'match.channel') ?? '',
     account: textAt(binding, 'match.accountId'),
-    who: ['peer.id', 'guildId', 'teamId'].map((field) => get(binding, `match.${field}`)).find((who) => who != null && who !== '*'),
+    who: ['peer.id', 'guildId', 'teamId']
+      .map((field) => get(binding, `match.${field}`))
+      .find((who) => who != null && who !== '*'),
   }));
   const everyone = (channel: string, account = '*'): string => {
     const label = account === '*' ? channelLabel(channel) : `${channelLabel(channel)} (${nameOf(account)})`;
@@ -45,13 +48,21 @@ function reachByConfig({ id, isDefault }: Agent, config: Json, runs: Run[], isAl
       : t('everyone who is allowed on {channel}', { channel: label });
   };
   const nameFor = (channel: string, who: string): string =>
-    runs.findLast((run) => run.name && (run.isGroup ? run.session?.endsWith(`:${who}`) : run.from === `${channel}:${who}`))?.name ?? nameOf(who);
+    runs.findLast(
+      (run) =>
+        run.name && (run.isGroup ? run.session?.endsWith(`:${who}`) : run.from === `${channel}:${who}`),
+    )?.name ?? nameOf(who);
   const bound = bindings
     .filter(({ agentId }) => agentId === id)
-    .map(({ channel, account, who }) => (who ? someoneOn(nameFor(channel, String(who)), channel) : everyone(channel, account)));
+    .map(({ channel, account, who }) =>
+      who ? someoneOn(nameFor(channel, String(who)), channel) : everyone(channel, account),
+    );
   const takesTheRest = isAlone || (isDefault && get(config, 'agents.ownership') !== 'explicit');
   const unbound = entriesOf(get(config, 'channels'))
-    .filter(([channel, section]) => !['defaults', 'modelByChannel'].includes(channel) && get(section, 'enabled') !== false)
+    .filter(
+      ([channel, section]) =>
+        !['defaults', 'modelByChannel'].includes(channel) && get(section, 'enabled') !== false,
+    )
     .filter(([channel]) => takesTheRest && !bindings.some((one) => one.channel === channel && !one.who))
     .map(([channel]) => everyone(channel));
   const hooks = [get(config, 'hooks.allowedAgentIds') ?? '*'].flat();
@@ -60,16 +71,25 @@ function reachByConfig({ id, isDefault }: Agent, config: Json, runs: Run[], isAl
 }
 
 const reachByRecord = ({ id }: Agent, runs: Run[]): string[] =>
-  runs.flatMap((run) => (run.agent === id && run.account && run.name ? someoneOn(run.name, channelOf(run)!) : [])).toReversed();
+  runs
+    .flatMap((run) =>
+      run.agent === id && run.account && run.name ? someoneOn(run.name, channelOf(run)!) : [],
+    )
+    .toReversed();
 
 export const agentViews = (agents: Agent[], { config, runs, verdicts, jobs }: Sources): AgentView[] =>
   agents.map((agent) => {
     const { id, name, model, fallbacks, isDefault, isWorkspaceGone } = agent;
     const answer = verdicts.answers.find((run) => run.agent === id);
-    const isDown = isWorkspaceGone || verdicts.failures.some((one) => one.agent === id && one.extent === 'agent');
+    const isDown =
+      isWorkspaceGone || verdicts.failures.some((one) => one.agent === id && one.extent === 'agent');
     const isOnFallback = verdicts.fallbacks.some((one) => one.agent === id && one.isLasting);
-    const reach = config ? reachByConfig(agent, config, runs, agents.length === 1) : reachByRecord(agent, runs);
-    const own = jobs.filter((job) => job.enabled !== false && !job.declarationKey && (job.agentId ? job.agentId === id : isDefault));
+    const reach = config
+      ? reachByConfig(agent, config, runs, agents.length === 1)
+      : reachByRecord(agent, runs);
+    const own = jobs.filter(
+      (job) => job.enabled !== false && !job.declarationKey && (job.agentId ? job.agentId === id : isDefault),
+    );
     return {
       id,
       name,
@@ -88,19 +108,29 @@ export interface RunFilter {
   limit?: number;
 }
 
-export type ListedRun = Omit<Run, 'toolUses'> & {
+export type ListedRun = Run & {
   /** It is the latest run of a job that is still there. */
   canRunAgain: boolean;
 };
 
 /** The newest first. One that was running at `since` counts. */
-export function listedRuns(runs: Run[], jobs: JobOutcome[], isConnected: boolean, { agent, since = -Infinity, limit }: RunFilter): ListedRun[] {
+export function listedRuns(
+  runs: Run[],
+  jobs: JobOutcome[],
+  isConnected: boolean,
+  { agent, since = -Infinity, limit }: RunFilter,
+): ListedRun[] {
   const jobIds = new Set<string | undefined>(jobs.map(({ id }) => id));
   return runs
-    .filter((run) => !run.isCheck && (run.outcome === 'running' || timeOf(run) >= since) && (!agent || run.agent === agent))
+    .filter(
+      (run) =>
+        !run.isCheck &&
+        (run.outcome === 'running' || timeOf(run) >= since) &&
+        (!agent || run.agent === agent),
+    )
     .toSorted((a, b) => b.at - a.at)
     .slice(0, limit)
-    .map(({ toolUses: _, ...run }) => ({
+    .map((run) => ({
       ...run,
       // Nothing is known of it while the gateway is away.
       outcome: run.outcome === 'running' && !isConnected ? undefined : run.outcome,

@@ -23,6 +23,8 @@ export interface RunsState {
   failures: Pick<Failure, 'agent' | 'cause' | 'extent'>[];
   /** It changes with the record, which is too large for the snapshot. */
   revision: number;
+  /** Until then the record is as the last launch left it. */
+  isCaughtUp: boolean;
 }
 
 export interface Runs {
@@ -46,14 +48,21 @@ export function watchRuns(deps: AssistantDeps, record: RunRecord, agents: Agents
   const losses = trackLosses(deps, record, agents);
   const { reader, working, look, put, stop } = followRuns(deps, record, agents, losses.heard);
   let startedAt = 0;
-  const judgeNow = (): Verdicts => judge(record.get(), { agents: agents.get(), now: Date.now(), startedAt, isConnected: isConnected(link) });
+  const judgeNow = (): Verdicts =>
+    judge(record.get(), { agents: agents.get(), now: Date.now(), startedAt, isConnected: isConnected(link) });
   const verdicts = observable(judgeNow());
-  const state = observable<RunsState>({ answeredAt: null, working: [], failures: [], revision: 0 });
+  const state = observable<RunsState>({
+    answeredAt: null,
+    working: [],
+    failures: [],
+    revision: 0,
+    isCaughtUp: false,
+  });
 
   function publish(): void {
     const latest = record.get().runs.findLast(isAnswer);
     record.keep(evidenceOf(verdicts.get()));
-    state.set({
+    state.patch({
       answeredAt: latest ? timeOf(latest) : null,
       working: working.get(),
       failures: verdicts.get().failures.map(({ agent, cause, extent }) => ({ agent, cause, extent })),
@@ -71,9 +80,15 @@ export function watchRuns(deps: AssistantDeps, record: RunRecord, agents: Agents
     verdicts.watch(publish),
     working.watch(publish),
     agents.watch(review),
-    ...(['runs', 'losses', 'dismissed'] as const).map((field) => watchField(record, field, () => (review(), publish()))),
+    ...(['runs', 'losses', 'dismissed'] as const).map((field) =>
+      watchField(record, field, () => (review(), publish())),
+    ),
     // Some verdicts lapse with time, or with the gateway's process.
-    reader.onRead(() => (review(), losses.review())),
+    reader.onRead(() => {
+      review();
+      losses.review();
+      if (!['offline', 'unread'].includes(reader.reading.get().state)) state.patch({ isCaughtUp: true });
+    }),
   ];
 
   return {
@@ -83,7 +98,17 @@ export function watchRuns(deps: AssistantDeps, record: RunRecord, agents: Agents
     look,
     checked(result) {
       const at = Date.now();
-      put([{ ...result, id: `check:${randomUUID()}`, at, endedAt: at, trigger: 'other', isCheck: true, outcome: result.error ? 'failed' : 'answered' }]);
+      put([
+        {
+          ...result,
+          id: `check:${randomUUID()}`,
+          at,
+          endedAt: at,
+          trigger: 'other',
+          isCheck: true,
+          outcome: result.error ? 'failed' : 'answered',
+        },
+      ]);
       record.saveNow();
     },
     dismiss(subject) {

@@ -161,7 +161,9 @@ export function gatewayCommands(deps: GatewayDeps) {
       run: (_args, _origin, turn) => repairAuth(deps, turn),
     }),
     openDashboard: desktopCommand({
-      run: async () => desktopOf(host).openUrl(await dashboardUrl(openclaw, gateway.state.get())),
+      args: z.strictObject({ conversation: z.strictObject({ key: nameArg, agentId: nameArg }).optional() }),
+      run: async ({ conversation }) =>
+        desktopOf(host).openUrl(await dashboardUrl(openclaw, gateway.state.get(), conversation)),
     }),
     listProfiles: desktopCommand({ run: () => listProfiles(host.env) }),
     discover: desktopCommand({ run: () => discoverGateways(openclaw) }),

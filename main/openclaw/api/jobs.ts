@@ -63,7 +63,11 @@ const job = z.object({
 export type Job = z.output<typeof job>;
 const outcome = job
   .pick({ id: true, name: true, displayName: true, enabled: true, declarationKey: true, state: true })
-  .extend({ agentId: text, schedule: optionalObject({ kind: text }), payload: optionalObject({ kind: text }) });
+  .extend({
+    agentId: text,
+    schedule: optionalObject({ kind: text }),
+    payload: optionalObject({ kind: text }),
+  });
 export type JobOutcome = z.output<typeof outcome>;
 
 /** One run of a job, once it is over. */

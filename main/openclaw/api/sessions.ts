@@ -102,7 +102,12 @@ interface Filter {
 }
 
 /** With a `count`, the latest so many, and so many more for as long as `isMoreWanted`. */
-async function pages(link: Link, filter: Filter, count?: number, isMoreWanted?: More): Promise<Rows<Session>[]> {
+async function pages(
+  link: Link,
+  filter: Filter,
+  count?: number,
+  isMoreWanted?: More,
+): Promise<Rows<Session>[]> {
   const params = { ...filter, includeGlobal: true, includeUnknown: true, limit: count ?? PAGE_SIZE };
   const found: Rows<Session>[] = [];
   const offsetAfter = pager();
@@ -121,7 +126,12 @@ async function pages(link: Link, filter: Filter, count?: number, isMoreWanted?: 
   return found.length > 1 ? [...found, (await list(link, params)).sessions] : found;
 }
 
-async function collect(link: Link, filter: Filter, count?: number, isMoreWanted?: More): Promise<Rows<Session>> {
+async function collect(
+  link: Link,
+  filter: Filter,
+  count?: number,
+  isMoreWanted?: More,
+): Promise<Rows<Session>> {
   const found = await pages(link, filter, count, isMoreWanted);
   const rows = found.flatMap((page) => page.rows);
   // The gateway folds all agents' `global` rows into one, unless it is asked about one agent.
@@ -157,7 +167,8 @@ export const listRecentSessions = async (link: Link, count: number, agentId?: st
 
 /** Those that have changed since then, by our clock, and a few more. Of very many, the `most` that are the latest. */
 export async function listChangedSessions(link: Link, since: number, most: number): Promise<Session[]> {
-  const isMoreWanted: More = (last, listed) => listed < most && toOurTime(link, last?.updatedAt ?? 0) >= since;
+  const isMoreWanted: More = (last, listed) =>
+    listed < most && toOurTime(link, last?.updatedAt ?? 0) >= since;
   const count = Date.now() - since > 10 * 60_000 ? 100 : 10;
   return (await collect(link, {}, count, isMoreWanted)).rows;
 }

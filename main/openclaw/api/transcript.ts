@@ -88,7 +88,11 @@ function promptOf({ provenance, __openclaw: { senderIdentity, senderName } }: Me
     name: senderName ?? undefined,
   };
   const isOwn = provenance && provenance.kind !== 'external_user';
-  return { kind: 'prompt', source: isOwn ? (provenance.sourceTool ?? 'other') : undefined, sender: sender ?? undefined };
+  return {
+    kind: 'prompt',
+    source: isOwn ? (provenance.sourceTool ?? 'other') : undefined,
+    sender: sender ?? undefined,
+  };
 }
 
 function endOf(told: Message, usesTools: boolean): ModelCall['end'] {

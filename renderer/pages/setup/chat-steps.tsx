@@ -188,9 +188,7 @@ function replyStep(
               })
             : t('With no chat linked, you can greet it from here, and talk to it in the dashboard.')}
         </p>
-        {hasFailed && (
-          <ProblemList state={state} go={go} only={isOfAnswer} />
-        )}
+        {hasFailed && <ProblemList state={state} go={go} only={isOfAnswer} />}
         {channel && !isWorking && !hasFailed && written}
         {(isWorking || (linked && !channel)) && (
           <Progress text={isWorking ? t('The assistant is writing…') : t('Waiting for your message…')} />

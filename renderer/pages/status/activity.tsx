@@ -33,9 +33,15 @@ function RunRow({ run, state, now }: { run: ListedRun; state: Snapshot; now: num
       {isConnected && outcome === 'running' && session && (
         <Action label={t('Stop')} run={() => call('stopRun', { sessionKey: session, agentId: agent })} />
       )}
-      {isConnected && canRunAgain && <Action label={t('Run now')} run={() => call('job', { id: job!, verb: 'run' })} />}
+      {isConnected && canRunAgain && (
+        <Action label={t('Run now')} run={() => call('job', { id: job!, verb: 'run' })} />
+      )}
       {isConnected && session && agent && (
-        <Action quiet label={t('Conversation')} run={() => call('openDashboard', { conversation: { key: session, agentId: agent } })} />
+        <Action
+          quiet
+          label={t('Conversation')}
+          run={() => call('openDashboard', { conversation: { key: session, agentId: agent } })}
+        />
       )}
     </Row>
   );
@@ -51,7 +57,11 @@ export function ActivitySection({ state }: { state: Snapshot }): VNode {
     [state.runs.revision, state.gateway.connection.phase, agent, limit],
   );
   const filter = state.agents.length > 1 && (
-    <select aria-label={t('Agent')} value={agent ?? ''} onChange={({ currentTarget }) => setChosen(currentTarget.value)}>
+    <select
+      aria-label={t('Agent')}
+      value={agent ?? ''}
+      onChange={({ currentTarget }) => setChosen(currentTarget.value)}
+    >
       <option value="">{t('All agents')}</option>
       {state.agents.map(({ id, name }) => (
         <option key={id} value={id}>
@@ -62,8 +72,12 @@ export function ActivitySection({ state }: { state: Snapshot }): VNode {
   );
   return (
     <ListSection id="activity" title={t('Activity')} actions={filter}>
-      {value?.runs.slice(0, limit).map((run) => <RunRow key={run.id} run={run} state={state} now={now} />)}
-      {!value?.runs.length && !error && <small>{value ? t('No message or job has been seen yet.') : t('Looking…')}</small>}
+      {value?.runs.slice(0, limit).map((run) => (
+        <RunRow key={run.id} run={run} state={state} now={now} />
+      ))}
+      {!value?.runs.length && !error && (
+        <small>{value ? t('No message or job has been seen yet.') : t('Looking…')}</small>
+      )}
       {value && value.runs.length > limit && (
         <div class="actions">
           <button onClick={() => setLimit(limit + MORE)}>{t('Show more')}</button>

@@ -20,7 +20,10 @@ const badgeOf = ({ condition }: AgentView): VNode | false =>
     condition === 'on-fallback' && <Badge tone="warning">{t('On its fallback')}</Badge>
   );
 
-export function AgentsSection({ state: { agents, gateway }, go }: Pick<PageProps, 'state' | 'go'>): VNode | null {
+export function AgentsSection({
+  state: { agents, gateway },
+  go,
+}: Pick<PageProps, 'state' | 'go'>): VNode | null {
   const now = useNow();
   if (!agents.length) return null;
   return (
@@ -38,7 +41,9 @@ export function AgentsSection({ state: { agents, gateway }, go }: Pick<PageProps
             note={[
               modelLine(agent),
               reach.length ? t('Reached by {who}', { who: reach.join('; ') }) : t('No chat leads to it'),
-              answeredAt === null ? t('No answer seen') : t('Last answer {when}', { when: ago(answeredAt, now) }),
+              answeredAt === null
+                ? t('No answer seen')
+                : t('Last answer {when}', { when: ago(answeredAt, now) }),
               jobs.length > 0 && t('Jobs: {names}', { names: jobs.join(', ') }),
             ]}
           >

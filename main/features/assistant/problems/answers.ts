@@ -10,12 +10,29 @@ import { isOfModel } from '../causes.ts';
 import { channelOf, isAnswer, type Run } from '../record/run.ts';
 import type { Fallback } from '../verdicts/fallbacks.ts';
 import type { Undelivered } from '../verdicts/undelivered.ts';
-import { about, chatName, checkCommand, checkNow, dismiss, explain, fixFor, inDashboard, providerOf, route, saidBy, type AssistantProblem, type Household } from './wording.ts';
+import {
+  about,
+  chatName,
+  checkCommand,
+  checkNow,
+  dismiss,
+  explain,
+  fixFor,
+  inDashboard,
+  providerOf,
+  route,
+  saidBy,
+  type AssistantProblem,
+  type Household,
+} from './wording.ts';
 
 /** The gateway tries some sends again by itself. */
 const RESEND_MS = 45_000;
 
-export function undeliveredProblem(household: Household, { account, extent, isLasting, runs }: Undelivered): AssistantProblem {
+export function undeliveredProblem(
+  household: Household,
+  { account, extent, isLasting, runs }: Undelivered,
+): AssistantProblem {
   const last = runs.at(-1)!;
   const id = `undelivered:${visible(account)}`;
   const channel = channelLabel(channelOf(last)!);
@@ -34,14 +51,26 @@ export function undeliveredProblem(household: Household, { account, extent, isLa
       severity: 'advice',
       headline: true,
       ...about(household, ids, t('Replies may not be reaching {channel}', { channel })),
-      cause: t('The last {count} were written, and the gateway reports neither sending them nor an error.', { count: runs.length }),
+      cause: t('The last {count} were written, and the gateway reports neither sending them nor an error.', {
+        count: runs.length,
+      }),
     };
-  const title = extent === 'account' ? t('Replies are not reaching {channel}', { channel }) : t('Replies are not reaching {chats} on {channel}', { chats, channel });
+  const title =
+    extent === 'account'
+      ? t('Replies are not reaching {channel}', { channel })
+      : t('Replies are not reaching {chats} on {channel}', { chats, channel });
   return {
     ...problem,
     severity: extent === 'account' && runs.length > 1 ? 'down' : 'attention',
     ...about(household, ids, title),
-    cause: [last.deliveryError, t('Lost since {time}: {count}, to {chats}.', { time: localTime(runs[0]!.at), count: runs.length, chats })].join('\n'),
+    cause: [
+      last.deliveryError,
+      t('Lost since {time}: {count}, to {chats}.', {
+        time: localTime(runs[0]!.at),
+        count: runs.length,
+        chats,
+      }),
+    ].join('\n'),
     notice: { key: `undelivered:${runs[0]!.id}:${isLasting}`, afterMs: isLasting ? undefined : RESEND_MS },
   };
 }
@@ -55,23 +84,29 @@ export function fallbackProblem(household: Household, fallback: Fallback): Assis
   const fix = ['key', 'no-model', 'empty'].includes(cause) ? fixFor(household, agent, fallback) : undefined;
   const subject = `fallback:${agent}`;
   const isChecked = runs[0]!.passedOver!.chosen === model && isOfModel(cause);
-  const buttons = [fix, isChecked ? checkNow([agent]) : undefined, dismiss(subject)].filter((one) => one !== undefined);
+  const buttons = [fix, isChecked ? checkNow([agent]) : undefined, dismiss(subject)].filter(
+    (one) => one !== undefined,
+  );
   const hasAdvice = !['other', 'rate-limit', 'provider-error'].includes(cause);
+  const hasFallenBack = runs.some(isAnswer);
+  const story = [
+    hasFallenBack && cause !== 'other' && `${why}.`,
+    t('{model} has not answered since {time}.', names),
+    !hasFallenBack && t('After its retries, OpenClaw uses the fallback {fallback}.', names),
+    providerOf(fallback) !== instead.split('/')[0] && t('That sends its conversations to another provider.'),
+    cost && t('The fallback has cost {cost} so far.', { cost: dollars(cost) }),
+  ];
   return {
     id: `fallback:${nameOf(agent)}`,
     severity: isLasting ? 'attention' : 'advice',
-    ...about(household, [agent], t('On the fallback model {fallback}', names)),
-    cause: [
-      cause === 'other' ? '' : `${why}.`,
-      t('{model} has not answered since {time}.', names),
-      providerOf(fallback) === instead.split('/')[0] ? '' : t('Its conversations now go to another provider.'),
-      cost ? t('The fallback has cost {cost} so far.', { cost: dollars(cost) }) : '',
-      `\n${saidBy(fallback)}`,
-      hasAdvice ? `\n${advice}` : '',
-    ].filter(Boolean).join(' ').replaceAll(' \n', '\n'),
+    ...about(household, [agent], hasFallenBack ? t('On the fallback model {fallback}', names) : why),
+    cause: [story.filter(Boolean).join(' '), saidBy(fallback), ...(hasAdvice ? [advice] : [])].join('\n'),
     fix: buttons[0],
     alternative: buttons[1],
-    nextStep: t('{advice} “{command}” tries again.', { advice: hasAdvice ? inTerminal : '', command: checkCommand(household, [agent]) }).trim(),
+    nextStep: t('{advice} “{command}” tries again.', {
+      advice: hasAdvice ? inTerminal : '',
+      command: checkCommand(household, [agent]),
+    }).trim(),
     route,
     notice: isLasting ? { key: `${subject}:${runs[0]!.id}` } : undefined,
   };
@@ -84,11 +119,16 @@ export function loopProblem(household: Household, run: Run): AssistantProblem {
     severity: 'attention',
     ...about(household, [agent], t('A run is repeating itself')),
     cause: [
-      t('It keeps calling the tool {tool} to no effect, and has made {count} model calls.', { tool: repeats!, count: calls }),
+      t('It keeps calling the tool {tool} to no effect, and has made {count} model calls.', {
+        tool: repeats!,
+        count: calls,
+      }),
       cost ? t('It has cost {cost} so far.', { cost: dollars(cost) }) : '',
       trigger === 'message' ? t('In the conversation with {chat}.', { chat: chatName(run) }) : '',
       trigger === 'job' && from ? t('It is of the job “{name}”.', { name: from }) : '',
-    ].filter(Boolean).join(' '),
+    ]
+      .filter(Boolean)
+      .join(' '),
     fix: button('stop', t('Stop'), 'stopRun', { sessionKey: session!, agentId: agent }),
     alternative: inDashboard(run),
     nextStep: t('Send /stop in that conversation, or run “clawtray stop-everything”.'),

@@ -22,12 +22,16 @@ import {
 } from './wording.ts';
 
 /** It stays the same when an agent's failure turns out to be one conversation's. */
-const noticeOf = ({ cause, runs }: Failure): AssistantProblem['notice'] => ({ key: `failure:${cause}:${runs[0]!.id}` });
+const noticeOf = ({ cause, runs }: Failure): AssistantProblem['notice'] => ({
+  key: `failure:${cause}:${runs[0]!.id}`,
+});
 
 function linesOf(household: Household, failures: Failure[]): string[] {
   const lines = failures.map(saidBy);
   if (new Set(lines).size === 1) return [lines[0]!];
-  return failures.map(({ agent }, index) => (agent ? `${agentName(household, agent)}: ${lines[index]}` : lines[index]!));
+  return failures.map(({ agent }, index) =>
+    agent ? `${agentName(household, agent)}: ${lines[index]}` : lines[index]!,
+  );
 }
 
 /** `failures` have one cause, and each is a whole agent's. */
@@ -42,12 +46,17 @@ function outageProblem(household: Household, failures: Failure[]): AssistantProb
     id: `assistant:${cause}`,
     severity: 'down',
     ...about(household, ids, title),
-    cause: [...linesOf(household, failures), ...(where ? [t('In the conversation with {chat}.', { chat: chatName(runs[0]!) })] : []), advice].join('\n'),
+    cause: [
+      ...linesOf(household, failures),
+      ...(where ? [t('In the conversation with {chat}.', { chat: chatName(runs[0]!) })] : []),
+      advice,
+    ].join('\n'),
     route,
     notice: noticeOf(latest),
   } as const;
   if (cause === 'install') return { ...problem, ...restartGatewayFix() };
-  if (cause === 'context') return { ...problem, severity: 'attention', fix: inDashboard(runs.at(-1)!), nextStep: advice };
+  if (cause === 'context')
+    return { ...problem, severity: 'attention', fix: inDashboard(runs.at(-1)!), nextStep: advice };
   const fix = fixFor(household, agent, latest);
   // Only a message that is answered shows that it is over.
   if (!isOfModel(cause) && !runs.every(({ isCheck }) => isCheck))
@@ -60,7 +69,10 @@ function outageProblem(household: Household, failures: Failure[]): AssistantProb
   return {
     ...problem,
     ...(fix ? { fix, alternative: checkNow(ids) } : { fix: checkNow(ids) }),
-    nextStep: t('{advice} “{command}” tries again.', { advice: inTerminal, command: checkCommand(household, ids) }),
+    nextStep: t('{advice} “{command}” tries again.', {
+      advice: inTerminal,
+      command: checkCommand(household, ids),
+    }),
   };
 }
 
@@ -68,13 +80,16 @@ function conversationProblem(household: Household, failure: Failure): AssistantP
   const { agent, cause, subject, runs } = failure;
   const last = runs.at(-1)!;
   const title =
-    last.trigger === 'webhook' ? t('Its webhooks keep failing') : t('The conversation with {chat} gets no answer', { chat: chatName(last) });
+    last.trigger === 'webhook'
+      ? t('Its webhooks keep failing')
+      : t('The conversation with {chat} gets no answer', { chat: chatName(last) });
   const known = cause === 'other' ? [] : [`${explain(household, failure).title}.`];
-  const advice = last.hasOwnModel && last.trigger === 'message'
-    ? t('It has a model of its own. Send /model there to choose another.')
-    : cause === 'other' && last.trigger === 'message'
-      ? t('Send /new there to start it afresh.')
-      : explain(household, failure).advice;
+  const advice =
+    last.hasOwnModel && last.trigger === 'message'
+      ? t('It has a model of its own. Send /model there to choose another.')
+      : cause === 'other' && last.trigger === 'message'
+        ? t('Send /new there to start it afresh.')
+        : explain(household, failure).advice;
   return {
     id: visible(subject),
     severity: 'attention',
@@ -108,7 +123,10 @@ function workspaceProblems(household: Household): AssistantProblem[] {
   const { title, advice } = causeWords('workspace');
   const ids = gone.map(({ id }) => id);
   const folders = gone.map(({ name, workspace }) =>
-    t('{folder} is missing or empty, so {agent} turns every message away.', { folder: visible(workspace!), agent: name }),
+    t('{folder} is missing or empty, so {agent} turns every message away.', {
+      folder: visible(workspace!),
+      agent: name,
+    }),
   );
   return [
     {
@@ -127,13 +145,17 @@ function workspaceProblems(household: Household): AssistantProblem[] {
 const MOST_CONVERSATIONS = 10;
 
 export function failureProblems(household: Household, all: Failure[]): AssistantProblem[] {
-  const isGone = ({ agent }: Failure): boolean => household.agents.some(({ id, isWorkspaceGone }) => id === agent && isWorkspaceGone);
-  const of = (wanted: Failure['extent']): Failure[] => all.filter((failure) => failure.extent === wanted && !isGone(failure));
+  const isGone = ({ agent }: Failure): boolean =>
+    household.agents.some(({ id, isWorkspaceGone }) => id === agent && isWorkspaceGone);
+  const of = (wanted: Failure['extent']): Failure[] =>
+    all.filter((failure) => failure.extent === wanted && !isGone(failure));
   const outages = RUN_CAUSES.map((cause) => of('agent').filter((failure) => failure.cause === cause));
   return [
     ...workspaceProblems(household),
     ...outages.filter(({ length }) => length).map((failures) => outageProblem(household, failures)),
-    ...of('conversation').slice(-MOST_CONVERSATIONS).map((failure) => conversationProblem(household, failure)),
+    ...of('conversation')
+      .slice(-MOST_CONVERSATIONS)
+      .map((failure) => conversationProblem(household, failure)),
     ...(of('once').length ? [onceProblem(household, of('once'))] : []),
   ];
 }

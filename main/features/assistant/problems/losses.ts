@@ -6,13 +6,20 @@ import type { Loss } from '../verdicts/losses.ts';
 import type { FailingTool } from '../verdicts/tools.ts';
 import { about, dismiss, inDashboard, route, type AssistantProblem, type Household } from './wording.ts';
 
-export function toolProblem(household: Household, { agent, name, failures, isUnavailable, words, runs }: FailingTool): AssistantProblem {
-  const title = isUnavailable ? t('The tool {name} is unavailable', { name }) : t('The tool {name} keeps failing', { name });
+export function toolProblem(
+  household: Household,
+  { agent, name, failures, isUnavailable, words, runs }: FailingTool,
+): AssistantProblem {
+  const title = isUnavailable
+    ? t('The tool {name} is unavailable', { name })
+    : t('The tool {name} keeps failing', { name });
   return {
     id: `tool:${nameOf(agent)}/${name}`,
     severity: 'advice',
     ...about(household, [agent], title),
-    cause: [words, t('Calls that failed since it last worked: {count}.', { count: failures })].filter(Boolean).join('\n'),
+    cause: [words, t('Calls that failed since it last worked: {count}.', { count: failures })]
+      .filter(Boolean)
+      .join('\n'),
     fix: inDashboard(runs.at(-1)!),
     alternative: dismiss(`tool:${agent}/${name}`),
     nextStep: stepToRun('clawtray logs gateway'),
@@ -20,7 +27,10 @@ export function toolProblem(household: Household, { agent, name, failures, isUna
   };
 }
 
-export function lossProblem(household: Household, { id, agent, name: given, server, words }: Loss): AssistantProblem {
+export function lossProblem(
+  household: Household,
+  { id, agent, name: given, server, words }: Loss,
+): AssistantProblem {
   const name = given && nameOf(given);
   const title = !name
     ? t('OpenClaw has left something out')
@@ -33,7 +43,9 @@ export function lossProblem(household: Household, { id, agent, name: given, serv
     ...about(household, [agent], title),
     cause: server ? `${words}\n${t('The agents answer without its tools.')}` : words,
     fix: dismiss(`loss:${id}`),
-    nextStep: server ? t('Correct mcp.servers in the config, or start what it connects to.') : stepToRun('clawtray logs gateway'),
+    nextStep: server
+      ? t('Correct mcp.servers in the config, or start what it connects to.')
+      : stepToRun('clawtray logs gateway'),
     route,
   };
 }

@@ -21,7 +21,10 @@ const MADE_GOOD = /(?:Recovered|drained) delivery \S+ on (\S+)/;
 
 /** Whether the text has the id of that chat, as a word of its own. */
 export function mentions(text: string, chat: string | null | undefined): boolean {
-  const id = chat?.replace(/:(topic|thread):.*/, '').split(':').at(-1);
+  const id = chat
+    ?.replace(/:(topic|thread):.*/, '')
+    .split(':')
+    .at(-1);
   return Boolean(id) && text.split(/[^\w@+-]+/).includes(id!);
 }
 
@@ -45,19 +48,30 @@ const wordsOf = (line?: LogLine): string =>
 function sendsIn({ steps, lines }: Signs, channels: string[]): Send[] {
   const told = steps.filter(({ kind, isExcused }) => kind === 'sent' && !isExcused);
   const logged = lines
-    .filter(({ level, text }) => level === 'error' && SEND_FAILED.test(text) && !/will retry|retrying/i.test(text))
+    .filter(
+      ({ level, text }) => level === 'error' && SEND_FAILED.test(text) && !/will retry|retrying/i.test(text),
+    )
     .flatMap(({ at, source, text }) => {
       const channel = channels.find((id) => `${source} ${text}`.toLowerCase().includes(id));
-      const isTold = told.some((send) => send.channel === channel && at >= send.began && at <= send.at + SLACK_MS);
+      const isTold = told.some(
+        (send) => send.channel === channel && at >= send.began && at <= send.at + SLACK_MS,
+      );
       return channel && !isTold ? { channel, began: at, at, isError: true } : [];
     });
   return [...told, ...logged].toSorted((a, b) => a.began - b.began);
 }
 
 /** For each of those runs that owed a chat an answer, and of which something is known. */
-export function deliveriesOf(runs: Run[], signs: Signs, lastSent: LastSent, now: number): Map<string, Delivery> {
+export function deliveriesOf(
+  runs: Run[],
+  signs: Signs,
+  lastSent: LastSent,
+  now: number,
+): Map<string, Delivery> {
   const found = new Map<string, Delivery>();
-  const chats = runs.filter(({ account, endedAt }) => account && endedAt).toSorted((a, b) => b.endedAt! - a.endedAt!);
+  const chats = runs
+    .filter(({ account, endedAt }) => account && endedAt)
+    .toSorted((a, b) => b.endedAt! - a.endedAt!);
   const speaking = chats.filter(({ isSilent }) => !isSilent);
 
   for (const send of sendsIn(signs, [...new Set(chats.map((run) => channelOf(run)!))])) {
@@ -86,11 +100,15 @@ export function deliveriesOf(runs: Run[], signs: Signs, lastSent: LastSent, now:
 
   for (const { at, text } of signs.lines) {
     const channel = MADE_GOOD.exec(text)?.[1];
-    const lost = speaking.findLast((run) => channelOf(run) === channel && run.endedAt! < at && found.get(run.id)?.delivered === false);
+    const lost = speaking.findLast(
+      (run) => channelOf(run) === channel && run.endedAt! < at && found.get(run.id)?.delivered === false,
+    );
     if (lost) found.set(lost.id, { delivered: true });
   }
 
-  for (const run of chats.filter(({ id, outcome, delivered }) => !found.has(id) && outcome === 'answered' && delivered === undefined)) {
+  for (const run of chats.filter(
+    ({ id, outcome, delivered }) => !found.has(id) && outcome === 'answered' && delivered === undefined,
+  )) {
     const tool = run.toolUses?.find(({ name }) => name === 'message');
     const sentAt = lastSent.get(run.account!);
     if (run.isSilent) {
@@ -98,7 +116,8 @@ export function deliveriesOf(runs: Run[], signs: Signs, lastSent: LastSent, now:
     } else if (sentAt && sentAt >= run.at) {
       // A streamed answer is finished in place, which is no send. Much later, the time may be of another.
       if (sentAt <= run.endedAt! + PATIENCE_MS) found.set(run.id, { delivered: true });
-    } else if (sentAt && !run.isGroup && now - run.endedAt! > PATIENCE_MS) found.set(run.id, { delivered: false });
+    } else if (sentAt && !run.isGroup && now - run.endedAt! > PATIENCE_MS)
+      found.set(run.id, { delivered: false });
   }
   return found;
 }

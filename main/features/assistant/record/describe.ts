@@ -30,7 +30,9 @@ function chatOf({ prompt, row, key }: Facts): Omit<Origin, 'trigger'> {
   return {
     from: sender ? `${sender.channel}:${sender.id}` : isGroup ? undefined : (row?.lastTo ?? undefined),
     name: name ? nameOf(name) : undefined,
-    account: sender ? `${sender.channel}/${sender.accountId}` : `${row!.lastChannel}/${row!.lastAccountId ?? 'default'}`,
+    account: sender
+      ? `${sender.channel}/${sender.accountId}`
+      : `${row!.lastChannel}/${row!.lastAccountId ?? 'default'}`,
     isGroup,
   };
 }
@@ -39,29 +41,40 @@ function originOf(facts: Facts, { jobs }: Setting): Origin {
   const { key, prompt, job: ran } = facts;
   const id = ran?.jobId ?? jobOf(key);
   const job = id ? jobs.get(id) : undefined;
-  if (isHeartbeat(job) || (prompt?.source === 'heartbeat' && !ran)) return { trigger: 'heartbeat', job: job?.id };
+  if (isHeartbeat(job) || (prompt?.source === 'heartbeat' && !ran))
+    return { trigger: 'heartbeat', job: job?.id };
   if (ran || job || prompt?.source === 'cron') {
     const name = ran?.jobName ?? ran?.job?.name;
     return { trigger: 'job', job: id, from: job ? jobName(job) : name ? nameOf(name) : undefined };
   }
   if (id || /^agent:[^:]+:hook:/.test(key)) return { trigger: 'webhook' };
-  if (prompt?.source || /:(subagent|acp):/.test(key) || facts.id.startsWith('announce:')) return { trigger: 'other' };
+  if (prompt?.source || /:(subagent|acp):/.test(key) || facts.id.startsWith('announce:'))
+    return { trigger: 'other' };
   return { trigger: 'message', ...chatOf(facts) };
 }
 
 /** What the transcript no longer has was counted before. */
 function countsOf(now: Tally, before: Run | undefined): Omit<Tally, 'last'> {
-  const { calls, tools, tokens, cost, toolUses } = before && (before.calls ?? 0) > (now.calls ?? 0) ? before : now;
+  const { calls, tools, tokens, cost, toolUses } =
+    before && (before.calls ?? 0) > (now.calls ?? 0) ? before : now;
   return { calls, tools, tokens, cost, toolUses };
 }
 
-function modelsOf(facts: Facts, setting: Setting, run: Run): Pick<Run, 'fallback' | 'passedOver' | 'error'> {
+function modelsOf(
+  facts: Facts,
+  setting: Setting,
+  run: Run,
+  before?: Run,
+): Pick<Run, 'fallback' | 'passedOver' | 'error'> {
   const agent = setting.agents.find(({ id }) => id === facts.agent);
-  const chosen = agent?.model ?? undefined;
+  const chosen = before?.passedOver?.chosen ?? agent?.model ?? undefined;
   if (run.outcome === 'failed') return { error: run.error };
   if (run.outcome === 'answered') {
     const passedOver = passedOverError(facts, setting, run.model);
-    return { fallback: run.model ? Boolean(passedOver) : undefined, passedOver: passedOver && { ...passedOver, chosen } };
+    return {
+      fallback: run.model ? Boolean(passedOver) : undefined,
+      passedOver: passedOver && { ...passedOver, chosen },
+    };
   }
   const retried = retriedError(facts, setting);
   const error = retried && { ...retried, model: retried.model ?? chosen };
@@ -83,13 +96,18 @@ export function describe(facts: Facts, setting: Setting, before: Run | undefined
   const origin: Origin = isKnown || (before?.job && !facts.job) ? before! : originOf(facts, setting);
   const { trigger, from, name, job, account, isGroup } = origin;
 
-  let ending = facts.isOver ? endingOf(facts, setting, last) : ({ outcome: 'running' } as const);
+  let ending: Pick<Run, 'outcome' | 'error'> = facts.isOver
+    ? endingOf(facts, setting, last)
+    : { outcome: 'running' };
   const hasWritten = toolUses.some((use) => /^(message|tts)$/.test(use.name) && use.failures < use.calls);
   const owesAnswer = trigger === 'message' && !isGroup && !hasWritten;
   if (ending.outcome === 'answered' && last?.end === 'empty' && owesAnswer)
     ending = { outcome: 'failed', error: emptyAnswer(last.model) };
   const isSettled = before?.endedAt !== undefined && facts.isOver;
-  const knewMore = before?.outcome === 'failed' && (ending.error?.cause ?? 'other') === 'other' && before.error?.cause !== 'other';
+  const knewMore =
+    before?.outcome === 'failed' &&
+    (ending.error?.cause ?? 'other') === 'other' &&
+    before.error?.cause !== 'other';
   // A run of which no end was told was cut off by the gateway's own.
   if (!ending.outcome || (isSettled && knewMore))
     ending = isSettled ? { outcome: before.outcome, error: before.error } : { outcome: 'stopped' };
@@ -101,7 +119,12 @@ export function describe(facts: Facts, setting: Setting, before: Run | undefined
     endedAt: facts.isOver ? facts.endedAt : undefined,
     agent: facts.agent,
     session: facts.key,
-    trigger, from, name, job, account, isGroup,
+    trigger,
+    from,
+    name,
+    job,
+    account,
+    isGroup,
     model,
     ...countsOf(counted, before),
     repeats: counted.repeats,
@@ -111,7 +134,7 @@ export function describe(facts: Facts, setting: Setting, before: Run | undefined
     deliveryError: before?.deliveryError,
     isLost: before?.isLost,
   };
-  const models = modelsOf(facts, setting, run);
+  const models = modelsOf(facts, setting, run, before);
   const keepsFallback = isSettled && before.fallback && (models.passedOver?.cause ?? 'other') === 'other';
   return {
     ...run,

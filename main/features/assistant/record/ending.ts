@@ -4,7 +4,7 @@ import { get, textAt } from '../../../base/json.ts';
 import type { MessageStep } from '../../../openclaw/api/ledgers.ts';
 import type { LogLine } from '../../../openclaw/api/log.ts';
 import type { ModelCall } from '../../../openclaw/api/transcript.ts';
-import { INTERRUPTED, STOPPED, causeOf } from '../causes.ts';
+import { INTERRUPTED, STOPPED, causeOf, isOfModel } from '../causes.ts';
 import type { Facts, Told } from './facts.ts';
 import type { Run, RunError } from './run.ts';
 
@@ -39,7 +39,10 @@ const failedTries = (facts: Facts, signs: Signs): Told[] =>
 export function retriedError(facts: Facts, signs: Signs): RunError | undefined {
   const tries = failedTries(facts, signs);
   const last = tries.at(-1);
-  const count = Math.max((facts.retry?.attempt ?? 0) - 1, tries.filter(({ model }) => model === last?.model).length);
+  const count = Math.max(
+    (facts.retry?.attempt ?? 0) - 1,
+    tries.filter(({ model }) => model === last?.model).length,
+  );
   if (count < PERSISTENT_TRY - 1) return undefined;
   const words = last?.words ?? t('The gateway has tried {count} times, and is still trying.', { count });
   return { ...errorOf({ ...facts.retry, ...last, words }), isPersistent: true };
@@ -58,12 +61,16 @@ export function passedOverError(facts: Facts, signs: Signs, model?: string): Run
   // A job passes over a local server that does not listen before it runs.
   const [, why, first] =
     signs.lines
-      .filter(({ at, text }) => facts.job && text.includes(facts.job.jobId) && Math.abs(at - facts.at) < 60_000)
+      .filter(
+        ({ at, text }) => facts.job && text.includes(facts.job.jobId) && Math.abs(at - facts.at) < 60_000,
+      )
       .map(({ text }) => /\] (This automation uses (\S+).*); continuing with fallback/.exec(text))
       .find(Boolean) ?? [];
   const { row } = facts;
-  const listed = row?.activeModel && model?.endsWith(`/${row.activeModel}`) && { model: `${row.modelProvider}/${row.model}` };
-  const told: Told | undefined = facts.passedOver ?? logged ?? (first ? { words: why, model: first } : listed || undefined);
+  const listed = row?.activeModel &&
+    model?.endsWith(`/${row.activeModel}`) && { model: `${row.modelProvider}/${row.model}` };
+  const told: Told | undefined =
+    facts.passedOver ?? logged ?? (first ? { words: why, model: first } : listed || undefined);
   if (!told || told.model === model) return undefined;
   const tries = failedTries(facts, signs).filter((one) => one.model === told.model);
   return { ...errorOf({ ...told, ...tries.at(-1) }), isPersistent: tries.length >= PERSISTENT_TRY - 1 };
@@ -72,7 +79,8 @@ export function passedOverError(facts: Facts, signs: Signs, model?: string): Run
 /** A conversation keeps an error with its middle cut out, and the log has it whole. */
 function uncut(words: string, { lines }: Signs): string {
   const [start = '', end] = words.split(' ... ');
-  const line = end === undefined ? undefined : lines.findLast(({ text }) => text.includes(start) && text.includes(end));
+  const line =
+    end === undefined ? undefined : lines.findLast(({ text }) => text.includes(start) && text.includes(end));
   return line ? line.text.slice(line.text.indexOf(start), line.text.lastIndexOf(end!) + end!.length) : words;
 }
 
@@ -85,22 +93,42 @@ export const emptyAnswer = (model?: string): RunError => ({
 /** The log or the diagnostics say that its message came to nothing. */
 function isToldAsError({ id, key, endedAt = 0, row }: Facts, { lines, steps }: Signs): boolean {
   const isNear = (at: number): boolean => at >= endedAt - 1000 && at <= endedAt + NEAR_MS;
-  const named = lines.filter(({ at, text }) => isNear(at) && /^message processed:.* outcome=error/.test(text));
+  const named = lines.filter(
+    ({ at, text }) => isNear(at) && /^message processed:.* outcome=error/.test(text),
+  );
   if (lines.some(({ runId, text }) => runId === id && text.startsWith('incomplete turn'))) return true;
   if (named.length) return named.some(({ text }) => text.includes(`sessionKey=${key} `));
-  return steps.some((step) => step.kind === 'handled' && step.isError && step.channel === row?.lastChannel && isNear(step.at));
+  return steps.some(
+    (step) => step.kind === 'handled' && step.isError && step.channel === row?.lastChannel && isNear(step.at),
+  );
+}
+
+/** The best of the gateway's accounts of it. The first choice's error is the one to mend, if the fallback failed too. */
+function errorOfRun(facts: Facts, signs: Signs, words: string | undefined, last?: ModelCall): RunError {
+  const tried = failedTries(facts, signs).at(-1);
+  const error = errorOf({
+    words: (words?.includes(' ... ') && tried?.words) || words || tried?.words || last?.error,
+    reason: facts.error?.reason ?? (last?.error && tried?.reason),
+    model: facts.error?.model ?? tried?.model ?? last?.model,
+  });
+  const first = passedOverError(facts, signs, error.model);
+  if (first && isOfModel(first.cause) && error.model)
+    return {
+      ...first,
+      words: `${first.words} ${t('The fallback {model} failed too.', { model: error.model })}`,
+    };
+  // OpenClaw's words for an error that it does not know leave out the provider's.
+  const more =
+    error.cause === 'other' && last?.error && !error.words.includes(last.error) ? ` ${last.error}` : '';
+  return { ...error, words: error.words + more, isPersistent: retriedError(facts, signs)?.isPersistent };
 }
 
 export function endingOf(facts: Facts, signs: Signs, last?: ModelCall): Pick<Run, 'outcome' | 'error'> {
   const { row, job, ledger, phase } = facts;
   const status = facts.hasRowEnded ? row?.status : undefined;
   const ofRow = status && row?.lastRunError ? uncut(row.lastRunError, signs) : undefined;
-  const tried = failedTries(facts, signs).at(-1);
-  const words = (job?.status === 'error' && job.error) || facts.error?.words || ofRow || tried?.words || last?.error;
-  const model = facts.error?.model ?? tried?.model ?? last?.model;
-  const error = errorOf({ words, reason: facts.error?.reason ?? (last?.error && tried?.reason), model });
-  // OpenClaw's words for an error that it does not know leave out the provider's.
-  if (error.cause === 'other' && last?.error && !error.words.includes(last.error)) error.words += ` ${last.error}`;
+  const words = (job?.status === 'error' && job.error) || facts.error?.words || ofRow;
+  const error = errorOfRun(facts, signs, words, last);
   const failed = { outcome: 'failed', error } as const;
 
   if (status === 'timeout' || ledger === 'timed_out')
@@ -108,10 +136,16 @@ export function endingOf(facts: Facts, signs: Signs, last?: ModelCall): Pick<Run
   if (words && (STOPPED.test(words) || INTERRUPTED.test(words))) return { outcome: 'stopped' };
   if (job?.status === 'error' || (facts.error && !facts.wasAborted)) return failed;
   if (status === 'failed' && !row?.abortedLastRun) return failed;
-  const isCut = facts.wasAborted || ledger === 'cancelled' || status === 'killed' || (phase === 'error' && row?.abortedLastRun) || status === 'failed';
+  const isCut =
+    facts.wasAborted ||
+    ledger === 'cancelled' ||
+    status === 'killed' ||
+    (phase === 'error' && row?.abortedLastRun) ||
+    status === 'failed';
   if (isCut) {
     // OpenClaw records a run whose model said nothing just as it does one that was stopped.
-    if (last?.end === 'empty' || last?.end === 'silence') return { outcome: 'failed', error: emptyAnswer(last.model) };
+    if (last?.end === 'empty' || last?.end === 'silence')
+      return { outcome: 'failed', error: emptyAnswer(last.model) };
     return !facts.wasAborted && isToldAsError(facts, signs) ? failed : { outcome: 'stopped' };
   }
   if (status === 'done' || phase === 'end' || ledger === 'succeeded') return { outcome: 'answered' };

@@ -91,7 +91,8 @@ export function recentRuns(record: RunRecord, ourTime: (gatewayMs: number) => nu
     if (!facts) return undefined;
     Object.assign(facts, { heardAt: performance.now(), isStale: true });
     if (phase === 'start') facts.phase = phase;
-    if (!hasEnded(facts) && facts.phase !== 'error') Object.assign(facts, { isOver: false, endedAt: undefined });
+    if (!hasEnded(facts) && facts.phase !== 'error')
+      Object.assign(facts, { isOver: false, endedAt: undefined });
     if (phase === 'end' || phase === 'error') facts.phase = phase;
     return facts;
   }
@@ -105,7 +106,11 @@ export function recentRuns(record: RunRecord, ourTime: (gatewayMs: number) => nu
     if (data.phase === 'start') facts.error = undefined;
     if (data.phase === 'retrying') facts.retry = { attempt: data.attempt ?? 0, reason };
     if (first)
-      facts.passedOver = { model: modelOf(first), words: first.error ?? '', reason: first.reason ?? undefined };
+      facts.passedOver = {
+        model: modelOf(first),
+        words: first.error ?? '',
+        reason: first.reason ?? undefined,
+      };
     if (data.phase !== 'end' && data.phase !== 'error') return;
     const hasFailed =
       data.phase === 'error' ||
@@ -115,7 +120,9 @@ export function recentRuns(record: RunRecord, ourTime: (gatewayMs: number) => nu
     facts.endedAt = at;
     facts.wasAborted = data.aborted === true;
     facts.answeredBy = modelOf(data.terminalReceipt?.effective);
-    facts.error = hasFailed ? { words: data.error ?? undefined, reason, model: modelOf(data.errorObservation) } : undefined;
+    facts.error = hasFailed
+      ? { words: data.error ?? undefined, reason, model: modelOf(data.errorObservation) }
+      : undefined;
   }
 
   function noteRow(row: Session, runId?: string | null, phase?: string | null): void {
@@ -143,7 +150,8 @@ export function recentRuns(record: RunRecord, ourTime: (gatewayMs: number) => nu
     noteRow,
     noteLedger({ runId, sessionKey: key, agentId, at, status }) {
       const facts = heardOf(runId, { key, agentId }, at);
-      if (facts && status !== 'started') Object.assign(facts, { ledger: status, endedAt: facts.endedAt ?? at });
+      if (facts && status !== 'started')
+        Object.assign(facts, { ledger: status, endedAt: facts.endedAt ?? at });
     },
     noteEntry(name, entry) {
       if (entry.runId) heardLive(entry.runId, name, entry.at)?.entries.set(entry.seq, entry);

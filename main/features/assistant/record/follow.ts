@@ -52,7 +52,12 @@ const OVERLAP_MS = 60_000;
 /** A message is judged once its run, if it has one, must have been heard of. */
 const RUNLESS_MS = 1000;
 
-export function followRuns(deps: AssistantDeps, record: RunRecord, agents: Agents, heardLog: (lines: LogLine[]) => void): Follower {
+export function followRuns(
+  deps: AssistantDeps,
+  record: RunRecord,
+  agents: Agents,
+  heardLog: (lines: LogLine[]) => void,
+): Follower {
   const { link } = deps.gateway;
   const ourTime = (at: number): number => toOurTime(link, at);
   const recent = recentRuns(record, ourTime);
@@ -65,9 +70,14 @@ export function followRuns(deps: AssistantDeps, record: RunRecord, agents: Agent
   let caughtUp: { session: number; at: number } | undefined;
   let isPrompted = false;
 
-  const unjudged = (): typeof signs.steps => runlessSteps(signs, record.get().runs.slice(-200)).filter(({ id }) => !judged.has(id) && !record.find(`message:${id}`));
-  const endedWithin = (ms: number): Run[] => record.get().runs.filter(({ endedAt = 0 }) => Math.abs(Date.now() - endedAt) < ms);
-  const isAwaited = ({ account, delivered, isSilent, outcome }: Run): boolean => Boolean(account) && delivered === undefined && !isSilent && outcome === 'answered';
+  const unjudged = (): typeof signs.steps =>
+    runlessSteps(signs, record.get().runs.slice(-200)).filter(
+      ({ id }) => !judged.has(id) && !record.find(`message:${id}`),
+    );
+  const endedWithin = (ms: number): Run[] =>
+    record.get().runs.filter(({ endedAt = 0 }) => Math.abs(Date.now() - endedAt) < ms);
+  const isAwaited = ({ account, delivered, isSilent, outcome }: Run): boolean =>
+    Boolean(account) && delivered === undefined && !isSilent && outcome === 'answered';
 
   function noteJobRun(ran: JobRun): void {
     jobRuns.set(idOfJobRun(ran), { ...ran, at: ourTime(ran.runAtMs) });
@@ -75,7 +85,8 @@ export function followRuns(deps: AssistantDeps, record: RunRecord, agents: Agent
 
   async function catchUp(since: number): Promise<void> {
     for (const row of await readLedger(link, since)) recent.noteLedger(row);
-    for (const ran of await listJobRuns(link)) if (ourTime(ran.runAtMs) + (ran.durationMs ?? 0) >= since) noteJobRun(ran);
+    for (const ran of await listJobRuns(link))
+      if (ourTime(ran.runAtMs) + (ran.durationMs ?? 0) >= since) noteJobRun(ran);
     if (jobRuns.size && !deps.lists.jobs.value()) await deps.lists.jobs.refresh();
   }
 
@@ -83,8 +94,13 @@ export function followRuns(deps: AssistantDeps, record: RunRecord, agents: Agent
     const rows = (await ifOffered(listChangedSessions(link, since, MOST_RUNS / 2))) ?? [];
     // However long ago, each agent's last run says how it is.
     for (const { id } of record.get().readUpTo ? [] : agents.get())
-      rows.push(...((await ifOffered(listRecentSessions(link, 3, id))) ?? []).filter((row) => !rows.some(({ key }) => key === row.key)));
-    const isOld = ({ endedAt }: Session): boolean => record.get().readUpTo !== undefined && ourTime(endedAt ?? 0) < since;
+      rows.push(
+        ...((await ifOffered(listRecentSessions(link, 3, id))) ?? []).filter(
+          (row) => !rows.some(({ key }) => key === row.key),
+        ),
+      );
+    const isOld = ({ endedAt }: Session): boolean =>
+      record.get().readUpTo !== undefined && ourTime(endedAt ?? 0) < since;
     for (const row of rows) if (!isOld(row)) recent.noteRow(row);
     return rows;
   }
@@ -95,16 +111,21 @@ export function followRuns(deps: AssistantDeps, record: RunRecord, agents: Agent
       const hasGivenUp = facts.phase === 'error' && Date.now() - facts.endedAt! > SETTLED_MS;
       facts.isOver = hasEnded(facts) || hasGivenUp || !working.find({ key: facts.key, agentId: facts.agent });
       facts.isStale = true;
-      if (facts.isOver) facts.endedAt ??= Math.max(facts.at, ...[...facts.entries.values()].slice(-1).map(({ at }) => at));
+      if (facts.isOver)
+        facts.endedAt ??= Math.max(facts.at, ...[...facts.entries.values()].slice(-1).map(({ at }) => at));
     }
   }
 
   async function readLastSent(): Promise<LastSent> {
-    const isWanted = endedWithin(3 * PATIENCE_MS).some((run) => isAwaited(run) && Date.now() - run.endedAt! > SETTLED_MS);
+    const isWanted = endedWithin(3 * PATIENCE_MS).some(
+      (run) => isAwaited(run) && Date.now() - run.endedAt! > SETTLED_MS,
+    );
     const { channelAccounts = {} } = (isWanted && (await readChannels(link).catch(() => undefined))) || {};
     return new Map(
       Object.entries(channelAccounts).flatMap(([channel, { rows }]) =>
-        rows.flatMap(({ accountId, lastOutboundAt: at }) => (at ? [[`${channel}/${accountId}`, ourTime(at)] as const] : [])),
+        rows.flatMap(({ accountId, lastOutboundAt: at }) =>
+          at ? [[`${channel}/${accountId}`, ourTime(at)] as const] : [],
+        ),
       ),
     );
   }
@@ -115,15 +136,22 @@ export function followRuns(deps: AssistantDeps, record: RunRecord, agents: Agent
     const listed = (await ifOffered(listRecentSessions(link, 100))) ?? [];
     const rows = listed.map((row) => ({ ...row, touchedAt: ourTime(row.lastInteractionAt ?? 0) }));
     await agents.readWorkspaces();
-    writer.put(steps.flatMap((step) => describeRunless(step, signs, rows, record.get().runs) ?? []).map(agents.explain));
+    writer.put(
+      steps
+        .flatMap((step) => describeRunless(step, signs, rows, record.get().runs) ?? [])
+        .map(agents.explain),
+    );
     judged = new Set([...signs.steps.filter(({ id }) => judged.has(id)), ...steps].map(({ id }) => id));
   }
 
   function nextLookMs(): number {
     const all = recent.all();
-    if (all.some(({ isOver, isStale, phase }) => (isOver ? isStale : phase === 'end' || phase === 'error'))) return AFTER_END_MS / 2;
+    if (all.some(({ isOver, isStale, phase }) => (isOver ? isStale : phase === 'end' || phase === 'error')))
+      return AFTER_END_MS / 2;
     if (endedWithin(SETTLED_MS).length || unjudged().length) return AFTER_END_MS;
-    const isUnexplained = working.get().some(({ sessionKey }) => !all.some(({ key, isOver }) => key === sessionKey && !isOver));
+    const isUnexplained = working
+      .get()
+      .some(({ sessionKey }) => !all.some(({ key, isOver }) => key === sessionKey && !isOver));
     return isUnexplained || endedWithin(PATIENCE_MS + 2 * SETTLED_MS).some(isAwaited) ? SETTLED_MS : IDLE_MS;
   }
 
@@ -142,10 +170,16 @@ export function followRuns(deps: AssistantDeps, record: RunRecord, agents: Agent
     if (!isCatchingUp && !isBusy && steps?.length === 0) return;
 
     if (!agents.reader.value()) await agents.reader.refresh();
-    if (isCatchingUp) await catchUp(since).then(agents.readWorkspaces).catch((error) => failures.push(error));
+    if (isCatchingUp)
+      await catchUp(since)
+        .then(agents.readWorkspaces)
+        .catch((error) => failures.push(error));
     const rows = await readRows(isCatchingUp ? since : beganAt - OVERLAP_MS);
     const running = recent.all().filter((facts) => !facts.isOver && !hasEnded(facts));
-    await working.update(rows, isCatchingUp ? 'any' : running.map(({ key, agent }) => ({ key, agentId: agent })));
+    await working.update(
+      rows,
+      isCatchingUp ? 'any' : running.map(({ key, agent }) => ({ key, agentId: agent })),
+    );
     settle(began);
     await readTranscripts(link, recent.all());
     writer.joinJobs([...jobRuns.values()]);
@@ -157,7 +191,8 @@ export function followRuns(deps: AssistantDeps, record: RunRecord, agents: Agent
     recent.forgetOld();
     if (!recent.all().some(({ isOver, isStale }) => isOver && isStale)) {
       signs.forgetOld();
-      for (const [id, { at, durationMs }] of jobRuns) if (at + (durationMs ?? 0) < beganAt - OPEN_MS) jobRuns.delete(id);
+      for (const [id, { at, durationMs }] of jobRuns)
+        if (at + (durationMs ?? 0) < beganAt - OPEN_MS) jobRuns.delete(id);
     }
     if (failures.length) throw failures[0];
     if (!isCatchingUp) return;

@@ -36,19 +36,29 @@ export function isRunOf(ran: TimedJobRun, job: JobOutcome | undefined, facts: Fa
   return wakes && facts.prompt?.source === 'heartbeat' && (job?.agentId ?? facts.agent) === facts.agent;
 }
 
-export function deliveryOfJob({ status, delivered, deliveryError }: JobRun): Pick<Run, 'delivered' | 'deliveryError'> {
+export function deliveryOfJob({
+  status,
+  delivered,
+  deliveryError,
+}: JobRun): Pick<Run, 'delivered' | 'deliveryError'> {
   if (status !== 'ok') return {};
   // An answer that is silence is not delivered either, and has no error.
   return deliveryError ? { delivered: false, deliveryError } : delivered ? { delivered } : {};
 }
 
 /** Of a run that a heartbeat or a job for the main conversation began. Only a job has asked for its words to arrive. */
-export function deliveryOfWaking(run: Run, beats: Beat[]): Pick<Run, 'delivered' | 'deliveryError' | 'isLost'> {
+export function deliveryOfWaking(
+  run: Run,
+  beats: Beat[],
+): Pick<Run, 'delivered' | 'deliveryError' | 'isLost'> {
   const beat = beats.find(({ at }) => at >= run.endedAt! && at < run.endedAt! + BEAT_MS);
   if (!beat || run.outcome !== 'answered') return {};
   if (beat.status === 'sent') return { delivered: true };
-  const hadNowhere = beat.status === 'skipped' && beat.hasSpoken && /route|target|channel/.test(beat.reason ?? '');
-  return run.trigger === 'job' && hadNowhere ? { delivered: false, deliveryError: beat.message ?? beat.reason!, isLost: true } : {};
+  const hadNowhere =
+    beat.status === 'skipped' && beat.hasSpoken && /route|target|channel/.test(beat.reason ?? '');
+  return run.trigger === 'job' && hadNowhere
+    ? { delivered: false, deliveryError: beat.message ?? beat.reason!, isLost: true }
+    : {};
 }
 
 /** Nothing for a heartbeat that found no reason to wake the agent. */
@@ -67,7 +77,9 @@ export function describeJobRun(ran: TimedJobRun, job: JobOutcome | undefined): R
     trigger: isHeartbeat(job) ? 'heartbeat' : 'job',
     from: job ? jobName(job) : nameOf(name ?? ran.jobId),
     job: ran.jobId,
-    ...(ran.status === 'skipped' || job?.payload?.kind === 'command' ? { calls: 0, tools: 0, tokens: 0, cost: 0 } : { tokens }),
+    ...(ran.status === 'skipped' || job?.payload?.kind === 'command'
+      ? { calls: 0, tools: 0, tokens: 0, cost: 0 }
+      : { tokens }),
     outcome,
     error: outcome === 'failed' ? error : undefined,
     ...deliveryOfJob(ran),

@@ -12,7 +12,12 @@ const error = z.object({
 });
 export type RunError = z.output<typeof error>;
 
-const toolUse = z.object({ name: z.string(), calls: z.number(), failures: z.number(), isUnavailable: z.boolean().optional() });
+const toolUse = z.object({
+  name: z.string(),
+  calls: z.number(),
+  failures: z.number(),
+  isUnavailable: z.boolean().optional(),
+});
 /** Its error may quote what the tool was asked, and is not stored. */
 export type ToolUse = z.output<typeof toolUse> & { words?: string };
 
@@ -56,7 +61,11 @@ export const storedRun = z
     isCheck: z.boolean(),
   })
   .partial()
-  .extend({ id: z.string(), at: z.number(), trigger: z.enum(['message', 'job', 'heartbeat', 'webhook', 'other']) });
+  .extend({
+    id: z.string(),
+    at: z.number(),
+    trigger: z.enum(['message', 'job', 'heartbeat', 'webhook', 'other']),
+  });
 
 export type Run = Omit<z.output<typeof storedRun>, 'toolUses'> & { toolUses?: ToolUse[] };
 

@@ -14,7 +14,8 @@ export type Conversation = Session & { touchedAt: number };
 
 const SLACK_MS = 500;
 
-const isWithin = ({ began, at }: MessageStep, time: number): boolean => time >= began - SLACK_MS && time <= at + SLACK_MS;
+const isWithin = ({ began, at }: MessageStep, time: number): boolean =>
+  time >= began - SLACK_MS && time <= at + SLACK_MS;
 
 /** Of chats alone: a job and a heartbeat pass the same way. */
 export const runlessSteps = ({ steps }: Signs, runs: Run[]): MessageStep[] =>
@@ -23,27 +24,52 @@ export const runlessSteps = ({ steps }: Signs, runs: Run[]): MessageStep[] =>
       step.kind === 'handled' &&
       !step.isExcused &&
       !['unknown', 'cron', 'heartbeat'].includes(step.channel) &&
-      !steps.some(({ kind, channel, at }) => kind === 'turn' && channel === step.channel && at >= step.began && at <= step.at) &&
-      !runs.some((run) => run.calls !== 0 && run.trigger === 'message' && (channelOf(run) ?? step.channel) === step.channel && isWithin(step, run.at)),
+      !steps.some(
+        ({ kind, channel, at }) =>
+          kind === 'turn' && channel === step.channel && at >= step.began && at <= step.at,
+      ) &&
+      !runs.some(
+        (run) =>
+          run.calls !== 0 &&
+          run.trigger === 'message' &&
+          (channelOf(run) ?? step.channel) === step.channel &&
+          isWithin(step, run.at),
+      ),
   );
 
 /** Nothing for a message that joined a run which was under way. */
-export function describeRunless(step: MessageStep, signs: Signs, rows: Conversation[], runs: Run[]): Run | undefined {
+export function describeRunless(
+  step: MessageStep,
+  signs: Signs,
+  rows: Conversation[],
+  runs: Run[],
+): Run | undefined {
   const lines = signs.lines.filter(({ at }) => isWithin(step, at));
-  const chats = rows.filter(({ lastChannel }) => (lastChannel ?? 'webchat') === step.channel || step.channel === 'webchat');
+  const chats = rows.filter(
+    ({ lastChannel }) => (lastChannel ?? 'webchat') === step.channel || step.channel === 'webchat',
+  );
   const logged = lines.findLast(({ text }) => /^message processed:.* outcome=error/.test(text))?.text ?? '';
-  const named = chats.filter(({ key, lastTo }) => logged.includes(`sessionKey=${key} `) || lines.some(({ text }) => mentions(text, lastTo)));
-  const touched = (named.length ? named : chats).filter(({ touchedAt }) => touchedAt >= step.began - SLACK_MS);
+  const named = chats.filter(
+    ({ key, lastTo }) =>
+      logged.includes(`sessionKey=${key} `) || lines.some(({ text }) => mentions(text, lastTo)),
+  );
+  const touched = (named.length ? named : chats).filter(
+    ({ touchedAt }) => touchedAt >= step.began - SLACK_MS,
+  );
   const row = named.length === 1 ? named[0] : touched.find(({ touchedAt }) => isWithin(step, touchedAt));
   const isUnderWay = ({ session, at, endedAt = Infinity }: Run): boolean =>
     touched.some(({ key }) => key === session) && at < step.began && endedAt > step.began;
   if (!step.isError && runs.some(isUnderWay)) return undefined;
 
-  const send = signs.steps.find(({ kind, channel, began }) => kind === 'sent' && channel === step.channel && isWithin(step, began));
+  const send = signs.steps.find(
+    ({ kind, channel, began }) => kind === 'sent' && channel === step.channel && isWithin(step, began),
+  );
   const isTurnedAway = !touched.length && (send || row?.chatType === 'direct');
   const words = step.isError
     ? /error="(.*)"/.exec(logged)?.[1]
-    : t('The gateway took the message, and did not start the agent. What it answered in the chat may say why.');
+    : t(
+        'The gateway took the message, and did not start the agent. What it answered in the chat may say why.',
+      );
   const hasFailed = step.isError || isTurnedAway;
   const key = row?.key ?? /sessionKey=(agent:\S+)/.exec(logged)?.[1];
   const isGroup = (row?.chatType ?? 'direct') !== 'direct' || undefined;

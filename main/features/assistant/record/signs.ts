@@ -29,7 +29,10 @@ export function followSigns(link: Link): FollowedSigns {
     async readSteps(since) {
       const { session } = link.state.get();
       // Another process counts from the beginning.
-      const { steps, place } = await readMessageSteps(link, stepsPlace?.session === session ? stepsPlace.place : undefined);
+      const { steps, place } = await readMessageSteps(
+        link,
+        stepsPlace?.session === session ? stepsPlace.place : undefined,
+      );
       stepsPlace = { session, place };
       const known = new Set(signs.steps.map(({ id }) => id));
       const news = steps.filter(({ id, at }) => at >= since && !known.has(id));
@@ -39,7 +42,9 @@ export function followSigns(link: Link): FollowedSigns {
     async readLines() {
       const { lines = [], place = logPlace } = (await readLog(link, logPlace).catch(() => undefined)) ?? {};
       const isFromStart = logPlace.cursor == null || place.file !== logPlace.file;
-      const news = lines.filter((line) => isOfUse(line) && !(isFromStart && line.at <= (signs.lines.at(-1)?.at ?? 0)));
+      const news = lines.filter(
+        (line) => isOfUse(line) && !(isFromStart && line.at <= (signs.lines.at(-1)?.at ?? 0)),
+      );
       logPlace = place;
       signs.lines = [...signs.lines, ...news].slice(-MOST);
       return news;

@@ -3,10 +3,22 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { observable, sameData, type Watched } from '../../../../common/observable.ts';
 import { createTimer } from '../../../../common/tasks.ts';
+import { sha256 } from '../../../base/files.ts';
 import { stored } from '../../../base/stored.ts';
 import type { Deps } from '../../feature.ts';
 import { storedLoss } from '../verdicts/losses.ts';
 import { storedRun, timeOf, type Run } from './run.ts';
+
+const agent = z.object({
+  id: z.string(),
+  name: z.string(),
+  isDefault: z.boolean(),
+  /** As `provider/model`. */
+  model: z.string().nullable(),
+  fallbacks: z.array(z.string()),
+  workspace: z.string().nullable(),
+});
+export type KnownAgent = z.output<typeof agent>;
 
 const content = z.object({
   /** Failures from up to this time were cleared by a check that is not in the record. */
@@ -15,6 +27,8 @@ const content = z.object({
   readUpTo: z.number().optional(),
   /** In the order of their ends. */
   runs: z.array(storedRun).default([]),
+  /** As last listed, so that they can be named while the gateway is away. */
+  agents: z.array(agent).default([]),
   losses: z.array(storedLoss).default([]),
   /** The workspaces that have been seen with their files. */
   workspaces: z.array(z.string()).default([]),
@@ -39,8 +53,14 @@ export const MOST_RUNS = 1000;
 const MOST_KEPT = 300;
 const SAVE_MS = 5000;
 
-export function openRecord({ profileHome, alerts }: Deps<'profileHome' | 'alerts'>): RunRecord {
-  const file = stored(join(profileHome, 'assistant.json'), 1, content, alerts.warn);
+export function openRecord({
+  profileHome,
+  alerts,
+  gateway,
+}: Deps<'profileHome' | 'alerts' | 'gateway'>): RunRecord {
+  const { remote } = gateway.state.get();
+  const name = remote ? `assistant-${sha256(remote).slice(0, 12)}.json` : 'assistant.json';
+  const file = stored(join(profileHome, name), 1, content, alerts.warn);
   const state = observable<Content>(file.initial ?? content.parse({ clearedUpTo: 0 }));
   let byId = new Map(state.get().runs.map((run) => [run.id, run]));
   let kept = new Set<string>();

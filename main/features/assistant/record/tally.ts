@@ -2,7 +2,9 @@
 import type { Entry, ModelCall, ToolResult } from '../../../openclaw/api/transcript.ts';
 import type { Run, ToolUse } from './run.ts';
 
-export type Tally = Pick<Run, 'calls' | 'tools' | 'tokens' | 'cost' | 'toolUses' | 'repeats'> & { last?: ModelCall };
+export type Tally = Pick<Run, 'calls' | 'tools' | 'tokens' | 'cost' | 'toolUses' | 'repeats'> & {
+  last?: ModelCall;
+};
 
 type Use = ModelCall['tools'][number] & { result: ToolResult; at: number };
 
@@ -28,7 +30,10 @@ function byTool(uses: Use[]): ToolUse[] {
   const tools = new Map<string, ToolUse>();
   for (const { name, result } of uses) {
     const { calls = 0, failures = 0 } = tools.get(name) ?? {};
-    const failure = result.error !== undefined && { words: result.error, isUnavailable: result.isUnavailable };
+    const failure = result.error !== undefined && {
+      words: result.error,
+      isUnavailable: result.isUnavailable,
+    };
     tools.set(name, { name, calls: calls + 1, failures: failures + (failure ? 1 : 0), ...failure });
   }
   return [...tools.values()].toSorted((a, b) => b.failures - a.failures).slice(0, MOST_TOOLS);
@@ -39,9 +44,13 @@ export function tally(entries: Entry[], isFree: (model: string) => boolean): Tal
   const inOrder = entries.toSorted((a, b) => a.seq - b.seq);
   const calls = inOrder.filter((entry) => entry.kind === 'call');
   if (!calls.length) return {};
-  const results = new Map(inOrder.flatMap((entry) => (entry.kind === 'result' ? [[entry.callId, entry]] : [])));
+  const results = new Map(
+    inOrder.flatMap((entry) => (entry.kind === 'result' ? [[entry.callId, entry]] : [])),
+  );
   const asked = calls.flatMap(({ tools, at }) => tools.map((tool) => ({ ...tool, at })));
-  const uses = asked.flatMap((tool) => (results.has(tool.id) ? { ...tool, result: results.get(tool.id)! } : []));
+  const uses = asked.flatMap((tool) =>
+    results.has(tool.id) ? { ...tool, result: results.get(tool.id)! } : [],
+  );
   const sum = (of: 'tokens' | 'cost'): number => calls.reduce((total, call) => total + (call[of] ?? 0), 0);
   const isPriced = sum('cost') > 0 || calls.every(({ model, end }) => end === 'error' || isFree(model));
   const isCounted = sum('tokens') > 0 || calls.every(({ end }) => end === 'error');

@@ -12,7 +12,8 @@ const PROMPT_MS = 10 * 60_000;
 
 function promptOf(facts: Facts, entries: Entry[]): Facts['prompt'] {
   const first = entries.findIndex(({ runId }) => runId === facts.id);
-  const before = first >= 0 ? entries.slice(0, first) : entries.filter(({ at }) => at <= (facts.endedAt ?? Infinity));
+  const before =
+    first >= 0 ? entries.slice(0, first) : entries.filter(({ at }) => at <= (facts.endedAt ?? Infinity));
   const last = before.at(-1);
   return last?.kind === 'prompt' && (first >= 0 || last.at > facts.at - PROMPT_MS) ? last : undefined;
 }
@@ -22,7 +23,8 @@ async function readFor(link: Link, runs: Facts[]): Promise<void> {
   const has = (entries: Entry[], facts: Facts): boolean =>
     entries[0] !== undefined &&
     ((entries[0].at < facts.at && entries[0].runId !== facts.id) ||
-      (facts.prompt !== undefined && entries.some(({ seq, kind }) => kind === 'result' && facts.entries.has(seq))));
+      (facts.prompt !== undefined &&
+        entries.some(({ seq, kind }) => kind === 'result' && facts.entries.has(seq))));
   for (const length of LENGTHS) {
     const { entries, isWhole } = await readTranscript(link, { key, agentId }, length);
     if (!isWhole && length !== LENGTHS.at(-1) && !runs.every((facts) => has(entries, facts))) continue;

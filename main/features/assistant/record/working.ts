@@ -3,7 +3,12 @@ import { observable, type Watched } from '../../../../common/observable.ts';
 import { nameOf } from '../../../../common/text.ts';
 import { toOurTime } from '../../../openclaw/api/clock.ts';
 import { ifOffered } from '../../../openclaw/api/errors.ts';
-import { isRunning, listRunningSessions, type Session, type SessionName } from '../../../openclaw/api/sessions.ts';
+import {
+  isRunning,
+  listRunningSessions,
+  type Session,
+  type SessionName,
+} from '../../../openclaw/api/sessions.ts';
 import type { Link } from '../../../openclaw/connection/connection.ts';
 import { agentOf, conversationOf, isProbe } from './keys.ts';
 

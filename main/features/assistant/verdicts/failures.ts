@@ -37,11 +37,14 @@ export const conversationIn = ({ trigger, session, agent, from, isCheck }: Run):
 
 /** A job's, a webhook's or a helper's own error is not the agent's. The provider's is, whoever met it. */
 const isAgents = ({ run, cause }: Pick<Open, 'run' | 'cause'>): boolean =>
-  !run.hasOwnModel && (run.trigger === 'message' || run.isCheck || isOfModel(cause) || isLasting(cause) || false);
+  !run.hasOwnModel &&
+  (run.trigger === 'message' || run.isCheck || isOfModel(cause) || isLasting(cause) || false);
 
 function afterAnswer(open: Open[], answer: Run): Open[] {
   const own = conversationIn(answer);
-  const shared = open.filter(({ run, isPassed }) => !isPassed && own && conversationIn(run) === own).map(({ cause }) => cause);
+  const shared = open
+    .filter(({ run, isPassed }) => !isPassed && own && conversationIn(run) === own)
+    .map(({ cause }) => cause);
   return open.flatMap((one) => {
     const { run, cause, isPassed } = one;
     const theirs = conversationIn(run);
@@ -52,7 +55,8 @@ function afterAnswer(open: Open[], answer: Run): Open[] {
     // A check, a job or a heartbeat shows that the model answers, and not that a message would get that far.
     if (!own) return isDisproved && !one.isStubborn ? [] : one;
     // What failed in several conversations at once, and is over in one of them, was none of theirs.
-    const wasShared = !isPassed && !one.isStubborn && !run.hasOwnModel && cause !== 'context' && shared.includes(cause);
+    const wasShared =
+      !isPassed && !one.isStubborn && !run.hasOwnModel && cause !== 'context' && shared.includes(cause);
     if (wasShared || OF_ALL.includes(cause) || (isDisproved && OF_CREDENTIAL.includes(cause))) return [];
     return { ...one, isPassed: true, isDisproved: one.isDisproved || isDisproved };
   });
@@ -90,19 +94,30 @@ export function failuresOf(runs: Run[], counts: (run: Run, subjects: string[]) =
   let open: Open[] = [];
   for (const run of runs) {
     if (isAnswer(run)) open = open.length ? afterAnswer(open, run) : open;
-    else if (run.error && counts(run, [ofAgent, `conversation:${conversationIn(run)}`])) open = afterFailure(open, run);
+    else if (run.error && counts(run, [ofAgent, `conversation:${conversationIn(run)}`]))
+      open = afterFailure(open, run);
   }
   const standing = open.filter(({ isDisproved, isStubborn }) => isStubborn || !isDisproved);
-  const apart = [...new Set(standing.flatMap(({ run }) => conversationIn(run) ?? []))].flatMap((conversation) => {
-    const all = open.filter(({ run }) => conversationIn(run) === conversation);
-    const isStubborn = all.some((one) => one.isStubborn);
-    const own = all.filter((one) => isStubborn || (standing.includes(one) && (one.isPassed || !isAgents(one))));
-    // A cause that it has not had before may be the whole agent's.
-    const theirs = own.filter((one) => one.isPassed || one.isStubborn || !isAgents(one));
-    return isOutage(theirs) ? { theirs, failure: failureOf(theirs, 'conversation', `conversation:${conversation}`) } : [];
-  });
+  const apart = [...new Set(standing.flatMap(({ run }) => conversationIn(run) ?? []))].flatMap(
+    (conversation) => {
+      const all = open.filter(({ run }) => conversationIn(run) === conversation);
+      const isStubborn = all.some((one) => one.isStubborn);
+      const own = all.filter(
+        (one) => isStubborn || (standing.includes(one) && (one.isPassed || !isAgents(one))),
+      );
+      // A cause that it has not had before may be the whole agent's.
+      const theirs = own.filter((one) => one.isPassed || one.isStubborn || !isAgents(one));
+      return isOutage(theirs)
+        ? { theirs, failure: failureOf(theirs, 'conversation', `conversation:${conversation}`) }
+        : [];
+    },
+  );
   const rest = open.filter((one) => !one.isPassed && !apart.some(({ theirs }) => theirs.includes(one)));
   const agents = rest.filter(isAgents);
-  const whole = isOutage(agents) ? [failureOf(agents, 'agent', ofAgent)] : rest.length ? [failureOf(rest, 'once', ofAgent)] : [];
+  const whole = isOutage(agents)
+    ? [failureOf(agents, 'agent', ofAgent)]
+    : rest.length
+      ? [failureOf(rest, 'once', ofAgent)]
+      : [];
   return [...whole, ...apart.map(({ failure }) => failure)];
 }

@@ -18,19 +18,28 @@ export function fallbackOf(agent: Agent, runs: Run[], counts: (run: Run) => bool
   for (const run of runs) {
     if (isAnswer(run) && open.length) open = open.filter(({ passedOver }) => passedOver!.model !== run.model);
     // One that is no longer the agent's model is not missed.
-    if (run.passedOver && (run.passedOver.chosen ?? agent.model) === agent.model && counts(run)) open.push(run);
+    if (run.passedOver && (run.passedOver.chosen ?? agent.model) === agent.model && counts(run))
+      open.push(run);
   }
-  const model = (open.find(({ passedOver }) => passedOver!.model === agent.model) ?? open.at(-1))?.passedOver!.model;
+  const model = (open.find(({ passedOver }) => passedOver!.model === agent.model) ?? open.at(-1))?.passedOver!
+    .model;
   const ofModel = open.filter(({ passedOver }) => passedOver!.model === model);
   const errors = ofModel.map(({ passedOver }) => passedOver!);
-  const error = errors.findLast(({ cause, words }) => cause !== 'other' && !RESTING.test(words)) ?? errors.findLast(({ cause }) => cause !== 'other') ?? errors.at(-1);
+  const error =
+    errors.findLast(({ cause, words }) => cause !== 'other' && !RESTING.test(words)) ??
+    errors.findLast(({ cause }) => cause !== 'other') ??
+    errors.at(-1);
   if (!error) return [];
   return [
     {
       ...error,
       agent: agent.id,
       instead: ofModel.findLast(isAnswer)?.model ?? agent.fallbacks[0],
-      isLasting: errors.length > 1 || isLasting(error.cause) || error.cause === 'unreachable' || error.isPersistent === true,
+      isLasting:
+        errors.length > 1 ||
+        isLasting(error.cause) ||
+        error.cause === 'unreachable' ||
+        error.isPersistent === true,
       runs: ofModel,
     },
   ];

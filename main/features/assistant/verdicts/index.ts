@@ -36,14 +36,18 @@ export const dismissedAt = ({ dismissed }: Content, subject: string): number =>
 
 export function judge(content: Content, { agents, now, startedAt, isConnected }: Circumstances): Verdicts {
   const { runs, clearedUpTo } = content;
-  const isNews = (run: Run, ...subjects: string[]): boolean => subjects.every((subject) => timeOf(run) > dismissedAt(content, subject));
+  const isNews = (run: Run, ...subjects: string[]): boolean =>
+    subjects.every((subject) => timeOf(run) > dismissedAt(content, subject));
   function counts(run: Run, subjects: string[]): boolean {
     const { cause } = run.error!;
     // A new process has loaded the new files, and opened its database afresh. A workspace is looked at.
-    const isOver = cause === 'workspace' || ((cause === 'install' || cause === 'database') && timeOf(run) < startedAt);
+    const isOver =
+      cause === 'workspace' || ((cause === 'install' || cause === 'database') && timeOf(run) < startedAt);
     return !isOver && timeOf(run) > clearedUpTo && isNews(run, ...subjects);
   }
-  const ids = agents.length ? agents.map(({ id }) => id) : [...new Set(runs.flatMap(({ agent }) => agent ?? []))];
+  const ids = agents.length
+    ? agents.map(({ id }) => id)
+    : [...new Set(runs.flatMap(({ agent }) => agent ?? []))];
   const byAgent = new Map(ids.map((id) => [id, runs.filter(({ agent }) => agent === id)]));
   // A message that was turned away may not say whom it was for. The next answer in a chat then has to do.
   const lastAnswer = runs.findLastIndex((run) => isAnswer(run) && run.trigger === 'message');
@@ -52,26 +56,44 @@ export function judge(content: Content, { agents, now, startedAt, isConnected }:
   const failures = [...byAgent.values(), nobodys]
     .flatMap((own) => failuresOf(own, counts))
     .filter(({ extent, runs: failed }) => extent !== 'once' || now - timeOf(failed.at(-1)!) < ONCE_MS);
-  const isDown = (id: string): boolean => failures.some(({ agent, extent }) => agent === id && extent === 'agent');
-  const accounts = new Set(runs.flatMap(({ account, delivered }) => (account && delivered === false ? account : [])));
+  const isDown = (id: string): boolean =>
+    failures.some(({ agent, extent }) => agent === id && extent === 'agent');
+  const accounts = new Set(
+    runs.flatMap(({ account, delivered }) => (account && delivered === false ? account : [])),
+  );
   return {
     failures,
     fallbacks: agents
       .filter(({ id }) => !isDown(id))
-      .flatMap((agent) => fallbackOf(agent, byAgent.get(agent.id)!, (run) => isNews(run, `fallback:${agent.id}`))),
+      .flatMap((agent) =>
+        fallbackOf(agent, byAgent.get(agent.id)!, (run) => isNews(run, `fallback:${agent.id}`)),
+      ),
     undelivered: [...accounts].flatMap((account) =>
-      undeliveredOn(account, runs.filter((run) => run.account === account && isNews(run, `undelivered:${account}`)), now),
+      undeliveredOn(
+        account,
+        runs.filter((run) => run.account === account && isNews(run, `undelivered:${account}`)),
+        now,
+      ),
     ),
     tools: [...byAgent].flatMap(([id, own]) =>
-      failingToolsOf(id, own, (run, tool) => now - timeOf(run) < TOOL_MS && isNews(run, `tool:${id}/${tool}`)),
+      failingToolsOf(
+        id,
+        own,
+        (run, tool) => now - timeOf(run) < TOOL_MS && isNews(run, `tool:${id}/${tool}`),
+      ),
     ),
     loops: runs.filter(({ outcome, repeats }) => isConnected && outcome === 'running' && repeats),
     answers: [...byAgent.values()].flatMap(
-      (own) => own.findLast((run) => isAnswer(run) && run.trigger === 'message' && run.delivered !== false) ?? [],
+      (own) =>
+        own.findLast((run) => isAnswer(run) && run.trigger === 'message' && run.delivered !== false) ?? [],
     ),
   };
 }
 
 /** What has to stay in the record for these verdicts to stand. Its first and last two runs carry each. */
 export const evidenceOf = ({ failures, fallbacks, undelivered, answers, loops }: Verdicts): string[] =>
-  [...[...failures, ...fallbacks, ...undelivered].flatMap(({ runs }) => [runs[0]!, ...runs.slice(-2)]), ...answers, ...loops].map(({ id }) => id);
+  [
+    ...[...failures, ...fallbacks, ...undelivered].flatMap(({ runs }) => [runs[0]!, ...runs.slice(-2)]),
+    ...answers,
+    ...loops,
+  ].map(({ id }) => id);

@@ -33,7 +33,12 @@ export function troubleOf(job: JobOutcome, { now, awakeMs, undelivered }: JobTim
   if (!last) return undefined;
   const trouble = (kind: JobTrouble['kind'], count: number, given?: string | null): JobTrouble => {
     const words = given ?? t('The gateway gives no reason.');
-    return { kind, count, words, cause: kind === 'undelivered' ? 'other' : causeOf(words, last.lastErrorReason) };
+    return {
+      kind,
+      count,
+      words,
+      cause: kind === 'undelivered' ? 'other' : causeOf(words, last.lastErrorReason),
+    };
   };
   const errors = last.consecutiveErrors ?? (last.lastRunStatus === 'error' ? 1 : 0);
   if (enabled === false && last.autoDisabled) return trouble('given-up', errors, last.lastError);
@@ -44,16 +49,24 @@ export function troubleOf(job: JobOutcome, { now, awakeMs, undelivered }: JobTim
   const isTold = (count: number): boolean => count > 1 || dueIn > RETRY_SOON_MS;
 
   if (last.lastRunStatus === 'skipped') {
-    const skipped = trouble('skipped', last.consecutiveSkipped ?? 1, last.lastError ?? last.lastDiagnosticSummary);
+    const skipped = trouble(
+      'skipped',
+      last.consecutiveSkipped ?? 1,
+      last.lastError ?? last.lastDiagnosticSummary,
+    );
     // OpenClaw's own jobs are skipped whenever there is nothing to do, with a code for the reason.
     const isRoutine = (isHeartbeat(job) || declarationKey) && !isOfModel(skipped.cause);
     if (!isRoutine && isTold(skipped.count)) return skipped;
   } else if (errors) {
-    if (INTERRUPTED.test(last.lastError ?? '')) return dueIn > RETRY_SOON_MS ? trouble('interrupted', 1, last.lastError) : undefined;
-    if (!STOPPED.test(last.lastError ?? '') && isTold(errors)) return trouble('failed', errors, last.lastError);
+    if (INTERRUPTED.test(last.lastError ?? ''))
+      return dueIn > RETRY_SOON_MS ? trouble('interrupted', 1, last.lastError) : undefined;
+    if (!STOPPED.test(last.lastError ?? '') && isTold(errors))
+      return trouble('failed', errors, last.lastError);
   } else if (last.lastDeliveryError && (isRefusal(last.lastDeliveryError) || isTold(undelivered)))
     return trouble('undelivered', Math.max(undelivered, 1), last.lastDeliveryError);
 
   const isOverdue = !declarationKey && !last.runningAtMs && Math.min(-dueIn, awakeMs) > OVERDUE_MS;
-  return isOverdue ? trouble('overdue', 1, t('Its time has passed, and the gateway has not started it.')) : undefined;
+  return isOverdue
+    ? trouble('overdue', 1, t('Its time has passed, and the gateway has not started it.'))
+    : undefined;
 }

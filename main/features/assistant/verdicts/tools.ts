@@ -15,7 +15,11 @@ const OVER_RUNS = 3;
 const IN_ONE_RUN = 5;
 
 /** `runs` are in the order of their ends. */
-export function failingToolsOf(agent: string, runs: Run[], counts: (run: Run, tool: string) => boolean): FailingTool[] {
+export function failingToolsOf(
+  agent: string,
+  runs: Run[],
+  counts: (run: Run, tool: string) => boolean,
+): FailingTool[] {
   const failing = new Map<string, FailingTool>();
   for (const run of runs)
     for (const { name, calls, failures, isUnavailable = false, words } of run.toolUses ?? []) {
@@ -32,6 +36,7 @@ export function failingToolsOf(agent: string, runs: Run[], counts: (run: Run, to
         });
     }
   return [...failing.values()].filter(
-    ({ isUnavailable, failures, runs: failed }) => isUnavailable || failures >= (failed.length > 1 ? OVER_RUNS : IN_ONE_RUN),
+    ({ isUnavailable, failures, runs: failed }) =>
+      isUnavailable || failures >= (failed.length > 1 ? OVER_RUNS : IN_ONE_RUN),
   );
 }

@@ -15,11 +15,14 @@ const UNSEEN_IN_A_ROW = 3;
 
 /** The chat service said no, and will again. */
 export const isRefusal = (words: string): boolean =>
-  /\b40[0134]\b|forbidden|blocked|not found|kicked|deactivated|unauthori[sz]ed|missing (access|permissions)|not (a member|in.channel)/i.test(words);
+  /\b40[0134]\b|forbidden|blocked|not found|kicked|deactivated|unauthori[sz]ed|missing (access|permissions)|not (a member|in.channel)/i.test(
+    words,
+  );
 
 const chatOf = ({ isGroup, session, from }: Run): string | undefined => (isGroup ? session : from);
 
-const isLasting = (runs: Run[]): boolean => runs.length > 1 || runs.some(({ deliveryError }) => isRefusal(deliveryError!));
+const isLasting = (runs: Run[]): boolean =>
+  runs.length > 1 || runs.some(({ deliveryError }) => isRefusal(deliveryError!));
 
 /** `runs` are in the order of their ends. */
 export function undeliveredOn(account: string, runs: Run[], now: number): Undelivered[] {
@@ -28,8 +31,13 @@ export function undeliveredOn(account: string, runs: Run[], now: number): Undeli
   for (const run of runs) {
     const isIts = (other: Run): boolean => chatOf(other) === chatOf(run);
     // Some plugins tell only of a send that fails.
-    const hadNoError = run.outcome === 'answered' && !run.isSilent && run.delivered === undefined && now - run.endedAt! > 3 * PATIENCE_MS;
-    if (run.delivered === false) (run.deliveryError ? (passed.some(isIts) ? passed : latest) : unseen).push(run);
+    const hadNoError =
+      run.outcome === 'answered' &&
+      !run.isSilent &&
+      run.delivered === undefined &&
+      now - run.endedAt! > 3 * PATIENCE_MS;
+    if (run.delivered === false)
+      (run.deliveryError ? (passed.some(isIts) ? passed : latest) : unseen).push(run);
     else if (run.delivered || hadNoError) {
       // What failed in several chats at once, and is over in one of them, was none of theirs.
       const others = [...passed, ...(latest.some(isIts) ? [] : latest)].filter((other) => !isIts(other));
@@ -39,5 +47,7 @@ export function undeliveredOn(account: string, runs: Run[], now: number): Undeli
   }
   if (latest.length) return [{ account, extent: 'account', isLasting: isLasting(latest), runs: latest }];
   if (passed.length) return [{ account, extent: 'chats', isLasting: true, runs: passed }];
-  return unseen.length >= UNSEEN_IN_A_ROW ? [{ account, extent: 'unseen', isLasting: false, runs: unseen }] : [];
+  return unseen.length >= UNSEEN_IN_A_ROW
+    ? [{ account, extent: 'unseen', isLasting: false, runs: unseen }]
+    : [];
 }

@@ -150,7 +150,7 @@ test('a run from a chat channel, of which the gateway tells less, is followed to
   await core.until(({ ok }) => ok);
 });
 
-test('a check passes if a fallback answers', async () => {
+test('a check fails if only a fallback answers', async () => {
   await useProvider();
   home.edit((config) => {
     config.models.providers.spare = { ...provider, apiKey: 'planted-spare-key' };
@@ -171,7 +171,7 @@ test('a check passes if a fallback answers', async () => {
     },
   };
   expect((await check()).steps[2]).toMatchObject({
-    ok: true,
+    ok: false,
     detail: expect.stringMatching(/spare\/test answered.*401/),
   });
   answer = undefined;
@@ -277,7 +277,8 @@ test('a rate limit is told while the gateway still retries, and the run can be s
 test.each([
   [
     'The provider is unreachable',
-    async () => useProvider({ baseUrl: `http://127.0.0.1:${await freePort()}` }),
+    // An address that is not known for this computer's own.
+    async () => useProvider({ baseUrl: `http://[::ffff:127.0.0.1]:${await freePort()}` }),
   ],
   ['The provider is overloaded', () => (answer = { refuse: [529, 'overloaded_error', 'Overloaded'] })],
 ])('%s: a check finds it', async (name, cause) => {
