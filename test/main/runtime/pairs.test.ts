@@ -10,7 +10,7 @@ const WITHOUT_TURN =
   `snapshot open quit dismissAlert retryOperations diagnostics cancelUpgrade dismissUpgradeFailure
   findOpenClaw stopEverything logs exportLog pairWithGateway systemInfo pasteCredential retryKeychain
   saveSidecar
-  openDashboard listProfiles discover relaunch check stopRun continueRun readAssistant refreshUsage listProviders
+  openDashboard listProfiles discover relaunch check stopRun continueRun listRuns dismissProblem readAssistant refreshUsage listProviders
   answerPrompt openSignIn closeAttempt answer strayClick readRequest readInbox decisions readHistory pause listAccess
   readAccess revocableApprovals keepAccess readDrift compareVersion checkVersion readChannels answerLogin cancelLogin inspectPlugin
   checkPlugins previewPluginUpdate listSecrets lockVault addGlovesSecret revokeGlovesSecret updateSettings checkSetup

@@ -125,7 +125,7 @@ export function loopProblem(household: Household, run: Run): AssistantProblem {
       }),
       cost ? t('It has cost {cost} so far.', { cost: dollars(cost) }) : '',
       trigger === 'message' ? t('In the conversation with {chat}.', { chat: chatName(run) }) : '',
-      trigger === 'job' && from ? t('It is of the job “{name}”.', { name: from }) : '',
+      trigger === 'job' && from ? t('The job “{name}” began it.', { name: from }) : '',
     ]
       .filter(Boolean)
       .join(' '),

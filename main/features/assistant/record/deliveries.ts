@@ -95,7 +95,10 @@ export function deliveriesOf(
     const isAnothers = lines.some(({ text }) => /chat_?id=|\[cron:/i.test(text));
     const { run = isAnothers ? undefined : waiting, line = ours.at(-1) } =
       named.find((one) => found.get(one.run.id)?.delivered !== false) ?? {};
-    if (run) found.set(run.id, { delivered: false, deliveryError: wordsOf(line) });
+    if (!run) continue;
+    // The send that was taken for this run's was the other's.
+    if (waiting && found.get(run.id)?.delivered) found.set(waiting.id, { delivered: true });
+    found.set(run.id, { delivered: false, deliveryError: wordsOf(line) });
   }
 
   for (const { at, text } of signs.lines) {

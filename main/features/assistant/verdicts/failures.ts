@@ -66,14 +66,15 @@ function afterFailure(open: Open[], run: Run): Open[] {
   const { cause } = run.error!;
   const conversation = conversationIn(run);
   if (!conversation && !isAgents({ run, cause })) return open;
-  const isStubborn = open.some(
-    (other) =>
-      other.isPassed &&
-      other.cause === cause &&
-      conversationIn(other.run) === conversation &&
-      (!other.isDisproved || timeOf(run) - timeOf(other.run) < STUBBORN_MS),
-  );
-  return [...open, { run, cause, isPassed: false, isDisproved: false, isStubborn }];
+  const isRepeated = (other: Open): boolean =>
+    other.isPassed &&
+    other.cause === cause &&
+    conversationIn(other.run) === conversation &&
+    (!other.isDisproved || timeOf(run) - timeOf(other.run) < STUBBORN_MS);
+  return [
+    ...open.map((other) => (isRepeated(other) ? { ...other, isStubborn: true } : other)),
+    { run, cause, isPassed: false, isDisproved: false, isStubborn: open.some(isRepeated) },
+  ];
 }
 
 const isOutage = (open: Open[]): boolean =>
@@ -97,21 +98,25 @@ export function failuresOf(runs: Run[], counts: (run: Run, subjects: string[]) =
     else if (run.error && counts(run, [ofAgent, `conversation:${conversationIn(run)}`]))
       open = afterFailure(open, run);
   }
-  const standing = open.filter(({ isDisproved, isStubborn }) => isStubborn || !isDisproved);
-  const apart = [...new Set(standing.flatMap(({ run }) => conversationIn(run) ?? []))].flatMap(
-    (conversation) => {
-      const all = open.filter(({ run }) => conversationIn(run) === conversation);
-      const isStubborn = all.some((one) => one.isStubborn);
-      const own = all.filter(
-        (one) => isStubborn || (standing.includes(one) && (one.isPassed || !isAgents(one))),
-      );
-      // A cause that it has not had before may be the whole agent's.
-      const theirs = own.filter((one) => one.isPassed || one.isStubborn || !isAgents(one));
-      return isOutage(theirs)
-        ? { theirs, failure: failureOf(theirs, 'conversation', `conversation:${conversation}`) }
-        : [];
-    },
-  );
+  // A cause that is new to a conversation, or one that does not pass, may be the whole agent's.
+  const isConversations = (one: Open): boolean =>
+    one.isPassed
+      ? one.isStubborn || !one.isDisproved
+      : !isAgents(one) || (one.isStubborn && !isLasting(one.cause));
+  const own = open.filter(isConversations);
+  const apart = [...new Set(own.flatMap(({ run }) => conversationIn(run) ?? []))].flatMap((conversation) => {
+    const theirs = own.filter(({ run }) => conversationIn(run) === conversation);
+    const isAgentsToo = open.some(
+      (one) =>
+        conversationIn(one.run) === conversation &&
+        !one.isPassed &&
+        !own.includes(one) &&
+        one.cause === theirs[0]!.cause,
+    );
+    return isOutage(theirs) && !isAgentsToo
+      ? { theirs, failure: failureOf(theirs, 'conversation', `conversation:${conversation}`) }
+      : [];
+  });
   const rest = open.filter((one) => !one.isPassed && !apart.some(({ theirs }) => theirs.includes(one)));
   const agents = rest.filter(isAgents);
   const whole = isOutage(agents)

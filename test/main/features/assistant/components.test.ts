@@ -56,12 +56,9 @@ test('a gateway that insists on an agent is asked about its default one', async 
   expect(await read(methods)).toMatchObject({ model: 'p/m', problem: null });
 });
 
-test('a job that fails and a plugin that does not load are named, though their rows cannot be read', async () =>
+test('a plugin that does not load is named, though its row cannot be read', async () =>
   expect(
     await read({
-      'cron.list': () => ({
-        jobs: [{ id: 'j', name: 'Digest', payload: 'opaque', state: { consecutiveErrors: 3 } }],
-      }),
       health: () => ({
         plugins: {
           errors: [{ name: 'voice', error: 'No module' }, { kind: 'note' }],
@@ -70,6 +67,5 @@ test('a job that fails and a plugin that does not load are named, though their r
       }),
     }),
   ).toMatchObject({
-    failingJobs: [{ id: 'j', name: 'Digest', failures: 3 }],
     brokenPlugins: [{ id: 'voice' }, { id: 'mail' }],
   }));

@@ -289,7 +289,7 @@ test('a workspace that is gone is named, and a check does not pass', async () =>
   const folder = house.workspace('work');
   renameSync(folder, `${folder}-moved`);
   house.write('work', 'Hello');
-  const gone = await fault("An agent's workspace is gone");
+  const gone = await fault('An agent’s workspace is gone');
   expect(gone).toMatchObject({
     severity: 'down',
     title: 'Work: The workspace is gone',
@@ -366,7 +366,7 @@ test('a job is told at its first failure, and a reminder that is lost at once', 
     schedule: { kind: 'at', at: new Date(Date.now() + 2000).toISOString() },
     delivery: { mode: 'announce', channel: 'telegram', to: '777' },
   });
-  const lost = await fault("A job's report or a reminder is lost");
+  const lost = await fault('A job’s report or a reminder is lost');
   expect(lost).toMatchObject({
     title: 'Personal: The reminder “Dentist” was not delivered',
     cause: expect.stringContaining('chat not found'),

@@ -220,7 +220,9 @@ test('a refused key is still known after a relaunch, until a check clears it for
   await fault('The provider refuses the key');
   expect((await cli(home, ['status', '--json'])).json()).toMatchObject({
     ok: false,
-    problems: [{ id: 'assistant:key', severity: 'down' }, {}],
+    problems: expect.arrayContaining([
+      expect.objectContaining({ id: 'assistant:key', severity: 'down', agents: ['main'] }),
+    ]),
   });
   await relaunch();
   const problem = await fault('The provider refuses the key');
