@@ -2,9 +2,10 @@
 // completions for a text.
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { json } from 'node:stream/consumers';
 
-/** `answer(request, key)` gives `{text}`, `{tool, input}`, `{stop}`, `{refuse: [status, type, message]}` or `{hang: true}`. */
+/** `answer(request, key)` gives `{text}`, `{tool, input}`, `{stop}`, `{text, pauseMs}`, `{refuse: [status, type, message]}` or `{hang: true}`. */
 export async function startModel(answer) {
   const requests = [];
   const server = createServer(async (request, response) => {
@@ -19,6 +20,7 @@ export async function startModel(answer) {
       stop = tool ? 'tool_use' : 'end_turn',
       refuse,
       hang,
+      pauseMs = 0,
     } = answer(body, key) ?? {};
     if (hang) return;
     if (refuse) {
@@ -55,6 +57,7 @@ export async function startModel(answer) {
         ? { type: 'input_json_delta', partial_json: JSON.stringify(input) }
         : { type: 'text_delta', text },
     });
+    if (pauseMs) await sleep(pauseMs);
     send('content_block_stop', { index: 0 });
     send('message_delta', { delta: { stop_reason: stop }, usage: { output_tokens: 1000 } });
     send('message_stop');
