@@ -56,6 +56,15 @@ const troubleNamed = (healthState: string): string | undefined =>
   })[healthState];
 
 /**
+ * The gateway also goes by how long ago an account last stirred, which a sleep or a clock that is set makes hours.
+ * This leaves those verdicts out until the account has had time to stir again.
+ */
+export const afterJump = (report: AccountReport, jumpAgeMs: number): AccountReport =>
+  jumpAgeMs <= SILENT_POLL_MS && ['stale-socket', 'stuck'].includes(report.healthState ?? '')
+    ? { ...report, healthState: null }
+    : report;
+
+/**
  * Every time is by the gateway's clock. `listeningSince` keeps a silence from counting that began before we woke or
  * connected, or before that clock was set.
  */

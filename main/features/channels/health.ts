@@ -15,7 +15,7 @@ import type { UnknownRow } from '../../openclaw/api/shapes.ts';
 import { haveGatewayRestart, idleEdit } from '../../openclaw/config/own-start.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
 import { editingConfig } from '../../runtime/lock.ts';
-import { judgeAccount, withTokenAdvice, type Verdict } from './account.ts';
+import { afterJump, judgeAccount, withTokenAdvice, type Verdict } from './account.ts';
 import { ACCOUNT_CONTROLS, type AccountVerb } from './control.ts';
 import type { ChannelsDeps } from './index.ts';
 import { openImAccounts } from './openim.ts';
@@ -99,7 +99,7 @@ export function watchChannels(deps: ChannelsDeps): ChannelHealth {
   const restarting = new Set<string>();
   const hushed = new Set<{ channel: string }>();
   /** By the gateway's clock. */
-  let listening = { since: 0, lastPoll: 0 };
+  let listening = { since: 0, lastPoll: 0, jumpedAt: -Infinity };
 
   const accountsOf = (channel: string): Account[] | undefined =>
     state.get().channels.find(({ id }) => id === channel)?.accounts;
@@ -124,7 +124,8 @@ export function watchChannels(deps: ChannelsDeps): ChannelHealth {
     if (found.running || found.enabled === false) failedStarts.delete(key);
     const before = accountAt(channel, id);
     const isStopped = stops.has({ channel, accountId: id });
-    let verdict = judgeAccount(found, isStopped, gatewayNow(link), listening.since);
+    const report = before?.state === 'down' ? found : afterJump(found, gatewayNow(link) - listening.jumpedAt);
+    let verdict = judgeAccount(report, isStopped, gatewayNow(link), listening.since);
     // A time to come is from before the gateway's clock was set back.
     verdict.since &&= Math.min(toOurTime(link, verdict.since), now);
     if (restarting.has(key) && verdict.state !== 'down') verdict = { state: 'unknown', isConnecting: true };
@@ -190,7 +191,8 @@ export function watchChannels(deps: ChannelsDeps): ChannelHealth {
   function notePoll(): void {
     const now = gatewayNow(link);
     const isBroken = now < listening.lastPoll || now - listening.lastPoll > POLL_MS * 4;
-    listening = { since: isBroken ? now : listening.since, lastPoll: now };
+    const jumpedAt = isBroken && listening.lastPoll ? now : listening.jumpedAt;
+    listening = { since: isBroken ? now : listening.since, lastPoll: now, jumpedAt };
   }
 
   async function read(): Promise<Pick<ChannelList, 'channels' | 'unprobed'>> {

@@ -25,6 +25,8 @@ export interface Absent {
   missing: MissingChannel[];
   /** The labels of the channels that have an account, and that the config switches off. */
   switchedOff: string[];
+  /** The labels of those that it enables, and that have no login. */
+  unlinked: string[];
 }
 
 export interface MissingChannels {
@@ -46,7 +48,7 @@ export function watchMissing(
 ): MissingChannels {
   const { gateway, lists, redactor, editor } = deps;
   const { link } = gateway;
-  const state = observable<Absent>({ missing: [], switchedOff: [] });
+  const state = observable<Absent>({ missing: [], switchedOff: [], unlinked: [] });
   /** Each is asked about once, until the plugins change. */
   const lookedUp = new Map<string, Awaited<ReturnType<typeof lookUpPlugin>> | undefined>();
   /** Since when each has been absent with no cause. */
@@ -83,6 +85,16 @@ export function watchMissing(
     return enabledChannels(config()).filter(isAbsent).slice(0, MOST);
   }
 
+  function unlinkedChannels(): string[] {
+    const enabled = enabledChannels(config());
+    return health.state
+      .get()
+      .channels.filter(
+        ({ id, accounts }) => enabled.includes(id) && accounts.every((one) => one.state === 'unlinked'),
+      )
+      .map(({ label }) => label);
+  }
+
   function explain(id: string): MissingChannel {
     const { presence, name = id } = rowOf(id) ? { presence: 'installed' } : (lookedUp.get(id) ?? {});
     const named = { id, label: knownChannel(id)?.label ?? nameOf(name), plugin: pluginOf(id) };
@@ -104,7 +116,11 @@ export function watchMissing(
     unexplained = new Map(waiting.map(({ id }) => [id, unexplained.get(id) ?? now]));
     const missing = all.filter(({ id }) => now - (unexplained.get(id) ?? -Infinity) >= RELOAD_MS);
     if (missing.length < all.length) lookAgain.set(RELOAD_MS);
-    state.set({ missing, switchedOff: switchedOffChannels(config()).map(channelLabel) });
+    state.set({
+      missing,
+      switchedOff: switchedOffChannels(config()).map(channelLabel),
+      unlinked: unlinkedChannels(),
+    });
   });
   const lookAgain = createTimer(() => health.refresh().then(refresh));
   const changed = (): void => void refresh();

@@ -59,7 +59,7 @@ const missingProblem = (channel: MissingChannel, isLocal: boolean): ReachProblem
 
 /** `atOnce` counts an account that has only just stopped, as one does during a reload. */
 function unreachable(reach: Reach, atOnce: boolean): ReachProblem | undefined {
-  const { missing, switchedOff, isLocal } = reach;
+  const { missing, switchedOff, unlinked, isLocal } = reach;
   const accounts = accountsIn(reach).filter(({ state }) => state !== 'unlinked');
   // One that is down has a problem of its own.
   const isStopped = ({ state, stoppedBy }: Account): boolean =>
@@ -77,11 +77,12 @@ function unreachable(reach: Reach, atOnce: boolean): ReachProblem | undefined {
     byPerson.length > 0 && t('You stopped {names}.', { names: labelsOf(byPerson) }),
     ...missing.map(whyMissing),
     off.size > 0 && t('Switched off in the config: {names}.', { names: [...off].join(', ') }),
+    unlinked.length > 0 && t('Not linked: {names}.', { names: unlinked.join(', ') }),
   ].filter(Boolean);
   if (!causes.length) return undefined;
   const title = t('Nobody can reach your assistant by chat');
   const problem = { id: 'no-chat', title, cause: causes.join(' '), route };
-  // That is how someone who only uses the dashboard keeps an old account.
+  // Someone who only uses the dashboard may keep an old account so, and a new one is not linked yet.
   if (!stopped.length && !missing.length) return { ...problem, severity: 'advice', headline: true };
   const toStart = (byOther.length ? byOther : byPerson).map(({ channel, id }) => ({
     channel,

@@ -247,3 +247,13 @@ test('an account counts as stopped by another only once a reload cannot explain 
   await health.control('stop', 'chat', 'a');
   expect(shown().stoppedBy).toBe('person');
 });
+
+test('the gateway’s own verdict of silence counts after a jump of its clock only if it stays', async () => {
+  const { health, link, account, shown } = await watched([STARTED], { running: true, connected: true });
+  account.healthState = 'stale-socket';
+  link.state.patch({ clockAheadMs: 3_600_000 });
+  await health.refresh();
+  expect(shown().state).toBe('connected');
+  await vi.advanceTimersByTimeAsync(150_000);
+  expect(shown()).toMatchObject({ state: 'down', lasting: true });
+});

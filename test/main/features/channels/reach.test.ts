@@ -89,6 +89,7 @@ const reachOf = (accounts, more = {}) => ({
   channels: [{ id: 'chat', label: 'Chat', accounts: accounts.map((one, id) => ({ id, name: id, ...one })) }],
   missing: [],
   switchedOff: [],
+  unlinked: [],
   isLocal: true,
   ...more,
 });
@@ -107,6 +108,7 @@ test.each([
   [[], [stopped('other')], { unprobed: ['irc channel status failed'] }],
   [['no-chat attention Start'], [stopped('person'), { state: 'unlinked' }]],
   [['no-chat attention announced Start'], [stopped('person'), stopped('other')]],
+  [['no-chat advice headline'], [{ state: 'unlinked' }], { unlinked: ['Chat'] }],
   [['no-chat advice headline'], [stopped('config')]],
   [['no-chat advice headline'], [], { switchedOff: ['Slack'] }],
   [['no-chat attention announced Install…'], [], lost('not-installed')],

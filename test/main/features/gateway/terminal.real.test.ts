@@ -92,6 +92,9 @@ test.each([
     await cli(home, ['channels']);
     return Math.abs((await tray.snapshot()).gateway.connection.clockAheadMs - aheadMs) < 5000;
   });
+  expect((await cli(home, ['channels', '--json'])).json()[0].accounts).toMatchObject([
+    { state: 'connected' },
+  ]);
   const asking = { command: `echo ${name}`, timeoutMs: 600_000, twoPhase: true };
   await operator.request('exec.approval.request', asking);
   const command = await tray.item(new RegExp(asking.command));
