@@ -86,7 +86,10 @@ export function localEndpoint(env: Env, profile: Profile, config: LiveConfig, mo
   async function findElsewhere(): Promise<GatewayLock | undefined> {
     const locks = readLocks(profile);
     const known = locks.length || !elsewhere ? locks : [elsewhere];
-    return holderAmong(known.filter((lock) => lock.port !== configuredPort()));
+    const holder = await holderAmong(known.filter((lock) => lock.port !== configuredPort()));
+    // As for OpenClaw's own commands, a port in our own environment comes first. It may be a relay's.
+    const isOverruled = holder && env.OPENCLAW_GATEWAY_PORT && !absent(await probeAt(configuredPort()));
+    return isOverruled ? undefined : holder;
   }
 
   /** No other port is tried: the configured one may be another profile's, and so may this one once it is let go. */

@@ -93,6 +93,14 @@ describe.runIf(process.platform === 'linux')('a gateway on another port than the
     expect([(await look())[0], (await endpoint.lockHolder()).port]).toEqual(['down', closed]);
   });
 
+  test('gives way to a port in Clawtray’s own environment, while that answers', async () => {
+    const { home, port, look } = await locked();
+    home.env.OPENCLAW_GATEWAY_PORT = String(home.port);
+    expect(await look()).toEqual(['up', port]);
+    onTestFinished((await startFakeGateway(home, {})).close);
+    expect(await look()).toEqual(['up', home.port]);
+  });
+
   test('leaves no trust in its port behind', async () => {
     const { home, port, own, write, look } = await locked();
     expect(await look()).toEqual(['up', port]);
