@@ -37,7 +37,7 @@ export interface MissingChannels {
   stop(): void;
 }
 
-/** A channel is absent with no cause while the gateway reloads. */
+/** A channel is absent with no cause while the gateway reloads, which may also make up for a gap in `plugins.allow`. */
 const RELOAD_MS = 30_000;
 const MOST = 20;
 
@@ -102,7 +102,7 @@ export function watchMissing(
     const broken = lists.health.value()?.brokenPlugins.findLast((plugin) => plugin.id === named.plugin);
     if (presence === 'available' || (presence === 'unknown' && knownChannel(id)))
       return { ...named, cause: 'not-installed' };
-    if (block) return { ...named, cause: block[0] };
+    if (block && !(broken && block[0] === 'not-allowed')) return { ...named, cause: block[0] };
     if (broken)
       return { ...named, cause: 'failed', error: redactor.safeLine(broken.error.slice(0, 2000), 300) };
     return { ...named, cause: presence === 'unknown' ? 'unknown' : 'unexplained' };
@@ -112,7 +112,7 @@ export function watchMissing(
     for (const id of absentChannels().filter((one) => !lookedUp.has(one) && !rowOf(one)))
       lookedUp.set(id, await lookUpPlugin(link, id).catch(() => undefined));
     const [all, now] = [absentChannels().map(explain), performance.now()];
-    const waiting = all.filter(({ cause }) => cause === 'unexplained');
+    const waiting = all.filter(({ cause }) => cause === 'unexplained' || cause === 'not-allowed');
     unexplained = new Map(waiting.map(({ id }) => [id, unexplained.get(id) ?? now]));
     const missing = all.filter(({ id }) => now - (unexplained.get(id) ?? -Infinity) >= RELOAD_MS);
     if (missing.length < all.length) lookAgain.set(RELOAD_MS);

@@ -56,7 +56,9 @@ test.each([
   ['acme not-allowed', { acme: BOT }, { allow: ['openai'] }, { rows: [ACME] }],
   ['acme failed', { acme: BOT }, {}, { rows: [ACME], brokenPlugins: [{ id: 'acme-plugin', error: 'boom' }] }],
 ])('%s', async (expected, channels, plugins = {}, more = {}) => {
-  expect((await watched({ channels, plugins }, more))()).toEqual([expected]);
+  const missing = await watched({ channels, plugins }, more);
+  if (expected.endsWith('not-allowed')) await vi.advanceTimersByTimeAsync(60_000);
+  expect(missing()).toEqual([expected]);
 });
 
 test.each([
