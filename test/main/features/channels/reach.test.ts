@@ -56,7 +56,9 @@ test.each([
   ['acme not-allowed', { acme: BOT }, { allow: ['openai'] }, { rows: [ACME] }],
   ['acme failed', { acme: BOT }, {}, { rows: [ACME], brokenPlugins: [{ id: 'acme-plugin', error: 'boom' }] }],
 ])('%s', async (expected, channels, plugins = {}, more = {}) => {
-  expect((await watched({ channels, plugins }, more))()).toEqual([expected]);
+  const missing = await watched({ channels, plugins }, more);
+  if (expected.endsWith('not-allowed')) await vi.advanceTimersByTimeAsync(60_000);
+  expect(missing()).toEqual([expected]);
 });
 
 test.each([
@@ -89,6 +91,7 @@ const reachOf = (accounts, more = {}) => ({
   channels: [{ id: 'chat', label: 'Chat', accounts: accounts.map((one, id) => ({ id, name: id, ...one })) }],
   missing: [],
   switchedOff: [],
+  unlinked: [],
   isLocal: true,
   ...more,
 });
@@ -107,6 +110,7 @@ test.each([
   [[], [stopped('other')], { unprobed: ['irc channel status failed'] }],
   [['no-chat attention Start'], [stopped('person'), { state: 'unlinked' }]],
   [['no-chat attention announced Start'], [stopped('person'), stopped('other')]],
+  [['no-chat advice headline'], [{ state: 'unlinked' }], { unlinked: ['Chat'] }],
   [['no-chat advice headline'], [stopped('config')]],
   [['no-chat advice headline'], [], { switchedOff: ['Slack'] }],
   [['no-chat attention announced Install…'], [], lost('not-installed')],
