@@ -132,7 +132,7 @@ function start(host: Host) {
   });
   const assistant = assistantFeature({
     profileHome, settings, alerts, redactor, config, gateway, lists, services, isGatewayServing, granting,
-    channelFaults,
+    channelFaults, channelsInWords: channels.channelsInWords,
   });
   const models = modelsFeature({
     host, profileHome, keychain, alerts, redactor, config, gateway, operations, editor, keys, addTrier,

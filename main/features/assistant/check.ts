@@ -56,7 +56,7 @@ export interface Check {
 }
 
 export function createCheck(
-  { services, gateway, redactor, channelFaults }: AssistantDeps,
+  { services, gateway, redactor, channelFaults, channelsInWords }: AssistantDeps,
   runs: Runs,
   agents: Agents,
   household: () => Household,
@@ -111,7 +111,7 @@ export function createCheck(
     const faults = [...(canReadChannels(link) ? await channelFaults() : []), ...lost];
     if (faults.length) throw new Error(faults.join(' '));
     return canReadChannels(link)
-      ? t('None is down.')
+      ? channelsInWords()
       : t('This release of OpenClaw does not tell how they are.');
   }
 

@@ -43,6 +43,7 @@ export interface AssistantDeps extends Deps<
 > {
   granting: Granting;
   channelFaults(): Promise<string[]>;
+  channelsInWords(): string;
 }
 
 export interface AssistantFeature extends Feature<AssistantState, AssistantCommands> {

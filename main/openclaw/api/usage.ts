@@ -1,5 +1,6 @@
 // Providers' quotas, and what each day has cost.
 import { z } from 'zod';
+import { messageOf } from '../../../common/errors.ts';
 import type { Link } from '../connection/connection.ts';
 import { method } from './call.ts';
 import { listOf, number, optionalObject, rowsOf, text, type Rows } from './shapes.ts';
@@ -40,12 +41,12 @@ export async function readCosts(
   count: number,
 ): Promise<{ days: { date: string; cost: number }[]; isFinal: boolean }> {
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
-  const { daily, cacheStatus } = await cost(link, {
-    days: count,
-    agentScope: 'all',
-    mode: 'specific',
-    timeZone,
-  });
+  const ask = (): ReturnType<typeof cost> =>
+    cost(link, { days: count, agentScope: 'all', mode: 'specific', timeZone });
+  // Its first adding up of several agents trips over the databases that it makes.
+  const { daily, cacheStatus } = await ask().catch((error) =>
+    /database changed/i.test(messageOf(error)) ? ask() : Promise.reject(error),
+  );
   return {
     days: daily.rows.slice(-count).map(({ date, totalCost }) => ({ date, cost: totalCost })),
     isFinal: (cacheStatus?.status ?? 'fresh') === 'fresh',

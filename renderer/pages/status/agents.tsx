@@ -3,6 +3,8 @@ import type { VNode } from 'preact';
 import { t } from '../../../common/i18n.ts';
 import { agentModelRoute } from '../../../common/pages.ts';
 import type { AgentView } from '../../../main/features/assistant/overview.ts';
+import { call } from '../../bridge.ts';
+import { Action } from '../../parts/controls.tsx';
 import { Badge, ListSection, Row, type PageProps } from '../../parts/layout.tsx';
 import { ago, useNow } from '../../parts/time.ts';
 
@@ -26,8 +28,15 @@ export function AgentsSection({
 }: Pick<PageProps, 'state' | 'go'>): VNode | null {
   const now = useNow();
   if (!agents.length) return null;
+  // Its result is at the top of the page.
+  const checkAll = (): Promise<void> =>
+    call('check', { all: true }).then(() => go({ page: 'status', focus: 'assistant' }));
   return (
-    <ListSection id="agents" title={t('Agents')}>
+    <ListSection
+      id="agents"
+      title={t('Agents')}
+      actions={agents.length > 1 && <Action label={t('Check all agents')} run={checkAll} />}
+    >
       {agents.map((agent) => {
         const { id, name, reach, answeredAt, jobs, fallbacks } = agent;
         // The one agent's model is the default one, and stays so.

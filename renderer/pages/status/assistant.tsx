@@ -59,9 +59,6 @@ export function AssistantSection({ state }: { state: Snapshot }): VNode {
           <small>{`${answered}\n${facts.filter(Boolean).join(' · ')}`}</small>
         </div>
         <Action label={t('Check now')} run={() => call('check', {})} />
-        {state.agents.length > 1 && (
-          <Action label={t('Check all agents')} run={() => call('check', { all: true })} />
-        )}
       </div>
       {check.busy && <Progress text={t('Checking the way to an answer, with one short prompt…')} />}
       {runs.working.map(({ sessionKey, agentId, name, since }) => (

@@ -100,7 +100,9 @@ export function fallbackProblem(household: Household, fallback: Fallback): Assis
     id: `fallback:${nameOf(agent)}`,
     severity: isLasting ? 'attention' : 'advice',
     ...about(household, [agent], hasFallenBack ? t('On the fallback model {fallback}', names) : why),
-    cause: [story.filter(Boolean).join(' '), saidBy(fallback), ...(hasAdvice ? [advice] : [])].join('\n'),
+    cause: [story.filter(Boolean).join(' '), saidBy(fallback), ...(hasAdvice && !fix ? [advice] : [])].join(
+      '\n',
+    ),
     fix: buttons[0],
     alternative: buttons[1],
     nextStep: t('{advice} “{command}” tries again.', {
@@ -108,7 +110,8 @@ export function fallbackProblem(household: Household, fallback: Fallback): Assis
       command: checkCommand(household, [agent]),
     }).trim(),
     route,
-    notice: isLasting ? { key: `${subject}:${runs[0]!.id}` } : undefined,
+    // Agents that share the model share the notification.
+    notice: isLasting ? { key: `fallback:${model}` } : undefined,
   };
 }
 

@@ -14,6 +14,7 @@ export type LastSent = Map<string, number>;
 
 const SEND_BEGINS_MS = 60_000;
 const SLACK_MS = 1000;
+const TOGETHER_MS = 3000;
 /** An answer that has not left by then is not on its way. */
 export const PATIENCE_MS = 20_000;
 const SEND_FAILED = /\b(reply|delivery|outbound|send) failed|failed to (send|deliver)/i;
@@ -81,7 +82,10 @@ export function deliveriesOf(
         send.began >= run.endedAt! - SLACK_MS / 4 &&
         send.began <= run.endedAt! + SEND_BEGINS_MS,
     );
-    const waiting = candidates.find(({ id }) => !found.has(id));
+    // One that ended well before the latest had its answer finished in place, or will have none.
+    const waiting = candidates.find(
+      ({ id, endedAt }) => !found.has(id) && endedAt! > candidates[0]!.endedAt! - TOGETHER_MS,
+    );
     if (!send.isError) {
       if (waiting) found.set(waiting.id, { delivered: true });
       continue;

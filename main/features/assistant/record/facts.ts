@@ -49,12 +49,16 @@ export interface RecentRuns {
   noteRow(row: Session, runId?: string | null, phase?: string | null): void;
   noteLedger(row: LedgerRow): void;
   noteEntry(name: SessionName, entry: Entry): void;
+  /** Says which runs are over, of those that have not been heard from since a look `began`. */
+  settle(began: number, mayRun: (name: SessionName) => boolean): void;
   /** Leaves the runs that nothing more will be heard of as they are in the record. */
   forgetOld(): void;
 }
 
 /** How long after a run's end its delivery may still fail or be made good. */
 export const OPEN_MS = 10 * 60_000;
+/** By this time after a run's end, the gateway has stored it and begun to send its answer. */
+export const SETTLED_MS = 4000;
 const MOST_ENDED = 200;
 
 const modelOf = (told?: { provider?: string | null; model?: string | null } | null): string | undefined =>
@@ -155,6 +159,14 @@ export function recentRuns(record: RunRecord, ourTime: (gatewayMs: number) => nu
     },
     noteEntry(name, entry) {
       if (entry.runId) heardLive(entry.runId, name, entry.at)?.entries.set(entry.seq, entry);
+    },
+    settle(began, mayRun) {
+      for (const facts of [...recent.values()].filter(({ isOver, heardAt }) => !isOver && heardAt < began)) {
+        const hasGivenUp = facts.phase === 'error' && Date.now() - facts.endedAt! > SETTLED_MS;
+        facts.isOver = hasEnded(facts) || hasGivenUp || !mayRun({ key: facts.key, agentId: facts.agent });
+        facts.isStale = true;
+        if (facts.isOver) facts.endedAt ??= Math.max(facts.at, [...facts.entries.values()].at(-1)?.at ?? 0);
+      }
     },
     forgetOld() {
       const ended = [...recent.values()]

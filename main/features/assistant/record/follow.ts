@@ -7,7 +7,7 @@ import { ifOffered } from '../../../openclaw/api/errors.ts';
 import { onGap } from '../../../openclaw/api/gateway.ts';
 import { listJobRuns, onJobRun, type JobRun } from '../../../openclaw/api/jobs.ts';
 import { readLedger } from '../../../openclaw/api/ledgers.ts';
-import { RESYNC_MS, keepListed } from '../../../openclaw/api/lists.ts';
+import { RESYNC_MS, keepListed, notConnected } from '../../../openclaw/api/lists.ts';
 import type { LogLine } from '../../../openclaw/api/log.ts';
 import { onHeartbeat, onRunEvent } from '../../../openclaw/api/runs.ts';
 import {
@@ -19,11 +19,12 @@ import {
   type Session,
 } from '../../../openclaw/api/sessions.ts';
 import { onEntry } from '../../../openclaw/api/transcript.ts';
+import { isConnected } from '../../../openclaw/connection/connection.ts';
 import type { Resource } from '../../../runtime/resource.ts';
 import type { Agents } from '../agents.ts';
 import type { AssistantDeps } from '../index.ts';
 import { PATIENCE_MS, type LastSent } from './deliveries.ts';
-import { OPEN_MS, hasEnded, recentRuns } from './facts.ts';
+import { OPEN_MS, SETTLED_MS, hasEnded, recentRuns } from './facts.ts';
 import { idOfJobRun, type Beat, type TimedJobRun } from './job-runs.ts';
 import { isProbe } from './keys.ts';
 import type { Run } from './run.ts';
@@ -46,9 +47,8 @@ export interface Follower extends Pick<Writer, 'put'> {
 const IDLE_MS = 30_000;
 /** The end of a chat's run is announced before its outcome is stored and its answer is sent, and nothing follows. */
 const AFTER_END_MS = 1200;
-const SETTLED_MS = 4000;
 const FIRST_LOOK_BACK_MS = 7 * 24 * 3600_000;
-const OVERLAP_MS = 60_000;
+const OVERLAP_MS = 20_000;
 /** A message is judged once its run, if it has one, must have been heard of. */
 const RUNLESS_MS = 1000;
 
@@ -67,7 +67,9 @@ export function followRuns(
   const jobRuns = new Map<string, TimedJobRun>();
   let beats: Beat[] = [];
   let judged = new Set<string>();
-  let caughtUp: { session: number; at: number } | undefined;
+  /** The connection of which no event has been missed. */
+  let heardIn: number | undefined;
+  let [lookedAt, thoroughAt] = [0, 0];
   let isPrompted = false;
 
   const unjudged = (): typeof signs.steps =>
@@ -105,15 +107,13 @@ export function followRuns(
     return rows;
   }
 
-  /** Of the runs that have not been heard from since the look began. */
-  function settle(began: number): void {
-    for (const facts of recent.all().filter(({ isOver, heardAt }) => !isOver && heardAt < began)) {
-      const hasGivenUp = facts.phase === 'error' && Date.now() - facts.endedAt! > SETTLED_MS;
-      facts.isOver = hasEnded(facts) || hasGivenUp || !working.find({ key: facts.key, agentId: facts.agent });
-      facts.isStale = true;
-      if (facts.isOver)
-        facts.endedAt ??= Math.max(facts.at, ...[...facts.entries.values()].slice(-1).map(({ at }) => at));
-    }
+  function forgetOld(): void {
+    recent.forgetOld();
+    // Runs that are still to be read need them.
+    if (recent.all().some(({ isOver, isStale }) => isOver && isStale)) return;
+    signs.forgetOld();
+    for (const [id, { at, durationMs }] of jobRuns)
+      if (at + (durationMs ?? 0) < Date.now() - OPEN_MS) jobRuns.delete(id);
   }
 
   async function readLastSent(): Promise<LastSent> {
@@ -133,8 +133,8 @@ export function followRuns(
   async function judgeRunless(): Promise<void> {
     const steps = unjudged().filter(({ at }) => Date.now() - at > RUNLESS_MS);
     if (!steps.length) return;
-    const listed = (await ifOffered(listRecentSessions(link, 100))) ?? [];
-    const rows = listed.map((row) => ({ ...row, touchedAt: ourTime(row.lastInteractionAt ?? 0) }));
+    const listed = await listRecentSessions(link, 100).catch(() => undefined);
+    const rows = listed?.map((row) => ({ ...row, touchedAt: ourTime(row.lastInteractionAt ?? 0) }));
     await agents.readWorkspaces();
     writer.put(
       steps
@@ -152,52 +152,53 @@ export function followRuns(
     const isUnexplained = working
       .get()
       .some(({ sessionKey }) => !all.some(({ key, isOver }) => key === sessionKey && !isOver));
-    return isUnexplained || endedWithin(PATIENCE_MS + 2 * SETTLED_MS).some(isAwaited) ? SETTLED_MS : IDLE_MS;
+    // The gateway may yet send it again.
+    const isLost = endedWithin(3 * PATIENCE_MS).some(({ delivered }) => delivered === false);
+    return isUnexplained || isLost || endedWithin(PATIENCE_MS + 2 * SETTLED_MS).some(isAwaited)
+      ? SETTLED_MS
+      : IDLE_MS;
   }
 
   async function read(): Promise<void> {
-    const [began, beganAt, { session }] = [performance.now(), Date.now(), link.state.get()];
-    const since = Math.min(record.get().readUpTo ?? beganAt - FIRST_LOOK_BACK_MS, beganAt) - OVERLAP_MS;
-    const isCatchingUp = caughtUp?.session !== session || Math.abs(beganAt - caughtUp.at) > RESYNC_MS;
-    const wasPrompted = isPrompted;
-    isPrompted = false;
-    if (caughtUp?.session !== session) await subscribeToSessions(link);
-    // A ledger that fails must not keep the rest from being read.
+    const [began, now, { session }] = [performance.now(), Date.now(), link.state.get()];
+    const hadGap = heardIn !== session;
+    const isThorough = hadGap || Math.abs(now - thoroughAt) > RESYNC_MS;
+    const since = Math.min(record.get().readUpTo ?? now - FIRST_LOOK_BACK_MS, now) - OVERLAP_MS;
+    const isBusy = isPrompted || recent.all().some(({ isOver }) => !isOver) || nextLookMs() < IDLE_MS;
+    if (hadGap) await subscribeToSessions(link);
+    [heardIn, thoroughAt, isPrompted] = [session, isThorough ? now : thoroughAt, false];
+    // One source that fails must not keep the others from being read.
     const failures: unknown[] = [];
-    const steps = await signs.readSteps(since).catch((error) => void failures.push(error));
-    const isBusy = wasPrompted || recent.all().some(({ isOver }) => !isOver) || nextLookMs() < IDLE_MS;
-    if (agents.get().some(({ isWorkspaceGone }) => isWorkspaceGone)) await agents.readWorkspaces();
-    if (!isCatchingUp && !isBusy && steps?.length === 0) return;
+    const tried = <T>(reading: Promise<T>): Promise<T | undefined> =>
+      reading.catch((error) => void failures.push(error));
 
+    const steps = await tried(signs.readSteps(since));
     if (!agents.reader.value()) await agents.reader.refresh();
-    if (isCatchingUp)
-      await catchUp(since)
-        .then(agents.readWorkspaces)
-        .catch((error) => failures.push(error));
-    const rows = await readRows(isCatchingUp ? since : beganAt - OVERLAP_MS);
+    // Without its diagnostics, the gateway says nothing at all of a workspace that is gone.
+    if (isThorough || (!steps && !isBusy) || agents.get().some(({ isWorkspaceGone }) => isWorkspaceGone))
+      await agents.readWorkspaces();
+    if (!isThorough && !isBusy && steps?.length === 0) return;
+
+    if (hadGap) await tried(catchUp(since));
+    const rows = await tried(readRows(hadGap ? since : Math.min(lookedAt, now) - OVERLAP_MS));
     const running = recent.all().filter((facts) => !facts.isOver && !hasEnded(facts));
-    await working.update(
-      rows,
-      isCatchingUp ? 'any' : running.map(({ key, agent }) => ({ key, agentId: agent })),
-    );
-    settle(began);
+    const mayRun = isThorough ? 'any' : running.map(({ key, agent }) => ({ key, agentId: agent }));
+    const isWorkKnown = rows && (await tried(working.update(rows, mayRun).then(() => true)));
+    recent.settle(began, (name) => !isWorkKnown || Boolean(working.find(name)));
     await readTranscripts(link, recent.all());
     writer.joinJobs([...jobRuns.values()]);
     const lines = await signs.readLines();
     writer.write([...jobRuns.values()], beats, await readLastSent());
     heardLog(lines);
     await judgeRunless();
+    forgetOld();
 
-    recent.forgetOld();
-    if (!recent.all().some(({ isOver, isStale }) => isOver && isStale)) {
-      signs.forgetOld();
-      for (const [id, { at, durationMs }] of jobRuns)
-        if (at + (durationMs ?? 0) < beganAt - OPEN_MS) jobRuns.delete(id);
+    if (failures.length || !isConnected(link)) {
+      [heardIn, isPrompted] = [hadGap ? undefined : heardIn, true];
+      throw failures[0] ?? notConnected();
     }
-    if (failures.length) throw failures[0];
-    if (!isCatchingUp) return;
-    caughtUp = { session, at: beganAt };
-    record.patch({ readUpTo: beganAt });
+    lookedAt = now;
+    record.patch({ readUpTo: now });
   }
 
   const reader = keepListed(link, { everyMs: nextLookMs, read });
@@ -210,11 +211,11 @@ export function followRuns(
     reader,
     working,
     put: writer.put,
-    look: () => ((caughtUp &&= { ...caughtUp, at: 0 }), reader.refresh()),
+    look: () => ((thoroughAt = 0), reader.refresh()),
     stop: disposeAll(
       reader.stop,
       link.state.watch(({ phase }) => phase !== 'connected' && working.clear()),
-      onGap(link, () => (caughtUp &&= { ...caughtUp, at: 0 })),
+      onGap(link, () => (heardIn = undefined)),
       onRunEvent(link, (event) => {
         if (isProbe(event.sessionKey ?? '')) return;
         recent.noteEvent(event);

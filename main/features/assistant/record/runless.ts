@@ -41,11 +41,11 @@ export const runlessSteps = ({ steps }: Signs, runs: Run[]): MessageStep[] =>
 export function describeRunless(
   step: MessageStep,
   signs: Signs,
-  rows: Conversation[],
+  rows: Conversation[] | undefined,
   runs: Run[],
 ): Run | undefined {
   const lines = signs.lines.filter(({ at }) => isWithin(step, at));
-  const chats = rows.filter(
+  const chats = (rows ?? []).filter(
     ({ lastChannel }) => (lastChannel ?? 'webchat') === step.channel || step.channel === 'webchat',
   );
   const logged = lines.findLast(({ text }) => /^message processed:.* outcome=error/.test(text))?.text ?? '';
@@ -64,7 +64,7 @@ export function describeRunless(
   const send = signs.steps.find(
     ({ kind, channel, began }) => kind === 'sent' && channel === step.channel && isWithin(step, began),
   );
-  const isTurnedAway = !touched.length && (send || row?.chatType === 'direct');
+  const isTurnedAway = rows && !touched.length && (send || row?.chatType === 'direct');
   const words = step.isError
     ? /error="(.*)"/.exec(logged)?.[1]
     : t(
@@ -88,7 +88,7 @@ export function describeRunless(
     tools: 0,
     tokens: 0,
     cost: 0,
-    outcome: hasFailed ? 'failed' : send ? 'answered' : undefined,
+    outcome: hasFailed ? 'failed' : send && rows ? 'answered' : undefined,
     error: hasFailed ? errorOf({ words }) : undefined,
     delivered: send && !send.isError ? true : undefined,
   };

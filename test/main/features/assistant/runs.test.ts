@@ -241,3 +241,10 @@ test.each([
   );
   expect(Object.fromEntries([...found].map(([id, { delivered }]) => [id, delivered]))).toEqual(expected);
 });
+
+test('a second try at a lost answer is not blamed on an earlier one that was streamed', () => {
+  const signs = { steps: [send(30_100, true), send(38_000, true)], lines: [] };
+  expect([
+    ...deliveriesOf([answer('11', 10_000), answer('22', 30_000)], signs, new Map(), 40_000).keys(),
+  ]).toEqual(['22']);
+});
