@@ -1,6 +1,7 @@
 // The scheduled jobs: whose each is, and those that do not do their work.
 import { t } from '../../../common/i18n.ts';
 import { observable, watchField, type Watched } from '../../../common/observable.ts';
+import { localTime } from '../../../common/time.ts';
 import { gatewayNow, toOurTime } from '../../openclaw/api/clock.ts';
 import { jobOutcomes, type JobOutcome } from '../../openclaw/api/jobs.ts';
 import { RESYNC_MS } from '../../openclaw/api/lists.ts';
@@ -73,8 +74,11 @@ export function watchJobs({ redactor, lists, gateway: { link } }: AssistantDeps,
   function update(): void {
     const jobs = reader.value() ?? [];
     const runs = new Map<string, Run[]>();
-    for (const run of record.get().runs)
-      if (run.job && run.outcome !== 'running') runs.set(run.job, [...(runs.get(run.job) ?? []), run]);
+    for (const run of record.get().runs) {
+      // One that waited for the next heartbeat is no longer known as any job's.
+      const id = run.job ?? (run.isLost ? run.id : undefined);
+      if (id && run.outcome !== 'running') runs.set(id, [...(runs.get(id) ?? []), run]);
+    }
     const ids = new Set(jobs.map(({ id }) => id));
     const lost = [...runs].flatMap(([id, [run, ...later]]): FailingJob[] => {
       if (
@@ -90,7 +94,7 @@ export function watchJobs({ redactor, lists, gateway: { link } }: AssistantDeps,
         {
           ...trouble,
           id,
-          name: run!.from ?? id,
+          name: run!.from ?? localTime(run!.at),
           agent: run!.agent ?? null,
           isOwn: false,
           isOneOff: true,

@@ -27,13 +27,16 @@ export const idOfJobRun = ({ jobId, runAtMs }: JobRun): string => `job:${jobId}:
 export const isDuring = ({ at: began, durationMs }: TimedJobRun, at: number): boolean =>
   at >= began - SLACK_MS && at <= began + (durationMs ?? 0) + SLACK_MS;
 
+/** A job for the main conversation wakes the agent there, as a heartbeat does. */
+export const wasWoken = ({ prompt, key }: Facts): boolean =>
+  !jobOf(key) && ['heartbeat', 'cron'].includes(prompt?.source ?? '');
+
 export function isRunOf(ran: TimedJobRun, job: JobOutcome | undefined, facts: Facts): boolean {
   if (!isDuring(ran, facts.at) || (facts.job && idOfJobRun(facts.job) !== idOfJobRun(ran))) return false;
   if (jobOf(facts.key) || ran.sessionKey)
     return jobOf(facts.key) === ran.jobId || conversationOf(ran.sessionKey ?? '') === facts.key;
-  // A job for the main conversation wakes the agent as a heartbeat does.
   const wakes = ran.status !== 'skipped' && job?.payload?.kind !== 'command';
-  return wakes && facts.prompt?.source === 'heartbeat' && (job?.agentId ?? facts.agent) === facts.agent;
+  return wakes && wasWoken(facts) && (job?.agentId ?? facts.agent) === facts.agent;
 }
 
 export function deliveryOfJob({
@@ -55,9 +58,10 @@ export function deliveryOfWaking(
   if (!beat || run.outcome !== 'answered') return {};
   if (beat.status === 'sent') return { delivered: true };
   const hadNowhere =
-    beat.status === 'skipped' && beat.hasSpoken && /route|target|channel/.test(beat.reason ?? '');
+    beat.status === 'failed' ||
+    (beat.status === 'skipped' && beat.hasSpoken && /route|target|channel/.test(beat.reason ?? ''));
   return run.trigger === 'job' && hadNowhere
-    ? { delivered: false, deliveryError: beat.message ?? beat.reason!, isLost: true }
+    ? { delivered: false, deliveryError: beat.message ?? beat.reason ?? beat.status, isLost: true }
     : {};
 }
 

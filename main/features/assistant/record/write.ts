@@ -15,6 +15,7 @@ import {
   idOfJobRun,
   isDuring,
   isRunOf,
+  wasWoken,
   type Beat,
   type TimedJobRun,
 } from './job-runs.ts';
@@ -92,7 +93,7 @@ export function createWriter(
       return {
         ...run,
         ...reported,
-        ...(facts.prompt?.source === 'heartbeat' && deliveryOfWaking(run, beats)),
+        ...(wasWoken(facts) && deliveryOfWaking(run, beats)),
       };
     });
     const deliveries = deliveriesOf(runs, signs, lastSent, Date.now());

@@ -377,6 +377,23 @@ test('a job is told at its first failure, and a reminder that is lost at once', 
   await waitFor(() => telegram.sent.some(({ chatId }) => chatId === 777));
 });
 
+test('a reminder that OpenClaw takes for done and removes, though it had nowhere to go, is told', async () => {
+  await addJob('Pills', {
+    schedule: { kind: 'at', at: new Date(Date.now() + 2000).toISOString() },
+    sessionTarget: 'main',
+    wakeMode: 'now',
+    payload: { kind: 'systemEvent', text: 'Remind me' },
+    delivery: undefined,
+  });
+  const note = await notes.next(/reminder “Pills” was not delivered/);
+  expect(note.body).toContain('no delivery route');
+  expect((await listed()).filter(({ from }) => from === 'Pills')).toMatchObject([
+    { calls: 1, delivered: false },
+  ]);
+  notes.press(note, 'dismiss');
+  await core.until(({ ok }) => ok);
+});
+
 test('a local server that is down is named once, and stays so while the fallback answers', async () => {
   house.local.close();
   const job = await addJob('Homework', {
