@@ -9,6 +9,7 @@ import { access } from './access.ts';
 import { burden } from './burden.ts';
 import { commandLine } from './command.ts';
 import { driftLatency } from './config.ts';
+import { crowd } from './crowd.ts';
 import { launcher } from './desktop.ts';
 import { endurance } from './endurance.ts';
 import { footprint } from './footprint.ts';
@@ -26,6 +27,7 @@ const PARTS = [
   'requests',
   'access',
   'endurance',
+  'crowd',
   'burden',
   'setup',
 ];
@@ -65,5 +67,6 @@ if (wanted('requests')) {
 }
 if (wanted('access')) await access(home, notes, launch);
 if (wanted('endurance')) await endurance(home);
+if (wanted('crowd')) await crowd(idleSeconds);
 if (wanted('burden')) await burden(idleSeconds);
 process.exit();
