@@ -14,6 +14,7 @@ import { accessCommand } from './access-command.ts';
 import { channelsCommand } from './channels-command.ts';
 import { checkCommand } from './check-command.ts';
 import { UsageError, misuse, print, say, type CliCommand, type Invocation } from './command.ts';
+import { dismissCommand } from './dismiss-command.ts';
 import { driftCommand } from './drift-command.ts';
 import { gatewayCliCommands } from './gateway-commands.ts';
 import { historyCommand } from './history-command.ts';
@@ -34,6 +35,7 @@ const commands: Record<string, CliCommand> = {
   status: statusCommand,
   check: checkCommand,
   runs: runsCommand,
+  dismiss: dismissCommand,
   ...serviceCommands,
   ...gatewayCliCommands,
   ...inboxCommands,

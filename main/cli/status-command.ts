@@ -1,12 +1,13 @@
 // `clawtray status`: the services and the list of problems, as text, JSON and an exit code.
 import { t } from '../../common/i18n.ts';
 import { isFault, isListed, type Problem } from '../../common/problems.ts';
-import { nameOf } from '../../common/text.ts';
+import { nameOf, shellWord } from '../../common/text.ts';
 import { isoTime } from '../../common/time.ts';
 import { pauseLine } from '../../common/wording/decisions.ts';
 import type { ServiceStatus } from '../../common/wording/services.ts';
 import type { Call, Snapshot } from '../app.ts';
 import { follow, indented, print, printJson, type CliCommand } from './command.ts';
+import { dismissalOf } from './dismiss-command.ts';
 
 /** Just after a connection, the sources have yet to answer. By this time each has, or has timed out. */
 const FIRST_LOOK_MS = 16_000;
@@ -61,10 +62,15 @@ function serviceLines({ id, state, owner, pid, reason, lastLines }: ServiceStatu
 }
 
 function problemLines(problem: Problem, step: string | null): string[] {
-  const { severity, title, cause } = problem;
+  const { id, severity, title, cause } = problem;
   const notes = [
     ...cause.split('\n').filter((line) => !step?.startsWith(line)),
     ...(step ? [`→ ${step}`] : []),
+    ...(isFault(problem) && dismissalOf(problem)
+      ? [
+          `→ ${t('Or dismiss it: {command}', { command: `clawtray dismiss ${/^[\w:/.@-]+$/.test(id) ? id : shellWord(id)}` })}`,
+        ]
+      : []),
   ];
   return [`${severity.padEnd(10)} ${title}`, ...indented(notes)];
 }

@@ -10,7 +10,7 @@ import { jobOutcomes, runJob, setJobEnabled } from '../../openclaw/api/jobs.ts';
 import { reloadPlugin } from '../../openclaw/api/plugins.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
 import { Unsupported, type Resource } from '../../runtime/resource.ts';
-import { desktopCommand } from '../declare.ts';
+import { announcePaths, desktopCommand } from '../declare.ts';
 import type { Agents } from './agents.ts';
 import type { Check, CheckResult } from './check.ts';
 import type { Components } from './components.ts';
@@ -97,8 +97,10 @@ export function assistantCommands(
         return { runs: listed, reading: runs.reader.reading.get() };
       },
     }),
-    dismissProblem: desktopCommand({
+    dismissProblem: command({
       args: z.strictObject({ subjects: z.array(z.string().max(1000)).max(100) }),
+      callers: 'deciders',
+      announce: ({ subjects }) => announcePaths(t('A problem was dismissed from the command line'), subjects),
       run: ({ subjects }) => subjects.forEach(runs.dismiss),
     }),
     stopRun: desktopCommand({

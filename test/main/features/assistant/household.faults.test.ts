@@ -332,7 +332,12 @@ test('a conversation that always fails is not hidden by the others', async () =>
   expect(await faults()).toMatchObject([{ id: odd.id }]);
   odd.press('Dashboard');
   expect(await waitFor(() => core.opened.at(-1))).toMatch(/\/chat\/work\/~key\/odd#.*bootstrap/);
-  await core.call('dismissProblem', odd.alternative.command.args);
+  expect(await cli(home, ['dismiss', 'odd'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining(odd.id),
+  });
+  expect((await cli(home, ['dismiss', odd.id])).code).toBe(0);
+  await notes.next(/dismissed from the command line/);
   await odd.cleared();
 });
 
