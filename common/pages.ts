@@ -26,8 +26,19 @@ export const renewKeyRoute = (provider: string): Route => ({
 });
 export const providerToRenew = ({ focus }: Route): string | undefined =>
   /^renew:(.*)/s.exec(focus ?? '')?.[1];
-/** The dialog for one agent's model, or for its fallback. */
-export const agentModelRoute = (agentId: string, role: 'primary' | 'fallback'): Route => ({
+
+/** An empty `agentId` stands for the defaults. */
+export interface ModelTarget {
+  agentId: string;
+  role: 'primary' | 'fallback';
+}
+
+/** The dialog for one agent's model, or for its fallbacks. */
+export const agentModelRoute = (agentId: string, role: ModelTarget['role']): Route => ({
   page: 'status',
   focus: `model:${role}:${agentId.slice(0, 200)}`,
 });
+export function modelTargetOf({ focus }: Route): ModelTarget | undefined {
+  const [, role, agentId = ''] = /^model:(primary|fallback):(.*)/s.exec(focus ?? '') ?? [];
+  return role ? { agentId, role: role as ModelTarget['role'] } : undefined;
+}

@@ -136,7 +136,7 @@ function start(host: Host) {
   });
   const models = modelsFeature({
     host, profileHome, keychain, alerts, redactor, config, gateway, operations, editor, keys, addTrier,
-    checkIfFailing: assistant.checkIfFailing,
+    history, checkIfFailing: assistant.checkIfFailing,
   });
   const setup = setupFeature({
     env, home, host, profileHome, settings, keychain, alerts, redactor, config, openclaw, gateway, services,

@@ -17,7 +17,7 @@ interface QuestionProps {
 }
 
 function Question({ prompt, isRemote, picks, pick }: QuestionProps): VNode {
-  const { id, type, title, message, site, code, secret, initial, options, refusal } = prompt;
+  const { id, type, title, message, site, code, secret, isOwn, initial, options, refusal } = prompt;
   return (
     <>
       {title && <div class="title">{title}</div>}
@@ -29,7 +29,7 @@ function Question({ prompt, isRemote, picks, pick }: QuestionProps): VNode {
           label={message}
           value={initial}
           secret={secret}
-          hint={secret ? keyNote(isRemote, false) : undefined}
+          hint={secret ? keyNote(isRemote, isOwn) : undefined}
           focused
         />
       ) : options.length > 0 ? (

@@ -2,14 +2,18 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { t } from '../../common/i18n.ts';
+import type { ModelTarget } from '../../common/pages.ts';
 import type { SignInMethod } from '../../main/features/models/offers.ts';
 import { call } from '../bridge.ts';
 import { Choices, Dialog, Field, type Fields } from '../parts/controls.tsx';
 import { useLoaded } from '../parts/hooks.ts';
 import { Failure, Progress } from '../parts/layout.tsx';
+import { ModelsInUse } from './models-in-use.tsx';
 
 interface Props {
   renew: string | undefined;
+  target: ModelTarget | undefined;
+  retarget(target: ModelTarget): void;
   isRemote: boolean;
   /** Changes when the gateway connects anew. */
   session: number;
@@ -17,9 +21,13 @@ interface Props {
 }
 
 const submitLabel = ({ kind }: SignInMethod): string =>
-  ({ key: t('Save and check'), 'sign-in': t('Sign in'), found: t('Check and use'), guided: t('Continue') })[
-    kind
-  ];
+  ({
+    key: t('Save and check'),
+    'sign-in': t('Sign in'),
+    connected: t('Check and use'),
+    found: t('Check and use'),
+    guided: t('Continue'),
+  })[kind];
 
 export function keyNote(isRemote: boolean, direct: boolean): string {
   if (isRemote) return t('OpenClaw stores it on the gateway’s computer.');
@@ -28,15 +36,24 @@ export function keyNote(isRemote: boolean, direct: boolean): string {
     : t('OpenClaw stores it while it sets this provider up, and then Clawtray moves it to the keychain.');
 }
 
-export function ChooseProvider({ renew, isRemote, session, close }: Props): VNode {
-  const { value: providers, error } = useLoaded(() => call('listProviders', { renew }), [renew, session]);
+export function ChooseProvider({ renew, target, retarget, isRemote, session, close }: Props): VNode {
+  const [changes, setChanges] = useState(0);
+  const about = JSON.stringify([renew, target]);
+  const { value: listed, error } = useLoaded(
+    async () => ({ about, providers: await call('listProviders', { renew, target }) }),
+    [about, session, changes],
+  );
+  // What was listed for another agent must not be sent for this one.
+  const providers = listed?.about === about ? listed.providers : undefined;
   const [name, setName] = useState<string>();
   const [wayId, setWayId] = useState<string>();
   const provider = providers?.find((known) => known.name === name) ?? providers?.[0];
   const way = provider?.ways.find(({ id }) => id === wayId) ?? provider?.ways[0];
   const title =
     renew === undefined
-      ? t('Choose a model')
+      ? target?.role === 'fallback'
+        ? t('Fallbacks')
+        : t('Choose a model')
       : provider
         ? t('New key or login for {provider}', { provider: provider.name })
         : t('New key or login');
@@ -48,19 +65,41 @@ export function ChooseProvider({ renew, isRemote, session, close }: Props): VNod
   };
   return (
     <Dialog title={title} close={close} submit={submit}>
+      {renew === undefined && (
+        <ModelsInUse
+          target={target}
+          retarget={retarget}
+          session={session}
+          changes={changes}
+          changed={() => setChanges(changes + 1)}
+        />
+      )}
       <Failure text={error} />
       {!providers && !error && <Progress text={t('Asking the gateway what it offers…')} />}
+      {providers && target?.role === 'fallback' && <div class="title">{t('Add a fallback')}</div>}
       {providers && renew === undefined && (
         <Field
+          key={providers[0]?.name}
           name="provider"
           label={t('Provider')}
+          value={provider?.name}
           options={providers.map((known) => [known.name, known.name])}
           changed={setName}
         />
       )}
       {provider && way && (
         <>
-          {provider.ways.length > 1 ? (
+          {way.kind === 'connected' ? (
+            <Field
+              key={provider.ways.map(({ id }) => id).join()}
+              name="model"
+              label={t('Model')}
+              value={way.id}
+              options={provider.ways.map(({ id, label }) => [id, label])}
+              hint={t('It needs no new key, and is tried with one short prompt first.')}
+              changed={setWayId}
+            />
+          ) : provider.ways.length > 1 ? (
             <Choices
               label={t('Connect with')}
               options={provider.ways}
@@ -84,7 +123,7 @@ export function ChooseProvider({ renew, isRemote, session, close }: Props): VNod
           {way.kind === 'sign-in' && (
             <small>{t('Your browser opens. OpenClaw keeps the login and renews it by itself.')}</small>
           )}
-          {way.kind === 'guided' && (
+          {way.kind === 'guided' && !way.direct && (
             <small>{t('OpenClaw asks for what it needs, and may install the provider’s plugin.')}</small>
           )}
         </>

@@ -1,14 +1,15 @@
 // The provider dialogs, which a route opens over whatever page it names.
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { chooseModelRoute, providerToRenew } from '../../common/pages.ts';
+import { agentModelRoute, chooseModelRoute, modelTargetOf, providerToRenew } from '../../common/pages.ts';
 import type { PageProps } from '../parts/layout.tsx';
 import { AttemptDialog } from './attempt.tsx';
 import { ChooseProvider } from './choose-provider.tsx';
 
 export function ProviderDialogs({ state: { attempt, gateway }, route, go }: PageProps): VNode {
   const renew = providerToRenew(route);
-  const isOpen = renew !== undefined || route.focus === chooseModelRoute.focus;
+  const target = modelTargetOf(route);
+  const isOpen = renew !== undefined || target !== undefined || route.focus === chooseModelRoute.focus;
   const isRemote = gateway.remote !== null;
   const close = (): void => go({ page: route.page });
   useEffect(() => {
@@ -19,6 +20,8 @@ export function ProviderDialogs({ state: { attempt, gateway }, route, go }: Page
       {isOpen && (
         <ChooseProvider
           renew={renew}
+          target={target}
+          retarget={({ agentId, role }) => go({ ...agentModelRoute(agentId, role), page: route.page })}
           isRemote={isRemote}
           session={gateway.connection.session}
           close={close}

@@ -1,7 +1,8 @@
 // A new user's way from an empty home to a reply in the chat, in the window. The gateway, its provider plugins,
 // the keyring and Electron are real; the providers' servers and Telegram are stand-ins under their real names.
-import { appendFileSync, readFileSync, readdirSync, rmSync } from 'node:fs';
+import { appendFileSync, existsSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { cli } from './clawtray.ts';
 import { startBus, startDisplay, startKeyring, startNotifications } from './desktop.ts';
 import { startDeviceLogin } from './device-login.ts';
 import { press, startTray } from './electron.ts';
@@ -61,13 +62,15 @@ export async function startNewUser(prepare = () => {}, certificates = undefined)
   const browsed = writeFile(join(home.folder, 'browsed'), '');
   writeFile(join(home.folder, 'bin', 'xdg-open'), `#!/bin/sh\necho "$1" >> ${browsed}\n`, 0o700);
   Object.assign(home.env, internet.env, { OPENCLAW_GATEWAY_PORT: String(home.port) });
-  prepare(home);
+  prepare(home, model);
   home.env.PATH = `${join(home.folder, 'bin')}:${home.env.PATH}`;
   await startBus(home);
   await startKeyring(home);
   const notes = await startNotifications(home);
   const stopDisplay = await startDisplay(home);
   const tray = await startTray(home);
+  // With a config, no window opens by itself.
+  if (existsSync(home.configPath)) await tray.until(() => true).then(() => cli(home, ['open']));
   const page = await tray.app.firstWindow();
   await page.emulateMedia({ reducedMotion: 'reduce' });
   await page.evaluate('window.clicks = 0; addEventListener("click", () => clicks++, true)');

@@ -28,7 +28,7 @@ const version = z.object({
   fault: z.enum(['unreadable', 'rejected']).optional(),
 });
 /** What a version is kept for, beyond the bounds. */
-const pins = z.partialRecord(z.enum(['baseline', 'healthy', 'move']), z.string());
+const pins = z.partialRecord(z.enum(['baseline', 'healthy', 'move', 'trial', 'inlined']), z.string());
 const index = z.object({ versions: z.array(version), pins });
 
 export type Version = z.output<typeof version>;

@@ -2,26 +2,37 @@ import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { keyIn } from '../../../common/pasted-key.ts';
 import { nameArg, secretArg } from '../../base/commands.ts';
+import { configTurn } from '../../runtime/lock.ts';
 import { desktopCommand } from '../declare.ts';
 import { requireKeychain, type Attempts } from './attempt.ts';
+import { removeFallback } from './choose.ts';
 import { connectProvider } from './connect.ts';
 import type { ModelsDeps } from './index.ts';
-import { listToChoose, listToRenew, type Listing } from './listing.ts';
+import { fallbacksAreRemote, listToChoose, listToRenew, type Listing } from './listing.ts';
 import { choicesOf } from './offers.ts';
+import { findTarget, viewOf } from './target.ts';
 import { connectingProvider, type Trials } from './trials.ts';
 
 export type ModelsCommands = ReturnType<typeof modelsCommands>;
+
+const agentArg = z.string().max(300);
+const targetArg = z.strictObject({ agentId: agentArg, role: z.enum(['primary', 'fallback']) }).optional();
 
 export function modelsCommands(deps: ModelsDeps, trials: Trials, attempts: Attempts) {
   let listed: Listing | undefined;
   let asks = 0;
   return {
+    /** With no target, the model that the default agent answers with. */
+    readModels: desktopCommand({
+      args: z.strictObject({ target: targetArg }),
+      run: async ({ target }) => viewOf(await findTarget(deps, target)),
+    }),
     /** With `renew`, the ways to replace that provider's credential; an empty name is the default model's. */
     listProviders: desktopCommand({
-      args: z.strictObject({ renew: z.string().max(300).optional() }),
-      async run({ renew }) {
+      args: z.strictObject({ renew: z.string().max(300).optional(), target: targetArg }),
+      async run({ renew, target }) {
         const ask = ++asks;
-        const listing = await (renew === undefined ? listToChoose(deps) : listToRenew(deps, renew));
+        const listing = await (renew === undefined ? listToChoose(deps, target) : listToRenew(deps, renew));
         if (ask === asks) listed = listing;
         return choicesOf(listing.offers);
       },
@@ -42,6 +53,15 @@ export function modelsCommands(deps: ModelsDeps, trials: Trials, attempts: Attem
             connectProvider(deps, trials, turn, { ...listing, offer, key }, dialogue),
           ),
         );
+      },
+    }),
+    removeFallback: desktopCommand({
+      args: z.strictObject({ agentId: agentArg, model: z.string().max(1000) }),
+      writes: () => configTurn(t('A fallback is being removed.')),
+      async run({ agentId, model }, _origin, turn) {
+        if ('target' in deps.gateway) throw fallbacksAreRemote();
+        await findTarget(deps, { agentId, role: 'fallback' });
+        return removeFallback({ deps, turn }, agentId, model);
       },
     }),
     answerPrompt: desktopCommand({

@@ -1,41 +1,28 @@
 // Takes a key straight to the keychain. OpenClaw only ever stores a reference to it.
 import { FieldError, messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import type { Turn } from '../../../common/turn.ts';
 import type { Finding } from '../../../common/wording/secrets.ts';
 import { entriesOf, get, type Json, type Tree } from '../../base/json.ts';
-import { probeProvider, removeAuthProfile, storeApiKey, type AuthStatus } from '../../openclaw/api/models.ts';
-import type { ConfigEditor } from '../../openclaw/config/edit.ts';
-import type { LiveConfig } from '../../openclaw/config/live.ts';
+import { probeProvider, storeApiKey, type AuthStatus } from '../../openclaw/api/models.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
-import type { KeyPlace } from '../provider-keys.ts';
+import type { KeyPlace, ProfilePlace } from '../provider-keys.ts';
+import { credentialOf } from './credentials.ts';
+import type { Job } from './job.ts';
+import { WizardFailure } from './wizard.ts';
 
 /** No method takes a reference, so a profile is made with this, in a shape that every provider accepts, and then changed. */
 export const PLACEHOLDER = 'sk-clawtray-placeholder';
 
-export interface KeyJob {
-  turn: Turn;
-  link: Link;
-  config: LiveConfig;
-  editor: ConfigEditor;
-  provider: string;
-  agentId: string;
-  /** `agentId`, where the gateway has to be told. */
-  scope: { agentId?: string };
-  signal: AbortSignal;
-}
-
 /** Where the key that the provider is sent now comes from, in the order in which OpenClaw looks. */
 export function placeOfKey(
-  { provider, agentId }: Pick<KeyJob, 'provider' | 'agentId'>,
+  { provider, agentId }: { provider: string; agentId: string },
   config: Tree,
   auth: AuthStatus,
 ): KeyPlace | undefined {
   const [name, block] =
     entriesOf(get(config, 'models.providers')).find(([id]) => id.trim().toLowerCase() === provider) ?? [];
   const inConfig: Json | undefined = get(block, 'apiKey');
-  const { profiles = [], profileOrder = [] } =
-    auth.providers.rows.find((known) => known.provider === provider) ?? {};
+  const { profiles = [], profileOrder = [] } = credentialOf(auth, provider) ?? {};
   const keyed = profiles.filter(({ type, source }) => type === 'api_key' && source !== 'external');
   const bound = profiles.find(({ profileId }) => profileId === inConfig);
   // A reference in the config comes before every profile.
@@ -49,23 +36,23 @@ export function placeOfKey(
   return name && !isKnown ? { provider: name } : undefined;
 }
 
-export async function removeProfile(
-  { turn, link, editor, scope, provider }: Pick<KeyJob, 'turn' | 'link' | 'editor' | 'scope' | 'provider'>,
-  profileId: string,
-): Promise<void> {
-  const paths = [
-    ['auth', 'profiles', profileId],
-    ['auth', 'order', provider],
-  ];
-  await editor.during(turn, paths, () => removeAuthProfile(link, { ...scope, provider, profileId }));
+export async function makePlace(
+  { deps, trial }: Job,
+  provider: string,
+  agentId: string,
+): Promise<ProfilePlace> {
+  trial.touches({ providers: [provider] });
+  const store = (): Promise<string> =>
+    storeApiKey(deps.gateway.link, { agentId, provider, apiKey: PLACEHOLDER });
+  return { profileId: await trial.writes(store), agentId };
 }
 
-export async function makePlace({ link, provider, agentId, scope }: KeyJob): Promise<KeyPlace> {
-  const profileId = await storeApiKey(link, { ...scope, provider, apiKey: PLACEHOLDER });
-  return { profileId, agentId };
+interface KeyTrial {
+  link: Link;
+  provider: string;
+  agentId: string;
+  signal?: AbortSignal;
 }
-
-type KeyTrial = Pick<KeyJob, 'link' | 'provider' | 'agentId'> & { signal?: AbortSignal };
 
 /** Throws if the provider refuses the key, or has no credit for it. Resolves to what went wrong otherwise, which says nothing against it. */
 export async function tryKey(
@@ -98,4 +85,14 @@ export async function judgeKey(job: KeyTrial, place: KeyPlace): Promise<Finding>
     : { words: t('The key works, and is in the keychain.'), isSure: true };
 }
 
-export const refusedKey = (): string => t('The provider refuses this key. Check that all of it was copied.');
+const refusedKey = (): string => t('The provider refuses this key. Check that all of it was copied.');
+
+/** OpenClaw's words point to its own settings page, and say that it kept a key which we take back. */
+export function explain(error: unknown, hasKey: boolean): never {
+  if (!(error instanceof WizardFailure)) throw error;
+  const words = error.message.replace(
+    /Credentials saved; default unchanged\. | Choose the saved sign-in in .*$/g,
+    '',
+  );
+  throw new WizardFailure(error.reason === 'auth' && hasKey ? refusedKey() : words, error.reason);
+}

@@ -1,9 +1,9 @@
-// Gives the assistant a model: the providers that the gateway offers, with a key or by signing in.
+// Gives the agents their models and fallbacks: the providers that the gateway offers, with a key or by signing in.
 import { t } from '../../../common/i18n.ts';
 import { disposeAll } from '../../../common/observable.ts';
 import { keyIn } from '../../../common/pasted-key.ts';
 import { listAgents } from '../../openclaw/api/agents.ts';
-import type { ConfigEditor } from '../../openclaw/config/edit.ts';
+import type { ConfigEditor, ConfigHistory } from '../../openclaw/config/edit.ts';
 import type { Deps, Feature, ProblemOf } from '../feature.ts';
 import type { ProviderKeys } from '../provider-keys.ts';
 import type { AddTrier, Triers } from '../secret-trials.ts';
@@ -16,6 +16,8 @@ export interface ModelsDeps extends Deps<
   'host' | 'profileHome' | 'keychain' | 'alerts' | 'redactor' | 'config' | 'gateway' | 'operations'
 > {
   editor: ConfigEditor;
+  /** The encrypted versions of the config. */
+  history: ConfigHistory<'trial' | 'inlined'>;
   keys: ProviderKeys;
   addTrier: AddTrier;
   /** Only an answer clears the failure that a new key was given for. */

@@ -3,11 +3,14 @@ import { t } from '../../../common/i18n.ts';
 import { clip, nameOf, visible } from '../../../common/text.ts';
 import type { AuthStatus, SetupOption } from '../../openclaw/api/models.ts';
 import type { Detection, WizardName, WizardParams } from '../../openclaw/api/wizards.ts';
+import { providerOf, unpinned } from '../../openclaw/config/model-chain.ts';
+import { credentialOf } from './credentials.ts';
+import { labelOf, type Target } from './target.ts';
 
 export interface SignInMethod {
   id: string;
-  /** `found`: a login or a server that is there already. `guided`: OpenClaw asks its own questions. */
-  kind: 'found' | 'key' | 'sign-in' | 'guided';
+  /** `found`: a login or a server that is there already. `guided`: there are questions to answer. */
+  kind: 'connected' | 'found' | 'key' | 'sign-in' | 'guided';
   label: string;
   hint: string | null;
   /** For a key: it goes to the keychain without passing through OpenClaw's own store. */
@@ -19,6 +22,10 @@ export interface Offer extends SignInMethod {
   group: string;
   /** How OpenClaw is asked to do it. A direct key needs none. */
   wizard?: { name: WizardName; params: WizardParams };
+  /** Of a provider that is connected. With `inherit` it is the default one, which the agent is to follow. */
+  model?: { ref: string; inherit: boolean };
+  /** Whose credential it renews. */
+  agentId?: string;
 }
 
 export interface ProviderChoice {
@@ -28,6 +35,7 @@ export interface ProviderChoice {
 
 export const savedKind = (profileId: string): string => `saved-auth:${encodeURIComponent(profileId)}`;
 const MOST_OFFERS = 500;
+const MOST_MODELS = 2000;
 
 function offerOf(kind: SignInMethod['kind'], { id, brandId, groupLabel, label, hint }: SetupOption): Offer {
   const [provider, group] = [brandId ?? id, nameOf(groupLabel ?? label)];
@@ -35,7 +43,7 @@ function offerOf(kind: SignInMethod['kind'], { id, brandId, groupLabel, label, h
   return { id: `${kind}:${id}`, kind, provider, group, ...words, direct: false };
 }
 
-/** Every way to give the default agent a model, in the gateway's order. With `canKeepKey`, a key may go straight to the keychain. */
+/** Every way to connect a provider, in the gateway's order. With `canKeepKey`, a key may go straight to the keychain. */
 export function offersToChoose(found: Detection, auth: AuthStatus, canKeepKey: boolean): Offer[] {
   const takesKeyAlone = (provider: string): boolean =>
     auth.providerCapabilities.some((known) => known.provider === provider && known.quickApiKeySetup);
@@ -68,12 +76,34 @@ export function offersToChoose(found: Detection, auth: AuthStatus, canKeepKey: b
   return [...present, ...keys, ...interactive].slice(0, MOST_OFFERS);
 }
 
+/** The models that need no new credential, but for those in that place already. */
+export function offersConnected(refs: string[], { role, chain, usual }: Target): Offer[] {
+  const taken = [chain.primary ?? '', ...(role === 'fallback' ? chain.fallbacks : [])].map(unpinned);
+  const offer = (id: string, label: string, ref: string, inherit: boolean): Offer => ({
+    id,
+    label,
+    kind: 'connected',
+    hint: null,
+    direct: false,
+    provider: providerOf(ref),
+    group: t('Already connected'),
+    model: { ref, inherit },
+  });
+  const others = refs.filter((ref) => !taken.includes(ref)).slice(0, MOST_MODELS);
+  const offers = others.map((ref) => offer(`connected:${ref}`, labelOf(ref), ref, false));
+  if (role !== 'primary' || !usual) return offers;
+  const label = t('Follow the default ({model})', { model: labelOf(usual) });
+  return [...offers, offer('default', label, unpinned(usual), true)];
+}
+
+/** Clawtray then asks for the endpoint, and writes it. */
+export const withOwnEndpoint = (offer: Offer): Offer =>
+  offer.provider === 'custom' ? { ...offer, wizard: undefined, direct: true } : offer;
+
 /** The ways to give one provider a new key or login, which leave the choice of model alone. */
 export function offersToRenew(provider: string, auth: AuthStatus, hasKey: boolean): Offer[] {
   const able = auth.providerCapabilities.find((known) => known.provider === provider);
-  const group = nameOf(
-    auth.providers.rows.find((known) => known.provider === provider)?.displayName ?? provider,
-  );
+  const group = nameOf(credentialOf(auth, provider)?.displayName ?? provider);
   const key = { ...offerOf('key', { id: provider, label: t('A new key') }), direct: true };
   const logins = (able?.loginOptions ?? []).map((choice): Offer => ({
     ...offerOf('sign-in', choice),

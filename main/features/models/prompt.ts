@@ -14,6 +14,8 @@ export interface Prompt {
   /** To type on that page. */
   code: string | null;
   secret: boolean;
+  /** Clawtray asks, so a secret goes straight to the keychain. */
+  isOwn: boolean;
   initial: string;
   options: { label: string; hint: string | null; picked: boolean }[];
   /** Why the last answer was refused. */
@@ -49,7 +51,7 @@ const optionsOf = (step: WizardStep): WizardStep['options'] =>
     : step.options.slice(0, MOST_OPTIONS);
 
 export function promptOf(
-  step: WizardStep,
+  step: WizardStep & { isOwn?: boolean },
   refusal: string | null | undefined,
   redact: (text: string) => string,
 ): Prompt {
@@ -66,6 +68,7 @@ export function promptOf(
     site: pageOf(step)?.host ?? null,
     code: step.deviceCode ? clip(visible(step.deviceCode.code), 60) : null,
     secret,
+    isOwn: step.isOwn ?? false,
     initial: typeof initial === 'string' && step.type === 'text' && !secret ? clip(initial, 2000) : '',
     options: optionsOf(step).map(({ value, label, hint }) => ({
       label: line(label) ?? '',

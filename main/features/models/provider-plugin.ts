@@ -1,16 +1,10 @@
 // While another model is in use, OpenClaw refuses to change to a provider whose plugin the config does not yet name.
-import { messageOf } from '../../../common/errors.ts';
-import { t } from '../../../common/i18n.ts';
 import { valueAt } from '../../base/json.ts';
 import type { AuthStatus } from '../../openclaw/api/models.ts';
 import { enablePlugin } from '../../openclaw/api/plugins.ts';
-import type { Activation, WizardName, WizardParams } from '../../openclaw/api/wizards.ts';
-import type { Link } from '../../openclaw/connection/connection.ts';
-import type { Dialogue } from './attempt.ts';
-import type { KeyJob } from './direct-key.ts';
-import { profileSince } from './listing.ts';
-import { savedKind } from './offers.ts';
-import { runWizard } from './wizard.ts';
+import { isIncludeRefusal } from '../../openclaw/config/inline.ts';
+import { chainOf, providerOf } from '../../openclaw/config/model-chain.ts';
+import type { Job } from './job.ts';
 
 /** The names that the provider's plugin may have. Only a login's id says it, as `PLUGIN/CHOICE`. */
 export function pluginNamesOf(provider: string, auth: AuthStatus): string[] {
@@ -18,43 +12,36 @@ export function pluginNamesOf(provider: string, auth: AuthStatus): string[] {
   return [...new Set([...logins.map(({ id }) => id.split('/')[0]!), provider, provider.split('-')[0]!])];
 }
 
+export const pluginSwitches = (names: string[]): string[][] =>
+  names.map((id) => ['plugins', 'entries', id, 'enabled']);
+
 /** Whether the gateway knew one of them, and has turned it on. */
-async function enableOneOf(link: Link, names: string[]): Promise<boolean> {
-  for (const pluginId of names) {
-    const isDone = await enablePlugin(link, pluginId).then(
-      () => true,
-      () => false,
-    );
-    if (isDone) return true;
-  }
-  return false;
-}
-
-export interface Changeover extends KeyJob {
-  /** The credentials from before. */
-  auth: AuthStatus;
-  /** The names of the new provider's plugin, and of the one that is left. */
-  plugins: string[];
-  left: string[];
-}
-
-/** Gives a function that runs one of the gateway's wizards, and turns on the plugins that it needs. */
-export const followerOf =
-  ({ link, config, scope, auth, plugins, left }: Changeover, dialogue: Dialogue) =>
-  async (wizard: WizardName, params: WizardParams): Promise<Activation> => {
-    const run = (name: WizardName, fields: WizardParams): Promise<Activation> =>
-      runWizard(link, name, { ...scope, ...fields }, dialogue);
-    // A plugin that is on only for the model in use would go with it, and the gateway then hangs.
-    if (!left.some((id) => valueAt(config.value(), ['plugins', 'entries', id])))
-      await enableOneOf(link, left);
-    try {
-      return await run(wizard, params);
-    } catch (error) {
-      if (!/enable the selected provider plugin/.test(messageOf(error))) throw error;
-      dialogue.say(t('Turning on the provider’s plugin…'));
-      if (!(await enableOneOf(link, plugins))) throw error;
-      // The person need not sign in a second time.
-      const saved = await profileSince(link, auth);
-      return saved ? run('activate', { kind: savedKind(saved.profileId) }) : run(wizard, params);
+export async function enableOneOf({ deps, turn, trial }: Job, names: string[]): Promise<boolean> {
+  const { gateway, editor } = deps;
+  async function enable(): Promise<boolean> {
+    for (const pluginId of names) {
+      const isDone = await enablePlugin(gateway.link, pluginId).then(
+        () => true,
+        (error) => isIncludeRefusal(error) && Promise.reject(error),
+      );
+      if (isDone) return true;
     }
-  };
+    return false;
+  }
+  if ('target' in gateway) return enable();
+  trial.touches({ paths: pluginSwitches(names) });
+  return editor.during(turn, pluginSwitches(names), () => trial.writes(enable));
+}
+
+/** A plugin that is on only for the model in use would go with it, and the gateway then hangs. */
+export async function keepPluginOf(job: Job, agentId: string, next: string, auth: AuthStatus): Promise<void> {
+  const { deps, target } = job;
+  const config = deps.config.value();
+  const { primary } = 'target' in deps.gateway ? target.chain : chainOf(config, agentId);
+  const left = providerOf(primary ?? next);
+  const isOwn = valueAt(config, ['models', 'providers', left]) !== undefined;
+  if (left === next || (isOwn && !auth.providerCapabilities.some(({ provider }) => provider === left)))
+    return;
+  const names = pluginNamesOf(left, auth);
+  if (!names.some((id) => valueAt(config, ['plugins', 'entries', id]))) await enableOneOf(job, names);
+}

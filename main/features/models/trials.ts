@@ -1,4 +1,4 @@
-// `trials.json`: the keys that are being tried. What was set up for one is taken back if it fails or Clawtray is cut off.
+// `trials.json`: the provider that is being tried. What was set up for it is taken back if it fails or Clawtray is cut off.
 import { join } from 'node:path';
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
@@ -6,26 +6,40 @@ import { disposeAll, watchField, watchPart } from '../../../common/observable.ts
 import { stepToRun } from '../../../common/problems.ts';
 import { nameOf } from '../../../common/text.ts';
 import type { Turn, TurnRequest } from '../../../common/turn.ts';
-import { sameJson, valueAt, type Path } from '../../base/json.ts';
 import { storedValue } from '../../base/stored.ts';
-import type { Edit } from '../../openclaw/config/edit.ts';
+import { isIncludeRefusal } from '../../openclaw/config/inline.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
 import { configTurn, editingConfig } from '../../runtime/lock.ts';
 import { workerSchema } from '../../runtime/operation.ts';
-import { PLACEHOLDER, removeProfile } from './direct-key.ts';
+import { includeAgain, inline } from './includes.ts';
 import type { ModelsDeps } from './index.ts';
+import { undoTrial } from './undo.ts';
 
-const trial = z.object({
+const names = z.array(z.string());
+const entry = z.object({
   provider: z.string(),
+  /** These three are all that a release wrote which kept no snapshot, and tried nothing but a key. */
   scope: z.object({ agentId: z.string().optional() }),
-  /** A profile is made for the key. */
   isNew: z.boolean(),
-  /** Those that the trial may change, as they were. None holds a secret. */
-  settings: z.array(z.object({ path: z.array(z.string()), value: z.json().optional() })),
+  settings: z.array(z.object({ path: names, value: z.json().optional() })),
+  before: z
+    .object({
+      /** The config, in the history. */
+      snapshot: z.string(),
+      /** The ids of each agent's auth profiles. */
+      profiles: z.array(z.tuple([z.string(), names])),
+      keychain: names,
+    })
+    .optional(),
+  footprint: z.object({ providers: names, agents: names, paths: z.array(names) }).optional(),
+  /** The gateway goes on with a wizard whose client has gone. */
+  wizard: z.string().optional(),
+  /** The config as it was before its included sections were written out, and when that was. */
+  inlined: z.object({ snapshot: z.string(), at: z.number() }).optional(),
 });
-type Trial = z.output<typeof trial>;
+export type TrialEntry = z.output<typeof entry>;
 
-const record = z.object({ trials: z.array(trial), worker: workerSchema });
+const record = z.object({ trials: z.array(entry), worker: workerSchema });
 
 /** A person may be signing in, so nothing waits for it. */
 export const connectingProvider = (): TurnRequest => ({
@@ -33,51 +47,97 @@ export const connectingProvider = (): TurnRequest => ({
   refuses: true,
 });
 
+/** Each is told before the step that it is about. */
+export interface Trial {
+  touches(more: { providers?: string[]; paths?: string[][] }): void;
+  follows(wizard: string): void;
+  /** Has the gateway write its config. If the includes are in its way, `again` runs while they are written out. */
+  writes<T>(task: () => Promise<T>, again?: () => Promise<T>): Promise<T>;
+}
+
+/** For a gateway elsewhere, whose config is out of reach. */
+export const NO_TRIAL: Trial = { touches() {}, follows() {}, writes: (task) => task() };
+
 export interface Trials {
-  during(turn: Turn, about: Omit<Trial, 'settings'>, paths: Path[], task: () => Promise<void>): Promise<void>;
+  during<T>(
+    turn: Turn,
+    about: { provider: string; profiles: [agentId: string, ids: string[]][] },
+    task: (trial: Trial) => Promise<T>,
+  ): Promise<T>;
   recover(turn: Turn): Promise<void>;
   stop(): void;
 }
 
 export function openTrials(deps: ModelsDeps): Trials {
-  const { gateway, config, keychain, alerts, editor, keys } = deps;
+  const { gateway, config, keychain, alerts, editor, history, keys } = deps;
   const { link } = gateway;
   const file = storedValue(join(deps.profileHome, 'trials.json'), record, { trials: [] }, alerts.warn);
+  const current = (): TrialEntry => file.get().trials[0]!;
+  const note = (fields: Partial<TrialEntry>): void => file.update({ trials: [{ ...current(), ...fields }] });
 
-  /** Whether there was anything to take back. */
-  async function takeBack(turn: Turn, { provider, scope, isNew, settings }: Trial): Promise<boolean> {
-    const made = (await keys.profilesWith(turn, PLACEHOLDER)).filter((id) => id.startsWith(`${provider}:`));
-    // It was never made, or has a real key by now, which the model may depend on.
-    if (isNew && !made.length) return false;
-    const { value: now } = config.reload();
-    const edits = settings.flatMap(({ path, value }): Edit[] => {
-      const present = valueAt(now, path);
-      const isOurs = path[0] === 'auth' ? !present : JSON.stringify(present ?? '').includes(`"${provider}/`);
-      return isOurs && !sameJson(present, value) ? [[path, value]] : [];
-    });
-    if (edits.length) await editor.set(turn, edits);
-    for (const id of isNew ? made : []) await removeProfile({ turn, link, editor, scope, provider }, id);
-    return isNew || edits.length > 0;
+  async function keepConfig(role: 'trial' | 'inlined'): Promise<string> {
+    const id = history.keep(config.reload(), 'replaced');
+    history.pin(role, id);
+    await history.flush();
+    return id;
   }
 
-  const operation = deps.operations.add<Trial[]>({
+  async function endInlining(turn: Turn): Promise<void> {
+    const { inlined } = current();
+    if (inlined) await includeAgain(deps, turn, await history.load(inlined.snapshot), inlined.at);
+    note({ inlined: undefined });
+  }
+
+  const trialWith = (turn: Turn): Trial => ({
+    touches({ providers = [], paths = [] }) {
+      const known = current().footprint!;
+      note({
+        footprint: {
+          ...known,
+          providers: [...known.providers, ...providers],
+          paths: [...known.paths, ...paths],
+        },
+      });
+    },
+    follows: (wizard) => note({ wizard }),
+    async writes(task, again = task) {
+      try {
+        // It gives the comments back at once, and not only when the attempt is over.
+        return await editor.during(turn, [['meta']], task);
+      } catch (error) {
+        if (!isIncludeRefusal(error) || current().inlined) throw error;
+      }
+      note({ inlined: { snapshot: await keepConfig('inlined'), at: Date.now() } });
+      try {
+        await inline(deps, turn, config.get());
+        return await again();
+      } finally {
+        await endInlining(turn);
+      }
+    },
+  });
+
+  const operation = deps.operations.add<TrialEntry[]>({
     id: 'provider-unfinished',
     turn: editingConfig,
     file,
     journal: {
       // They are of this computer's gateway.
       get: () => (file.get().trials.length && !('target' in gateway) ? file.get().trials : null),
-      set: (trials) => file.update({ trials: trials ?? [] }),
+      set(trials) {
+        file.update({ trials: trials ?? [] });
+        if (!trials) for (const role of ['trial', 'inlined'] as const) history.pin(role, undefined);
+      },
     },
     isReady: () => isConnected(link),
-    async settle({ turn }, trials, failure) {
-      for (const one of trials)
-        if ((await takeBack(turn, one)) && !failure)
-          alerts.raise(
-            t('The key for {provider} was not kept', { provider: nameOf(one.provider) }),
-            t('Its trial did not finish, so the model is as it was before. Give the key again.'),
-            'status',
-          );
+    async settle({ turn }, [one], failure) {
+      const steps = { writes: trialWith(turn).writes, endInlining: () => endInlining(turn) };
+      if ((await undoTrial(deps, turn, one!, steps)) && !failure)
+        alerts.raise(
+          t('The key for {provider} was not kept', { provider: nameOf(one!.provider) }),
+          t('Its trial did not finish, so the model is as it was before. Choose it again.'),
+          'status',
+        );
     },
     describe: ([first]) => ({
       title: t('The trial of a key for {provider} did not finish', { provider: nameOf(first!.provider) }),
@@ -92,9 +152,11 @@ export function openTrials(deps: ModelsDeps): Trials {
 
   return {
     recover: operation.recover,
-    during(turn, about, paths, task) {
-      const settings = paths.map((path) => ({ path: [...path], value: valueAt(config.value(), path) }));
-      return operation.run(turn, [{ ...about, settings }], task);
+    async during(turn, { provider, profiles }, task) {
+      const before = { snapshot: await keepConfig('trial'), profiles, keychain: keys.entries() };
+      const footprint = { providers: [], agents: profiles.map(([agentId]) => agentId), paths: [] };
+      const first = { provider, scope: {}, isNew: false, settings: [], before, footprint };
+      return operation.run(turn, [first], () => task(trialWith(turn)));
     },
     stop,
   };

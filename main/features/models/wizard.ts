@@ -1,5 +1,4 @@
 // Follows one of the gateway's wizards to its end, putting its questions to the person.
-import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { setTimeout as pause } from 'node:timers/promises';
 import { messageOf } from '../../../common/errors.ts';
@@ -38,11 +37,11 @@ const AFTER_CANCEL_MS = 20_000;
 export async function runWizard(
   link: Link,
   name: WizardName,
+  sessionId: string,
   params: WizardParams,
   { signal, show }: Prompter,
 ): Promise<Activation> {
   signal.throwIfAborted();
-  const sessionId = randomUUID();
   const end = (closeInput?: true): void => void cancelWizard(link, sessionId, closeInput).catch(() => {});
   const cancel = (): void => end();
   // A wizard that is stuck after it has begun to write takes no cancel.
@@ -56,7 +55,7 @@ export async function runWizard(
     Promise.race([advanceWizard(link, sessionId, answer), givenUp]).catch((error) => {
       signal.throwIfAborted();
       throw new Error(
-        t('The gateway lost track of this ({cause}). It may have been saved: press Check now to find out.', {
+        t('The gateway lost track of this ({cause}).', {
           cause: messageOf(error),
         }),
       );

@@ -1,7 +1,6 @@
 // Lists OpenClaw's credentials, and moves them into the OS keychain and back.
 import type { KeychainState } from '../../base/keychain.ts';
-import type { ConfigEditor } from '../../openclaw/config/edit.ts';
-import type { Config } from '../../openclaw/config/read.ts';
+import type { ConfigEditor, ConfigHistory } from '../../openclaw/config/edit.ts';
 import type { Deps, Feature } from '../feature.ts';
 import { secretsCommands, type SecretsCommands } from './commands.ts';
 import { secretsProblems } from './problems.ts';
@@ -23,14 +22,7 @@ export interface SecretsDeps extends Deps<
   | 'operations'
 > {
   editor: ConfigEditor;
-  /** The encrypted versions of the config. */
-  history: {
-    state: { get(): { versions: { refs: string[] }[] } };
-    keep(config: Config, reason: 'replaced' | 'backup'): string;
-    pin(role: 'move', id: string | undefined): void;
-    load(id: string): Promise<Config>;
-    flush(): Promise<void>;
-  };
+  history: ConfigHistory<'move'> & { state: { get(): { versions: { refs: string[] }[] } } };
 }
 
 export interface SecretsFeatureState {

@@ -4,12 +4,14 @@ import type { Turn } from '../../../common/turn.ts';
 import type { MoveReport } from '../../../common/wording/secrets.ts';
 import { matches, sameJson, valueAt } from '../../base/json.ts';
 import { reloadSecrets } from '../../openclaw/api/gateway.ts';
-import type { KeyPlace, ProviderKeys } from '../provider-keys.ts';
-import { clearCooldown } from './auth-store.ts';
+import type { KeyPlace, ProfilePlace, ProviderKeys } from '../provider-keys.ts';
+import { clearCooldown, readAuthProfiles, writeAuthProfiles } from './auth-store.ts';
 import { isConnectedLocally } from './confirm.ts';
 import type { SecretsDeps } from './index.ts';
 import { isMovable, type Slot } from './inventory.ts';
+import { PROVIDER_PATH } from './launcher.ts';
 import type { Mover } from './move.ts';
+import type { SecretsRecord } from './record.ts';
 
 /** `byHand` is what to do if the config is read-only. */
 export type Change = <T>(
@@ -37,24 +39,35 @@ export type ReplaceKey = (
   trial: () => Promise<unknown>,
 ) => Promise<MoveReport>;
 
+/** The one that the agent reads. */
+function slotOf({ profileId, agentId }: ProfilePlace, slots: Slot[]): Slot | undefined {
+  const named = slots.filter(({ profile, type }) => type && profile?.profileId === profileId);
+  const ownedBy = (owner: string): Slot | undefined => named.find(({ profile }) => profile!.owner === owner);
+  return ownedBy(agentId) ?? ownedBy('shared') ?? named[0];
+}
+
+function requireSlot(place: ProfilePlace, slots: Slot[]): Slot {
+  const slot = slotOf(place, slots);
+  if (slot) return slot;
+  throw new Error(
+    t('The auth profile {name} is not in a store that Clawtray can read. Change it in the dashboard.', {
+      name: place.profileId,
+    }),
+  );
+}
+
 export function keyReplacer(deps: SecretsDeps, mover: Mover): ReplaceKey {
   function slotsAt(place: KeyPlace, slots: Slot[]): Slot[] {
     if ('provider' in place) {
       const path = ['models', 'providers', place.provider, 'apiKey'];
       return [{ name: path.join('.'), path, value: valueAt(deps.config.value(), path) }];
     }
-    const named = slots.filter(({ profile, type }) => type && profile?.profileId === place.profileId);
-    const ownedBy = (owner: string): Slot | undefined =>
-      named.find(({ profile }) => profile!.owner === owner);
-    const used = ownedBy(place.agentId) ?? ownedBy('shared') ?? named[0];
-    if (!used)
-      throw new Error(
-        t('The auth profile {name} is not in a store that Clawtray can read. Change it in the dashboard.', {
-          name: place.profileId,
-        }),
-      );
+    const used = requireSlot(place, slots);
     // An agent that was given a copy of the same key needs the new one too.
-    return named.filter(({ value }) => sameJson(value, used.value));
+    return slots.filter(
+      ({ profile, type, value }) =>
+        type && profile?.provider === used.profile!.provider && sameJson(value, used.value),
+    );
   }
 
   return async (turn, { slots, revision }, place, secret, trial) => {
@@ -82,7 +95,13 @@ export function keyReplacer(deps: SecretsDeps, mover: Mover): ReplaceKey {
   };
 }
 
-export function providerKeys(mover: Mover, change: Change, replaceKey: ReplaceKey): ProviderKeys {
+export function providerKeys(
+  deps: SecretsDeps,
+  record: SecretsRecord,
+  mover: Mover,
+  change: Change,
+  replaceKey: ReplaceKey,
+): ProviderKeys {
   const byHand = (): string => t('Give the provider its key where the config is managed.');
   return {
     replace: (turn, place, secret, trial) =>
@@ -102,5 +121,29 @@ export function providerKeys(mover: Mover, change: Change, replaceKey: ReplaceKe
           .map((slot) => ({ slot, secret: slot.value as string }));
         return items.length ? (await mover.move(turn, revision, items)).copies : [];
       }),
+    copy: (turn, from, to) =>
+      change(turn, byHand(), async (slots) => {
+        const next = requireSlot(from, slots).value!;
+        await writeAuthProfiles(turn, deps, [{ ...requireSlot(to, slots).profile!, next }]);
+        await reloadSecrets(deps.gateway.link);
+      }),
+    overwrite: (turn, place, next) =>
+      change(turn, byHand(), async (slots) => {
+        const profile = slotOf(place, slots)?.profile;
+        if (profile) await writeAuthProfiles(turn, deps, [{ ...profile, next }]);
+      }),
+    settle: mover.recover,
+    entries: () => record.get().ids,
+    async dropEntriesBut(turn, kept) {
+      turn.require('config');
+      const { ids } = record.get();
+      if (!valueAt(deps.config.value(), PROVIDER_PATH) && ids.every((id) => kept.includes(id))) return [];
+      // Unlike a sweep, this spares none for the history's sake: no version is worth a key that failed.
+      const inUse = JSON.stringify([deps.config.reload().value, await readAuthProfiles(deps)]);
+      const unused = ids.filter((id) => !kept.includes(id) && !inUse.includes(id));
+      if (unused.length) await deps.keychain.delete('gateway', unused);
+      record.update({ ids: record.get().ids.filter((id) => !unused.includes(id)) });
+      return ids.some((id) => inUse.includes(id)) ? [] : [PROVIDER_PATH];
+    },
   };
 }

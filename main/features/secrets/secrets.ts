@@ -209,7 +209,7 @@ export function createSecrets(deps: SecretsDeps): Secrets {
       ),
     set,
     addTrier,
-    keys: providerKeys(mover, change, replaceKey),
+    keys: providerKeys(deps, record, mover, change, replaceKey),
     async rotate(turn) {
       const mode = gateway.state.get().authMode;
       if (mode !== 'token')

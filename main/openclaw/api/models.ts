@@ -10,6 +10,7 @@ const model = z.object({
   provider: z.string(),
   /** Which runs use it: `default`, or `fallback#1` and so on. */
   tags: listOf(z.string()),
+  available: flag,
   unavailableReason: text,
   unavailableUntil: number,
 });
@@ -63,7 +64,12 @@ const list = method({
   params: ['view', 'agentId'],
   reply: z.object({ models: rowsOf(model) }),
 });
-const status = method({ name: 'models.authStatus', params: ['agentId'], reply: authStatus });
+const status = method({
+  name: 'models.authStatus',
+  params: ['agentId'],
+  optional: ['refresh'],
+  reply: authStatus,
+});
 const setApiKey = method({
   name: 'models.authSetApiKey',
   params: ['agentId', 'provider', 'apiKey'],
@@ -84,7 +90,7 @@ const probe = method({
 });
 const verify = method({
   name: 'openclaw.setup.verify',
-  params: ['agentId'],
+  params: ['agentId', 'modelTarget'],
   reply: verified,
   timeoutMs: 180_000,
 });
@@ -104,9 +110,22 @@ export async function listModels(link: Link, agentId?: string): Promise<Rows<Mod
   return (await (agentId ? ask(agentId) : ofDefaultAgent(link, ask))).models;
 }
 
-/** With no agent, the default one's. */
-export function readAuthStatus(link: Link, agentId?: string, timeoutMs?: number): Promise<AuthStatus> {
-  const ask = (id?: string): Promise<AuthStatus> => status(link, { agentId: id }, timeoutMs);
+/** Those that the agent has a credential for, as `provider/model`. An allowlist, which is only for `/model`, hides none. */
+export async function listUsableModels(link: Link, agentId: string): Promise<string[]> {
+  const { models } = await list(link, { view: 'all', agentId });
+  return models.rows.flatMap(({ provider, id, available }) =>
+    available ? `${provider}/${id.startsWith(`${provider}/`) ? id.slice(provider.length + 1) : id}` : [],
+  );
+}
+
+/** With no agent, the default one's. Without `refresh`, it may lack a profile that a wizard has stored. */
+export function readAuthStatus(
+  link: Link,
+  agentId?: string,
+  timeoutMs?: number,
+  refresh?: true,
+): Promise<AuthStatus> {
+  const ask = (id?: string): Promise<AuthStatus> => status(link, { agentId: id, refresh }, timeoutMs);
   return agentId ? ask(agentId) : ofDefaultAgent(link, ask);
 }
 
@@ -128,5 +147,8 @@ export const probeProvider = (
 ): Promise<z.output<typeof probed>> => probe(link, params);
 
 /** One short call by the route of a real run. It tells nothing until its last retry. */
-export const verifyModel = (link: Link, agentId: string): Promise<z.output<typeof verified>> =>
-  verify(link, { agentId });
+export const verifyModel = (
+  link: Link,
+  agentId: string,
+  modelTarget?: 'utility',
+): Promise<z.output<typeof verified>> => verify(link, { agentId, modelTarget });

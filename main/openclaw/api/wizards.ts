@@ -1,5 +1,6 @@
 // The gateway's wizards that connect a model provider, and what it finds to offer.
 import { z } from 'zod';
+import { messageOf } from '../../../common/errors.ts';
 import type { Link } from '../connection/connection.ts';
 import { ofDefaultAgent } from './agents.ts';
 import { method } from './call.ts';
@@ -108,3 +109,9 @@ export const advanceWizard = (
 /** One that has begun to write refuses. `closeInput` then fails the question that it waits on. */
 export const cancelWizard = (link: Link, sessionId: string, closeInput?: true): Promise<void> =>
   cancel(link, { sessionId, closeInput });
+
+/** Resolves once it writes nothing more. The gateway forgets one that has ended. */
+export const endWizard = (link: Link, sessionId: string): Promise<void> =>
+  cancel(link, { sessionId, closeInput: true }, 120_000).catch((error) =>
+    /not found/i.test(messageOf(error)) ? undefined : Promise.reject(error),
+  );

@@ -35,6 +35,14 @@ export interface ConfigEditor {
   during<T>(turn: Turn, paths: Path[], task: () => Promise<T>): Promise<T>;
 }
 
+/** The encrypted versions of the config. One that is pinned in a role is kept until that is given up. */
+export interface ConfigHistory<Role extends string> {
+  keep(config: Config, reason: 'replaced' | 'backup'): string;
+  pin(role: Role, id: string | undefined): void;
+  load(id: string): Promise<Config>;
+  flush(): Promise<void>;
+}
+
 /** Edits a list that is an included file of its own, there. Nothing if it is not, or if that would not do. */
 function withIncludedList(config: Config, [path, value]: Edit): Config | undefined {
   const file = config.mounts.findLast(({ at }) => at.length === path.length && startsWith(path, at))?.file;

@@ -2,7 +2,7 @@
 import type { VNode } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
-import { chooseModelRoute, renewKeyRoute, type Route } from '../../../common/pages.ts';
+import { agentModelRoute, chooseModelRoute, renewKeyRoute, type Route } from '../../../common/pages.ts';
 import { localDate } from '../../../common/time.ts';
 import { typedDollars } from '../../../common/typed.ts';
 import { credentialLabel, dollars } from '../../../common/wording/usage.ts';
@@ -117,6 +117,9 @@ export function UsageSection({ state }: { state: Snapshot }): VNode {
     <ListSection id="providers" title={t('Providers and spend')} actions={limitButton}>
       {phase === 'connected' && (
         <Row title={t('Model')} note={components.model ?? t('The gateway does not name one.')}>
+          {!gateway.remote && (
+            <button onClick={() => go(agentModelRoute('', 'fallback'))}>{t('Fallbacks…')}</button>
+          )}
           <button onClick={() => go(chooseModelRoute)}>{t('Change…')}</button>
         </Row>
       )}

@@ -11,13 +11,13 @@ const WITHOUT_TURN =
   findOpenClaw stopEverything logs exportLog pairWithGateway systemInfo pasteCredential retryKeychain
   saveSidecar
   openDashboard listProfiles discover relaunch check stopRun continueRun readAssistant refreshUsage listProviders
-  answerPrompt openSignIn closeAttempt answer strayClick readRequest readInbox decisions readHistory pause listAccess
+  readModels answerPrompt openSignIn closeAttempt answer strayClick readRequest readInbox decisions readHistory pause listAccess
   readAccess revocableApprovals keepAccess readDrift compareVersion checkVersion readChannels answerLogin cancelLogin inspectPlugin
   checkPlugins previewPluginUpdate listSecrets lockVault addGlovesSecret revokeGlovesSecret updateSettings checkSetup
   updateGuide latestReply sayHello testNotification autostart linkCommand update`.split(/\s+/);
 
 const WRITES_CONFIG =
-  `doctor gatewayService carryOutUpgrade repairAuth connectProvider makeOwner revertDrift restoreVersion
+  `doctor gatewayService carryOutUpgrade repairAuth connectProvider removeFallback makeOwner revertDrift restoreVersion
   copyVersion convertConfig addBot setBotToken installPlugin updatePlugin repairPlugin isolateConversations addOpenImAccount setOpenImToken
   migrateSecrets restoreSecrets setSecret rotateToken moveResolver createConfig`.split(/\s+/);
 const ALONE = ['doctor', 'gatewayService', 'carryOutUpgrade'];
