@@ -23,7 +23,12 @@ export async function startOllama(name) {
     '/api/tags': { models: [model] },
     '/api/ps': { models: [model] },
     '/api/show': { capabilities: ['completion', 'tools'], model_info: { 'llama.context_length': 65_536 } },
-    '/api/chat': { model: name, message: { role: 'assistant', content: 'OK' }, done: true, done_reason: 'stop' },
+    '/api/chat': {
+      model: name,
+      message: { role: 'assistant', content: 'OK' },
+      done: true,
+      done_reason: 'stop',
+    },
   };
   const server = createServer(async (request, response) => {
     await json(request).catch(() => {});
@@ -32,7 +37,10 @@ export async function startOllama(name) {
     response.end(`${JSON.stringify(reply ?? {})}\n`);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  return { url: `http://127.0.0.1:${server.address().port}`, close: () => server.close().closeAllConnections() };
+  return {
+    url: `http://127.0.0.1:${server.address().port}`,
+    close: () => server.close().closeAllConnections(),
+  };
 }
 
 function household({ config }, url) {
@@ -85,7 +93,8 @@ export async function startHousehold() {
   let present = {};
   function write({ stateDir, configPath }, files) {
     const pathOf = (name) => (name === 'openclaw' ? configPath : join(stateDir, `${name}.json5`));
-    for (const [name, value] of Object.entries(files).toReversed()) writeFile(pathOf(name), commented(name, value));
+    for (const [name, value] of Object.entries(files).toReversed())
+      writeFile(pathOf(name), commented(name, value));
     for (const name of Object.keys(present)) if (!files[name]) rmSync(pathOf(name));
     present = files;
   }
@@ -93,7 +102,7 @@ export async function startHousehold() {
   const { home, model, accepted } = user;
   for (const name of ['standin', 'backup', 'local']) accepted.add(keyOf(name));
   await user.tray.until(({ ok }) => ok);
-  const operator = await connectOperator(home);
+  let operator = await connectOperator(home);
   const read = () => readConfig(home.configPath);
   const request = (method, params) => operator.request(method, params, { timeoutMs: 120_000 });
 
@@ -110,20 +119,32 @@ export async function startHousehold() {
         stdio: ['ignore', 'pipe', 'ignore'],
       }).toString(),
     async profiles() {
-      const all = await Promise.all(AGENTS.map((agentId) => request('models.authStatus', { agentId, refresh: true })));
-      return all.map(({ providers }) => providers.map(({ provider, profiles }) => [provider, profiles.length]));
+      const all = await Promise.all(
+        AGENTS.map((agentId) => request('models.authStatus', { agentId, refresh: true })),
+      );
+      return all.map(({ providers }) =>
+        providers.map(({ provider, profiles }) => [provider, profiles.length]),
+      );
     },
     /** Each agent's model and fallbacks, as the gateway has them. */
     async chains() {
       const { agents } = await request('agents.list', {});
-      return Object.fromEntries(agents.map(({ id, model: own }) => [id, [own.primary, ...(own.fallbacks ?? [])]]));
+      return Object.fromEntries(
+        agents.map(({ id, model: own }) => [id, [own.primary, ...(own.fallbacks ?? [])]]),
+      );
     },
     /** Writes to the agent, and gives the last request that a provider got for it. */
     async ask(agentId) {
       const message = randomUUID();
-      await request('agent', { agentId, message, idempotencyKey: message, sessionKey: `agent:${agentId}:${message}` });
+      await request('agent', {
+        agentId,
+        message,
+        idempotencyKey: message,
+        sessionKey: `agent:${agentId}:${message}`,
+      });
       await request('agent.wait', { runId: message, timeoutMs: 100_000 });
-      const { model: id, key } = model.requests.findLast((one) => JSON.stringify(one).includes(message)) ?? {};
+      const { model: id, key } =
+        model.requests.findLast((one) => JSON.stringify(one).includes(message)) ?? {};
       return [id, key];
     },
     /** Saves the config in that layout as a person would, and keeps the change. */
@@ -165,11 +186,14 @@ export async function startHousehold() {
     },
     async relaunch() {
       house.tray = await startTray(home);
-      await house.tray.until(({ gateway, unfinished }) => gateway.connection.phase === 'connected' && !unfinished.length);
+      await house.tray.until(
+        ({ gateway, unfinished }) => gateway.connection.phase === 'connected' && !unfinished.length,
+      );
       await cli(home, ['open']);
       house.page = await house.tray.app.firstWindow();
       house.dialog = house.page.locator('dialog:visible');
     },
+    reconnect: async () => (operator.stop(), (operator = await connectOperator(home))),
     leave: () => (operator.stop(), user.leave()),
   };
   return house;

@@ -10,7 +10,7 @@ import { detectProviders } from '../../openclaw/api/wizards.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import type { KeyPlace } from '../provider-keys.ts';
 import { activate } from './activate.ts';
-import { putInPlace, tryModel, withSettings } from './choose.ts';
+import { NotApplied, putInPlace, tryModel, withSettings } from './choose.ts';
 import { readAuth } from './credentials.ts';
 import { explain, judgeKey, makePlace, placeOfKey } from './direct-key.ts';
 import { askEndpoint } from './endpoint.ts';
@@ -112,8 +112,7 @@ export async function chooseEndpoint(job: Job): Promise<Finding> {
   await editor.set(turn, edits);
   const answers = (): Promise<boolean> => tryModel(job, ref).then(() => true);
   const isTried = await (key ? withKey(job, { provider }, key, answers) : answers());
-  if (!isTried && reloadsByItself(config.value()))
-    throw new Error(t('The gateway has not applied the choice of model.'));
+  if (!isTried && reloadsByItself(config.value())) throw new NotApplied();
   if (target.role === 'primary') await keepPluginOf(job, target.agentId, provider, auth);
   return putInPlace(job, ref);
 }

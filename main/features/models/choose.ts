@@ -3,10 +3,10 @@ import { t } from '../../../common/i18n.ts';
 import { sleep } from '../../../common/tasks.ts';
 import type { Turn } from '../../../common/turn.ts';
 import type { Finding } from '../../../common/wording/secrets.ts';
-import { sameJson, valueAt, withValue, type Json, type Path } from '../../base/json.ts';
+import { sameJson, valueAt, type Json, type Path } from '../../base/json.ts';
 import { reloadsByItself, waitUntilApplied } from '../../openclaw/api/config.ts';
 import { verifyModel } from '../../openclaw/api/models.ts';
-import type { Edit } from '../../openclaw/config/edit.ts';
+import { afterEdits, fewestEdits, type Edit } from '../../openclaw/config/edit.ts';
 import {
   chainOf,
   inheritingPrimary,
@@ -27,7 +27,9 @@ type Writer = { deps: ModelsDeps; turn: Turn };
 const SETTLE_MS = 60_000;
 const ATTEMPTS = 3;
 
-class NotApplied extends Error {
+const utilityPath = (config: Json, agentId: string): Path => [...sectionOf(config, agentId), 'utilityModel'];
+
+export class NotApplied extends Error {
   constructor() {
     super(t('The gateway has not applied the choice of model.'));
   }
@@ -54,7 +56,7 @@ export async function withSettings<T>(
 }
 
 /** The gateway drops a reload that meets a plugin at work, and does not try again by itself. */
-async function untilApplied(task: () => Promise<void>): Promise<void> {
+async function untilApplied<T>(task: () => Promise<T>): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await task();
@@ -65,35 +67,42 @@ async function untilApplied(task: () => Promise<void>): Promise<void> {
   }
 }
 
+/** Resolves to the failure, if there is one. */
 async function verify(
   { deps, dialogue: { signal } }: Job,
   agentId: string,
-  path: Path,
   ref: string,
-): Promise<void> {
+): Promise<Error | undefined> {
   const { link } = deps.gateway;
-  if (!(await waitUntilApplied(link, (config) => valueAt(config, path) === ref))) throw new NotApplied();
+  // The gateway's copy has a roster, whether or not the file has.
+  const isNamed = (config: Json): boolean =>
+    [config, deps.config.value()].some((of) => valueAt(config, utilityPath(of, agentId)) === ref);
+  if (!(await waitUntilApplied(link, isNamed))) throw new NotApplied();
   for (const settledBy = Date.now() + SETTLE_MS; ; await sleep(2000)) {
     signal.throwIfAborted();
     const { ok, status, error } = await verifyModel(link, agentId, 'utility');
-    signal.throwIfAborted();
-    if (ok) return;
+    if (ok) return undefined;
     if (!/not active yet/.test(error ?? ''))
-      throw new WizardFailure(error ?? t('The gateway gives no reason.'), status ?? undefined);
+      return new WizardFailure(error ?? t('The gateway gives no reason.'), status ?? undefined);
     if (Date.now() > settledBy) throw new NotApplied();
   }
 }
 
-/** The gateway tests only a model that the config names. As the agent's utility model, it answers no conversation. */
+/**
+ * The gateway tests only a model that the config names. As the agent's utility model, it answers no conversation.
+ * That setting goes with the write that ends the attempt, since each reload may be dropped.
+ */
 export async function tryModel(job: Job, ref: string, agentId = job.target.lead): Promise<void> {
   const { deps, dialogue } = job;
   if (!reloadsByItself(deps.config.value())) return;
   dialogue.say(t('Trying {model} with one short prompt…', { model: labelOf(ref) }));
-  const path = [...sectionOf(deps.config.value(), agentId), 'utilityModel'];
-  await untilApplied(async () => {
+  const failure = await untilApplied(() => {
     dialogue.signal.throwIfAborted();
-    await withSettings(job, [[path, ref]], false, () => verify(job, agentId, path, ref));
+    const edit: Edit = [utilityPath(deps.config.value(), agentId), ref];
+    return withSettings(job, [edit], true, () => verify(job, agentId, ref));
   });
+  dialogue.signal.throwIfAborted();
+  if (failure) throw failure;
 }
 
 function modelsIn(config: Json, agentId: string): string[] {
@@ -105,8 +114,7 @@ function modelsIn(config: Json, agentId: string): string[] {
 async function apply(writer: Writer, agentId: string, edits: Edit[], needsRestart = false): Promise<boolean> {
   const { config, gateway } = writer.deps;
   const isLive = !needsRestart && reloadsByItself(config.value());
-  const next = edits.reduce<Json>((tree, [path, value]) => withValue(tree, path, value)!, config.value());
-  const wanted = modelsIn(next, agentId);
+  const wanted = modelsIn(afterEdits(config.value(), edits), agentId);
   const added = wanted.filter((ref) => !modelsIn(config.value(), agentId).includes(ref));
   // The others may come back with their variables filled in.
   const hasChange = (applied: Json): boolean => {
@@ -166,8 +174,13 @@ export async function putInPlace(
   const { deps, target, dialogue } = job;
   dialogue.signal.throwIfAborted();
   dialogue.say(t('Finishing…'));
-  const config = deps.config.reload().value!;
-  const edits = inherit ? inheritingPrimary(config, target.agentId) : placing(config, target, ref);
+  const now = deps.config.reload().value!;
+  const lent = target.agents
+    .map(({ id }) => utilityPath(now, id))
+    .filter((path) => valueAt(now, path) === ref);
+  const config = afterEdits(now, restoring(job.original, now, lent));
+  const placed = inherit ? inheritingPrimary(config, target.agentId) : placing(config, target, ref);
+  const edits = fewestEdits(now, afterEdits(config, placed));
   const isLive = await apply(job, target.agentId, edits, needsRestart);
   return isLive ? { words: nowInUse(target, ref), isSure: true } : afterRestart();
 }

@@ -60,7 +60,8 @@ export async function connectProvider(
   const { gateway, config, editor } = deps;
   const { provider } = way.offer;
   const target = await findTarget(deps, way.target);
-  if ('target' in gateway) return connect({ deps, turn, dialogue, target, trial: NO_TRIAL }, way);
+  const job = (trial: Trial): Job => ({ deps, turn, dialogue, target, trial, original: config.value() });
+  if ('target' in gateway) return connect(job(NO_TRIAL), way);
 
   await trials.recover(turn);
   const all = await readAuthOfEach(gateway.link, target.agents);
@@ -78,8 +79,6 @@ export async function connectProvider(
     },
   });
   return editor.during(turn, written, () =>
-    trials.during(turn, { provider, profiles }, (trial) =>
-      connect({ deps, turn, dialogue, target, trial: withWritten(trial) }, way),
-    ),
+    trials.during(turn, { provider, profiles }, (trial) => connect(job(withWritten(trial)), way)),
   );
 }

@@ -16,6 +16,8 @@ import { runWizard } from './wizard.ts';
 
 export type Follow = (name: WizardName, params: WizardParams, agentId?: string) => Promise<Activation>;
 
+/** The second is all that it says when it has written to an included file. */
+const NEEDS_PLUGIN = /enable the selected provider plugin|did not complete activation \(failed\)/;
 const SYSTEM_AGENT = ['agents', 'defaults', 'systemAgent', 'agentId'];
 
 /** A wizard that has to be run again is given the same answers. */
@@ -76,7 +78,7 @@ export function followerOf(job: Job, provider: string): Follow {
     await keepPluginOf(job, agentId, provider, auth);
     return withOwner(agentId, () =>
       trial.writes(first, again).catch(async (error) => {
-        if (!/enable the selected provider plugin/.test(messageOf(error))) throw error;
+        if (!NEEDS_PLUGIN.test(messageOf(error))) throw error;
         dialogue.say(t('Turning on the provider’s plugin…'));
         if (!(await enableOneOf(job, plugins))) throw error;
         return trial.writes(again);

@@ -1,5 +1,6 @@
 // What the steps of one attempt work with.
 import type { Turn } from '../../../common/turn.ts';
+import type { Json } from '../../base/json.ts';
 import type { Dialogue } from './attempt.ts';
 import type { ModelsDeps } from './index.ts';
 import type { Target } from './target.ts';
@@ -11,4 +12,6 @@ export interface Job {
   dialogue: Dialogue;
   target: Target;
   trial: Trial;
+  /** The config as the attempt found it. */
+  original: Json;
 }

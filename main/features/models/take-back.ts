@@ -10,7 +10,7 @@ import {
   type Json,
   type Path,
 } from '../../base/json.ts';
-import { fewestEdits, type Edit } from '../../openclaw/config/edit.ts';
+import { afterEdits, fewestEdits, type Edit } from '../../openclaw/config/edit.ts';
 import { providerOf, sectionOf } from '../../openclaw/config/model-chain.ts';
 
 export interface Footprint {
@@ -77,7 +77,7 @@ const isHollow = (value: Json | undefined): boolean =>
 
 /** Whether `edits` leave no difference but what OpenClaw adds with any write: stamps, migrations and empty sections. */
 export function leavesOnlyStamps(before: Json, now: Json, edits: Edit[]): boolean {
-  const undone = edits.reduce((tree, [path, value]) => withValue(tree, path, value)!, now);
+  const undone = afterEdits(now, edits);
   const migrated = { allow: keysOf(get(before, 'agents.defaults.models')) };
   return fewestEdits(before, undone).every(
     ([path, value]) =>

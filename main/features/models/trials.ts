@@ -131,7 +131,7 @@ export function openTrials(deps: ModelsDeps): Trials {
     },
     isReady: () => isConnected(link),
     async settle({ turn }, [one], failure) {
-      const steps = { writes: trialWith(turn).writes, endInlining: () => endInlining(turn) };
+      const steps = { ...trialWith(turn), endInlining: () => endInlining(turn) };
       if ((await undoTrial(deps, turn, one!, steps)) && !failure)
         alerts.raise(
           t('The key for {provider} was not kept', { provider: nameOf(one!.provider) }),

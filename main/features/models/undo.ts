@@ -1,9 +1,10 @@
 // Takes back what a try has set up: its wizard, auth profiles, settings and keychain entries.
 import type { Turn } from '../../../common/turn.ts';
-import { valueAt, withValue, type Json, type Path } from '../../base/json.ts';
+import { sameJson, valueAt, withValue, type Json } from '../../base/json.ts';
 import { listAgents } from '../../openclaw/api/agents.ts';
+import { reloadsByItself } from '../../openclaw/api/config.ts';
 import { endWizard } from '../../openclaw/api/wizards.ts';
-import { withCommentsBack, type Edit } from '../../openclaw/config/edit.ts';
+import { fewestEdits, withCommentsBack, type Edit } from '../../openclaw/config/edit.ts';
 import type { Config } from '../../openclaw/config/read.ts';
 import { untilReread } from '../../openclaw/config/reread.ts';
 import { profilesIn, reachesProfiles, readAuth, removeProfile } from './credentials.ts';
@@ -12,12 +13,11 @@ import type { ModelsDeps } from './index.ts';
 import { isAmong, leavesOnlyStamps, restoring, takingBack } from './take-back.ts';
 import type { Trial, TrialEntry } from './trials.ts';
 
-interface Steps extends Pick<Trial, 'writes'> {
+interface Steps extends Pick<Trial, 'writes' | 'touches'> {
   endInlining(): Promise<void>;
 }
 
-/** Whatever OpenClaw writes for a provider is below these. */
-const SECTIONS: Path[] = [['agents'], ['auth'], ['models'], ['plugins']];
+const REREAD_MS = 4000;
 
 async function undoKeyOnly(
   deps: ModelsDeps,
@@ -39,25 +39,56 @@ async function undoKeyOnly(
 }
 
 /** The exact bytes go back, unless someone else has edited the config since. */
+async function putBack(
+  { config, editor }: ModelsDeps,
+  turn: Turn,
+  before: Config,
+  edits: Edit[],
+): Promise<void> {
+  const now = config.reload();
+  if (leavesOnlyStamps(before.value!, now.value!, edits)) {
+    const paths = fewestEdits(now.value, before.value).map(([path]) => path);
+    return editor.during(turn, [['meta'], ...paths], () => editor.replace(turn, before));
+  }
+  const commented = withCommentsBack(before, now);
+  if (commented.size) await editor.replace(turn, { ...now, files: commented });
+  if (edits.length) await editor.set(turn, edits);
+}
+
+/**
+ * Where the config has a secret reference, the gateway passes over a write that changes nothing in effect, and then
+ * tests no model until one does. So a harmless setting is changed, and changed back.
+ */
+async function nudge(deps: ModelsDeps, turn: Turn, { touches }: Steps): Promise<void> {
+  const { config, editor } = deps;
+  const wanted = config.reload();
+  const path = ['agents', 'defaults', 'utilityModel'];
+  touches({ paths: [path] });
+  await editor.during(turn, [path], async () => {
+    await untilReread(deps, () =>
+      editor.set(turn, [[path, valueAt(wanted.value, path) === '' ? undefined : '']]),
+    );
+    const now = config.reload().value!;
+    await untilReread(deps, () => putBack(deps, turn, wanted, restoring(wanted.value!, now, [path])));
+  });
+}
+
+/** Resolves to whether there was a setting to take back. */
 async function undoConfig(
   deps: ModelsDeps,
   turn: Turn,
+  steps: Steps,
   before: Config,
   editsFor: (now: Json) => Edit[],
 ): Promise<boolean> {
-  const { config, editor } = deps;
+  const { config } = deps;
   const now = config.reload();
   if (now.problem) throw new Error(now.problem.message);
   if (now.revision === before.revision) return false;
   const edits = editsFor(now.value!);
-  const commented = withCommentsBack(before, now);
-  const paths = [['meta'], ...edits.map(([path]) => path)];
-  await untilReread(deps, async () => {
-    if (leavesOnlyStamps(before.value!, now.value!, edits))
-      return editor.during(turn, paths, () => editor.replace(turn, before));
-    if (commented.size) await editor.replace(turn, { ...now, files: commented });
-    if (edits.length) await editor.set(turn, edits);
-  });
+  const isRead = await untilReread(deps, () => putBack(deps, turn, before, edits), REREAD_MS);
+  if (!isRead && !sameJson(config.value(), now.value) && reloadsByItself(config.value()))
+    await nudge(deps, turn, steps);
   return edits.length > 0;
 }
 
@@ -70,7 +101,7 @@ export async function undoTrial(
 ): Promise<boolean> {
   const { before, footprint, wizard } = trial;
   if (!before || !footprint) return undoKeyOnly(deps, turn, trial);
-  const { gateway, editor, history, keys } = deps;
+  const { gateway, history, keys } = deps;
   const { link } = gateway;
   if (wizard) await endWizard(link, wizard);
   await steps.endInlining();
@@ -93,13 +124,13 @@ export async function undoTrial(
   }
 
   const original = await history.load(before.snapshot);
-  const hasEdited = await editor.during(turn, SECTIONS, () =>
-    undoConfig(deps, turn, original, (now) => takingBack(original.value!, now, { ...footprint, providers })),
+  const hasEdited = await undoConfig(deps, turn, steps, original, (now) =>
+    takingBack(original.value!, now, { ...footprint, providers }),
   );
   const needless = (await keys.dropEntriesBut(turn, before.keychain)).filter(
     (path) => valueAt(original.value, path) === undefined,
   );
   if (needless.length)
-    await undoConfig(deps, turn, original, (now) => restoring(original.value!, now, needless));
+    await undoConfig(deps, turn, steps, original, (now) => restoring(original.value!, now, needless));
   return hasRemoved || hasEdited;
 }

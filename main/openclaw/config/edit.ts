@@ -97,6 +97,9 @@ export function withEdits(config: Config, edits: Edit[]): Config {
 /** A secret reference is one value, though it is written as an object. */
 export const isBranch = (value: Json | undefined): boolean => isTree(value) && !refOf(value);
 
+export const afterEdits = (value: Json, edits: Edit[]): Json =>
+  edits.reduce((tree, [path, next]) => withValue(tree, path, next)!, value);
+
 export function fewestEdits(from: Json | undefined, to: Json | undefined, path: Path = []): Edit[] {
   if (sameJson(from, to)) return [];
   if (!isBranch(from) || !isBranch(to)) return [[path, to]];

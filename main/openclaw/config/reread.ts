@@ -10,6 +10,7 @@ const REREAD_MS = 20_000;
 export async function untilReread(
   { gateway: { link }, config }: { gateway: Gateway; config: LiveConfig },
   write: () => Promise<unknown>,
+  ms = REREAD_MS,
 ): Promise<boolean> {
   const before = await readApplied(link);
   const { revision } = config.reload();
@@ -17,5 +18,5 @@ export async function untilReread(
   if (!before || config.reload().revision === revision || !reloadsByItself(config.value())) return false;
   const isReread = (): Promise<unknown> =>
     readApplied(link).then((now) => now?.isApplied && (!before.reading || now.reading !== before.reading));
-  return waitUntil(isReread, REREAD_MS, 250);
+  return waitUntil(isReread, ms, 250);
 }

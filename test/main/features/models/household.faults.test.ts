@@ -67,7 +67,8 @@ const endpoint = (key) =>
 const vllm = (key) =>
   house.answer(['vLLM base URL', `${house.model.url}/v1`], ['vLLM API key', key], ['vLLM model', 'qwen']);
 
-const isAskedWith = (key, since) => waitFor(() => house.model.requests.slice(since).some((one) => one.key === key));
+const isAskedWith = (key, since) =>
+  waitFor(() => house.model.requests.slice(since).some((one) => one.key === key));
 
 test('a custom endpoint becomes the default, and with a wrong key leaves nothing', async () => {
   const before = await traces();
@@ -81,7 +82,9 @@ test('a custom endpoint becomes the default, and with a wrong key leaves nothing
   await screenshot(house.page, 'models-default');
   await press(house.dialog, 'Continue');
   await endpoint(HOUSE);
-  expect(await house.verdict()).toBe('house/large answered, and is now the default model. Nothing changes for Family.');
+  expect(await house.verdict()).toBe(
+    'house/large answered, and is now the default model. Nothing changes for Family.',
+  );
   expect(await house.chains()).toEqual({
     personal: ['house/large', 'backup/big'],
     work: ['house/large', 'backup/big'],
@@ -163,7 +166,9 @@ test('with nested includes and no default agent, a key, a sign-in and Ollama eac
   expect(house.config().agents.defaults.systemAgent).toBeUndefined();
   const { stateDir } = house.home;
   const beside = readdirSync(stateDir).filter((name) => name.startsWith('openclaw.json'));
-  expect(beside.filter((name) => readFileSync(join(stateDir, name), 'utf8').includes(keyOf('backup')))).toEqual([]);
+  expect(
+    beside.filter((name) => readFileSync(join(stateDir, name), 'utf8').includes(keyOf('backup'))),
+  ).toEqual([]);
 });
 
 test('a key is replaced in the config, and in the store of the one agent that has it', async () => {
@@ -180,7 +185,11 @@ test('killed while the gateway’s wizard tries a key, it takes all of it back',
   const before = await traces();
   const since = house.model.requests.length;
   await begin('family', 'primary', 'SGLang');
-  await house.answer(['SGLang base URL', `${house.model.url}/v1`], ['SGLang API key', UNANSWERED], ['SGLang model', 'qwen']);
+  await house.answer(
+    ['SGLang base URL', `${house.model.url}/v1`],
+    ['SGLang API key', UNANSWERED],
+    ['SGLang model', 'qwen'],
+  );
   await isAskedWith(UNANSWERED, since);
   await house.kill();
   await house.relaunch();
@@ -190,7 +199,11 @@ test('killed while the gateway’s wizard tries a key, it takes all of it back',
 test('killed while the includes are written out, it puts them back', async () => {
   const before = await traces();
   await begin('family', 'primary', 'SGLang');
-  await house.answer(['SGLang base URL', `${house.model.url}/v1`], ['SGLang API key', VLLM], ['SGLang model', 'qwen']);
+  await house.answer(
+    ['SGLang base URL', `${house.model.url}/v1`],
+    ['SGLang API key', VLLM],
+    ['SGLang model', 'qwen'],
+  );
   await waitFor(() => !readFileSync(house.home.configPath, 'utf8').includes('$include'), undefined, 20);
   await house.kill();
   await house.relaunch();

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { readAuth } from '../../../../main/features/models/credentials.ts';
 import { placeOfKey } from '../../../../main/features/models/direct-key.ts';
-import { readAuth } from '../../../../main/features/models/listing.ts';
 import { offersToChoose, offersToRenew } from '../../../../main/features/models/offers.ts';
 import { pageOf, promptOf, valueOf } from '../../../../main/features/models/prompt.ts';
 import { authStatus } from '../../../../main/openclaw/api/models.ts';

@@ -84,7 +84,8 @@ test('another provider’s key takes over only once it has answered, with the mo
   await changeModel();
   await user.pick('Provider', 'Together AI');
   await user.giveKey(WRONG, /refuses this key.*put back/);
-  expect(config()).toEqual({ ...before, plugins: { entries: { anthropic: { enabled: true } } } });
+  expect(config()).toEqual(before);
+  expect((await cli(home, ['check'])).stdout).toMatch(/anthropic\/\S+ answered/);
   await press(dialog, 'Back');
   await user.giveKey(SECOND, NOW_THE_MODEL);
   await press(dialog, 'Done');
