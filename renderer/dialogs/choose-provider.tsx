@@ -120,6 +120,9 @@ export function ChooseProvider({ renew, target, retarget, isRemote, session, clo
               focused={renew !== undefined}
             />
           )}
+          {way.replaces && (
+            <p>{t('There is a key already. This one replaces it for every agent that uses it.')}</p>
+          )}
           {way.kind === 'sign-in' && (
             <small>{t('Your browser opens. OpenClaw keeps the login and renews it by itself.')}</small>
           )}

@@ -102,7 +102,7 @@ export async function startHousehold() {
   const { home, model, accepted } = user;
   for (const name of ['standin', 'backup', 'local']) accepted.add(keyOf(name));
   await user.tray.until(({ ok }) => ok);
-  let operator = await connectOperator(home);
+  const operator = await connectOperator(home);
   const read = () => readConfig(home.configPath);
   const request = (method, params) => operator.request(method, params, { timeoutMs: 120_000 });
 
@@ -193,7 +193,6 @@ export async function startHousehold() {
       house.page = await house.tray.app.firstWindow();
       house.dialog = house.page.locator('dialog:visible');
     },
-    reconnect: async () => (operator.stop(), (operator = await connectOperator(home))),
     leave: () => (operator.stop(), user.leave()),
   };
   return house;

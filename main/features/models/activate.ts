@@ -62,9 +62,8 @@ export async function activate(
   const [was, is] = [chainOf(before, target.agentId), chainOf(now, target.agentId)];
   const isInPlace =
     target.role === 'primary' &&
-    (isSole || Boolean(target.agentId)) &&
+    (target.agentId ? !is.inherits.primary : isSole) &&
     is.primary === written &&
-    is.inherits.primary === was.inherits.primary &&
     sameJson(is.fallbacks, was.fallbacks);
   const models = isInPlace ? [] : ['', agentId].map((id) => modelPath(now, id));
   const edits = [

@@ -108,7 +108,8 @@ export async function chooseEndpoint(job: Job): Promise<Finding> {
   const builtIn = auth.providerCapabilities.map(({ provider }) => provider);
   const { provider, model, key, edits } = await askEndpoint(dialogue, config.value(), builtIn);
   const ref = `${provider}/${model}`;
-  trial.touches({ providers: [provider.toLowerCase()] });
+  trial.touches({ providers: [provider.toLowerCase()], paths: edits.map(([path]) => [...path]) });
+  trial.tries(ref);
   await editor.set(turn, edits);
   const answers = (): Promise<boolean> => tryModel(job, ref).then(() => true);
   const isTried = await (key ? withKey(job, { provider }, key, answers) : answers());

@@ -34,6 +34,7 @@ async function chooseConnected(job: Job, { ref, inherit }: NonNullable<Offer['mo
   const { deps, target, trial } = job;
   const provider = providerOf(ref);
   trial.touches({ providers: [provider] });
+  trial.tries(ref);
   const [given] = await shareCredential(job, provider);
   await tryModel(job, ref, given);
   if (target.role === 'primary')

@@ -76,13 +76,13 @@ export function followerOf(job: Job, provider: string): Follow {
     trial.touches({ paths: [...pluginSwitches(plugins), ['models', 'mode']] });
     if (name === 'login') return trial.writes(first);
     await keepPluginOf(job, agentId, provider, auth);
-    return withOwner(agentId, () =>
-      trial.writes(first, again).catch(async (error) => {
+    const withPlugin = (task: () => Promise<Activation>) => (): Promise<Activation> =>
+      task().catch(async (error) => {
         if (!NEEDS_PLUGIN.test(messageOf(error))) throw error;
         dialogue.say(t('Turning on the provider’s plugin…'));
         if (!(await enableOneOf(job, plugins))) throw error;
-        return trial.writes(again);
-      }),
-    );
+        return again();
+      });
+    return withOwner(agentId, () => trial.writes(withPlugin(first), withPlugin(again)));
   };
 }

@@ -50,9 +50,15 @@ export async function listToChoose(deps: ModelsDeps, asked?: ModelTarget): Promi
       t('This release of OpenClaw cannot be given a model from here. Run “openclaw configure”.'),
     );
   const found = await detectProviders(link, target.lead);
-  const ways = offersToChoose(found, await readAuth(link, target.lead), canMakeProfile(deps))
+  const auth = await readAuth(link, target.lead);
+  const amongSeveral = (offer: Offer): Offer => ({
+    ...withOwnEndpoint(offer),
+    replaces:
+      offer.direct && Boolean(placeOfKey({ ...offer, agentId: target.lead }, deps.config.value(), auth)),
+  });
+  const ways = offersToChoose(found, auth, canMakeProfile(deps))
     .filter((offer) => isOffered(link, offer))
-    .map((offer) => (isLocal && target.agents.length > 1 ? withOwnEndpoint(offer) : offer));
+    .map((offer) => (isLocal && target.agents.length > 1 ? amongSeveral(offer) : offer));
   const connected = isLocal ? offersConnected(await connectedModels(link, target), target) : [];
   return { offers: [...connected, ...ways], choosing: true, target };
 }
@@ -91,7 +97,9 @@ export async function listToRenew(deps: ModelsDeps, named: string): Promise<List
     const auth = all.get(agentId)!;
     const place = 'target' in gateway ? undefined : placeOfKey({ provider, agentId }, config.value(), auth);
     const takesKey = place ? 'provider' in place || reachesProfiles(deps) : canMakeProfile(deps);
-    const hint = t('For {agent}', { agent: nameIn(target, agentId) });
+    const hint = t('For {agent}, and any agent that shares its credential', {
+      agent: nameIn(target, agentId),
+    });
     return offersToRenew(provider, auth, place !== undefined)
       .filter((offer) => (offer.direct ? takesKey : isOffered(link, offer)))
       .map((offer) => ({

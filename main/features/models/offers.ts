@@ -15,6 +15,8 @@ export interface SignInMethod {
   hint: string | null;
   /** For a key: it goes to the keychain without passing through OpenClaw's own store. */
   direct: boolean;
+  /** For a key: it takes the place of one that other agents may be using. */
+  replaces?: boolean;
 }
 
 export interface Offer extends SignInMethod {
@@ -118,6 +120,6 @@ export function choicesOf(offers: Offer[]): ProviderChoice[] {
     name,
     ways: offers
       .filter(({ group }) => group === name)
-      .map(({ id, kind, label, hint, direct }) => ({ id, kind, label, hint, direct })),
+      .map(({ id, kind, label, hint, direct, replaces }) => ({ id, kind, label, hint, direct, replaces })),
   }));
 }

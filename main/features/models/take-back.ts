@@ -19,6 +19,8 @@ export interface Footprint {
   agents: string[];
   /** Settings that go back whatever they are now. */
   paths: Path[];
+  /** Nothing else rewrites a provider that the config has. */
+  hasWizard?: boolean;
 }
 
 /** OpenClaw names an endpoint `house-2` if there is a `house`. */
@@ -28,7 +30,18 @@ export const isAmong = (providers: string[], id: string): boolean =>
 const textsIn = (value: Json | undefined): string[] =>
   typeof value === 'object' && value ? Object.values(value).flatMap(textsIn) : [String(value)];
 
-function pathsOf(before: Json, now: Json, { providers, agents, paths }: Footprint): Path[] {
+/** Whether a setting names one of our models more often than it did. */
+function hasGained(
+  before: Json | undefined,
+  now: Json | undefined,
+  isOurs: (ref: string) => boolean,
+): boolean {
+  const count = (value: Json | undefined, ref: string): number =>
+    textsIn(value).filter((one) => one === ref).length;
+  return textsIn(now).some((ref) => isOurs(ref) && count(now, ref) > count(before, ref));
+}
+
+function pathsOf(before: Json, now: Json, { providers, agents, paths, hasWizard }: Footprint): Path[] {
   const isOurs = (ref: string): boolean => isAmong(providers, providerOf(ref));
   const below = (section: Path, test: (key: string) => boolean): Path[] =>
     keysOf(valueAt(before, section), valueAt(now, section))
@@ -40,13 +53,13 @@ function pathsOf(before: Json, now: Json, { providers, agents, paths }: Footprin
       // After a kill, the person may have chosen something else by hand.
       ...['model', 'utilityModel']
         .map((key) => [...section, key])
-        .filter((path) => textsIn(valueAt(now, path)).some(isOurs)),
+        .filter((path) => hasGained(valueAt(before, path), valueAt(now, path), isOurs)),
       ...below([...section, 'models'], isOurs),
     ]);
   return [
     ...paths,
     ...ofAgents,
-    ...below(['models', 'providers'], isOurs),
+    ...below(['models', 'providers'], isOurs).filter((path) => hasWizard || !valueAt(before, path)),
     ...below(['auth', 'order'], isOurs),
     ...below(['auth', 'profiles'], (id) => isOurs(id.split(':')[0]!)),
   ];

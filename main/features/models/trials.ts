@@ -1,6 +1,7 @@
 // `trials.json`: the provider that is being tried. What was set up for it is taken back if it fails or Clawtray is cut off.
 import { join } from 'node:path';
 import { z } from 'zod';
+import { messageOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { disposeAll, watchField, watchPart } from '../../../common/observable.ts';
 import { stepToRun } from '../../../common/problems.ts';
@@ -18,7 +19,7 @@ import { undoTrial } from './undo.ts';
 const names = z.array(z.string());
 const entry = z.object({
   provider: z.string(),
-  /** These three are all that a release wrote which kept no snapshot, and tried nothing but a key. */
+  /** These three matter only in a journal with no `before`, which is of a key alone. */
   scope: z.object({ agentId: z.string().optional() }),
   isNew: z.boolean(),
   settings: z.array(z.object({ path: names, value: z.json().optional() })),
@@ -32,6 +33,8 @@ const entry = z.object({
     })
     .optional(),
   footprint: z.object({ providers: names, agents: names, paths: z.array(names) }).optional(),
+  /** The model that is tried, where no key is what it is about. */
+  model: z.string().optional(),
   /** The gateway goes on with a wizard whose client has gone. */
   wizard: z.string().optional(),
   /** The config as it was before its included sections were written out, and when that was. */
@@ -51,12 +54,13 @@ export const connectingProvider = (): TurnRequest => ({
 export interface Trial {
   touches(more: { providers?: string[]; paths?: string[][] }): void;
   follows(wizard: string): void;
+  tries(model: string): void;
   /** Has the gateway write its config. If the includes are in its way, `again` runs while they are written out. */
   writes<T>(task: () => Promise<T>, again?: () => Promise<T>): Promise<T>;
 }
 
 /** For a gateway elsewhere, whose config is out of reach. */
-export const NO_TRIAL: Trial = { touches() {}, follows() {}, writes: (task) => task() };
+export const NO_TRIAL: Trial = { touches() {}, follows() {}, tries() {}, writes: (task) => task() };
 
 export interface Trials {
   during<T>(
@@ -100,6 +104,7 @@ export function openTrials(deps: ModelsDeps): Trials {
       });
     },
     follows: (wizard) => note({ wizard }),
+    tries: (model) => note({ model }),
     async writes(task, again = task) {
       try {
         // It gives the comments back at once, and not only when the attempt is over.
@@ -134,7 +139,9 @@ export function openTrials(deps: ModelsDeps): Trials {
       const steps = { ...trialWith(turn), endInlining: () => endInlining(turn) };
       if ((await undoTrial(deps, turn, one!, steps)) && !failure)
         alerts.raise(
-          t('The key for {provider} was not kept', { provider: nameOf(one!.provider) }),
+          one!.model
+            ? t('{model} was not chosen', { model: nameOf(one!.model) })
+            : t('The key for {provider} was not kept', { provider: nameOf(one!.provider) }),
           t('Its trial did not finish, so the model is as it was before. Choose it again.'),
           'status',
         );
@@ -156,7 +163,17 @@ export function openTrials(deps: ModelsDeps): Trials {
       const before = { snapshot: await keepConfig('trial'), profiles, keychain: keys.entries() };
       const footprint = { providers: [], agents: profiles.map(([agentId]) => agentId), paths: [] };
       const first = { provider, scope: {}, isNew: false, settings: [], before, footprint };
-      return operation.run(turn, [first], () => task(trialWith(turn)));
+      return operation
+        .run(turn, [first], () => task(trialWith(turn)))
+        .catch((error) => {
+          // A move to the keychain says that of its own part.
+          const putBack = t('Everything was put back as it was.');
+          const cause = operation.failure();
+          const outcome = cause
+            ? t('Putting things back failed too, and will be tried again: {cause}', { cause })
+            : putBack;
+          throw new Error(`${messageOf(error).replace(putBack, '').trim()} ${outcome}`, { cause: error });
+        });
     },
     stop,
   };

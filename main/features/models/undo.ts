@@ -125,7 +125,7 @@ export async function undoTrial(
 
   const original = await history.load(before.snapshot);
   const hasEdited = await undoConfig(deps, turn, steps, original, (now) =>
-    takingBack(original.value!, now, { ...footprint, providers }),
+    takingBack(original.value!, now, { ...footprint, providers, hasWizard: Boolean(wizard) }),
   );
   const needless = (await keys.dropEntriesBut(turn, before.keychain)).filter(
     (path) => valueAt(original.value, path) === undefined,

@@ -42,9 +42,9 @@ async function askHelper(
 export const readAuthProfiles = (deps: SecretsDeps): Promise<AuthProfile[]> => askHelper(deps, []);
 
 /** OpenClaw rests a key that has failed, for up to hours. A login ends that, and nothing does for a new key. */
-export function clearCooldown(turn: Turn, deps: SecretsDeps, id: string): Promise<unknown> {
+export function clearCooldown(turn: Turn, deps: SecretsDeps, ids: string[]): Promise<unknown> {
   turn.require('config');
-  return askHelper(deps, [], [id]);
+  return askHelper(deps, [], ids);
 }
 
 /** Each edit applies only if the profile still has the `value` that was read. */

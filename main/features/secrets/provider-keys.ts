@@ -9,7 +9,7 @@ import { clearCooldown, readAuthProfiles, writeAuthProfiles } from './auth-store
 import { isConnectedLocally } from './confirm.ts';
 import type { SecretsDeps } from './index.ts';
 import { isMovable, type Slot } from './inventory.ts';
-import { PROVIDER_PATH } from './launcher.ts';
+import { PROVIDER_PATH, keychainIdOf } from './launcher.ts';
 import type { Mover } from './move.ts';
 import type { SecretsRecord } from './record.ts';
 
@@ -57,26 +57,29 @@ function requireSlot(place: ProfilePlace, slots: Slot[]): Slot {
 }
 
 export function keyReplacer(deps: SecretsDeps, mover: Mover): ReplaceKey {
-  function slotsAt(place: KeyPlace, slots: Slot[]): Slot[] {
+  async function slotsAt(place: KeyPlace, slots: Slot[]): Promise<Slot[]> {
     if ('provider' in place) {
       const path = ['models', 'providers', place.provider, 'apiKey'];
       return [{ name: path.join('.'), path, value: valueAt(deps.config.value(), path) }];
     }
     const used = requireSlot(place, slots);
+    const others = slots.filter(({ profile, type }) => type && profile?.provider === used.profile!.provider);
+    const ids = others.flatMap(({ value }) => keychainIdOf(value) ?? []);
+    const stored = ids.length > 1 ? await deps.keychain.get('gateway', ids) : [];
+    const keyOf = ({ value }: Slot): Slot['value'] => stored[ids.indexOf(keychainIdOf(value)!)] ?? value;
     // An agent that was given a copy of the same key needs the new one too.
-    return slots.filter(
-      ({ profile, type, value }) =>
-        type && profile?.provider === used.profile!.provider && sameJson(value, used.value),
-    );
+    return others.filter((slot) => sameJson(keyOf(slot), keyOf(used)));
   }
 
   return async (turn, { slots, revision }, place, secret, trial) => {
-    const items = slotsAt(place, slots).map((slot) => ({ slot, secret }));
-    const id =
-      'provider' in place ? `inline-api-key:${place.provider.trim().toLowerCase()}` : place.profileId;
+    const items = (await slotsAt(place, slots)).map((slot) => ({ slot, secret }));
+    const ids =
+      'provider' in place
+        ? [`inline-api-key:${place.provider.trim().toLowerCase()}`]
+        : items.map(({ slot }) => slot.profile!.profileId);
     let isTried = false;
     async function endRest(): Promise<void> {
-      await clearCooldown(turn, deps, id);
+      await clearCooldown(turn, deps, ids);
       if (isConnectedLocally(deps.gateway)) await reloadSecrets(deps.gateway.link);
     }
     async function tryAfresh(): Promise<void> {
@@ -90,7 +93,7 @@ export function keyReplacer(deps: SecretsDeps, mover: Mover): ReplaceKey {
       throw error;
     });
     // A rest outlasts a restart.
-    if (!isTried) await clearCooldown(turn, deps, id).catch(() => {});
+    if (!isTried) await clearCooldown(turn, deps, ids).catch(() => {});
     return report;
   };
 }

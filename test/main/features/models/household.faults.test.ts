@@ -136,6 +136,13 @@ test('OpenClaw’s wizard adds a default fallback through an include, and a refu
   expect(await house.ask('family')).toEqual(['qwen', VLLM]);
 });
 
+test('a key for a provider whose plugin is off works through an include', async () => {
+  await begin('work', 'primary', 'Anthropic', null);
+  await giveKey(HOUSE);
+  expect(await house.verdict()).toMatch(/^anthropic\/.* is now the model of Work/);
+  expect(await house.ask('work')).toEqual([expect.stringMatching(/^claude/), HOUSE]);
+});
+
 test('with nested includes and no default agent, a key, a sign-in and Ollama each serve the agent that was named', async () => {
   await layOut('nested', ({ agents }) => delete agents.defaults.systemAgent);
   const { defaults } = house.config().agents;

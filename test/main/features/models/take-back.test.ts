@@ -22,6 +22,7 @@ test('all that a try wrote goes, with the sections that were made for it', () =>
 test('what the person has set since a kill stays', () => {
   const byHand = [
     [['agents', 'entries', 'work', 'model'], 'b/mine'],
+    [['models', 'providers', 'house', 'baseUrl'], 'moved'],
     [['auth', 'profiles', 'b:mine'], { provider: 'b' }],
     [['models', 'providers', 'b'], { baseUrl: 'three' }],
   ];
