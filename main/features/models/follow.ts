@@ -11,13 +11,11 @@ import { endpointIdOf } from './endpoint.ts';
 import type { Job } from './job.ts';
 import { savedKind } from './offers.ts';
 import { asksForSecret } from './prompt.ts';
-import { enableOneOf, keepPluginOf, pluginNamesOf, pluginSwitches } from './provider-plugin.ts';
+import { enableOneOf, keepPluginOf, namePlugin, pluginNamesOf, pluginSwitches } from './provider-plugin.ts';
 import { runWizard } from './wizard.ts';
 
 export type Follow = (name: WizardName, params: WizardParams, agentId?: string) => Promise<Activation>;
 
-/** The second is all that it says when it has written to an included file. */
-const NEEDS_PLUGIN = /enable the selected provider plugin|did not complete activation \(failed\)/;
 const SYSTEM_AGENT = ['agents', 'defaults', 'systemAgent', 'agentId'];
 
 /** A wizard that has to be run again is given the same answers. */
@@ -76,9 +74,13 @@ export function followerOf(job: Job, provider: string): Follow {
     trial.touches({ paths: [...pluginSwitches(plugins), ['models', 'mode']] });
     if (name === 'login') return trial.writes(first);
     await keepPluginOf(job, agentId, provider, auth);
+    // If only an included file changes, the gateway writes before it refuses, and may hang as it takes that back.
+    const isSelectionOnly = name === 'activate' && !params.authChoice;
+    if (isSelectionOnly && !('target' in gateway) && deps.config.get().files.size > 1)
+      await namePlugin(job, plugins);
     const withPlugin = (task: () => Promise<Activation>) => (): Promise<Activation> =>
       task().catch(async (error) => {
-        if (!NEEDS_PLUGIN.test(messageOf(error))) throw error;
+        if (!/enable the selected provider plugin/.test(messageOf(error))) throw error;
         dialogue.say(t('Turning on the provider’s plugin…'));
         if (!(await enableOneOf(job, plugins))) throw error;
         return again();

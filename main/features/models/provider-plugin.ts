@@ -33,6 +33,11 @@ export async function enableOneOf({ deps, turn, trial }: Job, names: string[]): 
   return editor.during(turn, pluginSwitches(names), () => trial.writes(enable));
 }
 
+export async function namePlugin(job: Job, names: string[]): Promise<void> {
+  const isNamed = names.some((id) => valueAt(job.deps.config.value(), ['plugins', 'entries', id]));
+  if (!isNamed) await enableOneOf(job, names);
+}
+
 /** A plugin that is on only for the model in use would go with it, and the gateway then hangs. */
 export async function keepPluginOf(job: Job, agentId: string, next: string, auth: AuthStatus): Promise<void> {
   const { deps, target } = job;
@@ -42,6 +47,5 @@ export async function keepPluginOf(job: Job, agentId: string, next: string, auth
   const isOwn = valueAt(config, ['models', 'providers', left]) !== undefined;
   if (left === next || (isOwn && !auth.providerCapabilities.some(({ provider }) => provider === left)))
     return;
-  const names = pluginNamesOf(left, auth);
-  if (!names.some((id) => valueAt(config, ['plugins', 'entries', id]))) await enableOneOf(job, names);
+  await namePlugin(job, pluginNamesOf(left, auth));
 }
