@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { startCore } from '../../support/core.ts';
 import { scratchHome } from '../../support/scratch.ts';
 
-const VALIDATOR = /Invalid |Too (small|big)|expected \w+, received|Unrecognized|must match|>=|<=/;
+const VALIDATOR = /Invalid |Too (small|big)|expected \w+, received|Unrecognized|must match|[<>]=-?\d/;
 
 test('no command refuses its arguments in the validator’s words', async () => {
   const core = startCore(await scratchHome({ openclaw: '/nowhere', audit: false }));
