@@ -34,6 +34,8 @@ export interface ToolResult {
   digest: string;
   error?: string;
   isUnavailable: boolean;
+  /** It lacked an approval, which says nothing of the tool. */
+  isUnapproved: boolean;
 }
 
 /** `seq` is its place in the conversation. */
@@ -135,6 +137,7 @@ function resultOf(told: Message): ToolResult {
     digest: digestOf(wordsIn(told)),
     error,
     isUnavailable: saysSo || UNAVAILABLE.test(error ?? ''),
+    isUnapproved: /\bapproval\b|\bexec denied\b/i.test(error ?? ''),
   };
 }
 

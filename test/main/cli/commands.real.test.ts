@@ -76,7 +76,14 @@ describe('status', () => {
       severity: 'advice',
       fix: 'Choose “Protect” on the Status page.',
     });
-    expect(Object.keys((await status()).problems[0])).toEqual(['id', 'severity', 'title', 'cause', 'fix']);
+    expect(Object.keys((await status()).problems[0])).toEqual([
+      'id',
+      'severity',
+      'title',
+      'cause',
+      'fix',
+      'agents',
+    ]);
   });
 
   test.each([

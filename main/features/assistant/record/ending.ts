@@ -3,6 +3,7 @@ import { t } from '../../../../common/i18n.ts';
 import { get, textAt } from '../../../base/json.ts';
 import type { MessageStep } from '../../../openclaw/api/ledgers.ts';
 import type { LogLine } from '../../../openclaw/api/log.ts';
+import { ENDED } from '../../../openclaw/api/sessions.ts';
 import type { ModelCall } from '../../../openclaw/api/transcript.ts';
 import { INTERRUPTED, STOPPED, causeOf, isOfModel } from '../causes.ts';
 import type { Facts, Told } from './facts.ts';
@@ -125,7 +126,8 @@ function errorOfRun(facts: Facts, signs: Signs, words: string | undefined, last?
 
 export function endingOf(facts: Facts, signs: Signs, last?: ModelCall): Pick<Run, 'outcome' | 'error'> {
   const { row, job, ledger, phase } = facts;
-  const status = facts.hasRowEnded ? row?.status : undefined;
+  // One that is not known counts as an end only with an error.
+  const status = facts.hasRowEnded ? (ENDED.find((known) => known === row?.status) ?? 'failed') : undefined;
   const ofRow = status && row?.lastRunError ? uncut(row.lastRunError, signs) : undefined;
   const words = (job?.status === 'error' && job.error) || facts.error?.words || ofRow;
   const error = errorOfRun(facts, signs, words, last);

@@ -2,7 +2,7 @@
 import type { JobRun } from '../../../openclaw/api/jobs.ts';
 import type { LedgerRow } from '../../../openclaw/api/ledgers.ts';
 import type { RunEvent } from '../../../openclaw/api/runs.ts';
-import { ENDED, type Session, type SessionName } from '../../../openclaw/api/sessions.ts';
+import { ENDED, isRunning, type Session, type SessionName } from '../../../openclaw/api/sessions.ts';
 import type { Entry, Prompt } from '../../../openclaw/api/transcript.ts';
 import { agentOf, conversationOf, isProbe } from './keys.ts';
 import type { RunRecord } from './store.ts';
@@ -59,6 +59,8 @@ export interface RecentRuns {
 export const OPEN_MS = 10 * 60_000;
 /** By this time after a run's end, the gateway has stored it and begun to send its answer. */
 export const SETTLED_MS = 4000;
+/** A status that is not known may be of a run that goes on. */
+const LEDGER_ENDS = ['succeeded', 'failed', 'blocked', 'timed_out', 'cancelled'];
 const MOST_ENDED = 200;
 
 const modelOf = (told?: { provider?: string | null; model?: string | null } | null): string | undefined =>
@@ -137,7 +139,11 @@ export function recentRuns(record: RunRecord, ourTime: (gatewayMs: number) => nu
     const live = runId && heardLive(runId, row, isIts && phase === 'start' ? at : Date.now(), phase);
     if (live) live.row = live.hasRowEnded ? live.row : row;
     if (live && (phase === 'end' || phase === 'error')) live.endedAt ??= (isIts && endedAt) || Date.now();
-    if (!endedAt || !ENDED.includes(row.status ?? '')) return;
+    if (
+      !endedAt ||
+      !(ENDED.includes(row.status ?? '') || (row.lastRunError && !isRunning(row) && row.status !== 'running'))
+    )
+      return;
     const isIt = (other: Facts): boolean =>
       other.key === conversationOf(row.key) && Math.abs((other.endedAt ?? 0) - endedAt) < 1000;
     const id = row.lastRunId ?? [...recent.values()].find(isIt)?.id ?? `${row.key} ${row.endedAt}`;
@@ -154,7 +160,7 @@ export function recentRuns(record: RunRecord, ourTime: (gatewayMs: number) => nu
     noteRow,
     noteLedger({ runId, sessionKey: key, agentId, at, status }) {
       const facts = heardOf(runId, { key, agentId }, at);
-      if (facts && status !== 'started')
+      if (facts && LEDGER_ENDS.includes(status))
         Object.assign(facts, { ledger: status, endedAt: facts.endedAt ?? at });
     },
     noteEntry(name, entry) {

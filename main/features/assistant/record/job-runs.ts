@@ -70,7 +70,8 @@ export function describeJobRun(ran: TimedJobRun, job: JobOutcome | undefined): R
   const error = errorOf({ words: ran.error ?? undefined, reason: ran.errorReason ?? undefined });
   if (isHeartbeat(job) && ran.status !== 'error') return undefined;
   const isStopped = STOPPED.test(error.words) || INTERRUPTED.test(error.words);
-  const outcome = ran.status === 'ok' ? 'answered' : isStopped ? 'stopped' : 'failed';
+  const hasFailed = ran.status === 'error' || ran.status === 'skipped' || ran.error;
+  const outcome = ran.status === 'ok' ? 'answered' : isStopped ? 'stopped' : hasFailed ? 'failed' : undefined;
   const name = ran.jobName ?? ran.job?.name;
   const tokens = ran.usage?.total_tokens ?? undefined;
   return {

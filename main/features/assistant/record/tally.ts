@@ -28,7 +28,7 @@ function isRepeating(uses: Use[]): boolean {
 
 function byTool(uses: Use[]): ToolUse[] {
   const tools = new Map<string, ToolUse>();
-  for (const { name, result } of uses) {
+  for (const { name, result } of uses.filter((use) => !use.result.isUnapproved)) {
     const { calls = 0, failures = 0 } = tools.get(name) ?? {};
     const failure = result.error !== undefined && {
       words: result.error,
