@@ -19,7 +19,8 @@ export type RunCause = (typeof RUN_CAUSES)[number];
 export const isOfModel = (cause: RunCause): boolean => (OF_MODEL as readonly string[]).includes(cause);
 
 /** How a run is recorded that somebody stopped, or that a restart cut off. */
-export const STOPPED = /^(agent run )?aborted\b|OPENCLAW_\w+_ABORT|aborted by user|cancell?ed by operator/i;
+export const STOPPED =
+  /^(agent run )?aborted\b|OPENCLAW_\w+_ABORT|aborted by user|(cancell?ed|removed|disabled) by operator/i;
 export const INTERRUPTED = /gateway (restart|shutdown|is draining)|owner is unavailable/i;
 
 /** OpenClaw's failover reasons, and the states of its probes. */

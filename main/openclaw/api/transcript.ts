@@ -73,7 +73,9 @@ const onMessage = event({
   payload: z.object({ sessionKey: z.string(), agentId: text, message }),
 });
 
-const SILENCE = /\b(NO_REPLY|HEARTBEAT_OK|ANNOUNCE_SKIP|REPLY_SKIP)\b/;
+const TOKEN = '(NO_REPLY|HEARTBEAT_OK|ANNOUNCE_SKIP|REPLY_SKIP)';
+/** In the middle of an answer, such a token is a word like any other. */
+const SILENCE = new RegExp(`^\\P{L}*${TOKEN}\\b|\\b${TOKEN}\\P{L}*$`, 'u');
 const UNAVAILABLE =
   /\b(is|are) (disabled|unavailable|not (available|configured|enabled|installed))|\bno provider\b|missing.{0,30}(api.?key|credential)/i;
 

@@ -4,7 +4,8 @@ import { t } from '../../../../common/i18n.ts';
 import type { MessageStep } from '../../../openclaw/api/ledgers.ts';
 import type { LogLine } from '../../../openclaw/api/log.ts';
 import type { Signs } from './ending.ts';
-import { channelOf, type Run } from './run.ts';
+import { jobOf } from './keys.ts';
+import { channelOf, hasWritten, type Run } from './run.ts';
 
 type Delivery = Pick<Run, 'delivered' | 'deliveryError'>;
 type Send = Pick<MessageStep, 'channel' | 'began' | 'at' | 'isError'>;
@@ -18,6 +19,7 @@ const TOGETHER_MS = 3000;
 /** An answer that has not left by then is not on its way. */
 export const PATIENCE_MS = 20_000;
 const SEND_FAILED = /\b(reply|delivery|outbound|send) failed|failed to (send|deliver)/i;
+const NOTHING_SENT = /no queued reply payloads:.* sessionKey=(\S+) cause=completed$/;
 const MADE_GOOD = /(?:Recovered|drained) delivery \S+ on (\S+)/;
 
 /** Whether the text has the id of that chat, as a word of its own. */
@@ -62,6 +64,27 @@ function sendsIn({ steps, lines }: Signs, channels: string[]): Send[] {
   return [...told, ...logged].toSorted((a, b) => a.began - b.began);
 }
 
+/** The gateway was done with the run's own message and had sent nothing, as when a plugin cancels the answer. */
+function wasWithheld(run: Run, { lines, steps }: Signs): boolean {
+  if (run.outcome !== 'answered' || run.isGroup || hasWritten(run)) return false;
+  return lines.some(
+    (line) =>
+      NOTHING_SENT.exec(line.text)?.[1] === run.session &&
+      line.at >= run.endedAt! &&
+      steps.some(
+        ({ kind, began, at }) =>
+          kind === 'handled' && began <= run.at && at >= run.endedAt! && Math.abs(line.at - at) < SLACK_MS,
+      ),
+  );
+}
+
+/** A webhook's run is no job's, so only the log tells what became of its report. */
+export function deliveryOfWebhook({ trigger, session = '' }: Run, { lines }: Signs): Delivery {
+  const start = trigger === 'webhook' && `[cron:${jobOf(session)}] delivery failed`;
+  const line = start && lines.find(({ text }) => text.startsWith(start));
+  return line ? { delivered: false, deliveryError: wordsOf(line) } : {};
+}
+
 /** For each of those runs that owed a chat an answer, and of which something is known. */
 export function deliveriesOf(
   runs: Run[],
@@ -74,6 +97,11 @@ export function deliveriesOf(
     .filter(({ account, endedAt }) => account && endedAt)
     .toSorted((a, b) => b.endedAt! - a.endedAt!);
   const speaking = chats.filter(({ isSilent }) => !isSilent);
+  for (const { id } of speaking.filter((run) => run.session && wasWithheld(run, signs)))
+    found.set(id, {
+      delivered: false,
+      deliveryError: t('The gateway did not send the answer. A plugin may have cancelled it.'),
+    });
 
   for (const send of sendsIn(signs, [...new Set(chats.map((run) => channelOf(run)!))])) {
     const candidates = speaking.filter(
@@ -116,10 +144,9 @@ export function deliveriesOf(
   for (const run of chats.filter(
     ({ id, outcome, delivered }) => !found.has(id) && outcome === 'answered' && delivered === undefined,
   )) {
-    const tool = run.toolUses?.find(({ name }) => name === 'message');
     const sentAt = lastSent.get(run.account!);
     if (run.isSilent) {
-      if (tool && tool.failures < tool.calls) found.set(run.id, { delivered: true });
+      if (hasWritten(run)) found.set(run.id, { delivered: true });
     } else if (sentAt && sentAt >= run.at) {
       // A streamed answer is finished in place, which is no send. Much later, the time may be of another.
       if (sentAt <= run.endedAt! + PATIENCE_MS) found.set(run.id, { delivered: true });

@@ -5,7 +5,7 @@ import type { Agent } from '../agents.ts';
 import { emptyAnswer, endingOf, passedOverError, retriedError, type Signs } from './ending.ts';
 import type { Facts } from './facts.ts';
 import { jobOf } from './keys.ts';
-import type { Run } from './run.ts';
+import { hasWritten, type Run } from './run.ts';
 import { tally, type Tally } from './tally.ts';
 
 export interface Setting extends Signs {
@@ -91,7 +91,7 @@ function hasOwnModel({ row, agent: id }: Facts, { agents }: Setting, { trigger, 
 /** `before` is the entry so far, which may have been made with more to go by than there is now. */
 export function describe(facts: Facts, setting: Setting, before: Run | undefined): Run {
   const counted = tally([...facts.entries.values()], setting.isFree);
-  const { last, toolUses = [] } = counted;
+  const { last } = counted;
   const isKnown = before && !facts.prompt && !facts.job && !facts.row;
   const origin: Origin = isKnown || (before?.job && !facts.job) ? before! : originOf(facts, setting);
   const { trigger, from, name, job, account, isGroup } = origin;
@@ -99,8 +99,7 @@ export function describe(facts: Facts, setting: Setting, before: Run | undefined
   let ending: Pick<Run, 'outcome' | 'error'> = facts.isOver
     ? endingOf(facts, setting, last)
     : { outcome: 'running' };
-  const hasWritten = toolUses.some((use) => /^(message|tts)$/.test(use.name) && use.failures < use.calls);
-  const owesAnswer = trigger === 'message' && !isGroup && !hasWritten;
+  const owesAnswer = trigger === 'message' && !isGroup && !hasWritten(counted);
   if (ending.outcome === 'answered' && last?.end === 'empty' && owesAnswer)
     ending = { outcome: 'failed', error: emptyAnswer(last.model) };
   const isSettled = before?.endedAt !== undefined && facts.isOver;

@@ -6,7 +6,7 @@ import { isHeartbeat, jobName } from './describe.ts';
 import { errorOf } from './ending.ts';
 import type { Facts } from './facts.ts';
 import { conversationOf, jobOf } from './keys.ts';
-import type { Run } from './run.ts';
+import type { Run, RunError } from './run.ts';
 
 /** With its start by our clock. */
 export type TimedJobRun = JobRun & { at: number };
@@ -65,9 +65,17 @@ export function deliveryOfWaking(
     : {};
 }
 
+/** The gateway gives every error a reason as if it were a provider's, also a chat's refusal or the job's own time limit. */
+function errorOfJobRun({ error: words, errorReason }: JobRun, job: JobOutcome | undefined): RunError {
+  const kind = job?.payload?.kind;
+  const reason = kind === 'agentTurn' && errorReason !== 'timeout' ? errorReason : undefined;
+  const error = errorOf({ words: words ?? undefined, reason: reason ?? undefined });
+  return kind === 'command' || kind === 'script' ? { ...error, cause: 'other' } : error;
+}
+
 /** Nothing for a heartbeat that found no reason to wake the agent. */
 export function describeJobRun(ran: TimedJobRun, job: JobOutcome | undefined): Run | undefined {
-  const error = errorOf({ words: ran.error ?? undefined, reason: ran.errorReason ?? undefined });
+  const error = errorOfJobRun(ran, job);
   if (isHeartbeat(job) && ran.status !== 'error') return undefined;
   const isStopped = STOPPED.test(error.words) || INTERRUPTED.test(error.words);
   const outcome = ran.status === 'ok' ? 'answered' : isStopped ? 'stopped' : 'failed';

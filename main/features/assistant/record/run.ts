@@ -76,3 +76,7 @@ export const isAnswer = ({ outcome, calls, session, isCheck }: Run): boolean =>
   outcome === 'answered' && (isCheck === true || (session !== undefined && calls !== 0));
 
 export const channelOf = ({ account }: Run): string | undefined => account?.split('/')[0];
+
+/** It sent something to a chat by a tool. */
+export const hasWritten = ({ toolUses = [] }: Pick<Run, 'toolUses'>): boolean =>
+  toolUses.some(({ name, calls, failures }) => /^(message|tts)$/.test(name) && failures < calls);

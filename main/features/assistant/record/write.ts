@@ -4,7 +4,7 @@ import { jobOutcomes, type JobOutcome } from '../../../openclaw/api/jobs.ts';
 import type { Agents } from '../agents.ts';
 import { plainWords } from '../causes.ts';
 import type { AssistantDeps } from '../index.ts';
-import { deliveriesOf, type LastSent } from './deliveries.ts';
+import { deliveriesOf, deliveryOfWebhook, type LastSent } from './deliveries.ts';
 import { describe } from './describe.ts';
 import type { Signs } from './ending.ts';
 import type { RecentRuns } from './facts.ts';
@@ -93,6 +93,7 @@ export function createWriter(
       return {
         ...run,
         ...reported,
+        ...deliveryOfWebhook(run, signs),
         ...(wasWoken(facts) && deliveryOfWaking(run, beats)),
       };
     });

@@ -1,5 +1,6 @@
 // Everything that the record says is amiss, for each agent, conversation and account. Pure.
 import type { Agent } from '../agents.ts';
+import { SETTLED_MS } from '../record/facts.ts';
 import { isAnswer, timeOf, type Run } from '../record/run.ts';
 import type { Content } from '../record/store.ts';
 import { failuresOf, type Failure } from './failures.ts';
@@ -34,6 +35,17 @@ const TOOL_MS = 7 * 24 * 3600_000;
 export const dismissedAt = ({ dismissed }: Content, subject: string): number =>
   dismissed.find((one) => one.subject === subject)?.at ?? -Infinity;
 
+/** A webhook has no chat that an answer could later arrive in, so a lost report counts as its failure. */
+function withLostReports(runs: Run[], now: number): Run[] {
+  return runs.flatMap((run): Run | [] => {
+    if (run.trigger !== 'webhook' || run.outcome !== 'answered') return run;
+    if (run.deliveryError)
+      return { ...run, outcome: 'failed', error: { cause: 'other', words: run.deliveryError } };
+    // Its report may yet be refused.
+    return now - timeOf(run) < SETTLED_MS ? [] : run;
+  });
+}
+
 export function judge(content: Content, { agents, now, startedAt, isConnected }: Circumstances): Verdicts {
   const { runs, clearedUpTo } = content;
   const isNews = (run: Run, ...subjects: string[]): boolean =>
@@ -54,7 +66,7 @@ export function judge(content: Content, { agents, now, startedAt, isConnected }:
   const nobodys = runs.slice(lastAnswer + 1).filter(({ agent, trigger }) => !agent && trigger === 'message');
 
   const failures = [...byAgent.values(), nobodys]
-    .flatMap((own) => failuresOf(own, counts))
+    .flatMap((own) => failuresOf(withLostReports(own, now), counts))
     .filter(({ extent, runs: failed }) => extent !== 'once' || now - timeOf(failed.at(-1)!) < ONCE_MS);
   const isDown = (id: string): boolean =>
     failures.some(({ agent, extent }) => agent === id && extent === 'agent');

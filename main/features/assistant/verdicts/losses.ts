@@ -30,7 +30,7 @@ const ABILITY =
   /skill|\bhooks?\b|\btools?\b|mcp|\blsp\b|bootstrap|memory|workspace|plugin|media|image|attachment|browser|audio|\btts\b/i;
 /** One run's own troubles, which its outcome stands for, and the gateway's housekeeping. */
 const OF_NO_ABILITY =
-  /runId=|tool.result|context-overflow|maintenance|recovery|model-fetch|^message |failed before reply|^\[cron:/i;
+  /runId=|tool.result|context-overflow|maintenance|recovery|model-fetch|^message |channel turn|failed before reply|^\[cron:/i;
 const TIMES = 3;
 
 export const isShown = ({ isOfAbility, count }: Loss): boolean => isOfAbility || count >= TIMES;

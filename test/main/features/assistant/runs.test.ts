@@ -6,10 +6,13 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { observable } from '../../../../common/observable.ts';
 import { createRedactor } from '../../../../common/redact.ts';
 import { assistantFeature } from '../../../../main/features/assistant/index.ts';
-import { deliveriesOf } from '../../../../main/features/assistant/record/deliveries.ts';
+import { deliveriesOf, deliveryOfWebhook } from '../../../../main/features/assistant/record/deliveries.ts';
+import { describeJobRun } from '../../../../main/features/assistant/record/job-runs.ts';
 import { MOST_RUNS } from '../../../../main/features/assistant/record/store.ts';
 import { tally } from '../../../../main/features/assistant/record/tally.ts';
+import { lossIn } from '../../../../main/features/assistant/verdicts/losses.ts';
 import { openLists } from '../../../../main/openclaw/api/lists.ts';
+import { readTranscript } from '../../../../main/openclaw/api/transcript.ts';
 import { fakeLink } from '../../../support/fake-link.ts';
 import { writeFile } from '../../../support/home.ts';
 import { scratchHome } from '../../../support/scratch.ts';
@@ -156,6 +159,38 @@ test('a job that fails is named, though its row cannot be read', async () => {
   ]);
 });
 
+test.each([
+  ['command', 'command timed out', 'timeout'],
+  ['script', 'fetch failed: HTTP 401', 'auth'],
+  ['agentTurn', 'cron: job execution timed out', 'timeout'],
+  ['heartbeat', 'heartbeat failed: Telegram send failed (403: Forbidden)', 'auth'],
+])('a job’s own error is not blamed on the provider: %s', (kind, error, errorReason) =>
+  expect(
+    describeJobRun(
+      { jobId: 'j', at: 1, status: 'error', error, errorReason },
+      { id: 'j', payload: { kind } },
+    ),
+  ).toMatchObject({ outcome: 'failed', error: { cause: 'other' } }),
+);
+
+test.each(['removed', 'disabled'])('a job that is %s while it runs was stopped', (verb) =>
+  expect(
+    describeJobRun({ jobId: 'j', at: 1, status: 'error', error: `Cron job ${verb} by operator.` }).outcome,
+  ).toBe('stopped'),
+);
+
+test.each([
+  ['NO_REPLY', 'silence'],
+  ['{"action":"NO_REPLY"}', 'silence'],
+  ['**HEARTBEAT_OK** Nothing is due.', 'silence'],
+  ['When nothing is due I reply HEARTBEAT_OK, as you asked.', 'text'],
+  ['没事时回复 NO_REPLY 就好', 'text'],
+])('the answer “%s” is %s', async (text, end) => {
+  const messages = [{ role: 'assistant', provider: 'a', content: [{ text }], __openclaw: { seq: 1 } }];
+  const link = fakeLink({ 'sessions.get': () => ({ messages }) });
+  expect((await readTranscript(link, { key: 'main' }, 5)).entries).toMatchObject([{ end }]);
+});
+
 /** A call and its result for each of `count` steps. */
 const steps = (count, step) =>
   Array.from({ length: count }, (_, index) => {
@@ -247,4 +282,31 @@ test('a second try at a lost answer is not blamed on an earlier one that was str
   expect([
     ...deliveriesOf([answer('11', 10_000), answer('22', 30_000)], signs, new Map(), 40_000).keys(),
   ]).toEqual(['22']);
+});
+
+const nothingSent = (cause) =>
+  `visible channel turn dispatched with no queued reply payloads: channel=telegram messageId=5 sessionKey=ann cause=${cause}`;
+
+test.each([
+  ['its own message', 8900, false],
+  ['one that came while it ran', 9500, true],
+])('the gateway says that it sent nothing for %s, and sends something later', (_name, began, delivered) => {
+  const signs = {
+    steps: [{ kind: 'handled', channel: 'telegram', began, at: 10_050 }, send(12_000)],
+    lines: [line(10_060, nothingSent('completed'), 'warn')],
+  };
+  const found = deliveriesOf([{ ...answer('11', 10_000), session: 'ann' }], signs, new Map(), 13_000);
+  expect(found.get('11').delivered).toBe(delivered);
+});
+
+test('a message that a newer one replaces is no loss', () =>
+  expect(lossIn(line(1, nothingSent('skipped:reply_operation_aborted'), 'warn'), [])).toBeUndefined());
+
+test('a webhook’s report that is refused is found in the log', () => {
+  const lines = [line(1, '[cron:a] delivery failed (required): Blocked. Input was: "telegram:1".')];
+  expect(
+    ['a', 'b'].map((id) =>
+      deliveryOfWebhook({ trigger: 'webhook', session: `agent:work:cron:${id}` }, { lines }),
+    ),
+  ).toEqual([{ delivered: false, deliveryError: 'Blocked.' }, {}]);
 });

@@ -253,3 +253,10 @@ test('a job whose time passed during a sleep is not overdue', () =>
   expect(
     troubleOf({ id: 'j', state: { nextRunAtMs: -HOUR } }, { now: 0, awakeMs: 60_000, undelivered: 0 }),
   ).toBeUndefined());
+
+test('webhooks whose reports are lost are a problem, until one has had the time to be refused and was not', () => {
+  const hook = { trigger: 'webhook', account: undefined, delivered: undefined };
+  const refused = (key) => ok(key, { ...hook, delivered: false, deliveryError: 'Blocked' });
+  const runs = [refused('one'), refused('two'), ok('ann'), ok('three', hook)];
+  expect([failures(runs), failures(runs, { now: HOUR })]).toEqual([['conversation other one'], []]);
+});
