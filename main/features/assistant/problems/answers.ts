@@ -35,7 +35,8 @@ export function undeliveredProblem(
 ): AssistantProblem {
   const last = runs.at(-1)!;
   const id = `undelivered:${visible(account)}`;
-  const channel = channelLabel(channelOf(last)!);
+  const [label, accountId = 'default'] = [channelLabel(channelOf(last)!), account.split('/')[1]];
+  const channel = accountId === 'default' ? label : `${label} (${nameOf(accountId)})`;
   const chats = firstFew([...new Set(runs.map((run) => run.name ?? chatName(run)))], 3).join(', ');
   const ids = runs.map(({ agent }) => agent);
   const problem = {

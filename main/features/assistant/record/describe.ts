@@ -106,7 +106,7 @@ export function describe(facts: Facts, setting: Setting, before: Run | undefined
   const knewMore =
     before?.outcome === 'failed' &&
     (ending.error?.cause ?? 'other') === 'other' &&
-    before.error?.cause !== 'other';
+    (before.error?.cause !== 'other' || !(facts.error || facts.job || facts.hasRowEnded));
   // A run of which no end was told was cut off by the gateway's own.
   if (!ending.outcome || (isSettled && knewMore))
     ending = isSettled ? { outcome: before.outcome, error: before.error } : { outcome: 'stopped' };

@@ -149,5 +149,7 @@ export function endingOf(facts: Facts, signs: Signs, last?: ModelCall): Pick<Run
     return !facts.wasAborted && isToldAsError(facts, signs) ? failed : { outcome: 'stopped' };
   }
   if (status === 'done' || phase === 'end' || ledger === 'succeeded') return { outcome: 'answered' };
-  return phase === 'error' || ledger ? failed : {};
+  // The ledger holds a failure back for a while, in case another model is tried.
+  if (last?.end === 'empty') return { outcome: 'failed', error: emptyAnswer(last.model) };
+  return phase === 'error' || ledger || last?.end === 'error' ? failed : {};
 }

@@ -148,6 +148,35 @@ test('an answer clears a failure though the gateway’s clock has jumped back be
   expect(ids()).toEqual([]);
 });
 
+/** A gateway that knows of one run only by its ledger, and by that one call in the transcript. */
+function knownByLedger(status, call) {
+  const run = { runId: 'r', agentId: 'main', sessionKey: 'agent:main:main' };
+  const message = { role: 'assistant', provider: 'a', content: [], __openclaw: { seq: 1, runId: 'r' } };
+  return {
+    'audit.activity.list': () => ({ events: [{ ...run, status, occurredAt: Date.now() }] }),
+    'sessions.get': () => ({ messages: call ? [{ ...message, ...call }] : [] }),
+  };
+}
+
+test.each([
+  [{ stopReason: 'error', errorMessage: 'Bad' }, 'failed'],
+  [{ stopReason: 'stop' }, 'failed'],
+  [{ stopReason: 'aborted' }, 'stopped'],
+])('a run whose end is not in the ledger yet is judged by its last call: %o', async (call, outcome) => {
+  const { launch } = await setUp(knownByLedger('started', call));
+  expect(await (await launch()).runs()).toMatchObject([{ outcome }]);
+});
+
+test('a failure keeps its words after a relaunch, when only the ledger still tells of it', async () => {
+  const { link, launch } = await setUp(knownByLedger('blocked'));
+  const first = await launch();
+  const data = { phase: 'error', error: 'Blocked by a plugin' };
+  link.emit('agent', { runId: 'r', sessionKey: 'agent:main:main', stream: 'lifecycle', data });
+  await pass(10_000);
+  first.stop();
+  expect(await (await launch()).runs()).toMatchObject([{ error: { words: 'Blocked by a plugin' } }]);
+});
+
 test('a job that fails is named, though its row cannot be read', async () => {
   const { launch } = await setUp({
     'cron.list': () => ({
