@@ -19,6 +19,7 @@ const TOGETHER_MS = 3000;
 /** An answer that has not left by then is not on its way. */
 export const PATIENCE_MS = 20_000;
 const SEND_FAILED = /\b(reply|delivery|outbound|send) failed|failed to (send|deliver)/i;
+const OF_NO_MESSAGE = /cron|hook agent|heartbeat/;
 const NOTHING_SENT = /no queued reply payloads:.* sessionKey=(\S+) cause=completed$/;
 const MADE_GOOD = /(?:Recovered|drained) delivery \S+ on (\S+)/;
 
@@ -119,7 +120,7 @@ export function deliveriesOf(
       continue;
     }
     const lines = linesAbout(send, signs.lines);
-    const ours = lines.filter(({ text }) => !text.includes('cron'));
+    const ours = lines.filter(({ text }) => !OF_NO_MESSAGE.test(text));
     const named = candidates.flatMap((run) => {
       const line = ours.findLast(({ text }) => mentions(text, chatOf(run)));
       return line ? { run, line } : [];

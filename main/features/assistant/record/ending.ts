@@ -136,7 +136,11 @@ export function endingOf(facts: Facts, signs: Signs, last?: ModelCall): Pick<Run
   if (words && (STOPPED.test(words) || INTERRUPTED.test(words))) return { outcome: 'stopped' };
   if (job?.status === 'error' || (facts.error && !facts.wasAborted)) return failed;
   if (status === 'failed' && !row?.abortedLastRun) return failed;
+  // A chat's run that a newer message interrupts ends in an error, of which nothing more is said.
+  const hasGivenWay =
+    phase === 'error' && !status && !ledger && !last?.error && !failedTries(facts, signs).length;
   const isCut =
+    hasGivenWay ||
     facts.wasAborted ||
     ledger === 'cancelled' ||
     status === 'killed' ||

@@ -3,7 +3,7 @@
 import { t } from '../../../../common/i18n.ts';
 import { nameOf } from '../../../../common/text.ts';
 import type { MessageStep } from '../../../openclaw/api/ledgers.ts';
-import type { Session } from '../../../openclaw/api/sessions.ts';
+import { isRunning, type Session } from '../../../openclaw/api/sessions.ts';
 import { mentions } from './deliveries.ts';
 import { errorOf, type Signs } from './ending.ts';
 import { agentOf } from './keys.ts';
@@ -57,13 +57,14 @@ export function describeRunless(
     ({ touchedAt }) => touchedAt >= step.began - SLACK_MS,
   );
   const row = named.length === 1 ? named[0] : touched.find(({ touchedAt }) => isWithin(step, touchedAt));
-  const isUnderWay = ({ session, at, endedAt = Infinity }: Run): boolean =>
-    touched.some(({ key }) => key === session) && at < step.began && endedAt > step.began;
-  if (!step.isError && runs.some(isUnderWay)) return undefined;
-
   const send = signs.steps.find(
     ({ kind, channel, began }) => kind === 'sent' && channel === step.channel && isWithin(step, began),
   );
+  // The run that it waits for may still have been preparing.
+  const isUnderWay = ({ session, at, endedAt = Infinity }: Run): boolean =>
+    touched.some(({ key }) => key === session) && (at < step.began || !send) && endedAt > step.began;
+  if (!step.isError && (runs.some(isUnderWay) || (!send && touched.some(isRunning)))) return undefined;
+
   const isTurnedAway = rows && !touched.length && (send || row?.chatType === 'direct');
   const words = step.isError
     ? /error="(.*)"/.exec(logged)?.[1]

@@ -8,6 +8,7 @@ import { createRedactor } from '../../../../common/redact.ts';
 import { assistantFeature } from '../../../../main/features/assistant/index.ts';
 import { deliveriesOf, deliveryOfWebhook } from '../../../../main/features/assistant/record/deliveries.ts';
 import { describeJobRun } from '../../../../main/features/assistant/record/job-runs.ts';
+import { describeRunless } from '../../../../main/features/assistant/record/runless.ts';
 import { MOST_RUNS } from '../../../../main/features/assistant/record/store.ts';
 import { tally } from '../../../../main/features/assistant/record/tally.ts';
 import { lossIn } from '../../../../main/features/assistant/verdicts/losses.ts';
@@ -177,6 +178,33 @@ test('a failure keeps its words after a relaunch, when only the ledger still tel
   expect(await (await launch()).runs()).toMatchObject([{ error: { words: 'Blocked by a plugin' } }]);
 });
 
+test.each([
+  ['running', 'stopped'],
+  ['failed', 'failed'],
+])(
+  'a chat’s run that ends in an error without words, in a row that is %s, is %s',
+  async (status, outcome) => {
+    const { link, launch, end } = await setUp();
+    const { runs } = await launch();
+    const session = end('agent:main:main', { status, lastRunId: 'r' });
+    link.emit('sessions.changed', { phase: 'error', runId: 'r', session });
+    await pass(10_000);
+    expect((await runs()).find(({ id }) => id === 'r').outcome).toBe(outcome);
+  },
+);
+
+test('a message that waits for a run which is still preparing has no entry of its own', () => {
+  const step = { id: '1', kind: 'handled', channel: 'telegram', began: 5000, at: 5100 };
+  const row = { key: 'agent:main:main', lastChannel: 'telegram', touchedAt: 5050 };
+  const entry = (fields, runs) =>
+    describeRunless(step, { lines: [], steps: [] }, [{ ...row, ...fields }], runs);
+  expect([
+    entry({ hasActiveRun: true }, []),
+    entry({}, [{ session: row.key, at: 7000 }]),
+    entry({}, [])?.id,
+  ]).toEqual([undefined, undefined, 'message:1']);
+});
+
 test('a job that fails is named, though its row cannot be read', async () => {
   const { launch } = await setUp({
     'cron.list': () => ({
@@ -286,6 +314,12 @@ test.each([
     'a job’s report that fails just after',
     [send(10_100), send(10_110), send(12_000, true)],
     [line(12_050, '[cron:j] delivery failed: Telegram send failed (chat_id=777)')],
+    { 11: true, 22: true },
+  ],
+  [
+    'a webhook’s report to the same chat',
+    [send(10_100), send(10_110), send(12_000, true)],
+    [line(12_050, 'hook agent run completed deliveryError=Telegram send failed (chat_id=11)', 'warn')],
     { 11: true, 22: true },
   ],
   ['a plugin that only logs', [], [line(10_150, BLOCKED)], { 11: false }],
