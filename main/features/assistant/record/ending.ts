@@ -138,7 +138,11 @@ export function endingOf(facts: Facts, signs: Signs, last?: ModelCall): Pick<Run
   if (words && (STOPPED.test(words) || INTERRUPTED.test(words))) return { outcome: 'stopped' };
   if (job?.status === 'error' || (facts.error && !facts.wasAborted)) return failed;
   if (status === 'failed' && !row?.abortedLastRun) return failed;
+  // A chat's run that a newer message interrupts ends in an error, of which nothing more is said.
+  const hasGivenWay =
+    phase === 'error' && !status && !ledger && !last?.error && !failedTries(facts, signs).length;
   const isCut =
+    hasGivenWay ||
     facts.wasAborted ||
     ledger === 'cancelled' ||
     status === 'killed' ||
@@ -151,5 +155,7 @@ export function endingOf(facts: Facts, signs: Signs, last?: ModelCall): Pick<Run
     return !facts.wasAborted && isToldAsError(facts, signs) ? failed : { outcome: 'stopped' };
   }
   if (status === 'done' || phase === 'end' || ledger === 'succeeded') return { outcome: 'answered' };
-  return phase === 'error' || ledger ? failed : {};
+  // The ledger holds a failure back for a while, in case another model is tried.
+  if (last?.end === 'empty') return { outcome: 'failed', error: emptyAnswer(last.model) };
+  return phase === 'error' || ledger || last?.end === 'error' ? failed : {};
 }

@@ -6,10 +6,14 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { observable } from '../../../../common/observable.ts';
 import { createRedactor } from '../../../../common/redact.ts';
 import { assistantFeature } from '../../../../main/features/assistant/index.ts';
-import { deliveriesOf } from '../../../../main/features/assistant/record/deliveries.ts';
+import { deliveriesOf, deliveryOfWebhook } from '../../../../main/features/assistant/record/deliveries.ts';
+import { describeJobRun } from '../../../../main/features/assistant/record/job-runs.ts';
+import { describeRunless } from '../../../../main/features/assistant/record/runless.ts';
 import { MOST_RUNS } from '../../../../main/features/assistant/record/store.ts';
 import { tally } from '../../../../main/features/assistant/record/tally.ts';
+import { lossIn } from '../../../../main/features/assistant/verdicts/losses.ts';
 import { openLists } from '../../../../main/openclaw/api/lists.ts';
+import { readTranscript } from '../../../../main/openclaw/api/transcript.ts';
 import { fakeLink } from '../../../support/fake-link.ts';
 import { writeFile } from '../../../support/home.ts';
 import { scratchHome } from '../../../support/scratch.ts';
@@ -145,6 +149,62 @@ test('an answer clears a failure though the gateway’s clock has jumped back be
   expect(ids()).toEqual([]);
 });
 
+/** A gateway that knows of one run only by its ledger, and by that one call in the transcript. */
+function knownByLedger(status, call) {
+  const run = { runId: 'r', agentId: 'main', sessionKey: 'agent:main:main' };
+  const message = { role: 'assistant', provider: 'a', content: [], __openclaw: { seq: 1, runId: 'r' } };
+  return {
+    'audit.activity.list': () => ({ events: [{ ...run, status, occurredAt: Date.now() }] }),
+    'sessions.get': () => ({ messages: call ? [{ ...message, ...call }] : [] }),
+  };
+}
+
+test.each([
+  [{ stopReason: 'error', errorMessage: 'Bad' }, 'failed'],
+  [{ stopReason: 'stop' }, 'failed'],
+  [{ stopReason: 'aborted' }, 'stopped'],
+])('a run whose end is not in the ledger yet is judged by its last call: %o', async (call, outcome) => {
+  const { launch } = await setUp(knownByLedger('started', call));
+  expect(await (await launch()).runs()).toMatchObject([{ outcome }]);
+});
+
+test('a failure keeps its words after a relaunch, when only the ledger still tells of it', async () => {
+  const { link, launch } = await setUp(knownByLedger('blocked'));
+  const first = await launch();
+  const data = { phase: 'error', error: 'Blocked by a plugin' };
+  link.emit('agent', { runId: 'r', sessionKey: 'agent:main:main', stream: 'lifecycle', data });
+  await pass(10_000);
+  first.stop();
+  expect(await (await launch()).runs()).toMatchObject([{ error: { words: 'Blocked by a plugin' } }]);
+});
+
+test.each([
+  ['running', 'stopped'],
+  ['failed', 'failed'],
+])(
+  'a chat’s run that ends in an error without words, in a row that is %s, is %s',
+  async (status, outcome) => {
+    const { link, launch, end } = await setUp();
+    const { runs } = await launch();
+    const session = end('agent:main:main', { status, lastRunId: 'r' });
+    link.emit('sessions.changed', { phase: 'error', runId: 'r', session });
+    await pass(10_000);
+    expect((await runs()).find(({ id }) => id === 'r').outcome).toBe(outcome);
+  },
+);
+
+test('a message that waits for a run which is still preparing has no entry of its own', () => {
+  const step = { id: '1', kind: 'handled', channel: 'telegram', began: 5000, at: 5100 };
+  const row = { key: 'agent:main:main', lastChannel: 'telegram', touchedAt: 5050 };
+  const entry = (fields, runs) =>
+    describeRunless(step, { lines: [], steps: [] }, [{ ...row, ...fields }], runs);
+  expect([
+    entry({ hasActiveRun: true }, []),
+    entry({}, [{ session: row.key, at: 7000 }]),
+    entry({}, [])?.id,
+  ]).toEqual([undefined, undefined, 'message:1']);
+});
+
 test('a job that fails is named, though its row cannot be read', async () => {
   const { launch } = await setUp({
     'cron.list': () => ({
@@ -154,6 +214,38 @@ test('a job that fails is named, though its row cannot be read', async () => {
   expect((await launch()).feature.problems()).toMatchObject([
     { id: 'job:j', title: 'The job “Digest” keeps failing' },
   ]);
+});
+
+test.each([
+  ['command', 'command timed out', 'timeout'],
+  ['script', 'fetch failed: HTTP 401', 'auth'],
+  ['agentTurn', 'cron: job execution timed out', 'timeout'],
+  ['heartbeat', 'heartbeat failed: Telegram send failed (403: Forbidden)', 'auth'],
+])('a job’s own error is not blamed on the provider: %s', (kind, error, errorReason) =>
+  expect(
+    describeJobRun(
+      { jobId: 'j', at: 1, status: 'error', error, errorReason },
+      { id: 'j', payload: { kind } },
+    ),
+  ).toMatchObject({ outcome: 'failed', error: { cause: 'other' } }),
+);
+
+test.each(['removed', 'disabled'])('a job that is %s while it runs was stopped', (verb) =>
+  expect(
+    describeJobRun({ jobId: 'j', at: 1, status: 'error', error: `Cron job ${verb} by operator.` }).outcome,
+  ).toBe('stopped'),
+);
+
+test.each([
+  ['NO_REPLY', 'silence'],
+  ['{"action":"NO_REPLY"}', 'silence'],
+  ['**HEARTBEAT_OK** Nothing is due.', 'silence'],
+  ['When nothing is due I reply HEARTBEAT_OK, as you asked.', 'text'],
+  ['没事时回复 NO_REPLY 就好', 'text'],
+])('the answer “%s” is %s', async (text, end) => {
+  const messages = [{ role: 'assistant', provider: 'a', content: [{ text }], __openclaw: { seq: 1 } }];
+  const link = fakeLink({ 'sessions.get': () => ({ messages }) });
+  expect((await readTranscript(link, { key: 'main' }, 5)).entries).toMatchObject([{ end }]);
 });
 
 /** A call and its result for each of `count` steps. */
@@ -224,6 +316,12 @@ test.each([
     [line(12_050, '[cron:j] delivery failed: Telegram send failed (chat_id=777)')],
     { 11: true, 22: true },
   ],
+  [
+    'a webhook’s report to the same chat',
+    [send(10_100), send(10_110), send(12_000, true)],
+    [line(12_050, 'hook agent run completed deliveryError=Telegram send failed (chat_id=11)', 'warn')],
+    { 11: true, 22: true },
+  ],
   ['a plugin that only logs', [], [line(10_150, BLOCKED)], { 11: false }],
   [
     'one that the gateway sends later',
@@ -247,4 +345,31 @@ test('a second try at a lost answer is not blamed on an earlier one that was str
   expect([
     ...deliveriesOf([answer('11', 10_000), answer('22', 30_000)], signs, new Map(), 40_000).keys(),
   ]).toEqual(['22']);
+});
+
+const nothingSent = (cause) =>
+  `visible channel turn dispatched with no queued reply payloads: channel=telegram messageId=5 sessionKey=ann cause=${cause}`;
+
+test.each([
+  ['its own message', 8900, false],
+  ['one that came while it ran', 9500, true],
+])('the gateway says that it sent nothing for %s, and sends something later', (_name, began, delivered) => {
+  const signs = {
+    steps: [{ kind: 'handled', channel: 'telegram', began, at: 10_050 }, send(12_000)],
+    lines: [line(10_060, nothingSent('completed'), 'warn')],
+  };
+  const found = deliveriesOf([{ ...answer('11', 10_000), session: 'ann' }], signs, new Map(), 13_000);
+  expect(found.get('11').delivered).toBe(delivered);
+});
+
+test('a message that a newer one replaces is no loss', () =>
+  expect(lossIn(line(1, nothingSent('skipped:reply_operation_aborted'), 'warn'), [])).toBeUndefined());
+
+test('a webhook’s report that is refused is found in the log', () => {
+  const lines = [line(1, '[cron:a] delivery failed (required): Blocked. Input was: "telegram:1".')];
+  expect(
+    ['a', 'b'].map((id) =>
+      deliveryOfWebhook({ trigger: 'webhook', session: `agent:work:cron:${id}` }, { lines }),
+    ),
+  ).toEqual([{ delivered: false, deliveryError: 'Blocked.' }, {}]);
 });
