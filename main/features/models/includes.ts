@@ -25,7 +25,9 @@ export async function inline(deps: ModelsDeps, turn: Turn, original: Config): Pr
 /** OpenClaw may put a backup over the config, and these hold copies of the included files' secrets. */
 function replaceInlinedBackups(original: Config, since: number): void {
   const { path, files } = original;
-  for (const name of listFolder(dirname(path)).filter((one) => one.startsWith(`${basename(path)}.bak`))) {
+  const isBackup = (name: string): boolean =>
+    ['bak', 'last-good'].some((end) => name.startsWith(`${basename(path)}.${end}`));
+  for (const name of listFolder(dirname(path)).filter(isBackup)) {
     const file = join(dirname(path), name);
     const backup = (statOf(file)?.mtimeMs ?? 0) >= since && readConfig(file).files.get(file);
     if (backup && isInlined(configOf(path, new Map(files).set(path, backup)), original))
