@@ -31,6 +31,8 @@ const ABILITY =
 /** One run's own troubles, which its outcome stands for, and the gateway's housekeeping. */
 const OF_NO_ABILITY =
   /runId=|tool.result|context-overflow|maintenance|recovery|model-fetch|^message |channel turn|failed before reply|^\[cron:/i;
+/** Said of every install without a provider of embeddings, whose memory is searched by keyword. */
+const BY_DEFAULT = /no vector dimensions resolved/;
 const TIMES = 3;
 
 export const isShown = ({ isOfAbility, count }: Loss): boolean => isOfAbility || count >= TIMES;
@@ -42,7 +44,7 @@ export function lossIn(
 ): Loss | undefined {
   const { level, source, text, fields, at, runId } = line;
   const isOfAbility = ABILITY.test(`${source} ${text}`);
-  const isLoss = LEFT_OUT.test(text) || (isOfAbility && BROKEN.test(text));
+  const isLoss = (LEFT_OUT.test(text) || (isOfAbility && BROKEN.test(text))) && !BY_DEFAULT.test(text);
   if (level === 'info' || runId || !isLoss || OF_NO_ABILITY.test(`${text} ${source}`)) return undefined;
 
   const path = ['filePath', 'path', 'dir', 'rootDir'].map((field) => textAt(fields, field)).find(Boolean);

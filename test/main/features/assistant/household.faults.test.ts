@@ -212,6 +212,7 @@ test('a healthy day raises nothing, and the record has all of it', async () => {
 
   unwatch();
   expect([...seen]).toEqual([]);
+  expect((await core.snapshot()).problems.filter(({ agents }) => agents)).toEqual([]);
   expect(notes.all.filter(({ title }) => !/job/i.test(title))).toEqual([]);
   expect((await listed()).filter(({ outcome }) => outcome === 'failed')).toEqual([]);
   expect((await core.snapshot()).agents).toMatchObject([
