@@ -14,7 +14,9 @@ const IN_EARLIER = [
   [/^event plugins\.changed$/, 'Plugins are read again on a timer.'],
   [/channelIds$/, 'Of a gateway elsewhere, only the plugins that do not fit are listed.'],
   [/sessions\.changed session\.permissionMode$/, 'The event has it beside the session.'],
-  [/(session\.modelProvider|processMemory|activationRejection)$/, 'It only informs.'],
+  [/verify modelTarget$/, 'A model is tried by a probe of its provider.'],
+  [/session\.message message\.provenance$/, 'It is read from the transcript.'],
+  [/(session\.model(Provider)?|processMemory|activationRejection)$/, 'It only informs.'],
 ];
 
 const IN_LATER = [[/^method tasks\./, 'Stop everything uses the processes of each conversation.']];

@@ -5,7 +5,7 @@ import type { Turn } from '../../../common/turn.ts';
 import type { Finding } from '../../../common/wording/secrets.ts';
 import { sameJson, valueAt, type Json, type Path } from '../../base/json.ts';
 import { reloadsByItself, waitUntilApplied } from '../../openclaw/api/config.ts';
-import { verifyModel } from '../../openclaw/api/models.ts';
+import { verifyUtilityModel } from '../../openclaw/api/models.ts';
 import { afterEdits, fewestEdits, type Edit } from '../../openclaw/config/edit.ts';
 import {
   chainOf,
@@ -80,7 +80,7 @@ async function verify(
   if (!(await waitUntilApplied(link, isNamed))) throw new NotApplied();
   for (const settledBy = Date.now() + SETTLE_MS; ; await sleep(2000)) {
     signal.throwIfAborted();
-    const { ok, status, error } = await verifyModel(link, agentId, 'utility');
+    const { ok, status, error } = await verifyUtilityModel(link, agentId, ref.split('/')[0]!);
     if (ok) return undefined;
     if (!/not active yet/.test(error ?? ''))
       return new WizardFailure(error ?? t('The gateway gives no reason.'), status ?? undefined);

@@ -1,5 +1,6 @@
 // Models, their providers' credentials, and the gateway's tests of them.
 import { z } from 'zod';
+import { messageOf } from '../../../common/errors.ts';
 import type { Link } from '../connection/connection.ts';
 import { ofDefaultAgent } from './agents.ts';
 import { hint, method } from './call.ts';
@@ -147,8 +148,17 @@ export const probeProvider = (
 ): Promise<z.output<typeof probed>> => probe(link, params);
 
 /** One short call by the route of a real run. It tells nothing until its last retry. */
-export const verifyModel = (
+export const verifyModel = (link: Link, agentId: string): Promise<z.output<typeof verified>> =>
+  verify(link, { agentId });
+
+/** The same of the agent's utility model, which is that provider's. A gateway that cannot be asked for it tests the provider. */
+export const verifyUtilityModel = (
   link: Link,
   agentId: string,
-  modelTarget?: 'utility',
-): Promise<z.output<typeof verified>> => verify(link, { agentId, modelTarget });
+  provider: string,
+): Promise<z.output<typeof verdict>> =>
+  verify(link, { agentId, modelTarget: 'utility' }).catch(async (error) => {
+    if (!messageOf(error).includes("unexpected property 'modelTarget'")) throw error;
+    const result = await probeProvider(link, { provider, agentId, timeoutMs: 60_000 });
+    return { ...result, ok: result.status === 'ok' };
+  });

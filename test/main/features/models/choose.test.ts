@@ -3,6 +3,7 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { putInPlace, tryModel } from '../../../../main/features/models/choose.ts';
 import { afterEdits } from '../../../../main/openclaw/config/edit.ts';
 import { fakeLink } from '../../../support/fake-link.ts';
+import { verifyUtilityModel } from '../../../../main/openclaw/api/models.ts';
 
 const [OLD, NEW] = ['anthropic/old', 'together/new'];
 const [BEFORE, TRIED, CHOSEN] = [
@@ -97,3 +98,13 @@ test('a gateway that does not reload is given the choice, and nothing is said to
     expect.stringMatching(/^The choice is saved, .* Restart the gateway/),
     [CHOSEN],
   ]));
+
+test('a gateway that cannot be asked for a utility model has its provider probed', async () => {
+  const link = fakeLink({
+    'openclaw.setup.verify': () =>
+      Promise.reject(new Error("invalid params: unexpected property 'modelTarget'")),
+    'models.probe': ({ provider }) => ({ status: provider === 'good' ? 'ok' : 'auth' }),
+  });
+  expect(await verifyUtilityModel(link, 'work', 'good')).toMatchObject({ ok: true });
+  expect(await verifyUtilityModel(link, 'work', 'bad')).toMatchObject({ ok: false, status: 'auth' });
+});
