@@ -5,6 +5,7 @@ import { firstFew } from '../../../common/lists.ts';
 import { nameOf } from '../../../common/text.ts';
 import { entriesOf, get, textAt, type Json } from '../../base/json.ts';
 import type { JobOutcome } from '../../openclaw/api/jobs.ts';
+import { chainOf } from '../../openclaw/config/model-chain.ts';
 import type { Agent } from './agents.ts';
 import { jobName } from './record/describe.ts';
 import { channelOf, timeOf, type Run } from './record/run.ts';
@@ -12,6 +13,8 @@ import type { Verdicts } from './verdicts/index.ts';
 
 export interface AgentView extends Pick<Agent, 'id' | 'name' | 'model' | 'fallbacks'> {
   condition: 'down' | 'on-fallback' | null;
+  /** It has no model of its own. */
+  followsDefault: boolean;
   /** Who reaches it, in words. */
   reach: string[];
   answeredAt: number | null;
@@ -95,6 +98,7 @@ export const agentViews = (agents: Agent[], { config, runs, verdicts, jobs }: So
       name,
       model: model && nameOf(model),
       fallbacks: fallbacks.map(nameOf),
+      followsDefault: config !== undefined && Object.values(chainOf(config, id).inherits).every(Boolean),
       condition: isDown ? 'down' : isOnFallback ? 'on-fallback' : null,
       reach: firstFew([...new Set(reach)], MOST_NAMED),
       answeredAt: answer ? timeOf(answer) : null,

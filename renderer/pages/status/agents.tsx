@@ -39,8 +39,8 @@ export function AgentsSection({
     >
       {agents.map((agent) => {
         const { id, name, reach, answeredAt, jobs, fallbacks } = agent;
-        // The one agent's model is the default one, and stays so.
-        const scope = agents.length > 1 ? id : '';
+        // A lone agent that follows the default goes on following it.
+        const scope = agents.length === 1 && agent.followsDefault ? '' : id;
         return (
           <Row
             key={id}

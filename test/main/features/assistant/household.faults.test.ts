@@ -216,8 +216,19 @@ test('a healthy day raises nothing, and the record has all of it', async () => {
   expect(notes.all.filter(({ title }) => !/job/i.test(title))).toEqual([]);
   expect((await listed()).filter(({ outcome }) => outcome === 'failed')).toEqual([]);
   expect((await core.snapshot()).agents).toMatchObject([
-    { id: 'personal', reach: ['everyone else who is allowed on Telegram'], jobs: ['Watch'] },
-    { id: 'family', model: 'local/smol', fallbacks: ['backup/big'], reach: ['User of family on Telegram'] },
+    {
+      id: 'personal',
+      followsDefault: true,
+      reach: ['everyone else who is allowed on Telegram'],
+      jobs: ['Watch'],
+    },
+    {
+      id: 'family',
+      followsDefault: false,
+      model: 'local/smol',
+      fallbacks: ['backup/big'],
+      reach: ['User of family on Telegram'],
+    },
     { id: 'work', reach: ['User of work on Telegram', 'webhooks'], answeredAt: expect.any(Number) },
   ]);
 });
