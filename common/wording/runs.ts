@@ -22,16 +22,19 @@ export interface ShownRun {
   deliveryError?: string;
 }
 
+export const someoneOn = (who: string, channel: string): string =>
+  t('{who} on {channel}', { who, channel: channelLabel(channel) });
+
 export function runOrigin({ trigger, from, name, account }: ShownRun): string {
   if (trigger === 'job') return from ? t('The job “{name}”', { name: from }) : t('A job');
   if (trigger !== 'message')
     return { heartbeat: t('Heartbeat'), webhook: t('A webhook'), other: t('Background work') }[trigger];
   if (!account) return t('A message');
-  const channel = channelLabel(account.split('/')[0]!);
+  const channel = account.split('/')[0]!;
   const who = name ?? from?.split(':')[1];
   return who
-    ? t('{who} on {channel}', { who: nameOf(who), channel })
-    : t('A message on {channel}', { channel });
+    ? someoneOn(nameOf(who), channel)
+    : t('A message on {channel}', { channel: channelLabel(channel) });
 }
 
 export function runOutcome({ outcome, delivered, isSilent, trigger }: ShownRun): string {

@@ -3,6 +3,7 @@ import { channelLabel } from '../../../common/channel-catalog.ts';
 import { t } from '../../../common/i18n.ts';
 import { firstFew } from '../../../common/lists.ts';
 import { nameOf } from '../../../common/text.ts';
+import { someoneOn } from '../../../common/wording/runs.ts';
 import { entriesOf, get, textAt, type Json } from '../../base/json.ts';
 import type { JobOutcome } from '../../openclaw/api/jobs.ts';
 import { chainOf } from '../../openclaw/config/model-chain.ts';
@@ -31,9 +32,6 @@ export interface Sources {
 }
 
 const MOST_NAMED = 4;
-
-const someoneOn = (who: string, channel: string): string =>
-  t('{who} on {channel}', { who, channel: channelLabel(channel) });
 
 function reachByConfig({ id, isDefault }: Agent, config: Json, runs: Run[], isAlone: boolean): string[] {
   const bindings = [get(config, 'bindings') ?? []].flat().map((binding) => ({

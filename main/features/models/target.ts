@@ -39,7 +39,7 @@ export interface TargetView extends ModelTarget {
   inherits: boolean;
 }
 
-export function refuseIfAway(link: Link): void {
+function refuseIfAway(link: Link): void {
   if (!isConnected(link)) throw new Error(t('The gateway is not connected. The Status page says why.'));
 }
 

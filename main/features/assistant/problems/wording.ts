@@ -1,9 +1,9 @@
 // What the problems of runs share: the names of agents and chats, and the buttons.
-import { channelLabel } from '../../../../common/channel-catalog.ts';
 import { t } from '../../../../common/i18n.ts';
 import { agentModelRoute, chooseModelRoute, renewKeyRoute } from '../../../../common/pages.ts';
 import { button } from '../../../../common/problems.ts';
 import { nameOf } from '../../../../common/text.ts';
+import { someoneOn } from '../../../../common/wording/runs.ts';
 import { textAt, valueAt, type Json } from '../../../base/json.ts';
 import type { ProblemOf } from '../../feature.ts';
 import type { Agent } from '../agents.ts';
@@ -44,9 +44,7 @@ export function chatName(run: Run): string {
   const who =
     run.name ??
     nameOf((run.isGroup ? run.session : (run.from ?? run.session))?.replace(/^agent:[^:]+:/, '') ?? '?');
-  return run.account && run.name
-    ? t('{who} on {channel}', { who, channel: channelLabel(channelOf(run)!) })
-    : who;
+  return run.account && run.name ? someoneOn(who, channelOf(run)!) : who;
 }
 
 export const providerOf = ({ model }: RunError): string | undefined => model?.split('/')[0];

@@ -5,7 +5,7 @@ import type { MessageStep } from '../../../openclaw/api/ledgers.ts';
 import type { LogLine } from '../../../openclaw/api/log.ts';
 import type { Signs } from './ending.ts';
 import { jobOf } from './keys.ts';
-import { channelOf, hasWritten, type Run } from './run.ts';
+import { channelOf, chatOf, hasWritten, type Run } from './run.ts';
 
 type Delivery = Pick<Run, 'delivered' | 'deliveryError'>;
 type Send = Pick<MessageStep, 'channel' | 'began' | 'at' | 'isError'>;
@@ -31,8 +31,6 @@ export function mentions(text: string, chat: string | null | undefined): boolean
     .at(-1);
   return Boolean(id) && text.split(/[^\w@+-]+/).includes(id!);
 }
-
-const chatOf = ({ isGroup, session, from }: Run): string | undefined => (isGroup ? session : from);
 
 const linesAbout = ({ began, at, channel }: Send, lines: LogLine[]): LogLine[] =>
   lines.filter(
@@ -136,6 +134,7 @@ export function deliveriesOf(
 
   for (const { at, text } of signs.lines) {
     const channel = MADE_GOOD.exec(text)?.[1];
+    if (!channel) continue;
     const lost = speaking.findLast(
       (run) => channelOf(run) === channel && run.endedAt! < at && found.get(run.id)?.delivered === false,
     );

@@ -186,7 +186,6 @@ export function followRuns(
     const isWorkKnown = rows && (await tried(working.update(rows, mayRun).then(() => true)));
     recent.settle(began, (name) => !isWorkKnown || Boolean(working.find(name)));
     await readTranscripts(link, recent.all());
-    writer.joinJobs([...jobRuns.values()]);
     const lines = await signs.readLines();
     writer.write([...jobRuns.values()], beats, await readLastSent());
     heardLog(lines);

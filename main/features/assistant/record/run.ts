@@ -1,7 +1,7 @@
 // One entry of the record: a run, a message that led to none, a job's run without an agent, or a check.
 // What is not known is absent. Times are by our clock.
 import { z } from 'zod';
-import { RUN_CAUSES } from '../causes.ts';
+import { RESTING, RUN_CAUSES } from '../causes.ts';
 
 const error = z.object({
   cause: z.enum(RUN_CAUSES),
@@ -74,6 +74,15 @@ export const timeOf = ({ endedAt, at }: Run): number => endedAt ?? at;
 /** A chat command is answered too, and shows nothing about the agent. */
 export const isAnswer = ({ outcome, calls, session, isCheck }: Run): boolean =>
   outcome === 'answered' && (isCheck === true || (session !== undefined && calls !== 0));
+
+/** The chat that its answer goes to. */
+export const chatOf = ({ isGroup, session, from }: Run): string | undefined => (isGroup ? session : from);
+
+/** Of several, the latest that says most. An odd error, or a key that is being rested, tells less than a known cause. */
+export function mostTelling<Error extends RunError>(errors: Error[]): Error | undefined {
+  const known = errors.filter(({ cause }) => cause !== 'other');
+  return known.findLast(({ words }) => !RESTING.test(words)) ?? known.at(-1) ?? errors.at(-1);
+}
 
 export const channelOf = ({ account }: Run): string | undefined => account?.split('/')[0];
 

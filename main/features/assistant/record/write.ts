@@ -1,6 +1,6 @@
 // Turns what is known of the recent runs, jobs and messages into entries of the record.
 import { get, type Json } from '../../../base/json.ts';
-import { jobOutcomes, type JobOutcome } from '../../../openclaw/api/jobs.ts';
+import { jobOutcomes } from '../../../openclaw/api/jobs.ts';
 import type { Agents } from '../agents.ts';
 import { plainWords } from '../causes.ts';
 import type { AssistantDeps } from '../index.ts';
@@ -25,8 +25,6 @@ import type { RunRecord } from './store.ts';
 export interface Writer {
   /** Masks and cuts its words. */
   put(runs: Run[]): void;
-  /** Tells the runs that were a job's so. */
-  joinJobs(jobRuns: TimedJobRun[]): void;
   write(jobRuns: TimedJobRun[], beats: Beat[], lastSent: LastSent): void;
 }
 
@@ -69,13 +67,13 @@ export function createWriter(
     repeats: run.repeats && redactor.safeLine(run.repeats, 60),
   });
 
-  function jobsById(): Map<string, JobOutcome> {
-    const listed = lists.jobs.value();
-    return new Map((listed ? jobOutcomes(listed) : []).map((job) => [job.id, job]));
-  }
-
   function write(jobRuns: TimedJobRun[], beats: Beat[], lastSent: LastSent): void {
-    const jobs = jobsById();
+    const listed = lists.jobs.value();
+    const jobs = new Map((listed ? jobOutcomes(listed) : []).map((job) => [job.id, job]));
+    for (const ran of jobRuns) {
+      const facts = recent.all().findLast((one) => isRunOf(ran, jobs.get(ran.jobId), one));
+      if (facts) facts.job = ran;
+    }
     const { lines, steps } = signs;
     const setting = {
       lines,
@@ -114,13 +112,6 @@ export function createWriter(
 
   return {
     put: (runs) => record.put(runs.map(cleaned)),
-    joinJobs(jobRuns) {
-      const jobs = jobsById();
-      for (const ran of jobRuns) {
-        const facts = recent.all().findLast((one) => isRunOf(ran, jobs.get(ran.jobId), one));
-        if (facts) facts.job = ran;
-      }
-    },
     write,
   };
 }

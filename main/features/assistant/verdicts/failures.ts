@@ -1,6 +1,6 @@
 // The failed runs of one agent that no answer has disproved, and what they add up to. Pure.
-import { RESTING, isLasting, isOfModel, type RunCause } from '../causes.ts';
-import { isAnswer, timeOf, type Run, type RunError } from '../record/run.ts';
+import { isLasting, isOfModel, type RunCause } from '../causes.ts';
+import { isAnswer, mostTelling, timeOf, type Run, type RunError } from '../record/run.ts';
 
 export interface Failure extends RunError {
   agent: string | null;
@@ -80,12 +80,9 @@ function afterFailure(open: Open[], run: Run): Open[] {
 const isOutage = (open: Open[]): boolean =>
   open.length > 1 || open.some(({ run, cause }) => isLasting(cause) || run.error!.isPersistent);
 
-/** One odd error, or a key that is being rested, tells less than a cause that is known already. */
 function failureOf(open: Open[], extent: Failure['extent'], subject: string): Failure {
   const runs = open.map(({ run }) => run);
-  const errors = runs.map(({ error }) => error!);
-  const known = errors.filter(({ cause }) => cause !== 'other');
-  const error = known.findLast(({ words }) => !RESTING.test(words)) ?? known.at(-1) ?? errors.at(-1)!;
+  const error = mostTelling(runs.map((run) => run.error!))!;
   return { ...error, agent: runs[0]!.agent ?? null, extent, subject, runs };
 }
 

@@ -1,7 +1,7 @@
 // The models that one agent has passed over for a fallback, and that have not answered since. Pure.
 import type { Agent } from '../agents.ts';
-import { RESTING, isLasting } from '../causes.ts';
-import { isAnswer, type Run, type RunError } from '../record/run.ts';
+import { isLasting } from '../causes.ts';
+import { isAnswer, mostTelling, type Run, type RunError } from '../record/run.ts';
 
 export interface Fallback extends RunError {
   agent: string;
@@ -25,10 +25,7 @@ export function fallbackOf(agent: Agent, runs: Run[], counts: (run: Run) => bool
     .model;
   const ofModel = open.filter(({ passedOver }) => passedOver!.model === model);
   const errors = ofModel.map(({ passedOver }) => passedOver!);
-  const error =
-    errors.findLast(({ cause, words }) => cause !== 'other' && !RESTING.test(words)) ??
-    errors.findLast(({ cause }) => cause !== 'other') ??
-    errors.at(-1);
+  const error = mostTelling(errors);
   if (!error) return [];
   return [
     {

@@ -1,6 +1,6 @@
 // The answers on one chat account that did not arrive, and that no later one has disproved. Pure.
 import { PATIENCE_MS } from '../record/deliveries.ts';
-import type { Run } from '../record/run.ts';
+import { chatOf, type Run } from '../record/run.ts';
 
 export interface Undelivered {
   account: string;
@@ -18,8 +18,6 @@ export const isRefusal = (words: string): boolean =>
   /\b40[0134]\b|forbidden|blocked|not found|kicked|deactivated|unauthori[sz]ed|missing (access|permissions)|not (a member|in.channel)/i.test(
     words,
   );
-
-const chatOf = ({ isGroup, session, from }: Run): string | undefined => (isGroup ? session : from);
 
 const isLasting = (runs: Run[]): boolean =>
   runs.length > 1 || runs.some(({ deliveryError }) => isRefusal(deliveryError!));
