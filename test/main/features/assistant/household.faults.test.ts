@@ -83,6 +83,8 @@ beforeAll(async () => {
   house = await makeHousehold((request, key) => answer?.(request, key));
   ({ home, telegram } = house);
   home.edit(({ agents }) => (agents.defaults.silentReply = { group: 'allow' }));
+  // This computer's Docker, if it has one, is kept out of it.
+  home.env.DOCKER_HOST = `unix://${home.folder}/no-docker.sock`;
   await startBus(home);
   notes = await startNotifications(home);
   await launch();
