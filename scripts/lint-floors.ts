@@ -1,4 +1,4 @@
-// An oxlint plugin that holds every import to the floors in docs/architecture.md.
+// An oxlint plugin that holds every import to the floors in docs/reference/architecture.md.
 import { isBuiltin } from 'node:module';
 import { dirname, join, relative, sep } from 'node:path';
 

@@ -6,7 +6,7 @@ import type { Policy } from '../policy.ts';
 import type { Blocked, Cause, Exit, Intent, Managed, ManagerVerb, Wishes } from '../service.ts';
 import type { ProcessHealth } from './hangs.ts';
 
-/** Times are on the monotonic clock. docs/architecture.md draws these phases, and a test holds the two together. */
+/** Times are on the monotonic clock. docs/reference/architecture.md draws these phases, and a test holds the two together. */
 export type Phase =
   /** Looking for a process that an earlier launch left running. */
   | { name: 'adopting' }

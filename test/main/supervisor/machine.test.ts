@@ -180,7 +180,7 @@ test('never two children, never a signal to a process that is not ours, and a re
 });
 
 test('the diagram in the docs has exactly the changes of phase that those sequences made', () => {
-  const page = readFileSync(new URL('../../../docs/architecture.md', import.meta.url), 'utf8');
+  const page = readFileSync(new URL('../../../docs/reference/architecture.md', import.meta.url), 'utf8');
   const drawn = [...page.matchAll(/^ +(\w+ --> \w+)/gm)].map(([, edge]) => edge);
   expect(drawn.toSorted()).toEqual([...edges].toSorted());
 });
