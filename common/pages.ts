@@ -17,6 +17,9 @@ export interface Route {
   focus?: string;
 }
 
+/** Opens the Status page, which asks before it runs OpenClaw's Doctor. */
+export const doctorRoute: Route = { page: 'status', focus: 'doctor' };
+
 /** These open the Status page with the dialog for a provider over it. */
 export const chooseModelRoute: Route = { page: 'status', focus: 'choose-model' };
 /** An empty name stands for the provider of the default model. */

@@ -54,7 +54,7 @@ const VALUE = /(?<=")(?:[^"\\\n]|\\[^"\n])+|(?<=')[^'\n]+|[^\s"'&,;\\]+/y;
 
 /** The value after each name that `fits`. The pattern's first group is the name. */
 const valueOf =
-  (pattern: RegExp, fits: (name: string, value: string, lead: string) => boolean): Shape =>
+  (pattern: RegExp, fits: (name: string, value: string, lead: string, before: string) => boolean): Shape =>
   (text, hide) => {
     let [result, done] = ['', 0];
     for (const { 0: lead, 1: name, index } of text.matchAll(pattern)) {
@@ -68,7 +68,12 @@ const valueOf =
         continue;
       VALUE.lastIndex = start;
       const value = VALUE.exec(text)?.[0];
-      if (!value || isNoSecret(value) || !fits(name!, value, lead)) continue;
+      if (
+        !value ||
+        isNoSecret(value) ||
+        !fits(name!, value, lead, text.slice(Math.max(0, index - 40), index))
+      )
+        continue;
       result += text.slice(done, start) + hide(value);
       done = start + value.length;
     }
@@ -85,6 +90,12 @@ const userInfo: Shape = (text, hide) =>
       return `://${isKey && !isNoSecret(user) ? hide(user) : user}${shown === undefined ? '' : `:${shown}`}@`;
     },
   );
+
+/** A validator or a parser that speaks of a key of a file, and not of a credential. */
+const ABOUT_KEYS =
+  /\b(unrecogni[sz]ed|unknown|unexpected|unsupported|duplicate|missing|required|legacy|retired|deprecated|config(uration)?)( config(uration)?| top-level| object)? keys?$/i;
+const isKeyName = (lead: string, value: string): boolean =>
+  ABOUT_KEYS.test(lead) && /^[a-z$][\w.$-]*$/i.test(value) && !looksRandom(value);
 
 const SCHEME = '(?:Bearer|Basic|Token|Bot|Digest|Key|Api-?Key|SSWS)';
 
@@ -116,7 +127,8 @@ const SHAPES: Shape[] = [
   // In prose, “the key: missing” is no credential; in an address or before `=`, anything is.
   valueOf(
     /((?:[?&]|(?<![\w.-]))[\w.-]{1,80})\\?["']?\s{0,3}[=:]\s{0,3}(?:\\?["'])?/g,
-    (name, value, lead) =>
+    (name, value, lead, before) =>
+      !isKeyName(before + name, value) &&
       !new RegExp(`^${SCHEME}$`, 'i').test(value) &&
       !/^(~?\/|\.\/)[\w./-]*\.\w{1,5}$/.test(value) &&
       (lead.includes('=') ||

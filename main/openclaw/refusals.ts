@@ -22,3 +22,7 @@ export function bridgeIn(output: string): Bridge | undefined {
   }
   return undefined;
 }
+
+/** Whether a gateway that would not start says that its Doctor can repair the cause. */
+export const advisesDoctor = (lines: string[]): boolean =>
+  lines.some((line) => /\bopenclaw\b.*doctor --fix/.test(line)) && !bridgeIn(lines.join('\n'));

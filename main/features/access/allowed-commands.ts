@@ -12,6 +12,7 @@ import {
   type AllowedTool,
   type ExecApprovals,
 } from '../../openclaw/api/exec-approvals.ts';
+import { agentNameIn } from '../../openclaw/config/agents.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { exactCommandPattern } from '../../openclaw/exact-command.ts';
 import type { Grant, Revocation } from './grant.ts';
@@ -42,10 +43,12 @@ function removal(link: Link, path: string[], isIt: (item: Json) => boolean): Rev
     });
 }
 
-const forWhom = (agent: string, plain: Plain): string =>
-  agent === '*' ? t('For every agent.') : t('For the agent {agent}.', { agent: plain(agent, 60) });
+const forWhom = (agent: string, config: Json, plain: Plain): string =>
+  agent === '*'
+    ? t('For every agent.')
+    : t('For the agent {agent}.', { agent: plain(agentNameIn(config, agent), 60) });
 
-function entryGrant(link: Link, agent: string, entry: AllowedCommand, plain: Plain): Grant {
+function entryGrant(link: Link, agent: string, entry: AllowedCommand, config: Json, plain: Plain): Grant {
   const { pattern, argPattern, source, commandText, lastUsedCommand } = entry;
   const isExact = pattern.startsWith('=command:');
   // Whoever wrote the entry chose these texts too, so one is believed only if it is what the entry allows.
@@ -70,7 +73,7 @@ function entryGrant(link: Link, agent: string, entry: AllowedCommand, plain: Pla
     kind: 'command',
     key: [agent, ...keyOf(entry)],
     title,
-    detail: paragraph(reach, forWhom(agent, plain), used),
+    detail: paragraph(reach, forWhom(agent, config, plain), used),
     subjects: names.flatMap((name) => (name ? SUBJECTS.program(agent, name) : [])),
     from: isAnswer ? t('Stored as an answer of “Always allow”.') : undefined,
     revoke: removal(link, ['agents', agent, 'allowlist'], (item) => {
@@ -80,13 +83,13 @@ function entryGrant(link: Link, agent: string, entry: AllowedCommand, plain: Pla
   };
 }
 
-function toolGrant(link: Link, agent: string, found: AllowedTool, plain: Plain): Grant {
+function toolGrant(link: Link, agent: string, found: AllowedTool, config: Json, plain: Plain): Grant {
   const { server, tool, addedAt } = found;
   return {
     kind: 'command',
     key: ['mcp', agent, server, tool],
     title: `${plain(server, 60)}: ${plain(tool, 60)}`,
-    detail: paragraph(t('A tool of an MCP server.'), forWhom(agent, plain)),
+    detail: paragraph(t('A tool of an MCP server.'), forWhom(agent, config, plain)),
     subjects: [SUBJECTS.tool(server, tool)],
     since: addedAt ?? undefined,
     revoke: removal(link, ['agents', agent, 'mcpTools'], (item) => {
@@ -96,12 +99,12 @@ function toolGrant(link: Link, agent: string, found: AllowedTool, plain: Plain):
   };
 }
 
-export const allowedIn = (link: Link, { agents }: ExecApprovals, plain: Plain): Grant[] =>
+export const allowedIn = (link: Link, { agents }: ExecApprovals, config: Json, plain: Plain): Grant[] =>
   [...agents].flatMap(([agent, section]) => [
     ...section.allowlist.rows
       .filter((entry) => !isMarker(entry))
-      .map((one) => entryGrant(link, agent, one, plain)),
-    ...section.mcpTools.rows.map((tool) => toolGrant(link, agent, tool, plain)),
+      .map((one) => entryGrant(link, agent, one, config, plain)),
+    ...section.mcpTools.rows.map((tool) => toolGrant(link, agent, tool, config, plain)),
     ...(['allowlist', 'mcpTools'] as const).flatMap((list) =>
       section[list].unknown.map((row): Grant => ({
         ...unknownGrant('command', row, plain),
@@ -111,7 +114,7 @@ export const allowedIn = (link: Link, { agents }: ExecApprovals, plain: Plain): 
     ),
   ]);
 
-export async function readStandingGrants(link: Link, plain: Plain): Promise<Grant[]> {
+export async function readStandingGrants(link: Link, config: Json, plain: Plain): Promise<Grant[]> {
   const { rows, unknown, isWhole } = await listStandingGrants(link);
   const revoke = (id: string): Promise<void> => revokeStandingGrant(link, id);
   const known = rows.map((row): Grant => {
@@ -120,7 +123,10 @@ export async function readStandingGrants(link: Link, plain: Plain): Promise<Gran
       kind: 'command',
       key: ['standing', row.grantId],
       title: plain(row.command, 120),
-      detail: paragraph(t('A standing grant of the job {job}.', { job }), forWhom(row.agentId, plain)),
+      detail: paragraph(
+        t('A standing grant of the job {job}.', { job }),
+        forWhom(row.agentId, config, plain),
+      ),
       subjects: row.mintedByApprovalId ? [SUBJECTS.approval(row.mintedByApprovalId)] : [],
       goesWith: [SUBJECTS.job(row.cronJobId)],
       since: row.createdAtMs ?? undefined,

@@ -1,17 +1,13 @@
 // Scheduled jobs that are enabled.
-import cronstrue from 'cronstrue';
-import 'cronstrue/locales/zh_CN.js';
 import { SUBJECTS } from '../../../common/claims.ts';
-import { attempt } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
-import { localTime } from '../../../common/time.ts';
 import { textAt, type Json } from '../../base/json.ts';
-import { spoken } from '../../base/language.ts';
 import { enabledJobs, setJobEnabled, type Job } from '../../openclaw/api/jobs.ts';
 import type { Rows } from '../../openclaw/api/shapes.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { digestOf, type Grant } from './grant.ts';
 import { ownRoutesOf, routesInWords } from './job-routes.ts';
+import { scheduleInWords } from './job-schedule.ts';
 import { paragraph, type Plain } from './plain.ts';
 import { unknownGrant } from './unknown.ts';
 
@@ -23,9 +19,6 @@ const DREAMING = {
   key: 'memory-core:memory-dreaming-promotion',
   prompt: '__openclaw_memory_core_short_term_promotion_dream__',
 };
-
-/** The largest first. */
-const UNITS_MS = { d: 86_400_000, h: 3_600_000, min: 60_000 };
 
 const isPlainTurn = (found: Job): boolean =>
   ['agentTurn', 'systemEvent'].includes(found.payload.kind) &&
@@ -47,23 +40,6 @@ function settingFor(found: Job): string | undefined {
     isPlainTurn(found) &&
     !ownRoutesOf(found).length;
   return isDreaming ? 'plugins.entries.memory-core.config.dreaming.enabled: false' : undefined;
-}
-
-function cronInWords(expr: string, plain: Plain): string | undefined {
-  const options = { verbose: true, use24HourTimeFormat: true, locale: spoken().replace('-', '_') };
-  const words = attempt(() => cronstrue.toString(expr, options));
-  return words && t('{schedule}.', { schedule: plain(words, 200) });
-}
-
-function scheduleInWords({ kind, expr, at, everyMs, ...rest }: Job['schedule'], plain: Plain): string {
-  const time = Date.parse(at ?? '');
-  if (kind === 'at' && time) return t('Once, at {when}.', { when: localTime(time) });
-  if (kind === 'cron' && expr)
-    return cronInWords(expr, plain) ?? t('On the schedule “{expr}”.', { expr: plain(expr, 60) });
-  if (kind !== 'every' || !everyMs)
-    return t('Started by {kind}: {how}.', { kind: plain(kind, 20), how: plain(JSON.stringify(rest), 200) });
-  const [unit, size] = Object.entries(UNITS_MS).find(([, ms]) => everyMs % ms === 0) ?? ['s', 1000];
-  return t('Every {interval}.', { interval: `${everyMs / size} ${unit}` });
 }
 
 function workInWords(found: Job, config: Json, plain: Plain): string {

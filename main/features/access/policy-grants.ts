@@ -4,6 +4,7 @@ import { t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
 import type { Json } from '../../base/json.ts';
 import type { ExecApprovals } from '../../openclaw/api/exec-approvals.ts';
+import { agentNameIn } from '../../openclaw/config/agents.ts';
 import type { AskFirst } from './ask-first.ts';
 import { digestOf, type Grant } from './grant.ts';
 import { paragraph } from './plain.ts';
@@ -19,16 +20,21 @@ function titleOf(policy: Policy): string {
   return policy.ask === 'always' ? t('You are asked before every command') : t('You are asked first');
 }
 
-function detailOf(policy: Policy): string {
-  const { agent, security, ask, wildcard, autoAllowSkills, sandboxed, unknown } = policy;
+function detailOf(policy: Policy, config: Json): string {
+  const agent = nameOf(agentNameIn(config, policy.agent));
+  const { security, ask, wildcard, autoAllowSkills, sandboxed, unknown } = policy;
   if (unknown.length)
     return t('Agent {agent} has a setting that this Clawtray does not know: {settings}.', {
-      agent: nameOf(agent),
+      agent,
       settings: unknown.map(([name, value]) => `${name} ${nameOf(JSON.stringify(value))}`).join(', '),
     });
   const usesLists = security === 'allowlist' && ask !== 'always';
   return paragraph(
-    t('Agent {agent}: security {security}, ask {ask}.', { agent: nameOf(agent), security, ask }),
+    t('For the agent {agent}, whose settings are security “{security}” and ask “{ask}”.', {
+      agent,
+      security,
+      ask,
+    }),
     usesLists && wildcard && t('An always-allowed pattern matches every command.'),
     usesLists && !wildcard && ask === 'on-miss' && t('Always-allowed commands run without asking.'),
     usesLists && autoAllowSkills && t('So do the programs that skills name.'),
@@ -41,7 +47,7 @@ export const policyGrants = (config: Json, approvals: ExecApprovals, askFirst: A
     kind: 'policy',
     key: [policy.agent],
     title: titleOf(policy),
-    detail: detailOf(policy),
+    detail: detailOf(policy, config),
     powers: powersOf(policy),
     headline: policy.unknown.length ? titleOf(policy) : undefined,
     isUncertain: policy.unknown.length > 0,

@@ -1,6 +1,7 @@
 // Agents that the config lets change OpenClaw's own settings without asking.
 import { t } from '../../../common/i18n.ts';
 import { entriesOf, get, valueAt, type Json, type Path } from '../../base/json.ts';
+import { agentName } from '../../openclaw/config/agents.ts';
 import type { ChangeConfig } from './config-grants.ts';
 import type { Grant } from './grant.ts';
 import type { Plain } from './plain.ts';
@@ -11,9 +12,11 @@ const SETTING = ['tools', 'openclaw', 'autoApproveChanges'];
 export function selfChangeGrants(config: Json, change: ChangeConfig, plain: Plain): Grant[] {
   const places: [Path, string][] = [
     [SETTING, t('Agents may change OpenClaw’s settings without asking')],
-    ...entriesOf(get(config, 'agents.entries')).map(([id]): [Path, string] => [
+    ...entriesOf(get(config, 'agents.entries')).map(([id, agent]): [Path, string] => [
       ['agents', 'entries', id, ...SETTING],
-      t('The agent {agent} may change OpenClaw’s settings without asking', { agent: plain(id, 60) }),
+      t('The agent {agent} may change OpenClaw’s settings without asking', {
+        agent: plain(agentName(id, agent), 60),
+      }),
     ]),
   ];
   return places

@@ -2,7 +2,7 @@
 import { t } from '../../../common/i18n.ts';
 import type { Turn } from '../../../common/turn.ts';
 import type { AccessKind } from '../../../common/wording/access.ts';
-import { get } from '../../base/json.ts';
+import { get, type Json } from '../../base/json.ts';
 import { canReadConfig } from '../../openclaw/api/config.ts';
 import { canListDevices } from '../../openclaw/api/devices.ts';
 import { canGetExecApprovals, canListStandingGrants } from '../../openclaw/api/exec-approvals.ts';
@@ -68,6 +68,9 @@ export function sourcesOf(
   const { link } = gateway;
   const plain = plainWith(redactor.redact);
   const slowly = (): number => (isConnected(link) && where.isElsewhere() ? RESYNC_MS : SAFETY_MS);
+
+  /** That the config cannot be read is its own source's to say. */
+  const configOrNone = (): Promise<Json> => settings.value().catch(() => ({}));
 
   const local = (
     read: () => Promise<Listing> | Listing,
@@ -146,7 +149,7 @@ export function sourcesOf(
     const approvals = await where.approvals();
     if (!approvals) return undefined;
     const policies = await settings.grants((value) => policyGrants(value, approvals, askFirst));
-    return [...policies, ...allowedIn(link, approvals, plain)];
+    return [...policies, ...allowedIn(link, approvals, await configOrNone(), plain)];
   }
 
   // The record knows them by these names, so none is ever renamed.
@@ -159,16 +162,18 @@ export function sourcesOf(
       isConnected(link) && where.asksForApprovals() ? POLL_MS : SAFETY_MS,
     ),
     conversations: asked(keepListed(link, { read: conversations.read, everyMs: () => LONG_LIST_MS })),
-    standing: asked(keepListed(link, { read: () => readStandingGrants(link, plain), everyMs: slowly })),
+    standing: asked(
+      keepListed(link, {
+        read: async () => readStandingGrants(link, await configOrNone(), plain),
+        everyMs: slowly,
+      }),
+    ),
     devices: shared(lists.devices, (listing) => deviceGrants(link, listing, plain)),
     nodes: shared(lists.nodes, (listing) => nodeGrants(link, listing, plain)),
-    // That the config cannot be read is its own source's to say.
-    jobs: shared(lists.jobs, async (jobs) =>
-      jobGrants(link, jobs, await settings.value().catch(() => ({})), plain),
-    ),
+    jobs: shared(lists.jobs, async (jobs) => jobGrants(link, jobs, await configOrNone(), plain)),
     'openclaw-id': polled(() => readOpenClawId(link, plain)),
     apps: polled(async () => {
-      const config = await settings.value().catch(() => null);
+      const config = await configOrNone();
       const isOn = hasConnectedApps(link) || get(config, 'plugins.entries.mcp-relay') !== undefined;
       return isOn ? readConnectedApps(link, plain) : undefined;
     }),

@@ -8,7 +8,7 @@ import type { Turn, TurnRequest } from '../../../common/turn.ts';
 import type { LoginState } from '../../../common/wording/channels.ts';
 import { combine } from '../../base/combine.ts';
 import { get } from '../../base/json.ts';
-import { configIssues } from '../../openclaw/cli/config.ts';
+import { validateConfig } from '../../openclaw/cli/config.ts';
 import { DEFAULT_ACCOUNT, accountKeys, accountsPath } from '../../openclaw/config/channel-accounts.ts';
 import { SEPARATE_CONVERSATIONS } from '../../openclaw/config/dm-scope.ts';
 import { editingConfig } from '../../runtime/lock.ts';
@@ -174,7 +174,7 @@ export function createChannels(deps: ChannelsDeps): Channels {
             'The gateway has not loaded the OpenIM plugin. Start the gateway, and see Plugins under Channels.',
           ),
         );
-      await addOpenImAccount(deps, turn, () => configIssues(openclaw), account);
+      await addOpenImAccount(deps, turn, () => validateConfig(openclaw), account);
       turn.end();
       await health.refresh();
       // A gateway that does not reload this channel by itself leaves the new account stopped.

@@ -7,6 +7,7 @@ import { t } from '../../../common/i18n.ts';
 import type { Turn } from '../../../common/turn.ts';
 import { expandHome } from '../../base/env.ts';
 import { entriesOf, get, isTree, textAt, valueAt, type Json, type Tree } from '../../base/json.ts';
+import type { ConfigIssue } from '../../openclaw/cli/config.ts';
 import { untilReread } from '../../openclaw/config/reread.ts';
 import type { Profile } from '../../openclaw/config/profile.ts';
 import { isConnected } from '../../openclaw/connection/connection.ts';
@@ -141,7 +142,7 @@ function refuseBadAccount(config: Tree, { accountId, wsAddr, apiAddr, token }: N
 export async function addOpenImAccount(
   { profile, config: live, editor }: ChannelsDeps,
   turn: Turn,
-  issues: () => Promise<string[]>,
+  issues: () => Promise<ConfigIssue[]>,
   account: NewOpenImAccount,
 ): Promise<void> {
   const config = live.value();
@@ -152,7 +153,7 @@ export async function addOpenImAccount(
   const [ws, api] = [wsAddr, apiAddr].map((address) => address.replace(/\/+$/, ''));
   await editor.set(turn, [[path, { wsAddr: ws!, apiAddr: api!, token }]]);
   const refusals = await issues().then(
-    (all) => all.filter((issue) => issue.startsWith(`channels.${OPENIM}`)),
+    (all) => all.flatMap(({ raw, words }) => (raw.startsWith(`channels.${OPENIM}`) ? words : [])),
     (error) => [messageOf(error)],
   );
   if (refusals.length) {

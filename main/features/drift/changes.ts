@@ -7,6 +7,7 @@ import type { Tree } from '../../base/json.ts';
 import type { Difference } from './diff.ts';
 import { canRevert, isOfDotEnv } from './dot-env.ts';
 import type { Masker } from './mask.ts';
+import { namingOf, type Naming } from './naming.ts';
 import { needsRestart } from './restart.ts';
 import { rankOf, rate, type Rating } from './risk/rate.ts';
 import type { Severity } from './risk/rules.ts';
@@ -43,6 +44,7 @@ export interface Row {
   difference: Difference;
   /** Masked. */
   keys: string[];
+  naming: Naming;
   values: Values;
   rating: Rating;
   revertible: boolean;
@@ -93,6 +95,7 @@ export function rowsOf(
       difference,
       rating,
       keys: masker.path(difference.path),
+      naming: namingOf(difference, before, after, masker),
       values: valuesOf(difference, masker),
       revertible: canRevert(difference),
     }));
@@ -100,7 +103,7 @@ export function rowsOf(
 
 /** A finding is a floor: it raises our rating and words it, and never lowers it. */
 export function changeOf(
-  { difference, keys, values, rating, revertible }: Row,
+  { difference, keys, naming, values, rating, revertible }: Row,
   annotation = NO_ANNOTATION,
 ): Change {
   const { finding, label } = annotation;
@@ -114,7 +117,7 @@ export function changeOf(
     ...values,
     sentence: isOfDotEnv(difference)
       ? sentenceOfVariable(keys[1]!, values, final)
-      : sentenceOf(keys, values, final, label),
+      : sentenceOf(keys, naming, values, final, label),
     severity: final.severity,
     restart: needsRestart(difference.path),
     revertible,

@@ -44,7 +44,7 @@ function unreadableProblem(
 }
 
 function changedProblem({ revision, changes, count, readOnly, opening, audit }: DriftReport): DriftProblem {
-  const lines = changes.slice(0, MOST_LISTED).map(({ path, sentence }) => `${clip(path, 60)}: ${sentence}`);
+  const lines = changes.slice(0, MOST_LISTED).map(({ path, sentence }) => `${sentence} (${clip(path, 60)})`);
   if (count > MOST_LISTED) lines.push(t('{count} more…', { count: count - MOST_LISTED }));
   const cause = lines.join('\n');
   const isRisky = changes[0]?.severity === 'critical';

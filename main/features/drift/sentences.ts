@@ -1,100 +1,153 @@
-// Puts a change into words.
-import { knownChannel } from '../../../common/channel-catalog.ts';
+// Puts a change into words: whose setting it is, what it was, and what it is now.
+import { attempt } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { MASK } from '../../../common/redact.ts';
 import { clip } from '../../../common/text.ts';
-import type { Path } from '../../base/json.ts';
+import type { Json, Path } from '../../base/json.ts';
+import { spoken } from '../../base/language.ts';
+import { cronInWords, durationInWords, intervalInWords } from '../../base/schedule-words.ts';
+import { durationOf, withoutUnit } from '../../openclaw/config/durations.ts';
+import type { Naming } from './naming.ts';
 import type { Rating } from './risk/rate.ts';
 import type { Values } from './values.ts';
 
-export const MOST_NAMED = 3;
+const MOST_NAMED = 3;
 const LONGEST_NAMED = 60;
+
+type Items = NonNullable<Values['items']>;
 
 const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' ');
 const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
-const inWords = (key: string): string =>
+const keyInWords = (key: string): string =>
   key
-    .replace(/(?<=[a-z])[A-Z](?=[a-z])/g, (letter) => ` ${letter.toLowerCase()}`)
-    .replace(/\b(dm|url|api|id|ip|mcp|tls|ui)\b/g, (word) => word.toUpperCase());
+    .replace(/(?<=[a-z])[A-Z](?=[a-z]|$)/g, (letter) => ` ${letter.toLowerCase()}`)
+    .replace(/\b(dm|url|api|id|ip|mcp|tls|tts|ttl|ui)\b/g, (word) => word.toUpperCase());
 
-/** Until OpenClaw has given its own label. */
-function nameFrom(path: Path): string {
-  const keys = path.length > 1 && path.at(-1) === 'enabled' ? path.slice(0, -1) : path;
-  const needsParent =
-    /^(mode|level|id|url|path|allow|deny|primary|default|profile|name)$/.test(keys.at(-1)!) ||
-    keys.at(-2) === 'allowFrom';
-  const words = keys.slice(needsParent ? -2 : -1).map(inWords);
-  return capitalised(clip(words.join(' '), LONGEST_NAMED));
+/** OpenClaw's label where it has one. That is English, so another language gets the keys as the file has them. */
+function settingName(keys: Path, label: string | null, isDuration: boolean): string {
+  if (spoken() !== 'en') return clip(keys.join('.'), 100);
+  if (label) return label.replace(isDuration ? / \(\w+\)$/ : / Enabled$/, '');
+  const last = keys.slice(-3).map((key) => (isDuration ? withoutUnit(key) : key));
+  return capitalised(clip(last.map(keyInWords).join(' '), LONGEST_NAMED));
 }
-
-const channelOf = ([section, id]: Path): string | undefined =>
-  section === 'channels' && id && id !== 'defaults'
-    ? (knownChannel(id)?.label ?? capitalised(clip(id, 30)))
-    : undefined;
 
 /** Whether the sentence names every item in full. */
 export const namesAll = ({ items }: Values): boolean =>
   Object.values(items ?? {}).every(
-    (list) => list.length <= MOST_NAMED && list.every((item) => item.length <= LONGEST_NAMED),
+    (list) =>
+      list.length <= MOST_NAMED && list.every((item) => item.length <= LONGEST_NAMED && !/^[{[]/.test(item)),
   );
 
 function named(items: string[]): string {
   const first = items.toSorted((a, b) => Number(b === '*') - Number(a === '*')).slice(0, MOST_NAMED);
-  const more = items.length > MOST_NAMED ? [t('and {count} more', { count: items.length - MOST_NAMED })] : [];
-  return [...first.map((item) => clip(item, LONGEST_NAMED)), ...more].join(', ');
+  const names = first.map((item) => clip(item, LONGEST_NAMED + 2)).join(t(', '));
+  return items.length > MOST_NAMED
+    ? t('{names} and {count} more', { names, count: items.length - MOST_NAMED })
+    : names;
 }
 
-const ofSenders = (channel: string, { added, removed }: NonNullable<Values['items']>): string =>
+const ofSenders = ({ added, removed }: Items): string =>
   joined(
-    added.length > 1 && t('{channel}: senders {who} were added.', { channel, who: named(added) }),
-    added.length === 1 && t('{channel}: sender {who} was added.', { channel, who: named(added) }),
-    removed.length > 1 && t('{channel}: senders {who} were removed.', { channel, who: named(removed) }),
-    removed.length === 1 && t('{channel}: sender {who} was removed.', { channel, who: named(removed) }),
+    added.length > 1 && t('The senders {who} were added.', { who: named(added) }),
+    added.length === 1 && t('The sender {who} was added.', { who: named(added) }),
+    removed.length > 1 && t('The senders {who} were removed.', { who: named(removed) }),
+    removed.length === 1 && t('The sender {who} was removed.', { who: named(removed) }),
   );
+
+const ofItems = (list: string, { added, removed }: Items): string =>
+  joined(
+    added.length > 0 && t('{list} now includes {items}.', { list, items: named(added) }),
+    removed.length > 0 && t('{list} no longer includes {items}.', { list, items: named(removed) }),
+  );
+
+function ofEntries(list: string, entries: NonNullable<Naming['entries']>): string {
+  const edits = entries.edited.map(({ name, fields }) =>
+    t('{name} ({fields})', { name, fields: fields.join(t(', ')) }),
+  );
+  return joined(
+    ofItems(list, entries),
+    edits.length > 0 && t('{list} has changes to {items}.', { list, items: named(edits) }),
+  );
+}
 
 function ofVariable(name: string, { before, after }: Values): string {
   if (before === null) return t('{name} was added to .env.', { name });
   return after === null
     ? t('{name} was removed from .env.', { name })
-    : t('{name} has another value in .env.', { name });
+    : t('{name} was changed in .env.', { name });
 }
 
 export const sentenceOfVariable = (name: string, values: Values, { why }: Rating): string =>
   joined(ofVariable(clip(name, LONGEST_NAMED), values), why);
 
-function ofSetting(name: string, { before, after }: Values): string {
+/** A value that is masked, or too long for a sentence, is left out. */
+const valueOf = (shown: string | null): Json | undefined =>
+  shown && shown.length <= LONGEST_NAMED && !shown.includes(MASK)
+    ? attempt(() => JSON.parse(shown) as Json)
+    : undefined;
+
+function valueInWords(key: string, value: Json | undefined): string | undefined {
+  const ms = durationOf(key, value);
+  if (ms !== undefined) return durationInWords(ms);
+  if (typeof value === 'number') return String(value);
+  if (typeof value !== 'string') return undefined;
+  const isCron = /^[\d*?][\d*?/,-]*( +\S+){4,5}$/.test(value) && value.includes('*');
+  return t('“{name}”', { name: (isCron && cronInWords(value)) || value });
+}
+
+function ofHeartbeat(was: number | undefined, is: number): string {
+  if (!is) return t('The heartbeat was turned off.');
+  const now = intervalInWords(is);
+  return was && was !== is
+    ? t('The heartbeat now runs {now}, instead of {before}.', { now, before: intervalInWords(was) })
+    : t('The heartbeat now runs {now}.', { now });
+}
+
+function ofSetting(name: string, key: string, { before, after }: Values): string {
   if (after === null) return t('{name} is no longer set.', { name });
   if (after === 'true') return t('{name} was turned on.', { name });
   if (after === 'false') return t('{name} was turned off.', { name });
-  if (after.length <= 24 && !after.includes(MASK)) return t('{name} is now {value}.', { name, value: after });
+  const [from, to] = [before, after].map((side) => valueInWords(key, valueOf(side)));
+  if (to && from && from !== to) return t('{name} was changed from {from} to {to}.', { name, from, to });
+  if (to) return t('{name} was set to {to}.', { name, to });
   return before === null ? t('{name} was set.', { name }) : t('{name} was changed.', { name });
 }
 
 /** `path` is masked. `label` is OpenClaw's name for the setting. */
 export function sentenceOf(
   path: Path,
+  { owner, setting, entries }: Naming,
   values: Values,
   { severity, why }: Rating,
   label: string | null,
 ): string {
   const { items, before, after } = values;
-  const channel = channelOf(path);
-  const own = label?.replace(/ Enabled$/, '') ?? nameFrom(path);
-  const name = joined(channel && !own.startsWith(channel) && `${channel}:`, own);
-  if (!items) return why ?? ofSetting(name, values);
+  const key = path.at(-1)!;
+  const keys = key === 'enabled' && (owner || setting.length > 1) ? setting.slice(0, -1) : setting;
+  const [was, is] = [before, after].map((side) => durationOf(key, valueOf(side)));
+  const name = settingName(keys, label, (is ?? was) !== undefined);
+  const said = (sentence: string): string =>
+    owner && !sentence.startsWith(`${owner} `) ? t('{owner}: {sentence}', { owner, sentence }) : sentence;
+
+  if (!keys.length && !why)
+    return after === null && key === 'enabled'
+      ? said(ofSetting(t('“{name}”', { name: key }), key, values))
+      : ofSetting(owner!, key, values);
+  if (setting.join('.') === 'heartbeat.every' && is !== undefined)
+    return said(joined(why, ofHeartbeat(was, is)));
+  if (!items) return said(why ?? ofSetting(name, key, values));
   if (!items.added.length && !items.removed.length)
-    return before && after ? t('{name} has another order.', { name }) : (why ?? ofSetting(name, values));
-  if (channel && /^(allowFrom|groupAllowFrom|users)$/.test(path.at(-1)!))
-    return joined(
-      severity === 'critical' && why,
-      ofSenders(channel, items),
-      severity === 'warning' && !items.added.length && why,
+    return said(
+      before && after ? t('{name} was reordered.', { name }) : (why ?? ofSetting(name, key, values)),
     );
-  if ([...items.added, ...items.removed].some((item) => item.startsWith('{')))
-    return why ?? t('{name} was changed.', { name });
-  return joined(
-    why ?? t('{name} was changed.', { name }),
-    items.added.length > 0 && t('Added: {items}.', { items: named(items.added) }),
-    items.removed.length > 0 && t('Removed: {items}.', { items: named(items.removed) }),
-  );
+  if (path[0] === 'channels' && /^(allowFrom|groupAllowFrom|users)$/.test(key))
+    return said(
+      joined(
+        severity === 'critical' && why,
+        ofSenders(items),
+        severity === 'warning' && !items.added.length && why,
+      ),
+    );
+  const list = path.join('.') === 'agents.list' ? t('The list of agents') : t('The list “{name}”', { name });
+  return said(joined(why, entries ? ofEntries(list, entries) : ofItems(list, items)));
 }

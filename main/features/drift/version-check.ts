@@ -59,7 +59,7 @@ export function versionChecker(deps: DriftDeps, history: History): CheckVersion 
       const added = issues.filter((issue) => !known.includes(issue));
       if (id && (added.length || !issues.length)) history.mark(id, added.length ? 'rejected' : undefined);
       return added.length
-        ? t('OpenClaw would refuse the config: {issues}.', { issues: added.join('; ') })
+        ? t('OpenClaw would refuse the config. {issues}', { issues: added.join(' ') })
         : null;
     } catch (error) {
       return t('OpenClaw could not be asked whether it accepts that version: {cause}', {

@@ -23,7 +23,7 @@ export async function explainFailure(
   if (!fatal || (logged?.trouble && logged.trouble !== 'config')) return logged;
   const issues = get(config.value(), 'gateway.mode') === 'local' ? [] : [t('gateway.mode must be "local".')];
   issues.push(...(await configIssues(openclaw).catch(() => [])));
-  if (issues.length) return { trouble: 'config', reason: configRefusal(issues.join('; ')) };
+  if (issues.length) return { trouble: 'config', reason: configRefusal(issues.join(' ')) };
   return logged ?? { reason: t('It refuses to start, though its config is valid. See its log.') };
 }
 

@@ -1,8 +1,9 @@
 // The buttons that the gateway's problems offer.
 import { t } from '../../../common/i18n.ts';
-import type { Page } from '../../../common/pages.ts';
-import { button, stepToRun } from '../../../common/problems.ts';
+import { doctorRoute, type Page } from '../../../common/pages.ts';
+import { button, stepToRetry, stepToRun } from '../../../common/problems.ts';
 import type { ServiceStatus } from '../../../common/wording/services.ts';
+import { advisesDoctor } from '../../openclaw/refusals.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { GatewayCommands } from './commands.ts';
 
@@ -28,6 +29,20 @@ export function fixBy(verb: 'start' | 'stop' | 'restart', { id, state, owner }: 
 
 const opening = (page: Page, label: string): GatewayProblem['fix'] => button(page, label, 'open', { page });
 
+/** Starting it again cannot help. Doctor rewrites the config, so its button opens the window, which says so first. */
+function fixOfConfig({ lastLines }: ServiceStatus, retry: Fix): Fix {
+  const alternative = opening('config', t('Config'));
+  if (!advisesDoctor(lastLines))
+    return { ...retry, alternative, nextStep: t('Fix openclaw.json. The gateway then starts by itself.') };
+  return {
+    fix: button('doctor', t('Run Doctor…'), 'open', doctorRoute),
+    alternative,
+    nextStep: t(
+      'Run “openclaw doctor --fix”, which updates or removes old settings, or fix openclaw.json yourself.',
+    ),
+  };
+}
+
 /** For a service that is not running. */
 export function fixToStart(service: ServiceStatus): Fix {
   if (service.trouble === 'attach-only')
@@ -38,7 +53,7 @@ export function fixToStart(service: ServiceStatus): Fix {
   if (service.state === 'absent')
     return { fix: opening('setup', t('Setup')), nextStep: stepToRun('clawtray setup') };
   const fix = fixBy('start', service);
-  if (service.trouble === 'node') return { ...fix, alternative: opening('settings', t('Settings')) };
-  if (service.trouble === 'config') return { ...fix, alternative: opening('config', t('Config')) };
-  return fix;
+  if (service.trouble === 'config') return fixOfConfig(service, fix);
+  if (service.state === 'failed') fix.nextStep = stepToRetry(`clawtray start ${service.id}`);
+  return service.trouble === 'node' ? { ...fix, alternative: opening('settings', t('Settings')) } : fix;
 }

@@ -17,7 +17,7 @@ import type { Link } from '../../openclaw/connection/connection.ts';
 import { argumentsPattern, exactCommandPattern } from '../../openclaw/exact-command.ts';
 import { ESCAPED, alterationsIn, answerable, isMasked } from './approval.ts';
 import { ranToItsEnd } from './endings.ts';
-import { requestsFrom } from './fields.ts';
+import { askerName, requestsFrom } from './fields.ts';
 import { destroys } from './program-risks.ts';
 import { commandsIn, shellRisks, wordsOf } from './shell-syntax.ts';
 
@@ -76,12 +76,13 @@ function gatewayFindings({ commandAnalysis: analysis, warningText }: CommandRequ
 function describeCommand(
   request: CommandRequest,
   nameOfNode: (id: string) => string,
+  config: Json,
 ): Omit<RequestView, 'expiresAt'> {
   const { command, agentId, cwd, host, nodeId, envKeys, resolvedPath } = request;
   const line = shellLine(request);
   const [program = '', ...args] = wordsOf(line) ?? [];
   const argv = otherArguments(request);
-  const agent = nameOf(agentId ?? t('An agent'));
+  const agent = askerName(config, agentId);
   const folder = visible(cwd ?? t('unknown'));
   const machine = nodeId ? nameOfNode(nodeId) : host && nameOf(host);
   const surprise = resolvedPath && !isExpected(resolvedPath, program) ? resolvedPath : undefined;
@@ -155,7 +156,12 @@ export async function listCommands(
   return requestsFrom(await listCommandApprovals(link), {
     kind: 'exec',
     describe(approval) {
-      const request = answerable(link, 'exec', approval, describeCommand(approval.request, nameOfNode));
+      const request = answerable(
+        link,
+        'exec',
+        approval,
+        describeCommand(approval.request, nameOfNode, config),
+      );
       const cause = whyUnawaited(approval.request, config);
       return {
         ...request,

@@ -4,9 +4,10 @@ import { t } from '../../../common/i18n.ts';
 import { MASK } from '../../../common/redact.ts';
 import { reviewFor, type Fact, type Kind, type Request } from '../../../common/request.ts';
 import { clip, nameOf, visible } from '../../../common/text.ts';
-import { entriesOf } from '../../base/json.ts';
+import { entriesOf, type Json } from '../../base/json.ts';
 import type { Field, Pending } from '../../openclaw/api/request-fields.ts';
 import type { UnknownRow } from '../../openclaw/api/shapes.ts';
+import { agentNameIn } from '../../openclaw/config/agents.ts';
 import { isSecretPath } from '../../openclaw/config/secret-keys.ts';
 
 export interface Describer<T> {
@@ -70,3 +71,7 @@ export const requestsFrom = <T>({ rows, unknown }: Pending<T>, describer: Descri
   }),
   ...unknown.map((row) => unknownRequest(row, describer)),
 ];
+
+/** The agent that asks. `config` is null for a gateway elsewhere. */
+export const askerName = (config: Json, agentId: string | null | undefined): string =>
+  agentId ? nameOf(agentNameIn(config, agentId)) : t('An agent');

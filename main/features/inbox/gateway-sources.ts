@@ -66,7 +66,7 @@ export function addGatewaySources(deps: InboxDeps, inbox: Inbox, senders: Sender
     ),
     listed(onApprovalsChanged.plugin, () => listProposals(link, 'plugin')),
     listed(onApprovalsChanged['system-agent'], proposalLister(link, deps.database)),
-    listed(onQuestionsChanged, () => listQuestions(link)),
+    listed(onQuestionsChanged, () => listQuestions(link, deps.database && deps.config.value())),
   ]) {
     inbox.addSource(source, 'gateway');
     // Nothing announces that a renewable request has expired.

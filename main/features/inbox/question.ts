@@ -15,6 +15,7 @@ import {
 import { clip, nameOf, visible } from '../../../common/text.ts';
 import { isoTime } from '../../../common/time.ts';
 import { toOurTime } from '../../openclaw/api/clock.ts';
+import type { Json } from '../../base/json.ts';
 import {
   answerQuestion,
   listPendingQuestions,
@@ -24,7 +25,7 @@ import {
 } from '../../openclaw/api/questions.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { questionEnding } from './endings.ts';
-import { requestsFrom } from './fields.ts';
+import { askerName, requestsFrom } from './fields.ts';
 
 const WIDEST_BUTTON = 30;
 const WIDEST_BUTTON_ROW = 56;
@@ -123,9 +124,12 @@ function needsWindow(
   );
 }
 
-function describePrompt({ questions: raw, agentId, sessionKey }: Prompt): Omit<RequestView, 'expiresAt'> {
+function describePrompt(
+  { questions: raw, agentId, sessionKey }: Prompt,
+  config: Json,
+): Omit<RequestView, 'expiresAt'> {
   const questions = raw.map(questionOf) as [Question, ...Question[]];
-  const agent = nameOf(agentId ?? t('An agent'));
+  const agent = askerName(config, agentId);
   const detail = questions.map((question, index) => inOneLine(question, raw[index]!)).join(' — ');
   return {
     kind: 'question',
@@ -155,11 +159,11 @@ function answer(link: Link, { id, questions }: Prompt, answers: Answer[]): Promi
   return answerQuestion(link, id, Object.fromEntries(values), hosts);
 }
 
-export const listQuestions = async (link: Link): Promise<Request[]> =>
+export const listQuestions = async (link: Link, config: Json = null): Promise<Request[]> =>
   requestsFrom(await listPendingQuestions(link), {
     kind: 'question',
     describe: (found) => ({
-      ...describePrompt(found),
+      ...describePrompt(found, config),
       key: [found],
       expiresAt: toOurTime(link, found.expiresAtMs),
       lookUpEnding: () => questionEnding(link, found.id),

@@ -6,7 +6,7 @@ import type { PlannedChange } from '../../../common/wording/upgrade.ts';
 import type { Env } from '../../../native/environment.ts';
 import { isFile, statOf, writeAtomic } from '../../base/files.ts';
 import { valueAt, withValue, type Json, type Tree } from '../../base/json.ts';
-import { configIssues } from '../../openclaw/cli/config.ts';
+import { validateConfig } from '../../openclaw/cli/config.ts';
 import { preflight, type Preflight } from '../../openclaw/cli/database.ts';
 import { MIGRATION_MS, NeedsBridge, WITHOUT_PLUGINS, migrate } from '../../openclaw/cli/doctor.ts';
 import type { CommandOptions } from '../../openclaw/command.ts';
@@ -135,9 +135,13 @@ export async function rehearse(parts: UpgradeParts, task: Task, install: Install
     // The validator needs them, to know their channels and settings.
     const plugins = valueAt(given, PLUGIN_PATHS);
     if (plugins) save(withValue(value, PLUGIN_PATHS, plugins));
-    const issues = (await configIssues(openclaw, options)).map(redactor.redact);
-    const isRefused = !issues.every((issue) => IS_OF_PLUGINS.test(issue));
-    const told = { version, cause: failure ?? '', issues: issues.join('; ') };
+    const issues = await validateConfig(openclaw, options);
+    const isRefused = !issues.every(({ raw }) => IS_OF_PLUGINS.test(raw));
+    const told = {
+      version,
+      cause: failure ?? '',
+      issues: issues.map(({ words }) => redactor.redact(words)).join(' '),
+    };
     if (failure && isRefused)
       throw new Error(
         t(

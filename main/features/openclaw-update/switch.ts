@@ -94,7 +94,7 @@ export function createSwitch(parts: UpgradeParts, task: Task): Switch {
     keepComments(before);
     const issues = await configIssues(openclaw, options);
     if (issues.length)
-      throw new Error(t('OpenClaw would refuse the config: {issues}.', { issues: issues.join('; ') }));
+      throw new Error(t('OpenClaw would refuse the config. {issues}', { issues: issues.join(' ') }));
   }
 
   async function verify(journal: SwitchJournal): Promise<void> {

@@ -95,9 +95,7 @@ export function createMover(
   async function refuseIfInvalid(): Promise<void> {
     const issues = await configIssues(openclaw);
     if (issues.length)
-      throw new Error(
-        t('OpenClaw would refuse the config: {issues}.', { issues: issues.join('; ').replace(/\.$/, '') }),
-      );
+      throw new Error(t('OpenClaw would refuse the config. {issues}', { issues: issues.join(' ') }));
   }
 
   async function forward(

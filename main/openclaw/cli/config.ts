@@ -1,5 +1,8 @@
 // `openclaw config`: its validator and its schema.
 import { z } from 'zod';
+import { t } from '../../../common/i18n.ts';
+import { MASK } from '../../../common/redact.ts';
+import { hideRandom } from '../../../common/secret-shapes.ts';
 import { clip, visible } from '../../../common/text.ts';
 import type { Json } from '../../base/json.ts';
 import { listOf, text } from '../api/shapes.ts';
@@ -14,14 +17,39 @@ const verdict = z.object({
   issues: listOf(z.object({ path: text, message: z.string() })),
 });
 
-/** What OpenClaw's own validator has against the config, each with its key. */
-export async function configIssues(openclaw: OpenClaw, options?: CommandOptions): Promise<string[]> {
-  const { valid, issues } = verdict.parse(await openclaw.json(validate(), options));
-  const lines = issues
-    .slice(0, 10)
-    .map(({ path, message }) => clip(visible(path ? `${path}: ${message}` : message), 300));
-  return valid ? [] : lines.length ? lines : ['openclaw config validate'];
+/** Not as `path: message`, where the word after `gateway.auth.token:` would be masked as the token. */
+function issueInWords(path: string | null | undefined, message: string): string {
+  const keys = /^Unrecognized keys?: "(.+)"$/.exec(message)?.[1]?.split('", "');
+  if (keys) {
+    const names = keys.map((key) => [path, hideRandom(key, () => MASK)].filter(Boolean).join('.'));
+    return t('OpenClaw does not know {settings}, which may be retired or misspelt.', {
+      settings: names.join(t(', ')),
+    });
+  }
+  const cause = message.replace(/\.$/, '');
+  return path ? t('{path} is not valid ({cause}).', { path, cause }) : `${cause}.`;
 }
+
+export interface ConfigIssue {
+  /** The key and the validator's message, for a program to match. */
+  raw: string;
+  /** A sentence for a person. */
+  words: string;
+}
+
+/** What OpenClaw's own validator has against the config. */
+export async function validateConfig(openclaw: OpenClaw, options?: CommandOptions): Promise<ConfigIssue[]> {
+  const { valid, issues } = verdict.parse(await openclaw.json(validate(), options));
+  if (valid) return [];
+  if (!issues.length) return [{ raw: '', words: t('Run “openclaw config validate” to see what is wrong.') }];
+  return issues.slice(0, 10).map(({ path, message }) => ({
+    raw: path ? `${path}: ${message}` : message,
+    words: clip(visible(issueInWords(path === '<root>' ? '' : path, message)), 300),
+  }));
+}
+
+export const configIssues = async (openclaw: OpenClaw, options?: CommandOptions): Promise<string[]> =>
+  (await validateConfig(openclaw, options)).map(({ words }) => words);
 
 export const configSchema = async (openclaw: OpenClaw, options: CommandOptions): Promise<Json> =>
   (await openclaw.json(schema(), options)) as Json;

@@ -111,11 +111,15 @@ interface Found {
 /** Several features ask about each new config, and a tree is never changed in place. */
 const searched = new WeakMap<Tree, Found>();
 
+/** A filler such as `providers.ollama.apiKey: "ollama"`. Masking it everywhere would hide the key's name, and give it away. */
+const isOwnKey = (text: string, { path }: Place): boolean =>
+  /^[a-z-]{1,20}$/i.test(text) && path.some((key) => key.toLowerCase() === text.toLowerCase());
+
 function searchText(text: string, place: Place, isSuspect: boolean, found: Found): void {
   const secrecy = isSuspect ? secrecyAt(place, text) : undefined;
   if (secrecy === 'secret') found.whole.push([[...place.path], text]);
   // Masking a mere word would blank it out in logs and requests too.
-  if (secrecy === 'secret' || (secrecy && /^\S{12,}$/.test(text) && /\d/.test(text)))
+  if (secrecy === 'secret' ? !isOwnKey(text, place) : secrecy && /^\S{12,}$/.test(text) && /\d/.test(text))
     found.telling.push(text);
   if (text.length >= SHORTEST_TELLING)
     hideWithin(place, text, (part) => (part.length >= SHORTEST_TELLING && found.telling.push(part), '••••'));
