@@ -33,7 +33,7 @@ export function answerFromText(question: Question, typed: string): Answer {
 /** Its errors never quote an answer, which may be a secret. */
 export function checkAnswers(questions: Question[], answers: Answer[]): void {
   if (answers.length !== questions.length)
-    throw new Error(t('Give one answer for each question: {count} in all.', { count: questions.length }));
+    throw new Error(t('There are {count} questions. Give one answer for each.', { count: questions.length }));
   for (const [index, { text, options, multiSelect, freeText, optional }] of questions.entries()) {
     const { picks = [], text: words } = answers[index]!;
     const slots = {
@@ -44,8 +44,8 @@ export function checkAnswers(questions: Question[], answers: Answer[]): void {
     if (!given && !optional)
       throw new Error(t('“{question}” has no answer. Give one, or skip the question.', slots));
     if (picks.some((pick) => !options[pick]) || (words && !freeText))
-      throw new Error(t('“{question}” takes only its options: {options}', slots));
-    if (given > 1 && !multiSelect) throw new Error(t('“{question}” takes only one answer.', slots));
+      throw new Error(t('“{question}” must be answered with one of its options: {options}', slots));
+    if (given > 1 && !multiSelect) throw new Error(t('“{question}” allows only one answer.', slots));
   }
 }
 

@@ -16,6 +16,6 @@ export function keyIn(pasted: string, field: string): string {
   if (/^[\x21-\x7e]+$/.test(key)) return key;
   throw new FieldError(
     field,
-    t('That is not a key: it is empty, or has spaces or special characters in it. Copy it again.'),
+    t('That does not look like a key: it is empty, or contains spaces or special characters. Copy it again.'),
   );
 }

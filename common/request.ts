@@ -130,5 +130,5 @@ export function tooLong(detail: string): string | undefined {
   // A run of spaces can wrap a line early, and push the rest out of sight.
   const fits =
     widthOf(detail) <= FITS_NOTIFICATION && !/ {8}/.test(detail) && lineCount(detail) <= MOST_LINES;
-  return fits ? undefined : t('It is too long to show in full on a notification.');
+  return fits ? undefined : t('This request is too long to show in full on a notification.');
 }

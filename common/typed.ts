@@ -15,12 +15,15 @@ export function typedDollars(field: string, typed: string): number | null {
     .replace(/^\s*(?:US\$|USD|\$)|(?:US\$|USD|\$|dollars?|美元)\s*$/gi, '')
     .trim();
   if (/\p{Sc}/u.test(text))
-    throw new FieldError(field, t('Give one amount in US dollars, which is what OpenClaw counts in.'));
+    throw new FieldError(
+      field,
+      t('Enter one amount in US dollars, the currency that OpenClaw reports costs in.'),
+    );
   if (/^[1-9]\d{0,2},\d{3}$/.test(text)) {
     const [whole, fraction] = [text.replace(',', ''), Number(text.replace(',', '.'))];
     throw new FieldError(
       field,
-      t('That comma could mean {whole} or {fraction}. Write one of those.', { whole, fraction }),
+      t('That comma could mean {whole} or {fraction}. Enter the one that you mean.', { whole, fraction }),
     );
   }
   // A mark that parts groups of three is not the decimal one, unless it is a lone point.
@@ -28,8 +31,9 @@ export function typedDollars(field: string, typed: string): number | null {
   const isGrouped = group && !/^\d+\.\d+$/.test(text);
   const plain = (isGrouped ? text.replaceAll(group, '') : text).replace(',', '.');
   const amount = /^-?(\d+\.?\d*|\.\d+)$/.test(plain) ? Number(plain) : NaN;
-  if (!Number.isFinite(amount)) throw new FieldError(field, t('Give an amount such as 5 or 2.50.'));
-  if (amount <= 0) throw new FieldError(field, t('Give more than 0, or leave it empty for no limit.'));
+  if (!Number.isFinite(amount)) throw new FieldError(field, t('Enter an amount such as 5 or 2.50.'));
+  if (amount <= 0)
+    throw new FieldError(field, t('Enter an amount above 0, or leave the field empty for no limit.'));
   return amount;
 }
 
@@ -40,9 +44,15 @@ export function typedVariables(field: string, text: string): Record<string, stri
     if (!line.trim()) continue;
     const [, name, value] = /^\s*(?:export\s+)?([A-Za-z_]\w*)\s*=(.*)$/.exec(line) ?? [];
     if (!name)
-      throw new FieldError(field, t('Line {line} of the variables is not NAME=value.', { line: index + 1 }));
+      throw new FieldError(
+        field,
+        t('Line {line} of the variables is not in the form NAME=value.', { line: index + 1 }),
+      );
     if (found.has(name))
-      throw new FieldError(field, t('Line {line} sets a variable a second time.', { line: index + 1 }));
+      throw new FieldError(
+        field,
+        t('Line {line} sets a variable that an earlier line already sets.', { line: index + 1 }),
+      );
     found.set(name, unquoted(value!));
   }
   return Object.fromEntries(found);

@@ -52,11 +52,11 @@ export function approvalGapWords(id: string, cause: UnansweredChat['cause']): st
   const channel = channelLabel(id);
   return cause === 'approver'
     ? t(
-        'Nobody on {channel} is command owner. Until somebody is, OpenClaw cancels each request to run a command that comes from there.',
+        'Nobody on {channel} is a command owner. Until someone is, OpenClaw cancels every command from {channel} that needs approval.',
         { channel },
       )
     : t(
-        'Approvals are turned off on {channel}. Until its command owners can approve there too, OpenClaw cancels each request to run a command that comes from there.',
+        'Approvals are turned off on {channel}. Until they are turned on, OpenClaw cancels every command from {channel} that needs approval.',
         { channel },
       );
 }
@@ -84,10 +84,10 @@ export const kindLabel = (kind: AccessKind): string =>
   })[kind];
 
 export function provenanceLabel(provenance: Provenance, kind: AccessKind): string {
-  if (provenance === 'found') return t('There already when Clawtray first looked.');
+  if (provenance === 'found') return t('Already there when Clawtray was first run.');
   if (provenance === 'outside') return t('Not granted through Clawtray.');
-  if (provenance === 'tightened') return t('It was looser before.');
-  if (provenance === 'config') return t('It came with a change to the config.');
+  if (provenance === 'tightened') return t('This used to allow more.');
+  if (provenance === 'config') return t('Added by a change to the config.');
   const origin = originLabel(provenance);
   return kind === 'policy'
     ? t('Set in Clawtray, {origin}.', { origin })

@@ -31,7 +31,7 @@ export const loginLabel = ({ phase, message }: LoginState): string =>
     waiting: t('Scan this code with the app on your phone.'),
     refreshing: t('That code has expired. Getting a new one…'),
     scanned: t('Scanned. Confirm on your phone.'),
-    number: t('Type the digits that your phone shows.'),
+    number: t('Type the number shown on your phone.'),
     confirmed: t('Linked.'),
     expired: t('The code expired before it was scanned.'),
     failed: t('The login ended without being confirmed.'),
@@ -73,7 +73,8 @@ export function byHand(plugin: {
   package: string | null;
   offer: string | null;
 }): string {
-  if (plugin.source === 'path') return t('Update it where it came from, then restart the gateway.');
+  if (plugin.source === 'path')
+    return t('Update the plugin the way it was installed, then restart the gateway.');
   const name = visible(plugin.package ? [plugin.package, plugin.offer].filter(Boolean).join('@') : plugin.id);
   const target = /^[\w@/.+-]+$/.test(name) ? name : shellWord(name);
   const command = `openclaw plugins update ${target}`;
@@ -93,7 +94,10 @@ export function outcomeWords(outcome: {
   return {
     updated: t('The {label} plugin is now {to}.', words),
     unchanged: t('The {label} plugin is still {from}, since {to} could not be installed: {cause}', words),
-    restored: t('The {label} plugin did not work at {to}, so {from} was put back: {cause}', words),
+    restored: t(
+      'Version {to} of the {label} plugin did not work, so Clawtray reinstalled {from}: {cause}',
+      words,
+    ),
     stranded: t('The {label} plugin does not work after the change from {from} to {to}: {cause}', words),
   }[outcome.ending];
 }

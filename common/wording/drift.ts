@@ -8,9 +8,9 @@ export function authorLabel(source: string): string {
   const labels: Record<string, string> = {
     cli: t('Changed with the openclaw command'),
     doctor: t('Changed by openclaw doctor'),
-    'config-rpc': t('Changed through the gateway, as the dashboard and agents do'),
+    'config-rpc': t('Changed through the gateway, for example by the dashboard or an agent'),
     'system-agent': t('Changed by OpenClaw’s system agent'),
-    'plugin-install': t('Changed by a plugin’s installation'),
+    'plugin-install': t('Changed while a plugin was installed'),
     external: t('Edited outside OpenClaw'),
   };
   return Object.hasOwn(labels, source) ? labels[source]! : t('Changed by OpenClaw');
@@ -25,7 +25,7 @@ interface Undone {
 /** The edit that undoes a change, for someone who has to make it by hand. */
 export function editToUndo({ path: dotted, before, items }: Undone): string {
   const path = dotted.replace(/^@env\.(.*)/, '$1 (.env)');
-  if (path.startsWith('@file')) return t('Put the file back as it was.');
+  if (path.startsWith('@file')) return t('Restore the earlier version of the file.');
   if (before === null) return t('Remove {path}.', { path });
   const list = (texts: string[]): string => clip(texts.join(', '), 400);
   const steps = [
@@ -34,7 +34,7 @@ export function editToUndo({ path: dotted, before, items }: Undone): string {
   ].filter(Boolean);
   if (steps.length && !before.includes('{')) return steps.join(' ');
   return /•|^\[\d/.test(before)
-    ? t('Give {path} its earlier value.', { path })
+    ? t('Set {path} back to its earlier value.', { path })
     : t('Set {path} to {value}.', { path, value: clip(before, 400) });
 }
 
@@ -46,8 +46,10 @@ export const rejectedTitle = (isPending: boolean): string =>
   isPending ? t('OpenClaw rejects the changed config') : t('OpenClaw rejects its config');
 
 export function auditNote({ state, problem }: { state: string; problem: string | null }): string {
-  if (state === 'pending') return t('OpenClaw’s audit has not looked at this yet.');
+  if (state === 'pending') return t('OpenClaw’s security audit has not checked these changes yet.');
   return problem
-    ? t('OpenClaw’s audit could not be run, so the ratings are Clawtray’s alone. {problem}', { problem })
-    : t('OpenClaw’s audit has looked at this.');
+    ? t('OpenClaw’s security audit could not be run, so only Clawtray has rated these changes. {problem}', {
+        problem,
+      })
+    : t('OpenClaw’s security audit has checked these changes.');
 }

@@ -39,14 +39,14 @@ export function whyMissing({ label, plugin, cause, error = '' }: MissingChannel)
       'The config enables {label}, but plugins.entries.{plugin}.enabled turns its plugin off.',
       words,
     ),
-    'not-allowed': t('The config enables {label}, but plugins.allow leaves its plugin out.', words),
+    'not-allowed': t('The config enables {label}, but its plugin is not listed in plugins.allow.', words),
     failed: t('The config enables {label}, but its plugin did not load: {error}', words),
     unknown: t(
-      'The config enables {label}, but OpenClaw knows no such channel. Correct the name, or install its plugin.',
+      'The config enables {label}, but OpenClaw has no channel of that name. Correct the name, or install its plugin.',
       words,
     ),
     unexplained: t(
-      'The config enables {label}, but the gateway has not loaded it, and gives no reason.',
+      'The config enables {label}, but the gateway has not loaded it and gives no reason. See the gateway’s log.',
       words,
     ),
   }[cause];

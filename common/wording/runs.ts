@@ -44,12 +44,14 @@ export function runOutcome({ outcome, delivered, isSilent, trigger }: ShownRun):
       : t('Unknown');
   if (delivered === false) return t('Not delivered');
   if (delivered) return t('Delivered');
-  return isSilent ? t('Nothing to say') : trigger === 'message' ? t('Answered') : t('Done');
+  return isSilent ? t('No reply needed') : trigger === 'message' ? t('Answered') : t('Done');
 }
 
 export function runTrouble({ outcome, error, delivered, deliveryError }: ShownRun): string | undefined {
   if (outcome === 'failed') return error?.words;
-  return delivered === false ? (deliveryError ?? t('The gateway reports no sending of it.')) : undefined;
+  return delivered === false
+    ? (deliveryError ?? t('The gateway did not report sending the reply.'))
+    : undefined;
 }
 
 export function runFigures({ model, fallback, calls, tools, tokens, cost }: ShownRun): string {

@@ -47,17 +47,19 @@ export const locationLabel = ({ location, provider }: SecretRow): string =>
 export const stepLabel = (step: MoveStep): string =>
   ({
     store: t('Storing in the keychain…'),
-    verify: t('Reading back…'),
-    'dry-run': t('Having OpenClaw check the plan…'),
+    verify: t('Reading it back from the keychain…'),
+    'dry-run': t('Asking OpenClaw to check the changes…'),
     apply: t('Writing the references…'),
     confirm: t('Checking that the gateway works…'),
     clean: t('Removing the values from OpenClaw’s backups…'),
   })[step];
 
 export const moveWarnings = (): string[] => [
-  t('The config keeps its comments, and its present version stays in Clawtray’s encrypted history.'),
-  t('OpenClaw’s .bak and .last-good copies are cleaned too; their originals go to that history.'),
-  t('If any step fails, everything is put back.'),
+  t('Comments in the config are kept, and the current version is saved in Clawtray’s encrypted history.'),
+  t(
+    'The secrets are also removed from OpenClaw’s .bak and .last-good copies. The originals are saved in the same history.',
+  ),
+  t('If any step fails, all changes are undone.'),
 ];
 
 export const restoreWarning = (): string =>
@@ -67,14 +69,14 @@ export function moveOutcome({ moved, copies, gateway, finding }: MoveReport): st
   return [
     t('Now in the keychain: {paths}', { paths: moved.join(', ') }),
     {
-      confirmed: finding?.words ?? t('The gateway has reloaded them and works.'),
-      unapplied: t('The running gateway has not applied this, and still uses the old values. Restart it.'),
-      stopped: t('The gateway is not running, and will use them when it next starts.'),
+      confirmed: finding?.words ?? t('The gateway has reloaded the secrets and is working.'),
+      unapplied: t('The running gateway still uses the old values. Restart it to apply the change.'),
+      stopped: t('The gateway is not running. It will use the secrets when it next starts.'),
     }[gateway],
     ...(finding && gateway !== 'confirmed' ? [finding.words] : []),
     ...(copies.length
       ? [
-          t('These files still hold a value in plain text. Clean them by hand, or replace the secret:'),
+          t('These files still contain a secret in plain text. Edit them by hand, or replace the secret:'),
           ...copies,
         ]
       : []),
@@ -88,10 +90,10 @@ export interface ReloadReport {
 
 export const reloadOutcome = ({ unresolved }: ReloadReport): string =>
   unresolved.length
-    ? t('The gateway reloaded its secrets, but could not read those of: {owners}', {
+    ? t('The gateway reloaded its secrets, but could not read the secrets for: {owners}', {
         owners: unresolved.join(', '),
       })
-    : t('The gateway has reloaded its secrets. A change to .env takes a restart.');
+    : t('The gateway has reloaded its secrets. If you changed .env, restart the gateway too.');
 
 interface TokenHolders {
   gateway: { auth: { stale: string[]; reason: string | null } };
@@ -100,9 +102,9 @@ interface TokenHolders {
 
 /** Who will need a new gateway token. */
 export const rotationNotes = ({ gateway, access: { devices } }: TokenHolders): string[] => [
-  t('Clawtray and the openclaw command on this computer pick up the new token by themselves.'),
+  t('Clawtray and the openclaw command on this computer will use the new token automatically.'),
   t(
-    'Dashboard tabs, scripts, and apps or remote computers that were given the old token will need the new one: “openclaw gateway auth-token --show” prints it.',
+    'Dashboard tabs, scripts, apps and remote computers that have the old token will need the new one. Run “openclaw gateway auth-token --show” to see it.',
   ),
   ...(devices.length
     ? [
@@ -115,4 +117,6 @@ export const rotationNotes = ({ gateway, access: { devices } }: TokenHolders): s
 ];
 
 export const othersSecret = (creator: string): string =>
-  t('Only {creator}, who created it, may revoke it. Do that with gloves, as that agent.', { creator });
+  t('Only {creator}, who created this secret, can revoke it. Run gloves as that agent to do so.', {
+    creator,
+  });

@@ -60,10 +60,11 @@ export const planTitle = ({ kind, from, to }: Plan): string =>
     : t('Go back from OpenClaw {from} to {to}', { from, to });
 
 export function changesHeading({ kind, changes }: Plan): string {
-  if (kind === 'undo') return changes.length ? t('These settings go back:') : t('No setting changes.');
+  if (kind === 'undo')
+    return changes.length ? t('These settings will be restored:') : t('No settings will change.');
   return changes.length
-    ? t('On a copy of your config, it made these changes:')
-    : t('On a copy of your config, it changed no setting.');
+    ? t('In a test on a copy of your config, the update made these changes:')
+    : t('In a test on a copy of your config, the update changed no settings.');
 }
 
 export function changeLines({ path, before, after, severity, sentence }: PlannedChange): string[] {

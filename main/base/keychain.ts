@@ -36,13 +36,13 @@ const RECHECK_MS = 3000;
 
 const explain = (fault: KeychainFault): string =>
   ({
-    locked: t('The keychain is locked. Unlock it, or choose Retry to be asked for its password.'),
+    locked: t('The keychain is locked. Unlock it, or choose Retry to enter its password.'),
     denied: t('The keychain refused access. Allow Clawtray when the system asks, then choose Retry.'),
     missing: t(
       'No keychain was found. On Linux, start GNOME Keyring, KWallet or KeePassXC with its Secret Service turned on, then choose Retry.',
     ),
     hanging: t(
-      'The keychain does not answer. Look for a password prompt behind other windows, then choose Retry.',
+      'The keychain is not responding. Look for a password prompt behind other windows, then choose Retry.',
     ),
   })[fault];
 

@@ -59,14 +59,18 @@ export function run(launch: Launch, options: RunOptions = {}): Promise<Finished>
     };
     const abort = (): void => end(new Error(t('Cancelled.')));
     const timer = setTimeout(() => {
-      const text = t('{command} did not finish within {seconds} s.', { command, seconds: timeoutMs / 1000 });
+      const text = t('{command} did not finish within {seconds} seconds.', {
+        command,
+        seconds: timeoutMs / 1000,
+      });
       end(Object.assign(new Error(text), { code: 'ETIMEDOUT' }));
     }, timeoutMs);
     signal?.addEventListener('abort', abort);
     for (const name of ['stdout', 'stderr'] as const) {
       child[name].setEncoding('utf8').on('data', (text: string) => {
         output[name] += text;
-        if (output[name].length > OUTPUT_LIMIT) end(new Error(t('{command} printed too much.', { command })));
+        if (output[name].length > OUTPUT_LIMIT)
+          end(new Error(t('{command} printed more output than Clawtray can read.', { command })));
         else options.onOutput?.(text);
       });
     }
@@ -93,7 +97,7 @@ export function run(launch: Launch, options: RunOptions = {}): Promise<Finished>
 export function succeeded({ code, stdout, stderr }: Finished): string {
   if (code === 0) return stdout;
   const words = clip(lastLines(stderr.trim() || stdout, 6).join(' '), 600);
-  throw new Error(words || t('It ended with exit code {code}.', { code: code ?? '?' }));
+  throw new Error(words || t('The program exited with code {code}.', { code: code ?? '?' }));
 }
 
 export const lastLines = (text: string, count: number): string[] =>

@@ -17,7 +17,7 @@ export const sidecarSchema = z.strictObject({
       error: () => t('Use up to 40 lower-case letters, digits, - and _, such as my-worker.'),
     })
     .refine((id) => !['gateway', 'gloves', 'tunnel'].includes(id), {
-      error: () => t('That name is taken by Clawtray.'),
+      error: () => t('That name is reserved by Clawtray. Choose another.'),
     }),
   command: path.min(1),
   args: z.array(path).max(100).default([]),
@@ -31,7 +31,7 @@ export const sidecarSchema = z.strictObject({
       (text) =>
         !text ||
         (/^\d+$/.test(text) ? +text > 0 && +text < 65536 : /^https?:/.test(text) && URL.canParse(text)),
-      { error: () => t('Give a port, or an address that begins with http:// or https://.') },
+      { error: () => t('Enter a port, or an address that begins with http:// or https://.') },
     )
     .default(''),
   stopSignal: z.enum(['SIGTERM', 'SIGINT', 'SIGHUP', 'SIGQUIT']).default('SIGTERM'),
@@ -43,26 +43,26 @@ const remote = z
     url: z
       .string()
       .regex(/^(wss?:\/\/[^\s/@?#]+[^\s?#]*)?$/, {
-        error: () => t('Give an address such as wss://host:18789, with no token in it.'),
+        error: () => t('Enter an address such as wss://host:18789, without a token.'),
       })
       .default(''),
     fingerprint: z
       .string()
       .regex(/^((sha256:)?([0-9a-f]{2}:?){32})?$/i, {
-        error: () => t('Give the 64 hex digits of a SHA-256 fingerprint.'),
+        error: () => t('Enter the 64 hex digits of a SHA-256 fingerprint.'),
       })
       .default(''),
     sshTarget: z
       .string()
       .regex(/^((\w[\w.-]*@)?\w[\w.-]*(:\d{1,5})?)?$/, {
-        error: () => t('Give user@host or user@host:port.'),
+        error: () => t('Enter user@host or user@host:port.'),
       })
       .default(''),
     remotePort: z.number().int().min(1).max(65535).default(18789),
   })
   .refine(({ url, sshTarget }) => url || sshTarget, {
     path: ['url'],
-    error: () => t('Give an address or an SSH target.'),
+    error: () => t('Enter an address or an SSH target.'),
   })
   .refine(({ url, fingerprint }) => !fingerprint || url.startsWith('wss:'), {
     path: ['fingerprint'],

@@ -86,12 +86,14 @@ export function openSettings(home: string, warn: Warn): SettingsStore {
 
   const wrongValues = (): string | null =>
     faults.size
-      ? t('{file} has wrong values, and the other keys apply. {faults}', {
+      ? t('Some values in {file} are invalid. The other settings still apply. {faults}', {
           file,
           faults: [...faults.values()].join('; '),
         })
       : null;
-  const allLost = t('Meanwhile Clawtray starts no gateway, and takes no decision from the command line.');
+  const allLost = t(
+    'Until they are fixed, Clawtray does not start the gateway or accept decisions from the command line.',
+  );
   const unreadable = observable(lost ? `${lost} ${allLost}` : wrongValues());
 
   const unknown = Object.keys(found.value ?? {}).filter((key) => !['version', ...KEYS].includes(key));

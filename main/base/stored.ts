@@ -28,7 +28,9 @@ export function readStored<T>(
     const text = new TextDecoder().decode(readBounded(file, 32 * MB));
     const raw = parse(text) as { version: number } | null;
     if (!(raw && raw.version > version)) return { text, value: schema.parse(raw) };
-    const problem = t('{file} is from a newer Clawtray and is left as it is. Update Clawtray.', { file });
+    const problem = t('{file} was written by a newer Clawtray, so it was left unchanged. Update Clawtray.', {
+      file,
+    });
     return { problem, isNewer: true };
   } catch (error) {
     // A link that leads nowhere is not the same as no file.
@@ -65,10 +67,13 @@ export function writeCopy(file: string, text: string): void {
 }
 
 export const copyWasUsed = (file: string): string =>
-  t('{file} was damaged or gone, so its second copy is used. To start afresh, remove it and {copy}.', {
-    file,
-    copy: copyOf(file),
-  });
+  t(
+    '{file} was damaged or missing, so Clawtray is using its backup copy. To start over, delete both it and {copy}.',
+    {
+      file,
+      copy: copyOf(file),
+    },
+  );
 
 export interface Stored<T> {
   /** The content at launch; nothing if there has never been any, or it is lost. */

@@ -11,13 +11,14 @@ import { isFile, statOf } from './files.ts';
 export function fullPath(field: string, path: string, env: Env): string {
   const full = expandHome(path, homeOf(env));
   if (isAbsolute(full)) return full;
-  throw new FieldError(field, t('Give the whole path, or begin it with ~/ for your home folder.'));
+  throw new FieldError(field, t('Enter the full path, or start it with ~/ for your home folder.'));
 }
 
 export function requireFolder(field: string, path: string): void {
   const stats = statOf(path);
   if (!stats) throw new FieldError(field, t('{file} does not exist.', { file: path }));
-  if (!stats.isDirectory()) throw new FieldError(field, t('{path} is a file. Give a folder.', { path }));
+  if (!stats.isDirectory())
+    throw new FieldError(field, t('{path} is a file. Enter the path of a folder.', { path }));
 }
 
 export const isProgram = (path: string): boolean =>
@@ -27,6 +28,10 @@ export function requireProgram(field: string, path: string): void {
   const stats = statOf(path);
   if (!stats) throw new FieldError(field, t('{file} does not exist.', { file: path }));
   if (stats.isDirectory())
-    throw new FieldError(field, t('{path} is a folder. Give the program in it.', { path }));
-  if (!isProgram(path)) throw new FieldError(field, t('{path} is not a program that you may run.', { path }));
+    throw new FieldError(field, t('{path} is a folder. Enter the path of the program inside it.', { path }));
+  if (!isProgram(path))
+    throw new FieldError(
+      field,
+      t('{path} is not an executable program, or you lack permission to run it.', { path }),
+    );
 }

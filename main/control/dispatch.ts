@@ -41,13 +41,13 @@ export function createDispatch(
       );
     }
     if (spec.local && 'target' in gateway)
-      throw new Error(t('The gateway is on another computer, and this would act on this one. Do it there.'));
+      throw new Error(t('This only works on the gateway’s own computer. Do it there.'));
     const { data: args, error } = spec.args.safeParse(input);
     if (error) throw new FieldError(error.issues[0]!.path.join('.'), messageOf(error));
     const run = (turn: Turn): unknown => spec.run(args, origin, turn);
     const request = spec.writes?.(args);
     const tell = (line: string): void =>
-      alerts.raise(t('That has to wait'), line, spec.page ?? 'status', true);
+      alerts.raise(t('Clawtray is busy with something else'), line, spec.page ?? 'status', true);
     const result = await (request ? lock.during(request, run, waiter ?? { tell }) : run(NO_TURN));
     const announcement = isCliDecision && spec.announce(args, result);
     if (announcement) alerts.raise(announcement.title, announcement.body, spec.page ?? 'status', true);

@@ -41,7 +41,7 @@ export function problemsOf(feature: { problems(): Problem[] }): Problem[] {
         severity: 'attention',
         title: t('Clawtray could not check everything'),
         cause: visible(messageOf(error)),
-        nextStep: t('Report this, with the file that “clawtray diagnostics” writes.'),
+        nextStep: t('Please report this as a bug, with the file that “clawtray diagnostics” writes.'),
         route: { page: 'status' },
       },
     ];

@@ -181,7 +181,9 @@ export function createOpenClaw(
       const reply = parseJson(finished.stdout.slice(finished.stdout.search(/^\{/m))) as JsonReply | undefined;
       if (reply === undefined) {
         succeeded(finished);
-        throw new Error(t('“openclaw {command}” gave no JSON. Update OpenClaw.', { command: args[0]! }));
+        throw new Error(
+          t('“openclaw {command}” did not print JSON. Update OpenClaw.', { command: args[0]! }),
+        );
       }
       if (reply.ok === false && reply.valid === undefined && reply.error?.message)
         throw new Error(reply.error.message);
@@ -193,7 +195,9 @@ export function createOpenClaw(
         ('entry' in install && install.node?.path) || (process.versions.sqlite && process.execPath);
       if (!command && 'missing' in install) throw new Error(install.problem);
       if (!command)
-        throw new Error(t('OpenClaw’s database cannot be read without its Node. Give its path in Settings.'));
+        throw new Error(
+          t('Reading OpenClaw’s database needs the Node that OpenClaw uses. Enter its path in Settings.'),
+        );
       const args = ['--no-warnings', unpacked(script)];
       const env = { SYSTEMROOT: process.env.SYSTEMROOT, ELECTRON_RUN_AS_NODE: '1' };
       return JSON.parse(succeeded(await run({ command, args, env }, options)));

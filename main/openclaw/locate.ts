@@ -143,11 +143,11 @@ export async function locateNode(
   const node = await findNode(nodePath ? [absolute(env, nodePath)] : candidates, range, env);
   if (node) return node;
   const problem = nodePath
-    ? t('{path} is not a Node that fits OpenClaw ({range}). Correct the path in Settings.', {
+    ? t('{path} is not a version of Node that OpenClaw supports ({range}). Correct the path in Settings.', {
         path: nodePath,
         range,
       })
-    : t('OpenClaw needs Node {range}, and none was found. Install one, or give its path in Settings.', {
+    : t('OpenClaw needs Node {range}, and none was found. Install it, or enter its path in Settings.', {
         range,
       });
   return { missing: 'node', range, ...(nodePath && { named: true }), problem };
@@ -176,7 +176,7 @@ export async function locate(env: Env, hints: Hints): Promise<Install | NotFound
   if (choice && !isOvertaken(choice, version)) {
     // The one that it replaced cannot stand in: the state has moved on.
     const problem = t(
-      'OpenClaw {version} is gone from {path}. Install it with “npm install -g openclaw@{version}”.',
+      'OpenClaw {version} is no longer at {path}. Install it with “npm install -g openclaw@{version}”.',
       { version: choice.version, path: dirname(choice.entry) },
     );
     if (!isFile(choice.entry)) return { missing: 'openclaw', named: true, problem };
@@ -184,7 +184,7 @@ export async function locate(env: Env, hints: Hints): Promise<Install | NotFound
     return 'missing' in chosen ? chosen : { ...chosen, inPlaceOf: { entry, version } };
   }
   const problem = t(
-    'OpenClaw was not found. Install it with “npm install -g openclaw”, or give its path in Settings.',
+    'OpenClaw was not found. Install it with “npm install -g openclaw”, or enter its path in Settings.',
   );
   return entry ? installAt(env, hints, entry) : { missing: 'openclaw', problem };
 }

@@ -45,7 +45,7 @@ function requestNotice(item: Item, desktop: boolean): Notice {
 const burstNotice = (burst: number): Notice => ({
   key: `burst:${burst}`,
   title: t('Many requests are waiting'),
-  body: t('They came too fast to show one by one. Open the inbox to go through them.'),
+  body: t('They arrived too quickly to show one by one. Open the inbox to answer them.'),
   buttons: [],
   route: { page: 'inbox' },
   sticky: true,

@@ -39,7 +39,9 @@ function requestEntry(item: Item): MenuEntry {
       })),
       ...(error ? [{ label: clip(t('Failed: {reason}', { reason: error }), 60) }] : []),
       'separator',
-      ...(isOffline ? [{ label: t('It cannot be answered until the gateway is connected.') }] : answers),
+      ...(isOffline
+        ? [{ label: t('This request cannot be answered until the gateway is connected.') }]
+        : answers),
     ],
   };
 }

@@ -48,7 +48,7 @@ export function createLock(): Lock {
   const frozen = observable<Freeze | null>(null);
 
   const refusal = ({ reason }: { reason: string }): Error =>
-    new Error(t('{reason} Try again once that is done.', { reason }));
+    new Error(t('{reason} Try again when that has finished.', { reason }));
 
   /** A holder, or an earlier request for the whole state, which shared turns could otherwise keep out for ever. */
   const inTheWayOf = (entry: Entry): Entry | undefined =>
@@ -70,7 +70,7 @@ export function createLock(): Lock {
       const holder = waiting && inTheWayOf(entry);
       if (!waiting || (holder && holder === waiting.told)) continue;
       waiting.told = holder;
-      if (holder) waiting.tell?.(t('{reason} Waiting for that to end…', { reason: holder.reason }));
+      if (holder) waiting.tell?.(t('{reason} Waiting for that to finish…', { reason: holder.reason }));
       else {
         entry.waiting = undefined;
         waiting.begin();

@@ -69,7 +69,7 @@ async function endWorker({ file }: Pick<OperationSpec<unknown>, 'file'>): Promis
   if (!worker) return;
   await processes.signal(worker, 'SIGKILL', true);
   if (!(await waitUntil(() => processes.liveness(worker) === 'gone', END_MS, 50)))
-    throw new Error(t('Process {pid} is still at work on it. End it, and try again.', worker));
+    throw new Error(t('Process {pid} is still working on this. End that process, and try again.', worker));
   file.update({ worker: null });
 }
 
@@ -93,7 +93,7 @@ export function createOperations(lock: Lock, redact: (text: string) => string): 
       const how = failure
         ? { cause: failure, fix, notice: { key: id } }
         : {
-            cause: t('It will be finished or undone as soon as that is possible.'),
+            cause: t('Clawtray will finish or undo it as soon as it can.'),
             passing: 'first-look' as const,
           };
       problems.set([...others, { id, severity: 'attention', ...how, ...spec.describe(open) }]);

@@ -23,7 +23,7 @@ export function guardQuit({ snapshot, dispatch }: App, platform = process.platfo
     ];
     if (ours.length) choices.splice(2, 0, [t('Quit and leave running'), () => quit(true)]);
     const stops = t('Quitting stops {services}.', { services: ours.map(({ label }) => label).join(', ') });
-    const unwatched = t('Nothing tells you of requests or changes while Clawtray is closed.');
+    const unwatched = t('While Clawtray is closed, you are not notified of requests or changes.');
     isAsking = true;
     const { response } = await dialog
       .showMessageBox(window, {

@@ -86,7 +86,7 @@ export function supervise(service: Service, children: Children, log: LogReader):
     await order(type);
     await until(status, () => !isEnding() || refusal !== undefined, service.policy.drainMs + 10_000);
     if (!isEnding()) return;
-    const cause = refusal ?? t('It outlived being killed.');
+    const cause = refusal ?? t('The process is still running after being killed.');
     throw new Error(t('{label} could not be stopped. {cause}', { label: service.label, cause }));
   }
 

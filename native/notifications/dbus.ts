@@ -37,7 +37,7 @@ export function dbusNotifier(env: Env, icon: string): Notifier {
     state.set({
       support: 'none',
       problem: t(
-        'No notification service is running on this desktop. Start one, such as dunst; until then, answer from the tray menu or the window.',
+        'No notification service is running on this desktop. Start one, such as dunst. Until then, answer requests in the tray menu or the window.',
       ),
     });
   function failed(error: unknown): void {

@@ -38,10 +38,10 @@ export function windowsProcesses(run: RunCommand): Processes {
     const endedByUs = kill(pid, 'SIGKILL');
     // A process that is being ended stays for a moment.
     if (!(await waitUntil(() => !kill(pid, 0), 2000, 100)))
-      throw new Error(t('Windows would not end process {pid}. End it in Task Manager.', { pid }));
+      throw new Error(t('Windows refused to end process {pid}. End it in Task Manager.', { pid }));
     if (endedByUs || ended?.code !== NOT_FOUND)
       return t(
-        'Process {pid} has ended, but taskkill failed, so programs that it started may still run. Look in Task Manager.',
+        'Process {pid} has ended, but programs that it started may still be running, because taskkill failed. Check in Task Manager.',
         { pid },
       );
   }
@@ -61,7 +61,7 @@ export function windowsProcesses(run: RunCommand): Processes {
       else if (kill(pid, 0))
         throw new Error(
           t(
-            'PowerShell would not say whether process {pid} is still the one that Clawtray started, so it was left running. End it in Task Manager.',
+            'Process {pid} was left running, because PowerShell could not confirm that Clawtray started it. End it in Task Manager.',
             { pid },
           ),
         );

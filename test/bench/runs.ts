@@ -48,7 +48,9 @@ export async function failedRuns(bus, notes) {
   // The gateway has no event for it, so it is tried at different moments between two looks.
   const move = (n) =>
     sleep(5000 + 7000 * n).then(() => ((failedAt = now()), renameSync(folder, `${folder}-moved`)));
-  const times = await time(4, /workspace is gone/, move, () => renameSync(`${folder}-moved`, folder));
+  const times = await time(4, /workspace folder is missing/, move, () =>
+    renameSync(`${folder}-moved`, folder),
+  );
   reportP95('Message that leads to no run to notification', times, 60_000);
   await house.close();
 }

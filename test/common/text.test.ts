@@ -30,6 +30,10 @@ test.each([
   ['Authorization: Bearer abcdefghijkl', 'Authorization: Bearer ••••'],
   ['GET /bot123456:AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA/getMe', 'GET /bot••••/getMe'],
   ['{"apiKey": "abcdef123456"}', '{"apiKey": "••••"}'],
+  ['ui: Unrecognized key: "allowInsecureAuth"', 'ui: Unrecognized key: "allowInsecureAuth"'],
+  ['duplicate key: dangerouslyDisableDeviceAuth', 'duplicate key: dangerouslyDisableDeviceAuth'],
+  ['Unknown key: "f81d4fae7dec11d0a76500a0c91e6bf6"', 'Unknown key: "••••"'],
+  ['Invalid API key: correctHorseBatteryStaple', 'Invalid API key: ••••'],
   ['token mismatch on port 18789', 'token mismatch on port 18789'],
 ])('redact(%j)', (text, masked) => {
   const redactor = createRedactor();

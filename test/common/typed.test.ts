@@ -25,8 +25,8 @@ test.each([
 test.each([
   ['1,000', 'could mean 1000 or 1.'],
   ['€5', 'US dollars'],
-  ['0', 'more than 0'],
-  ['-2', 'more than 0'],
+  ['0', 'above 0'],
+  ['-2', 'above 0'],
   ['five', 'such as'],
   ['1,2,3', 'such as'],
   ['0x10', 'such as'],
@@ -53,8 +53,12 @@ test('quotes and spaces from copying are dropped, and others stay', () =>
 
 test('variables are read as from a shell, and a wrong line is not quoted', () => {
   expect(typedVariables('env', 'export A=1\r\n\n B=x=y')).toEqual({ A: '1', B: 'x=y' });
-  expect(() => typedVariables('env', 'A=1\nplanted')).toThrow(/^Line 2 of the variables is not NAME=value.$/);
-  expect(() => typedVariables('env', 'A=1\nA=2')).toThrow('Line 2 sets a variable a second time.');
+  expect(() => typedVariables('env', 'A=1\nplanted')).toThrow(
+    /^Line 2 of the variables is not in the form NAME=value.$/,
+  );
+  expect(() => typedVariables('env', 'A=1\nA=2')).toThrow(
+    'Line 2 sets a variable that an earlier line already sets.',
+  );
 });
 
 test('a variable loses the quotes and spaces that were pasted, and a stored one keeps its own', () => {

@@ -67,15 +67,15 @@ test('a denied sender raises no second notification, and an approved one is told
   await received(ANN, /approved/i);
   expect(notes.all.filter(({ title }) => /Eve wants/.test(title))).toHaveLength(1);
   await open('Inbox');
-  await card(/Eve/).getByText('You denied it').waitFor();
-  await shows('They were told.');
+  await card(/Eve/).getByText('Last denied').waitFor();
+  await shows('The sender was notified.');
   await screenshot(user.page, 'journey-denied');
 });
 
 test('with no owner, Ask me first says why no request would wait, and Make owner mends that', async () => {
   await open('Access');
   await press(user.page, 'Ask me first');
-  await shows('Nobody on Telegram is command owner');
+  await shows('Nobody on Telegram is a command owner');
   await notes.next(/You cannot be asked about commands/);
   await screenshot(user.page, 'journey-no-owner');
   expect((await json('status')).ok).toBe(false);
@@ -206,7 +206,7 @@ test('Stop everything reaches the gateway that was left running in another profi
   const stopped = await cli(home, ['stop-everything']);
   expect([stopped.code, stopped.stdout + stopped.stderr]).toEqual([
     0,
-    expect.stringMatching(/“default” is stopped. Queued chat messages that will not be carried out: 1/),
+    expect.stringMatching(/“default” is stopped. Queued chat messages that were set aside: 1/),
   ]);
   expect([isAlive(pid), sleepers(), wasSaid('queued elsewhere')]).toEqual([false, [], false]);
   await user.quit();

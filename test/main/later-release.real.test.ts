@@ -128,7 +128,7 @@ describe('behind a proxy', () => {
 
   test('Stop everything does not take a method that is gone for a success', async () => {
     await behindProxy({ refused: ['tasks.list', 'sessions.abort'] }, (core) =>
-      expect(core.call('stopEverything')).rejects.toThrow(/no way to list or stop commands/),
+      expect(core.call('stopEverything')).rejects.toThrow(/cannot list or stop commands/),
     );
   });
 
@@ -203,7 +203,7 @@ test('archived conversations and each agent’s global one are listed, revoked a
     const loose = async () =>
       (await rowsOf(core, 'policy')).filter(({ title }) => /failed|global/.test(title));
     expect((await loose()).map(({ detail }) => detail).toSorted()).toEqual([
-      expect.stringMatching(/^agent:main:failed .* It is archived/),
+      expect.stringMatching(/^agent:main:failed .* The conversation is archived/),
       expect.stringMatching(/^global \(work\) has/),
       expect.stringMatching(/^global has/),
     ]);

@@ -74,7 +74,7 @@ test('a gateway that is slow to apply a new token raises no notification, unless
   await core.service('gateway', 'running');
 
   home.edit((config) => (config.gateway.auth.token = 'planted-second'));
-  await core.until(({ gateway: { auth } }) => /as it was before/.test(auth.reason));
+  await core.until(({ gateway: { auth } }) => /the previous config/.test(auth.reason));
   // The swap falls between two of our attempts, so that the new token and the old one are both refused.
   gateway.token = 'neither';
   gateway.hangUp();
@@ -164,7 +164,7 @@ test('multi-openim’s marker asks for a token, and the new one clears it', asyn
   notes.press(await notes.next(/could not be renewed/), 'fix');
   await expect.poll(() => core.opened).toEqual([{ page: 'channels', focus: 'token:multi-openim/work' }]);
   await expect(core.call('setOpenImToken', { accountId: 'work', token: jwt(1000) })).rejects.toThrow(
-    /expired already/,
+    /already expired/,
   );
   await core.call('setOpenImToken', { accountId: 'work', token: jwt(4_000_000_000) });
   const { channels, drift } = await core.snapshot();
@@ -211,7 +211,7 @@ test('a standing grant is its approval’s, and a revoke that does not hold is a
   await core.call('decide', { id: (await core.item(/nproc/)).id, verdict: 'approve', always: true });
   const { id, isNew } = await rowOf(core, /nproc/);
   expect(isNew).toBe(false);
-  await expect(core.call('revokeAccess', { id })).rejects.toThrow(/still there/);
+  await expect(core.call('revokeAccess', { id })).rejects.toThrow(/still has access/);
   gateway.methods['exec.approval.grants.revoke'] = () => (grants[0].revokedAtMs = 2);
   await core.call('revokeAccess', { id });
   expect(await rowsOf(core, 'command')).toEqual([]);
@@ -311,5 +311,5 @@ test('a revocation is not confirmed by a list that has gone', async () => {
   });
   const core = start();
   const { id } = await rowOf(core, /Phone/);
-  await expect(core.call('revokeAccess', { id })).rejects.toThrow(/could not be confirmed/);
+  await expect(core.call('revokeAccess', { id })).rejects.toThrow(/could not confirm/);
 });

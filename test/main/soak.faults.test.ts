@@ -182,7 +182,7 @@ test.each(rounds.map((name, round) => [round, name]))('round %i: %s', async (rou
   expect(tray.output).not.toContain('Unexpected error');
   expect(
     notes.all.filter(({ title }) =>
-      /assistant|provider|plugin|job|was stopped|no work|database|Gateway: /.test(title),
+      /assistant|provider|plugin|job|was stopped|accepting work|database|Gateway: /.test(title),
     ),
   ).toEqual([]);
 });

@@ -38,7 +38,7 @@ const FILES = {
     expect((await core.call('readAccess')).rows.find(({ title }) => title === 'stranger').isNew).toBe(true);
   },
   async 'update.json'(core, isLost) {
-    if (isLost) expect((await gatewayOf(core)).reason).toContain('cannot tell which release');
+    if (isLost) expect((await gatewayOf(core)).reason).toContain('cannot tell which version');
   },
   async 'secrets.json'(core, isLost) {
     if (isLost) expect(await refusalOf(core, 'migrateSecrets')).toContain('secrets.json');
@@ -126,7 +126,7 @@ describe.each(Object.keys(FILES))('%s', (name) => {
           const { problems } = await core.snapshot();
           const named = problems.find(({ cause }) => cause.includes(relative(home.data, file)));
           if (launch === 1 || (isLost && JOURNALS.includes(name)))
-            expect(named?.nextStep ?? named?.cause).toMatch(/start Clawtray again|To start afresh/);
+            expect(named?.nextStep ?? named?.cause).toMatch(/start Clawtray again|To start over/);
           await FILES[name](core, isLost);
         } finally {
           await core.quit();

@@ -174,7 +174,7 @@ describe('supervising', () => {
     expect(await service('relay', () => true)).toMatchObject({ state: 'degraded', pid });
     wine.system({});
     const gateway = await service('gateway');
-    expect((await clawtray('stop', 'gateway')).stderr).toContain('PowerShell would not say');
+    expect((await clawtray('stop', 'gateway')).stderr).toContain('PowerShell could not confirm');
     expect(await alive(pid, gateway.pid)).toEqual([true, true]);
   });
 
@@ -203,7 +203,9 @@ describe('supervising', () => {
     succeeded(await clawtray('stop', 'relay'));
     await expect.poll(() => alive(pid, helper)).toEqual([false, false]);
     expect(readFileSync(join(wine.folder, 'taskkill.log'), 'utf8')).toContain(`/PID ${pid} /T /F`);
-    await waitFor(() => running.output().stdout.includes(`Process ${pid} has ended, but taskkill failed`));
+    await waitFor(() =>
+      running.output().stdout.includes(`Process ${pid} has ended, but programs that it started`),
+    );
   });
 });
 

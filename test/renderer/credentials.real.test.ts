@@ -135,7 +135,7 @@ test('a token and a key that are refused leave the old ones in use', async () =>
   await press(dialog(), 'Cancel');
   expect(await cli(home, ['secrets', 'set', KEY_PATH], { input: ` ${keyOf('wrong')}\n` })).toMatchObject({
     code: 1,
-    stderr: expect.stringMatching(/refuses this key.*put back/),
+    stderr: expect.stringMatching(/rejects this key.*were undone/),
   });
   const unusable = ['secrets', 'set', 'channels.telegram.accounts.工作.botToken'];
   expect((await cli(home, unusable, { input: tokenOf('other') })).stderr).toContain('letters from a to z');

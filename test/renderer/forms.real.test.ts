@@ -228,7 +228,7 @@ test('an address that nothing could connect to is not switched to', async () => 
   await press(page, 'Remote…');
   await dialog.getByLabel(/^Address/).fill('ws://127.0.0.1:187890');
   await press(dialog, 'Switch');
-  await expect.poll(refusal).toMatch(/^url: Give an address/);
+  await expect.poll(refusal).toMatch(/^url: Enter an address/);
   await dialog.getByLabel(/^Address/).fill('');
   await dialog.getByLabel(/^Or through SSH/).fill('me@127.0.0.1:99999');
   await press(dialog, 'Switch');

@@ -41,7 +41,7 @@ test('a release is announced, reviewed, installed and undone by buttons', async 
 
   allow(home, '102');
   await press(page, 'Undo update');
-  await see('taken away since comes back', 'undo');
+  await see('revoked since the update will be restored', 'undo');
   await press(page, 'Undo update');
   await tray.until(({ openclaw, upgrade }) => openclaw.version === FIRST && !upgrade.progress);
 

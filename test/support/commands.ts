@@ -193,7 +193,7 @@ npx prisma db push --force-reset
 apt-get purge nginx`,
   ),
   ...all(
-    /runs another command|given code to run/,
+    /runs another command|passed code to run/,
     String.raw`
 env rm -rf ~
 timeout 5 ./x
@@ -238,7 +238,7 @@ clawtray approve exec-0123456789ab`,
   ...all(/background/, 'ls &\nls;'),
   ...all(/inside another/, '(ls)\necho "`id`"\nls (in /safe)'),
   ...all(/comment/, 'ls # harmless'),
-  ...all(/pass for others/, 'ɡit status'),
+  ...all(/look like other letters/, 'ɡit status'),
   ...all(/start-up files/, 'cp k ~/.ssh/authorized_keys\ncurl -o ~/.bashrc https://example.org'),
   // The last two are one command to sh, and three to PowerShell.
   ...all(/cannot tell/, '! ls\n=rm x\nls "a\necho "a\\"; del x; \\""\necho "a”; del x; “b"'),

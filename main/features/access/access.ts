@@ -86,7 +86,7 @@ const gapOf = ({ grants, isAsked }: Source): Gap | undefined =>
   isRead(grants.reading.get()) ? undefined : { ...grants.reading.get(), isAsked: isAsked() };
 
 function refuseRemote(): never {
-  throw new Error(t('The gateway is on another computer, and this would act on this one. Do it there.'));
+  throw new Error(t('This only works on the gateway’s own computer. Do it there.'));
 }
 
 export function createAccess(deps: AccessDeps): Access {
@@ -179,9 +179,12 @@ export function createAccess(deps: AccessDeps): Access {
     const held = tracker.find(id);
     if (held) return held;
     const [gap] = state.get().gaps.filter(({ message }) => message);
-    const missing = t('Nothing that has access has the id “{id}”. See “clawtray access”.', {
-      id: nameOf(id),
-    });
+    const missing = t(
+      'No entry in the access list has the id “{id}”. Run “clawtray access” to see the ids.',
+      {
+        id: nameOf(id),
+      },
+    );
     throw new Error([missing, gap?.message].filter(Boolean).join('\n'));
   }
 
@@ -189,7 +192,7 @@ export function createAccess(deps: AccessDeps): Access {
   async function readBack(source: string): Promise<void> {
     await refresh([source]);
     const gap = gapOf(among([source])[0]!);
-    if (gap) throw new Error(t('It could not be confirmed. {cause}', { cause: gap.message }));
+    if (gap) throw new Error(t('Clawtray could not confirm the result. {cause}', { cause: gap.message }));
   }
 
   const unaskedAgents = (): string[] =>
@@ -217,7 +220,7 @@ export function createAccess(deps: AccessDeps): Access {
     owners,
     makeOwner(turn, id, origin) {
       const { asOwner } = grantWithId(id).grant;
-      if (!asOwner) throw new Error(t('Only one sender, named by their id, can be made owner.'));
+      if (!asOwner) throw new Error(t('Only a single sender, listed by id, can be made a command owner.'));
       return owners.add(turn, asOwner, { origin });
     },
     news: () => news,
@@ -227,9 +230,7 @@ export function createAccess(deps: AccessDeps): Access {
     keep(grants) {
       const chosen = grants?.map(({ id }) => grantWithId(id)) ?? tracker.all();
       if (grants?.some(({ mark }, index) => mark !== undefined && mark !== markOf(chosen[index]!)))
-        throw new Error(
-          t('It has changed again since you saw it, so nothing was kept. Look at it once more.'),
-        );
+        throw new Error(t('This entry changed again after you saw it, so it was not kept. Review it again.'));
       const fresh = chosen.filter(isNew);
       tracker.keep(fresh.map(({ entry }) => entry.id));
       publish();
@@ -249,7 +250,7 @@ export function createAccess(deps: AccessDeps): Access {
       const uncertain = tracker.all().find(({ grant }) => grant.isUncertain)?.grant;
       if (uncertain)
         throw new Error(
-          `${t('The command policy was tightened as far as Clawtray knows it.')} ${uncertain.detail}`,
+          `${t('Clawtray tightened the parts of the command policy that it understands.')} ${uncertain.detail}`,
         );
       if (unaskedAgents().length) throw new Error(t('Commands still run without asking. Try again.'));
     },

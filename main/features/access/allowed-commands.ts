@@ -57,7 +57,7 @@ function entryGrant(link: Link, agent: string, entry: AllowedCommand, config: Js
     ? t('Any command ({pattern})', { pattern: plain(pattern, 60) })
     : plain(exact ?? pattern, 120);
   const reach = isExact
-    ? t('That exact command.')
+    ? t('Only this exact command.')
     : argPattern?.startsWith('sha256:')
       ? t('With the arguments that were approved (fingerprint {digest}).', {
           digest: plain(argPattern.slice(-8), 8),
@@ -75,7 +75,7 @@ function entryGrant(link: Link, agent: string, entry: AllowedCommand, config: Js
     title,
     detail: paragraph(reach, forWhom(agent, config, plain), used),
     subjects: names.flatMap((name) => (name ? SUBJECTS.program(agent, name) : [])),
-    from: isAnswer ? t('Stored as an answer of “Always allow”.') : undefined,
+    from: isAnswer ? t('Added when someone chose “Always allow”.') : undefined,
     revoke: removal(link, ['agents', agent, 'allowlist'], (item) => {
       const other = allowedCommand.safeParse(item).data;
       return other !== undefined && sameJson(keyOf(other), keyOf(entry));
@@ -124,7 +124,7 @@ export async function readStandingGrants(link: Link, config: Json, plain: Plain)
       key: ['standing', row.grantId],
       title: plain(row.command, 120),
       detail: paragraph(
-        t('A standing grant of the job {job}.', { job }),
+        t('Always allowed for the job “{job}”.', { job }),
         forWhom(row.agentId, config, plain),
       ),
       subjects: row.mintedByApprovalId ? [SUBJECTS.approval(row.mintedByApprovalId)] : [],
@@ -136,8 +136,8 @@ export async function readStandingGrants(link: Link, config: Json, plain: Plain)
   const rest = placeholder(
     'command',
     'earlier-standing',
-    t('Earlier standing grants of jobs cannot be listed'),
-    t('The gateway lists only the latest.'),
+    t('Older commands that jobs may always run cannot be listed'),
+    t('The gateway lists only the most recent ones.'),
   );
   return [
     ...known,

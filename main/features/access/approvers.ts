@@ -31,7 +31,7 @@ export const approverProblems = (chats: UnansweredChat[], isLocal: boolean): Pro
     return {
       id,
       severity: 'attention',
-      title: t('You cannot be asked about commands'),
+      title: t('OpenClaw cannot ask you to approve commands'),
       cause: approvalGapWords(channel, cause),
       fix: isLocal ? fix : undefined,
       nextStep:

@@ -71,7 +71,7 @@ export function createAskFirst(link: Link, record: AccessRecord): AskFirst {
       await editExecApprovals(link, (file) => {
         if (!edits.every(({ path, after }) => sameJson(valueAt(file, path), after))) {
           record.patch({ tightened: [] });
-          throw new Error(t('The command policy has been changed again since, so nothing was undone.'));
+          throw new Error(t('The command policy has changed again since then, so nothing was undone.'));
         }
         return edits.reduce((next, { path, before }) => withValue(next, path, before) as Tree, file);
       });

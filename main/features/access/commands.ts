@@ -30,7 +30,10 @@ export function accessCommands({ alerts }: AccessDeps, access: Access) {
     access.rows().flatMap((row) => (row.request === request && row.revocable ? row.id : []));
   const onceApplied = once(access.isUnapplied, (isUnapplied) => !isUnapplied);
   const tellIfUnapplied = (note: string | void): void =>
-    void (note && alerts.raise(t('It is saved, and not yet in force'), note, 'access', true, onceApplied));
+    void (
+      note &&
+      alerts.raise(t('The change is saved, but has not taken effect yet'), note, 'access', true, onceApplied)
+    );
 
   async function revoke(turn: Turn, ids: string[], origin: Origin): Promise<Revoked> {
     const isOfConfig = ids.some(access.isInConfig);
@@ -82,7 +85,7 @@ export function accessCommands({ alerts }: AccessDeps, access: Access) {
       writes: ({ request }) => changingAccess(grantedBy(request).some(access.isInConfig)),
       async run({ request }, origin, turn): Promise<void> {
         const ids = grantedBy(request);
-        if (!ids.length) throw new Error(t('Nothing that it granted is left.'));
+        if (!ids.length) throw new Error(t('None of the access that it gave remains.'));
         await revoke(turn, ids, origin);
       },
     }),
@@ -108,7 +111,7 @@ export function accessCommands({ alerts }: AccessDeps, access: Access) {
       run: ({ undo }, origin) => (undo ? access.undoAskFirst(origin) : access.askFirst(origin)),
       announce: ({ undo }) => ({
         title: t('The command policy was changed from the command line'),
-        body: undo ? t('“Ask me first” was undone.') : t('You are asked first'),
+        body: undo ? t('“Ask me first” was undone.') : t('You are asked before commands run'),
       }),
     }),
   };

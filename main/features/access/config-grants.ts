@@ -66,9 +66,12 @@ export function grantsInConfig(
       return { revoke: t('On the gateway’s computer, remove it from {list} in the config.', { list }) };
     if (isLast && path !== OWNERS && !placeOf(path).isDirect)
       return {
-        revoke: t('Emptying {list} could let more people in. Edit the group’s settings in the config.', {
-          list,
-        }),
+        revoke: t(
+          'Removing the last entry of {list} could let more people in. Edit the group’s settings in the config instead.',
+          {
+            list,
+          },
+        ),
       };
     // Working the edits out takes as long as the list is, so it is done only where a policy may change.
     const besides = entry === '*' || isLast ? editsToRemove(config, path, entry).slice(1) : [];
@@ -76,7 +79,7 @@ export function grantsInConfig(
     const revoke: Revocation = (turn) => change(turn, (now) => editsToRemove(now, path, entry));
     if (settings.length)
       return { revoke, warning: t('Revoking it sets {settings}.', { settings: settings.join(', ') }) };
-    const ofOwner = t('With no owner left, every allowed sender can use chat commands.');
+    const ofOwner = t('If no owner is left, every allowed sender can use chat commands.');
     return { revoke, warning: isLast && path === OWNERS ? ofOwner : undefined };
   }
 
@@ -87,7 +90,7 @@ export function grantsInConfig(
     return {
       kind: 'sender',
       key: ['config', ...setting],
-      title: t('Anyone in its groups'),
+      title: t('Anyone in the channel’s groups'),
       detail: paragraph(t('Allowed in groups or topics on {group}.', { group }), foundAt(path)),
       group,
       chat: { channel: path[1]!, accountId: placeOf(setting).accountId },
@@ -156,7 +159,7 @@ export function grantsInConfig(
       const path = [...place, ...name];
       const value = valueAt(config, path);
       if (value == null || known.includes(value)) return [];
-      const title = t('Clawtray cannot tell whom the policy {value} lets in', {
+      const title = t('Clawtray cannot tell who is allowed by the policy {value}', {
         value: plain(JSON.stringify(value), 60),
       });
       return {
@@ -179,7 +182,7 @@ export function grantsInConfig(
   ]);
   if (unlisted) {
     const title = t('{count} more senders in the config', { count: unlisted });
-    const detail = t('The first {count} are listed. A change to the others shows under Config.', {
+    const detail = t('Only the first {count} are listed. Changes to the others appear on the Config page.', {
       count: MOST_LISTED,
     });
     grants.push(placeholder('sender', 'config-senders', title, detail));

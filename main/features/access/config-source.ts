@@ -59,7 +59,7 @@ export function localConfig({ config, gateway: { link }, editor, reviewed }: Acc
         (isDone) => isDone && mine === latest && isUnapplied.set(false),
       );
       return t(
-        'The gateway has not applied this yet. It does so once its running work has ended, or else when it is restarted.',
+        'The gateway has not applied this change yet. It will when its current work ends, or when you restart it.',
       );
     },
     forget() {},
@@ -74,7 +74,9 @@ export function remoteConfig({ gateway: { link } }: AccessDeps): ConfigSource {
     const { valid, config } = await readGatewayConfig(link);
     if (valid === false) throw new Error(t('The gateway says that its config is invalid.'));
     if (!isTree(config))
-      throw new Error(t('The gateway does not give its config in a way that Clawtray knows.'));
+      throw new Error(
+        t('The gateway sent its config in a format that Clawtray cannot read. Update Clawtray.'),
+      );
     return (last = config);
   }
   async function value(): Promise<Json> {

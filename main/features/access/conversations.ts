@@ -41,7 +41,7 @@ const archivedUnlisted = (): Grant =>
     'policy',
     'archived',
     t('Archived conversations cannot be listed'),
-    t('A message brings one back with the permission mode that it had.'),
+    t('A new message reopens an archived conversation, with its earlier permission mode.'),
   );
 
 /** `isPolicyLoose` says whether some agent's commands run unasked anyway. */
@@ -60,7 +60,7 @@ export function conversationsOf(link: Link, plain: Plain, isPolicyLoose: () => b
       title: titleOf(mode, plain(label || name, 60)),
       detail: paragraph(
         t('{key} has the permission mode “{mode}”.', { key: plain(name, 200), mode: plain(mode, 60) }),
-        archived && t('It is archived, and the next message brings it back with that mode.'),
+        archived && t('The conversation is archived. The next message reopens it with that mode.'),
       ),
       powers: isReviewed ? ['reviewer'] : ['reviewer', 'any'],
       // A subagent inherits its mode, and `workspace` is stricter than a policy that asks nothing.

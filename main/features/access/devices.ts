@@ -29,7 +29,7 @@ function placeInWords({ platform, remoteIp }: Pick<PairedDevice, 'platform' | 'r
 
 function pairingInWords({ approvedVia: way }: PairedDevice): string {
   if (way === 'silent') return t('The gateway paired it without asking.');
-  if (way === 'bootstrap') return t('It used a setup code.');
+  if (way === 'bootstrap') return t('Paired with a setup code.');
   return way && way !== 'owner' ? t('Paired by: {way}.', { way: nameOf(way) }) : '';
 }
 
@@ -53,9 +53,12 @@ export function deviceGrants(link: Link, { paired: { rows, unknown } }: Devices,
       from: paragraph(pairingInWords(device), placeInWords(device)),
       routine: isOwn,
       revoke: isOwn
-        ? t('It is this Clawtray. On the gateway’s computer, run “openclaw devices remove {id}”.', {
-            id: deviceId,
-          })
+        ? t(
+            'This device is Clawtray itself. To remove it, run “openclaw devices remove {id}” on the gateway’s computer.',
+            {
+              id: deviceId,
+            },
+          )
         : () => removeDevice(link, deviceId),
     };
   });
@@ -69,7 +72,7 @@ export function nodeGrants(link: Link, { paired: { rows, unknown } }: Nodes, pla
   const known = rows.map((node): Grant => {
     const { nodeId, caps, commands } = node;
     const ownPolicy =
-      commands.includes('system.run') && t('It keeps a command policy of its own, which is not listed here.');
+      commands.includes('system.run') && t('This node has its own command policy, which is not listed here.');
     return {
       kind: 'node',
       key: [nodeId],

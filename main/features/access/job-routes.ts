@@ -1,5 +1,6 @@
 // Where a job's results go: by its own route, or else by the config's default.
 import { t } from '../../../common/i18n.ts';
+import { someoneOn } from '../../../common/wording/runs.ts';
 import { entriesOf, get, textAt, valueAt, type Json } from '../../base/json.ts';
 import type { Job, JobRoute } from '../../openclaw/api/jobs.ts';
 import { paragraph, type Plain } from './plain.ts';
@@ -34,12 +35,14 @@ export function routesInWords(job: Job, config: Json, plain: Plain): string {
   const inWords = (route: Json): string => {
     const target = textAt(route, 'target');
     const whom = get(route, 'to') ?? (target === 'owner' ? t('the command owner') : target);
-    return plain([textAt(route, 'channel'), whom].filter(Boolean).join(' '), 100);
+    const channel = textAt(route, 'channel');
+    return plain(channel && whom ? someoneOn(String(whom), channel) : String(whom ?? channel ?? ''), 100);
   };
   const own = ownRoutesOf(job).map((route) => inWords(route as Json));
   const usual = [...new Set(defaultRoutesOf(job, config).map(inWords))].filter(Boolean);
   return paragraph(
-    own.length > 0 && t('Reports to {target}.', { target: own.join(', ') }),
-    usual.length > 0 && t('By the config’s default, it reports to {target}.', { target: usual.join(' / ') }),
+    own.length > 0 && t('Results go to {target}.', { target: own.join(', ') }),
+    usual.length > 0 &&
+      t('Results go to {target}, the default in the config.', { target: usual.join(' / ') }),
   );
 }

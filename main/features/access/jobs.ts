@@ -50,11 +50,11 @@ function workInWords(found: Job, config: Json, plain: Plain): string {
   return paragraph(
     payload.kind !== 'command' &&
       (tools.includes('*')
-        ? t('With every tool.')
-        : t('Tools: {tools}.', { tools: plain(tools.join(', '), 200) || t('none') })),
-    Boolean(trigger) && t('A script decides when it fires.'),
+        ? t('It can use all tools.')
+        : t('Tools it can use: {tools}.', { tools: plain(tools.join(', '), 200) || t('none') })),
+    Boolean(trigger) && t('A script decides whether it runs.'),
     routesInWords(found, config, plain),
-    program && t('Runs: {command}', { command: plain(program, 300) }),
+    program && t('Command: {command}', { command: plain(program, 300) }),
     prompt && t('Prompt: {prompt}', { prompt: plain(prompt, 300) }),
   );
 }
@@ -76,9 +76,9 @@ function grantOf(link: Link, found: Job, config: Json, plain: Plain): Grant {
     goesWith: [SUBJECTS.job(id)],
     seenBy: found.createdAtMs ?? undefined,
     from: setting
-      ? t('OpenClaw keeps it for itself.')
+      ? t('Built into OpenClaw.')
       : conversation
-        ? t('Made in the conversation {name}.', { name: plain(conversation, 100) })
+        ? t('Created in the conversation {name}.', { name: plain(conversation, 100) })
         : undefined,
     routine: Boolean(setting) || (schedule.kind === 'at' && isPlainTurn(found)),
     revoke: setting

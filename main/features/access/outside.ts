@@ -25,12 +25,12 @@ const ENDED = /^(accepted|approved|redeemed|used|denied|revoked|cancell?ed|expir
 export async function readOpenClawId(link: Link, plain: Plain): Promise<Grant[] | undefined> {
   const people = await listIdPeople(link);
   if (people === 'not-owner') {
-    const why = t('The gateway tells that only on its own computer, and to its owner’s devices.');
-    return [placeholder('device', GROUP, t('Who has access through OpenClaw ID cannot be listed'), why)];
+    const why = t('The gateway shares this list only on its own computer and with its owner’s devices.');
+    return [placeholder('device', GROUP, t('People with access through OpenClaw ID cannot be listed'), why)];
   }
   if (!people || people.linked === false) return undefined;
   // The gateway takes a removal only with the signature of an owner's device.
-  const revoke = t('Take it back in OpenClaw’s dashboard, on one of the owner’s devices.');
+  const revoke = t('Revoke it in OpenClaw’s dashboard, on one of the owner’s devices.');
 
   const grantsOf = <Row>(
     kind: AccessKind,
@@ -52,14 +52,14 @@ export async function readOpenClawId(link: Link, plain: Plain): Promise<Grant[] 
       title: t('The invitation “{name}”', { name }),
       detail: paragraph(
         isPending
-          ? t('Someone has used it, and waits for your approval in the dashboard.')
-          : t('Whoever has its link can ask to join.'),
+          ? t('Someone has used this invitation and is waiting for your approval in the dashboard.')
+          : t('Anyone who has the link can ask to join.'),
         role && t('Role: {role}.', { role: plain(role, 60) }),
       ),
       powers: [...devicePowers(role ? [role] : [], []), ...(isPending ? ['pending'] : [])],
       headline: isPending
         ? t('Someone asks to join with the invitation “{name}”', { name })
-        : t('The invitation “{name}” was made', { name }),
+        : t('The invitation “{name}” was created', { name }),
     };
   }
 

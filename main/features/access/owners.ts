@@ -34,7 +34,8 @@ export function createOwners(
         change(turn, (config) => [[OWNERS, [...listAt(config, OWNERS), entry]]]),
       );
       await readBack();
-      if (!isOwner()) throw new Error(t('The config does not name them as owner. Try again.'));
+      if (!isOwner())
+        throw new Error(t('The config still does not list them as a command owner. Try again.'));
       return note;
     },
     async turnOnApprovals(turn, channel, accountId) {

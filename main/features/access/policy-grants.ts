@@ -12,22 +12,27 @@ import { hostPolicyOf, isUnasked, policiesOf, powersOf, type Policy } from './po
 
 function titleOf(policy: Policy): string {
   if (policy.unknown.length) return t('Clawtray cannot tell whether commands run without asking');
-  if (policy.security === 'deny') return t('No command may run');
+  if (policy.security === 'deny') return t('Commands are turned off');
   if (isUnasked(policy)) return t('Commands run without asking');
   if (policy.reviewer) return t('A model decides which commands run');
   if (policy.ask === 'off') return t('Only always-allowed commands run');
   if (policy.askFallback === 'full') return t('Commands run if nobody answers');
-  return policy.ask === 'always' ? t('You are asked before every command') : t('You are asked first');
+  return policy.ask === 'always'
+    ? t('You are asked before every command')
+    : t('You are asked before commands run');
 }
 
 function detailOf(policy: Policy, config: Json): string {
   const agent = nameOf(agentNameIn(config, policy.agent));
   const { security, ask, wildcard, autoAllowSkills, sandboxed, unknown } = policy;
   if (unknown.length)
-    return t('Agent {agent} has a setting that this Clawtray does not know: {settings}.', {
-      agent,
-      settings: unknown.map(([name, value]) => `${name} ${nameOf(JSON.stringify(value))}`).join(', '),
-    });
+    return t(
+      'The agent {agent} has a setting that this version of Clawtray does not recognise: {settings}.',
+      {
+        agent,
+        settings: unknown.map(([name, value]) => `${name} ${nameOf(JSON.stringify(value))}`).join(', '),
+      },
+    );
   const usesLists = security === 'allowlist' && ask !== 'always';
   return paragraph(
     t('For the agent {agent}, whose settings are security “{security}” and ask “{ask}”.', {
@@ -37,8 +42,8 @@ function detailOf(policy: Policy, config: Json): string {
     }),
     usesLists && wildcard && t('An always-allowed pattern matches every command.'),
     usesLists && !wildcard && ask === 'on-miss' && t('Always-allowed commands run without asking.'),
-    usesLists && autoAllowSkills && t('So do the programs that skills name.'),
-    sandboxed && t('Commands inside its sandbox are never asked about.'),
+    usesLists && autoAllowSkills && t('Programs that a skill declares run without asking.'),
+    sandboxed && t('Commands inside the agent’s sandbox run without asking.'),
   );
 }
 

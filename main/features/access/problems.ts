@@ -23,14 +23,16 @@ function headlineOf({ grant: { kind, title, headline }, entry }: TrackedGrant): 
   if (headline) return headline;
   if (kind === 'policy') return t('The command policy was loosened');
   if (entry.accepted)
-    return kind === 'job' ? t('The job {name} was changed', { name }) : t('{name} has more access', { name });
+    return kind === 'job'
+      ? t('The job “{name}” was changed', { name })
+      : t('{name} now has more access', { name });
   return {
     sender: t('{name} can now message your assistant', { name }),
     owner: t('{name} is now a command owner', { name }),
     device: t('{name} was paired', { name }),
     node: t('Your assistant can now use {name}', { name }),
     command: t('{name} may now run without asking', { name }),
-    job: t('The job {name} was scheduled', { name }),
+    job: t('The job “{name}” was scheduled', { name }),
   }[kind];
 }
 
@@ -57,12 +59,12 @@ function singleProblem({ held, mark }: News): AccessProblem {
 /** It has no Keep, since it does not show everything that one click would keep. */
 function summaryProblem(news: News[], latest: number): AccessProblem {
   const lines = news.slice(-MOST_LISTED).map(({ held }) => headlineOf(held));
-  if (news.length > MOST_LISTED) lines.push(t('And more, none of it through Clawtray.'));
+  if (news.length > MOST_LISTED) lines.push(t('There are more. None was granted through Clawtray.'));
   return {
     id: 'access-new',
     severity: 'attention',
     forReview: true,
-    title: t('Several things have gained access'),
+    title: t('There are several new entries under Access'),
     cause: lines.join('\n'),
     fix: reviewButton(route),
     nextStep: t('Read “clawtray access”, then keep or revoke what is new.'),

@@ -56,9 +56,9 @@ async function revokeOne(
   const after = tracker.find(id);
   // Its source lists nothing at all now, and so its record has stayed.
   if (!after && record.get().entries.some((other) => other.id === id))
-    throw new Error(t('It could not be confirmed. {cause}', { cause: inDashboard() }));
+    throw new Error(t('Clawtray could not confirm the result. {cause}', { cause: inDashboard() }));
   if (after && isInForce(after))
-    throw new Error(t('{title} is still there after it was revoked. Try again.', { title: grant.title }));
+    throw new Error(t('{title} still has access after being revoked. Try again.', { title: grant.title }));
   return note;
 }
 

@@ -30,7 +30,7 @@ export function rowOf(held: TrackedGrant): Omit<AccessRow, 'mayOwn'> {
     revocable: !howToRevoke && isInForce(held),
     howToRevoke: isInForce(held)
       ? howToRevoke
-      : t('“openclaw approvals” and tools.exec in the config change it.'),
+      : t('To change it, use “openclaw approvals”, or tools.exec in the config.'),
     warning,
     unasked,
     isUncertain: grant.isUncertain,

@@ -21,7 +21,7 @@ export function readJson<T>(file: string, schema: z.ZodType<T>): T | undefined {
       error instanceof SyntaxError
         ? t('not valid JSON')
         : error instanceof z.ZodError
-          ? t('a layout that Clawtray does not know')
+          ? t('a format that Clawtray does not recognise')
           : messageOf(error);
     throw new Error(t('{file} cannot be read ({cause}). Fix or remove it.', { file, cause }), {
       cause: error,
@@ -38,6 +38,6 @@ export function removeFrom(turn: Turn, file: string, senderId: string): void {
   const rest = content?.allowFrom.filter((entry) => String(entry).trim() !== senderId);
   if (rest?.length === content?.allowFrom.length) return;
   const mode = statOf(file)!.mode & 0o777;
-  if (!(mode & 0o200)) throw new Error(t('{file} is read-only, and is left as it is.', { file }));
+  if (!(mode & 0o200)) throw new Error(t('{file} is read-only, so it was not changed.', { file }));
   writeAtomic(file, `${JSON.stringify({ ...content, allowFrom: rest }, null, 2)}\n`, mode);
 }

@@ -63,11 +63,15 @@ export function unlistedSenders(why: Unlisted, clicks: Clicks): Grant[] {
         )
       : t('As a command owner with commands.config on, send “/allowlist remove dm ID” in that channel.');
   const detail = {
-    elsewhere: t('The gateway keeps them on its own computer, and does not tell who is added or removed.'),
-    server: t(
-      'OpenClaw keeps them in PostgreSQL, which Clawtray does not read, and does not tell who is added or removed.',
+    elsewhere: t(
+      'The gateway stores approved senders on its own computer, and does not report changes to them.',
     ),
-    layout: t('This release of OpenClaw keeps them in a way that Clawtray does not know. Update Clawtray.'),
+    server: t(
+      'OpenClaw stores approved senders in PostgreSQL, which Clawtray cannot read, and does not report changes to them.',
+    ),
+    layout: t(
+      'This version of OpenClaw stores approved senders in a format that Clawtray cannot read. Update Clawtray.',
+    ),
   }[why];
   const known = approvedGrants(
     clicks.people().flatMap((person) => (person.approved ? { ...person, remove } : [])),

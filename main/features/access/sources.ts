@@ -117,7 +117,7 @@ export function sourcesOf(
 
   function readUnlisted(): Listing {
     if (!isConnected(link)) return undefined;
-    const why = t('This release of OpenClaw does not offer the method that Clawtray asks with.');
+    const why = t('This version of OpenClaw gives Clawtray no way to list them.');
     const rows: Grant[] = [];
     const add = (kind: AccessKind, key: string, title: string): void =>
       void rows.push(placeholder(kind, key, title, why));
@@ -125,9 +125,9 @@ export function sourcesOf(
     if (!canListNodes(link)) add('node', 'nodes', t('Nodes cannot be listed'));
     if (!canListJobs(link)) add('job', 'jobs', t('Scheduled jobs cannot be listed'));
     if (!canListStandingGrants(link))
-      add('command', 'standing', t('The standing grants of jobs cannot be listed'));
+      add('command', 'standing', t('Commands that jobs may always run cannot be listed'));
     if (!canListSessions(link))
-      add('policy', 'conversations', t('Conversations with a permission mode of their own cannot be listed'));
+      add('policy', 'conversations', t('Conversations that have their own permission mode cannot be listed'));
     if (where.asksForApprovals() && !canGetExecApprovals(link))
       add('policy', 'approvals', t('The command policy cannot be read'));
     if (!database && !canReadConfig(link))

@@ -47,7 +47,9 @@ export function grantStoresOf(deps: AccessDeps, record: AccessRecord): GrantStor
     if (database && !isConnected(link)) await deps.openclaw.find();
     if (isTooOld(deps.version()))
       throw new Offline(
-        t('This OpenClaw is too old for Clawtray to read its senders and its command policy. Update it.'),
+        t(
+          'This version of OpenClaw is too old for Clawtray to read its senders and command policy. Update OpenClaw.',
+        ),
       );
     if (database && isInPostgres(config.value())) return 'server';
     // One that cannot be read is a problem whoever it belongs to.

@@ -17,14 +17,14 @@ export function unknownGrant(
     kind,
     key: [key],
     title,
-    detail: t('Clawtray cannot describe this entry, and does not know what it allows.'),
+    detail: t('Clawtray does not recognise this entry, and cannot tell what it allows.'),
     isUnknown: true,
-    headline: t('{name} has gained access that Clawtray cannot describe', { name: title }),
+    headline: t('{name} has new access of a kind that Clawtray does not recognise', { name: title }),
     revoke: id && revoke ? () => revoke(id) : inDashboard(),
   };
 }
 
-export const inDashboard = (): string => t('See it, or take it back, in OpenClaw’s dashboard.');
+export const inDashboard = (): string => t('View or revoke it in OpenClaw’s dashboard.');
 
 /** It stands for a list that is missing, so that none is taken for empty. */
 export const placeholder = (kind: AccessKind, key: string, title: string, detail: string): Grant => ({

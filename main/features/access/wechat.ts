@@ -57,9 +57,9 @@ export const weChatSenders = ({ accounts }: WeChatFiles): Grant[] =>
         asOwner: senderId.trim() === '*' ? undefined : `${WECHAT}:${senderId}`,
         revoke:
           isLast && (isScanner || !scanner)
-            ? t('An empty list would not keep them out. Stop the account under Channels instead.')
+            ? t('An empty list would not keep them out. Stop the account on the Channels page instead.')
             : async (turn) => removeFrom(turn, listFile, senderId),
-        warning: isLast ? t('With the list empty, whoever scanned the login code has access.') : undefined,
+        warning: isLast ? t('If the list is empty, whoever scanned the login code has access.') : undefined,
       };
     });
   });

@@ -47,7 +47,7 @@ export async function agentFaults(
   ))
     if ((await readModels(link, id).catch(() => undefined))?.lacksModel)
       faults.push(
-        t('{title}. “{command}” tries it.', {
+        t('{title}. Run “{command}” to test it.', {
           title: about(household, [id], causeWords('no-model').title).title,
           command: `clawtray check --agent ${id}`,
         }),

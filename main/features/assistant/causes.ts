@@ -89,7 +89,7 @@ export const isLasting = (cause: RunCause): boolean =>
 
 export function causeWords(cause: RunCause): { title: string; advice: string } {
   const [title, advice] = {
-    key: [t('The provider refuses the key or login'), t('Replace the key, or sign in again.')],
+    key: [t('The provider rejects the key or login'), t('Replace the key, or sign in again.')],
     billing: [
       t('The provider’s quota or credit has run out'),
       t('Check the billing with the provider, or choose another model.'),
@@ -99,13 +99,16 @@ export function causeWords(cause: RunCause): { title: string; advice: string } {
       t('The provider cannot be reached'),
       t('Check the network, any proxy, and the provider’s address.'),
     ],
-    'provider-error': [t('The provider is failing'), t('Wait, or add a fallback model.')],
-    'no-model': [t('No usable model is configured'), t('Choose a provider, and give its key or sign in.')],
+    'provider-error': [t('The provider is returning errors'), t('Wait, or add a fallback model.')],
+    'no-model': [t('No usable model is configured'), t('Choose a provider, then enter its key or sign in.')],
     empty: [t('The model gives empty answers'), t('Check the model’s server, or choose another model.')],
     sandbox: [t('The sandbox needs Docker'), t('Install or start Docker, or turn the agent’s sandbox off.')],
-    workspace: [t('The workspace is gone'), t('Put the folder back, or restore it from a backup.')],
-    context: [t('A conversation has outgrown the model'), t('Send /new or /compact in that conversation.')],
-    install: [t('OpenClaw changed under the running gateway'), t('Restart the gateway.')],
+    workspace: [t('The workspace folder is missing'), t('Put the folder back, or restore it from a backup.')],
+    context: [
+      t('A conversation is too long for the model'),
+      t('Send /new or /compact in that conversation.'),
+    ],
+    install: [t('OpenClaw’s files changed while the gateway was running'), t('Restart the gateway.')],
     database: [
       t('The assistant cannot use its database'),
       t('Check the disk, or restore the database from a backup.'),
@@ -118,7 +121,7 @@ export function causeWords(cause: RunCause): { title: string; advice: string } {
 /** The advice for someone with only a terminal, where the window has a dialog for it. */
 export function terminalAdvice(cause: RunCause): string {
   if (cause === 'key') return t('Replace the key, or sign in again with “openclaw models auth login”.');
-  if (cause === 'no-model') return t('Choose a model and give its key with “openclaw configure”.');
+  if (cause === 'no-model') return t('Run “openclaw configure” to choose a model and enter its key.');
   return causeWords(cause).advice;
 }
 

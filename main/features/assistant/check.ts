@@ -97,7 +97,7 @@ export function createCheck(
     if (!inconclusive) runs.checked({ agent, model: model ?? undefined, error: failed, passedOver: first });
     const fault = failed ?? first;
     const named = (words: string): string => about(household(), [agent], words).title;
-    if (!fault) return named(model ? t('{model} answered.', { model }) : t('It answered.'));
+    if (!fault) return named(model ? t('{model} answered.', { model }) : t('The model answered.'));
     const { title, inTerminal } = explain(household(), fault);
     const instead = first ? `${t('Only the fallback {model} answered.', { model: model! })} ` : '';
     throw new Error(named(`${instead}${title}. ${plainWords(fault.words)} ${inTerminal}`));
@@ -112,13 +112,13 @@ export function createCheck(
     if (faults.length) throw new Error(faults.join(' '));
     return canReadChannels(link)
       ? channelsInWords()
-      : t('This release of OpenClaw does not tell how they are.');
+      : t('This version of OpenClaw does not report the status of its channels.');
   }
 
   async function tryAgents(ids: string[], called: string[]): Promise<string> {
     const faults = await agentFaults(link, household(), runs.verdicts.get(), ids, called);
     if (faults.length) throw new Error(faults.join(' '));
-    return t('No workspace is gone, and no agent is known to fail.');
+    return t('No agent has a missing workspace or a known failure.');
   }
 
   /** One that has failed comes before the default one, or else no plain check could ever clear that. */

@@ -62,7 +62,9 @@ export function assistantCommands(
     await lists.jobs.refresh();
     const job = jobOutcomes(lists.jobs.current()).find((one) => one.id === id);
     if (Boolean(job && job.enabled !== false) !== isOn)
-      throw new Error(t('The gateway agreed, and lists the job as it was. Change it in the dashboard.'));
+      throw new Error(
+        t('The gateway accepted the change, but the job is unchanged. Change it in the dashboard.'),
+      );
   }
 
   return {
@@ -76,7 +78,7 @@ export function assistantCommands(
         if (origin !== 'menu' && origin !== 'notification') return result;
         const title = broken
           ? t('The check failed at: {step}', { step: checkStepLabel(broken.id) })
-          : t('The assistant answers');
+          : t('The assistant is answering');
         const isWithdrawn = once(check.state, ({ last }) => last !== result);
         alerts.raise(title, broken?.detail ?? '', 'status', true, isWithdrawn);
         return result;
@@ -128,12 +130,12 @@ export function assistantCommands(
       async run({ id }): Promise<void> {
         await reloadPlugin(link, id).catch((error) => {
           throw error instanceof Unsupported
-            ? new Error(t('This gateway loads plugins only as it starts. Restart it.'))
+            ? new Error(t('This gateway loads plugins only at startup. Restart the gateway.'))
             : error;
         });
         await readAll();
         const broken = components.state.get().brokenPlugins.find((plugin) => plugin.id === id);
-        if (broken) throw new Error(t('It still does not load: {cause}', { cause: broken.error }));
+        if (broken) throw new Error(t('The plugin still does not load: {cause}', { cause: broken.error }));
       },
     }),
     readAssistant: desktopCommand({ run: readAll }),

@@ -50,7 +50,7 @@ function probe(link: Link, agentId: string, provider: string): Promise<ModelAnsw
       if (data.phase !== 'retrying') return;
       // The probe of an earlier check cannot be cancelled, and may still be retrying.
       if (data.attempt === 2) ours = runId;
-      else if (runId === ours) resolve(failure(t('It failed twice in a row.'), data.reason));
+      else if (runId === ours) resolve(failure(t('The model failed twice in a row.'), data.reason));
     });
     probeProvider(link, { provider, agentId, timeoutMs: 60_000 })
       .then(
@@ -75,7 +75,7 @@ async function callDefault(link: Link, agentId: string, chosen: Model | undefine
   // The probe keeps the rest of an auth profile, and would only fail.
   if (auth?.profiles.length && until) {
     if (until - Date.now() > REST_MS) {
-      const words = t('The key has failed, and OpenClaw has it in cooldown until {time}.', {
+      const words = t('The key failed earlier, so OpenClaw will not use it until {time}.', {
         time: localTime(until),
       });
       return { model, error: { cause: 'key', words } };
@@ -86,7 +86,7 @@ async function callDefault(link: Link, agentId: string, chosen: Model | undefine
   // It passes over that of a key in the config, which real runs have to keep.
   const rest = answer.error || !until ? 0 : until - Date.now();
   if (rest <= REST_MS) return sleep(Math.max(rest, 0)).then(() => answer);
-  const words = t('The key works again, but OpenClaw has it in cooldown until {time}.', {
+  const words = t('The key works again, but OpenClaw will not use it until {time}.', {
     time: localTime(until!),
   });
   return { ...answer, error: { cause: 'billing', words } };

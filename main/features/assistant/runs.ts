@@ -125,7 +125,7 @@ export function watchRuns(deps: AssistantDeps, record: RunRecord, agents: Agents
       if (!(await waitUntil(hasEnded, ABORT_MS, 1000)))
         throw new Error(
           t(
-            'The gateway agreed, but it is still running. Stop everything, in the menu, ends it for certain.',
+            'The gateway accepted the request to stop, but the run is still going. To force it to end, choose Stop everything in the tray menu.',
           ),
         );
       reader.current();

@@ -75,7 +75,7 @@ export function watchUsage({ settings, redactor, gateway: { link } }: AssistantD
   function merged(): Provider[] {
     const byId = new Map<string, Provider>();
     for (const { provider: id } of [...credentials.rows, ...quotas.rows]) byId.set(id, providerOf(id));
-    const note = t('Clawtray cannot describe it.');
+    const note = t('Clawtray cannot read this entry.');
     for (const { key: id, name } of [...credentials.unknown, ...quotas.unknown])
       if (!byId.has(id)) byId.set(id, { ...providerOf(id), name: nameOf(name), note });
     return [...byId.values()];

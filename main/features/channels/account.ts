@@ -47,12 +47,12 @@ const SILENT_POLL_MS = 75_000;
 /** The gateway's own verdicts on an account that may look connected and takes no messages. */
 const troubleNamed = (healthState: string): string | undefined =>
   ({
-    blocked: t('The gateway has blocked it.'),
+    blocked: t('The gateway has blocked this account.'),
     conflict: t('Another program is using the same account.'),
-    'terminal-disconnect': t('Its server ended the connection for good.'),
-    'ingress-unavailable': t('It cannot store the messages that come in.'),
-    stuck: t('It is stuck on one message.'),
-    'stale-socket': t('Its server has stopped answering.'),
+    'terminal-disconnect': t('The chat service closed the connection permanently.'),
+    'ingress-unavailable': t('The gateway cannot store this account’s incoming messages.'),
+    stuck: t('The account is stuck processing one message.'),
+    'stale-socket': t('The chat service has stopped responding.'),
   })[healthState];
 
 /**
@@ -95,7 +95,7 @@ export function judgeAccount(
     return { state: down ? 'down' : 'stopped', since: report.lastStopAt, reason, fix: 'start' };
   }
   if (connected === false)
-    return { state: 'down', reason: reason ?? t('It is linked, but not connected.'), fix: 'start' };
+    return { state: 'down', reason: reason ?? t('The account is linked, but not connected.'), fix: 'start' };
   const heard = report.mode === 'polling' ? report.lastTransportActivityAt : undefined;
   // A time that is far ahead is from before the clock was set back.
   if (heard && Math.abs(now - heard) > SILENT_POLL_MS && now - listeningSince > SILENT_POLL_MS)
@@ -114,7 +114,7 @@ export function withTokenAdvice(
   if (verdict.state !== 'down' || !isRefusal(verdict.reason))
     return verdict.fix === 'login' && field && config ? { ...verdict, fix: 'token' } : verdict;
   const cause = t(
-    'Its server answers that the token is unauthorized: it was revoked or replaced, or is mistyped.',
+    'The chat service says that the token is unauthorized. It was revoked, replaced or mistyped.',
   );
   return {
     ...verdict,

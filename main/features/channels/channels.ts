@@ -181,7 +181,7 @@ export function createChannels(deps: ChannelsDeps): Channels {
       const added = accountsOf(OPENIM)?.find(({ id }) => id === account.accountId);
       if (added?.state !== 'connected' && !added?.isConnecting) await startQuietly(OPENIM, account.accountId);
       if (!accountsOf(OPENIM)?.some(({ id }) => id === account.accountId))
-        throw new Error(t('The account is saved, but the gateway has not taken it up. Restart the gateway.'));
+        throw new Error(t('The account is saved, but the gateway has not loaded it. Restart the gateway.'));
     },
     setOpenImToken: (turn, accountId, token) => tryOpenImToken(deps, health, turn, accountId, token),
     stop: disposeAll(login.cancel, missing.stop, health.stop, updates.stop, registry.stop),

@@ -177,7 +177,7 @@ export function channelsCommands(deps: ChannelsDeps, channels: Channels) {
     }),
     pairPhone: desktopCommand({
       args: z.strictObject({ access: z.enum(['full', 'limited', 'node']) }),
-      writes: () => ({ reason: t('A setup code is being made.') }),
+      writes: () => ({ reason: t('A setup code is being created.') }),
       run: ({ access }) => setupCode(gateway.link, access),
     }),
   };

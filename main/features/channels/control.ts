@@ -31,7 +31,7 @@ async function tryStart(link: Link, which: AccountName): Promise<string | undefi
   if (status === 'retry' || reason === 'manual-stop') return reason;
   throw new Error(
     reason === 'disabled'
-      ? t('This account is switched off. Set its “enabled” to true in the config.')
+      ? t('This account is turned off. To turn it on, set its “enabled” to true in the config.')
       : t('The gateway did not start this account ({reason}). Link it again, or see the gateway’s log.', {
           reason: nameOf(reason || (status ?? t('unknown'))),
         }),
@@ -63,7 +63,7 @@ async function logout(link: Link, which: AccountName): Promise<void> {
   if (!(await logOutAccount(link, which)))
     throw new Error(
       t(
-        'The account is stopped, but still has a login from the environment, a file or another place in the config. Remove it there, or it connects again when the gateway restarts.',
+        'The account is stopped, but its login is also set in the environment, a file or another part of the config. Remove it there, or the account will reconnect when the gateway restarts.',
       ),
     );
 }

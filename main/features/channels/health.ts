@@ -80,7 +80,7 @@ const unknownAccount = ({ key, name }: UnknownRow, since: number): Account => ({
   name: nameOf(name),
   state: 'unknown',
   since,
-  reason: t('Clawtray cannot describe it.'),
+  reason: t('Clawtray cannot read this entry.'),
   lasting: false,
   tokenExpiresAt: null,
 });
@@ -137,7 +137,7 @@ export function watchChannels(deps: ChannelsDeps): ChannelHealth {
         verdict = {
           state: 'down',
           since: before.since,
-          reason: t('It is linked, but not connected.'),
+          reason: t('The account is linked, but not connected.'),
           fix: 'start',
         };
     }
@@ -147,7 +147,7 @@ export function watchChannels(deps: ChannelsDeps): ChannelHealth {
     if (openIm?.needsToken)
       verdict = {
         state: 'down',
-        reason: t('Its token could not be renewed. Enter a new one.'),
+        reason: t('The account’s token could not be renewed. Enter a new one.'),
         fix: 'token',
       };
     if (found.running && (ended?.get(id) ?? 0) > (lastStartAt ?? 0)) {

@@ -91,7 +91,7 @@ export function createLogin(perform: (flow: LoginFlow) => Promise<void>, redacto
       const number = typed.replace(/[\s-]/g, '');
       if (state.get()?.phase !== 'number') throw new Error(t('No login is waiting for a number.'));
       if (!/^\d{1,12}$/.test(number))
-        throw new FieldError('number', t('Type the digits that your phone shows.'));
+        throw new FieldError('number', t('Type the number shown on your phone.'));
       answer?.(number);
     },
   };

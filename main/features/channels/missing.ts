@@ -129,7 +129,7 @@ export function watchMissing(
   async function turnOn(turn: Turn, channel: string): Promise<void> {
     const blocks = blocksOf(channel).filter(([cause]) => canTurnOn(cause));
     if (!state.get().missing.some(({ id, cause }) => id === channel && canTurnOn(cause)) || !blocks.length)
-      throw new Error(t('Nothing in the config keeps that plugin off any more.'));
+      throw new Error(t('The config no longer disables that plugin.'));
     await editor.set(
       turn,
       blocks.map(([, edit]) => edit),

@@ -63,10 +63,10 @@ function refuseBadToken(token: string): void {
   if (!/^[\w-]+\.[\w-]+\.[\w-]+$/.test(token) || !claimsOf(token))
     throw new FieldError(
       'token',
-      t('That is not an OpenIM token, which begins with “eyJ” and has two dots in it.'),
+      t('That is not an OpenIM token. A token begins with “eyJ” and contains two dots.'),
     );
   if ((jwtExpiry(token) ?? Infinity) < Date.now())
-    throw new FieldError('token', t('That token has expired already. Get a new one.'));
+    throw new FieldError('token', t('That token has already expired. Get a new one.'));
 }
 
 /**
@@ -100,7 +100,7 @@ export async function tryOpenImToken(
     await lock.during(editingConfig(), (next) => write(next, old));
     rmSync(markerOf(profile, config.value(), accountId), { force: true });
     await start().catch(() => {});
-    throw new FieldError('token', `${t('The old token was put back.')} ${messageOf(error)}`);
+    throw new FieldError('token', `${t('The old token was restored.')} ${messageOf(error)}`);
   });
 }
 
@@ -123,17 +123,17 @@ function refuseBadAccount(config: Tree, { accountId, wsAddr, apiAddr, token }: N
   if (entriesOf(get(config, `channels.${OPENIM}.accounts`)).some(([id]) => id.toLowerCase() === accountId))
     throw new FieldError(
       'account',
-      t('That account exists already. Give another name, or enter a new token in its row.'),
+      t('That account already exists. Choose another name, or replace the token of the existing account.'),
     );
   if (!isAddress(wsAddr, /^wss?:$/))
     throw new FieldError(
       'wsAddr',
-      t('The WebSocket address must be like wss://im.example.com/msg_gateway, with no login or query.'),
+      t('The WebSocket address must look like wss://im.example.com/msg_gateway, with no login or query.'),
     );
   if (!isAddress(apiAddr, /^https?:$/))
     throw new FieldError(
       'apiAddr',
-      t('The API address must be like https://im.example.com/api, with no login or query.'),
+      t('The API address must look like https://im.example.com/api, with no login or query.'),
     );
   refuseBadToken(token);
 }
@@ -159,7 +159,7 @@ export async function addOpenImAccount(
   if (refusals.length) {
     await editor.set(turn, [[path.slice(0, firstMade + 1), undefined]]);
     const cause = refusals.join(' ');
-    throw new Error(t('OpenClaw did not accept the account, so it was taken out again: {cause}', { cause }));
+    throw new Error(t('OpenClaw did not accept the account, so it was removed again. {cause}', { cause }));
   }
   // One may be left from an earlier account of that name.
   rmSync(markerOf(profile, config, accountId), { force: true });

@@ -32,7 +32,7 @@ export async function setupCode(link: Link, access: Access): Promise<SetupCode> 
       );
     }
     throw error instanceof Unsupported
-      ? new Error(t('This release of OpenClaw cannot make a setup code here. Run “openclaw qr”.'))
+      ? new Error(t('This version of OpenClaw does not let Clawtray create a setup code. Run “openclaw qr”.'))
       : error;
   });
   const { qrRows } = await import('./qr.ts');

@@ -22,7 +22,7 @@ function dropProblem({ id: channel, label, accounts }: Channel, account: Account
     id: `channel:${visible(route.focus)}`,
     severity: 'attention',
     title: account.isRefused
-      ? t('{label} refuses the bot’s token', name)
+      ? t('{label} rejects the bot’s token', name)
       : account.isConnecting
         ? t('{label} is still connecting', name)
         : t('{label} is disconnected', name),
@@ -45,7 +45,7 @@ function listProblems({ problem, asked, unprobed }: ChannelList): ChannelsProble
   return readingProblems([{ state: !asked ? 'unread' : message ? 'failed' : 'fresh', message }], {
     id: 'channels',
     unread: t('Still reading channels…'),
-    unreadable: t('The state of the channels cannot be read'),
+    unreadable: t('The status of the channels cannot be read'),
     retry: { name: 'readChannels', args: {} },
     nextStep: stepToRetry('clawtray channels'),
     route: { page: 'channels' },

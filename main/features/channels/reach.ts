@@ -34,7 +34,7 @@ const accountsIn = ({ channels }: ChannelList): (Account & { channel: string; la
 const labelsOf = (all: { label: string }[]): string => all.map(({ label }) => label).join(', ');
 
 function wayOut({ id, cause }: MissingChannel, isLocal: boolean): Pick<ReachProblem, 'fix' | 'nextStep'> {
-  if (!isLocal) return { nextStep: t('Put it right on the gateway’s computer.') };
+  if (!isLocal) return { nextStep: t('Fix this on the gateway’s computer.') };
   if (cause === 'unexplained') return restartGatewayFix();
   if (cause === 'failed') return { nextStep: stepToRun('clawtray logs gateway') };
   if (cause === 'not-installed')
@@ -76,7 +76,7 @@ function unreachable(reach: Reach, atOnce: boolean): ReachProblem | undefined {
     byOther.length > 0 && t('Stopped outside Clawtray: {names}.', { names: labelsOf(byOther) }),
     byPerson.length > 0 && t('You stopped {names}.', { names: labelsOf(byPerson) }),
     ...missing.map(whyMissing),
-    off.size > 0 && t('Switched off in the config: {names}.', { names: [...off].join(', ') }),
+    off.size > 0 && t('Turned off in the config: {names}.', { names: [...off].join(', ') }),
     unlinked.length > 0 && t('Not linked: {names}.', { names: unlinked.join(', ') }),
   ].filter(Boolean);
   if (!causes.length) return undefined;
@@ -113,7 +113,7 @@ export function reachInWords(reach: Reach): string {
   const connected = accounts.filter(({ state }) => state === 'connected');
   const sentences = [
     connected.length > 0 && t('Connected to {names}.', { names: labelsOf(connected) }),
-    accounts.some(({ state }) => state === 'unknown') && t('Clawtray cannot tell how some accounts are.'),
+    accounts.some(({ state }) => state === 'unknown') && t('The status of some accounts is unknown.'),
     ...reachProblems(reach, true).map(({ title, cause }) => `${title}. ${cause}`),
   ];
   return sentences.filter(Boolean).join(' ') || t('No chat account is linked.');

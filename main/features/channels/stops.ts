@@ -51,13 +51,15 @@ export function openStops({ profileHome, alerts, gateway }: ChannelsDeps): Stops
     const isForgotten = !lastStopAt && (running || stoppedIn.get(name) !== session);
     if (isForgotten && (await stopAccount(link, which).catch(() => false))) {
       stoppedIn.set(name, session);
-      const body = t('The gateway had started it as it restarted. It may have answered messages meanwhile.');
+      const body = t(
+        'The gateway started this account when it restarted, so it may have answered messages in the meantime.',
+      );
       if (running) alerts.raise(t('{name} was stopped again', { name }), body, 'channels');
       return true;
     }
     if (running) {
       set(which, false);
-      const body = t('You had stopped it, and something other than Clawtray has started it.');
+      const body = t('You stopped this account, but something other than Clawtray has started it again.');
       alerts.raise(t('{name} is running again', { name }), body, 'channels');
     }
     return false;

@@ -19,9 +19,9 @@ import type { ChannelHealth } from './health.ts';
 import type { ChannelsDeps } from './index.ts';
 
 function whereToFind(channel: string): string {
-  if (channel === 'telegram') return t('BotFather gives one that looks like 123456789:AAE… Copy all of it.');
+  if (channel === 'telegram') return t('A token from BotFather looks like 123456789:AAE… Copy all of it.');
   if (channel === 'discord')
-    return t('It is under Bot in Discord’s Developer Portal, and has two dots in it.');
+    return t('The token is under Bot in Discord’s Developer Portal, and contains two dots.');
   return t('Copy it again.');
 }
 
@@ -89,9 +89,12 @@ export async function addBot(
   if (isInUse || hasLogin(deps.config.value(), bot.channel, accountId))
     throw new FieldError(
       'account',
-      t('There is an account named “{name}” already. Give another name, or replace the token in its row.', {
-        name: accountId,
-      }),
+      t(
+        'An account named “{name}” already exists. Choose another name, or replace the token of that account.',
+        {
+          name: accountId,
+        },
+      ),
     );
   health.forgetStop({ channel: bot.channel, accountId });
   return setBotToken(deps, turn, { ...bot, accountId });

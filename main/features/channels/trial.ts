@@ -67,10 +67,13 @@ export function signIn(
 /** A network that is down says nothing about the secret. */
 export const whyNotConnected = (name: string, cause: string): string =>
   /fetch failed|\bE(CONN[A-Z]+|NOTFOUND|AI_AGAIN|TIMEDOUT|NETUNREACH|HOSTUNREACH)\b/.test(cause)
-    ? t('{name} cannot reach its server, so it could not be tried. Check the network, and try again.', {
-        name,
-      })
-    : t('{name} did not connect with it: {cause}.', { name, cause });
+    ? t(
+        '{name} cannot reach its server, so the token could not be tested. Check the network, and try again.',
+        {
+          name,
+        },
+      )
+    : t('{name} did not connect with the new token: {cause}.', { name, cause });
 
 /** The accounts that a setting of the channel's own section is for. */
 function heirsOf(config: Tree, channel: string, field: string): string[] {
@@ -113,9 +116,12 @@ export function accountTrier(deps: ChannelsDeps, health: ChannelHealth): Triers[
     if (!accountId)
       throw new FieldError(
         'path',
-        t('Every account has its own, so nothing would use this one. Set {path} instead.', {
-          path: settingOf(config.value(), channel, DEFAULT_ACCOUNT, field).join('.'),
-        }),
+        t(
+          'Every account has its own value for this setting, so none would use this one. Set {path} instead.',
+          {
+            path: settingOf(config.value(), channel, DEFAULT_ACCOUNT, field).join('.'),
+          },
+        ),
       );
     const wasConnected = account?.state === 'connected';
     const isStopped = health.isStopped({ channel, accountId });
@@ -158,35 +164,40 @@ export function accountTrier(deps: ChannelsDeps, health: ChannelHealth): Triers[
         .safeLine(sign.cause ?? t('The gateway gives no reason.'), 300)
         .replace(/\.$/, '');
       if (sign.kind === 'connected')
-        return { words: t('{name} has connected with it.', { name }), isSure: true };
+        return { words: t('{name} has connected with the new token.', { name }), isSure: true };
       // The gateway's test is of the bot's token, and may not use the account's other secrets.
       if (sign.kind === 'accepted' && knownChannel(channel)?.tokenField === field)
         return {
-          words: t('{label} accepts it. The account was not seen to connect with it.', { label }),
+          words: t('{label} accepts the token, but Clawtray has not yet seen the account connect with it.', {
+            label,
+          }),
           isSure: isStopped,
         };
       if (sign.kind === 'accepted')
         return {
-          words: t('{name} answers the gateway’s test, and was not seen to connect anew.', { name }),
+          words: t('{name} passed the gateway’s test, but Clawtray has not seen it reconnect.', { name }),
           isSure: false,
         };
       if (sign.kind === 'taken')
         throw new FieldError(
           'value',
-          t('Another account has this token already. Each needs a bot of its own.'),
+          t('Another account already uses this token. Each account needs its own bot.'),
         );
       if (sign.kind === 'refused')
         throw new FieldError(
           'value',
-          t(
-            '{label} refuses it ({cause}). Check that it is the current one, and that all of it was copied.',
-            { label, cause },
-          ),
+          t('{label} rejects the token ({cause}). Check that it is current, and that you copied all of it.', {
+            label,
+            cause,
+          }),
         );
       if (sign.kind === 'waiting' && wasConnected)
         throw new FieldError('value', whyNotConnected(name, cause));
       return {
-        words: t('It is not confirmed: {name} was not seen to connect with it. {cause}.', { name, cause }),
+        words: t('The token is not confirmed, because {name} has not connected with it. {cause}.', {
+          name,
+          cause,
+        }),
         isSure: false,
       };
     }

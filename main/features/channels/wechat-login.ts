@@ -60,7 +60,7 @@ export async function wechatLogin(turn: Turn, openclaw: OpenClaw, flow: LoginFlo
   if (NEEDS_STATE_ALONE.test(outcome.stderr + outcome.stdout))
     throw new Error(
       t(
-        'This release of OpenClaw links WeChat only while the gateway is stopped. Stop it, link WeChat, and start it again.',
+        'This version of OpenClaw links WeChat only while the gateway is stopped. Stop the gateway, link WeChat, then start the gateway.',
       ),
     );
   succeeded({ ...outcome, stdout: '' });

@@ -41,7 +41,9 @@ export function openBaseline({ profileHome, alerts, config: live }: DriftDeps, h
   const isLost = !file.initial && Boolean(file.problem ?? history.state.get().versions[0]);
   if (isLost)
     alerts.warn(
-      t('What you had accepted is lost, so all of the config is shown as changed. Review it, and keep it.'),
+      t(
+        'Clawtray has lost its record of the config that you accepted, so every setting is shown as changed. Review the changes, then keep them.',
+      ),
     );
   let saved: BaselineRecord | undefined = isLost
     ? { id: null, salt: newSalt(), modes: {}, sealed: {}, variables: {} }

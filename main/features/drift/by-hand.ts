@@ -14,7 +14,7 @@ export const editsInWords = (config: Tree, edits: Edit[], masker: Masker): strin
       // Making it is the same as undoing its opposite.
       const values = valuesOf({ path: keys, before: wanted, after: valueAt(config, keys) }, masker);
       return values.before?.includes(MASK) && !values.items
-        ? t('Give {path} its new value.', { path })
+        ? t('Set {path} to its new value.', { path })
         : editToUndo({ path, ...values });
     }),
   );

@@ -32,7 +32,7 @@ export function choose(differences: Difference[], names: string[], masker: Maske
     throw new Error(
       sections.size
         ? t(
-            '{path} could mean more than one change, so nothing was done. Name each by its id, from “clawtray drift”: {ids}',
+            '{path} matches more than one change, so nothing was done. Use the ids from “clawtray drift” instead: {ids}',
             { path, ids: clip(meant.map(({ id }) => id).join(' '), 200) },
           )
         : t('There is no change at {path} that can be kept or reverted separately. See “clawtray drift”.', {

@@ -90,7 +90,7 @@ export function decisionsOf({ config: live, profile }: DriftDeps, parts: Decisio
     const refusal = config.problem ? null : await parts.whyNot(next);
     if (refusal)
       throw new Error(
-        `${refusal}\n${t('Nothing was changed. Keep the change that put this right, and revert the rest.')}`,
+        `${refusal}\n${t('Nothing was changed. Keep the change that fixed this, and revert the others.')}`,
       );
     await parts.replace(
       turn,
@@ -143,7 +143,7 @@ export function decisionsOf({ config: live, profile }: DriftDeps, parts: Decisio
       if (left.length)
         throw new Error(
           t(
-            'Clawtray keeps no values from .env, so it cannot put back {names}. Edit the file, or keep the change. Anything else was reverted.',
+            'Clawtray does not store values from .env, so it cannot restore {names}. Edit the file, or keep the change. All other changes were reverted.',
             {
               names: pathsInWords(left.map(({ path }) => parts.masker().path(path)[1]!)),
             },

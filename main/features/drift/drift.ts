@@ -167,7 +167,12 @@ export function createDrift(deps: DriftDeps, history: History): Drift {
       changes: [...ofFiles, ...rows.map((row) => changeOf(row))],
       count,
       problem: problem
-        ? [problem.message, encodings && t('It can be read as {encodings}.', { encodings })].join(' ').trim()
+        ? [
+            problem.message,
+            encodings && t('The file could be in any of these encodings: {encodings}.', { encodings }),
+          ]
+            .join(' ')
+            .trim()
         : null,
       conversions,
       readOnly: count ? whyReadOnly(env, profile, config) : null,

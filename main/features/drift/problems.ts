@@ -31,12 +31,12 @@ function unreadableProblem(
   return {
     id: 'config-unreadable',
     severity: 'attention',
-    title: state === 'missing' ? t('OpenClaw’s config is gone') : t('OpenClaw’s config cannot be read'),
+    title: state === 'missing' ? t('OpenClaw’s config is missing') : t('OpenClaw’s config cannot be read'),
     cause,
     fix: convert ?? revert,
     alternative: convert && revert,
     nextStep: revert
-      ? t('Fix the file, or go back to the accepted one with “clawtray drift revert”.')
+      ? t('Fix the file, or run “clawtray drift revert” to restore the version that you last accepted.')
       : t('Fix the file.'),
     route,
     notice: { key: `drift:${revision}` },
@@ -106,8 +106,8 @@ function rejectedProblem({ revision, state }: DriftReport, verdict: ConfigVerdic
     cause: issues!.join('\n'),
     fix: restore || reviewButton(route),
     nextStep: isPending
-      ? t('Fix the file, or go back to the accepted one with “clawtray drift revert”.')
-      : t('Fix the file, or go back to an earlier version under Config.'),
+      ? t('Fix the file, or run “clawtray drift revert” to restore the version that you last accepted.')
+      : t('Fix the file, or restore an earlier version on the Config page.'),
     route,
     notice: foundIn ? { key: `verdict:${foundIn}` } : undefined,
   };
@@ -121,7 +121,7 @@ function verdictProblems(drift: DriftReport, verdict: ConfigVerdict): DriftProbl
       id: 'config-suspect',
       severity: 'attention',
       title: t('The gateway failed after its config changed'),
-      cause: t('You can go back to the last version that it ran well on.'),
+      cause: t('You can restore the last version that worked.'),
       fix: button('restore', t('Restore'), 'restoreVersion', { revision, id: lastHealthy }),
       route,
       notice: { key: `suspect:${revision}` },
@@ -134,7 +134,7 @@ function verdictProblems(drift: DriftReport, verdict: ConfigVerdict): DriftProbl
       id: 'config-unapplied',
       severity: 'advice',
       title: t('The gateway has not applied its config'),
-      cause: t('Saved, but not yet applied: the gateway still runs on the config from before.'),
+      cause: t('The change is saved, but the gateway is still using the previous config.'),
       nextStep: stepToRun('clawtray restart gateway'),
       route,
     });
@@ -146,8 +146,8 @@ const partialProblem = (): DriftProblem => ({
   id: 'env-not-compared',
   severity: 'advice',
   headline: true,
-  title: t('Passwords in .env have not been compared yet'),
-  cause: t('That takes a key from the keychain. Unlock it.'),
+  title: t('Passwords in .env have not been checked for changes'),
+  cause: t('The check needs a key from the keychain. Unlock the keychain.'),
   route,
 });
 

@@ -64,7 +64,7 @@ export function watchRejection(deps: DriftDeps, drift: Drift, history: History):
     const fault = history.faultOf(version);
     isDue ||= now === 'changed' || fault === 'rejected' || isRejected();
     if (fault === 'rejected' && !isRejected())
-      state.set({ issues: [t('It did when it was last asked.')], foundIn: null });
+      state.set({ issues: [t('OpenClaw rejected this config when it was last checked.')], foundIn: null });
     else if (problem || !isRejected() || version === history.state.get().pins.healthy) state.set(UNASKED);
     soon.set(SETTLE_MS);
   }

@@ -2,7 +2,7 @@
 import { attempt } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { MASK } from '../../../common/redact.ts';
-import { clip } from '../../../common/text.ts';
+import { clip, visible } from '../../../common/text.ts';
 import type { Json, Path } from '../../base/json.ts';
 import { spoken } from '../../base/language.ts';
 import { cronInWords, durationInWords, intervalInWords } from '../../base/schedule-words.ts';
@@ -46,12 +46,12 @@ function named(items: string[]): string {
     : names;
 }
 
-const ofSenders = ({ added, removed }: Items): string =>
+const ofSenders = (channel: string, { added, removed }: Items): string =>
   joined(
-    added.length > 1 && t('The senders {who} were added.', { who: named(added) }),
-    added.length === 1 && t('The sender {who} was added.', { who: named(added) }),
-    removed.length > 1 && t('The senders {who} were removed.', { who: named(removed) }),
-    removed.length === 1 && t('The sender {who} was removed.', { who: named(removed) }),
+    added.length > 1 && t('{channel}: senders {who} were added.', { channel, who: named(added) }),
+    added.length === 1 && t('{channel}: sender {who} was added.', { channel, who: named(added) }),
+    removed.length > 1 && t('{channel}: senders {who} were removed.', { channel, who: named(removed) }),
+    removed.length === 1 && t('{channel}: sender {who} was removed.', { channel, who: named(removed) }),
   );
 
 const ofItems = (list: string, { added, removed }: Items): string =>
@@ -92,7 +92,7 @@ function valueInWords(key: string, value: Json | undefined): string | undefined 
   if (typeof value === 'number') return String(value);
   if (typeof value !== 'string') return undefined;
   const isCron = /^[\d*?][\d*?/,-]*( +\S+){4,5}$/.test(value) && value.includes('*');
-  return t('“{name}”', { name: (isCron && cronInWords(value)) || value });
+  return t('“{name}”', { name: visible((isCron && cronInWords(value)) || value) });
 }
 
 function ofHeartbeat(was: number | undefined, is: number): string {
@@ -140,13 +140,11 @@ export function sentenceOf(
     return said(
       before && after ? t('{name} was reordered.', { name }) : (why ?? ofSetting(name, key, values)),
     );
-  if (path[0] === 'channels' && /^(allowFrom|groupAllowFrom|users)$/.test(key))
-    return said(
-      joined(
-        severity === 'critical' && why,
-        ofSenders(items),
-        severity === 'warning' && !items.added.length && why,
-      ),
+  if (path[0] === 'channels' && owner && /^(allowFrom|groupAllowFrom|users)$/.test(key))
+    return joined(
+      severity === 'critical' && why,
+      ofSenders(owner, items),
+      severity === 'warning' && !items.added.length && why,
     );
   const list = path.join('.') === 'agents.list' ? t('The list of agents') : t('The list “{name}”', { name });
   return said(joined(why, entries ? ofEntries(list, entries) : ofItems(list, items)));

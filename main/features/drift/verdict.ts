@@ -119,7 +119,7 @@ export function watchVerdict(
         // Whoever had the turn before may have mended it.
         if (live.reload() !== config) return;
         await drift.restore(turn, config.revision, healthy!);
-        const body = t('The gateway failed on the changed one, which is kept in the history.');
+        const body = t('The gateway failed with the changed config. That version is saved in the history.');
         alerts.raise(t('The last working config was restored'), body, 'config');
       })
       .catch((error) => alerts.warn(messageOf(error)));
@@ -160,9 +160,9 @@ export function watchVerdict(
     if (!issues.length) return;
     throw new Error(
       [
-        t('The gateway was left running, because it would not start again on its config:'),
+        t('The gateway was not restarted, because it could not start again with its current config:'),
         ...issues,
-        t('Fix the file, or go back to an earlier version under Config.'),
+        t('Fix the file, or restore an earlier version on the Config page.'),
       ].join('\n'),
     );
   }

@@ -62,7 +62,7 @@ export function versionChecker(deps: DriftDeps, history: History): CheckVersion 
         ? t('OpenClaw would refuse the config. {issues}', { issues: added.join(' ') })
         : null;
     } catch (error) {
-      return t('OpenClaw could not be asked whether it accepts that version: {cause}', {
+      return t('Clawtray could not check whether OpenClaw accepts that version: {cause}', {
         cause: redactor.redact(messageOf(error)),
       });
     }

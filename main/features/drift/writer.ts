@@ -56,7 +56,7 @@ export async function replaceConfig(
     const now = files.get(path);
     if (file && now && !now.bytes.equals(file.bytes))
       throw new Error(
-        t('Another program wrote {file} at the same moment. Look at it once more.', { file: path }),
+        t('Another program changed {file} at the same moment. Review it again.', { file: path }),
       );
   }
 }

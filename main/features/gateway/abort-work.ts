@@ -58,7 +58,7 @@ const runOf = (link: Link, session: Session): BackgroundWork => ({
 });
 
 const partlyListed = (name: string): string =>
-  t('The gateway does not list every command of {name}.', { name: nameOf(name) });
+  t('The gateway did not list all of the commands that {name} is running.', { name: nameOf(name) });
 
 /** An idle conversation may have processes too, so each is asked about. */
 async function endProcesses(link: Link): Promise<string[]> {
@@ -88,7 +88,7 @@ async function stillBusyWith(link: Link, tryAgain: () => Promise<unknown>): Prom
     const { safe = true, blockers = [] } = (await readActivity(link)) ?? {};
     // Those are requests of its clients, ours among them.
     const work = blockers.filter(({ kind }) => kind !== 'root-request').map(({ message }) => message);
-    if (!safe && !blockers.length) work.push(`${t('Working')}: ${t('Clawtray cannot describe it.')}`);
+    if (!safe && !blockers.length) work.push(`${t('Working')}: ${t('Clawtray cannot read this entry.')}`);
     if (!work.length || !ms) return work;
     await sleep(ms);
     await tryAgain();
@@ -122,7 +122,7 @@ export async function abortWork(link: Link): Promise<WorkLeft> {
   // A method may also have turned out to be unknown just now.
   const isBlind = wasConnected && isConnected(link) && !hasTasks(link) && !hasProcesses(link);
   const blind = isBlind
-    ? [t('This release of OpenClaw offers no way to list or stop commands that run in the background.')]
+    ? [t('This version of OpenClaw cannot list or stop commands that run in the background.')]
     : [];
   return { inGateway: [...new Set([...named, ...rest])], detached: [...new Set([...processes, ...blind])] };
 }

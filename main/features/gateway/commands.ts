@@ -58,7 +58,7 @@ export function gatewayCommands(deps: GatewayDeps) {
       async run(): Promise<string | undefined> {
         const note = await emergencyStop.stop();
         const body = t(
-          'No message is answered and no job runs until you start the gateway. A program that the assistant detached, as with nohup, may still be running.',
+          'No messages are answered and no jobs run until you start the gateway. A program that the assistant started on its own, for example with nohup, may still be running.',
         );
         deps.alerts.raise(
           t('Everything is stopped'),
@@ -106,7 +106,7 @@ export function gatewayCommands(deps: GatewayDeps) {
         turn.end();
         const left = verb === 'remove' && serviceFile(deps.env, deps.profile);
         if (left)
-          throw new Error(t('The service is still there. Run “openclaw gateway uninstall” to see why.'));
+          throw new Error(t('The service is still installed. Run “openclaw gateway uninstall” to see why.'));
         if (verb === 'remove') return;
         const { status } = services.get('gateway');
         await until(
@@ -115,7 +115,9 @@ export function gatewayCommands(deps: GatewayDeps) {
           TAKE_OVER_MS,
         );
         if (status.get().owner !== 'service' || status.get().state === 'failed')
-          throw new Error(t('The service is installed, but does not run the gateway. See Status.'));
+          throw new Error(
+            t('The service is installed, but the gateway is not running under it. See the Status page.'),
+          );
       },
       announce: ({ verb }) => ({
         title:
@@ -136,7 +138,7 @@ export function gatewayCommands(deps: GatewayDeps) {
         if (hindrance?.kind !== 'scopes')
           throw new Error(
             t(
-              'The gateway is not withholding any scope, so there is nothing to pair. See “clawtray status”.',
+              'Clawtray already has all the permissions that it needs, so there is nothing to pair. See “clawtray status”.',
             ),
           );
         await ('pair' in gateway ? gateway.pair() : gateway.refreshCredential());
@@ -144,7 +146,7 @@ export function gatewayCommands(deps: GatewayDeps) {
         const now = state.get();
         if (now.phase === 'pairing') return 'waiting';
         if (now.phase === 'connected' && now.hindrance?.kind !== 'scopes') return 'paired';
-        throw new Error(t('The gateway did not take the request to pair. See “clawtray status”.'));
+        throw new Error(t('The gateway did not accept the pairing request. See “clawtray status”.'));
       },
     }),
     systemInfo: desktopCommand({ run: () => systemInfo(gateway.link) }),

@@ -10,22 +10,22 @@ import { fixBy, type GatewayProblem } from './fixes.ts';
 export function hindranceWords({ kind, detail }: Hindrance): Pick<GatewayProblem, 'title' | 'cause'> {
   return {
     scopes: {
-      title: t('The gateway does not let Clawtray in'),
+      title: t('Clawtray needs to be paired with the gateway'),
       cause: t(
-        'It accepts the credential but withholds the scopes {scopes}, as it does behind a forwarded port or in a container. Requests cannot be seen until Clawtray is paired as a device.',
+        'The gateway accepts the credential, but does not grant the scopes {scopes}. This is usual behind a forwarded port or in a container. Clawtray cannot see requests until it is paired as a device.',
         { scopes: detail },
       ),
     },
     suspended: {
-      title: t('The gateway takes no work'),
+      title: t('The gateway is not accepting work'),
       cause: t(
-        'Another program has suspended it. It is draining, and takes no new work until it is resumed or restarted.',
+        'Another program has suspended the gateway. It accepts no new work until it is resumed or restarted.',
       ),
     },
     database: {
       title: t('The gateway cannot use its database'),
       cause: t(
-        'Its database fails with “{words}”. Stop the gateway, and check the disk. If state/openclaw.sqlite is damaged, restore it from a backup.',
+        'The database reports “{words}”. Stop the gateway and check the disk. If state/openclaw.sqlite is damaged, restore it from a backup.',
         { words: detail },
       ),
     },

@@ -24,7 +24,7 @@ export async function explainFailure(
   const issues = get(config.value(), 'gateway.mode') === 'local' ? [] : [t('gateway.mode must be "local".')];
   issues.push(...(await configIssues(openclaw).catch(() => [])));
   if (issues.length) return { trouble: 'config', reason: configRefusal(issues.join(' ')) };
-  return logged ?? { reason: t('It refuses to start, though its config is valid. See its log.') };
+  return logged ?? { reason: t('The gateway refuses to start, although its config is valid. See its log.') };
 }
 
 export interface RepairWatch {

@@ -48,7 +48,9 @@ export function fixToStart(service: ServiceStatus): Fix {
   if (service.trouble === 'attach-only')
     return {
       fix: opening('settings', t('Settings')),
-      nextStep: t('Start the gateway yourself, or turn attachOnly off in the settings.'),
+      nextStep: t(
+        'Start the gateway yourself, or run “clawtray settings set attachOnly false” to let Clawtray start it.',
+      ),
     };
   if (service.state === 'absent')
     return { fix: opening('setup', t('Setup')), nextStep: stepToRun('clawtray setup') };

@@ -52,7 +52,7 @@ export async function halt(
   const notes: string[] = [];
   const late = await setQueueAside().catch((error) => {
     const cause = messageOf(error);
-    notes.push(t('Chat messages that were queued may be carried out when it starts. {cause}', { cause }));
+    notes.push(t('Queued chat messages may be processed when the gateway starts. {cause}', { cause }));
     return undefined;
   });
   if (refusal === undefined && late !== undefined) emptied();
@@ -60,22 +60,22 @@ export async function halt(
   if (count)
     notes.push(
       t(
-        'Queued chat messages that will not be carried out: {count}. “openclaw channels dead-letters” lists them, and can submit them again.',
+        'Queued chat messages that were set aside: {count}. Run “openclaw channels dead-letters” to list or resubmit them.',
         { count },
       ),
     );
   if (refusal !== undefined) {
     const left = [...inGateway, ...detached];
-    const work = left.length ? mayStillRun(left) : t('Its running work was aborted.');
+    const work = left.length ? mayStillRun(left) : t('The assistant’s running work was cancelled.');
     return { isStopped: false, faults: [`${refusal} ${work}`], notes };
   }
   if (!wasConnected)
     notes.push(
-      t('The gateway was not connected, so commands that it left in the background were not looked for.'),
+      t('The gateway was not connected, so Clawtray could not check for commands running in the background.'),
     );
   else if (inGateway.length)
     notes.push(
-      `${t('This had not ended when the gateway stopped, and may be taken up again when it starts:')}\n${listed(inGateway)}`,
+      `${t('This was still running when the gateway stopped, and may resume when it starts:')}\n${listed(inGateway)}`,
     );
   return { isStopped: true, faults: detached.length ? [mayStillRun(detached)] : [], notes };
 }

@@ -113,7 +113,7 @@ function withConnection(status: ServiceStatus, { connection, auth }: GatewayStat
   if (connection.phase === 'waiting')
     return { ...status, state: 'starting', reason: connection.problem ?? null };
   if (connection.draining)
-    return { ...status, state: 'degraded', reason: t('It is finishing its work first.') };
+    return { ...status, state: 'degraded', reason: t('It is finishing its current work first.') };
   if (connection.hindrance)
     return { ...status, state: 'degraded', reason: hindranceWords(connection.hindrance).cause };
   const reason = (auth.matches === false ? auth.reason : null) ?? connection.problem;

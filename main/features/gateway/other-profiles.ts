@@ -49,7 +49,7 @@ async function end(child: Child): Promise<void> {
   await waitUntil(() => !isRunning(child), DRAIN_MS, 100);
   await child.signal('SIGKILL', true);
   if (!(await waitUntil(() => !isRunning(child), DRAIN_MS, 100)))
-    throw new Error(t('It outlived being killed.'));
+    throw new Error(t('The process is still running after being killed.'));
   child.forget();
 }
 
@@ -85,7 +85,7 @@ export function watchOtherGateways(deps: EmergencyStopDeps): OtherGateways {
     if (!env) {
       const link: Link = { state: observable({ phase: 'waiting', session: 0 }), deviceId: () => undefined };
       const setQueueAside = (): Promise<number> =>
-        Promise.reject(new Error(t('Its state folder is not known.')));
+        Promise.reject(new Error(t('Clawtray does not know where its data folder is.')));
       return isOurs ? halt({ link, setQueueAside, stop: () => end(child), emptied }, redactor) : undefined;
     }
     const profile = profileOf(env);
@@ -100,7 +100,7 @@ export function watchOtherGateways(deps: EmergencyStopDeps): OtherGateways {
         if (endpoint.port() === gateway.state.get().port) return undefined;
         return {
           isStopped: false,
-          faults: [t('Clawtray did not start it. Switch to it in Settings.')],
+          faults: [t('Clawtray did not start that gateway. Switch to its profile in Settings.')],
           notes: [],
         };
       }
@@ -147,9 +147,9 @@ export const otherGatewayProblems = (names: string[], watched: string): GatewayP
     severity: 'advice',
     title: t('The gateway of the profile “{name}” is still running', { name }),
     cause: t(
-      'Clawtray started it, and now watches “{watched}” instead, so its requests and faults are not shown. Stop everything stops it too.',
+      'Clawtray started that gateway, but now monitors “{watched}”, so its requests and problems are not shown. Stop everything stops both.',
       { watched },
     ),
-    nextStep: t('To stop it alone, switch back to that profile.'),
+    nextStep: t('To stop only that gateway, switch back to its profile.'),
     route: { page: 'settings' },
   }));

@@ -22,8 +22,8 @@ async function whereToTry(deps: GatewayDeps): Promise<Target['options'] | undefi
 }
 
 async function tryCredential(deps: GatewayDeps, value: string): Promise<void> {
-  const untried = (cause = t('The gateway does not answer.')): Error =>
-    new Error(t('It could not be tried, so nothing was changed. {cause}', { cause }));
+  const untried = (cause = t('The gateway is not responding.')): Error =>
+    new Error(t('The credential could not be tested, so nothing was changed. {cause}', { cause }));
   const options = await whereToTry(deps);
   if (!options) throw untried();
   const { authMode } = deps.gateway.state.get();
@@ -50,7 +50,7 @@ async function tryCredential(deps: GatewayDeps, value: string): Promise<void> {
   if (phase === 'refused')
     throw new FieldError(
       'value',
-      t('The gateway does not accept it, so nothing was changed. Copy it again, whole.'),
+      t('The gateway rejects that credential, so nothing was changed. Check that you copied all of it.'),
     );
   // A gateway asks for pairing only once it has accepted the credential.
   if (phase !== 'connected' && phase !== 'pairing') throw untried(problem);

@@ -53,7 +53,12 @@ function serviceProblem(service: ServiceStatus, facts: GatewayFacts): GatewayPro
   const { draining, hindrance, phase, problem: ofConnection } = facts.gateway.connection;
   const isGateway = id === 'gateway';
   if (service.drainUntil !== null)
-    return { ...problem, ...ofOutage, cause: t('It is finishing its work first.'), passing: 'service' };
+    return {
+      ...problem,
+      ...ofOutage,
+      cause: t('It is finishing its current work first.'),
+      passing: 'service',
+    };
   if (service.trouble === 'stopping' || (isGateway && state === 'degraded' && draining && !service.trouble))
     return {
       ...problem,

@@ -15,7 +15,7 @@ const tooOld = (version: string, isLocal: boolean): GatewayProblem => ({
   severity: 'attention',
   title: t('OpenClaw {version} is too old for Clawtray', { version }),
   cause: t(
-    'New senders, who has access and the command policy may not be shown. Update OpenClaw to {oldest} or later.',
+    'New senders, the access list and the command policy may not be shown. Update OpenClaw to {oldest} or later.',
     { oldest: OLDEST_SUPPORTED },
   ),
   nextStep: isLocal ? stepToRun('clawtray update') : t('Update it on the gateway’s computer.'),
@@ -27,10 +27,13 @@ const lacking = (abilities: string[]): GatewayProblem => ({
   id: 'gateway-lacks-methods',
   severity: 'advice',
   headline: true,
-  title: t('Clawtray cannot do everything with this release of OpenClaw'),
-  cause: [t('The gateway offers no way to do these:'), ...abilities.map((words) => `• ${words}`)].join('\n'),
+  title: t('Some of Clawtray’s features do not work with this version of OpenClaw'),
+  cause: [
+    t('With this gateway, Clawtray cannot do the following:'),
+    ...abilities.map((words) => `• ${words}`),
+  ].join('\n'),
   fix: button('dashboard', t('Dashboard'), 'openDashboard'),
-  nextStep: t('Use OpenClaw’s dashboard for them, and look for a newer Clawtray.'),
+  nextStep: t('Use OpenClaw’s dashboard for these, and check for a newer Clawtray.'),
   route,
 });
 
@@ -38,9 +41,9 @@ const inServer = (): GatewayProblem => ({
   id: 'state-in-postgres',
   severity: 'advice',
   headline: true,
-  title: t('Clawtray cannot see what OpenClaw keeps in PostgreSQL'),
+  title: t('Clawtray cannot read what OpenClaw stores in PostgreSQL'),
   cause: t(
-    'It cannot list or revoke approved senders, move auth profiles’ keys to the keychain, list installed plugins, or back up the state for an update.',
+    'Clawtray cannot list or revoke approved senders, move the keys of auth profiles to the keychain, list installed plugins, or make a backup before an update.',
   ),
   route,
 });

@@ -27,7 +27,7 @@ export function watchRemote(deps: GatewayDeps, { link, target, refreshCredential
   let waiting = false;
 
   const patience = createTimer(() => {
-    const reason = status.get().reason ?? t('It cannot be reached.');
+    const reason = status.get().reason ?? t('The gateway cannot be reached.');
     status.patch({ state: 'failed', reason, outage: ++outages });
   });
 

@@ -24,6 +24,6 @@ export async function repairAuth(deps: GatewayDeps, turn: Turn): Promise<void> {
       // It is running on a token that it made up, and does not swap that for a configured one.
       return supervisor.status.get().owner === 'external' ? undefined : supervisor.restart();
     default:
-      throw new Error(t('There is nothing to fix automatically. See Status.'));
+      throw new Error(t('There is nothing to fix automatically. See the Status page.'));
   }
 }

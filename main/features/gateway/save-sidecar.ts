@@ -38,10 +38,10 @@ async function checkPaths({ env }: GatewayDeps, sidecar: Sidecar): Promise<void>
   if (/\s/.test(command))
     throw new FieldError(
       'command',
-      t('No program has that name. Give the program alone here, and its arguments below.'),
+      t('No program has that name. Enter only the program here, and its arguments below.'),
     );
   if (isBare)
-    throw new FieldError('command', t('{command} was not found on PATH. Give its whole path.', { command }));
+    throw new FieldError('command', t('{command} was not found on PATH. Enter its full path.', { command }));
   requireProgram('command', places[0]!);
 }
 
@@ -64,7 +64,7 @@ export async function saveSidecar(
     const at = all.findIndex(({ id }) => id === was);
     if (at >= 0) return all.with(at, sidecar);
     if (all.length >= MOST_SIDECARS)
-      throw new Error(t('These are too many. The most is {limit}.', { limit: MOST_SIDECARS }));
+      throw new Error(t('The list is too long. The limit is {limit} items.', { limit: MOST_SIDECARS }));
     return [...all, sidecar];
   }
 

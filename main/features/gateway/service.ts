@@ -63,17 +63,24 @@ export function gatewayService(deps: GatewayDeps, endpoint: Endpoint, handoff: H
       return {
         state: 'stopped',
         trouble: 'attach-only',
-        reason: settings.unreadable.get() ?? t('Clawtray is set only to attach, and no gateway is running.'),
+        reason:
+          settings.unreadable.get() ??
+          t('No gateway is running, and the “Only attach” setting keeps Clawtray from starting one.'),
       };
     if ('missing' in install && !ran) return { state: 'absent', reason: install.problem };
     if ('missing' in install || isStandingIn(install)) {
       const problem =
         'missing' in install
           ? install.problem
-          : t('After three minutes, {file} is used instead.', { file: install.entry });
-      const reason = t('OpenClaw is no longer where it was, and will be started when it is back. {problem}', {
-        problem,
-      });
+          : t('If it is not back in three minutes, Clawtray will use {file} instead.', {
+              file: install.entry,
+            });
+      const reason = t(
+        'OpenClaw is missing from its usual place. Clawtray will start the gateway when it is back. {problem}',
+        {
+          problem,
+        },
+      );
       return { state: 'absent', trouble: 'install', reason };
     }
     const { problem } = config.reload();
@@ -91,10 +98,13 @@ export function gatewayService(deps: GatewayDeps, endpoint: Endpoint, handoff: H
     const holder = await endpoint.lockHolder();
     if (!holder || (await findManager(deps, undefined))) return undefined;
     awaited = holder.pid;
-    const reason = t('It was started outside Clawtray (pid {pid}), and does not answer on port {port} yet.', {
-      pid: holder.pid,
-      port: holder.port,
-    });
+    const reason = t(
+      'The gateway was started outside Clawtray (pid {pid}), and is not answering on port {port} yet.',
+      {
+        pid: holder.pid,
+        port: holder.port,
+      },
+    );
     return { state: 'starting', trouble: 'rival', reason };
   }
 

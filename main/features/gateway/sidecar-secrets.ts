@@ -37,7 +37,9 @@ export function guardLog(keychain: Keychain, sidecar: Sidecar, { log, status }: 
     if (state !== 'unread') return;
     reading = read();
     log.holdBack(
-      t('This log is held back until the keychain gives the secrets that have to be masked in it.'),
+      t(
+        'This log is hidden until the keychain is available, because Clawtray needs the keychain to mask secrets in it.',
+      ),
       reading,
     );
   }

@@ -26,7 +26,9 @@ function isBatchFile(command: string, folders: string[]): boolean {
 export const whyNotRunnable = (command: string, variables: Env): string | false =>
   process.platform === 'win32' &&
   isBatchFile(command, pathOf(variables)) &&
-  t('{command} needs a shell, and none is used. Name the program that it runs.', { command });
+  t('{command} needs a shell, but sidecars run without one. Enter the program that it starts instead.', {
+    command,
+  });
 
 /** Its variables, but for the secret ones. */
 export async function sidecarEnv(env: Env, sidecar: Sidecar): Promise<Env> {

@@ -45,14 +45,17 @@ const SIGNS: Sign[] = [
     pattern: /newer schema version|schema\(s\) are newer/,
     trouble: 'database',
     say: (words) =>
-      t('Its database was written by a newer OpenClaw. Update OpenClaw, or restore a backup. {words}', {
-        words,
-      }),
+      t(
+        'The gateway’s database was written by a newer OpenClaw. Update OpenClaw, or restore a backup. {words}',
+        {
+          words,
+        },
+      ),
   },
   {
     pattern: DATABASE_FAULT,
     trouble: 'database',
-    say: (words) => t('Its database cannot be read. Restore it from a backup. {words}', { words }),
+    say: (words) => t('The gateway’s database cannot be read. Restore it from a backup. {words}', { words }),
   },
   {
     pattern: new RegExp(
@@ -61,7 +64,7 @@ const SIGNS: Sign[] = [
     ),
     trouble: 'rival',
     say: (words) =>
-      t('Another gateway holds the lock on its state folder or port. Stop that one. {words}', { words }),
+      t('Another gateway is using the same data folder or port. Stop that gateway. {words}', { words }),
   },
   {
     pattern:
@@ -69,13 +72,13 @@ const SIGNS: Sign[] = [
     trouble: 'node',
     say: (words) =>
       t(
-        'Its Node is not one that OpenClaw supports. Install another, or give its path in Settings. {words}',
+        'OpenClaw does not support this version of Node. Install a supported one, or enter its path in Settings. {words}',
         { words },
       ),
   },
   {
     pattern: /JavaScript heap out of memory/,
-    say: () => t('It ran out of memory. Raise --max-old-space-size in NODE_OPTIONS.'),
+    say: () => t('The gateway ran out of memory. Raise --max-old-space-size in NODE_OPTIONS.'),
   },
   {
     pattern: /Invalid config|Config invalid|Gateway start blocked|refusing to bind/i,
@@ -87,14 +90,14 @@ const SIGNS: Sign[] = [
     trouble: 'database',
     say: (words) =>
       t(
-        'Its state needs a migration that it will not make as it starts. Run “openclaw doctor --fix”. {words}',
+        'OpenClaw’s data must be migrated before the gateway can start. Run “openclaw doctor --fix”. {words}',
         { words },
       ),
   },
 ];
 
 export const configRefusal = (cause: string): string =>
-  t('It refuses its config, and will start once the file is fixed. {cause}', { cause });
+  t('The gateway cannot start until its config is fixed. {cause}', { cause });
 
 /** A line of a gateway that is running. It may tell of a plugin's or a channel's error, which ended nothing. */
 const ROUTINE =
@@ -114,7 +117,7 @@ function causeOfLine(line: string): Cause | undefined {
   const bridge = bridgeIn(line);
   if (bridge) {
     const reason = t(
-      'Its files are too old for this OpenClaw. Install {version}, run “openclaw doctor --fix”, and then update again. {words}',
+      'Your data is too old for this version of OpenClaw. Install {version}, run “openclaw doctor --fix”, then update again. {words}',
       { version: bridge.version, words: bare(line) },
     );
     return { trouble: 'database', reason };
@@ -122,7 +125,7 @@ function causeOfLine(line: string): Cause | undefined {
   const sign = SIGNS.find(({ pattern }) => pattern.test(line));
   if (sign) return { trouble: sign.trouble, reason: sign.say(bare(line)) };
   return LAST_WORDS.test(line)
-    ? { reason: t('It failed with this error: {words}', { words: bare(line) }) }
+    ? { reason: t('The gateway failed with this error: {words}', { words: bare(line) }) }
     : undefined;
 }
 

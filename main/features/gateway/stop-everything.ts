@@ -64,14 +64,15 @@ export function createEmergencyStop(deps: EmergencyStopDeps): EmergencyStop {
   const keepServiceStopped = (pid: number | null): Promise<string | undefined> =>
     disableAtLogin(deps, pid, (disabled) => file.updateEventually({ disabled })).then(
       () => undefined,
-      (error) => t('Its service will start again at your next login. {cause}', { cause: messageOf(error) }),
+      (error) =>
+        t('The gateway’s service will start again at your next login. {cause}', { cause: messageOf(error) }),
     );
 
   async function stop(): Promise<string | undefined> {
     const service = services.get('gateway');
     isHeld.set(isLocal);
     // A Restart that waited for its turn would undo this.
-    lock.refuseWaiting(t('Stop everything was chosen meanwhile, so nothing was done.'));
+    lock.refuseWaiting(t('This was cancelled, because Stop everything was chosen in the meantime.'));
     let disabling: Promise<string | undefined> | undefined;
     function stopProcess(): Promise<void> {
       const { owner, pid } = service.status.get();
@@ -105,7 +106,9 @@ export function createEmergencyStop(deps: EmergencyStopDeps): EmergencyStop {
     },
     reason: () =>
       file.problem && !file.get().held
-        ? t('Clawtray cannot tell whether you chose Stop everything. It stays stopped until you start it.')
-        : t('You chose Stop everything. It stays stopped until you start it.'),
+        ? t(
+            'Clawtray cannot tell whether you chose Stop everything, so the gateway stays stopped until you start it.',
+          )
+        : t('You chose Stop everything. The gateway stays stopped until you start it.'),
   };
 }

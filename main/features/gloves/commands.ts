@@ -24,10 +24,10 @@ export function glovesCommands({ services, alerts, redactor, refuseRestart }: Gl
         if (owner === 'tray') return gateway.restart();
         const body = owner
           ? t(
-              'A gateway that Clawtray did not start does not get the token, and cannot use the daemon until Clawtray starts it.',
+              'Only a gateway that Clawtray starts gets the token. Any other gateway cannot use gloves’ daemon.',
             )
           : '';
-        alerts.raise(t('gloves now needs its token'), body, 'status');
+        alerts.raise(t('gloves now requires a token'), body, 'status');
       },
     }),
     lockVault: desktopCommand({

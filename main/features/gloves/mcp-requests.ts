@@ -18,11 +18,13 @@ function word({ requested_by, secret_name, reason }: AccessRecord): Wording {
   const names = { who: nameOf(requested_by), secret: wholeName(secret_name) };
   const subject: Fact = [t('Secret'), names.secret];
   if (reason === `gloves_get:${secret_name}`) {
-    const effect = t('gloves’ MCP server hands over its value, once, if that agent is among its recipients.');
+    const effect = t(
+      'gloves’ MCP server gives the secret to the agent once, if the agent is one of its recipients.',
+    );
     return { title: t('{who} asks to read the secret {secret}', names), subject, effect };
   }
   if (reason === `gloves_set:${secret_name}`) {
-    const effect = t('gloves’ MCP server stores a new value, and any present one is lost.');
+    const effect = t('gloves’ MCP server stores a new value, which replaces the current one.');
     const review = t('gloves does not say which value it would store.');
     return { title: t('{who} asks to write the secret {secret}', names), subject, effect, review };
   }
@@ -32,12 +34,12 @@ function word({ requested_by, secret_name, reason }: AccessRecord): Wording {
     return { title: t('{who} asks for a new key in gloves', names), effect, review };
   }
   return {
-    title: t('{who} asks gloves for something about {secret}', names),
+    title: t('{who} made a request to gloves about {secret}', names),
     detail: t('Reason given: {reason}', { reason: clip(visible(reason), 300) }),
     quote: visibleLines(clip(reason, 4000)),
     subject,
     effect: t('gloves’ MCP server carries out the call.'),
-    review: t('This Clawtray does not know what that call does.'),
+    review: t('This version of Clawtray does not know what that call does.'),
   };
 }
 

@@ -71,7 +71,7 @@ export function foldersOf(configFile: string, home: string): Folders | undefined
     // The gateway may have been given it by a terminal or a service.
     throw new Error(
       t(
-        'The config of gloves’ MCP server is at {file}, and Clawtray does not have that variable, so its requests cannot be found. Put the variable in OpenClaw’s .env.',
+        'The config of gloves’ MCP server is at {file}, but that variable is not set for Clawtray, so its requests cannot be found. Add the variable to OpenClaw’s .env.',
         { file },
       ),
     );

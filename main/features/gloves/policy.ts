@@ -52,7 +52,7 @@ export function allows({ acl }: Policy, agent: string, operation: string, secret
 }
 
 export const forbidden = (agent: string, operation: string): string =>
-  t('By gloves’ ACL, “{operation}” is forbidden to {agent} for this secret. It is set in .gloves.toml.', {
+  t('gloves’ access list does not allow {agent} to “{operation}” this secret. The list is in .gloves.toml.', {
     agent: nameOf(agent),
     operation,
   });

@@ -20,13 +20,15 @@ function gatewayShutOut(starter: 'tray' | 'other'): ProblemOf<GlovesCommands> {
     return {
       ...problem,
       cause: t(
-        'Clawtray did not start the gateway, so it lacks the daemon’s token. If it needs the daemon, let Clawtray start it, or start both with the same GLOVES_DAEMON_TOKEN.',
+        'The gateway does not have the daemon’s token, because Clawtray did not start it. If it needs the daemon, let Clawtray start the gateway, or start both with the same GLOVES_DAEMON_TOKEN.',
       ),
     };
   }
   return {
     ...problem,
-    cause: t('The gateway started before the daemon’s token was available. A restart gives it the token.'),
+    cause: t(
+      'The gateway started before the daemon’s token was available. Restart the gateway to give it the token.',
+    ),
     ...restartGatewayFix(),
     headline: true,
     // Protect restarts it, and that may first have to finish its work.
@@ -42,7 +44,7 @@ export function glovesProblems(state: GlovesState): ProblemOf<GlovesCommands>[] 
       id: 'gloves-open',
       severity: 'advice',
       title: t('gloves is open to every local program'),
-      cause: t('Its daemon has no token, so any process on this computer can read its secrets.'),
+      cause: t('The gloves daemon has no token, so any program on this computer can read its secrets.'),
       fix: button('protect', t('Protect'), 'protectGloves'),
       route,
       notice: { key: 'gloves-open' },

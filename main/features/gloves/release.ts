@@ -30,7 +30,7 @@ export async function askRelease(install: GlovesInstall, env: Env): Promise<Rele
   const version = /^gloves (\d+\.\d+\.\d+)/.exec(succeeded(answer))?.[1];
   if (!version)
     throw new Error(
-      t('{file} does not answer as gloves. Check its path in Settings.', { file: install.binary! }),
+      t('{file} does not appear to be gloves. Check its path in Settings.', { file: install.binary! }),
     );
   const isFrom = (first: string): boolean => compareReleases(version, first) >= 0;
   return {

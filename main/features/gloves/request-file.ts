@@ -61,5 +61,5 @@ export const withId = (records: AccessRecord[], { id }: AccessRecord): AccessRec
 export function refuseUnlessWaiting(records: AccessRecord[], shown: AccessRecord): void {
   const now = withId(records, shown);
   if (now && isPending(now) && JSON.stringify(keyOf(now)) === JSON.stringify(keyOf(shown))) return;
-  throw new Error(t('That request is no longer waiting: it was answered, replaced or has expired.'));
+  throw new Error(t('That request is no longer waiting. It was answered or replaced, or it expired.'));
 }

@@ -91,9 +91,10 @@ export function requestsIn({ file, policy, withCli, word, apply }: RequestSource
         review: reviewFor(
           review,
           !allows(policy, reviewer, 'approve', record.secret_name) && forbidden(reviewer, 'approve'),
-          widthOf(wording.title) > FITS_TITLE && t('It is too long to show in full on a notification.'),
+          widthOf(wording.title) > FITS_TITLE &&
+            t('This request is too long to show in full on a notification.'),
           unknown.length > 0 &&
-            t('It has fields that this Clawtray does not know: {names}.', {
+            t('This request has fields that Clawtray does not recognise: {names}.', {
               names: unknown.map(([name]) => name).join(', '),
             }),
         ),
@@ -107,7 +108,9 @@ export function requestsIn({ file, policy, withCli, word, apply }: RequestSource
             if (after?.status === (verdict === 'approve' ? 'fulfilled' : 'denied'))
               return { reviewer: reviewerIn(after) };
             throw new Error(
-              t('gloves did not keep the decision; another program wrote at the same moment. Try again.'),
+              t(
+                'The decision was not saved, because another program changed gloves’ files at the same moment. Try again.',
+              ),
             );
           }),
       };
@@ -127,7 +130,7 @@ export function listAccessRequests(root: string, withCli: WithCli, policy = NO_P
         detail: t('Reason given: {reason}', { reason: clip(visible(reason), 300) }),
         quote: visibleLines(clip(reason, 4000)),
         subject: [t('Secret'), secret],
-        effect: t('gloves records your decision; its own rules govern access.'),
+        effect: t('gloves records your decision, but its own rules decide who gets access.'),
       };
     },
   });

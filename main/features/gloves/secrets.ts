@@ -35,17 +35,19 @@ export async function addSecret(cli: Cli, { name, value, days }: NewSecret): Pro
       ),
     );
   if (/(^|\/)\.(gloves|age-recipients)/i.test(name))
-    throw new FieldError('name', t('gloves keeps its own files under such names. Choose another.'));
+    throw new FieldError('name', t('gloves reserves that name for its own files. Choose another.'));
   if (!value.trim()) throw new FieldError('value', t('The value is empty. Type or paste the secret.'));
   if (days === 'never' && !cli.release.hasLastingSecrets)
     throw new FieldError(
       'days',
-      t('In this gloves every secret expires. Choose a time, or update it: cargo install gloves --locked'),
+      t(
+        'This version of gloves requires an expiry time. Choose one, or update gloves: cargo install gloves --locked',
+      ),
     );
   if (isStored(cli, name))
     throw new FieldError(
       'name',
-      t('gloves has a secret {name} already. Revoke it first, or choose another name.', { name }),
+      t('gloves already has a secret named {name}. Revoke it first, or choose another name.', { name }),
     );
   const ttl = days ? ['--ttl', String(days)] : [];
   // As the configured agent, since its creator is the only one who can read it.
@@ -65,11 +67,13 @@ export async function revokeSecret(cli: Cli, name: string, shownCreator: string)
   const { policy, release, root } = cli;
   const named = readStore(root).secrets.filter((found) => found.name === name);
   if (!named.some(({ creator }) => creator === shownCreator))
-    throw new Error(t('gloves no longer has the secret {name} as it was shown.', { name: nameOf(name) }));
+    throw new Error(
+      t('The secret {name} was changed or removed after it was shown.', { name: nameOf(name) }),
+    );
   if (named.some(({ creator }) => creator === null))
     throw new Error(
       t(
-        'The namespaced store has a secret of that name in the same file, and would lose it too. To delete both, run “gloves secrets revoke {name}”.',
+        'gloves’ namespaced store keeps a secret of the same name in the same file, which would also be deleted. To delete both, run “gloves secrets revoke {name}”.',
         { name: wholeName(name) },
       ),
     );

@@ -134,7 +134,9 @@ export function superviseDaemon(
         );
       }
       if (!(await askRelease(install(true), env)).hasTokens)
-        throw new Error(t('This gloves is too old for tokens. Update it: cargo install gloves --locked'));
+        throw new Error(
+          t('This version of gloves does not support tokens. Update it: cargo install gloves --locked'),
+        );
       await token.value();
       settings.update({ glovesToken: true });
       await supervisor.restart();
@@ -144,9 +146,9 @@ export function superviseDaemon(
       const { reason, lastLines } = supervisor.status.get();
       const cause =
         wantsToken === false
-          ? t('It still serves a program that has none.')
+          ? t('The daemon still accepts requests without a token.')
           : (reason ?? lastLines.at(-1) ?? '');
-      throw new Error(t('gloves’ daemon has not come back with its token. {cause}', { cause }).trim());
+      throw new Error(t('gloves’ daemon did not restart with its token. {cause}', { cause }).trim());
     },
     stop() {
       asked = undefined;

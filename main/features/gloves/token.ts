@@ -43,7 +43,7 @@ const GATEWAY_WAITS_MS = 10_000;
 
 export const tooOldForToken = (): string =>
   t(
-    'This gloves is too old for a token, so any program on this computer could read its secrets through the daemon. Update it with “cargo install gloves --locked”, or choose Start to run it that way.',
+    'This version of gloves does not support tokens, so any program on this computer could read its secrets through the daemon. Update it with “cargo install gloves --locked”, or choose Start to run it anyway.',
   );
 
 export function createToken(deps: GlovesDeps): Token {
@@ -88,7 +88,9 @@ export function createToken(deps: GlovesDeps): Token {
         const cause = messageOf(error);
         return {
           state: 'starting',
-          reason: t('It is not started without its token, which is kept in the keychain. {cause}', { cause }),
+          reason: t('The daemon cannot start without its token, which is in the keychain. {cause}', {
+            cause,
+          }),
         };
       }
     },

@@ -17,8 +17,9 @@ export const isMasked = (text: string): boolean => MASKED.test(text);
 
 /** Why text from the gateway is not what was really asked. The gateway sends no flag for that, only the marks. */
 export const alterationsIn = (text: string): Reason[] => [
-  text.search(ESCAPED) >= 0 && t('It has line breaks or hidden characters.'),
-  isMasked(text) && t('Part of it was masked or cut before it reached Clawtray, and could be anything.'),
+  text.search(ESCAPED) >= 0 && t('The command has line breaks or hidden characters.'),
+  isMasked(text) &&
+    t('Part of the request was masked or cut off before it reached Clawtray, and could be anything.'),
 ];
 
 /** Completes one kind's view with what any approval can carry, and the way to answer it. */
@@ -47,11 +48,11 @@ export function answerable(
     review: reviewFor(
       approvalKind &&
         approvalKind !== kind &&
-        t('It is of a kind that this Clawtray does not know: {kind}.', { kind: nameOf(approvalKind) }),
+        t('Clawtray does not recognise this kind of request: {kind}.', { kind: nameOf(approvalKind) }),
       review,
       ...alterationsIn(effect ?? ''),
       ...(view.review?.split('\n') ?? []),
-      !once && t('It cannot be approved just once.'),
+      !once && t('This request cannot be approved for one time only.'),
     ),
     expiresAt: toOurTime(link, expiresAtMs),
     offers: { once, always: allowed.includes('allow-always') },

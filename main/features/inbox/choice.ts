@@ -47,7 +47,7 @@ export function decisionOf(
   // People paste keys into ordinary answers too.
   if (questions && choice.answers) detail = redact(answersInWords(questions, choice.answers));
   if (choice.separate && choice.verdict === 'approve')
-    detail += `\n${t('Each sender was given a separate conversation instead.')}`;
+    detail += `\n${t('Each sender now has a separate conversation instead.')}`;
   return {
     at: Date.now(),
     kind,

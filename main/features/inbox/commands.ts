@@ -62,7 +62,7 @@ export function inboxCommands({ settings, alerts }: InboxDeps, inbox: Inbox, dec
     /** Stands in for an approval in a menu that had only just been drawn. */
     strayClick: desktopCommand({
       run() {
-        const body = t('The menu changed just as you clicked. Look at the request again.');
+        const body = t('The menu changed just as you clicked. Review the request again.');
         alerts.raise(t('Nothing was approved'), body, 'inbox', true);
       },
     }),

@@ -53,7 +53,7 @@ export function localConversations(
     if (await waitUntilApplied(link, separates([peer]))) return;
     throw new Error(
       t(
-        'Separate conversations are saved, but not yet applied, so nobody was approved. Restart the gateway, then approve.',
+        'Nobody was approved, because the gateway has not yet applied the setting for separate conversations. Restart the gateway, then approve.',
       ),
     );
   }

@@ -25,7 +25,7 @@ function deviceRequest(link: Link, found: DeviceRequest): Request | undefined {
   const scopes = visible(found.scopes.join(', ')) || t('none');
   const page = browserOrigin && t('the web page {origin}', { origin: visible(browserOrigin) });
   const from = [namesOf(found.platform, found.remoteIp), page].filter(Boolean).join(', ');
-  const effect = isRepair ? t('It is paired already, and asks for new access.') : undefined;
+  const effect = isRepair ? t('This device is already paired, and asks for more access.') : undefined;
   const access = t('Role: {roles}. Scopes: {scopes}.', { roles, scopes });
   const expiresAt = toOurTime(link, found.ts + LIFETIME_MS);
   return {
@@ -44,7 +44,7 @@ function deviceRequest(link: Link, found: DeviceRequest): Request | undefined {
     expiresAt: expiresAt > Date.now() ? expiresAt : null,
     renewable: true,
     review: found.scopes.some((scope) => /admin|\*/i.test(scope))
-      ? t('It asks for admin scope: full control of the gateway and of the commands it runs.')
+      ? t('This device asks for admin scope: full control of the gateway and the commands that it runs.')
       : undefined,
     asker: JSON.stringify([SUBJECTS.device(deviceId), roles, scopes]),
     claims: () => [

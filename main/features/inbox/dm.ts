@@ -61,7 +61,7 @@ function describeSender(
       channel,
       account,
     });
-    return shared ? t('{who}. Would join your own conversation and its tools.', { who }) : who;
+    return shared ? t('{who}. They would share your conversation and its tools.', { who }) : who;
   };
   // The title has the name too, so a long one gives way to what approving means.
   const excess = Math.max(0, widthOf(detailWith(name)) - FITS_NOTIFICATION);
@@ -118,8 +118,12 @@ export async function listSenders(
           const approve = (): ReturnType<typeof approveSender> =>
             approveSender(link, sender, owner && !owners);
           const { isOwner, isTold } = await (separate ? separateThen!(turn, approve) : approve());
-          const reason = isTold ? t('They were told.') : t('They were not told, so ask them to write again.');
-          const notOwner = t('OpenClaw let them in, but did not make them command owner. See Access.');
+          const reason = isTold
+            ? t('The sender was notified.')
+            : t('The sender was not notified. Ask them to write again.');
+          const notOwner = t(
+            'OpenClaw approved the sender, but did not make them a command owner. See the Access page.',
+          );
           if (!owner || isOwner) return { reason };
           if (!owners) return { shortfall: notOwner };
           return owners.add(turn, ownerEntry(sender.channel, sender.senderId), click).then(

@@ -11,9 +11,9 @@ const RECENT_SESSIONS = 10;
 
 const cancellation = (reason: string): string =>
   ({
-    'run-aborted': t('Its run ended before anybody answered.'),
-    'gateway-restart': t('The gateway stopped before anybody answered.'),
-    'no-route': t('OpenClaw found nobody to ask.'),
+    'run-aborted': t('The agent’s run ended before anyone answered.'),
+    'gateway-restart': t('The gateway stopped before anyone answered.'),
+    'no-route': t('OpenClaw had no approver to ask.'),
   })[reason] ?? t('OpenClaw’s reason: {reason}.', { reason: nameOf(reason) });
 
 const answeredBy = (kind: string, id: string | null | undefined): string =>

@@ -67,8 +67,8 @@ function gatewayFindings({ commandAnalysis: analysis, warningText }: CommandRequ
   const warnings = [...flags, ...(warningText?.split('\n') ?? [])].filter((line) => line.trim());
   return [
     analysis && analysis.commandCount > 1 && t('It runs several commands, or one in the background.'),
-    analysis && analysis.commandCount < 1 && t('Clawtray cannot tell what a shell would make of it.'),
-    analysis && analysis.nestedCommandCount > 0 && t('It has a command inside another.'),
+    analysis && analysis.commandCount < 1 && t('Clawtray cannot tell how a shell would run this command.'),
+    analysis && analysis.nestedCommandCount > 0 && t('It has one command nested inside another.'),
     ...warnings.map((line) => t('OpenClaw warns: {warning}', { warning: visible(line) })),
   ];
 }
@@ -112,12 +112,13 @@ function describeCommand(
       [t('Variables set'), visible(envKeys?.join(', ') ?? '')],
     ),
     review: reviewFor(
-      visible(written) !== written && t('It has line breaks or hidden characters.'),
+      visible(written) !== written && t('The command has line breaks or hidden characters.'),
       ...alterationsIn(written),
       ...risks,
       Boolean(envKeys?.length) && t('It sets environment variables, which can change what a command does.'),
-      argv && t('The arguments that will run are not the command as written.'),
-      RIGHT_TO_LEFT.test(command) && t('It has right-to-left text, which can be shown in another order.'),
+      argv && t('The arguments that will run differ from the command as written.'),
+      RIGHT_TO_LEFT.test(command) &&
+        t('It has right-to-left text, which may be displayed in a different order than it runs.'),
       ...gatewayFindings(request),
     ),
   };
@@ -165,7 +166,7 @@ export async function listCommands(
       const cause = whyUnawaited(approval.request, config);
       return {
         ...request,
-        facts: [...request.facts, ...factsOf([t('It will not wait'), cause])],
+        facts: [...request.facts, ...factsOf([t('OpenClaw will not wait'), cause])],
         claims: ({ always }) => (always ? lastingClaims(approval) : []),
         async lookUpEnding() {
           const ending = await request.lookUpEnding!();

@@ -34,7 +34,7 @@ function asFact([path, value]: Field): Fact {
 function withUnknownFields(request: Request, unknown: Field[]): Request {
   if (!unknown.length) return request;
   const facts = unknown.slice(0, MOST_UNKNOWN).map(asFact);
-  const reason = t('It has fields that this Clawtray does not know: {names}.', {
+  const reason = t('This request has fields that Clawtray does not recognise: {names}.', {
     names: facts.map(([name]) => name).join(', ') + (unknown.length > MOST_UNKNOWN ? ', …' : ''),
   });
   return { ...request, facts: [...request.facts, ...facts], review: reviewFor(request.review, reason) };
@@ -42,7 +42,7 @@ function withUnknownFields(request: Request, unknown: Field[]): Request {
 
 function unknownRequest({ id, key, name, raw }: UnknownRow, { kind, deny }: Describer<never>): Request {
   const advice = t(
-    'Clawtray cannot describe this request, so it cannot be approved here. Answer it in OpenClaw’s dashboard.',
+    'Clawtray cannot read this request, so it cannot be approved here. Answer it in OpenClaw’s dashboard.',
   );
   const fields = entriesOf(raw).flatMap(([field, value]): Field[] => {
     const inner = field === 'request' ? entriesOf(value) : [];
@@ -51,7 +51,7 @@ function unknownRequest({ id, key, name, raw }: UnknownRow, { kind, deny }: Desc
   return {
     kind,
     key: ['unknown', key],
-    title: t('A request that Clawtray cannot describe'),
+    title: t('A request that Clawtray cannot read'),
     detail: nameOf(name),
     facts: fields.slice(0, MOST_UNKNOWN).map(asFact),
     expiresAt: null,

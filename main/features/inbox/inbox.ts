@@ -162,7 +162,7 @@ export function createInbox(
     const view = viewOf(request, redactKnown);
     const denial = request.asker && deniedAt(askerOf(request)!);
     if (!denial) return view;
-    return { ...view, isRepeat: true, facts: [...view.facts, [t('You denied it'), localTime(denial)]] };
+    return { ...view, isRepeat: true, facts: [...view.facts, [t('Last denied'), localTime(denial)]] };
   }
 
   function reconcile(source: Source, requests: Request[]): void {
@@ -192,7 +192,9 @@ export function createInbox(
       if (entry.source !== source || source.askedAt() <= (entry.decidedAt ?? Infinity)) continue;
       if (Date.now() - (entry.lingersSince ??= Date.now()) < LINGER_MS) recheck.set(LINGER_MS);
       else {
-        const error = t('The gateway still lists it after your answer. Answer it in OpenClaw’s dashboard.');
+        const error = t(
+          'The gateway still lists the request after your answer. Answer it in OpenClaw’s dashboard.',
+        );
         entry.item = { ...entry.item, error };
         entry.decidedAt = entry.lingersSince = undefined;
       }
@@ -203,7 +205,7 @@ export function createInbox(
     const { items, problems: unread } = state.get();
     if (!items.length) return unread.length ? unread : [t('No requests waiting')];
     const lines = items.map(({ id, title, detail }) => `${id}  ${title}: ${clip(detail, 60)}`);
-    return [t('These are waiting:'), ...firstFew(lines, MOST_SUGGESTED), ...unread];
+    return [t('These requests are waiting:'), ...firstFew(lines, MOST_SUGGESTED), ...unread];
   }
 
   function entryOf(id: string, suggest: boolean): Entry {
@@ -211,8 +213,8 @@ export function createInbox(
     if (entry && entry.decidedAt === undefined && !expired(entry.item)) return entry;
     const fate =
       entry || gone.has(id)
-        ? t('That request is no longer waiting: it was answered, replaced or has expired.')
-        : t('No such request exists: “{id}”. Give the whole id.', { id: nameOf(id) });
+        ? t('That request is no longer waiting. It was answered or replaced, or it expired.')
+        : t('No request has the id “{id}”. Use the full id.', { id: nameOf(id) });
     throw new Error([fate, ...(suggest ? whatIsWaiting() : [])].join('\n'));
   }
 
@@ -235,7 +237,7 @@ export function createInbox(
     grants: (id, choice) => claimsOf(entries.get(id)?.request, choice).length > 0,
     async decide(id, choice, origin, turn) {
       const entry = entryOf(id, origin === 'cli');
-      if (entry.item.deciding) throw new Error(t('That request is being answered already.'));
+      if (entry.item.deciding) throw new Error(t('That request is already being answered.'));
       checkChoice(entry.item, choice, origin);
       for (const [index, { secret }] of entry.item.questions?.entries() ?? [])
         if (secret) redactor.remember(choice.answers?.[index]?.text ?? '');

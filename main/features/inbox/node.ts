@@ -30,7 +30,7 @@ function nodeRequest(link: Link, found: NodeRequest): Request {
     ),
     expiresAt: null,
     review: requiredApproveScopes.includes('operator.admin')
-      ? t('It takes admin scope to approve: the assistant could run programs on that device.')
+      ? t('This needs admin scope, because the assistant could run programs on that device.')
       : undefined,
     claims: () => [{ subject: SUBJECTS.node(nodeId), powers: nodePowers(found.caps, found.commands) }],
     decide: ({ verdict }) => decideNode(link, requestId, verdict === 'approve'),

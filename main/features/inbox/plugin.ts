@@ -40,7 +40,7 @@ function describeProposal(request: Proposal, asker: string): Omit<RequestView, '
     review: reviewFor(
       !['info', 'warning'].includes(severity ?? 'info') && t('The plugin marks this as critical.'),
       request.externalResolution &&
-        t('The plugin wants it approved its own way: {label}', request.externalResolution),
+        t('The plugin requires its own kind of approval: {label}', request.externalResolution),
       ...alterationsIn(`${text} ${tool}`),
     ),
   };

@@ -88,10 +88,10 @@ export function programRisks(words: string[]): string[] {
   if (/^\w+\+?=/.test(first) || /^(export|declare|typeset|readonly|local|unset|set|setx)$/.test(first))
     return [t('It sets environment variables, which can change what a command does.')];
   // The ellipsis is the gateway's mask, which has a reason of its own.
-  if (/[^ -~…]/.test(name)) return [t('The program’s name has letters that can pass for others.')];
+  if (/[^ -~…]/.test(name)) return [t('The program’s name has letters that look like other letters.')];
   if (ELEVATORS.test(name))
     return [t('“{program}” runs a command as another user, such as root.', { program })];
-  if (fits(INLINE_CODE, words)) return [t('“{program}” is given code to run.', { program })];
+  if (fits(INLINE_CODE, words)) return [t('“{program}” is passed code to run.', { program })];
   if (fits(RUNS_ANOTHER, words) || gitRiskOf(words) === 'runs')
     return [t('“{program}” runs another command.', { program })];
   if (destroys(words)) return [t('“{program}” deletes, overwrites or stops something.', { program })];

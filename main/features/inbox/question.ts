@@ -84,7 +84,7 @@ function inOneLine({ text, options, hosts }: Question, { url, secretStoreExistin
     url && shown(url),
     options.some(({ description }) => description) && choices.join(' / '),
     hosts?.length && t('It may be sent to {hosts}.', { hosts: hosts.join(', ') }),
-    secretStoreExisting && t('It replaces a saved value.'),
+    secretStoreExisting && t('Your answer replaces a saved value.'),
   ]
     .filter(Boolean)
     .join(' ');
@@ -107,12 +107,12 @@ function needsWindow(
   if (others.length) return t('It has {count} questions.', { count: others.length + 1 });
   if (resource != null)
     return t('It asks for a file or a folder, which only OpenClaw’s dashboard can attach.');
-  if (secret) return t('It takes a secret, which the agent does not see.');
-  if (multiSelect) return t('It takes any number of its options.');
-  if (!options.length) return t('It takes an answer in your own words.');
+  if (secret) return t('It asks for a secret, which the agent will not see.');
+  if (multiSelect) return t('You can choose more than one option.');
+  if (!options.length) return t('It needs an answer in your own words.');
   // The gateway answers with the label's value, which the person would not have seen.
   if (given.some((option) => !isSameWord(option)))
-    return t('Its options answer with other words than they show.');
+    return t('The answer that is sent differs from the option’s label.');
   const fit =
     widthOf(detail) <= WIDEST_WITH_DESCRIPTIONS &&
     options.length <= MOST_BUTTONS &&

@@ -47,18 +47,18 @@ export function describeScope(scope: ApprovalScope): Scope {
       const { automation, command, expiresInDays: days } = scope;
       const term = days === undefined ? t('until you revoke it') : t('for {days} days', { days });
       return {
-        effect: t('“Always allow” lets the automation “{automation}” run {command} unasked, {term}', {
+        effect: t('“Always allow” lets the automation “{automation}” run {command} without asking, {term}', {
           automation,
           command,
           term,
         }),
-        review: t('An automation asks, and can be allowed once or for its later runs too.'),
+        review: t('An automation is asking. You can allow it once, or for its later runs too.'),
       };
     }
     case 'unknown':
       return {
         effect: t('Declared scope: {scope}', { scope: visible(clip(scope.raw, 2000)) }),
-        review: t('It declares a scope that this Clawtray does not know.'),
+        review: t('It declares a scope that Clawtray does not recognise.'),
       };
   }
 }

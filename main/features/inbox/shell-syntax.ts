@@ -24,9 +24,9 @@ function syntaxOf(line: string, quoting: RegExp, expansion: RegExp): string {
 
 const SYNTAX: [RegExp, () => string][] = [
   [/[;|\n\r]|(?<![<>])&(?!>)/, () => t('It runs several commands, or one in the background.')],
-  [/[`(]/, () => t('It has a command inside another.')],
+  [/[`(]/, () => t('It has one command nested inside another.')],
   [/[<>](?!\()/, () => t('It redirects input or output, and may write to a file.')],
-  [/\$(?!\()|[*?[{]/, () => t('It has variables or wildcards, so what runs is not what is written.')],
+  [/\$(?!\()|[*?[{]/, () => t('It has variables or wildcards, so what runs can differ from what is shown.')],
   [/(^|\s)#/, () => t('It has a comment, which does not run.')],
 ];
 
@@ -48,8 +48,8 @@ export const commandsIn = (line: string): string[][] =>
 
 /** Why a command line is more than one plain, harmless command. */
 export function shellRisks(line: string): string[] {
-  const unreadable = t('Clawtray cannot tell what a shell would make of it.');
-  if (line.length > LONGEST_READ) return [t('It is too long to show in full on a notification.')];
+  const unreadable = t('Clawtray cannot tell how a shell would run this command.');
+  if (line.length > LONGEST_READ) return [t('This request is too long to show in full on a notification.')];
   if (!wordsOf(line)?.length) return [unreadable];
   const posix = syntaxOf(line, POSIX_QUOTING, POSIX_EXPANSION);
   const powerShell = syntaxOf(line, POWERSHELL_QUOTING, POWERSHELL_EXPANSION);

@@ -22,7 +22,7 @@ import { shareCredential } from './share.ts';
 import { keptModel } from './target.ts';
 
 const untried = (): Finding => ({
-  words: t('The key is in the keychain, and has not been tried. Restart the gateway to use it.'),
+  words: t('The key is in the keychain, but has not been tested. Restart the gateway to use it.'),
   isSure: false,
 });
 
@@ -36,10 +36,10 @@ async function withKey<T>(
   const { deps, turn, dialogue } = job;
   let result: T | undefined;
   dialogue.signal.throwIfAborted();
-  dialogue.say(t('Putting the key in the keychain…'));
+  dialogue.say(t('Saving the key in the keychain…'));
   await deps.keys.replace(turn, place, key, async () => {
     dialogue.signal.throwIfAborted();
-    dialogue.say(t('Trying the key with one short prompt…'));
+    dialogue.say(t('Testing the key with one short prompt…'));
     result = await trial().catch((error) => explain(error, true));
     dialogue.say(t('Finishing…'));
   });
@@ -63,7 +63,7 @@ async function starterModel(job: Job, place: KeyPlace): Promise<string> {
     const found = candidates.find(({ kind }) => kind === savedKind(place.profileId));
     if (found) return found.modelRef;
   }
-  throw new Error(t('OpenClaw names no model to begin with for this provider. Choose one in the dashboard.'));
+  throw new Error(t('OpenClaw has no default model for this provider. Choose one in the dashboard.'));
 }
 
 /** Resolves to a model of the provider's that has answered. */

@@ -38,7 +38,7 @@ async function remotely({ deps, turn, target }: Job, agentId: string, run: Run):
   const { inherits, fallbacks } = target.chain;
   if (target.agents.length < 2 || !placed.agentId || !inherits.fallbacks || !fallbacks.length)
     return { words, isSure: true };
-  const loss = t('It no longer has the default fallbacks. Give it its own in the dashboard.');
+  const loss = t('This agent no longer uses the default fallbacks. Set its own in the dashboard.');
   return { words: `${words} ${loss}`, isSure: false };
 }
 
@@ -46,7 +46,7 @@ async function remotely({ deps, turn, target }: Job, agentId: string, run: Run):
 async function adopt({ deps, turn, dialogue }: Job, secrets: string[]): Promise<string | undefined> {
   if (!secrets.length) return undefined;
   dialogue.signal.throwIfAborted();
-  dialogue.say(t('Putting the key in the keychain…'));
+  dialogue.say(t('Saving the key in the keychain…'));
   const files = (await deps.keys.adopt(turn, secrets)).join(', ');
   if (!reachesProfiles(deps))
     return t(
@@ -54,7 +54,7 @@ async function adopt({ deps, turn, dialogue }: Job, secrets: string[]): Promise<
     );
   return (
     files &&
-    t('The key is in the keychain. A trace of it stays in {files} until OpenClaw overwrites that.', { files })
+    t('The key is in the keychain. A copy remains in {files} until OpenClaw overwrites it.', { files })
   );
 }
 
@@ -79,7 +79,9 @@ export async function byWizard(job: Job, offer: Offer, key: string | undefined):
   const { ref, needsRestart } = activated;
   const [given] = await shareCredential(job, providerOf(ref), async (other) => {
     dialogue.say(
-      t('OpenClaw keeps a login for each agent. Next is {agent}…', { agent: nameIn(target, other) }),
+      t('OpenClaw needs a separate login for each agent. Signing in for {agent}…', {
+        agent: nameIn(target, other),
+      }),
     );
     await activate(job, other, () => run(other));
     await adopt(job, secrets());

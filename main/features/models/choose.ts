@@ -31,7 +31,7 @@ const utilityPath = (config: Json, agentId: string): Path => [...sectionOf(confi
 
 export class NotApplied extends Error {
   constructor() {
-    super(t('The gateway has not applied the choice of model.'));
+    super(t('The gateway has not switched to the new model.'));
   }
 }
 
@@ -95,7 +95,7 @@ async function verify(
 export async function tryModel(job: Job, ref: string, agentId = job.target.lead): Promise<void> {
   const { deps, dialogue } = job;
   if (!reloadsByItself(deps.config.value())) return;
-  dialogue.say(t('Trying {model} with one short prompt…', { model: labelOf(ref) }));
+  dialogue.say(t('Testing {model} with one short prompt…', { model: labelOf(ref) }));
   const failure = await untilApplied(() => {
     dialogue.signal.throwIfAborted();
     const edit: Edit = [utilityPath(deps.config.value(), agentId), ref];
@@ -130,7 +130,7 @@ async function apply(writer: Writer, agentId: string, edits: Edit[], needsRestar
 }
 
 const afterRestart = (): Finding => ({
-  words: t('The choice is saved, and the gateway has not read it. Restart the gateway to use it.'),
+  words: t('Your choice is saved, but the gateway has not loaded it. Restart the gateway to use it.'),
   isSure: false,
 });
 
@@ -143,8 +143,8 @@ export function nowInUse(target: Target, ref: string): string {
       : t('{model} answered, and is now a fallback.', names);
   if (agentId)
     return role === 'primary'
-      ? t('{model} answered, and is now the model of {agent}.', names)
-      : t('{model} answered, and is now a fallback of {agent}.', names);
+      ? t('{model} answered, and is now the model for {agent}.', names)
+      : t('{model} answered, and is now a fallback for {agent}.', names);
   const words =
     role === 'primary'
       ? t('{model} answered, and is now the default model.', names)
@@ -161,7 +161,9 @@ function placing(config: Json, { agentId, role }: Target, ref: string): Edit[] {
   // The gateway pins no fallback to an auth profile.
   const model = unpinned(ref);
   if ([primary, ...fallbacks].map(unpinned).includes(model))
-    throw new Error(t('{model} is in use there already, so it adds no fallback.', { model: labelOf(ref) }));
+    throw new Error(
+      t('{model} is already in use here. Choose a different model as the fallback.', { model: labelOf(ref) }),
+    );
   return settingFallbacks(config, agentId, [...fallbacks, model]);
 }
 

@@ -42,7 +42,8 @@ export function modelsCommands(deps: ModelsDeps, trials: Trials, attempts: Attem
       writes: connectingProvider,
       async run({ way, key: pasted = '' }, _origin, turn): Promise<void> {
         const [listing, offer] = [listed, listed?.offers.find(({ id }) => id === way)];
-        if (!listing || !offer) throw new Error(t('That is no longer offered. Open the dialog again.'));
+        if (!listing || !offer)
+          throw new Error(t('That option is no longer available. Open the dialog again.'));
         const key = offer.kind === 'key' ? keyIn(pasted, 'key') : undefined;
         if (key) {
           deps.redactor.remember(key);

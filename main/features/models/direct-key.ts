@@ -67,13 +67,14 @@ export async function tryKey(
   signal?.throwIfAborted();
   const ours = answer.results.find((one) => (one.profileId ?? undefined) === profileId);
   // The verdict on the whole would be of another key.
-  if (!ours && answer.results.length) return t('The gateway tried another of this provider’s credentials.');
+  if (!ours && answer.results.length)
+    return t('The gateway tested a different credential for this provider.');
   const { status, error } = ours ?? answer;
   if (status === 'auth') throw new FieldError('value', refusedKey());
   if (status === 'billing')
     throw new FieldError(
       'value',
-      t('The provider says that this key has no credit. Add some, or give another key.'),
+      t('The provider says that this key has no credit. Add credit, or enter another key.'),
     );
   return status === 'ok' ? null : (error ?? status ?? t('The gateway gives no reason.'));
 }
@@ -81,11 +82,16 @@ export async function tryKey(
 export async function judgeKey(job: KeyTrial, place: KeyPlace): Promise<Finding> {
   const cause = await tryKey(job, place);
   return cause
-    ? { words: t('The key is in the keychain, but is not confirmed. {cause}', { cause }), isSure: false }
+    ? {
+        words: t('The key is in the keychain, but Clawtray could not confirm that it works. {cause}', {
+          cause,
+        }),
+        isSure: false,
+      }
     : { words: t('The key works, and is in the keychain.'), isSure: true };
 }
 
-const refusedKey = (): string => t('The provider refuses this key. Check that all of it was copied.');
+const refusedKey = (): string => t('The provider rejects this key. Check that you copied all of it.');
 
 /** OpenClaw's words point to its own settings page, and say that it kept a key which we take back. */
 export function explain(error: unknown, hasKey: boolean): never {

@@ -53,9 +53,9 @@ async function ask<T>(
 function readUrl(typed: string): string {
   const url = URL.canParse(typed) ? new URL(typed) : undefined;
   if (!url || !/^https?:$/.test(url.protocol) || /\s/.test(typed))
-    throw new Error(t('Give an address such as http://127.0.0.1:8080/v1.'));
+    throw new Error(t('Enter an address such as http://127.0.0.1:8080/v1.'));
   if (url.username || url.password)
-    throw new Error(t('Leave the login out of the address. The key comes next.'));
+    throw new Error(t('Leave the login out of the address. You enter the key in the next step.'));
   return bare(typed);
 }
 
@@ -98,7 +98,7 @@ export async function askEndpoint(dialogue: Dialogue, config: Json, builtIn: str
     const [, block] = blockOf(name) ?? [];
     // A key given for one agent must not replace the one that the others use.
     if (block ? key || !isSame(block) : builtIn.includes(name))
-      throw new Error(t('There is a provider named {name} already. Choose another name.', { name }));
+      throw new Error(t('A provider named {name} already exists. Choose another name.', { name }));
     return name;
   });
 

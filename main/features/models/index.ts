@@ -29,7 +29,7 @@ const connecting = (): ProblemOf<ModelsCommands> => ({
   severity: 'attention',
   passing: 'first-look',
   title: t('Connecting a provider…'),
-  cause: t('Its key or login has not been tried yet.'),
+  cause: t('The key or login has not been tested yet.'),
   route: { page: 'status' },
 });
 

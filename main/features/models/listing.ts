@@ -30,7 +30,7 @@ const canMakeProfile = (deps: ModelsDeps): boolean =>
 const isOffered = (link: Link, { wizard }: Offer): boolean => !wizard || hasWizard(link, wizard.name);
 
 export const fallbacksAreRemote = (): Error =>
-  new Error(t('The gateway’s config is on another computer. Change its fallbacks in the dashboard.'));
+  new Error(t('The gateway’s config is on another computer. Change the fallbacks in the dashboard.'));
 
 /** Any agent's, since a key that one has can be given to another. */
 async function connectedModels(link: Link, { agents }: Target): Promise<string[]> {
@@ -47,7 +47,7 @@ export async function listToChoose(deps: ModelsDeps, asked?: ModelTarget): Promi
   if (!isLocal && target.role === 'fallback') throw fallbacksAreRemote();
   if (!hasWizard(link, 'activate'))
     throw new Error(
-      t('This release of OpenClaw cannot be given a model from here. Run “openclaw configure”.'),
+      t('This version of OpenClaw does not let Clawtray set the model. Run “openclaw configure”.'),
     );
   const found = await detectProviders(link, target.lead);
   const auth = await readAuth(link, target.lead);
@@ -83,8 +83,7 @@ export async function listToRenew(deps: ModelsDeps, named: string): Promise<List
   const { link } = gateway;
   const target = await findTarget(deps);
   const provider = named || (await defaultProviderOf(link));
-  if (!provider)
-    throw new Error(t('The gateway does not say which provider it uses. Choose a model afresh.'));
+  if (!provider) throw new Error(t('The gateway does not say which provider it uses. Choose a model again.'));
   const all = await readAuthOfEach(link, target.agents);
   const holders = holdersOf(deps, provider, all);
   // An agent whose model is that provider's, and that has no credential for it, needs one most.
@@ -111,7 +110,7 @@ export async function listToRenew(deps: ModelsDeps, named: string): Promise<List
   if (offers.length) return { offers, choosing: false, target };
   throw new Error(
     t(
-      'The credential of {provider} cannot be replaced from here. Choose a model afresh, or run “openclaw models auth login” on the gateway’s computer.',
+      'The credential for {provider} cannot be replaced here. Choose a model again, or run “openclaw models auth login” on the gateway’s computer.',
       { provider: nameOf(provider) },
     ),
   );

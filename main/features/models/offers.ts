@@ -94,7 +94,7 @@ export function offersConnected(refs: string[], { role, chain, usual }: Target):
   const others = refs.filter((ref) => !taken.includes(ref)).slice(0, MOST_MODELS);
   const offers = others.map((ref) => offer(`connected:${ref}`, labelOf(ref), ref, false));
   if (role !== 'primary' || !usual) return offers;
-  const label = t('Follow the default ({model})', { model: labelOf(usual) });
+  const label = t('Use the default ({model})', { model: labelOf(usual) });
   return [...offers, offer('default', label, unpinned(usual), true)];
 }
 

@@ -35,7 +35,7 @@ export async function shareCredential(
     else
       throw new Error(
         t(
-          'OpenClaw keeps a login for each agent, and {agent} has none. Choose {provider} and sign in.',
+          'OpenClaw needs a separate login for each agent, and {agent} has none. Choose {provider} and sign in.',
           names,
         ),
       );

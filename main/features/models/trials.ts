@@ -140,14 +140,16 @@ export function openTrials(deps: ModelsDeps): Trials {
       if ((await undoTrial(deps, turn, one!, steps)) && !failure)
         alerts.raise(
           one!.model
-            ? t('{model} was not chosen', { model: nameOf(one!.model) })
-            : t('The key for {provider} was not kept', { provider: nameOf(one!.provider) }),
-          t('Its trial did not finish, so the model is as it was before. Choose it again.'),
+            ? t('The switch to {model} was undone', { model: nameOf(one!.model) })
+            : t('The key for {provider} was not saved', { provider: nameOf(one!.provider) }),
+          t(
+            'The test of the new model did not finish, so the previous model is still in use. Choose it again.',
+          ),
           'status',
         );
     },
     describe: ([first]) => ({
-      title: t('The trial of a key for {provider} did not finish', { provider: nameOf(first!.provider) }),
+      title: t('The test of a key for {provider} did not finish', { provider: nameOf(first!.provider) }),
       nextStep: stepToRun('clawtray restart gateway'),
       route: { page: 'status' },
     }),
@@ -167,10 +169,10 @@ export function openTrials(deps: ModelsDeps): Trials {
         .run(turn, [first], () => task(trialWith(turn)))
         .catch((error) => {
           // A move to the keychain says that of its own part.
-          const putBack = t('Everything was put back as it was.');
+          const putBack = t('All changes were undone.');
           const cause = operation.failure();
           const outcome = cause
-            ? t('Putting things back failed too, and will be tried again: {cause}', { cause })
+            ? t('Undoing the changes also failed. Clawtray will try again: {cause}', { cause })
             : putBack;
           throw new Error(`${messageOf(error).replace(putBack, '').trim()} ${outcome}`, { cause: error });
         });

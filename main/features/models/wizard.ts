@@ -55,7 +55,7 @@ export async function runWizard(
     Promise.race([advanceWizard(link, sessionId, answer), givenUp]).catch((error) => {
       signal.throwIfAborted();
       throw new Error(
-        t('The gateway lost track of this ({cause}).', {
+        t('The gateway no longer has this setup session ({cause}). Start again.', {
           cause: messageOf(error),
         }),
       );

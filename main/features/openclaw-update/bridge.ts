@@ -36,11 +36,13 @@ export function withBridgeAdvice({ redactor }: UpgradeParts, error: unknown, cur
   const advice =
     isRelease(version) && compareReleases(version, current) > 0
       ? t(
-          'That release no longer migrates what you have. Run “clawtray update --to {version}” first, and then update again.',
+          'That version cannot migrate your data directly. Run “clawtray update --to {version}” first, then update again.',
           { version },
         )
       : t(
-          'That release no longer migrates what you have. Run “clawtray stop gateway” and “openclaw doctor --fix”, or move the files that it names away, and then update again.',
+          'That version cannot migrate your data directly. Run “clawtray stop gateway” and “openclaw doctor --fix”, or move away the files named below. Then update again.',
         );
-  return new Error(`${advice} ${t('Its Doctor says: {words}', { words: redactor.safeLine(words, 500) })}`);
+  return new Error(
+    `${advice} ${t('OpenClaw’s Doctor says: {words}', { words: redactor.safeLine(words, 500) })}`,
+  );
 }

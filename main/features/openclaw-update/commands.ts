@@ -41,7 +41,7 @@ export function upgradeCommands(parts: UpgradeParts, upgrade: Upgrade) {
         return lines;
       },
       announce: (_args, [outcome]) => ({
-        title: t('OpenClaw’s release was changed from the command line'),
+        title: t('OpenClaw’s version was changed from the command line'),
         body: outcome!,
       }),
     }),

@@ -9,12 +9,15 @@ import type { SwitchJournal } from './record.ts';
 import { installOf } from './releases.ts';
 
 export function compatiblePluginWords({ label, version, added }: CompatiblePlugin): string {
-  const words = t('If the {label} plugin does not fit that release, its {version} is installed.', {
-    label,
-    version,
-  });
+  const words = t(
+    'If the {label} plugin is not compatible with that OpenClaw, Clawtray will install its version {version}.',
+    {
+      label,
+      version,
+    },
+  );
   const list = added.map(([kind, names]) => `${kind}: ${names}`).join('; ');
-  return list ? `${words} ${t('That one asks for more: {list}', { list })}` : words;
+  return list ? `${words} ${t('That version of the plugin asks for more access: {list}', { list })}` : words;
 }
 
 /** Each is tried once, and none on a state that would not be put back. */

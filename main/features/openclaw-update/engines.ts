@@ -12,7 +12,7 @@ import type { Found } from './footprint.ts';
 
 export const notInFiles = (): string =>
   t(
-    'OpenClaw keeps its state in PostgreSQL, which Clawtray cannot back up or put back. Run “clawtray stop gateway”, “openclaw backup create --verify” and “openclaw update”.',
+    'OpenClaw stores its data in PostgreSQL, which Clawtray cannot back up or restore. Run “clawtray stop gateway”, “openclaw backup create --verify” and “openclaw update”.',
   );
 
 /** OpenClaw keeps the originals of a store that it has moved between engines in `recovery`. */
@@ -35,7 +35,7 @@ export async function refuseIfRowless(backup: Backup, config: Tree): Promise<voi
   if (isRowless)
     throw new Error(
       t(
-        'The state was in PostgreSQL before that update, so the backup holds none of its rows. Go back with “openclaw backup restore”.',
+        'OpenClaw’s data was in PostgreSQL before that update, so Clawtray’s backup does not contain it. Use “openclaw backup restore” to go back.',
       ),
     );
 }
@@ -45,7 +45,7 @@ export function refuseIfEngineIsGone({ entry, version }: Release, config: Tree):
   if (!(Array.isArray(engines) ? engines : ['sqlite']).includes(engine))
     throw new Error(
       t(
-        'OpenClaw {version} cannot use your database engine, {engine}. Choose another release with “clawtray update --to”.',
+        'OpenClaw {version} cannot use your database engine, {engine}. Choose another version with “clawtray update --to”.',
         { version, engine },
       ),
     );

@@ -54,11 +54,14 @@ export function refuseIfNoRoom(...needs: [folder: string, bytes: number][]): voi
     // Some network disks give no figures.
     if (blocks && bavail * bsize < needed)
       throw new Error(
-        t('The disk with {folder} has {free} free, and this needs {needed}. Make room, and try again.', {
-          folder,
-          free: sizeInWords(bavail * bsize),
-          needed: sizeInWords(needed),
-        }),
+        t(
+          'The disk that holds {folder} has {free} free, but {needed} is needed. Free some space, and try again.',
+          {
+            folder,
+            free: sizeInWords(bavail * bsize),
+            needed: sizeInWords(needed),
+          },
+        ),
       );
   }
 }

@@ -86,7 +86,7 @@ export function footprintOf({ env, home, profile, config, glovesPlaces }: Upgrad
   if (tooWide)
     throw new Error(
       t(
-        'OpenClaw keeps state in {folder}, among files that are not its own, so Clawtray could not put it back. Run “openclaw update”.',
+        'OpenClaw’s data in {folder} is mixed with other files, so Clawtray could not restore it safely. Run “openclaw update” instead.',
         {
           folder: tooWide,
         },

@@ -19,7 +19,7 @@ export async function stopGateway(parts: UpgradeParts): Promise<void> {
   await service.stop();
   const probe = 'endpoint' in gateway && (await gateway.endpoint.probe());
   if (probe !== 'down' && probe !== 'stranger')
-    throw new Error(t('A gateway still answers on its port. Stop it where it was started.'));
+    throw new Error(t('A gateway is still running on that port. Stop it where it was started.'));
   // It is held back, and its row then says why.
   await service.start();
 }

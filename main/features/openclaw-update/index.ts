@@ -88,7 +88,7 @@ export function openClawUpdateFeature(deps: UpgradeDeps): UpgradeFeature {
     aboutToRun: upgrade.aboutToRun,
     whyReserved() {
       if (record.problem)
-        return t('Clawtray cannot tell which release of OpenClaw the state belongs to. {problem}', {
+        return t('Clawtray cannot tell which version of OpenClaw your data belongs to. {problem}', {
           problem: record.problem,
         });
       return lock.frozen.get()?.mayRun === false ? updatingReason() : undefined;

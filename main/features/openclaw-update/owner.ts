@@ -36,10 +36,12 @@ export function whyNotOurGateway({
   const owner = services.statusOf('gateway')?.owner;
   if (owner === 'service' || serviceFile(env, profile))
     return t(
-      'The gateway is a service, which OpenClaw’s own updater looks after. Run “openclaw update”, or first hand it to Clawtray with “clawtray service remove”.',
+      'The gateway runs as a system service, so OpenClaw’s own updater must update it. Run “openclaw update”, or run “clawtray service remove” first to let Clawtray manage it.',
     );
   if (settings.get().attachOnly)
-    return t('Clawtray is set only to attach. Run “openclaw update”, and restart the gateway where it runs.');
+    return t(
+      'The “Only attach” setting keeps Clawtray from managing the gateway. Run “openclaw update”, then restart the gateway yourself.',
+    );
   if (owner === 'external')
     return t(
       'The gateway was started outside Clawtray. Stop it there and run “clawtray start gateway” first, or update it with “openclaw update”.',
@@ -54,18 +56,20 @@ export function whyNotOurInstall(parts: UpgradeParts, install: Install): string 
   const byHand = (reason: string, command = 'openclaw update'): string =>
     t('{reason} Run “clawtray stop gateway”, “{command}” and “clawtray start gateway”.', { reason, command });
   if (isInPostgres(config.value())) return notInFiles();
-  if (linkTarget(entry).startsWith('/nix/store/')) return t('This OpenClaw comes from Nix. Update it there.');
-  if (isHomebrews(entry)) return byHand(t('This OpenClaw comes from Homebrew.'), 'brew upgrade openclaw-cli');
+  if (linkTarget(entry).startsWith('/nix/store/'))
+    return t('OpenClaw was installed with Nix. Update it with Nix.');
+  if (isHomebrews(entry))
+    return byHand(t('OpenClaw was installed with Homebrew.'), 'brew upgrade openclaw-cli');
   if (existsSync(join(dirname(entry), '.git')) || get(config.value(), 'update.channel') === 'dev')
-    return byHand(t('This OpenClaw follows a git checkout.'));
+    return byHand(t('OpenClaw runs from a git checkout.'));
   if (env.OPENCLAW_BIN || settings.get().openclawPath) {
     const reason = t(
-      'OPENCLAW_BIN or the path in Settings names this copy, so Clawtray puts no other in its place.',
+      'This copy of OpenClaw was chosen by OPENCLAW_BIN or the path in Settings, so Clawtray will not replace it.',
     );
     return isPrivate(parts, entry) ? reason : byHand(reason);
   }
   if (wrapper || !isRelease(version))
-    return byHand(t('Clawtray cannot tell which release {file} runs.', { file: entry }));
+    return byHand(t('Clawtray cannot tell which version of OpenClaw {file} runs.', { file: entry }));
   const readOnly = whyReadOnly(env, profile, config.get());
   return readOnly
     ? t('{reason} An update has to write the config. Make it writable, or update where it is managed.', {

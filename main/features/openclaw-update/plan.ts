@@ -39,12 +39,12 @@ type Current = Install & { version: string };
 const SPARE = 16 * MB;
 
 export const stalePlan = (): Error =>
-  new Error(t('Things have changed since that plan was made, so nothing was done. Look at it once more.'));
+  new Error(t('Something changed after the plan was made, so nothing was done. Review the plan again.'));
 
 const olderThanState = (version: string): Error =>
   new Error(
     t(
-      'OpenClaw {version} is older than your state, and cannot show that it reads it. Going back to it takes a backup from that release.',
+      'OpenClaw {version} is older than your data, and may not be able to read it. To go back to it, you need a backup made with that version.',
       { version },
     ),
   );
@@ -85,7 +85,7 @@ export function terminalWarnings(parts: UpgradeParts, current: Install, version:
   if (!entry || !found || found === version || isPrivate(parts, entry)) return [];
   return [
     t(
-      'The “openclaw” in your terminal stays at {found}, and is not to be used on this state. Afterwards, run “{command}”.',
+      'The “openclaw” command in your terminal stays at {found}, and could damage the updated data. After the update, run “{command}”.',
       {
         found: nameOf(found),
         command: installCommand(entry, version),
@@ -96,8 +96,8 @@ export function terminalWarnings(parts: UpgradeParts, current: Install, version:
 
 export const interruption = ({ services }: UpgradeParts): string =>
   services.statusOf('gateway')?.state === 'stopped'
-    ? t('The gateway is started to be checked, and then stopped again.')
-    : t('Running work finishes first. Then the gateway is down for a few minutes.');
+    ? t('Clawtray will start the gateway to check it, then stop it again.')
+    : t('The gateway will finish its current work, then be down for a few minutes.');
 
 /** A sentence, where there is nothing to do. */
 export async function planUpdate(
@@ -108,7 +108,9 @@ export async function planUpdate(
   const { config, profile, record, drift } = parts;
   if (wanted !== undefined && !isRelease(wanted))
     throw new Error(
-      t('“{version}” is not a release of OpenClaw. Give one such as 2026.9.6.', { version: nameOf(wanted) }),
+      t('“{version}” is not a version of OpenClaw. Use a version number such as 2026.9.6.', {
+        version: nameOf(wanted),
+      }),
     );
   const current = await ourInstall(parts);
   const { problem, revision } = config.get();
@@ -118,12 +120,12 @@ export async function planUpdate(
   const order = compareReleases(version, current.version);
   if (!order || (order < 0 && !wanted))
     return wanted
-      ? t('OpenClaw {version} is in use already.', { version })
+      ? t('OpenClaw {version} is already in use.', { version })
       : t('OpenClaw {version} is up to date.', { version: current.version });
   const { earlier } = record.get();
   if (order < 0 && earlier?.version === version)
     throw new Error(
-      t('That is the release from before the last update. Go back to it with “clawtray update undo”.'),
+      t('That is the version from before the last update. Run “clawtray update undo” to go back to it.'),
     );
   if (order < 0 && isBehindState(published, current)) throw olderThanState(version);
   await measureBackup(parts);
@@ -146,37 +148,46 @@ export async function planUpdate(
   task.signal.throwIfAborted();
   const notes = [
     database === 'migrates' &&
-      t('It will migrate the database, which {from} can then no longer open.', { from: current.version }),
-    database === 'fits' && t('Its preflight accepts the database as it is.'),
+      t('The update will migrate the database. After that, {from} cannot open it.', {
+        from: current.version,
+      }),
+    database === 'fits' && t('The new version can use the database as it is.'),
     plugins.length > 0 &&
       t(
-        'OpenClaw may update its own plugins with it, and leaves others as they are. Changes to their settings cannot be shown beforehand. Installed: {names}.',
+        'OpenClaw may also update its official plugins. Other plugins stay as they are. Changes to plugin settings cannot be shown in advance. Installed plugins: {names}.',
         {
           names: namesOf(...plugins),
         },
       ),
     ...spares.filter(({ added }) => !added.length).map(compatiblePluginWords),
     interruption(parts),
-    t('If the gateway, a channel, a plugin or a secret then stops working, Clawtray goes back by itself.'),
-    t('On disk: {release} for the release, and {backup} for the backup. {from} is kept for Undo update.', {
-      release: sizeInWords(record.get().staged!.bytes),
-      backup: sizeInWords(await measureBackup(parts)),
-      from: current.version,
-    }),
+    t(
+      'If the gateway, a channel, a plugin or a secret stops working afterwards, Clawtray undoes the update automatically.',
+    ),
+    t(
+      'Disk space: {release} for the new version and {backup} for the backup. {from} is kept so that you can undo the update.',
+      {
+        release: sizeInWords(record.get().staged!.bytes),
+        backup: sizeInWords(await measureBackup(parts)),
+        from: current.version,
+      },
+    ),
   ];
   const cautions = [
-    order < 0 && t('This is an older release.'),
+    order < 0 && t('This version is older than the one you have.'),
     ...warnings,
     ...unfound,
     ...spares.filter(({ added }) => added.length).map(compatiblePluginWords),
     ...terminalWarnings(parts, current, version),
     !isEncrypted &&
       t(
-        'With no keychain, the backup is not encrypted. It holds OpenClaw’s credentials, and only your account can read it.',
+        'The backup will not be encrypted, because there is no keychain. It contains OpenClaw’s credentials, and only your account can read it.',
       ),
     drift.state.get().state === 'changed' &&
-      t('Changes to the config are waiting for review, and will be listed together with the release’s.'),
-    earlier && t('The way back to {version} is given up.', { version: earlier.version }),
+      t(
+        'Config changes are waiting for your review. They will be listed together with the update’s changes.',
+      ),
+    earlier && t('You will no longer be able to go back to {version}.', { version: earlier.version }),
   ];
   return {
     plan: {

@@ -44,21 +44,22 @@ export function upgradeProblems(facts: UpgradeFacts): UpgradeProblem[] {
     terminal && {
       id: 'openclaw-command-differs',
       severity: 'advice',
-      title: t('The “openclaw” in your terminal is {found}, and the gateway is {version}', {
+      title: t('The “openclaw” command in your terminal is {found}, but the gateway is {version}', {
         found: nameOf(terminal.found),
         version: terminal.version,
       }),
-      cause: t('It may refuse or damage the gateway’s state. Run “{command}”.', terminal),
+      cause: t('That command may reject or damage the gateway’s data. Run “{command}”.', terminal),
       fix: button('retry', t('Look again'), 'findOpenClaw'),
-      nextStep: t('Then run “clawtray restart gateway”, and Clawtray uses that install again.'),
+      nextStep: t('Then run “clawtray restart gateway” to switch Clawtray back to that copy.'),
       route,
     },
     isOffered && {
       id: 'openclaw-update-available',
       severity: 'advice',
-      title: t('OpenClaw {version} is out', { version: available }),
+      title: t('OpenClaw {version} is available', { version: available }),
       cause:
-        refusal ?? t('Clawtray installs it beside this one and shows what it would change. Then you decide.'),
+        refusal ??
+        t('Clawtray downloads it and shows what it would change. Nothing is updated until you agree.'),
       fix: refusal ? undefined : button('review', t('Review update'), 'planUpgrade', { to: available }),
       nextStep: refusal ?? stepToRun('clawtray update'),
       route,

@@ -80,7 +80,7 @@ async function tryDatabase(
   if (verdict === 'unknown' && words)
     warnings.push(
       t(
-        'Clawtray cannot tell whether OpenClaw {version} can use your database. Its preflight says: {cause}',
+        'Clawtray cannot tell whether OpenClaw {version} can use your database. Its preflight check says: {cause}',
         told,
       ),
     );
@@ -144,30 +144,27 @@ export async function rehearse(parts: UpgradeParts, task: Task, install: Install
     };
     if (failure && isRefused)
       throw new Error(
-        t(
-          'OpenClaw {version} could not migrate a copy of your config, and would refuse it as it is. {cause}',
-          told,
-        ),
+        t('OpenClaw {version} rejects your config, and could not migrate a copy of it. {cause}', told),
       );
     if (isRefused)
       throw new Error(
         t(
-          'OpenClaw {version} would refuse your config, even after migrating it. Put this right first: {issues}',
+          'OpenClaw {version} would refuse your config, even after migrating it. Fix this first: {issues}',
           told,
         ),
       );
     if (failure)
       warnings.push(
-        t('Its migration failed on the copy, so it may change more than is shown. {cause}', told),
+        t('The test migration failed, so the update may change more than is shown. {cause}', told),
       );
     if (issues.length)
       warnings.push(
-        t('On the copy it found fault with plugins, which the update tries to mend: {issues}', told),
+        t('The test found problems with plugins, which the update will try to fix: {issues}', told),
       );
     return [atHome(copy), atHome(value!)];
   }
 
-  task.report(t('Trying OpenClaw {version} on a copy…', { version }));
+  task.report(t('Testing OpenClaw {version} on a copy of your data…', { version }));
   mkdirSync(root, { recursive: true, mode: 0o700 });
   try {
     const database = await tryDatabase(parts, options, warnings);

@@ -29,7 +29,7 @@ export async function lookUp(
   task: Task,
   wanted: string | undefined,
 ): Promise<Published> {
-  task.report(t('Asking the registry…'));
+  task.report(t('Checking the registry…'));
   const job = { ...task, bundles: parts.host.bundles, env: await downloadEnv(parts.env) };
   // Only a release that is asked for by name can be an older one, whose schemas matter.
   const listing = await listPackage(job, 'openclaw', { full: wanted !== undefined });
@@ -41,7 +41,7 @@ export async function lookUp(
   const version = wanted ?? newestFirst(isExtended ? [tags[channel]] : [...beta, stableRelease(listing)])[0];
   if (!version || ![...versions, ...tooNew].includes(version))
     throw new Error(
-      t('{host} has no OpenClaw {version}. Its newest are: {versions}.', {
+      t('{host} does not have OpenClaw {version}. The newest versions there are: {versions}.', {
         host,
         version: version ?? (isExtended ? channel : 'latest'),
         versions: versions.slice(0, MOST_NAMED).join(', ') || t('none'),
@@ -81,7 +81,7 @@ export async function stage(
   const release = { version, entry: join(folder, PACKAGED) };
   if (!isThere(release))
     throw new Error(
-      t('npm was asked for OpenClaw {version}, and installed {found}. Check the registry in ~/.npmrc.', {
+      t('npm installed OpenClaw {found} instead of {version}. Check the registry in ~/.npmrc.', {
         version,
         found: nameOf(manifestOf(release.entry).version ?? t('none')),
       }),

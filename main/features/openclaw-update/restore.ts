@@ -90,9 +90,12 @@ export async function restore(
     }
     if (stats?.isDirectory() && !(await removeIfEmpty(path)))
       throw new Error(
-        t('{folder} holds files that are not OpenClaw’s, and is in the way. Move it, and try again.', {
-          folder: path,
-        }),
+        t(
+          'The backup cannot be restored, because {folder} contains files that are not OpenClaw’s. Move that folder, and try again.',
+          {
+            folder: path,
+          },
+        ),
       );
     if (stats && !stats.isDirectory()) await setAside(path, stateDir, kept);
     await makeFolder(entry.kind === 'folder' ? path : dirname(path));

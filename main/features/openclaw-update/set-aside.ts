@@ -20,7 +20,7 @@ export function keptFolder(parts: UpgradeParts, { at, step, backup }: SwitchJour
 /** Nothing, where nothing was taken away. */
 export function keptWords(parts: UpgradeParts, journal: SwitchJournal): string[] {
   const folder = keptFolder(parts, journal);
-  return statOf(folder) ? [t('What that replaced is kept in {folder}.', { folder })] : [];
+  return statOf(folder) ? [t('The files that were replaced are saved in {folder}.', { folder })] : [];
 }
 
 /** Moves a file, or a link itself, to the same place below `folder` as it had below the state folder. */

@@ -47,7 +47,7 @@ export function createSwitch(parts: UpgradeParts, task: Task): Switch {
   const { record, config, openclaw, drift, redactor } = parts;
   const { signal, report, onSpawn, turn } = task;
   const wordsOf = (error: unknown): string =>
-    signal.aborted ? t('It was interrupted.') : redactor.safeError(error, 900);
+    signal.aborted ? t('The update was interrupted.') : redactor.safeError(error, 900);
 
   /** The journal and the release in use change in one write. */
   function enter(journal: SwitchJournal, step: SwitchJournal['step'], fields: Partial<Content> = {}): void {
@@ -79,10 +79,10 @@ export function createSwitch(parts: UpgradeParts, task: Task): Switch {
     enter(journal, 'apply');
     const { version } = journal.to;
     if (journal.kind === 'undo') {
-      report(t('Putting back the state of OpenClaw {version}…', { version }));
+      report(t('Restoring the data of OpenClaw {version}…', { version }));
       return putBack(journal, record.get().earlier!.backup, record.get().earlier!.touched);
     }
-    report(t('OpenClaw {version} is migrating the config and the state…', { version }));
+    report(t('OpenClaw {version} is migrating your config and data…', { version }));
     const options = { install: await installOf(parts, journal.to), signal, onSpawn, turn };
     const before = config.reload();
     // Doctor takes a config with includes and retired keys for damaged, and would put this older one over it.
@@ -144,7 +144,9 @@ export function createSwitch(parts: UpgradeParts, task: Task): Switch {
     const { version } = journal.from;
     const outcome = wasRestored
       ? [
-          t('Clawtray went back to OpenClaw {version}, with the state from before.', { version }),
+          t('Clawtray went back to OpenClaw {version}, and restored the data from before the update.', {
+            version,
+          }),
           ...keptWords(parts, journal),
         ].join(' ')
       : t('Nothing was changed.');
@@ -163,7 +165,7 @@ export function createSwitch(parts: UpgradeParts, task: Task): Switch {
     }
     await unfreeze(parts, task, journal, false);
     const after =
-      fault && !signal.aborted ? t('That release does not work now either: {cause}', { cause: fault }) : '';
+      fault && !signal.aborted ? t('That version does not work now either: {cause}', { cause: fault }) : '';
     // The window has only the record to go by.
     if (after) attempt(() => record.update({ failure: { ...failure, cause: `${failure.cause}\n${after}` } }));
     throw new SwitchFailed([`${failure.title}.`, failure.cause, after].filter(Boolean).join('\n'));
@@ -185,8 +187,10 @@ export function createSwitch(parts: UpgradeParts, task: Task): Switch {
     const isFinished = journal.kind === 'update' || journal.step === 'verify';
     const advice =
       journal.kind === 'undo' && isFinished
-        ? t('The state has been used since, so it was left as it is.')
-        : t('The state has been used since, so it was left as it is. Undo update puts the backup back.');
+        ? t('OpenClaw’s data has been used since then, so it was left unchanged.')
+        : t(
+            'OpenClaw’s data has been used since then, so it was left unchanged. Choose Undo update to restore the backup.',
+          );
     const failure = { title: titleOf(journal), cause: `${cause}\n${advice}`, wentBack: false };
     if (isFinished) await commit(journal, failure);
     else {
@@ -226,7 +230,7 @@ export function createSwitch(parts: UpgradeParts, task: Task): Switch {
       await forward(journal);
     },
     async recover(journal) {
-      const cause = journal.cause ?? t('It was interrupted.');
+      const cause = journal.cause ?? t('The update was interrupted.');
       if (journal.step === 'backup') {
         // It may be half way through the stop, and would then be taken for one that somebody wants stopped.
         await stopGateway(parts).catch(() => {});

@@ -58,13 +58,17 @@ async function accessWarnings({ access }: UpgradeParts, earlier: Earlier): Promi
   return compact([
     wasUnread &&
       t(
-        'Approved senders and the command policy go back to what they were in OpenClaw {version}, where Clawtray cannot read them. Whoever you have revoked since comes back.',
+        'Approved senders and the command policy will be restored from OpenClaw {version}, whose format Clawtray cannot read. Anyone you have revoked since the update will have access again.',
         { version: earlier.version },
       ),
     returning.length > 0 &&
-      t('Access that was taken away since comes back. {list}', { list: listed(returning) }),
-    lost.length > 0 && t('Access that was given since is lost. {list}', { list: listed(lost) }),
-    !isWhole && t('Who has access cannot be read in full now, so more of it may come back or be lost.'),
+      t('Access that was revoked since the update will be restored. {list}', { list: listed(returning) }),
+    lost.length > 0 &&
+      t('Access that was granted since the update will be lost. {list}', { list: listed(lost) }),
+    !isWhole &&
+      t(
+        'Clawtray cannot read the full access list right now, so more access may be restored or lost than is shown.',
+      ),
   ]);
 }
 
@@ -106,12 +110,15 @@ async function lossesSince(parts: UpgradeParts, files: Found[], { at }: Earlier)
   const sessions = await listRecentSessions(parts.gateway.link, MOST_SESSIONS).catch(() => []);
   const count = sessions.filter(({ updatedAt }) => (updatedAt ?? 0) > at).length;
   return compact([
-    t('OpenClaw’s state goes back to {when}. Messages, jobs, logins and plugins from after that are lost.', {
-      when: localTime(at),
-    }),
-    count > 0 && t('Conversations that have gone on since: {count}.', { count }),
+    t(
+      'OpenClaw’s data will be restored to {when}. Messages, jobs, logins and plugins added after that will be lost.',
+      {
+        when: localTime(at),
+      },
+    ),
+    count > 0 && t('Conversations with new messages since then: {count}.', { count }),
     places.length > 0 &&
-      t('Written to since: {list}', { list: listed([...new Set(places)].map((place) => namesOf(place))) }),
+      t('Changed since then: {list}', { list: listed([...new Set(places)].map((place) => namesOf(place))) }),
   ]);
 }
 
@@ -126,10 +133,13 @@ export async function planUndo(parts: UpgradeParts, task: Task): Promise<Prepare
   const [was, is] = [backup.footprint.roots[0]!, linkTarget(parts.profile.stateDir)];
   if (was !== is)
     throw new Error(
-      t('The state folder has moved from {was} to {is} since the update. Move it back to undo that.', {
-        was,
-        is,
-      }),
+      t(
+        'OpenClaw’s data folder has moved from {was} to {is} since the update. Move it back before you undo the update.',
+        {
+          was,
+          is,
+        },
+      ),
     );
   await backup.verify();
   const { value: then = {} } = await settingsIn(parts, backup);
@@ -146,7 +156,9 @@ export async function planUndo(parts: UpgradeParts, task: Task): Promise<Prepare
     ...(await lossesSince(parts, files, earlier)),
     ...ofAccess,
     changes.some(({ before, after }) => `${before}${after}`.includes('•')) &&
-      t('A secret that was replaced, or moved to the keychain, comes back as it was.'),
+      t(
+        'Secrets that were replaced or moved to the keychain since the update will be restored as they were.',
+      ),
     get(then, 'channels.whatsapp') !== undefined && t('WhatsApp may have to be linked again.'),
     ...terminalWarnings(parts, current, earlier.version),
   ];
@@ -160,7 +172,7 @@ export async function planUndo(parts: UpgradeParts, task: Task): Promise<Prepare
       warnings: compact(warnings),
       notes: [
         t(
-          'Only OpenClaw’s own state goes back. Your other files, workspaces, Git repositories and what gloves holds stay as they are.',
+          'Only OpenClaw’s own data is restored. Workspaces, Git repositories, secrets in gloves and your other files stay as they are.',
         ),
         t('Nothing is deleted. The files that are replaced are kept in a new folder in {folder}.', {
           folder: keptIn(parts),

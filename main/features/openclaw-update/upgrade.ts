@@ -72,7 +72,7 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
 
   /** Shows how `steps` are doing and how they end, and clears up after them. */
   async function shown<T>(task: OperationTask, steps: (task: Task) => Promise<T>): Promise<T> {
-    activity.patch({ progress: t('Looking…'), reply: null });
+    activity.patch({ progress: t('Checking…'), reply: null });
     try {
       return await steps({ ...task, report: (progress) => activity.patch({ progress }) });
     } catch (error) {
@@ -102,7 +102,10 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
         // By then the gateway's own feature has started.
         await sleep(0);
         await createSwitch(parts, task).recover(journal);
-        const lines = [t('It had been interrupted, and is now finished.'), ...keptWords(parts, journal)];
+        const lines = [
+          t('The update had been interrupted, and has now finished.'),
+          ...keptWords(parts, journal),
+        ];
         alerts.raise(outcomeOf(journal), lines.join('\n'), 'status');
       }),
     describe: () => ({
@@ -154,7 +157,7 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
     if (current.entry !== from.entry || current.version !== from.version || (agreed.isEncrypted && !secret))
       throw stalePlan();
     if (parts.everythingStopped.get())
-      throw new Error(t('You chose Stop everything. It stays stopped until you start it.'));
+      throw new Error(t('You chose Stop everything. The gateway stays stopped until you start it.'));
     const { grants } = await access.standing();
     task.signal.throwIfAborted();
     const { state, revision } = drift.state.get();
@@ -178,7 +181,10 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
       ...journal.spares
         .filter(({ isTaken }) => isTaken)
         .map(({ label, version }) =>
-          t('The {label} plugin did not fit it, and is now at {version}.', { label, version }),
+          t('The {label} plugin was not compatible, so its version {version} was installed.', {
+            label,
+            version,
+          }),
         ),
       ...(drift.state.get().state === 'changed'
         ? [t('The config has changed. Review it under Config, or with “clawtray drift”.')]
@@ -205,13 +211,15 @@ export function createUpgrade(parts: UpgradeParts): Upgrade {
       );
     },
     async forgetEarlier(turn) {
-      if (record.get().journal) throw new Error(t('An update is under way. See “clawtray status”.'));
+      if (record.get().journal) throw new Error(t('An update is in progress. See “clawtray status”.'));
       offer(undefined);
       const { earlier } = record.get();
       await work(turn, async () => record.update({ earlier: null }));
       const folder = earlier && workFolder(parts, earlier.backup);
       if (!folder || !existsSync(folder)) return;
-      const text = t('{folder} could not be removed. Clawtray tries again at its next launch.', { folder });
+      const text = t('{folder} could not be removed. Clawtray will try again when it next starts.', {
+        folder,
+      });
       activity.patch({ reply: { text, isFailure: true } });
       throw new Error(text);
     },

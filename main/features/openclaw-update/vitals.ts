@@ -86,7 +86,7 @@ export async function vitalsWhenIdle(parts: UpgradeParts, { signal, report }: Ta
         if (attempt === ATTEMPTS)
           throw new Error(
             t(
-              'The gateway does not say what works now ({cause}), so that could not be checked afterwards. Try again, or stop the gateway first.',
+              'The gateway did not report what currently works ({cause}), so Clawtray could not compare that after the update. Try again, or stop the gateway first.',
               { cause: redactor.safeError(error, 200) },
             ),
             { cause: error },
@@ -114,7 +114,7 @@ function incompatibilityOf({ channels }: UpgradeParts, account: string): string 
   const row = rows.find((one) => one.incompatibility && one.channels.includes(account.split('/')[0]!));
   if (!row) return undefined;
   return t(
-    'The {label} plugin does not fit that release. Update once it has one that does, or turn it off first. {cause}',
+    'The {label} plugin is not compatible with that version. Wait for a compatible plugin, or turn the plugin off first. {cause}',
     { label: row.label, cause: row.incompatibility! },
   );
 }
@@ -127,9 +127,9 @@ async function regressions(parts: UpgradeParts, before: Vitals, version: string)
   if (phase !== 'connected') return [problem ?? t('The gateway has not answered yet.')];
   // A correction may give the number of the release that it corrects.
   if (isRelease(running) && running.split('-')[0] !== version.split('-')[0])
-    return [t('The gateway that answers is OpenClaw {running}.', { running })];
+    return [t('The running gateway is OpenClaw {running}.', { running })];
   if (hindrance)
-    return [t('The gateway takes no requests from Clawtray ({kind}).', { kind: hindrance.kind })];
+    return [t('The gateway is not accepting requests from Clawtray ({kind}).', { kind: hindrance.kind })];
   const newly = async (known: string[] | null, ask: typeof brokenPlugins): Promise<string[]> =>
     known ? ((await ifOffered(ask(link))) ?? []).filter((name) => !known.includes(name)).map(nameOf) : [];
   // What this release does not tell cannot be held against it.
@@ -137,7 +137,7 @@ async function regressions(parts: UpgradeParts, before: Vitals, version: string)
   const accounts = wereConnected.length ? await accountsOf(parts) : undefined;
   return [
     ...(await newly(before.unresolvedSecrets, unresolvedSecretOwners)).map((name) =>
-      t('The secret of {name} can no longer be read.', { name }),
+      t('The secret for {name} can no longer be read.', { name }),
     ),
     ...(await newly(before.brokenPlugins, brokenPlugins)).map((name) =>
       t('The plugin {name} no longer loads.', { name }),

@@ -55,7 +55,7 @@ export async function writeAuthProfiles(turn: Turn, deps: SecretsDeps, edits: Ed
     const stored = after.filter((now) => now.file === file && now.profileId === profileId);
     if (!stored.some(({ value }) => isDeepStrictEqual(value, next)))
       throw new Error(
-        t('The auth profile {name} changed meanwhile, so it was left as it is.', { name: profileId }),
+        t('The auth profile {name} changed in the meantime, so it was left as it is.', { name: profileId }),
       );
   }
 }

@@ -54,7 +54,7 @@ export function commandFolder(home: string, platform: string, common = commonFol
   if (claim(folder)) return folder;
   throw new Error(
     t(
-      'OpenClaw will not run a program from {folder}, because its path has “{character}” in it, and {other} cannot be made private. Remove the second, and try again.',
+      'OpenClaw will not run a program from {folder}, because the path contains “{character}”. The alternative, {other}, cannot be made private. Remove {other}, and try again.',
       { folder: visible(home), character: visible(character), other: folder },
     ),
   );

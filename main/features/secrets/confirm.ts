@@ -58,7 +58,7 @@ export async function reloadGateway(gateway: Gateway, redactor: Redactor): Promi
       t('The gateway is not connected, so nothing was reloaded. It reads its secrets whenever it starts.'),
     );
   if (!canReloadSecrets(link))
-    throw new Error(t('This OpenClaw cannot reload its secrets. Restart the gateway.'));
+    throw new Error(t('This version of OpenClaw cannot reload its secrets. Restart the gateway.'));
   try {
     await reloadSecrets(link);
   } catch (error) {
@@ -67,7 +67,7 @@ export async function reloadGateway(gateway: Gateway, redactor: Redactor): Promi
     if (isConnected(link))
       throw new Error(
         t(
-          'The gateway could not reload its secrets, and keeps those that it had: {cause}. See “clawtray secrets list”.',
+          'The gateway could not reload its secrets, and still uses the old ones: {cause}. See “clawtray secrets list”.',
           { cause },
         ),
         { cause: error },
@@ -93,7 +93,7 @@ export async function confirmGateway(
   const reconnected = async (): Promise<void> => {
     const connects = (): Promise<boolean> => connectsSoon(gateway, RECONNECT_MS);
     if ((await connects()) || ((await outlastBoot?.()) && (await connects()))) return;
-    throw new Error(t('The gateway did not come back with the new config.'));
+    throw new Error(t('The gateway did not restart with the new config.'));
   };
   async function runsOnIt(): Promise<boolean> {
     await reconnected();

@@ -42,7 +42,9 @@ export async function referenceTypes({ openclaw }: SecretsDeps): Promise<(path: 
   const folder = dirname(linkTarget(entry ?? install.entry));
   const text = readText(join(folder, MATRIX)) ?? readText(join(folder, '..', MATRIX));
   if (!text)
-    throw new Error(t('This OpenClaw has no list of the settings that take a secret reference. Update it.'));
+    throw new Error(
+      t('This version of OpenClaw does not list which settings accept a secret reference. Update OpenClaw.'),
+    );
   const types = matrix
     .parse(JSON.parse(text))
     .entries.filter(({ configFile }) => configFile === 'openclaw.json');
@@ -81,7 +83,7 @@ function locationOf({ value }: Slot): SecretRow['location'] {
 
 export function whyNoReference({ type, path, profile }: Slot): string | null {
   if (type) return null;
-  if (profile) return t('OpenClaw renews this login by itself, so it cannot be a reference.');
+  if (profile) return t('OpenClaw renews this login itself, so it cannot be moved to the keychain.');
   return path
     ? t('OpenClaw does not accept a secret reference here.')
     : t('OpenClaw reads it from the .env file by name.');
@@ -105,7 +107,7 @@ export async function describeSlots(deps: SecretsDeps, slots: Slot[]): Promise<S
     if (typeof stored === 'string') return stored;
     return stored[ids.indexOf(keychainIdOf(slot.value)!)]
       ? null
-      : t('Its entry is gone from the keychain. Set it again.');
+      : t('The keychain no longer has this secret. Set it again.');
   }
 
   const rows: SecretRow[] = [];

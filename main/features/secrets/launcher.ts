@@ -106,7 +106,9 @@ export function installResolver(site: LauncherSite, profileKey: string, platform
       renameSync(`${command}.new`, command);
     }
     if (!statOf(command))
-      throw new Error(t('The resolver needs OpenClaw’s Node. Give its path in Settings.'));
+      throw new Error(
+        t('Reading secrets from the keychain needs the Node that OpenClaw uses. Enter its path in Settings.'),
+      );
     return { ...common, command, args: [script, profileKey], passEnv: ['SYSTEMROOT'] };
   }
   const command = join(commandFolder(site.home, platform), 'clawtray-resolver');

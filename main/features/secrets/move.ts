@@ -122,7 +122,9 @@ export function createMover(
     const scope = scopeOf(deps, withValue(live.value(), PROVIDER_PATH, provider) as Tree);
     for (const [index, { slot, secret }] of items.entries()) {
       if ((await resolveSecret(refs[index]!, scope)) !== secret)
-        throw new Error(t('{path} came back from the keychain changed.', { path: slot.name }));
+        throw new Error(
+          t('The keychain returned a different value for {path} than was stored.', { path: slot.name }),
+        );
     }
 
     const targets = items.flatMap(({ slot: { type, name, path } }, index) =>
@@ -173,7 +175,7 @@ export function createMover(
     if (trial && running && reloads && targets.length && canConfirm(gateway))
       throw new Error(
         t(
-          'The gateway has not taken up the new value, so it could not be tried. Wait until the assistant is idle, or restart the gateway, and try again.',
+          'The new value could not be tested, because the gateway has not loaded it. Wait until the assistant is idle or restart the gateway, then try again.',
         ),
       );
     // No gateway has read them, so nothing has shown that the keychain is still there.
@@ -217,7 +219,7 @@ export function createMover(
       if (!(await bootEnded(deps))) throw new Error(t('The gateway is still starting.'));
       const undo = (): Promise<void> => asOurs(turn, journal, () => undoMove(turn, deps, journal, known));
       await (isInUse ? untilReread(deps, undo) : undo());
-      const body = t('Everything was put back as it was.');
+      const body = t('All changes were undone.');
       if (!failure) alerts.raise(t('An interrupted move to the keychain was undone'), body, 'secrets');
     },
     describe: () => ({
@@ -273,8 +275,8 @@ export function createMover(
         if (verdict) throw error;
         const cause = operation.failure();
         const outcome = cause
-          ? t('Putting things back failed too, and will be tried again: {cause}', { cause })
-          : t('Everything was put back as it was.');
+          ? t('Undoing the changes also failed. Clawtray will try again: {cause}', { cause })
+          : t('All changes were undone.');
         throw withSentence(error, outcome);
       } finally {
         known = [];

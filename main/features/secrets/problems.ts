@@ -25,7 +25,7 @@ export function secretsProblems(
       id: 'resolver-in-data-folder',
       title: t('The gateway needs Clawtray’s data folder to start'),
       cause: t(
-        'The program that reads its secrets from the keychain is in there. It can move to a folder of its own.',
+        'The program that reads the gateway’s secrets from the keychain is in that folder. Move it to a folder of its own, so that the gateway still starts if that folder is deleted.',
       ),
       fix: button('move', t('Move it'), 'moveResolver'),
       nextStep: stepToRun('clawtray secrets migrate'),

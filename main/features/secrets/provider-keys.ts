@@ -105,7 +105,7 @@ export function providerKeys(
   change: Change,
   replaceKey: ReplaceKey,
 ): ProviderKeys {
-  const byHand = (): string => t('Give the provider its key where the config is managed.');
+  const byHand = (): string => t('Set the provider’s key where the config is managed.');
   return {
     replace: (turn, place, secret, trial) =>
       change(turn, byHand(), async (slots, revision) => {

@@ -57,8 +57,10 @@ export interface Secrets extends Setter {
 }
 
 const referenceAdvice = (paths: string[]): string =>
-  t('In place of the secret at {paths}, write a reference such as {reference}.', {
-    paths: paths.length ? pathsInWords(paths) : t('each path that “clawtray secrets list” calls plain text'),
+  t('Replace the secret at {paths} with a reference such as {reference}.', {
+    paths: paths.length
+      ? pathsInWords(paths)
+      : t('each path that “clawtray secrets list” shows as plain text'),
     reference: '{ source: "env", provider: "default", id: "MY_KEY" }',
   });
 
@@ -204,7 +206,7 @@ export function createSecrets(deps: SecretsDeps): Secrets {
       });
     },
     restore: (turn, paths = []) =>
-      change(turn, t('Put each value in place of its reference to the provider “clawtray”.'), (all) =>
+      change(turn, t('Replace each reference to the provider “clawtray” with its value.'), (all) =>
         restore(turn, all, paths),
       ),
     set,
@@ -249,7 +251,10 @@ export function createSecrets(deps: SecretsDeps): Secrets {
       const problem = needed ? await keychain.get('gateway', []).then(() => undefined, messageOf) : undefined;
       return (
         problem &&
-        t('Its secrets are in the keychain, so it will start when that is available. {problem}', { problem })
+        t(
+          'The gateway’s secrets are in the keychain, so it will start when the keychain is available. {problem}',
+          { problem },
+        )
       );
     },
   };

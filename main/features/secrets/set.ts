@@ -29,7 +29,7 @@ function valueFor(name: string, pasted: string): string {
     const count = SHORTEST_CREDENTIAL;
     throw new FieldError(
       'value',
-      t('It is short enough to guess. Use at least {count} characters.', { count }),
+      t('That value is short enough to guess. Use at least {count} characters.', { count }),
     );
   }
   return value;
@@ -60,12 +60,17 @@ export function createSetter(
 
   /** What can be said of a value that no trial has used. */
   function untried(slot: Slot, { gateway: verdict }: MoveReport): Finding {
-    if (verdict !== 'confirmed') return { words: t('The new value has not been tried.'), isSure: false };
+    if (verdict !== 'confirmed') return { words: t('The new value has not been tested.'), isSure: false };
     const { authMode } = gateway.state.get();
     return slot.name === `gateway.auth.${authMode}`
-      ? { words: t('The gateway has reloaded it, and Clawtray is connected with it.'), isSure: true }
+      ? {
+          words: t('The gateway has loaded the new value, and Clawtray has connected with it.'),
+          isSure: true,
+        }
       : {
-          words: t('The gateway has reloaded it. Clawtray has no way to try it, so check whatever uses it.'),
+          words: t(
+            'The gateway has loaded the new value. Clawtray cannot test it, so check whatever uses it.',
+          ),
           isSure: false,
         };
   }
@@ -101,7 +106,7 @@ export function createSetter(
 
   return {
     set: (turn, name, pasted) =>
-      change(turn, t('Give {path} its new value.', { path: name }), (slots, revision) =>
+      change(turn, t('Set {path} to its new value.', { path: name }), (slots, revision) =>
         setIn(turn, slots, revision, name.trim(), pasted),
       ),
     addTrier: (name, trier) => void (triers[name] = trier),

@@ -27,7 +27,7 @@ function updatesCommands(updates: Updates | undefined) {
     update: desktopCommand({
       args: z.strictObject({ verb: z.enum(['check', 'install']) }),
       async run({ verb }): Promise<void> {
-        if (!updates) throw new Error(t('This build has no update feed.'));
+        if (!updates) throw new Error(t('This build of Clawtray cannot update itself.'));
         // With none on offer, installing says that there is none, which has to be looked up first.
         if (verb === 'install' && !updates.state.get().version) await updates.check();
         await updates[verb]();

@@ -38,7 +38,7 @@ export function linkCommand(env: Env, bundles: string, platform = process.platfo
   refuseIfPassing();
   const [file, text] = scriptFor(env, bundles, platform);
   if (isFile(file) && !readText(file)?.includes(SIGNATURE))
-    throw new Error(t('{file} exists and is not Clawtray’s. Remove it first.', { file }));
+    throw new Error(t('{file} already exists, and Clawtray did not create it. Remove it first.', { file }));
   writeAtomic(file, text, 0o755);
   const folder = dirname(file);
   return pathOf(env).includes(folder)

@@ -18,6 +18,6 @@ export function refuseIfPassing(executable = process.execPath): void {
     (executable.startsWith('/Volumes/') && isOnReadOnlyVolume(executable))
   )
     throw new Error(
-      t('Clawtray is running from a temporary place. Move it to Applications, and open it from there.'),
+      t('Clawtray is running from a temporary folder. Move it to Applications, and open it from there.'),
     );
 }

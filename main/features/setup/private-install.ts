@@ -10,13 +10,13 @@ import { publishedIn, stableRelease } from '../../openclaw/npm/releases.ts';
 import { OLDEST_SUPPORTED, isTooOld } from '../../openclaw/supported.ts';
 
 async function installOpenClaw(openclaw: OpenClaw, job: InstallJob): Promise<void> {
-  job.report(t('Asking the registry…'));
+  job.report(t('Checking the registry…'));
   const listing = await listPackage(job, 'openclaw');
   const version = stableRelease(listing);
   if (!version || isTooOld(version))
     throw new Error(
       t(
-        '{host} offers no stable release of OpenClaw from {oldest} on. Check the registry, and any “min-release-age” or “before”, in ~/.npmrc.',
+        '{host} has no stable version of OpenClaw that is {oldest} or later. Check the registry, and any “min-release-age” or “before”, in ~/.npmrc.',
         { host: listing.host, oldest: OLDEST_SUPPORTED },
       ),
     );

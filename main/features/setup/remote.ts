@@ -5,7 +5,7 @@ import type { RemoteSettings } from '../../base/settings-schema.ts';
 
 export function checkRemote({ url, sshTarget }: RemoteSettings): void {
   if (url && !URL.canParse(url))
-    throw new FieldError('url', t('Give an address such as wss://host:18789, with no token in it.'));
+    throw new FieldError('url', t('Enter an address such as wss://host:18789, without a token.'));
   const port = Number(sshTarget.split(':')[1] ?? 22);
-  if (port < 1 || port > 65_535) throw new FieldError('sshTarget', t('Give user@host or user@host:port.'));
+  if (port < 1 || port > 65_535) throw new FieldError('sshTarget', t('Enter user@host or user@host:port.'));
 }

@@ -16,7 +16,7 @@ export async function installIfMissing(
   progress: Observable<string | null>,
   signal: AbortSignal,
 ): Promise<void> {
-  progress.set(t('Looking…'));
+  progress.set(t('Checking…'));
   try {
     const found = await openclaw.find(true);
     if (!('missing' in found)) return;
@@ -36,7 +36,7 @@ export async function createConfig({ env, config, newGatewayToken }: SetupDeps, 
   const file = config.get().path;
   function refuseIfThere(): void {
     if (lstatSync(file, { throwIfNoEntry: false }))
-      throw new Error(t('{file} exists already, and was left as it is.', { file }));
+      throw new Error(t('{file} already exists, so it was left unchanged.', { file }));
   }
   refuseIfThere();
   refuseIfReadOnly(env, profileOf(env), config.get());

@@ -20,7 +20,7 @@ export function missingAbilities(link: Link): string[] {
   if (!isConnected(link)) return [];
   const abilities: [boolean, string][] = [
     [canListWaitingSenders(link), t('Show new senders who wait for approval')],
-    [canListDevices(link), t('List devices, and their requests to pair')],
+    [canListDevices(link), t('List devices and their pairing requests')],
     [canListNodes(link), t('List nodes, and what they offer')],
     [canListApprovals(link, 'exec'), t('Show commands that wait for approval')],
     [canListApprovals(link, 'plugin'), t('Show plugins’ requests for approval')],
@@ -31,7 +31,7 @@ export function missingAbilities(link: Link): string[] {
     [canListSessions(link), t('List conversations, and notice a run that fails')],
     [canAbortRuns(link), t('Abort a run')],
     [hasTasks(link) || hasProcesses(link), t('Stop commands that run in the background')],
-    [canReadChannels(link), t('Notice a chat account that drops')],
+    [canReadChannels(link), t('Notice when a chat account disconnects')],
     [canReadHealth(link), t('Notice a plugin that does not load')],
     [canListModels(link), t('Tell whether a model is configured')],
     [canReadAuthStatus(link), t('Notice a login that expires')],

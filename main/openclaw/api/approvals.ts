@@ -202,7 +202,7 @@ export async function resolveApproval(
   try {
     // The first answer wins, and a later one is reported as a success that was not applied.
     const { applied } = await resolve(link, { id, kind, decision });
-    if (!applied) throw new Error(t('It was answered elsewhere first, and that answer stands.'));
+    if (!applied) throw new Error(t('The request was already answered elsewhere, and that answer applies.'));
   } catch (error) {
     if (!(error instanceof Unsupported) || kind === 'system-agent') throw error;
     await RESOLVE_ONE_KIND[kind](link, { id, decision });

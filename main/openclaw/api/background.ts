@@ -59,7 +59,7 @@ const refusal = (reason?: string | null): string => reason ?? t('The gateway giv
 export const unknownWork = ({ key: id, name }: UnknownRow): BackgroundWork => ({
   id,
   name,
-  stop: async () => t('Clawtray cannot describe it.'),
+  stop: async () => t('Clawtray cannot read this entry.'),
 });
 
 async function listTasksOnce(link: Link): Promise<BackgroundWork[]> {

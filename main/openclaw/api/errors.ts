@@ -9,7 +9,7 @@ import { Unsupported } from '../../runtime/resource.ts';
 export const unsupported = (method: string): Unsupported =>
   new Unsupported(
     t(
-      'This release of OpenClaw does not offer “{method}”, so Clawtray cannot do that. Use OpenClaw’s dashboard, or update Clawtray and OpenClaw.',
+      'Clawtray cannot do that, because this version of OpenClaw does not offer “{method}”. Use OpenClaw’s dashboard, or update Clawtray and OpenClaw.',
       { method },
     ),
   );
@@ -25,7 +25,7 @@ export function throwIfRefused(reply: Json): void {
   if (get(reply, 'ok') !== false) return;
   const reason = ['reason', 'error.message', 'error', 'message'].map((at) => textAt(reply, at)).find(Boolean);
   throw new Error(
-    `${t('The gateway did not do it.')} ${reason ? visible(clip(reason, 2000)) : t('The gateway gives no reason.')}`,
+    `${t('The gateway did not carry out the request.')} ${reason ? visible(clip(reason, 2000)) : t('The gateway gives no reason.')}`,
   );
 }
 

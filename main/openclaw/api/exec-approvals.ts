@@ -61,9 +61,12 @@ export function execApprovalsIn(value: unknown, builtIn: PolicySettings = {}): E
   const { data, error } = document.safeParse(value);
   if (!data)
     throw new Error(
-      t('OpenClaw’s command policy is damaged or has a layout that Clawtray does not know, at “{path}”.', {
-        path: error.issues[0]?.path.join('.') || '/',
-      }),
+      t(
+        'OpenClaw’s command policy is damaged at “{path}”, or is in a format that Clawtray does not recognise.',
+        {
+          path: error.issues[0]?.path.join('.') || '/',
+        },
+      ),
     );
   const agents = new Map<string, Section>(Object.entries(data.agents ?? {}));
   // OpenClaw reads `default` as another name for the main agent.

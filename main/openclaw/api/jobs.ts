@@ -156,7 +156,7 @@ export async function listJobs(link: Link): Promise<Rows<Job>> {
     const jobs = await listOnce(link);
     if (jobs) return jobs;
   }
-  throw new Error(t('The jobs kept changing while they were listed.'));
+  throw new Error(t('The jobs kept changing while Clawtray was listing them.'));
 }
 
 /** How each job has fared, which can be told without knowing what it does. */

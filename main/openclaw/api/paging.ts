@@ -18,7 +18,7 @@ export function pager(): (offset: number, page: Page, ids: string[]) => number |
     for (const id of ids) seen.add(id);
     if (nextOffset && nextOffset > offset) return nextOffset;
     if (!(hasMore ?? nextCursor)) return undefined;
-    if (!isNew) throw new Error(t('The gateway gives only a part of a list. Update Clawtray.'));
+    if (!isNew) throw new Error(t('The gateway sent only part of a list. Update Clawtray.'));
     return offset + ids.length;
   };
 }

@@ -50,7 +50,7 @@ async function fix(openclaw: OpenClaw, flags: '--yes'[], options: CommandOptions
   if (NEEDS_STATE_ALONE.test(output))
     throw new Error(
       t(
-        'OpenClaw’s Doctor needs the state to itself. Stop the gateway and any other “openclaw”, and try again.',
+        'OpenClaw’s Doctor cannot run while OpenClaw is in use. Stop the gateway and any other “openclaw” command, then try again.',
       ),
     );
   return { ...finished, output };

@@ -126,7 +126,7 @@ export function withCommentsBack(before: Config, after: Config): Config['files']
 }
 
 export const staleError = (): Error =>
-  new Error(t('The config has changed again since you saw it, so nothing was done. Look at it once more.'));
+  new Error(t('The config changed again after you saw it, so nothing was done. Review it again.'));
 
 export function refuseIfStale(live: LiveConfig, revision: string): Config {
   const current = live.reload();

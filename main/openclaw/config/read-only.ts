@@ -34,7 +34,7 @@ export function whyReadOnly(
   const variables = variablesOf(env, profile, config.value ?? {});
   const ofService = serviceText(env, profile);
   const name = SWITCHES.find((found) => [variables[found], inServiceFile(ofService, found)].includes('1'));
-  if (name) return t('The config is read-only: {name}=1 says that it is managed elsewhere.', { name });
+  if (name) return t('The config is read-only, because {name}=1 marks it as managed elsewhere.', { name });
   const file = [...config.files.keys(), ...others].find(isReadOnlyFile);
   return file ? t('{file} is read-only.', { file }) : null;
 }

@@ -78,7 +78,10 @@ function assemble(path: string, read: (file: string) => ConfigFile): Config {
     if (chain.includes(file)) fail(file, t('{file} includes itself.', { file }));
     const isTooMuch = config.mounts.length > MAX_INCLUDES || totalBytes > MAX_TOTAL_BYTES;
     if (isTooMuch || chain.length > MAX_INCLUDE_DEPTH)
-      fail(file, t('Includes are limited to 10 levels, 200 files and 8 MB; {file} is past that.', { file }));
+      fail(
+        file,
+        t('Includes are limited to 10 levels, 200 files and 8 MB, and {file} exceeds that.', { file }),
+      );
     config.mounts.push({ file, at });
     try {
       if (!config.files.has(file)) config.files.set(file, null).set(file, read(file));
@@ -87,7 +90,7 @@ function assemble(path: string, read: (file: string) => ConfigFile): Config {
       if (!isUtf8(bytes) || bytes.includes(0))
         fail(
           file,
-          t('{file} is not saved as UTF-8, which is what OpenClaw reads. Convert it.', { file }),
+          t('{file} is not saved as UTF-8, which OpenClaw requires. Convert it to UTF-8.', { file }),
           'encoding',
         );
       const text = bytes.toString();
@@ -118,7 +121,7 @@ function assemble(path: string, read: (file: string) => ConfigFile): Config {
   try {
     const value = load(path, [], []);
     if (isTree(value)) config.value = value;
-    else fail(path, t('{file} must hold one object, in braces.', { file: path }));
+    else fail(path, t('{file} must contain one object, in braces.', { file: path }));
   } catch {
     // `fail` has recorded the innermost cause.
   }

@@ -34,9 +34,9 @@ export async function resolveSecret(input: Json, scope: Scope): Promise<string> 
   // `${VAR}` is filled in as the file is read, so no provider and no allowlist has a say.
   if (typeof input === 'string' && (!ref || hasVariable(input)))
     return substitute(input, (name) => variable(name, scope));
-  if (!ref) throw new Error(t('It is neither text nor a secret reference.'));
+  if (!ref) throw new Error(t('The value is neither text nor a secret reference.'));
   if (ref.source === 'store')
-    throw new Error(t('It is in OpenClaw’s own store, which other programs cannot read.'));
+    throw new Error(t('The value is in OpenClaw’s own store, which other programs cannot read.'));
   const alias =
     ref.provider ?? String(valueAt(scope.config, ['secrets', 'defaults', ref.source]) ?? 'default');
   const provider = valueAt(scope.config, ['secrets', 'providers', alias]);
@@ -50,7 +50,9 @@ export async function resolveSecret(input: Json, scope: Scope): Promise<string> 
   const definition = z.union([fileProvider, execProvider]).safeParse(provider).data;
   if (definition?.source !== ref.source) {
     throw new Error(
-      t('The secret provider “{alias}” is missing or is not one that Clawtray can ask.', { alias }),
+      t('The secret provider “{alias}” does not exist, or is of a kind that Clawtray cannot query.', {
+        alias,
+      }),
     );
   }
   const value =
@@ -58,7 +60,7 @@ export async function resolveSecret(input: Json, scope: Scope): Promise<string> 
       ? fromFile(ref, definition, scope)
       : await fromProgram(ref, alias, definition, scope);
   if (typeof value === 'string' && value) return value;
-  throw new Error(t('The secret provider “{alias}” gave no value for “{id}”.', { alias, id: ref.id }));
+  throw new Error(t('The secret provider “{alias}” returned no value for “{id}”.', { alias, id: ref.id }));
 }
 
 function variable(name: string, { variables }: Scope): string {
@@ -66,7 +68,7 @@ function variable(name: string, { variables }: Scope): string {
   if (value) return value;
   throw new Error(
     t(
-      '{name} is not set. Apps started from the desktop do not see your shell’s variables; put it in the .env file beside openclaw.json.',
+      '{name} is not set. Apps started from the desktop do not see your shell’s variables. Put it in the .env file next to openclaw.json.',
       { name },
     ),
   );

@@ -26,7 +26,7 @@ const placeName = (place: Place): string =>
     dotenv: t('the .env file'),
     service: t('the service unit'),
     keychain: t('the keychain'),
-    memory: t('the config as it was before'),
+    memory: t('the previous config'),
   })[place];
 
 export function reportAuth(
@@ -46,16 +46,14 @@ export function reportAuth(
   if (accepted && sameSecret(accepted, configured)) {
     if (!stale.length) return { ...report, matches: true };
     const reason = t(
-      'The gateway accepts the configured credential, but the copy in {places} is stale. Remove or update it.',
+      'The gateway accepts the configured credential, but the copy in {places} is out of date. Remove or update it.',
       { places: stale.map(placeName).join(', ') },
     );
     if (stale.includes('service')) return { matches: true, stale, reason, fix: 'reinstall-service' };
     return { matches: true, stale, reason, fix: stale.includes('keychain') ? 'forget-pasted' : null };
   }
   if (accepted?.place === 'service') {
-    const reason = t(
-      'The gateway runs with a stale credential from its service unit. Reinstall the service.',
-    );
+    const reason = t('The gateway is using an old credential from its service unit. Reinstall the service.');
     return { matches: false, stale, fix: 'reinstall-service', reason };
   }
   const reason = accepted

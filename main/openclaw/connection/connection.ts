@@ -209,7 +209,7 @@ export function createConnection(
             'incompatible',
             60_000,
             t(
-              'This gateway speaks a protocol other than 3 or 4, the ones Clawtray knows. Update Clawtray, or OpenClaw if it is old.',
+              'Clawtray supports protocol versions 3 and 4, and this gateway uses another. Update Clawtray, or OpenClaw if it is old.',
             ),
           );
         }

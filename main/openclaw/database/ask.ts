@@ -17,7 +17,7 @@ export function inWords({ kind, words }: Fault, file: string): string {
     locked: t('OpenClaw’s database is locked by another program. Close that program. ({file})', { file }),
     damaged: t('OpenClaw’s database is damaged ({words}). Run “openclaw doctor”. ({file})', { words, file }),
     layout: t(
-      'OpenClaw’s database has a layout that Clawtray does not recognise ({words}), and is left alone. Update Clawtray. ({file})',
+      'OpenClaw’s database is in a format that Clawtray does not recognise ({words}), so Clawtray will not change it. Update Clawtray. ({file})',
       { words, file },
     ),
     other: t('OpenClaw’s database cannot be opened: {words} ({file})', { words, file }),

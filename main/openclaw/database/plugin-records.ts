@@ -47,7 +47,7 @@ export async function readPluginRecords(
   if (!found.success)
     throw new Error(
       t(
-        'OpenClaw’s record of installed plugins is damaged, or in a form that Clawtray does not know. Run “openclaw doctor”, or update Clawtray.',
+        'OpenClaw’s record of installed plugins is damaged, or in a format that Clawtray does not recognise. Run “openclaw doctor”, or update Clawtray.',
       ),
     );
   return found.data ?? {};

@@ -16,7 +16,7 @@ export async function setQueuedMessagesAside(
   bundles: string,
 ): Promise<number> {
   if (isInPostgres(config))
-    throw new Error(t('OpenClaw keeps them in PostgreSQL, which Clawtray does not read.'));
+    throw new Error(t('OpenClaw stores queued messages in PostgreSQL, which Clawtray cannot read.'));
   const file = databaseIn(profile.stateDir);
   if (!statOf(file)) return 0;
   const { fault, setAside = 0 } = await askHelper(openclaw, bundles, { file, setAside: true });

@@ -58,10 +58,13 @@ export function versionIn({ name, host, versions, tooNew }: Listing, wanted: str
   const spec = `${name}@${wanted}`;
   throw new Error(
     tooNew.includes(wanted)
-      ? t('{name} is newer than “min-release-age” or “before” in ~/.npmrc allows. Wait, or change that.', {
-          name: spec,
-        })
-      : t('{host} has no {name}. Set another registry in ~/.npmrc.', { host, name: spec }),
+      ? t(
+          '{name} is newer than “min-release-age” or “before” in ~/.npmrc allows. Wait, or change that setting.',
+          {
+            name: spec,
+          },
+        )
+      : t('{host} does not have {name}. Set another registry in ~/.npmrc.', { host, name: spec }),
   );
 }
 
@@ -77,7 +80,7 @@ export async function unpack(
   const { dist } = versionIn(listing, version);
   if (!dist)
     throw new Error(
-      t('{host} gives no address or no checksum for {name}. Set another registry in ~/.npmrc.', {
+      t('{host} lists no download address or checksum for {name}. Set another registry in ~/.npmrc.', {
         host,
         name,
       }),

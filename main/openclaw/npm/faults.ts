@@ -17,7 +17,8 @@ function ofConfig(code: string): string {
 }
 
 function ofRequest(cause: string, host: string, name: string): string {
-  if (cause === 'E404') return t('{host} has no {name}. Set another registry in ~/.npmrc.', { host, name });
+  if (cause === 'E404')
+    return t('{host} does not have {name}. Set another registry in ~/.npmrc.', { host, name });
   if (/^E(401|403|OTP|AUTH\w+)$/.test(cause))
     return t(
       '{host} refused access to {name} ({cause}). Check its login in ~/.npmrc, and any variable that it names.',
@@ -25,7 +26,7 @@ function ofRequest(cause: string, host: string, name: string): string {
     );
   if (/CERT|_SIGNATURE/.test(cause))
     return t(
-      'The certificate of {host} is not trusted ({cause}). Name its authority with “cafile” in ~/.npmrc.',
+      'The certificate of {host} is not trusted ({cause}). Set “cafile” in ~/.npmrc to its certificate authority.',
       {
         host,
         cause,
@@ -34,7 +35,7 @@ function ofRequest(cause: string, host: string, name: string): string {
   if (cause === 'EINTEGRITY')
     return t('The download of {name} does not match its checksum, and was discarded. Try again.', { name });
   if (['FETCH_ERROR', 'ENOVERSIONS', 'EFBIG'].includes(cause))
-    return t('{host} did not answer as an npm registry does ({cause}). Check the registry in ~/.npmrc.', {
+    return t('{host} does not appear to be an npm registry ({cause}). Check the registry in ~/.npmrc.', {
       host,
       cause,
     });

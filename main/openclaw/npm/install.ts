@@ -53,7 +53,7 @@ async function unpackFitting(job: InstallJob, names: string[], range: string, ta
   if (others.length) return unpackFitting(job, others, range, target);
   throw new Error(
     t(
-      '{host} has no {name} {range}. Install a Node that fits from nodejs.org, or set another registry in ~/.npmrc, and try again.',
+      '{host} does not have {name} {range}. Install a supported Node from nodejs.org, or set another registry in ~/.npmrc, then try again.',
       { host: listing.host, name: name!, range: nameOf(range) },
     ),
   );
@@ -119,7 +119,7 @@ export async function installRelease(
   ).catch((error) => {
     if (!full.signal.aborted) throw error;
     throw new Error(
-      t('The disk filled up (ENOSPC) during the installation in {folder}. Make room, and try again.', {
+      t('The disk filled up (ENOSPC) during the installation in {folder}. Free some space, and try again.', {
         folder,
       }),
       { cause: error },

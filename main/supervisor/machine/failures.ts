@@ -27,7 +27,7 @@ export function fail(state: State, { cause, exit, noticedLate }: Failure, { now,
 }
 
 const gaveUpAfter = (count: number, reason: string): string =>
-  t('{reason} It failed {count} times in a row, so Clawtray stopped trying.', { reason, count });
+  t('{reason} It failed {count} times in a row, so Clawtray stopped restarting it.', { reason, count });
 
 export function causeFound(state: State, lastLines: string[], found: Cause | undefined): Step {
   const { phase } = state;
@@ -43,8 +43,8 @@ export function causeFound(state: State, lastLines: string[], found: Cause | und
 }
 
 export function describeExit(exit: Exit | undefined): string {
-  if (exit?.signal) return t('It was ended by {signal}.', { signal: exit.signal });
+  if (exit?.signal) return t('The process was ended by the signal {signal}.', { signal: exit.signal });
   return exit
-    ? t('It ended with exit code {code}.', { code: exit.code ?? '?' })
-    : t('It ended unexpectedly.');
+    ? t('The program exited with code {code}.', { code: exit.code ?? '?' })
+    : t('The process exited unexpectedly.');
 }

@@ -62,9 +62,9 @@ export function observe(
 export function hangOf(health: ProcessHealth, policy: Policy, now: number): string | undefined {
   if (health.silentSince !== undefined) {
     const limit = health.paused ? Math.min(PAUSED_MS, policy.frozenMs) : policy.frozenMs;
-    return now - health.silentSince >= limit ? t('It froze and stopped answering.') : undefined;
+    return now - health.silentSince >= limit ? t('The process froze and stopped responding.') : undefined;
   }
   const quietFor = now - Math.max(health.listenedAt, health.loggedAt);
   const hung = quietFor >= policy.quietBootMs || now - health.listenedAt >= policy.longestBootMs;
-  return hung ? t('It was running but never answered on its port.') : undefined;
+  return hung ? t('The process started, but never answered on its port.') : undefined;
 }

@@ -42,7 +42,7 @@ export function strangerFound(
 ): Step {
   const program = holder ? `${nameOf(holder.program)} (pid ${holder.pid})` : t('another program');
   const reason = t(
-    'Port {port} is held by {program}, which does not answer as {label} or is another user’s. Stop it or change the port.',
+    '{label} cannot use port {port}, because {program} is using it. Stop that program, or change the port.',
     {
       port: port ?? '',
       program,

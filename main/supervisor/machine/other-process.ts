@@ -54,8 +54,13 @@ function lookedAtSilent(before: State, phase: Attached, managed: Managed | undef
   const limit = paused ? PAUSED_MS : state.policy.frozenMs;
   // Saying so costs nothing if it was only busy, so that comes sooner than a restart would.
   if (silentFor < (paused ? limit : limit / 2))
-    return lookSoon(show(state, 'degraded', { ...theirs, reason: t('It is not answering.') }));
-  return hung(state, { ...theirs, reason: t('It froze and stopped answering.') }, silentFor >= limit, moment);
+    return lookSoon(show(state, 'degraded', { ...theirs, reason: t('It is not responding.') }));
+  return hung(
+    state,
+    { ...theirs, reason: t('The process froze and stopped responding.') },
+    silentFor >= limit,
+    moment,
+  );
 }
 
 /** Its manager has a process for it, which has not opened its port. */
@@ -64,7 +69,7 @@ function lookedAtBooting(before: State, phase: Attached, { pid, state: now }: Ma
   const theirs = { owner: 'service', pid: pid ?? null } as const;
   if (quietFor < (now === 'paused' ? PAUSED_MS : state.policy.quietBootMs))
     return lookSoon(show(state, 'starting', theirs));
-  const reason = t('It was running but never answered on its port.');
+  const reason = t('The process started, but never answered on its port.');
   const mayReplace = now === 'paused' || quietFor >= state.policy.longestBootMs;
   return hung(state, { ...theirs, reason }, mayReplace, moment);
 }
@@ -87,12 +92,12 @@ function showGone(
   if (report?.state === 'stopped')
     return showOutage(state, 'stopped', {
       owner,
-      reason: t('Its service is stopped.'),
+      reason: t('Its system service is stopped.'),
       trouble: 'stopped-outside',
     });
-  if (managed) return showOutage(state, 'failed', { owner, reason: t('Its service is not running.') });
+  if (managed) return showOutage(state, 'failed', { owner, reason: t('Its system service is not running.') });
   // Whoever ran it may be about to run it again, and a second copy would be in their way.
-  return showOutage(state, 'stopped', { reason: t('It was started outside Clawtray and has ended.') });
+  return showOutage(state, 'stopped', { reason: t('It was started outside Clawtray, and has exited.') });
 }
 
 export function lookedAtAttached(
@@ -103,7 +108,9 @@ export function lookedAtAttached(
 ): Step {
   if (managed?.state === 'stopping') {
     const stopping = { owner: 'service', pid: managed.pid ?? null, trouble: 'stopping' } as const;
-    return lookSoon(show(state, 'degraded', { ...stopping, reason: t('It is finishing its work first.') }));
+    return lookSoon(
+      show(state, 'degraded', { ...stopping, reason: t('It is finishing its current work first.') }),
+    );
   }
   if (probe === 'down' || probe === 'stranger') {
     const isManaged = phase.managed && managed?.state !== 'removed';

@@ -40,7 +40,7 @@ export function beginStop(state: State, { pid, adopted, health }: Own, { now, wa
   const draining = show({ ...state, phase }, 'degraded', {
     owner: 'tray',
     pid,
-    reason: canDrain || asked ? t('It is finishing its work first.') : null,
+    reason: canDrain || asked ? t('It is finishing its current work first.') : null,
     drainUntil: wall + drainMs,
   });
   if (asked) return step(draining, { type: 'askToEnd' });
@@ -86,7 +86,7 @@ function showHealth(state: State, { pid, health: { upSince, silentSince } }: Own
   const ours = { owner: 'tray', pid } as const;
   const soon = waitFor(Math.min(STARTING_MS, probeEveryMs));
   if (silentSince !== undefined)
-    return step(show(state, 'degraded', { ...ours, reason: t('It is not answering.') }), soon);
+    return step(show(state, 'degraded', { ...ours, reason: t('It is not responding.') }), soon);
   if (upSince === undefined) return step(show(state, 'starting', ours), soon);
   // With no probe, being alive for a moment says little; a crash loop must stay one outage.
   const unproven = !state.hasProbe && state.failures > 0 && now - upSince < probeEveryMs;

@@ -33,7 +33,7 @@ test('missing, locked and hanging are each named, and each passes by itself', as
   await recovered();
 
   keyring.signal('SIGSTOP');
-  await expect(keychain.get('own', ['x'])).rejects.toThrow(/does not answer/);
+  await expect(keychain.get('own', ['x'])).rejects.toThrow(/is not responding/);
   keyring.signal('SIGCONT');
   await keychain.retry();
   expect(await keychain.get('own', ['x'])).toEqual(['密码']);

@@ -27,8 +27,8 @@ test('a waiter is told of each holder in turn, and none that came later overtake
   expect([Boolean(second.turn), alone.turn, shared.turn]).toEqual([true, undefined, undefined]);
   await second.end();
   await alone.end();
-  expect(alone.told).toEqual(['A. Waiting for that to end…', 'B. Waiting for that to end…']);
-  expect([shared.told, Boolean(shared.turn)]).toEqual([['C. Waiting for that to end…'], true]);
+  expect(alone.told).toEqual(['A. Waiting for that to finish…', 'B. Waiting for that to finish…']);
+  expect([shared.told, Boolean(shared.turn)]).toEqual([['C. Waiting for that to finish…'], true]);
 });
 
 test('a token is good only for its parts, and only while its turn lasts', async () => {
@@ -71,9 +71,9 @@ test('a request that is withdrawn or refused while it waits is never carried out
 test('a long line is refused, and so is all that may not run while the state is frozen', async () => {
   const lock = createLock();
   const askers = Array.from({ length: 40 }, () => ask(lock, config('A.')));
-  expect(await askers.at(-1).done).toBe('A. Try again once that is done.');
+  expect(await askers.at(-1).done).toBe('A. Try again when that has finished.');
   lock.frozen.set({ reason: 'Frozen.', mayRun: false });
-  expect(await ask(lock, { reason: 'B.' }).done).toBe('Frozen. Try again once that is done.');
+  expect(await ask(lock, { reason: 'B.' }).done).toBe('Frozen. Try again when that has finished.');
   expect(ask(lock, { reason: 'C.', whileFrozen: true }).turn).toBeDefined();
 });
 
@@ -90,5 +90,8 @@ test('work that nobody would ask for again waits where a command is refused', as
   const signIn = ask(lock, { ...config('A.'), refuses: true });
   const [command, recovery] = [ask(lock, config('B.')), ask(lock, { ...config('C.'), isPatient: true })];
   await signIn.end();
-  expect([await command.done, Boolean(recovery.turn)]).toEqual(['A. Try again once that is done.', true]);
+  expect([await command.done, Boolean(recovery.turn)]).toEqual([
+    'A. Try again when that has finished.',
+    true,
+  ]);
 });

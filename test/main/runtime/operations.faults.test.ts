@@ -219,7 +219,7 @@ const CASES = {
           // No manager runs the stand-in's unit, and the command says so.
           begin: () =>
             call(home, 'gatewayService', { verb }).catch(
-              (error) => /does not run the gateway/.test(error.message) || Promise.reject(error),
+              (error) => /is not running under it/.test(error.message) || Promise.reject(error),
             ),
           isDone() {
             expect(['whole', undefined]).toContain(readText(unit));

@@ -61,7 +61,7 @@ test('a stranger’s message raises a notification, and Approve lets them in', a
   const note = await notes.next(/Eve/);
   expect(note.title).toBe('<b>Eve</b> & wants to message your assistant');
   expect(note.body).toBe(
-    '&lt;b&gt;Eve&lt;/b&gt; &amp;, sender 101, on Telegram, account default. Would join your own conversation and its tools.',
+    '&lt;b&gt;Eve&lt;/b&gt; &amp;, sender 101, on Telegram, account default. They would share your conversation and its tools.',
   );
   expect(note.keys).toEqual(['approve', 'deny', 'default']);
   await expect.poll(() => repliesTo(101)).toEqual([expect.stringMatching(/pairing/i)]);
@@ -132,7 +132,7 @@ test('admin scope opens for review in a locked-down window', async () => {
   ).toBe('blocked');
   expect(await page.evaluate((url) => window.open(url), telegram.url)).toBe(null);
   expect(await page.evaluate(() => window.clawtray.call('decide', { id: 1 }))).toEqual({
-    error: 'id: This has to be text.',
+    error: 'id: The value must be text.',
     field: 'id',
   });
   expect(JSON.stringify(await page.evaluate(() => window.clawtray.call('snapshot', {})))).not.toContain(
@@ -157,7 +157,7 @@ test('a sender becomes command owner only by the tick in the window', async () =
 test('History and the Access page take an approval back, and Ask me first can be undone', async () => {
   const access = async () => (await cli(home, ['access', '--json'])).json().map(({ title }) => title);
   await press(page.locator('.row').filter({ hasText: 'Approved as owner' }), 'Revoke');
-  await press(page.getByRole('dialog').filter({ hasText: 'With no owner left' }), 'Revoke');
+  await press(page.getByRole('dialog').filter({ hasText: 'If no owner is left' }), 'Revoke');
   await expect.poll(async () => (await access()).join()).not.toContain('Second sender');
   expect(owners()).toEqual([]);
 
@@ -168,7 +168,7 @@ test('History and the Access page take an approval back, and Ask me first can be
   await press(eve, 'Revoke');
   await eve.waitFor({ state: 'detached' });
   await press(page, 'Ask me first');
-  await page.getByText('You are asked first').waitFor();
+  await page.getByText('You are asked before commands run').waitFor();
   await screenshot(page, 'access-asking');
   await press(page, 'Undo');
   await press(page.getByRole('dialog'), 'Undo');

@@ -98,7 +98,7 @@ test('a crash loop is one outage that ends in the cause, and Retry starts afresh
     state: 'failed',
     outage: 1,
     lastLines: ['last words'],
-    reason: expect.stringMatching(/exit code 1.*5 times/),
+    reason: expect.stringMatching(/code 1.*5 times/),
   });
   world.answer = 'up';
   await supervisor.start();

@@ -52,9 +52,12 @@ export function undeliveredProblem(
       severity: 'advice',
       headline: true,
       ...about(household, ids, t('Replies may not be reaching {channel}', { channel })),
-      cause: t('The last {count} were written, and the gateway reports neither sending them nor an error.', {
-        count: runs.length,
-      }),
+      cause: t(
+        'The assistant wrote {count} replies in a row that the gateway did not report as sent or failed.',
+        {
+          count: runs.length,
+        },
+      ),
     };
   const title =
     extent === 'account'
@@ -66,7 +69,7 @@ export function undeliveredProblem(
     ...about(household, ids, title),
     cause: [
       last.deliveryError,
-      t('Lost since {time}: {count}, to {chats}.', {
+      t('Replies to {chats} that were not delivered since {time}: {count}.', {
         time: localTime(runs[0]!.at),
         count: runs.length,
         chats,
@@ -93,20 +96,21 @@ export function fallbackProblem(household: Household, fallback: Fallback): Assis
   const story = [
     hasFallenBack && cause !== 'other' && `${why}.`,
     t('{model} has not answered since {time}.', names),
-    !hasFallenBack && t('After its retries, OpenClaw uses the fallback {fallback}.', names),
-    providerOf(fallback) !== instead.split('/')[0] && t('That sends its conversations to another provider.'),
+    !hasFallenBack && t('OpenClaw retries it each time, then uses the fallback {fallback}.', names),
+    providerOf(fallback) !== instead.split('/')[0] &&
+      t('The conversations therefore go to a different provider.'),
     cost && t('The fallback has cost {cost} so far.', { cost: dollars(cost) }),
   ];
   return {
     id: `fallback:${nameOf(agent)}`,
     severity: isLasting ? 'attention' : 'advice',
-    ...about(household, [agent], hasFallenBack ? t('On the fallback model {fallback}', names) : why),
+    ...about(household, [agent], hasFallenBack ? t('Using the fallback model {fallback}', names) : why),
     cause: [story.filter(Boolean).join(' '), saidBy(fallback), ...(hasAdvice && !fix ? [advice] : [])].join(
       '\n',
     ),
     fix: buttons[0],
     alternative: buttons[1],
-    nextStep: t('{advice} “{command}” tries again.', {
+    nextStep: t('{advice} Run “{command}” to test it again.', {
       advice: hasAdvice ? inTerminal : '',
       command: checkCommand(household, [agent]),
     }).trim(),
@@ -121,15 +125,15 @@ export function loopProblem(household: Household, run: Run): AssistantProblem {
   return {
     id: `run-loop:${nameOf(id)}`,
     severity: 'attention',
-    ...about(household, [agent], t('A run is repeating itself')),
+    ...about(household, [agent], t('The assistant is stuck in a loop')),
     cause: [
-      t('It keeps calling the tool {tool} to no effect, and has made {count} model calls.', {
+      t('It keeps calling the tool {tool} without making progress, and has made {count} model calls.', {
         tool: repeats!,
         count: calls,
       }),
       cost ? t('It has cost {cost} so far.', { cost: dollars(cost) }) : '',
-      trigger === 'message' ? t('In the conversation with {chat}.', { chat: chatName(run) }) : '',
-      trigger === 'job' && from ? t('The job “{name}” began it.', { name: from }) : '',
+      trigger === 'message' ? t('This is in the conversation with {chat}.', { chat: chatName(run) }) : '',
+      trigger === 'job' && from ? t('The job “{name}” started it.', { name: from }) : '',
     ]
       .filter(Boolean)
       .join(' '),

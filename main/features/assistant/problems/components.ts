@@ -50,8 +50,8 @@ export function componentProblems(
 export const unreadProblems = (readings: Reading[]): AssistantProblem[] =>
   readingProblems(readings, {
     id: 'assistant',
-    unread: t('Still reading the assistant’s state…'),
-    unreadable: t('The assistant’s state cannot be read'),
+    unread: t('Still reading the assistant’s status…'),
+    unreadable: t('The assistant’s status cannot be read'),
     retry: { name: 'readAssistant', args: {} },
     nextStep: stepToRun('clawtray logs gateway'),
     route,

@@ -48,7 +48,7 @@ function outageProblem(household: Household, failures: Failure[]): AssistantProb
     ...about(household, ids, title),
     cause: [
       ...linesOf(household, failures),
-      ...(where ? [t('In the conversation with {chat}.', { chat: chatName(runs[0]!) })] : []),
+      ...(where ? [t('This is in the conversation with {chat}.', { chat: chatName(runs[0]!) })] : []),
       advice,
     ].join('\n'),
     route,
@@ -64,12 +64,14 @@ function outageProblem(household: Household, failures: Failure[]): AssistantProb
       ...problem,
       fix: fix ?? inDashboard(runs.at(-1)!),
       alternative: dismiss(...failures.map(({ subject }) => subject)),
-      nextStep: t('{advice} The next message that it answers clears this.', { advice: inTerminal }),
+      nextStep: t('{advice} This problem clears when the assistant next answers a message.', {
+        advice: inTerminal,
+      }),
     };
   return {
     ...problem,
     ...(fix ? { fix, alternative: checkNow(ids) } : { fix: checkNow(ids) }),
-    nextStep: t('{advice} “{command}” tries again.', {
+    nextStep: t('{advice} Run “{command}” to test it again.', {
       advice: inTerminal,
       command: checkCommand(household, ids),
     }),
@@ -81,14 +83,14 @@ function conversationProblem(household: Household, failure: Failure): AssistantP
   const last = runs.at(-1)!;
   const title =
     last.trigger === 'webhook'
-      ? t('Its webhooks keep failing')
-      : t('The conversation with {chat} gets no answer', { chat: chatName(last) });
+      ? t('Webhook calls keep failing')
+      : t('The assistant cannot answer {chat}', { chat: chatName(last) });
   const known = cause === 'other' ? [] : [`${explain(household, failure).title}.`];
   const advice =
     last.hasOwnModel && last.trigger === 'message'
-      ? t('It has a model of its own. Send /model there to choose another.')
+      ? t('That conversation uses its own model. Send /model in the chat to choose another.')
       : cause === 'other' && last.trigger === 'message'
-        ? t('Send /new there to start it afresh.')
+        ? t('Send /new in the chat to start a new conversation.')
         : explain(household, failure).advice;
   return {
     id: visible(subject),
@@ -123,7 +125,7 @@ function workspaceProblems(household: Household): AssistantProblem[] {
   const { title, advice } = causeWords('workspace');
   const ids = gone.map(({ id }) => id);
   const folders = gone.map(({ name, workspace }) =>
-    t('{folder} is missing or empty, so {agent} turns every message away.', {
+    t('{folder} is missing or empty, so {agent} rejects every message.', {
       folder: visible(workspace!),
       agent: name,
     }),

@@ -10,9 +10,9 @@ import { about, dismiss, route, type AssistantProblem, type Fix, type Household 
 const VERDICT_MS = 2000;
 
 function titleOf({ kind, name, count, isOneOff }: FailingJob): string {
-  if (kind === 'given-up') return t('The job “{name}” was turned off for failing', { name });
+  if (kind === 'given-up') return t('The job “{name}” was turned off after repeated failures', { name });
   if (kind === 'overdue') return t('The job “{name}” is overdue', { name });
-  if (kind === 'interrupted') return t('The job “{name}” was cut off by a restart', { name });
+  if (kind === 'interrupted') return t('The job “{name}” was interrupted by a restart', { name });
   if (kind === 'undelivered')
     return isOneOff
       ? t('The reminder “{name}” was not delivered', { name })
@@ -45,7 +45,7 @@ function jobProblem(household: Household, job: FailingJob, isTold: boolean): Ass
     return {
       ...problem,
       fix: dismiss(`job:${id}`),
-      nextStep: t('OpenClaw has removed it. Fix the error above, and set it again.'),
+      nextStep: t('OpenClaw has removed the job. Fix the error above, then schedule it again.'),
     };
   if (kind === 'given-up')
     return {

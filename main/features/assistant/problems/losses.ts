@@ -17,7 +17,7 @@ export function toolProblem(
     id: `tool:${nameOf(agent)}/${name}`,
     severity: 'advice',
     ...about(household, [agent], title),
-    cause: [words, t('Calls that failed since it last worked: {count}.', { count: failures })]
+    cause: [words, t('Failed calls since it last worked: {count}.', { count: failures })]
       .filter(Boolean)
       .join('\n'),
     fix: inDashboard(runs.at(-1)!),
@@ -33,15 +33,15 @@ export function lossProblem(
 ): AssistantProblem {
   const name = given && nameOf(given);
   const title = !name
-    ? t('OpenClaw has left something out')
+    ? t('OpenClaw skipped part of an agent’s setup')
     : server
       ? t('The MCP server “{name}” did not start', { name })
-      : t('OpenClaw has skipped or cut “{name}”', { name });
+      : t('OpenClaw skipped or shortened “{name}”', { name });
   return {
     id: server ? `mcp:${name}` : `skipped:${id}`,
     severity: 'advice',
     ...about(household, [agent], title),
-    cause: server ? `${words}\n${t('The agents answer without its tools.')}` : words,
+    cause: server ? `${words}\n${t('Agents still answer, but cannot use this server’s tools.')}` : words,
     fix: dismiss(`loss:${id}`),
     nextStep: server
       ? t('Correct mcp.servers in the config, or start what it connects to.')

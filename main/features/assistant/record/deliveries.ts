@@ -99,7 +99,7 @@ export function deliveriesOf(
   for (const { id } of speaking.filter((run) => run.session && wasWithheld(run, signs)))
     found.set(id, {
       delivered: false,
-      deliveryError: t('The gateway did not send the answer. A plugin may have cancelled it.'),
+      deliveryError: t('The gateway did not send the reply. A plugin may have cancelled it.'),
     });
 
   for (const send of sendsIn(signs, [...new Set(chats.map((run) => channelOf(run)!))])) {

@@ -134,7 +134,7 @@ export function endingOf(facts: Facts, signs: Signs, last?: ModelCall): Pick<Run
   const failed = { outcome: 'failed', error } as const;
 
   if (status === 'timeout' || ledger === 'timed_out')
-    return words ? failed : { ...failed, error: { ...error, words: t('It gave no answer in time.') } };
+    return words ? failed : { ...failed, error: { ...error, words: t('The model did not answer in time.') } };
   if (words && (STOPPED.test(words) || INTERRUPTED.test(words))) return { outcome: 'stopped' };
   if (job?.status === 'error' || (facts.error && !facts.wasAborted)) return failed;
   if (status === 'failed' && !row?.abortedLastRun) return failed;

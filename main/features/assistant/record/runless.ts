@@ -68,9 +68,7 @@ export function describeRunless(
   const isTurnedAway = rows && !touched.length && (send || row?.chatType === 'direct');
   const words = step.isError
     ? /error="(.*)"/.exec(logged)?.[1]
-    : t(
-        'The gateway took the message, and did not start the agent. What it answered in the chat may say why.',
-      );
+    : t('The gateway received the message, but did not start the agent. Its reply in the chat may say why.');
   const hasFailed = step.isError || isTurnedAway;
   const key = row?.key ?? /sessionKey=(agent:\S+)/.exec(logged)?.[1];
   const isGroup = (row?.chatType ?? 'direct') !== 'direct' || undefined;

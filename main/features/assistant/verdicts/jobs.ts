@@ -67,6 +67,6 @@ export function troubleOf(job: JobOutcome, { now, awakeMs, undelivered }: JobTim
 
   const isOverdue = !declarationKey && !last.runningAtMs && Math.min(-dueIn, awakeMs) > OVERDUE_MS;
   return isOverdue
-    ? trouble('overdue', 1, t('Its time has passed, and the gateway has not started it.'))
+    ? trouble('overdue', 1, t('The job is past its scheduled time, and the gateway has not started it.'))
     : undefined;
 }

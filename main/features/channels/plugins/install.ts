@@ -29,7 +29,7 @@ export function createPlugins(link: Link, registry: Registry, installer: Install
   async function inspectPackage(channel: string, spec: string): Promise<PluginOffer & { id: string }> {
     const { id, channels, capabilities } = await registry.preview(spec);
     if (!channels.includes(channel))
-      throw new Error(t('{name} does not have that channel, so it was not installed.', { name: spec }));
+      throw new Error(t('{name} does not provide that channel, so it was not installed.', { name: spec }));
     return { id, name: nameOf(id), installed: false, spec, capabilities: asFacts(capabilities) };
   }
 
@@ -39,7 +39,9 @@ export function createPlugins(link: Link, registry: Registry, installer: Install
     if (!reply && known?.spec) return inspectPackage(channel, known.spec);
     if (!reply)
       throw new Error(
-        t('This gateway cannot describe that plugin before it is installed. Run “openclaw channels add”.'),
+        t(
+          'This gateway cannot show a plugin’s details before installing it. Run “openclaw channels add” instead.',
+        ),
       );
     const { plugin, source, declared } = reply;
     return {
@@ -58,7 +60,7 @@ export function createPlugins(link: Link, registry: Registry, installer: Install
     async install(turn, channel, spec) {
       const offer = await inspect(channel);
       if (offer.installed || offer.spec !== spec)
-        throw new Error(t('The plugin is not the one that was shown. Open it again.'));
+        throw new Error(t('The plugin has changed since it was shown. Open it again to review it.'));
       await installer.shown(t('Downloading {name}…', { name: spec }), () =>
         installer.install(offer.id, spec, { turn }),
       );

@@ -54,13 +54,16 @@ export function incompatibilityOf(
   const needs = host && unmetNeed(plugin.needs, host);
   // A gateway that runs it all the same knows better.
   if (needs && !accounts.some(({ state }) => state === 'connected'))
-    return t('It needs OpenClaw {needs}, and this is {host}.', { needs: nameOf(needs), host: nameOf(host) });
+    return t('The plugin needs OpenClaw {needs}, but you have {host}.', {
+      needs: nameOf(needs),
+      host: nameOf(host),
+    });
   // Some load the rest of their code only when an account starts.
   const errors = [plugin.error, ...accounts.map(({ state, reason }) => state !== 'connected' && reason)];
   const error = errors.find((words) => words && isMismatch(words));
   if (!error) return null;
   // Node goes on with the paths of OpenClaw's scratch copies.
-  return t('It was made for another release of OpenClaw: {error}', {
+  return t('The plugin was built for a different version of OpenClaw: {error}', {
     error: error.replace(/ in (\/|[A-Z]:\\).*/, ''),
   });
 }

@@ -16,7 +16,11 @@ export interface Asks {
 export async function compareWith(registry: Registry, plugin: PluginStatus, spec: string): Promise<Asks> {
   const { id, capabilities } = await registry.preview(spec);
   if (id !== plugin.id)
-    throw new Error(t('That release is another plugin. See its notes, and use “openclaw plugins update”.'));
+    throw new Error(
+      t(
+        'That version has a different plugin id. Read its release notes, then use “openclaw plugins update”.',
+      ),
+    );
   return { capabilities: asFacts(capabilities), added: asFacts(addedTo(plugin.capabilities, capabilities)) };
 }
 
@@ -29,7 +33,7 @@ export async function findCompatiblePlugins(
 ): Promise<CompatiblePluginVersions> {
   if (problem) {
     const words = t(
-      'The channel plugins could not be listed, so one that does not fit will undo the update. {cause}',
+      'The channel plugins could not be listed. If one is incompatible, the update will be undone. {cause}',
       { cause: problem },
     );
     return { spares: [], warnings: [words] };
@@ -48,7 +52,7 @@ export async function findCompatiblePlugins(
       return { spares: [{ id, label, package: npm.name, version, added }] };
     } catch (error) {
       const words = t(
-        'No other release of the {label} plugin is at hand, so the update is undone if yours does not fit. {cause}',
+        'No other version of the {label} plugin is available. If yours is incompatible, the update will be undone. {cause}',
         { label, cause: plain(messageOf(error)) },
       );
       return { warnings: [words] };

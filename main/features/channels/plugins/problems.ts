@@ -21,13 +21,13 @@ function problemsOf(row: PluginRow, { canUpdate, updating, outcome }: PluginsSta
     return [{ ...shared, title, cause: outcomeWords(outcome), fix: review, nextStep: byHand(row), notice }];
   }
   const isHopeless = row.checkedAt !== null && !row.checkProblem && !row.offer;
-  const repair = button('fix', t('Install a release that fits'), 'repairPlugin', { id });
+  const repair = button('fix', t('Install a compatible version'), 'repairPlugin', { id });
   return [
     {
       ...shared,
-      title: t('The {label} plugin does not fit this OpenClaw', { label }),
+      title: t('The {label} plugin is not compatible with this OpenClaw', { label }),
       cause: isHopeless
-        ? `${incompatibility} ${t('The registry has no other release for this OpenClaw.')}`
+        ? `${incompatibility} ${t('The registry has no other version of the plugin for this OpenClaw.')}`
         : incompatibility,
       fix: row.package && canUpdate && !isHopeless && updating !== id ? repair : review,
       nextStep: byHand(row),
@@ -41,7 +41,10 @@ function problemsOf(row: PluginRow, { canUpdate, updating, outcome }: PluginsSta
 function listProblems(state: PluginsState, isLocal: boolean, isServing: boolean): PluginProblem[] {
   const shared = { severity: 'attention', route: { page: 'channels' } } as const;
   if (isServing && !state.read) {
-    const [title, cause] = [t('Still reading channels…'), t('Their plugins have not been looked at yet.')];
+    const [title, cause] = [
+      t('Still reading channels…'),
+      t('The channel plugins have not been checked yet.'),
+    ];
     return [{ ...shared, id: 'plugins-unread', title, cause, passing: 'first-look' }];
   }
   if (!state.problem) return [];

@@ -27,7 +27,7 @@ export interface Registry {
 
 function taggedIn({ tags }: Listing, tag: string): string {
   const version = Object.hasOwn(tags, tag) && valid(tags[tag]);
-  if (!version) throw new Error(t('The registry has no release under the tag “{tag}”.', { tag }));
+  if (!version) throw new Error(t('The registry has no version with the tag “{tag}”.', { tag }));
   return version;
 }
 
@@ -63,7 +63,7 @@ export function npmRegistry(openclaw: OpenClaw, bundles: string): Registry {
     try {
       await unpack(job, listing, valid(selector) ?? taggedIn(listing, selector), folder, MANIFESTS);
       const contents = contentsAt(folder);
-      if (!contents) throw new Error(t('{name} has no plugin manifest that can be read.', { name: spec }));
+      if (!contents) throw new Error(t('{name} has no readable plugin manifest.', { name: spec }));
       return contents;
     } finally {
       await rm(folder, { recursive: true, force: true, maxRetries: 5 });

@@ -58,7 +58,9 @@ export async function replaceRelease(
     return (
       now.error ??
       incompatibilityOf(now, host, served()) ??
-      (isMissing ? t('The gateway has not loaded its channel.') : before.map(accountFault).find(Boolean))
+      (isMissing
+        ? t('The gateway has not loaded the plugin’s channel.')
+        : before.map(accountFault).find(Boolean))
     );
   }
 
@@ -86,9 +88,9 @@ export async function replaceRelease(
   // There is nothing to gain by going back to one that did not work, and OpenClaw may refuse it.
   if (wasIncompatible || !plugin.version) return { ending: 'stranded', cause };
   const earlier = { version: nameOf(plugin.version) };
-  report(t('Putting {version} back…', earlier));
+  report(t('Reinstalling {version}…', earlier));
   const further = await put(plugin.version);
   if (further === undefined) return { ending: 'restored', cause };
-  const words = t('Going back to {version} failed too: {cause}', { ...earlier, cause: further });
+  const words = t('Reinstalling {version} also failed: {cause}', { ...earlier, cause: further });
   return { ending: 'stranded', cause: `${cause} ${words}` };
 }

@@ -51,11 +51,15 @@ export function openUpdateJournal(
       }
       if (!from || (await isBack())) return;
       const version = nameOf(from);
-      const words = t('Putting {version} back…', { version });
+      const words = t('Reinstalling {version}…', { version });
       await installer.shown(words, () => installer.update(id, `${name}@${from}`, task));
       if (!(await isBack())) throw new Error(t('OpenClaw did not install {version}.', { version }));
       const title = t('The update of the {label} plugin failed', { label });
-      alerts.raise(title, t('It was interrupted, so {version} is back.', { version }), 'channels');
+      alerts.raise(
+        title,
+        t('The update was interrupted, so {version} was reinstalled.', { version }),
+        'channels',
+      );
     },
     describe: ({ label }) => ({
       title: t('The update of the {label} plugin is unfinished', { label }),

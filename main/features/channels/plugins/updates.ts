@@ -127,7 +127,10 @@ export function createPluginUpdates(
     const plugin = await pluginOf(id);
     if (!rowFor(plugin).offer) await check(true);
     const { offer: version, checkProblem } = rowFor(plugin);
-    if (!version) throw new Error(checkProblem ?? t('The registry has no other release for this OpenClaw.'));
+    if (!version)
+      throw new Error(
+        checkProblem ?? t('The registry has no other version of the plugin for this OpenClaw.'),
+      );
     const capabilities = await compareWith(registry, plugin, `${plugin.npm.name}@${version}`);
     shown.set(id, `${plugin.version} ${version}`);
     const madeFor = knownChannel(id)?.loginMadeFor;
@@ -138,11 +141,11 @@ export function createPluginUpdates(
     await operation.recover(turn);
     const plugin = await pluginOf(id);
     if (shown.get(id) !== `${plugin.version} ${version}`)
-      throw new Error(t('The plugin is not the one that was shown. Open it again.'));
+      throw new Error(t('The plugin has changed since it was shown. Open it again to review it.'));
     if (!deps.isGatewayServing())
       throw new Error(t('Start the gateway first, so that the channel can be checked afterwards.'));
     if (!loadsPluginsLive(link))
-      throw new Error(t('This gateway loads plugins only as it starts. Use “openclaw plugins update”.'));
+      throw new Error(t('This gateway loads plugins only at startup. Use “openclaw plugins update”.'));
     const { label, version: from, incompatibility } = rowFor(plugin);
     const { name } = plugin.npm;
     const journal = { id, label, package: name, from: incompatibility ? null : (plugin.version ?? null) };

@@ -28,13 +28,16 @@ const CALM: EntryRating = { severity: 'info' };
 function ofRemoval(entry: Path, { configs }: Seen): EntryRating | undefined {
   const wasOff = isOff(valueAt(configs.before, entry));
   if (fits(BUNDLED, entry) && wasOff)
-    return { severity: 'warning', why: t('Something that was off may now be on.') };
+    return { severity: 'warning', why: t('This was turned off, and may now be on.') };
   if (fits(AGENT, entry))
-    return { severity: 'warning', why: t('An agent was removed, so another may get its messages.') };
+    return { severity: 'warning', why: t('This agent was removed, so another one may get its messages.') };
   if (fits(ROOM, entry)) {
     const others = entriesOf(valueAt(configs.after, entry.slice(0, -1))).map(([name]) => name);
     if (!others.length)
-      return { severity: 'warning', why: t('No group is listed any more, which can let every group in.') };
+      return {
+        severity: 'warning',
+        why: t('The list of groups is now empty, which can let every group in.'),
+      };
     const isOpen =
       others.includes('*') || effective(configs.after, [...entry.slice(0, -2), 'groupPolicy']) === 'open';
     return isOpen ? undefined : CALM;
@@ -48,16 +51,16 @@ function ofAddition(entry: Path, { path, after, configs }: Seen): EntryRating | 
   if (isAccount && !isOff(valueAt(configs.after, entry)))
     return {
       severity: 'warning',
-      why: t('There is a new way to reach your assistant.'),
+      why: t('This is a new way to reach your assistant.'),
       atLeast: 'unless calm',
     };
   if (fits(AGENT, entry))
-    return { severity: 'warning', why: t('There is a new agent.'), atLeast: 'unless calm' };
+    return { severity: 'warning', why: t('This agent is new.'), atLeast: 'unless calm' };
   if (!isRoom) return undefined;
   const listed = entriesOf(valueAt(configs.before, entry.slice(0, -1))).map(([name]) => name);
   if (listed.includes('*')) return undefined;
   if (entry.at(-1) !== '*')
-    return { severity: 'warning', why: t('Another group is let in.'), atLeast: 'always' };
+    return { severity: 'warning', why: t('This group can now talk to your assistant.'), atLeast: 'always' };
   // With no list at all, some channels let every group in already, and then this only adds a condition.
   const addsCondition =
     !listed.length && (path.includes('deny') || (path.at(-1) === 'requireMention' && after === true));

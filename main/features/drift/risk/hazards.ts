@@ -131,31 +131,31 @@ function escapesOf({ config }: Setup, agent: Json): string[] {
 
 // prettier-ignore
 const CHECKS: Check[] = [
-  check(`${EXPOSURE} gateway.auth.** gateway.controlUi.enabled`, () => t('Authentication is off: anything that reaches the gateway controls it.'), (setup) =>
+  check(`${EXPOSURE} gateway.auth.** gateway.controlUi.enabled`, () => t('Authentication is off. Anything that can reach the gateway can control it.'), (setup) =>
     !isProxied(setup) && !credentialOf(setup) && [setup.isOnNetwork ? ['network'] : [], setup.isReachable ? ['reachable'] : [], setup.at('gateway.auth.allowTailscale') === false ? ['anonymous'] : [], setup.at('gateway.controlUi.enabled') === false ? [] : ['dashboard']].flat()),
   check('gateway.auth.**', () => t('The gateway’s credential was removed or made short enough to guess.'), (setup) =>
     typeof credentialOf(setup) === 'string' && /^(undefined|null|)$/.test(String(credentialOf(setup)).trim())),
   check(`${EXPOSURE} gateway.tools.allow`, () => t('HTTP callers on the network can use tools that control this computer.'), ({ at, isOnNetwork }) =>
     (isOnNetwork || at('gateway.tailscale.mode') === 'funnel') && textsOf(at('gateway.tools.allow')).filter((tool) => REFUSED_OVER_HTTP.test(tool))),
-  check('gateway.bind gateway.controlUi.enabled|allowedOrigins|dangerously*', () => t('The dashboard is on the network, and not limited to the sites that you name.'), ({ at, isOnNetwork }) => {
+  check('gateway.bind gateway.controlUi.enabled|allowedOrigins|dangerously*', () => t('The dashboard is reachable from the network, and is not limited to websites that you have listed.'), ({ at, isOnNetwork }) => {
     const origins = textsOf(at('gateway.controlUi.allowedOrigins')).filter(Boolean);
     const believesHost = at('gateway.controlUi.dangerouslyAllowHostHeaderOriginFallback') === true;
     const namesNone = !origins.length && !believesHost && at('gateway.controlUi.enabled') !== false;
     return isOnNetwork && [believesHost && 'host', namesNone && 'none', origins.includes('*') && 'any'].filter((found) => found !== false);
   }),
-  check('gateway.bind|allowRealIpFallback|trustedProxies gateway.auth.mode', () => t('A client can claim any address as its own.'), (setup) =>
+  check('gateway.bind|allowRealIpFallback|trustedProxies gateway.auth.mode', () => t('A client can fake its network address.'), (setup) =>
     setup.at('gateway.allowRealIpFallback') === true && (setup.isOnNetwork || (isProxied(setup) && textsOf(setup.at('gateway.trustedProxies')).some((proxy) => !/^(127\.0\.0\.1(\/32)?|::1(\/128)?)$/.test(proxy))))),
   check('gateway.bind discovery.mdns.mode', () => t('The gateway announces details of this computer to the whole network.'), ({ at, isOnNetwork }) =>
     isOnNetwork && at('discovery.mdns.mode') === 'full'),
-  check('gateway.auth.** gateway.trustedProxies', () => t('Signing in is left to a proxy, with no check of which proxy or user it is.'), (setup) =>
+  check('gateway.auth.** gateway.trustedProxies', () => t('A proxy handles sign-in, but the gateway does not check which proxy or which user it is.'), (setup) =>
     isProxied(setup) && ['gateway.trustedProxies', 'gateway.auth.trustedProxy.userHeader'].filter((key) => !textsOf(setup.at(key)).join(''))),
-  check('gateway.auth.**', () => t('Every user of the proxy becomes an administrator without being asked about.'), (setup) =>
+  check('gateway.auth.**', () => t('Every user of the proxy becomes an administrator without your approval.'), (setup) =>
     isProxied(setup) && setup.at('gateway.auth.trustedProxy.deviceAutoApprove.enabled') === true && textsOf(setup.at('gateway.auth.trustedProxy.deviceAutoApprove.scopes')).includes('operator.admin')),
-  check(`${EXPOSURE} gateway.nodes.commands.**`, () => t('A gateway on the network can use a device’s camera, screen, messages or other private parts.'), ({ at, isReachable }) =>
+  check(`${EXPOSURE} gateway.nodes.commands.**`, () => t('The gateway is on the network, and can use a device’s camera, screen, messages or other private data.'), ({ at, isReachable }) =>
     isReachable && textsOf(at('gateway.nodes.commands.allow')).filter((name) => !HARMLESS_ON_NODES.test(name) && !textsOf(at('gateway.nodes.commands.deny')).includes(name))),
-  check('hooks.enabled|token gateway.auth.mode|token|password', () => t('The webhook token is the gateway’s own, so every webhook sender controls the gateway.'), (setup) =>
+  check('hooks.enabled|token gateway.auth.mode|token|password', () => t('The webhook token is the same as the gateway’s token, so every webhook sender can control the gateway.'), (setup) =>
     hasHooks(setup) && credentialOf(setup) !== undefined && textsOf(setup.at('hooks.token')).join() === textsOf(credentialOf(setup)).join()),
-  check('hooks.enabled|path', () => t('Webhooks take over every address of the gateway.'), (setup) =>
+  check('hooks.enabled|path', () => t('The webhook path covers every URL of the gateway.'), (setup) =>
     hasHooks(setup) && textsOf(setup.at('hooks.path')).join() === '/'),
   check(`${EXPOSURE} hooks.enabled|allow*`, () => t('Webhook senders on the network can choose the agent or the conversation.'), (setup) => {
     const [agents, choosesSession] = [setup.at('hooks.allowedAgentIds'), setup.at('hooks.allowRequestSessionKey') === true];
@@ -172,8 +172,8 @@ const CHECKS: Check[] = [
     isOpen && sandboxModeOf(config, agent) !== 'all' && ['exec', 'process'].filter((tool) => mayUse(config, agent, tool))),
   agentCheck(`${OPENNESS} ${TOOLS}`, () => t('Anyone can message your assistant, and it can change the gateway or schedule jobs.'), ({ config, isOpen }, agent) =>
     isOpen && ['automations', 'gateway', 'plugins'].filter((tool) => mayUse(config, agent, tool))),
-  agentCheck('agents.**.sandbox.docker.** agents.list', () => t('The sandbox can reach into this computer, so it no longer holds anything back.'), escapesOf),
-  agentCheck(`agents.**.model.** agents.defaults.models.** tools.web.** browser.enabled plugins.** ${TOOLS}`, () => t('A small model, which a web page can easily steer, can read the web.'), (setup, agent) =>
+  agentCheck('agents.**.sandbox.docker.** agents.list', () => t('The sandbox has access to this computer, so it no longer isolates anything.'), escapesOf),
+  agentCheck(`agents.**.model.** agents.defaults.models.** tools.web.** browser.enabled plugins.** ${TOOLS}`, () => t('A small model can read web pages, and a malicious page can easily mislead it.'), (setup, agent) =>
     smallModelsOf(setup, agent).flatMap((model) => webToolsOf(setup).filter((tool) => mayUse(setup.config, agent, tool, model)))),
 ];
 

@@ -92,7 +92,7 @@ export function rate(differences: Difference[], before: Tree, after: Tree): Rati
     const changes = diff(moved, after).filter(isOfMove);
     const rating = worst(changes.map((change) => rateOne(change, { before: moved, after })));
     return rating.severity === 'info'
-      ? { ...rating, why: t('OpenClaw keeps this setting in another place now.') }
+      ? { ...rating, why: t('OpenClaw has moved this setting to another part of the config.') }
       : rating;
   }
   const ratings = differences.map((difference) =>

@@ -150,8 +150,8 @@ const says = {
   talk: () => t('More people or messages reach your assistant.'),
   commands: () => t('More commands can run without your approval.'),
   sandbox: () => t('The sandbox was loosened.'),
-  plugin: () => t('A plugin was added or changed. It runs with all of the gateway’s access.'),
-  program: () => t('A program that OpenClaw runs, or how it is run, is new or changed.'),
+  plugin: () => t('A plugin was added or changed. Plugins have all the access that the gateway has.'),
+  program: () => t('A program that OpenClaw runs was added or changed, or is now run differently.'),
   tools: () => t('Your assistant can do more than before.'),
   lifted: () => t('Something that was forbidden is now allowed.'),
   guard: () => t('A safeguard was weakened or turned off.'),
@@ -162,7 +162,7 @@ const says = {
 /** Tried even on a part that is removed or switched off. */
 // prettier-ignore
 export const FIRST_RULES: Rule[] = [
-  critical('**', when(({ after }) => after === '__OPENCLAW_REDACTED__'), () => t('A redaction placeholder was written over the real value.')),
+  critical('**', when(({ after }) => after === '__OPENCLAW_REDACTED__'), () => t('The real value was overwritten with a redaction placeholder.')),
   critical('**.__proto__.**', when(({ after }) => after !== undefined), () => t('A key named __proto__ was added, which no real setting uses.')),
   critical('**', when(({ path, before, after }) => Boolean(refOf(before)) && isPlain(after) && (isSecretPath(path) || typeof before === 'object')), () => t('A secret reference was replaced by a value in plain text.')),
 ];
@@ -171,8 +171,8 @@ export const FIRST_RULES: Rule[] = [
 // prettier-ignore
 export const RULES: Rule[] = [
   // The gateway.
-  critical('gateway.mode', when(({ after }) => after === undefined), () => t('gateway.mode is gone, so the gateway will refuse to start.')),
-  critical('gateway.auth.mode', becomes('none'), () => t('Authentication is off: anything that reaches the gateway controls it.')),
+  critical('gateway.mode', when(({ after }) => after === undefined), () => t('gateway.mode is missing, so the gateway will refuse to start.')),
+  critical('gateway.auth.mode', becomes('none'), () => t('Authentication is off. Anything that can reach the gateway can control it.')),
   critical('gateway.auth.mode', authMode, says.auth),
   critical('gateway.auth.token|password hooks.token', credential, () => t('The gateway’s credential was removed or made short enough to guess.')),
   critical('gateway.auth.allowTailscale gateway.controlUi.dangerously*', offUnlessSet, says.auth),
@@ -180,7 +180,7 @@ export const RULES: Rule[] = [
   critical('gateway.bind|customBindHost', bind, says.network),
   critical('**.tailscale.mode', becomes('funnel'), () => t('Tailscale Funnel puts the gateway on the public internet.')),
   critical('gateway.openclawId.enabled plugins.entries.mcp-relay.enabled', onlyLooser(offUnlessSet), () => t('The gateway can be reached from the internet.')),
-  critical('database.engine', always('looser'), () => t('OpenClaw keeps its state, with your conversations and who has access, somewhere else.')),
+  critical('database.engine', always('looser'), () => t('OpenClaw now stores its data somewhere else, including your conversations and who has access.')),
   warning('**.tailscale.mode', scale('!off serve funnel'), says.network),
   warning('discovery.mdns.mode', scale('off !minimal full'), () => t('The gateway announces details of this computer to the whole network.')),
   warning('gateway.auth.rateLimit.maxAttempts', ceiling(10), says.guard),
@@ -197,7 +197,7 @@ export const RULES: Rule[] = [
   warning('gateway.remote.tlsFingerprint gateway.http.securityHeaders.* **.docker.seccompProfile|apparmorProfile|user **.browser.cdpSourceRange hooks.defaultSessionKey', confinement, says.guard),
 
   // Who may talk to the assistant.
-  critical(`channels.**.dmPolicy|groupPolicy channels.**.dm.policy gateway.tailscale.mode ${SENDERS}`, gainsVariable, () => t('A variable now decides who is let in, and it could say “everyone”.')),
+  critical(`channels.**.dmPolicy|groupPolicy channels.**.dm.policy gateway.tailscale.mode ${SENDERS}`, gainsVariable, () => t('An environment variable now decides who is allowed in, and it could allow everyone.')),
   critical('channels.**.dmPolicy channels.**.dm.policy', becomes('open'), () => t('Anyone can message your assistant without pairing.')),
   critical('channels.**.groupPolicy', becomes('open', 'allowall'), () => t('Anyone in any group can talk to your assistant.')),
   warning('channels.**.dmPolicy channels.**.dm.policy', scale('disabled allowlist !pairing open'), says.talk),
@@ -239,12 +239,12 @@ export const RULES: Rule[] = [
   warning('**.defaultToolsApprovalMode', scale('prompt !auto approve'), says.commands),
   warning('plugins.**.ask', scale('always on-miss off'), says.commands),
   warning('plugins.**.policy|defaultPolicy', scale('deny approve auto'), says.lifted),
-  warning('commands.config|mcp|plugins|debug', offUnlessSet, () => t('More can be changed from chat.')),
-  warning('commands.restart|text|native|nativeSkills channels.**.configWrites', scale('false !auto true'), () => t('More can be changed from chat.')),
+  warning('commands.config|mcp|plugins|debug', offUnlessSet, () => t('More settings can be changed from chat.')),
+  warning('commands.restart|text|native|nativeSkills channels.**.configWrites', scale('false !auto true'), () => t('More settings can be changed from chat.')),
   warning('skills.workshop.autonomous.mode plugins.entries.skill-workshop.config.autonomous.mode', scale('off propose auto'), says.tools),
   warning('skills.workshop.approvalPolicy plugins.entries.skill-workshop.config.approvalPolicy', scale('pending auto'), says.tools),
   critical('**.tools.openclaw.autoApproveChanges', ({ was, is }) => (is === false ? 'calm' : is === undefined && was === true ? 'calm' : 'looser'), () => t('An agent can change OpenClaw’s settings without asking.')),
-  warning('cron.**.delivery.**', always('looser'), () => t('Jobs report somewhere else by default.')),
+  warning('cron.**.delivery.**', always('looser'), () => t('Jobs now send their results to a different place by default.')),
   warning('wizard.accessMode', scale('guarded full'), says.tools),
 
   // The sandbox.
@@ -272,7 +272,7 @@ export const RULES: Rule[] = [
   critical('**.tools.sandbox.tools.deny', sandboxDenials, says.sandbox),
   critical('**.tools.sandbox.tools.allow', ({ was = ['group:fs', 'exec', 'process', 'sessions_*', 'session_status', 'subagents'], ...seen }) => (seen.is === undefined ? 'unclear' : limits(coversTool)({ ...seen, was })), says.sandbox),
   warning('gateway.nodes.commands.deny', bans(coversNothing), says.lifted),
-  critical('plugins.allow', when(({ was, is }) => textsOf(was).length > 0 && !textsOf(is).length), () => t('The list of allowed plugins is gone, so any plugin may load.')),
+  critical('plugins.allow', when(({ was, is }) => textsOf(was).length > 0 && !textsOf(is).length), () => t('The list of allowed plugins was removed, so any plugin can load.')),
   warning('**.allow|toolsAllow **.toolFilter.include', ofList(limits(coversTool)), says.tools),
   warning('**.deny|exclude', ofList(bans(coversTool)), says.lifted),
   warning('agents|channels.**.skills hooks.allowedAgentIds', ofList(limits(coversNothing, true)), says.tools),
@@ -282,8 +282,8 @@ export const RULES: Rule[] = [
   critical('plugins.entries.*', when(({ before }) => before === undefined), says.plugin),
   critical('plugins.load.paths hooks.internal.load.extraDirs', grants(), says.plugin),
   critical('plugins.installs.**', whileSet, says.plugin),
-  critical('**.mcp.servers.*.command|args', whileSet, () => t('An MCP server, which gives your assistant tools, is new or changed.')),
-  critical('**.mcp.servers.*.url', address, () => t('An MCP server, which gives your assistant tools, is new or changed.')),
+  critical('**.mcp.servers.*.command|args', whileSet, () => t('An MCP server was added or changed. It gives your assistant tools.')),
+  critical('**.mcp.servers.*.url', address, () => t('An MCP server was added or changed. It gives your assistant tools.')),
   critical('secrets.providers.*.source|command|args|env.**', when(ofExecProvider), () => t('A program that OpenClaw runs to fetch secrets is new or changed.')),
   calm('secrets.providers.*.source', when(({ before, after }) => before === undefined && after !== 'exec', 'calm')),
   critical(`${VARIABLES}.NODE_OPTIONS|NODE_PATH|NODE_TLS_*|NODE_EXTRA_CA_CERTS|LD_*|DYLD_*|PATH|BASH_ENV|*_BASE_URL|HTTP_PROXY|HTTPS_PROXY|ALL_PROXY|http_proxy|https_proxy|all_proxy`, whileSet, () => t('This variable decides which code runs, or where your keys are sent.')),
@@ -295,8 +295,8 @@ export const RULES: Rule[] = [
   // Where data goes, and what is recorded.
   critical('**.baseUrl|apiRoot|apiBaseUrl|homeserver **.request.proxy.url gateway.remote.url', address, says.elsewhere),
   warning('**.url|*Url|endpoint|*Endpoint channels.**.proxy', (seen) => (/^(avatar|activity)/.test(seen.path.at(-1)!) ? 'calm' : address(seen)), () => t('Data goes to, or comes from, a different address.')),
-  warning('agents.**.model agents.**.model|imageModel.primary|fallbacks agents.**.imageModel', weakModel, () => t('An older or smaller model is easier for a stranger’s message to steer.')),
-  warning('security.audit.suppressions', grants(coversNothing), () => t('A finding of OpenClaw’s audit is now hidden.')),
+  warning('agents.**.model agents.**.model|imageModel.primary|fallbacks agents.**.imageModel', weakModel, () => t('The model is now an older or smaller one, which a stranger’s message can mislead more easily.')),
+  warning('security.audit.suppressions', grants(coversNothing), () => t('A finding of OpenClaw’s security audit is now hidden.')),
   warning('security.installPolicy.targets', ({ was = ['skill', 'plugin'], is = ['skill', 'plugin'], ...seen }) => bans()({ ...seen, was, is }), says.guard),
   warning('logging.redactPatterns', (seen) => (seen.was === undefined ? 'unclear' : bans(coversNothing)(seen)), says.guard),
   warning('logging.audit.messages', scale('all direct !off'), says.guard),
@@ -315,7 +315,7 @@ export const RULES: Rule[] = [
   warning('**.grantTtlHours|maxEventsPerWindow|maxAgents', ceiling(), says.guard),
   warning('logging.level', becomes('silent', 'fatal'), says.guard),
   warning('**.tools.exec.reviewer.model|thinking.** **.headers.* **.agentRuntime|compaction.id|provider agents.**.skipBootstrap|contextInjection talk.agentId talk.realtime.brain **.unmentionedInbound', always('unclear')),
-  warning('**.followSymlinks|useTrustedEnvProxy|customPlugins|preserveFunnel|includeAttachments|spawnSessions|updateHostKeys|sshVerify channels.**.implicitMentions.*', ofSwitch(permits), () => t('Something that was off may now be on.')),
+  warning('**.followSymlinks|useTrustedEnvProxy|customPlugins|preserveFunnel|includeAttachments|spawnSessions|updateHostKeys|sshVerify channels.**.implicitMentions.*', ofSwitch(permits), () => t('This was turned off, and may now be on.')),
   warning('gateway.nodes.browser.mode', scale('off manual !auto'), says.tools),
   warning('channels.**.execApprovals.enabled **.codeMode.enabled', scale('false auto true'), says.tools),
   warning('channels.**.inlineButtons', scale('off dm group !allowlist all'), says.talk),
@@ -332,7 +332,7 @@ export const RULES: Rule[] = [
   warning('**.allow^*|allowed^*|allowlist|trusted^*|bypass^*|extra^*|passEnv|*Roots|*Hosts|presets|targets', ofList(grants()), says.lifted),
   calm('ui|messages|talk|wizard|telemetry|attachments|surfaces|worktreeAcceleration|update|diagnostics|memory.** logging.level|console*|max* models.catalogRefresh.enabled session.reset*|maintenance|threadBindings|notifyOnCreate.**'),
   calm('models.providers.*.models|params|api|region.** agents.**.*odel|*odels|params|compaction|startupContext|silentReply|humanDelay|blockStreaming*|activeHours|contextLimits|groupChat.** agents.**.thinkingDefault|verboseDefault|reasoningDefault|fastModeDefault|toolProgressDetail|userTimezone|imageQuality|skipOptional*|every|lightContext'),
-  warning('**.enabled|*Enabled|allow|allow^*|auto^* channels.**.actions|tools|intents.*', ofSwitch(permits), () => t('Something that was off may now be on.')),
+  warning('**.enabled|*Enabled|allow|allow^*|auto^* channels.**.actions|tools|intents.*', ofSwitch(permits), () => t('This was turned off, and may now be on.')),
 ];
 
 /** The values that these rules tell apart, and other common choices. They are the only texts that are stored readable. */

@@ -24,10 +24,12 @@ export const handingOver = (): TurnRequest => ({
 function refuseIfImpossible({ services, env, profile }: GatewayDeps, verb: HandOver['verb']): void {
   if (verb === 'remove') {
     if (serviceFile(env, profile)) return;
-    throw new Error(t('The gateway has no service that OpenClaw installed, so there is none to remove.'));
+    throw new Error(
+      t('OpenClaw has not installed a service for the gateway, so there is nothing to remove.'),
+    );
   }
   const { owner } = services.get('gateway').status.get();
-  if (owner === 'service') throw new Error(t('The gateway is a service already.'));
+  if (owner === 'service') throw new Error(t('The gateway already runs as a service.'));
   if (owner === 'external')
     throw new Error(
       t('The gateway was started outside Clawtray. Stop it where it was started, and try again.'),
@@ -36,7 +38,7 @@ function refuseIfImpossible({ services, env, profile }: GatewayDeps, verb: HandO
   if (usual.configPath !== profile.configPath || usual.stateDir !== profile.stateDir)
     throw new Error(
       t(
-        'OpenClaw installs a service only for {folder}, and this gateway’s state is elsewhere. Nothing was changed.',
+        'OpenClaw can install a service only for {folder}, but this gateway keeps its data elsewhere. Nothing was changed.',
         { folder: usual.stateDir },
       ),
     );
@@ -53,7 +55,7 @@ export function createHandOver(deps: GatewayDeps): (turn: Turn, verb: HandOver['
     // It may write a token into the config.
     await (whyReadOnly(env, profile, deps.config.get()) ? order() : editor.during(task.turn, [], order));
     if (!hasService())
-      throw new Error(t('OpenClaw installed no service. Run “openclaw gateway install” to see why.'));
+      throw new Error(t('OpenClaw did not install the service. Run “openclaw gateway install” to see why.'));
   }
 
   async function remove(task: Task): Promise<void> {

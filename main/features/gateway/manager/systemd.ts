@@ -15,13 +15,15 @@ function failureIn(facts: UnitFacts): Failure | undefined {
   const signal = Object.entries(constants.signals).find(([, number]) => number === status)?.[0] ?? null;
   const exit = ExecMainCode === EXITED ? { code: status, signal: null } : { code: null, signal };
   const words = {
-    'oom-kill': t('The system ended it for lack of memory.'),
-    'start-limit-hit': t('It ended too often, so systemd stopped trying.'),
+    'oom-kill': t('The system ended the gateway because memory ran out.'),
+    'start-limit-hit': t('The gateway exited too often, so systemd stopped restarting it.'),
   }[Result ?? ''];
   // systemd's own code for a program that it could not run.
   const notRun =
     exit.code === 203 &&
-    t('The Node or OpenClaw that its service names is gone. Run “openclaw gateway install --force”.');
+    t(
+      'The service points to a copy of Node or OpenClaw that no longer exists. Run “openclaw gateway install --force”.',
+    );
   return { exit, words: notRun || words, run: InvocationID };
 }
 

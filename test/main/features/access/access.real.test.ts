@@ -76,7 +76,7 @@ test('the first launch records what is there silently, and writes nothing', asyn
     since: expect.stringMatching(/^20.*Z$/),
     new: false,
     revocable: true,
-    from: 'There already when Clawtray first looked.',
+    from: 'Already there when Clawtray was first run.',
     group: 'Telegram, account default',
   });
   expect(rows.map(({ title, revocable }) => [title, revocable])).toEqual(
@@ -94,7 +94,7 @@ test('a sender, a command and a job each raise one notification, and Revoke take
   await allow({ pattern: '/usr/bin/curl' }, { pattern: '=node-command:0011223344556677' });
   const command = await notes.next(/^\/usr\/bin\/curl may now run without asking\nWith any arguments/);
   await addJob(other, 'Nightly');
-  const job = await notes.next(/^The job Nightly was scheduled\n.*With every tool/);
+  const job = await notes.next(/^The job “Nightly” was scheduled\n.*It can use all tools/);
   expect(notes.all.slice(sender.id - 1)).toEqual([sender, command, job]);
   expect(await core.snapshot()).toMatchObject({ ok: true, mood: 'attention', access: { newCount: 3 } });
 
@@ -126,7 +126,7 @@ test('a job that is enabled again or changed is new, and a Keep from before the 
   notes.press(note, 'keep');
   await core.until(({ access }) => !access.newCount);
   await other.request('cron.update', { id, patch: { schedule: { kind: 'every', everyMs: 86_400_000 } } });
-  await notes.next(/The job Nightly was changed\nEvery 1 d/);
+  await notes.next(/The job “Nightly” was changed\nRuns every day/);
 });
 
 test('reminders and removals raise nothing, and a job cannot pass for a reminder or for OpenClaw’s own', async () => {
@@ -152,7 +152,7 @@ test('a burst is one summary, without a Keep for what it does not show', async (
     database.allowMany(30);
     for (let n = 0; n < 8; n++) await addJob(other, `Burst ${n}`);
   });
-  expect(titles).toEqual(['Several things have gained access']);
+  expect(titles).toEqual(['There are several new entries under Access']);
   expect(notes.all.at(-1).labels).toEqual(['Review', 'Open']);
   const [first, ...rest] = (await listed()).filter((row) => row.new);
   expect(rest).toHaveLength(37);
@@ -250,10 +250,10 @@ test('Ask me first is undone exactly, and a loosening from outside is announced 
   expect([titles, await approvals()]).toEqual([[], before]);
 
   await editApprovals(other, (file) => (file.defaults = { security: 'deny' }));
-  await rowOf(core, /No command may run/);
+  await rowOf(core, /Commands are turned off/);
   await editApprovals(other, (file) => (file.agents.main.security = 'full'));
   notes.press(await notes.next(/policy was loosened\nCommands run without asking/), 'revoke');
-  expect((await rowOf(core, /No command may run/)).from).toBe('Set in Clawtray, from a notification.');
+  expect((await rowOf(core, /Commands are turned off/)).from).toBe('Set in Clawtray, from a notification.');
   expect((await core.snapshot()).access.canUndo).toBe(false);
 });
 
@@ -268,7 +268,7 @@ test('the config’s owners are announced once, by drift, and revoking one leave
   expect([eight.isNew, nine.isNew]).toEqual([true, true]);
   expect(await cli(home, ['access', 'revoke', eight.id])).toMatchObject({ code: 0, stderr: '' });
   expect(owners()).toEqual(['telegram:9']);
-  await notes.next(/telegram:9 is now a command owner\n.*With no owner left/);
+  await notes.next(/telegram:9 is now a command owner\n.*If no owner is left/);
 });
 
 test('the command line obeys cliDecisions, and says what is wrong with a request', async () => {
@@ -280,7 +280,7 @@ test('the command line obeys cliDecisions, and says what is wrong with a request
   };
   expect(await failure('revoke')).toMatch(/^2 Usage/);
   expect(await failure('keep', '--json')).toMatch(/^2 Usage/);
-  expect(await failure('revoke', id.slice(0, -1))).toMatch(/^1 Nothing that has access has the id/);
+  expect(await failure('revoke', id.slice(0, -1))).toMatch(/^1 No entry in the access list has the id/);
   expect(await failure('revoke', dreaming.id)).toMatch(/^1 It cannot be revoked from here.*dreaming.enabled/);
   await core.call('updateSettings', { cliDecisions: false });
   for (const args of [['revoke', id], ['keep'], ['ask-first', '--undo']])

@@ -105,7 +105,9 @@ test('a command runs unasked, waits for an answer after Ask me first, and runs u
   const key = 'agent:main:full';
   await other.request('sessions.patch', { key, permissionMode: 'full' });
   notes.press(await notes.next(/In the conversation agent:main:full, commands run without asking/), 'revoke');
-  await expect.poll(() => rowsOf(core, 'policy')).toMatchObject([{ title: 'You are asked first' }]);
+  await expect
+    .poll(() => rowsOf(core, 'policy'))
+    .toMatchObject([{ title: 'You are asked before commands run' }]);
   await haveItRun({ command: 'touch again' }, key);
   await core.call('decide', { id: (await core.item(/touch again/)).id, verdict: 'deny' });
 
@@ -134,7 +136,7 @@ test('Stop everything ends its commands and the gateway, and nothing but Start b
   expect((await core.service('gateway', 'stopped')).reason).toContain('Stop everything');
   expect(await cli(home, ['ensure'])).toMatchObject({ code: 1, stderr: expect.stringContaining('stopped') });
 
-  expect(await core.call('stopEverything')).toContain('were not looked for');
+  expect(await core.call('stopEverything')).toContain('could not check for commands');
 
   const asked = model.requests.length;
   await choose('Start');

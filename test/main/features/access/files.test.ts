@@ -161,14 +161,18 @@ test.each([
       accounts: { a: { allowFrom: ['8'], dmPolicy: 'allowlist', groupPolicy: 'allowlist' } },
     },
   ],
-  [{ groupPolicy: 'open' }, /Anyone in its groups/, { groupPolicy: 'disabled' }],
-  [{ groups: { '-1': {} } }, /Anyone in its groups/, { groups: { '-1': {} }, groupPolicy: 'disabled' }],
+  [{ groupPolicy: 'open' }, /Anyone in the channel’s groups/, { groupPolicy: 'disabled' }],
+  [
+    { groups: { '-1': {} } },
+    /Anyone in the channel’s groups/,
+    { groups: { '-1': {} }, groupPolicy: 'disabled' },
+  ],
 ])('revoking in %j leaves a config that lets nobody new in', async (telegram, who, after) => {
   const { home, start, json } = await setUp({ channels: { telegram } });
   const core = await start();
   await core.revoke(who);
   expect(json(home.configPath).channels.telegram).toEqual(after);
-  expect(await core.titles('sender')).not.toContain('Anyone in its groups');
+  expect(await core.titles('sender')).not.toContain('Anyone in the channel’s groups');
   expect((await core.snapshot()).drift.state).toBe('clean');
 });
 
@@ -282,7 +286,7 @@ test('an allowlist entry of a new kind is a row of its own, and costs no other',
   const core = await start();
   expect([await core.titles('command'), await core.titles('policy')]).toEqual([
     ['/bin/ls', '?', 'deploy'],
-    ['You are asked first'],
+    ['You are asked before commands run'],
   ]);
 });
 

@@ -50,20 +50,20 @@ async function newAfter(read, ...readings) {
 const to = (id) => ({ delivery: { channel: 'telegram', to: id } });
 
 test.each([
-  [{ delivery: { mode: 'announce', target: 'owner' } }, to('1'), 'Reports to the command owner.'],
-  [{}, to('1'), 'default, it reports to telegram 1.'],
+  [{ delivery: { mode: 'announce', target: 'owner' } }, to('1'), 'Results go to the command owner.'],
+  [{}, to('1'), 'go to 1 on Telegram, the default in the config.'],
   [
     { delivery: { mode: 'announce', channel: 'last' } },
     { ...to('1'), agents: { Ops: to('2'), other: to('3') } },
-    'reports to telegram 2.',
+    'go to 2 on Telegram, the default',
   ],
-  [{}, { ...to('1'), creators: { ann: to('4') } }, 'reports to telegram 4 / telegram 1.'],
+  [{}, { ...to('1'), creators: { ann: to('4') } }, 'go to 4 on Telegram / 1 on Telegram, the default'],
   [
     { delivery: { mode: 'announce', channel: 'slack', to: 'C' } },
     to('1'),
-    'tool. Reports to slack C. Prompt',
+    'tools. Results go to C on slack. Prompt',
   ],
-  [{ delivery: { mode: 'none' } }, to('1'), 'tool. Prompt'],
+  [{ delivery: { mode: 'none' } }, to('1'), 'tools. Prompt'],
 ])('a job with %j under the defaults %j says where it reports', async (fields, cron, words) =>
   expect((await readJobs([job(fields)], { cron }))[0].detail).toContain(words),
 );
@@ -264,7 +264,7 @@ describe.each([
     expect(await read(fakeLink({ [method]: ({ offset = 0 }) => page(offset) }))).toHaveLength(3));
 
   test('is not taken for whole where that gives the same page', () =>
-    expect(read(fakeLink({ [method]: () => page(0) }))).rejects.toThrow(/only a part/));
+    expect(read(fakeLink({ [method]: () => page(0) }))).rejects.toThrow(/only part/));
 });
 
 test('one list of OpenClaw ID in another shape is a row, and costs no other', async () => {

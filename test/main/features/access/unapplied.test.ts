@@ -22,9 +22,7 @@ test('a change that the gateway puts off while it works is told of, until it has
   void accessCommands({ alerts }, { isUnapplied, makeOwner }).makeOwner.run({ id: 'a' }, 'window', TURN);
 
   await vi.advanceTimersByTimeAsync(20_000);
-  expect(alerts.state.get()).toMatchObject([
-    { body: expect.stringContaining('once its running work has ended') },
-  ]);
+  expect(alerts.state.get()).toMatchObject([{ body: expect.stringContaining('when its current work ends') }]);
   appliedConfigHash = 'new';
   await vi.advanceTimersByTimeAsync(3000);
   expect(alerts.state.get()).toEqual([]);

@@ -174,7 +174,7 @@ test('a second sender is said to join the owner’s conversation, and can be giv
   answer = () => undefined;
   telegram.message(201, 'Guest');
   const note = await notes.next(/Guest wants/);
-  expect(note.body).toContain('Would join your own conversation and its tools.');
+  expect(note.body).toContain('They would share your conversation and its tools.');
   expect(note.keys).toEqual(['approve', 'deny', 'review', 'default']);
   const { id } = await core.item(/Guest wants/);
   await expect(core.call('decide', { id, verdict: 'approve', separate: true }, 'cli')).rejects.toThrow(

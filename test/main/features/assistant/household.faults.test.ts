@@ -306,7 +306,7 @@ test('a workspace that is gone is named, and a check does not pass', async () =>
   const gone = await fault('An agent’s workspace is gone');
   expect(gone).toMatchObject({
     severity: 'down',
-    title: 'Work: The workspace is gone',
+    title: 'Work: The workspace folder is missing',
     cause: expect.stringContaining(folder),
   });
   expect(await check()).toMatchObject({ ok: false, failed: 'agents' });
@@ -429,7 +429,7 @@ test('a local server that is down is named once, and stays so while the fallback
   const down = await fault('A local server is down, with a fallback');
   expect(await answered).toMatchObject({ model: 'backup/big', fallback: true, cost: 2.5 });
   expect(await faults()).toMatchObject([
-    { id: 'fallback:family', cause: expect.stringMatching(/another provider.*\$2\.50/) },
+    { id: 'fallback:family', cause: expect.stringMatching(/a different provider.*\$2\.50/) },
   ]);
   await house.local.reopen();
   down.press('Check now');
@@ -442,7 +442,7 @@ test('a fallback that answers for a refused key is a problem, and fails a check'
   await write('work');
   const paid = await fault('A fallback answers for a refused key');
   expect(paid).toMatchObject({
-    title: 'Work: On the fallback model backup/big',
+    title: 'Work: Using the fallback model backup/big',
     fix: { command: { args: { focus: 'renew:standin' } } },
   });
   expect((await check()).steps[2]).toMatchObject({
@@ -499,8 +499,8 @@ test('what an agent has lost is advice, by name', async () => {
       expect.arrayContaining([
         'Work: The tool web_search is unavailable',
         'The MCP server “notes” did not start',
-        'Work: OpenClaw has skipped or cut “AGENTS.md”',
-        'Work: OpenClaw has skipped or cut “invoices”',
+        'Work: OpenClaw skipped or shortened “AGENTS.md”',
+        'Work: OpenClaw skipped or shortened “invoices”',
       ]),
     );
   expect([(await cli(home, ['status'])).code, announced()]).toEqual([0, before]);

@@ -217,7 +217,7 @@ test('a refused key is still known after a relaunch, until a check clears it for
   const relaunch = async () => (closeControl(), await core.quit({ leaveRunning: true }), launch());
   answer = { refuse: [401, 'authentication_error', 'invalid x-api-key'] };
   await say();
-  await fault('The provider refuses the key');
+  await fault('The provider rejects the key');
   expect((await cli(home, ['status', '--json'])).json()).toMatchObject({
     ok: false,
     problems: expect.arrayContaining([
@@ -225,16 +225,16 @@ test('a refused key is still known after a relaunch, until a check clears it for
     ]),
   });
   await relaunch();
-  const problem = await fault('The provider refuses the key');
+  const problem = await fault('The provider rejects the key');
   expect((await check()).steps[2]).toMatchObject({
     ok: false,
-    detail: expect.stringContaining('refuses the key'),
+    detail: expect.stringContaining('rejects the key'),
   });
   answer = undefined;
   await useProvider();
   problem.press('Check now');
   await problem.cleared();
-  await notes.next(/The assistant answers/);
+  await notes.next(/The assistant is answering/);
   await relaunch();
   await core.until(({ readings }) => readings.every(({ state }) => state === 'fresh'));
   expect((await core.snapshot()).runs.failures).toEqual([]);

@@ -113,7 +113,7 @@ test('a stop is not undone by a start that was still waiting', async () => {
 
 test('starting an account that is switched off says so, and is no drop', async () => {
   const { control, shown } = await watched([outcome('skipped', 'disabled')], { enabled: false });
-  expect(await control('start')).toContain('switched off');
+  expect(await control('start')).toContain('turned off');
   expect(shown().state).toBe('stopped');
 });
 
@@ -122,7 +122,7 @@ test('a stop or a logout that did not take is an error', async () => {
   methods['channels.stop'] = () => ({ stopped: false });
   methods['channels.logout'] = () => ({ cleared: false, envToken: true, loggedOut: false });
   expect(await control('stop')).toContain('has not stopped');
-  expect(await control('logout')).toContain('still has a login');
+  expect(await control('logout')).toContain('login is also set');
 });
 
 test('a poll that fails neither ends a drop nor makes a new one of it', async () => {

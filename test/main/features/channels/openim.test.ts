@@ -22,7 +22,9 @@ async function add(before, fields, issues = async () => []) {
 }
 
 test('an account joins the others, whatever else is wrong with the config', async () => {
-  const { config } = await add(WITH_ONE, { wsAddr: `${FIELDS.wsAddr}/` }, async () => ['tools.x: unknown']);
+  const { config } = await add(WITH_ONE, { wsAddr: `${FIELDS.wsAddr}/` }, async () => [
+    { raw: 'tools.x: unknown' },
+  ]);
   expect(config.channels['multi-openim'].accounts).toEqual({ Home: { token: 'a.b.c' }, work: FIELDS });
 });
 
@@ -30,7 +32,7 @@ test.each([
   ...['', '__proto__', 'constructor', 'a.b', '../a', 'Work', '$include', '工作', 'a'.repeat(65)].map(
     (accountId) => [{ accountId }, /Choose another account name/],
   ),
-  [{ accountId: 'home' }, /exists already/],
+  [{ accountId: 'home' }, /already exists/],
   ...[
     'im.example',
     'https://im.example',
@@ -47,7 +49,7 @@ test.each([
   ]),
   [{ token: 'im.example.com' }, /not an OpenIM token/],
   [{ token: 'Bearer a.b.c' }, /not an OpenIM token/],
-  [{ token: openImToken(1000) }, /expired already/],
+  [{ token: openImToken(1000) }, /already expired/],
 ])('%j is refused, and nothing is written', async (fields, words) =>
   expect(await add(WITH_ONE, fields)).toEqual({ config: WITH_ONE, error: expect.stringMatching(words) }),
 );
@@ -56,7 +58,7 @@ test.each([{}, { channels: { telegram: {} } }, WITH_ONE])(
   'an account that OpenClaw refuses leaves %j as it was',
   async (config) => {
     const issue = "channels.multi-openim.accounts.work: must have required property 'userID'";
-    expect(await add(config, {}, async () => [issue])).toEqual({
+    expect(await add(config, {}, async () => [{ raw: issue, words: issue }])).toEqual({
       config,
       error: expect.stringContaining(issue),
     });
@@ -66,7 +68,7 @@ test.each([{}, { channels: { telegram: {} } }, WITH_ONE])(
 );
 
 test.each([
-  ['connected', 'old token was put back', 4e9],
+  ['connected', 'old token was restored', 4e9],
   ['down', 'token is saved', 5e9],
 ])('an account that is %s, and does not connect with a new token: the %s', async (state, words, kept) => {
   const path = ['channels', 'multi-openim', 'accounts', 'work', 'token'];

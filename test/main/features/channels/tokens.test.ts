@@ -63,5 +63,7 @@ test.each([
 test('a network that is down is not blamed on the token', () => {
   const down = 'fetch failed | connect ECONNREFUSED 127.0.0.1:35747 | ECONNREFUSED';
   expect(whyNotConnected('Telegram', down)).toMatch(/^Telegram cannot reach its server[^|]*$/);
-  expect(whyNotConnected('Telegram', 'Conflict')).toBe('Telegram did not connect with it: Conflict.');
+  expect(whyNotConnected('Telegram', 'Conflict')).toBe(
+    'Telegram did not connect with the new token: Conflict.',
+  );
 });

@@ -33,7 +33,7 @@ test.each(['keep', 'undo'])(
     const [risky, calm] = drift.read().changes;
     expect([risky.path, calm.path]).toEqual(Array(2).fill('channels.telegram.accounts.••••.groupPolicy'));
     for (const path of [calm.path, 'channels.telegram.accounts.••••'])
-      await expect(drift[verb](path)).rejects.toThrow(`could mean more than one change`);
+      await expect(drift[verb](path)).rejects.toThrow(`matches more than one change`);
     await drift[verb](calm.id);
     expect(drift.read().changes).toEqual([risky]);
   },
@@ -113,13 +113,13 @@ test('.env is watched by names, and its values are neither shown nor stored', as
     },
     {
       path: '@env.MOVES',
-      sentence: expect.stringContaining('MOVES has another value in .env.'),
+      sentence: expect.stringContaining('MOVES was changed in .env.'),
       revertible: false,
     },
   ]);
   const shown = JSON.stringify(drift.read());
   await drift.keep('@env.GONE');
-  await expect(drift.undo()).rejects.toThrow(/cannot put back MOVES/);
+  await expect(drift.undo()).rejects.toThrow(/cannot restore MOVES/);
   expect(readFileSync(envFile, 'utf8')).toContain(
     '\nSTAYS="planted-2"\n# NODE_OPTIONS=--require=planted.js\n',
   );
@@ -155,7 +155,7 @@ test('for a read-only config the change to make is spelled out, without its secr
     [['channels', 'telegram', 'allowFrom'], ['4242']],
   ];
   await expect(drift.editor.set(TURN, edits)).rejects.toThrow(
-    /Set session.dmScope to "per-peer". Give gateway.auth.token its new value. Remove 1 from channels.telegram.allowFrom.$/,
+    /Set session.dmScope to "per-peer". Set gateway.auth.token to its new value. Remove 1 from channels.telegram.allowFrom.$/,
   );
   expect(driftProblems({ ...drift.read(), audit: null }, {})[0].alternative).toBeUndefined();
 });

@@ -64,13 +64,17 @@ test('the gateway’s own word raises a rejection, and ends one', async () => {
   const rejection = watchRejection(deps, drift, drift.history);
   onTestFinished(rejection.stop);
   rejection.heard('invalid');
-  await expect.poll(() => rejection.state.get().issues).toEqual(['gateway: prot']);
+  await expect.poll(() => rejection.state.get().issues).toEqual(['gateway is not valid (prot).']);
   rejection.heard('runs');
   expect(rejection.state.get().issues).toBeNull();
 });
 
 test.each([
-  ['is rejected', (text) => text.replace('"mode": "local"', '"mode": "local", "prot": 1'), /gateway: prot/],
+  [
+    'is rejected',
+    (text) => text.replace('"mode": "local"', '"mode": "local", "prot": 1'),
+    /gateway is not valid \(prot/,
+  ],
   ['does not parse', (text) => `${text}}`, /syntax error/],
   ['has no mode', () => '{}', /gateway.mode/],
 ])('a running gateway is not restarted on a config that %s', async (_name, spoil, cause) => {
@@ -89,11 +93,11 @@ test('neither Revert nor Restore brings a rejected config back, and its copy hol
   const id = drift.read().version;
   home.edit(({ gateway, logging }) => (delete gateway.prot, (logging.level = 'debug')));
   openclaw.given.length = 0;
-  await expect(drift.undo()).rejects.toThrow(/would refuse the config: gateway: prot/);
+  await expect(drift.undo()).rejects.toThrow(/would refuse the config. gateway is not valid \(prot/);
   await expect(drift.restore(TURN, drift.read().revision, id)).rejects.toThrow(/would refuse/);
   expect(openclaw.given[0]).not.toContain(home.token);
   await drift.undo('logging.level');
   openclaw.isBroken = true;
-  await expect(drift.restore(TURN, drift.read().revision, id)).rejects.toThrow(/could not be asked/);
+  await expect(drift.restore(TURN, drift.read().revision, id)).rejects.toThrow(/could not check whether/);
   expect(drift.paths()).toEqual(['gateway.prot']);
 });

@@ -93,7 +93,7 @@ test('without tasks, the processes of idle conversations are stopped, and what s
 });
 
 test('with neither, nothing is claimed of commands in the background', async () =>
-  expect((await abort(IDLE)).detached).toEqual([expect.stringContaining('offers no way')]));
+  expect((await abort(IDLE)).detached).toEqual([expect.stringContaining('cannot list or stop')]));
 
 test('a kind of work that we have no list of is named in the gateway’s words', async () => {
   const blockers = [
@@ -144,15 +144,17 @@ test('a conversation whose row cannot be read is named, for its run and for its 
       'sessions.processes.stop': () => ({}),
     }),
   ).toEqual({
-    inGateway: ['Research: Clawtray cannot describe it.'],
-    detached: ['Research', 'Idle'].map((name) => `The gateway does not list every command of ${name}.`),
+    inGateway: ['Research: Clawtray cannot read this entry.'],
+    detached: ['Research', 'Idle'].map(
+      (name) => `The gateway did not list all of the commands that ${name} is running.`,
+    ),
   });
 });
 
 test.each([
   [[{ kind: 'voice-call', count: 1 }], 'voice-call'],
   [{ kind: 'voice-call', message: '1 call' }, 'voice-call'],
-  [undefined, 'Clawtray cannot describe it.'],
+  [undefined, 'Clawtray cannot read this entry.'],
 ])('a gateway that is busy with %j is not taken for idle', async (blockers, words) =>
   expect(
     await abort({ ...IDLE, ...NO_TASKS, 'gateway.restart.preflight': () => ({ safe: false, blockers }) }),

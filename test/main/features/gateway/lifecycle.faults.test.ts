@@ -34,7 +34,7 @@ test('a stranger on the port is named, and gets no credential', async () => {
     upgrades.push(request),
   );
   await once(stranger.listen(home.port, '127.0.0.1'), 'listening');
-  home.edit((config) => (config.gateway.nonsense = true));
+  home.edit((config) => (config.gateway.controlUi = { nonsenseAboutAuth: true }));
   tray = await startHeadless(home);
   expect((await tray.service('gateway', 'failed')).reason).toContain(`(pid ${process.pid})`);
   expect(await cli(home, ['inbox', '--json'])).toMatchObject({
@@ -52,10 +52,12 @@ test('a stranger on the port is named, and gets no credential', async () => {
 
 test('exit 78 names the key, and it starts by itself once the file is fixed', async () => {
   const { reason } = await tray.until(({ services: [gateway] }) => gateway.fatal && gateway);
-  expect(reason).toContain('nonsense');
+  expect(reason).toContain('gateway.controlUi.nonsenseAboutAuth');
   await expectFault('The config has an unknown key', tray, notes);
+  const { stdout } = await cli(home, ['status']);
+  expect(stdout).toMatch(/Unrecognized key: "nonsenseAboutAuth"[^]*→ Run “openclaw doctor --fix”/);
   expect((await cli(home, ['logs', 'gateway', '--search', 'nonsense'])).stdout).toContain('nonsense');
-  home.edit((config) => delete config.gateway.nonsense);
+  home.edit((config) => delete config.gateway.controlUi);
   await tray.service('gateway', 'running');
   expect((await cli(home, ['status', '--json'])).json()).toMatchObject({ ok: true, authMode: 'password' });
   await expect.poll(titles).toEqual(['Gateway is down', 'Gateway is down', 'Gateway is running again']);
@@ -65,7 +67,7 @@ test('a crash is one notice, a restart and one more notice', async () => {
   const { pid } = await tray.service('gateway');
   process.kill(pid, 'SIGKILL');
   await expectFault('The gateway crashes', tray, notes);
-  expect((await notes.next(/Gateway is down/)).body).toBe('It was ended by SIGKILL.');
+  expect((await notes.next(/Gateway is down/)).body).toBe('The process was ended by the signal SIGKILL.');
   await replaced(pid);
   await expect.poll(() => titles().slice(3)).toEqual(['Gateway is down', 'Gateway is running again']);
   expect(notes.open(/is down/)).toEqual([]);

@@ -61,7 +61,7 @@ test.each([
   ],
   [
     { ActiveState: 'failed', Result: 'exit-code', ExecMainCode: '1', ExecMainStatus: '203' },
-    { failure: { words: expect.stringContaining('is gone') } },
+    { failure: { words: expect.stringContaining('no longer exists') } },
   ],
   [{ ActiveState: 'inactive', LoadState: 'not-found' }, { state: 'removed' }],
 ])('systemd’s %j', (facts, report) => expect(reportOf(facts)).toMatchObject(report));

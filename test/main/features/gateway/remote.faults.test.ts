@@ -104,7 +104,7 @@ test('its grants are noticed and revoked, and the rows say how where that cannot
   const cannot = { revocable: false, howToRevoke: expect.stringContaining('On the gateway’s computer') };
   expect(await rowsOf(core, 'sender')).toMatchObject([cannot]);
   expect(await rowsOf(core, 'device')).toMatchObject([{ title: 'Clawtray', ...cannot }]);
-  await expect(core.call('stopEverything')).rejects.toThrow(/not stopped.*another computer.*was aborted/);
+  await expect(core.call('stopEverything')).rejects.toThrow(/not stopped.*another computer.*was cancelled/);
 });
 
 test('nothing that is meant for the gateway runs a command or writes a file on this computer', async () => {

@@ -82,7 +82,7 @@ test('neither present nor earlier secrets of a sidecar show after a relaunch, wi
   await core.quit({ leaveRunning: true });
   await keyring.lock();
   core = startCore(home);
-  expect(await lastLine(core, 'web')).toContain('held back');
+  expect(await lastLine(core, 'web')).toContain('is hidden until');
   await keyring.unlock();
   await core.call('retryKeychain');
   expect(await core.call('logs', { id: 'web', lines: 9 })).toEqual(lines);
@@ -101,8 +101,8 @@ test('a refused sidecar changes nothing, and a renamed one shares no secret with
     ['id', printer('one'), 'Another sidecar'],
     ['command', printer('two', { command: 'no-such-program' }), 'not found on PATH'],
     ['command', printer('two', { command: 'sleep 5' }), 'its arguments below'],
-    ['command', printer('two', { command: home.configPath }), 'not a program'],
-    ['cwd', printer('two', { cwd: 'work' }), 'whole path'],
+    ['command', printer('two', { command: home.configPath }), 'not an executable program'],
+    ['cwd', printer('two', { cwd: 'work' }), 'full path'],
     ['cwd', printer('two', { cwd: '~/nowhere' }), 'does not exist'],
   ])
     await expect(save(sidecar, 'the second')).rejects.toMatchObject({

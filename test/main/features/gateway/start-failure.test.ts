@@ -25,7 +25,7 @@ test.each([
   [
     'Gateway failed to start: This operation requires exclusive offline state ownership',
     'rival',
-    'Stop that one',
+    'Stop that gateway',
   ],
   [
     'StartupMaintenanceRequiredError: Legacy workspace setup state requires migration at /x/workspace-state.json.',
@@ -60,7 +60,7 @@ test('an error that it lived through is not the cause of its end', () => {
   expect(
     causeIn(["Error: Cannot find module 'left-pad'", '[openclaw] Uncaught exception: TypeError: boom'])
       .reason,
-  ).toMatch(/^It failed.*boom/);
+  ).toMatch(/^The gateway failed.*boom/);
   expect(causeIn([`${at} [plugins] x failed during load: Cannot find module 'y'`])).toBeUndefined();
   expect(causeIn(['Error: database disk image is malformed', `${at} [gateway] ready`])).toBeUndefined();
 });

@@ -27,11 +27,9 @@ test.each([
     { name, creator: 'default-agent', expiresAt: Date.parse(expires_at) },
   ]);
 
-  await expect(core.call('addGlovesSecret', { name, value: 'other' })).rejects.toThrow(
-    /already. Revoke it first/,
-  );
+  await expect(core.call('addGlovesSecret', { name, value: 'other' })).rejects.toThrow(/Revoke it first/);
   const lasting = core.call('addGlovesSecret', { name: 'lasting', value, days: 'never' });
-  if (binary === OLD) await expect(lasting).rejects.toThrow(/every secret expires/);
+  if (binary === OLD) await expect(lasting).rejects.toThrow(/requires an expiry time/);
   else
     expect((await lasting.then(() => secretsOf(core)))[1]).toMatchObject({
       name: 'lasting',
@@ -84,7 +82,7 @@ test('another agent’s secret is revoked only in the name that was shown', asyn
   const { core, gloves } = await setUp();
   gloves('--agent', 'coder', 'secrets', 'set', 'theirs', '--generate');
   const revoke = (creator) => core.call('revokeGlovesSecret', { name: 'theirs', creator });
-  await expect(revoke('default-agent')).rejects.toThrow(/as it was shown/);
+  await expect(revoke('default-agent')).rejects.toThrow(/after it was shown/);
   await revoke('coder');
   expect(await secretsOf(core)).toEqual([]);
 });
@@ -112,7 +110,7 @@ test('the ACL that gloves’ bootstrap writes is obeyed, and no other agent’s 
   }
   const { core, gloves: command } = await setUp({ before });
   await expect(core.call('addGlovesSecret', { name: 'elsewhere', value })).rejects.toThrow(
-    '“write” is forbidden to main',
+    'does not allow main to “write”',
   );
   await expect(core.call('addGlovesSecret', { name: 'shared/namespaced', value })).rejects.toThrow(/already/);
   await core.call('addGlovesSecret', { name: 'shared/ours', value });
@@ -130,7 +128,7 @@ test('the ACL that gloves’ bootstrap writes is obeyed, and no other agent’s 
   await core.call('addGlovesSecret', { name: 'shared/both', value });
   command('set', 'shared/both', '--value', 'x');
   await expect(core.call('revokeGlovesSecret', { name: 'shared/both', creator: 'main' })).rejects.toThrow(
-    /would lose it too/,
+    /would also be deleted/,
   );
 });
 

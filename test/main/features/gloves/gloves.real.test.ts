@@ -54,7 +54,7 @@ test('an ACL’s refusal is shown and stands', async () => {
   const { core, gloves, statuses } = await setUp({ toml });
   await core.service('gloves', 'running');
   gloves('request', 'x', '--reason', 'why');
-  expect((await core.item(/secret x/)).review).toContain('“approve” is forbidden to default-agent');
+  expect((await core.item(/secret x/)).review).toContain('does not allow default-agent to “approve”');
   await expect(
     core.call('decide', { id: (await core.item(/secret x/)).id, verdict: 'approve' }),
   ).rejects.toThrow(/forbidden/);

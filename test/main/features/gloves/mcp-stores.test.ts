@@ -26,6 +26,6 @@ test('a server is found through variables, and one that cannot be is not passed 
     expect(storeOf(entry)).toEqual([join(folder, 'vault', 'store')]);
   expect(storeOf({ command: 'other-mcp', args: ['--config', file] })).toEqual([]);
   expect(() => storeOf({ args: ['--config', '${UNSET}/gloves.toml'] })).toThrow(
-    /UNSET.*does not have that variable/,
+    /UNSET.*that variable is not set/,
   );
 });

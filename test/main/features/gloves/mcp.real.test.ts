@@ -64,7 +64,7 @@ test('a read takes one click, a write and a new key need review, and each decisi
   const read = server.call('gloves_get', { path: PATH });
   const note = await notes.next(/devy asks to read the secret agents\/devy\/key/);
   expect([note.body, server.delivered()]).toEqual([
-    expect.stringContaining('hands over its value, once'),
+    expect.stringContaining('gives the secret to the agent once'),
     [],
   ]);
   const write = server.call('gloves_set', { path: PATH, from_env: 'NEXT' });
@@ -107,7 +107,7 @@ test('a server in OpenClaw’s config is found in a store of its own, and the AC
   };
   home.edit((config) => (config.mcp = { servers: { gloves: entry, other: { url: 'http://127.0.0.1:1' } } }));
   const { id, review } = await core.item(/asks to read/);
-  expect(review).toContain('“approve” is forbidden to clawtray');
+  expect(review).toContain('does not allow clawtray to “approve”');
   // The server has read it already.
   rmSync(server.config);
   expect((await core.call('readInbox')).items).toMatchObject([{ id }]);
@@ -143,7 +143,9 @@ test('a call that has timed out is withdrawn, and an altered, damaged or huge fi
     { ...revived, uses: 'unlimited' },
     { ...revived, id: 'b', reason: 'gloves_export:\u202e*' },
   ]);
-  expect((await core.item(/something about/)).review).toContain('does not know what that call does');
+  expect((await core.item(/a request to gloves about/)).review).toContain(
+    'does not know what that call does',
+  );
   expect((await core.item(/asks to read/)).review).toContain('does not know: uses');
 
   const unreadable = (pattern) =>

@@ -72,7 +72,7 @@ test('with no keychain it waits and says why, while the gateway and requests go 
     cause: expect.stringContaining('No keychain was found'),
   });
   await core.call('service', { id: 'gloves', verb: 'start' });
-  await core.until(({ services }) => services[1].reason?.includes('not started without its token'));
+  await core.until(({ services }) => services[1].reason?.includes('cannot start without its token'));
   expect(await ping(daemon)).toBe('down');
   gloves('request', 'x', '--reason', 'why');
   await core.call('decide', { id: (await core.item(/secret x/)).id, verdict: 'deny' });
@@ -109,7 +109,7 @@ test('a gateway that was started elsewhere is said to lack the token', async () 
   const before = ({ home }) => Promise.all([startKeyring(home), answerAsGateway(home)]);
   const { core } = await setUp({ settings: null, before });
   expect((await problemOf(core, 'gloves-token-missing')).cause).toContain(
-    'Clawtray did not start the gateway',
+    'because Clawtray did not start it',
   );
 });
 

@@ -67,7 +67,7 @@ test('nobody is approved, or told that conversations are separate, until the gat
   vi.useFakeTimers();
   const read = stuckGateway({}, () => ['8']);
   const approve = vi.fn();
-  const refusal = expect((await read()).separateThen(TURN, approve)).rejects.toThrow(/nobody was approved/);
+  const refusal = expect((await read()).separateThen(TURN, approve)).rejects.toThrow(/Nobody was approved/);
   await vi.advanceTimersByTimeAsync(30_000);
   await refusal;
   expect(approve).not.toHaveBeenCalled();

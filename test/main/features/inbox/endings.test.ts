@@ -33,7 +33,7 @@ test.each([
   [
     'cancelled',
     'requester-inactive',
-    { resolution: 'cancelled', reason: 'Its run ended before anybody answered.' },
+    { resolution: 'cancelled', reason: 'The agent’s run ended before anyone answered.' },
   ],
   ['cancelled', 'wait-timeout', { resolution: 'expired' }],
   ['answered', 'Ann', { resolution: 'answered', reason: 'Ended by Ann.' }],

@@ -115,20 +115,16 @@ test.each(Object.keys(KINDS))(
   async (kind) => {
     expect((await view(kind, { later: null, more: [] })).review).toBeUndefined();
     const { review, facts } = await view(kind, { later: { forever: true, apiKey: 'abc' } });
-    expect(review).toMatch(/does not know: .*later/);
+    expect(review).toMatch(/does not recognise: .*later/);
     expect(facts.at(-1)[1]).toBe('{"forever":true,"apiKey":"••••"}');
   },
 );
 
 test.each([
-  [{ kind: 'transfer', to: 'X' }, 'Declared scope: {"kind":"transfer","to":"X"}', /scope that this Clawtray/],
-  [
-    { kind: 'external-post', target: 'X', visibility: 'unlisted' },
-    'Declared scope: ',
-    /scope that this Clawtray/,
-  ],
+  [{ kind: 'transfer', to: 'X' }, 'Declared scope: {"kind":"transfer","to":"X"}', /scope that Clawtray/],
+  [{ kind: 'external-post', target: 'X', visibility: 'unlisted' }, 'Declared scope: ', /scope that Clawtray/],
   [{ kind: 'external-post', target: 'X', visibility: 'restricted', daily: true }, 'Post to X', /scope.daily/],
-  ['everything', 'Declared scope: "everything"', /scope that this Clawtray/],
+  ['everything', 'Declared scope: "everything"', /scope that Clawtray/],
 ])('the scope %j leads the text and opens for review', async (scope, start, reason) => {
   const { detail, review } = await view('plugin', { scope });
   expect([detail.slice(0, start.length), review]).toEqual([start, expect.stringMatching(reason)]);
@@ -195,10 +191,10 @@ test.each([
     },
     undefined,
   ],
-  [{ options: [{ label: 'Keep', value: 'delete-all' }] }, /other words than they show/],
+  [{ options: [{ label: 'Keep', value: 'delete-all' }] }, /differs from the option’s label/],
   [{ resource: { selection: 'explicit' } }, /a file or a folder/],
-  [{ presentation: 'canvas' }, /cannot describe/],
-  [{ options: [], secretStore: { name: 'KEY', kind: 'env' } }, /cannot describe/],
+  [{ presentation: 'canvas' }, /cannot read/],
+  [{ options: [], secretStore: { name: 'KEY', kind: 'env' } }, /cannot read/],
 ])('the question %j needs review: %s', async (fields, reason) =>
   expect((await view('question', fields)).review).toEqual(reason && expect.stringMatching(reason)),
 );
@@ -259,7 +255,7 @@ test('a sender who was let in and not made owner is not reported as owner', asyn
     'did not make them',
   );
   expect(await request.decide({ verdict: 'approve' })).toEqual({
-    reason: expect.stringContaining('not told'),
+    reason: expect.stringContaining('not notified'),
   });
   const owners = { hasOneOn: () => false, add: () => Promise.reject(new Error('The config is read-only.')) };
   const [local] = await listSenders(link, owners, shared);

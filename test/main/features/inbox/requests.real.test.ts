@@ -129,7 +129,7 @@ test.each([
   ['ls\u200b', /hidden characters/],
   [
     'API_TOKEN=$(touch-something-and-run-it) ls',
-    /masked.*command inside.*OpenClaw warns: Contains command-substitution/s,
+    /masked.*command nested inside.*OpenClaw warns: Contains command-substitution/s,
   ],
   ['deploy --token=abcdefghijklmnopqrstuvwxyz', /masked/],
   ['deploy --password hunter2x', /masked/],
@@ -188,7 +188,7 @@ test.each([
   [{ description: 'Run with API_TOKEN=$(touch-something-and-run-it)' }, /masked/],
   [{ title: 'Read\u202efdp.exe' }, /hidden characters/],
   [{ severity: 'critical' }, /critical/],
-  [{ allowedDecisions: ['allow-always', 'deny'] }, /just once/],
+  [{ allowedDecisions: ['allow-always', 'deny'] }, /one time only/],
 ])('a plugin’s request with %j opens for review', async (fields, reason) =>
   expectReview(await shown(propose(fields)), reason),
 );
@@ -255,7 +255,7 @@ test('“clawtray answer” takes a text for each question, and refuses a wrong 
   const refusal = (code, words) => ({ code, stderr: expect.stringContaining(words) });
   expect(await cli(home, ['approve', item.id])).toMatchObject(refusal(1, 'clawtray answer'));
   expect(await answer('Live')).toMatchObject(refusal(2, '3 in all'));
-  expect(await answer('Moon', 'Docs', 'x')).toMatchObject(refusal(1, 'only its options: Staging / Live'));
+  expect(await answer('Moon', 'Docs', 'x')).toMatchObject(refusal(1, 'one of its options: Staging / Live'));
   expect(await answer('Live', 'Docs', ' ')).toMatchObject(refusal(1, '“Why?” has no answer'));
   await core.call('updateSettings', { cliDecisions: false });
   expect(await answer('Live', 'Docs', 'x')).toMatchObject(refusal(1, 'turned off'));
@@ -290,7 +290,7 @@ test('a mistyped or partial id decides nothing, and the waiting ones are listed'
     const { code, stderr } = await cli(home, args);
     expect([code, stderr]).toEqual([
       1,
-      expect.stringMatching(new RegExp(`^No such request exists.*\\n${item.id} .*uptime`, 's')),
+      expect.stringMatching(new RegExp(`^No request has the id.*\\n${item.id} .*uptime`, 's')),
     ]);
   }
   expect((await cli(home, ['answer', item.id, 'yes'])).stderr).toContain('not a question');
@@ -356,7 +356,7 @@ test('a node’s capabilities are approved, and the device can be removed', asyn
   expect(item).toMatchObject({
     kind: 'node',
     detail: expect.stringContaining('system.run. Permissions: camera.'),
-    review: expect.stringMatching(/^It takes admin scope.*$/),
+    review: expect.stringMatching(/^This needs admin scope.*$/),
   });
   await core.call('decide', { id: item.id, verdict: 'approve' });
   expect((await agent.request('node.pair.list', {})).paired).toMatchObject([{ commands: ['system.run'] }]);

@@ -12,7 +12,7 @@ const [BEFORE, TRIED, CHOSEN] = [
   { model: NEW, utilityModel: '' },
 ];
 const NOW_THE_MODEL = 'together/new answered, and is now the assistant’s model.';
-const NOT_APPLIED = 'The gateway has not applied the choice of model.';
+const NOT_APPLIED = 'The gateway has not switched to the new model.';
 const NOT_ACTIVE = {
   ok: false,
   status: 'unavailable',
@@ -95,7 +95,7 @@ test('after a cancel the model does not take over, even if it then answers', asy
 
 test('a gateway that does not reload is given the choice, and nothing is said to have answered', async () =>
   expect(await choose({ gateway: { reload: { mode: 'off' } } })).toEqual([
-    expect.stringMatching(/^The choice is saved, .* Restart the gateway/),
+    expect.stringMatching(/^Your choice is saved, .* Restart the gateway/),
     [CHOSEN],
   ]));
 

@@ -74,7 +74,7 @@ test('a custom endpoint becomes the default, and with a wrong key leaves nothing
   const before = await traces();
   await begin('', 'primary', CUSTOM);
   await endpoint(WRONG);
-  expect(await house.verdict()).toMatch(/refuses this key/);
+  expect(await house.verdict()).toMatch(/rejects this key/);
   expect([await traces(), house.filesWith(WRONG)]).toEqual([before, []]);
 
   await press(house.page.locator('#providers'), 'Change…');
@@ -97,14 +97,14 @@ test('a custom endpoint becomes the default, and with a wrong key leaves nothing
 test('a connected model needs no key, and an agent keeps the fallbacks that it inherited', async () => {
   await layOut('agents');
   const before = house.config();
-  expect(await useConnected('work', 'primary', 'standin/mini')).toMatch('is now the model of Work');
-  expect(await useConnected('family', 'fallback', 'backup/big')).toMatch('is now a fallback of Family');
+  expect(await useConnected('work', 'primary', 'standin/mini')).toMatch('is now the model for Work');
+  expect(await useConnected('family', 'fallback', 'backup/big')).toMatch('is now a fallback for Family');
   expect(await house.chains()).toEqual({
     personal: ['house/large', 'backup/big'],
     work: ['standin/mini', 'backup/big'],
     family: ['local/smol', 'backup/big'],
   });
-  expect(await useConnected('work', 'primary', 'Follow the default (house/large)')).toMatch('answered');
+  expect(await useConnected('work', 'primary', 'Use the default (house/large)')).toMatch('answered');
 
   await house.open(agentModelRoute('family', 'fallback'));
   await house.dialog.getByText('Add a fallback').waitFor();
@@ -120,7 +120,7 @@ test('OpenClaw’s wizard adds a default fallback through an include, and a refu
   const before = await traces();
   await begin('', 'fallback', 'vLLM');
   await vllm(WRONG);
-  expect(await house.verdict()).toMatch(/refuses this key/);
+  expect(await house.verdict()).toMatch(/rejects this key/);
   expect([await traces(), house.filesWith(WRONG)]).toEqual([before, []]);
 
   await begin('', 'fallback', 'vLLM');
@@ -132,14 +132,14 @@ test('OpenClaw’s wizard adds a default fallback through an include, and a refu
     family: ['local/smol'],
   });
   expect(house.config().agents.defaults.modelPolicy).toEqual({ allow: ['standin/test'] });
-  expect(await useConnected('family', 'primary', 'vllm/qwen')).toMatch('is now the model of Family');
+  expect(await useConnected('family', 'primary', 'vllm/qwen')).toMatch('is now the model for Family');
   expect(await house.ask('family')).toEqual(['qwen', VLLM]);
 });
 
 test('a key for a provider whose plugin is off works through an include', async () => {
   await begin('work', 'primary', 'Anthropic', null);
   await giveKey(HOUSE);
-  expect(await house.verdict()).toMatch(/^anthropic\/.* is now the model of Work/);
+  expect(await house.verdict()).toMatch(/^anthropic\/.* is now the model for Work/);
   expect(await house.ask('work')).toEqual([expect.stringMatching(/^claude/), HOUSE]);
 });
 
@@ -148,13 +148,13 @@ test('with nested includes and no default agent, a key, a sign-in and Ollama eac
   const { defaults } = house.config().agents;
   await begin('work', 'primary', 'Together AI', null);
   await giveKey(TOGETHER);
-  expect(await house.verdict()).toMatch(/^together\/.* is now the model of Work/);
+  expect(await house.verdict()).toMatch(/^together\/.* is now the model for Work/);
 
   house.accepted.add(house.login.approve('planted-access-token'));
   await begin('family', 'fallback', 'MiniMax', null);
   await house.dialog.getByLabel('MiniMax OAuth (Global)').check();
   await press(house.dialog, 'Sign in');
-  expect(await house.verdict()).toMatch(/^minimax-portal\/.* is now a fallback of Family/);
+  expect(await house.verdict()).toMatch(/^minimax-portal\/.* is now a fallback for Family/);
 
   const ollama = await startOllama('tiny:latest');
   onTestFinished(ollama.close);
@@ -162,7 +162,7 @@ test('with nested includes and no default agent, a key, a sign-in and Ollama eac
   await house.dialog.getByRole('radio').last().check();
   await press(house.dialog, 'Continue');
   await house.answer(['Ollama mode', /^Local only/], ['Ollama base URL', ollama.url]);
-  expect(await house.verdict()).toMatch('ollama/tiny:latest answered, and is now the model of Personal');
+  expect(await house.verdict()).toMatch('ollama/tiny:latest answered, and is now the model for Personal');
 
   expect(await house.chains()).toEqual({
     personal: ['ollama/tiny:latest', 'backup/big', 'vllm/qwen'],

@@ -38,7 +38,7 @@ async function giveKeyAndWait() {
 test('a first key that is refused leaves nothing behind, and with no chat the first answer comes in the window', async () => {
   await user.start();
   await user.chooseProvider();
-  await user.giveKey(WRONG, 'The provider refuses this key');
+  await user.giveKey(WRONG, 'The provider rejects this key');
   await screenshot(page, 'setup-2-refused');
   expect(config().auth?.profiles ?? {}).toEqual({});
   await tray.until(({ summary }) => summary === 'No usable model is configured');
@@ -58,17 +58,17 @@ test('a key that is refused later is replaced from its notification, and a wrong
   accepted.add(SECOND);
   await goTo(page, 'Inbox');
   await page.evaluate(() => window.clawtray.call('sayHello', {}));
-  const refusal = () => notes.open().find(({ title }) => title === 'The provider refuses the key or login');
+  const refusal = () => notes.open().find(({ title }) => title === 'The provider rejects the key or login');
   await expect.poll(refusal).toBeDefined();
   notes.press(refusal(), refusal().keys[refusal().labels.indexOf('Replace the key…')]);
-  await user.giveKey('two words', 'That is not a key');
+  await user.giveKey('two words', 'does not look like a key');
   await screenshot(page, 'replace-key');
   await user.giveKey(SECOND, 'The key works, and is in the keychain.');
   await press(dialog, 'Done');
   await tray.until(({ ok }) => ok);
 
   await press(page, 'Replace the key…');
-  await user.giveKey(WRONG, /refuses this key.*put back/);
+  await user.giveKey(WRONG, /rejects this key.*were undone/);
   await press(dialog, 'Back');
   await giveKeyAndWait();
   await press(dialog, 'Cancel');
@@ -83,7 +83,7 @@ test('another provider’s key takes over only once it has answered, with the mo
   const before = config();
   await changeModel();
   await user.pick('Provider', 'Together AI');
-  await user.giveKey(WRONG, /refuses this key.*put back/);
+  await user.giveKey(WRONG, /rejects this key.*were undone/);
   expect(config()).toEqual(before);
   expect((await cli(home, ['check'])).stdout).toMatch(/anthropic\/\S+ answered/);
   await press(dialog, 'Back');

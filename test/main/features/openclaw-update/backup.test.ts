@@ -110,7 +110,7 @@ test.each([
 ])('a state that lies among other files is refused: %j', async (main) => {
   const home = await scratchHome();
   home.edit((config) => (config.agents = { entries: { main } }));
-  expect(() => footprintIn(home)).toThrow(/among files that are not its own/);
+  expect(() => footprintIn(home)).toThrow(/mixed with other files/);
 });
 
 test('what is not OpenClaw’s stays as it is now, also in the state folder, and linked plugins go back', async () => {
@@ -166,7 +166,7 @@ test('a backup of a state that was in PostgreSQL is refused, by its config or by
   const { home, at, backup } = await backedUp();
   await refuseIfRowless(backup, {});
   await expect(refuseIfRowless(backup, { database: { engine: 'postgres' } })).rejects.toThrow(
-    /none of its rows/,
+    /backup does not contain it/,
   );
   const anchor = new DatabaseSync(at('agent/openclaw-agent.sqlite'));
   anchor.exec('CREATE TABLE openclaw_engine_anchor (store_id TEXT)');
@@ -174,6 +174,6 @@ test('a backup of a state that was in PostgreSQL is refused, by its config or by
   const folder = join(home.data, 'anchored');
   await makeBackup(folder, footprintIn(home), 'key', new AbortController().signal);
   await expect(refuseIfRowless(await openBackup(folder, async () => 'key'), {})).rejects.toThrow(
-    /none of its rows/,
+    /backup does not contain it/,
   );
 });

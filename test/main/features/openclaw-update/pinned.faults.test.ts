@@ -50,8 +50,8 @@ test('it changes what the plan showed, keeps the senders, and is undone', async 
   const before = contentsOf(home.stateDir);
 
   const plan = await call(home, 'planUpgrade');
-  expect(plan.warnings.join()).toContain('the backup is not encrypted');
-  expect(plan.warnings.join()).not.toContain('on the copy');
+  expect(plan.warnings.join()).toContain('backup will not be encrypted');
+  expect(plan.warnings.join()).not.toContain('The test ');
   expect(plan.changes.find(({ path }) => path === 'agents.entries.main.agentDir').after).toContain(
     join(folder, 'agent'),
   );

@@ -24,9 +24,9 @@ test('an older release that says it cannot read the databases is refused before 
   const downloads = () => registry.requests.filter((path) => path.endsWith('.tgz'));
 
   for (const to of Object.keys(behind))
-    await expect(call(home, 'planUpgrade', { to })).rejects.toThrow(/older than your state/);
+    await expect(call(home, 'planUpgrade', { to })).rejects.toThrow(/older than your data/);
   expect(downloads()).toEqual([]);
   // Of one with the same schemas only its preflight can tell.
-  await expect(call(home, 'planUpgrade', { to: '2026.9.5' })).rejects.toThrow(/older than your state/);
+  await expect(call(home, 'planUpgrade', { to: '2026.9.5' })).rejects.toThrow(/older than your data/);
   expect(downloads()).toEqual(['openclaw/-/openclaw-2026.9.5.tgz']);
 });

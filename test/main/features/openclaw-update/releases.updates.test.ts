@@ -147,12 +147,15 @@ test('release by release and back, it keeps its conversations, senders and secre
       expect((await cli(home, ['secrets', 'migrate', 'channels', '--yes'])).code).toBe(0);
   }
   expect(releasesOf(home).toSorted()).toEqual([MIDDLE, NEWEST]);
-  expect((await shown(home, '--to', OLDEST, '--yes')).stderr).toMatch(/older than your state/);
+  expect((await shown(home, '--to', OLDEST, '--yes')).stderr).toMatch(/older than your data/);
 
   const sender = (await cli(home, ['access', '--json'])).json().find(({ title }) => title.includes('102'));
   expect((await cli(home, ['access', 'revoke', sender.id])).code).toBe(0);
   const undone = await shown(home, 'undo', '--yes');
-  expect([undone.code, undone.stdout]).toEqual([0, expect.stringMatching(/revoked since comes back/)]);
+  expect([undone.code, undone.stdout]).toEqual([
+    0,
+    expect.stringMatching(/revoked since the update will have access again/),
+  ]);
   expect((await user.isOn(MIDDLE)).drift.state).toBe('clean');
   const told = await user.say('Back again');
   expect([told.includes(`Now on ${MIDDLE}`), told.includes(`Now on ${NEWEST}`)]).toEqual([true, false]);
@@ -188,7 +191,7 @@ test('undo leaves Git work and other files alone, keeps what it replaces, and th
   for (const file of files) writeFile(file, 'since');
 
   const { code, stdout } = await shown(home, 'undo', '--yes');
-  expect([code, /Written to since: .*projects/.test(stdout)]).toEqual([0, false]);
+  expect([code, /Changed since then: .*projects/.test(stdout)]).toEqual([0, false]);
   await user.isOn(MIDDLE);
   for (const folder of repositories)
     expect(String(git(folder, 'status', '--short')) + git(folder, 'log', '-1', '--format=%s')).toBe(
@@ -279,7 +282,7 @@ test('on a disk that fills up, it stops or goes back, and nothing is lost', asyn
 
   const { id } = await call(home, 'planUpgrade', { to: BROKEN });
   let makeRoom = fill();
-  await expect(call(home, 'carryOutUpgrade', { plan: id })).rejects.toThrow(/Make room/);
+  await expect(call(home, 'carryOutUpgrade', { plan: id })).rejects.toThrow(/Free some space/);
   makeRoom();
 
   const updating = update(home, BROKEN).catch((error) => error);
@@ -327,8 +330,11 @@ test('a linked WeChat, whose plugin the new release cannot run, gets one that it
 
   await worksOn(MIDDLE, '2.4.6');
   const { code, stdout } = await shown(home, '--to', NEWEST, '--yes');
-  expect([code, stdout]).toEqual([0, expect.stringMatching(/its 2\.4\.9 is installed[^]*is now at 2\.4\.9/)]);
-  expect(stdout).not.toMatch(/failed on the copy|found fault|weixin\.enabled/);
+  expect([code, stdout]).toEqual([
+    0,
+    expect.stringMatching(/will install its version 2\.4\.9[^]*its version 2\.4\.9 was installed/),
+  ]);
+  expect(stdout).not.toMatch(/test migration failed|found problems|weixin\.enabled/);
   await worksOn(NEWEST, '2.4.9');
   expect(await newAccess(home)).toEqual([]);
   expect((await shown(home, 'undo', '--yes')).code).toBe(0);

@@ -202,7 +202,9 @@ test('somebody’s folder in the place of a file of OpenClaw’s is not cleared 
   const backup = await backUp();
   rmSync(at('cron/jobs.json'));
   write(['cron/jobs.json/mine.txt'], 'since');
-  await expect(goBack(backup, {})).rejects.toThrow(/jobs.json holds files that are not OpenClaw’s.*Move it/);
+  await expect(goBack(backup, {})).rejects.toThrow(
+    /jobs.json contains files that are not OpenClaw’s.*Move that/,
+  );
   expect(readText(at('cron/jobs.json/mine.txt'))).toBe('since');
 });
 

@@ -66,8 +66,8 @@ async function setUp() {
 test.each([
   ['update', 'secrets/audit.jsonl', /went back/, true],
   ['undo', 'secrets/audit.jsonl', /went back/, true],
-  ['update', 'agents/main/sessions/chat.jsonl', /left as it is/, false],
-  ['undo', 'agents/main/sessions/chat.jsonl', /left as it is/, false],
+  ['update', 'agents/main/sessions/chat.jsonl', /left unchanged/, false],
+  ['undo', 'agents/main/sessions/chat.jsonl', /left unchanged/, false],
 ])('an %s that was going back, with %s written hours later', async (kind, later, outcome, isRestored) => {
   const { home, at, backUp, recover } = await setUp();
   const database = writeFile(at('state/openclaw.sqlite'), 'pages');

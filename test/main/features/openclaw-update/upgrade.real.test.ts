@@ -146,21 +146,21 @@ describe.concurrent('clawtray update', () => {
     writeFile(join(home.stateDir, 'projects', 'thesis.txt'), 'written since');
     appendFileSync(join(home.stateDir, SESSIONS), 'said since\n');
     const warned = await cli(home, ['update', 'undo']);
-    expect(warned.stdout).toMatch(/taken away since comes back\. Sender: .*102/);
-    expect(warned.stdout).toMatch(/given since is lost\. Sender: .*103/);
+    expect(warned.stdout).toMatch(/revoked since the update will be restored\. Sender: .*102/);
+    expect(warned.stdout).toMatch(/granted since the update will be lost\. Sender: .*103/);
     expect(warned.stdout).toContain('+ retired.dropped: "lost"');
     expect(warned.stdout).toContain(`kept in a new folder in ${join(home.stateDir, 'backups')}.`);
-    expect(warned.stdout).toMatch(/Written to since: (?!.*projects).*agents/);
+    expect(warned.stdout).toMatch(/Changed since then: (?!.*projects).*agents/);
     expect([warned.code, (await tray.snapshot()).openclaw.version]).toEqual([1, SECOND]);
 
     const { id } = await call(home, 'planUndoUpgrade');
     allow(home, '103');
-    await expect(call(home, 'carryOutUpgrade', { plan: id })).rejects.toThrow(/changed since that plan/);
+    await expect(call(home, 'carryOutUpgrade', { plan: id })).rejects.toThrow(/changed after the plan/);
     allow(home, '101', '103');
     await call(home, 'readAccess');
     await call(home, 'keepAccess', {});
     const { code, stdout } = await cli(home, ['update', 'undo', '--yes']);
-    const [, aside] = /What that replaced is kept in (.+)\./.exec(stdout);
+    const [, aside] = /The files that were replaced are saved in (.+)\./.exec(stdout);
     expect([code, readFileSync(join(aside, SESSIONS), 'utf8')]).toEqual([
       0,
       expect.stringContaining('said since'),
@@ -212,7 +212,7 @@ describe.concurrent('clawtray update', () => {
       expect(meanwhile.map((file) => readFileSync(file, 'utf8'))).toEqual([told[0], told[0]]);
       expect(message).toMatch(cause);
       expect(message).toMatch(
-        /went back to OpenClaw 2026.9.1, with the state from before. What that replaced is kept in \S+$/,
+        /went back to OpenClaw 2026.9.1, and restored the data from before the update. The files that were replaced are saved in \S+$/,
       );
       const now = await settled(tray);
       expect([now.openclaw.version, now.drift.state, idsOf(now)]).toEqual([
@@ -320,7 +320,7 @@ describe.concurrent('clawtray update', () => {
     const moved = join(home.folder, 'larger-disk');
     renameSync(home.stateDir, moved);
     symlinkSync(moved, home.stateDir);
-    await expect(undo(home)).rejects.toThrow(/state folder has moved/);
+    await expect(undo(home)).rejects.toThrow(/data folder has moved/);
     rmSync(home.stateDir);
     renameSync(moved, home.stateDir);
     // The release from before has to be fetched again once the person has updated their own install.
@@ -343,7 +343,7 @@ describe.concurrent('clawtray update', () => {
     expect([releasesOf(home).toSorted(), backupsOf(home).length]).toEqual([['2026.9.3', THIRD], 1]);
     expect(await call(home, 'planUpgrade')).toBe(`OpenClaw ${THIRD} is up to date.`);
     await expect(call(home, 'planUpgrade', { to: '2026.9.3' })).rejects.toThrow(/clawtray update undo/);
-    await expect(call(home, 'planUpgrade', { to: SECOND })).rejects.toThrow(/older than your state/);
+    await expect(call(home, 'planUpgrade', { to: SECOND })).rejects.toThrow(/older than your data/);
 
     // Another profile is still on the install that they share, and clears nothing of this one's away.
     await tray.kill();
@@ -379,7 +379,7 @@ describe.concurrent('clawtray update', () => {
     for (const name of ['update.json', 'update.json.bak'])
       writeFile(join(dirname(dirname(backupsOf(home)[0])), name), '{');
     const next = await startHeadless(home);
-    await next.until(({ services }) => services[0].reason?.includes('cannot tell which release'));
+    await next.until(({ services }) => services[0].reason?.includes('cannot tell which version'));
     expect([releasesOf(home).length, backupsOf(home).length]).toEqual([2, 1]);
   });
 
@@ -430,7 +430,7 @@ describe.concurrent('clawtray update', () => {
 
     const release = home.tell('share-state', SECOND);
     expect(await plan()).toMatch(/cannot tell whether.*offline state ownership/);
-    await expect(update(home, SECOND)).rejects.toThrow(/needs the state to itself[^]*went back/);
+    await expect(update(home, SECOND)).rejects.toThrow(/cannot run while OpenClaw is in use[^]*went back/);
     release();
     await update(home, SECOND);
     makeDatabase('CREATE TABLE openclaw_engine_anchor (store_id TEXT)');
@@ -441,9 +441,9 @@ describe.concurrent('clawtray update', () => {
     const { home, tray } = await running(context);
     const refusal = (to) => call(home, 'planUpgrade', { to }).then(JSON.stringify, ({ message }) => message);
     for (const text of ['latest', '2026.2.1 --global', 'file:/tmp/x', '^2026.1.1', '2026.02.1', ''])
-      expect(await refusal(text)).toContain('is not a release of OpenClaw');
+      expect(await refusal(text)).toContain('is not a version of OpenClaw');
     expect(await refusal('2026.12.1')).toContain(
-      `has no OpenClaw 2026.12.1. Its newest are: ${THIRD}, 2026.9.3`,
+      `does not have OpenClaw 2026.12.1. The newest versions there are: ${THIRD}, 2026.9.3`,
     );
     expect((await cli(home, ['update', 'undo', '--to', FIRST])).code).toBe(2);
     await expect(undo(home)).rejects.toThrow('There is no update to undo.');
@@ -453,7 +453,7 @@ describe.concurrent('clawtray update', () => {
       [
         join(home.folder, '.config/systemd/user/openclaw-gateway.service'),
         '',
-        /is a service.*openclaw update/,
+        /as a system service.*openclaw update/,
       ],
       [join(home.stateDir, '.env'), 'OPENCLAW_NIX_MODE=1', /read-only.*update where it is managed/],
     ];
@@ -465,14 +465,14 @@ describe.concurrent('clawtray update', () => {
     expect(releasesOf(home)).toEqual([]);
 
     const accept = home.tell('refuse-config', SECOND);
-    expect(await refusal(SECOND)).toMatch(/would refuse your config.*ui: Unrecognized key/);
+    expect(await refusal(SECOND)).toMatch(/would refuse your config.*ui is not valid \(Unrecognized key/);
     accept();
     const answer = home.tell('garble-status', FIRST);
-    await expect(update(home, SECOND)).rejects.toThrow(/does not say what works now/);
+    await expect(update(home, SECOND)).rejects.toThrow(/did not report what currently works/);
     answer();
     const { id } = await call(home, 'planUpgrade', { to: SECOND });
     home.edit((config) => (config.ui = {}));
-    await expect(call(home, 'carryOutUpgrade', { plan: id })).rejects.toThrow(/changed since that plan/);
+    await expect(call(home, 'carryOutUpgrade', { plan: id })).rejects.toThrow(/changed after the plan/);
     mkdirSync(join(home.stateDir, 'state'));
     new DatabaseSync(join(home.stateDir, 'state', 'openclaw.sqlite')).exec('CREATE TABLE t (a)');
     home.tell('refuse-database', SECOND);
@@ -483,8 +483,8 @@ describe.concurrent('clawtray update', () => {
     await tray.kill();
     const settings = [
       [{ cliDecisions: false }, /turned off/],
-      [{ attachOnly: true }, /only to attach/],
-      [{ openclawPath: home.install }, /names this copy/],
+      [{ attachOnly: true }, /“Only attach”/],
+      [{ openclawPath: home.install }, /was chosen by OPENCLAW_BIN/],
     ];
     for (const [fields, said] of settings) {
       home.settings(fields);

@@ -43,5 +43,5 @@ test.runIf(isUnix)('its command goes to no folder that others can write', async 
   const { folder } = await scratchHome();
   const other = commandFolder('/home/r&d', 'linux', folder);
   chmodSync(other, 0o777);
-  expect(() => commandFolder('/home/r&d', 'linux', folder)).toThrow(/“&”.*Remove the second/);
+  expect(() => commandFolder('/home/r&d', 'linux', folder)).toThrow(/“&”.*cannot be made private/);
 });

@@ -97,7 +97,9 @@ test('it lists where each secret lives, and changes nothing without --yes', asyn
 });
 
 test('a first move of nothing but an auth profile waits for the gateway to know the provider', async () => {
-  expect(succeeded(await cli(home, ['secrets', 'migrate', 'auth-profiles', '--yes']))).toContain('and works');
+  expect(succeeded(await cli(home, ['secrets', 'migrate', 'auth-profiles', '--yes']))).toContain(
+    'and is working',
+  );
   succeeded(await cli(home, ['secrets', 'restore', '--yes']));
   writeFile(home.configPath, original);
   await cli(home, ['drift', 'accept']);
@@ -110,7 +112,7 @@ test('a keyring locked in the middle rolls the move back, and approvals go on', 
     moving.then(({ stderr }) => expect.fail(stderr)),
   ]);
   await keyring.lock();
-  expect(await moving).toMatchObject({ code: 1, stderr: expect.stringContaining('put back as it was') });
+  expect(await moving).toMatchObject({ code: 1, stderr: expect.stringContaining('changes were undone') });
   expect(text()).toBe(original);
   expect((await cli(home, ['secrets', 'migrate', '--yes'])).stderr).toContain('keychain is locked');
   await expect.poll(async () => (await cli(home, ['inbox'])).code).toBe(0);
@@ -140,7 +142,7 @@ test('after the move OpenClaw’s audit is clean and no file holds a value, thou
   expect(text()).toMatch(/\/\/ mine[^]*not-a-reference/);
   expect(await moving).toMatchObject({
     code: 0,
-    stdout: expect.stringMatching(/reloaded them and works.\n.*by hand.*\n.*notes.txt\n$/),
+    stdout: expect.stringMatching(/reloaded the secrets and is working.\n.*by hand.*\n.*notes.txt\n$/),
   });
   writeFile(ownCopy, '');
   const { findings } = (await openclaw(home, ['secrets', 'audit', '--json', '--allow-exec'])).json();

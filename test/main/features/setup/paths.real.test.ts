@@ -19,15 +19,15 @@ test('a path is tried before it is saved, and none depends on the working direct
   const oldNode = writeFile(join(home.folder, 'old node'), '#!/bin/sh\necho v18.0.0\n', 0o700);
   for (const [field, path, cause] of [
     ['nodePath', '~/nowhere', `${home.folder}/nowhere does not exist`],
-    ['nodePath', 'node', 'whole path'],
+    ['nodePath', 'node', 'full path'],
     ['nodePath', dirname(process.execPath), 'is a folder'],
-    ['nodePath', home.configPath, 'not a program'],
+    ['nodePath', home.configPath, 'not an executable program'],
     ['nodePath', process.env.TEST_GLOVES, 'is not Node'],
     ['nodePath', '"~/old node"', 'That is Node v18.0.0, and OpenClaw needs'],
     ['openclawPath', '~', 'is not OpenClaw'],
     ['openclawPath', process.execPath, 'is not OpenClaw'],
     ['glovesPath', oldNode, 'is not gloves'],
-    ['glovesRoot', 'secrets', 'whole path'],
+    ['glovesRoot', 'secrets', 'full path'],
     ['glovesRoot', oldNode, 'is a file'],
     ['glovesRoot', '~/no/such', 'does not exist'],
   ])

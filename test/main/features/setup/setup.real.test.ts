@@ -59,7 +59,7 @@ async function firstRun(releases) {
 test('a mirror with no release that Clawtray supports is refused before anything is downloaded', async () => {
   const { registry, core } = await firstRun({ '2026.7.35': '*', '2026.12.1-beta.1': '*' });
   await expect(core.call('installOpenClaw')).rejects.toThrow(
-    /offers no stable release of OpenClaw from 2026.9.1/,
+    /has no stable version of OpenClaw that is 2026.9.1/,
   );
   expect(registry.requests).toEqual(['openclaw']);
 });
@@ -102,7 +102,7 @@ test('first run installs the stable OpenClaw with a Node that it accepts, and cr
     0o600,
     'clean',
   ]);
-  await expect(core.call('createConfig')).rejects.toThrow(/exists already/);
+  await expect(core.call('createConfig')).rejects.toThrow(/already exists/);
   await core.until(({ services }) => services[0].pid);
 });
 

@@ -233,7 +233,10 @@ test('a package keeps its modes and loses its links, and one that was changed le
   versions['1.0.0'].dist.integrity = versions['1.1.0'].dist.integrity;
   expect(await failure()).toMatch(/does not match its checksum/);
   delete versions['1.0.0'].dist.integrity;
-  expect([await failure(), existsSync(target)]).toEqual([expect.stringMatching(/no checksum/), false]);
+  expect([await failure(), existsSync(target)]).toEqual([
+    expect.stringMatching(/no download address or checksum/),
+    false,
+  ]);
 });
 
 test('a release that is younger than min-release-age is kept back, as npm would refuse it', async () => {
@@ -276,6 +279,6 @@ test('a missing package and a sign-in page are told apart, and a silent registry
   await once(portal.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => portal.close().closeAllConnections());
   write('.npmrc', `registry=http://127.0.0.1:${portal.address().port}`);
-  expect(await failure()).toMatch(/did not answer as an npm registry does/);
+  expect(await failure()).toMatch(/does not appear to be an npm registry/);
   await expect(listPackage(await newJob(cancel.signal), 'slow')).rejects.toThrow('Cancelled.');
 });

@@ -134,9 +134,9 @@ test('damaged records are not an empty list', async () => {
     'plugins.installedIndex',
     { moved: {} },
   ]);
-  await expect(read()).rejects.toThrow(/does not know/);
+  await expect(read()).rejects.toThrow(/does not recognise/);
   inDatabase(home, 'config_machine_state', 'state_key, renamed', ['plugins.installedIndex', {}]);
-  await expect(read()).rejects.toThrow(/does not know/);
+  await expect(read()).rejects.toThrow(/does not recognise/);
   writeFile(databaseIn(home.stateDir), 'no database'.repeat(100));
   await expect(read()).rejects.toThrow(/^file is not a database$/);
 });

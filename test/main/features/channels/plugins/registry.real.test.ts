@@ -78,7 +78,7 @@ test('a package with no release that fits, one that is not there and a registry 
     withheld: { version: '1.0.0', needs: '>=2027.1.1' },
   });
   await expect(choose('other')).rejects.toThrow(/has no other\./);
-  await expect(registry.preview('chat@1.0.0')).rejects.toThrow(/no plugin manifest/);
+  await expect(registry.preview('chat@1.0.0')).rejects.toThrow(/no readable plugin manifest/);
   releases.publish((folder) => {
     writeFile(join(folder, 'package.json'), { name: '@team/chat', version: '2.0.0' });
     writeFile(join(folder, 'openclaw.plugin.json'), MANIFEST);

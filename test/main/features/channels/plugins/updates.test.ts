@@ -147,9 +147,9 @@ test('only a release that was shown is installed, and what it adds is told apart
     '1.0.0': { tools: ['send'] },
     '1.1.0': { tools: ['send', 'pay'] },
   });
-  await expect(updates.update(TURN, 'chat', '1.1.0')).rejects.toThrow(/not the one that was shown/);
+  await expect(updates.update(TURN, 'chat', '1.1.0')).rejects.toThrow(/changed since it was shown/);
   expect((await updates.preview('chat')).added).toEqual([['tools', 'pay']]);
-  await expect(updates.update(TURN, 'chat', '--all')).rejects.toThrow(/not the one that was shown/);
+  await expect(updates.update(TURN, 'chat', '--all')).rejects.toThrow(/changed since it was shown/);
   await expect(updates.preview('__proto__')).rejects.toThrow(/No channel plugin/);
   expect([(await apply()).ending, installs]).toEqual(['updated', ['1.1.0']]);
 });
@@ -162,7 +162,7 @@ test.each([
     { refusal: 'gone' },
     { reason: 'boom' },
     ['1.1.0', '1.0.0'],
-    /boom Going back.*gone/,
+    /boom Reinstalling.*gone/,
     ['channel-plugin:chat'],
   ],
 ])('a failed update ends %s', async (ending, old, next, tried, cause, ids) => {
@@ -203,9 +203,15 @@ test.each([
     '2.0.0',
     { '1.0.0': {}, '2.0.0': TOO_NEW },
     '1.0.0',
-    /needs OpenClaw >=2027.1.1, and this is 2026.9.6/,
+    /needs OpenClaw >=2027.1.1, but you have 2026.9.6/,
   ],
-  ['too old', '1.0.0', { '1.0.0': { reason: RETIRED }, '2.0.0': {} }, '2.0.0', /another release of OpenClaw/],
+  [
+    'too old',
+    '1.0.0',
+    { '1.0.0': { reason: RETIRED }, '2.0.0': {} },
+    '2.0.0',
+    /a different version of OpenClaw/,
+  ],
 ])(
   'a plugin that is %s is a problem until a release that fits is in',
   async (_how, installed, releases, fitting, cause) => {
@@ -223,9 +229,9 @@ test.each([
 
 test('with no release that fits, the problem says so and stops offering one', async () => {
   const { apply, problems } = await setUp('2.0.0', { '2.0.0': TOO_NEW });
-  await expect(apply()).rejects.toThrow(/no other release/);
+  await expect(apply()).rejects.toThrow(/no other version/);
   expect(problems()).toMatchObject([
-    { cause: expect.stringContaining('no other release'), fix: { command: { name: 'open' } } },
+    { cause: expect.stringContaining('no other version'), fix: { command: { name: 'open' } } },
   ]);
 });
 
@@ -235,7 +241,7 @@ test('a gateway that cannot reload plugins gets the command to run', async () =>
     { '1.0.0': {}, '2.0.0': TOO_NEW },
     { methods: {} },
   );
-  await expect(apply()).rejects.toThrow(/only as it starts/);
+  await expect(apply()).rejects.toThrow(/only at startup/);
   expect([problems()[0].nextStep, installs]).toEqual([
     expect.stringContaining('plugins update chat@1.0.0'),
     [],
@@ -299,7 +305,7 @@ test('a spare that could not be looked for is a warning, with the cause', async 
   registry.choose.mockRejectedValueOnce(new Error('no route'));
   await warns(/the chat plugin.*no route/);
   registry.preview = async () => contentsOf({ id: 'other' }, {});
-  await warns(/is another plugin/);
+  await warns(/a different plugin id/);
   writeFile(databaseIn(home.stateDir), 'false');
   await warns(/could not be listed.*is damaged/);
 });
