@@ -1,9 +1,9 @@
-// Makes a test of a row of the fault table in docs/troubleshooting.md.
+// Makes a test of a row of the fault table in docs/reference/faults.md.
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { waitFor } from './wait.ts';
 
-const page = readFileSync(new URL('../../docs/troubleshooting.md', import.meta.url), 'utf8');
+const page = readFileSync(new URL('../../docs/reference/faults.md', import.meta.url), 'utf8');
 
 export const FAULTS = [...page.split('\n## ')[1].matchAll(/^\| (.+?) +\| “(.+?)”.*?\|(.*)\|$/gm)].map(
   ([, name, says, offers]) => ({
