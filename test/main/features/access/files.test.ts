@@ -292,7 +292,7 @@ test('an allowlist entry of a new kind is a row of its own, and costs no other',
 
 test.each([
   ['is in PostgreSQL', { database: { engine: 'postgres' } }, '', /PostgreSQL/],
-  ['has no table for them that we know', {}, 'DROP TABLE channel_pairing_allow_entries', /does not know/],
+  ['has no table for them that we know', {}, 'DROP TABLE channel_pairing_allow_entries', /cannot read/],
 ])('where the state %s, Access says that it cannot list senders', async (_name, config, change, why) => {
   const { home, start } = await setUp(config);
   const database = makeDatabase(home);
