@@ -84,7 +84,7 @@ test('with the setting, a frozen one is restarted unasked', async () => {
 
 test('a stop by systemctl stays, its log can still be read, and start does not wait for the boot', async () => {
   systemctl('stop', UNIT);
-  const problem = await fault('Its system service is stopped');
+  const problem = await fault('Its service is stopped');
   expect((await cli(home, ['logs', 'gateway', '--search', 'SIGTERM'])).stdout).toContain('SIGTERM');
   expect(await cli(home, ['start', 'gateway'])).toMatchObject({ code: 0, stdout: 'Gateway: Starting\n' });
   await replaced();
