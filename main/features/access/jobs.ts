@@ -5,6 +5,7 @@ import { textAt, type Json } from '../../base/json.ts';
 import { enabledJobs, setJobEnabled, type Job } from '../../openclaw/api/jobs.ts';
 import type { Rows } from '../../openclaw/api/shapes.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import { conversationInWords } from '../../openclaw/session-key.ts';
 import { digestOf, type Grant } from './grant.ts';
 import { ownRoutesOf, routesInWords } from './job-routes.ts';
 import { scheduleInWords } from './job-schedule.ts';
@@ -78,7 +79,7 @@ function grantOf(link: Link, found: Job, config: Json, plain: Plain): Grant {
     from: setting
       ? t('Built into OpenClaw.')
       : conversation
-        ? t('Created in the conversation {name}.', { name: plain(conversation, 100) })
+        ? t('Created in: {name}.', { name: conversationInWords(plain(conversation, 100)) })
         : undefined,
     routine: Boolean(setting) || (schedule.kind === 'at' && isPlainTurn(found)),
     revoke: setting

@@ -62,7 +62,7 @@ const ofItems = (list: string, { added, removed }: Items): string =>
 
 function ofEntries(list: string, entries: NonNullable<Naming['entries']>): string {
   const edits = entries.edited.map(({ name, fields }) =>
-    t('{name} ({fields})', { name, fields: fields.join(t(', ')) }),
+    t('{name} ({detail})', { name, detail: fields.join(t(', ')) }),
   );
   return joined(
     ofItems(list, entries),

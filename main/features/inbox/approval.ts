@@ -1,10 +1,11 @@
 // What command, plugin and system-agent approvals have in common.
 import { t } from '../../../common/i18n.ts';
 import { factsOf, reviewFor, type Reason, type Request, type RequestView } from '../../../common/request.ts';
-import { clip, nameOf, namesOf, visible } from '../../../common/text.ts';
+import { nameOf, namesOf } from '../../../common/text.ts';
 import { resolveApproval, type Approval, type ApprovalKind } from '../../openclaw/api/approvals.ts';
 import { toOurTime } from '../../openclaw/api/clock.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import { conversationInWords } from '../../openclaw/session-key.ts';
 import { approvalEnding } from './endings.ts';
 import { describeScope } from './scope.ts';
 
@@ -41,7 +42,7 @@ export function answerable(
     facts: [
       ...view.facts,
       ...factsOf(
-        [t('Conversation'), sessionKey && visible(clip(sessionKey, 200))],
+        [t('Conversation'), sessionKey && conversationInWords(sessionKey)],
         [t('Started from'), namesOf(turnSourceChannel, turnSourceTo)],
       ),
     ],

@@ -24,6 +24,7 @@ import {
   type Prompt,
 } from '../../openclaw/api/questions.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import { conversationInWords } from '../../openclaw/session-key.ts';
 import { questionEnding } from './endings.ts';
 import { askerName, requestsFrom } from './fields.ts';
 
@@ -140,7 +141,7 @@ function describePrompt(
     questions,
     facts: [
       ...raw.flatMap(factsAbout),
-      ...factsOf([t('Agent'), agent], [t('Conversation'), sessionKey && visible(clip(sessionKey, 200))]),
+      ...factsOf([t('Agent'), agent], [t('Conversation'), sessionKey && conversationInWords(sessionKey)]),
     ],
     review: needsWindow(questions, detail, raw[0]!),
   };
