@@ -1,5 +1,5 @@
 // How a supervised service stands, what can be done with it, and the words for both.
-import { t } from '../i18n.ts';
+import { labelled, t } from '../i18n.ts';
 
 export type ServiceState = 'absent' | 'stopped' | 'starting' | 'running' | 'degraded' | 'backoff' | 'failed';
 export type Owner = 'tray' | 'service' | 'external';
@@ -72,4 +72,4 @@ export function verbsFor(service: ServiceStatus): { verb: 'start' | 'restart' | 
 }
 
 /** Such as “Gateway: Running”. */
-export const serviceLine = (service: ServiceStatus): string => `${service.label}: ${stateLabel(service)}`;
+export const serviceLine = (service: ServiceStatus): string => labelled(service.label, stateLabel(service));

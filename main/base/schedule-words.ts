@@ -22,5 +22,6 @@ export function cronInWords(expression: string): string | undefined {
     attempt(() => cronstrue.toString(expression, { verbose, use24HourTimeFormat: true, locale: locale() }));
   const short = describe(false);
   // A time of day needs its “every day”. “Every 5 minutes” does not.
-  return (short && /\d:\d\d/.test(short) ? describe(true) : short)?.replaceAll(', ', t(', '));
+  const words = short && /\d:\d\d/.test(short) ? describe(true) : short;
+  return spoken() === 'en' ? words : words?.replaceAll(', ', '，').replace(/^在(?=\d)/, '在 ');
 }

@@ -1,5 +1,5 @@
 // The one list of problems, and the verdicts that follow from it.
-import { t } from '../../common/i18n.ts';
+import { t, titled } from '../../common/i18n.ts';
 import { isFault, type Problem, type Severity } from '../../common/problems.ts';
 import type { ServiceStatus } from '../../common/wording/services.ts';
 import type { Alert } from '../base/alerts.ts';
@@ -33,7 +33,7 @@ const isFirstWithCause = ({ id, cause }: Problem, index: number, all: Problem[])
 
 function degraded(service: ServiceStatus, problems: Problem[]): ServiceStatus {
   const problem = service.state === 'running' && problems.find(({ degrades }) => degrades === service.id);
-  return problem ? { ...service, state: 'degraded', reason: `${problem.title}. ${problem.cause}` } : service;
+  return problem ? { ...service, state: 'degraded', reason: titled(problem.title, problem.cause) } : service;
 }
 
 /** Being down outranks a request, which outranks any other problem. */

@@ -1,6 +1,7 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { labelled, paragraph, t, useCatalogue } from '../../common/i18n.ts';
 import { languageOf } from '../../main/base/language.ts';
 
 const root = join(import.meta.dirname, '../..');
@@ -27,6 +28,15 @@ test('a translation has the slots of its sentence', () => {
   expect(
     Object.keys(catalogue).filter((sentence) => `${slots(sentence)}` !== `${slots(catalogue[sentence])}`),
   ).toEqual([]);
+});
+
+test('Chinese has spaces only beside Latin words, and a value keeps its own', () => {
+  useCatalogue(catalogue);
+  onTestFinished(() => useCatalogue({}));
+  expect(['网关', 'gloves'].map((label) => t('{label} log', { label }))).toEqual(['网关日志', 'gloves 日志']);
+  expect(t('Link {label}', { label: '微信' })).toBe('关联微信');
+  expect(t('Command: {command}', { command: 'rm 我的 文件 {x}' })).toBe('命令：rm 我的 文件 {x}');
+  expect(paragraph('一。', false, '二。', 'Three.', labelled('四', '五'))).toBe('一。二。Three. 四：五');
 });
 
 test.each([

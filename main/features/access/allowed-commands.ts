@@ -1,6 +1,6 @@
 // What runs without asking: allowlist entries, MCP tools, and the standing grants of jobs.
 import { SUBJECTS } from '../../../common/claims.ts';
-import { t } from '../../../common/i18n.ts';
+import { paragraph, t } from '../../../common/i18n.ts';
 import { sameJson, valueAt, withValue, type Json, type Tree } from '../../base/json.ts';
 import {
   allowedCommand,
@@ -16,7 +16,7 @@ import { agentNameIn } from '../../openclaw/config/agents.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { exactCommandPattern } from '../../openclaw/exact-command.ts';
 import type { Grant, Revocation } from './grant.ts';
-import { paragraph, type Plain } from './plain.ts';
+import type { Plain } from './plain.ts';
 import { placeholder, unknownGrant } from './unknown.ts';
 
 /** Its regular expression is never run, since one can be written to take for ever. */

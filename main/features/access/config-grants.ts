@@ -1,6 +1,6 @@
 // Senders and command owners that the config names.
 import { SUBJECTS } from '../../../common/claims.ts';
-import { t } from '../../../common/i18n.ts';
+import { paragraph, t } from '../../../common/i18n.ts';
 import type { Turn } from '../../../common/turn.ts';
 import { entriesOf, get, isTree, valueAt, type Json, type Path } from '../../base/json.ts';
 import { unknownRow } from '../../openclaw/api/shapes.ts';
@@ -8,7 +8,7 @@ import { OWNERS } from '../../openclaw/config/approvers.ts';
 import type { Edit } from '../../openclaw/config/edit.ts';
 import { editsToRemove, listAt, nameIn, opensGroups, placeOf } from './config-edits.ts';
 import { digestOf, type Grant, type Revocation } from './grant.ts';
-import { paragraph, type Plain } from './plain.ts';
+import type { Plain } from './plain.ts';
 import { asOwner, groupOf, personOf, senderTitle } from './senders.ts';
 import { inDashboard, placeholder, unknownGrant } from './unknown.ts';
 

@@ -1,5 +1,5 @@
 // Conversations with a permission mode of their own, which passes the agent's command policy by.
-import { t } from '../../../common/i18n.ts';
+import { paragraph, t } from '../../../common/i18n.ts';
 import type { Dispose } from '../../../common/observable.ts';
 import { get } from '../../base/json.ts';
 import { listAgents } from '../../openclaw/api/agents.ts';
@@ -14,7 +14,7 @@ import {
 } from '../../openclaw/api/sessions.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Grant } from './grant.ts';
-import { paragraph, type Plain } from './plain.ts';
+import type { Plain } from './plain.ts';
 import { placeholder, unknownGrant } from './unknown.ts';
 
 /** Any other mode, known or not, may let commands run unasked. */

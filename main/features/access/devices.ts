@@ -1,6 +1,6 @@
 // Paired devices, and the capabilities that nodes offer the assistant.
 import { SUBJECTS, devicePowers, nodePowers } from '../../../common/claims.ts';
-import { t } from '../../../common/i18n.ts';
+import { paragraph, t } from '../../../common/i18n.ts';
 import { clip, nameOf, namesOf, visible } from '../../../common/text.ts';
 import {
   deviceName,
@@ -12,7 +12,7 @@ import {
 import { removeNode, type Nodes } from '../../openclaw/api/nodes.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import type { Grant } from './grant.ts';
-import { paragraph, type Plain } from './plain.ts';
+import type { Plain } from './plain.ts';
 import { unknownGrant } from './unknown.ts';
 
 export const inWords = (words: string[]): string => visible(clip(words.join(', '), 2000)) || t('none');

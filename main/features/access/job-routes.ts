@@ -1,9 +1,9 @@
 // Where a job's results go: by its own route, or else by the config's default.
-import { t } from '../../../common/i18n.ts';
+import { paragraph, t } from '../../../common/i18n.ts';
 import { someoneOn } from '../../../common/wording/runs.ts';
 import { entriesOf, get, textAt, valueAt, type Json } from '../../base/json.ts';
 import type { Job, JobRoute } from '../../openclaw/api/jobs.ts';
-import { paragraph, type Plain } from './plain.ts';
+import type { Plain } from './plain.ts';
 
 export const ownRoutesOf = ({ delivery, failureAlert }: Job): JobRoute[] =>
   [delivery, delivery?.completionDestination, delivery?.failureDestination, failureAlert].flatMap((one) =>

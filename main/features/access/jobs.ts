@@ -1,6 +1,6 @@
 // Scheduled jobs that are enabled.
 import { SUBJECTS } from '../../../common/claims.ts';
-import { t } from '../../../common/i18n.ts';
+import { paragraph, t } from '../../../common/i18n.ts';
 import { textAt, type Json } from '../../base/json.ts';
 import { enabledJobs, setJobEnabled, type Job } from '../../openclaw/api/jobs.ts';
 import type { Rows } from '../../openclaw/api/shapes.ts';
@@ -9,7 +9,7 @@ import { conversationInWords } from '../../openclaw/session-key.ts';
 import { digestOf, type Grant } from './grant.ts';
 import { ownRoutesOf, routesInWords } from './job-routes.ts';
 import { scheduleInWords } from './job-schedule.ts';
-import { paragraph, type Plain } from './plain.ts';
+import type { Plain } from './plain.ts';
 import { unknownGrant } from './unknown.ts';
 
 /** The gateway's own jobs have these keys, which it refuses from any client for as long as it keeps those jobs. */

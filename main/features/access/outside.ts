@@ -1,6 +1,6 @@
 // Access from the internet: through OpenClaw ID's tunnel, and for apps that the `mcp-relay` plugin has connected.
 import { devicePowers, nodePowers } from '../../../common/claims.ts';
-import { t } from '../../../common/i18n.ts';
+import { paragraph, t } from '../../../common/i18n.ts';
 import type { AccessKind } from '../../../common/wording/access.ts';
 import {
   listConnectedApps,
@@ -12,7 +12,7 @@ import type { Rows } from '../../openclaw/api/shapes.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { inWords, nodeDetail } from './devices.ts';
 import type { Grant } from './grant.ts';
-import { paragraph, type Plain } from './plain.ts';
+import type { Plain } from './plain.ts';
 import { placeholder, unknownGrant } from './unknown.ts';
 
 type Described = Pick<Grant, 'title' | 'detail' | 'powers' | 'headline'> & { id: string };

@@ -9,10 +9,6 @@ const MARGIN = 4000;
 /** Only in a command line is the word after such a flag surely its value. */
 const AFTER_FLAG = /(--[\w-]{0,30}(?:password|passwd|token|secret|api-?key) {1,3}["']?)[^\s"'-][^\s"']*/gi;
 
-/** Those of the sentences that apply, as one text. */
-export const paragraph = (...sentences: (string | false | null | undefined)[]): string =>
-  sentences.filter(Boolean).join(' ');
-
 export const plainWith =
   (redact: (text: string) => string): Plain =>
   (text, length) =>

@@ -1,13 +1,12 @@
 // Each agent's command policy as a row.
 import { SUBJECTS } from '../../../common/claims.ts';
-import { t } from '../../../common/i18n.ts';
+import { paragraph, t } from '../../../common/i18n.ts';
 import { nameOf } from '../../../common/text.ts';
 import type { Json } from '../../base/json.ts';
 import type { ExecApprovals } from '../../openclaw/api/exec-approvals.ts';
 import { agentNameIn } from '../../openclaw/config/agents.ts';
 import type { AskFirst } from './ask-first.ts';
 import { digestOf, type Grant } from './grant.ts';
-import { paragraph } from './plain.ts';
 import { hostPolicyOf, isUnasked, policiesOf, powersOf, type Policy } from './policy.ts';
 
 function titleOf(policy: Policy): string {

@@ -1,4 +1,4 @@
-import { t } from '../../../common/i18n.ts';
+import { paragraph, t } from '../../../common/i18n.ts';
 import { button, reviewButton, stepToRetry } from '../../../common/problems.ts';
 import { clip } from '../../../common/text.ts';
 import { notConnected } from '../../openclaw/api/lists.ts';
@@ -7,7 +7,6 @@ import type { ProblemOf } from '../feature.ts';
 import type { Gap } from './access.ts';
 import type { AccessCommands } from './commands.ts';
 import { HOLD_MS, type News } from './news.ts';
-import { paragraph } from './plain.ts';
 import { rowOf } from './rows.ts';
 import type { TrackedGrant } from './tracker.ts';
 

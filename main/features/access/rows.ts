@@ -1,5 +1,5 @@
 // Grants as the window and the command line show them.
-import { t } from '../../../common/i18n.ts';
+import { paragraph, t } from '../../../common/i18n.ts';
 import { ACCESS_KINDS, provenanceLabel, type AccessRow } from '../../../common/wording/access.ts';
 import type { Grant } from './grant.ts';
 import { isNew, markOf, type TrackedGrant } from './tracker.ts';
@@ -24,7 +24,7 @@ export function rowOf(held: TrackedGrant): Omit<AccessRow, 'mayOwn'> {
         : detail,
     group,
     since: grant.since ?? entry.since,
-    from: [provenance, grant.from].filter(Boolean).join(' '),
+    from: paragraph(provenance, grant.from),
     isNew: isNew(held),
     mark: markOf(held),
     revocable: !howToRevoke && isInForce(held),

@@ -1,5 +1,5 @@
 // What a check can tell of agents and their chats without calling a model.
-import { t } from '../../../common/i18n.ts';
+import { paragraph, t, titled } from '../../../common/i18n.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
 import { causeWords } from './causes.ts';
 import { readModels } from './components.ts';
@@ -8,7 +8,8 @@ import { failureProblems } from './problems/failures.ts';
 import { about, type AssistantProblem, type Household } from './problems/wording.ts';
 import type { Verdicts } from './verdicts/index.ts';
 
-const inWords = ({ title, cause }: AssistantProblem): string => `${title}. ${cause.replaceAll('\n', ' ')}`;
+const inWords = ({ title, cause }: AssistantProblem): string =>
+  titled(title, paragraph(...cause.split('\n')));
 
 /** With no `agent`, of all. */
 export const deliveryFaults = (household: Household, { undelivered }: Verdicts, agent?: string): string[] =>

@@ -1,6 +1,6 @@
 // Tests the path to an answer, step by step, when a person asks.
 import { messageOf } from '../../../common/errors.ts';
-import { t } from '../../../common/i18n.ts';
+import { paragraph, t, titled } from '../../../common/i18n.ts';
 import { observable, type Watched } from '../../../common/observable.ts';
 import { isFault, type Problem } from '../../../common/problems.ts';
 import { queue } from '../../../common/tasks.ts';
@@ -72,7 +72,7 @@ export function createCheck(
     await services.get('gateway').recheck();
     const status = services.get('gateway').status.get();
     if (status.state !== 'running')
-      throw new Error([serviceLine(status), status.reason].filter(Boolean).join('. '));
+      throw new Error(status.reason ? titled(serviceLine(status), status.reason) : serviceLine(status));
     return serviceLine(status);
   }
 
@@ -99,8 +99,8 @@ export function createCheck(
     const named = (words: string): string => about(household(), [agent], words).title;
     if (!fault) return named(model ? t('{model} answered.', { model }) : t('The model answered.'));
     const { title, inTerminal } = explain(household(), fault);
-    const instead = first ? `${t('Only the fallback {model} answered.', { model: model! })} ` : '';
-    throw new Error(named(`${instead}${title}. ${plainWords(fault.words)} ${inTerminal}`));
+    const instead = first && t('Only the fallback {model} answered.', { model: model! });
+    throw new Error(named(paragraph(instead, titled(title, plainWords(fault.words)), inTerminal)));
   }
 
   async function tryChannels(agent?: string): Promise<string> {
@@ -109,7 +109,7 @@ export function createCheck(
     await runs.look();
     const lost = deliveryFaults(household(), runs.verdicts.get(), agent);
     const faults = [...(canReadChannels(link) ? await channelFaults() : []), ...lost];
-    if (faults.length) throw new Error(faults.join(' '));
+    if (faults.length) throw new Error(paragraph(...faults));
     return canReadChannels(link)
       ? channelsInWords()
       : t('This version of OpenClaw does not report the status of its channels.');
@@ -117,7 +117,7 @@ export function createCheck(
 
   async function tryAgents(ids: string[], called: string[]): Promise<string> {
     const faults = await agentFaults(link, household(), runs.verdicts.get(), ids, called);
-    if (faults.length) throw new Error(faults.join(' '));
+    if (faults.length) throw new Error(paragraph(...faults));
     return t('No agent has a missing workspace or a known failure.');
   }
 

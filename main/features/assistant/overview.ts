@@ -45,7 +45,7 @@ function reachByConfig({ id, isDefault }: Agent, config: Json, runs: Run[], isAl
   const everyone = (channel: string, account = '*'): string => {
     const label = account === '*' ? channelLabel(channel) : `${channelLabel(channel)} (${nameOf(account)})`;
     return bindings.some((other) => other.channel === channel && other.agentId !== id && other.who)
-      ? t('everyone else who is allowed on {channel}', { channel: label })
+      ? t('anyone on {channel} who is not routed to another agent', { channel: label })
       : t('everyone who is allowed on {channel}', { channel: label });
   };
   const nameFor = (channel: string, who: string): string =>

@@ -1,4 +1,4 @@
-import { t } from '../../../common/i18n.ts';
+import { t, titled } from '../../../common/i18n.ts';
 import { stepToRetry, stepToRun } from '../../../common/problems.ts';
 import { visible } from '../../../common/text.ts';
 import { accountKey, accountName, fixLabel, tokenFocus } from '../../../common/wording/channels.ts';
@@ -63,5 +63,5 @@ export const channelsProblems = (list: ChannelList, isGatewayServing: boolean): 
 
 export function faultsIn(list: ChannelList, others: ChannelsProblem[]): string[] {
   const drops = dropProblems(list, ({ state, isConnecting }) => state === 'down' || isConnecting === true);
-  return [...others, ...drops, ...listProblems(list)].map(({ title, cause }) => `${title}. ${cause}`);
+  return [...others, ...drops, ...listProblems(list)].map(({ title, cause }) => titled(title, cause));
 }

@@ -1,5 +1,5 @@
 // The problems of an assistant that has lost a chat channel, or that nobody can reach by chat.
-import { t } from '../../../common/i18n.ts';
+import { paragraph, t, titled } from '../../../common/i18n.ts';
 import { button, restartGatewayFix, stepToRun } from '../../../common/problems.ts';
 import { nameOf } from '../../../common/text.ts';
 import { accountName } from '../../../common/wording/channels.ts';
@@ -81,7 +81,7 @@ function unreachable(reach: Reach, atOnce: boolean): ReachProblem | undefined {
   ].filter(Boolean);
   if (!causes.length) return undefined;
   const title = t('Nobody can reach your assistant by chat');
-  const problem = { id: 'no-chat', title, cause: causes.join(' '), route };
+  const problem = { id: 'no-chat', title, cause: paragraph(...causes), route };
   // Someone who only uses the dashboard may keep an old account so, and a new one is not linked yet.
   if (!stopped.length && !missing.length) return { ...problem, severity: 'advice', headline: true };
   const toStart = (byOther.length ? byOther : byPerson).map(({ channel, id }) => ({
@@ -114,7 +114,7 @@ export function reachInWords(reach: Reach): string {
   const sentences = [
     connected.length > 0 && t('Connected to {names}.', { names: labelsOf(connected) }),
     accounts.some(({ state }) => state === 'unknown') && t('The status of some accounts is unknown.'),
-    ...reachProblems(reach, true).map(({ title, cause }) => `${title}. ${cause}`),
+    ...reachProblems(reach, true).map(({ title, cause }) => titled(title, cause)),
   ];
-  return sentences.filter(Boolean).join(' ') || t('No chat account is linked.');
+  return paragraph(...sentences) || t('No chat account is linked.');
 }

@@ -1,6 +1,6 @@
 // Puts a change into words: whose setting it is, what it was, and what it is now.
 import { attempt } from '../../../common/errors.ts';
-import { t } from '../../../common/i18n.ts';
+import { labelled, paragraph, t } from '../../../common/i18n.ts';
 import { MASK } from '../../../common/redact.ts';
 import { clip, visible } from '../../../common/text.ts';
 import type { Json, Path } from '../../base/json.ts';
@@ -16,7 +16,6 @@ const LONGEST_NAMED = 60;
 
 type Items = NonNullable<Values['items']>;
 
-const joined = (...parts: (string | false | undefined)[]): string => parts.filter(Boolean).join(' ');
 const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 const keyInWords = (key: string): string =>
   key
@@ -47,7 +46,7 @@ function named(items: string[]): string {
 }
 
 const ofSenders = (channel: string, { added, removed }: Items): string =>
-  joined(
+  paragraph(
     added.length > 1 && t('{channel}: senders {who} were added.', { channel, who: named(added) }),
     added.length === 1 && t('{channel}: sender {who} was added.', { channel, who: named(added) }),
     removed.length > 1 && t('{channel}: senders {who} were removed.', { channel, who: named(removed) }),
@@ -55,7 +54,7 @@ const ofSenders = (channel: string, { added, removed }: Items): string =>
   );
 
 const ofItems = (list: string, { added, removed }: Items): string =>
-  joined(
+  paragraph(
     added.length > 0 && t('{list} now includes {items}.', { list, items: named(added) }),
     removed.length > 0 && t('{list} no longer includes {items}.', { list, items: named(removed) }),
   );
@@ -64,7 +63,7 @@ function ofEntries(list: string, entries: NonNullable<Naming['entries']>): strin
   const edits = entries.edited.map(({ name, fields }) =>
     t('{name} ({detail})', { name, detail: fields.join(t(', ')) }),
   );
-  return joined(
+  return paragraph(
     ofItems(list, entries),
     edits.length > 0 && t('{list} has changes to {items}.', { list, items: named(edits) }),
   );
@@ -78,7 +77,7 @@ function ofVariable(name: string, { before, after }: Values): string {
 }
 
 export const sentenceOfVariable = (name: string, values: Values, { why }: Rating): string =>
-  joined(ofVariable(clip(name, LONGEST_NAMED), values), why);
+  paragraph(ofVariable(clip(name, LONGEST_NAMED), values), why);
 
 /** A value that is masked, or too long for a sentence, is left out. */
 const valueOf = (shown: string | null): Json | undefined =>
@@ -127,25 +126,25 @@ export function sentenceOf(
   const [was, is] = [before, after].map((side) => durationOf(key, valueOf(side)));
   const name = settingName(keys, label, (is ?? was) !== undefined);
   const said = (sentence: string): string =>
-    owner && !sentence.startsWith(`${owner} `) ? t('{owner}: {sentence}', { owner, sentence }) : sentence;
+    owner && !sentence.startsWith(owner) ? labelled(owner, sentence) : sentence;
 
   if (!keys.length && !why)
     return after === null && key === 'enabled'
       ? said(ofSetting(t('“{name}”', { name: key }), key, values))
       : ofSetting(owner!, key, values);
   if (setting.join('.') === 'heartbeat.every' && is !== undefined)
-    return said(joined(why, ofHeartbeat(was, is)));
+    return said(paragraph(why, ofHeartbeat(was, is)));
   if (!items) return said(why ?? ofSetting(name, key, values));
   if (!items.added.length && !items.removed.length)
     return said(
       before && after ? t('{name} was reordered.', { name }) : (why ?? ofSetting(name, key, values)),
     );
   if (path[0] === 'channels' && owner && /^(allowFrom|groupAllowFrom|users)$/.test(key))
-    return joined(
+    return paragraph(
       severity === 'critical' && why,
       ofSenders(owner, items),
       severity === 'warning' && !items.added.length && why,
     );
   const list = path.join('.') === 'agents.list' ? t('The list of agents') : t('The list “{name}”', { name });
-  return said(joined(why, entries ? ofEntries(list, entries) : ofItems(list, items)));
+  return said(paragraph(why, entries ? ofEntries(list, entries) : ofItems(list, items)));
 }

@@ -1,6 +1,6 @@
 // Ends all that the gateway is working on, and looks again to see what is left.
 import { messageOf } from '../../../common/errors.ts';
-import { t } from '../../../common/i18n.ts';
+import { labelled, t } from '../../../common/i18n.ts';
 import { sleep } from '../../../common/tasks.ts';
 import { nameOf } from '../../../common/text.ts';
 import {
@@ -48,7 +48,7 @@ async function endAll(list: () => Promise<BackgroundWork[]>): Promise<string[]> 
     await sleep(ms);
     left = await list();
   }
-  return left.map(({ id, name }) => `${nameOf(name)}: ${refusals.get(id) ?? t('It is still running.')}`);
+  return left.map(({ id, name }) => labelled(nameOf(name), refusals.get(id) ?? t('It is still running.')));
 }
 
 const runOf = (link: Link, session: Session): BackgroundWork => ({
@@ -88,7 +88,7 @@ async function stillBusyWith(link: Link, tryAgain: () => Promise<unknown>): Prom
     const { safe = true, blockers = [] } = (await readActivity(link)) ?? {};
     // Those are requests of its clients, ours among them.
     const work = blockers.filter(({ kind }) => kind !== 'root-request').map(({ message }) => message);
-    if (!safe && !blockers.length) work.push(`${t('Working')}: ${t('Clawtray cannot read this entry.')}`);
+    if (!safe && !blockers.length) work.push(labelled(t('Working'), t('Clawtray cannot read this entry.')));
     if (!work.length || !ms) return work;
     await sleep(ms);
     await tryAgain();

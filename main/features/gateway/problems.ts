@@ -1,5 +1,5 @@
 // Whenever the gateway is not serving us, one of these says why, so that other features need not repeat it.
-import { t } from '../../../common/i18n.ts';
+import { labelled, t } from '../../../common/i18n.ts';
 import { button } from '../../../common/problems.ts';
 import { serviceLine, type ServiceStatus } from '../../../common/wording/services.ts';
 import type { GatewayState } from '../../openclaw/connection/gateway.ts';
@@ -62,7 +62,7 @@ function serviceProblem(service: ServiceStatus, facts: GatewayFacts): GatewayPro
   if (service.trouble === 'stopping' || (isGateway && state === 'degraded' && draining && !service.trouble))
     return {
       ...problem,
-      title: `${label}: ${t('Stopping')}`,
+      title: labelled(label, t('Stopping')),
       passing: 'service',
       notice: ofOutage ? ofOutage.notice : { key: 'stuck', afterMs: STUCK_MS },
     };

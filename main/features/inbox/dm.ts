@@ -77,7 +77,7 @@ function describeSender(
     detail,
     effect: shared
       ? t('They would join your own conversation, and could use its tools.')
-      : t('They would get a separate conversation, with the same tools.'),
+      : t('They would get their own conversation, and could use the assistant’s tools.'),
     facts: factsOf(
       [t('Channel'), channel],
       [t('Account'), account],

@@ -1,7 +1,7 @@
 // Works out what going back to the release before, and to the state as it was then, would lose.
 import { relative, sep } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { t } from '../../../common/i18n.ts';
+import { labelled, t } from '../../../common/i18n.ts';
 import { compact, firstFew } from '../../../common/lists.ts';
 import { clip, namesOf } from '../../../common/text.ts';
 import { localTime } from '../../../common/time.ts';
@@ -47,7 +47,7 @@ function beyond(all: Standing[], other: Standing[]): string[] {
       const known = powersOf.get(id);
       return !known || (kind !== 'job' && powers.some((power) => !known.includes(power)));
     })
-    .map(({ kind, title }) => `${kindLabel(kind)}: ${clip(title, 80)}`);
+    .map(({ kind, title }) => labelled(kindLabel(kind), clip(title, 80)));
 }
 
 async function accessWarnings({ access }: UpgradeParts, earlier: Earlier): Promise<string[]> {

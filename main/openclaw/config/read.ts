@@ -99,7 +99,9 @@ function assemble(path: string, read: (file: string) => ConfigFile): Config {
       return /\$include|\\[ux]/.test(text) ? expand(value, at, [...chain, file]) : value;
     } catch (error) {
       if (codeOf(error) !== 'ENOENT') return fail(file, messageOf(error));
-      return fail(file, t('{file} does not exist.', { file }), file === path ? 'missing' : 'invalid');
+      return file === path
+        ? fail(file, t('{file} does not exist. Setup can create it.', { file }), 'missing')
+        : fail(file, t('{file} does not exist.', { file }), 'invalid');
     }
   }
 

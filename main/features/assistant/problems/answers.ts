@@ -1,6 +1,6 @@
 // What is amiss with runs that do not fail: an answer that does not arrive, a fallback that gives it, a run that loops.
 import { channelLabel } from '../../../../common/channel-catalog.ts';
-import { t } from '../../../../common/i18n.ts';
+import { paragraph, t } from '../../../../common/i18n.ts';
 import { firstFew } from '../../../../common/lists.ts';
 import { button, reviewButton, stepToRun } from '../../../../common/problems.ts';
 import { nameOf, visible } from '../../../../common/text.ts';
@@ -105,9 +105,7 @@ export function fallbackProblem(household: Household, fallback: Fallback): Assis
     id: `fallback:${nameOf(agent)}`,
     severity: isLasting ? 'attention' : 'advice',
     ...about(household, [agent], hasFallenBack ? t('Using the fallback model {fallback}', names) : why),
-    cause: [story.filter(Boolean).join(' '), saidBy(fallback), ...(hasAdvice && !fix ? [advice] : [])].join(
-      '\n',
-    ),
+    cause: [paragraph(...story), saidBy(fallback), ...(hasAdvice && !fix ? [advice] : [])].join('\n'),
     fix: buttons[0],
     alternative: buttons[1],
     nextStep: t('{advice} Run “{command}” to test it again.', {

@@ -1,5 +1,5 @@
 // Why an agent or a conversation gets no answer: one problem for each cause, and one for each conversation.
-import { t } from '../../../../common/i18n.ts';
+import { labelled, t } from '../../../../common/i18n.ts';
 import { restartGatewayFix, stepToRun } from '../../../../common/problems.ts';
 import { nameOf, visible } from '../../../../common/text.ts';
 import { RUN_CAUSES, causeWords, isOfModel } from '../causes.ts';
@@ -30,7 +30,7 @@ function linesOf(household: Household, failures: Failure[]): string[] {
   const lines = failures.map(saidBy);
   if (new Set(lines).size === 1) return [lines[0]!];
   return failures.map(({ agent }, index) =>
-    agent ? `${agentName(household, agent)}: ${lines[index]}` : lines[index]!,
+    agent ? labelled(agentName(household, agent), lines[index]!) : lines[index]!,
   );
 }
 

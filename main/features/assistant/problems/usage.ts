@@ -1,5 +1,5 @@
 // Advice about providers' logins, spend, and runs that can be continued.
-import { t } from '../../../../common/i18n.ts';
+import { labelled, t } from '../../../../common/i18n.ts';
 import { renewKeyRoute } from '../../../../common/pages.ts';
 import { GATEWAY_PATIENCE_MS, button } from '../../../../common/problems.ts';
 import { nameOf, visible } from '../../../../common/text.ts';
@@ -25,7 +25,7 @@ const stalledProblem = (household: Household, { sessionKey, at }: StalledRun): A
 const loginProblem = ({ id, name, credential }: Provider): AssistantProblem => ({
   id: `provider-login:${nameOf(id)}`,
   severity: 'advice',
-  title: `${name}: ${credentialLabel(credential!)}`,
+  title: labelled(name, credentialLabel(credential!)),
   cause: t('When the login expires, the assistant cannot use this provider.'),
   fix: button('sign-in', t('Sign in again…'), 'open', renewKeyRoute(id)),
   nextStep: t('Sign in again with “openclaw models auth login”.'),

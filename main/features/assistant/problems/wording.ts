@@ -1,5 +1,5 @@
 // What the problems of runs share: the names of agents and chats, and the buttons.
-import { t } from '../../../../common/i18n.ts';
+import { labelled, t } from '../../../../common/i18n.ts';
 import { agentModelRoute, chooseModelRoute, renewKeyRoute } from '../../../../common/pages.ts';
 import { button } from '../../../../common/problems.ts';
 import { nameOf } from '../../../../common/text.ts';
@@ -35,7 +35,7 @@ export function about(
   const names = agents.map((id) => agentName(household, id)).join(', ');
   return {
     agents,
-    title: names && household.agents.length > 1 ? t('{agent}: {title}', { agent: names, title }) : title,
+    title: names && household.agents.length > 1 ? labelled(names, title) : title,
   };
 }
 

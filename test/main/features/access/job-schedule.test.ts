@@ -11,9 +11,9 @@ afterEach(() => speak('en', RESOURCES));
 
 // prettier-ignore
 test.each([
-  [{ kind: 'cron', expr: '0 3 * * *' }, 'At 03:00, every day.', '在03:00，每天。'],
+  [{ kind: 'cron', expr: '0 3 * * *' }, 'At 03:00, every day.', '在 03:00，每天。'],
   [{ kind: 'cron', expr: '*/5 * * * *' }, 'Every 5 minutes.', '每隔 5 分钟。'],
-  [{ kind: 'cron', expr: '0 9 * * 1-5', tz: 'Asia/Tokyo' }, 'At 09:00, Monday through Friday (time zone Asia/Tokyo).', '在09:00，星期一至星期五（时区 Asia/Tokyo）。'],
+  [{ kind: 'cron', expr: '0 9 * * 1-5', tz: 'Asia/Tokyo' }, 'At 09:00, Monday through Friday (time zone Asia/Tokyo).', '在 09:00，星期一至星期五（时区 Asia/Tokyo）。'],
   [{ kind: 'cron', expr: 'soon' }, 'Runs on the cron schedule “soon”.', '按 cron 计划“soon”运行。'],
   [{ kind: 'every', everyMs: 3_600_000 }, 'Runs every hour.', '每 1 小时运行一次。'],
   [{ kind: 'every', everyMs: 45 * 86_400_000 }, 'Runs every 45 days.', '每 45 天运行一次。'],

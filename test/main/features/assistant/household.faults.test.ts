@@ -221,7 +221,7 @@ test('a healthy day raises nothing, and the record has all of it', async () => {
     {
       id: 'personal',
       followsDefault: true,
-      reach: ['everyone else who is allowed on Telegram'],
+      reach: ['anyone on Telegram who is not routed to another agent'],
       jobs: ['Watch'],
     },
     {
