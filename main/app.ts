@@ -205,7 +205,7 @@ export function createApp(host: Host): App {
   const own = ownCommands({
     host,
     alerts,
-    snapshot: snapshot.get,
+    snapshot,
     retryOperations: operations.retry,
     quit({ leaveRunning, force }) {
       if (!quitting.get()) void leave(leaveRunning);

@@ -23,11 +23,17 @@ type Callers<Args, Result> =
   /** The command line too, while the `cliDecisions` setting allows, and then the person is told. */
   | { callers: 'deciders'; announce(args: Args, result: Awaited<Result>): Announcement | false };
 
+/** The other end of the control socket. */
+export interface Caller extends Waiter {
+  /** Sends something ahead of the reply. */
+  emit?(event: unknown): void;
+}
+
 export type CommandSpec<Schema extends z.ZodType, Result> = {
   args: Schema;
   /** The turn at OpenClaw's state that it needs. `run` begins once it has it. */
   writes?(args: z.output<Schema>): TurnRequest | undefined;
-  run(args: z.output<Schema>, origin: Origin, turn: Turn): Result;
+  run(args: z.output<Schema>, origin: Origin, turn: Turn, caller?: Caller): Result;
   /** Where a notification about it leads; Status unless it says. */
   page?: Page;
   /** It is meant for the gateway and acts on this computer, so it is refused while the gateway is on another. */
@@ -60,7 +66,7 @@ export type Dispatch = (
   name: unknown,
   args: unknown,
   origin: Origin,
-  waiter?: Waiter,
+  caller?: Caller,
   hasLeft?: () => boolean,
 ) => Promise<unknown>;
 

@@ -4,8 +4,8 @@ import type { Origin } from '../../common/commands.ts';
 import { FieldError, messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { visibleLines } from '../../common/text.ts';
-import type { Turn, Waiter } from '../../common/turn.ts';
-import type { CommandTable, Dispatch } from '../base/commands.ts';
+import type { Turn } from '../../common/turn.ts';
+import type { Caller, CommandTable, Dispatch } from '../base/commands.ts';
 import type { Deps } from '../features/feature.ts';
 import { NO_TURN } from '../runtime/lock.ts';
 
@@ -27,7 +27,7 @@ export function createDispatch(
     spec: CommandTable[string] | undefined,
     input: unknown,
     origin: Origin,
-    waiter?: Waiter,
+    caller?: Caller,
   ): Promise<unknown> {
     if (!spec || (origin === 'cli' && spec.callers === 'desktop'))
       throw new Error(t('Unknown command. If Clawtray was just updated, quit it and start it again.'));
@@ -44,20 +44,20 @@ export function createDispatch(
       throw new Error(t('The gateway is on another computer, and this would act on this one. Do it there.'));
     const { data: args, error } = spec.args.safeParse(input);
     if (error) throw new FieldError(error.issues[0]!.path.join('.'), messageOf(error));
-    const run = (turn: Turn): unknown => spec.run(args, origin, turn);
+    const run = (turn: Turn): unknown => spec.run(args, origin, turn, caller);
     const request = spec.writes?.(args);
     const tell = (line: string): void =>
       alerts.raise(t('That has to wait'), line, spec.page ?? 'status', true);
-    const result = await (request ? lock.during(request, run, waiter ?? { tell }) : run(NO_TURN));
+    const result = await (request ? lock.during(request, run, caller ?? { tell }) : run(NO_TURN));
     const announcement = isCliDecision && spec.announce(args, result);
     if (announcement) alerts.raise(announcement.title, announcement.body, spec.page ?? 'status', true);
     return result;
   }
 
-  return async (name, args, origin, waiter, hasLeft) => {
+  return async (name, args, origin, caller, hasLeft) => {
     const spec = lookUp(name);
     try {
-      return await execute(spec, args, origin, waiter);
+      return await execute(spec, args, origin, caller);
     } catch (error) {
       const message = visibleLines(redactor.redact(messageOf(error)));
       // A menu or a notification is gone by now, and has no place of its own to say so.

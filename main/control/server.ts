@@ -2,12 +2,13 @@
 import { mkdirSync, rmSync } from 'node:fs';
 import { connect, createServer, type Server, type Socket } from 'node:net';
 import type { Reply } from '../../common/commands.ts';
-import { codeOf, messageOf } from '../../common/errors.ts';
+import { FieldError, codeOf, messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { createTimer, sleep } from '../../common/tasks.ts';
-import type { Dispatch } from '../base/commands.ts';
+import type { Caller, Dispatch } from '../base/commands.ts';
 import { statOf } from '../base/files.ts';
 import type { ControlAddress } from './address.ts';
+import type { Interim } from './client.ts';
 import { isChallenge, proofFor } from './proof.ts';
 
 export interface Control {
@@ -17,6 +18,8 @@ export interface Control {
 
 const LONGEST_REQUEST = 256 * 1024;
 const MOST_CLIENTS = 64;
+/** Of events that a client has not read, as when it is suspended. */
+const LONGEST_BACKLOG = 4 * 1024 * 1024;
 const TRANSFER_MS = 10_000;
 const STALE_TURN_MS = 2000;
 
@@ -52,14 +55,14 @@ async function takeOver(server: Server, address: string): Promise<boolean> {
   }
 }
 
-/** A request is one line of JSON, and so is its reply. Before that may come lines that say what it waits for. */
+/** A request is one line of JSON, and so is its reply. Before that may come events, and lines that say what it waits for. */
 function converse(socket: Socket, ready: Promise<Dispatch>, served: WeakSet<Socket>, key?: Buffer): void {
   let text = '';
   const gone = new AbortController();
   // For the whole of a request, or of a reply: a client that trickles or never reads is dropped too.
   const deadline = createTimer(() => socket.destroy());
   deadline.set(TRANSFER_MS);
-  const send = (message: Reply | { waiting: string }, sent?: () => void): unknown =>
+  const send = (message: Reply | Interim, sent?: () => void): unknown =>
     socket.write(`${JSON.stringify(message)}\n`, sent);
   function reply(message: Reply): void {
     served.delete(socket);
@@ -83,11 +86,16 @@ function converse(socket: Socket, ready: Promise<Dispatch>, served: WeakSet<Sock
     served.add(socket);
     try {
       const { name, args } = JSON.parse(text.slice(0, text.indexOf('\n'))) ?? {};
-      const waiter = { signal: gone.signal, tell: (waiting: string) => send({ waiting }) };
-      reply({ result: (await (await ready)(name, args, 'cli', waiter)) ?? null });
+      const caller: Caller = {
+        signal: gone.signal,
+        tell: (waiting) => send({ waiting }),
+        emit: (event) => (socket.writableLength > LONGEST_BACKLOG ? socket.destroy() : send({ event })),
+      };
+      reply({ result: (await (await ready)(name, args, 'cli', caller)) ?? null });
     } catch (error) {
       reply({
         error: error instanceof SyntaxError ? t('The request is not one line of JSON.') : messageOf(error),
+        field: error instanceof FieldError ? error.field : undefined,
       });
     }
   });

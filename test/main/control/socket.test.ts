@@ -69,3 +69,32 @@ test('a client is told what it waits for, and one that leaves withdraws its requ
   socket.destroy();
   await once(waiter.signal, 'abort');
 });
+
+test.each([
+  ['with a key', KEY],
+  ['without one', undefined],
+])('events come whole and in order before the reply, %s', async (_how, key) => {
+  const events = [[], 'line\u2028separator', '好'.repeat(200_000)];
+  const { address } = await serve(key, async (_name, _args, _origin, { emit }) => {
+    events.forEach((event) => emit(event));
+    return 'done';
+  });
+  const heard = [];
+  expect(await clientFor({ ...address, key })('watch', {}, (event) => heard.push(event))).toBe('done');
+  expect(heard).toEqual(events);
+});
+
+test('a client that does not read its events is dropped', async () => {
+  const { promise, resolve } = Promise.withResolvers();
+  const { address } = await serve(undefined, (_name, _args, _origin, { emit, signal }) => {
+    resolve(once(signal, 'abort').then(() => signal.aborted));
+    for (let count = 0; count < 8; count++) emit('x'.repeat(2 ** 20));
+    return new Promise(() => {});
+  });
+  const socket = connect(address.path)
+    .pause()
+    .on('error', () => {});
+  onTestFinished(() => socket.destroy());
+  socket.write('{"name":"watch"}\n');
+  expect(await promise).toBe(true);
+});
