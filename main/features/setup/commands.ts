@@ -2,7 +2,6 @@ import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import type { AutostartStatus } from '../../../native/autostart/types.ts';
 import { command, noArgs, type Announcement } from '../../base/commands.ts';
-import { settingsSchema } from '../../base/settings-schema.ts';
 import { sendToDefaultAgent } from '../../openclaw/api/sessions.ts';
 import { editingConfig } from '../../runtime/lock.ts';
 import { desktopCommand } from '../declare.ts';
@@ -11,8 +10,7 @@ import { latestReply } from './first-reply.ts';
 import { guideSchema, type Guide } from './guide.ts';
 import type { SetupDeps } from './index.ts';
 import { refuseIfPassing } from './lasting-place.ts';
-import { withCheckedPaths } from './paths.ts';
-import { checkRemote } from './remote.ts';
+import { settingsCommands } from './settings-commands.ts';
 import { createConfig } from './setup.ts';
 
 export type SetupCommands = ReturnType<typeof setupCommands>;
@@ -23,19 +21,10 @@ const announceStep = (step: string): Announcement => ({
 });
 
 export function setupCommands(deps: SetupDeps, guide: Guide, install: () => Promise<void>) {
-  const { host, settings, alerts, keychain, openclaw, services, gateway } = deps;
+  const { host, alerts, keychain, openclaw, services, gateway } = deps;
   const retryGateway = (): Promise<void> => services.get('gateway').recheck(true);
   return {
-    updateSettings: desktopCommand({
-      args: settingsSchema.partial().strict(),
-      async run(fields): Promise<void> {
-        if (fields.remote) checkRemote(fields.remote);
-        settings.update(await withCheckedPaths(deps, fields));
-        if (fields.openclawPath === undefined && fields.nodePath === undefined) return;
-        await openclaw.find(true);
-        await retryGateway();
-      },
-    }),
+    ...settingsCommands(deps),
     checkSetup: command({
       args: noArgs,
       callers: 'anyone',

@@ -7,14 +7,16 @@ import { makeHome } from '../../support/home.ts';
 
 /** They change nothing of OpenClaw's that an update, a move or a Revert could lose or undo, or they must never wait. */
 const WITHOUT_TURN =
-  `snapshot open quit dismissAlert retryOperations diagnostics cancelUpgrade dismissUpgradeFailure
+  `snapshot watch open quit dismissAlert retryOperations diagnostics cancelUpgrade dismissUpgradeFailure
   findOpenClaw stopEverything logs exportLog pairWithGateway systemInfo pasteCredential retryKeychain
   saveSidecar
   openDashboard listProfiles discover relaunch check stopRun continueRun listRuns dismissProblem readAssistant refreshUsage listProviders
   readModels answerPrompt openSignIn closeAttempt answer strayClick readRequest readInbox decisions readHistory pause listAccess
   readAccess revocableApprovals keepAccess readDrift compareVersion checkVersion readChannels answerLogin cancelLogin inspectPlugin
   checkPlugins previewPluginUpdate listSecrets lockVault addGlovesSecret revokeGlovesSecret updateSettings checkSetup
-  updateGuide latestReply sayHello testNotification autostart linkCommand update`.split(/\s+/);
+  readSettings setSetting updateGuide latestReply sayHello testNotification autostart linkCommand update`.split(
+    /\s+/,
+  );
 
 const WRITES_CONFIG =
   `doctor gatewayService carryOutUpgrade repairAuth connectProvider removeFallback makeOwner revertDrift restoreVersion
