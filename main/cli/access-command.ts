@@ -9,7 +9,8 @@ import {
   type AccessRow,
 } from '../../common/wording/access.ts';
 import type { Removal } from '../features/access/record.ts';
-import { indented, misuse, print, printList, say, type CliCommand } from './command.ts';
+import { json, type Argument, type CliCommand, type Commands } from './command.ts';
+import { indented, print, printList, say } from './output.ts';
 
 const detailOf = ({ detail, howToRevoke, warning }: AccessRow): string =>
   [detail, howToRevoke ?? warning].filter(Boolean).join(' ');
@@ -27,7 +28,7 @@ function asLines(row: AccessRow): string[] {
     ...indented([
       detailOf(row),
       `${t('Since {when}.', { when: localTime(since) })} ${from}`.trim(),
-      ...(unasked ? [t('“clawtray access ask-first” has it ask you.')] : []),
+      ...(unasked ? [t('To be asked before a command runs, run “clawtray access ask-first”.')] : []),
     ]),
   ];
 }
@@ -49,32 +50,62 @@ const removed = {
   ],
 };
 
-export const accessCommand: CliCommand = {
-  usage: 'access [removed] [--json] | access keep [ID…] | access revoke ID | access ask-first [--undo]',
-  about: () => t('List who and what can use the assistant, or keep or revoke one of them'),
-  flags: { json: 'boolean', undo: 'boolean' },
-  words: [0, Infinity],
-  async run({ call, words: [verb, ...ids], flags }) {
-    const flagsWithin = (...allowed: string[]): boolean =>
-      Object.keys(flags).every((flag) => allowed.includes(flag));
-    if (verb === undefined && flagsWithin('json')) {
-      const { rows, problems } = await call('readAccess', {});
-      return printList(rows, problems, { asJson, asLines, whenEmpty: t('Nothing has access.') }, flags);
-    } else if (verb === 'removed' && !ids.length && flagsWithin('json')) {
-      const { removals, problems } = await call('readAccess', {});
-      return printList(removals, problems, { ...removed, whenEmpty: t('No removal is recorded.') }, flags);
-    } else if (verb === 'keep' && flagsWithin()) {
+const grantId: Argument = { name: 'ID', about: () => t('The id of an entry in “clawtray access”') };
+
+const subcommands: Commands = {
+  keep: {
+    about: () => t('Accept new access, so that it is no longer marked as new'),
+    details: () => [t('Without an ID, all new access is accepted.')],
+    examples: ['access keep'],
+    args: [{ ...grantId, optional: true, many: true }],
+    async run({ call, words: ids }) {
       const kept = await call('keepAccess', { grants: ids.length ? ids.map((id) => ({ id })) : undefined });
-      print(...(kept.length ? kept.map((title) => `${t('Kept')}: ${title}`) : [t('Nothing there is new.')]));
-    } else if (verb === 'revoke' && ids.length === 1 && flagsWithin()) {
-      const { title, notes } = await call('revokeAccess', { id: ids[0]! });
+      if (!kept.length) return print(t('There is no new access to keep.'));
+      print(...kept.map((title) => `${t('Kept')}: ${title}`));
+    },
+  },
+  revoke: {
+    about: () => t('Take access away from a sender, device, command or job'),
+    examples: ['access revoke sender-3f9c2a71b0de'],
+    args: [grantId],
+    async run({ call, words: [id] }) {
+      const { title, notes } = await call('revokeAccess', { id: id! });
       print(`${t('Revoked')}: ${title}`);
       notes.forEach((note) => say(note));
-    } else if (verb === 'ask-first' && !ids.length && flagsWithin('undo')) {
+    },
+  },
+  removed: {
+    about: () => t('List who and what has lost access, newest first'),
+    examples: ['access removed'],
+    flags: { json },
+    async run({ call, flags }) {
+      const { removals, problems } = await call('readAccess', {});
+      const whenEmpty = t('Clawtray has not seen anyone or anything lose access.');
+      return printList(removals, problems, { ...removed, whenEmpty }, flags);
+    },
+  },
+  'ask-first': {
+    about: () => t('Make the assistant ask you before it runs a command'),
+    examples: ['access ask-first', 'access ask-first --undo'],
+    flags: { undo: { about: () => t('Go back to the command policy that you had before') } },
+    async run({ call, flags }) {
       await call('askFirst', { undo: flags.undo === true });
       const { rows, unanswered } = await call('readAccess', {});
       print(...rows.flatMap(({ kind, title, detail }) => (kind === 'policy' ? `${title}. ${detail}` : [])));
       for (const { channel, cause } of unanswered) say(approvalGapWords(channel, cause));
-    } else throw misuse(this.usage);
+    },
+  },
+};
+
+export const accessCommand: CliCommand = {
+  about: () => t('List who and what can use the assistant, or revoke access'),
+  details: () => [t('Exits with 1 if part of the list cannot be read.')],
+  examples: ['access', 'access keep'],
+  flags: { json },
+  subcommands,
+  async run({ call, flags }) {
+    const { rows, problems } = await call('readAccess', {});
+    const whenEmpty = t('Nobody and nothing has access to the assistant.');
+    return printList(rows, problems, { asJson, asLines, whenEmpty }, flags);
   },
 };

@@ -4,7 +4,8 @@ import { visible } from '../../common/text.ts';
 import { isoTime, localTime } from '../../common/time.ts';
 import { accountKey, accountStateLabel } from '../../common/wording/channels.ts';
 import type { Account, Channel } from '../features/channels/health.ts';
-import { indented, printList, type CliCommand } from './command.ts';
+import { json, type CliCommand } from './command.ts';
+import { indented, printList } from './output.ts';
 
 const accountAsJson = ({ id, name, state, reason, since, fix }: Account): object => ({
   id,
@@ -36,9 +37,10 @@ function asLines({ id: channel, label, accounts }: Channel): string[] {
 }
 
 export const channelsCommand: CliCommand = {
-  usage: 'channels [--json]',
-  about: () => t('List the chat accounts and how each is; exit 1 if that cannot be read'),
-  flags: { json: 'boolean' },
+  about: () => t('List the chat accounts, and whether each is connected'),
+  details: () => [t('Exits with 1 if part of the list cannot be read.')],
+  examples: ['channels'],
+  flags: { json },
   async run({ call, flags }) {
     const { channels, problem, unprobed } = await call('readChannels', {});
     const format = { asJson, asLines, whenEmpty: t('No chat accounts yet') };

@@ -1,55 +1,77 @@
-// What a subcommand is, and its ways to print and to wait.
+// What a command is. Its parsing, its help and its completion all follow from this.
 import { t } from '../../common/i18n.ts';
 import { sleep } from '../../common/tasks.ts';
 import type { Call, Snapshot } from '../app.ts';
+import type { Client } from '../control/client.ts';
 
+/** The command line itself is wrong. It exits 2. */
 export class UsageError extends Error {}
 
-export const misuse = (usage: string): UsageError => new UsageError(t('Usage: clawtray {usage}', { usage }));
+/** A word that the shell offers on Tab. */
+export interface Completion {
+  word: string;
+  about?: string;
+  /** What is offered after it. */
+  next?: Completion[] | 'files';
+}
+
+export interface Flag {
+  about(): string;
+  /** What the help calls its value. Without one it is a switch. */
+  value?: string;
+  mayBeEmpty?: true;
+  /** Values to offer on Tab. Others are accepted too. */
+  offers?: string[];
+}
+
+export interface Argument {
+  name: string;
+  about(): string;
+  optional?: true;
+  /** It takes all the remaining words. */
+  many?: true;
+  /** The only values that are accepted. */
+  choices?: string[];
+  /** Values to offer on Tab, for a command's first argument. */
+  offers?(root: CliCommand): Completion[] | Promise<Completion[]>;
+}
 
 export interface Invocation {
   call: Call;
+  /** `call` without its types, for a command that sends events. */
+  client: Client;
+  /** `clawtray` itself, whose subcommands are the command table. */
+  root: CliCommand;
   words: string[];
   flags: Record<string, string | boolean | undefined>;
 }
 
 export interface CliCommand {
-  usage: string;
+  /** One short line, for lists of commands. */
   about(): string;
-  flags?: Record<string, 'boolean' | 'string'>;
-  /** The least and the most words it takes. */
-  words?: [number, number];
-  /** Said in place of Node’s own error, which repeats a word that may be a secret. */
-  unknownFlag?(): string;
-  /** Resolves to the exit code; nothing means 0. */
-  run(invocation: Invocation): Promise<number | void>;
+  /** Further lines for its own help. */
+  details?(): string[];
+  /** Each without the leading `clawtray`. */
+  examples: string[];
+  /** A command has these or `subcommands`, never both. */
+  args?: Argument[];
+  subcommands?: Commands;
+  flags?: Record<string, Flag>;
+  /** What follows its name in the usage line, where `args` and `flags` do not tell it all. */
+  syntax?: string;
+  /** A stray word here may be a secret. So no error repeats one, and this advice is added. */
+  secretAdvice?(): string;
+  /** Resolves to the exit code; nothing means 0. Without it, a subcommand is required. */
+  run?(invocation: Invocation): Promise<number | void>;
 }
 
-export const print = (...lines: string[]): void =>
-  void process.stdout.write(lines.map((line) => `${line}\n`).join(''));
-export const say = (line: string): void => void process.stderr.write(`${line}\n`);
-export const printJson = (value: unknown): void => print(JSON.stringify(value, null, 2));
-export const indented = (lines: string[]): string[] => lines.map((line) => `    ${line}`);
+export type Commands = Record<string, CliCommand>;
 
-interface ListFormat<Row> {
-  asJson(row: Row): object;
-  asLines(row: Row): string[];
-  whenEmpty: string;
-}
+export const json: Flag = { about: () => t('Print JSON, for scripts') };
+export const yes: Flag = { about: () => t('Do not ask for confirmation') };
+export const help: Flag = { about: () => t('Show this help') };
 
-/** Gives the exit code. `problems` say why rows may be missing: such a list is never called empty. */
-export function printList<Row>(
-  rows: Row[],
-  problems: string[],
-  { asJson, asLines, whenEmpty }: ListFormat<Row>,
-  flags: Invocation['flags'],
-): number {
-  if (flags.json) printJson(rows.map(asJson));
-  else if (rows.length || problems.length) print(...rows.flatMap(asLines));
-  else print(whenEmpty);
-  problems.forEach((problem) => say(problem));
-  return problems.length ? 1 : 0;
-}
+export const offersOf = (...words: string[]): Completion[] => words.map((word) => ({ word }));
 
 /** Reads the snapshot until `outcome` gives something. */
 export async function follow<T>(
@@ -61,32 +83,4 @@ export async function follow<T>(
     if (result !== undefined) return result;
     await sleep(150);
   }
-}
-
-/** A way to report progress that says nothing twice in a row. */
-export function progress(): (line: string | null | undefined) => void {
-  let last: string | undefined;
-  return (line) => {
-    if (!line || line === last) return;
-    last = line;
-    say(line);
-  };
-}
-
-/** Waits for `work`, reporting what `stage` reads from the snapshot meanwhile. */
-export async function withProgress<T>(
-  call: Call,
-  work: Promise<T>,
-  stage: (snapshot: Snapshot) => string | null | undefined,
-): Promise<T> {
-  const report = progress();
-  let done: true | undefined;
-  const watching = follow(call, (snapshot) => {
-    report(stage(snapshot));
-    return done;
-  }).catch(() => {});
-  return work.finally(() => {
-    done = true;
-    return watching;
-  });
 }

@@ -2,22 +2,29 @@
 import { t } from '../../common/i18n.ts';
 import { buttonsOf, type Problem } from '../../common/problems.ts';
 import { nameOf } from '../../common/text.ts';
-import { print, type CliCommand } from './command.ts';
+import type { CliCommand } from './command.ts';
+import { print } from './output.ts';
 
 export const dismissalOf = (problem: Problem): object | undefined =>
   buttonsOf(problem).find(({ command }) => command.name === 'dismissProblem')?.command.args;
 
 export const dismissCommand: CliCommand = {
-  usage: 'dismiss ID',
-  about: () => t('End a problem of a run or a job that nothing will disprove; “status --json” has its id'),
-  words: [1, 1],
+  about: () => t('Dismiss a problem with a run or a job'),
+  details: () => [t('The problem is listed again if it happens again.')],
+  examples: ['dismiss run-failed'],
+  args: [{ name: 'ID', about: () => t('The id of a problem in “clawtray status --json”') }],
   async run({ call, words: [id] }) {
     const problems = (await call('snapshot', {})).problems.filter(dismissalOf);
     const problem = problems.find((one) => one.id === id);
     if (!problem) {
-      const ids = problems.map((one) => one.id).join(', ') || t('none');
+      const ids = problems.map((one) => one.id).join(', ');
       throw new Error(
-        t('“{id}” is no problem that can be dismissed. Those are: {ids}.', { id: nameOf(id!), ids }),
+        ids
+          ? t('“{id}” is not a problem that can be dismissed. You can dismiss: {ids}.', {
+              id: nameOf(id!),
+              ids,
+            })
+          : t('No problem can be dismissed right now.'),
       );
     }
     await call('dismissProblem', dismissalOf(problem) as { subjects: string[] });

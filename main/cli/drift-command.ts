@@ -3,7 +3,8 @@ import { t } from '../../common/i18n.ts';
 import { clip } from '../../common/text.ts';
 import { auditNote, authorLabel, editToUndo, rejectedTitle } from '../../common/wording/drift.ts';
 import type { Change } from '../features/drift/changes.ts';
-import { indented, misuse, print, printJson, type CliCommand } from './command.ts';
+import { json, type CliCommand } from './command.ts';
+import { indented, print, printJson } from './output.ts';
 
 function linesOf(change: Change, needsId: boolean, isManaged: boolean): string[] {
   const { id, path, before, after, items, sentence, severity, restart, help, by, finding } = change;
@@ -29,22 +30,52 @@ function linesOf(change: Change, needsId: boolean, isManaged: boolean): string[]
 const rejectionLines = ({ state, issues }: { state: string; issues: string[] }): string[] =>
   issues.length ? [rejectedTitle(state === 'changed'), ...indented(issues)] : [];
 
-export const driftCommand: CliCommand = {
-  usage: 'drift [--json] | drift accept|revert [PATH|ID…]',
-  about: () => t('Show what changed in the config (exit 1 unless clean), or keep or undo it'),
-  flags: { json: 'boolean' },
-  words: [0, Infinity],
-  async run({ call, words: [verb, ...paths], flags }) {
-    if (verb !== undefined && verb !== 'accept' && verb !== 'revert') throw misuse(this.usage);
+const decision = (
+  name: 'acceptDrift' | 'revertDrift',
+  done: () => string,
+): Pick<CliCommand, 'details' | 'args' | 'run'> => ({
+  details: () => [t('Without a PATH or an ID, this applies to every change.')],
+  args: [
+    {
+      name: 'PATH|ID',
+      about: () => t('A setting or a section of the config, or the id of a change'),
+      optional: true,
+      many: true,
+    },
+  ],
+  async run({ call, words: paths }) {
     const report = await call('readDrift', {});
-    const { state, revision, changes, count, problem, audit, readOnly, issues } = report;
-    if (verb) {
-      if (state === 'clean' && !paths.length)
-        return print(t('Nothing has changed'), ...rejectionLines(report));
-      await call(verb === 'accept' ? 'acceptDrift' : 'revertDrift', { revision, paths });
-      print(verb === 'accept' ? t('Kept') : t('Reverted'));
-      return print(...rejectionLines(await call('readDrift', {})));
-    }
+    if (report.state === 'clean' && !paths.length)
+      return print(t('Nothing has changed'), ...rejectionLines(report));
+    await call(name, { revision: report.revision, paths });
+    print(done());
+    print(...rejectionLines(await call('readDrift', {})));
+  },
+});
+
+export const driftCommand: CliCommand = {
+  about: () => t('Show changes to OpenClaw’s config, and keep or undo them'),
+  details: () => [
+    t('Compares the config with the version that you last accepted.'),
+    t('Exits with 1 if the config has changed, is invalid or is missing.'),
+  ],
+  examples: ['drift', 'drift revert gateway.bind'],
+  flags: { json },
+  subcommands: {
+    accept: {
+      about: () => t('Keep changes to the config'),
+      examples: ['drift accept', 'drift accept logging.level'],
+      ...decision('acceptDrift', () => t('The changes were kept.')),
+    },
+    revert: {
+      about: () => t('Undo changes to the config'),
+      examples: ['drift revert', 'drift revert gateway.bind'],
+      ...decision('revertDrift', () => t('The changes were undone.')),
+    },
+  },
+  async run({ call, flags }) {
+    const report = await call('readDrift', {});
+    const { state, changes, count, problem, audit, readOnly, issues } = report;
     if (flags.json)
       printJson({ state, changes, count, problem, audit: audit?.state ?? null, readOnly, issues });
     else if (problem || !count) print(problem ?? t('Nothing has changed'), ...rejectionLines(report));

@@ -1,30 +1,48 @@
 // `clawtray service` and `pair`.
 import { t } from '../../common/i18n.ts';
-import { misuse, print, type CliCommand } from './command.ts';
+import type { Commands } from './command.ts';
+import { print } from './output.ts';
+import { showProgress } from './progress.ts';
 
-export const gatewayCliCommands: Record<string, CliCommand> = {
+export const gatewayCliCommands: Commands = {
   service: {
-    usage: 'service install|remove',
-    about: () => t('Hand the gateway to systemd, launchd or Task Scheduler, or take it back'),
-    words: [1, 1],
-    async run({ call, words: [verb] }) {
-      if (verb !== 'install' && verb !== 'remove') throw misuse(this.usage);
-      await call('gatewayService', { verb });
-      print(
-        verb === 'install'
-          ? t('The system’s service manager now runs the gateway.')
-          : t('The gateway’s service is removed.'),
-      );
+    about: () => t('Run the gateway as a system service, or stop doing so'),
+    details: () => [
+      t('As a service, the gateway runs without Clawtray, under systemd, launchd or Task Scheduler.'),
+    ],
+    examples: ['service install'],
+    subcommands: {
+      install: {
+        about: () => t('Install the service, and restart the gateway under it'),
+        examples: ['service install'],
+        async run({ call }) {
+          showProgress(t('Installing the gateway’s service…'));
+          await call('gatewayService', { verb: 'install' });
+          print(t('The system’s service manager now runs the gateway.'));
+        },
+      },
+      remove: {
+        about: () => t('Remove the service, and restart the gateway under Clawtray'),
+        examples: ['service remove'],
+        async run({ call }) {
+          showProgress(t('Removing the gateway’s service…'));
+          await call('gatewayService', { verb: 'remove' });
+          print(t('The gateway’s service was removed.'));
+        },
+      },
     },
   },
   pair: {
-    usage: 'pair',
-    about: () => t('Ask a gateway that withholds scopes to pair Clawtray as a device'),
+    about: () => t('Ask the gateway to pair Clawtray as a device'),
+    details: () => [t('Use this when the gateway accepts the connection but gives Clawtray no permissions.')],
+    examples: ['pair'],
     async run({ call }) {
       print(
         (await call('pairWithGateway', {})) === 'paired'
-          ? t('Clawtray is paired.')
-          : t('Waiting to be paired. On the gateway’s computer, approve “Clawtray” (openclaw devices list).'),
+          ? t('Clawtray is paired with the gateway.')
+          : t(
+              'Clawtray has asked to be paired. On the gateway’s computer, find the request with “openclaw devices list” and approve it.',
+            ),
       );
     },
   },

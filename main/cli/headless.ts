@@ -11,7 +11,7 @@ import { languageOf } from '../base/language.ts';
 import { controlAddress } from '../control/address.ts';
 import { claimControl } from '../control/server.ts';
 import { guardProcess } from '../control/signals.ts';
-import { print, say } from './command.ts';
+import { print, say } from './output.ts';
 
 /** Prints what the tray would show, each thing once. */
 function narrator(): (snapshot: Snapshot) => void {
@@ -36,7 +36,8 @@ export async function runHeadless(): Promise<number> {
   const { env } = process;
   const home = dataFolder(env);
   const control = await claimControl(controlAddress(home));
-  if (!control) throw new Error(t('Clawtray is already running. See “clawtray status”.'));
+  if (!control)
+    throw new Error(t('Clawtray is already running. To see how it is doing, run “clawtray status”.'));
   const runArgs = process.versions.electron ? [] : [join(__dirname, 'cli.cjs'), 'run'];
   return new Promise((resolve) => {
     const app = createApp({

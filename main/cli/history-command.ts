@@ -4,7 +4,8 @@ import { visible, visibleLines } from '../../common/text.ts';
 import { isoTime, localTime } from '../../common/time.ts';
 import { endingLabel, originLabel, reviewerLabel } from '../../common/wording/decisions.ts';
 import type { Decision } from '../features/inbox/history.ts';
-import { indented, printList, type CliCommand } from './command.ts';
+import { json, type CliCommand } from './command.ts';
+import { indented, printList } from './output.ts';
 
 const asJson = ({
   at,
@@ -43,9 +44,9 @@ function asLines(decision: Decision): string[] {
 }
 
 export const historyCommand: CliCommand = {
-  usage: 'history [--json]',
-  about: () => t('List what became of past requests, newest first'),
-  flags: { json: 'boolean' },
+  about: () => t('List past requests and how each ended, newest first'),
+  examples: ['history'],
+  flags: { json },
   async run({ call, flags }) {
     const { decisions, problem } = await call('readHistory', {});
     const format = { asJson, asLines, whenEmpty: t('The history is empty.') };

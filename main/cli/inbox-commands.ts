@@ -3,9 +3,10 @@ import { answerFromText, checkAnswers } from '../../common/answers.ts';
 import { t } from '../../common/i18n.ts';
 import type { Answer, Question } from '../../common/request.ts';
 import type { Item } from '../features/inbox/inbox.ts';
-import { UsageError, indented, print, printList, say, type CliCommand } from './command.ts';
-import { keyboard } from './terminal.ts';
+import { UsageError, json, type Argument, type Commands } from './command.ts';
+import { indented, print, printList, say } from './output.ts';
 import { readSecret } from './prompt.ts';
+import { keyboard } from './terminal.ts';
 
 function asJson({ id, kind, title, detail, expiresAt, review, error, facts, questions }: Item): object {
   return {
@@ -32,7 +33,7 @@ function questionLines({ text, options, multiSelect, hosts }: Question): string[
   return [
     text,
     ...options.map(({ label, description }) => `  ${mark} ${label}${description ? `: ${description}` : ''}`),
-    ...(hosts ? [`${t('Hosts that may be sent it')}: ${hosts.join(', ') || t('none')}`] : []),
+    ...(hosts ? [`${t('Hosts that may receive the secret')}: ${hosts.join(', ') || t('none')}`] : []),
   ];
 }
 
@@ -50,9 +51,13 @@ function asLines({ id, title, detail, review, error, facts, questions }: Item): 
 async function readAnswers(item: Item, questions: Question[], texts: string[]): Promise<Answer[]> {
   const count = questions.filter(({ secret }) => !secret).length;
   if (texts.length > count && count < questions.length)
-    throw new UsageError(t('A secret is never taken from the arguments. Pipe it in on standard input.'));
+    throw new UsageError(
+      t(
+        'Do not give a secret as an argument, where other programs can read it. Type it when asked, or pipe it to standard input.',
+      ),
+    );
   if (texts.length !== count) {
-    const advice = t('Give one answer for each question: {count} in all.', { count });
+    const advice = t('Give one answer for each question. This request needs {count}.', { count });
     const quoting = t('Put quotes around an answer of several words, and commas between several options.');
     throw new UsageError([advice, quoting, ...asLines(item)].join('\n'));
   }
@@ -64,40 +69,56 @@ async function readAnswers(item: Item, questions: Question[], texts: string[]): 
   return answers;
 }
 
-export const inboxCommands: Record<string, CliCommand> = {
+const requestId: Argument = { name: 'ID', about: () => t('The whole id of a request in “clawtray inbox”') };
+
+export const inboxCommands: Commands = {
   inbox: {
-    usage: 'inbox [--json]',
-    about: () => t('List the waiting requests; exit 1 if some cannot be read'),
-    flags: { json: 'boolean' },
+    about: () => t('List the requests that are waiting for your decision'),
+    details: () => [t('Exits with 1 if part of the list cannot be read.')],
+    examples: ['inbox'],
+    flags: { json },
     async run({ call, flags }) {
       const { items, problems } = await call('readInbox', {});
       return printList(items, problems, { asJson, asLines, whenEmpty: t('No requests waiting') }, flags);
     },
   },
   approve: {
-    usage: 'approve ID',
     about: () => t('Approve a request'),
-    words: [1, 1],
+    details: () => [t('There is no further confirmation, so read the request in “clawtray inbox” first.')],
+    examples: ['approve exec-3f9c2a71b0de'],
+    args: [requestId],
     async run({ call, words: [id] }) {
       await call('decide', { id: id!, verdict: 'approve' });
       print(t('Approved'));
     },
   },
   deny: {
-    usage: 'deny ID',
     about: () => t('Deny a request, or skip a question'),
-    words: [1, 1],
+    examples: ['deny dm-3f9c2a71b0de'],
+    args: [requestId],
     async run({ call, words: [id] }) {
       await call('decide', { id: id!, verdict: 'deny' });
       print(id!.startsWith('question-') ? t('Skipped') : t('Denied'));
     },
   },
   answer: {
-    usage: 'answer ID [TEXT…]',
-    about: () => t('Answer a question with an option’s label or your own words; a secret comes from stdin'),
-    words: [1, Infinity],
-    unknownFlag: () =>
-      t('Put “--” before an answer that starts with a dash. Pipe a secret in on standard input.'),
+    about: () => t('Answer a question from the assistant'),
+    details: () => [
+      t('Put quotes around an answer of several words, and commas between several options.'),
+      t('If the question asks for a secret, type it when asked, or pipe it to standard input.'),
+    ],
+    examples: ['answer question-3f9c2a71b0de Staging', 'answer question-3f9c2a71b0de "Wait until Monday"'],
+    args: [
+      requestId,
+      {
+        name: 'TEXT',
+        about: () => t('One for each question: an option’s label, or your own words'),
+        optional: true,
+        many: true,
+      },
+    ],
+    secretAdvice: () =>
+      t('Put “--” before an answer that starts with a dash. Pipe a secret to standard input.'),
     async run({ call, words: [id, ...texts] }) {
       const item = await call('readRequest', { id: id! });
       // The core refuses to answer what is not a question, and says what to do with it.
@@ -105,7 +126,7 @@ export const inboxCommands: Record<string, CliCommand> = {
       await call('answer', { id: id!, answers });
       print(t('Answered'));
       if (answers.some(({ text }, index) => text && item.questions![index]!.options.length))
-        say(t('What matched no option was sent as your own words.'));
+        say(t('Your answer matched none of the options, so it was sent as free text.'));
     },
   },
 };

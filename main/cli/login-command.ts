@@ -2,7 +2,8 @@
 import { messageOf } from '../../common/errors.ts';
 import { t } from '../../common/i18n.ts';
 import { isOver, loginLabel } from '../../common/wording/channels.ts';
-import { follow, print, say, type CliCommand } from './command.ts';
+import { follow, offersOf, type CliCommand } from './command.ts';
+import { print, say } from './output.ts';
 import { ask } from './prompt.ts';
 
 const QUIET_ZONE = 4;
@@ -17,10 +18,16 @@ function draw(rows: string[]): string[] {
 }
 
 export const loginCommand: CliCommand = {
-  usage: 'login CHANNEL [--account ID]',
-  about: () => t('Link a chat account by QR code'),
-  flags: { account: 'string' },
-  words: [1, 1],
+  about: () => t('Link a chat account by scanning a QR code'),
+  examples: ['login whatsapp', 'login whatsapp --account work'],
+  args: [
+    {
+      name: 'CHANNEL',
+      about: () => t('The id of a chat channel, such as whatsapp'),
+      offers: () => offersOf('whatsapp', 'openclaw-weixin'),
+    },
+  ],
+  flags: { account: { value: 'ID', about: () => t('The account to link, if the channel has several') } },
   async run({ call, words: [channel], flags }) {
     const id = await call('login', { channel: channel!, accountId: flags.account as string | undefined });
     const cancel = (): Promise<void> => call('cancelLogin', { id }).catch(() => {});
@@ -29,7 +36,7 @@ export const loginCommand: CliCommand = {
     let shown = '';
     let codeLines = 0;
     return follow(call, async ({ channels: { login } }) => {
-      if (login?.id !== id) throw new Error(t('Cancelled.'));
+      if (login?.id !== id) throw new Error(t('The login was cancelled, or another one replaced it.'));
       if (shown === JSON.stringify(login)) return undefined;
       shown = JSON.stringify(login);
       // A code that is no longer good is wiped off the screen.

@@ -2,7 +2,8 @@
 import { t } from '../../common/i18n.ts';
 import { LONGEST_PAUSE_MINUTES } from '../../common/request.ts';
 import { pauseLine } from '../../common/wording/decisions.ts';
-import { UsageError, print, type CliCommand } from './command.ts';
+import { UsageError, type Commands } from './command.ts';
+import { print } from './output.ts';
 
 /** The shortest that the menu offers. */
 const DEFAULT_MINUTES = 30;
@@ -10,20 +11,21 @@ const DEFAULT_MINUTES = 30;
 function minutesIn(word: string): number {
   const minutes = /^\d+(\.\d+)?$/.test(word) ? Number(word) : 0;
   if (minutes > 0 && minutes <= LONGEST_PAUSE_MINUTES) return minutes;
-  throw new UsageError(howToPause());
+  throw new UsageError(
+    t('Give a number of minutes above 0 and up to {most}, which is a week. “clawtray resume” ends a pause.', {
+      most: LONGEST_PAUSE_MINUTES,
+    }),
+  );
 }
 
-const howToPause = (): string =>
-  t('Give a number of minutes above 0 and up to {most}, which is a week. “clawtray resume” ends a pause.', {
-    most: LONGEST_PAUSE_MINUTES,
-  });
-
-export const pauseCommands: Record<string, CliCommand> = {
+export const pauseCommands: Commands = {
   pause: {
-    usage: 'pause [MINUTES]',
-    about: () => t('Hold notifications back, for 30 minutes unless you say; requests still arrive'),
-    words: [0, 1],
-    unknownFlag: howToPause,
+    about: () => t('Pause notifications'),
+    details: () => [t('Requests still arrive, and “clawtray inbox” lists them.')],
+    examples: ['pause', 'pause 120'],
+    args: [
+      { name: 'MINUTES', about: () => t('How long: 30 by default, and a week at most'), optional: true },
+    ],
     async run({ call, words: [word] }) {
       const pausedUntil = await call('pause', {
         minutes: word === undefined ? DEFAULT_MINUTES : minutesIn(word),
@@ -32,8 +34,8 @@ export const pauseCommands: Record<string, CliCommand> = {
     },
   },
   resume: {
-    usage: 'resume',
-    about: () => t('End a pause, and show what is waiting'),
+    about: () => t('Turn notifications back on'),
+    examples: ['resume'],
     async run({ call }) {
       await call('pause', { minutes: 0 });
       print(t('Notifications are on.'));

@@ -5,12 +5,15 @@ import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { t } from '../../common/i18n.ts';
 import { preferLeastMemory } from '../base/low-memory.ts';
-import { say, type CliCommand } from './command.ts';
+import type { CliCommand } from './command.ts';
+import { say } from './output.ts';
+import { hideProgress } from './progress.ts';
 
 /** The program and arguments that start the tray, or the reason there can be none. */
 function desktopLaunch(): string[] | string {
   const { env } = process;
-  if (process.platform === 'linux' && !env.DISPLAY && !env.WAYLAND_DISPLAY) return t('There is no display.');
+  if (process.platform === 'linux' && !env.DISPLAY && !env.WAYLAND_DISPLAY)
+    return t('This session has no graphical display.');
   // Chromium's sandbox cannot run as root.
   const flags = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
   // Before release 38, Electron looks for X11 only.
@@ -28,13 +31,18 @@ function desktopLaunch(): string[] | string {
 }
 
 export const runCommand: CliCommand = {
-  usage: 'run [--headless] [--hidden]',
   about: () => t('Start Clawtray in the foreground'),
-  flags: { headless: 'boolean', hidden: 'boolean' },
+  details: () => [t('The other commands talk to this running Clawtray. Press Ctrl-C to quit it.')],
+  examples: ['run', 'run --headless'],
+  flags: {
+    headless: { about: () => t('Run without a tray icon or a window, as on a server') },
+    hidden: { about: () => t('Do not open the window at startup') },
+  },
   async run({ call, flags }) {
+    hideProgress();
     const launch = flags.headless ? undefined : desktopLaunch();
     if (!Array.isArray(launch)) {
-      if (launch) say(`${launch} ${t('Running headless.')}`);
+      if (launch) say(`${launch} ${t('Clawtray is running headless, without a tray icon or a window.')}`);
       preferLeastMemory();
       return (await import('./headless.ts')).runHeadless();
     }

@@ -4,7 +4,8 @@ import { visible } from '../../common/text.ts';
 import { isoTime, localTime } from '../../common/time.ts';
 import { runFigures, runOrigin, runOutcome, runTrouble } from '../../common/wording/runs.ts';
 import type { ListedRun } from '../features/assistant/overview.ts';
-import { indented, misuse, printList, say, type CliCommand } from './command.ts';
+import { json, type CliCommand } from './command.ts';
+import { indented, printList, say } from './output.ts';
 import { timeSince } from './since.ts';
 
 function asJson(run: ListedRun): object {
@@ -39,15 +40,22 @@ function asLines(run: ListedRun): string[] {
 }
 
 export const runsCommand: CliCommand = {
-  usage: 'runs [--json] [--since WHEN] [--agent ID]',
-  about: () => t('List what became of each message and job, newest first'),
-  flags: { json: 'boolean', since: 'string', agent: 'string' },
+  about: () => t('List recent messages and jobs, and how each ended'),
+  examples: ['runs --since 2h', 'runs --agent main --json'],
+  flags: {
+    since: {
+      value: 'WHEN',
+      about: () => t('Only runs since then: 2h, 7d, today, 14:00 or 2027-01-31'),
+      offers: ['today', 'yesterday', '1h', '24h', '7d'],
+    },
+    agent: { value: 'ID', about: () => t('Only the runs of the agent with this id or name') },
+    json,
+  },
   async run({ call, flags }) {
-    if (flags.agent === '') throw misuse(runsCommand.usage);
     const since = flags.since === undefined ? undefined : timeSince(String(flags.since));
     const { runs, reading } = await call('listRuns', { agent: flags.agent as string | undefined, since });
     if (reading.state === 'offline') say(reading.message);
     const problems = ['failed', 'unsupported'].includes(reading.state) ? [reading.message] : [];
-    return printList(runs, problems, { asJson, asLines, whenEmpty: t('There are no such runs.') }, flags);
+    return printList(runs, problems, { asJson, asLines, whenEmpty: t('No runs were found.') }, flags);
   },
 };

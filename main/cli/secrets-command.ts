@@ -13,71 +13,144 @@ import {
 } from '../../common/wording/secrets.ts';
 import type { Call } from '../app.ts';
 import { NotRunning } from '../control/client.ts';
-import { misuse, print, printJson, withProgress, type CliCommand } from './command.ts';
+import { json, yes, type Argument, type CliCommand, type Commands, type Invocation } from './command.ts';
+import { columns, print, printJson } from './output.ts';
+import { showProgress, withStages } from './progress.ts';
 import { confirm, readSecret } from './prompt.ts';
 
 async function showMove(call: Call, work: Promise<MoveReport>): Promise<number> {
-  const outcome = await withProgress(call, work, ({ secrets: { step } }) => step && stepLabel(step)).catch(
-    (error) => {
-      if (!(error instanceof NotRunning)) throw error;
-      throw new NotRunning(
-        t('Clawtray is not running. If a move had begun, its next launch finishes or undoes it.'),
-      );
-    },
+  const outcome = await withStages(
+    call,
+    stepLabel('store'),
+    work,
+    ({ secrets: { step } }) => step && stepLabel(step),
+  ).catch((error) => {
+    if (!(error instanceof NotRunning)) throw error;
+    throw new NotRunning(
+      t(
+        'Clawtray is not running. If it had begun to move secrets, it will finish or undo that when it next starts.',
+      ),
+    );
+  });
+  print(
+    ...(outcome.moved.length
+      ? moveOutcome(outcome)
+      : [t('There is no plain-text secret that Clawtray can move to the keychain.')]),
   );
-  print(...(outcome.moved.length ? moveOutcome(outcome) : [t('No plaintext secret can be moved.')]));
   return outcome.gateway === 'unapplied' ? 1 : 0;
 }
 
-export const secretsCommand: CliCommand = {
-  usage: 'secrets list [--json] | migrate|restore [PATH…] [--yes] | set PATH | rotate [--yes] | reload',
-  about: () =>
-    t(
-      'List OpenClaw’s secrets, move them to the keychain or back, set one from stdin, rotate the gateway token, or have the gateway read them again',
-    ),
-  flags: { json: 'boolean', yes: 'boolean' },
-  words: [1, Infinity],
-  async run({ call, words: [verb, ...paths], flags }) {
-    /** Shows what would be changed and asks. A wrong path is left for the command itself to explain. */
-    async function preview(fits: (row: SecretRow) => boolean, notes: string[]): Promise<void> {
-      const named = ({ path }: SecretRow): boolean =>
-        !paths.length || paths.some((prefix) => `${path}.`.startsWith(`${prefix}.`));
-      const rows = (await call('listSecrets', {})).filter((row) => fits(row) && named(row));
-      if (!rows.length) return;
-      print(...rows.map(({ path }) => `  ${path}`), ...notes);
-      await confirm(flags.yes === true);
-    }
+/** Shows what would be changed and asks. A wrong path is left for the command itself to explain. */
+async function preview(
+  { call, words: paths, flags }: Invocation,
+  fits: (row: SecretRow) => boolean,
+  heading: string,
+  notes: string[],
+): Promise<void> {
+  const named = ({ path }: SecretRow): boolean =>
+    !paths.length || paths.some((prefix) => `${path}.`.startsWith(`${prefix}.`));
+  const rows = (await call('listSecrets', {})).filter((row) => fits(row) && named(row));
+  if (!rows.length) return;
+  print(heading, ...rows.map(({ path }) => `  ${path}`), ...notes);
+  await confirm(flags.yes === true);
+}
 
-    if (verb === 'list' && !paths.length) {
+const secretPath: Argument = { name: 'PATH', about: () => t('A path from “clawtray secrets list”') };
+
+const somePaths: Pick<CliCommand, 'details' | 'args' | 'flags'> = {
+  details: () => [t('Lists the secrets and asks first. Without a PATH, it moves every secret that it can.')],
+  args: [{ ...secretPath, optional: true, many: true }],
+  flags: { yes },
+};
+
+const secretAdvice = (): string =>
+  t(
+    'Do not give a secret as an argument, where other programs can read it. Type it when asked, or pipe it to standard input.',
+  );
+
+const subcommands: Commands = {
+  list: {
+    about: () => t('List each secret and where it is stored, without its value'),
+    examples: ['secrets list'],
+    flags: { json },
+    async run({ call, flags }) {
       const rows = await call('listSecrets', {});
       if (flags.json) return printJson(rows);
-      const width = Math.max(...rows.map(({ path }) => path.length));
-      print(
-        ...rows.map((row) =>
-          [row.path.padEnd(width), locationLabel(row), row.reason].filter(Boolean).join('  '),
-        ),
-      );
-    } else if (verb === 'migrate') {
-      await preview(({ movable }) => movable, moveWarnings());
+      if (!rows.length) return print(t('Clawtray found no secrets in OpenClaw’s files.'));
+      print(...columns(rows.map((row) => [row.path, `${locationLabel(row)}  ${row.reason ?? ''}`])));
+    },
+  },
+  migrate: {
+    about: () => t('Move plain-text secrets to the keychain'),
+    examples: ['secrets migrate', 'secrets migrate channels.telegram --yes'],
+    ...somePaths,
+    async run(invocation) {
+      const { call, words: paths } = invocation;
+      const heading = t('These secrets will move to the keychain:');
+      await preview(invocation, ({ movable }) => movable, heading, moveWarnings());
       return showMove(call, call('migrateSecrets', { paths }));
-    } else if (verb === 'restore') {
-      await preview(({ location }) => location === 'keychain', [restoreWarning()]);
-      const restored = await call('restoreSecrets', { paths });
+    },
+  },
+  restore: {
+    about: () => t('Move secrets from the keychain back to plain text'),
+    examples: ['secrets restore'],
+    ...somePaths,
+    async run(invocation) {
+      const heading = t('These secrets will go back to plain text:');
+      await preview(invocation, ({ location }) => location === 'keychain', heading, [restoreWarning()]);
+      showProgress(t('Moving secrets out of the keychain…'));
+      const restored = await invocation.call('restoreSecrets', { paths: invocation.words });
       print(
         restored.length
-          ? t('Back in plain text: {paths}', { paths: restored.join(', ') })
-          : t('No secret is in the keychain.'),
+          ? t('These secrets are in plain text again: {paths}', { paths: restored.join(', ') })
+          : t('There is no secret in the keychain to move back.'),
       );
-    } else if (verb === 'set' && paths.length === 1) {
-      return showMove(call, call('setSecret', { path: paths[0]!, value: await readSecret() }));
-    } else if (verb === 'rotate' && ['', 'gateway.auth.token'].includes(paths.join())) {
+    },
+  },
+  set: {
+    about: () => t('Give a secret a new value, and store it in the keychain'),
+    details: () => [
+      t('Type the value when asked, or pipe it to standard input.'),
+      t('If the new value does not work, the old one is restored and the command exits with 1.'),
+    ],
+    examples: ['secrets set channels.telegram.botToken'],
+    args: [secretPath],
+    secretAdvice,
+    run: async ({ call, words: [path] }) =>
+      showMove(call, call('setSecret', { path: path!, value: await readSecret() })),
+  },
+  rotate: {
+    about: () => t('Replace the gateway’s token with a new one'),
+    examples: ['secrets rotate'],
+    args: [
+      {
+        name: 'PATH',
+        about: () => t('Only gateway.auth.token, which is the default'),
+        optional: true,
+        choices: ['gateway.auth.token'],
+      },
+    ],
+    flags: { yes },
+    async run({ call, flags }) {
       print(...rotationNotes(await call('snapshot', {})));
       await confirm(flags.yes === true);
       return showMove(call, call('rotateToken', {}));
-    } else if (verb === 'reload' && !paths.length) {
+    },
+  },
+  reload: {
+    about: () => t('Make the gateway read its secrets again'),
+    details: () => [t('Exits with 1 if the gateway could not read one of them.')],
+    examples: ['secrets reload'],
+    async run({ call }) {
       const report = await call('reloadSecrets', {});
       print(reloadOutcome(report));
       return report.unresolved.length ? 1 : 0;
-    } else throw misuse(this.usage);
+    },
   },
+};
+
+export const secretsCommand: CliCommand = {
+  about: () => t('List OpenClaw’s secrets, or move them to the keychain'),
+  examples: ['secrets list', 'secrets migrate'],
+  subcommands,
 };

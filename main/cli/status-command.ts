@@ -6,8 +6,9 @@ import { isoTime } from '../../common/time.ts';
 import { pauseLine } from '../../common/wording/decisions.ts';
 import type { ServiceStatus } from '../../common/wording/services.ts';
 import type { Call, Snapshot } from '../app.ts';
-import { follow, indented, print, printJson, type CliCommand } from './command.ts';
+import { follow, json, type CliCommand } from './command.ts';
 import { dismissalOf } from './dismiss-command.ts';
+import { indented, print, printJson } from './output.ts';
 
 /** Just after a connection, the sources have yet to answer. By this time each has, or has timed out. */
 const FIRST_LOOK_MS = 16_000;
@@ -17,7 +18,9 @@ function settledSnapshot(call: Call): Promise<Snapshot> {
   return follow(call, (snapshot) => {
     if (!('problems' in (snapshot as object)))
       throw new Error(
-        t('An older Clawtray is still running. Run “clawtray quit --leave-running”, and start it again.'),
+        t(
+          'An older version of Clawtray is still running. Run “clawtray quit --leave-running”, then start Clawtray again.',
+        ),
       );
     const undecided =
       !snapshot.ok && snapshot.problems.filter(isFault).every(({ passing }) => passing === 'first-look');
@@ -68,7 +71,7 @@ function problemLines(problem: Problem, step: string | null): string[] {
     ...(step ? [`→ ${step}`] : []),
     ...(isFault(problem) && dismissalOf(problem)
       ? [
-          `→ ${t('Or dismiss it: {command}', { command: `clawtray dismiss ${/^[\w:/.@-]+$/.test(id) ? id : shellWord(id)}` })}`,
+          `→ ${t('To dismiss this problem: {command}', { command: `clawtray dismiss ${/^[\w:/.@-]+$/.test(id) ? id : shellWord(id)}` })}`,
         ]
       : []),
   ];
@@ -86,9 +89,10 @@ function asLines({ services, problems, about, settings: { pausedUntil } }: Snaps
 }
 
 export const statusCommand: CliCommand = {
-  usage: 'status [--json]',
-  about: () => t('Show each service and each problem; exit 1 unless all is well'),
-  flags: { json: 'boolean' },
+  about: () => t('Show the services, and any problems with what to do'),
+  details: () => [t('Exits with 0 if all is well, and with 1 if something needs fixing.')],
+  examples: ['status', 'status --json'],
+  flags: { json },
   async run({ call, flags }) {
     const snapshot = await settledSnapshot(call);
     if (flags.json) printJson(asJson(snapshot));

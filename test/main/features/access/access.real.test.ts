@@ -278,8 +278,8 @@ test('the command line obeys cliDecisions, and says what is wrong with a request
     const { code, stderr } = await cli(home, ['access', ...args]);
     return `${code} ${stderr}`;
   };
-  expect(await failure('revoke')).toMatch(/^2 Usage/);
-  expect(await failure('keep', '--json')).toMatch(/^2 Usage/);
+  expect(await failure('revoke')).toMatch(/^2 .* needs another argument/);
+  expect(await failure('keep', '--json')).toMatch(/^2 .* does not take --json/);
   expect(await failure('revoke', id.slice(0, -1))).toMatch(/^1 Nothing that has access has the id/);
   expect(await failure('revoke', dreaming.id)).toMatch(/^1 It cannot be revoked from here.*dreaming.enabled/);
   await core.call('updateSettings', { cliDecisions: false });

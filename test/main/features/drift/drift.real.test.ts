@@ -125,7 +125,9 @@ test('the validator’s verdict follows the notice, and a gateway that fails on 
   );
 
   // Neither keeping it nor a relaunch ends the rejection.
-  expect((await cli(home, ['drift', 'accept'])).stdout).toMatch(/^Kept\nOpenClaw rejects its config\n.*prot/);
+  expect((await cli(home, ['drift', 'accept'])).stdout).toMatch(
+    /^The changes were kept.\nOpenClaw rejects its config\n.*prot/,
+  );
   const { pid } = await tray.service('gateway', 'running');
   await cli(home, ['quit', '--leave-running']);
   const earlier = notes.all.length;

@@ -114,7 +114,7 @@ test('“clawtray setup” creates the config headless, and asks first', async (
   await startHeadless(home);
   expect([(await cli(home, ['setup'])).code, existsSync(home.configPath)]).toEqual([1, false]);
   expect([(await cli(home, ['setup', '--yes'])).code, existsSync(home.configPath)]).toEqual([0, true]);
-  expect((await cli(home, ['setup'])).stdout).toBe('Nothing is missing.\n');
+  expect((await cli(home, ['setup'])).stdout).toBe('OpenClaw is already installed and has a config.\n');
 });
 
 test('diagnostics hold the logs and the state, and no secret', async () => {
