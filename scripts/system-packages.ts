@@ -24,6 +24,10 @@ const PACKAGES = {
   iproute2: 'PATH=$PATH:/sbin command -v ip',
   'ca-certificates': 'test -e /etc/ssl/certs/ca-certificates.crt',
   git: program('git'),
+  zsh: program('zsh'),
+  fish: program('fish'),
+  // For a real terminal.
+  bsdutils: program('script'),
   // Rust's linker.
   'build-essential': program('cc'),
   'fonts-dejavu-core': 'find /usr/share/fonts -name DejaVuSans.ttf | grep -q .',

@@ -15,7 +15,7 @@ export const checkCommand: CliCommand = {
   about: () => t('Test whether the assistant can answer a message'),
   details: () => [
     t('Tests the gateway, the connection, the model, the chat channels and the agents, in that order.'),
-    t('It makes one small model call for each agent that it tests. Exits with 1 if a step fails.'),
+    t('It makes a small model call for each agent that it tests. Exits with 1 if a step fails.'),
   ],
   examples: ['check', 'check --agent main'],
   syntax: '[--agent ID | --all] [--json]',
