@@ -2,7 +2,7 @@
 import { t } from '../../../common/i18n.ts';
 import type { Turn } from '../../../common/turn.ts';
 import type { AccessKind } from '../../../common/wording/access.ts';
-import { get } from '../../base/json.ts';
+import { get, type Json } from '../../base/json.ts';
 import { canReadConfig } from '../../openclaw/api/config.ts';
 import { canListDevices } from '../../openclaw/api/devices.ts';
 import { canGetExecApprovals, canListStandingGrants } from '../../openclaw/api/exec-approvals.ts';
@@ -69,6 +69,9 @@ export function sourcesOf(
   const plain = plainWith(redactor.redact);
   const slowly = (): number => (isConnected(link) && where.isElsewhere() ? RESYNC_MS : SAFETY_MS);
 
+  /** That the config cannot be read is its own source's to say. */
+  const configOrNone = (): Promise<Json> => settings.value().catch(() => ({}));
+
   const local = (
     read: () => Promise<Listing> | Listing,
     isAsked = () => false,
@@ -114,7 +117,7 @@ export function sourcesOf(
 
   function readUnlisted(): Listing {
     if (!isConnected(link)) return undefined;
-    const why = t('This release of OpenClaw does not offer the method that Clawtray asks with.');
+    const why = t('This version of OpenClaw gives Clawtray no way to list them.');
     const rows: Grant[] = [];
     const add = (kind: AccessKind, key: string, title: string): void =>
       void rows.push(placeholder(kind, key, title, why));
@@ -122,9 +125,9 @@ export function sourcesOf(
     if (!canListNodes(link)) add('node', 'nodes', t('Nodes cannot be listed'));
     if (!canListJobs(link)) add('job', 'jobs', t('Scheduled jobs cannot be listed'));
     if (!canListStandingGrants(link))
-      add('command', 'standing', t('The standing grants of jobs cannot be listed'));
+      add('command', 'standing', t('Commands that jobs may always run cannot be listed'));
     if (!canListSessions(link))
-      add('policy', 'conversations', t('Conversations with a permission mode of their own cannot be listed'));
+      add('policy', 'conversations', t('Conversations that have their own permission mode cannot be listed'));
     if (where.asksForApprovals() && !canGetExecApprovals(link))
       add('policy', 'approvals', t('The command policy cannot be read'));
     if (!database && !canReadConfig(link))
@@ -146,7 +149,7 @@ export function sourcesOf(
     const approvals = await where.approvals();
     if (!approvals) return undefined;
     const policies = await settings.grants((value) => policyGrants(value, approvals, askFirst));
-    return [...policies, ...allowedIn(link, approvals, plain)];
+    return [...policies, ...allowedIn(link, approvals, await configOrNone(), plain)];
   }
 
   // The record knows them by these names, so none is ever renamed.
@@ -159,16 +162,18 @@ export function sourcesOf(
       isConnected(link) && where.asksForApprovals() ? POLL_MS : SAFETY_MS,
     ),
     conversations: asked(keepListed(link, { read: conversations.read, everyMs: () => LONG_LIST_MS })),
-    standing: asked(keepListed(link, { read: () => readStandingGrants(link, plain), everyMs: slowly })),
+    standing: asked(
+      keepListed(link, {
+        read: async () => readStandingGrants(link, await configOrNone(), plain),
+        everyMs: slowly,
+      }),
+    ),
     devices: shared(lists.devices, (listing) => deviceGrants(link, listing, plain)),
     nodes: shared(lists.nodes, (listing) => nodeGrants(link, listing, plain)),
-    // That the config cannot be read is its own source's to say.
-    jobs: shared(lists.jobs, async (jobs) =>
-      jobGrants(link, jobs, await settings.value().catch(() => ({})), plain),
-    ),
+    jobs: shared(lists.jobs, async (jobs) => jobGrants(link, jobs, await configOrNone(), plain)),
     'openclaw-id': polled(() => readOpenClawId(link, plain)),
     apps: polled(async () => {
-      const config = await settings.value().catch(() => null);
+      const config = await configOrNone();
       const isOn = hasConnectedApps(link) || get(config, 'plugins.entries.mcp-relay') !== undefined;
       return isOn ? readConnectedApps(link, plain) : undefined;
     }),

@@ -59,10 +59,10 @@ export function versionChecker(deps: DriftDeps, history: History): CheckVersion 
       const added = issues.filter((issue) => !known.includes(issue));
       if (id && (added.length || !issues.length)) history.mark(id, added.length ? 'rejected' : undefined);
       return added.length
-        ? t('OpenClaw would refuse the config: {issues}.', { issues: added.join('; ') })
+        ? t('OpenClaw would refuse the config. {issues}', { issues: added.join(' ') })
         : null;
     } catch (error) {
-      return t('OpenClaw could not be asked whether it accepts that version: {cause}', {
+      return t('Clawtray could not check whether OpenClaw accepts that version: {cause}', {
         cause: redactor.redact(messageOf(error)),
       });
     }

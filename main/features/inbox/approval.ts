@@ -1,10 +1,11 @@
 // What command, plugin and system-agent approvals have in common.
 import { t } from '../../../common/i18n.ts';
 import { factsOf, reviewFor, type Reason, type Request, type RequestView } from '../../../common/request.ts';
-import { clip, nameOf, namesOf, visible } from '../../../common/text.ts';
+import { nameOf, namesOf } from '../../../common/text.ts';
 import { resolveApproval, type Approval, type ApprovalKind } from '../../openclaw/api/approvals.ts';
 import { toOurTime } from '../../openclaw/api/clock.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import { conversationInWords } from '../../openclaw/session-key.ts';
 import { approvalEnding } from './endings.ts';
 import { describeScope } from './scope.ts';
 
@@ -17,8 +18,9 @@ export const isMasked = (text: string): boolean => MASKED.test(text);
 
 /** Why text from the gateway is not what was really asked. The gateway sends no flag for that, only the marks. */
 export const alterationsIn = (text: string): Reason[] => [
-  text.search(ESCAPED) >= 0 && t('It has line breaks or hidden characters.'),
-  isMasked(text) && t('Part of it was masked or cut before it reached Clawtray, and could be anything.'),
+  text.search(ESCAPED) >= 0 && t('The command has line breaks or hidden characters.'),
+  isMasked(text) &&
+    t('Part of the request was masked or cut off before it reached Clawtray, and could be anything.'),
 ];
 
 /** Completes one kind's view with what any approval can carry, and the way to answer it. */
@@ -40,18 +42,18 @@ export function answerable(
     facts: [
       ...view.facts,
       ...factsOf(
-        [t('Conversation'), sessionKey && visible(clip(sessionKey, 200))],
+        [t('Conversation'), sessionKey && conversationInWords(sessionKey)],
         [t('Started from'), namesOf(turnSourceChannel, turnSourceTo)],
       ),
     ],
     review: reviewFor(
       approvalKind &&
         approvalKind !== kind &&
-        t('It is of a kind that this Clawtray does not know: {kind}.', { kind: nameOf(approvalKind) }),
+        t('Clawtray does not recognise this kind of request: {kind}.', { kind: nameOf(approvalKind) }),
       review,
       ...alterationsIn(effect ?? ''),
       ...(view.review?.split('\n') ?? []),
-      !once && t('It cannot be approved just once.'),
+      !once && t('This request cannot be approved for one time only.'),
     ),
     expiresAt: toOurTime(link, expiresAtMs),
     offers: { once, always: allowed.includes('allow-always') },

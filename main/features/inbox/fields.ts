@@ -4,9 +4,10 @@ import { t } from '../../../common/i18n.ts';
 import { MASK } from '../../../common/redact.ts';
 import { reviewFor, type Fact, type Kind, type Request } from '../../../common/request.ts';
 import { clip, nameOf, visible } from '../../../common/text.ts';
-import { entriesOf } from '../../base/json.ts';
+import { entriesOf, type Json } from '../../base/json.ts';
 import type { Field, Pending } from '../../openclaw/api/request-fields.ts';
 import type { UnknownRow } from '../../openclaw/api/shapes.ts';
+import { agentNameIn } from '../../openclaw/config/agents.ts';
 import { isSecretPath } from '../../openclaw/config/secret-keys.ts';
 
 export interface Describer<T> {
@@ -33,7 +34,7 @@ function asFact([path, value]: Field): Fact {
 function withUnknownFields(request: Request, unknown: Field[]): Request {
   if (!unknown.length) return request;
   const facts = unknown.slice(0, MOST_UNKNOWN).map(asFact);
-  const reason = t('It has fields that this Clawtray does not know: {names}.', {
+  const reason = t('This request has fields that Clawtray does not recognise: {names}.', {
     names: facts.map(([name]) => name).join(', ') + (unknown.length > MOST_UNKNOWN ? ', …' : ''),
   });
   return { ...request, facts: [...request.facts, ...facts], review: reviewFor(request.review, reason) };
@@ -41,7 +42,7 @@ function withUnknownFields(request: Request, unknown: Field[]): Request {
 
 function unknownRequest({ id, key, name, raw }: UnknownRow, { kind, deny }: Describer<never>): Request {
   const advice = t(
-    'Clawtray cannot describe this request, so it cannot be approved here. Answer it in OpenClaw’s dashboard.',
+    'Clawtray cannot read this request, so it cannot be approved here. Answer it in OpenClaw’s dashboard.',
   );
   const fields = entriesOf(raw).flatMap(([field, value]): Field[] => {
     const inner = field === 'request' ? entriesOf(value) : [];
@@ -50,7 +51,7 @@ function unknownRequest({ id, key, name, raw }: UnknownRow, { kind, deny }: Desc
   return {
     kind,
     key: ['unknown', key],
-    title: t('A request that Clawtray cannot describe'),
+    title: t('A request that Clawtray cannot read'),
     detail: nameOf(name),
     facts: fields.slice(0, MOST_UNKNOWN).map(asFact),
     expiresAt: null,
@@ -70,3 +71,7 @@ export const requestsFrom = <T>({ rows, unknown }: Pending<T>, describer: Descri
   }),
   ...unknown.map((row) => unknownRequest(row, describer)),
 ];
+
+/** The agent that asks. `config` is null for a gateway elsewhere. */
+export const askerName = (config: Json, agentId: string | null | undefined): string =>
+  agentId ? nameOf(agentNameIn(config, agentId)) : t('An agent');

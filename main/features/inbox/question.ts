@@ -15,6 +15,7 @@ import {
 import { clip, nameOf, visible } from '../../../common/text.ts';
 import { isoTime } from '../../../common/time.ts';
 import { toOurTime } from '../../openclaw/api/clock.ts';
+import type { Json } from '../../base/json.ts';
 import {
   answerQuestion,
   listPendingQuestions,
@@ -23,8 +24,9 @@ import {
   type Prompt,
 } from '../../openclaw/api/questions.ts';
 import type { Link } from '../../openclaw/connection/connection.ts';
+import { conversationInWords } from '../../openclaw/session-key.ts';
 import { questionEnding } from './endings.ts';
-import { requestsFrom } from './fields.ts';
+import { askerName, requestsFrom } from './fields.ts';
 
 const WIDEST_BUTTON = 30;
 const WIDEST_BUTTON_ROW = 56;
@@ -83,7 +85,7 @@ function inOneLine({ text, options, hosts }: Question, { url, secretStoreExistin
     url && shown(url),
     options.some(({ description }) => description) && choices.join(' / '),
     hosts?.length && t('It may be sent to {hosts}.', { hosts: hosts.join(', ') }),
-    secretStoreExisting && t('It replaces a saved value.'),
+    secretStoreExisting && t('Your answer replaces a saved value.'),
   ]
     .filter(Boolean)
     .join(' ');
@@ -106,12 +108,12 @@ function needsWindow(
   if (others.length) return t('It has {count} questions.', { count: others.length + 1 });
   if (resource != null)
     return t('It asks for a file or a folder, which only OpenClaw’s dashboard can attach.');
-  if (secret) return t('It takes a secret, which the agent does not see.');
-  if (multiSelect) return t('It takes any number of its options.');
-  if (!options.length) return t('It takes an answer in your own words.');
+  if (secret) return t('It asks for a secret, which the agent will not see.');
+  if (multiSelect) return t('You can choose more than one option.');
+  if (!options.length) return t('It needs an answer in your own words.');
   // The gateway answers with the label's value, which the person would not have seen.
   if (given.some((option) => !isSameWord(option)))
-    return t('Its options answer with other words than they show.');
+    return t('The answer that is sent differs from the option’s label.');
   const fit =
     widthOf(detail) <= WIDEST_WITH_DESCRIPTIONS &&
     options.length <= MOST_BUTTONS &&
@@ -123,9 +125,12 @@ function needsWindow(
   );
 }
 
-function describePrompt({ questions: raw, agentId, sessionKey }: Prompt): Omit<RequestView, 'expiresAt'> {
+function describePrompt(
+  { questions: raw, agentId, sessionKey }: Prompt,
+  config: Json,
+): Omit<RequestView, 'expiresAt'> {
   const questions = raw.map(questionOf) as [Question, ...Question[]];
-  const agent = nameOf(agentId ?? t('An agent'));
+  const agent = askerName(config, agentId);
   const detail = questions.map((question, index) => inOneLine(question, raw[index]!)).join(' — ');
   return {
     kind: 'question',
@@ -136,7 +141,7 @@ function describePrompt({ questions: raw, agentId, sessionKey }: Prompt): Omit<R
     questions,
     facts: [
       ...raw.flatMap(factsAbout),
-      ...factsOf([t('Agent'), agent], [t('Conversation'), sessionKey && visible(clip(sessionKey, 200))]),
+      ...factsOf([t('Agent'), agent], [t('Conversation'), sessionKey && conversationInWords(sessionKey)]),
     ],
     review: needsWindow(questions, detail, raw[0]!),
   };
@@ -155,11 +160,11 @@ function answer(link: Link, { id, questions }: Prompt, answers: Answer[]): Promi
   return answerQuestion(link, id, Object.fromEntries(values), hosts);
 }
 
-export const listQuestions = async (link: Link): Promise<Request[]> =>
+export const listQuestions = async (link: Link, config: Json = null): Promise<Request[]> =>
   requestsFrom(await listPendingQuestions(link), {
     kind: 'question',
     describe: (found) => ({
-      ...describePrompt(found),
+      ...describePrompt(found, config),
       key: [found],
       expiresAt: toOurTime(link, found.expiresAtMs),
       lookUpEnding: () => questionEnding(link, found.id),

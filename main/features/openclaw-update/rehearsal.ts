@@ -6,7 +6,7 @@ import type { PlannedChange } from '../../../common/wording/upgrade.ts';
 import type { Env } from '../../../native/environment.ts';
 import { isFile, statOf, writeAtomic } from '../../base/files.ts';
 import { valueAt, withValue, type Json, type Tree } from '../../base/json.ts';
-import { configIssues } from '../../openclaw/cli/config.ts';
+import { validateConfig } from '../../openclaw/cli/config.ts';
 import { preflight, type Preflight } from '../../openclaw/cli/database.ts';
 import { MIGRATION_MS, NeedsBridge, WITHOUT_PLUGINS, migrate } from '../../openclaw/cli/doctor.ts';
 import type { CommandOptions } from '../../openclaw/command.ts';
@@ -80,7 +80,7 @@ async function tryDatabase(
   if (verdict === 'unknown' && words)
     warnings.push(
       t(
-        'Clawtray cannot tell whether OpenClaw {version} can use your database. Its preflight says: {cause}',
+        'Clawtray cannot tell whether OpenClaw {version} can use your database. Its preflight check says: {cause}',
         told,
       ),
     );
@@ -135,35 +135,36 @@ export async function rehearse(parts: UpgradeParts, task: Task, install: Install
     // The validator needs them, to know their channels and settings.
     const plugins = valueAt(given, PLUGIN_PATHS);
     if (plugins) save(withValue(value, PLUGIN_PATHS, plugins));
-    const issues = (await configIssues(openclaw, options)).map(redactor.redact);
-    const isRefused = !issues.every((issue) => IS_OF_PLUGINS.test(issue));
-    const told = { version, cause: failure ?? '', issues: issues.join('; ') };
+    const issues = await validateConfig(openclaw, options);
+    const isRefused = !issues.every(({ raw }) => IS_OF_PLUGINS.test(raw));
+    const told = {
+      version,
+      cause: failure ?? '',
+      issues: issues.map(({ words }) => redactor.redact(words)).join(' '),
+    };
     if (failure && isRefused)
       throw new Error(
-        t(
-          'OpenClaw {version} could not migrate a copy of your config, and would refuse it as it is. {cause}',
-          told,
-        ),
+        t('OpenClaw {version} rejects your config, and could not migrate a copy of it. {cause}', told),
       );
     if (isRefused)
       throw new Error(
         t(
-          'OpenClaw {version} would refuse your config, even after migrating it. Put this right first: {issues}',
+          'OpenClaw {version} would refuse your config, even after migrating it. Fix this first: {issues}',
           told,
         ),
       );
     if (failure)
       warnings.push(
-        t('Its migration failed on the copy, so it may change more than is shown. {cause}', told),
+        t('The test migration failed, so the update may change more than is shown. {cause}', told),
       );
     if (issues.length)
       warnings.push(
-        t('On the copy it found fault with plugins, which the update tries to mend: {issues}', told),
+        t('The test found problems with plugins, which the update will try to fix: {issues}', told),
       );
     return [atHome(copy), atHome(value!)];
   }
 
-  task.report(t('Trying OpenClaw {version} on a copy…', { version }));
+  task.report(t('Testing OpenClaw {version} on a copy of your data…', { version }));
   mkdirSync(root, { recursive: true, mode: 0o700 });
   try {
     const database = await tryDatabase(parts, options, warnings);
