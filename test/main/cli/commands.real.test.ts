@@ -142,7 +142,7 @@ describe('status', () => {
       ok: false,
       mood: 'attention',
       title: 'relay is down',
-      fix: 'Run “clawtray start relay”.',
+      fix: 'Fix the error above, then run “clawtray start relay”.',
     });
     await cli(home, ['stop', 'relay']);
     await allIsWell();
