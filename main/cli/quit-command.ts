@@ -38,6 +38,6 @@ export const quitCommand: CliCommand = {
     });
     const left = ours.find(({ pid }) => pid && kill(pid, 0));
     if (left)
-      throw new Error(t('Windows would not end process {pid}. End it in Task Manager.', { pid: left.pid! }));
+      throw new Error(t('Windows refused to end process {pid}. End it in Task Manager.', { pid: left.pid! }));
   },
 };

@@ -8,6 +8,7 @@ test.each([
   [['--updated'], undefined],
   [['run', '--hidden'], undefined],
   [['-h'], ['-h']],
+  [['stop-everything'], ['stop-everything']],
   [
     ['run', '--help'],
     ['run', '--help'],
