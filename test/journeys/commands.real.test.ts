@@ -76,7 +76,7 @@ test('with no owner, Ask me first says why no request would wait, and Make owner
   await open('Access');
   await press(user.page, 'Ask me first');
   await shows('Nobody on Telegram is a command owner');
-  await notes.next(/You cannot be asked about commands/);
+  await notes.next(/OpenClaw cannot ask you to approve commands/);
   await screenshot(user.page, 'journey-no-owner');
   expect((await json('status')).ok).toBe(false);
 
@@ -157,7 +157,7 @@ test('what was queued at Stop everything is not carried out after Start, unless 
   const stopped = await cli(home, ['stop-everything']);
   expect([stopped.code, stopped.stdout + stopped.stderr]).toEqual([
     0,
-    expect.stringContaining('carried out: 3'),
+    expect.stringContaining('set aside: 3'),
   ]);
   expect(sleepers()).toEqual([]);
   await shows('You stopped everything');

@@ -169,7 +169,7 @@ describe('supervising', () => {
     wine.system({ startTime: '1', unkillable: pid });
     expect(await clawtray('stop', 'relay')).toMatchObject({
       code: 1,
-      stderr: expect.stringContaining(`relay could not be stopped. Windows would not end process ${pid}`),
+      stderr: expect.stringContaining(`relay could not be stopped. Windows refused to end process ${pid}`),
     });
     expect(await service('relay', () => true)).toMatchObject({ state: 'degraded', pid });
     wine.system({});

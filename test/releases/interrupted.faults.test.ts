@@ -38,7 +38,7 @@ test('what a60901c stored opens whole, and its move and its trial are taken back
   const { settings, drift, alerts, guide } = await core.until(
     (now) => now.ok && !now.unfinished.length && now,
   );
-  expect(alerts.map(({ title }) => title)).toContain('The key for openrouter was not kept');
+  expect(alerts.map(({ title }) => title)).toContain('The key for openrouter was not saved');
   expect([json(profile, 'secrets.json').move, json(profile, 'trials.json').trials]).toEqual([null, []]);
   expect(json(home.configPath).agents.defaults.model).toEqual(showed.model);
   expect([settings, guide, drift.changes]).toMatchObject([

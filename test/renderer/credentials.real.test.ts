@@ -107,7 +107,7 @@ afterAll(() => {
 
 test('a second bot is added beside one whose token is in the keychain, and both answer', async () => {
   expect(await replace('channels.telegram.botToken', BOT_TOKEN)).toBeUndefined();
-  await page.getByText('Telegram has connected with it.').waitFor();
+  await page.getByText('Telegram has connected with the new token.').waitFor();
   await goTo(page, 'Channels');
   await press(page, 'Add an account…');
   await dialog().getByLabel('Channel').selectOption('telegram');
@@ -129,7 +129,7 @@ test('a token and a key that are refused leave the old ones in use', async () =>
   const before = text();
   telegram.revoke(tokenOf('wrong'));
   expect(await replace('channels.telegram.accounts.work.botToken', tokenOf('wrong'))).toMatch(
-    /Telegram refuses it.*put back.*connected as before/,
+    /Telegram rejects the token.*were undone.*connected as before/,
   );
   await screenshot(page, 'replace-refused');
   await press(dialog(), 'Cancel');
@@ -148,11 +148,11 @@ test('a revoked token is named, and replaced from its notification', async () =>
   await goTo(page, 'Channels');
   // Sooner than Clawtray would look by itself.
   await waitFor(async () => (await cli(home, ['channels'])).stdout.includes('unauthorized'));
-  const note = await notes.next(/Telegram \(work\) refuses the bot’s token/);
+  const note = await notes.next(/Telegram \(work\) rejects the bot’s token/);
   await screenshot(page, 'token-revoked');
   notes.press(note, note.keys[note.labels.indexOf('Replace the token…')]);
   expect(await save({ 'New token': tokenOf('second') })).toBeUndefined();
-  await expect.poll(() => notes.open(/refuses/)).toEqual([]);
+  await expect.poll(() => notes.open(/rejects/)).toEqual([]);
 });
 
 test('accounts that were started by Start or by a new token can use tools after Clawtray is launched again', async () => {

@@ -232,7 +232,7 @@ test('an address that nothing could connect to is not switched to', async () => 
   await dialog.getByLabel(/^Address/).fill('');
   await dialog.getByLabel(/^Or through SSH/).fill('me@127.0.0.1:99999');
   await press(dialog, 'Switch');
-  await expect.poll(refusal).toMatch(/^sshTarget: Give user@host/);
+  await expect.poll(refusal).toMatch(/^sshTarget: Enter user@host/);
   await press(dialog, 'Cancel');
   expect((await settings()).remote).toBe(null);
 });

@@ -33,7 +33,7 @@ test('what cannot be read is named on each page, and an app is revoked by clicks
   for (const [name, words] of [
     ['Status', 'List jobs, and notice one that fails'],
     ['Inbox', 'Open the <b>door</b>'],
-    ['Channels', 'cannot describe'],
+    ['Channels', 'cannot read'],
     ['Access', 'cannot tell whether commands'],
     ['Access', 'Hall projector'],
   ]) {

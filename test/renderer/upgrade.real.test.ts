@@ -21,7 +21,7 @@ test('a release is announced, reviewed, installed and undone by buttons', async 
   home.news(SECOND);
   const tray = await startTray(home);
 
-  const note = await notes.next(/is out/);
+  const note = await notes.next(/is available/);
   expect(registry.requests).toEqual([]);
   notes.press(note, 'review');
   const page = await tray.app.firstWindow();

@@ -145,6 +145,15 @@ export function sentenceOf(
       ofSenders(owner, items),
       severity === 'warning' && !items.added.length && why,
     );
+  // The reason says what the list is for.
+  if (why && !entries)
+    return said(
+      paragraph(
+        why,
+        items.added.length > 0 && t('Added: {items}.', { items: named(items.added) }),
+        items.removed.length > 0 && t('Removed: {items}.', { items: named(items.removed) }),
+      ),
+    );
   const list = path.join('.') === 'agents.list' ? t('The list of agents') : t('The list “{name}”', { name });
   return said(paragraph(why, entries ? ofEntries(list, entries) : ofItems(list, items)));
 }

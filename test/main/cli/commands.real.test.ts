@@ -195,12 +195,12 @@ describe('pause', () => {
       Date.parse(pausedUntil) >= began + 30 * 60_000,
       Date.parse(pausedUntil) <= Date.now() + 30 * 60_000,
     ]).toEqual([true, true, true]);
-    await ask('echo is hidden until');
-    await core.item(/is hidden until/);
+    await ask('echo held back');
+    await core.item(/held back/);
     expect((await cli(home, ['status'])).stdout).toContain('clawtray resume');
-    expect(notes.open(/is hidden until/)).toEqual([]);
+    expect(notes.open(/held back/)).toEqual([]);
     expect((await cli(home, ['resume'])).code).toBe(0);
-    notes.press(await notes.next(/is hidden until/), 'deny');
+    notes.press(await notes.next(/held back/), 'deny');
     await allIsWell();
     expect((await status()).pausedUntil).toBeNull();
   });

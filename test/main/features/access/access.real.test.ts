@@ -141,7 +141,7 @@ test('reminders and removals raise nothing, and a job cannot pass for a reminder
     database.exec("DELETE FROM channel_pairing_allow_entries WHERE entry = '1'");
   });
   expect(titles.toSorted()).toEqual(
-    ['Dreams', 'Hook', 'Once'].map((name) => `The job ${name} was scheduled`),
+    ['Dreams', 'Hook', 'Once'].map((name) => `The job “${name}” was scheduled`),
   );
   expect(await rowOf(core, /dentist/)).toMatchObject({ isNew: false, revocable: true });
   expect((await core.call('listAccess')).removals[0]).toMatchObject({ title: '1', origin: undefined });
@@ -167,7 +167,7 @@ test('what was granted while Clawtray was not running is announced, and what was
   await addJob(other, 'Meanwhile');
   expect((await announced(launch)).toSorted()).toEqual([
     '3 can now message your assistant',
-    'The job Meanwhile was scheduled',
+    'The job “Meanwhile” was scheduled',
   ]);
 });
 
@@ -184,7 +184,7 @@ test('a device that another client approves is new, and so is a kept one with mo
   notes.press(await notes.next(/Laptop was paired\n.*operator.read/), 'keep');
   await core.until(({ access }) => !access.newCount);
   await pair(['operator.admin']);
-  notes.press(await notes.next(/Laptop has more access\n.*operator.admin/), 'revoke');
+  notes.press(await notes.next(/Laptop now has more access\n.*operator.admin/), 'revoke');
   await expect.poll(async () => (await other.request('device.pair.list', {})).paired).toEqual([]);
 });
 

@@ -221,7 +221,9 @@ test('what those runs cost is charted, and a daily limit notifies', async () => 
     return (await core.snapshot()).usage.days?.findLast((day) => day.cost > 0);
   };
   const { cost } = await waitFor(spent, HANG_MS, 5000);
-  expect((await notes.next(/over your limit/)).body).toMatch(/^\$\d+\.\d\d so far; your limit is \$0.01/);
+  expect((await notes.next(/over your limit/)).body).toMatch(
+    /^You have spent \$\d+\.\d\d today, and your limit is \$0.01/,
+  );
   expect(cost).toBeGreaterThanOrEqual(0.5);
   expect((await core.snapshot()).usage.problem).toBeNull();
 });

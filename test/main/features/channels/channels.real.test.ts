@@ -165,7 +165,7 @@ test('WeChat moves to the newest release for this OpenClaw, once its new tool is
   );
   await page.locator('[id="plugin:qrchat"]').getByText('From a folder').waitFor();
   await press(page, 'Check for updates');
-  await page.getByText('2.5.0 is out, and needs OpenClaw >=2027.1.1.').waitFor();
+  await page.getByText('2.5.0 is available, but needs OpenClaw >=2027.1.1.').waitFor();
   await press(page, 'Install 2.4.10…');
   await page.getByText('tools: weixin_pay').waitFor();
   await screenshot(page, 'update-plugin');

@@ -36,7 +36,7 @@ test('“openclaw config set” is one change, and Revert restores the exact byt
   const before = text();
   await openclaw(home, ['config', 'set', 'commands.ownerAllowFrom', '["telegram:666"]', '--strict-json']);
   const note = await notes.next(/Risky change/);
-  expect(note.body).toContain('commands.ownerAllowFrom: There is a new command owner');
+  expect(note.body).toContain('There is a new command owner');
   await expect.poll(() => tray.output).toContain(`${note.title}: ${note.body}`);
   expect(await drift()).toMatchObject({
     state: 'changed',
@@ -138,7 +138,7 @@ test('the validator’s verdict follows the notice, and a gateway that fails on 
   await tray.service('gateway', 'running');
   expect(await cli(home, ['restart', 'gateway'])).toMatchObject({
     code: 1,
-    stderr: expect.stringMatching(/left running[^]*prot[^]*Fix the file/),
+    stderr: expect.stringMatching(/not restarted[^]*prot[^]*Fix the file/),
   });
   expect(await tray.service('gateway')).toMatchObject({ state: 'running', pid });
   notes.press(rejection, 'restore');

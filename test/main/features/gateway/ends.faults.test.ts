@@ -76,7 +76,7 @@ test('a clean end while its files are away is part of a reinstall, and no stop',
 
 test('leaving with code 0 before it is up is a failed start, and files that it writes do not bring a retry', async () => {
   const { core, calls } = await started('');
-  expect((await core.service('gateway', 'failed')).reason).toMatch(/exit code 0.*5 times/);
+  expect((await core.service('gateway', 'failed')).reason).toMatch(/exited with code 0.*5 times/);
   await sleep(6000);
   expect(calls().filter((call) => call.endsWith('run'))).toHaveLength(5);
 });

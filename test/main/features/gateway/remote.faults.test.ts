@@ -60,7 +60,9 @@ test('it asks for the token, waits calmly to be paired, and then answers request
   await core.until(({ gateway }) => gateway.auth.fix === 'paste');
   const before = notes.all.length;
   const pasteWrong = () =>
-    expect(core.call('pasteCredential', { value: 'planted-wrong' })).rejects.toThrow(/does not accept/);
+    expect(core.call('pasteCredential', { value: 'planted-wrong' })).rejects.toThrow(
+      /rejects that credential/,
+    );
   await pasteWrong();
   await core.call('pasteCredential', { value: ` ${far.token} ` });
   await core.until(({ gateway }) => gateway.connection.phase === 'pairing');

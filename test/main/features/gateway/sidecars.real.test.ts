@@ -131,7 +131,7 @@ test('a crash loop ends with the cause, the last lines and one notification', as
   });
   const tray = await startHeadless(home);
   await tray.service('flaky', 'failed');
-  expect((await cli(home, ['status'])).stdout).toMatch(/flaky +failed .*exit code 3.*\n +no broker/);
+  expect((await cli(home, ['status'])).stdout).toMatch(/flaky +failed .*exited with code 3.*\n +no broker/);
   expect((await tray.service('typo', 'failed')).reason).toContain('does not exist');
   expect(notes.all.map(({ title }) => title).filter((title) => title.includes('flaky'))).toEqual([
     'flaky is down',

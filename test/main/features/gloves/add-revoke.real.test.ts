@@ -39,7 +39,7 @@ test.each([
   await core.call('revokeGlovesSecret', { name, creator: 'default-agent' });
   expect(existsSync(join(root, `store/${name}.age`))).toBe(false);
   await expect(core.call('revokeGlovesSecret', { name, creator: 'default-agent' })).rejects.toThrow(
-    /no longer has/,
+    /changed or removed/,
   );
   const argv = readFileSync(join(home.folder, 'argv'), 'utf8');
   expect(argv).toContain('--stdin');

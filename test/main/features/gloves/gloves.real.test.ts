@@ -57,7 +57,7 @@ test('an ACL’s refusal is shown and stands', async () => {
   expect((await core.item(/secret x/)).review).toContain('does not allow default-agent to “approve”');
   await expect(
     core.call('decide', { id: (await core.item(/secret x/)).id, verdict: 'approve' }),
-  ).rejects.toThrow(/forbidden/);
+  ).rejects.toThrow(/does not allow/);
   expect([(await core.item(/secret x/)).error, statuses()]).toEqual([
     expect.stringContaining('forbidden'),
     ['pending'],
@@ -102,7 +102,7 @@ test('liveness checks add nothing to the audit log, and one click gives the daem
 
 test('0.2.0 cannot be protected, and says so', async () => {
   const { core } = await setUp({ binary: OLD });
-  await expect(core.call('protectGloves')).rejects.toThrow(/too old/);
+  await expect(core.call('protectGloves')).rejects.toThrow(/does not support tokens/);
 });
 
 test('a daemon that is running already is attached to and left alone', async () => {

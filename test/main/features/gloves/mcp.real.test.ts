@@ -111,7 +111,7 @@ test('a server in OpenClaw’s config is found in a store of its own, and the AC
   // The server has read it already.
   rmSync(server.config);
   expect((await core.call('readInbox')).items).toMatchObject([{ id }]);
-  await expect(core.call('decide', { id, verdict: 'approve' })).rejects.toThrow(/forbidden to clawtray/);
+  await expect(core.call('decide', { id, verdict: 'approve' })).rejects.toThrow(/does not allow clawtray/);
   await core.call('decide', { id, verdict: 'deny' });
   expect([(await read()).error.data.reason, server.delivered()]).toEqual(['request_denied', []]);
 
@@ -146,7 +146,7 @@ test('a call that has timed out is withdrawn, and an altered, damaged or huge fi
   expect((await core.item(/a request to gloves about/)).review).toContain(
     'does not know what that call does',
   );
-  expect((await core.item(/asks to read/)).review).toContain('does not know: uses');
+  expect((await core.item(/asks to read/)).review).toContain('does not recognise: uses');
 
   const unreadable = (pattern) =>
     core.until(({ inbox }) => inbox.problems.some((text) => pattern.test(text)));

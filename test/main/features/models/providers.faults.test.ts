@@ -164,7 +164,7 @@ test('killed while another provider’s first key is tried, it takes back the pr
   await once(tray.app.process(), 'exit');
   tray = await startTray(home);
   const { alerts } = await tray.until((now) => !now.unfinished.length && now);
-  expect(alerts.map(({ title }) => title)).toContain('The key for openrouter was not kept');
+  expect(alerts.map(({ title }) => title)).toContain('The key for openrouter was not saved');
   expect([config().auth, config().agents]).toEqual([before.auth, before.agents]);
   expect((await cli(home, ['secrets', 'list'])).stdout).not.toContain('openrouter');
   expect((await cli(home, ['check'])).stdout).toContain('house/house-model answered');

@@ -198,7 +198,7 @@ test('undo leaves Git work and other files alone, keeps what it replaces, and th
       'since\n',
     );
   expect(files.map((file) => readFileSync(file, 'utf8'))).toEqual(files.map(() => 'since'));
-  const [, kept] = /is kept in (.+)\.\n/.exec(stdout);
+  const [, kept] = /are saved in (.+)\.\n/.exec(stdout);
   const holdsCat = (entry) =>
     entry.isFile() && readFileSync(join(entry.parentPath, entry.name)).includes('Isabella');
   expect(readdirSync(kept, { recursive: true, withFileTypes: true }).some(holdsCat)).toBe(true);

@@ -98,7 +98,9 @@ describe.concurrent('clawtray update', () => {
     const install = contentsOf(home.install);
     home.news(SECOND);
     process.kill((await tray.service('gateway')).pid, 'SIGUSR2');
-    await tray.until(({ problems }) => problems.some(({ title }) => title === `OpenClaw ${SECOND} is out`));
+    await tray.until(({ problems }) =>
+      problems.some(({ title }) => title === `OpenClaw ${SECOND} is available`),
+    );
     home.news(undefined);
 
     const shown = await cli(home, ['update', '--to', SECOND]);
@@ -413,7 +415,7 @@ describe.concurrent('clawtray update', () => {
     expect(await plan('2026.9.3-1')).toContain('cannot use your database engine, sqlite');
 
     const ends = [home.tell('retire-jobs', SECOND), home.tell('new-verdict', SECOND)];
-    expect(await plan()).toMatch(/cannot tell whether.*preflight says: deferred/);
+    expect(await plan()).toMatch(/cannot tell whether.*preflight check says: deferred/);
     const jobs = writeFile(join(home.stateDir, 'cron', 'jobs.json'), { jobs: [] });
     const refusal = await plan();
     for (const words of [

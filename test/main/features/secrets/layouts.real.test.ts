@@ -66,7 +66,7 @@ test('a secret that is weak or would make the config invalid is not kept, and do
     await cli(home, ['secrets', 'set', 'models.providers.typo.apiKey'], { input: 'planted-key' }),
   ).toMatchObject({
     code: 1,
-    stderr: expect.stringMatching(/would refuse.*models.providers.typo.*put back/),
+    stderr: expect.stringMatching(/would refuse.*models.providers.typo.*were undone/),
   });
   expect(await cli(home, ['secrets', 'set', 'gateway.auth.token'], { input: 'x'.repeat(15) })).toMatchObject({
     code: 1,

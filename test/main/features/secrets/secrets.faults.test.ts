@@ -88,7 +88,7 @@ test('it lists where each secret lives, and changes nothing without --yes', asyn
   });
   expect(await cli(home, ['secrets', 'migrate'])).toMatchObject({
     code: 1,
-    stdout: expect.stringMatching(/botToken[^]*comments[^]*last-good/),
+    stdout: expect.stringMatching(/botToken[^]*Comments[^]*last-good/),
   });
   expect((await cli(home, ['secrets', 'migrate', 'hooks.token', '--yes'])).stderr).toContain(
     'does not accept',

@@ -66,7 +66,9 @@ test('a mirror with no release that Clawtray supports is refused before anything
 
 test('where the mirror has no Node for the release, one that the person installs is used', async () => {
   const { home, core } = await firstRun({ '2027.1.1': '>=104' });
-  await expect(core.call('installOpenClaw')).rejects.toThrow(/has no node-linux-\w+ >=104.*nodejs.org/);
+  await expect(core.call('installOpenClaw')).rejects.toThrow(
+    /does not have node-linux-\w+ >=104.*nodejs.org/,
+  );
   const node = `#!/bin/sh\n[ "$1" = --version ] && echo v104.0.0 || exec ${process.execPath} "$@"`;
   const path = writeFile(join(home.folder, '.local', 'bin', 'node'), node, 0o755);
   symlinkSync(process.env.npm_execpath, join(home.folder, '.local', 'bin', 'npm'));

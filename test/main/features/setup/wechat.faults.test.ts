@@ -56,7 +56,7 @@ test('whoever scanned the code is made owner, and sees the first reply', async (
   wechat.message('me@im.wechat', 'Are you there?');
   await expect.poll(() => wechat.sent.join()).toContain('Awake.');
   await page.getByRole('button', { name: 'Finish', exact: true }).waitFor();
-  expect(await page.locator('#step-reply').textContent()).toContain('has not reported sending it');
+  expect(await page.locator('#step-reply').textContent()).toContain('has not confirmed sending it');
   expect(await page.locator('#step-reply blockquote').textContent()).toBe('Awake.');
   await screenshot(page, 'setup-wechat-done');
 });

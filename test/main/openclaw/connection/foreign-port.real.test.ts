@@ -26,5 +26,8 @@ test('another user’s process is a stranger, and is not connected to', async ()
   const core = startCore(home);
   onTestFinished(() => core.quit());
   const [gateway] = await core.until(({ services }) => services[0].reason && services);
-  expect([gateway.reason, said]).toEqual([expect.stringContaining(`Port ${home.port}`), 'listening\n']);
+  expect([gateway.reason, said]).toEqual([
+    expect.stringContaining(`cannot use port ${home.port}`),
+    'listening\n',
+  ]);
 });

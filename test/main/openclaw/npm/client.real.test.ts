@@ -271,7 +271,7 @@ test.each([
 
 test('a missing package and a sign-in page are told apart, and a silent registry can be cancelled', async () => {
   const { write, failure, newJob } = await setUp(await serve());
-  expect(await failure('other')).toMatch(/has no other\./);
+  expect(await failure('other')).toMatch(/does not have other\./);
   const cancel = new AbortController();
   const portal = createServer(({ url }, response) =>
     url === '/chat' ? response.end('<html>Sign in</html>') : cancel.abort(),

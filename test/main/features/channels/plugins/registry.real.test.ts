@@ -77,7 +77,7 @@ test('a package with no release that fits, one that is not there and a registry 
     best: undefined,
     withheld: { version: '1.0.0', needs: '>=2027.1.1' },
   });
-  await expect(choose('other')).rejects.toThrow(/has no other\./);
+  await expect(choose('other')).rejects.toThrow(/does not have other\./);
   await expect(registry.preview('chat@1.0.0')).rejects.toThrow(/no readable plugin manifest/);
   releases.publish((folder) => {
     writeFile(join(folder, 'package.json'), { name: '@team/chat', version: '2.0.0' });
@@ -85,7 +85,7 @@ test('a package with no release that fits, one that is not there and a registry 
   });
   for (const spec of ['@team/chat', '@team/chat@2.0.0'])
     expect(await registry.preview(spec)).toEqual(contentsOf(MANIFEST, { version: '2.0.0' }));
-  await expect(registry.preview('@team/chat@3.0.0')).rejects.toThrow(/has no @team\/chat@3.0.0/);
+  await expect(registry.preview('@team/chat@3.0.0')).rejects.toThrow(/does not have @team\/chat@3.0.0/);
   releases.close();
   await expect(choose('chat')).rejects.toThrow(/could not be reached \(ECONNREFUSED\)/);
 });
