@@ -268,7 +268,7 @@ test.each([
   ['question', { secretStoreExisting: { updatedAtMs: 1.8e18 } }],
   ['dm', { metadata: { profile: { toString: 'x' } } }],
 ])('a %s with %j does not fail its list', async (kind, fields) =>
-  expect((await view(kind, fields)).title).not.toContain('cannot describe'),
+  expect((await view(kind, fields)).title).not.toContain('cannot read'),
 );
 
 test('rows that share an id cannot be approved, since the answer could go to either', async () => {
