@@ -98,6 +98,9 @@ export function App(props: PageProps): VNode {
     const target = route.focus && document.getElementById(route.focus);
     if (target) target.focus();
     else main.current?.scrollTo(0, 0);
+    // After a shortcut, Enter must not lead back to the page before.
+    if (document.activeElement?.matches('nav button:not([aria-current])'))
+      main.current?.querySelector('h1')?.focus();
     noticeMoves();
   }, [route]);
 
@@ -137,7 +140,7 @@ export function App(props: PageProps): VNode {
       </nav>
       <main ref={main}>
         <header>
-          <h1>{heading}</h1>
+          <h1 tabIndex={-1}>{heading}</h1>
           <p>{purpose}</p>
         </header>
         <StrayFailures />

@@ -8,6 +8,7 @@ import { bridge, call } from './bridge.ts';
 import { needsSetup } from './pages/setup/need.ts';
 import { guardClicks } from './parts/click-guard.ts';
 import { loadDrafts } from './parts/drafts.ts';
+import { keepFocus } from './parts/keep-focus.ts';
 
 let snapshot: Snapshot | undefined;
 let route: Route | null = JSON.parse(decodeURIComponent(location.hash.slice(1)) || 'null');
@@ -38,6 +39,7 @@ function show(latest: Snapshot): void {
 
 bridge.onRoute(go);
 guardClicks();
+keepFocus();
 const [{ about }] = await Promise.all([call('snapshot', {}), loadDrafts()]);
 const { language } = about;
 if (language === 'zh-CN') useCatalogue((await import('../resources/locales/zh-CN.json')).default);

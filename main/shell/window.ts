@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { BrowserWindow, app, nativeTheme } from 'electron';
 import type { Route } from '../../common/pages.ts';
+import { homeOf } from '../../native/environment.ts';
 import { CHANNELS } from '../../preload/contract.ts';
 import type { App } from '../app.ts';
 import { serveIpc } from './ipc.ts';
@@ -49,8 +50,9 @@ export function manageWindow({ snapshot, dispatch }: App, bundles: string): (rou
       if (login?.inWindow) void dispatch('cancelLogin', { id: login.id }, 'window');
     });
     void app.dock?.show();
+    const query = new URLSearchParams({ home: process.platform === 'win32' ? '' : homeOf(process.env) });
     created
-      .loadURL(`${ORIGIN}/index.html#${encodeURIComponent(JSON.stringify(route ?? null))}`)
+      .loadURL(`${ORIGIN}/index.html?${query}#${encodeURIComponent(JSON.stringify(route ?? null))}`)
       .catch(() => {});
     return created;
   }

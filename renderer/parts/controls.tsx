@@ -16,10 +16,12 @@ interface ActionProps {
   disabled?: boolean;
   /** A question to put first. */
   confirm?: string;
+  /** A dialog comes up once it has run. */
+  opensDialog?: boolean;
 }
 
 /** A button that shows when it is busy, and why it failed. */
-export function Action({ label, run, primary, quiet, disabled, confirm }: ActionProps): VNode {
+export function Action({ label, run, primary, quiet, disabled, confirm, opensDialog }: ActionProps): VNode {
   const { busy, error, start } = useTask(label);
   const [asking, setAsking] = useState(false);
   return (
@@ -29,6 +31,7 @@ export function Action({ label, run, primary, quiet, disabled, confirm }: Action
         class={primary ? 'primary' : quiet ? 'quiet' : ''}
         disabled={disabled}
         aria-busy={busy}
+        aria-haspopup={confirm || opensDialog ? 'dialog' : undefined}
         onClick={() => (confirm ? setAsking(true) : start(run))}
       >
         {label}
@@ -52,7 +55,12 @@ export function Opens({ label, primary, dialog }: OpensProps): VNode {
   const [open, setOpen] = useState(false);
   return (
     <>
-      <button type="button" class={primary ? 'primary' : ''} onClick={() => setOpen(true)}>
+      <button
+        type="button"
+        class={primary ? 'primary' : ''}
+        aria-haspopup="dialog"
+        onClick={() => setOpen(true)}
+      >
         {label}
       </button>
       {open && dialog(() => setOpen(false))}

@@ -32,3 +32,7 @@ export const ago = (at: number, now: number): string => relative(Math.min(at, no
 
 export const stamp = (at: number): string =>
   new Date(at).toLocaleString(document.documentElement.lang, { dateStyle: 'medium', timeStyle: 'short' });
+
+/** “Jan 2”. */
+export const dayOf = (date: Date): string =>
+  date.toLocaleDateString(document.documentElement.lang, { month: 'short', day: 'numeric' });

@@ -5,9 +5,7 @@ import { approvalGapWords, type UnansweredChat } from '../../../common/wording/a
 import { call } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
 import { Banner } from '../../parts/layout.tsx';
-
-const showSenders = (): void =>
-  (document.getElementById('kind-sender') ?? document.getElementById('new'))?.scrollIntoView();
+import { showKind } from './tallies.tsx';
 
 export function UnansweredBanner({ chat: { channel, accountId, cause } }: { chat: UnansweredChat }): VNode {
   const advice = cause === 'approver' ? t('Choose Make owner beside your own name among the senders.') : '';
@@ -18,7 +16,7 @@ export function UnansweredBanner({ chat: { channel, accountId, cause } }: { chat
       text={`${approvalGapWords(channel, cause)} ${advice}`}
     >
       {cause === 'approver' ? (
-        <button onClick={showSenders}>{t('Show the senders')}</button>
+        <button onClick={() => showKind('sender')}>{t('Show the senders')}</button>
       ) : (
         <Action
           label={t('Turn on')}

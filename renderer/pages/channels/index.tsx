@@ -51,10 +51,20 @@ function AccountRow({ channel, account, go, isRemote }: { channel: string; accou
         <Action label={state === 'down' ? fixLabel(account) : t('Start')} primary run={control('start')} />
       )}
       {scans && (
-        <Action label={fixLabel(account)} primary run={() => call('login', { channel, accountId })} />
+        <Action
+          label={fixLabel(account)}
+          primary
+          opensDialog
+          run={() => call('login', { channel, accountId })}
+        />
       )}
       {(fix === 'token' || (takesToken && state !== 'unknown')) && (
-        <button type="button" class={fix === 'token' ? 'primary' : ''} onClick={giveToken}>
+        <button
+          type="button"
+          class={fix === 'token' ? 'primary' : ''}
+          aria-haspopup="dialog"
+          onClick={giveToken}
+        >
           {fixLabel({ fix: 'token', isRefused: channel !== OPENIM && isLinked })}
         </button>
       )}
@@ -105,10 +115,15 @@ export function ChannelsPage({ state: { channels: state, secrets, gateway }, rou
   return (
     <>
       <Summary state={state}>
-        <button type="button" class={hasAccounts ? '' : 'primary'} onClick={() => open('account')}>
+        <button
+          type="button"
+          class={hasAccounts ? '' : 'primary'}
+          aria-haspopup="dialog"
+          onClick={() => open('account')}
+        >
           {t('Add an account…')}
         </button>
-        <button type="button" onClick={() => open('phone')}>
+        <button type="button" aria-haspopup="dialog" onClick={() => open('phone')}>
           {t('Pair a phone…')}
         </button>
       </Summary>

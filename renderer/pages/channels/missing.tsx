@@ -25,6 +25,7 @@ export const MissingSection = ({ missing, go, isRemote }: { missing: MissingChan
             <button
               type="button"
               class="primary"
+              aria-haspopup="dialog"
               onClick={() => go({ page: 'channels', focus: installFocus(channel.id) })}
             >
               {t('Install…')}

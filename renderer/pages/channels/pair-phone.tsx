@@ -20,8 +20,8 @@ export function PairPhoneDialog({ close }: { close(): void }): VNode {
     const countdown = `${Math.floor(left / 60)}:${String(left % 60).padStart(2, '0')}`;
     return (
       <Dialog title={t('Pair a phone')} close={close}>
-        <QrCode rows={code.qr} />
         <p>{t('Scan it in the OpenClaw app. Whoever scans it gets this access, so do not share it.')}</p>
+        <QrCode rows={code.qr} />
         <Facts
           facts={[
             [t('Access'), levels[code.access]],

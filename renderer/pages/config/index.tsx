@@ -7,6 +7,7 @@ import type { Change } from '../../../main/features/drift/changes.ts';
 import { call } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
 import { Banner, Empty, Row, Section, type PageProps } from '../../parts/layout.tsx';
+import { shortPath } from '../../parts/paths.ts';
 import { ChangeRow } from './change-row.tsx';
 import { Timeline } from './timeline.tsx';
 
@@ -143,7 +144,7 @@ export function ConfigPage({ state }: PageProps): VNode {
         </Section>
       )}
       <Timeline state={state} />
-      <small>{state.about.configPath}</small>
+      <small>{shortPath(state.about.configPath)}</small>
     </>
   );
 }

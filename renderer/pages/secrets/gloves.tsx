@@ -7,6 +7,7 @@ import type { Snapshot } from '../../../main/app.ts';
 import { call } from '../../bridge.ts';
 import { Action, Toggle } from '../../parts/controls.tsx';
 import { Badge, Empty, Lines, Row, Section, type Tone } from '../../parts/layout.tsx';
+import { shortPath } from '../../parts/paths.ts';
 import { relative, stamp, useNow } from '../../parts/time.ts';
 import { GlovesBanners } from './gloves-banners.tsx';
 import { AddSecret, RevokeSecret } from './gloves-dialogs.tsx';
@@ -16,7 +17,11 @@ export function GlovesSection({ state }: { state: Snapshot }): VNode {
   const { agent, secrets } = gloves;
   const now = useNow();
   const [isAdding, setAdding] = useState(false);
-  const add = <button onClick={() => setAdding(true)}>{t('Add to gloves…')}</button>;
+  const add = (
+    <button aria-haspopup="dialog" onClick={() => setAdding(true)}>
+      {t('Add to gloves…')}
+    </button>
+  );
   const expiry = (at: number | null): string => {
     if (at === null) return t('Never expires');
     return at > now ? t('Expires {when}', { when: relative(at, now) }) : t('Expired');
@@ -70,7 +75,7 @@ export function GlovesSection({ state }: { state: Snapshot }): VNode {
           <Empty
             icon="secret"
             title={t('gloves holds no secrets yet')}
-            text={t('It keeps them encrypted in {root}.', { root: gloves.root })}
+            text={t('It keeps them encrypted in {root}.', { root: shortPath(gloves.root) })}
           >
             {add}
           </Empty>

@@ -118,6 +118,7 @@ export function SecretsPage({ state }: PageProps): VNode {
     <button
       class={primary ? 'primary' : ''}
       disabled={secrets.step !== null}
+      aria-haspopup="dialog"
       onClick={() => (setReport(), propose(next))}
     >
       {label}

@@ -10,6 +10,7 @@ import { Action, Dialog, Field, Opens, type Fields } from '../../parts/controls.
 import { useLoaded } from '../../parts/hooks.ts';
 import { ListSection, Row } from '../../parts/layout.tsx';
 import { PasteCredential } from '../../parts/paste-credential.tsx';
+import { shortPath } from '../../parts/paths.ts';
 
 const USUAL_PORT = 18789;
 
@@ -103,7 +104,7 @@ export function GatewayChoice({ state: { settings, gateway, about } }: { state: 
             ? t('Profile “{name}” on this computer', { name: about.profile })
             : settings.remote?.sshTarget || remote
         }
-        note={remote === null ? about.configPath : t('A gateway on another computer')}
+        note={remote === null ? shortPath(about.configPath) : t('A gateway on another computer')}
       >
         {remote !== null && <PasteCredential />}
         <Opens

@@ -6,6 +6,7 @@ import { call } from '../../bridge.ts';
 import { AutostartToggle } from '../../parts/autostart-toggle.tsx';
 import { Action, Field, OpensForm, Toggle } from '../../parts/controls.tsx';
 import { ListSection, Row, type PageProps } from '../../parts/layout.tsx';
+import { shortPath } from '../../parts/paths.ts';
 import { GatewayChoice } from './gateway-choice.tsx';
 import { SidecarsSection } from './sidecars.tsx';
 import { SupervisionSection } from './supervision.tsx';
@@ -22,7 +23,7 @@ export function SettingsPage({ state, go }: PageProps): VNode {
       variable: overrides[name],
     });
   const path = (name: PathSetting, label: string, found: string | null | undefined): VNode => (
-    <Row title={label} note={[found ?? t('Not found'), overridden(name)]}>
+    <Row title={label} note={[found ? shortPath(found) : t('Not found'), overridden(name)]}>
       <OpensForm
         label={t('Change…')}
         title={label}

@@ -5,6 +5,7 @@ import { call } from '../../bridge.ts';
 import { AutostartToggle } from '../../parts/autostart-toggle.tsx';
 import { Action } from '../../parts/controls.tsx';
 import { Badge, ListSection, Row, type PageProps } from '../../parts/layout.tsx';
+import { shortPath } from '../../parts/paths.ts';
 
 function readiness(isKnown: boolean, ok: boolean): VNode {
   if (!isKnown) return <Badge tone="neutral">{t('Looking…')}</Badge>;
@@ -42,7 +43,11 @@ export function ThisComputer({ state }: Pick<PageProps, 'state'>): VNode {
             {gloves.binary ? t('Ready') : t('Optional')}
           </Badge>
         }
-        note={gloves.binary ?? t('Optional, and not installed. To add it: cargo install gloves --locked')}
+        note={
+          gloves.binary
+            ? shortPath(gloves.binary)
+            : t('Optional, and not installed. To add it: cargo install gloves --locked')
+        }
       >
         {!gloves.binary && (
           <Action label={t('Look again')} run={() => call('service', { id: 'gloves', verb: 'start' })} />

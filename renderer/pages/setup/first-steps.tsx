@@ -92,7 +92,11 @@ export function modelStep(props: PageProps): Step {
     ...step,
     body: <p>{t('Paste a provider’s key, or sign in. It is tried with one short prompt.')}</p>,
     actions: (
-      <button class="primary" onClick={() => go({ ...chooseModelRoute, page: 'setup' })}>
+      <button
+        class="primary"
+        aria-haspopup="dialog"
+        onClick={() => go({ ...chooseModelRoute, page: 'setup' })}
+      >
         {t('Choose a model…')}
       </button>
     ),

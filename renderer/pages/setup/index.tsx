@@ -46,6 +46,7 @@ export function SetupPage(props: PageProps): VNode {
       <li
         key={id}
         id={`step-${id}`}
+        tabIndex={-1}
         class={done ? 'step good' : 'step'}
         aria-current={isCurrent ? 'step' : undefined}
       >

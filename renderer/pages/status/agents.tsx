@@ -58,8 +58,10 @@ export function AgentsSection({
           >
             {gateway.connection.phase === 'connected' && (
               <>
-                <button onClick={() => go(agentModelRoute(scope, 'primary'))}>{t('Change model…')}</button>
-                <button onClick={() => go(agentModelRoute(scope, 'fallback'))}>
+                <button aria-haspopup="dialog" onClick={() => go(agentModelRoute(scope, 'primary'))}>
+                  {t('Change model…')}
+                </button>
+                <button aria-haspopup="dialog" onClick={() => go(agentModelRoute(scope, 'fallback'))}>
                   {fallbacks.length ? t('Fallbacks…') : t('Add a fallback…')}
                 </button>
               </>

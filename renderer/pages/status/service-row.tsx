@@ -50,7 +50,7 @@ function LogDialog({ service: { id, label }, close }: { service: ServiceStatus; 
       </div>
       <pre
         ref={box}
-        class="scroll"
+        class="scroll log"
         tabIndex={0}
         onScroll={({ currentTarget: pre }) =>
           (following.current = pre.scrollTop + pre.clientHeight > pre.scrollHeight - 20)

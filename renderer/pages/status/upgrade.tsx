@@ -12,7 +12,7 @@ import {
 import type { Snapshot } from '../../../main/app.ts';
 import { call } from '../../bridge.ts';
 import { Action } from '../../parts/controls.tsx';
-import { Banner, Failure, Lines, Progress, Row } from '../../parts/layout.tsx';
+import { Banner, Failure, Lines, Progress, Row, Section } from '../../parts/layout.tsx';
 import { stamp } from '../../parts/time.ts';
 
 /** Its button gives way to the progress, so how it ends is shown from the snapshot. */
@@ -58,7 +58,7 @@ export function UpgradeSection({ state: { upgrade, openclaw } }: { state: Snapsh
   if (!openclaw || 'missing' in openclaw) return null;
   const isIdle = !progress && !plan && !isSwitching;
   return (
-    <>
+    <Section title={t('Updates')}>
       <div class="card list">
         <Row id="openclaw" title={`OpenClaw ${openclaw.version ?? ''}`} note={noteOf(upgrade)}>
           {progress && !isSwitching && <Action label={t('Cancel')} run={() => call('cancelUpgrade', {})} />}
@@ -91,6 +91,6 @@ export function UpgradeSection({ state: { upgrade, openclaw } }: { state: Snapsh
         )}
       </div>
       {plan && !progress && <PlanCard plan={plan} />}
-    </>
+    </Section>
   );
 }

@@ -11,7 +11,7 @@ import type { Provider } from '../../../main/features/assistant/usage.ts';
 import { call } from '../../bridge.ts';
 import { Field, OpensForm, type Fields } from '../../parts/controls.tsx';
 import { Badge, Failure, ListSection, Row } from '../../parts/layout.tsx';
-import { relative } from '../../parts/time.ts';
+import { dayOf, relative } from '../../parts/time.ts';
 
 const DAYS = 30;
 
@@ -38,7 +38,7 @@ function ProviderRow({ id, name, credential, expiresAt, note, windows }: Provide
         </label>
       ))}
       {credential !== null && (
-        <button onClick={() => go(renewKeyRoute(id))}>
+        <button aria-haspopup="dialog" onClick={() => go(renewKeyRoute(id))}>
           {credential === 'static' ? t('Replace the key…') : t('Sign in again…')}
         </button>
       )}
@@ -51,7 +51,7 @@ function CostChart({ days, limit }: { days: { date: string; cost: number }[]; li
   const bars = Array.from({ length: DAYS }, (_, index) => {
     const day = new Date();
     day.setDate(day.getDate() - (DAYS - 1 - index));
-    return { date: localDate(day), cost: days.find(({ date }) => date === localDate(day))?.cost ?? 0 };
+    return { date: dayOf(day), cost: days.find(({ date }) => date === localDate(day))?.cost ?? 0 };
   });
   const top = Math.max(limit ?? 0, ...bars.map(({ cost }) => cost)) || 1;
   const summary = t('Today {today} · 30 days {total}', {
@@ -118,9 +118,13 @@ export function UsageSection({ state }: { state: Snapshot }): VNode {
       {phase === 'connected' && (
         <Row title={t('Model')} note={components.model ?? t('The gateway does not name one.')}>
           {!gateway.remote && (
-            <button onClick={() => go(agentModelRoute('', 'fallback'))}>{t('Fallbacks…')}</button>
+            <button aria-haspopup="dialog" onClick={() => go(agentModelRoute('', 'fallback'))}>
+              {t('Fallbacks…')}
+            </button>
           )}
-          <button onClick={() => go(chooseModelRoute)}>{t('Change…')}</button>
+          <button aria-haspopup="dialog" onClick={() => go(chooseModelRoute)}>
+            {t('Change…')}
+          </button>
         </Row>
       )}
       {usage.providers.map((provider) => (
