@@ -22,10 +22,14 @@ export function keepFocus(): void {
   /** A dialog that is taken away while open does not give the focus back by itself. */
   let beforeDialog: HTMLElement[] = [];
 
+  // A pointer keeps no place.
+  let isByKeyboard = true;
+  addEventListener('keydown', () => (isByKeyboard = true), true);
+  addEventListener('pointerdown', () => (isByKeyboard = false), true);
+
   addEventListener('focusin', ({ target }) => {
     if (!(target instanceof HTMLElement)) return;
-    // A pointer keeps no place.
-    held = target.matches(':focus-visible') ? target : undefined;
+    held = target;
     const dialog = target.closest('dialog');
     const around = placesAround(target);
     if (dialog) fallbacks = [...around.filter((place) => dialog.contains(place)), ...beforeDialog];
@@ -35,7 +39,7 @@ export function keepFocus(): void {
   function restore(): void {
     const isLost = (element: Element | null): boolean =>
       !element || element === document.body || element.matches(':disabled') || !element.checkVisibility();
-    if (!held || !isLost(held) || !isLost(document.activeElement)) return;
+    if (!isByKeyboard || !held || !isLost(held) || !isLost(document.activeElement)) return;
     const open = [...document.querySelectorAll<HTMLElement>('dialog[open]')].slice(-1);
     for (const place of [...fallbacks, ...open, ...document.querySelectorAll('h1')]) {
       place.focus({ preventScroll: true });
