@@ -5,6 +5,7 @@ import { join } from 'node:path';
 
 const library = (name: string): string => `PATH=$PATH:/sbin ldconfig -p | grep -q ${name}`;
 const program = (name: string): string => `command -v ${name}`;
+const font = (file: string): string => `find /usr/share/fonts -name ${file} | grep -q .`;
 
 /** Each package, with a command that succeeds when it is there. */
 const PACKAGES = {
@@ -26,7 +27,8 @@ const PACKAGES = {
   git: program('git'),
   // Rust's linker.
   'build-essential': program('cc'),
-  'fonts-dejavu-core': 'find /usr/share/fonts -name DejaVuSans.ttf | grep -q .',
+  'fonts-dejavu-core': font('DejaVuSans.ttf'),
+  'fonts-wqy-microhei': font('wqy-microhei.ttc'),
   'libgtk-3-0': library('libgtk-3.so'),
   libnss3: library('libnss3.so'),
   libasound2: library('libasound.so'),
@@ -51,6 +53,17 @@ export const PLATFORM_PACKAGES = {
   'tesseract-ocr': program('tesseract'),
   'tesseract-ocr-eng': 'ls /usr/share/tesseract-ocr/*/tessdata/eng.traineddata',
   mmdebstrap: program('mmdebstrap'),
+};
+
+/** What `npm run pictures` needs besides. */
+export const PICTURE_PACKAGES = {
+  openbox: program('openbox'),
+  'xfce4-notifyd': 'ls /usr/lib/*/xfce4/notifyd/xfce4-notifyd',
+  hsetroot: program('hsetroot'),
+  xdotool: program('xdotool'),
+  imagemagick: program('import'),
+  pngquant: program('pngquant'),
+  'fonts-inter': font('Inter-Regular.otf'),
 };
 
 const OLDEST_RUST = 88;

@@ -1,255 +1,129 @@
-// Every page and dialog in both themes and both languages, at the usual size and the smallest, with long names
-// and errors: axe-core checks each, and a picture of each lands in .cache/screenshots. The gateway is a stand-in, so
-// that all of those states can be had at once.
-import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
-import axe from 'axe-core';
-import { expect, onTestFinished, test } from 'vitest';
-import catalogue from '../../resources/locales/zh-CN.json';
+// Every page and dialog under the inspection, crowded and empty, in both languages.
+// The gateway is a stand-in, so that all of those states can be had at once. scenes.real.test.ts has a real one.
+import { rmSync } from 'node:fs';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { startCrowded } from '../support/crowded.ts';
 import { startBus, startDisplay, startKeyring } from '../support/desktop.ts';
-import { goTo, press, screenshot, startTray } from '../support/electron.ts';
-import { startFakeGateway } from '../support/fake-gateway.ts';
-import { freePort, writeFile } from '../support/home.ts';
+import { openPage, startTray } from '../support/electron.ts';
+import { QUIET, startFakeGateway } from '../support/fake-gateway.ts';
+import { startInspection } from '../support/inspection/index.ts';
 import { scratchHome } from '../support/scratch.ts';
 
-const LONG = 'Averyveryverylongnamewithnospaces'.repeat(4);
-const [USUAL, SMALLEST] = [
-  { width: 940, height: 680 },
-  { width: 640, height: 440 },
-];
-const inMinutes = (minutes) => Date.now() + minutes * 60_000;
-
-const METHODS = {
-  'channels.pairing.list': ((expiresAt) => () => ({
-    commandOwnerConfigured: false,
-    accounts: [],
-    requests: [
-      {
-        requestId: '1',
-        channel: 'telegram',
-        channelLabel: 'Telegram',
-        accountId: 'default',
-        senderId: '7100',
-        metadata: { firstName: `\u202e${LONG}` },
-        expiresAt,
-      },
-    ],
-  }))(new Date(inMinutes(50)).toISOString()),
-  'exec.approval.list': ((expiresAtMs) => () => [
-    {
-      id: 'e',
-      expiresAtMs,
-      request: {
-        command: `curl https://example.org/${LONG}\nrm -rf build`,
-        cwd: '/srv/site',
-        agentId: 'main',
-      },
-    },
-  ])(inMinutes(29)),
-  'question.list': ((expiresAtMs) => () => ({
-    questions: [
-      {
-        questionId: 'a',
-        question: LONG,
-        options: [{ label: LONG, description: LONG }, { label: 'B' }],
-        isOther: true,
-      },
-      {
-        questionId: 'b',
-        question: 'Provide the secret for SHOP_KEY.',
-        isSecret: true,
-        secretStore: { name: 'SHOP_KEY', allowedHosts: ['shop.example'], reason: LONG },
-      },
-    ].map((question) => ({ id: question.questionId, questions: [question], expiresAtMs })),
-  }))(inMinutes(14)),
-  'device.pair.list': () => ({
-    pending: [],
-    paired: [{ deviceId: 'd', displayName: LONG, role: 'node', approvedAtMs: inMinutes(-9000) }],
-  }),
-  'exec.approvals.get': () => ({
-    hash: '',
-    file: { agents: { main: { allowlist: [{ pattern: `/opt/${LONG}`, lastUsedCommand: LONG }] } } },
-  }),
-  'channels.status': () => ({
-    channelAccounts: {
-      telegram: [
-        { accountId: 'default', running: true, lastStartAt: inMinutes(-90) },
-        { accountId: LONG, lastError: `401 Unauthorized ${LONG}` },
-      ],
-      whatsapp: [{ accountId: 'default', linked: false }],
-    },
-  }),
-  'sessions.list': () => ({
-    sessions: [
-      { key: 'agent:main:main', status: 'done', endedAt: inMinutes(-12) },
-      { key: 'agent:main:telegram:group:7', displayName: LONG, status: 'running', startedAt: inMinutes(-2) },
-      {
-        key: 'agent:work:main',
-        status: 'failed',
-        endedAt: inMinutes(-3),
-        modelProvider: 'openai',
-        lastRunError: 'openai/gpt request failed (authentication failed, HTTP 401).',
-      },
-    ],
-  }),
-  'system.info': () => ({ uptimeMs: 9e7, processMemory: { rssBytes: 8e8 } }),
-  'web.login.start': () => ({ qrDataUrl: 'https://example.org/link' }),
-  'web.login.wait': () => ({ message: 'Still waiting' }),
-  'models.authStatus': () => ({
-    providers: [{ provider: 'a', displayName: 'Claude', status: 'expiring', expiry: { at: inMinutes(200) } }],
-    providerCapabilities: [
-      { provider: 'openai', apiKeySupported: true, loginOptions: [{ id: 'login', label: LONG, hint: LONG }] },
-    ],
-  }),
-  'openclaw.setup.activate.start': () => ({}),
-  'openclaw.setup.detect': () => ({
-    manualProviders: [{ id: 'key', brandId: 'a', groupLabel: LONG, label: LONG }],
-    authOptions: [
-      { id: 'login', brandId: 'a', groupLabel: LONG, label: 'Sign in', hint: LONG, kind: 'oauth' },
-    ],
-  }),
-  'usage.status': () => ({
-    providers: [
-      {
-        provider: 'a',
-        plan: 'Max',
-        windows: [
-          { label: '5h', usedPercent: 91, resetAt: inMinutes(70) },
-          { label: 'Week', usedPercent: 30 },
-        ],
-      },
-    ],
-  }),
-  'usage.cost': () => ({
-    daily: Array.from({ length: 30 }, (_, n) => ({
-      date: new Date(inMinutes((n - 29) * 1440)).toISOString().slice(0, 10),
-      totalCost: (n * 7) % 6,
-    })),
-  }),
-};
-
-const TOUR = {
-  Inbox: [],
-  Status: ['Log', 'Replace the key…', 'Change…'],
-  Access: [],
-  Config: ['Compare…'],
-  Channels: ['Add an account…', 'Pair a phone…', 'Scan a new code'],
-  Secrets: ['Move to the keychain…', 'Rotate…', 'Add…', 'Add to gloves…', 'Revoke…'],
-  Settings: ['Remote…', 'Edit…'],
-};
-
-test.each([
-  ['light', 'en_US.UTF-8'],
-  ['dark', 'zh_CN.UTF-8'],
-])('no serious accessibility finding and no overflow: %s, %s', async (colorScheme, LANG) => {
-  const say = (english) => (LANG.startsWith('zh') ? (catalogue[english] ?? english) : english);
-  const home = await scratchHome();
-  Object.assign(home.env, { LANG, GLOVES_BIN: process.env.TEST_GLOVES });
-  home.edit((config) =>
-    Object.assign(config, {
-      hooks: { token: 'planted-hook' },
-      accessGroups: { family: { members: { telegram: ['700100201', '700100202'] } } },
-      skills: { entries: { [LONG]: { apiKey: '${UNSET}' } } },
-    }),
-  );
-  home.settings({
-    dailyLimit: 4.5,
-    sidecars: [{ id: 'relay', command: 'sh', args: ['-c', 'echo cannot reach the broker; exit 1'] }],
-  });
-  writeFile(
-    join(home.stateDir, '.gloves.toml'),
-    `version = 1\n[paths]\nroot = "secrets"\n[daemon]\nbind = "127.0.0.1:${await freePort()}"\n`,
-  );
-  execFileSync(home.env.GLOVES_BIN, ['secrets', 'set', 'db/password', '--generate'], {
-    env: home.env,
-    cwd: home.stateDir,
-  });
+/** `prepare` may return a gateway. With no tray on the desktop, the window opens by itself. */
+async function openWindow(title, language, prepare) {
+  const home = await scratchHome({ audit: false });
+  home.env.LANG = { en: 'en_US.UTF-8', 'zh-CN': 'zh_CN.UTF-8' }[language];
+  const gateway = await prepare(home);
+  onTestFinished(() => gateway?.close());
   await startBus(home);
   await startKeyring(home);
   onTestFinished(await startDisplay(home));
-  const jobs = [];
-  const gateway = await startFakeGateway(home, { ...METHODS, 'cron.list': () => ({ jobs }) });
-  onTestFinished(gateway.close);
   const tray = await startTray(home);
   const page = await tray.app.firstWindow();
-  await page.emulateMedia({ colorScheme, reducedMotion: 'reduce' });
-  await tray.until(({ gateway: { connection } }) => connection.phase === 'connected');
-  home.edit((config) =>
-    Object.assign(config, {
-      gateway: { ...config.gateway, bind: 'lan' },
-      hooks: {},
-      accessGroups: { family: { members: { telegram: ['700100201', '4242'] } } },
-      ui: { seamColor: LONG },
-    }),
-  );
-  await tray.until(({ drift }) => drift.count === 4);
-  await tray.service('relay', 'failed');
-  await tray.until(({ access }) => !access.gaps.length);
-  const payload = { kind: 'agentTurn', message: LONG };
-  jobs.push({ id: 'j', name: LONG, schedule: { kind: 'cron', expr: '0 3 * * *' }, payload });
-  gateway.emit('cron', { action: 'added' });
-  await tray.until(({ access }) => access.newCount === 1);
-  await page.evaluate(axe.source);
+  return { tray, page, gateway, ...(await startInspection(tray, page, `${language} ${title}`, language)) };
+}
 
-  const findings = [];
-  async function inspect(name) {
-    await page.waitForTimeout(700);
-    const file = `${colorScheme}-${name.replace(/\W+/g, '-')}`;
-    await screenshot(page, file);
-    const { violations } = await page.evaluate(() => window.axe.run());
-    const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
-    findings.push(
-      ...serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${name}: ${id}: ${html.slice(0, 100)}`)),
+describe.each(['en', 'zh-CN'])('in %s', (language) => {
+  test('crowded pages and their dialogs', async () => {
+    const { tray, page, gateway, findings, tour, inspectDialog } = await openWindow(
+      'crowded',
+      language,
+      startCrowded,
     );
-    for (const size of [SMALLEST, USUAL]) {
-      await page.setViewportSize(size);
-      const overflows = await page.evaluate(() =>
-        [...document.querySelectorAll('nav, main, dialog')].some((box) => box.scrollWidth > box.clientWidth),
-      );
-      if (overflows) findings.push(`${name}: wider than a window of ${size.width}`);
-      if (size === SMALLEST) await screenshot(page, `${file}-small`);
+    await gateway.fill(tray);
+    await openPage(page, 'status');
+    await page.locator('#assistant').getByRole('button').press('Enter');
+    await tray.until(({ check }) => check.last);
+    // Somebody whose OpenClaw answers is not offered Setup.
+    expect(await page.locator('nav .tab-setup').count()).toBe(0);
+    expect(await tour()).toBeGreaterThan(20);
+
+    expect(findings).toEqual([]);
+
+    // By keyboard alone: a page, and a change kept, whose neighbour then has the focus. Then a revert by mouse.
+    await page.keyboard.press('Control+4');
+    await page.locator('.change').last().getByRole('button').first().press('Enter');
+    await expect.poll(() => page.locator('.change').count()).toBe(3);
+    expect(await page.locator('.change').last().locator('.row:focus').count()).toBe(1);
+    await page.locator('section > header .primary').click();
+    await tray.until(({ drift }) => drift.state === 'clean');
+    // The change that was kept is no colour, so OpenClaw rejects the config.
+    await page.locator('.banner.critical').waitFor();
+    expect(await page.content()).not.toContain('planted');
+
+    // Two dialogs are a step further in.
+    const dialog = page.locator('dialog:visible');
+    await openPage(page, 'channels');
+    await page.locator('main > .actions > button').last().press('Enter');
+    await dialog.locator('.primary').press('Enter');
+    await dialog.locator('.qr').waitFor();
+    await inspectDialog('code for a phone');
+    await openPage(page, 'status');
+    await page.locator('#providers .row button').nth(1).press('Enter');
+    await dialog.getByRole('radio').last().check();
+    await dialog.locator('.primary').press('Enter');
+    await dialog.locator('.device-code').waitFor();
+    await inspectDialog('sign-in');
+    expect(findings).toEqual([]);
+  });
+
+  test('empty pages, and each step of Setup', async () => {
+    const { tray, page, findings, tour, inspect } = await openWindow('empty', language, (home) =>
+      startFakeGateway(home, {
+        ...QUIET,
+        'models.list': () => ({
+          models: [{ id: 'm', provider: 'p', tags: ['default'], unavailableReason: 'missing-auth' }],
+        }),
+      }),
+    );
+    await tray.until(({ components }) => components.lacksModel);
+    await tour({ withDialogs: false });
+    await openPage(page, 'setup');
+    const step = page.locator('[aria-current=step]');
+    for (let id = await step.getAttribute('id'); id;) {
+      await step.locator('.quiet').press('Enter');
+      await page.locator(`#${id}:not([aria-current])`).waitFor();
+      expect(await page.locator(':focus').count()).toBe(1);
+      await inspect(`after ${id}`);
+      id = (await step.count()) && (await step.getAttribute('id'));
     }
-  }
-  for (const [tab, dialogs] of Object.entries(TOUR)) {
-    await goTo(page, say(tab));
-    await inspect(tab);
-    if (tab === 'Status') {
-      await page.locator('#assistant').getByRole('button').click();
-      await tray.until(({ check }) => check.last);
-      await page.locator('#assistant').evaluate((row) => row.scrollIntoView());
-      await inspect('Status checked');
-    }
-    if (tab === 'Config') {
-      // A locator that matches twice is refused.
-      await page.getByText(say('On disk now')).evaluate((badge) => badge.scrollIntoView());
-      await inspect('Config versions');
-    }
-    for (const button of dialogs) {
-      await page
-        .getByRole('button', { name: say(button), exact: true })
-        .first()
-        .click();
-      await page.getByRole('dialog').waitFor();
-      await inspect(`${tab} ${button}`);
-      await page.keyboard.press('Escape');
-    }
-  }
-  // Somebody whose OpenClaw answers is not offered Setup, and finds it under Settings.
-  expect(await page.getByRole('navigation').textContent()).not.toContain(say('Setup'));
-  await press(page, say('Open'));
-  await inspect('Setup');
+    expect(findings).toEqual([]);
+  });
+});
+
+const withoutConfig = (home) => rmSync(home.stateDir, { recursive: true });
+
+test('pages before OpenClaw is set up, where the inspection also finds each fault that is planted', async () => {
+  const { page, findings, tour, inspect } = await openWindow('bare', 'zh-CN', withoutConfig);
+  await page.locator('#step-openclaw .primary').waitFor();
+  await tour({ withDialogs: false });
   expect(findings).toEqual([]);
 
-  // By keyboard alone: a page, then a change kept; then a revert by mouse.
-  await page.keyboard.press('Control+4');
-  await page
-    .getByRole('button', { name: say('Keep'), exact: true })
-    .last()
-    .press('Enter');
-  await tray.until(({ drift }) => drift.count === 3);
-  await press(page, say('Revert all'));
-  await tray.until(({ drift }) => drift.state === 'clean');
-  // The change that was kept is no colour.
-  await page.getByText(say('OpenClaw rejects its config')).waitFor();
-  expect(await page.content()).not.toContain('planted');
+  await page.evaluate(() => {
+    const planted = [
+      ['p', 'Wide', 'width: 500px'],
+      ['p', 'Cut', 'height: 8px; overflow: hidden'],
+      ['p', 'Under', ''],
+      ['p', 'Over', 'margin-top: -30px'],
+      ['p', 'Faint', 'color: #444'],
+      ['p', '5 minutes ago', ''],
+      ['button', 'Ringless', 'outline: none'],
+      ['button', 'Far', 'position: fixed; top: -99px'],
+      ['button', 'Passed', ''],
+    ].map(([tag, textContent, style]) => Object.assign(document.createElement(tag), { textContent, style }));
+    planted.at(-1).tabIndex = -1;
+    document.querySelector('main').prepend(...planted);
+  });
+  await inspect('planted');
+  for (const fault of [
+    /smallest: too wide: <main>/,
+    /cut off: <p> “Cut”/,
+    /“Under” lies over <p> “Over”/,
+    /dark, usual: color-contrast: .*Faint/,
+    /in English: 5 minutes ago/,
+    /no focus ring: .*Ringless/,
+    /out of sight: .*Far/,
+    /never reached: .*Passed/,
+  ])
+    expect(findings).toContainEqual(expect.stringMatching(fault));
 });

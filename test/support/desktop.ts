@@ -30,12 +30,20 @@ export async function startBus(home) {
   home.env.DBUS_SESSION_BUS_ADDRESS = await firstLine(daemon.stdout);
 }
 
-export async function startDisplay(home) {
-  const args = ['-displayfd', '1', '-screen', '0', '1280x800x24', '-nolisten', 'tcp', '-noreset'];
+export async function startDisplay(home, size = '1280x800') {
+  const args = ['-displayfd', '1', '-screen', '0', `${size}x24`, '-nolisten', 'tcp', '-noreset'];
   const server = spawn('Xvfb', args, { env: { PATH: home.env.PATH }, stdio: ['ignore', 'pipe', 'ignore'] });
   home.env.DISPLAY = `:${await firstLine(server.stdout)}`;
   // Ended gently, so that it removes its socket.
   return () => server.kill();
+}
+
+/** A browser that only notes each address, in the file that is returned. */
+export function addBrowser(home) {
+  const browsed = writeFile(join(home.folder, 'browsed'), '');
+  writeFile(join(home.folder, 'bin', 'xdg-open'), `#!/bin/sh\necho "$1" >> ${browsed}\n`, 0o700);
+  home.env.PATH = `${join(home.folder, 'bin')}:${home.env.PATH}`;
+  return browsed;
 }
 
 export async function startKeyring(home) {

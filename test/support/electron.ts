@@ -33,3 +33,37 @@ export const goTo = (page, name) =>
     .getByRole('button', { name: new RegExp(`^${name}`) })
     .click();
 export const press = (scope, name) => scope.getByRole('button', { name, exact: true }).click();
+
+/** By its name in `PAGES`, whatever it is called on screen and whether or not it is listed. */
+export async function openPage(page, name) {
+  await callCore(page, 'open', { page: name });
+  await page.locator(`nav .tab-${name}[aria-current]`).waitFor();
+}
+
+/** A command, as the window sends it. */
+export async function callCore(page, name, args = {}) {
+  const { result, error } = await page.evaluate((sent) => window.clawtray.call(...sent), [name, args]);
+  if (error) throw new Error(`${name}: ${error}`);
+  return result;
+}
+
+/** Resolves once the page has loaded its fonts and nothing in it has changed for a few frames. */
+export const settle = (page) =>
+  page.evaluate(async () => {
+    await document.fonts.ready;
+    for (let before, still = 0; still < 4;) {
+      await new Promise(requestAnimationFrame);
+      const now = document.body.innerHTML;
+      still = now === before ? still + 1 : 0;
+      before = now;
+    }
+  });
+
+/** Gives the real window's page that size. */
+export async function resize({ app }, page, size) {
+  await app.evaluate(
+    ({ BrowserWindow }, { width, height }) => BrowserWindow.getAllWindows()[0].setContentSize(width, height),
+    size,
+  );
+  await page.waitForFunction(({ width, height }) => innerWidth === width && innerHeight === height, size);
+}
