@@ -34,6 +34,15 @@ export function History({ version, grants }: { version: unknown; grants: number 
           <Row
             key={`${at} ${request ?? index}`}
             title={title}
+            badge={
+              <Badge
+                tone={
+                  !origin || outcome === 'skipped' ? 'neutral' : outcome === 'denied' ? 'critical' : 'good'
+                }
+              >
+                {endingLabel({ outcome, resolution })}
+              </Badge>
+            }
             note={[
               detail,
               reason,
@@ -43,11 +52,6 @@ export function History({ version, grants }: { version: unknown; grants: number 
             ]}
           >
             {revokeButton(request)}
-            <Badge
-              tone={!origin || outcome === 'skipped' ? 'neutral' : outcome === 'denied' ? 'critical' : 'good'}
-            >
-              {endingLabel({ outcome, resolution })}
-            </Badge>
           </Row>
         ))}
     </ListSection>
