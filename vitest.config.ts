@@ -12,7 +12,7 @@ const slow = {
 
 /** The files that take minutes. Begun last, one of them would run on alone. */
 const LONGEST =
-  /journeys|(later-release|first-answer|agent-runs|channels|drift|layouts|upgrade|requests)\.real|(soak|secrets|runs|start|agent|systemd|providers|household|operations)\.faults|\.platform\./;
+  /journeys|(later-release|first-answer|agent-runs|channels|drift|layouts|upgrade|requests|pages|scenes)\.real|(soak|secrets|runs|start|agent|systemd|providers|household|operations)\.faults|\.platform\./;
 
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {

@@ -3,10 +3,10 @@
 import { appendFileSync, existsSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { cli } from './clawtray.ts';
-import { startBus, startDisplay, startKeyring, startNotifications } from './desktop.ts';
+import { addBrowser, startBus, startDisplay, startKeyring, startNotifications } from './desktop.ts';
 import { startDeviceLogin } from './device-login.ts';
 import { press, startTray } from './electron.ts';
-import { BOT_TOKEN, makeHome, writeFile } from './home.ts';
+import { BOT_TOKEN, makeHome } from './home.ts';
 import { startInternet } from './internet.ts';
 import { startModel } from './model.ts';
 import { startTelegram } from './telegram.ts';
@@ -59,11 +59,9 @@ export async function startNewUser(prepare = () => {}, certificates = undefined)
     'api.telegram.org': telegram.url,
   });
   if (certificates) appendFileSync(internet.env.NODE_EXTRA_CA_CERTS, readFileSync(certificates));
-  const browsed = writeFile(join(home.folder, 'browsed'), '');
-  writeFile(join(home.folder, 'bin', 'xdg-open'), `#!/bin/sh\necho "$1" >> ${browsed}\n`, 0o700);
   Object.assign(home.env, internet.env, { OPENCLAW_GATEWAY_PORT: String(home.port) });
   prepare(home, model);
-  home.env.PATH = `${join(home.folder, 'bin')}:${home.env.PATH}`;
+  const browsed = addBrowser(home);
   await startBus(home);
   await startKeyring(home);
   const notes = await startNotifications(home);

@@ -1,10 +1,22 @@
 // A loopback stand-in for the WeChat plugin's backend.
+import { execFile } from 'node:child_process';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { promisify } from 'node:util';
 import { sleep } from '../../common/tasks.ts';
 import { writeFile } from './home.ts';
+
+/** Installs the real plugin from that stand-in registry, as a person would in a terminal. */
+export async function installWeChat(home, registry) {
+  const words = 'plugins install npm:@tencent-weixin/openclaw-weixin --force --accept-capabilities';
+  await promisify(execFile)(home.env.OPENCLAW_BIN, words.split(' '), {
+    env: { ...home.env, ...registry.env },
+  });
+  Object.assign(home.config, JSON.parse(readFileSync(home.configPath, 'utf8')));
+}
 
 export async function startWeChat(home) {
   const backend = { codes: 0, status: 'wait', number: '2468', bot: 'first', ended: false, polls: 0 };

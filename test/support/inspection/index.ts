@@ -132,6 +132,9 @@ export async function startInspection(tray, page, title, language = 'en') {
     const seen = new Set();
     for (const name of PAGES) {
       await openPage(page, name);
+      await settle(page);
+      // A step of Setup may wait for the person.
+      await page.locator('main progress:not(.step *)').first().waitFor({ state: 'detached' });
       await inspect(name);
       for (let index = 0; withDialogs && index < (await page.locator(OPENERS).count()); index++) {
         const opener = await page.locator(OPENERS).nth(index).elementHandle();

@@ -1,7 +1,5 @@
 // Setup's last steps on the real WeChat plugin, which sends no pairing request and reports no sent message.
-import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import { cli } from '../../../support/clawtray.ts';
 import { startBus, startDisplay } from '../../../support/desktop.ts';
@@ -10,7 +8,7 @@ import { writeFile } from '../../../support/home.ts';
 import { startModel } from '../../../support/model.ts';
 import { startRegistry } from '../../../support/registry.ts';
 import { scratchHome } from '../../../support/scratch.ts';
-import { startWeChat } from '../../../support/wechat.ts';
+import { installWeChat, startWeChat } from '../../../support/wechat.ts';
 
 test('whoever scanned the code is made owner, and sees the first reply', async () => {
   const home = await scratchHome({ audit: false });
@@ -22,14 +20,7 @@ test('whoever scanned the code is made owner, and sees the first reply', async (
   onTestFinished(() => servers.forEach(({ close }) => close()));
   const [model, wechat, registry] = servers;
   const config = () => JSON.parse(readFileSync(home.configPath, 'utf8'));
-  const install = [
-    'plugins',
-    'install',
-    'npm:@tencent-weixin/openclaw-weixin',
-    '--force',
-    '--accept-capabilities',
-  ];
-  await promisify(execFile)(home.env.OPENCLAW_BIN, install, { env: { ...home.env, ...registry.env } });
+  await installWeChat(home, registry);
   const linked = { ...config(), channels: { 'openclaw-weixin': { channelConfigUpdatedAt: '2026-01-01' } } };
   model.configure(linked);
   writeFile(home.configPath, linked);
