@@ -37,7 +37,7 @@ function tabsOf({ state }: PageProps): Record<Page, Tab> {
   return {
     inbox: {
       label: t('Inbox'),
-      purpose: t('Requests and questions that wait for you.'),
+      purpose: t('Requests and questions that are waiting for you.'),
       View: InboxPage,
       count: state.inbox.items.length,
     },
@@ -79,7 +79,7 @@ function tabsOf({ state }: PageProps): Record<Page, Tab> {
     settings: { label: t('Settings'), purpose: t('How Clawtray itself behaves.'), View: SettingsPage },
     setup: {
       label: t('Setup'),
-      purpose: t('Five steps to a first answer. Nothing is changed until you choose to.'),
+      purpose: t('Five steps to your assistant’s first answer. Nothing is changed without your click.'),
       View: SetupPage,
     },
   };

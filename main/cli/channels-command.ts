@@ -24,7 +24,7 @@ const asJson = ({ id, label, pairing, accounts }: Channel): object => ({
 });
 
 function asLines({ id: channel, label, accounts }: Channel): string[] {
-  if (!accounts.length) return [`${visible(channel)}  ${label}: ${t('No account yet.')}`];
+  if (!accounts.length) return [`${visible(channel)}  ${label}: ${t('There are no accounts yet.')}`];
   return accounts.flatMap((account) => {
     const { id, name, since, reason } = account;
     const title = name === id ? label : `${label} (${name})`;

@@ -30,10 +30,10 @@ const submitLabel = ({ kind }: SignInMethod): string =>
   })[kind];
 
 export function keyNote(isRemote: boolean, direct: boolean): string {
-  if (isRemote) return t('OpenClaw stores it on the gateway’s computer.');
+  if (isRemote) return t('OpenClaw stores the key on the gateway’s computer.');
   return direct
-    ? t('It goes straight to the keychain, and OpenClaw gets a reference to it.')
-    : t('OpenClaw stores it while it sets this provider up, and then Clawtray moves it to the keychain.');
+    ? t('The key goes straight to the keychain. OpenClaw’s config gets only a reference to it.')
+    : t('OpenClaw stores the key while it sets up this provider. Clawtray then moves it to the keychain.');
 }
 
 export function ChooseProvider({ renew, target, retarget, isRemote, session, close }: Props): VNode {
@@ -75,7 +75,7 @@ export function ChooseProvider({ renew, target, retarget, isRemote, session, clo
         />
       )}
       <Failure text={error} />
-      {!providers && !error && <Progress text={t('Asking the gateway what it offers…')} />}
+      {!providers && !error && <Progress text={t('Loading providers from the gateway…')} />}
       {providers && target?.role === 'fallback' && <div class="title">{t('Add a fallback')}</div>}
       {providers && renew === undefined && (
         <Field
@@ -96,7 +96,7 @@ export function ChooseProvider({ renew, target, retarget, isRemote, session, clo
               label={t('Model')}
               value={way.id}
               options={provider.ways.map(({ id, label }) => [id, label])}
-              hint={t('It needs no new key, and is tried with one short prompt first.')}
+              hint={t('This model needs no new key. It is tested with one short prompt first.')}
               changed={setWayId}
             />
           ) : provider.ways.length > 1 ? (
@@ -121,10 +121,14 @@ export function ChooseProvider({ renew, target, retarget, isRemote, session, clo
             />
           )}
           {way.replaces && (
-            <p>{t('There is a key already. This one replaces it for every agent that uses it.')}</p>
+            <p>
+              {t('This provider already has a key. The new one replaces it for every agent that uses it.')}
+            </p>
           )}
           {way.kind === 'sign-in' && (
-            <small>{t('Your browser opens. OpenClaw keeps the login and renews it by itself.')}</small>
+            <small>
+              {t('Your browser will open. OpenClaw stores the login and renews it automatically.')}
+            </small>
           )}
           {way.kind === 'guided' && !way.direct && (
             <small>{t('OpenClaw asks for what it needs, and may install the provider’s plugin.')}</small>

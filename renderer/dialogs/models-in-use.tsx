@@ -22,11 +22,11 @@ function reachOf({ agentId, role, users, inherits }: TargetView): string | undef
   if (!agentId)
     return users.length
       ? t('Used by {agents}.', { agents: users.join(', ') })
-      : t('Every agent has its own, so none uses this now.');
+      : t('No agent uses this default, because each has its own setting.');
   if (!inherits) return undefined;
   return role === 'primary'
-    ? t('It follows the default. With a model of its own, it keeps the fallbacks that it has now.')
-    : t('It follows the default fallbacks. A change here gives it a list of its own.');
+    ? t('This agent uses the default model. If you choose another, it keeps its current fallbacks.')
+    : t('This agent uses the default fallbacks. A change here gives it its own list.');
 }
 
 /** No `Field`, whose draft would bring back another agent than the route names. */
@@ -35,7 +35,7 @@ function AgentChoice({ view, retarget }: { view: TargetView } & Pick<Props, 'ret
   const reach = reachOf(view);
   return (
     <label class="field">
-      <span>{t('For')}</span>
+      <span>{t('Apply to')}</span>
       <select
         value={agentId}
         onInput={({ currentTarget }) => retarget({ agentId: currentTarget.value, role })}
@@ -71,10 +71,10 @@ export function ModelsInUse({ target, retarget, session, changes, changed }: Pro
       {primary && (
         <p>
           {role === 'primary'
-            ? t('It is {model} now.', { model: primary })
+            ? t('The current model is {model}.', { model: primary })
             : fallbacks.length
-              ? t('When {model} fails, these get the conversation, in this order:', { model: primary })
-              : t('When {model} fails, no other model answers.', { model: primary })}
+              ? t('If {model} fails, these models are used, in this order:', { model: primary })
+              : t('If {model} fails, there is no other model to answer.', { model: primary })}
         </p>
       )}
       {role === 'fallback' &&

@@ -8,7 +8,7 @@ import { useLoaded } from './hooks.ts';
 export function AutostartToggle(): VNode {
   const [changes, setChanges] = useState(0);
   const { value: status } = useLoaded(() => call('autostart', {}), [changes]);
-  const hint = status === 'disabled' ? t('It is turned off in your desktop’s own settings.') : undefined;
+  const hint = status === 'disabled' ? t('This is turned off in your desktop’s own settings.') : undefined;
   return (
     <Toggle
       label={t('Start at login')}

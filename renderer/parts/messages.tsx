@@ -13,7 +13,9 @@ export function DroppedClick(): VNode | null {
   useLayoutEffect(() => note.current?.showPopover(), [isShown]);
   return isShown ? (
     <p ref={note} class="toast" popover="manual" role="alert">
-      {t('That had only just moved or changed, so your click did nothing. Look, and click again.')}
+      {t(
+        'That button moved or changed just as you clicked, so nothing was done. Check it, then click again.',
+      )}
     </p>
   ) : null;
 }

@@ -13,7 +13,7 @@ export const PasteCredential = ({ primary }: { primary?: boolean }): VNode => (
     <Field
       name="value"
       label={t('Token or password')}
-      hint={t('It is kept in the keychain. “openclaw gateway auth-token --show” prints it.')}
+      hint={t('The token is saved in the keychain. Run “openclaw gateway auth-token --show” to see it.')}
       secret
       required
     />

@@ -112,7 +112,7 @@ test('an owner who was made on their request can be asked after a relaunch, and 
   await hasTakenUp(2);
   await open('Inbox');
   write(BOB, 'Hello');
-  await card(/Bob/).getByText('Also make them command owner').click();
+  await card(/Bob/).getByText('Also make them a command owner').click();
   await press(card(/Bob/), 'Approve');
   await shows('Approved as owner');
   await hasTakenUp(3);

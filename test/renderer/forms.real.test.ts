@@ -49,7 +49,7 @@ async function clickInPlace() {
 
 async function expectDropped() {
   await clickInPlace();
-  await page.getByText('your click did nothing').waitFor();
+  await page.getByText('so nothing was done').waitFor();
 }
 
 test('a row that slides under the pointer, or changes there, takes no click until it could be seen', async () => {

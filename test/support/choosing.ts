@@ -189,7 +189,6 @@ export async function startHousehold() {
       await house.tray.until(
         ({ gateway, unfinished }) => gateway.connection.phase === 'connected' && !unfinished.length,
       );
-      await cli(home, ['open']);
       house.page = await house.tray.app.firstWindow();
       house.dialog = house.page.locator('dialog:visible');
     },

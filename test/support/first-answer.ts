@@ -1,8 +1,7 @@
 // A new user's way from an empty home to a reply in the chat, in the window. The gateway, its provider plugins,
 // the keyring and Electron are real; the providers' servers and Telegram are stand-ins under their real names.
-import { appendFileSync, existsSync, readFileSync, readdirSync, rmSync } from 'node:fs';
+import { appendFileSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { cli } from './clawtray.ts';
 import { addBrowser, startBus, startDisplay, startKeyring, startNotifications } from './desktop.ts';
 import { startDeviceLogin } from './device-login.ts';
 import { press, startTray } from './electron.ts';
@@ -67,8 +66,6 @@ export async function startNewUser(prepare = () => {}, certificates = undefined)
   const notes = await startNotifications(home);
   const stopDisplay = await startDisplay(home);
   const tray = await startTray(home);
-  // With a config, no window opens by itself.
-  if (existsSync(home.configPath)) await tray.until(() => true).then(() => cli(home, ['open']));
   const page = await tray.app.firstWindow();
   await page.emulateMedia({ reducedMotion: 'reduce' });
   await page.evaluate('window.clicks = 0; addEventListener("click", () => clicks++, true)');
@@ -134,7 +131,7 @@ export async function startNewUser(prepare = () => {}, certificates = undefined)
     async getReply() {
       await step('reply').getByText('Waiting for your message…').waitFor();
       telegram.message(OWNER, 'The owner', 'Are you there?');
-      await step('reply').getByText('It answered on Telegram').waitFor();
+      await step('reply').getByText('The assistant answered on Telegram').waitFor();
     },
     async leave() {
       for (const server of [telegram, login, model, internet]) server.close();

@@ -53,7 +53,6 @@ export async function startJourney(prepare = () => {}) {
     async launch() {
       journey.tray = await startTray(home);
       await journey.tray.until(() => true);
-      await cli(home, ['open']);
       journey.page = await journey.tray.app.firstWindow();
       await journey.page.emulateMedia({ reducedMotion: 'reduce' });
     },

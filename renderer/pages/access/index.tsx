@@ -90,9 +90,9 @@ export function AccessPage({ state: { access }, route }: PageProps): VNode {
       {!access.gaps.length && all.every(({ kind }) => kind === 'policy' || kind === 'job') && (
         <Empty
           icon="access"
-          title={t('Nobody has been let in')}
+          title={t('Nobody has been approved yet')}
           text={t(
-            'Each person, device and command that you approve is listed here, and one click takes it back.',
+            'Every person, device and command that you approve is listed here. You can revoke each with one click.',
           )}
         />
       )}

@@ -17,7 +17,7 @@ export function PolicyBanner({ rows, access: { canUndo, unanswered } }: Props): 
   const undo = canUndo && (
     <Action
       label={t('Undo')}
-      confirm={t('The command policy goes back to what it was, and commands may run without asking again.')}
+      confirm={t('The previous command policy will be restored, and commands may run without asking again.')}
       run={() => call('askFirst', { undo: true })}
     />
   );
@@ -37,7 +37,7 @@ export function PolicyBanner({ rows, access: { canUndo, unanswered } }: Props): 
       text={
         unasked.isUncertain
           ? unasked.detail
-          : t('Whoever can message your assistant can have it run programs, and no request reaches Clawtray.')
+          : t('Anyone who can message your assistant can make it run programs, and you will not be asked.')
       }
     >
       {undo}

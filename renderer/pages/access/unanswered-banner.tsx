@@ -8,11 +8,12 @@ import { Banner } from '../../parts/layout.tsx';
 import { showKind } from './tallies.tsx';
 
 export function UnansweredBanner({ chat: { channel, accountId, cause } }: { chat: UnansweredChat }): VNode {
-  const advice = cause === 'approver' ? t('Choose Make owner beside your own name among the senders.') : '';
+  const advice =
+    cause === 'approver' ? t('Find your own name in the list of senders, and choose Make owner.') : '';
   return (
     <Banner
       tone="warning"
-      title={t('You cannot be asked about commands')}
+      title={t('OpenClaw cannot ask you to approve commands')}
       text={`${approvalGapWords(channel, cause)} ${advice}`}
     >
       {cause === 'approver' ? (

@@ -69,7 +69,7 @@ export function AddAccountDialog({ state, step, close }: Props): VNode {
       />
       <Failure text={error} />
       {error && takesToken && channel !== OPENIM && (
-        <small>{t('A token can be saved all the same, but may go untried.')}</small>
+        <small>{t('You can still save a token, but it may not be tested.')}</small>
       )}
       {missing ? (
         <Offer offer={missing} installing={installing} />
@@ -77,7 +77,7 @@ export function AddAccountDialog({ state, step, close }: Props): VNode {
         loaded || known ? (
           <OpenImFields />
         ) : (
-          !error && <Progress text={t('Looking at the plugin…')} />
+          !error && <Progress text={t('Loading the plugin’s details…')} />
         )
       ) : (
         <>

@@ -75,7 +75,9 @@ function AccountRow({ channel, account, go, isRemote }: { channel: string; accou
       {isLinked && (
         <Action
           label={t('Log out')}
-          confirm={t('The gateway will forget this account’s login, and it will have to be linked again.')}
+          confirm={t('The gateway will forget the login of “{name}”, and you will have to link it again.', {
+            name: account.name,
+          })}
           run={control('logout')}
         />
       )}
@@ -90,7 +92,7 @@ const ChannelSection = ({ channel, ...ways }: { channel: Channel } & Ways): VNod
       {channel.accounts.map((account) => (
         <AccountRow key={account.id} channel={channel.id} account={account} {...ways} />
       ))}
-      {!channel.accounts.length && <small>{t('No account yet.')}</small>}
+      {!channel.accounts.length && <small>{t('There are no accounts yet.')}</small>}
     </div>
   </Section>
 );
@@ -131,7 +133,7 @@ export function ChannelsPage({ state: { channels: state, secrets, gateway }, rou
         <Banner
           tone="warning"
           text={t(
-            'Your WeChat accounts share one conversation with the assistant. Separating them gives every sender, on every channel, a conversation of their own.',
+            'Your WeChat accounts share one conversation with the assistant. If you separate them, every sender on every channel gets their own conversation.',
           )}
         >
           <Action label={t('Keep them separate')} run={() => call('isolateConversations', {})} />

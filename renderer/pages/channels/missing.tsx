@@ -48,7 +48,7 @@ export const MissingSection = ({ missing, go, isRemote }: { missing: MissingChan
 export const Offer = ({ offer, installing }: { offer: PluginOffer; installing: string | null }): VNode => (
   <>
     <p>
-      {t('This needs the plugin {name}. A plugin runs inside the gateway, with all of its access.', {
+      {t('This needs the plugin {name}. Plugins run inside the gateway, with all the access that it has.', {
         name: offer.name,
       })}
     </p>
@@ -74,7 +74,7 @@ export function InstallDialog({ channel, installing, close }: Props): VNode {
     >
       <Failure text={error} />
       {offer && <Offer offer={offer} installing={installing} />}
-      {!offer && !error && <Progress text={t('Looking at the plugin…')} />}
+      {!offer && !error && <Progress text={t('Loading the plugin’s details…')} />}
     </Dialog>
   );
 }

@@ -16,7 +16,7 @@ export const OpenImFields = (): VNode => (
       name="token"
       label={t('User token')}
       hint={t(
-        'It is saved in the config as plain text, not in the keychain: the plugin rewrites it there when it renews it.',
+        'This token is saved in the config as plain text, because the plugin rewrites it there each time it renews it.',
       )}
       secret
       required

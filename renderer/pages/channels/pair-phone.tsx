@@ -20,7 +20,9 @@ export function PairPhoneDialog({ close }: { close(): void }): VNode {
     const countdown = `${Math.floor(left / 60)}:${String(left % 60).padStart(2, '0')}`;
     return (
       <Dialog title={t('Pair a phone')} close={close}>
-        <p>{t('Scan it in the OpenClaw app. Whoever scans it gets this access, so do not share it.')}</p>
+        <p>
+          {t('Scan this code in the OpenClaw app. Anyone who scans it gets this access, so do not share it.')}
+        </p>
         <QrCode rows={code.qr} />
         <Facts
           facts={[

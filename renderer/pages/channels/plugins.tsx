@@ -19,23 +19,23 @@ const sourceLabel = ({ source, pinned }: PluginRow): string =>
     git: t('From git, where Clawtray does not look for updates.'),
     marketplace: t('From a marketplace, where Clawtray does not look for updates.'),
     path: t('From a folder or an archive.'),
-    unknown: t('Installed in a way that Clawtray cannot describe.'),
+    unknown: t('Installed from a source that Clawtray does not recognise.'),
     remote: t('On the gateway’s computer.'),
   })[source];
 
 function checkLabel({ checkedAt, checkProblem, offer, incompatibility }: PluginRow): string | null {
   if (checkProblem || checkedAt === null) return checkProblem;
   const found = offer
-    ? t('{version} is the newest release for this OpenClaw.', { version: offer })
+    ? t('{version} is the newest version for this OpenClaw.', { version: offer })
     : incompatibility
-      ? t('The registry has no other release for this OpenClaw.')
-      : t('There is no newer release for this OpenClaw.');
+      ? t('The registry has no other version of the plugin for this OpenClaw.')
+      : t('There is no newer version for this OpenClaw.');
   return `${found} ${t('Checked {when}', { when: stamp(checkedAt) })}`;
 }
 
 function badgeOf({ isOn, incompatibility, failedToLoad, offer, checkProblem }: PluginRow): VNode | false {
-  if (incompatibility) return <Badge tone="critical">{t('Does not fit')}</Badge>;
-  if (!isOn) return <Badge tone="neutral">{t('Switched off')}</Badge>;
+  if (incompatibility) return <Badge tone="critical">{t('Not compatible')}</Badge>;
+  if (!isOn) return <Badge tone="neutral">{t('Turned off')}</Badge>;
   if (failedToLoad) return <Badge tone="critical">{t('Did not load')}</Badge>;
   if (checkProblem) return <Badge tone="warning">{t('Not checked')}</Badge>;
   return offer !== null && <Badge tone="warning">{t('Update available')}</Badge>;
@@ -49,7 +49,7 @@ function Plugin({ row, state }: { row: PluginRow; state: ChannelsState }): VNode
     incompatibility,
     sourceLabel(row),
     checkLabel(row),
-    withheld && t('{version} is out, and needs OpenClaw {needs}.', { ...withheld }),
+    withheld && t('{version} is available, but needs OpenClaw {needs}.', { ...withheld }),
     (!row.package || (offer && !canUpdate)) && byHand(row),
   ];
   // The dialog closes at once: the row shows the progress, and the section how it ended.
@@ -98,7 +98,7 @@ export function PluginsSection({ state }: { state: ChannelsState }): VNode | nul
         {rows.map((row) => (
           <Plugin key={row.id} row={row} state={state} />
         ))}
-        {checking && <Progress text={t('Asking the registry…')} />}
+        {checking && <Progress text={t('Checking the registry…')} />}
         <small>{t('Channels that come with OpenClaw are updated with it.')}</small>
       </div>
     </Section>

@@ -19,9 +19,14 @@ function ofPlugins({ plugins, installing }: ChannelsState): Verdict | undefined 
   if (incompatible) {
     const { id, label, offer } = incompatible;
     const fix = Boolean(offer) && canUpdate && (
-      <Action label={t('Install a release that fits')} primary run={() => call('repairPlugin', { id })} />
+      <Action label={t('Install a compatible version')} primary run={() => call('repairPlugin', { id })} />
     );
-    return ['critical', t('The {label} plugin does not fit this OpenClaw', { label }), seeBelow, fix];
+    return [
+      'critical',
+      t('The {label} plugin is not compatible with this OpenClaw', { label }),
+      seeBelow,
+      fix,
+    ];
   }
   const broken = rows.filter(({ isOn, failedToLoad }) => isOn && failedToLoad);
   if (!broken.length) return undefined;
@@ -38,23 +43,23 @@ function ofAccounts({ channels, problem, asked, unprobed, missing }: ChannelsSta
     total: accounts.length,
   });
   const unknown = problem ?? unprobed.join('\n');
-  if (unknown) return ['warning', t('The state of the channels cannot be read'), unknown];
+  if (unknown) return ['warning', t('The status of the channels cannot be read'), unknown];
   if (!asked) return ['neutral', t('Still reading channels…'), t('The gateway has not answered yet.')];
   const refused = down.filter(({ isRefused }) => isRefused);
   if (refused.length)
-    return ['critical', t('{label} refuses the bot’s token', { label: labels(refused) }), count];
+    return ['critical', t('{label} rejects the bot’s token', { label: labels(refused) }), count];
   if (down.length) return ['critical', t('{label} is disconnected', { label: labels(down) }), count];
   const connecting = accounts.filter(({ isConnecting }) => isConnecting);
   if (connecting.length)
     return ['neutral', t('{label} is still connecting', { label: labels(connecting) }), count];
   if (connected.length) return ['good', t('Connected to {label}', { label: labels(connected) }), count];
   if (accounts.some(({ state }) => state === 'unknown'))
-    return ['neutral', t('The state of the channels cannot be read'), t('See it in the dashboard.')];
+    return ['neutral', t('The status of the channels cannot be read'), t('See it in the dashboard.')];
   if (missing.length || accounts.some(({ state }) => state === 'stopped'))
     return [
       'warning',
       t('Nobody can reach your assistant by chat'),
-      t('No account is connected. See below for why.'),
+      t('No account is connected. The reasons are below.'),
     ];
   return accounts.length
     ? ['neutral', t('No account is connected'), t('Link or start one below.')]
@@ -69,7 +74,7 @@ export function Summary({ state, children }: { state: ChannelsState } & Children
         icon="channels"
         title={t('No chat accounts yet')}
         text={t(
-          'Write to your assistant from a chat app. Link WhatsApp or WeChat with a QR code, or add a Telegram, Discord or OpenIM account with its token.',
+          'Message your assistant from a chat app. Link WhatsApp or WeChat with a QR code, or add a Telegram, Discord or OpenIM account with its token.',
         )}
       >
         {children}

@@ -16,7 +16,7 @@ interface Props {
 }
 
 export const botTokenHint = (): string =>
-  t('It goes to the keychain, and is not kept if the server refuses it.');
+  t('The token is saved in the keychain, unless the chat service rejects it.');
 
 export function TokenDialog({ channel: { id: channel, label }, account, step, close }: Props): VNode {
   const accountId = account.id;
@@ -25,12 +25,18 @@ export function TokenDialog({ channel: { id: channel, label }, account, step, cl
       ? call('setOpenImToken', { accountId, token })
       : call('setBotToken', { channel, accountId, token });
   return (
-    <Dialog title={`${label} (${account.name})`} close={close} submit={{ label: t('Save'), run: save }}>
+    <Dialog
+      title={t('Token for {channel} ({name})', { channel: label, name: account.name })}
+      close={close}
+      submit={{ label: t('Save'), run: save }}
+    >
       <Field
         name="token"
         label={t('New token')}
         hint={
-          channel === OPENIM ? t('It is saved in the config, where the plugin renews it.') : botTokenHint()
+          channel === OPENIM
+            ? t('The token is saved in the config, where the plugin renews it.')
+            : botTokenHint()
         }
         secret
         required

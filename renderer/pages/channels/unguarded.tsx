@@ -14,10 +14,10 @@ export const UnguardedBanner = ({ id }: { id: string }): VNode => (
     text={
       id === WECHAT
         ? t(
-            'This plugin does not use OpenClaw’s pairing. It keeps its own list of who may write, so new senders never reach your inbox.',
+            'This plugin keeps its own list of allowed senders instead of using OpenClaw’s pairing, so new senders do not appear in your inbox.',
           )
         : t(
-            'OpenClaw’s pairing does not guard this channel, so new senders never reach your inbox. Limit who may write in the plugin’s settings or on the server.',
+            'This channel does not use OpenClaw’s pairing, so new senders do not appear in your inbox. Limit who can write to it in the plugin’s settings or on its server.',
           )
     }
   />

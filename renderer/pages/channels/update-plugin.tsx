@@ -27,17 +27,17 @@ export function UpdatePluginDialog({
   return (
     <Dialog title={t('Update the {label} plugin', { label })} close={close} submit={submit}>
       <Failure text={error} />
-      {!offer && !error && <Progress text={t('Looking at the plugin…')} />}
+      {!offer && !error && <Progress text={t('Loading the plugin’s details…')} />}
       {offer && (
         <>
           {offer.added.length ? (
             <Banner
               tone="warning"
-              title={t('This release asks for more')}
+              title={t('This version asks for more access')}
               text={offer.added.map(([kind, names]) => `${kind}: ${names}`).join('; ')}
             />
           ) : (
-            <p>{t('This release declares no new capabilities.')}</p>
+            <p>{t('This version asks for no new access.')}</p>
           )}
           <Facts
             facts={[
@@ -47,20 +47,20 @@ export function UpdatePluginDialog({
             ]}
           />
           <p>
-            {t('A plugin runs inside the gateway, with all of its access.')}{' '}
+            {t('Plugins run inside the gateway, with all the access that it has.')}{' '}
             {!incompatibility &&
-              t('Its accounts reconnect. If one does not, {version} is put back.', {
+              t('The plugin’s accounts will reconnect. If one does not, Clawtray reinstalls {version}.', {
                 version: version ?? '?',
               })}{' '}
             {!pinned &&
               t(
-                'It is then pinned: “openclaw plugins update --all” may pass it over, and Clawtray will still offer updates.',
+                'The plugin will be pinned to this version, so “openclaw plugins update --all” may skip it. Clawtray will still offer updates.',
               )}
           </p>
           {offer.madeFor && (
             <small>
               {t(
-                'Linking by QR code here was made for {version}. Should it fail with this release, run “openclaw channels login”.',
+                'Clawtray’s QR login was built for {version}. If it fails with this version, run “openclaw channels login”.',
                 { version: offer.madeFor },
               )}
             </small>

@@ -15,7 +15,7 @@ function adviceFor(change: Change, readOnly: string | null): string | false {
   if (readOnly) return editToUndo(change);
   if (change.revertible) return false;
   return change.path.startsWith('@env')
-    ? t('Clawtray keeps no values from .env. To undo this, edit the file.')
+    ? t('Clawtray does not store values from .env. To undo this, edit the file.')
     : t('The accepted version cannot be opened now. To undo this, edit the file.');
 }
 
@@ -46,7 +46,7 @@ export function ConfigPage({ state }: PageProps): VNode {
         <Banner
           tone="critical"
           title={t('The gateway failed after its config changed')}
-          text={t('You can go back to the last version that it ran well on.')}
+          text={t('You can restore the last version that worked.')}
         >
           <Action
             label={t('Restore')}
@@ -65,13 +65,13 @@ export function ConfigPage({ state }: PageProps): VNode {
       {readOnly && (
         <Banner
           tone="neutral"
-          text={`${readOnly}\n${t('To undo a change, make it where the config is managed.')}`}
+          text={`${readOnly}\n${t('To undo a change, edit the config where it is managed.')}`}
         />
       )}
       {conversions.length > 0 && (
         <div class="card list">
           {conversions.map(({ encoding, sample }) => (
-            <Row key={encoding} title={encoding} note={sample && t('Reads as: {sample}', { sample })}>
+            <Row key={encoding} title={encoding} note={sample && t('Preview: {sample}', { sample })}>
               <Action
                 label={t('Convert to UTF-8')}
                 run={() => call('convertConfig', { revision, encoding })}
@@ -86,8 +86,10 @@ export function ConfigPage({ state }: PageProps): VNode {
           title={rejectedTitle(count > 0)}
           text={[
             ...issues!,
-            t('The gateway cannot start on it. One that is running keeps to the config from before.'),
-            t('Fix the file, or go back to an earlier version below.'),
+            t(
+              'The gateway cannot start with this config. If it is running, it keeps using the previous one.',
+            ),
+            t('Fix the file, or restore an earlier version below.'),
           ].join('\n')}
         >
           {wayBack && !lastHealthy && !count && !readOnly && (
@@ -102,7 +104,7 @@ export function ConfigPage({ state }: PageProps): VNode {
       {unapplied && !isRejected && !problem && (
         <Banner
           tone="warning"
-          text={t('Saved, but not yet applied: the gateway still runs on the config from before.')}
+          text={t('The change is saved, but the gateway is still using the previous config.')}
         >
           <Action label={t('Restart')} run={() => call('service', { id: 'gateway', verb: 'restart' })} />
         </Banner>
@@ -110,7 +112,9 @@ export function ConfigPage({ state }: PageProps): VNode {
       {rejected.length > 0 && (
         <Banner
           tone="neutral"
-          text={[t('OpenClaw refused these writes and left them beside the config:'), ...rejected].join('\n')}
+          text={[t('OpenClaw rejected these changes, and saved them next to the config:'), ...rejected].join(
+            '\n',
+          )}
         />
       )}
       {!problem && !count && !isRejected && (
@@ -127,7 +131,7 @@ export function ConfigPage({ state }: PageProps): VNode {
           title={t('Changes: {count}', { count })}
           actions={
             <>
-              {issues?.length === 0 && <small>{t('OpenClaw finds it valid')}</small>}
+              {issues?.length === 0 && <small>{t('Valid for OpenClaw')}</small>}
               {decide(undefined, canRevertAny)}
             </>
           }

@@ -31,7 +31,7 @@ function CompareDialog({
   const canRestore = refusal === undefined ? !version.fault && !error : refusal === null;
   return (
     <Dialog
-      title={t('Restore the version of {when}?', { when: stamp(version.at) })}
+      title={t('Restore the version from {when}?', { when: stamp(version.at) })}
       close={close}
       submit={canRestore ? restore : undefined}
     >
@@ -42,7 +42,9 @@ function CompareDialog({
       ) : (
         <Failure text={error ?? checkError} />
       )}
-      {copies && <p role="status">{t('Saved as {files}, for you to mend.', { files: copies.join(', ') })}</p>}
+      {copies && (
+        <p role="status">{t('Saved as {files}, so that you can fix it.', { files: copies.join(', ') })}</p>
+      )}
       {changes?.length === 0 && <p>{t('No setting would change. Only comments or layout differ.')}</p>}
       {Boolean(changes?.length) && (
         <div class="card list">
@@ -52,9 +54,9 @@ function CompareDialog({
         </div>
       )}
       {refusal === undefined && !checkError && (
-        <Progress text={t('Asking OpenClaw whether it accepts it…')} />
+        <Progress text={t('Checking whether OpenClaw accepts this version…')} />
       )}
-      {refusal === null && <small>{t('The present version stays in the history.')}</small>}
+      {refusal === null && <small>{t('The current version stays in the history.')}</small>}
     </Dialog>
   );
 }
@@ -62,7 +64,7 @@ function CompareDialog({
 export function Timeline({ state: { history, drift, keychain } }: { state: Snapshot }): VNode {
   const [shown, setShown] = useState(6);
   const reasons: Record<Version['reason'], string> = {
-    found: t('As first found'),
+    found: t('The first version that Clawtray saw'),
     changed: t('Saved by another program'),
     refresh: t('Routine token refresh'),
     clawtray: t('Saved through Clawtray'),
@@ -79,7 +81,7 @@ export function Timeline({ state: { history, drift, keychain } }: { state: Snaps
       {keychain.problem && (
         <Banner
           tone="warning"
-          text={`${keychain.problem}\n${t('Changes are still detected, and new versions are kept. A version whose key is in the keychain cannot be opened until the keychain is available.')}`}
+          text={`${keychain.problem}\n${t('Changes are still detected, and new versions are saved. Older versions that are encrypted with a key in the keychain cannot be opened until the keychain is available.')}`}
         >
           <Action label={t('Retry')} run={() => call('retryKeychain', {})} />
         </Banner>
@@ -89,10 +91,10 @@ export function Timeline({ state: { history, drift, keychain } }: { state: Snaps
           <Row key={version.id} title={stamp(version.at)} note={reasons[version.reason]}>
             {version.fault && (
               <Badge tone="critical">
-                {version.fault === 'rejected' ? t('OpenClaw rejects it') : t('Cannot be read')}
+                {version.fault === 'rejected' ? t('Rejected by OpenClaw') : t('Cannot be read')}
               </Badge>
             )}
-            {version.id === history.pins.healthy && <Badge tone="good">{t('Last ran well')}</Badge>}
+            {version.id === history.pins.healthy && <Badge tone="good">{t('Last working version')}</Badge>}
             {version.id === history.pins.baseline && <Badge tone="neutral">{t('Accepted')}</Badge>}
             {version.id === drift.version ? (
               <Badge tone="neutral">{t('On disk now')}</Badge>
@@ -106,7 +108,7 @@ export function Timeline({ state: { history, drift, keychain } }: { state: Snaps
             )}
           </Row>
         ))}
-        {!history.versions.length && <small>{t('No version has been seen yet.')}</small>}
+        {!history.versions.length && <small>{t('No versions have been saved yet.')}</small>}
       </div>
     </Section>
   );

@@ -47,7 +47,7 @@ export function InboxPage({ state, route, go }: PageProps): VNode {
       {route.focus && seen.current !== route.focus && (
         <Banner
           tone="neutral"
-          text={t('That request is no longer waiting: it was answered, replaced or has expired.')}
+          text={t('That request is no longer waiting. It was answered or replaced, or it expired.')}
         />
       )}
       {(items.length > 5 || search) && (
@@ -81,7 +81,7 @@ export function InboxPage({ state, route, go }: PageProps): VNode {
           icon="done"
           title={t('No requests waiting')}
           text={t(
-            'When someone new messages your assistant, a device asks to pair, a command needs approval or the assistant has a question, it shows up here and as a notification.',
+            'Requests appear here and as notifications: when a device asks to pair, a command needs approval, the assistant has a question, or someone new messages it on a channel that uses pairing.',
           )}
         />
       )}

@@ -40,7 +40,7 @@ export function QuestionFields({ question, answer, set }: Props): VNode {
           {secret && (
             <small>
               {t(
-                'It goes to the gateway. The agent does not see it, and Clawtray does not save it. If it has several lines, use “clawtray answer”.',
+                'The secret is sent to the gateway. The agent does not see it, and Clawtray does not save it. For a secret with several lines, use “clawtray answer”.',
               )}
             </small>
           )}
@@ -48,10 +48,10 @@ export function QuestionFields({ question, answer, set }: Props): VNode {
       )}
       {hosts && (
         <Field
-          label={t('Hosts that may be sent it')}
+          label={t('Hosts that can receive the secret')}
           name="hosts"
           value={(answer.hosts ?? hosts).join(', ')}
-          hint={t('Leave only those that you trust with it.')}
+          hint={t('Keep only the hosts that you trust with it.')}
           changed={(typed) => set({ ...answer, hosts: [...new Set(typed.split(/[\s,]+/).filter(Boolean))] })}
         />
       )}

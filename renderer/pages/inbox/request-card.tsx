@@ -64,7 +64,9 @@ export function RequestCard({ item, resetDeps, isExpected = false }: Props): VNo
       <form class="stack" onSubmit={submit}>
         {effect && (
           <p class="effect">
-            {separate ? t('They would get a separate conversation, with the same tools.') : effect}
+            {separate
+              ? t('They would get their own conversation, and could use the assistant’s tools.')
+              : effect}
           </p>
         )}
         {quote && <pre class={kind === 'exec' ? 'quote' : ''}>{quote}</pre>}
@@ -82,7 +84,7 @@ export function RequestCard({ item, resetDeps, isExpected = false }: Props): VNo
           <Toggle
             label={t('Give each sender a separate conversation')}
             hint={t(
-              'Otherwise everyone who messages the assistant shares one, and can ask what the others said. Your own chats start afresh too. It does not limit anyone’s tools.',
+              'Otherwise everyone who messages the assistant shares one conversation, and can ask what the others said. Your own chats will start afresh too. This does not limit which tools anyone can use.',
             )}
             on={separate}
             set={setSeparate}
@@ -90,7 +92,7 @@ export function RequestCard({ item, resetDeps, isExpected = false }: Props): VNo
         )}
         {offers?.owner && (
           <Toggle
-            label={t('Also make them command owner')}
+            label={t('Also make them a command owner')}
             hint={t('An owner can change settings and approve commands from chat.')}
             on={owner}
             set={setOwner}

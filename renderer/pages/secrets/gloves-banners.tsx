@@ -16,9 +16,7 @@ const TONES: Record<string, Tone> = {
 
 export function GlovesBanners({ state: { problems, services, keychain } }: { state: Snapshot }): VNode {
   const daemon = services.find(({ id }) => id === 'gloves');
-  const risk = t(
-    'Any program on this computer, of any user, will be able to read and change gloves’ secrets.',
-  );
+  const risk = t('Any program of any user on this computer will be able to read and change gloves’ secrets.');
   return (
     <>
       {daemon?.state === 'starting' && daemon.blocked && keychain.problem && (
@@ -26,7 +24,7 @@ export function GlovesBanners({ state: { problems, services, keychain } }: { sta
           tone="warning"
           title={t('gloves’ daemon was not started')}
           text={t(
-            'Its token is kept in the keychain, which cannot be used. Requests and the list below work without the daemon.',
+            'The daemon’s token is in the keychain, which is not available. Requests and the list below still work without the daemon.',
           )}
         >
           <Action

@@ -17,7 +17,7 @@ export const AddSecret = ({ agent, close }: { agent: string; close(): void }): V
     <Field
       name="value"
       label={t('Value')}
-      hint={t('gloves encrypts it for the agent {agent}. Clawtray stores no copy.', { agent })}
+      hint={t('gloves encrypts the secret for the agent {agent}. Clawtray does not keep a copy.', { agent })}
       lines={2}
       secret
       required
@@ -47,18 +47,23 @@ export const RevokeSecret = ({
   >
     <p>
       {t(
-        'gloves deletes it for every agent, and it cannot be brought back. A copy that was already read keeps working.',
+        'gloves deletes the secret for every agent, and it cannot be recovered. Copies that were already read keep working.',
       )}
     </p>
     {name.startsWith('vault/') && (
       <p>
         {t(
-          'gloves keeps a vault’s password under such a name. Without it, that vault cannot be opened again.',
+          'This looks like the password of a gloves vault. If you delete it, that vault cannot be opened again.',
         )}
       </p>
     )}
     {creator !== agent && (
-      <p>{t('Only its creator may revoke it, so this is done and recorded as {creator}.', { creator })}</p>
+      <p>
+        {t(
+          'Only the secret’s creator can revoke it, so Clawtray does this as {creator}, and gloves records it that way.',
+          { creator },
+        )}
+      </p>
     )}
   </OpensForm>
 );

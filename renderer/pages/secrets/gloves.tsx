@@ -30,7 +30,7 @@ export function GlovesSection({ state }: { state: Snapshot }): VNode {
     gloves.expiring.includes(name) || (at ?? Infinity) <= now ? 'warning' : 'neutral';
   const mayRevoke = (creator: string): boolean => creator === agent || !gloves.hasAcl;
   function noteOn(creator: string | null): string | false {
-    if (creator === null) return t('In the namespaced store, from which gloves deletes nothing.');
+    if (creator === null) return t('In gloves’ namespaced store, which does not support deleting.');
     if (!mayRevoke(creator)) return othersSecret(creator);
     return creator !== agent && t('Created by {creator}', { creator });
   }
@@ -39,7 +39,7 @@ export function GlovesSection({ state }: { state: Snapshot }): VNode {
       <Section title="gloves" id="gloves">
         <div class="card list">
           <Row
-            title={t('gloves keeps secrets that expire, and has agents ask you for them.')}
+            title={t('gloves stores secrets that expire, and makes agents ask you for them.')}
             note={t('Optional, and not installed. To add it: cargo install gloves --locked')}
           >
             <Action label={t('Look again')} run={() => call('service', { id: 'gloves', verb: 'start' })} />
@@ -75,14 +75,14 @@ export function GlovesSection({ state }: { state: Snapshot }): VNode {
           <Empty
             icon="secret"
             title={t('gloves holds no secrets yet')}
-            text={t('It keeps them encrypted in {root}.', { root: shortPath(gloves.root) })}
+            text={t('gloves stores them encrypted in {root}.', { root: shortPath(gloves.root) })}
           >
             {add}
           </Empty>
         )}
         <Toggle
           label={t('Delete expired secrets')}
-          hint={t('Runs “gloves verify” when one has expired. Deleted secrets cannot be brought back.')}
+          hint={t('Runs “gloves verify” when a secret has expired. Deleted secrets cannot be recovered.')}
           on={settings.glovesVerify}
           set={(glovesVerify) => call('updateSettings', { glovesVerify })}
         />

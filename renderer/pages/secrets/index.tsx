@@ -73,7 +73,7 @@ const setting = (path?: string): Proposal => ({
       key="value"
       name="value"
       label={t('New value')}
-      hint={t('It goes to the keychain, and the config gets a reference to it.')}
+      hint={t('The value goes to the keychain. The config gets only a reference to it.')}
       secret
       required
     />,
@@ -83,7 +83,7 @@ const setting = (path?: string): Proposal => ({
 
 function locationBadge(row: SecretRow): VNode {
   const label = locationLabel(row);
-  if (row.resolves === false) return <Badge tone="critical">{`${label} · ${t('Does not resolve')}`}</Badge>;
+  if (row.resolves === false) return <Badge tone="critical">{`${label} · ${t('Cannot be read')}`}</Badge>;
   if (row.location === 'keychain') return <Badge tone="good">{label}</Badge>;
   return <Badge tone={row.location === 'plaintext' ? 'warning' : 'neutral'}>{label}</Badge>;
 }
@@ -169,7 +169,7 @@ export function SecretsPage({ state }: PageProps): VNode {
             {row.replaceable && button(t('Replace…'), setting(row.path))}
           </Row>
         ))}
-        {!rows && (error ? <Failure text={error} /> : <Progress text={t('Looking…')} />)}
+        {!rows && (error ? <Failure text={error} /> : <Progress text={t('Checking…')} />)}
         {rows?.length === 0 && (
           <Empty
             icon="secrets"

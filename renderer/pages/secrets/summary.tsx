@@ -13,8 +13,8 @@ export function Summary({ rows, move }: { rows: SecretRow[]; move: VNode }): VNo
   if (!rows.length) return null;
   if (broken || movable) {
     const lines = [
-      broken > 0 && t('Secrets that do not resolve: {count}', { count: broken }),
-      movable > 0 && t('Secrets in plain text that the keychain could hold: {count}', { count: movable }),
+      broken > 0 && t('Secrets that cannot be read: {count}', { count: broken }),
+      movable > 0 && t('Plain-text secrets that can move to the keychain: {count}', { count: movable }),
     ].filter((line) => line !== false);
     return (
       <Banner
@@ -23,8 +23,8 @@ export function Summary({ rows, move }: { rows: SecretRow[]; move: VNode }): VNo
         text={
           lines[1] ??
           (broken
-            ? t('Whatever needs them cannot work. Each says why below.')
-            : t('A backup or a shared copy of OpenClaw’s files would give them away.'))
+            ? t('Anything that needs them will not work. The reasons are below.')
+            : t('Anyone with a backup or copy of OpenClaw’s files could read them.'))
         }
       >
         {movable > 0 && move}
@@ -37,8 +37,8 @@ export function Summary({ rows, move }: { rows: SecretRow[]; move: VNode }): VNo
       title={t('OpenClaw’s secrets in the keychain: {kept} of {count}', { kept, count: rows.length })}
       text={
         plain
-          ? t('Those in plain text cannot be moved. Each says why below.')
-          : t('Its config holds only references.')
+          ? t('The ones in plain text cannot be moved. The reasons are below.')
+          : t('OpenClaw’s config contains only references to them.')
       }
     />
   );

@@ -17,7 +17,7 @@ const USUAL_PORT = 18789;
 const switchTo = (fields: Partial<Settings>): Promise<void> =>
   call('updateSettings', fields).then(() => call('relaunch', {}));
 const restartNote = (): VNode => (
-  <small>{t('Clawtray restarts to switch. Whatever is running stays running.')}</small>
+  <small>{t('Clawtray restarts to make the switch. Running services keep running.')}</small>
 );
 
 function ProfileDialog({ current, close }: { current: string; close(): void }): VNode {
@@ -74,18 +74,20 @@ function RemoteDialog({ current, close }: { current: RemoteSettings | null; clos
           label={t('Certificate fingerprint (SHA-256)')}
           value={picked.fingerprint}
           hint={t(
-            'For a self-signed certificate. Compare it with the one on the gateway’s computer: anyone on a network can announce one.',
+            'Needed for a self-signed certificate. Compare it with the fingerprint on the gateway’s computer, because anyone on the network can announce one.',
           )}
         />
         <Field
           name="sshTarget"
           label={t('Or through SSH')}
           value={picked.sshTarget}
-          hint={t('user@host or user@host:port. It needs a key, and a host that ssh already knows.')}
+          hint={t(
+            'Enter user@host or user@host:port. You need an SSH key, and the host must be in known_hosts.',
+          )}
         />
         <Field
           name="remotePort"
-          label={t('The gateway’s port there')}
+          label={t('The gateway’s port on that host')}
           value={String(picked.remotePort ?? USUAL_PORT)}
         />
       </div>

@@ -19,7 +19,7 @@ export function SettingsPage({ state, go }: PageProps): VNode {
   const install = openclaw && 'entry' in openclaw ? openclaw : undefined;
   const overridden = (name: PathSetting): string | undefined =>
     overrides[name] &&
-    t('{variable} is set in Clawtray’s environment, and is used in place of the path given here.', {
+    t('{variable} is set in Clawtray’s environment, and overrides the path entered here.', {
       variable: overrides[name],
     });
   const path = (name: PathSetting, label: string, found: string | null | undefined): VNode => (
@@ -48,20 +48,24 @@ export function SettingsPage({ state, go }: PageProps): VNode {
         <Toggle
           label={t('Allow decisions from the command line')}
           hint={t(
-            'Your assistant runs as you, and can use the clawtray command too. Each such decision raises a notification.',
+            'Your assistant runs as you, so it can use the clawtray command too. You are notified of every decision made that way.',
           )}
           on={settings.cliDecisions}
           set={(cliDecisions) => call('updateSettings', { cliDecisions })}
         />
         <Toggle
           label={t('Restore the last working config automatically')}
-          hint={t('When the gateway fails after a change. The changed version stays in the history.')}
+          hint={t(
+            'Applies when the gateway fails after a config change. The changed version stays in the history.',
+          )}
           on={settings.autoRestore}
           set={(autoRestore) => call('updateSettings', { autoRestore })}
         />
         <Toggle
           label={t('Continue stopped runs automatically')}
-          hint={t('When a run ends with “Unhandled stop reason: error”, at most once in 90 seconds.')}
+          hint={t(
+            'Applies when a run ends with “Unhandled stop reason: error”, at most once every 90 seconds.',
+          )}
           on={settings.autoContinue}
           set={(autoContinue) => call('updateSettings', { autoContinue })}
         />
@@ -90,7 +94,7 @@ export function SettingsPage({ state, go }: PageProps): VNode {
             }
             note={
               hasChecked && !update.version
-                ? t('There is no newer Clawtray.')
+                ? t('Clawtray is up to date.')
                 : t('Updating restarts Clawtray only. The gateway keeps running.')
             }
           >
@@ -103,7 +107,10 @@ export function SettingsPage({ state, go }: PageProps): VNode {
             />
           </Row>
         )}
-        <Row title={t('Setup')} note={t('The steps to a first answer, and what was found on this computer.')}>
+        <Row
+          title={t('Setup')}
+          note={t('The steps to your assistant’s first answer, and what Clawtray found on this computer.')}
+        >
           <button onClick={() => go({ page: 'setup' })}>{t('Open')}</button>
         </Row>
         <Row title={t('The clawtray command')} note={linked}>
@@ -111,7 +118,7 @@ export function SettingsPage({ state, go }: PageProps): VNode {
         </Row>
         <Row
           title={t('Diagnostics')}
-          note={[report && t('Saved as {file}', { file: report }), t('Read it before you share it.')]}
+          note={[report && t('Saved as {file}', { file: report }), t('Read the report before you share it.')]}
         >
           <Action label={t('Write a report')} run={() => call('diagnostics', {}).then(setReport)} />
         </Row>

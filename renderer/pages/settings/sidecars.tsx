@@ -34,7 +34,7 @@ function SidecarDialog({ sidecar, close }: { sidecar?: Sidecar; close(): void })
     if (twice)
       throw new FieldError(
         'env',
-        t('{name} is a secret variable too. Keep one of the two.', { name: twice }),
+        t('{name} is also listed as a secret variable. Remove one of the two.', { name: twice }),
       );
     return call('saveSidecar', {
       was: sidecar?.id,
@@ -59,10 +59,10 @@ function SidecarDialog({ sidecar, close }: { sidecar?: Sidecar; close(): void })
         name="command"
         label={t('Command')}
         value={sidecar?.command}
-        hint={t('The program alone. No shell is used.')}
+        hint={t('Enter only the program. It runs without a shell.')}
         required
       />
-      <Field name="args" label={t('Arguments, one a line')} value={sidecar?.args.join('\n')} lines={2} />
+      <Field name="args" label={t('Arguments, one per line')} value={sidecar?.args.join('\n')} lines={2} />
       <Field name="cwd" label={t('Working folder')} value={sidecar?.cwd} />
       <Field name="env" label={t('Variables, as NAME=value')} value={variableLines(plain)} lines={2} />
       <Field
@@ -71,7 +71,7 @@ function SidecarDialog({ sidecar, close }: { sidecar?: Sidecar; close(): void })
         hint={
           names.length
             ? t('These go to the keychain: {names}', { names: names.join(', ') })
-            : t('One a line, to add or replace. Their values go to the keychain.')
+            : t('One per line, to add or replace. The values go to the keychain.')
         }
         changed={(text) => setNames(Object.keys(attempt(() => typedSecrets(text)) ?? {}))}
         secret
@@ -116,13 +116,13 @@ export const SidecarsSection = ({ sidecars }: { sidecars: Sidecar[] }): VNode =>
         <Opens label={t('Edit…')} dialog={(close) => <SidecarDialog sidecar={sidecar} close={close} />} />
         <Action
           label={t('Remove')}
-          confirm={t('{name} will be stopped and forgotten.', { name: sidecar.id })}
+          confirm={t('{name} will be stopped and removed from the list.', { name: sidecar.id })}
           run={() => call('updateSettings', { sidecars: sidecars.filter(({ id }) => id !== sidecar.id) })}
         />
       </Row>
     ))}
     {!sidecars.length && (
-      <small>{t('Programs of your own that Clawtray keeps running beside the gateway.')}</small>
+      <small>{t('Your own programs, which Clawtray keeps running alongside the gateway.')}</small>
     )}
   </ListSection>
 );

@@ -27,29 +27,31 @@ export function SupervisionSection({ state: { settings, services } }: { state: S
         note={
           isService
             ? t('Run by the system’s service manager')
-            : t('It then runs without Clawtray, under systemd, launchd or Task Scheduler.')
+            : t('The gateway then runs without Clawtray, under systemd, launchd or Task Scheduler.')
         }
       >
         <Action
           label={isService ? t('Remove the service') : t('Install the service')}
-          confirm={t('The gateway finishes its work and restarts.')}
+          confirm={t('The gateway will finish its current work, then restart.')}
           run={() => call('gatewayService', { verb: isService ? 'remove' : 'install' })}
         />
       </Row>
       {toggle(
         'attachOnly',
         t('Only attach'),
-        t('Clawtray joins a gateway that is running, and never starts one itself.'),
+        t('Clawtray connects to a running gateway, and never starts one itself.'),
       )}
       {toggle(
         'restartHungService',
         t('Restart a hung service automatically'),
-        t('Through its service manager, after three minutes without an answer.'),
+        t(
+          'If the gateway does not respond for three minutes, Clawtray restarts it through its service manager.',
+        ),
       )}
       {toggle(
         'restartAfterStop',
-        t('Start it again after a stop from outside'),
-        t('For a computer that nobody attends. Stop in Clawtray still holds.'),
+        t('Restart the gateway if another program stops it'),
+        t('For an unattended computer. If you stop it in Clawtray, it stays stopped.'),
       )}
     </ListSection>
   );

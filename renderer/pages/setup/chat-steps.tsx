@@ -54,7 +54,11 @@ function chatStep(props: PageProps, linked: Channel[]): Step {
     ...step,
     body: (
       <>
-        <p>{t('Talk to the assistant from an app that you already use, by a QR code or a bot’s token.')}</p>
+        <p>
+          {t(
+            'Talk to the assistant from an app that you already use. Link it with a QR code or a bot token.',
+          )}
+        </p>
         {added.map(({ label, reason }, index) => (
           <small key={index}>{[t('{label} is not connected yet.', { label }), reason].join(' ')}</small>
         ))}
@@ -86,7 +90,7 @@ function ownerStep(props: PageProps, linked: Channel[], rows: AccessRow[]): Step
     ),
   } as const;
   const [first] = linked;
-  if (!first) return { ...step, body: <p>{t('This needs a linked chat.')}</p> };
+  if (!first) return { ...step, body: <p>{t('Link a chat first.')}</p> };
   const guarded = linked.find((channel) => !isUnguarded(channel));
   const waiting = props.state.inbox.items.filter(({ kind }) => kind === 'dm');
   const approved = rows.filter(({ mayOwn }) => mayOwn).slice(0, MOST_APPROVED);
@@ -98,7 +102,7 @@ function ownerStep(props: PageProps, linked: Channel[], rows: AccessRow[]): Step
         {guarded ? (
           <p>
             {t(
-              'Send the assistant any message on {channel}. Strangers can write to it too, so approve only the request that has your name and the id in the assistant’s reply.',
+              'Send the assistant any message on {channel}. Strangers can write to it too, so approve only the request that shows your name and the id from the assistant’s reply.',
               { channel: guarded.label },
             )}
           </p>
@@ -114,7 +118,7 @@ function ownerStep(props: PageProps, linked: Channel[], rows: AccessRow[]): Step
               <Row
                 key={row.id}
                 title={row.title}
-                note={`${row.group}\n${t('Approved already. Is this you?')}`}
+                note={`${row.group}\n${t('Already approved. Is this you?')}`}
               >
                 <MakeOwner row={row} />
               </Row>
@@ -128,7 +132,7 @@ function ownerStep(props: PageProps, linked: Channel[], rows: AccessRow[]): Step
           ) : (
             <p>
               {t(
-                'There is no request to wait for, so skip this step. An owner can be named in the config, under commands.ownerAllowFrom.',
+                'This channel sends no pairing requests, so skip this step. You can name an owner in the config, under commands.ownerAllowFrom.',
               )}
             </p>
           ))}
@@ -151,12 +155,15 @@ function replyStep(
     <>
       <small>
         {!channel
-          ? t('It answered:')
+          ? t('The assistant answered:')
           : reply.isSent
-            ? t('It answered on {channel}:', { channel })
-            : t('It wrote this for {channel}, which has not reported sending it. Look in your chat:', {
-                channel,
-              })}
+            ? t('The assistant answered on {channel}:', { channel })
+            : t(
+                'The assistant wrote this reply, but {channel} has not confirmed sending it. Check your chat:',
+                {
+                  channel,
+                },
+              )}
       </small>
       <blockquote>{reply.text}</blockquote>
     </>
@@ -183,10 +190,13 @@ function replyStep(
       <>
         <p>
           {linked
-            ? t('Send it another message on {channel}. A message from before your approval gets no answer.', {
-                channel: linked,
-              })
-            : t('With no chat linked, you can greet it from here, and talk to it in the dashboard.')}
+            ? t(
+                'Send the assistant another message on {channel}. Messages from before you were approved are not answered.',
+                {
+                  channel: linked,
+                },
+              )
+            : t('No chat is linked. You can greet the assistant from here, and talk to it in the dashboard.')}
         </p>
         {hasFailed && <ProblemList state={state} go={go} only={isOfAnswer} />}
         {channel && !isWorking && !hasFailed && written}

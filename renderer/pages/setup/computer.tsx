@@ -8,7 +8,7 @@ import { Badge, ListSection, Row, type PageProps } from '../../parts/layout.tsx'
 import { shortPath } from '../../parts/paths.ts';
 
 function readiness(isKnown: boolean, ok: boolean): VNode {
-  if (!isKnown) return <Badge tone="neutral">{t('Looking…')}</Badge>;
+  if (!isKnown) return <Badge tone="neutral">{t('Checking…')}</Badge>;
   return ok ? <Badge tone="good">{t('Ready')}</Badge> : <Badge tone="warning">{t('Needs attention')}</Badge>;
 }
 

@@ -24,7 +24,7 @@ export interface Step {
 export const isConnected = ({ state }: PageProps): boolean => state.gateway.connection.phase === 'connected';
 
 export const waitsForGateway = (): Pick<Step, 'body'> => ({
-  body: <p>{t('This needs a running gateway, which the first step provides.')}</p>,
+  body: <p>{t('The gateway must be running. Finish the first step.')}</p>,
 });
 
 export function openClawStep(props: PageProps): Step {
@@ -44,7 +44,7 @@ export function openClawStep(props: PageProps): Step {
     const actions = <button onClick={() => go({ page: 'settings' })}>{t('Settings')}</button>;
     return { ...step, body: <p>{gap.problem}</p>, actions };
   }
-  if (isLocal && !openclaw) return { ...step, body: <Progress text={t('Looking…')} /> };
+  if (isLocal && !openclaw) return { ...step, body: <Progress text={t('Checking…')} /> };
   if (gap || isBare) {
     const start = async (): Promise<void> => {
       if (gap) await call('installOpenClaw', {});
@@ -53,8 +53,11 @@ export function openClawStep(props: PageProps): Step {
     const sentences = [
       gap?.missing === 'node' && gap.problem,
       gap?.missing === 'openclaw' &&
-        t('OpenClaw was not found. Clawtray downloads a copy of its own, with Node, into its data folder.'),
-      isBare && t('A new config keeps the gateway to this computer, behind a generated token.'),
+        t('OpenClaw was not found. Clawtray will download its own copy, with Node, into its data folder.'),
+      isBare &&
+        t(
+          'The new config allows connections from this computer only, and protects the gateway with a generated token.',
+        ),
     ];
     return {
       ...step,
@@ -90,7 +93,7 @@ export function modelStep(props: PageProps): Step {
   if (!isConnected(props)) return { ...step, ...waitsForGateway() };
   return {
     ...step,
-    body: <p>{t('Paste a provider’s key, or sign in. It is tried with one short prompt.')}</p>,
+    body: <p>{t('Paste a provider’s key, or sign in. Clawtray tests it with one short prompt.')}</p>,
     actions: (
       <button
         class="primary"

@@ -77,7 +77,7 @@ export function SetupPage(props: PageProps): VNode {
     <>
       <ol class="card list">{steps.map(stepRow)}</ol>
       <div class="actions end">
-        {!current && <small class="grow">{t('Settings leads back to this page.')}</small>}
+        {!current && <small class="grow">{t('You can return to this page from Settings.')}</small>}
         <Action label={current ? t('Finish later') : t('Finish')} primary={!current} run={leave} />
       </div>
       <ThisComputer state={state} />

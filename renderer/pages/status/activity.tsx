@@ -76,7 +76,7 @@ export function ActivitySection({ state }: { state: Snapshot }): VNode {
         <RunRow key={run.id} run={run} state={state} now={now} />
       ))}
       {!value?.runs.length && !error && (
-        <small>{value ? t('No message or job has been seen yet.') : t('Looking…')}</small>
+        <small>{value ? t('There have been no messages or jobs yet.') : t('Checking…')}</small>
       )}
       {value && value.runs.length > limit && (
         <div class="actions">

@@ -9,9 +9,9 @@ import { Badge, ListSection, Row, type PageProps } from '../../parts/layout.tsx'
 import { ago, useNow } from '../../parts/time.ts';
 
 function modelLine({ model, fallbacks }: AgentView): string {
-  if (!model) return t('The gateway does not name its model.');
+  if (!model) return t('The gateway does not report this agent’s model.');
   return fallbacks.length
-    ? t('{model}, falling back on {fallbacks}', { model, fallbacks: fallbacks.join(', ') })
+    ? t('{model}, with {fallbacks} as fallback', { model, fallbacks: fallbacks.join(', ') })
     : t('{model}, with no fallback', { model });
 }
 
@@ -19,7 +19,7 @@ const badgeOf = ({ condition }: AgentView): VNode | false =>
   condition === 'down' ? (
     <Badge tone="critical">{t('Not answering')}</Badge>
   ) : (
-    condition === 'on-fallback' && <Badge tone="warning">{t('On its fallback')}</Badge>
+    condition === 'on-fallback' && <Badge tone="warning">{t('Using its fallback')}</Badge>
   );
 
 export function AgentsSection({
@@ -49,9 +49,11 @@ export function AgentsSection({
             badge={badgeOf(agent)}
             note={[
               modelLine(agent),
-              reach.length ? t('Reached by {who}', { who: reach.join('; ') }) : t('No chat leads to it'),
+              reach.length
+                ? t('Gets messages from {who}', { who: reach.join(t('; ')) })
+                : t('No chat is routed to this agent'),
               answeredAt === null
-                ? t('No answer seen')
+                ? t('No answer yet')
                 : t('Last answer {when}', { when: ago(answeredAt, now) }),
               jobs.length > 0 && t('Jobs: {names}', { names: jobs.join(', ') }),
             ]}

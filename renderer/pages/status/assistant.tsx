@@ -1,6 +1,6 @@
 // Whether the assistant answers: when it last did, what it is working on, and a check on request.
 import type { VNode } from 'preact';
-import { t } from '../../../common/i18n.ts';
+import { labelled, t } from '../../../common/i18n.ts';
 import { needsPerson } from '../../../common/problems.ts';
 import { checkStepLabel } from '../../../common/wording/assistant.ts';
 import type { Snapshot } from '../../../main/app.ts';
@@ -19,15 +19,25 @@ const verdict = (ok: boolean): VNode => (
 );
 
 const stepLine = ({ id, ok, detail }: CheckStep): string =>
-  `${ok ? '✓' : '✗'} ${id === 'gateway' ? '' : `${checkStepLabel(id)}: `}${detail}`;
+  `${ok ? '✓' : '✗'} ${id === 'gateway' ? detail : labelled(checkStepLabel(id), detail)}`;
+
+function whatIsDown({ problems, agents }: Snapshot): string {
+  const outages = problems.filter(({ severity }) => severity === 'down');
+  const down = agents.filter(({ id }) => outages.some((outage) => outage.agents?.includes(id) ?? true));
+  if (!down.length || down.length === agents.length) return t('Your assistant is down');
+  return down.length === 1
+    ? t('The agent {name} is down', { name: down[0]!.name })
+    : t('{count} of your {total} agents are down', { count: down.length, total: agents.length });
+}
 
 /** The problem itself stands right below, so this only says how bad it is. */
-function headline({ mood, summary, problems, ok, everythingStopped }: Snapshot): string {
-  if (mood === 'down') return everythingStopped ? summary : t('Your assistant is down');
+function headline(state: Snapshot): string {
+  const { mood, summary, problems, ok, everythingStopped } = state;
+  if (mood === 'down') return everythingStopped ? summary : whatIsDown(state);
   if (mood === 'attention' && problems.some(needsPerson))
     return ok ? t('There is something to review') : t('Something needs your attention');
   return mood === 'fine' && problems.some((problem) => problem.headline)
-    ? t('It may not be able to answer')
+    ? t('Your assistant may not be able to answer')
     : summary;
 }
 
@@ -46,7 +56,7 @@ export function AssistantSection({ state }: { state: Snapshot }): VNode {
     info?.memoryBytes && t('{size} MB of memory', { size: Math.round(info.memoryBytes / 2 ** 20) }),
   ];
   const { answeredAt } = runs;
-  const unanswered = isConnected ? t('No answer yet') : t('No answer seen');
+  const unanswered = isConnected ? t('No answer yet') : t('No answer on record');
   const answered = answeredAt === null ? unanswered : t('Last answer {when}', { when: ago(answeredAt, now) });
   const tone = moodTone(state);
   const nameFor = (id: string | null): string => state.agents.find((agent) => agent.id === id)?.name ?? '?';
@@ -60,13 +70,11 @@ export function AssistantSection({ state }: { state: Snapshot }): VNode {
         </div>
         <Action label={t('Check now')} run={() => call('check', {})} />
       </div>
-      {check.busy && <Progress text={t('Checking the way to an answer, with one short prompt…')} />}
+      {check.busy && <Progress text={t('Testing each step to an answer, with one short prompt…')} />}
       {runs.working.map(({ sessionKey, agentId, name, since }) => (
         <Row
           key={`${sessionKey} ${agentId}`}
-          title={
-            state.agents.length > 1 ? t('{agent}: {title}', { agent: nameFor(agentId), title: name }) : name
-          }
+          title={state.agents.length > 1 ? labelled(nameFor(agentId), name) : name}
           badge={<Badge tone="neutral">{t('Working')}</Badge>}
           note={since && t('Started {when}', { when: ago(since, now) })}
         >

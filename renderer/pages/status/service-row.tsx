@@ -2,6 +2,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { t } from '../../../common/i18n.ts';
+import { doctorRoute } from '../../../common/pages.ts';
 import {
   stateLabel,
   verbsFor,
@@ -11,7 +12,7 @@ import {
 import { call } from '../../bridge.ts';
 import { Action, Dialog, Opens } from '../../parts/controls.tsx';
 import { useLoaded } from '../../parts/hooks.ts';
-import { Badge, Failure, Lines, Row, type Tone } from '../../parts/layout.tsx';
+import { Badge, Failure, Lines, Row, type PageProps, type Tone } from '../../parts/layout.tsx';
 import { relative, useNow } from '../../parts/time.ts';
 
 const TONES: Record<ServiceState, Tone> = {
@@ -64,18 +65,17 @@ function LogDialog({ service: { id, label }, close }: { service: ServiceStatus; 
   );
 }
 
-export function ServiceRow({ service }: { service: ServiceStatus }): VNode {
+export function ServiceRow({ service, go }: { service: ServiceStatus } & Pick<PageProps, 'go'>): VNode {
   const { id, label, state, owner, pid, reason, lastLines, fatal, trouble, drainUntil } = service;
-  const [doctorSaid, setDoctorSaid] = useState('');
   const now = useNow(drainUntil ? 1000 : 60_000);
   const owners = {
     tray: t('Started by Clawtray'),
     service: t('Run by the system’s service manager'),
     external: t('Started outside Clawtray'),
   };
-  const running = [owner && owners[owner], pid && `pid ${pid}`].filter(Boolean).join(' · ');
+  const running = [owner && owners[owner], pid && t('Process {pid}', { pid })].filter(Boolean).join(' · ');
   const deadline =
-    drainUntil && t('It will be ended {when} at the latest.', { when: relative(drainUntil, now) });
+    drainUntil && t('It will be forced to stop {when} at the latest.', { when: relative(drainUntil, now) });
   return (
     <div class="stack">
       <Row
@@ -97,13 +97,9 @@ export function ServiceRow({ service }: { service: ServiceStatus }): VNode {
           <Action label={t('Dashboard')} run={() => call('openDashboard', {})} />
         )}
         {(fatal || (owner === 'service' && trouble === 'config')) && trouble !== 'rival' && (
-          <Action
-            label={t('Run doctor')}
-            confirm={t(
-              '“openclaw doctor --fix” rewrites the config, and may put an older copy over recent edits.',
-            )}
-            run={() => call('doctor', {}).then(setDoctorSaid)}
-          />
+          <button type="button" aria-haspopup="dialog" onClick={() => go(doctorRoute)}>
+            {t('Run Doctor…')}
+          </button>
         )}
         {state === 'absent' ? (
           <Action label={t('Look again')} run={() => call('service', { id, verb: 'start' })} />
@@ -111,9 +107,7 @@ export function ServiceRow({ service }: { service: ServiceStatus }): VNode {
           <Opens label={t('Log')} dialog={(close) => <LogDialog service={service} close={close} />} />
         )}
       </Row>
-      {state === 'failed' && (doctorSaid || lastLines.length > 0) && (
-        <Lines lines={doctorSaid ? [doctorSaid] : lastLines} />
-      )}
+      {state === 'failed' && lastLines.length > 0 && <Lines lines={lastLines} />}
     </div>
   );
 }

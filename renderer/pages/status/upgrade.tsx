@@ -46,11 +46,13 @@ function noteOf({ refusal, reply, staged, progress, plan }: Snapshot['upgrade'])
   if (progress || plan) return '';
   if (reply && !reply.isFailure) return reply.text;
   return staged
-    ? t('{version} is downloaded, and takes {size}.', {
+    ? t('{version} is downloaded, and uses {size} of disk space.', {
         version: staged.version,
         size: sizeInWords(staged.bytes),
       })
-    : t('A newer release is downloaded and tried on a copy first. Then you decide.');
+    : t(
+        'A new version is downloaded and tested on a copy of your data first. Nothing is updated until you agree.',
+      );
 }
 
 export function UpgradeSection({ state: { upgrade, openclaw } }: { state: Snapshot }): VNode | null {
@@ -76,14 +78,14 @@ export function UpgradeSection({ state: { upgrade, openclaw } }: { state: Snapsh
         {isIdle && earlier && (
           <Row
             title={t('{version} is kept', earlier)}
-            note={t('With the state of {when}. That takes {size} on disk.', {
+            note={t('With a backup from {when}. Together they use {size} of disk space.', {
               when: stamp(earlier.at),
               size: sizeInWords(earlier.bytes),
             })}
           >
             <Action
               label={t('Remove')}
-              confirm={t('This removes the backup. The update can then no longer be undone.')}
+              confirm={t('This deletes the backup. After that, the update cannot be undone.')}
               run={() => call('forgetEarlierRelease', {})}
             />
             <Action label={t('Undo update')} run={() => begun(call('planUndoUpgrade', {}))} />

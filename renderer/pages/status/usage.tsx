@@ -109,14 +109,16 @@ export function UsageSection({ state }: { state: Snapshot }): VNode {
         name="limit"
         label={t('US dollars a day')}
         value={String(dailyLimit ?? '')}
-        hint={t('You get a notification when it is passed; nothing is stopped. Leave it empty for no limit.')}
+        hint={t(
+          'You get a notification when spending passes this amount. Nothing is stopped. Leave it empty for no limit.',
+        )}
       />
     </OpensForm>
   );
   return (
     <ListSection id="providers" title={t('Providers and spend')} actions={limitButton}>
       {phase === 'connected' && (
-        <Row title={t('Model')} note={components.model ?? t('The gateway does not name one.')}>
+        <Row title={t('Model')} note={components.model ?? t('The gateway does not report a model.')}>
           {!gateway.remote && (
             <button aria-haspopup="dialog" onClick={() => go(agentModelRoute('', 'fallback'))}>
               {t('Fallbacks…')}
@@ -135,7 +137,7 @@ export function UsageSection({ state }: { state: Snapshot }): VNode {
       ) : (
         !usage.problem && (
           <small>
-            {phase === 'connected' ? t('Looking…') : t('Unknown until the gateway is connected.')}
+            {phase === 'connected' ? t('Checking…') : t('Unknown until the gateway is connected.')}
           </small>
         )
       )}

@@ -242,7 +242,7 @@ test('a card that has just appeared, or was moved by anything, takes no click', 
   async function clickWhileUnsettled(text) {
     await expect.poll(() => approveOf(text).isDisabled()).toBe(true);
     await approveOf(text).click({ force: true });
-    await expect.poll(() => page.getByText('your click did nothing').count()).toBe(1);
+    await expect.poll(() => page.getByText('so nothing was done').count()).toBe(1);
     // Nor does a press count that is held until then.
     await page.mouse.down();
     // It may move more than once, as when History loads below it and brings a scroll bar.

@@ -37,7 +37,10 @@ export function trackWorking(link: Link): Working {
   const workOf = (row: Session): Work => ({
     sessionKey: conversationOf(row.key),
     agentId: agentOf(row) ?? null,
-    name: nameOf(row.label ?? row.displayName ?? row.key.replace(/^agent:/, '')),
+    // OpenClaw ends a chat's name with its id.
+    name: nameOf(
+      row.label ?? row.displayName?.replace(/(?<=.) id:\S+$/, '') ?? row.key.replace(/^agent:/, ''),
+    ),
     since: row.status === 'running' && row.startedAt ? toOurTime(link, row.startedAt) : null,
   });
   return {

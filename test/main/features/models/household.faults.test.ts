@@ -110,7 +110,7 @@ test('a connected model needs no key, and an agent keeps the fallbacks that it i
   await house.dialog.getByText('Add a fallback').waitFor();
   await screenshot(house.page, 'models-fallbacks');
   await press(house.dialog, 'Remove');
-  await house.dialog.getByText('no other model answers').waitFor();
+  await house.dialog.getByText('no other model to answer').waitFor();
   await press(house.dialog, 'Cancel');
   before.agents.entries.family.model = { primary: 'local/smol', fallbacks: [] };
   expect(house.config()).toEqual(before);

@@ -17,7 +17,7 @@ afterAll(() => user?.leave());
 afterEach(({ task }) => task.result.state === 'fail' && screenshot(page, 'first-answer-failure'));
 
 test('Setup leads from an empty home to a reply in the chat, by clicks alone', async () => {
-  await user.step('openclaw').getByText('A new config').waitFor();
+  await user.step('openclaw').getByText('The new config').waitFor();
   await screenshot(page, 'setup-1');
   await user.start();
   await user.step('model').getByText('Paste a provider’s key').waitFor();
