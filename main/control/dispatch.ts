@@ -41,7 +41,9 @@ export function createDispatch(
       );
     }
     if (spec.local && 'target' in gateway)
-      throw new Error(t('This only works on the gateway’s own computer. Do it there.'));
+      throw new Error(
+        t('The gateway is on another computer, so this cannot be done from here. Do it on that computer.'),
+      );
     const { data: args, error } = spec.args.safeParse(input);
     if (error) throw new FieldError(error.issues[0]!.path.join('.'), messageOf(error));
     const run = (turn: Turn): unknown => spec.run(args, origin, turn, caller);

@@ -14,7 +14,7 @@ export function DoctorDialog({ close }: { close(): void }): VNode {
       {report === undefined ? (
         <p>
           {t(
-            '“openclaw doctor --fix” rewrites the config. It removes settings that it does not know, and may replace recent edits with an older copy.',
+            '“openclaw doctor --fix” rewrites the config. It removes settings that it does not know, turns off skills whose programs are missing, and may replace recent edits with an older copy.',
           )}
         </p>
       ) : (

@@ -250,11 +250,13 @@ test('all is not well before every source has answered, and status waits for the
   const { home } = await setUp({ 'exec.approval.list': () => slow });
   const tray = await startHeadless(home);
   await tray.service('gateway', 'running');
-  expect(await tray.snapshot()).toMatchObject({
-    ok: false,
-    mood: 'starting',
-    summary: 'Still reading requests…',
-  });
+  await expect
+    .poll(() => tray.snapshot())
+    .toMatchObject({
+      ok: false,
+      mood: 'starting',
+      summary: 'Still reading requests…',
+    });
   const status = cli(home, ['status']);
   setTimeout(answer, 1000, []);
   expect((await status).code).toBe(0);

@@ -86,7 +86,9 @@ const gapOf = ({ grants, isAsked }: Source): Gap | undefined =>
   isRead(grants.reading.get()) ? undefined : { ...grants.reading.get(), isAsked: isAsked() };
 
 function refuseRemote(): never {
-  throw new Error(t('This only works on the gateway’s own computer. Do it there.'));
+  throw new Error(
+    t('The gateway is on another computer, so this cannot be done from here. Do it on that computer.'),
+  );
 }
 
 export function createAccess(deps: AccessDeps): Access {

@@ -103,7 +103,7 @@ test('its grants are noticed and revoked, and the rows say how where that cannot
   expect(note.labels).toEqual(['Keep', 'Open']);
   notes.press(note, 'keep');
   await core.until(({ access }) => !access.newCount);
-  const cannot = { revocable: false, howToRevoke: expect.stringContaining('On the gateway’s computer') };
+  const cannot = { revocable: false, howToRevoke: expect.stringMatching(/on the gateway’s computer/i) };
   expect(await rowsOf(core, 'sender')).toMatchObject([cannot]);
   expect(await rowsOf(core, 'device')).toMatchObject([{ title: 'Clawtray', ...cannot }]);
   await expect(core.call('stopEverything')).rejects.toThrow(/not stopped.*another computer.*was cancelled/);

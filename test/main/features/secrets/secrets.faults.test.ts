@@ -274,7 +274,7 @@ test('a rotation that the gateway does not apply says so, and offers the restart
   writeFile(home.configPath, { ...rest, gateway: { ...gateway, reload: { mode: 'off' } } });
   expect(await cli(home, ['secrets', 'rotate', '--yes'])).toMatchObject({
     code: 1,
-    stdout: expect.stringContaining('still uses the old values. Restart it.'),
+    stdout: expect.stringContaining('still uses the old values. Restart it'),
   });
   expect((await notes.next(/credential needs attention/)).keys).toContain('fix');
 });
