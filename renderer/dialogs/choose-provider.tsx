@@ -75,7 +75,7 @@ export function ChooseProvider({ renew, target, retarget, isRemote, session, clo
         />
       )}
       <Failure text={error} />
-      {!providers && !error && <Progress text={t('Loading providers from the gateway…')} />}
+      {!providers && !error && <Progress text={t('Loading the options from the gateway…')} />}
       {providers && target?.role === 'fallback' && <div class="title">{t('Add a fallback')}</div>}
       {providers && renew === undefined && (
         <Field

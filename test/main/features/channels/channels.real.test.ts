@@ -136,7 +136,7 @@ test('WeChat goes through expiry, refresh, the verification number and confirmat
   await page.getByText('Linked.', { exact: true }).waitFor();
   await press(page, 'Close');
   await expect.poll(() => accounts('openclaw-weixin')).toEqual(['first-im-bot connected']);
-  await page.getByText('does not use OpenClaw’s pairing').waitFor();
+  await page.getByText('instead of using OpenClaw’s pairing').waitFor();
   expect((await tray.snapshot()).drift.changes).toEqual([]);
 });
 

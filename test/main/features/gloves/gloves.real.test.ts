@@ -59,7 +59,7 @@ test('an ACL’s refusal is shown and stands', async () => {
     core.call('decide', { id: (await core.item(/secret x/)).id, verdict: 'approve' }),
   ).rejects.toThrow(/does not allow/);
   expect([(await core.item(/secret x/)).error, statuses()]).toEqual([
-    expect.stringContaining('forbidden'),
+    expect.stringContaining('does not allow'),
     ['pending'],
   ]);
 });

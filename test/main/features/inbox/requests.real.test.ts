@@ -254,7 +254,7 @@ test('“clawtray answer” takes a text for each question, and refuses a wrong 
   const answer = (...texts) => cli(home, ['answer', item.id, ...texts]);
   const refusal = (code, words) => ({ code, stderr: expect.stringContaining(words) });
   expect(await cli(home, ['approve', item.id])).toMatchObject(refusal(1, 'clawtray answer'));
-  expect(await answer('Live')).toMatchObject(refusal(2, '3 in all'));
+  expect(await answer('Live')).toMatchObject(refusal(2, 'needs 3'));
   expect(await answer('Moon', 'Docs', 'x')).toMatchObject(refusal(1, 'one of its options: Staging / Live'));
   expect(await answer('Live', 'Docs', ' ')).toMatchObject(refusal(1, '“Why?” has no answer'));
   await core.call('updateSettings', { cliDecisions: false });
