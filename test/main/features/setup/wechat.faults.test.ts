@@ -33,7 +33,7 @@ test('whoever scanned the code is made owner, and sees the first reply', async (
   await page.keyboard.press('Control+8');
 
   const owner = page.locator('#step-owner');
-  await owner.getByText('does not use OpenClaw’s pairing').waitFor();
+  await owner.getByText('instead of using OpenClaw’s pairing').waitFor();
   await press(owner, 'Make owner');
   await screenshot(page, 'setup-wechat');
   await press(page.locator('dialog:visible'), 'Make owner');
