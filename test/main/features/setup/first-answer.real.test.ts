@@ -46,7 +46,8 @@ test('Setup leads from an empty home to a reply in the chat, by clicks alone', a
   await press(page, 'Finish');
   await page.getByRole('heading', { name: 'Status' }).waitFor();
   expect(await page.getByRole('navigation').textContent()).not.toContain('Setup');
-  const { drift, access, inbox } = await tray.snapshot();
+  // The approval ends once the gateway has applied the owner, which it puts off while it replies.
+  const { drift, access, inbox } = await tray.until((now) => now.inbox.items.length === 1 && now);
   expect([drift.changes, access.newCount]).toEqual([[], 0]);
   expect(inbox.items.map(({ title }) => title)).toEqual(['A stranger wants to message your assistant']);
   expect(config().commands.ownerAllowFrom).toEqual([`telegram:${OWNER}`]);
