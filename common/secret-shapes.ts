@@ -28,6 +28,20 @@ function isRandomRun(run: string): boolean {
 export const looksRandom = (word: string): boolean =>
   word.length >= 16 && (UUID.test(word) || (word.match(/[A-Za-z0-9]{12,}/g) ?? []).some(isRandomRun));
 
+/** Such as `maxSkillsPromptChars`, which has as few vowels as random text. */
+function isCamelCase(word: string): boolean {
+  const parts = word.match(/[A-Z]?[a-z]+|\d+/g) ?? [];
+  return (
+    /^[a-z]{2,14}(\d{0,4}[A-Z][a-z]{1,13}){2,}$/.test(word) &&
+    parts.filter((part) => !/[aeiouy]/i.test(part)).length <= 2 &&
+    word.length / parts.length >= 4.5
+  );
+}
+
+/** For a key of a file, where a name is more likely than a secret. */
+export const isRandomKey = (key: string): boolean =>
+  looksRandom(key.replace(/[A-Za-z\d]+/g, (word) => (isCamelCase(word) ? '' : word)));
+
 /** Hides every word that looks random. Ids do too, so this is for text where an id is the less likely. */
 export const hideRandom = (text: string, hide: Hide): string =>
   text.replace(
@@ -94,8 +108,8 @@ const userInfo: Shape = (text, hide) =>
 /** A validator or a parser that speaks of a key of a file, and not of a credential. */
 const ABOUT_KEYS =
   /\b(unrecogni[sz]ed|unknown|unexpected|unsupported|duplicate|missing|required|legacy|retired|deprecated|config(uration)?)( config(uration)?| top-level| object)? keys?$/i;
-const isKeyName = (lead: string, value: string): boolean =>
-  ABOUT_KEYS.test(lead) && /^[a-z$][\w.$-]*$/i.test(value) && !looksRandom(value);
+const isKeyName = (before: string, lead: string, value: string): boolean =>
+  ABOUT_KEYS.test(before) && !lead.includes('=') && /^[\p{L}\w.$ -]+$/u.test(value) && !isRandomKey(value);
 
 const SCHEME = '(?:Bearer|Basic|Token|Bot|Digest|Key|Api-?Key|SSWS)';
 
@@ -128,7 +142,7 @@ const SHAPES: Shape[] = [
   valueOf(
     /((?:[?&]|(?<![\w.-]))[\w.-]{1,80})\\?["']?\s{0,3}[=:]\s{0,3}(?:\\?["'])?/g,
     (name, value, lead, before) =>
-      !isKeyName(before + name, value) &&
+      !isKeyName(before + name, lead, value) &&
       !new RegExp(`^${SCHEME}$`, 'i').test(value) &&
       !/^(~?\/|\.\/)[\w./-]*\.\w{1,5}$/.test(value) &&
       (lead.includes('=') ||

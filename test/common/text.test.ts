@@ -33,6 +33,14 @@ test.each([
   ['ui: Unrecognized key: "allowInsecureAuth"', 'ui: Unrecognized key: "allowInsecureAuth"'],
   ['duplicate key: dangerouslyDisableDeviceAuth', 'duplicate key: dangerouslyDisableDeviceAuth'],
   ['Unknown key: "f81d4fae7dec11d0a76500a0c91e6bf6"', 'Unknown key: "••••"'],
+  ['Unrecognized key: "forceFlushTranscriptBytes"', 'Unrecognized key: "forceFlushTranscriptBytes"'],
+  ['Unrecognized key: "_note to self"', 'Unrecognized key: "_note to self"'],
+  [
+    'Unrecognized key: "允许不安全的身份验证允许不安全的身份验证"',
+    'Unrecognized key: "允许不安全的身份验证允许不安全的身份验证"',
+  ],
+  ['Unrecognized key: "xqTzkRwpLmvBndKsjHgfYc"', 'Unrecognized key: "••••"'],
+  ['unknown key=hunter2hunter2', 'unknown key=••••'],
   ['Invalid API key: correctHorseBatteryStaple', 'Invalid API key: ••••'],
   ['token mismatch on port 18789', 'token mismatch on port 18789'],
 ])('redact(%j)', (text, masked) => {

@@ -1,6 +1,6 @@
 // Hides the secrets in a config's values and keys, for showing them.
 import { MASK } from '../../../common/redact.ts';
-import { isSecretName, looksRandom } from '../../../common/secret-shapes.ts';
+import { isRandomKey, isSecretName } from '../../../common/secret-shapes.ts';
 import { visible } from '../../../common/text.ts';
 import type { Json, Path } from '../../base/json.ts';
 import { hideSecrets } from '../../openclaw/config/find-secrets.ts';
@@ -16,7 +16,7 @@ export function createMasker(redact: (text: string) => string, marks: Path[]): M
   const text = (found: string): string => (isSealed(found) ? MASK : redact(found));
   /** A table of tokens may have them as its keys. */
   const key = (found: string, parent = ''): string =>
-    isSecretName(parent) && looksRandom(found) ? MASK : text(found);
+    isSecretName(parent) && isRandomKey(found) ? MASK : text(found);
 
   function known(value: Json, parent?: string): Json {
     if (typeof value === 'string') return text(value);

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { t } from '../../../common/i18n.ts';
 import { MASK } from '../../../common/redact.ts';
-import { hideRandom } from '../../../common/secret-shapes.ts';
+import { isRandomKey } from '../../../common/secret-shapes.ts';
 import { clip, visible } from '../../../common/text.ts';
 import type { Json } from '../../base/json.ts';
 import { listOf, text } from '../api/shapes.ts';
@@ -21,7 +21,7 @@ const verdict = z.object({
 function issueInWords(path: string | null | undefined, message: string): string {
   const keys = /^Unrecognized keys?: "(.+)"$/.exec(message)?.[1]?.split('", "');
   if (keys) {
-    const names = keys.map((key) => [path, hideRandom(key, () => MASK)].filter(Boolean).join('.'));
+    const names = keys.map((key) => [path, isRandomKey(key) ? MASK : key].filter(Boolean).join('.'));
     return t('OpenClaw does not know {settings}, which may be retired or misspelt.', {
       settings: names.join(t(', ')),
     });
