@@ -44,7 +44,13 @@ function fixOfConfig({ lastLines }: ServiceStatus, retry: Fix): Fix {
 }
 
 /** For a service that is not running. */
-export function fixToStart(service: ServiceStatus): Fix {
+export function fixToStart(service: ServiceStatus, areSettingsDamaged: boolean): Fix {
+  // Damaged settings also mean attach-only, and `settings set` cannot mend them.
+  if (service.trouble === 'attach-only' && areSettingsDamaged)
+    return {
+      fix: opening('settings', t('Settings')),
+      nextStep: t('Fix or remove the file, and start Clawtray again.'),
+    };
   if (service.trouble === 'attach-only')
     return {
       fix: opening('settings', t('Settings')),

@@ -11,6 +11,7 @@ export interface GatewayFacts {
   gateway: GatewayState;
   keychainProblem: string | undefined;
   isMovingSecrets: boolean;
+  areSettingsDamaged: boolean;
 }
 
 /** The assistant cannot be had without these. */
@@ -88,7 +89,7 @@ function serviceProblem(service: ServiceStatus, facts: GatewayFacts): GatewayPro
   }
   // Only the gateway is missed when it was stopped on purpose or never set up.
   if (!isGateway && !ofOutage && (state === 'stopped' || state === 'absent')) return undefined;
-  return { ...problem, ...ofOutage, ...fixToStart(service) };
+  return { ...problem, ...ofOutage, ...fixToStart(service, facts.areSettingsDamaged) };
 }
 
 function degradedGateway(problem: GatewayProblem, facts: GatewayFacts): GatewayProblem | undefined {

@@ -131,3 +131,12 @@ test('it needs a running Clawtray', async () => {
   await cli(home, ['quit']);
   expect(await settings()).toMatchObject(refusal(3, 'not running'));
 });
+
+test('with a damaged file, status does not advise a command that would be refused', async () => {
+  writeFile(file, '{broken');
+  tray = await startHeadless(home);
+  const gatewayFix = async () =>
+    (await cli(home, ['status', '--json'])).json().problems.find(({ id }) => id === 'service:gateway')?.fix;
+  await expect.poll(gatewayFix).toBe('Fix or remove the file, and start Clawtray again.');
+  expect(await settings('set', 'attachOnly', 'false')).toMatchObject(refusal(1, 'damaged'));
+});
