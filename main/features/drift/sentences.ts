@@ -7,11 +7,10 @@ import type { Json, Path } from '../../base/json.ts';
 import { spoken } from '../../base/language.ts';
 import { cronInWords, durationInWords, intervalInWords } from '../../base/schedule-words.ts';
 import { durationOf, withoutUnit } from '../../openclaw/config/durations.ts';
-import type { Naming } from './naming.ts';
+import { MOST_NAMED, type Naming } from './naming.ts';
 import type { Rating } from './risk/rate.ts';
 import type { Values } from './values.ts';
 
-const MOST_NAMED = 3;
 const LONGEST_NAMED = 60;
 
 type Items = NonNullable<Values['items']>;
@@ -87,6 +86,7 @@ const valueOf = (shown: string | null): Json | undefined =>
 
 function valueInWords(key: string, value: Json | undefined): string | undefined {
   const ms = durationOf(key, value);
+  if (ms === 0) return '0';
   if (ms !== undefined) return durationInWords(ms);
   if (typeof value === 'number') return String(value);
   if (typeof value !== 'string') return undefined;
@@ -124,7 +124,7 @@ export function sentenceOf(
   const key = path.at(-1)!;
   const keys = key === 'enabled' && (owner || setting.length > 1) ? setting.slice(0, -1) : setting;
   const [was, is] = [before, after].map((side) => durationOf(key, valueOf(side)));
-  const name = settingName(keys, label, (is ?? was) !== undefined);
+  const name = settingName(keys, label, is !== undefined || (after === null && was !== undefined));
   const said = (sentence: string): string =>
     owner && !sentence.startsWith(owner) ? labelled(owner, sentence) : sentence;
 

@@ -6,7 +6,7 @@ const PART = /(\d+(?:\.\d+)?)(ms|s|m|h|d)/g;
 const UNIT_IN_KEY = { Ms: 'ms', Sec: 's', Secs: 's', Seconds: 's', Minutes: 'm', Hours: 'h', Days: 'd' };
 
 /** `memory: "512m"` has the same form, so the key has to speak of time. */
-const OF_TIME = /every|after|ttl|timeout|interval|retention|duration|delay|age$/i;
+const OF_TIME = /(^|_)(every|after|ttl|timeout|interval|retention|duration|delay|age)(_|$)/;
 
 /** The key without the unit that ends it. */
 export const withoutUnit = (key: string): string =>
@@ -16,9 +16,11 @@ export const withoutUnit = (key: string): string =>
 export function durationOf(key: string, value: Json | undefined): number | undefined {
   if (typeof value === 'number') {
     const unit = Object.entries(UNIT_IN_KEY).find(([ending]) => key.endsWith(ending))?.[1];
-    return unit && value >= 0 && value < 1e12 ? Math.round(value * MS[unit]!) : undefined;
+    // Zero often means “off” or “no limit”, so it stays a number.
+    return unit && value < 1e12 && value * MS[unit]! >= 1 ? Math.round(value * MS[unit]!) : undefined;
   }
-  if (typeof value !== 'string' || value.length > 24 || !OF_TIME.test(key)) return undefined;
+  const words = key.replace(/(?<=[a-z])(?=[A-Z])|-/g, '_').toLowerCase();
+  if (typeof value !== 'string' || value.length > 24 || !OF_TIME.test(words)) return undefined;
   // A heartbeat's bare number is minutes.
   const text = value
     .trim()

@@ -10,9 +10,9 @@ const read = (name, typed) =>
   );
 
 test.each([
-  ...['true', 'ON', 'yes', 'y', '1', ' on ', '是'].map((word) => ['autoRestore', word, true]),
+  ...['true', 'ON', 'yes', 'y', '1', ' on ', '是', "'on'"].map((word) => ['autoRestore', word, true]),
   ...['false', 'Off', 'no', '0', 'disabled'].map((word) => ['autoRestore', word, false]),
-  ...['5', '$5', '5 USD', '5.00'].map((word) => ['dailyLimit', word, 5]),
+  ...['5', '$5', '5 USD', '5.00', "'$5'"].map((word) => ['dailyLimit', word, 5]),
   ['dailyLimit', '2,50', 2.5],
   ...['null', 'None', 'off'].map((word) => ['dailyLimit', word, null]),
   ['profile', '123', '123'],
@@ -32,7 +32,8 @@ test.each([
   ['dailyLimit', '1,000', /could mean/],
   ['dailyLimit', '€5', /US dollars/],
   ['dailyLimit', '1.2.3', /number/],
-  ['dailyLimit', '0', /0/],
+  ...['0', '$0', '0.00 USD', '-5', '$-5'].map((word) => ['dailyLimit', word, /above 0, or “none”/]),
+  ['remote', 'wss://host', /such as '\{"url"/],
   ['sidecars', '[{id: "a", env: {KEY: planted}}]', /^The value is not valid JSON\. [^"]*$/],
   ['sidecars', '[{id: "gateway", command: "x"}]', /^0\.id: /],
 ])('%s typed as %j is refused', (key, typed, error) => expect(() => read(key, typed)).toThrow(error));
