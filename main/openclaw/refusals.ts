@@ -26,3 +26,12 @@ export function bridgeIn(output: string): Bridge | undefined {
 /** Whether a gateway that would not start says that its Doctor can repair the cause. */
 export const advisesDoctor = (lines: string[]): boolean =>
   lines.some((line) => /\bopenclaw\b.*doctor --fix/.test(line)) && !bridgeIn(lines.join('\n'));
+
+/** It advises Doctor for a mistyped value too, which Doctor leaves as it is. */
+export function refusesOnlyValues(lines: string[]): boolean {
+  const output = lines.join('\n');
+  return (
+    /: (Invalid \w|Too (big|small)|\*\*\* input)/.test(output.replace(/Invalid config/g, '')) &&
+    !/Unrecognized key|legacy|retired|deprecated/i.test(output)
+  );
+}

@@ -3,7 +3,7 @@ import { t } from '../../../common/i18n.ts';
 import { doctorRoute, type Page } from '../../../common/pages.ts';
 import { button, stepToRetry, stepToRun } from '../../../common/problems.ts';
 import type { ServiceStatus } from '../../../common/wording/services.ts';
-import { advisesDoctor } from '../../openclaw/refusals.ts';
+import { advisesDoctor, refusesOnlyValues } from '../../openclaw/refusals.ts';
 import type { ProblemOf } from '../feature.ts';
 import type { GatewayCommands } from './commands.ts';
 
@@ -34,8 +34,17 @@ function fixOfConfig({ lastLines }: ServiceStatus, retry: Fix): Fix {
   const alternative = opening('config', t('Config'));
   if (!advisesDoctor(lastLines))
     return { ...retry, alternative, nextStep: t('Fix openclaw.json. The gateway then starts by itself.') };
+  const doctor: GatewayProblem['fix'] = button('doctor', t('Run Doctor…'), 'open', doctorRoute);
+  if (refusesOnlyValues(lastLines))
+    return {
+      fix: alternative,
+      alternative: doctor,
+      nextStep: t(
+        'Correct the value in openclaw.json. If it worked in an older OpenClaw, run “openclaw doctor --fix” instead.',
+      ),
+    };
   return {
-    fix: button('doctor', t('Run Doctor…'), 'open', doctorRoute),
+    fix: doctor,
     alternative,
     nextStep: t(
       'Run “openclaw doctor --fix”, which updates or removes old settings, or fix openclaw.json yourself.',
