@@ -19,6 +19,8 @@ export interface Naming {
   owner?: string;
   /** The keys below the owner. */
   setting: Path;
+  /** The owner is no longer in the config. */
+  isRemoved?: boolean;
   /** For a list of objects, which no sentence could show whole. Names past `MOST_NAMED` are empty. */
   entries?: { added: string[]; removed: string[]; edited: { name: string; fields: string[] }[] };
 }
@@ -80,6 +82,11 @@ function ownerOf(path: Path, keys: Path, configs: Configs, masker: Masker): Nami
     return ownName(masker.value(names, path.slice(0, length)));
   }
   const nameAt = (length: number): string => shown(ownNameAt(length) ?? keys[length - 1]!);
+  const ownedBy = (owner: string, length: number): Naming => ({
+    owner,
+    setting: keys.slice(length),
+    isRemoved: valueAt(configs[0], path.slice(0, length)) === undefined,
+  });
   for (const length of lengths) {
     const known = OWNERS.find(({ at }) => at.test(path.slice(0, length - 1).join('.')));
     if (!known || known.except?.test(path[length - 1]!) || !entryAt(length)) continue;
@@ -92,7 +99,7 @@ function ownerOf(path: Path, keys: Path, configs: Configs, masker: Masker): Nami
           name,
         })
       : known.title(name, keys);
-    return { owner, setting: keys.slice(length) };
+    return ownedBy(owner, length);
   }
   // One that no release had when this was written goes by its place.
   const length = lengths.find(
@@ -103,7 +110,7 @@ function ownerOf(path: Path, keys: Path, configs: Configs, masker: Masker): Nami
     name: nameAt(length),
     place: nameOf(keys.slice(0, length - 1).join('.')),
   });
-  return { owner, setting: keys.slice(length) };
+  return ownedBy(owner, length);
 }
 
 const agentIn = (configs: Configs, id: string): string =>

@@ -115,7 +115,7 @@ function ofSetting(name: string, key: string, { before, after }: Values): string
 /** `path` is masked. `label` is OpenClaw's name for the setting. */
 export function sentenceOf(
   path: Path,
-  { owner, setting, entries }: Naming,
+  { owner, setting, entries, isRemoved }: Naming,
   values: Values,
   { severity, why }: Rating,
   label: string | null,
@@ -128,6 +128,7 @@ export function sentenceOf(
   const said = (sentence: string): string =>
     owner && !sentence.startsWith(owner) ? labelled(owner, sentence) : sentence;
 
+  if (isRemoved && !why) return t('{name} was removed from the config.', { name: owner! });
   if (!keys.length && !why)
     return after === null && key === 'enabled'
       ? said(ofSetting(t('“{name}”', { name: key }), key, values))

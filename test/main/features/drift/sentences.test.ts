@@ -39,6 +39,7 @@ test.each([
   ['hooks.mappings', [{ id: 'gmail', action: 'wake' }], 'The list “Hooks mappings” has changes to “gmail” (action).'],
   ['channels.telegram.accounts.b2.allowFrom', ['1', '2'], 'Telegram account “Shop bot”: sender 2 was added.'],
   ['channels.telegram.accounts.b2.enabled', false, 'Telegram account “Shop bot” was turned off.'],
+  ['channels.telegram.accounts.b2', undefined, 'Telegram account “Shop bot” was removed from the config.'],
   ['plugins.entries.brave.enabled', false, 'Plugin “brave” was turned off.'],
   ['plugins.entries.brave.config.frequency', '0 3 * * *', 'Plugin “brave”: Config frequency was set to “At 03:00, every day”.'],
   ['agents.defaults.timeoutSeconds', 7200, 'Agent defaults: Timeout was set to 2 hours.'],
