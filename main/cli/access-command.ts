@@ -1,5 +1,5 @@
 // `clawtray access`: lists who and what can use the assistant, and keeps or revokes a grant.
-import { t } from '../../common/i18n.ts';
+import { paragraph, t } from '../../common/i18n.ts';
 import { visible } from '../../common/text.ts';
 import { isoTime, localTime } from '../../common/time.ts';
 import {
@@ -13,7 +13,7 @@ import { json, type Argument, type CliCommand, type Commands } from './command.t
 import { indented, print, printList, say } from './output.ts';
 
 const detailOf = ({ detail, howToRevoke, warning }: AccessRow): string =>
-  [detail, howToRevoke ?? warning].filter(Boolean).join(' ');
+  paragraph(detail, howToRevoke ?? warning);
 
 function asJson(row: AccessRow): object {
   const { id, kind, title, since, isNew, revocable, from, group } = row;

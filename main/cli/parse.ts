@@ -1,6 +1,6 @@
 // Reads a command line against the command table. Node splits it into tokens, and every refusal is worded here.
 import { parseArgs } from 'node:util';
-import { t } from '../../common/i18n.ts';
+import { paragraph, t } from '../../common/i18n.ts';
 import { compact } from '../../common/lists.ts';
 import { UsageError, type CliCommand, type Invocation } from './command.ts';
 import { didYouMean, isPlainWord } from './suggest.ts';
@@ -26,7 +26,7 @@ const mayRepeat = ({ secretAdvice }: CliCommand, typed: string): boolean =>
 
 function refusal(at: Located, ...sentences: (string | undefined)[]): UsageError {
   const lines = compact<string>([
-    compact<string>(sentences).join(' '),
+    paragraph(...sentences),
     at.command.secretAdvice?.(),
     ...(at.path.length ? usagesOf(at) : []),
     t('For more, run “{command} --help”.', { command: nameOfCommand(at) }),

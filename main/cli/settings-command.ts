@@ -1,7 +1,6 @@
 // `clawtray settings`: reads and changes the settings of the running Clawtray, which knows what each one takes.
 import { FieldError } from '../../common/errors.ts';
-import { t } from '../../common/i18n.ts';
-import { compact } from '../../common/lists.ts';
+import { paragraph, t } from '../../common/i18n.ts';
 import { clip, visible } from '../../common/text.ts';
 import type { Call } from '../app.ts';
 import type { Json } from '../base/json.ts';
@@ -17,12 +16,13 @@ async function settingNamed(call: Call, typed: string): Promise<{ key: keyof Set
   const found = rows.find(({ key }) => key === typed);
   if (found) return found;
   const keys = rows.map(({ key }) => key);
-  const sentences = compact<string>([
-    t('There is no setting with that name.'),
-    didYouMean(typed, keys),
-    t('Run “clawtray settings” to list them.'),
-  ]);
-  throw new UsageError(sentences.join(' '));
+  throw new UsageError(
+    paragraph(
+      t('There is no setting with that name.'),
+      didYouMean(typed, keys),
+      t('Run “clawtray settings” to list them.'),
+    ),
+  );
 }
 
 async function keysToOffer(withValues: boolean): Promise<Completion[]> {
@@ -72,7 +72,7 @@ const set: CliCommand = {
     const { key } = await settingNamed(call, typedKey!);
     const change = await call('setSetting', { key, value: typed! }).catch((error) => {
       if (!(error instanceof FieldError)) throw error;
-      throw new UsageError(`${t('{key} was not changed.', { key })} ${error.message}`);
+      throw new UsageError(paragraph(t('{key} was not changed.', { key }), error.message));
     });
     if (flags.json) return printJson(change);
     const values = { key, value: jsonText(change.value) };

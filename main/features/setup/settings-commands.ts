@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { z } from 'zod';
 import { FieldError, messageOf } from '../../../common/errors.ts';
-import { t } from '../../../common/i18n.ts';
+import { paragraph, t } from '../../../common/i18n.ts';
 import { compact } from '../../../common/lists.ts';
 import { sameData } from '../../../common/observable.ts';
 import { MASK } from '../../../common/redact.ts';
@@ -133,9 +133,7 @@ export function settingsCommands(deps: SetupDeps) {
       // Also when the value in force is the same, since the file may have had another.
       announce: ({ key }, change) => ({
         title: t('A setting was changed from the command line'),
-        body: compact<string>([...changeInWords(change), change.changed && settingOf(key).caution?.()]).join(
-          ' ',
-        ),
+        body: paragraph(...changeInWords(change), change.changed && settingOf(key).caution?.()),
       }),
     }),
   };

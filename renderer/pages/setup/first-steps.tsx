@@ -1,6 +1,6 @@
 // The steps that make an assistant: OpenClaw running, and a model.
 import type { ComponentChildren } from 'preact';
-import { t } from '../../../common/i18n.ts';
+import { paragraph, t } from '../../../common/i18n.ts';
 import { chooseModelRoute } from '../../../common/pages.ts';
 import { isRead } from '../../../common/reading.ts';
 import type { GuideStep } from '../../../main/features/setup/guide.ts';
@@ -61,7 +61,7 @@ export function openClawStep(props: PageProps): Step {
     ];
     return {
       ...step,
-      body: <p>{sentences.filter(Boolean).join(' ')}</p>,
+      body: <p>{paragraph(...sentences)}</p>,
       actions: (
         <Action label={gap ? t('Install and start') : t('Create a config and start')} primary run={start} />
       ),
