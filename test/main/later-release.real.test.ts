@@ -13,15 +13,14 @@ import { differences, newFindings, recorded } from '../contract/findings.ts';
 import { findFields, findMethods } from '../contract/gateway.ts';
 import { findTables } from '../contract/tables.ts';
 import { rowsOf } from '../support/access.ts';
-import { connectOperator, linkTo } from '../support/clients.ts';
+import { configApplied, connectOperator, linkTo } from '../support/clients.ts';
 import { startCore } from '../support/core.ts';
 import { DECLARED } from '../support/declared.ts';
 import { startBus, startNotifications } from '../support/desktop.ts';
 import { LAST_CALLS, exercise } from '../support/exercise.ts';
 import { SCHEMAS, edited, laterRelease, placesIn } from '../support/later-replies.ts';
-import { startLivedIn } from '../support/lived-in.ts';
+import { startHangingRun, startLivedIn } from '../support/lived-in.ts';
 import { startProxy } from '../support/proxy.ts';
-import { waitFor } from '../support/wait.ts';
 
 const SEED = 26;
 const METHODS = DECLARED.methods.map(({ name }) => name);
@@ -169,28 +168,27 @@ test('archived conversations and each agent’s global one are listed, revoked a
   const { home, operator, model } = gateway;
   const ask = (method, params) => operator.request(method, params, { timeoutMs: 120_000 });
   Object.assign(home.config, JSON.parse(readFileSync(home.configPath, 'utf8')));
+  const { hash } = await ask('config.get', {});
   home.edit((config) => {
     config.agents = { ...config.agents, ownership: 'explicit', entries: { main: {}, work: {} } };
     config.bindings = [{ agentId: 'main', match: { channel: 'telegram' } }];
   });
-  await waitFor(async () => (await ask('agents.list', {})).agents.length === 2);
+  await configApplied(ask, hash);
   await ask('sessions.patch', { key: 'agent:main:failed', permissionMode: 'full' });
   const { sessionId } = (await ask('sessions.list', {})).sessions.find(
     ({ key }) => key === 'agent:main:failed',
   );
   await ask('sessions.patch', { key: 'agent:main:failed', archived: true, expectedSessionId: sessionId });
-  const asked = model.requests.length;
-  for (const agentId of ['main', 'work']) {
+  for (const agentId of ['main', 'work'])
     await ask('sessions.patch', { key: 'global', agentId, permissionMode: 'full' });
-    await ask('agent', {
-      sessionKey: 'global',
-      agentId,
-      message: 'Please hang',
-      idempotencyKey: randomUUID(),
-    });
-  }
-  // They share a queue, so one of them waits.
-  await waitFor(() => model.requests.length > asked);
+  await startHangingRun(ask, model, { sessionKey: 'global', agentId: 'main' });
+  // They share a queue, so this one waits.
+  await ask('agent', {
+    sessionKey: 'global',
+    agentId: 'work',
+    message: 'Please hang',
+    idempotencyKey: randomUUID(),
+  });
 
   const link = linkTo(operator);
   const running = async () =>

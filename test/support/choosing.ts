@@ -8,11 +8,10 @@ import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { readConfig } from '../../main/openclaw/config/read.ts';
 import { cli } from './clawtray.ts';
-import { connectOperator } from './clients.ts';
+import { configApplied, connectOperator } from './clients.ts';
 import { press, startTray } from './electron.ts';
 import { keyOf, startNewUser } from './first-answer.ts';
 import { writeFile } from './home.ts';
-import { waitFor } from './wait.ts';
 
 export const AGENTS = ['personal', 'work', 'family'];
 
@@ -153,10 +152,7 @@ export async function startHousehold() {
       const { hash } = await request('config.get', {});
       change(value);
       write(home, LAYOUTS[layout](value));
-      await waitFor(async () => {
-        const now = await request('config.get', {});
-        return now.hash !== hash && now.configRevisionHash === now.appliedConfigHash;
-      });
+      await configApplied(request, hash);
       await cli(home, ['drift', 'accept']);
     },
     open: (route) => house.page.evaluate((to) => window.clawtray.call('open', to), route),

@@ -2,6 +2,7 @@
 import { createHash, createPublicKey, generateKeyPairSync, sign } from 'node:crypto';
 import { GatewayClient } from '@openclaw/gateway-client';
 import { observable } from '../../common/observable.ts';
+import { waitFor } from './wait.ts';
 
 function connect(gateway, options) {
   return new Promise((resolve, reject) => {
@@ -65,3 +66,10 @@ export function newDevice(gateway, name) {
       }),
   };
 }
+
+/** Resolves once the gateway runs a later config than `hash`. Its lists show that config sooner. */
+export const configApplied = (request, hash) =>
+  waitFor(async () => {
+    const now = await request('config.get', {});
+    return now.hash !== hash && now.configRevisionHash === now.appliedConfigHash;
+  });

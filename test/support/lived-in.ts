@@ -8,7 +8,7 @@ import { freePort, makeHome } from './home.ts';
 import { startModel } from './model.ts';
 import { addQrPlugin } from './qr-plugin.ts';
 import { startTelegram } from './telegram.ts';
-import { waitFor } from './wait.ts';
+import { HANG_MS, waitFor } from './wait.ts';
 
 const POLICY = {
   defaults: { security: 'allowlist', ask: 'on-miss' },
@@ -83,11 +83,30 @@ async function addRuns(ask, events, model) {
   const failing = { sessionKey: 'agent:main:failed', message: 'Please fail', idempotencyKey: randomUUID() };
   await ask('chat.send', failing);
   await waitFor(ended('failed'));
-  await say('busy', 'Please hang');
-  await waitFor(() => model.requests.some(asks('Please hang')));
+  await startHangingRun(ask, model, { sessionKey: 'agent:main:busy' });
 }
 
 const asks = (words) => (request) => JSON.stringify(request.messages).includes(words);
+
+/**
+ * Resolves once the model has the run's request. The gateway can accept a run and never get that far with it,
+ * so such a run is ended and another begun. The error has what the gateway said of each.
+ */
+export async function startHangingRun(ask, model, { sessionKey, agentId }) {
+  const outcomes = [];
+  while (outcomes.length < 3) {
+    const runId = randomUUID();
+    const hasArrived = () => model.requests.some(asks(runId));
+    await ask('agent', { sessionKey, agentId, message: `Please hang ${runId}`, idempotencyKey: runId });
+    const outcome = () => ask('agent.wait', { runId, timeoutMs: 100 });
+    await waitFor(async () => hasArrived() || (await outcome()).endedAt, HANG_MS / 3).catch(() => {});
+    if (hasArrived()) return;
+    outcomes.push(await outcome());
+    console.error('A run did not reach the model:', outcomes.at(-1));
+    await ask('sessions.abort', { key: sessionKey, agentId });
+  }
+  throw new Error(`No run reached the model: ${JSON.stringify(outcomes)}`);
+}
 
 /** `events` are all that it has sent to `operator`, and `failures` say what it could not be given. */
 export async function startLivedIn(openclaw = process.env.TEST_OPENCLAW) {
