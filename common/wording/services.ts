@@ -8,6 +8,7 @@ export type Owner = 'tray' | 'service' | 'external';
 export type Trouble =
   | 'config'
   | 'database'
+  | 'disk'
   | 'install'
   | 'node'
   | 'rival'

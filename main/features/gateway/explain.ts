@@ -1,24 +1,33 @@
 // Finds out why the local gateway failed, and notices when that may have been put right.
 import { dirname, join, resolve } from 'node:path';
+import { attempt } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import type { Trouble } from '../../../common/wording/services.ts';
 import { kill } from '../../../native/processes/kill.ts';
+import { freeBytes } from '../../base/disk.ts';
 import { listFolder, readText, statOf } from '../../base/files.ts';
 import { get } from '../../base/json.ts';
 import { configIssues } from '../../openclaw/cli/config.ts';
 import { databaseIn, type Profile } from '../../openclaw/config/profile.ts';
 import type { Cause } from '../../supervisor/service.ts';
 import type { GatewayDeps } from './index.ts';
-import { causeIn, configRefusal, missingModuleIn } from './start-failure.ts';
+import { causeIn, configRefusal, diskIsFull, missingModuleIn } from './start-failure.ts';
 
 export const EX_CONFIG = 78;
 
+/** With less than this free, the disk is full. Once this much more is free, a start is worth another try. */
+const ROOM_BYTES = 4 * 2 ** 20;
+
+const roomFor = ({ stateDir }: Profile): number => attempt(() => freeBytes(databaseIn(stateDir))) ?? Infinity;
+
 /** Exit 78 says only that retrying cannot help. Where the log names no other cause, the validator is asked. */
 export async function explainFailure(
-  { config, openclaw }: GatewayDeps,
+  { config, openclaw, profile }: GatewayDeps,
   lines: string[],
   fatal: boolean,
 ): Promise<Cause | undefined> {
+  // On a full disk it may be unable to log, or may log an error that makes its database look damaged.
+  if (roomFor(profile) < ROOM_BYTES) return { trouble: 'disk', reason: diskIsFull() };
   const logged = causeIn(lines);
   if (!fatal || (logged?.trouble && logged.trouble !== 'config')) return logged;
   const issues = get(config.value(), 'gateway.mode') === 'local' ? [] : [t('gateway.mode must be "local".')];
@@ -77,8 +86,10 @@ export function watchForRepair({ openclaw, profile }: GatewayDeps): RepairWatch 
     },
     failed(trouble, lines) {
       const before = databaseChangedAt();
+      const room = roomFor(profile);
       const holders = trouble === 'rival' ? lockHolders(profile, lines) : [];
       if (trouble === 'database') hasChanged = () => databaseChangedAt() !== before;
+      else if (trouble === 'disk') hasChanged = () => roomFor(profile) > room + ROOM_BYTES;
       else if (trouble === 'rival') hasChanged = () => holders.some((pid) => !kill(pid, 0));
       // A file that is half written fails in ways of its own.
       else hasChanged = () => installChanged(lines);

@@ -39,7 +39,8 @@ interface Sign {
 const SIGNS: Sign[] = [
   {
     pattern: /ENOSPC|no space left on device|database or disk is full/i,
-    say: () => t('The disk is full. Free some space, then retry.'),
+    trouble: 'disk',
+    say: () => diskIsFull(),
   },
   {
     pattern: /newer schema version|schema\(s\) are newer/,
@@ -95,6 +96,8 @@ const SIGNS: Sign[] = [
       ),
   },
 ];
+
+export const diskIsFull = (): string => t('The disk is full. Free some space, then retry.');
 
 export const configRefusal = (cause: string): string =>
   t('The gateway cannot start until its config is fixed. {cause}', { cause });

@@ -1,10 +1,11 @@
 // Walking folders, and room on the disk.
-import { existsSync, statfsSync, statSync, type Stats } from 'node:fs';
+import type { Stats } from 'node:fs';
 import { lstat, readdir, rm } from 'node:fs/promises';
-import { dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { isAbsolute, join, relative, sep } from 'node:path';
 import { codeOf } from '../../../common/errors.ts';
 import { t } from '../../../common/i18n.ts';
 import { sizeInWords } from '../../../common/wording/upgrade.ts';
+import { diskOf, freeBytes } from '../../base/disk.ts';
 
 /** A folder is within itself. */
 export function isWithin(folder: string, path: string): boolean {
@@ -42,23 +43,19 @@ export async function sizeOf(folder: string): Promise<number> {
 export const remove = (path: string): Promise<void> =>
   rm(path, { recursive: true, force: true, maxRetries: 10 });
 
-const nearest = (path: string): string =>
-  existsSync(path) || path === dirname(path) ? path : nearest(dirname(path));
-
 /** Needs that fall on one disk are added up. */
 export function refuseIfNoRoom(...needs: [folder: string, bytes: number][]): void {
-  const onDisks = needs.map(([folder, bytes]) => ({ folder, bytes, disk: statSync(nearest(folder)).dev }));
+  const onDisks = needs.map(([folder, bytes]) => ({ folder, bytes, disk: diskOf(folder) }));
   for (const { folder, disk } of onDisks) {
     const needed = onDisks.reduce((sum, other) => sum + (other.disk === disk ? other.bytes : 0), 0);
-    const { bavail, bsize, blocks } = statfsSync(nearest(folder));
-    // Some network disks give no figures.
-    if (blocks && bavail * bsize < needed)
+    const free = freeBytes(folder);
+    if (free < needed)
       throw new Error(
         t(
           'The disk that holds {folder} has {free} free, but {needed} is needed. Free some space, and try again.',
           {
             folder,
-            free: sizeInWords(bavail * bsize),
+            free: sizeInWords(free),
             needed: sizeInWords(needed),
           },
         ),

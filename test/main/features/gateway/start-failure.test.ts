@@ -44,7 +44,7 @@ test.each([
     undefined,
     'out of memory',
   ],
-  ["Error: ENOSPC: no space left on device, open '/x'", undefined, 'disk is full'],
+  ["Error: ENOSPC: no space left on device, open '/x'", 'disk', 'disk is full'],
   ['Gateway failed to start: listen EACCES: permission denied 127.0.0.1:80', undefined, 'EACCES'],
 ])('“%s”', (line, trouble, words) => {
   const cause = causeIn([

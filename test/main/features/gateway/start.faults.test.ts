@@ -1,4 +1,5 @@
 // The real OpenClaw, as a version manager installs it, failing to start in each way. Each test goes on from the one before.
+import { execFileSync, spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
@@ -52,6 +53,7 @@ beforeAll(async () => {
 
 afterAll(() => {
   notes.stop();
+  spawnSync('umount', ['--lazy', dirname(database)]);
   home.remove();
 });
 
@@ -78,6 +80,19 @@ test('exit 78 for the database does not blame the config', async () => {
   const problem = await fault('The database is from a newer OpenClaw');
   expect(problem.cause).toContain('400');
   fs.rmSync(database);
+  await replaced();
+  await problem.cleared();
+});
+
+test('a full disk is named, and it starts by itself when there is room', async () => {
+  await stop();
+  const ballast = join(dirname(database), 'ballast');
+  execFileSync('mount', ['-t', 'tmpfs', '-o', 'size=64m', 'none', dirname(database)]);
+  expect(() => fs.writeFileSync(ballast, Buffer.alloc(65 * 2 ** 20))).toThrow('ENOSPC');
+  await cli(home, ['start', 'gateway']);
+  await tray.service('gateway', 'failed');
+  const problem = await fault('The disk is full at the start');
+  fs.rmSync(ballast);
   await replaced();
   await problem.cleared();
 });
