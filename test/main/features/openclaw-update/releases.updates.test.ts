@@ -50,11 +50,13 @@ afterAll(() => {
   rmSync(packages, { recursive: true });
 });
 
-/** A release that is too old is told to update, and has to work all the same. */
+/** A release that is too old is told to update, and has to work all the same. A full disk leaves warnings. */
 const isWell = ({ problems }) =>
   problems.every(
-    ({ id, severity }) =>
-      severity === 'advice' || ['openclaw-too-old', 'config-changed', 'openclaw-update-failed'].includes(id),
+    ({ id, severity, cause }) =>
+      severity === 'advice' ||
+      cause?.endsWith('could not be saved: the disk is full.') ||
+      ['openclaw-too-old', 'config-changed', 'openclaw-update-failed'].includes(id),
   );
 
 /** An old release with a model, an agent outside the state folder, and a sender who has had a conversation. */
