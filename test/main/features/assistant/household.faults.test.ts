@@ -244,11 +244,10 @@ test('what happened while Clawtray was away is caught up, and no text is stored'
     await waitFor(() => telegram.sent.length >= sent + count);
   }
   await launch();
-  await waitFor(async () => (await listed()).length === before.length + 2);
+  // The chat has a reply before the gateway has noted that it was sent.
+  const caughtUp = { agent: 'work', calls: 1, cost: 0.5, delivered: true };
+  await expect.poll(listed).toMatchObject([caughtUp, caughtUp, ...before.map(({ id }) => ({ id }))]);
   const runs = await listed();
-  expect(runs.slice(0, 2)).toMatchObject(
-    Array(2).fill({ agent: 'work', calls: 1, cost: 0.5, delivered: true }),
-  );
   const essence = ({ id, trigger, from, outcome, delivered, calls, cost }) => [
     id,
     trigger,
