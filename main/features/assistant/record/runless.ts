@@ -57,12 +57,16 @@ export function describeRunless(
     ({ touchedAt }) => touchedAt >= step.began - SLACK_MS,
   );
   const row = named.length === 1 ? named[0] : touched.find(({ touchedAt }) => isWithin(step, touchedAt));
-  const send = signs.steps.find(
-    ({ kind, channel, began }) => kind === 'sent' && channel === step.channel && isWithin(step, began),
-  );
+  const stepsOf = (wanted: MessageStep['kind']): MessageStep[] =>
+    signs.steps.filter(({ kind, channel }) => kind === wanted && channel === step.channel);
+  const send = stepsOf('sent').find(({ began }) => began >= step.began && isWithin(step, began));
+  const wasReplying = (runAt: number): boolean =>
+    !send && stepsOf('handled').some(({ began, at }) => began <= runAt && runAt < step.began && at > step.at);
   // The run that it waits for may still have been preparing.
   const isUnderWay = ({ session, at, endedAt = Infinity }: Run): boolean =>
-    touched.some(({ key }) => key === session) && (at < step.began || !send) && endedAt > step.began;
+    touched.some(({ key }) => key === session) &&
+    (at < step.began || !send) &&
+    (endedAt > step.began || wasReplying(at));
   if (!step.isError && (runs.some(isUnderWay) || (!send && touched.some(isRunning)))) return undefined;
 
   const isTurnedAway = rows && !touched.length && (send || row?.chatType === 'direct');

@@ -205,6 +205,22 @@ test('a message that waits for a run which is still preparing has no entry of it
   ]).toEqual([undefined, undefined, 'message:1']);
 });
 
+test('a message that waits while a reply is being sent has no entry, and that reply is not its own', () => {
+  const step = { id: '1', kind: 'handled', channel: 'telegram', began: 5472, at: 5536 };
+  const sent = { kind: 'sent', channel: 'telegram', began: 4987, at: 9038 };
+  const first = { kind: 'handled', channel: 'telegram', began: 1843, at: 9051 };
+  const row = { key: 'agent:main:main', lastChannel: 'telegram', touchedAt: 5500 };
+  const entry = (session) =>
+    describeRunless(
+      step,
+      { lines: [], steps: [step, sent, first] },
+      [row],
+      [{ session, at: 4726, endedAt: 4848 }],
+    );
+  expect(entry(row.key)).toBeUndefined();
+  expect(entry('agent:main:other')).toMatchObject({ outcome: undefined, delivered: undefined });
+});
+
 test('a job that fails is named, though its row cannot be read', async () => {
   const { launch } = await setUp({
     'cron.list': () => ({
